@@ -1,0 +1,17 @@
+# What every target of the project has in common.
+
+option(SEXTANT_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+function(sextant_conventions target)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Woverloaded-virtual
+    # Designated initializers leave the other members at their defaults on purpose.
+    -Wno-missing-field-initializers
+    $<$<BOOL:${SEXTANT_WARNINGS_AS_ERRORS}>:-Werror>)
+endfunction()

@@ -1,0 +1,1 @@
+find_package(Eigen3 3.4 CONFIG REQUIRED)
