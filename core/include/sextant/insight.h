@@ -1,0 +1,54 @@
+// What the stored evaluations say about the best design, at no cost in simulations.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sextant/evaluation.h"
+#include "sextant/problem.h"
+
+namespace sextant {
+
+/// A constraint's limit or a variable's bound on which the design lies.
+struct ActiveLimit {
+  enum class Side : std::uint8_t { kEqual, kLower, kUpper };
+
+  /// Into Problem::variables for a bound, else into Problem::constraints.
+  std::size_t index = 0;
+  bool is_bound = false;
+  Side side = Side::kEqual;
+  double limit = 0.0;
+  /// The change of the least objective for each unit by which the limit is raised.
+  std::optional<double> multiplier;
+};
+
+/// How one quantity behaves at the design.
+struct LocalBehaviour {
+  /// The derivative by each variable. NaN where the evaluations do not show it.
+  std::vector<double> slopes;
+  /// The standard deviation of its noise, if the evaluations show any.
+  std::optional<double> noise;
+};
+
+/// All figures are in the user's units, and the objective is the minimized one.
+struct Insight {
+  /// Where in the history the best design is. None, and nothing else, before the first success.
+  std::optional<std::size_t> best;
+  std::vector<ActiveLimit> active;
+  /// The objective, each constraint, and then each further output. Empty without a model.
+  std::vector<LocalBehaviour> quantities;
+  /// How much lower the model expects that the objective can still get nearby.
+  std::optional<double> expected_gain;
+  /// For each figure that is left out, a sentence on why.
+  std::vector<std::string> omissions;
+};
+
+/// Fits models around the best evaluation, whichever method chose the points.
+/// Each of `further_outputs` has a value for every evaluation, NaN where it has none.
+[[nodiscard]] Insight explain(const Problem& problem, const Settings& settings, History history,
+                              const std::vector<std::vector<double>>& further_outputs = {});
+
+}  // namespace sextant

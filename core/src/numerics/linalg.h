@@ -1,0 +1,47 @@
+// Dense linear algebra. The decompositions are instantiated once, in linalg.cc, as they are slow to
+// compile.
+#pragma once
+
+#include <Eigen/Core>
+#include <limits>
+#include <optional>
+#include <vector>
+
+namespace sextant {
+
+using Index = Eigen::Index;
+using Indices = std::vector<Index>;
+using Vector = Eigen::VectorXd;
+using Matrix = Eigen::MatrixXd;
+
+inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+
+[[nodiscard]] constexpr double square(double value) {
+  return value * value;
+}
+
+/// The lower triangular L with L L' = matrix, unless the matrix is not positive definite.
+[[nodiscard]] std::optional<Matrix> cholesky(const Matrix& matrix);
+
+/// inverse(lower) * right
+[[nodiscard]] Matrix solve_lower(const Matrix& lower, Matrix right);
+
+/// The inverse of a lower triangular matrix.
+[[nodiscard]] Matrix invert_lower(const Matrix& lower);
+
+/// The inverse of a square matrix that is known to have one.
+[[nodiscard]] Matrix invert(const Matrix& matrix);
+
+struct Eigensystem {
+  /// In rising order.
+  Vector values;
+  Matrix vectors;
+};
+
+[[nodiscard]] Eigensystem symmetric_eigensystem(const Matrix& matrix);
+
+/// Picks columns one by one, each time the one with the longest part outside the span of the
+/// earlier ones, while that part is at least `least_sine` of the column's length.
+[[nodiscard]] Indices independent_columns(Matrix columns, double least_sine);
+
+}  // namespace sextant

@@ -1,0 +1,327 @@
+// A recursive-descent parser from a formula's text to postfix instructions.
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <map>
+#include <numbers>
+
+#include "core/src/problem/text.h"
+#include "sextant/formula.h"
+
+namespace sextant {
+namespace {
+
+struct Function {
+  std::string_view name;
+  double (*unary)(double) = nullptr;
+  double (*binary)(double, double) = nullptr;
+  bool takes_more = false;
+};
+
+// std::min, std::fmin and std::pow can each turn NaN into a number, which would hide a failure.
+double smaller(double a, double b) {
+  return std::isnan(b) ? b : std::min(a, b);
+}
+double larger(double a, double b) {
+  return std::isnan(b) ? b : std::max(a, b);
+}
+double power(double a, double b) {
+  return std::isunordered(a, b) ? a + b : std::pow(a, b);
+}
+
+constexpr std::array kFunctions = {
+    Function{"abs", [](double x) { return std::abs(x); }},
+    Function{"min", nullptr, smaller, true},
+    Function{"max", nullptr, larger, true},
+    Function{"sqrt", [](double x) { return std::sqrt(x); }},
+    Function{"exp", [](double x) { return std::exp(x); }},
+    Function{"log", [](double x) { return std::log(x); }},
+    Function{"log10", [](double x) { return std::log10(x); }},
+    Function{"sin", [](double x) { return std::sin(x); }},
+    Function{"cos", [](double x) { return std::cos(x); }},
+    Function{"tan", [](double x) { return std::tan(x); }},
+    Function{"asin", [](double x) { return std::asin(x); }},
+    Function{"acos", [](double x) { return std::acos(x); }},
+    Function{"atan", [](double x) { return std::atan(x); }},
+    Function{"atan2", nullptr, [](double y, double x) { return std::atan2(y, x); }},
+    Function{"sinh", [](double x) { return std::sinh(x); }},
+    Function{"cosh", [](double x) { return std::cosh(x); }},
+    Function{"tanh", [](double x) { return std::tanh(x); }},
+};
+
+/// What word processors put in place of an operator or a space, and the plain form.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 11> kTypography = {{
+    {"\u2212", "-"},
+    {"\u2013", "-"},
+    {"\u2014", "-"},
+    {"\u00d7", "*"},
+    {"\u00b7", "*"},
+    {"\u00f7", "/"},
+    {"\u2264", "<="},
+    {"\u2265", ">="},
+    {"\u00b2", "^2"},
+    {"\u00b3", "^3"},
+    {"\u00a0", " "},
+}};
+
+std::optional<std::string_view> plain_form(std::string_view text) {
+  for (const auto& [fancy, plain] : kTypography) {
+    if (text.starts_with(fancy)) return plain;
+  }
+  return std::nullopt;
+}
+
+bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+bool is_letter(char c) {
+  const bool beyond_ascii = static_cast<unsigned char>(c) >= 0x80;
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || beyond_ascii;
+}
+
+/// The length of the name with which the text begins.
+std::size_t name_length(std::string_view text) {
+  std::size_t length = 0;
+  for (; length < text.size() && !plain_form(text.substr(length)); ++length) {
+    const char c = text[length];
+    if (!is_letter(c) && (length == 0 || (!is_digit(c) && c != '.'))) break;
+  }
+  return length;
+}
+
+}  // namespace
+
+bool is_valid_name(std::string_view name) {
+  return !name.empty() && name_length(name) == name.size() && name != "pi";
+}
+
+class FormulaParser {
+ public:
+  explicit FormulaParser(std::string_view text) : text_(text) {}
+
+  Formula whole_formula() {
+    sum();
+    expect_end();
+    return std::move(formula_);
+  }
+
+  Requirement whole_requirement() {
+    const Side left = side();
+    const std::optional<Relation> first = relation();
+    if (!first) {
+      expect_end();
+      fail("a constraint needs <=, >= or ==, as in \"stress <= 250\"");
+    }
+    const Side middle = side();
+    const std::optional<Relation> second = relation();
+    if (!second) {
+      expect_end();
+      return comparison(left, *first, middle);
+    }
+    const Side right = side();
+    expect_end();
+    if (*first != *second || *first == Relation::kEqual || !left.constant || !right.constant) {
+      fail("write a range between two numbers, as in \"1 <= x <= 2\", or as two constraints");
+    }
+    if (*first == Relation::kAtMost) return {std::move(formula_), *left.constant, *right.constant};
+    return {std::move(formula_), *right.constant, *left.constant};
+  }
+
+ private:
+  using Operation = Formula::Operation;
+  enum class Relation : std::uint8_t { kAtMost, kAtLeast, kEqual };
+  /// One side of a relation: a constant, or instructions that were appended to the formula.
+  struct Side {
+    std::optional<double> constant;
+  };
+
+  Side side() {
+    auto& postfix = formula_.postfix_;
+    const auto begin = static_cast<std::ptrdiff_t>(postfix.size());
+    sum();
+    const auto is_name = [](const auto& step) { return step.operation == Operation::kName; };
+    if (std::any_of(postfix.begin() + begin, postfix.end(), is_name)) return {};
+    Formula constant;
+    constant.postfix_.assign(postfix.begin() + begin, postfix.end());
+    postfix.erase(postfix.begin() + begin, postfix.end());
+    const double value = constant.evaluate({});
+    if (!std::isfinite(value)) fail("the limit is not a finite number");
+    return {value};
+  }
+
+  Requirement comparison(Side left, Relation relation, Side right) {
+    if (left.constant && right.constant) fail("it compares two numbers; name a variable or output");
+    if (!left.constant && !right.constant) emit(Operation::kSubtract);
+    const double limit = left.constant.value_or(right.constant.value_or(0.0));
+    if (relation == Relation::kEqual) return {std::move(formula_), limit, limit};
+    const bool is_upper = (relation == Relation::kAtMost) != left.constant.has_value();
+    if (is_upper) return {std::move(formula_), -kInfinity, limit};
+    return {std::move(formula_), limit, kInfinity};
+  }
+
+  std::optional<Relation> relation() {
+    if (accept("<=")) return Relation::kAtMost;
+    if (accept(">=")) return Relation::kAtLeast;
+    if (accept("==")) return Relation::kEqual;
+    if (at("<") || at(">") || at("=") || at("!")) fail("write <=, >= or ==");
+    return std::nullopt;
+  }
+
+  void sum() {
+    product();
+    while (at("+") || at("-")) {
+      const Operation operation = text_[position_++] == '+' ? Operation::kAdd : Operation::kSubtract;
+      product();
+      emit(operation);
+    }
+  }
+
+  void product() {
+    signed_power();
+    while (at("*") || at("/")) {
+      if (at("**")) fail("write a power with ^");
+      const Operation operation =
+          text_[position_++] == '*' ? Operation::kMultiply : Operation::kDivide;
+      signed_power();
+      emit(operation);
+    }
+  }
+
+  /// Every recursion passes through here.
+  void signed_power() {
+    if (++depth_ > kMaxFormulaNesting) {
+      fail("nested more than " + std::to_string(kMaxFormulaNesting) +
+           " deep; let the simulation compute a part");
+    }
+    if (accept("-")) {
+      signed_power();
+      emit(Operation::kNegate);
+    } else if (accept("+")) {
+      signed_power();
+    } else {
+      operand();
+      if (accept("^")) {
+        signed_power();
+        formula_.postfix_.push_back({.operation = Operation::kBinaryCall, .binary = power});
+      }
+    }
+    --depth_;
+  }
+
+  void operand() {
+    if (accept("(")) {
+      sum();
+      expect_closing();
+    } else if (!rest().empty() && (is_digit(rest().front()) || rest().front() == '.')) {
+      number();
+    } else if (const std::size_t length = name_length(rest()); length > 0) {
+      const std::string_view name = rest().substr(0, length);
+      position_ += length;
+      if (accept("(")) {
+        call(name);
+      } else {
+        reference(name);
+      }
+    } else {
+      fail("expected a number, a name or (");
+    }
+  }
+
+  void number() {
+    double value = 0.0;
+    const auto read = std::from_chars(rest().data(), text_.data() + text_.size(), value);
+    if (read.ec != std::errc()) fail("expected a number between 1e-308 and 1e308");
+    position_ = static_cast<std::size_t>(read.ptr - text_.data());
+    formula_.postfix_.push_back({.number = value});
+  }
+
+  void reference(std::string_view name) {
+    if (name == "pi") {
+      formula_.postfix_.push_back({.number = std::numbers::pi});
+      return;
+    }
+    const auto [entry, is_new] = name_indices_.try_emplace(name, formula_.names_.size());
+    if (is_new) formula_.names_.emplace_back(name);
+    formula_.postfix_.push_back({.operation = Operation::kName, .name = entry->second});
+  }
+
+  void call(std::string_view name) {
+    const auto* function = std::ranges::find(kFunctions, name, &Function::name);
+    if (function == kFunctions.end()) {
+      std::string known;
+      for (const Function& each : kFunctions) known.append(" ").append(each.name);
+      fail(std::string(name) + " is no function; there are" + known);
+    }
+    sum();
+    if (function->unary != nullptr) {
+      formula_.postfix_.push_back({.operation = Operation::kUnaryCall, .unary = function->unary});
+    } else {
+      if (!at(",")) fail(std::string(name) + " needs a second argument");
+      while (accept(",")) {
+        sum();
+        formula_.postfix_.push_back(
+            {.operation = Operation::kBinaryCall, .binary = function->binary});
+        if (!function->takes_more) break;
+      }
+    }
+    if (at(",")) fail("too many arguments for " + std::string(name));
+    expect_closing();
+  }
+
+  void expect_closing() {
+    if (!accept(")")) fail("expected an operator or )");
+  }
+
+  void expect_end() {
+    if (at(")")) fail("this ) closes nothing");
+    if (at(",")) fail("write decimals with a point, and no thousands separator");
+    if (!rest().empty()) fail("expected one of + - * / ^");
+  }
+
+  void emit(Operation operation) { formula_.postfix_.push_back({.operation = operation}); }
+
+  [[nodiscard]] std::string_view rest() const { return text_.substr(position_); }
+
+  bool at(std::string_view token) {
+    position_ = std::min(text_.find_first_not_of(" \t\r\n", position_), text_.size());
+    return rest().starts_with(token);
+  }
+
+  bool accept(std::string_view token) {
+    if (!at(token)) return false;
+    position_ += token.size();
+    return true;
+  }
+
+  [[noreturn]] void fail(const std::string& cure) const {
+    if (rest().empty()) throw FormulaError("at the end of the formula: " + cure);
+    const auto begins_character = [](char c) { return (static_cast<unsigned>(c) & 0xC0) != 0x80; };
+    const auto column = std::ranges::count_if(text_.substr(0, position_), begins_character) + 1;
+    const std::optional<std::string_view> plain = plain_form(rest());
+    throw FormulaError("at character " + std::to_string(column) + " of the formula: " +
+                       (plain ? "write a plain \"" + std::string(*plain) + "\" here" : cure));
+  }
+
+  std::string_view text_;
+  std::size_t position_ = 0;
+  int depth_ = 0;
+  Formula formula_;
+  std::map<std::string_view, std::size_t> name_indices_;
+};
+
+Formula Formula::parse(std::string_view text) {
+  return FormulaParser(text).whole_formula();
+}
+
+Requirement Requirement::parse(std::string_view text) {
+  Requirement requirement = FormulaParser(text).whole_requirement();
+  if (requirement.lower > requirement.upper) {
+    throw FormulaError("the range from " + number_text(requirement.lower) + " to " +
+                       number_text(requirement.upper) + " is empty; swap its limits");
+  }
+  return requirement;
+}
+
+}  // namespace sextant

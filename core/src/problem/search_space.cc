@@ -1,0 +1,265 @@
+#include "core/src/problem/search_space.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/problem/text.h"
+#include "core/src/tune.h"
+#include "sextant/evaluation.h"
+
+namespace sextant {
+namespace {
+
+/// A gap below this share of the terms that it comes from is rounding.
+constexpr double kRounding = 1e-12;
+/// A polytope thinner than this, in units, has no room for differences: the side is an equality.
+constexpr double kThinnest = 1e-9;
+
+/// A meaningful change, from nothing but numbers that change with the variable's units.
+double unit_of(const Variable& variable, double start) {
+  const double range = variable.upper - variable.lower;
+  if (range == 0.0) return 1.0;
+  if (variable.scale) return std::min(*variable.scale, range);
+  const double below = start - variable.lower;
+  const double above = variable.upper - start;
+  // The nearer bound says more: the other is often a huge number that stands for none.
+  const double room = below > 0.0 && above > 0.0 ? std::min(2.0 * std::min(below, above), range) : range;
+  if (start == 0.0) return std::isfinite(range) ? TUNE(zero_room, 0.25) * room : 1.0;
+  const double least = std::isfinite(range) ? std::min(TUNE(least_room, 0.05) * room, TUNE(least_cap, 1e9) * std::abs(start)) : 0.0;
+  return std::min(std::max(std::abs(start), least), TUNE(most_room, 0.8) * range);
+}
+
+double logarithmic_unit_of(const Variable& variable, double start) {
+  if (variable.scale) return std::log1p(*variable.scale / start);
+  if (variable.lower <= 0.0 || variable.lower == variable.upper) return 1.0;
+  // A factor of e, or a fair part of a narrower range.
+  return std::min(1.0, 0.8 * std::log(variable.upper / variable.lower));
+}
+
+/// The sum of the sizes of a linear constraint's terms, against which rounding is measured.
+double size_of_terms(const LinearForm& form, const Point& point) {
+  double size = std::abs(form.constant);
+  for (std::size_t i = 0; i < point.size(); ++i) size += std::abs(form.coefficients[i] * point[i]);
+  return size;
+}
+
+/// The rows with each inequality moved inwards by the margin, or by less where it is narrow.
+LinearRows tightened(LinearRows rows, double margin) {
+  const Vector shift = ((rows.upper - rows.lower) / 4.0).cwiseMin(margin);
+  rows.lower += shift;
+  rows.upper -= shift;
+  return rows;
+}
+
+/// A point as deep inside the inequalities as a few tries find; none if there is no room.
+std::optional<Vector> interior_point(const LinearRows& rows, const Vector& near) {
+  for (const double margin : {1e-1, 1e-3, 1e-5, 1e-7, kThinnest}) {
+    QuadraticSolution inside = project(near, tightened(rows, margin));
+    if (inside.solved) return std::move(inside.x);
+  }
+  return std::nullopt;
+}
+
+/// Turns into equalities those inequalities that the other rows leave no room to leave.
+void close_implied_equalities(LinearRows& rows, const Vector& feasible) {
+  if (interior_point(rows, feasible)) return;
+  const Vector values = rows.normals.transpose() * feasible;
+  for (Index i = 0; i < rows.size(); ++i) {
+    const bool at_lower = values[i] - rows.lower[i] < kThinnest;
+    const bool at_upper = rows.upper[i] - values[i] < kThinnest;
+    if (rows.lower[i] == rows.upper[i] || (!at_lower && !at_upper)) continue;
+    LinearRows moved = rows;
+    moved.lower[i] = moved.upper[i] = values[i] + (at_lower ? 10.0 : -10.0) * kThinnest;
+    if (!project(feasible, moved).solved) rows.lower[i] = rows.upper[i] = values[i];
+  }
+}
+
+[[noreturn]] void refuse_contradiction(const std::vector<Constraint>& linear,
+                                       const std::vector<Variable>& variables,
+                                       const Vector& involved) {
+  std::vector<std::string> constraints;
+  std::vector<std::string> bounded;
+  for (Index i = 0; i < involved.size(); ++i) {
+    if (involved[i] == 0.0) continue;
+    if (i < std::ssize(linear)) {
+      constraints.push_back(linear[i].name);
+    } else {
+      bounded.push_back(variables[i - std::ssize(linear)].name);
+    }
+  }
+  throw InvalidProblem(InvalidProblem::Part::kConstraint,
+                       constraints.empty() ? "" : constraints.back(),
+                       "no point satisfies " + list_text(constraints) +
+                           (bounded.empty() ? "" : " within the bounds of " + list_text(bounded)) +
+                           "; loosen or remove one of them");
+}
+
+}  // namespace
+
+Axis::Axis(const Variable& variable, bool logarithmic)
+    : origin_(std::clamp(variable.start, variable.lower, variable.upper)),
+      lower_(variable.lower),
+      upper_(variable.upper),
+      logarithmic_(logarithmic),
+      unit_(logarithmic ? logarithmic_unit_of(variable, origin_) : unit_of(variable, origin_)) {}
+
+double Axis::coordinate(double value) const {
+  return (logarithmic_ ? std::log(value / origin_) : value - origin_) / unit_;
+}
+
+double Axis::value(double coordinate) const {
+  const double rounding = 64.0 * kEpsilon * std::abs(coordinate);
+  if (coordinate <= lowest() + rounding) return lower_;
+  if (coordinate >= highest() - rounding) return upper_;
+  const double change = coordinate * unit_;
+  return std::clamp(logarithmic_ ? origin_ * std::exp(change) : origin_ + change, lower_, upper_);
+}
+
+double Axis::lowest() const {
+  return std::isfinite(lower_) ? coordinate(lower_) : -kInfinity;
+}
+
+double Axis::highest() const {
+  return coordinate(upper_);
+}
+
+SearchSpace::SearchSpace(const Problem& problem) : variables_(problem.variables) {
+  std::ranges::copy_if(problem.constraints, std::back_inserter(linear_),
+                       [](const Constraint& constraint) { return constraint.linear.has_value(); });
+  for (std::size_t i = 0; i < variables_.size(); ++i) {
+    // A linear constraint would be curved in the logarithm, and could not be kept exactly.
+    const bool in_linear = std::ranges::any_of(
+        linear_, [i](const Constraint& each) { return each.linear->coefficients[i] != 0.0; });
+    axes_.emplace_back(variables_[i], variables_[i].logarithmic && !in_linear);
+    start_.push_back(axes_.back().value(0.0));
+  }
+
+  LinearRows rows = rows_over_axes();
+  const QuadraticSolution nearest = project(Vector::Zero(std::ssize(axes_)), rows);
+  if (!nearest.solved) refuse_contradiction(linear_, variables_, nearest.multipliers);
+  if (!linear_.empty()) close_implied_equalities(rows, nearest.x);
+
+  Indices equal;
+  Indices unequal;
+  for (Index i = 0; i < rows.size(); ++i) {
+    if (rows.lower[i] == rows.upper[i]) {
+      equal.push_back(i);
+    } else if (std::isfinite(rows.lower[i]) || std::isfinite(rows.upper[i])) {
+      unequal.push_back(i);
+    }
+  }
+  eliminate(rows.subset(equal), nearest.x);
+
+  const Matrix on_dependent = rows.normals(dependent_, Eigen::all);
+  const Vector offsets = on_dependent.transpose() * dependent_offset_;
+  const LinearRows reduced{
+      rows.normals(searched_, Eigen::all) + dependent_slopes_.transpose() * on_dependent,
+      rows.lower - offsets, rows.upper - offsets};
+  std::erase_if(unequal, [&](Index i) { return reduced.normals.col(i).norm() < kRounding; });
+  polytope_ = reduced.subset(unequal);
+  std::ranges::copy_if(unequal, std::back_inserter(inequalities_),
+                       [this](Index i) { return i < std::ssize(linear_); });
+
+  const Vector first = nearest.x(searched_);
+  interior_ = inequalities_.empty() ? first : interior_point(polytope_, first).value_or(first);
+  if (!admits(start_) || !inequalities_hold(start_)) start_ = point(first);
+}
+
+/// The linear constraints with normals of length 1, then the bounds.
+LinearRows SearchSpace::rows_over_axes() const {
+  const Index count = std::ssize(axes_);
+  const Index total = std::ssize(linear_) + count;
+  LinearRows rows{Matrix::Zero(count, total), Vector(total), Vector(total)};
+  Index row = 0;
+  for (const Constraint& constraint : linear_) {
+    for (Index i = 0; i < count; ++i) {
+      rows.normals(i, row) = constraint.linear->coefficients[i] * axes_[i].slope(start_[i]);
+    }
+    const double length = rows.normals.col(row).isZero(0.0) ? 1.0 : rows.normals.col(row).norm();
+    const double at_start = constraint.linear->value_at(start_);
+    rows.normals.col(row) /= length;
+    rows.lower[row] = (constraint.lower - at_start) / length;
+    rows.upper[row++] = (constraint.upper - at_start) / length;
+  }
+  for (Index i = 0; i < count; ++i) {
+    rows.normals(i, row) = 1.0;
+    rows.lower[row] = axes_[i].lowest();
+    rows.upper[row++] = axes_[i].highest();
+  }
+  return rows;
+}
+
+/// Solves for those variables on which the equalities depend most, which keeps the slopes small.
+void SearchSpace::eliminate(const LinearRows& equalities, const Vector& feasible) {
+  const Indices distinct = independent_columns(equalities.normals, 1e3 * kRounding);
+  const Matrix system = equalities.normals(Eigen::all, distinct).transpose();
+  dependent_ = independent_columns(system, 0.0);
+  for (Index i = 0; i < std::ssize(axes_); ++i) {
+    if (std::ranges::find(dependent_, i) == dependent_.end()) searched_.push_back(i);
+  }
+  dependent_slopes_ = -invert(system(Eigen::all, dependent_)) * system(Eigen::all, searched_);
+  dependent_offset_ = feasible(dependent_) - dependent_slopes_ * feasible(searched_);
+}
+
+std::optional<Vector> SearchSpace::coordinates(const Point& point) const {
+  Vector coordinates(dimension());
+  for (Index k = 0; k < dimension(); ++k) {
+    coordinates[k] = axes_[searched_[k]].coordinate(point[searched_[k]]);
+  }
+  if (!coordinates.allFinite()) return std::nullopt;
+  for (Index k = 0; k < std::ssize(dependent_); ++k) {
+    const double expected = dependent_offset_[k] + dependent_slopes_.row(k).dot(coordinates);
+    const double found = axes_[dependent_[k]].coordinate(point[dependent_[k]]);
+    // Wide enough for a point that went through a file with eight digits.
+    if (!(std::abs(found - expected) <= 1e-7 * (1.0 + std::abs(expected)))) return std::nullopt;
+  }
+  return coordinates;
+}
+
+Point SearchSpace::unchecked_point(const Vector& coordinates) const {
+  Vector all(std::ssize(axes_));
+  all(searched_) = coordinates;
+  all(dependent_) = dependent_offset_ + dependent_slopes_ * coordinates;
+  Point point(axes_.size());
+  for (Index i = 0; i < all.size(); ++i) point[i] = axes_[i].value(all[i]);
+  return point;
+}
+
+Point SearchSpace::point(const Vector& coordinates) const {
+  if (linear_.empty()) return unchecked_point(coordinates);
+  const QuadraticSolution nearest = project(coordinates, polytope_);
+  const Vector& inside = nearest.solved ? nearest.x : interior_;
+  Point point = unchecked_point(inside);
+  // Rounding can leave the point a hair outside: pull it in, no further than needed.
+  for (int bits = 52; bits >= 0 && !inequalities_hold(point); bits -= 2) {
+    point = unchecked_point(inside + std::ldexp(1.0, -bits) * (interior_ - inside));
+  }
+  return point;
+}
+
+/// With room for the rounding of whoever checks it, adding the terms in another order.
+bool SearchSpace::inequalities_hold(const Point& point) const {
+  return std::ranges::all_of(inequalities_, [&](Index i) {
+    const Constraint& constraint = linear_[i];
+    const double value = constraint.linear->value_at(point);
+    const double margin = point == start_ ? 0.0 : 4.0 * kEpsilon * size_of_terms(*constraint.linear, point);
+    return value - margin >= constraint.lower && value + margin <= constraint.upper;
+  });
+}
+
+bool SearchSpace::admits(const Point& point) const {
+  for (std::size_t i = 0; i < point.size(); ++i) {
+    if (!std::isfinite(point[i])) return false;
+    if (point[i] < variables_[i].lower || point[i] > variables_[i].upper) return false;
+  }
+  return std::ranges::all_of(linear_, [&](const Constraint& constraint) {
+    const LinearForm& form = *constraint.linear;
+    double size = size_of_terms(form, point);
+    for (std::size_t i = 0; i < point.size(); ++i) {
+      size += std::abs(form.coefficients[i] * axes_[i].slope(point[i]));
+    }
+    return violation(constraint, form.value_at(point)) <= 100.0 * kRounding * size;
+  });
+}
+
+}  // namespace sextant

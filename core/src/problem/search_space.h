@@ -1,0 +1,76 @@
+// The coordinates in which methods search: free of units, fixed variables and linear equalities.
+#pragma once
+
+#include <optional>
+
+#include "core/src/numerics/linalg.h"
+#include "core/src/subproblem/quadratic_program.h"
+#include "sextant/problem.h"
+
+namespace sextant {
+
+/// One variable as a number without units, which is 0 at `origin` and 1 a meaningful change away.
+class Axis {
+ public:
+  Axis(const Variable& variable, bool logarithmic);
+
+  [[nodiscard]] double coordinate(double value) const;
+  /// Exactly inside the bounds, and on a bound that it misses by rounding alone.
+  [[nodiscard]] double value(double coordinate) const;
+  /// d value / d coordinate
+  [[nodiscard]] double slope(double value) const { return logarithmic_ ? unit_ * value : unit_; }
+  [[nodiscard]] double lowest() const;
+  [[nodiscard]] double highest() const;
+
+ private:
+  double origin_;
+  double lower_;
+  double upper_;
+  bool logarithmic_;
+  double unit_;
+};
+
+/// Each coordinate is the axis of one variable. The other variables are fixed, or follow from
+/// linear equalities. Bounds and linear inequalities form a polytope that has an interior.
+class SearchSpace {
+ public:
+  /// Throws InvalidProblem if the linear constraints cannot all hold.
+  explicit SearchSpace(const Problem& problem);
+
+  [[nodiscard]] Index dimension() const { return std::ssize(searched_); }
+  [[nodiscard]] const LinearRows& polytope() const { return polytope_; }
+  [[nodiscard]] const Point& start() const { return start_; }
+
+  /// The variable whose axis a coordinate is.
+  [[nodiscard]] Index variable_of(Index coordinate) const { return searched_[coordinate]; }
+  [[nodiscard]] const Axis& axis(Index variable) const { return axes_[variable]; }
+
+  /// None for a point that has other fixed values, or is off the linear equalities.
+  [[nodiscard]] std::optional<Vector> coordinates(const Point& point) const;
+  /// A point at which the bounds and linear inequalities hold exactly, near the one asked for.
+  [[nodiscard]] Point point(const Vector& coordinates) const;
+  /// Whether the bounds hold exactly, and the linear constraints up to rounding.
+  [[nodiscard]] bool admits(const Point& point) const;
+
+ private:
+  [[nodiscard]] LinearRows rows_over_axes() const;
+  void eliminate(const LinearRows& equalities, const Vector& feasible);
+  [[nodiscard]] Point unchecked_point(const Vector& coordinates) const;
+  [[nodiscard]] bool inequalities_hold(const Point& point) const;
+
+  std::vector<Variable> variables_;
+  std::vector<Constraint> linear_;
+  std::vector<Axis> axes_;
+  Indices searched_;
+  Indices dependent_;
+  /// The dependent variables' axes are dependent_offset_ + dependent_slopes_ * coordinates.
+  Vector dependent_offset_;
+  Matrix dependent_slopes_;
+  LinearRows polytope_;
+  /// Those of linear_ that the polytope keeps as inequalities.
+  Indices inequalities_;
+  Vector interior_;
+  Point start_;
+};
+
+}  // namespace sextant
