@@ -1,4 +1,18 @@
 find_package(GTest CONFIG REQUIRED)
 include(GoogleTest)
 
+# sextant_test(NAME SOURCES file... LIBRARIES target...)
+function(sextant_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${arg_SOURCES})
+  sextant_conventions(${name})
+  target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} GTest::gmock_main)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+endfunction()
+
 add_subdirectory(core)
+if(SEXTANT_BUILD_PROGRAMS)
+  foreach(folder harness base text spec server worker client end_to_end examples)
+    add_subdirectory(${folder})
+  endforeach()
+endif()

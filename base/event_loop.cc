@@ -1,0 +1,53 @@
+#include "base/event_loop.h"
+
+#include <utility>
+
+namespace sextant {
+
+EventLoop::EventLoop() : EventLoop(Hooks{.tick_interval = std::chrono::hours(1)}) {}
+
+EventLoop::EventLoop(Hooks hooks) : hooks_(std::move(hooks)), thread_([this] { run(); }) {}
+
+void EventLoop::post(Task task) {
+  {
+    const std::scoped_lock lock(mutex_);
+    if (finishing_) return;
+    tasks_.push_back(std::move(task));
+  }
+  posted_.notify_one();
+}
+
+void EventLoop::finish() {
+  {
+    const std::scoped_lock lock(mutex_);
+    finishing_ = true;
+  }
+  posted_.notify_one();
+  if (thread_.joinable()) thread_.join();
+}
+
+void EventLoop::run() {
+  using Clock = std::chrono::steady_clock;
+  const auto interval = std::chrono::duration_cast<Clock::duration>(hooks_.tick_interval);
+  auto next_tick = Clock::now() + interval;
+  for (bool last = false; !last;) {
+    std::vector<Task> batch;
+    {
+      std::unique_lock lock(mutex_);
+      posted_.wait_until(lock, next_tick, [this] { return finishing_ || !tasks_.empty(); });
+      batch.swap(tasks_);
+      last = finishing_;
+    }
+    if (Clock::now() >= next_tick) {
+      next_tick = Clock::now() + interval;
+      if (hooks_.tick) batch.push_back(hooks_.tick);
+    }
+    if (hooks_.run_batch) {
+      hooks_.run_batch(batch);
+    } else {
+      for (const Task& task : batch) task();
+    }
+  }
+}
+
+}  // namespace sextant

@@ -1,0 +1,127 @@
+#include "base/files.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <system_error>
+
+#include "base/system.h"
+
+namespace sextant {
+
+void throw_errno(const std::string& what) {
+  throw std::system_error(errno, std::generic_category(), what);
+}
+
+void Descriptor::close() {
+  if (is_open()) ::close(std::exchange(number_, -1));
+}
+
+Descriptor open_file(const std::filesystem::path& path, int flags, mode_t mode) {
+  Descriptor file(::open(path.c_str(), flags | O_CLOEXEC, mode));
+  if (!file.is_open()) throw_errno("cannot open " + path.string());
+  return file;
+}
+
+Pipe make_pipe() {
+  std::array<int, 2> ends{};
+  if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw_errno("cannot make a pipe");
+  return {.reader = Descriptor(ends[0]), .writer = Descriptor(ends[1])};
+}
+
+Descriptor make_memory_file() {
+  Descriptor file(::memfd_create("sextant", MFD_CLOEXEC));
+  if (!file.is_open()) throw_errno("cannot make a file in memory");
+  return file;
+}
+
+std::uint64_t size_of(const Descriptor& file) {
+  struct stat status {};
+  if (::fstat(file.number(), &status) != 0) throw_errno("cannot find a file's size");
+  return static_cast<std::uint64_t>(status.st_size);
+}
+
+std::string read_at(const Descriptor& file, std::uint64_t offset, std::size_t size) {
+  std::string data(size, '\0');
+  const ssize_t count =
+      TEMP_FAILURE_RETRY(::pread(file.number(), data.data(), size, static_cast<off_t>(offset)));
+  if (count < 0) throw_errno("cannot read a file");
+  data.resize(static_cast<std::size_t>(count));
+  return data;
+}
+
+std::string read_tail(const Descriptor& file, std::size_t size) {
+  const std::uint64_t total = size_of(file);
+  const std::size_t wanted = std::min<std::uint64_t>(total, size);
+  return read_at(file, total - wanted, wanted);
+}
+
+void write_all(const Descriptor& file, std::string_view data) {
+  while (!data.empty()) {
+    const ssize_t count = TEMP_FAILURE_RETRY(::write(file.number(), data.data(), data.size()));
+    if (count < 0) throw_errno("cannot write a file");
+    data.remove_prefix(static_cast<std::size_t>(count));
+  }
+}
+
+std::string read_file(const std::filesystem::path& path, std::size_t most_bytes) {
+  const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file.is_open()) throw_errno("cannot read " + path.string());
+  std::string contents;
+  std::array<char, 16384> block{};
+  while (const ssize_t count =
+             TEMP_FAILURE_RETRY(::read(file.number(), block.data(), block.size()))) {
+    if (count < 0) throw_errno("cannot read " + path.string());
+    contents.append(block.data(), static_cast<std::size_t>(count));
+    if (contents.size() > most_bytes) {
+      errno = EFBIG;
+      throw_errno(fmt::format("cannot read more than {} MiB of {}", most_bytes >> 20U,
+                              path.string()));
+    }
+  }
+  return contents;
+}
+
+std::optional<std::string> read_file_if_present(const std::filesystem::path& path) {
+  try {
+    return read_file(path);
+  } catch (const std::system_error& error) {
+    // A file of /proc gives the second when its process has just gone.
+    if (error.code().value() == ENOENT || error.code().value() == ESRCH) return std::nullopt;
+    throw;
+  }
+}
+
+void write_file(const std::filesystem::path& path, std::string_view contents) {
+  try {
+    write_all(open_file(path, O_WRONLY | O_CREAT | O_TRUNC), contents);
+  } catch (const std::system_error& error) {
+    throw std::system_error(error.code(), "cannot write " + path.string());
+  }
+}
+
+void replace_file(const std::filesystem::path& path, std::string_view contents, mode_t mode,
+                  Survives survives) {
+  const std::filesystem::path draft = fmt::format("{}.{:x}.tmp", path.string(), random_id());
+  try {
+    const Descriptor file = open_file(draft, O_WRONLY | O_CREAT | O_EXCL, mode);
+    write_all(file, contents);
+    if (survives == Survives::kPowerLoss && ::fsync(file.number()) != 0) throw_errno("fsync");
+    std::filesystem::rename(draft, path);
+  } catch (const std::system_error& error) {
+    ::unlink(draft.c_str());
+    throw std::system_error(error.code(), "cannot write " + path.string());
+  }
+  if (survives == Survives::kPowerLoss) {
+    // Not every file system can sync a folder; those that cannot make a rename durable themselves.
+    ::fsync(open_file(std::filesystem::absolute(path).parent_path(), O_RDONLY).number());
+  }
+}
+
+}  // namespace sextant

@@ -1,0 +1,73 @@
+// Files and descriptors. Failures are thrown as std::system_error, naming the path.
+#pragma once
+
+#include <sys/types.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace sextant {
+
+/// Throws errno, after words such as "cannot read x".
+[[noreturn]] void throw_errno(const std::string& what);
+
+/// Owns a file descriptor.
+class Descriptor {
+ public:
+  Descriptor() = default;
+  explicit Descriptor(int number) : number_(number) {}
+  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+  Descriptor& operator=(Descriptor&& other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~Descriptor() { close(); }
+
+  [[nodiscard]] int number() const { return number_; }
+  [[nodiscard]] bool is_open() const { return number_ >= 0; }
+  void close();
+
+ private:
+  int number_ = -1;
+};
+
+struct Pipe {
+  Descriptor reader;
+  Descriptor writer;
+};
+
+inline constexpr mode_t kOwnerOnly = 0600;
+inline constexpr mode_t kByUmask = 0666;
+
+/// Like all descriptors made here, it is closed on exec.
+[[nodiscard]] Descriptor open_file(const std::filesystem::path& path, int flags,
+                                   mode_t mode = kByUmask);
+[[nodiscard]] Pipe make_pipe();
+/// A file that has no name and lives in memory.
+[[nodiscard]] Descriptor make_memory_file();
+
+[[nodiscard]] std::uint64_t size_of(const Descriptor& file);
+/// At most `size` bytes.
+[[nodiscard]] std::string read_at(const Descriptor& file, std::uint64_t offset, std::size_t size);
+[[nodiscard]] std::string read_tail(const Descriptor& file, std::size_t size);
+void write_all(const Descriptor& file, std::string_view data);
+
+inline constexpr std::size_t kAnySize = SIZE_MAX;
+
+/// Throws if the file holds more than `most_bytes`.
+[[nodiscard]] std::string read_file(const std::filesystem::path& path,
+                                    std::size_t most_bytes = kAnySize);
+[[nodiscard]] std::optional<std::string> read_file_if_present(const std::filesystem::path& path);
+void write_file(const std::filesystem::path& path, std::string_view contents);
+
+enum class Survives : std::uint8_t { kProcessCrash, kPowerLoss };
+
+/// Readers see the old contents or the new, never a part.
+void replace_file(const std::filesystem::path& path, std::string_view contents, mode_t mode,
+                  Survives survives = Survives::kPowerLoss);
+
+}  // namespace sextant

@@ -1,0 +1,45 @@
+#include "base/log.h"
+
+#include <spdlog/sinks/rotating_file_sink.h>
+#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <array>
+#include <memory>
+
+namespace sextant::logging {
+namespace {
+
+spdlog::level::level_enum to_spdlog(Level level) {
+  constexpr std::array kLevels = {spdlog::level::debug, spdlog::level::info, spdlog::level::warn,
+                                  spdlog::level::err};
+  return kLevels.at(static_cast<std::size_t>(level));
+}
+
+}  // namespace
+
+void set_up(const Options& options) {
+  constexpr std::size_t kFileBytes = 16 << 20;
+  constexpr std::size_t kOlderFiles = 3;
+
+  const auto logger = std::make_shared<spdlog::logger>(
+      "sextant", std::make_shared<spdlog::sinks::stderr_sink_mt>());
+  logger->sinks().front()->set_level(to_spdlog(options.console));
+  if (!options.file.empty()) {
+    logger->sinks().push_back(std::make_shared<spdlog::sinks::rotating_file_sink_mt>(
+        options.file.string(), kFileBytes, kOlderFiles));
+  }
+  logger->set_pattern("%Y-%m-%d %H:%M:%S.%e %l: %v");
+  logger->set_level(to_spdlog(std::min(options.console, Level::kInfo)));
+  logger->flush_on(spdlog::level::debug);
+  // A full disk is reported by those who need the room, and need not be told for each line.
+  logger->set_error_handler([](const std::string&) {});
+  spdlog::set_default_logger(logger);
+}
+
+void write(Level level, std::string_view message) {
+  spdlog::log(to_spdlog(level), "{}", message);
+}
+
+}  // namespace sextant::logging

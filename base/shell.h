@@ -1,0 +1,77 @@
+// Runs commands so that none of their processes is left behind, however this one ends.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/files.h"
+#include "base/process.h"
+
+namespace sextant {
+
+/// Between TERM and KILL. Enough for a solver to write a restart file, and for mpirun to end ranks.
+inline constexpr Seconds kDefaultGrace{5.0};
+
+struct ShellCommand {
+  /// For `sh -c`.
+  std::string text;
+  /// Empty: this process's own.
+  std::filesystem::path folder;
+  Environment environment = current_environment();
+  /// Descriptors for its stdin, stdout and stderr. -1 gives it /dev/null.
+  int input = -1;
+  int output = -1;
+  int error = -1;
+  /// A descriptor that stays open, and so keeps its lock, until the last of its processes is gone.
+  int held = -1;
+  std::optional<Seconds> timeout;
+  Seconds grace = kDefaultGrace;
+};
+
+struct CommandEnd {
+  enum class Cause : std::uint8_t { kByItself, kTimeout, kInterrupted };
+
+  Cause cause = Cause::kByItself;
+  Exit exit;
+
+  [[nodiscard]] bool succeeded() const { return cause == Cause::kByItself && exit.status == 0; }
+  /// Such as "exited with status 3" or "timed out".
+  [[nodiscard]] std::string describe() const;
+};
+
+/// Lets one thread end a command that another runs. Once raised, it stays so.
+class Interrupt {
+ public:
+  Interrupt();
+  void raise() const;
+  /// Whether it is raised, now or within so long.
+  [[nodiscard]] bool wait_for(Seconds patience) const;
+  [[nodiscard]] int descriptor() const { return event_.number(); }
+
+ private:
+  Descriptor event_;
+};
+
+/// Returns when the command and all that it started have ended. Processes that outlive the command
+/// are ended too. Throws std::system_error if it cannot be started.
+CommandEnd run_shell(const ShellCommand& command, const Interrupt* interrupt = nullptr);
+
+struct Captured {
+  CommandEnd end;
+  std::string output;
+  std::string error;
+};
+
+/// For commands that print little: the last MiB of each stream is kept.
+[[nodiscard]] Captured capture_shell(ShellCommand command, std::string_view input = {},
+                                     const Interrupt* interrupt = nullptr);
+
+/// One word that sh reads as exactly this text.
+[[nodiscard]] std::string shell_word(std::string_view text);
+[[nodiscard]] std::string shell_words(const std::vector<std::string>& words);
+
+}  // namespace sextant

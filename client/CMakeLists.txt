@@ -1,0 +1,13 @@
+# What all commands share: the command line and the way to a coordinator.
+add_library(sextant_client STATIC commands.cc)
+sextant_conventions(sextant_client)
+target_link_libraries(sextant_client PUBLIC sextant_access CLI11::CLI11)
+
+add_executable(sextant main.cc)
+sextant_conventions(sextant)
+target_link_libraries(sextant PRIVATE sextant_client)
+install(TARGETS sextant)
+
+add_subdirectory(campaign_file)
+add_subdirectory(view)
+add_subdirectory(data)

@@ -1,0 +1,56 @@
+#include "proto/access.h"
+
+#include <fmt/core.h>
+#include <google/protobuf/util/json_util.h>
+
+#include <stdexcept>
+
+#include "base/files.h"
+#include "base/system.h"
+
+namespace sextant {
+
+std::filesystem::path state_folder(const std::filesystem::path& given) {
+  const std::filesystem::path folder =
+      given.empty() ? environment_variable("SEXTANT_DIR").value_or("sextant-data") : given.string();
+  return std::filesystem::weakly_canonical(std::filesystem::absolute(folder));
+}
+
+std::filesystem::path access_file(const std::filesystem::path& folder, Role role) {
+  return folder / (role == Role::kClient ? "client.access" : "worker.access");
+}
+
+std::optional<v1::Access> read_access(const std::filesystem::path& file) {
+  const std::optional<std::string> json = read_file_if_present(file);
+  if (!json) return std::nullopt;
+  try {
+    return parse_access(*json);
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error(fmt::format("{}: {}", file.string(), error.what()));
+  }
+}
+
+v1::Access parse_access(const std::string& json) {
+  google::protobuf::util::JsonParseOptions options;
+  options.ignore_unknown_fields = true;
+  v1::Access access;
+  if (!google::protobuf::util::JsonStringToMessage(json, &access, options).ok() ||
+      access.addresses().empty() || access.certificate().empty()) {
+    throw std::runtime_error(
+        "this is no access file; copy client.access or worker.access from the coordinator's state "
+        "folder");
+  }
+  return access;
+}
+
+std::string to_json(const v1::Access& access) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.add_whitespace = true;
+  std::string json;
+  if (!google::protobuf::util::MessageToJsonString(access, &json, options).ok()) {
+    throw std::logic_error("an access file cannot be written as JSON");
+  }
+  return json;
+}
+
+}  // namespace sextant

@@ -1,0 +1,23 @@
+// Opens a channel to the coordinator that an access file names.
+#pragma once
+
+#include <chrono>
+#include <memory>
+
+#include "sextant/v1/coordinator.pb.h"
+
+namespace grpc {
+class Channel;
+}
+
+namespace sextant {
+
+/// Tries all addresses at once, and keeps the first at which the right certificate answers.
+/// Null if none does in time. Every call on the channel carries the token.
+[[nodiscard]] std::shared_ptr<grpc::Channel> dial(const v1::Access& access,
+                                                  std::chrono::milliseconds patience);
+
+/// Keeps gRPC from writing its own errors to stderr, unless $GRPC_VERBOSITY asks for them.
+void silence_grpc();
+
+}  // namespace sextant
