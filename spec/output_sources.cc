@@ -1,0 +1,44 @@
+#include "spec/output_sources.h"
+
+#include "sextant/v1/campaign.pb.h"
+#include "spec/conversion.h"
+
+namespace sextant {
+
+bool has_own_source(const v1::OutputSpec& output) {
+  return !output.file().empty() || output.where_case() != v1::OutputSpec::WHERE_NOT_SET ||
+         output.take() != v1::OutputSpec::TAKE_LAST;
+}
+
+std::string file_of(const v1::OutputSpec& output) {
+  if (!output.file().empty()) return output.file();
+  return std::string(output.has_json_path() ? kResultsJson : kStandardOutput);
+}
+
+std::vector<std::string> driver_responses(const v1::CampaignSpec& spec) {
+  const v1::SimulationSpec& simulation = spec.simulation();
+  if (simulation.protocol() == v1::SimulationSpec::PROTOCOL_SEXTANT) return {};
+  if (!simulation.responses().empty()) {
+    return {simulation.responses().begin(), simulation.responses().end()};
+  }
+  std::vector<std::string> responses = needed_outputs(spec);
+  for (const v1::OutputSpec& output : spec.outputs()) {
+    if (has_own_source(output)) std::erase(responses, output.name());
+  }
+  return responses;
+}
+
+std::set<std::string> result_files(const v1::CampaignSpec& spec) {
+  const v1::SimulationSpec& simulation = spec.simulation();
+  std::set<std::string> files;
+  if (simulation.protocol() == v1::SimulationSpec::PROTOCOL_SEXTANT) files.emplace(kResultsJson);
+  if (simulation.protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA) files.emplace(kDakotaResults);
+  for (const v1::OutputSpec& output : spec.outputs()) files.insert(file_of(output));
+  for (const v1::FailurePattern& failure : simulation.fail_if()) files.insert(failure.file());
+  std::erase_if(files, [](const std::string& file) {
+    return file.empty() || file == kStandardOutput || file == kStandardError;
+  });
+  return files;
+}
+
+}  // namespace sextant

@@ -1,0 +1,36 @@
+// The files through which a campaign's simulation takes its point and gives its outputs.
+#pragma once
+
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sextant {
+namespace v1 {
+class CampaignSpec;
+class OutputSpec;
+}  // namespace v1
+
+inline constexpr std::string_view kParametersJson = "params.json";
+inline constexpr std::string_view kResultsJson = "results.json";
+inline constexpr std::string_view kDakotaParameters = "params.in";
+inline constexpr std::string_view kDakotaResults = "results.out";
+inline constexpr std::string_view kNomadInput = "input.txt";
+/// Where a spec names a file, these two stand for what the command printed.
+inline constexpr std::string_view kStandardOutput = "stdout";
+inline constexpr std::string_view kStandardError = "stderr";
+
+/// Whether the output says where it is found, rather than being left to the protocol.
+[[nodiscard]] bool has_own_source(const v1::OutputSpec& output);
+
+/// The file of an output that has its own source.
+[[nodiscard]] std::string file_of(const v1::OutputSpec& output);
+
+/// The outputs that a Dakota or NOMAD driver gives, in its order. None under another protocol.
+[[nodiscard]] std::vector<std::string> driver_responses(const v1::CampaignSpec& spec);
+
+/// The files in a run folder from which outputs, or signs of failure, are read.
+[[nodiscard]] std::set<std::string> result_files(const v1::CampaignSpec& spec);
+
+}  // namespace sextant
