@@ -1,0 +1,192 @@
+#include "client/campaign_file/input_files.h"
+
+#include <fmt/core.h>
+#include <fnmatch.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "base/files.h"
+#include "sextant/v1/campaign.pb.h"
+#include "spec/output_sources.h"
+#include "spec/validation.h"
+#include "text/encoding.h"
+#include "text/strings.h"
+
+namespace sextant {
+namespace {
+
+namespace fs = std::filesystem;
+using InputKind = v1::InputFile::Kind;
+
+std::vector<std::string> names_in(const fs::path& folder) {
+  std::vector<std::string> names;
+  std::error_code no_folder;
+  for (const fs::directory_entry& item : fs::directory_iterator(folder, no_folder)) {
+    names.push_back(item.path().filename());
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+fs::path without_final_slash(const fs::path& path) {
+  return path.has_filename() ? path : path.parent_path();
+}
+
+/// What lies beside or below the campaign file keeps its path; anything else, just its name.
+fs::path place_in_run_folder(const fs::path& written) {
+  const fs::path path = without_final_slash(written.lexically_normal());
+  return path.is_absolute() || *path.begin() == ".." ? path.filename() : path;
+}
+
+class InputGatherer {
+ public:
+  InputGatherer(fs::path campaign_file, const v1::CampaignSpec& spec)
+      : campaign_file_(std::move(campaign_file)), generated_(result_files(spec)) {
+    generated_.emplace(kParametersJson);
+  }
+
+  /// What is added first wins over the contents of a folder that is added later.
+  void add_all(const Entry* list, InputKind kind) {
+    if (list == nullptr) return;
+    for (const Entry* item : list->elements()) {
+      try {
+        for (const fs::path& written : paths_named_by(*item)) add_named(*item, written, kind);
+      } catch (const std::system_error& error) {
+        item->refuse(printable(error.what()));
+      }
+    }
+  }
+
+  void move_into(v1::CampaignSpec& spec) {
+    for (auto& [path, file] : files_) *spec.add_files() = std::move(file);
+  }
+
+ private:
+  [[nodiscard]] fs::path source_of(const fs::path& written) const {
+    return campaign_file_.parent_path() / written;
+  }
+
+  [[nodiscard]] std::vector<fs::path> paths_named_by(const Entry& item) const {
+    if (item.text().empty()) item.refuse("a name is empty; remove it");
+    const fs::path written = without_final_slash(item.text());
+    if (fs::exists(source_of(written))) return {written};
+    const fs::path folder = source_of(written).parent_path();
+    const std::vector<std::string> neighbours = names_in(folder);
+    std::vector<fs::path> matches;
+    for (const std::string& name : neighbours) {
+      if (::fnmatch(written.filename().c_str(), name.c_str(), FNM_PERIOD) == 0 &&
+          folder / name != campaign_file_) {
+        matches.push_back(written.parent_path() / name);
+      }
+    }
+    if (!matches.empty()) return matches;
+    std::string cure = "give its path from the campaign file's folder";
+    if (item.text().find('\\') != std::string::npos) cure += ", with / between its parts";
+    if (const auto nearest = nearest_word(written.filename().string(), neighbours)) {
+      cure = fmt::format("did you mean {}?", in_quotes(*nearest));
+    }
+    item.refuse(fmt::format("{} does not exist in {}; {}", in_quotes(item.text()),
+                            printable(campaign_file_.parent_path().string()), cure));
+  }
+
+  void add_named(const Entry& item, const fs::path& written, InputKind kind) {
+    const fs::path source = source_of(written);
+    fs::path place = place_in_run_folder(written);
+    if (kind == v1::InputFile::KIND_TEMPLATE) {
+      if (fs::is_directory(source)) {
+        item.refuse(in_quotes(item.text()) +
+                    " is a folder; name its templates, as in 'case/*.tmpl'");
+      }
+      if (place.extension() == ".tmpl" || place.extension() == ".template")
+        place.replace_extension();
+    }
+    const fs::path& earlier = named_.try_emplace(place, source).first->second;
+    if (!fs::equivalent(earlier, source)) {
+      item.refuse(fmt::format("{} and {} would both be written as {}; remove or rename one",
+                              in_quotes(earlier.filename().string()), in_quotes(item.text()),
+                              in_quotes(place.string())));
+    }
+    add(item, source, place, kind);
+  }
+
+  void add(const Entry& item, const fs::path& source, const fs::path& place, InputKind kind) {
+    if (files_.contains(place)) return;
+    if (kind == v1::InputFile::KIND_COPY) {
+      if (fs::is_directory(source)) return add_folder(item, source, place);
+      // Left over from a run by hand.
+      if (generated_.contains(place)) return;
+      if (fs::file_size(source) > kLargestCopiedFile) kind = v1::InputFile::KIND_LINK;
+    }
+    v1::InputFile& file = new_file(item, place, kind);
+    if (kind == v1::InputFile::KIND_LINK) return describe_link(source, *file.mutable_link());
+    bytes_ += fs::file_size(source);
+    if (bytes_ > kMaxSpecBytes) {
+      item.refuse(fmt::format("the files come to more than {} MiB; move the large ones to `links`",
+                              kMaxSpecBytes >> 20U));
+    }
+    file.set_content(read_file(source));
+    file.set_executable((fs::status(source).permissions() & fs::perms::owner_exec) !=
+                        fs::perms::none);
+  }
+
+  void add_folder(const Entry& item, const fs::path& source, const fs::path& place) {
+    if (place != ".") new_file(item, place, v1::InputFile::KIND_FOLDER);
+    for (const fs::directory_entry& inner : fs::directory_iterator(source)) {
+      const fs::path& path = inner.path();
+      // A state folder holds secrets, and it and the campaign file change between submissions.
+      const bool is_input = (inner.is_regular_file() || inner.is_directory()) &&
+                            path.filename() != ".git" && !fs::exists(path / "sextant.db") &&
+                            !fs::equivalent(path, campaign_file_);
+      if (is_input) {
+        add(item, path, (place / path.filename()).lexically_normal(), v1::InputFile::KIND_COPY);
+      }
+    }
+  }
+
+  v1::InputFile& new_file(const Entry& item, const fs::path& place, InputKind kind) {
+    if (std::cmp_greater_equal(files_.size(), kMaxInputFiles)) {
+      item.refuse(
+          fmt::format("there are over {} files; move their folder to `links`", kMaxInputFiles));
+    }
+    if (!is_utf8(place.string())) {
+      item.refuse(fmt::format("the name {} is not in UTF-8; rename it", in_quotes(place.string())));
+    }
+    v1::InputFile& file = files_[place];
+    file.set_path(place);
+    file.set_kind(kind);
+    return file;
+  }
+
+  static void describe_link(const fs::path& source, v1::LinkTarget& target) {
+    target.set_path(fs::canonical(source));
+    struct stat status {};
+    if (::stat(source.c_str(), &status) == 0 && S_ISREG(status.st_mode)) {
+      target.set_size(static_cast<std::uint64_t>(status.st_size));
+      target.set_modified_unix_seconds(status.st_mtime);
+    }
+  }
+
+  fs::path campaign_file_;
+  /// Files that each run makes for itself.
+  std::set<std::string> generated_;
+  /// The source of each place that the campaign file names itself.
+  std::map<std::string, fs::path> named_;
+  std::map<std::string, v1::InputFile> files_;
+  std::uintmax_t bytes_ = 0;
+};
+
+}  // namespace
+
+void add_input_files(const Entry& simulation, const std::filesystem::path& campaign_file,
+                     v1::CampaignSpec& spec) {
+  InputGatherer gatherer(campaign_file, spec);
+  gatherer.add_all(simulation.find("templates"), v1::InputFile::KIND_TEMPLATE);
+  gatherer.add_all(simulation.find("links"), v1::InputFile::KIND_LINK);
+  gatherer.add_all(simulation.find("files"), v1::InputFile::KIND_COPY);
+  gatherer.move_into(spec);
+}
+
+}  // namespace sextant
