@@ -1,0 +1,53 @@
+#include "client/view/campaign.h"
+
+#include <set>
+
+#include "spec/conversion.h"
+
+namespace sextant {
+
+CampaignView fetch_campaign(Connection& connection, const v1::CampaignStatus& status) {
+  return {.spec = connection.call(about<v1::GetCampaignRequest>(status.name())), .status = status};
+}
+
+CampaignView fetch_campaign(Connection& connection, const std::string& name) {
+  return fetch_campaign(connection, connection.call(about<v1::GetStatusRequest>(name)));
+}
+
+std::vector<v1::Evaluation> fetch_evaluations(Connection& connection,
+                                              v1::ListEvaluationsRequest request) {
+  std::vector<v1::Evaluation> evaluations;
+  for (;;) {
+    v1::ListEvaluationsResponse page = connection.call(request);
+    if (page.evaluations().empty()) return evaluations;
+    for (v1::Evaluation& one : *page.mutable_evaluations()) evaluations.push_back(std::move(one));
+    request.set_after_id(evaluations.back().id());
+  }
+}
+
+std::string status_word(const v1::Evaluation& evaluation) {
+  switch (evaluation.status()) {
+    case v1::Evaluation::STATUS_OK:
+      return "ok";
+    case v1::Evaluation::STATUS_FAILED:
+      return "failed";
+    case v1::Evaluation::STATUS_RUNNING:
+      return "running";
+    default:
+      return "queued";
+  }
+}
+
+std::vector<std::string> output_names(const v1::CampaignSpec& spec,
+                                      std::span<const v1::Evaluation> evaluations) {
+  std::set<std::string> spare;
+  for (const v1::Evaluation& evaluation : evaluations) {
+    for (const auto& output : evaluation.outputs()) spare.insert(output.first);
+  }
+  std::vector<std::string> names = needed_outputs(spec);
+  for (const std::string& name : names) spare.erase(name);
+  names.insert(names.end(), spare.begin(), spare.end());
+  return names;
+}
+
+}  // namespace sextant

@@ -1,0 +1,43 @@
+// What the views show: a campaign's spec, and its status at one moment.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "client/connection.h"
+#include "sextant/v1/campaign.pb.h"
+#include "sextant/v1/status.pb.h"
+
+namespace sextant {
+
+struct CampaignView {
+  v1::CampaignSpec spec;
+  v1::CampaignStatus status;
+
+  [[nodiscard]] bool is_running() const {
+    return status.state() == v1::CampaignStatus::STATE_RUNNING;
+  }
+  [[nodiscard]] bool has_objective() const { return !spec.objective().formula().empty(); }
+};
+
+[[nodiscard]] inline std::span<const double> as_span(
+    const google::protobuf::RepeatedField<double>& values) {
+  return {values.data(), static_cast<std::size_t>(values.size())};
+}
+
+[[nodiscard]] CampaignView fetch_campaign(Connection& connection, const v1::CampaignStatus& status);
+[[nodiscard]] CampaignView fetch_campaign(Connection& connection, const std::string& name);
+
+/// All of them, by id.
+[[nodiscard]] std::vector<v1::Evaluation> fetch_evaluations(Connection& connection,
+                                                            v1::ListEvaluationsRequest request);
+
+/// "ok", "failed", "running" or "queued".
+[[nodiscard]] std::string status_word(const v1::Evaluation& evaluation);
+
+/// Of any of them: first those that formulas use, in that order, and then the rest by name.
+[[nodiscard]] std::vector<std::string> output_names(const v1::CampaignSpec& spec,
+                                                    std::span<const v1::Evaluation> evaluations);
+
+}  // namespace sextant

@@ -1,0 +1,45 @@
+// What there is to say about a campaign, as sentences and tables for the terminal and the report.
+// A table's first row is its headings, and one with nothing to show has no other.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "client/view/campaign.h"
+#include "client/view/limits.h"
+#include "sextant/v1/insight.pb.h"
+#include "text/layout.h"
+
+namespace sextant {
+
+/// "converged after 57 simulations in 9 rounds"
+[[nodiscard]] std::string progress_in_words(const CampaignView& campaign);
+
+/// Why it has stopped; empty while it runs.
+[[nodiscard]] std::string reason_in_words(const CampaignView& campaign);
+
+/// What the user might do now.
+[[nodiscard]] std::string advice(const CampaignView& campaign);
+
+/// "minimize fuel: 58911.2, from 61000 at the start (-3.4%)". There must be a best design.
+[[nodiscard]] std::string objective_in_words(const CampaignView& campaign);
+
+/// The best design against the start.
+[[nodiscard]] Table variable_table(const CampaignView& campaign);
+[[nodiscard]] Table output_table(const CampaignView& campaign);
+
+[[nodiscard]] std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign);
+[[nodiscard]] Table constraint_table(std::span<const ConstraintState> states);
+
+/// What relaxing each active constraint and bound would gain.
+[[nodiscard]] Table gain_table(const CampaignView& campaign, const v1::Insight& insight);
+
+/// A row for each variable, and a column for the objective and for each output.
+[[nodiscard]] Table sensitivity_table(const CampaignView& campaign, const v1::Insight& insight);
+
+/// The expected gain, the noise, and why a figure is left out.
+[[nodiscard]] std::vector<std::string> model_remarks(const CampaignView& campaign,
+                                                     const v1::Insight& insight);
+
+}  // namespace sextant

@@ -1,0 +1,157 @@
+#include "client/view/json.h"
+
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "client/view/findings.h"
+#include "spec/notification.h"
+
+namespace sextant {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json or_null(bool is_present, Json value) {
+  return is_present ? std::move(value) : Json();
+}
+
+Json evaluation_object(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation) {
+  const auto& outputs = evaluation.outputs();
+  return {{"id", evaluation.id()},
+          {"round", evaluation.round()},
+          {"status", status_word(evaluation)},
+          {"variables", by_variable(spec, as_span(evaluation.point()))},
+          {"outputs", std::map<std::string, double>(outputs.begin(), outputs.end())},
+          {"objective", or_null(evaluation.has_objective(), evaluation.objective())},
+          {"violation", or_null(evaluation.has_violation(), evaluation.violation())},
+          {"feasible", evaluation.feasible()},
+          {"worker", or_null(!evaluation.worker().empty(), evaluation.worker())},
+          {"seconds", or_null(evaluation.has_seconds(), evaluation.seconds())},
+          {"folder", or_null(!evaluation.folder().empty(), evaluation.folder())},
+          {"failure", or_null(!evaluation.failure().empty(), evaluation.failure())}};
+}
+
+Json status_object(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  Json object = {
+      {"name", status.name()},
+      {"state", state_word(status)},
+      {"reason", or_null(!status.reason().empty(), status.reason())},
+      {"evaluations", status.evaluations()},
+      {"failed", status.failed()},
+      {"rounds", status.rounds()},
+      {"best", or_null(status.has_best(), evaluation_object(campaign.spec, status.best()))},
+      {"explanation", or_null(!status.explanation().empty(), status.explanation())},
+      {"imported", status.imported()},
+      {"running", status.running()},
+      {"queued", status.queued()},
+      {"max_evaluations", status.max_evaluations()},
+      {"workers", status.workers()},
+      {"slots", status.slots()},
+      {"live", status.live()},
+      {"notes", std::vector<std::string>(status.notes().begin(), status.notes().end())},
+      {"recent_failures", Json::array()},
+      {"pool", nullptr}};
+  for (const v1::Evaluation& failed : status.recent_failures()) {
+    object["recent_failures"].push_back(
+        {{"id", failed.id()}, {"failure", failed.failure()}, {"stderr", failed.stderr_tail()}});
+  }
+  if (status.has_pool()) {
+    const v1::PoolStatus& pool = status.pool();
+    object["pool"] = {{"running_jobs", pool.running_jobs()},
+                      {"pending_jobs", pool.pending_jobs()},
+                      {"paused", pool.paused()},
+                      {"problem", or_null(!pool.problem().empty(), pool.problem())},
+                      {"node_hours", pool.node_hours()}};
+  }
+  return object;
+}
+
+Json per_quantity() {
+  return {{"objective", nullptr}, {"constraints", Json::object()}, {"outputs", Json::object()}};
+}
+
+Json& place_of(const v1::Quantity& quantity, Json& figures) {
+  if (quantity.kind() == v1::Quantity::KIND_OBJECTIVE) return figures["objective"];
+  return figures[quantity.kind() == v1::Quantity::KIND_OUTPUT ? "outputs" : "constraints"]
+                [quantity.name()];
+}
+
+std::string_view side_word(v1::ActiveLimit::Side side) {
+  if (side == v1::ActiveLimit::SIDE_EQUAL) return "equal";
+  return side == v1::ActiveLimit::SIDE_LOWER ? "lower" : "upper";
+}
+
+}  // namespace
+
+std::string status_json(const CampaignView& campaign) {
+  return json_line(status_object(campaign));
+}
+
+std::string list_json(std::span<const CampaignView> campaigns) {
+  Json list = Json::array();
+  for (const CampaignView& campaign : campaigns) list.push_back(status_object(campaign));
+  return json_line(list);
+}
+
+std::string best_json(const CampaignView& campaign, const v1::Insight& insight) {
+  if (!campaign.status.has_best()) return json_line(nullptr);
+  Json best = evaluation_object(campaign.spec, campaign.status.best());
+  best["constraints"] = by_constraint(best_constraint_states(campaign));
+  best["active"] = Json::array();
+  for (const v1::ActiveLimit& active : insight.active()) {
+    best["active"].push_back(
+        {{"name", active.name()},
+         {"kind", active.is_bound() ? "bound" : "constraint"},
+         {"side", side_word(active.side())},
+         {"limit", active.limit()},
+         {"multiplier", or_null(active.has_multiplier(), active.multiplier())}});
+  }
+  best["sensitivities"] = per_quantity();
+  for (const v1::Sensitivity& sensitivity : insight.sensitivities()) {
+    place_of(sensitivity.of(), best["sensitivities"]) =
+        by_variable(campaign.spec, as_span(sensitivity.slopes()));
+  }
+  best["noise"] = per_quantity();
+  for (const v1::NoiseEstimate& noise : insight.noise()) {
+    place_of(noise.of(), best["noise"]) = noise.error();
+  }
+  best["expected_gain"] = or_null(insight.has_expected_gain(), insight.expected_gain());
+  best["omissions"] =
+      std::vector<std::string>(insight.omissions().begin(), insight.omissions().end());
+  return json_line(best);
+}
+
+std::string evaluations_json(const v1::CampaignSpec& spec,
+                             std::span<const v1::Evaluation> evaluations) {
+  std::string text = "[\n";
+  for (const v1::Evaluation& evaluation : evaluations) {
+    text += json_line(evaluation_object(spec, evaluation));
+    if (&evaluation != &evaluations.back()) text.insert(text.size() - 1, ",");
+  }
+  return text + "]\n";
+}
+
+std::string json_line(const Json& value) {
+  return value.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Json by_variable(const v1::CampaignSpec& spec, std::span<const double> values) {
+  Json object = Json::object();
+  for (int i = 0; i < spec.variables_size() && std::cmp_less(i, values.size()); ++i) {
+    object[spec.variables(i).name()] = values[static_cast<std::size_t>(i)];
+  }
+  return object;
+}
+
+Json by_constraint(std::span<const ConstraintState> states) {
+  Json object = Json::object();
+  for (const ConstraintState& state : states) {
+    object[state.constraint.name] = {{"value", state.value},
+                                     {"margin", margin_of(state.constraint, state.value)},
+                                     {"state", state.word()}};
+  }
+  return object;
+}
+
+}  // namespace sextant

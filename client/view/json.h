@@ -1,0 +1,36 @@
+// What --json prints. Scripts rely on these keys: add to them, and change none.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <span>
+#include <string>
+
+#include "client/view/campaign.h"
+#include "client/view/limits.h"
+#include "sextant/v1/insight.pb.h"
+
+namespace sextant {
+
+// Each of these ends with a newline.
+
+[[nodiscard]] std::string status_json(const CampaignView& campaign);
+
+[[nodiscard]] std::string list_json(std::span<const CampaignView> campaigns);
+
+/// The best evaluation with its constraints and the insight; null if there is none.
+[[nodiscard]] std::string best_json(const CampaignView& campaign, const v1::Insight& insight);
+
+/// An array, with a line for each evaluation.
+[[nodiscard]] std::string evaluations_json(const v1::CampaignSpec& spec,
+                                           std::span<const v1::Evaluation> evaluations);
+
+[[nodiscard]] std::string json_line(const nlohmann::ordered_json& value);
+
+/// An object with each variable's value.
+[[nodiscard]] nlohmann::ordered_json by_variable(const v1::CampaignSpec& spec,
+                                                 std::span<const double> values);
+
+/// An object with each constraint's value, margin and state.
+[[nodiscard]] nlohmann::ordered_json by_constraint(std::span<const ConstraintState> states);
+
+}  // namespace sextant

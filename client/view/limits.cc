@@ -1,0 +1,55 @@
+#include "client/view/limits.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "sextant/evaluation.h"
+#include "sextant/v1/campaign.pb.h"
+#include "spec/conversion.h"
+
+namespace sextant {
+namespace {
+
+/// Within a thousandth of its limit, an engineer would say that a value is at it.
+constexpr double kNearLimit = 1e-3;
+
+ConstraintState::Kind kind_of(const Constraint& constraint, double value,
+                              const Settings& settings) {
+  const double margin = margin_of(constraint, value);
+  const double allowed = allowed_violation(constraint, value, settings);
+  if (-margin > allowed) return ConstraintState::Kind::kViolated;
+  return margin <= std::max(allowed, kNearLimit * std::abs(value))
+             ? ConstraintState::Kind::kActive
+             : ConstraintState::Kind::kSatisfied;
+}
+
+}  // namespace
+
+std::string_view ConstraintState::word() const {
+  if (kind == Kind::kViolated) return "violated";
+  return kind == Kind::kActive ? "active" : "satisfied";
+}
+
+double margin_of(const Constraint& constraint, double value) {
+  return std::min(value - constraint.lower, constraint.upper - value);
+}
+
+std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
+                                               std::span<const double> values) {
+  const Formulation formulation = to_formulation(spec);
+  const Settings settings = to_settings(spec);
+  const std::vector<Constraint>& constraints = formulation.problem().constraints;
+  std::vector<ConstraintState> states;
+  for (std::size_t i = 0; i < std::min(constraints.size(), values.size()); ++i) {
+    const int index = static_cast<int>(i);
+    states.push_back({.constraint = constraints[i],
+                      .index = index,
+                      .requirement = spec.constraints(index).require(),
+                      .value = values[i],
+                      .kind = kind_of(constraints[i], values[i], settings)});
+  }
+  std::ranges::stable_sort(states, {}, &ConstraintState::kind);
+  return states;
+}
+
+}  // namespace sextant

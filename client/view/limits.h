@@ -1,0 +1,40 @@
+// How a design stands to each of a campaign's constraints.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sextant/problem.h"
+
+namespace sextant {
+namespace v1 {
+class CampaignSpec;
+}
+
+struct ConstraintState {
+  /// The tightest first.
+  enum class Kind : std::uint8_t { kViolated, kActive, kSatisfied };
+
+  Constraint constraint;
+  /// Its place in the spec.
+  int index = 0;
+  /// As the user wrote it.
+  std::string requirement;
+  double value = 0.0;
+  Kind kind = Kind::kSatisfied;
+
+  /// "violated", "active" or "satisfied".
+  [[nodiscard]] std::string_view word() const;
+};
+
+/// The distance to the nearest limit; negative outside.
+[[nodiscard]] double margin_of(const Constraint& constraint, double value);
+
+/// Takes the value of each constraint's formula. The violated come first, then the active.
+[[nodiscard]] std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
+                                                             std::span<const double> values);
+
+}  // namespace sextant

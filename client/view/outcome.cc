@@ -1,0 +1,24 @@
+#include "client/view/outcome.h"
+
+#include "client/errors.h"
+#include "client/view/json.h"
+#include "client/view/summary.h"
+
+namespace sextant {
+
+int show_outcome(Connection& connection, const v1::CampaignStatus& status, bool json) {
+  const CampaignView campaign = fetch_campaign(connection, status);
+  if (json) {
+    print_result(status_json(campaign));
+  } else {
+    const v1::Insight insight = connection.call(about<v1::ExplainCampaignRequest>(status.name()));
+    print_result(summary_page(campaign, insight, Terminal::of_standard_output()));
+  }
+  return exit_status_of(status);
+}
+
+int exit_status_of(const v1::CampaignStatus& status) {
+  return status.best().feasible() ? kExitDone : kExitNoFeasiblePoint;
+}
+
+}  // namespace sextant

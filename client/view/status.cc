@@ -1,0 +1,180 @@
+#include "client/view/status.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "client/view/chart.h"
+#include "client/view/findings.h"
+#include "spec/notification.h"
+#include "text/duration.h"
+#include "text/numbers.h"
+#include "text/strings.h"
+
+namespace sextant {
+namespace {
+
+/// Of any one list on a status page; `best` and `export` have the rest.
+constexpr std::size_t kMostStatusRows = 12;
+constexpr std::size_t kFewestStatusRows = 2;
+
+std::string budget_in_words(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  constexpr std::int64_t kBarWidth = 20;
+  const std::int64_t budget = std::max<std::int64_t>(status.max_evaluations(), 1);
+  const std::int64_t used = std::min(status.evaluations(), budget);
+  std::string words = fmt::format(
+      "[{:-<{}}] {} of {}", std::string(static_cast<std::size_t>(kBarWidth * used / budget), '#'),
+      kBarWidth, status.evaluations(), status.max_evaluations());
+  if (status.state() == v1::CampaignStatus::STATE_FINISHED || !status.has_median_seconds())
+    return words;
+  // With no worker at hand, those to come are taken to fill a round.
+  const std::int64_t at_once = std::max<std::int64_t>(
+      status.slots() > 0 ? std::min(status.slots(), status.batch()) : status.batch(), 1);
+  const std::int64_t turns = (budget - used + at_once - 1) / at_once;
+  return fmt::format("{}; the rest would take {}", words,
+                     format_duration(static_cast<double>(turns) * status.median_seconds()));
+}
+
+void add_resources(Page& page, const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  const double end = status.has_ended_time() ? status.ended_time() : status.now();
+  std::string time = format_duration(end - status.created_time()) + " in all";
+  if (status.has_median_seconds()) {
+    time += fmt::format("; a simulation takes {}", format_duration(status.median_seconds()));
+  }
+  Table facts = {{"budget", budget_in_words(campaign)}, {"time", time}};
+  if (campaign.is_running() && status.live()) {
+    facts.push_back({"workers", fmt::format("{} with {}; {} running, {} queued", status.workers(),
+                                            counted(status.slots(), "slot"), status.running(),
+                                            status.queued())});
+  }
+  if (status.has_pool()) {
+    const v1::PoolStatus& pool = status.pool();
+    facts.push_back({"jobs", fmt::format("{} running, {} pending{}; {:.1f} node-hours, {:.1f} idle",
+                                         pool.running_jobs(), pool.pending_jobs(),
+                                         pool.paused() ? ", pool paused" : "", pool.node_hours(),
+                                         pool.idle_node_hours())});
+  }
+  page.table(facts);
+  page.paragraph(status.pool().problem(), Tone::kBad);
+  if (!campaign.is_running()) return;
+  if (!status.live()) {
+    page.paragraph(advice(campaign), Tone::kWarning);
+  } else if (status.workers() == 0 && !status.has_pool()) {
+    page.paragraph("No worker is connected. Start one with `sextant-worker`.", Tone::kWarning);
+  }
+}
+
+void add_tight_constraints(Page& page, const CampaignView& campaign, std::size_t most) {
+  std::vector<std::string> violated;
+  std::vector<std::string> active;
+  for (const ConstraintState& state : best_constraint_states(campaign)) {
+    if (state.kind == ConstraintState::Kind::kActive) active.push_back(state.constraint.name);
+    if (state.kind == ConstraintState::Kind::kViolated) {
+      violated.push_back(fmt::format("{} (by {})", state.constraint.name,
+                                     format_rounded(-margin_of(state.constraint, state.value), 3)));
+    }
+  }
+  if (!violated.empty()) page.paragraph("violated: " + listed(violated, 2 * most), Tone::kBad);
+  if (!active.empty()) page.paragraph("active: " + listed(active, 2 * most));
+}
+
+void add_running(Page& page, const v1::CampaignStatus& status, std::size_t most) {
+  if (status.running_evaluations().empty()) return;
+  page.heading(fmt::format("Running ({})", status.running()));
+  Table table = {{"id", "worker", "elapsed", "expected"}};
+  for (const v1::Evaluation& evaluation : status.running_evaluations()) {
+    if (table.size() > most) break;
+    const double elapsed = status.now() - evaluation.started_time();
+    // Twice the median is more than the usual spread between designs.
+    const bool is_late = status.has_median_seconds() && elapsed > 2 * status.median_seconds() + 1;
+    table.push_back({std::to_string(evaluation.id()), evaluation.worker(), format_duration(elapsed),
+                     status.has_median_seconds() ? format_duration(status.median_seconds()) : "?",
+                     is_late ? "overdue" : ""});
+  }
+  page.table(table);
+}
+
+std::string status_with_rows(const CampaignView& campaign, const Terminal& terminal,
+                             std::size_t most) {
+  Page page(terminal);
+  add_headline(page, campaign);
+  add_resources(page, campaign);
+  if (campaign.status.has_best()) {
+    add_best_heading(page, campaign);
+    add_tight_constraints(page, campaign, most);
+    page.lines(convergence_chart(campaign, page.room()));
+    page.table(variable_table(campaign), most + 1);
+  }
+  add_running(page, campaign.status, most);
+  add_failures(page, campaign, most / 2);
+  return page.text();
+}
+
+}  // namespace
+
+std::string status_page(const CampaignView& campaign, const Terminal& terminal) {
+  for (std::size_t most = kMostStatusRows;; most /= 2) {
+    std::string page = status_with_rows(campaign, terminal, std::max(most, kFewestStatusRows));
+    const bool fits = std::cmp_less(std::ranges::count(page, '\n'), terminal.height);
+    if (fits || terminal.height == 0 || most <= kFewestStatusRows) return page;
+  }
+}
+
+std::string list_page(std::span<const CampaignView> campaigns, const Terminal& terminal) {
+  Table table = {{"campaign", "state", "simulations", "best"}};
+  for (const CampaignView& campaign : campaigns) {
+    const v1::CampaignStatus& status = campaign.status;
+    std::string state = state_word(status);
+    if (!status.reason().empty() && status.reason() != state) state += ": " + status.reason();
+    std::string best;
+    if (status.has_best()) {
+      best = campaign.has_objective() ? format_rounded(status.best().objective()) : "feasible";
+      if (!status.best().feasible()) best = "infeasible";
+    }
+    table.push_back({status.name(), state,
+                     fmt::format("{} of {}", status.evaluations(), status.max_evaluations()),
+                     best});
+  }
+  // A name that is cut short could not be typed into the next command.
+  return format_table(table, std::max<std::size_t>(terminal.width, 4 * kUsualWidth));
+}
+
+void add_headline(Page& page, const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  page.heading(fmt::format("{}: {}", status.name(), progress_in_words(campaign)),
+               status.reason() == "converged" ? Tone::kGood : Tone::kStrong);
+  page.paragraph(reason_in_words(campaign));
+  for (const std::string& note : status.notes()) page.paragraph("Note: " + note, Tone::kWarning);
+}
+
+void add_best_heading(Page& page, const CampaignView& campaign) {
+  const v1::Evaluation& best = campaign.status.best();
+  page.heading(best.feasible()
+                   ? fmt::format("Best design: evaluation {}, feasible", best.id())
+                   : fmt::format("No feasible design; the nearest is evaluation {}", best.id()),
+               best.feasible() ? Tone::kStrong : Tone::kWarning);
+  page.paragraph(objective_in_words(campaign));
+}
+
+void add_failures(Page& page, const CampaignView& campaign, std::size_t most) {
+  const auto& failures = campaign.status.recent_failures();
+  if (failures.empty()) return;
+  page.heading("Recent failures");
+  const int first = std::max(failures.size() - static_cast<int>(most), 0);
+  std::vector<std::string> ids;
+  for (int i = first; i < failures.size(); ++i) {
+    ids.push_back(std::to_string(failures[i].id()));
+    if (i + 1 < failures.size() && failures[i + 1].failure() == failures[i].failure()) continue;
+    page.paragraph(fmt::format("{}: {}", listed(ids), failures[i].failure()), Tone::kBad);
+    const std::string_view last_words = split(trim(failures[i].stderr_tail()), '\n').back();
+    if (failures[i].failure().find(last_words) == std::string::npos) {
+      page.lines(fitted(fmt::format("  stderr: {}", last_words), page.room()));
+    }
+    ids.clear();
+  }
+}
+
+}  // namespace sextant

@@ -1,0 +1,77 @@
+#include "client/view/summary.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "client/view/findings.h"
+#include "client/view/status.h"
+
+namespace sextant {
+namespace {
+
+/// Of any list but the design itself; `best --json` has them all.
+constexpr std::size_t kMostSummaryRows = 31;
+constexpr std::size_t kMostSensitivityColumns = 12;
+
+void add_section(Page& page, std::string_view heading, const Table& table) {
+  if (table.size() < 2) return;
+  page.heading(heading);
+  page.table(table, kMostSummaryRows);
+}
+
+std::size_t width_of_column(const Table& table, std::size_t column) {
+  std::size_t width = 0;
+  for (const auto& row : table) width = std::max(width, display_width(row[column]) + 2);
+  return width;
+}
+
+/// In as many blocks as the width needs, each of which repeats the first column.
+void add_sensitivities(Page& page, const Table& table) {
+  if (table.size() < 2) return;
+  page.heading("Sensitivities");
+  const std::size_t end = std::min(table.front().size(), kMostSensitivityColumns + 1);
+  for (std::size_t column = 1; column < end;) {
+    Table block;
+    for (const auto& row : table) block.push_back({row.front()});
+    std::size_t used = width_of_column(table, 0);
+    do {
+      used += width_of_column(table, column);
+      for (std::size_t i = 0; i < table.size(); ++i) block[i].push_back(table[i][column]);
+    } while (++column < end && used + width_of_column(table, column) <= page.room());
+    page.table(block, kMostSummaryRows);
+  }
+  if (end < table.front().size()) page.paragraph("`sextant best --json` has the other outputs.");
+}
+
+}  // namespace
+
+std::string summary_page(const CampaignView& campaign, const v1::Insight& insight,
+                         const Terminal& terminal) {
+  const v1::CampaignStatus& status = campaign.status;
+  Page page(terminal);
+  add_headline(page, campaign);
+  if (status.has_best()) {
+    add_best_heading(page, campaign);
+    page.lines(status.best().imported() ? "imported" : "folder: " + status.best().folder());
+    page.table(variable_table(campaign));
+    add_section(page, "Outputs", output_table(campaign));
+    add_section(page, "Constraints", constraint_table(best_constraint_states(campaign)));
+    if (campaign.has_objective()) {
+      add_section(page, "What relaxing a limit would gain", gain_table(campaign, insight));
+    }
+    add_sensitivities(page, sensitivity_table(campaign, insight));
+    const std::vector<std::string> remarks = model_remarks(campaign, insight);
+    if (!remarks.empty()) page.heading("Model");
+    for (const std::string& remark : remarks) page.paragraph(remark);
+  } else {
+    page.heading("No simulation has succeeded", Tone::kWarning);
+  }
+  if (!status.has_best() || status.reason() == "simulation_failing")
+    add_failures(page, campaign, 3);
+  page.heading("Next");
+  page.paragraph(advice(campaign));
+  return page.text();
+}
+
+}  // namespace sextant

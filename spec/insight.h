@@ -1,0 +1,21 @@
+// The core's insight into a campaign, in the names and signs of its spec.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+#include "sextant/evaluation.h"
+#include "sextant/formulation.h"
+
+namespace sextant {
+namespace v1 {
+class CampaignSpec;
+class Insight;
+}  // namespace v1
+
+/// An evaluation's id is its place in the history, from 1. `outputs_at` gives the raw outputs of a
+/// successful one by its index.
+[[nodiscard]] v1::Insight explain_campaign(const v1::CampaignSpec& spec, History history,
+                                           const std::function<Outputs(std::size_t)>& outputs_at);
+
+}  // namespace sextant
