@@ -11,3 +11,10 @@ install(TARGETS sextant)
 add_subdirectory(campaign_file)
 add_subdirectory(view)
 add_subdirectory(data)
+add_subdirectory(report)
+add_subdirectory(setup)
+
+add_library(sextant_user_commands STATIC result_commands.cc setup_commands.cc)
+sextant_conventions(sextant_user_commands)
+target_link_libraries(sextant_user_commands
+  PUBLIC sextant_campaign_file sextant_data sextant_report sextant_setup)

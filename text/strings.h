@@ -34,6 +34,9 @@ namespace sextant {
 /// For a message: "a, b and c", or "a, b and 12 more".
 [[nodiscard]] std::string listed(std::span<const std::string> items, std::size_t most = 12);
 
+/// With a capital letter and a full stop.
+[[nodiscard]] std::string as_sentence(std::string text);
+
 /// "1 round", "2 rounds".
 [[nodiscard]] std::string counted(long long count, std::string_view noun);
 

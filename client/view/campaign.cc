@@ -14,6 +14,16 @@ CampaignView fetch_campaign(Connection& connection, const std::string& name) {
   return fetch_campaign(connection, connection.call(about<v1::GetStatusRequest>(name)));
 }
 
+ExplainedCampaign fetch_explained(Connection& connection, const std::string& name) {
+  v1::Insight insight = connection.call(about<v1::ExplainCampaignRequest>(name));
+  CampaignView campaign = fetch_campaign(connection, name);
+  if (insight.evaluation_id() != campaign.status.best().id()) {
+    insight.Clear();
+    insight.add_omissions("The best design changed while the models were fitted; ask again.");
+  }
+  return {std::move(campaign), std::move(insight)};
+}
+
 std::vector<v1::Evaluation> fetch_evaluations(Connection& connection,
                                               v1::ListEvaluationsRequest request) {
   std::vector<v1::Evaluation> evaluations;

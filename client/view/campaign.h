@@ -19,6 +19,10 @@ struct CampaignView {
     return status.state() == v1::CampaignStatus::STATE_RUNNING;
   }
   [[nodiscard]] bool has_objective() const { return !spec.objective().formula().empty(); }
+  /// From its creation until it last stopped, or until now.
+  [[nodiscard]] double elapsed_seconds() const {
+    return (status.has_ended_time() ? status.ended_time() : status.now()) - status.created_time();
+  }
 };
 
 [[nodiscard]] inline std::span<const double> as_span(
@@ -28,6 +32,14 @@ struct CampaignView {
 
 [[nodiscard]] CampaignView fetch_campaign(Connection& connection, const v1::CampaignStatus& status);
 [[nodiscard]] CampaignView fetch_campaign(Connection& connection, const std::string& name);
+
+struct ExplainedCampaign {
+  CampaignView campaign;
+  v1::Insight insight;
+};
+
+/// The insight is about the status's best design, also in a campaign that runs.
+[[nodiscard]] ExplainedCampaign fetch_explained(Connection& connection, const std::string& name);
 
 /// All of them, by id.
 [[nodiscard]] std::vector<v1::Evaluation> fetch_evaluations(Connection& connection,

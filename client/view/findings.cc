@@ -24,12 +24,6 @@ std::string estimate(double value) {
   return std::isnan(value) ? "?" : format_rounded(value, kEstimateDigits);
 }
 
-std::string as_sentence(std::string text) {
-  if (text.empty()) return text;
-  if (text.front() >= 'a' && text.front() <= 'z') text.front() += 'A' - 'a';
-  return text.ends_with('.') || text.ends_with('?') ? text : text + '.';
-}
-
 /// The objective needs no column of its own where it is just an output, nor do the constraints,
 /// whose outputs have theirs.
 bool is_worth_showing(const CampaignView& campaign, const v1::Quantity& quantity) {
@@ -176,6 +170,7 @@ Table constraint_table(std::span<const ConstraintState> states) {
 
 Table gain_table(const CampaignView& campaign, const v1::Insight& insight) {
   Table table = {{"active", "limit", "gains by", "per unit", "per 1% of limit"}};
+  if (!campaign.has_objective()) return table;
   for (const v1::ActiveLimit& active : insight.active()) {
     table.push_back({active.name(), limit_in_words(active)});
     if (!active.has_multiplier()) continue;

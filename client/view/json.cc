@@ -132,6 +132,15 @@ std::string evaluations_json(const v1::CampaignSpec& spec,
   return text + "]\n";
 }
 
+std::string import_json(const std::string& name, const v1::ImportEvaluationsResponse& response) {
+  return json_line(
+      {{"name", name}, {"added", response.added()}, {"duplicates", response.duplicates()}});
+}
+
+std::string files_json(std::span<const std::filesystem::path> files) {
+  return json_line({{"files", std::vector<std::string>(files.begin(), files.end())}});
+}
+
 std::string json_line(const Json& value) {
   return value.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
 }

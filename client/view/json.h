@@ -1,6 +1,7 @@
 // What --json prints. Scripts rely on these keys: add to them, and change none.
 #pragma once
 
+#include <filesystem>
 #include <nlohmann/json_fwd.hpp>
 #include <span>
 #include <string>
@@ -23,6 +24,11 @@ namespace sextant {
 /// An array, with a line for each evaluation.
 [[nodiscard]] std::string evaluations_json(const v1::CampaignSpec& spec,
                                            std::span<const v1::Evaluation> evaluations);
+
+[[nodiscard]] std::string import_json(const std::string& name,
+                                      const v1::ImportEvaluationsResponse& response);
+
+[[nodiscard]] std::string files_json(std::span<const std::filesystem::path> files);
 
 [[nodiscard]] std::string json_line(const nlohmann::ordered_json& value);
 

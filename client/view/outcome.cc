@@ -7,11 +7,10 @@
 namespace sextant {
 
 int show_outcome(Connection& connection, const v1::CampaignStatus& status, bool json) {
-  const CampaignView campaign = fetch_campaign(connection, status);
   if (json) {
-    print_result(status_json(campaign));
+    print_result(status_json(fetch_campaign(connection, status)));
   } else {
-    const v1::Insight insight = connection.call(about<v1::ExplainCampaignRequest>(status.name()));
+    const auto [campaign, insight] = fetch_explained(connection, status.name());
     print_result(summary_page(campaign, insight, Terminal::of_standard_output()));
   }
   return exit_status_of(status);

@@ -8,6 +8,7 @@
 #include "client/view/chart.h"
 #include "client/view/findings.h"
 #include "spec/notification.h"
+#include "spec/validation.h"
 #include "text/duration.h"
 #include "text/numbers.h"
 #include "text/strings.h"
@@ -39,8 +40,7 @@ std::string budget_in_words(const CampaignView& campaign) {
 
 void add_resources(Page& page, const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
-  const double end = status.has_ended_time() ? status.ended_time() : status.now();
-  std::string time = format_duration(end - status.created_time()) + " in all";
+  std::string time = format_duration(campaign.elapsed_seconds()) + " in all";
   if (status.has_median_seconds()) {
     time += fmt::format("; a simulation takes {}", format_duration(status.median_seconds()));
   }
@@ -123,7 +123,7 @@ std::string status_page(const CampaignView& campaign, const Terminal& terminal) 
   }
 }
 
-std::string list_page(std::span<const CampaignView> campaigns, const Terminal& terminal) {
+std::string list_page(std::span<const CampaignView> campaigns) {
   Table table = {{"campaign", "state", "simulations", "best"}};
   for (const CampaignView& campaign : campaigns) {
     const v1::CampaignStatus& status = campaign.status;
@@ -139,7 +139,7 @@ std::string list_page(std::span<const CampaignView> campaigns, const Terminal& t
                      best});
   }
   // A name that is cut short could not be typed into the next command.
-  return format_table(table, std::max<std::size_t>(terminal.width, 4 * kUsualWidth));
+  return format_table(table, kMaxNameBytes + kUsualWidth);
 }
 
 void add_headline(Page& page, const CampaignView& campaign) {

@@ -12,8 +12,7 @@ namespace sextant {
 /// Where the terminal has a height, lists are shortened towards it.
 [[nodiscard]] std::string status_page(const CampaignView& campaign, const Terminal& terminal);
 
-[[nodiscard]] std::string list_page(std::span<const CampaignView> campaigns,
-                                    const Terminal& terminal);
+[[nodiscard]] std::string list_page(std::span<const CampaignView> campaigns);
 
 /// The campaign's name, how far it has come, why it has stopped, and the coordinator's notes.
 void add_headline(Page& page, const CampaignView& campaign);

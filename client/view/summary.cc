@@ -57,9 +57,7 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
     page.table(variable_table(campaign));
     add_section(page, "Outputs", output_table(campaign));
     add_section(page, "Constraints", constraint_table(best_constraint_states(campaign)));
-    if (campaign.has_objective()) {
-      add_section(page, "What relaxing a limit would gain", gain_table(campaign, insight));
-    }
+    add_section(page, "What relaxing a limit would gain", gain_table(campaign, insight));
     add_sensitivities(page, sensitivity_table(campaign, insight));
     const std::vector<std::string> remarks = model_remarks(campaign, insight);
     if (!remarks.empty()) page.heading("Model");

@@ -1,0 +1,88 @@
+#include "client/data/csv_export.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "client/view/campaign.h"
+#include "spec/conversion.h"
+#include "text/csv.h"
+#include "text/encoding.h"
+#include "text/numbers.h"
+
+namespace sextant {
+namespace {
+
+constexpr std::array<std::string_view, 3> kLeadingColumns = {"id", "round", "status"};
+constexpr std::array<std::string_view, 5> kTrailingColumns = {"objective", "violation", "worker",
+                                                              "seconds", "failure"};
+
+std::string number_cell(bool is_present, double value) {
+  return is_present ? format_exact(value) : "";
+}
+
+/// On one line, for the sake of grep, cut and wc.
+std::string text_cell(std::string_view text) {
+  std::string line = printable(text);
+  std::ranges::replace(line, '\n', ' ');
+  return csv_text_cell(line);
+}
+
+std::vector<std::string> cells_of(const v1::Evaluation& evaluation,
+                                  const std::vector<std::string>& outputs) {
+  std::vector<std::string> cells = {std::to_string(evaluation.id()),
+                                    std::to_string(evaluation.round()), status_word(evaluation)};
+  for (const double value : evaluation.point()) cells.push_back(format_exact(value));
+  for (const std::string& name : outputs) {
+    const auto found = evaluation.outputs().find(name);
+    cells.push_back(found == evaluation.outputs().end() ? "" : format_exact(found->second));
+  }
+  cells.push_back(number_cell(evaluation.has_objective(), evaluation.objective()));
+  cells.push_back(number_cell(evaluation.has_violation(), evaluation.violation()));
+  cells.push_back(text_cell(evaluation.worker()));
+  cells.push_back(number_cell(evaluation.has_seconds(), evaluation.seconds()));
+  cells.push_back(text_cell(evaluation.failure()));
+  return cells;
+}
+
+}  // namespace
+
+std::string evaluations_csv(const v1::CampaignSpec& spec,
+                            std::span<const v1::Evaluation> evaluations) {
+  const std::vector<std::string> outputs = output_names(spec, evaluations);
+  std::vector<std::string> headings(kLeadingColumns.begin(), kLeadingColumns.end());
+  for (const std::string& name : variable_names(spec)) headings.push_back(export_heading(name));
+  for (const std::string& name : outputs) headings.push_back(text_cell(export_heading(name)));
+  headings.insert(headings.end(), kTrailingColumns.begin(), kTrailingColumns.end());
+
+  std::string text = fmt::format("{}\n", fmt::join(headings, ","));
+  for (const v1::Evaluation& evaluation : evaluations) {
+    text += fmt::format("{}\n", fmt::join(cells_of(evaluation, outputs), ","));
+  }
+  return text;
+}
+
+std::string imported_csv(const v1::CampaignSpec& spec,
+                         std::span<const v1::ImportedEvaluation> imported) {
+  std::vector<v1::Evaluation> evaluations;
+  for (const v1::ImportedEvaluation& given : imported) {
+    v1::Evaluation& evaluation = evaluations.emplace_back();
+    evaluation.set_id(std::ssize(evaluations));
+    evaluation.set_status(given.failure().empty() ? v1::Evaluation::STATUS_OK
+                                                  : v1::Evaluation::STATUS_FAILED);
+    evaluation.set_failure(given.failure());
+    *evaluation.mutable_point() = given.point();
+    *evaluation.mutable_outputs() = given.outputs();
+  }
+  return evaluations_csv(spec, evaluations);
+}
+
+std::string export_heading(const std::string& name) {
+  const bool is_taken =
+      std::ranges::count(kLeadingColumns, name) + std::ranges::count(kTrailingColumns, name) > 0;
+  return is_taken ? name + " (value)" : name;
+}
+
+}  // namespace sextant

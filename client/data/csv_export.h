@@ -1,0 +1,26 @@
+// A campaign's evaluations as a CSV file.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace sextant {
+namespace v1 {
+class CampaignSpec;
+class Evaluation;
+class ImportedEvaluation;
+}  // namespace v1
+
+/// Numbers read back exactly, and no text can act as a spreadsheet's formula.
+[[nodiscard]] std::string evaluations_csv(const v1::CampaignSpec& spec,
+                                          std::span<const v1::Evaluation> evaluations);
+
+/// What an import would store, in the form of an export.
+[[nodiscard]] std::string imported_csv(const v1::CampaignSpec& spec,
+                                       std::span<const v1::ImportedEvaluation> imported);
+
+/// The heading of a variable or an output: its name, or "NAME (value)" where that is taken.
+[[nodiscard]] std::string export_heading(const std::string& name);
+
+}  // namespace sextant

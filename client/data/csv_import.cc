@@ -1,0 +1,216 @@
+#include "client/data/csv_import.h"
+
+#include <fmt/core.h>
+#include <re2/re2.h>
+
+#include <algorithm>
+
+#include "client/data/csv_export.h"
+#include "client/data/spreadsheet_numbers.h"
+#include "spec/conversion.h"
+#include "text/strings.h"
+
+namespace sextant {
+namespace {
+
+std::vector<std::string> joined(std::vector<std::string> first,
+                                const std::vector<std::string>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// Empty beyond the row's end, where some programs leave out empty cells.
+std::string_view cell_at(const CsvRow& row, std::optional<std::size_t> column) {
+  return column && *column < row.cells.size() ? row.cells[*column] : std::string_view();
+}
+
+std::size_t filled_width(const CsvRow& row) {
+  std::size_t width = row.cells.size();
+  while (width > 0 && row.cells[width - 1].empty()) --width;
+  return width;
+}
+
+class TableImporter {
+ public:
+  TableImporter(const v1::CampaignSpec& spec, std::string_view text, const ImportOptions& options)
+      : variables_(variable_names(spec)),
+        needed_(needed_outputs(spec)),
+        header_(find_header(text, joined(variables_, needed_), options.headings)),
+        status_(header_.spare_column("status")),
+        failure_(header_.spare_column("failure")),
+        style_(header_.delimiter, options.decimal_mark) {
+    for (const auto& [name, column] : header_.columns) {
+      const std::string& heading = header_.row.cells[column];
+      if (lower_case(heading) != lower_case(export_heading(name)) && heading != name) {
+        table_.notes.push_back(
+            fmt::format("{} is read from the column {}", name, in_quotes(heading)));
+      }
+    }
+    find_spare_outputs();
+  }
+
+  ImportedTable read() {
+    const std::vector<CsvRow> rows = result_rows();
+    if (rows.empty())
+      throw ImportError(header_.row.line, "there are no results below the headings");
+    for (const CsvRow& row : rows) {
+      for (const auto& [name, column] : header_.columns)
+        style_.observe(cell_at(row, column), row.line);
+    }
+    for (const CsvRow& row : rows) add_unless_repeated(evaluation_in(row), row.line);
+    return std::move(table_);
+  }
+
+ private:
+  /// Only in Sextant's own export is a further column known to be an output.
+  void find_spare_outputs() {
+    if (!status_ || !header_.spare_column("round") || !header_.spare_column("violation")) return;
+    const std::size_t end = header_.spare_column("objective").value_or(0);
+    for (std::size_t column = *status_ + 1; column < end; ++column) {
+      const std::string& name = header_.row.cells[column];
+      if (is_valid_name(name) && header_.spare_column(lower_case(name)))
+        spare_outputs_[name] = column;
+    }
+  }
+
+  std::vector<CsvRow> result_rows() {
+    std::vector<CsvRow> rows;
+    std::map<std::string_view, std::vector<std::string>> left_out;
+    std::size_t line = header_.lines_before_body;
+    for (std::string_view rest = header_.body; !rest.empty();) {
+      CsvRow row = take_csv_row(rest, header_.delimiter, line);
+      if (row.has_open_quote) throw ImportError(row.line, "a quote is never closed; remove it");
+      if (filled_width(row) == 0 || row.cells == header_.row.cells) continue;
+      if (const std::string_view cause = why_no_result(row); !cause.empty()) {
+        left_out[cause].push_back(std::to_string(row.line));
+        continue;
+      }
+      require_aligned(row);
+      rows.push_back(std::move(row));
+    }
+    for (const auto& [cause, lines] : left_out) {
+      table_.notes.push_back(fmt::format("left out as {}: row {}", cause, listed(lines)));
+    }
+    return rows;
+  }
+
+  [[nodiscard]] std::string_view why_no_result(const CsvRow& row) const {
+    static const RE2 kSummary(
+        R"((?i)(?:grand |sub)?(?:totals?|sum|summe|gesamt|mean|average|avg|mittelwert|median):?)");
+    static const RE2 kDigitFirst(R"(^\PL*\d)");
+    static const RE2 kComment(R"(^(?:#(?:\s|$)|%))");
+    const auto is_summary = [](const std::string& cell) { return RE2::FullMatch(cell, kSummary); };
+    // A unit such as m^2 or 1/s has a digit; a mistyped number begins with one, and has no slash.
+    const auto is_figure = [](const std::string& cell) {
+      return RE2::PartialMatch(cell, kDigitFirst) && !cell.starts_with("1/");
+    };
+    if (RE2::PartialMatch(row.cells.front(), kComment) ||
+        std::ranges::none_of(row.cells, is_figure)) {
+      return "text";
+    }
+    if (is_summary(*std::ranges::find_if_not(row.cells, &std::string::empty))) return "a summary";
+    const std::string status = lower_case(cell_at(row, status_));
+    return status == "running" || status == "queued" ? "unfinished" : "";
+  }
+
+  void require_aligned(const CsvRow& row) const {
+    const std::size_t headings = header_.row.cells.size();
+    if (filled_width(row) > headings ||
+        (header_.delimiter == kBlanks && row.cells.size() < headings)) {
+      throw ImportError(row.line,
+                        fmt::format("it has {} under {}; put quotes around a cell that holds the "
+                                    "delimiter, such as a number with a decimal comma",
+                                    counted(std::ssize(row.cells), "cell"),
+                                    counted(std::ssize(header_.row.cells), "heading")));
+    }
+  }
+
+  [[nodiscard]] double number_of(const std::string& name, const CsvRow& row,
+                                 std::string_view cure) const {
+    const ReadNumber number = style_.read(cell_at(row, header_.columns.at(name)));
+    if (number.value) return *number.value;
+    const bool has_cure = number.problem.find(';') != std::string::npos;
+    throw ImportError(row.line,
+                      fmt::format("{}: {}{}", name, number.problem, has_cure ? "" : cure));
+  }
+
+  /// Empty if the row's simulation succeeded.
+  [[nodiscard]] std::string failure_in(const CsvRow& row) const {
+    static const RE2 kFailed("(?i)fail.*|error|crash.*|diverge.*|time[d -]*out");
+    static const RE2 kNotFinite("(?i)[-+]?(?:nan|inf|infinity)");
+    if (RE2::FullMatch(cell_at(row, status_), kFailed)) {
+      const std::string_view cause = cell_at(row, failure_);
+      return cause.empty() ? "it had failed when it was imported" : std::string(cause);
+    }
+    for (const std::string& name : needed_) {
+      if (RE2::FullMatch(cell_at(row, header_.columns.at(name)), kNotFinite)) {
+        return fmt::format("the imported output {} is not finite", in_quotes(name));
+      }
+    }
+    return {};
+  }
+
+  [[nodiscard]] v1::ImportedEvaluation evaluation_in(const CsvRow& row) const {
+    v1::ImportedEvaluation evaluation;
+    for (const std::string& name : variables_) {
+      evaluation.add_point(number_of(name, row, "; mend or remove the row"));
+    }
+    evaluation.set_failure(failure_in(row));
+    if (!evaluation.failure().empty()) return evaluation;
+    auto& outputs = *evaluation.mutable_outputs();
+    for (const std::string& name : needed_) {
+      outputs[name] =
+          number_of(name, row, "; write NaN if the simulation failed, or remove the row");
+    }
+    for (const auto& [name, column] : spare_outputs_) {
+      if (const auto value = style_.read(cell_at(row, column)).value) outputs[name] = *value;
+    }
+    return evaluation;
+  }
+
+  void add_unless_repeated(v1::ImportedEvaluation evaluation, std::size_t line) {
+    const Point point(evaluation.point().begin(), evaluation.point().end());
+    const auto [seen, is_new] = seen_.try_emplace(point, Seen{line, table_.evaluations.size()});
+    if (is_new) return table_.evaluations.push_back(std::move(evaluation));
+    const v1::ImportedEvaluation& earlier = table_.evaluations[seen->second.index];
+    const auto differs = [&](const std::string& name) {
+      return earlier.outputs().at(name) != evaluation.outputs().at(name);
+    };
+    if (earlier.failure().empty() != evaluation.failure().empty() ||
+        (earlier.failure().empty() && std::ranges::any_of(needed_, differs))) {
+      throw ImportError(line, fmt::format("row {} has the same point with other results; keep one",
+                                          seen->second.line));
+    }
+  }
+
+  struct Seen {
+    std::size_t line;
+    std::size_t index;
+  };
+
+  std::vector<std::string> variables_;
+  std::vector<std::string> needed_;
+  ImportHeader header_;
+  std::optional<std::size_t> status_;
+  std::optional<std::size_t> failure_;
+  std::map<std::string, std::size_t> spare_outputs_;
+  NumberStyle style_;
+  std::map<Point, Seen> seen_;
+  ImportedTable table_;
+};
+
+}  // namespace
+
+ImportedTable read_earlier_results(const v1::CampaignSpec& spec, std::string_view text,
+                                   const ImportOptions& options) {
+  const std::vector<std::string> names = joined(variable_names(spec), needed_outputs(spec));
+  for (const auto& [name, heading] : options.headings) {
+    if (std::ranges::find(names, name) == names.end()) {
+      throw std::invalid_argument(fmt::format("--column: {} is no variable or needed output; {}",
+                                              in_quotes(name), did_you_mean(name, names)));
+    }
+  }
+  return TableImporter(spec, text, options).read();
+}
+
+}  // namespace sextant

@@ -1,0 +1,91 @@
+#include "client/report/evaluation_table.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "client/report/html.h"
+#include "spec/conversion.h"
+#include "text/numbers.h"
+#include "text/strings.h"
+
+namespace sextant {
+namespace {
+
+constexpr std::string_view kTableScript =
+#include "embedded/evaluation_table.js"
+    ;
+
+/// Of variables, and of outputs. At 10,000 rows, each column adds 100 kB to the page.
+constexpr std::size_t kMostTableColumns = 50;
+
+/// Without a "<", no text can end the script element that holds it.
+std::string json_text(const std::string& text) {
+  const std::string json =
+      nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  return fmt::format("{}", fmt::join(split(json, '<'), "\\u003c"));
+}
+
+std::string json_number(bool is_present, double value) {
+  return is_present && std::isfinite(value) ? format_rounded(value, 8) : "null";
+}
+
+std::string json_row(const v1::Evaluation& evaluation, std::size_t variables,
+                     const std::vector<std::string>& outputs) {
+  const bool is_infeasible = evaluation.has_objective() && !evaluation.feasible();
+  std::vector<std::string> cells = {
+      std::to_string(evaluation.id()), std::to_string(evaluation.round()),
+      json_text(is_infeasible ? "infeasible" : status_word(evaluation)),
+      json_number(evaluation.has_objective(), evaluation.objective()),
+      json_number(evaluation.has_violation(), evaluation.violation())};
+  for (const double value : as_span(evaluation.point()).first(variables))
+    cells.push_back(json_number(true, value));
+  for (const std::string& name : outputs) {
+    const auto found = evaluation.outputs().find(name);
+    cells.push_back(found == evaluation.outputs().end() ? "null"
+                                                        : json_number(true, found->second));
+  }
+  cells.push_back(evaluation.has_seconds() ? format_rounded(evaluation.seconds(), 4) : "null");
+  cells.push_back(json_text(evaluation.imported() ? "imported" : evaluation.worker()));
+  return fmt::format("[{}]", fmt::join(cells, ","));
+}
+
+}  // namespace
+
+std::string evaluation_table(const CampaignView& campaign,
+                             std::span<const v1::Evaluation> evaluations,
+                             const std::string& nonce) {
+  if (evaluations.empty()) return {};
+  std::vector<std::string> variables = variable_names(campaign.spec);
+  std::vector<std::string> outputs = output_names(campaign.spec, evaluations);
+  const bool is_cut = std::max(variables.size(), outputs.size()) > kMostTableColumns;
+  variables.resize(std::min(variables.size(), kMostTableColumns));
+  outputs.resize(std::min(outputs.size(), kMostTableColumns));
+
+  std::string headings;
+  for (const std::vector<std::string>& group :
+       {{"id", "round", "status", "objective", "violation"},
+        variables,
+        outputs,
+        std::vector<std::string>({std::string("seconds"), std::string("worker")})}) {
+    for (const std::string& name : group) headings += "<th>" + element("button", name) + "</th>";
+  }
+  std::vector<std::string> rows;
+  rows.reserve(evaluations.size());
+  for (const v1::Evaluation& one : evaluations)
+    rows.push_back(json_row(one, variables.size(), outputs));
+
+  return fmt::format(
+      R"(<p><button id="previous">Previous</button> <button id="next">Next</button> <span id="range"></span>
+Click a heading to sort.{}</p>
+<div class="scroll"><table id="evaluations" data-best="{}"><thead><tr>{}</tr></thead><tbody></tbody></table></div>
+<script id="rows" type="application/json">[{}]</script>
+<script nonce="{}">{}</script>
+)",
+      is_cut ? " Some columns are left out; <code>sextant export</code> has all." : "",
+      campaign.status.best().id(), headings, fmt::join(rows, ",\n"), nonce, kTableScript);
+}
+
+}  // namespace sextant

@@ -1,0 +1,134 @@
+#include "client/report/report.h"
+
+#include <fmt/chrono.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/system.h"
+#include "client/report/charts.h"
+#include "client/report/evaluation_table.h"
+#include "client/report/html.h"
+#include "client/report/timeline.h"
+#include "client/view/findings.h"
+#include "text/duration.h"
+#include "text/numbers.h"
+#include "text/strings.h"
+
+namespace sextant {
+namespace {
+
+constexpr std::string_view kStyleSheet =
+#include "embedded/report.css"
+    ;
+
+// These keep the page quick whatever the campaign's size.
+constexpr std::size_t kMostFailuresShown = 200;
+constexpr std::size_t kMostReportRows = 500;
+
+std::string first_rows(Table table) {
+  if (table.size() <= kMostReportRows + 1) return html_table(table);
+  const std::string remark =
+      fmt::format("The first {} of {} rows.", kMostReportRows, table.size() - 1);
+  table.resize(kMostReportRows + 1);
+  return html_table(table) + element("p", remark);
+}
+
+std::string titled(std::string_view title, const std::string& html) {
+  return html.empty() ? "" : fmt::format("<div>{}{}</div>", element("h3", title), html);
+}
+
+std::string beside(const std::string& html) {
+  return html.empty() ? "" : fmt::format(R"(<div class="beside">{}</div>)", html);
+}
+
+std::string tiles(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  std::string html;
+  const auto add_tile = [&](std::string_view name, const std::string& value) {
+    html += fmt::format("<div>{}{}</div>", element("dt", name), element("dd", value));
+  };
+  if (status.has_best() && campaign.has_objective()) {
+    add_tile("Best objective", format_rounded(status.best().objective()));
+    add_tile("At the start", format_rounded(status.start().objective()));
+  }
+  add_tile("Feasible", status.best().feasible() ? "yes" : "no");
+  add_tile("Simulations", fmt::format("{} of {}", status.evaluations(), status.max_evaluations()));
+  add_tile("Rounds", std::to_string(status.rounds()));
+  add_tile("Time", format_duration(campaign.elapsed_seconds()));
+  return fmt::format(R"(<dl class="tiles">{}</dl>)", html);
+}
+
+std::string page_header(const CampaignView& campaign) {
+  std::string html =
+      element("h1", campaign.status.name()) +
+      element("p", as_sentence(progress_in_words(campaign)) + " " + reason_in_words(campaign));
+  for (const std::string& note : campaign.status.notes()) html += element("aside", note);
+  html += element("aside", campaign.status.pool().problem());
+  return fmt::format("<header>{}{}</header>\n", html, tiles(campaign));
+}
+
+std::string best_design(const CampaignView& campaign) {
+  if (!campaign.status.has_best()) return element("p", "No simulation has succeeded.");
+  const v1::Evaluation& best = campaign.status.best();
+  return element("p", fmt::format("Evaluation {}, {}; {}.", best.id(),
+                                  best.feasible() ? "feasible" : "the least infeasible",
+                                  objective_in_words(campaign))) +
+         element("code", best.folder()) +
+         beside(first_rows(variable_table(campaign)) + first_rows(output_table(campaign))) +
+         first_rows(constraint_table(best_constraint_states(campaign)));
+}
+
+std::string lessons(const CampaignView& campaign, const v1::Insight& insight) {
+  std::string html =
+      beside(titled("What relaxing a limit would gain", first_rows(gain_table(campaign, insight))) +
+             titled("Sensitivities", first_rows(sensitivity_table(campaign, insight))));
+  for (const std::string& remark : model_remarks(campaign, insight)) html += element("p", remark);
+  return html;
+}
+
+std::string failure_list(std::span<const v1::Evaluation> evaluations) {
+  std::string html;
+  std::size_t count = 0;
+  for (auto failed = evaluations.rbegin(); failed != evaluations.rend(); ++failed) {
+    if (failed->status() != v1::Evaluation::STATUS_FAILED || ++count > kMostFailuresShown) continue;
+    html += fmt::format(
+        "<details{}>{}{}{}{}</details>\n", count == 1 ? " open" : "",
+        element("summary", fmt::format("Evaluation {}: {}", failed->id(), failed->failure())),
+        element("code", failed->folder()), titled("stderr", element("pre", failed->stderr_tail())),
+        titled("stdout", element("pre", failed->stdout_tail())));
+  }
+  if (count <= kMostFailuresShown) return html;
+  return element("p", fmt::format("The latest {} of {}.", kMostFailuresShown, count)) + html;
+}
+
+}  // namespace
+
+std::string report_page(const CampaignView& campaign, const v1::Insight& insight,
+                        std::span<const v1::Evaluation> evaluations) {
+  // Users' text is escaped; the policy is a second guard, under which none of it could run or load.
+  const std::string nonce = random_hex(16);
+  const std::string body =
+      page_header(campaign) + section("Convergence", convergence_charts(campaign, evaluations)) +
+      section("Best design", best_design(campaign)) +
+      section("What the models say", lessons(campaign, insight)) +
+      section("Variables by round", variable_charts(campaign, evaluations)) +
+      section("Constraint margins by round", margin_charts(campaign, evaluations)) +
+      section("Workers", worker_timeline(evaluations, campaign.status.now())) +
+      section("Failures", failure_list(evaluations)) +
+      section("Evaluations", evaluation_table(campaign, evaluations, nonce)) +
+      section("Campaign file", element("pre", campaign.spec.source().text()));
+  return fmt::format(
+      R"(<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; style-src 'unsafe-inline'; script-src 'nonce-{}'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+{}<style>{}</style></head>
+<body>{}<p class="legend">Written by Sextant {} at {:%Y-%m-%d %H:%M} UTC.</p></body></html>
+)",
+      nonce, element("title", campaign.status.name() + " - Sextant"), kStyleSheet, body, version(),
+      fmt::gmtime(static_cast<std::time_t>(campaign.status.now())));
+}
+
+}  // namespace sextant

@@ -1,0 +1,72 @@
+#include "client/view/watch.h"
+
+#include <fmt/core.h>
+
+#include <thread>
+#include <tuple>
+
+#include "base/system.h"
+#include "client/errors.h"
+#include "client/view/json.h"
+#include "client/view/outcome.h"
+#include "client/view/status.h"
+#include "text/strings.h"
+
+namespace sextant {
+namespace {
+
+/// Each line overwrites the one before it, since clearing the screen first would flicker over ssh.
+std::string redrawn(const std::string& page, const Terminal& terminal) {
+  std::string codes = "\x1B[H";
+  const std::vector<std::string_view> lines = split(page, '\n');
+  for (std::size_t i = 0; i + 1 < std::min(lines.size(), terminal.height); ++i) {
+    codes += fmt::format("\x1B[K{}\n", lines[i]);
+  }
+  return codes + "\x1B[J";
+}
+
+void show_frame(const CampaignView& campaign, bool has_news, bool json) {
+  const Terminal terminal = Terminal::of_standard_output();
+  if (!json && terminal.height > 0) {
+    print_result(redrawn(status_page(campaign, terminal), terminal));
+  } else if (has_news) {
+    print_result(json ? status_json(campaign) : status_page(campaign, terminal) + "\n");
+  }
+}
+
+/// A coordinator that is away may be restarting, so its absence is shown and waited out.
+void await_news(Connection& connection, CampaignView& campaign, double interval) {
+  auto request = about<v1::GetStatusRequest>(campaign.status.name());
+  try {
+    if (campaign.status.live()) {
+      request.set_wait_seconds(interval);
+    } else {
+      std::this_thread::sleep_for(Seconds(interval));
+      connection.reconnect();
+    }
+    campaign = fetch_campaign(connection, connection.call(request));
+  } catch (const Unreachable&) {
+    campaign.status.set_live(false);
+  }
+}
+
+auto progress_of(const v1::CampaignStatus& status) {
+  return std::tuple(status.evaluations(), status.state(), status.live());
+}
+
+}  // namespace
+
+int watch_campaign(Connection& connection, const std::string& name, double interval, bool json) {
+  CampaignView campaign = fetch_campaign(connection, name);
+  show_frame(campaign, true, json);
+  // Nothing will happen, and the page has said why.
+  if (campaign.is_running() && !campaign.status.live()) return kExitDone;
+  while (campaign.is_running()) {
+    const auto before = progress_of(campaign.status);
+    await_news(connection, campaign, interval);
+    show_frame(campaign, progress_of(campaign.status) != before, json);
+  }
+  return exit_status_of(campaign.status);
+}
+
+}  // namespace sextant
