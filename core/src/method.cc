@@ -1,6 +1,23 @@
 #include "sextant/method.h"
 
+#include <algorithm>
+#include <array>
+
+#include "core/src/sqpdfo/sqpdfo.h"
+
 namespace sextant {
+namespace {
+
+struct NamedMethod {
+  std::string_view name;
+  std::unique_ptr<Method> (*make)(const Problem&, const Settings&);
+};
+
+constexpr std::array kMethods = {
+    NamedMethod{"sqpdfo", sqpdfo::make},
+};
+
+}  // namespace
 
 std::string_view to_string(StopReason reason) {
   switch (reason) {
@@ -19,7 +36,15 @@ std::string_view to_string(StopReason reason) {
 }
 
 std::vector<std::string> method_names() {
-  return {"sqpdfo"};
+  std::vector<std::string> names;
+  names.reserve(kMethods.size());
+  for (const NamedMethod& method : kMethods) names.emplace_back(method.name);
+  return names;
+}
+
+std::unique_ptr<Method> make_method(const Problem& problem, const Settings& settings) {
+  validate(problem, settings);
+  return std::ranges::find(kMethods, settings.method, &NamedMethod::name)->make(problem, settings);
 }
 
 }  // namespace sextant

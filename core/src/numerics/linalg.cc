@@ -3,8 +3,35 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+#include <algorithm>
 
 namespace sextant {
+
+Matrix product(const MatrixView& a, const MatrixView& b) {
+  return a * b;
+}
+
+Matrix inner(const MatrixView& a, const MatrixView& b) {
+  return a.transpose() * b;
+}
+
+Matrix inner(const MatrixView& a) {
+  Matrix result = Matrix::Zero(a.cols(), a.cols());
+  if (a.size() > 0) result.selfadjointView<Eigen::Lower>().rankUpdate(a.transpose());
+  result.triangularView<Eigen::StrictlyUpper>() = result.transpose();
+  return result;
+}
+
+Matrix weighted_outer(const MatrixView& columns, const Vector& weights) {
+  const Matrix weighted = columns * weights.asDiagonal();
+  return weighted * columns.transpose();
+}
+
+double quantile(Vector values, double share) {
+  double* place = values.data() + std::lround(share * static_cast<double>(values.size() - 1));
+  std::nth_element(values.data(), place, values.data() + values.size());
+  return *place;
+}
 
 std::optional<Matrix> cholesky(const Matrix& matrix) {
   const Eigen::LLT<Matrix> factors(matrix);
@@ -29,6 +56,7 @@ Matrix invert(const Matrix& matrix) {
 }
 
 Eigensystem symmetric_eigensystem(const Matrix& matrix) {
+  if (matrix.size() == 0) return {};
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(matrix);
   return {solver.eigenvalues(), solver.eigenvectors()};
 }
@@ -48,6 +76,21 @@ Indices independent_columns(Matrix columns, double least_sine) {
     picked.push_back(longest);
   }
   return picked;
+}
+
+Matrix complement(const Matrix& columns) {
+  // Householder's reflections, applied to the columns and to the identity beside them.
+  const Index size = columns.rows();
+  Matrix both(size, columns.cols() + size);
+  both << columns, Matrix::Identity(size, size);
+  for (Index i = 0; i < columns.cols(); ++i) {
+    Vector mirror = both.col(i).tail(size - i);
+    mirror[0] += std::copysign(mirror.norm(), mirror[0]);
+    mirror.normalize();
+    const Vector overlaps = both.bottomRows(size - i).transpose() * mirror;
+    both.bottomRows(size - i).noalias() -= (2.0 * mirror) * overlaps.transpose();
+  }
+  return both.bottomRightCorner(size - columns.cols(), size).transpose();
 }
 
 }  // namespace sextant

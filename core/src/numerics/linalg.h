@@ -1,5 +1,5 @@
-// Dense linear algebra. The decompositions are instantiated once, in linalg.cc, as they are slow to
-// compile.
+// Dense linear algebra. Products and decompositions are instantiated once, in linalg.cc, as they
+// are slow to compile.
 #pragma once
 
 #include <Eigen/Core>
@@ -19,6 +19,20 @@ inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 [[nodiscard]] constexpr double square(double value) {
   return value * value;
 }
+
+using MatrixView = Eigen::Ref<const Matrix>;
+
+/// a * b
+[[nodiscard]] Matrix product(const MatrixView& a, const MatrixView& b);
+/// a' * b
+[[nodiscard]] Matrix inner(const MatrixView& a, const MatrixView& b);
+/// a' * a
+[[nodiscard]] Matrix inner(const MatrixView& a);
+/// columns * diagonal(weights) * columns'
+[[nodiscard]] Matrix weighted_outer(const MatrixView& columns, const Vector& weights);
+
+/// The value below which this share of the values lies. There must be some.
+[[nodiscard]] double quantile(Vector values, double share);
 
 /// The lower triangular L with L L' = matrix, unless the matrix is not positive definite.
 [[nodiscard]] std::optional<Matrix> cholesky(const Matrix& matrix);
@@ -43,5 +57,8 @@ struct Eigensystem {
 /// Picks columns one by one, each time the one with the longest part outside the span of the
 /// earlier ones, while that part is at least `least_sine` of the column's length.
 [[nodiscard]] Indices independent_columns(Matrix columns, double least_sine);
+
+/// An orthonormal basis of the directions that are perpendicular to independent columns.
+[[nodiscard]] Matrix complement(const Matrix& columns);
 
 }  // namespace sextant

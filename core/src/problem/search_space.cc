@@ -201,6 +201,17 @@ void SearchSpace::eliminate(const LinearRows& equalities, const Vector& feasible
   dependent_offset_ = feasible(dependent_) - dependent_slopes_ * feasible(searched_);
 }
 
+bool SearchSpace::moves_others(Index coordinate) const {
+  return !dependent_slopes_.col(coordinate).isZero(kRounding);
+}
+
+Vector SearchSpace::gradient_of(const std::vector<double>& slopes, const Point& point) const {
+  Vector by_axes(std::ssize(axes_));
+  for (Index i = 0; i < by_axes.size(); ++i) by_axes[i] = slopes[i] * axes_[i].slope(point[i]);
+  const Vector gradient = by_axes(searched_) + dependent_slopes_.transpose() * by_axes(dependent_);
+  return gradient.norm() > kRounding * by_axes.norm() ? gradient : Vector::Zero(dimension());
+}
+
 std::optional<Vector> SearchSpace::coordinates(const Point& point) const {
   Vector coordinates(dimension());
   for (Index k = 0; k < dimension(); ++k) {

@@ -44,6 +44,10 @@ class SearchSpace {
   /// The variable whose axis a coordinate is.
   [[nodiscard]] Index variable_of(Index coordinate) const { return searched_[coordinate]; }
   [[nodiscard]] const Axis& axis(Index variable) const { return axes_[variable]; }
+  /// Whether linear equalities move other variables along with this coordinate.
+  [[nodiscard]] bool moves_others(Index coordinate) const;
+  /// The gradient by the coordinates of a function with these slopes by the variables.
+  [[nodiscard]] Vector gradient_of(const std::vector<double>& slopes, const Point& point) const;
 
   /// None for a point that has other fixed values, or is off the linear equalities.
   [[nodiscard]] std::optional<Vector> coordinates(const Point& point) const;

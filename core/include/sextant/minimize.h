@@ -1,0 +1,40 @@
+// Runs a method on a C++ function, in the caller's thread.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "sextant/method.h"
+
+namespace sextant {
+
+/// Gives a value for each constraint, of which those of linear ones are ignored; or nothing, or a
+/// value that is not finite, if the simulation failed.
+using Simulation = std::function<std::optional<Responses>(const Point&)>;
+
+struct MinimizeOptions {
+  /// Without it, default_max_evaluations() applies.
+  std::optional<int> max_evaluations;
+  /// The most points in a round.
+  int batch = 1;
+  /// Results that are at hand already. They do not count against the budget.
+  std::vector<Evaluation> earlier;
+};
+
+struct Summary {
+  Stop stop;
+  /// The earlier evaluations, then the new ones.
+  std::vector<Evaluation> evaluations;
+  int rounds = 0;
+  /// The best feasible evaluation, else the least infeasible; none if all failed.
+  std::optional<std::size_t> best;
+  bool feasible = false;
+};
+
+/// Throws InvalidProblem, and what the simulation throws.
+[[nodiscard]] Summary minimize(const Problem& problem, const Simulation& simulate,
+                               const Settings& settings = {}, MinimizeOptions options = {});
+
+}  // namespace sextant

@@ -1,0 +1,36 @@
+#include "core/src/model/local_model.h"
+
+#include <algorithm>
+
+#include "core/src/numerics/digits.h"
+#include "core/src/tune.h"
+
+namespace sextant {
+
+Index sample_size(Index dimension) {
+  return std::max<Index>(TUNE(size_n, 4) * dimension + 6, std::min<Index>(TUNE(size_small, 8) * dimension + 6, TUNE(size_cap, 50)));
+}
+
+std::optional<Surrogate> fit_surrogate(const Observations& seen, Index centre, const Frame& frame,
+                                       bool look_for_noise) {
+  const ReducedProblem& problem = seen.problem();
+  std::optional<Sample> sample =
+      Sample::choose(frame.offsets(seen, seen.succeeded()), sample_size(problem.dimension()));
+  if (!sample) return std::nullopt;
+
+  SampleValues data{
+      .values = Matrix(sample->size(), 1 + problem.constraint_count()),
+      .known_errors = Matrix(sample->size(), 1 + problem.constraint_count()),
+      .resolution = kEpsilon * ((1.0 + frame.centre.array().abs()) / frame.units.array()).mean()};
+  for (Index row = 0; row < sample->size(); ++row) {
+    const Index i = row == 0 ? centre : seen.succeeded()[sample->chosen()[row - 1]];
+    data.values.row(row) = seen.outputs(i);
+    data.known_errors.row(row) = problem.stated_errors_of(seen.history()[i].responses);
+  }
+  for (Index j = 0; j < data.values.cols(); ++j) {
+    data.known_errors.col(j) = data.known_errors.col(j).cwiseMax(printing_errors(data.values.col(j)));
+  }
+  return Surrogate(std::move(*sample), data, look_for_noise);
+}
+
+}  // namespace sextant

@@ -1,0 +1,75 @@
+#include "core/src/model/sample.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace sextant {
+namespace {
+
+/// Steps along active bounds span few directions, so the basis may look this much further back.
+constexpr Index kBasisPoolFactor = 5;
+
+}  // namespace
+
+Indices shortest_columns(const Matrix& offsets, Index count) {
+  const Vector lengths = offsets.colwise().squaredNorm().transpose();
+  Indices order;
+  for (Index i = 0; i < lengths.size(); ++i) {
+    if (lengths[i] > 0.0) order.push_back(i);
+  }
+  const auto end = order.begin() + std::min(count, std::ssize(order));
+  std::partial_sort(order.begin(), end, order.end(), [&](Index a, Index b) {
+    return std::pair(lengths[a], a) < std::pair(lengths[b], b);
+  });
+  order.erase(end, order.end());
+  return order;
+}
+
+std::optional<Sample> Sample::choose(const Matrix& offsets, Index size) {
+  const Indices pool = shortest_columns(offsets, kBasisPoolFactor * size);
+  if (std::ssize(pool) < offsets.rows()) return std::nullopt;
+
+  // The error of a slope grows with the distance over which it is taken, so near points come
+  // first, down to those so near that rounding would count.
+  Matrix weighted = offsets(Eigen::all, pool);
+  const Index middle = std::min(size, std::ssize(pool)) / 2;
+  const double too_near = 1e-8 * weighted.col(middle).squaredNorm();
+  for (auto column : weighted.colwise()) column /= column.squaredNorm() + too_near;
+  const Indices basis = independent_columns(std::move(weighted), kLeastNewDirection);
+  if (std::ssize(basis) < offsets.rows()) return std::nullopt;
+
+  Indices chosen;
+  for (const Index place : basis) chosen.push_back(pool[place]);
+  for (Index place = 0; place < std::ssize(pool) && std::ssize(chosen) + 1 < size; ++place) {
+    if (std::ranges::find(basis, place) == basis.end()) chosen.push_back(pool[place]);
+  }
+  return Sample(offsets, std::move(chosen));
+}
+
+Sample::Sample(const Matrix& offsets, Indices chosen)
+    : chosen_(std::move(chosen)),
+      points_(Matrix::Zero(offsets.rows(), std::ssize(chosen_) + 1)),
+      slope_map_(dimension(), basis_size()) {
+  points_.rightCols(size() - 1) = offsets(Eigen::all, chosen_);
+  slope_map_.rightCols(dimension()) = invert(points_.middleCols(1, dimension())).transpose();
+  slope_map_.col(0) = -slope_map_.rightCols(dimension()).rowwise().sum();
+  basis_weights_ = basis_weights(points_.rightCols(contrast_count()));
+  spread_ = quantile(points_.rightCols(size() - 1).colwise().norm().transpose(), 0.5);
+}
+
+Matrix Sample::basis_weights(const Matrix& points) const {
+  Matrix weights = inner(slope_map_, points);
+  weights.row(0).array() += 1.0;
+  return weights;
+}
+
+Matrix Sample::contrasts(const Matrix& values) const {
+  return values.bottomRows(contrast_count()) - inner(basis_weights_, values.topRows(basis_size()));
+}
+
+Vector Sample::contrast_variances(const Vector& variances) const {
+  return variances.tail(contrast_count()) +
+         inner(basis_weights_.cwiseAbs2(), variances.head(basis_size()));
+}
+
+}  // namespace sextant

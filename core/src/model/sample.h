@@ -1,0 +1,55 @@
+// The points on which models are built, as offsets from a centre.
+#pragma once
+
+#include <optional>
+
+#include "core/src/numerics/linalg.h"
+
+namespace sextant {
+
+/// The centre comes first, then n points that fix a linear function with it, then the others. A
+/// *contrast* is what one of the others' values has beyond that linear function.
+class Sample {
+ public:
+  /// Takes about `size` of the offsets, the nearest where it can. None unless they span the space.
+  [[nodiscard]] static std::optional<Sample> choose(const Matrix& offsets, Index size);
+
+  [[nodiscard]] Index dimension() const { return points_.rows(); }
+  [[nodiscard]] Index size() const { return points_.cols(); }
+  [[nodiscard]] Index basis_size() const { return dimension() + 1; }
+  [[nodiscard]] Index contrast_count() const { return size() - basis_size(); }
+  [[nodiscard]] const Matrix& points() const { return points_; }
+  /// Which of the given offsets each point after the centre is.
+  [[nodiscard]] const Indices& chosen() const { return chosen_; }
+  /// The median distance from the centre.
+  [[nodiscard]] double spread() const { return spread_; }
+
+  /// Values at the basis -> the gradient of the linear function through them.
+  [[nodiscard]] const Matrix& slope_map() const { return slope_map_; }
+  /// For each column of `points`, the weights of the basis in linear interpolation.
+  [[nodiscard]] Matrix basis_weights(const Matrix& points) const;
+  /// The same for the sample's other points.
+  [[nodiscard]] const Matrix& basis_weights() const { return basis_weights_; }
+  /// Takes a row for each point, and gives a row for each contrast.
+  [[nodiscard]] Matrix contrasts(const Matrix& values) const;
+  /// The variances of the contrasts of independent errors.
+  [[nodiscard]] Vector contrast_variances(const Vector& variances) const;
+
+ private:
+  Sample(const Matrix& offsets, Indices chosen);
+
+  Indices chosen_;
+  Matrix points_;
+  Matrix slope_map_;
+  Matrix basis_weights_;
+  double spread_;
+};
+
+/// An offset adds a direction if at least this share of it is outside the span of the others.
+/// Below that, rounding errors would be magnified into slopes.
+inline constexpr double kLeastNewDirection = 1e-5;
+
+/// The `count` shortest columns, shortest first, without those of length 0.
+[[nodiscard]] Indices shortest_columns(const Matrix& offsets, Index count);
+
+}  // namespace sextant

@@ -1,0 +1,51 @@
+#include "core/src/model/series.h"
+
+namespace sextant {
+
+Series::Series(TaylorKernel kernel, const Matrix& points, Matrix weights)
+    : kernel_(std::move(kernel)),
+      directions_(kernel_.relevance.asDiagonal() * points),
+      weights_(std::move(weights)) {
+  Matrix power = kernel_.own_share.asDiagonal() * directions_;
+  for (int p = 0; p < TaylorKernel::kPureOrders; ++p) {
+    power.array() *= directions_.array();
+    pure_[p] = kernel_.pure[p] * product(power, weights_);
+  }
+}
+
+Vector Series::values(const Vector& x) const {
+  Vector values = weights_.transpose() * kernel_.mixed_series(directions_.transpose() * x).col(0);
+  Vector power = x;
+  for (const Matrix& coefficients : pure_) {
+    power.array() *= x.array();
+    values.noalias() += coefficients.transpose() * power;
+  }
+  return values;
+}
+
+Matrix Series::gradients(const Vector& x) const {
+  const Vector slopes = kernel_.mixed_series(directions_.transpose() * x, 1);
+  Matrix gradients = product(directions_, slopes.asDiagonal() * weights_);
+  Vector power = x;
+  int order = TaylorKernel::kLowestOrder;
+  for (const Matrix& coefficients : pure_) {
+    gradients += (order++ * power).asDiagonal() * coefficients;
+    power.array() *= x.array();
+  }
+  return gradients;
+}
+
+Matrix Series::hessian(const Vector& x, const Vector& weights) const {
+  const Vector bends = kernel_.mixed_series(directions_.transpose() * x, 2);
+  Matrix hessian = weighted_outer(directions_, bends.cwiseProduct(weights_ * weights));
+  Vector power = Vector::Ones(x.size());
+  int order = TaylorKernel::kLowestOrder;
+  for (const Matrix& coefficients : pure_) {
+    hessian.diagonal() += order * (order - 1) * power.cwiseProduct(coefficients * weights);
+    power.array() *= x.array();
+    ++order;
+  }
+  return hessian;
+}
+
+}  // namespace sextant

@@ -1,0 +1,66 @@
+#include "core/src/model/stationarity.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/tune.h"
+
+namespace sextant {
+namespace {
+
+/// Those of the held normals whose multipliers keep their sign despite the gradient's errors.
+Matrix surely_held(const Matrix& held, const Vector& pulls, const Matrix& covariance) {
+  // Normals at a smaller angle than this are one limit, within the errors of the model.
+  const Indices distinct = independent_columns(held.colwise().normalized(), 1e-6);
+  const Matrix normals = held(Eigen::all, distinct);
+  const Matrix to_multipliers = product(normals, invert(inner(normals)));
+  const Vector variances =
+      product(covariance, to_multipliers).cwiseProduct(to_multipliers).colwise().sum().transpose();
+  Indices sure;
+  for (Index i = 0; i < variances.size(); ++i) {
+    if (square(pulls[distinct[i]]) > square(TUNE(sure, 2.0)) * variances[i]) sure.push_back(i);
+  }
+  return normals(Eigen::all, sure);
+}
+
+}  // namespace
+
+Doubt doubt_of(const Surrogate& surrogate, const Vector& weights, const Matrix& held,
+               const Vector& pulls, double radius) {
+  const Matrix covariance = surrogate.gradient_covariance(weights);
+  const Matrix tangents = complement(surely_held(held, pulls, covariance));
+  if (tangents.cols() == 0) return {.directions = tangents};
+
+  const Matrix hessian = surrogate.hessian(Vector::Zero(tangents.rows()), weights);
+  const Eigensystem curvature = symmetric_eigensystem(inner(tangents, product(hessian, tangents)));
+  const Matrix axes = product(tangents, curvature.vectors);
+  const Matrix along_axes = inner(axes, product(covariance, axes));
+  const Vector variances = along_axes.diagonal().cwiseMax(0.0);
+
+  // A slope s gains s^2 / (2 h) under the curvature h, unless the radius ends the step first.
+  const Vector reach = curvature.values.cwiseMax(variances.cwiseSqrt() / radius).cwiseMax(1e-200).cwiseSqrt().cwiseInverse();
+  const Eigensystem worth = symmetric_eigensystem(reach.asDiagonal() * along_axes * reach.asDiagonal());
+  const Vector stretch = TUNE(stretch, 1) ? Vector(reach / reach.maxCoeff()) : Vector::Ones(reach.size());
+  return {.slope_error = std::sqrt(variances.sum()),
+          .hidden_gain = 0.5 * std::max(0.0, TUNE(trace, 0) ? worth.values.sum() : worth.values.maxCoeff()),
+          .directions = product(axes * stretch.asDiagonal(), worth.vectors).rowwise().reverse().colwise().normalized(),
+          .least_curvature = curvature.values.cwiseAbs().minCoeff(),
+          .most_curvature = curvature.values.cwiseAbs().maxCoeff()};
+}
+
+double criticality(const LocalProblem& problem, double rate) {
+  const Index count = problem.lower.size();
+  const Vector centre = Vector::Zero(problem.rows.normals.rows());
+  const Matrix gradients = problem.functions.gradients(centre);
+  const Vector values = problem.functions.values(centre).tail(count);
+  LinearRows rows{gradients.rightCols(count) * problem.weights.asDiagonal(),
+                  (problem.lower - values).cwiseProduct(problem.weights),
+                  (problem.upper - values).cwiseProduct(problem.weights)};
+  rows.append(problem.rows);
+  // Larger multipliers than this mean limits whose normals nearly cancel.
+  const Vector prices = Vector::Constant(rows.size(), 1e6);
+  return solve({Matrix::Identity(centre.size(), centre.size()), gradients.col(0) / rate, rows, prices})
+      .x.norm();
+}
+
+}  // namespace sextant

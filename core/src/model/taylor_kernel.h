@@ -1,0 +1,54 @@
+// What is believed of a smooth function before its values are seen: that the terms of its Taylor
+// series around the centre are random, each order with a size of its own.
+#pragma once
+
+#include <Eigen/Core>
+
+#include "core/src/numerics/linalg.h"
+
+namespace sextant {
+
+/// The covariance of the function's nonlinear part at offsets a and b is
+///
+///     sum_p mixed[p] t^p  +  sum_p sum_k pure(k, p) (a_k b_k)^p,    t = sum_k relevance[k] a_k b_k,
+///
+/// over the orders p = 2, 3, ... What the series leaves out counts as an independent error that
+/// grows with the distance, so near points are interpolated and far ones fade.
+struct TaylorKernel {
+  static constexpr int kLowestOrder = 2;
+  /// The orders 2 to 5, in all variables together.
+  static constexpr int kMixedOrders = 4;
+  /// The orders 2 to 4, in each variable alone.
+  static constexpr int kPureOrders = 3;
+  /// The errors' variances grow as t(a, a) to these powers: kinks, and the series' remainder.
+  static constexpr std::array<int, 2> kErrorOrders = {3, 6};
+
+  /// One over the square of the length over which each variable bends the function.
+  Vector relevance;
+  /// How much more than by its relevance each variable bends the function on its own.
+  Vector own_share;
+  Eigen::Array<double, kMixedOrders, 1> mixed;
+  Eigen::Array<double, kPureOrders, 1> pure;
+  Eigen::Array<double, kErrorOrders.size(), 1> error;
+  /// The variance of noise, beyond what is known of each value.
+  double noise = 0.0;
+
+  /// The belief before any fit, for points that lie about `spread` units from the centre.
+  [[nodiscard]] static TaylorKernel typical(Index dimension, double spread);
+
+  /// Multiplies all variances but the noise.
+  void amplify(double factor);
+
+  /// The offsets in units of the relevance, in which t is a plain inner product.
+  [[nodiscard]] Matrix whitened(const Matrix& points) const;
+  /// The pure terms of whitened points, order by order; their inner products are covariances.
+  [[nodiscard]] Matrix pure_features(const Matrix& whitened) const;
+  /// A derivative of sum_p mixed[p] t^p by t.
+  [[nodiscard]] Matrix mixed_series(const Matrix& t, int derivative = 0) const;
+
+  [[nodiscard]] Matrix covariance(const Matrix& a, const Matrix& b) const;
+  /// Of points with each other, with the independent errors but without noise.
+  [[nodiscard]] Matrix covariance(const Matrix& points) const;
+};
+
+}  // namespace sextant

@@ -1,0 +1,20 @@
+// What the decimal digits of numbers tell about how they were printed.
+#pragma once
+
+#include "core/src/numerics/linalg.h"
+
+namespace sextant {
+
+/// Of the shortest decimal that gives the same double: 0.0125 has 3 digits, the last at -4.
+struct Digits {
+  int significant = 0;
+  int last_place = 0;
+};
+
+[[nodiscard]] Digits digits_of(double value);
+
+/// The standard deviation of each value's rounding, if they all look printed with few digits, to a
+/// number of figures or of decimals. Else zeros.
+[[nodiscard]] Vector printing_errors(const Vector& values);
+
+}  // namespace sextant

@@ -1,0 +1,107 @@
+// A method's state as text, exact to the last bit.
+#pragma once
+
+#include <charconv>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "core/src/numerics/linalg.h"
+
+namespace sextant {
+
+// A state lists its members once, for both directions:
+//
+//     template <typename Archive> void visit(Archive& archive) { archive(radius, shape); }
+//
+// Members are numbers, Vectors, std::vectors, or have such a visit() themselves.
+
+class CheckpointWriter {
+ public:
+  template <typename... Members>
+  void operator()(Members&... members) {
+    (write(members), ...);
+  }
+
+  std::string text;
+
+ private:
+  template <typename Member>
+  void write(Member& member) {
+    if constexpr (std::is_arithmetic_v<Member>) {
+      std::array<char, 32> buffer{};
+      char* end = std::to_chars(buffer.begin(), buffer.end(), static_cast<double>(member)).ptr;
+      text.append(" ").append(buffer.data(), end);
+    } else if constexpr (requires { member.size(); }) {
+      auto size = member.size();
+      write(size);
+      for (auto& element : member) write(element);
+    } else {
+      member.visit(*this);
+    }
+  }
+};
+
+class CheckpointReader {
+ public:
+  explicit CheckpointReader(std::string_view text) : rest_(text) {}
+
+  template <typename... Members>
+  void operator()(Members&... members) {
+    (read(members), ...);
+  }
+
+  [[nodiscard]] bool read_all() const { return is_sound_ && rest_.empty(); }
+
+ private:
+  /// Not NaN, and no larger in size than `most`.
+  double next_number(double most) {
+    double number = 0.0;
+    is_sound_ = is_sound_ && rest_.starts_with(' ');
+    if (!is_sound_) return 0.0;
+    const auto [end, error] = std::from_chars(rest_.data() + 1, rest_.data() + rest_.size(), number);
+    rest_.remove_prefix(end - rest_.data());
+    is_sound_ = error == std::errc() && std::abs(number) <= most;
+    return is_sound_ ? number : 0.0;
+  }
+
+  template <typename Member>
+  void read(Member& member) {
+    if constexpr (std::is_floating_point_v<Member>) {
+      member = next_number(std::numeric_limits<double>::infinity());
+    } else if constexpr (std::is_integral_v<Member>) {
+      member = static_cast<Member>(next_number(std::numeric_limits<int>::max()));
+    } else if constexpr (requires { member.size(); }) {
+      member.resize(std::lround(std::abs(next_number(static_cast<double>(rest_.size())))));
+      for (auto& element : member) read(element);
+    } else {
+      member.visit(*this);
+    }
+  }
+
+  std::string_view rest_;
+  bool is_sound_ = true;
+};
+
+/// The label names the method, the version of its state, and the problem.
+template <typename State>
+[[nodiscard]] std::string write_checkpoint(const std::string& label, State state) {
+  CheckpointWriter writer;
+  writer(state);
+  return label + writer.text;
+}
+
+/// None for a text with another label, or a damaged one.
+template <typename State>
+[[nodiscard]] std::optional<State> read_checkpoint(const std::string& label, std::string_view text) {
+  if (!text.starts_with(label)) return std::nullopt;
+  CheckpointReader reader(text.substr(label.size()));
+  State state;
+  reader(state);
+  return reader.read_all() ? std::optional(std::move(state)) : std::nullopt;
+}
+
+}  // namespace sextant

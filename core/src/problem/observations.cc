@@ -1,0 +1,74 @@
+#include "core/src/problem/observations.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/numerics/digits.h"
+
+namespace sextant {
+namespace {
+
+/// No computation gives a huge round number by chance, and the models square what they are given.
+bool stands_for_failure(double value) {
+  const double size = std::abs(value);
+  return size > 1e100 || (size >= 1e20 && digits_of(value).significant <= 4);
+}
+
+bool is_usable(const Responses& responses) {
+  return !stands_for_failure(responses.objective) &&
+         std::ranges::none_of(responses.constraints, stands_for_failure);
+}
+
+}  // namespace
+
+Observations::Observations(const ReducedProblem& problem, History history, Index first)
+    : problem_(&problem), history_(history), coordinates_(problem.dimension(), std::ssize(history)) {
+  for (Index i = first; i < std::ssize(history); ++i) {
+    const std::optional<Vector> coordinates = problem.space.coordinates(history[i].point);
+    if (!coordinates) continue;
+    coordinates_.col(i) = *coordinates;
+    if (is_pending(i)) {
+      pending_.push_back(i);
+    } else if (history[i].outcome == Outcome::kSucceeded && is_usable(history[i].responses)) {
+      succeeded_.push_back(i);
+    } else {
+      failed_.push_back(i);
+    }
+  }
+}
+
+bool Observations::has_succeeded(Index i) const {
+  return std::ranges::binary_search(succeeded_, i);
+}
+
+bool Observations::is_candidate(Index i) const {
+  return has_succeeded(i) && problem_->space.admits(history_[i].point);
+}
+
+std::optional<Index> Observations::best() const {
+  std::optional<Index> best;
+  Standing best_standing;
+  for (const Index i : succeeded_) {
+    const Standing standing = problem_->standing_of(history_[i]);
+    if ((!best || standing.better_than(best_standing)) && is_candidate(i)) {
+      best = i;
+      best_standing = standing;
+    }
+  }
+  return best;
+}
+
+bool Observations::contains(const Point& point) const {
+  return std::ranges::any_of(history_, [&](const Evaluation& each) { return each.point == point; });
+}
+
+Matrix Observations::offsets(const Indices& which, const Vector& origin, const Vector& units) const {
+  const Vector factors = units.cwiseInverse();
+  Matrix offsets(origin.size(), std::ssize(which));
+  for (Index k = 0; k < offsets.cols(); ++k) {
+    offsets.col(k) = (coordinates_.col(which[k]) - origin).cwiseProduct(factors);
+  }
+  return offsets;
+}
+
+}  // namespace sextant

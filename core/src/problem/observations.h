@@ -1,0 +1,48 @@
+// A history in search coordinates.
+#pragma once
+
+#include <optional>
+
+#include "core/src/problem/reduced_problem.h"
+
+namespace sextant {
+
+/// Indices are places in the history. The problem and the history must outlive it.
+class Observations {
+ public:
+  /// Evaluations before `first` and off the search space are in none of the lists.
+  Observations(const ReducedProblem& problem, History history, Index first = 0);
+
+  [[nodiscard]] const ReducedProblem& problem() const { return *problem_; }
+  [[nodiscard]] History history() const { return history_; }
+
+  /// These may lie outside today's bounds, and still teach the models.
+  [[nodiscard]] const Indices& succeeded() const { return succeeded_; }
+  /// With those whose simulator gave a number such as 1e30 to say that it failed.
+  [[nodiscard]] const Indices& failed() const { return failed_; }
+  [[nodiscard]] const Indices& pending() const { return pending_; }
+
+  [[nodiscard]] bool has_succeeded(Index i) const;
+  [[nodiscard]] bool is_pending(Index i) const { return history_[i].outcome == Outcome::kPending; }
+  /// Whether it succeeded inside today's bounds and linear constraints.
+  [[nodiscard]] bool is_candidate(Index i) const;
+  /// The best of the candidates.
+  [[nodiscard]] std::optional<Index> best() const;
+  /// Whether the history has this point, whatever became of it.
+  [[nodiscard]] bool contains(const Point& point) const;
+
+  [[nodiscard]] Vector coordinates(Index i) const { return coordinates_.col(i); }
+  /// (coordinates - origin) / units, a column for each of `which`.
+  [[nodiscard]] Matrix offsets(const Indices& which, const Vector& origin, const Vector& units) const;
+  [[nodiscard]] Vector outputs(Index i) const { return problem_->outputs_of(history_[i].responses); }
+
+ private:
+  const ReducedProblem* problem_;
+  History history_;
+  Matrix coordinates_;
+  Indices succeeded_;
+  Indices failed_;
+  Indices pending_;
+};
+
+}  // namespace sextant

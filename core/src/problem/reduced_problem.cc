@@ -1,0 +1,68 @@
+#include "core/src/problem/reduced_problem.h"
+
+#include <bit>
+#include <cmath>
+
+namespace sextant {
+
+ReducedProblem::ReducedProblem(Problem stated_problem, Settings stated_settings)
+    : stated(std::move(stated_problem)), settings(std::move(stated_settings)), space(stated) {
+  for (Index i = 0; i < std::ssize(stated.constraints); ++i) {
+    if (!stated.constraints[i].linear) simulated.push_back(i);
+  }
+  lower.resize(std::ssize(simulated));
+  upper.resize(std::ssize(simulated));
+  for (Index i = 0; i < constraint_count(); ++i) {
+    lower[i] = constraint(i).lower;
+    upper[i] = constraint(i).upper;
+  }
+}
+
+Vector ReducedProblem::outputs_of(const Responses& responses) const {
+  Vector outputs(1 + constraint_count());
+  outputs[0] = stated.has_objective ? responses.objective : 0.0;
+  for (Index i = 0; i < constraint_count(); ++i) outputs[1 + i] = responses.constraints[simulated[i]];
+  return outputs;
+}
+
+Vector ReducedProblem::stated_errors_of(const Responses& responses) const {
+  Vector errors = settings.noise.value_or(0.0) * outputs_of(responses).cwiseAbs().cwiseMax(1.0);
+  for (Index i = 0; i < errors.size() && !responses.noise.empty(); ++i) {
+    errors[i] = responses.noise[i == 0 ? 0 : 1 + simulated[i - 1]].value_or(errors[i]);
+  }
+  if (!stated.has_objective) errors[0] = 0.0;
+  return errors;
+}
+
+Vector ReducedProblem::violations_of(const Vector& outputs) const {
+  return violations(outputs.tail(constraint_count()), lower, upper);
+}
+
+Standing ReducedProblem::standing_of(const Evaluation& evaluation) const {
+  return sextant::standing_of(stated, settings, evaluation.point, evaluation.responses);
+}
+
+std::uint64_t ReducedProblem::fingerprint() const {
+  // Fowler, Noll and Vo's hash, a number at a time, with the high bits folded back.
+  std::uint64_t hash = 0xCBF29CE484222325;
+  const auto add = [&hash](std::initializer_list<double> numbers) {
+    for (const double number : numbers) {
+      hash = (hash ^ std::bit_cast<std::uint64_t>(number)) * 0x100000001B3;
+      hash ^= hash >> 32U;
+    }
+  };
+  add({static_cast<double>(stated.has_objective), settings.tolerance, settings.feasibility});
+  for (const Variable& each : stated.variables) {
+    add({each.start, each.lower, each.upper, each.scale.value_or(0.0),
+         static_cast<double>(each.logarithmic)});
+  }
+  for (const Constraint& each : stated.constraints) {
+    add({each.lower, each.upper, each.tolerance.value_or(0.0)});
+    if (!each.linear) continue;
+    add({each.linear->constant});
+    for (const double coefficient : each.linear->coefficients) add({coefficient});
+  }
+  return hash;
+}
+
+}  // namespace sextant

@@ -1,0 +1,68 @@
+// All that sqpdfo remembers between rounds. The models are fitted afresh from the evaluations.
+#pragma once
+
+#include "core/src/problem/observations.h"
+
+namespace sextant::sqpdfo {
+
+/// A step whose result has not been judged yet.
+struct Trial {
+  Index index = 0;
+  /// The centre from which it was taken.
+  Index origin = 0;
+  double length = 0.0;
+  double predicted_gain = 0.0;
+  /// Whether the model's points were near enough for a failure to speak against the length.
+  bool well_poised = false;
+
+  template <typename Archive>
+  void visit(Archive& archive) {
+    archive(index, origin, length, predicted_gain, well_poised);
+  }
+};
+
+struct State {
+  /// The state of a search that starts at the evaluation `first`, and ignores earlier ones.
+  [[nodiscard]] static State initial(const ReducedProblem& problem, Index first);
+  /// Whether it can belong to this problem and history.
+  [[nodiscard]] bool fits(const ReducedProblem& problem, History history) const;
+
+  /// objective + the penalties times the violations
+  [[nodiscard]] double merit(const ReducedProblem& problem, const Vector& outputs) const;
+
+  Index first = 0;
+  int restarts = 0;
+  /// The evaluation around which models are built; -1 until one has succeeded.
+  Index centre = -1;
+
+  /// The trust region is a ball of this radius once each coordinate is divided by its `shape`.
+  double radius = 0.0;
+  Vector shape;
+  /// The distance of the next geometry points, from the lengths of recent steps.
+  double resolution = 0.0;
+
+  /// One over each constraint's typical slope; 0 before the first model.
+  Vector weights;
+  Vector penalties;
+  /// Changes of the merit function below this are noise.
+  double merit_noise = 0.0;
+
+  std::vector<Trial> trials;
+  /// The history's length, and the evaluations that were pending, at the last call.
+  Index known = 0;
+  Indices awaited;
+
+  /// Counts of what happened in a row.
+  int poor_steps = 0;
+  int geometry_rounds = 0;
+  int idle_rounds = 0;
+  bool noise_seen = false;
+
+  template <typename Archive>
+  void visit(Archive& archive) {
+    archive(first, restarts, centre, radius, shape, resolution, weights, penalties, merit_noise,
+            trials, known, awaited, poor_steps, geometry_rounds, idle_rounds, noise_seen);
+  }
+};
+
+}  // namespace sextant::sqpdfo

@@ -1,0 +1,34 @@
+// Byrd and Omojokun's step, on nonlinear models of the objective and the constraints.
+#pragma once
+
+#include "core/src/subproblem/quadratic_program.h"
+#include "core/src/subproblem/smooth_functions.h"
+
+namespace sextant {
+
+/// A problem in offsets from a centre, which lies inside the rows.
+struct LocalProblem {
+  const SmoothFunctions& functions;
+  /// The limits of the constraints' values.
+  Vector lower;
+  Vector upper;
+  /// Violations are added up in these weights.
+  Vector weights;
+  LinearRows rows;
+};
+
+struct Step {
+  Vector offset;
+  /// The functions there.
+  Vector values;
+  /// gradient of the objective = gradients * multipliers + normals * row_multipliers
+  Vector multipliers;
+  Vector row_multipliers;
+  /// Where the constraints cannot be met: how much each stands in the way, up to 1. Else zeros.
+  Vector obstacles;
+};
+
+/// First the least violation within most of the radius, then the least objective at no more.
+[[nodiscard]] Step composite_step(const LocalProblem& problem, double radius);
+
+}  // namespace sextant
