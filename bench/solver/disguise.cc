@@ -1,0 +1,90 @@
+#include "bench/solver/disguise.h"
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <cmath>
+
+#include "core/src/numerics/random.h"
+
+namespace sextant::bench {
+namespace {
+
+constexpr double kNoise = 1e-4;
+constexpr double kFailingShare = 0.1;
+constexpr int kRoundedDigits = 6;
+constexpr double kUnitDecades = 6.0;
+
+/// Chance that is fixed by the numbers.
+Random random_for(const std::vector<double>& numbers, std::uint64_t seed) {
+  for (const double number : numbers) {
+    seed = (seed ^ std::bit_cast<std::uint64_t>(number)) * 0xFF51AFD7ED558CCD;
+    seed ^= seed >> 33U;
+  }
+  return {seed, 1};
+}
+
+double rounded(double value) {
+  std::array<char, 32> text{};
+  const auto printed = std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific,
+                                     kRoundedDigits - 1);
+  std::from_chars(text.begin(), printed.ptr, value);
+  return value;
+}
+
+}  // namespace
+
+Disguise::Disguise(const TestProblem& truth, Mode mode, const Settings& settings)
+    : mode_(mode),
+      seed_(settings.seed),
+      problem_(truth.problem),
+      variable_factors_(problem_.variables.size(), 1.0),
+      output_factors_(1 + problem_.constraints.size(), 1.0) {
+  if (mode != Mode::kUnits) return;
+  Random random = random_for({truth.name.begin(), truth.name.end()}, seed_);
+  const auto draw = [&] { return std::pow(10.0, kUnitDecades * (2.0 * random.uniform() - 1.0)); };
+  std::ranges::generate(variable_factors_, draw);
+  std::ranges::generate(output_factors_, draw);
+  for (std::size_t i = 0; i < problem_.variables.size(); ++i) {
+    Variable& variable = problem_.variables[i];
+    const double factor = variable_factors_[i];
+    if (variable.start == 0.0 && std::isinf(variable.upper - variable.lower)) variable.scale = factor;
+    variable.start *= factor;
+    variable.lower *= factor;
+    variable.upper *= factor;
+  }
+  for (std::size_t i = 0; i < problem_.constraints.size(); ++i) {
+    Constraint& constraint = problem_.constraints[i];
+    const double factor = output_factors_[1 + i];
+    const double limit = std::isfinite(constraint.lower) ? constraint.lower : constraint.upper;
+    constraint.tolerance = factor * settings.feasibility * std::max(1.0, std::abs(limit));
+    constraint.lower *= factor;
+    constraint.upper *= factor;
+  }
+}
+
+Point Disguise::true_point(Point shown) const {
+  for (std::size_t i = 0; i < shown.size(); ++i) shown[i] /= variable_factors_[i];
+  return shown;
+}
+
+Evaluation Disguise::shown(const Point& point, std::optional<Responses> responses) const {
+  Random random = random_for(point, seed_);
+  const bool is_start = std::ranges::equal(point, problem_.variables, {}, {}, &Variable::start);
+  if (!responses || (mode_ == Mode::kFailing && !is_start && random.uniform() < kFailingShare)) {
+    return {point, Outcome::kFailed};
+  }
+  const auto distort = [&](double& value, double factor) {
+    if (mode_ == Mode::kNoisy) {
+      value += kNoise * std::max(1.0, std::abs(value)) * (2.0 * random.uniform() - 1.0);
+    }
+    value = mode_ == Mode::kRounded ? rounded(value) : value * factor;
+  };
+  distort(responses->objective, output_factors_[0]);
+  for (std::size_t i = 0; i < responses->constraints.size(); ++i) {
+    distort(responses->constraints[i], output_factors_[1 + i]);
+  }
+  return {point, Outcome::kSucceeded, std::move(*responses)};
+}
+
+}  // namespace sextant::bench

@@ -1,0 +1,147 @@
+// sextant-bench: runs a method on test problems, and compares it with other solvers.
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <atomic>
+#include <fstream>
+#include <future>
+#include <iostream>
+#include <thread>
+
+#include "bench/solver/nlopt_peers.h"
+#include "bench/solver/own_cost.h"
+#include "bench/solver/profiles.h"
+#include "bench/solver/summary.h"
+
+namespace sextant::bench {
+namespace {
+
+/// The rules count up to the first solving point, so the method must not stop short of it.
+constexpr double kTightTolerance = 1e-9;
+
+struct Arguments {
+  RunOptions run;
+  std::string problems = SEXTANT_BUILTIN_PROBLEMS;
+  std::string group;
+  std::vector<std::string> names;
+  std::size_t most_variables = SIZE_MAX;
+  std::string peers;
+  bool live_peers = false;
+  std::string save;
+  std::string since;
+  std::string profiles;
+  unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
+  bool own_cost = false;
+  double least_solved = 0.0;
+  double most_ratio = kInfinity;
+};
+
+void describe(CLI::App& app, Arguments& args) {
+  std::map<std::string, Mode> modes;
+  for (const std::string_view name : kModeNames) modes.emplace(name, static_cast<Mode>(modes.size()));
+  app.add_option("FILE", args.problems, "Problems, one a line; default: the built-in set");
+  app.add_option("--group", args.group, "Only this group");
+  app.add_option("--problem", args.names, "Only these problems")->delimiter(',');
+  app.add_option("--max-variables", args.most_variables, "Only problems up to this size");
+  app.add_option("--method", args.run.settings.method, "Also nlopt-cobyla or nlopt-slsqp");
+  app.add_option("--mode", args.run.mode, "clean, noisy, failing, units or rounded")
+      ->transform(CLI::CheckedTransformer(modes).description(""));
+  app.add_option("--level", args.run.level, "Digits to reach")->check(CLI::IsMember({2, 4, 6}));
+  app.add_option("--batch", args.run.width, "Workers")->check(CLI::PositiveNumber);
+  app.add_flag("--asynchronous", args.run.asynchronous, "Propose as workers come free; count time");
+  app.add_flag("--until-stop", args.run.until_stop, "Default tolerances, until the method stops");
+  app.add_option("--budget", args.run.budget, "Simulations for each problem");
+  app.add_option("--seed", args.run.settings.seed, "Of the method, the noise and the durations");
+  app.add_flag("--trace", args.run.trace, "Print every round");
+  app.add_option("--peers", args.peers, "Compare with the results in this file");
+  app.add_flag("--live-peers", args.live_peers, "Run NLopt's COBYLA and SLSQP, and compare");
+  app.add_option("--save", args.save, "Write the results as CSV");
+  app.add_option("--since", args.since, "Compare with saved results, and list what got worse");
+  app.add_option("--profiles", args.profiles, "Draw data and performance profiles as SVG");
+  app.add_option("--jobs", args.jobs, "Threads")->check(CLI::PositiveNumber);
+  app.add_flag("--own-cost", args.own_cost, "Time the method on large problems instead");
+  app.add_option("--least-solved", args.least_solved, "Fail below this share solved");
+  app.add_option("--most-ratio", args.most_ratio, "Fail above this cost ratio to any peer");
+  app.footer("Example: sextant-bench problems.jsonl --group constrained --peers peers.csv");
+}
+
+std::vector<TestProblem> select_problems(const Arguments& args) {
+  std::vector<TestProblem> problems = read_problems(args.problems);
+  std::erase_if(problems, [&](const TestProblem& each) {
+    return (!args.group.empty() && each.group != args.group) ||
+           (!args.names.empty() && std::ranges::count(args.names, each.name) == 0) ||
+           each.problem.variables.size() > args.most_variables;
+  });
+  if (problems.empty()) throw std::runtime_error("no problem is left; check --group and --problem");
+  return problems;
+}
+
+std::vector<RunResult> run_all(const std::vector<TestProblem>& problems, const RunOptions& options,
+                               unsigned jobs) {
+  std::vector<RunResult> results(problems.size());
+  std::atomic<std::size_t> next = 0;
+  std::vector<std::future<void>> threads(options.trace ? 1 : jobs);
+  for (std::future<void>& thread : threads) {
+    thread = std::async(std::launch::async, [&] {
+      for (std::size_t i = next++; i < problems.size(); i = next++) results[i] = run(problems[i], options);
+    });
+  }
+  for (std::future<void>& thread : threads) thread.get();
+  return results;
+}
+
+/// Whether the results are within the bounds that the arguments set.
+bool benchmark(Arguments args) {
+  if (!args.run.until_stop) args.run.settings.tolerance = args.run.settings.feasibility = kTightTolerance;
+  const Measure measure = args.run.asynchronous ? Measure::kTime
+                          : args.run.width > 1  ? Measure::kRounds
+                                                : Measure::kSimulations;
+  const std::vector<TestProblem> problems = select_problems(args);
+  std::vector<Scores> solvers;
+  if (!args.peers.empty() && !args.run.asynchronous) solvers = read_peers(args.peers, args.run);
+  const Scores earlier = args.since.empty() ? Scores{} : read_results(args.since, measure);
+
+  const std::vector<RunResult> results = run_all(problems, args.run, args.jobs);
+  if (!args.save.empty()) write_results(args.save, results);
+  print_summary(results, args.run);
+  for (const std::string_view peer : kNloptPeers) {
+    if (!args.live_peers || args.run.asynchronous) break;
+    RunOptions options = args.run;
+    options.settings.method = peer;
+    solvers.push_back(scores_of(std::string(peer), run_all(problems, options, args.jobs), measure));
+  }
+
+  const Scores ours = scores_of(args.run.settings.method + " (Sextant)", results, measure);
+  bool is_within_bounds = compare(ours, ours).solved_by_us >= args.least_solved * std::ssize(problems);
+  for (const Scores& peer : solvers) {
+    print_comparison(ours, peer);
+    if (compare(ours, peer).ratio > args.most_ratio) is_within_bounds = false;
+  }
+  if (!args.since.empty()) {
+    print_comparison(ours, earlier);
+    print_regressions(ours, earlier);
+  }
+  solvers.insert(solvers.begin(), ours);
+  if (!args.profiles.empty() &&
+      !(std::ofstream(args.profiles) << profiles_svg(solvers, problems, measure)).flush()) {
+    throw std::runtime_error("cannot write " + args.profiles);
+  }
+  return is_within_bounds;
+}
+
+}  // namespace
+}  // namespace sextant::bench
+
+int main(int argc, char** argv) {
+  CLI::App app("Counts the simulations and rounds that a method needs on test problems.");
+  sextant::bench::Arguments args;
+  sextant::bench::describe(app, args);
+  CLI11_PARSE(app, argc, argv);
+  try {
+    if (!args.own_cost) return sextant::bench::benchmark(args) ? 0 : 1;
+    sextant::bench::print_own_cost(args.run.settings.method);
+    return 0;
+  } catch (const std::exception& error) {
+    std::cerr << "sextant-bench: " << error.what() << "\n";
+    return 2;
+  }
+}

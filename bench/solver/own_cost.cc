@@ -1,0 +1,91 @@
+#include "bench/solver/own_cost.h"
+
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <ctime>
+
+#include "core/src/numerics/linalg.h"
+#include "core/src/numerics/random.h"
+#include "sextant/method.h"
+
+namespace sextant::bench {
+namespace {
+
+constexpr int kRoundWidth = 16;
+constexpr int kRoundsTimed = 4;
+
+struct Size {
+  int variables;
+  int constraints;
+  /// Random points that are there before the first timed round.
+  int stored;
+};
+
+/// Dense and nonlinear in every output: the optimum is pulled against curved constraints, of which
+/// no more than half the number of variables are near enough to be active.
+class DenseProblem {
+ public:
+  explicit DenseProblem(const Size& size) : normals_(size.variables, size.constraints) {
+    Random random(0, 0);
+    for (double& entry : normals_.reshaped()) entry = random.normal() + 0.5;
+    normals_.colwise().normalize();
+    problem.variables.resize(size.variables, {"x", 0.1, -2.0, 2.0});
+    for (int j = 0; j < size.constraints; ++j) {
+      problem.constraints.push_back({.name = "c", .upper = 2 * j < size.variables ? 1.0 : 50.0});
+    }
+  }
+
+  [[nodiscard]] Evaluation evaluate(const Point& point) const {
+    const Eigen::Map<const Eigen::ArrayXd> x(point.data(), std::ssize(point));
+    const Eigen::ArrayXd along = normals_.transpose() * x.matrix();
+    const Eigen::ArrayXd values = along + 0.3 * along.sin().square() + 0.1 * x.square().mean();
+    const double objective = (x - 1.0).square().sum() + (0.3 * x).exp().sum() + std::cos(x.mean());
+    return {point, Outcome::kSucceeded, {objective, {values.begin(), values.end()}}};
+  }
+
+  Problem problem;
+
+ private:
+  Matrix normals_;
+};
+
+double slowest_round(const std::string& name, const Size& size) {
+  const DenseProblem dense(size);
+  Random random(0, 1);
+  std::vector<Evaluation> history;
+  Point point(size.variables);
+  while (std::ssize(history) < size.stored) {
+    std::ranges::generate(point, [&] { return 0.2 * random.uniform(); });
+    history.push_back(dense.evaluate(point));
+  }
+  const std::unique_ptr<Method> method = make_method(dense.problem, {.method = name});
+  Proposal proposal;
+  double slowest = 0.0;
+  for (int round = 0; round < kRoundsTimed && !proposal.stop; ++round) {
+    const std::clock_t before = std::clock();
+    proposal = method->propose(history, proposal.checkpoint, kRoundWidth);
+    slowest = std::max(slowest, static_cast<double>(std::clock() - before) / CLOCKS_PER_SEC);
+    for (const Point& each : proposal.points) history.push_back(dense.evaluate(each));
+  }
+  return slowest;
+}
+
+}  // namespace
+
+void print_own_cost(const std::string& method) {
+  std::printf("variables constraints stored  slowest round of %d  peak memory so far\n", kRoundWidth);
+  for (const Size& size : {Size{10, 1000, 100}, Size{100, 100, 500}, Size{300, 300, 1500},
+                           Size{100, 100, 100'000}}) {
+    const double seconds = slowest_round(method, size);
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    std::printf("%9d %11d %6d %18.2f s %16ld MB\n", size.variables, size.constraints, size.stored,
+                seconds, usage.ru_maxrss / 1024);
+    std::fflush(stdout);
+  }
+}
+
+}  // namespace sextant::bench

@@ -1,0 +1,48 @@
+// One solver on one problem.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "bench/solver/disguise.h"
+
+namespace sextant::bench {
+
+struct RunOptions {
+  /// Its method may also be "nlopt-cobyla" or "nlopt-slsqp".
+  Settings settings;
+  Mode mode = Mode::kClean;
+  int level = 4;
+  /// The number of workers.
+  int width = 1;
+  bool asynchronous = false;
+  /// Go on after the problem is solved, until the method stops by itself.
+  bool until_stop = false;
+  /// Without it, 100 (n + 1), and four times that with several workers.
+  std::optional<int> budget;
+  bool trace = false;
+};
+
+/// Up to the first point that truly solves the problem.
+struct Cost {
+  int simulations = 0;
+  int rounds = 0;
+  /// On a simulated clock, on which durations are log-normal with median 1 and sigma 1.
+  double time = 0.0;
+};
+
+struct RunResult {
+  std::string problem;
+  std::optional<Cost> cost;
+  int simulations = 0;
+  /// The method's own processor time.
+  double seconds = 0.0;
+  /// "solved" if the run was ended for that reason.
+  std::string reason;
+  /// At the best point of a converged run, by the true gradients.
+  std::optional<double> true_criticality;
+};
+
+[[nodiscard]] RunResult run(const TestProblem& truth, const RunOptions& options);
+
+}  // namespace sextant::bench

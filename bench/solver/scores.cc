@@ -1,0 +1,93 @@
+#include "bench/solver/scores.h"
+
+#include <fstream>
+#include <sstream>
+
+namespace sextant::bench {
+namespace {
+
+using Row = std::map<std::string, std::string>;
+
+constexpr std::array<const char*, 3> kMeasureColumns = {"simulations", "rounds", "time"};
+
+/// These files have names and numbers only, so no cell is quoted.
+std::vector<Row> read_rows(const std::filesystem::path& file) {
+  std::ifstream input(file);
+  if (!input) throw std::runtime_error("cannot read " + file.string() + "; check the path");
+  std::vector<std::string> header;
+  std::vector<Row> rows;
+  for (std::string line; std::getline(input, line);) {
+    if (line.ends_with('\r')) line.pop_back();
+    std::istringstream cells(line);
+    if (header.empty()) {
+      for (std::string cell; std::getline(cells, cell, ',');) header.push_back(cell);
+      continue;
+    }
+    Row& row = rows.emplace_back();
+    for (const std::string& column : header) std::getline(cells, row[column], ',');
+  }
+  return rows;
+}
+
+std::optional<double> number_in(const std::string& cell) {
+  return cell.empty() ? std::nullopt : std::optional(std::stod(cell));
+}
+
+std::array<double, 3> measures_of(const Cost& cost) {
+  return {static_cast<double>(cost.simulations), static_cast<double>(cost.rounds), cost.time};
+}
+
+}  // namespace
+
+Scores scores_of(std::string solver, const std::vector<RunResult>& results, Measure measure) {
+  Scores scores{std::move(solver)};
+  for (const RunResult& result : results) {
+    std::optional<double>& cost = scores.costs[result.problem];
+    if (result.cost) cost = measures_of(*result.cost)[static_cast<std::size_t>(measure)];
+  }
+  return scores;
+}
+
+std::vector<Scores> read_peers(const std::filesystem::path& file, const RunOptions& options) {
+  const std::string column =
+      options.width == 1 ? "simulations" : "rounds_" + std::to_string(options.width);
+  std::map<std::string, Scores> by_solver;
+  for (Row& row : read_rows(file)) {
+    if (row["mode"] != kModeNames[static_cast<std::size_t>(options.mode)] ||
+        row["level"] != std::to_string(options.level) || !row.contains(column)) {
+      continue;
+    }
+    Scores& scores = by_solver.try_emplace(row["solver"], Scores{row["solver"]}).first->second;
+    scores.costs[row["problem"]] = number_in(row[column]);
+  }
+  std::vector<Scores> peers;
+  peers.reserve(by_solver.size());
+  for (auto& entry : by_solver) peers.push_back(std::move(entry.second));
+  return peers;
+}
+
+void write_results(const std::filesystem::path& file, const std::vector<RunResult>& results) {
+  std::ofstream output(file);
+  output << "problem,simulations,rounds,time,spent,reason,seconds,true_criticality\n";
+  for (const RunResult& result : results) {
+    output << result.problem << ',';
+    for (const double measure : measures_of(result.cost.value_or(Cost{}))) {
+      if (result.cost) output << measure;
+      output << ',';
+    }
+    output << result.simulations << ',' << result.reason << ',' << result.seconds << ',';
+    if (result.true_criticality) output << *result.true_criticality;
+    output << '\n';
+  }
+  if (!output.flush()) throw std::runtime_error("cannot write " + file.string());
+}
+
+Scores read_results(const std::filesystem::path& file, Measure measure) {
+  Scores scores{file.stem().string()};
+  for (Row& row : read_rows(file)) {
+    scores.costs[row["problem"]] = number_in(row[kMeasureColumns[static_cast<std::size_t>(measure)]]);
+  }
+  return scores;
+}
+
+}  // namespace sextant::bench

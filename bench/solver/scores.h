@@ -1,0 +1,32 @@
+// The costs of solvers on problems: ours, and those that files hold.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bench/solver/run.h"
+
+namespace sextant::bench {
+
+enum class Measure : std::uint8_t { kSimulations, kRounds, kTime };
+
+struct Scores {
+  std::string solver;
+  /// By problem: none if unsolved. A problem that was not tried is missing.
+  std::map<std::string, std::optional<double>> costs;
+};
+
+[[nodiscard]] Scores scores_of(std::string solver, const std::vector<RunResult>& results,
+                               Measure measure);
+
+/// Each solver's rows in a peers file for this mode, level and width.
+[[nodiscard]] std::vector<Scores> read_peers(const std::filesystem::path& file,
+                                             const RunOptions& options);
+
+void write_results(const std::filesystem::path& file, const std::vector<RunResult>& results);
+[[nodiscard]] Scores read_results(const std::filesystem::path& file, Measure measure);
+
+}  // namespace sextant::bench

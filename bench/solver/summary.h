@@ -1,0 +1,25 @@
+// The benchmark's figures, as text.
+#pragma once
+
+#include "bench/solver/scores.h"
+
+namespace sextant::bench {
+
+/// Over the problems that both tried.
+struct Comparison {
+  int tried = 0;
+  int solved_by_us = 0;
+  int solved_by_them = 0;
+  /// The geometric mean of our cost over theirs, where both solved.
+  double ratio = 0.0;
+};
+
+[[nodiscard]] Comparison compare(const Scores& ours, const Scores& theirs);
+
+/// The share solved, the method's own time, and how runs ended.
+void print_summary(const std::vector<RunResult>& results, const RunOptions& options);
+void print_comparison(const Scores& ours, const Scores& theirs);
+/// The problems that are no longer solved, or cost much more.
+void print_regressions(const Scores& ours, const Scores& earlier);
+
+}  // namespace sextant::bench

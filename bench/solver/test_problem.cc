@@ -1,0 +1,92 @@
+#include "bench/solver/test_problem.h"
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <map>
+#include <nlohmann/json.hpp>
+
+namespace sextant::bench {
+namespace {
+
+double limit_of(const nlohmann::json& value, double otherwise) {
+  return value.is_null() ? otherwise : value.get<double>();
+}
+
+}  // namespace
+
+TestProblem::TestProblem(const std::string& json) {
+  const auto fields = nlohmann::json::parse(json);
+  name = fields.at("name");
+  group = fields.at("group");
+  best = fields.at("best");
+
+  std::map<std::string, std::size_t> places;
+  for (std::size_t i = 0; i < fields.at("start").size(); ++i) {
+    problem.variables.push_back({"x" + std::to_string(i + 1), fields["start"][i],
+                                 limit_of(fields.at("lower").at(i), -kInfinity),
+                                 limit_of(fields.at("upper").at(i), kInfinity)});
+    places[problem.variables.back().name] = i;
+  }
+  const auto define = [&](const std::string& text) {
+    Definition definition{Formula::parse(text)};
+    for (const std::string& used : definition.formula.names()) {
+      if (!places.contains(used)) throw std::runtime_error(used + " is not defined");
+      definition.places.push_back(places[used]);
+    }
+    definitions_.push_back(std::move(definition));
+    return problem.variables.size() + definitions_.size() - 1;
+  };
+  for (const auto& pair : fields.at("let")) places[pair.at(0)] = define(pair.at(1));
+  define(fields.at("objective"));
+  problem.has_objective = !definitions_.back().places.empty();
+  for (const auto& constraint : fields.at("constraints")) {
+    define(constraint.at("formula"));
+    problem.constraints.push_back({"c" + std::to_string(problem.constraints.size() + 1),
+                                   limit_of(constraint.at("lower"), -kInfinity),
+                                   limit_of(constraint.at("upper"), kInfinity)});
+  }
+}
+
+std::optional<Responses> TestProblem::evaluate(const Point& point) const {
+  std::vector<double> values = point;
+  std::vector<double> arguments;
+  for (const Definition& definition : definitions_) {
+    arguments.clear();
+    for (const std::size_t place : definition.places) arguments.push_back(values[place]);
+    values.push_back(definition.formula.evaluate(arguments));
+  }
+  const auto objective = values.end() - std::ssize(problem.constraints) - 1;
+  if (!std::all_of(objective, values.end(), [](double value) { return std::isfinite(value); })) {
+    return std::nullopt;
+  }
+  return Responses{*objective, {objective + 1, values.end()}};
+}
+
+bool TestProblem::is_solved_by(const Responses& responses, int level) const {
+  const double accuracy = std::pow(10.0, -level);
+  for (std::size_t i = 0; i < problem.constraints.size(); ++i) {
+    if (violation(problem.constraints[i], responses.constraints[i]) > std::min(accuracy, 1e-3)) {
+      return false;
+    }
+  }
+  return responses.objective <= best + accuracy * std::max(1.0, std::abs(best));
+}
+
+std::vector<TestProblem> read_problems(const std::filesystem::path& file) {
+  std::ifstream input(file);
+  if (!input) throw std::runtime_error("cannot read " + file.string() + "; check the path");
+  std::vector<TestProblem> problems;
+  int number = 1;
+  for (std::string line; std::getline(input, line); ++number) {
+    if (line.find_first_not_of(" \t\r") == std::string::npos) continue;
+    try {
+      problems.emplace_back(line);
+    } catch (const std::exception& error) {
+      throw std::runtime_error(file.string() + ":" + std::to_string(number) + ": " + error.what());
+    }
+  }
+  return problems;
+}
+
+}  // namespace sextant::bench

@@ -1,0 +1,45 @@
+// A benchmark problem: formulas, and the best value that is known.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sextant/evaluation.h"
+#include "sextant/formula.h"
+
+namespace sextant::bench {
+
+class TestProblem {
+ public:
+  /// Reads one line of a problems file; docs/benchmarks.md has the format.
+  explicit TestProblem(const std::string& json);
+
+  /// None where a formula is undefined.
+  [[nodiscard]] std::optional<Responses> evaluate(const Point& point) const;
+
+  /// Whether the responses reach level 2, 4 or 6.
+  [[nodiscard]] bool is_solved_by(const Responses& responses, int level) const;
+
+  std::string name;
+  std::string group;
+  /// No constraint is marked as linear.
+  Problem problem;
+  double best = 0.0;
+
+ private:
+  /// A formula, and the places of its names among the variables and the earlier formulas.
+  struct Definition {
+    Formula formula;
+    std::vector<std::size_t> places;
+  };
+
+  /// The named sub-formulas, then the objective, then the constraints.
+  std::vector<Definition> definitions_;
+};
+
+/// Throws std::runtime_error, naming the line.
+[[nodiscard]] std::vector<TestProblem> read_problems(const std::filesystem::path& file);
+
+}  // namespace sextant::bench
