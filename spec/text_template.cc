@@ -46,7 +46,7 @@ TextTemplate::TextTemplate(std::string_view text, std::span<const std::string> v
         throw TemplateError(
             fmt::format("it is not closed; add }}}}, or write {} for the braces", kLiteralBraces));
       }
-      add_placeholder(to_utf8(inside), variables);
+      add_placeholder(composed(inside), variables);
     } catch (const std::invalid_argument& error) {
       const bool has_lines = text.find('\n') != std::string_view::npos;
       const auto line = 1 + std::ranges::count(text.substr(0, open), '\n');

@@ -3,4 +3,4 @@
 add_library(sextant_text STATIC
   csv.cc duration.cc encoding.cc layout.cc numbers.cc strings.cc text_file.cc)
 sextant_conventions(sextant_text)
-target_link_libraries(sextant_text PUBLIC sextant_base PkgConfig::RE2)
+target_link_libraries(sextant_text PUBLIC sextant_base PkgConfig::RE2 PRIVATE PkgConfig::UTF8PROC)

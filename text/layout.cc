@@ -1,9 +1,9 @@
 #include "text/layout.h"
 
+#include <utf8proc.h>
+
 #include <algorithm>
-#include <array>
 #include <numeric>
-#include <utility>
 
 #include "text/encoding.h"
 #include "text/strings.h"
@@ -15,18 +15,9 @@ constexpr std::size_t kColumnGap = 2;
 /// Holds -1.2345678e+100.
 constexpr std::size_t kNarrowestCutColumn = 15;
 
-/// wcwidth() would need a locale. These are the blocks of East Asian scripts and of emoji.
+/// wcwidth() would need a locale.
 std::size_t width_of(char32_t code) {
-  constexpr std::array<std::pair<char32_t, char32_t>, 6> kWide = {{{0x1100, 0x115F},
-                                                                   {0x2E80, 0xA4CF},
-                                                                   {0xAC00, 0xD7A3},
-                                                                   {0xF900, 0xFAFF},
-                                                                   {0xFF00, 0xFF60},
-                                                                   {0x1F300, 0x3FFFD}}};
-  const bool is_combining = code >= 0x300 && code <= 0x36F;
-  if (is_combining) return 0;
-  const auto holds = [&](const auto& block) { return code >= block.first && code <= block.second; };
-  return std::ranges::any_of(kWide, holds) ? 2 : 1;
+  return static_cast<std::size_t>(utf8proc_charwidth(static_cast<utf8proc_int32_t>(code)));
 }
 
 std::string on_one_line(std::string_view text) {

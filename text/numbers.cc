@@ -27,7 +27,8 @@ std::string_view objection_to(std::string_view rest) {
   static const RE2 kAnotherNumber(R"(^[\s\pZ]+[-+]?\.?\d|^[^\x20-\x7E]+\.?\d|^;\d)");
   static const RE2 kMultiplier(R"(^(?:[kuµμnpMG]|(?i:meg))(?:$|[\s\d,;]))");
   static const RE2 kBrokenExponent(R"(^[eEdD](?:$|[-+*]|\s+\d)|^\s+[eEdD][-+]?\d|^[*#]\S)");
-  static const RE2 kArithmetic(R"(^\s*(?:[-+*/^:xX×·]|\*\*)\s*[-+(]?\.?\d|^[ij]\b|^x[a-fA-F])");
+  static const RE2 kArithmetic(
+      R"(^\s*(?:[-+*/^:xX×·]|\*\*)\s*[-+(]?\.?\d|^[-−](?:\s|$)|^[ij]\b|^x[a-fA-F])");
   if (RE2::PartialMatch(rest, kSeparator)) {
     return "is ambiguous: write a decimal point, and no separator between thousands";
   }

@@ -1,9 +1,12 @@
 #include "text/strings.h"
 
 #include <fmt/format.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
+#include <memory>
 #include <numeric>
 
 #include "text/encoding.h"
@@ -14,6 +17,19 @@ namespace {
 constexpr std::string_view kAsciiSpaces = " \t\n\r\f\v";
 constexpr std::array<std::string_view, 6> kWideSpaces = {"\u00A0", "\u2009", "\u200B",
                                                          "\u202F", "\u3000", "\uFEFF"};
+
+/// ASCII, which nearly all text is, comes back as it is.
+std::string mapped(std::string_view text, utf8proc_option_t options) {
+  if (std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; }))
+    return std::string(text);
+  const std::string valid = to_utf8(text);
+  utf8proc_uint8_t* result = nullptr;
+  const utf8proc_ssize_t size = utf8proc_map(
+      reinterpret_cast<const utf8proc_uint8_t*>(valid.data()), std::ssize(valid), &result, options);
+  if (size < 0) throw std::bad_alloc();
+  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(result, &std::free);
+  return {result, result + size};
+}
 
 /// Insertions, deletions, substitutions and swaps of neighbours.
 std::size_t edit_distance(std::u32string_view from, std::u32string_view to) {
@@ -73,16 +89,16 @@ std::vector<std::string_view> split_words(std::string_view text) {
   return words;
 }
 
+std::string composed(std::string_view text) {
+  return mapped(text, UTF8PROC_COMPOSE);
+}
+
 std::string lower_case(std::string_view text) {
-  std::u32string code_points = to_code_points(text);
-  for (char32_t& code : code_points) {
-    // In each of these alphabets, a small letter stands 32 places after its capital.
-    if ((code >= U'A' && code <= U'Z') || (code >= U'À' && code <= U'Þ' && code != U'×') ||
-        (code >= U'Α' && code <= U'Ω') || (code >= U'А' && code <= U'Я')) {
-      code += U'a' - U'A';
-    }
+  std::string folded = mapped(text, utf8proc_option_t(UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
+  for (char& character : folded) {
+    if (character >= 'A' && character <= 'Z') character += 'a' - 'A';
   }
-  return from_code_points(code_points);
+  return folded;
 }
 
 std::string in_quotes(std::string_view text) {
@@ -130,8 +146,10 @@ std::optional<std::string> nearest_word(std::string_view word,
     const std::size_t distance = edit_distance(wanted, other);
     // One slip in three letters still leaves a word recognizable, and so does a cut-off end.
     const bool is_slip = 3 * distance <= std::max(wanted.size(), other.size());
-    const bool is_cut = std::min(wanted.size(), other.size()) >= 3 &&
-                        (wanted.starts_with(other) || other.starts_with(wanted));
+    const std::size_t shorter = std::min(wanted.size(), other.size());
+    const auto shared =
+        static_cast<std::size_t>(std::ranges::mismatch(wanted, other).in1 - wanted.begin());
+    const bool is_cut = shared >= 3 && 5 * shared >= 4 * shorter;
     if ((is_slip || is_cut) && distance < least) {
       nearest = candidate;
       least = distance;

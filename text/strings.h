@@ -25,7 +25,10 @@ namespace sextant {
 
 [[nodiscard]] std::vector<std::string_view> split_words(std::string_view text);
 
-/// In lower case, as far as the Latin-1, Greek and Cyrillic alphabets go.
+/// With a letter and its accent as one character (NFC), so that names which look equal are.
+[[nodiscard]] std::string composed(std::string_view text);
+
+/// Composed, and with its letter case folded for comparing.
 [[nodiscard]] std::string lower_case(std::string_view text);
 
 /// For a message: in quotes, printable, on one line, and cut if it is long.

@@ -54,15 +54,15 @@ void read_objective(const Entry& table, v1::ObjectiveSpec& objective) {
   const Entry* goal = one_of(table, {"minimize", "maximize"});
   if (goal == nullptr) table.refuse(R"(it is empty; add a line such as minimize = "drag")");
   if (trim(goal->text()).empty()) goal->refuse("it is empty; give an output or a formula");
-  objective.set_formula(goal->text());
+  objective.set_formula(composed(goal->text()));
   objective.set_maximize(goal->name() == "maximize");
 }
 
 void read_constraint(const Entry& entry, v1::ConstraintSpec& constraint) {
   constraint.set_name(entry.name());
-  if (!entry.is_table()) return constraint.set_require(entry.text());
+  if (!entry.is_table()) return constraint.set_require(composed(entry.text()));
   entry.allow_only({"require", "tolerance"});
-  constraint.set_require(entry.require("require", R"(require = "stress <= 100")").text());
+  constraint.set_require(composed(entry.require("require", R"(require = "stress <= 100")").text()));
   if (const Entry* tolerance = entry.find("tolerance"))
     constraint.set_tolerance(tolerance->number());
 }
@@ -99,7 +99,8 @@ void read_simulation(const Entry& table, v1::SimulationSpec& simulation) {
         v1::SimulationSpec::Protocol(protocol->choice({"sextant", "dakota", "nomad"})));
   }
   if (const Entry* responses = table.find("responses")) {
-    for (const Entry* name : responses->elements()) simulation.add_responses(name->text());
+    for (const Entry* name : responses->elements())
+      simulation.add_responses(composed(name->text()));
   }
   if (const Entry* env = table.find("env")) {
     for (const Entry& entry : env->members())

@@ -69,6 +69,14 @@ class InputGatherer {
     return campaign_file_.parent_path() / written;
   }
 
+  /// For what a folder or a wildcard brings along. A state folder holds secrets, and it and the
+  /// campaign file change between submissions.
+  [[nodiscard]] bool is_input(const fs::path& path) const {
+    if (fs::is_directory(path))
+      return path.filename() != ".git" && !fs::exists(path / "sextant.db");
+    return fs::is_regular_file(path) && !fs::equivalent(path, campaign_file_);
+  }
+
   [[nodiscard]] std::vector<fs::path> paths_named_by(const Entry& item) const {
     if (item.text().empty()) item.refuse("a name is empty; remove it");
     const fs::path written = without_final_slash(item.text());
@@ -78,7 +86,7 @@ class InputGatherer {
     std::vector<fs::path> matches;
     for (const std::string& name : neighbours) {
       if (::fnmatch(written.filename().c_str(), name.c_str(), FNM_PERIOD) == 0 &&
-          folder / name != campaign_file_) {
+          is_input(folder / name)) {
         matches.push_back(written.parent_path() / name);
       }
     }
@@ -136,11 +144,7 @@ class InputGatherer {
     if (place != ".") new_file(item, place, v1::InputFile::KIND_FOLDER);
     for (const fs::directory_entry& inner : fs::directory_iterator(source)) {
       const fs::path& path = inner.path();
-      // A state folder holds secrets, and it and the campaign file change between submissions.
-      const bool is_input = (inner.is_regular_file() || inner.is_directory()) &&
-                            path.filename() != ".git" && !fs::exists(path / "sextant.db") &&
-                            !fs::equivalent(path, campaign_file_);
-      if (is_input) {
+      if (is_input(path)) {
         add(item, path, (place / path.filename()).lexically_normal(), v1::InputFile::KIND_COPY);
       }
     }

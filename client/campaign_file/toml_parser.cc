@@ -79,7 +79,7 @@ Entry to_entry(const toml::node& node, const std::vector<std::string>& key,
     });
     for (const auto& [name, value] : members) {
       std::vector<std::string> inner = key;
-      inner.emplace_back(trim(spelling.restore(name->str())));
+      inner.emplace_back(composed(trim(spelling.restore(name->str()))));
       children.push_back(to_entry(*value, inner, spelling));
     }
     return {key, line, Entry::Table{}, std::move(children)};

@@ -80,7 +80,7 @@ void add_responses(Page& page, const Check& check) {
   if (!objective.formula().empty()) {
     page.heading("Objective");
     page.paragraph(fmt::format("{} {}: {}", objective.maximize() ? "maximize" : "minimize",
-                               objective.formula(), format_exact(objective_at(check))));
+                               objective.formula(), format_rounded(objective_at(check), 12)));
   }
   if (!check.spec.constraints().empty()) {
     page.heading("Constraints");

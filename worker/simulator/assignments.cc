@@ -30,7 +30,7 @@ void read_assignments(const ResultFile& file,
     const std::string shown = as_a_terminal_shows(printed);
     const std::string_view line = shown;
     const std::size_t sign = line.find('=');
-    const std::string_view name = trim(line.substr(0, sign));
+    const std::string name = composed(trim(line.substr(0, sign)));
     const std::string_view value = line.substr(sign + 1);
     if (is_valid_name(name) && !value.starts_with('=')) {
       take(name, {read_number(value), file.place(number)});

@@ -55,7 +55,7 @@ ReadNumber number_in(const Json& value) {
 void for_each_member(const Json& object, const std::string& prefix, int depth,
                      const std::function<void(const std::string&, const Json&)>& visit) {
   for (const auto& [key, value] : object.items()) {
-    const std::string name = prefix + std::string(trim(key));
+    const std::string name = prefix + composed(trim(key));
     visit(name, value);
     if (value.is_object() && depth < kDeepestMember) {
       for_each_member(value, name + ".", depth + 1, visit);
