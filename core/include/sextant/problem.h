@@ -61,6 +61,8 @@ struct Settings {
   /// The error of a value, relative to max(1, |the value|). Without it, it is estimated.
   std::optional<double> noise;
   std::uint64_t seed = 0;
+  /// The length of the first steps, in meaningful changes of the variables.
+  std::optional<double> initial_radius;
 };
 
 /// A problem or a setting that cannot be used. The message gives the value and the cure.

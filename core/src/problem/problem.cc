@@ -78,6 +78,9 @@ void validate_settings(const Settings& settings) {
   if (!is_positive(settings.feasibility)) {
     refuse("feasibility", settings.feasibility, "give a positive value");
   }
+  if (settings.initial_radius && !is_positive(*settings.initial_radius)) {
+    refuse("initial_radius", *settings.initial_radius, "give a positive value");
+  }
   if (settings.noise && *settings.noise != 0.0 && !is_positive(*settings.noise)) {
     refuse("noise", *settings.noise, "give 0 or a positive value");
   }

@@ -7,11 +7,12 @@
 namespace sextant::sqpdfo {
 
 State State::initial(const ReducedProblem& problem, Index first) {
+  const double radius = problem.settings.initial_radius.value_or(TUNE(radius0, 0.5));
   return {.first = first,
-          .radius = TUNE(radius0, 0.5),
+          .radius = radius,
           .shape = Vector::Ones(problem.dimension()),
           // Not a round number, so that round outputs at round points do not look printed short.
-          .resolution = TUNE(stencil0, 0.1) * std::sqrt(1.01),
+          .resolution = TUNE(stencil0, 0.2) * radius * std::sqrt(1.01),
           .weights = Vector::Zero(problem.constraint_count()),
           .penalties = Vector::Zero(problem.constraint_count()),
           .known = first};
