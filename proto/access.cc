@@ -16,6 +16,14 @@ std::filesystem::path state_folder(const std::filesystem::path& given) {
   return std::filesystem::weakly_canonical(std::filesystem::absolute(folder));
 }
 
+std::filesystem::path runs_folder(const std::filesystem::path& folder) {
+  return folder / "runs";
+}
+
+std::filesystem::path store_file(const std::filesystem::path& folder) {
+  return folder / "sextant.db";
+}
+
 std::filesystem::path access_file(const std::filesystem::path& folder, Role role) {
   return folder / (role == Role::kClient ? "client.access" : "worker.access");
 }

@@ -24,6 +24,8 @@ inline constexpr int kExitFolderOwned = 75;
 /// Absolute: `given` unless it is empty, else $SEXTANT_DIR, else ./sextant-data.
 [[nodiscard]] std::filesystem::path state_folder(const std::filesystem::path& given);
 
+[[nodiscard]] std::filesystem::path runs_folder(const std::filesystem::path& folder);
+[[nodiscard]] std::filesystem::path store_file(const std::filesystem::path& folder);
 [[nodiscard]] std::filesystem::path access_file(const std::filesystem::path& folder, Role role);
 
 /// Nothing if there is no such file. Throws if it cannot be read, or is no access file.

@@ -1,0 +1,87 @@
+// A campaign in memory: its record, its evaluations and its queue, kept in step with the store.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "server/campaign/ledger.h"
+#include "server/campaign/queue.h"
+#include "server/store/store.h"
+
+namespace sextant {
+
+/// The reasons that are no method's or driver's. See CampaignStatus.reason.
+inline constexpr std::string_view kReasonPaused = "paused";
+inline constexpr std::string_view kReasonCancelled = "cancelled";
+
+class Campaign {
+ public:
+  /// Reads the rest from the store.
+  Campaign(Store& store, CampaignRecord record);
+  Campaign(const Campaign&) = delete;
+  Campaign& operator=(const Campaign&) = delete;
+
+  [[nodiscard]] Store& store() const { return store_; }
+  [[nodiscard]] const CampaignRecord& record() const { return record_; }
+  [[nodiscard]] CampaignId id() const { return record_.id; }
+  [[nodiscard]] const std::string& name() const { return record_.name; }
+  [[nodiscard]] const Definition& definition() const { return *ledger_.definition(); }
+  /// Without the contents of its files.
+  [[nodiscard]] const v1::CampaignSpec& spec() const { return definition().spec; }
+  [[nodiscard]] v1::CampaignSpec whole_spec() const;
+  [[nodiscard]] const Ledger& ledger() const { return ledger_; }
+  [[nodiscard]] const Queue& queue() const { return queue_; }
+  [[nodiscard]] Queue& queue() { return queue_; }
+
+  [[nodiscard]] bool is_running() const {
+    return record_.state == v1::CampaignStatus::STATE_RUNNING;
+  }
+  [[nodiscard]] bool is_finished() const {
+    return record_.state == v1::CampaignStatus::STATE_FINISHED;
+  }
+  [[nodiscard]] std::int64_t budget() const;
+  /// The point to simulate next, if one may start.
+  [[nodiscard]] std::optional<EvaluationId> next_point();
+  /// While it is closing, running simulations go on but none starts.
+  void set_closing(bool is_closing) { is_closing_ = is_closing; }
+
+  /// What its next simulation should be given, going by those so far. Nothing before the first.
+  [[nodiscard]] std::optional<double> expected_seconds() const;
+
+  /// Changes the record, here and in the store.
+  template <typename Change>
+  void update(const Change& change) {
+    change(record_);
+    store_.update_campaign(record_);
+  }
+  /// After its spec or its evaluations were changed in the store.
+  void reload();
+
+  void pause(std::string_view reason, const std::string& explanation);
+  /// Ends its running simulations too.
+  void finish(std::string_view reason, const std::string& explanation);
+  /// Failures so far no longer count towards a pause, and its pool gets a new chance.
+  void resume();
+
+  /// Whether it has paused or finished since the last call.
+  bool take_news_of_end() { return std::exchange(has_just_ended_, false); }
+
+ private:
+  void stop(v1::CampaignStatus::State state, std::string_view reason,
+            const std::string& explanation);
+
+  Store& store_;
+  CampaignRecord record_;
+  Ledger ledger_{nullptr};
+  Queue queue_;
+  bool is_closing_ = false;
+  bool has_just_ended_ = false;
+};
+
+using Campaigns = std::map<CampaignId, Campaign>;
+
+}  // namespace sextant

@@ -1,0 +1,230 @@
+#include "server/campaign/editing.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "base/system.h"
+#include "server/campaign/views.h"
+#include "server/refusal.h"
+#include "sextant/method.h"
+#include "spec/changes.h"
+#include "spec/conversion.h"
+#include "spec/validation.h"
+#include "text/strings.h"
+
+namespace sextant {
+namespace {
+
+/// Unique among a user's jobs, and fit for SLURM's comma-separated lists of names.
+std::string make_pool_name(const std::string& campaign) {
+  constexpr std::size_t kLettersKept = 24;
+  std::string name = "sextant-";
+  for (const char letter : campaign.substr(0, kLettersKept)) {
+    if (is_ascii_letter(letter) || is_digit(letter) || letter == '-' || letter == '_') name += letter;
+  }
+  return fmt::format("{}-{}", name, random_hex(4));
+}
+
+std::string what_matters(v1::CampaignSpec spec) {
+  spec.clear_source();
+  spec.clear_notify();
+  return spec.SerializeAsString();
+}
+
+/// A new variable gets its start, as the value that it had while it was no variable.
+void convert_points(Campaign& campaign, const v1::CampaignSpec& spec) {
+  const std::vector<std::string> old_names = variable_names(campaign.spec());
+  if (old_names == variable_names(spec)) return;
+  campaign.queue().interrupt("the variables have changed");
+  std::vector<std::ptrdiff_t> old_places;
+  for (const v1::VariableSpec& variable : spec.variables()) {
+    old_places.push_back(std::ranges::find(old_names, variable.name()) - old_names.begin());
+  }
+  campaign.store().convert_points(
+      campaign.id(), campaign.record().revision, [&](const v1::Evaluation& evaluation) {
+        Point point;
+        for (int i = 0; i < spec.variables_size(); ++i) {
+          const auto place = static_cast<int>(old_places[i]);
+          point.push_back(place < evaluation.point_size() ? evaluation.point(place)
+                                                          : spec.variables(i).start());
+        }
+        return point;
+      });
+  campaign.store().set_checkpoint(campaign.id(), "");
+}
+
+/// The history has changed in a way that the method did not ask for.
+void restart_method(Campaign& campaign) {
+  campaign.store().set_checkpoint(campaign.id(), "");
+  campaign.reload();
+}
+
+void require_failed(const Campaign& campaign, EvaluationId id) {
+  if (evaluation_view(campaign, id, Logs::kNone).status() != v1::Evaluation::STATUS_FAILED) {
+    throw Refusal(Refusal::Kind::kNotNow,
+                  fmt::format("evaluation {} has not failed; only failed ones are run again", id));
+  }
+  if (!campaign.definition().admits(campaign.ledger().at(id).point)) {
+    throw Refusal(Refusal::Kind::kNotNow,
+                  fmt::format("evaluation {} lies outside the present bounds or linear "
+                              "constraints, where nothing is simulated",
+                              id));
+  }
+}
+
+}  // namespace
+
+CampaignRecord create_campaign(Store& store, const v1::CampaignSpec& spec) {
+  CampaignRecord record{.name = spec.name(),
+                        .revision = random_id(),
+                        .state = v1::CampaignStatus::STATE_PAUSED,
+                        .reason = std::string(kReasonPaused),
+                        .explanation = "it has not been started yet",
+                        .created_time = unix_time(),
+                        .ended_time = unix_time(),
+                        .uses_pool = spec.has_slurm(),
+                        .pool_name = make_pool_name(spec.name())};
+  store.add_campaign(record);
+  store.add_spec(record.id, record.revision, spec);
+  return record;
+}
+
+Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange on_change) {
+  const v1::CampaignSpec stored = campaign.whole_spec();
+  if (stored.SerializeAsString() == spec.SerializeAsString()) return {};
+  Revision revision{.matters = what_matters(stored) != what_matters(spec)};
+
+  const std::vector<std::string> changes = simulation_changes(stored, spec);
+  const Ledger::Totals& totals = campaign.ledger().totals();
+  const std::int64_t results = totals.settled + totals.imported;
+  if (!changes.empty() && (results > 0 || !campaign.queue().running().empty())) {
+    if (on_change != v1::ON_CHANGE_KEEP_RESULTS) {
+      throw Refusal(Refusal::Kind::kNotNow,
+                    fmt::format("{} has {} from another simulation: {}. Pass --keep-results if "
+                                "they still hold, or --fresh to start anew; neither deletes them",
+                                campaign.name(), counted(results, "result"), listed(changes)));
+    }
+    revision.notes.push_back(
+        fmt::format("keeping {} although {}", counted(results, "result"), listed(changes)));
+  }
+
+  convert_points(campaign, spec);
+  campaign.update([&](CampaignRecord& record) {
+    record.revision = random_id();
+    record.uses_pool = record.uses_pool && spec.has_slurm();
+    if (stored.solver().max_evaluations() != spec.solver().max_evaluations()) record.budget.reset();
+  });
+  campaign.store().add_spec(campaign.id(), campaign.record().revision, spec);
+  const std::int64_t failed_before = totals.failed;
+  campaign.reload();
+
+  if (const std::int64_t more = campaign.ledger().totals().failed - failed_before; more > 0) {
+    revision.notes.push_back(
+        fmt::format("the outputs of {} give the new formulas no value; they count as failed, "
+                    "and `sextant retry` simulates them again",
+                    counted(more, "evaluation")));
+    campaign.update([&](CampaignRecord& record) {
+      record.forgiven_through = campaign.store().last_evaluation(record.id);
+    });
+  }
+  return revision;
+}
+
+void check_imports(const v1::ImportEvaluationsRequest& request) {
+  const auto is_finite = [](double value) { return std::isfinite(value); };
+  for (int row = 0; row < request.evaluations_size(); ++row) {
+    const v1::ImportedEvaluation& imported = request.evaluations(row);
+    bool is_sound = imported.point_size() == request.spec().variables_size() &&
+                    std::ranges::all_of(imported.point(), is_finite);
+    for (const auto& [name, value] : imported.outputs()) is_sound = is_sound && is_finite(value);
+    if (is_sound) continue;
+    throw Refusal(Refusal::Kind::kInvalid,
+                  fmt::format("imported evaluation {} needs a finite value for each of the {}, and "
+                              "finite outputs; nothing was imported",
+                              row + 1, counted(request.spec().variables_size(), "variable")));
+  }
+}
+
+v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
+                                                 const v1::ImportEvaluationsRequest& request) {
+  std::set<Point> known;
+  for (const Evaluation& entry : *campaign.ledger().snapshot()) known.insert(entry.point);
+  EvaluationId last = campaign.store().last_evaluation(campaign.id());
+  v1::ImportEvaluationsResponse response;
+  for (const v1::ImportedEvaluation& imported : request.evaluations()) {
+    if (!known.emplace(imported.point().begin(), imported.point().end()).second) continue;
+    v1::Evaluation evaluation;
+    evaluation.set_id(++last);
+    evaluation.set_status(imported.failure().empty() ? v1::Evaluation::STATUS_OK
+                                                     : v1::Evaluation::STATUS_FAILED);
+    evaluation.set_failure(imported.failure());
+    *evaluation.mutable_point() = imported.point();
+    *evaluation.mutable_outputs() = imported.outputs();
+    campaign.store().add_evaluation(campaign.id(), evaluation);
+    response.set_added(response.added() + 1);
+  }
+  response.set_duplicates(request.evaluations_size() - response.added());
+  if (response.added() > 0) {
+    campaign.update([last](CampaignRecord& record) { record.forgiven_through = last; });
+    restart_method(campaign);
+  }
+  return response;
+}
+
+void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
+  const std::int64_t settled = campaign.ledger().totals().settled;
+  if (request.has_max_evaluations()) {
+    const std::int64_t budget = request.max_evaluations();
+    if (budget < std::max<std::int64_t>(settled, 1) || budget > kMaxEvaluations) {
+      throw Refusal(Refusal::Kind::kInvalid,
+                    fmt::format("--max-evaluations is the budget in all, of which {} has spent {}; "
+                                "give a greater number, up to {}",
+                                campaign.name(), settled, kMaxEvaluations));
+    }
+    campaign.update([budget](CampaignRecord& record) { record.budget = budget; });
+  } else if (campaign.record().reason == to_string(StopReason::kBudget) &&
+             settled >= campaign.budget()) {
+    throw Refusal(Refusal::Kind::kNotNow,
+                  fmt::format("{} has spent its budget of {}; pass a greater --max-evaluations",
+                              campaign.name(), campaign.budget()));
+  }
+  // What the method has concluded it would only conclude again.
+  const std::string& reason = campaign.record().reason;
+  if (!campaign.is_finished() || reason == to_string(StopReason::kBudget) ||
+      reason == kReasonCancelled) {
+    campaign.resume();
+  }
+}
+
+std::int64_t retry_failures(Campaign& campaign, const v1::RetryRequest& request) {
+  std::set<EvaluationId> ids(request.ids().begin(), request.ids().end());
+  for (const EvaluationId id : ids) require_failed(campaign, id);
+  if (ids.empty()) {
+    std::ranges::copy_if(campaign.ledger().failures(), std::inserter(ids, ids.end()),
+                         [&](EvaluationId id) {
+                           return campaign.definition().admits(campaign.ledger().at(id).point);
+                         });
+  }
+  if (ids.empty()) return 0;
+  for (const EvaluationId id : ids) campaign.store().void_result(campaign.id(), id);
+  restart_method(campaign);
+  campaign.resume();
+  // If all of them fail again, the fix has not worked.
+  if (request.ids().empty()) {
+    campaign.update([&](CampaignRecord& record) { record.forgiven_through = *ids.begin() - 1; });
+  }
+  return std::ssize(ids);
+}
+
+void kill_evaluation(Campaign& campaign, EvaluationId id) {
+  const v1::Evaluation::Status status = evaluation_view(campaign, id, Logs::kNone).status();
+  if (status != v1::Evaluation::STATUS_RUNNING && status != v1::Evaluation::STATUS_QUEUED) {
+    throw Refusal(Refusal::Kind::kNotNow, fmt::format("evaluation {} has ended already", id));
+  }
+  campaign.queue().fail(id, "it was ended by `sextant kill`");
+}
+
+}  // namespace sextant

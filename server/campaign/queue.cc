@@ -1,0 +1,227 @@
+#include "server/campaign/queue.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/system.h"
+#include "text/strings.h"
+
+namespace sextant {
+namespace {
+
+v1::Evaluation failure_of(EvaluationId id, const std::string& cause) {
+  v1::Evaluation result;
+  result.set_id(id);
+  result.set_status(v1::Evaluation::STATUS_FAILED);
+  result.set_failure(cause);
+  return result;
+}
+
+v1::Evaluation result_of(const v1::Report& report) {
+  v1::Evaluation result = failure_of(report.lease().evaluation(), report.failure());
+  if (report.failure().empty()) result.set_status(v1::Evaluation::STATUS_OK);
+  *result.mutable_outputs() = report.outputs();
+  result.set_seconds(report.seconds());
+  return result;
+}
+
+}  // namespace
+
+Queue::Queue(Store& store, CampaignId campaign, Ledger& ledger)
+    : store_(store), campaign_(campaign), ledger_(ledger) {}
+
+const v1::SimulationSpec& Queue::rules() const {
+  return ledger_.definition()->spec.simulation();
+}
+
+void Queue::load(std::shared_ptr<const Definition> definition) {
+  ledger_ = Ledger(std::move(definition));
+  queued_.clear();
+  running_.clear();
+  ++edition_;
+  store_.visit_evaluations(campaign_, 0, [this](const v1::Evaluation& evaluation) {
+    ledger_.add(evaluation);
+    if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) return true;
+    for (const AttemptRecord& record : store_.attempts(campaign_, evaluation.id())) {
+      if (record.attempt.outcome() != v1::Attempt::OUTCOME_RUNNING) continue;
+      running_[evaluation.id()] = {record.lease, record.worker, record.attempt.started_time()};
+    }
+    if (!running_.contains(evaluation.id())) queued_.insert(evaluation.id());
+    return true;
+  });
+}
+
+void Queue::add_round(const std::vector<Point>& points) {
+  v1::Evaluation evaluation;
+  evaluation.set_id(store_.last_evaluation(campaign_));
+  evaluation.set_round(ledger_.totals().rounds + 1);
+  for (const Point& point : points) {
+    evaluation.set_id(evaluation.id() + 1);
+    evaluation.mutable_point()->Assign(point.begin(), point.end());
+    store_.add_evaluation(campaign_, evaluation);
+    ledger_.add(evaluation);
+    queued_.insert(evaluation.id());
+  }
+}
+
+std::optional<EvaluationId> Queue::next(std::int64_t budget) {
+  while (!queued_.empty()) {
+    const EvaluationId id = *queued_.begin();
+    if (ledger_.definition()->admits(ledger_.at(id).point)) {
+      // Only a budget that was lowered leaves points in the queue that it does not cover.
+      const bool is_covered = ledger_.totals().spent <= budget || ledger_.round_of(id) == 0 ||
+                              ledger_.totals().settled + std::ssize(running_) < budget;
+      return is_covered ? std::optional(id) : std::nullopt;
+    }
+    store_.withdraw(campaign_, id);
+    ledger_.erase(id);
+    queued_.erase(id);
+    store_.set_checkpoint(campaign_, "");
+    ++edition_;
+  }
+  return std::nullopt;
+}
+
+v1::Lease Queue::lease(EvaluationId id, WorkerId worker, std::uint32_t slot) {
+  Holder holder{.worker = worker, .started_time = unix_time()};
+  holder.lease.set_id(random_id());
+  holder.lease.set_campaign_id(campaign_);
+  holder.lease.set_evaluation(id);
+  holder.lease.set_attempt(static_cast<std::uint32_t>(store_.attempts(campaign_, id).size() + 1));
+  holder.lease.set_slot(slot);
+  store_.add_attempt(holder.lease, worker, holder.started_time);
+  queued_.erase(id);
+  running_[id] = holder;
+  return holder.lease;
+}
+
+bool Queue::is_held(const v1::Lease& lease) const {
+  const auto holder = running_.find(lease.evaluation());
+  return holder != running_.end() && holder->second.lease.id() == lease.id();
+}
+
+std::optional<AttemptRecord> Queue::find_attempt(const v1::Lease& lease) const {
+  if (!ledger_.contains(lease.evaluation())) return std::nullopt;
+  for (AttemptRecord& record : store_.attempts(campaign_, lease.evaluation())) {
+    if (record.lease.id() == lease.id() && record.lease.attempt() == lease.attempt()) return record;
+  }
+  return std::nullopt;
+}
+
+std::uint32_t Queue::count_attempts(EvaluationId id, v1::Attempt::Outcome outcome) const {
+  return static_cast<std::uint32_t>(
+      std::ranges::count_if(store_.attempts(campaign_, id), [outcome](const AttemptRecord& record) {
+        return !record.is_void && record.attempt.outcome() == outcome;
+      }));
+}
+
+bool Queue::accept(const v1::Report& report) {
+  const std::optional<AttemptRecord> record = find_attempt(report.lease());
+  if (!record) return false;
+  const v1::Attempt::Outcome outcome = record->attempt.outcome();
+  if (outcome != v1::Attempt::OUTCOME_OK && outcome != v1::Attempt::OUTCOME_FAILED) {
+    take_result(report);
+  }
+  return true;
+}
+
+void Queue::take_result(const v1::Report& report) {
+  const v1::Lease& lease = report.lease();
+  const EvaluationId id = lease.evaluation();
+  const bool succeeded = report.failure().empty();
+  const bool is_late = !is_held(lease);
+  // A late failure may be the doing of whatever cut its worker off, so the next attempt decides.
+  if (ledger_.at(id).outcome == Outcome::kSucceeded || (is_late && !succeeded)) return;
+
+  store_.end_attempt(lease, succeeded ? v1::Attempt::OUTCOME_OK : v1::Attempt::OUTCOME_FAILED,
+                     report.failure(), report.seconds());
+  store_.add_traces(report);
+  if (is_late) {
+    revoke(id, v1::Attempt::OUTCOME_INTERRUPTED, "an earlier attempt gave the result");
+  } else {
+    requeue(id);
+  }
+  if (succeeded || count_attempts(id, v1::Attempt::OUTCOME_FAILED) > rules().retries()) {
+    settle(result_of(report), lease.attempt());
+  }
+}
+
+void Queue::lose(const v1::Lease& lease, const Loss& loss) {
+  const EvaluationId id = lease.evaluation();
+  store_.end_attempt(
+      lease, loss.counts ? v1::Attempt::OUTCOME_LOST : v1::Attempt::OUTCOME_INTERRUPTED,
+      loss.cause);
+  requeue(id);
+  const std::uint32_t limit =
+      rules().has_max_attempts() ? rules().max_attempts() : kDefaultMaxAttempts;
+  if (loss.counts && limit > 0 && count_attempts(id, v1::Attempt::OUTCOME_LOST) >= limit) {
+    settle(failure_of(id, fmt::format("{} lost under this point (max_attempts), perhaps for lack "
+                                      "of memory; the last time, {}",
+                                      limit == 1 ? "a worker was" : counted(limit, "worker") + " were",
+                                      loss.cause)),
+           lease.attempt());
+  }
+}
+
+bool Queue::take_up(const v1::Lease& lease) {
+  if (is_held(lease)) return true;
+  const EvaluationId id = lease.evaluation();
+  const std::optional<AttemptRecord> record = find_attempt(lease);
+  if (!record || record->attempt.outcome() != v1::Attempt::OUTCOME_LOST ||
+      ledger_.at(id).outcome != Outcome::kPending) {
+    return false;
+  }
+  // Of two attempts, the one that began first is the nearer to its result.
+  if (running_.contains(id) && running_.at(id).lease.attempt() < lease.attempt()) return false;
+  revoke(id, v1::Attempt::OUTCOME_INTERRUPTED, "the worker of an earlier attempt came back");
+  store_.reopen_attempt(lease);
+  queued_.erase(id);
+  running_[id] = {record->lease, record->worker, record->attempt.started_time()};
+  return true;
+}
+
+void Queue::interrupt(const std::string& cause) {
+  while (!running_.empty()) {
+    revoke(running_.begin()->first, v1::Attempt::OUTCOME_INTERRUPTED, cause);
+  }
+}
+
+void Queue::fail(EvaluationId id, const std::string& cause) {
+  const std::uint32_t attempt = running_.contains(id) ? running_.at(id).lease.attempt() : 0;
+  revoke(id, v1::Attempt::OUTCOME_FAILED, cause);
+  settle(failure_of(id, cause), attempt);
+}
+
+std::vector<Holder> Queue::take_revoked() {
+  return std::exchange(revoked_, {});
+}
+
+void Queue::revoke(EvaluationId id, v1::Attempt::Outcome outcome, const std::string& cause) {
+  const auto holder = running_.find(id);
+  if (holder == running_.end()) return;
+  store_.end_attempt(holder->second.lease, outcome, cause);
+  revoked_.push_back(holder->second);
+  requeue(id);
+}
+
+void Queue::requeue(EvaluationId id) {
+  running_.erase(id);
+  queued_.insert(id);
+}
+
+void Queue::settle(v1::Evaluation result, std::uint32_t attempt) {
+  const Evaluation& entry = ledger_.at(result.id());
+  if (entry.outcome != Outcome::kPending) {
+    // The method has seen this point as a failure.
+    store_.set_checkpoint(campaign_, "");
+    ++edition_;
+  }
+  result.mutable_point()->Assign(entry.point.begin(), entry.point.end());
+  store_.set_result(campaign_, result, attempt);
+  ledger_.settle(result);
+  queued_.erase(result.id());
+}
+
+}  // namespace sextant

@@ -1,0 +1,85 @@
+// A campaign's pending points, and the rules for attempts at them: who holds one, what a loss
+// costs, and which result counts.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "server/campaign/ledger.h"
+#include "server/store/store.h"
+
+namespace sextant {
+
+/// One node that fails or reboots is chance. Three under one point are that point's doing.
+inline constexpr std::uint32_t kDefaultMaxAttempts = 3;
+
+struct Holder {
+  v1::Lease lease;
+  WorkerId worker = 0;
+  double started_time = 0.0;
+};
+
+/// How an attempt came to end without a result.
+struct Loss {
+  /// Whether the point may be to blame, so that it counts towards max_attempts.
+  bool counts = false;
+  std::string cause;
+};
+
+class Queue {
+ public:
+  Queue(Store& store, CampaignId campaign, Ledger& ledger);
+
+  /// Reads the ledger and the queue anew from the store.
+  void load(std::shared_ptr<const Definition> definition);
+  void add_round(const std::vector<Point>& points);
+
+  /// The point to simulate next, if the budget allows one. Withdraws those that an edit ruled out.
+  [[nodiscard]] std::optional<EvaluationId> next(std::int64_t budget);
+  /// For the point that next() gave.
+  v1::Lease lease(EvaluationId id, WorkerId worker, std::uint32_t slot);
+
+  [[nodiscard]] bool is_held(const v1::Lease& lease) const;
+  /// Takes a result, however late. One that is repeated or not needed changes nothing.
+  /// False if the lease is none of this campaign's.
+  bool accept(const v1::Report& report);
+  /// For a lease that is held: queues its point again, or fails it at max_attempts.
+  void lose(const v1::Lease& lease, const Loss& loss);
+  /// For a worker that is back. False if its attempt is no longer wanted.
+  bool take_up(const v1::Lease& lease);
+  /// Ends all running attempts, at no cost.
+  void interrupt(const std::string& cause);
+  /// Ends a pending evaluation as failed.
+  void fail(EvaluationId id, const std::string& cause);
+
+  /// The attempts that were ended since the last call, and whose workers have yet to hear of it.
+  [[nodiscard]] std::vector<Holder> take_revoked();
+
+  [[nodiscard]] const std::map<EvaluationId, Holder>& running() const { return running_; }
+  [[nodiscard]] std::int64_t queued() const { return std::ssize(queued_); }
+  /// Changes whenever the history does so other than by growing and getting results.
+  [[nodiscard]] std::int64_t edition() const { return edition_; }
+
+ private:
+  [[nodiscard]] const v1::SimulationSpec& rules() const;
+  [[nodiscard]] std::optional<AttemptRecord> find_attempt(const v1::Lease& lease) const;
+  [[nodiscard]] std::uint32_t count_attempts(EvaluationId id, v1::Attempt::Outcome outcome) const;
+  void take_result(const v1::Report& report);
+  void revoke(EvaluationId id, v1::Attempt::Outcome outcome, const std::string& cause);
+  void requeue(EvaluationId id);
+  void settle(v1::Evaluation result, std::uint32_t attempt);
+
+  Store& store_;
+  CampaignId campaign_;
+  Ledger& ledger_;
+  std::set<EvaluationId> queued_;
+  std::map<EvaluationId, Holder> running_;
+  std::vector<Holder> revoked_;
+  std::int64_t edition_ = 0;
+};
+
+}  // namespace sextant

@@ -1,0 +1,191 @@
+#include "server/campaign/views.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ranges>
+
+#include "base/system.h"
+#include "server/refusal.h"
+#include "text/encoding.h"
+
+namespace sextant {
+namespace {
+
+// These sizes are stated in the API.
+constexpr int kPageEvaluations = 1000;
+constexpr std::size_t kImprovementsShown = 200;
+constexpr std::size_t kRunningShown = 100;
+constexpr int kFailuresShown = 5;
+/// Within the 4 MiB that a gRPC client takes by default.
+constexpr std::size_t kPageBytes = 2 << 20;
+
+void add_verdict(const Definition& definition, v1::Evaluation& evaluation) {
+  const auto verdict = definition.judge(evaluation);
+  if (const Undefined* undefined = std::get_if<Undefined>(&verdict)) {
+    evaluation.set_status(v1::Evaluation::STATUS_FAILED);
+    evaluation.set_failure(undefined->reason);
+    return;
+  }
+  const auto& responses = std::get<Responses>(verdict);
+  const Standing standing =
+      standing_of(definition.problem(), definition.settings, point_of(evaluation), responses);
+  evaluation.set_objective(definition.formulation.stated_objective(responses.objective));
+  evaluation.set_violation(standing.violation);
+  evaluation.set_feasible(standing.feasible());
+  evaluation.mutable_constraints()->Assign(responses.constraints.begin(),
+                                           responses.constraints.end());
+}
+
+/// The one that gave the result or runs now, else the last.
+const AttemptRecord* attempt_to_show(const std::vector<AttemptRecord>& attempts) {
+  const auto found = std::ranges::find_if(attempts, [](const AttemptRecord& record) {
+    return record.is_decisive || record.attempt.outcome() == v1::Attempt::OUTCOME_RUNNING;
+  });
+  if (found != attempts.end()) return &*found;
+  return attempts.empty() ? nullptr : &attempts.back();
+}
+
+void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
+  evaluation.set_imported(evaluation.round() == 0);
+  if (evaluation.status() == v1::Evaluation::STATUS_OK) {
+    add_verdict(campaign.definition(), evaluation);
+  } else if (campaign.queue().running().contains(evaluation.id())) {
+    evaluation.set_status(v1::Evaluation::STATUS_RUNNING);
+  }
+
+  const auto attempts = campaign.store().attempts(campaign.id(), evaluation.id());
+  for (const AttemptRecord& record : attempts) *evaluation.add_attempts() = record.attempt;
+  const AttemptRecord* shown = attempt_to_show(attempts);
+  if (shown == nullptr || evaluation.status() == v1::Evaluation::STATUS_QUEUED) return;
+  evaluation.set_worker(shown->attempt.worker());
+  evaluation.set_started_time(shown->attempt.started_time());
+  if (shown->attempt.has_ended_time()) evaluation.set_finished_time(shown->attempt.ended_time());
+  evaluation.set_folder(shown->folder);
+  if (logs == Logs::kOfFailures && evaluation.status() == v1::Evaluation::STATUS_FAILED) {
+    const StoredLogs stored = campaign.store().logs(shown->lease);
+    evaluation.set_stdout_tail(to_utf8(stored.standard_output.data()));
+    evaluation.set_stderr_tail(to_utf8(stored.standard_error.data()));
+  }
+}
+
+void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
+  const auto& all = campaign.ledger().improvements();
+  if (all.empty()) return;
+  *status.mutable_start() = evaluation_view(campaign, all.begin()->first, Logs::kNone);
+  *status.mutable_best() = evaluation_view(campaign, all.rbegin()->first, Logs::kNone);
+  const std::size_t stride = (all.size() + kImprovementsShown - 1) / kImprovementsShown;
+  std::size_t position = 0;
+  for (const auto& [id, standing] : all) {
+    if (position++ % stride != 0 && position != all.size()) continue;
+    v1::Improvement& improvement = *status.add_improvements();
+    improvement.set_id(id);
+    improvement.set_round(campaign.ledger().round_of(id));
+    improvement.set_objective(
+        campaign.definition().formulation.stated_objective(standing.objective));
+    improvement.set_violation(standing.violation);
+    improvement.set_feasible(standing.feasible());
+  }
+}
+
+void add_running(const Campaign& campaign, v1::CampaignStatus& status) {
+  std::vector<std::pair<double, EvaluationId>> by_start;
+  for (const auto& [id, holder] : campaign.queue().running()) {
+    by_start.emplace_back(holder.started_time, id);
+  }
+  std::ranges::sort(by_start);
+  for (const auto& [started, id] : by_start | std::views::take(kRunningShown)) {
+    *status.add_running_evaluations() = evaluation_view(campaign, id, Logs::kNone);
+  }
+}
+
+void add_failures(const Campaign& campaign, v1::CampaignStatus& status) {
+  const std::set<EvaluationId>& failures = campaign.ledger().failures();
+  auto id = std::ranges::prev(failures.end(), kFailuresShown, failures.begin());
+  for (; id != failures.end(); ++id) {
+    *status.add_recent_failures() = evaluation_view(campaign, *id, Logs::kOfFailures);
+  }
+}
+
+v1::LogChunk chunk_of(const v1::LogTail& tail, std::uint64_t from) {
+  const std::uint64_t first = tail.size() - std::min(tail.size(), tail.data().size());
+  v1::LogChunk chunk;
+  chunk.set_offset(std::clamp(from, first, tail.size()));
+  chunk.set_data(tail.data().substr(chunk.offset() - first));
+  return chunk;
+}
+
+}  // namespace
+
+v1::Evaluation evaluation_view(const Campaign& campaign, EvaluationId id, Logs logs) {
+  std::optional<v1::Evaluation> evaluation = campaign.store().evaluation(campaign.id(), id);
+  if (!evaluation) {
+    throw Refusal(Refusal::Kind::kNotFound,
+                  fmt::format("{} has no evaluation {}; `sextant export` lists its evaluations",
+                              campaign.name(), id));
+  }
+  complete(campaign, *evaluation, logs);
+  return std::move(*evaluation);
+}
+
+v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
+                                             const v1::ListEvaluationsRequest& request) {
+  const int limit = request.limit() == 0 || request.limit() > kPageEvaluations
+                        ? kPageEvaluations
+                        : static_cast<int>(request.limit());
+  v1::ListEvaluationsResponse page;
+  std::size_t bytes = 0;
+  campaign.store().visit_evaluations(
+      campaign.id(), request.after_id(), [&](v1::Evaluation& evaluation) {
+        complete(campaign, evaluation, request.with_failure_logs() ? Logs::kOfFailures : Logs::kNone);
+        bytes += evaluation.ByteSizeLong();
+        *page.add_evaluations() = std::move(evaluation);
+        return page.evaluations_size() < limit && bytes < kPageBytes;
+      });
+  return page;
+}
+
+v1::CampaignStatus status_view(const Campaign& campaign) {
+  const CampaignRecord& record = campaign.record();
+  const Ledger::Totals& totals = campaign.ledger().totals();
+  v1::CampaignStatus status;
+  status.set_name(record.name);
+  status.set_state(record.state);
+  status.set_reason(record.reason);
+  status.set_explanation(record.explanation);
+  status.set_evaluations(totals.settled);
+  status.set_failed(totals.failed);
+  status.set_imported(totals.imported);
+  status.set_running(std::ssize(campaign.queue().running()));
+  status.set_queued(campaign.queue().queued());
+  status.set_rounds(totals.rounds);
+  status.set_max_evaluations(campaign.budget());
+  status.set_created_time(record.created_time);
+  if (record.ended_time) status.set_ended_time(*record.ended_time);
+  status.set_now(unix_time());
+  if (const auto median = campaign.ledger().median_seconds()) status.set_median_seconds(*median);
+  for (const std::string& note : campaign.definition().notes) status.add_notes(note);
+  add_improvements(campaign, status);
+  add_running(campaign, status);
+  add_failures(campaign, status);
+  return status;
+}
+
+v1::ReadLogsResponse stored_logs_view(const Campaign& campaign,
+                                      const v1::ReadLogsRequest& request) {
+  v1::ReadLogsResponse response;
+  *response.mutable_evaluation() = evaluation_view(campaign, request.id(), Logs::kNone);
+  const auto attempts = campaign.store().attempts(campaign.id(), request.id());
+  const AttemptRecord* shown = attempt_to_show(attempts);
+  if (shown == nullptr) return response;
+  response.set_attempt(shown->lease.attempt());
+  const bool goes_on = request.attempt() == response.attempt();
+  const StoredLogs logs = campaign.store().logs(shown->lease);
+  *response.mutable_stdout_chunk() =
+      chunk_of(logs.standard_output, goes_on ? request.stdout_offset() : 0);
+  *response.mutable_stderr_chunk() =
+      chunk_of(logs.standard_error, goes_on ? request.stderr_offset() : 0);
+  return response;
+}
+
+}  // namespace sextant

@@ -1,0 +1,25 @@
+// A campaign as the API shows it.
+#pragma once
+
+#include <cstdint>
+
+#include "server/campaign/campaign.h"
+
+namespace sextant {
+
+enum class Logs : std::uint8_t { kNone, kOfFailures };
+
+/// Throws Refusal if there is no such evaluation.
+[[nodiscard]] v1::Evaluation evaluation_view(const Campaign& campaign, EvaluationId id, Logs logs);
+
+[[nodiscard]] v1::ListEvaluationsResponse evaluations_page(
+    const Campaign& campaign, const v1::ListEvaluationsRequest& request);
+
+/// All but what workers, planner and pool know.
+[[nodiscard]] v1::CampaignStatus status_view(const Campaign& campaign);
+
+/// The ends that the store has of what the evaluation printed; none of a running one.
+[[nodiscard]] v1::ReadLogsResponse stored_logs_view(const Campaign& campaign,
+                                                    const v1::ReadLogsRequest& request);
+
+}  // namespace sextant

@@ -1,0 +1,31 @@
+// Where and how a coordinator runs.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+
+#include "base/system.h"
+
+namespace sextant {
+
+enum class Mode : std::uint8_t {
+  kDaemon,
+  /// It belongs to one client: it advances only campaigns that have workers, and submits no jobs.
+  kPrivate,
+  /// It shows the store to one client, without owning or changing it.
+  kLooking,
+};
+
+struct Site {
+  std::filesystem::path folder;
+  Mode mode = Mode::kDaemon;
+  /// How long a worker may be silent. Longer than the stalls of a busy network or file server, and
+  /// short beside a simulation.
+  Seconds lease{120.0};
+  /// Only this machine can reach it.
+  bool on_loopback = true;
+
+  [[nodiscard]] std::filesystem::path logs_folder() const { return folder / "logs"; }
+};
+
+}  // namespace sextant

@@ -1,0 +1,188 @@
+#include "server/store/database.h"
+
+#include <SQLiteCpp/Backup.h>
+#include <SQLiteCpp/Database.h>
+#include <SQLiteCpp/Statement.h>
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <linux/magic.h>
+#include <sqlite3.h>
+#include <sys/vfs.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <thread>
+
+#include "base/files.h"
+
+namespace sextant {
+namespace {
+
+/// Only a process that writes to the store behind our back makes us wait at all.
+constexpr int kBusyMilliseconds = 2000;
+
+bool is_local_disk(const std::filesystem::path& folder) {
+  constexpr std::array<std::int64_t, 6> kLocal = {EXT4_SUPER_MAGIC,  XFS_SUPER_MAGIC,
+                                                  BTRFS_SUPER_MAGIC, F2FS_SUPER_MAGIC,
+                                                  TMPFS_MAGIC,       OVERLAYFS_SUPER_MAGIC};
+  struct statfs system {};
+  return ::statfs(folder.c_str(), &system) == 0 &&
+         std::ranges::count(kLocal, static_cast<std::int64_t>(system.f_type)) > 0;
+}
+
+bool has_locks(const std::filesystem::path& folder) {
+  const Descriptor file = open_file(folder / "lock-probe", O_RDWR | O_CREAT, kOwnerOnly);
+  flock lock{.l_type = F_WRLCK, .l_whence = SEEK_SET};
+  const bool works = ::fcntl(file.number(), F_SETLK, &lock) == 0;
+  std::filesystem::remove(folder / "lock-probe");
+  return works;
+}
+
+std::string uri_of(const std::filesystem::path& file) {
+  std::string uri = "file:";
+  for (const unsigned char byte : file.string()) {
+    uri += std::isalnum(byte) != 0 ? std::string(1, static_cast<char>(byte))
+                                   : fmt::format("%{:02x}", byte);
+  }
+  return uri;
+}
+
+std::unique_ptr<SQLite::Database> open_to_look(const std::filesystem::path& file) {
+  // "immutable" keeps SQLite from creating a log, but also from reading one that a crash has left.
+  const bool has_log = std::filesystem::exists(file.string() + "-wal");
+  auto connection = std::make_unique<SQLite::Database>(
+      uri_of(file) + (has_log ? "?vfs=unix-none" : "?immutable=1"),
+      SQLITE_OPEN_READONLY | SQLITE_OPEN_URI | SQLITE_OPEN_FULLMUTEX);
+  sqlite3_db_config(connection->getHandle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
+  connection->exec("PRAGMA locking_mode = EXCLUSIVE");
+  return connection;
+}
+
+std::unique_ptr<SQLite::Database> open_to_write(const std::filesystem::path& file,
+                                                Sharing sharing) {
+  // SQLite gives its other files the mode of this one.
+  if (!std::filesystem::exists(file)) open_file(file, O_WRONLY | O_CREAT, kOwnerOnly).close();
+  auto connection = std::make_unique<SQLite::Database>(
+      file.string(), SQLITE_OPEN_READWRITE | SQLITE_OPEN_FULLMUTEX, kBusyMilliseconds,
+      sharing == Sharing::kUnlocked ? "unix-none" : "unix");
+  // Set before the first read, this keeps the log's index on the heap instead of in shared memory.
+  if (sharing != Sharing::kWithReaders) connection->exec("PRAGMA locking_mode = EXCLUSIVE");
+  connection->exec(
+      "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
+      "PRAGMA temp_store = MEMORY; PRAGMA journal_size_limit = 16777216");
+  return connection;
+}
+
+}  // namespace
+
+Sharing safe_sharing(const std::filesystem::path& folder) {
+  if (is_local_disk(folder)) return Sharing::kWithReaders;
+  return has_locks(folder) ? Sharing::kExclusive : Sharing::kUnlocked;
+}
+
+Rows::~Rows() {
+  statement_.tryReset();
+}
+
+bool Rows::next() {
+  column_ = 0;
+  return statement_.executeStep();
+}
+
+std::int64_t Rows::integer() {
+  return statement_.getColumn(column_++).getInt64();
+}
+
+double Rows::real() {
+  return statement_.getColumn(column_++).getDouble();
+}
+
+std::string Rows::text() {
+  return statement_.getColumn(column_++).getString();
+}
+
+bool Rows::skip_null() {
+  const bool is_null = statement_.isColumnNull(column_);
+  if (is_null) ++column_;
+  return is_null;
+}
+
+std::optional<std::int64_t> Rows::optional_integer() {
+  return skip_null() ? std::nullopt : std::optional(integer());
+}
+
+std::optional<double> Rows::optional_real() {
+  return skip_null() ? std::nullopt : std::optional(real());
+}
+
+Database::Database(const std::filesystem::path& file, Sharing sharing)
+    : connection_(sharing == Sharing::kOnlyLooking ? open_to_look(file)
+                                                   : open_to_write(file, sharing)) {}
+
+Database::~Database() = default;
+
+SQLite::Statement& Database::prepared(const char* sql) {
+  std::unique_ptr<SQLite::Statement>& statement = statements_[sql];
+  if (!statement) statement = std::make_unique<SQLite::Statement>(*connection_, sql);
+  return *statement;
+}
+
+bool Database::in_transaction() const {
+  return sqlite3_get_autocommit(connection_->getHandle()) == 0;
+}
+
+void Database::begin() {
+  if (!in_transaction()) query("BEGIN IMMEDIATE").next();
+}
+
+void Database::run_script(const std::string& sql) {
+  begin();
+  connection_->exec(sql);
+}
+
+bool Database::commit() {
+  if (!in_transaction()) return false;
+  query("COMMIT").next();
+  return true;
+}
+
+void Database::roll_back() {
+  // After some errors, a full disk among them, SQLite has rolled back by itself.
+  if (in_transaction()) connection_->tryExec("ROLLBACK");
+}
+
+void Database::copy_to(const std::filesystem::path& file) {
+  constexpr int kPagesAtATime = 256;  // A MiB, which holds up the owner for about a millisecond.
+  SQLite::Database copy(file.string(), SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+  copy.exec("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
+  // A step does nothing during a transaction, and SQLite adds later commits to the copy.
+  SQLite::Backup backup(copy, *connection_);
+  while (backup.executeStep(kPagesAtATime) != SQLITE_DONE) {
+    std::this_thread::sleep_for(std::chrono::microseconds(200));
+  }
+}
+
+void Database::bind_integer(SQLite::Statement& statement, int position, std::int64_t value) {
+  statement.bind(position, value);
+}
+
+void Database::bind(SQLite::Statement& statement, int position, double value) {
+  statement.bind(position, value);
+}
+
+void Database::bind(SQLite::Statement& statement, int position, const std::string& value) {
+  statement.bind(position, value);
+}
+
+void Database::bind(SQLite::Statement& statement, int position, Blob value) {
+  // A null pointer would bind NULL.
+  statement.bind(position, value.bytes.empty() ? "" : value.bytes.data(),
+                 static_cast<int>(value.bytes.size()));
+}
+
+void Database::bind(SQLite::Statement& statement, int position, std::nullopt_t /*none*/) {
+  statement.bind(position);
+}
+
+}  // namespace sextant

@@ -1,0 +1,59 @@
+#include "server/workers/worker_state.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "base/system.h"
+
+namespace sextant {
+
+bool WorkerState::can_take_a_point() const {
+  return is_present() && leases.size() < hello().slots() &&
+         (problem.empty() || steady_time() >= rests_until);
+}
+
+std::uint32_t WorkerState::free_slot() const {
+  std::vector<bool> is_taken(leases.size() + 1);
+  for (const auto& [id, lease] : leases) {
+    if (lease.slot() < is_taken.size()) is_taken[lease.slot()] = true;
+  }
+  return static_cast<std::uint32_t>(std::find(is_taken.begin(), is_taken.end(), false) -
+                                    is_taken.begin());
+}
+
+bool WorkerState::serves(const Campaign& campaign) const {
+  if (!hello().pool().empty()) {
+    return campaign.record().uses_pool && hello().pool() == campaign.record().pool_name;
+  }
+  return hello().campaign().empty() || hello().campaign() == campaign.name();
+}
+
+bool WorkerState::has_time_for(const Campaign& campaign) const {
+  if (!record.end_time) return true;
+  const v1::SimulationSpec& simulation = campaign.spec().simulation();
+  double needed = 0.0;
+  if (!simulation.restartable()) {
+    needed = campaign.expected_seconds().value_or(simulation.timeout_seconds());
+  }
+  // No job of a pool has more time than a new one, so a new one always tries.
+  constexpr double kStillNew = 0.9;
+  if (!hello().pool().empty()) needed = std::min(needed, kStillNew * hello().seconds_left());
+  return unix_time() + needed < *record.end_time;
+}
+
+v1::WorkerStatus WorkerState::status() const {
+  v1::WorkerStatus status;
+  status.set_name(hello().name());
+  status.set_host(hello().host());
+  status.set_slots(hello().slots());
+  status.set_busy(static_cast<std::uint32_t>(leases.size()));
+  status.set_campaign(hello().campaign());
+  status.set_job_id(hello().job_id());
+  if (record.end_time) status.set_end_time(*record.end_time);
+  status.set_connected(link != nullptr);
+  status.set_silent_seconds(silent_seconds);
+  status.set_problem(problem);
+  return status;
+}
+
+}  // namespace sextant

@@ -1,0 +1,55 @@
+// What the coordinator knows of one worker.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "server/campaign/campaign.h"
+#include "server/store/store.h"
+
+namespace sextant {
+
+/// A worker's session, as the engine sees it. Neither call blocks.
+class WorkerLink {
+ public:
+  virtual ~WorkerLink() = default;
+
+  virtual void send(v1::CoordinatorMessage message) = 0;
+  /// After what was sent. The worker dials again.
+  virtual void close(const std::string& reason) = 0;
+};
+
+struct WorkerState {
+  /// As it first introduced itself.
+  WorkerRecord record;
+  /// Null while it is away.
+  std::shared_ptr<WorkerLink> link;
+  /// By id. A revoked lease keeps its slot until the worker says that the simulation has ended.
+  std::map<std::int64_t, v1::Lease> leases;
+  /// Counted in the coordinator's ticks, so a coordinator that was itself stopped blames no one.
+  double silent_seconds = 0.0;
+  /// It has not been heard from since this coordinator started.
+  bool is_inherited = false;
+  /// It said goodbye, or was dismissed.
+  bool is_leaving = false;
+  /// Why it could not run the last point, and when it gets another, in steady_time().
+  std::string problem;
+  double rest_seconds = 0.0;
+  double rests_until = 0.0;
+
+  [[nodiscard]] const v1::Hello& hello() const { return record.hello; }
+  [[nodiscard]] bool is_present() const { return link && !is_leaving; }
+  [[nodiscard]] bool can_take_a_point() const;
+  /// The lowest.
+  [[nodiscard]] std::uint32_t free_slot() const;
+
+  [[nodiscard]] bool serves(const Campaign& campaign) const;
+  /// Whether a simulation that starts now would end before the worker's job does.
+  [[nodiscard]] bool has_time_for(const Campaign& campaign) const;
+
+  [[nodiscard]] v1::WorkerStatus status() const;
+};
+
+}  // namespace sextant
