@@ -70,22 +70,26 @@ void write_all(const Descriptor& file, std::string_view data) {
   }
 }
 
-std::string read_file(const std::filesystem::path& path, std::size_t most_bytes) {
-  const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!file.is_open()) throw_errno("cannot read " + path.string());
+std::string read_to_end(const Descriptor& file, std::size_t most_bytes) {
   std::string contents;
   std::array<char, 16384> block{};
   while (const ssize_t count =
              TEMP_FAILURE_RETRY(::read(file.number(), block.data(), block.size()))) {
-    if (count < 0) throw_errno("cannot read " + path.string());
+    if (count < 0) throw_errno("cannot read a file");
     contents.append(block.data(), static_cast<std::size_t>(count));
-    if (contents.size() > most_bytes) {
-      errno = EFBIG;
-      throw_errno(fmt::format("cannot read more than {} MiB of {}", most_bytes >> 20U,
-                              path.string()));
-    }
+    if (contents.size() > most_bytes) throw std::system_error(EFBIG, std::generic_category());
   }
   return contents;
+}
+
+std::string read_file(const std::filesystem::path& path, std::size_t most_bytes) {
+  try {
+    return read_to_end(open_file(path, O_RDONLY), most_bytes);
+  } catch (const std::system_error& error) {
+    const std::string amount =
+        error.code().value() == EFBIG ? fmt::format("more than {} MiB of ", most_bytes >> 20U) : "";
+    throw std::system_error(error.code(), "cannot read " + amount + path.string());
+  }
 }
 
 std::optional<std::string> read_file_if_present(const std::filesystem::path& path) {
@@ -104,6 +108,17 @@ void write_file(const std::filesystem::path& path, std::string_view contents) {
   } catch (const std::system_error& error) {
     throw std::system_error(error.code(), "cannot write " + path.string());
   }
+}
+
+TemporaryFolder::TemporaryFolder() {
+  std::string name = std::filesystem::temp_directory_path() / "sextant-XXXXXX";
+  if (::mkdtemp(name.data()) == nullptr) throw_errno("cannot make " + name);
+  path_ = name;
+}
+
+TemporaryFolder::~TemporaryFolder() {
+  std::error_code harmless;
+  std::filesystem::remove_all(path_, harmless);
 }
 
 void replace_file(const std::filesystem::path& path, std::string_view contents, mode_t mode,

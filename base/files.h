@@ -58,11 +58,26 @@ void write_all(const Descriptor& file, std::string_view data);
 
 inline constexpr std::size_t kAnySize = SIZE_MAX;
 
-/// Throws if the file holds more than `most_bytes`.
+/// Throws if there are more than `most_bytes`, as the next does.
+[[nodiscard]] std::string read_to_end(const Descriptor& file, std::size_t most_bytes = kAnySize);
 [[nodiscard]] std::string read_file(const std::filesystem::path& path,
                                     std::size_t most_bytes = kAnySize);
 [[nodiscard]] std::optional<std::string> read_file_if_present(const std::filesystem::path& path);
 void write_file(const std::filesystem::path& path, std::string_view contents);
+
+/// A new folder under $TMPDIR, for its owner alone, that is removed with all in it.
+class TemporaryFolder {
+ public:
+  TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+};
 
 enum class Survives : std::uint8_t { kProcessCrash, kPowerLoss };
 

@@ -4,7 +4,6 @@
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 
-#include <algorithm>
 #include <array>
 #include <memory>
 
@@ -23,15 +22,16 @@ void set_up(const Options& options) {
   constexpr std::size_t kFileBytes = 16 << 20;
   constexpr std::size_t kOlderFiles = 3;
 
-  const auto logger = std::make_shared<spdlog::logger>(
-      "sextant", std::make_shared<spdlog::sinks::stderr_sink_mt>());
-  logger->sinks().front()->set_level(to_spdlog(options.console));
+  const auto logger = std::make_shared<spdlog::logger>("sextant");
+  if (options.to_console) {
+    logger->sinks().push_back(std::make_shared<spdlog::sinks::stderr_sink_mt>());
+  }
   if (!options.file.empty()) {
     logger->sinks().push_back(std::make_shared<spdlog::sinks::rotating_file_sink_mt>(
         options.file.string(), kFileBytes, kOlderFiles));
   }
   logger->set_pattern("%Y-%m-%d %H:%M:%S.%e %l: %v");
-  logger->set_level(to_spdlog(std::min(options.console, Level::kInfo)));
+  logger->set_level(options.is_verbose ? spdlog::level::debug : spdlog::level::info);
   logger->flush_on(spdlog::level::debug);
   // A full disk is reported by those who need the room, and need not be told for each line.
   logger->set_error_handler([](const std::string&) {});

@@ -13,9 +13,10 @@ namespace sextant::logging {
 enum class Level : std::uint8_t { kDebug, kInfo, kWarning, kError };
 
 struct Options {
-  /// The least that goes to stderr.
-  Level console = Level::kInfo;
-  /// If given, it gets all but debug messages, or those too if the console does. It is rotated.
+  /// Debug messages are written too.
+  bool is_verbose = false;
+  bool to_console = true;
+  /// If given, it is added to, and rotated.
   std::filesystem::path file;
 };
 

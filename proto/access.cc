@@ -16,6 +16,12 @@ std::filesystem::path state_folder(const std::filesystem::path& given) {
   return std::filesystem::weakly_canonical(std::filesystem::absolute(folder));
 }
 
+void make_state_folder(const std::filesystem::path& folder) {
+  if (std::filesystem::create_directories(folder)) {
+    std::filesystem::permissions(folder, std::filesystem::perms::owner_all);
+  }
+}
+
 std::filesystem::path runs_folder(const std::filesystem::path& folder) {
   return folder / "runs";
 }

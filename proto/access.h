@@ -18,11 +18,11 @@ inline constexpr const char* kCertificateName = "sextant";
 /// Room for a campaign with the 96 MiB of files that it may have.
 inline constexpr int kMaxMessageBytes = 128 << 20;
 
-/// The exit status of a sextantd that finds its state folder owned by another.
-inline constexpr int kExitFolderOwned = 75;
-
 /// Absolute: `given` unless it is empty, else $SEXTANT_DIR, else ./sextant-data.
 [[nodiscard]] std::filesystem::path state_folder(const std::filesystem::path& given);
+
+/// For its owner alone, unless it is there already.
+void make_state_folder(const std::filesystem::path& folder);
 
 [[nodiscard]] std::filesystem::path runs_folder(const std::filesystem::path& folder);
 [[nodiscard]] std::filesystem::path store_file(const std::filesystem::path& folder);

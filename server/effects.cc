@@ -28,7 +28,10 @@ struct Effects::Shared {
   std::map<Kind, int> running;     // Guarded by mutex.
 };
 
-Effects::Effects(std::function<void(Task)> post) : shared_(std::make_shared<Shared>()) {
+Effects::Effects() : shared_(std::make_shared<Shared>()) {}
+
+void Effects::deliver_to(std::function<void(Task)> post) {
+  const std::scoped_lock lock(shared_->mutex);
   shared_->post = std::move(post);
 }
 
@@ -50,11 +53,6 @@ void Effects::release() {
 
 void Effects::discard() {
   held_.clear();
-}
-
-void Effects::close() {
-  const std::scoped_lock lock(shared_->mutex);
-  shared_->post = nullptr;
 }
 
 bool Effects::wait_for(Kind kind, Seconds patience) {

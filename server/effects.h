@@ -23,7 +23,8 @@ class Lifetime {
   std::shared_ptr<void> token_ = std::make_shared<char>();
 };
 
-/// Except for close() and wait_for(), it belongs to the engine's thread.
+/// Except for deliver_to() and wait_for(), it belongs to the engine's thread. It outlives the engine,
+/// so that a coordinator can give up its store first and wait for errands afterwards.
 class Effects {
  public:
   using Task = std::function<void()>;
@@ -37,8 +38,10 @@ class Effects {
     kErrand,
   };
 
-  /// `post` hands a task to the engine's thread.
-  explicit Effects(std::function<void(Task)> post);
+  Effects();
+
+  /// `post` hands a task to the engine's thread. With none, nothing is posted any more.
+  void deliver_to(std::function<void(Task)> post);
 
   void after_commit(Task task);
   /// Starts after the commit. What it returns runs on the engine's thread, if the owner still lives.
@@ -49,8 +52,6 @@ class Effects {
   /// The transaction was rolled back.
   void discard();
 
-  /// Nothing is posted from now on.
-  void close();
   /// False if such work still runs after so long.
   bool wait_for(Kind kind, Seconds patience);
 

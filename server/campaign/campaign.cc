@@ -69,7 +69,7 @@ void Campaign::stop(v1::CampaignStatus::State state, std::string_view reason,
 
 void Campaign::resume() {
   update([this](CampaignRecord& record) {
-    if (record.reason == to_string(StopReason::kSimulationFailing)) {
+    if (ledger_.failures_in_a_row(record.forgiven_through) >= kFailuresInARowLimit) {
       record.forgiven_through = store_.last_evaluation(record.id);
     }
     record.state = v1::CampaignStatus::STATE_RUNNING;

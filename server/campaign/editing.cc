@@ -18,16 +18,6 @@
 namespace sextant {
 namespace {
 
-/// Unique among a user's jobs, and fit for SLURM's comma-separated lists of names.
-std::string make_pool_name(const std::string& campaign) {
-  constexpr std::size_t kLettersKept = 24;
-  std::string name = "sextant-";
-  for (const char letter : campaign.substr(0, kLettersKept)) {
-    if (is_ascii_letter(letter) || is_digit(letter) || letter == '-' || letter == '_') name += letter;
-  }
-  return fmt::format("{}-{}", name, random_hex(4));
-}
-
 std::string what_matters(v1::CampaignSpec spec) {
   spec.clear_source();
   spec.clear_notify();
@@ -62,6 +52,28 @@ void restart_method(Campaign& campaign) {
   campaign.reload();
 }
 
+void void_results(Campaign& campaign, const std::set<EvaluationId>& ids) {
+  for (const EvaluationId id : ids) campaign.store().void_result(campaign.id(), id);
+  restart_method(campaign);
+}
+
+std::set<EvaluationId> failures_to_retry(const Campaign& campaign) {
+  std::set<EvaluationId> ids = campaign.ledger().failures();
+  std::erase_if(ids, [&](EvaluationId id) {
+    return !campaign.definition().admits(campaign.ledger().at(id).point);
+  });
+  return ids;
+}
+
+std::int64_t void_all_failures(Campaign& campaign) {
+  const std::set<EvaluationId> ids = failures_to_retry(campaign);
+  if (ids.empty()) return 0;
+  void_results(campaign, ids);
+  // If they fail again, the fix has not worked.
+  campaign.update([&](CampaignRecord& record) { record.forgiven_through = *ids.begin() - 1; });
+  return std::ssize(ids);
+}
+
 void require_failed(const Campaign& campaign, EvaluationId id) {
   if (evaluation_view(campaign, id, Logs::kNone).status() != v1::Evaluation::STATUS_FAILED) {
     throw Refusal(Refusal::Kind::kNotNow,
@@ -76,6 +88,15 @@ void require_failed(const Campaign& campaign, EvaluationId id) {
 }
 
 }  // namespace
+
+std::string make_pool_name(const std::string& campaign) {
+  constexpr std::size_t kLettersKept = 24;
+  std::string name = "sextant-";
+  for (const char letter : campaign.substr(0, kLettersKept)) {
+    if (is_ascii_letter(letter) || is_digit(letter) || letter == '-' || letter == '_') name += letter;
+  }
+  return fmt::format("{}-{}", name, random_hex(4));
+}
 
 CampaignRecord create_campaign(Store& store, const v1::CampaignSpec& spec) {
   CampaignRecord record{.name = spec.name(),
@@ -100,7 +121,9 @@ Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange o
   const std::vector<std::string> changes = simulation_changes(stored, spec);
   const Ledger::Totals& totals = campaign.ledger().totals();
   const std::int64_t results = totals.settled + totals.imported;
-  if (!changes.empty() && (results > 0 || !campaign.queue().running().empty())) {
+  const bool has_only_failed = !campaign.ledger().best() && totals.failed == results &&
+                               campaign.queue().running().empty();
+  if (!changes.empty() && !has_only_failed) {
     if (on_change != v1::ON_CHANGE_KEEP_RESULTS) {
       throw Refusal(Refusal::Kind::kNotNow,
                     fmt::format("{} has {} from another simulation: {}. Pass --keep-results if "
@@ -121,7 +144,12 @@ Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange o
   const std::int64_t failed_before = totals.failed;
   campaign.reload();
 
-  if (const std::int64_t more = campaign.ledger().totals().failed - failed_before; more > 0) {
+  if (!changes.empty() && has_only_failed && results > 0) {
+    // There is nothing to mix up, and the change is most likely the fix.
+    revision.notes.push_back(fmt::format("{}, so the {} that failed will be simulated again",
+                                         listed(changes),
+                                         counted(void_all_failures(campaign), "point")));
+  } else if (const std::int64_t more = campaign.ledger().totals().failed - failed_before; more > 0) {
     revision.notes.push_back(
         fmt::format("the outputs of {} give the new formulas no value; they count as failed, "
                     "and `sextant retry` simulates them again",
@@ -200,22 +228,12 @@ void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
 }
 
 std::int64_t retry_failures(Campaign& campaign, const v1::RetryRequest& request) {
-  std::set<EvaluationId> ids(request.ids().begin(), request.ids().end());
+  const std::set<EvaluationId> ids(request.ids().begin(), request.ids().end());
   for (const EvaluationId id : ids) require_failed(campaign, id);
-  if (ids.empty()) {
-    std::ranges::copy_if(campaign.ledger().failures(), std::inserter(ids, ids.end()),
-                         [&](EvaluationId id) {
-                           return campaign.definition().admits(campaign.ledger().at(id).point);
-                         });
-  }
-  if (ids.empty()) return 0;
-  for (const EvaluationId id : ids) campaign.store().void_result(campaign.id(), id);
-  restart_method(campaign);
+  if (ids.empty() && failures_to_retry(campaign).empty()) return 0;
   campaign.resume();
-  // If all of them fail again, the fix has not worked.
-  if (request.ids().empty()) {
-    campaign.update([&](CampaignRecord& record) { record.forgiven_through = *ids.begin() - 1; });
-  }
+  if (ids.empty()) return void_all_failures(campaign);
+  void_results(campaign, ids);
   return std::ssize(ids);
 }
 

@@ -16,6 +16,9 @@ struct Revision {
   std::vector<std::string> notes;
 };
 
+/// Unique among a user's jobs, and fit for SLURM's comma-separated lists of names.
+[[nodiscard]] std::string make_pool_name(const std::string& campaign);
+
 /// Stores a new campaign, paused.
 [[nodiscard]] CampaignRecord create_campaign(Store& store, const v1::CampaignSpec& spec);
 

@@ -1,6 +1,7 @@
 #include "server/campaign/ledger.h"
 
 #include <algorithm>
+#include <atomic>
 #include <utility>
 
 namespace sextant {
@@ -25,6 +26,7 @@ bool Ledger::contains(EvaluationId id) const {
 std::vector<Evaluation>& Ledger::writable_history() {
   // In rounds this never copies: no result arrives while the method reads.
   if (history_.use_count() > 1) history_ = std::make_shared<std::vector<Evaluation>>(*history_);
+  std::atomic_thread_fence(std::memory_order_acquire);  // use_count() itself orders nothing.
   return *history_;
 }
 

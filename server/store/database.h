@@ -29,6 +29,9 @@ enum class Sharing : std::uint8_t {
   kOnlyLooking,
 };
 
+/// In place of a file's name: an empty database that is never written to disk.
+inline constexpr const char* kInMemory = ":memory:";
+
 /// The most permissive way to write that is safe in this folder.
 [[nodiscard]] Sharing safe_sharing(const std::filesystem::path& folder);
 

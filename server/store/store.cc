@@ -11,8 +11,10 @@
 namespace sextant {
 namespace {
 
-const std::filesystem::path& inspected(const std::filesystem::path& file, Sharing sharing) {
+std::filesystem::path inspected(const std::filesystem::path& file, Sharing sharing) {
   const int version = inspect_store(file, schema_migrations());
+  // Where nothing is stored yet, an empty store shows that as well as any.
+  if (sharing == Sharing::kOnlyLooking && version == 0) return kInMemory;
   if (sharing == Sharing::kOnlyLooking && std::cmp_less(version, schema_migrations().size())) {
     throw std::runtime_error(fmt::format(
         "{} is not up to date for this release; start sextantd once", file.string()));

@@ -1,0 +1,97 @@
+// The requests that change something.
+
+#include <fmt/core.h>
+
+#include "base/log.h"
+#include "server/api/requests.h"
+#include "server/campaign/editing.h"
+#include "server/refusal.h"
+#include "server/slurm/job_script.h"
+#include "spec/validation.h"
+
+namespace sextant {
+namespace {
+
+/// Changes the campaign that a request names, and gives its status after that.
+v1::CampaignStatus steer(const Backend& backend, const std::string& name,
+                         const std::function<void(Campaign&)>& change) {
+  return backend.engine.call([&](Coordinator& coordinator) {
+    Campaign& campaign = coordinator.campaign(name);
+    change(campaign);
+    return coordinator.status_of(campaign);
+  });
+}
+
+}  // namespace
+
+v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& request) {
+  validate_spec(request.spec());
+  if (request.spec().has_slurm() && !request.without_pool()) {
+    if (backend.site.mode != Mode::kDaemon) {
+      throw Refusal(Refusal::Kind::kNotNow,
+                    "the coordinator of a `sextant run` submits no jobs; start sextantd once that "
+                    "has ended, or in another --dir");
+    }
+    check_pool_request(request.spec());
+    check_cluster(request.spec().slurm(), backend.site);
+  }
+  return backend.engine.call([&](Coordinator& coordinator) { return coordinator.submit(request); });
+}
+
+v1::ImportEvaluationsResponse handle(const Backend& backend,
+                                     const v1::ImportEvaluationsRequest& request) {
+  validate_spec(request.spec());
+  check_imports(request);
+  return backend.engine.call([&](Coordinator& coordinator) { return coordinator.import(request); });
+}
+
+v1::CampaignStatus handle(const Backend& backend, const v1::PauseRequest& request) {
+  return steer(backend, request.name(), [&](Campaign& campaign) {
+    if (campaign.is_running()) campaign.pause(kReasonPaused, "it was paused on request");
+    if (request.interrupt()) campaign.queue().interrupt("the campaign was paused");
+  });
+}
+
+v1::CampaignStatus handle(const Backend& backend, const v1::ResumeRequest& request) {
+  return steer(backend, request.name(),
+               [&](Campaign& campaign) { resume_by_request(campaign, request); });
+}
+
+v1::CampaignStatus handle(const Backend& backend, const v1::CancelRequest& request) {
+  return steer(backend, request.name(), [](Campaign& campaign) {
+    if (!campaign.is_finished()) campaign.finish(kReasonCancelled, "it was cancelled on request");
+  });
+}
+
+v1::RetryResponse handle(const Backend& backend, const v1::RetryRequest& request) {
+  v1::RetryResponse response;
+  *response.mutable_status() = steer(backend, request.name(), [&](Campaign& campaign) {
+    response.set_queued(retry_failures(campaign, request));
+  });
+  return response;
+}
+
+v1::KillResponse handle(const Backend& backend, const v1::KillRequest& request) {
+  steer(backend, request.name(), [&](Campaign& campaign) { kill_evaluation(campaign, request.id()); });
+  return {};
+}
+
+v1::DeleteResponse handle(const Backend& backend, const v1::DeleteRequest& request) {
+  backend.engine.call([&](Coordinator& coordinator) { coordinator.remove(request.name()); });
+  std::filesystem::remove_all(runs_folder(backend.site.folder) / request.name());
+  return {};
+}
+
+v1::RotateTokensResponse handle(const Backend& backend, const v1::RotateTokensRequest& /*request*/) {
+  backend.credentials.rotate_tokens();
+  backend.engine.close_sessions("the tokens were replaced");
+  logging::info("the tokens were replaced");
+  return {};
+}
+
+v1::ShutdownResponse handle(const Backend& backend, const v1::ShutdownRequest& /*request*/) {
+  backend.request_stop();
+  return {};
+}
+
+}  // namespace sextant

@@ -1,0 +1,195 @@
+// The requests that only look.
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <future>
+
+#include "base/files.h"
+#include "server/api/requests.h"
+#include "server/campaign/editing.h"
+#include "server/campaign/views.h"
+#include "server/refusal.h"
+#include "server/slurm/job_script.h"
+#include "spec/insight.h"
+#include "spec/validation.h"
+
+namespace sextant {
+namespace {
+
+/// Raw outputs by evaluation, read a page at a time so that the engine is never held up for long.
+class OutputReader {
+ public:
+  OutputReader(const Backend& backend, CampaignId campaign) : backend_(backend), campaign_(campaign) {}
+
+  Outputs outputs_of(EvaluationId id) {
+    if (!page_.contains(id)) backend_.engine.call([&](Coordinator& /*coordinator*/) { read_from(id); });
+    return page_[id];
+  }
+
+ private:
+  void read_from(EvaluationId first) {
+    constexpr std::size_t kPageSize = 1000;
+    page_.clear();
+    backend_.store.visit_evaluations(campaign_, first - 1, [this](const v1::Evaluation& evaluation) {
+      page_[evaluation.id()].insert(evaluation.outputs().begin(), evaluation.outputs().end());
+      return page_.size() < kPageSize;
+    });
+  }
+
+  const Backend& backend_;
+  CampaignId campaign_;
+  std::map<EvaluationId, Outputs> page_;
+};
+
+v1::LogsQuery query_for(const Holder& holder, const v1::ReadLogsRequest& request) {
+  v1::LogsQuery query;
+  *query.mutable_lease() = holder.lease;
+  const bool goes_on = request.attempt() == holder.lease.attempt();
+  if (request.has_stdout_offset()) query.set_stdout_offset(goes_on ? request.stdout_offset() : 0);
+  if (request.has_stderr_offset()) query.set_stderr_offset(goes_on ? request.stderr_offset() : 0);
+  return query;
+}
+
+}  // namespace
+
+v1::ListCampaignsResponse handle(const Backend& backend, const v1::ListCampaignsRequest& /*request*/) {
+  return backend.engine.call([](Coordinator& coordinator) {
+    v1::ListCampaignsResponse response;
+    for (const auto& [id, campaign] : coordinator.campaigns()) {
+      *response.add_campaigns() = coordinator.status_of(campaign);
+    }
+    return response;
+  });
+}
+
+v1::CampaignSpec handle(const Backend& backend, const v1::GetCampaignRequest& request) {
+  return backend.engine.call([&](Coordinator& coordinator) {
+    const Campaign& campaign = coordinator.campaign(request.name());
+    return request.with_file_contents() ? campaign.whole_spec() : campaign.spec();
+  });
+}
+
+v1::CampaignStatus handle(const Backend& backend, const v1::GetStatusRequest& request) {
+  constexpr double kLongestWait = 60.0;
+  const double wait = request.wait_seconds() > 0 ? std::min(request.wait_seconds(), kLongestWait) : 0;
+  const double deadline = steady_time() + wait;
+  while (true) {
+    const std::int64_t turns = backend.engine.turns();
+    v1::CampaignStatus status = backend.engine.call([&](Coordinator& coordinator) {
+      return coordinator.status_of(coordinator.campaign(request.name()));
+    });
+    const bool is_active = status.state() == v1::CampaignStatus::STATE_RUNNING || status.running() > 0;
+    if (!is_active || steady_time() >= deadline) return status;
+    backend.engine.await_turn_after(turns, Seconds(deadline - steady_time()));
+  }
+}
+
+v1::ListEvaluationsResponse handle(const Backend& backend, const v1::ListEvaluationsRequest& request) {
+  return backend.engine.call([&](Coordinator& coordinator) {
+    return evaluations_page(coordinator.campaign(request.name()), request);
+  });
+}
+
+v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& request) {
+  // Shared, since the worker's answer may come after this call has given up on it.
+  const auto promise = std::make_shared<std::promise<v1::Logs>>();
+  bool has_asked = false;
+  v1::ReadLogsResponse response = backend.engine.call([&](Coordinator& coordinator) {
+    const Campaign& campaign = coordinator.campaign(request.name());
+    const auto holder = campaign.queue().running().find(request.id());
+    has_asked = holder != campaign.queue().running().end() &&
+                coordinator.workforce().ask_for_logs(
+                    holder->second.worker, query_for(holder->second, request),
+                    [promise](const v1::Logs& logs) { promise->set_value(logs); });
+    return stored_logs_view(campaign, request);
+  });
+  std::future<v1::Logs> answer = promise->get_future();
+  if (has_asked && answer.wait_for(std::chrono::seconds(5)) == std::future_status::ready) {
+    const v1::Logs logs = answer.get();
+    *response.mutable_stdout_chunk() = logs.stdout_chunk();
+    *response.mutable_stderr_chunk() = logs.stderr_chunk();
+  }
+  return response;
+}
+
+v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& request) {
+  std::shared_ptr<const Definition> definition;
+  std::shared_ptr<const std::vector<Evaluation>> history;
+  std::vector<EvaluationId> ids;
+  OutputReader reader(backend, backend.engine.call([&](Coordinator& coordinator) {
+    const Campaign& campaign = coordinator.campaign(request.name());
+    definition = campaign.ledger().definition();
+    history = campaign.ledger().snapshot();
+    for (std::size_t i = 0; i < history->size(); ++i) ids.push_back(campaign.ledger().id_at(i));
+    return campaign.id();
+  }));
+  v1::Insight insight = explain_campaign(
+      definition->spec, *history, [&](std::size_t index) { return reader.outputs_of(ids[index]); });
+  // Withdrawn points leave gaps between the ids.
+  if (insight.evaluation_id() > 0) insight.set_evaluation_id(ids[insight.evaluation_id() - 1]);
+  return insight;
+}
+
+v1::ListWorkersResponse handle(const Backend& backend, const v1::ListWorkersRequest& /*request*/) {
+  return backend.engine.call([](Coordinator& coordinator) {
+    v1::ListWorkersResponse response;
+    for (const auto& [id, worker] : coordinator.workforce().workers()) {
+      if (worker.link || !worker.leases.empty()) *response.add_workers() = worker.status();
+    }
+    std::ranges::sort(*response.mutable_workers(), {}, &v1::WorkerStatus::name);
+    return response;
+  });
+}
+
+v1::PoolStatus handle(const Backend& backend, const v1::GetPoolRequest& request) {
+  return backend.engine.call([&](Coordinator& coordinator) {
+    const Campaign& campaign = coordinator.campaign(request.name());
+    v1::PoolStatus status = coordinator.pool_of(campaign).status(/*with_jobs=*/true);
+    if (campaign.spec().has_slurm() || !status.jobs().empty()) return status;
+    throw Refusal(Refusal::Kind::kNotNow,
+                  fmt::format("{} has no [slurm] table, and so no pool; `sextant workers` shows "
+                              "the workers that were started by hand",
+                              campaign.name()));
+  });
+}
+
+v1::RenderJobScriptResponse handle(const Backend& backend, const v1::RenderJobScriptRequest& request) {
+  validate_spec(request.spec());
+  if (!request.spec().has_slurm()) {
+    throw Refusal(Refusal::Kind::kInvalid, "the campaign has no [slurm] table, and so no job script");
+  }
+  check_pool_request(request.spec());
+  const std::string pool_name = backend.engine.call([&](Coordinator& coordinator) {
+    const Campaign* stored = coordinator.find(request.spec().name());
+    return stored != nullptr ? stored->record().pool_name : make_pool_name(request.spec().name());
+  });
+  v1::RenderJobScriptResponse response;
+  response.set_script(job_script(request.spec(), pool_name, backend.site));
+  return response;
+}
+
+v1::CoordinatorInfo handle(const Backend& backend, const v1::GetInfoRequest& /*request*/) {
+  v1::CoordinatorInfo info;
+  info.set_version(std::string(version()));
+  info.set_host(host_name());
+  info.set_pid(::getpid());
+  info.set_state_folder(backend.site.folder);
+  info.set_is_private(backend.site.mode != Mode::kDaemon);
+  return info;
+}
+
+void send_backup(const Backend& backend, const std::function<bool(std::string)>& send) {
+  constexpr std::size_t kChunkBytes = 1 << 20;
+  const TemporaryFolder folder;
+  const std::filesystem::path copy = folder.path() / "backup.db";
+  backend.store.copy_to(copy);
+  const Descriptor file = open_file(copy, O_RDONLY);
+  for (std::uint64_t offset = 0; offset < size_of(file); offset += kChunkBytes) {
+    if (!send(read_at(file, offset, kChunkBytes))) return;
+  }
+}
+
+}  // namespace sextant

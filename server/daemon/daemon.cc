@@ -1,0 +1,130 @@
+#include "server/daemon/daemon.h"
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+#include <memory>
+#include <thread>
+
+#include "base/log.h"
+#include "base/shell.h"
+#include "base/signals.h"
+#include "server/api/api_server.h"
+#include "server/daemon/claim.h"
+#include "server/daemon/credentials.h"
+#include "server/engine.h"
+#include "server/refusal.h"
+
+namespace sextant {
+namespace {
+
+/// For scancel and a [notify] command, when the coordinator is to stop.
+constexpr Seconds kErrandPatience{30.0};
+
+/// At once: even closing the store would write to it.
+[[noreturn]] void abandon_folder() {
+  logging::error("the state folder is no longer this coordinator's, so it ends");
+  std::_Exit(EXIT_FAILURE);
+}
+
+/// Changes whenever someone writes to the store.
+std::string fingerprint_of(const std::filesystem::path& store) {
+  std::string print;
+  for (const std::filesystem::path file : {store.string(), store.string() + "-wal"}) {
+    std::error_code absent;
+    print += fmt::format("{} {} ", file_size(file, absent),
+                         last_write_time(file, absent).time_since_epoch().count());
+  }
+  return print;
+}
+
+/// So that copies of the access files stay good.
+int last_port(const std::filesystem::path& folder) {
+  try {
+    const std::optional<v1::Access> access = read_access(access_file(folder, Role::kWorker));
+    return access ? Endpoint::parse(access->addresses(0)).port : 0;
+  } catch (const std::exception&) {
+    return 0;
+  }
+}
+
+std::unique_ptr<ApiServer> listen(const Backend& backend, const Endpoint& wanted) {
+  const bool has_choice = wanted.port == 0 && backend.site.mode == Mode::kDaemon;
+  const int port = has_choice ? last_port(backend.site.folder) : 0;
+  if (port != 0 && can_bind({wanted.host, port})) {
+    return std::make_unique<ApiServer>(backend, Endpoint{wanted.host, port}.text());
+  }
+  return std::make_unique<ApiServer>(backend, wanted.text());
+}
+
+/// A store in trouble counts as a yes.
+bool ask(Engine& engine, const std::function<bool(Coordinator&)>& question) {
+  try {
+    return engine.call(question);
+  } catch (const Refusal&) {
+    return true;
+  }
+}
+
+void wait_for_stop(const Interrupt& stop, Engine& engine, std::optional<Seconds> idle_timeout) {
+  const Seconds interval = idle_timeout ? Seconds(0.5) : Seconds(kInfinity);
+  const auto is_busy = [](Coordinator& coordinator) { return !coordinator.active_campaigns().empty(); };
+  for (double busy_at = steady_time(); !stop.wait_for(interval);) {
+    if (ask(engine, is_busy)) busy_at = steady_time();
+    if (steady_time() - busy_at > idle_timeout->count()) {
+      return logging::info("no campaign has run for a while");
+    }
+  }
+}
+
+void let_jobs_be_cancelled(Engine& engine) {
+  const double deadline = steady_time() + kErrandPatience.count();
+  while (ask(engine, &Coordinator::has_jobs_to_cancel) && steady_time() < deadline) {
+    std::this_thread::sleep_for(Seconds(0.05));
+  }
+}
+
+void serve(const DaemonOptions& options, Effects& effects) {
+  const Site& site = options.site;
+  const bool owns = site.mode != Mode::kLooking;
+  const std::filesystem::path file = store_file(site.folder);
+  const std::string fingerprint = fingerprint_of(file);
+  std::optional<Claim> claim;
+  if (owns) claim.emplace(site.folder, abandon_folder);
+  Store store(file, owns ? safe_sharing(site.folder) : Sharing::kOnlyLooking);
+  Credentials credentials(owns ? std::optional(site.folder) : std::nullopt);
+  Engine engine(store, effects, site, [&claim] {
+    if (claim) claim->confirm();
+  });
+
+  const Interrupt stop;
+  const StopSignals signals([&stop](int /*signal*/) { stop.raise(); });
+  const std::unique_ptr<ApiServer> api =
+      listen({.engine = engine,
+              .store = store,
+              .site = site,
+              .credentials = credentials,
+              .request_stop = [&stop] { stop.raise(); },
+              .is_outdated = [&] { return !owns && fingerprint_of(file) != fingerprint; }},
+             options.listen);
+  const auto addresses = public_addresses({options.listen.host, api->port()}, options.advertised);
+  credentials.publish(addresses);
+  logging::info("sextantd {} serves {} at {}", version(), site.folder.string(),
+                fmt::join(addresses, ", "));
+  options.on_ready(credentials.access_for(Role::kClient));
+
+  wait_for_stop(stop, engine, options.idle_timeout);
+  if (owns) let_jobs_be_cancelled(engine);
+}
+
+}  // namespace
+
+bool run_daemon(const DaemonOptions& options) {
+  Effects effects;
+  serve(options, effects);
+  const bool has_run_errands = effects.wait_for(Effects::Kind::kErrand, kErrandPatience);
+  logging::info("sextantd has stopped");
+  return has_run_errands && effects.wait_for(Effects::Kind::kComputation, Seconds(0.1));
+}
+
+}  // namespace sextant
