@@ -1,0 +1,127 @@
+#include "worker/attempt.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <csignal>
+
+#include "text/duration.h"
+#include "text/encoding.h"
+#include "worker/job.h"
+#include "worker/simulator/results.h"
+#include "worker/simulator/run_folder.h"
+
+namespace sextant {
+namespace {
+
+/// A backtrace fits the first. The second keeps 100,000 evaluations under a gigabyte.
+constexpr std::size_t kTailAfterFailure = 16 << 10;
+constexpr std::size_t kTailAfterSuccess = 4 << 10;
+
+v1::Release release_of(const v1::Lease& lease, const std::string& problem = {}) {
+  v1::Release release;
+  *release.mutable_lease() = lease;
+  release.set_problem(to_utf8(problem));
+  return release;
+}
+
+/// scancel and a machine's shutdown signal the simulation and the worker in no certain order.
+/// How long to wait for the worker's own signal, before the simulation's end is taken as a verdict.
+Seconds time_to_doubt(const CommandEnd& end, double seconds, bool is_in_job) {
+  constexpr int kShellStatusAfterTerm = 128 + SIGTERM;
+  if (end.cause != CommandEnd::Cause::kByItself) return Seconds(0);
+  if (end.exit.status == kShellStatusAfterTerm) return Seconds(2);
+  if (!is_in_job) return Seconds(0);
+  // A solver may take TERM as its cue to write what it has, and exit with 0.
+  return end.succeeded() ? Seconds(std::min(0.05 * seconds, 2.0)) : Seconds(2);
+}
+
+void judge(const v1::CampaignSpec& spec, const RunFiles& files, const CommandEnd& end,
+           v1::Report& report) {
+  if (end.succeeded()) {
+    const Results results = read_results(spec, files);
+    report.mutable_outputs()->insert(results.outputs.begin(), results.outputs.end());
+    report.set_failure(results.failure);
+  } else if (end.cause == CommandEnd::Cause::kTimeout) {
+    report.set_failure("the command timed out after " +
+                       format_duration(spec.simulation().timeout_seconds()));
+  } else {
+    const std::string diagnosis = diagnose_exit(spec, end.exit.status);
+    report.set_failure(
+        fmt::format("the command {}{}{}", end.describe(), diagnosis.empty() ? "" : "; ", diagnosis));
+  }
+}
+
+ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
+                         const RunFiles& files, const Workbench& bench) {
+  const v1::Lease& lease = assignment.lease();
+  const Invocation invocation =
+      prepare_run_folder(spec, {.evaluation = lease.evaluation(),
+                                .attempt = static_cast<int>(lease.attempt()),
+                                .point = {assignment.point().begin(), assignment.point().end()},
+                                .folder = files.folder});
+  const Share share = share_of(lease.slot(), bench.slots, bench.environment, bench.cpus);
+  confine_to(share.cpus);
+  ShellCommand command{.text = invocation.command, .folder = files.folder, .environment = bench.environment};
+  for (const auto& [name, value] : share.variables) command.environment[name] = value;
+  for (const auto& [name, value] : invocation.environment) command.environment[name] = value;
+  if (spec.simulation().has_timeout_seconds()) {
+    command.timeout = Seconds(spec.simulation().timeout_seconds());
+  }
+  return command;
+}
+
+/// Fills in the report, unless it is interrupted.
+bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment, const Workbench& bench,
+              const Interrupt& interrupt, v1::Report& report) {
+  const RunFiles files = bench.folders.files_of(assignment);
+  const Descriptor lock = bench.folders.enter(assignment, interrupt);
+  if (interrupt.wait_for(Seconds(0))) return false;
+  ShellCommand command = command_for(spec, assignment, files, bench);
+  // Straight to files, so that however much it prints, none of it passes through the worker.
+  const Descriptor output = open_file(files.standard_output, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
+  const Descriptor error = open_file(files.standard_error, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
+  command.output = output.number();
+  command.error = error.number();
+  command.held = lock.number();
+
+  const double began = steady_time();
+  const CommandEnd end = run_shell(command, &interrupt);
+  report.set_seconds(steady_time() - began);
+  const Seconds doubt = time_to_doubt(end, report.seconds(), bench.environment.contains("SLURM_JOB_ID"));
+  if (end.cause == CommandEnd::Cause::kInterrupted || (doubt.count() > 0 && interrupt.wait_for(doubt))) {
+    return false;
+  }
+
+  judge(spec, files, end, report);
+  const std::size_t bytes = report.failure().empty() ? kTailAfterSuccess : kTailAfterFailure;
+  *report.mutable_stdout_tail() = tail_of(output, bytes);
+  *report.mutable_stderr_tail() = tail_of(error, bytes);
+  return true;
+}
+
+}  // namespace
+
+Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench, const Interrupt& interrupt) {
+  const std::filesystem::path folder = bench.folders.files_of(assignment).folder;
+  v1::Report report;
+  *report.mutable_lease() = assignment.lease();
+  report.set_folder(to_utf8(folder.string()));
+  try {
+    const auto spec = bench.specs.get(assignment, interrupt);
+    if (!spec || !simulate(*spec, assignment, bench, interrupt, report)) {
+      return release_of(assignment.lease());
+    }
+  } catch (const InputError& error) {
+    report.set_failure(to_utf8(error.what()));
+  } catch (const std::exception& error) {
+    return release_of(assignment.lease(), error.what());
+  }
+  // A simulation that fails on a full disk says nothing about its design.
+  const std::string problem = report.failure().empty() ? "" : writing_problem(folder);
+  if (!problem.empty()) return release_of(assignment.lease(), problem);
+  return report;
+}
+
+}  // namespace sextant

@@ -1,0 +1,117 @@
+// sextant-worker: runs the simulations that a coordinator hands out.
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstring>
+
+#include "base/log.h"
+#include "base/signals.h"
+#include "proto/access.h"
+#include "proto/dial.h"
+#include "text/command_line.h"
+#include "worker/job.h"
+#include "worker/worker.h"
+
+namespace sextant {
+namespace {
+
+/// Each busy slot takes a thread and a few descriptors.
+constexpr std::uint32_t kMaxSlots = 10'000;
+
+struct Arguments {
+  std::filesystem::path folder;
+  std::string access;
+  std::string run_folder;
+  std::uint32_t slots = 1;
+  std::string campaign;
+  std::optional<Seconds> idle_timeout;
+  std::optional<Seconds> connect_timeout;
+  std::optional<Seconds> time_limit;
+  std::string pool;
+  pid_t client = 0;
+};
+
+void describe(CLI::App& app, Arguments& arguments) {
+  add_folder_option(app, arguments.folder);
+  app.add_option("--access", arguments.access,
+                 "A copy of worker.access, where the state folder cannot be reached")
+      ->type_name("FILE")
+      ->check(CLI::ExistingFile.description(""));
+  app.add_option("--slots", arguments.slots, "Simulations at a time [default: 1]")
+      ->type_name("N")
+      ->check(CLI::Range(1U, kMaxSlots).description(""));
+  app.add_option("--campaign", arguments.campaign, "Serve only this one")->type_name("NAME");
+  app.add_option("--run-dir", arguments.run_folder, "Where run folders go [default: DIR/runs]")
+      ->type_name("FOLDER");
+  add_duration_option(app, "--idle-timeout", arguments.idle_timeout,
+                      "Leave after so long without a simulation");
+  add_duration_option(app, "--connect-timeout", arguments.connect_timeout,
+                      "Fail if no coordinator is reached within so long of the start");
+  add_duration_option(app, "--time-limit", arguments.time_limit,
+                      "How long it may run, unless SLURM says; it takes only what fits");
+  // Between Sextant's own programs.
+  app.add_option("--pool", arguments.pool)->group("");
+  app.add_option("--for-client", arguments.client)->group("");
+  app.footer("Example:\n  sextant-worker --slots 4");
+}
+
+v1::Hello identity_of(const Arguments& arguments) {
+  // Several of SLURM's nodes may have one host name.
+  const std::string host = to_utf8(environment_variable("SLURMD_NODENAME").value_or(host_name()));
+  v1::Hello hello;
+  hello.set_worker_id(random_id());
+  hello.set_name(fmt::format("{}:{}", host, ::getpid()));
+  hello.set_host(host);
+  hello.set_process(process_identity());
+  hello.set_slots(arguments.slots);
+  hello.set_campaign(to_utf8(arguments.campaign));
+  hello.set_pool(arguments.pool);
+  hello.set_job_id(environment_variable("SLURM_JOB_ID").value_or(""));
+  return hello;
+}
+
+WorkerOptions options_of(const Arguments& arguments) {
+  const std::filesystem::path folder = state_folder(arguments.folder);
+  WorkerOptions options{.state_folder = folder,
+                        .access_file = access_file(folder, Role::kWorker),
+                        .runs_folder = runs_folder(folder),
+                        .identity = identity_of(arguments),
+                        .idle_timeout = arguments.idle_timeout,
+                        .connect_timeout = arguments.connect_timeout};
+  if (!arguments.access.empty()) {
+    options.access_file = arguments.access;
+    make_state_folder(folder);
+  }
+  if (!arguments.run_folder.empty()) options.runs_folder = std::filesystem::absolute(arguments.run_folder);
+  const double started = steady_time();
+  options.end_time = find_job_end();
+  if (!options.end_time && arguments.time_limit) options.end_time = started + arguments.time_limit->count();
+  return options;
+}
+
+int run(const Arguments& arguments) {
+  if (arguments.client != 0) die_with_parent(arguments.client);
+  logging::set_up({.to_console = arguments.client == 0});
+  const WorkerOptions options = options_of(arguments);
+  hold_stop_signals();
+  allow_many_open_files();
+  silence_grpc();
+
+  Worker worker(options);
+  const StopSignals signals([&worker](int signal) {
+    worker.leave(fmt::format("it was told to end (SIG{})", ::sigabbrev_np(signal)));
+  });
+  worker.wait();
+  return kExitDone;
+}
+
+}  // namespace
+}  // namespace sextant
+
+int main(int argc, char** argv) {
+  CLI::App app("Runs the simulations that a coordinator hands out.", "sextant-worker");
+  sextant::Arguments arguments;
+  sextant::describe(app, arguments);
+  return sextant::run_program(app, argc, argv, [&] { return sextant::run(arguments); });
+}

@@ -1,0 +1,232 @@
+#include "worker/worker.h"
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+#include <system_error>
+#include <utility>
+
+#include "base/log.h"
+#include "text/duration.h"
+
+namespace sextant {
+namespace {
+
+constexpr Seconds kTick{0.25};
+/// Often enough to find a coordinator that has moved within five seconds.
+constexpr double kAccessLookSeconds = 2.0;
+/// For the last acknowledgements. Results that get none stay on disk.
+constexpr double kFarewellSeconds = 3.0;
+
+const v1::Lease& lease_of(const Verdict& verdict) {
+  return std::visit([](const auto& kind) -> const v1::Lease& { return kind.lease(); }, verdict);
+}
+
+}  // namespace
+
+Worker::Worker(WorkerOptions options)
+    : options_(std::move(options)),
+      spool_(options_.state_folder),
+      bench_{.specs = SpecCache([this](const auto& request) { return link_->fetch_spec(request); }),
+             .folders = RunFolders(options_.runs_folder),
+             .slots = options_.identity.slots()},
+      loop_({.tick = [this] { tick(); }, .tick_interval = kTick}) {
+  loop_.post([this] {
+    for (const v1::Report& report : spool_.all()) unacknowledged_[report.lease().id()] = report;
+    link_.emplace(
+        options_.access_file,
+        Link::Events{
+            .on_open = [this](auto session) { loop_.post([=, this] { greet(session); }); },
+            .on_message = [this](auto message) { loop_.post([=, this] { take_message(message); }); },
+            .on_break = [this](auto cause) { loop_.post([=, this] { take_break(cause); }); }});
+  });
+}
+
+Worker::~Worker() {
+  loop_.finish();
+  link_.reset();
+}
+
+void Worker::leave(const std::string& reason) {
+  loop_.post([this, reason] { begin_leaving(reason); });
+}
+
+void Worker::wait() {
+  done_.get_future().wait();
+  if (!failure_.empty()) throw std::runtime_error(failure_);
+}
+
+void Worker::greet(std::shared_ptr<Session> session) {
+  if (reason_to_leave_) return;
+  session_ = std::move(session);
+  v1::WorkerMessage message;
+  v1::Hello& hello = *message.mutable_hello();
+  hello = options_.identity;
+  if (options_.end_time) hello.set_seconds_left(*options_.end_time - steady_time());
+  for (const auto& [id, simulation] : simulations_) *hello.add_leases() = simulation.assignment.lease();
+  for (const auto& [id, report] : unacknowledged_) *hello.add_reports() = report;
+  send(std::move(message));
+}
+
+void Worker::take_message(const v1::CoordinatorMessage& message) {
+  if (message.has_welcome()) {
+    logging::info("connected to the coordinator");
+    was_welcomed_ = true;
+    last_break_.clear();
+    heartbeat_seconds_ = message.welcome().heartbeat_seconds();
+    next_heartbeat_ = 0.0;
+  }
+  if (message.has_assignment() && !reason_to_leave_) start(message.assignment());
+  if (message.has_acknowledgement()) take_acknowledgement(message.acknowledgement());
+  if (message.has_revocation() && simulations_.contains(message.revocation().id())) {
+    simulations_.at(message.revocation().id()).interrupt.raise();
+  }
+  if (message.has_logs_query()) send_logs(message.logs_query());
+  if (message.has_dismissal()) begin_leaving(message.dismissal().reason());
+}
+
+void Worker::take_break(const Link::Break& cause) {
+  session_ = nullptr;
+  if (reason_to_leave_) return go_on_leaving();
+  // With work in hand it waits instead, since the user may yet bring the right access file.
+  if (cause.is_refusal && simulations_.empty() && (!was_welcomed_ || unacknowledged_.empty())) {
+    failure_ = cause.cause;
+    return begin_leaving("it is refused");
+  }
+  if (std::exchange(last_break_, cause.cause) != cause.cause) {
+    logging::warning("not connected, and trying on: {}", cause.cause);
+  }
+}
+
+void Worker::start(const v1::Assignment& assignment) {
+  const v1::Lease& lease = assignment.lease();
+  logging::info("{}: evaluation {} starts", assignment.campaign(), lease.evaluation());
+  Simulation& simulation = simulations_[lease.id()];
+  simulation.assignment = assignment;
+  simulation.thread = std::jthread([this, &simulation] {
+    const Verdict verdict = make_attempt(simulation.assignment, bench_, simulation.interrupt);
+    loop_.post([this, verdict, is_on_disk = keep_on_disk(verdict)] { take_verdict(verdict, is_on_disk); });
+  });
+}
+
+bool Worker::keep_on_disk(const Verdict& verdict) const {
+  try {
+    if (const auto* report = std::get_if<v1::Report>(&verdict)) spool_.put(*report);
+    return true;
+  } catch (const std::system_error& error) {
+    logging::warning("a result is kept in memory only: {}", error.what());
+    return false;
+  }
+}
+
+void Worker::take_verdict(const Verdict& verdict, bool is_on_disk) {
+  const v1::Lease& lease = lease_of(verdict);
+  const std::string campaign = simulations_.at(lease.id()).assignment.campaign();
+  v1::WorkerMessage message;
+  std::string outcome;
+  if (const auto* report = std::get_if<v1::Report>(&verdict)) {
+    *message.mutable_report() = unacknowledged_[lease.id()] = *report;
+    if (!is_on_disk) only_in_memory_.insert(lease.id());
+    busy_at_ = steady_time();
+    outcome = report->failure().empty() ? "has succeeded" : "has failed: " + report->failure();
+  } else {
+    *message.mutable_release() = std::get<v1::Release>(verdict);
+    const std::string& problem = message.release().problem();
+    if (problem.empty()) busy_at_ = steady_time();
+    outcome = problem.empty() ? "was interrupted" : "cannot run here: " + problem;
+  }
+  send(std::move(message));
+  logging::info("{}: evaluation {} {}", campaign, lease.evaluation(), outcome);
+  simulations_.erase(lease.id());
+  if (reason_to_leave_) go_on_leaving();
+}
+
+void Worker::take_acknowledgement(const v1::Acknowledgement& acknowledgement) {
+  unacknowledged_.erase(acknowledgement.lease().id());
+  only_in_memory_.erase(acknowledgement.lease().id());
+  janitor_.post([this, acknowledgement] {
+    spool_.remove(acknowledgement.lease());
+    for (const v1::Discard& discard : acknowledgement.discards()) bench_.folders.discard(discard);
+  });
+}
+
+void Worker::send_logs(const v1::LogsQuery& query) {
+  v1::WorkerMessage message;
+  v1::Logs& logs = *message.mutable_logs();
+  logs.set_query_id(query.id());
+  if (simulations_.contains(query.lease().id())) {
+    const RunFiles files = bench_.folders.files_of(simulations_.at(query.lease().id()).assignment);
+    const auto given = [](bool is_given, std::uint64_t offset) {
+      return is_given ? std::optional(offset) : std::nullopt;
+    };
+    *logs.mutable_stdout_chunk() =
+        read_chunk(files.standard_output, given(query.has_stdout_offset(), query.stdout_offset()));
+    *logs.mutable_stderr_chunk() =
+        read_chunk(files.standard_error, given(query.has_stderr_offset(), query.stderr_offset()));
+  }
+  send(std::move(message));
+}
+
+void Worker::send(v1::WorkerMessage message) {
+  if (session_ && !hung_up_at_) session_->send(std::move(message));
+}
+
+void Worker::tick() {
+  const double now = steady_time();
+  if (now >= next_heartbeat_) {
+    next_heartbeat_ = now + heartbeat_seconds_;
+    v1::WorkerMessage message;
+    message.mutable_heartbeat();
+    send(std::move(message));
+  }
+  if (reason_to_leave_) return go_on_leaving();
+  if (link_ && now >= next_look_at_access_) {
+    next_look_at_access_ = now + kAccessLookSeconds;
+    // Not on this thread, whose heartbeats must go on while a file server hangs.
+    lookout_.post([this] { link_->follow_access_file(); });
+  }
+  watch_clocks(now);
+}
+
+void Worker::watch_clocks(double now) {
+  const auto has_passed = [now](double since, std::optional<Seconds> limit) {
+    return limit && now - since > limit->count();
+  };
+  const bool is_idle = simulations_.empty() && only_in_memory_.empty();
+  if (!was_welcomed_ && has_passed(started_at_, options_.connect_timeout)) {
+    failure_ = fmt::format("no coordinator was reached in {}: {}", format_duration(now - started_at_),
+                           last_break_.empty() ? "none has answered" : last_break_);
+    begin_leaving("it reached no coordinator");
+  } else if (is_idle && (was_welcomed_ || !options_.connect_timeout) &&
+             has_passed(busy_at_, options_.idle_timeout)) {
+    begin_leaving("it had nothing to do for " + format_duration(options_.idle_timeout->count()));
+  } else if (options_.end_time && now > *options_.end_time && options_.identity.job_id().empty()) {
+    // In a job that is left to SLURM, since its limit may have been raised.
+    begin_leaving("its time is up");
+  }
+}
+
+void Worker::begin_leaving(const std::string& reason) {
+  if (reason_to_leave_) return;
+  logging::info("leaving: {}", reason);
+  reason_to_leave_ = reason;
+  // At once, since a KILL may come before the simulations have ended.
+  v1::WorkerMessage message;
+  message.mutable_goodbye()->set_reason(reason);
+  send(std::move(message));
+  for (const auto& [id, simulation] : simulations_) simulation.interrupt.raise();
+  go_on_leaving();
+}
+
+void Worker::go_on_leaving() {
+  if (!simulations_.empty() || is_done_) return;
+  if (session_ && !hung_up_at_) {
+    session_->hang_up();
+    hung_up_at_ = steady_time();
+  }
+  if (session_ && steady_time() - *hung_up_at_ < kFarewellSeconds) return;
+  is_done_ = true;
+  done_.set_value();
+}
+
+}  // namespace sextant

@@ -1,0 +1,101 @@
+// The worker's side of the Work protocol. Simulations run on whatever becomes of the connection,
+// and each result is kept until a coordinator has acknowledged it.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <future>
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <thread>
+
+#include "base/event_loop.h"
+#include "proto/spool.h"
+#include "worker/attempt.h"
+#include "worker/link.h"
+
+namespace sextant {
+
+struct WorkerOptions {
+  std::filesystem::path state_folder;
+  std::filesystem::path access_file;
+  std::filesystem::path runs_folder;
+  /// Without leases, reports and the seconds left.
+  v1::Hello identity;
+  /// In steady_time().
+  std::optional<double> end_time;
+  std::optional<Seconds> idle_timeout;
+  /// For the first contact.
+  std::optional<Seconds> connect_timeout;
+};
+
+class Worker {
+ public:
+  explicit Worker(WorkerOptions options);
+  Worker(const Worker&) = delete;
+  Worker& operator=(const Worker&) = delete;
+  ~Worker();
+
+  /// From any thread: gives up its points, ends its simulations, and then lets wait() return.
+  void leave(const std::string& reason);
+  /// Throws std::runtime_error if the worker has left because it could not work.
+  void wait();
+
+ private:
+  struct Simulation {
+    v1::Assignment assignment;
+    Interrupt interrupt;
+    std::jthread thread;
+  };
+
+  // All of these run on the loop's thread.
+  void greet(std::shared_ptr<Session> session);
+  void take_message(const v1::CoordinatorMessage& message);
+  void take_break(const Link::Break& cause);
+  void start(const v1::Assignment& assignment);
+  void take_verdict(const Verdict& verdict, bool is_on_disk);
+  void take_acknowledgement(const v1::Acknowledgement& acknowledgement);
+  void send_logs(const v1::LogsQuery& query);
+  void tick();
+  void watch_clocks(double now);
+  void begin_leaving(const std::string& reason);
+  void go_on_leaving();
+  void send(v1::WorkerMessage message);
+
+  /// On a simulation's thread.
+  bool keep_on_disk(const Verdict& verdict) const;
+
+  WorkerOptions options_;
+  Spool spool_;
+  Workbench bench_;
+  std::shared_ptr<Session> session_;
+  /// All three by the lease's id.
+  std::map<std::int64_t, Simulation> simulations_;
+  std::map<std::int64_t, v1::Report> unacknowledged_;
+  std::set<std::int64_t> only_in_memory_;
+
+  bool was_welcomed_ = false;
+  std::string last_break_;
+  /// Times are in steady_time().
+  double started_at_ = steady_time();
+  double busy_at_ = started_at_;
+  double heartbeat_seconds_ = 1.0;
+  double next_heartbeat_ = 0.0;
+  double next_look_at_access_ = 0.0;
+
+  std::optional<std::string> reason_to_leave_;
+  std::optional<double> hung_up_at_;
+  std::string failure_;
+  bool is_done_ = false;
+  std::promise<void> done_;
+
+  /// Removes files, which can take minutes.
+  EventLoop janitor_;
+  std::optional<Link> link_;
+  EventLoop loop_;
+};
+
+}  // namespace sextant
