@@ -123,15 +123,25 @@ TemporaryFolder::~TemporaryFolder() {
 
 void replace_file(const std::filesystem::path& path, std::string_view contents, mode_t mode,
                   Survives survives) {
+  const auto fill = [contents](const Descriptor& file) { write_all(file, contents); };
+  replace_file_with(path, fill, mode, survives);
+}
+
+void replace_file_with(const std::filesystem::path& path,
+                       const std::function<void(const Descriptor&)>& fill, mode_t mode,
+                       Survives survives) {
   const std::filesystem::path draft = fmt::format("{}.{:x}.tmp", path.string(), random_id());
   try {
     const Descriptor file = open_file(draft, O_WRONLY | O_CREAT | O_EXCL, mode);
-    write_all(file, contents);
+    fill(file);
     if (survives == Survives::kPowerLoss && ::fsync(file.number()) != 0) throw_errno("fsync");
     std::filesystem::rename(draft, path);
   } catch (const std::system_error& error) {
     ::unlink(draft.c_str());
     throw std::system_error(error.code(), "cannot write " + path.string());
+  } catch (...) {
+    ::unlink(draft.c_str());
+    throw;
   }
   if (survives == Survives::kPowerLoss) {
     // Not every file system can sync a folder; those that cannot make a rename durable themselves.

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -84,5 +85,9 @@ enum class Survives : std::uint8_t { kProcessCrash, kPowerLoss };
 /// Readers see the old contents or the new, never a part.
 void replace_file(const std::filesystem::path& path, std::string_view contents, mode_t mode,
                   Survives survives = Survives::kPowerLoss);
+/// The same, for contents that `fill` writes piece by piece.
+void replace_file_with(const std::filesystem::path& path,
+                       const std::function<void(const Descriptor&)>& fill, mode_t mode,
+                       Survives survives = Survives::kPowerLoss);
 
 }  // namespace sextant

@@ -31,7 +31,8 @@ void set_up(const Options& options) {
         options.file.string(), kFileBytes, kOlderFiles));
   }
   logger->set_pattern("%Y-%m-%d %H:%M:%S.%e %l: %v");
-  logger->set_level(options.is_verbose ? spdlog::level::debug : spdlog::level::info);
+  logger->set_level(options.is_quiet ? spdlog::level::warn : spdlog::level::info);
+  if (options.is_verbose) logger->set_level(spdlog::level::debug);
   logger->flush_on(spdlog::level::debug);
   // A full disk is reported by those who need the room, and need not be told for each line.
   logger->set_error_handler([](const std::string&) {});

@@ -15,6 +15,8 @@ enum class Level : std::uint8_t { kDebug, kInfo, kWarning, kError };
 struct Options {
   /// Debug messages are written too.
   bool is_verbose = false;
+  /// Only warnings and errors are.
+  bool is_quiet = false;
   bool to_console = true;
   /// If given, it is added to, and rotated.
   std::filesystem::path file;

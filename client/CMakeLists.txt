@@ -1,11 +1,13 @@
 # What all commands share: the command line and the way to a coordinator.
-add_library(sextant_client STATIC commands.cc)
+add_library(sextant_client STATIC commands.cc connection.cc)
 sextant_conventions(sextant_client)
-target_link_libraries(sextant_client PUBLIC sextant_access CLI11::CLI11)
+target_link_libraries(sextant_client PUBLIC sextant_access sextant_text CLI11::CLI11)
 
-add_executable(sextant main.cc)
+add_executable(sextant main.cc run_commands.cc service_commands.cc steering_commands.cc
+  control/following.cc control/local_worker.cc control/logs.cc control/progress.cc
+  control/resources.cc)
 sextant_conventions(sextant)
-target_link_libraries(sextant PRIVATE sextant_client)
+target_link_libraries(sextant PRIVATE sextant_user_commands)
 install(TARGETS sextant)
 
 add_subdirectory(campaign_file)

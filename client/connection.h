@@ -26,7 +26,7 @@ enum class Need : std::uint8_t {
   kToChange,
   /// The same, in a state folder that is made if need be.
   kToCreate,
-  /// Unreachable is thrown.
+  /// One that is just starting is waited for. Then Unreachable is thrown.
   kRunningCoordinator,
 };
 
@@ -69,6 +69,11 @@ class Connection {
 
  private:
   struct Link;
+
+  [[nodiscard]] std::unique_ptr<Link> find_running() const;
+  [[nodiscard]] std::unique_ptr<Link> start_own() const;
+  template <typename Response, typename Call, typename Request>
+  Response send(Call call, const Request& request);
 
   Location location_;
   Need need_;

@@ -3,13 +3,9 @@
 
 #include <stdexcept>
 
-namespace sextant {
+#include "base/exit_status.h"
 
-inline constexpr int kExitDone = 0;
-inline constexpr int kExitBroken = 1;
-inline constexpr int kExitInvalid = 2;
-inline constexpr int kExitNoFeasiblePoint = 3;
-inline constexpr int kExitInterrupted = 130;
+namespace sextant {
 
 // A std::invalid_argument that leaves a command gives kExitInvalid, and so does a refusal by the
 // coordinator. Any other exception gives kExitBroken.

@@ -1,6 +1,5 @@
 #include "proto/access.h"
 
-#include <fmt/core.h>
 #include <google/protobuf/util/json_util.h>
 
 #include <stdexcept>
@@ -37,22 +36,18 @@ std::filesystem::path access_file(const std::filesystem::path& folder, Role role
 std::optional<v1::Access> read_access(const std::filesystem::path& file) {
   const std::optional<std::string> json = read_file_if_present(file);
   if (!json) return std::nullopt;
-  try {
-    return parse_access(*json);
-  } catch (const std::runtime_error& error) {
-    throw std::runtime_error(fmt::format("{}: {}", file.string(), error.what()));
-  }
+  return parse_access(*json, file);
 }
 
-v1::Access parse_access(const std::string& json) {
+v1::Access parse_access(const std::string& json, const std::string& source) {
   google::protobuf::util::JsonParseOptions options;
   options.ignore_unknown_fields = true;
   v1::Access access;
   if (!google::protobuf::util::JsonStringToMessage(json, &access, options).ok() ||
       access.addresses().empty() || access.certificate().empty()) {
     throw std::runtime_error(
-        "this is no access file; copy client.access or worker.access from the coordinator's state "
-        "folder");
+        source + " is no access file; copy client.access or worker.access from the coordinator's "
+        "state folder");
   }
   return access;
 }

@@ -31,8 +31,8 @@ void make_state_folder(const std::filesystem::path& folder);
 /// Nothing if there is no such file. Throws if it cannot be read, or is no access file.
 [[nodiscard]] std::optional<v1::Access> read_access(const std::filesystem::path& file);
 
-/// Throws std::runtime_error, without quoting the text, which may hold a secret.
-[[nodiscard]] v1::Access parse_access(const std::string& json);
+/// Throws std::runtime_error, naming the source but not the text, which may hold a secret.
+[[nodiscard]] v1::Access parse_access(const std::string& json, const std::string& source);
 
 [[nodiscard]] std::string to_json(const v1::Access& access);
 

@@ -1,5 +1,6 @@
 #include "proto/dial.h"
 
+#include <fmt/format.h>
 #include <grpc/support/log.h>
 #include <grpcpp/channel.h>
 #include <grpcpp/create_channel.h>
@@ -31,7 +32,8 @@ grpc::ChannelArguments channel_arguments() {
 
 }  // namespace
 
-std::shared_ptr<grpc::Channel> dial(const v1::Access& access, std::chrono::milliseconds patience) {
+std::shared_ptr<grpc::Channel> dial(const v1::Access& access, Seconds patience,
+ const std::function<bool()>& gives_up) {
   const auto credentials = grpc::CompositeChannelCredentials(
       grpc::SslCredentials({.pem_root_certs = access.certificate()}),
       grpc::AccessTokenCredentials(access.token()));
@@ -41,8 +43,8 @@ std::shared_ptr<grpc::Channel> dial(const v1::Access& access, std::chrono::milli
   }
 
   constexpr std::chrono::milliseconds kTurn(10);
-  const auto deadline = std::chrono::steady_clock::now() + patience;
-  while (!candidates.empty() && std::chrono::steady_clock::now() < deadline) {
+  const double deadline = steady_time() + patience.count();
+  while (!candidates.empty() && steady_time() < deadline && !(gives_up && gives_up())) {
     for (auto& channel : candidates) {
       const grpc_connectivity_state state = channel->GetState(/*try_to_connect=*/true);
       if (state == GRPC_CHANNEL_READY) return channel;
@@ -55,6 +57,11 @@ std::shared_ptr<grpc::Channel> dial(const v1::Access& access, std::chrono::milli
     std::erase(candidates, nullptr);
   }
   return nullptr;
+}
+
+std::string unanswered(const v1::Access& access) {
+  return fmt::format("no coordinator with the access file's certificate answers at {}",
+                     fmt::join(access.addresses(), ", "));
 }
 
 void silence_grpc() {

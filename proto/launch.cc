@@ -18,7 +18,7 @@ LaunchedCoordinator::LaunchedCoordinator(const std::vector<std::string>& options
   ready_.writer.close();
   const std::string json = read_to_end(ready_.reader);
   if (!json.empty()) {
-    access_ = parse_access(json);
+    access_ = parse_access(json, "what sextantd has sent");
     return;
   }
   if (process_.wait().status == kExitFolderOwned) throw FolderOwned(last_words());

@@ -28,6 +28,14 @@ inline void add_folder_option(CLI::App& app, std::filesystem::path& folder) {
       ->type_name("DIR");
 }
 
+inline void add_access_option(CLI::App& app, std::filesystem::path& file, const std::string& name) {
+  app.add_option_function<std::string>(
+         "--access", [&file](const std::string& text) { file = text; },
+         fmt::format("A copy of {}, where the state folder cannot be reached", name))
+      ->type_name("FILE")
+      ->check(CLI::Validator(CLI::ExistingFile).description(""));
+}
+
 inline void add_duration_option(CLI::App& app, const std::string& name,
                                 std::optional<Seconds>& duration, const std::string& description) {
   const auto read = [name, &duration](const std::string& text) {

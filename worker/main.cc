@@ -21,7 +21,7 @@ constexpr std::uint32_t kMaxSlots = 10'000;
 
 struct Arguments {
   std::filesystem::path folder;
-  std::string access;
+  std::filesystem::path access;
   std::string run_folder;
   std::uint32_t slots = 1;
   std::string campaign;
@@ -34,10 +34,7 @@ struct Arguments {
 
 void describe(CLI::App& app, Arguments& arguments) {
   add_folder_option(app, arguments.folder);
-  app.add_option("--access", arguments.access,
-                 "A copy of worker.access, where the state folder cannot be reached")
-      ->type_name("FILE")
-      ->check(CLI::ExistingFile.description(""));
+  add_access_option(app, arguments.access, "worker.access");
   app.add_option("--slots", arguments.slots, "Simulations at a time [default: 1]")
       ->type_name("N")
       ->check(CLI::Range(1U, kMaxSlots).description(""));
@@ -92,7 +89,7 @@ WorkerOptions options_of(const Arguments& arguments) {
 
 int run(const Arguments& arguments) {
   if (arguments.client != 0) die_with_parent(arguments.client);
-  logging::set_up({.to_console = arguments.client == 0});
+  logging::set_up({.is_quiet = arguments.client != 0});
   const WorkerOptions options = options_of(arguments);
   hold_stop_signals();
   allow_many_open_files();

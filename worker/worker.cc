@@ -44,6 +44,7 @@ Worker::Worker(WorkerOptions options)
 
 Worker::~Worker() {
   loop_.finish();
+  lookout_.finish();
   link_.reset();
 }
 
@@ -82,7 +83,10 @@ void Worker::take_message(const v1::CoordinatorMessage& message) {
     simulations_.at(message.revocation().id()).interrupt.raise();
   }
   if (message.has_logs_query()) send_logs(message.logs_query());
-  if (message.has_dismissal()) begin_leaving(message.dismissal().reason());
+  if (message.has_dismissal()) {
+    logging::warning("dismissed: {}", message.dismissal().reason());
+    begin_leaving(message.dismissal().reason());
+  }
 }
 
 void Worker::take_break(const Link::Break& cause) {

@@ -95,6 +95,7 @@ class Worker {
   /// Removes files, which can take minutes.
   EventLoop janitor_;
   std::optional<Link> link_;
+  EventLoop lookout_;
   EventLoop loop_;
 };
 

@@ -178,6 +178,7 @@ v1::CoordinatorInfo handle(const Backend& backend, const v1::GetInfoRequest& /*r
   info.set_pid(::getpid());
   info.set_state_folder(backend.site.folder);
   info.set_is_private(backend.site.mode != Mode::kDaemon);
+  info.set_process(process_identity());
   return info;
 }
 

@@ -134,6 +134,7 @@ Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange o
         fmt::format("keeping {} although {}", counted(results, "result"), listed(changes)));
   }
 
+  if (!changes.empty()) campaign.queue().void_attempts();
   convert_points(campaign, spec);
   campaign.update([&](CampaignRecord& record) {
     record.revision = random_id();

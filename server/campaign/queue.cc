@@ -84,6 +84,16 @@ std::optional<EvaluationId> Queue::next(std::int64_t budget) {
   return std::nullopt;
 }
 
+bool Queue::was_attempted(EvaluationId id) const {
+  const std::vector<AttemptRecord> attempts = store_.attempts(campaign_, id);
+  return !attempts.empty() && !attempts.back().is_void;
+}
+
+void Queue::void_attempts() {
+  for (const EvaluationId id : queued_) store_.void_result(campaign_, id);
+  for (const auto& [id, holder] : running_) store_.void_result(campaign_, id);
+}
+
 v1::Lease Queue::lease(EvaluationId id, WorkerId worker, std::uint32_t slot) {
   Holder holder{.worker = worker, .started_time = unix_time()};
   holder.lease.set_id(random_id());

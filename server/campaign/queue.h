@@ -40,6 +40,10 @@ class Queue {
 
   /// The point to simulate next, if the budget allows one. Withdraws those that an edit ruled out.
   [[nodiscard]] std::optional<EvaluationId> next(std::int64_t budget);
+  /// Since it was queued, or queued anew by `retry` or for a changed simulation.
+  [[nodiscard]] bool was_attempted(EvaluationId id) const;
+  /// Has pending points start from nothing, whatever their earlier attempts have left.
+  void void_attempts();
   /// For the point that next() gave.
   v1::Lease lease(EvaluationId id, WorkerId worker, std::uint32_t slot);
 
