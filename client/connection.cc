@@ -107,7 +107,8 @@ std::unique_ptr<Connection::Link> Connection::find_running() const {
 std::unique_ptr<Connection::Link> Connection::start_own() const {
   std::vector<std::string> options = {"--dir=" + location_.folder.string(),
                                       fmt::format("--for-client={}", ::getpid())};
-  const bool has_nothing_to_change = need_ == Need::kToChange && !exists(store_file(location_.folder));
+  const bool has_nothing_to_change =
+      need_ == Need::kToChange && !exists(store_file(location_.folder));
   if (need_ == Need::kToLook || has_nothing_to_change) options.emplace_back("--only-look");
   auto link = std::make_unique<Link>();
   const v1::Access& access = link->own.emplace(options).access();
@@ -121,14 +122,14 @@ bool Connection::is_private() const {
   return link_ && link_->own;
 }
 
-template <typename Response, typename Call, typename Request>
-Response Connection::send(Call call, const Request& request) {
+template <typename Response, typename Method, typename Request>
+Response Connection::send(Method method, const Request& request) {
   for (int tries = 1;; ++tries) {
     if (!link_ || tries > 1) reconnect();
     try {
       grpc::ClientContext context;
       Response response;
-      throw_unless_ok(std::invoke(call, *link_->stub, &context, request, &response));
+      throw_unless_ok(std::invoke(method, *link_->stub, &context, request, &response));
       return response;
     } catch (const Unreachable&) {
       if (need_ != Need::kToLook || tries == kTriesAtLooking) throw;
@@ -136,8 +137,8 @@ Response Connection::send(Call call, const Request& request) {
   }
 }
 
-#define SEXTANT_CALL(Call, Response) \
-  v1::Response Connection::call(const v1::Call##Request& request) { \
+#define SEXTANT_CALL(Call, Response)                                  \
+  v1::Response Connection::call(const v1::Call##Request& request) {   \
     return send<v1::Response>(&v1::Coordinator::Stub::Call, request); \
   }
 

@@ -72,8 +72,8 @@ class Connection {
 
   [[nodiscard]] std::unique_ptr<Link> find_running() const;
   [[nodiscard]] std::unique_ptr<Link> start_own() const;
-  template <typename Response, typename Call, typename Request>
-  Response send(Call call, const Request& request);
+  template <typename Response, typename Method, typename Request>
+  Response send(Method method, const Request& request);
 
   Location location_;
   Need need_;

@@ -38,7 +38,8 @@ v1::SubmitRequest submission_of(const StartArguments& arguments) {
 v1::CampaignStatus hand_in(Connection& connection, const v1::SubmitRequest& request) {
   const v1::SubmitResponse response = connection.call(request);
   const v1::CampaignStatus& status = response.status();
-  for (const std::string& note : response.notes()) fmt::print(stderr, "note: {}\n", printable(note));
+  for (const std::string& note : response.notes())
+    fmt::print(stderr, "note: {}\n", printable(note));
   if (status.state() != v1::CampaignStatus::STATE_RUNNING) {
     fmt::print(stderr, "{} has finished already; --fresh starts it anew\n", status.name());
   } else if (!response.created()) {
@@ -56,7 +57,8 @@ int default_workers(const v1::SolverSpec& solver) {
 /// The same command, without the flags that are needed only once.
 std::string resuming_command(const Common& common, const StartArguments& arguments) {
   std::vector<std::string> words = {"sextant", "run", arguments.file};
-  if (arguments.workers > 0) words.insert(words.end(), {"--workers", std::to_string(arguments.workers)});
+  if (arguments.workers > 0)
+    words.insert(words.end(), {"--workers", std::to_string(arguments.workers)});
   if (common.location.folder != state_folder({})) {
     words.insert(words.end(), {"--dir", common.location.folder});
   }

@@ -28,7 +28,8 @@ int show_simulation_logs(const Common& common, const ServiceArguments& arguments
   if (common.json) {
     print_result(logs_json(connection, arguments.name, arguments.id));
   } else {
-    show_logs(connection, arguments.name, arguments.id, arguments.follow && !connection.is_private());
+    show_logs(connection, arguments.name, arguments.id,
+              arguments.follow && !connection.is_private());
   }
   return kExitDone;
 }
@@ -53,7 +54,8 @@ int back_up_store(const Common& common, const ServiceArguments& arguments) {
   }
   const std::filesystem::path copy = weakly_canonical(std::filesystem::absolute(arguments.file));
   if (copy.string().starts_with(store.string() + "-") || copy == store || is_directory(copy)) {
-    throw std::invalid_argument(fmt::format("{} cannot be replaced; name a file for the copy", copy.string()));
+    throw std::invalid_argument(
+        fmt::format("{} cannot be replaced; name a file for the copy", copy.string()));
   }
   Connection connection(common.location, Need::kToLook);
   const auto fill = [&connection](const Descriptor& file) {
@@ -112,9 +114,10 @@ void add_service_commands(Commands& commands) {
       show_pool);
   pool.command.add_option("NAME", pool.arguments.name, "The campaign")->required();
 
-  const auto backup = commands.add({"backup", "Coordinator", "Copy the store, also while it is in use",
-                                    "sextant backup ~/sextant-copy.db"},
-                                   back_up_store);
+  const auto backup =
+      commands.add({"backup", "Coordinator", "Copy the store, also while it is in use",
+                    "sextant backup ~/sextant-copy.db"},
+                   back_up_store);
   backup.command.add_option("FILE,-o,--output", backup.arguments.file, "The copy")->required();
 
   commands.add({"rotate-tokens", "Coordinator", "Replace the tokens, locking out old access files",

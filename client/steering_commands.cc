@@ -30,12 +30,14 @@ std::string what_follows(const Connection& connection, const CampaignView& campa
   const v1::CampaignStatus& status = campaign.status;
   if (!campaign.is_running()) {
     if (status.running() == 0) return "";
-    return fmt::format("It waits for {}; --now ends those.\n", counted(status.running(), "simulation"));
+    return fmt::format("It waits for {}; --now ends those.\n",
+                       counted(status.running(), "simulation"));
   }
   if (!connection.is_private()) return "";
   const v1::CampaignSource& source = campaign.spec.source();
-  return fmt::format("No coordinator runs. To carry it on, start sextantd, or:\n  sextant run {}\n",
-                     shell_word((std::filesystem::path(source.folder()) / source.file_name()).string()));
+  return fmt::format(
+      "No coordinator runs. To carry it on, start sextantd, or:\n  sextant run {}\n",
+      shell_word((std::filesystem::path(source.folder()) / source.file_name()).string()));
 }
 
 int show_state(const Common& common, Connection& connection, const v1::CampaignStatus& status,
@@ -74,8 +76,9 @@ int retry_evaluations(const Common& common, const SteeringArguments& arguments) 
   auto request = about<v1::RetryRequest>(arguments.name);
   request.mutable_ids()->Assign(arguments.ids.begin(), arguments.ids.end());
   const v1::RetryResponse response = connection.call(request);
-  return show_state(common, connection, response.status(),
-                    fmt::format("Queued {} again; ", counted(response.queued(), "failed evaluation")));
+  return show_state(
+      common, connection, response.status(),
+      fmt::format("Queued {} again; ", counted(response.queued(), "failed evaluation")));
 }
 
 int kill_evaluation(const Common& common, const SteeringArguments& arguments) {
@@ -83,7 +86,8 @@ int kill_evaluation(const Common& common, const SteeringArguments& arguments) {
   auto request = about<v1::KillRequest>(arguments.name);
   request.set_id(arguments.id);
   connection.call(request);
-  return show_state(common, connection, connection.call(about<v1::GetStatusRequest>(arguments.name)),
+  return show_state(common, connection,
+                    connection.call(about<v1::GetStatusRequest>(arguments.name)),
                     fmt::format("Evaluation {} is ended, as failed; ", arguments.id));
 }
 
@@ -122,8 +126,9 @@ void add_steering_commands(Commands& commands) {
                                   "sextant pause wing", pause_campaign);
   pause.command.add_flag("--now", pause.arguments.now, "End them, and queue their points again");
 
-  const auto resume = add_steering("resume", "Carry on a campaign that has paused or spent its budget",
-                                   "sextant resume wing --max-evaluations 800", resume_campaign);
+  const auto resume =
+      add_steering("resume", "Carry on a campaign that has paused or spent its budget",
+                   "sextant resume wing --max-evaluations 800", resume_campaign);
   resume.command
       .add_option("--max-evaluations", resume.arguments.max_evaluations, "The new budget, in all")
       ->type_name("N");

@@ -46,7 +46,8 @@ v1::Access parse_access(const std::string& json, const std::string& source) {
   if (!google::protobuf::util::JsonStringToMessage(json, &access, options).ok() ||
       access.addresses().empty() || access.certificate().empty()) {
     throw std::runtime_error(
-        source + " is no access file; copy client.access or worker.access from the coordinator's "
+        source +
+        " is no access file; copy client.access or worker.access from the coordinator's "
         "state folder");
   }
   return access;

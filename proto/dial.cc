@@ -33,7 +33,7 @@ grpc::ChannelArguments channel_arguments() {
 }  // namespace
 
 std::shared_ptr<grpc::Channel> dial(const v1::Access& access, Seconds patience,
- const std::function<bool()>& gives_up) {
+                                    const std::function<bool()>& gives_up) {
   const auto credentials = grpc::CompositeChannelCredentials(
       grpc::SslCredentials({.pem_root_certs = access.certificate()}),
       grpc::AccessTokenCredentials(access.token()));

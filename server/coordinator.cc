@@ -68,7 +68,8 @@ std::int64_t Coordinator::batch_of(const Campaign& campaign) const {
   const v1::CampaignSpec& spec = campaign.spec();
   if (spec.solver().has_batch()) return spec.solver().batch();
   const std::int64_t width = campaign.record().uses_pool ? PoolShape(spec.slurm()).width() : 0;
-  return std::min<std::int64_t>(std::max(width, workforce_.capacity_for(campaign).slots), kMaxBatch);
+  return std::min<std::int64_t>(std::max(width, workforce_.capacity_for(campaign).slots),
+                                kMaxBatch);
 }
 
 void Coordinator::notify(const Campaign& campaign) {
@@ -195,7 +196,8 @@ v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
   if (!trouble_.empty()) status.add_notes(trouble_);
   for (const auto& [id, worker] : workforce_.workers()) {
     if (worker.problem.empty() || !worker.serves(campaign)) continue;
-    status.add_notes(fmt::format("worker {} cannot work: {}", worker.hello().name(), worker.problem));
+    status.add_notes(
+        fmt::format("worker {} cannot work: {}", worker.hello().name(), worker.problem));
     break;  // `sextant workers` shows them all.
   }
   return status;

@@ -23,8 +23,8 @@ class Lifetime {
   std::shared_ptr<void> token_ = std::make_shared<char>();
 };
 
-/// Except for deliver_to() and wait_for(), it belongs to the engine's thread. It outlives the engine,
-/// so that a coordinator can give up its store first and wait for errands afterwards.
+/// Except for deliver_to() and wait_for(), it belongs to the engine's thread. It outlives the
+/// engine, so that a coordinator can give up its store first and wait for errands afterwards.
 class Effects {
  public:
   using Task = std::function<void()>;
@@ -44,7 +44,8 @@ class Effects {
   void deliver_to(std::function<void(Task)> post);
 
   void after_commit(Task task);
-  /// Starts after the commit. What it returns runs on the engine's thread, if the owner still lives.
+  /// Starts after the commit. What it returns runs on the engine's thread, if the owner still
+  /// lives.
   void in_background(Kind kind, const Lifetime& owner, Work work);
 
   /// The transaction was committed.

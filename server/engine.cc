@@ -20,7 +20,8 @@ constexpr double kRestSeconds = 2.0;
 
 }  // namespace
 
-Engine::Engine(Store& store, Effects& effects, const Site& site, std::function<void()> confirm_ownership)
+Engine::Engine(Store& store, Effects& effects, const Site& site,
+               std::function<void()> confirm_ownership)
     : store_(store),
       site_(site),
       confirm_ownership_(std::move(confirm_ownership)),

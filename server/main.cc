@@ -108,6 +108,7 @@ int main(int argc, char** argv) {
   CLI::App app("Serves a state folder, and carries on its campaigns.", "sextantd");
   sextant::Arguments arguments;
   sextant::describe(app, arguments);
-  return sextant::run_program(app, argc, argv,
-                              [&] { return sextant::run(arguments, {argv + 1, argv + argc}); });
+  return sextant::run_program(app, argc, argv, [&] {
+    return sextant::run(arguments, {argv + 1, argv + argc});
+  });
 }

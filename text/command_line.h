@@ -59,7 +59,8 @@ inline int run_program(CLI::App& app, int argc, char** argv, const std::function
     return app.exit(error) == 0 ? kExitDone : kExitInvalid;
   } catch (const std::exception& error) {
     std::fputs(fmt::format("error: {}\n", printable(error.what())).c_str(), stderr);
-    return dynamic_cast<const std::invalid_argument*>(&error) != nullptr ? kExitInvalid : kExitBroken;
+    return dynamic_cast<const std::invalid_argument*>(&error) != nullptr ? kExitInvalid
+                                                                         : kExitBroken;
   }
 }
 

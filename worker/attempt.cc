@@ -48,8 +48,8 @@ void judge(const v1::CampaignSpec& spec, const RunFiles& files, const CommandEnd
                        format_duration(spec.simulation().timeout_seconds()));
   } else {
     const std::string diagnosis = diagnose_exit(spec, end.exit.status);
-    report.set_failure(
-        fmt::format("the command {}{}{}", end.describe(), diagnosis.empty() ? "" : "; ", diagnosis));
+    report.set_failure(fmt::format("the command {}{}{}", end.describe(),
+                                   diagnosis.empty() ? "" : "; ", diagnosis));
   }
 }
 
@@ -63,7 +63,8 @@ ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& ass
                                 .folder = files.folder});
   const Share share = share_of(lease.slot(), bench.slots, bench.environment, bench.cpus);
   confine_to(share.cpus);
-  ShellCommand command{.text = invocation.command, .folder = files.folder, .environment = bench.environment};
+  ShellCommand command{
+      .text = invocation.command, .folder = files.folder, .environment = bench.environment};
   for (const auto& [name, value] : share.variables) command.environment[name] = value;
   for (const auto& [name, value] : invocation.environment) command.environment[name] = value;
   if (spec.simulation().has_timeout_seconds()) {
@@ -73,8 +74,8 @@ ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& ass
 }
 
 /// Fills in the report, unless it is interrupted.
-bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment, const Workbench& bench,
-              const Interrupt& interrupt, v1::Report& report) {
+bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
+              const Workbench& bench, const Interrupt& interrupt, v1::Report& report) {
   const RunFiles files = bench.folders.files_of(assignment);
   const Descriptor lock = bench.folders.enter(assignment, interrupt);
   if (interrupt.wait_for(Seconds(0))) return false;
@@ -89,8 +90,10 @@ bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment, co
   const double began = steady_time();
   const CommandEnd end = run_shell(command, &interrupt);
   report.set_seconds(steady_time() - began);
-  const Seconds doubt = time_to_doubt(end, report.seconds(), bench.environment.contains("SLURM_JOB_ID"));
-  if (end.cause == CommandEnd::Cause::kInterrupted || (doubt.count() > 0 && interrupt.wait_for(doubt))) {
+  const Seconds doubt =
+      time_to_doubt(end, report.seconds(), bench.environment.contains("SLURM_JOB_ID"));
+  if (end.cause == CommandEnd::Cause::kInterrupted ||
+      (doubt.count() > 0 && interrupt.wait_for(doubt))) {
     return false;
   }
 
@@ -103,7 +106,8 @@ bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment, co
 
 }  // namespace
 
-Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench, const Interrupt& interrupt) {
+Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench,
+                     const Interrupt& interrupt) {
   const std::filesystem::path folder = bench.folders.files_of(assignment).folder;
   v1::Report report;
   *report.mutable_lease() = assignment.lease();

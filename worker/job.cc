@@ -31,7 +31,8 @@ std::optional<double> ask_slurm_for_end(const std::string& job_id) {
   ShellCommand command{
       .text = shell_words({"squeue", "--noheader", "--jobs=" + job_id, "--format=%A %e"}),
       .timeout = Seconds(15)};
-  std::erase_if(command.environment, [](const auto& pair) { return pair.first.starts_with("SQUEUE_"); });
+  std::erase_if(command.environment,
+                [](const auto& pair) { return pair.first.starts_with("SQUEUE_"); });
   command.environment["SLURM_TIME_FORMAT"] = "%s";
   const std::string output = capture_shell(command).output;
   // The id of an array's last task stands for all of its tasks as well.
@@ -57,7 +58,9 @@ void share_devices(std::uint32_t slot, std::uint32_t slots, const Environment& e
 
 /// A bare srun would take the whole job, and make the other slots wait.
 void share_job_steps(std::uint32_t slots, const Environment& environment, Share& share) {
-  const auto divided = [&](const char* name) { return std::max(1L, number_in(environment, name) / slots); };
+  const auto divided = [&](const char* name) {
+    return std::max(1L, number_in(environment, name) / slots);
+  };
   share.variables["SLURM_EXACT"] = "1";
   if (number_in(environment, "SLURM_MEM_PER_NODE") > 0) {
     share.variables["SLURM_MEM_PER_NODE"] = std::to_string(divided("SLURM_MEM_PER_NODE"));

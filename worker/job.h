@@ -22,8 +22,8 @@ struct Share {
 };
 
 /// A slot's part of the CPUs, GPUs and memory. Outside a job it is told its part, but not confined.
-[[nodiscard]] Share share_of(std::uint32_t slot, std::uint32_t slots, const Environment& environment,
-                             const std::vector<int>& usable_cpus);
+[[nodiscard]] Share share_of(std::uint32_t slot, std::uint32_t slots,
+                             const Environment& environment, const std::vector<int>& usable_cpus);
 
 /// Confines the calling thread, and what it starts.
 void confine_to(const std::vector<int>& cpus);

@@ -80,10 +80,12 @@ WorkerOptions options_of(const Arguments& arguments) {
     options.access_file = arguments.access;
     make_state_folder(folder);
   }
-  if (!arguments.run_folder.empty()) options.runs_folder = std::filesystem::absolute(arguments.run_folder);
+  if (!arguments.run_folder.empty())
+    options.runs_folder = std::filesystem::absolute(arguments.run_folder);
   const double started = steady_time();
   options.end_time = find_job_end();
-  if (!options.end_time && arguments.time_limit) options.end_time = started + arguments.time_limit->count();
+  if (!options.end_time && arguments.time_limit)
+    options.end_time = started + arguments.time_limit->count();
   return options;
 }
 

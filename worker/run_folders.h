@@ -23,12 +23,14 @@ class RunFolders {
 
   /// Makes the folder, or waits until the earlier attempt has left it, or for the interrupt. What
   /// is in the way is renamed. The result holds the lock, if any. Throws std::system_error.
-  [[nodiscard]] Descriptor enter(const v1::Assignment& assignment, const Interrupt& interrupt) const;
+  [[nodiscard]] Descriptor enter(const v1::Assignment& assignment,
+                                 const Interrupt& interrupt) const;
 
   void discard(const v1::Discard& discard) const;
 
  private:
-  [[nodiscard]] std::filesystem::path folder_of(const std::string& campaign, std::int64_t evaluation,
+  [[nodiscard]] std::filesystem::path folder_of(const std::string& campaign,
+                                                std::int64_t evaluation,
                                                 std::uint32_t attempt) const;
 
   std::filesystem::path root_;

@@ -24,7 +24,8 @@ std::shared_ptr<const v1::CampaignSpec> SpecCache::try_to_get(const v1::Assignme
   request.set_revision(assignment.revision());
   std::optional<v1::CampaignSpec> spec = fetch_(request);
   if (!spec) return nullptr;
-  entries_.push_front({assignment.revision(), std::make_shared<v1::CampaignSpec>(std::move(*spec))});
+  entries_.push_front(
+      {assignment.revision(), std::make_shared<v1::CampaignSpec>(std::move(*spec))});
   if (entries_.size() > kSpecsKept) entries_.pop_back();
   return entries_.front().spec;
 }

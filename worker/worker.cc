@@ -37,7 +37,8 @@ Worker::Worker(WorkerOptions options)
         options_.access_file,
         Link::Events{
             .on_open = [this](auto session) { loop_.post([=, this] { greet(session); }); },
-            .on_message = [this](auto message) { loop_.post([=, this] { take_message(message); }); },
+            .on_message =
+                [this](auto message) { loop_.post([=, this] { take_message(message); }); },
             .on_break = [this](auto cause) { loop_.post([=, this] { take_break(cause); }); }});
   });
 }
@@ -64,7 +65,8 @@ void Worker::greet(std::shared_ptr<Session> session) {
   v1::Hello& hello = *message.mutable_hello();
   hello = options_.identity;
   if (options_.end_time) hello.set_seconds_left(*options_.end_time - steady_time());
-  for (const auto& [id, simulation] : simulations_) *hello.add_leases() = simulation.assignment.lease();
+  for (const auto& [id, simulation] : simulations_)
+    *hello.add_leases() = simulation.assignment.lease();
   for (const auto& [id, report] : unacknowledged_) *hello.add_reports() = report;
   send(std::move(message));
 }
@@ -109,7 +111,8 @@ void Worker::start(const v1::Assignment& assignment) {
   simulation.assignment = assignment;
   simulation.thread = std::jthread([this, &simulation] {
     const Verdict verdict = make_attempt(simulation.assignment, bench_, simulation.interrupt);
-    loop_.post([this, verdict, is_on_disk = keep_on_disk(verdict)] { take_verdict(verdict, is_on_disk); });
+    loop_.post(
+        [this, verdict, is_on_disk = keep_on_disk(verdict)] { take_verdict(verdict, is_on_disk); });
   });
 }
 
@@ -198,8 +201,9 @@ void Worker::watch_clocks(double now) {
   };
   const bool is_idle = simulations_.empty() && only_in_memory_.empty();
   if (!was_welcomed_ && has_passed(started_at_, options_.connect_timeout)) {
-    failure_ = fmt::format("no coordinator was reached in {}: {}", format_duration(now - started_at_),
-                           last_break_.empty() ? "none has answered" : last_break_);
+    failure_ =
+        fmt::format("no coordinator was reached in {}: {}", format_duration(now - started_at_),
+                    last_break_.empty() ? "none has answered" : last_break_);
     begin_leaving("it reached no coordinator");
   } else if (is_idle && (was_welcomed_ || !options_.connect_timeout) &&
              has_passed(busy_at_, options_.idle_timeout)) {

@@ -25,8 +25,8 @@ class Interruption {
 
 /// Shows progress, and calls `attend` several times a second. Returns the status once neither the
 /// campaign nor any of its simulations runs, or nothing after an interruption.
-std::optional<v1::CampaignStatus> follow(Connection& connection, v1::CampaignStatus status,
-                                         const Interruption& interruption,
-                                         const std::function<void()>& attend = [] {});
+std::optional<v1::CampaignStatus> follow(
+    Connection& connection, v1::CampaignStatus status, const Interruption& interruption,
+    const std::function<void()>& attend = [] {});
 
 }  // namespace sextant

@@ -50,7 +50,8 @@ std::string outcome_of(const v1::Evaluation& evaluation) {
   if (!evaluation.folder().empty()) text += "\nfolder: " + evaluation.folder();
   for (const v1::Attempt& attempt : evaluation.attempts()) {
     if (attempt.cause().empty() || evaluation.attempts_size() == 1) continue;
-    text += fmt::format("\nattempt {} on {}: {}", attempt.number(), attempt.worker(), attempt.cause());
+    text +=
+        fmt::format("\nattempt {} on {}: {}", attempt.number(), attempt.worker(), attempt.cause());
   }
   return text;
 }
@@ -69,14 +70,16 @@ void show_logs(Connection& connection, const std::string& campaign, std::int64_t
   while (true) {
     const v1::ReadLogsResponse response = connection.call(request);
     const bool goes_on = response.attempt() == request.attempt();
-    if (!goes_on && response.attempt() > 1) printer.line(fmt::format("==> attempt {} <==", response.attempt()));
+    if (!goes_on && response.attempt() > 1)
+      printer.line(fmt::format("==> attempt {} <==", response.attempt()));
     request.set_attempt(response.attempt());
     request.set_stdout_offset(
         printer.print("stdout", response.stdout_chunk(), goes_on ? request.stdout_offset() : 0));
     request.set_stderr_offset(
         printer.print("stderr", response.stderr_chunk(), goes_on ? request.stderr_offset() : 0));
     const v1::Evaluation::Status status = response.evaluation().status();
-    if (!follows || status == v1::Evaluation::STATUS_OK || status == v1::Evaluation::STATUS_FAILED) {
+    if (!follows || status == v1::Evaluation::STATUS_OK ||
+        status == v1::Evaluation::STATUS_FAILED) {
       return printer.line(outcome_of(response.evaluation()));
     }
     std::this_thread::sleep_for(Seconds(0.25));

@@ -78,7 +78,8 @@ std::string pool_page(const v1::PoolStatus& pool) {
     page.lines("Log of the last: " + pool.jobs().rbegin()->log_file());
   }
   if (!pool.problem().empty()) {
-    page.heading(pool.paused() ? "Paused until `sextant resume` or `submit`" : "Trouble", Tone::kBad);
+    page.heading(pool.paused() ? "Paused until `sextant resume` or `submit`" : "Trouble",
+                 Tone::kBad);
     page.paragraph(pool.problem());
   }
   return page.text();

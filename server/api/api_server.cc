@@ -31,9 +31,10 @@ class TokenCheck : public grpc::AuthMetadataProcessor {
         credentials_.admits(role, authorization.substr(kScheme.size()))) {
       return grpc::Status::OK;
     }
-    return {grpc::StatusCode::UNAUTHENTICATED,
-            fmt::format("the coordinator refuses this token; use the present {} of its state folder",
-                        access_file("", role).string())};
+    return {
+        grpc::StatusCode::UNAUTHENTICATED,
+        fmt::format("the coordinator refuses this token; use the present {} of its state folder",
+                    access_file("", role).string())};
   }
 
  private:

@@ -72,7 +72,8 @@ v1::RetryResponse handle(const Backend& backend, const v1::RetryRequest& request
 }
 
 v1::KillResponse handle(const Backend& backend, const v1::KillRequest& request) {
-  steer(backend, request.name(), [&](Campaign& campaign) { kill_evaluation(campaign, request.id()); });
+  steer(backend, request.name(),
+        [&](Campaign& campaign) { kill_evaluation(campaign, request.id()); });
   return {};
 }
 
@@ -82,7 +83,8 @@ v1::DeleteResponse handle(const Backend& backend, const v1::DeleteRequest& reque
   return {};
 }
 
-v1::RotateTokensResponse handle(const Backend& backend, const v1::RotateTokensRequest& /*request*/) {
+v1::RotateTokensResponse handle(const Backend& backend,
+                                const v1::RotateTokensRequest& /*request*/) {
   backend.credentials.rotate_tokens();
   backend.engine.close_sessions("the tokens were replaced");
   logging::info("the tokens were replaced");

@@ -14,9 +14,10 @@ class ClientService : public v1::Coordinator::Service {
   explicit ClientService(Backend backend) : backend_(std::move(backend)) {}
 
 // gRPC asks for a function of this shape for each call.
-#define SEXTANT_SERVE(Call, Response) \
-  grpc::Status Call(grpc::ServerContext* /*context*/, const v1::Call##Request* request, v1::Response* response) override { \
-    return answer(backend_, [&] { *response = handle(backend_, *request); }); \
+#define SEXTANT_SERVE(Call, Response)                                                   \
+  grpc::Status Call(grpc::ServerContext* /*context*/, const v1::Call##Request* request, \
+                    v1::Response* response) override {                                  \
+    return answer(backend_, [&] { *response = handle(backend_, *request); });           \
   }
 
   SEXTANT_SERVE(Submit, SubmitResponse)

@@ -22,10 +22,12 @@ namespace {
 /// Raw outputs by evaluation, read a page at a time so that the engine is never held up for long.
 class OutputReader {
  public:
-  OutputReader(const Backend& backend, CampaignId campaign) : backend_(backend), campaign_(campaign) {}
+  OutputReader(const Backend& backend, CampaignId campaign)
+      : backend_(backend), campaign_(campaign) {}
 
   Outputs outputs_of(EvaluationId id) {
-    if (!page_.contains(id)) backend_.engine.call([&](Coordinator& /*coordinator*/) { read_from(id); });
+    if (!page_.contains(id))
+      backend_.engine.call([&](Coordinator& /*coordinator*/) { read_from(id); });
     return page_[id];
   }
 
@@ -33,10 +35,11 @@ class OutputReader {
   void read_from(EvaluationId first) {
     constexpr std::size_t kPageSize = 1000;
     page_.clear();
-    backend_.store.visit_evaluations(campaign_, first - 1, [this](const v1::Evaluation& evaluation) {
-      page_[evaluation.id()].insert(evaluation.outputs().begin(), evaluation.outputs().end());
-      return page_.size() < kPageSize;
-    });
+    backend_.store.visit_evaluations(
+        campaign_, first - 1, [this](const v1::Evaluation& evaluation) {
+          page_[evaluation.id()].insert(evaluation.outputs().begin(), evaluation.outputs().end());
+          return page_.size() < kPageSize;
+        });
   }
 
   const Backend& backend_;
@@ -55,7 +58,8 @@ v1::LogsQuery query_for(const Holder& holder, const v1::ReadLogsRequest& request
 
 }  // namespace
 
-v1::ListCampaignsResponse handle(const Backend& backend, const v1::ListCampaignsRequest& /*request*/) {
+v1::ListCampaignsResponse handle(const Backend& backend,
+                                 const v1::ListCampaignsRequest& /*request*/) {
   return backend.engine.call([](Coordinator& coordinator) {
     v1::ListCampaignsResponse response;
     for (const auto& [id, campaign] : coordinator.campaigns()) {
@@ -74,20 +78,23 @@ v1::CampaignSpec handle(const Backend& backend, const v1::GetCampaignRequest& re
 
 v1::CampaignStatus handle(const Backend& backend, const v1::GetStatusRequest& request) {
   constexpr double kLongestWait = 60.0;
-  const double wait = request.wait_seconds() > 0 ? std::min(request.wait_seconds(), kLongestWait) : 0;
+  const double wait =
+      request.wait_seconds() > 0 ? std::min(request.wait_seconds(), kLongestWait) : 0;
   const double deadline = steady_time() + wait;
   while (true) {
     const std::int64_t turns = backend.engine.turns();
     v1::CampaignStatus status = backend.engine.call([&](Coordinator& coordinator) {
       return coordinator.status_of(coordinator.campaign(request.name()));
     });
-    const bool is_active = status.state() == v1::CampaignStatus::STATE_RUNNING || status.running() > 0;
+    const bool is_active =
+        status.state() == v1::CampaignStatus::STATE_RUNNING || status.running() > 0;
     if (!is_active || steady_time() >= deadline) return status;
     backend.engine.await_turn_after(turns, Seconds(deadline - steady_time()));
   }
 }
 
-v1::ListEvaluationsResponse handle(const Backend& backend, const v1::ListEvaluationsRequest& request) {
+v1::ListEvaluationsResponse handle(const Backend& backend,
+                                   const v1::ListEvaluationsRequest& request) {
   return backend.engine.call([&](Coordinator& coordinator) {
     return evaluations_page(coordinator.campaign(request.name()), request);
   });
@@ -156,10 +163,12 @@ v1::PoolStatus handle(const Backend& backend, const v1::GetPoolRequest& request)
   });
 }
 
-v1::RenderJobScriptResponse handle(const Backend& backend, const v1::RenderJobScriptRequest& request) {
+v1::RenderJobScriptResponse handle(const Backend& backend,
+                                   const v1::RenderJobScriptRequest& request) {
   validate_spec(request.spec());
   if (!request.spec().has_slurm()) {
-    throw Refusal(Refusal::Kind::kInvalid, "the campaign has no [slurm] table, and so no job script");
+    throw Refusal(Refusal::Kind::kInvalid,
+                  "the campaign has no [slurm] table, and so no job script");
   }
   check_pool_request(request.spec());
   const std::string pool_name = backend.engine.call([&](Coordinator& coordinator) {

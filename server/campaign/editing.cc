@@ -93,7 +93,8 @@ std::string make_pool_name(const std::string& campaign) {
   constexpr std::size_t kLettersKept = 24;
   std::string name = "sextant-";
   for (const char letter : campaign.substr(0, kLettersKept)) {
-    if (is_ascii_letter(letter) || is_digit(letter) || letter == '-' || letter == '_') name += letter;
+    if (is_ascii_letter(letter) || is_digit(letter) || letter == '-' || letter == '_')
+      name += letter;
   }
   return fmt::format("{}-{}", name, random_hex(4));
 }
@@ -121,8 +122,8 @@ Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange o
   const std::vector<std::string> changes = simulation_changes(stored, spec);
   const Ledger::Totals& totals = campaign.ledger().totals();
   const std::int64_t results = totals.settled + totals.imported;
-  const bool has_only_failed = !campaign.ledger().best() && totals.failed == results &&
-                               campaign.queue().running().empty();
+  const bool has_only_failed =
+      !campaign.ledger().best() && totals.failed == results && campaign.queue().running().empty();
   if (!changes.empty() && !has_only_failed) {
     if (on_change != v1::ON_CHANGE_KEEP_RESULTS) {
       throw Refusal(Refusal::Kind::kNotNow,
@@ -150,7 +151,8 @@ Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange o
     revision.notes.push_back(fmt::format("{}, so the {} that failed will be simulated again",
                                          listed(changes),
                                          counted(void_all_failures(campaign), "point")));
-  } else if (const std::int64_t more = campaign.ledger().totals().failed - failed_before; more > 0) {
+  } else if (const std::int64_t more = campaign.ledger().totals().failed - failed_before;
+             more > 0) {
     revision.notes.push_back(
         fmt::format("the outputs of {} give the new formulas no value; they count as failed, "
                     "and `sextant retry` simulates them again",

@@ -16,7 +16,8 @@ void run_notify_command(const v1::CampaignSpec& spec, const v1::CampaignStatus& 
     command.environment[name] = value;
   }
   try {
-    if (std::filesystem::is_directory(spec.source().folder())) command.folder = spec.source().folder();
+    if (std::filesystem::is_directory(spec.source().folder()))
+      command.folder = spec.source().folder();
     const Captured captured = capture_shell(command);
     if (captured.end.succeeded()) return;
     logging::warning("{}: the [notify] command {}: {}", spec.name(), captured.end.describe(),

@@ -33,8 +33,8 @@ void Planner::advance(std::int64_t batch) {
   const Ledger& ledger = campaign_.ledger();
   if (ledger.totals().pending > 0) {
     if (!has_work) return stop_at_budget();
-    const bool may_add = campaign_.spec().solver().asynchronous() &&
-                         queue.queued() == 0 && unanswerable_ != present_question();
+    const bool may_add = campaign_.spec().solver().asynchronous() && queue.queued() == 0 &&
+                         unanswerable_ != present_question();
     if (!may_add) return;
   }
 
@@ -122,8 +122,9 @@ void Planner::stop(const Stop& stop) {
 }
 
 void Planner::stop_at_budget() {
-  campaign_.finish(to_string(StopReason::kBudget),
-                   fmt::format("the budget of {} is spent", counted(campaign_.budget(), "simulation")));
+  campaign_.finish(
+      to_string(StopReason::kBudget),
+      fmt::format("the budget of {} is spent", counted(campaign_.budget(), "simulation")));
 }
 
 void Planner::pause_as_failing() {

@@ -160,18 +160,19 @@ void Queue::take_result(const v1::Report& report) {
 
 void Queue::lose(const v1::Lease& lease, const Loss& loss) {
   const EvaluationId id = lease.evaluation();
-  store_.end_attempt(
-      lease, loss.counts ? v1::Attempt::OUTCOME_LOST : v1::Attempt::OUTCOME_INTERRUPTED,
-      loss.cause);
+  store_.end_attempt(lease,
+                     loss.counts ? v1::Attempt::OUTCOME_LOST : v1::Attempt::OUTCOME_INTERRUPTED,
+                     loss.cause);
   requeue(id);
   const std::uint32_t limit =
       rules().has_max_attempts() ? rules().max_attempts() : kDefaultMaxAttempts;
   if (loss.counts && limit > 0 && count_attempts(id, v1::Attempt::OUTCOME_LOST) >= limit) {
-    settle(failure_of(id, fmt::format("{} lost under this point (max_attempts), perhaps for lack "
-                                      "of memory; the last time, {}",
-                                      limit == 1 ? "a worker was" : counted(limit, "worker") + " were",
-                                      loss.cause)),
-           lease.attempt());
+    settle(
+        failure_of(id, fmt::format("{} lost under this point (max_attempts), perhaps for lack "
+                                   "of memory; the last time, {}",
+                                   limit == 1 ? "a worker was" : counted(limit, "worker") + " were",
+                                   loss.cause)),
+        lease.attempt());
   }
 }
 

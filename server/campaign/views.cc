@@ -137,7 +137,8 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
   std::size_t bytes = 0;
   campaign.store().visit_evaluations(
       campaign.id(), request.after_id(), [&](v1::Evaluation& evaluation) {
-        complete(campaign, evaluation, request.with_failure_logs() ? Logs::kOfFailures : Logs::kNone);
+        complete(campaign, evaluation,
+                 request.with_failure_logs() ? Logs::kOfFailures : Logs::kNone);
         bytes += evaluation.ByteSizeLong();
         *page.add_evaluations() = std::move(evaluation);
         return page.evaluations_size() < limit && bytes < kPageBytes;

@@ -28,14 +28,16 @@ std::vector<std::string> interface_hosts(bool with_ipv6) {
     if (family != AF_INET && !(family == AF_INET6 && with_ipv6)) continue;
     std::array<char, NI_MAXHOST> host{};
     const socklen_t size = family == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6);
-    if (::getnameinfo(one->ifa_addr, size, host.data(), host.size(), nullptr, 0, NI_NUMERICHOST) == 0) {
+    if (::getnameinfo(one->ifa_addr, size, host.data(), host.size(), nullptr, 0, NI_NUMERICHOST) ==
+        0) {
       hosts.emplace_back(host.data());
     }
   }
   ::freeifaddrs(interfaces);
   // A link-local address names an interface, which means nothing on another host.
   std::erase_if(hosts, [](const std::string& host) { return host.find('%') != std::string::npos; });
-  std::ranges::stable_partition(hosts, [](const std::string& host) { return !Endpoint{host}.is_loopback(); });
+  std::ranges::stable_partition(
+      hosts, [](const std::string& host) { return !Endpoint{host}.is_loopback(); });
   return hosts;
 }
 
@@ -47,7 +49,8 @@ Endpoint Endpoint::parse(const std::string& text) {
   const bool is_well_formed =
       RE2::FullMatch(text, R"(([\w.-]+)(?::(\d{1,5}))?)", &endpoint.host, &port) ||
       RE2::FullMatch(text, R"(\[([[:xdigit:]:.]+)\](?::(\d{1,5}))?)", &endpoint.host, &port) ||
-      RE2::FullMatch(text, R"(([[:xdigit:]]*:[[:xdigit:]]*:[[:xdigit:]:.]*)())", &endpoint.host, &port);
+      RE2::FullMatch(text, R"(([[:xdigit:]]*:[[:xdigit:]]*:[[:xdigit:]:.]*)())", &endpoint.host,
+                     &port);
   if (is_well_formed && !port.empty()) endpoint.port = std::stoi(port);
   if (!is_well_formed || endpoint.port > kHighestPort) {
     throw std::invalid_argument(fmt::format(
@@ -83,7 +86,8 @@ std::vector<std::string> public_addresses(const Endpoint& bound,
   std::vector<std::string> addresses;
   addresses.reserve(advertised.size());
   for (const Endpoint& endpoint : advertised) {
-    addresses.push_back(Endpoint{endpoint.host, endpoint.port != 0 ? endpoint.port : bound.port}.text());
+    addresses.push_back(
+        Endpoint{endpoint.host, endpoint.port != 0 ? endpoint.port : bound.port}.text());
   }
   if (!addresses.empty()) return addresses;
   if (!bound.is_wildcard()) return {bound.text()};

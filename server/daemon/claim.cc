@@ -107,7 +107,8 @@ bool Claim::try_to_make(std::int64_t number) const {
   if (is_made || error == EEXIST) return is_made;
 
   // Some file systems have no hard links. Those make files exclusively.
-  const Descriptor file(::open(file_of(number).c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, kOwnerOnly));
+  const Descriptor file(
+      ::open(file_of(number).c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, kOwnerOnly));
   if (!file.is_open() && errno != EEXIST) throw_errno("cannot claim " + folder_.string());
   if (file.is_open()) write_all(file, contents());
   return file.is_open();

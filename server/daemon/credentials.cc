@@ -63,8 +63,8 @@ std::optional<std::string> stored_token(const std::filesystem::path& file,
                                         const std::string& certificate) {
   try {
     const std::optional<v1::Access> access = read_access(file);
-    const bool is_ours = access && access->certificate() == certificate &&
-                         access->token().size() == 2 * kTokenBytes;
+    const bool is_ours =
+        access && access->certificate() == certificate && access->token().size() == 2 * kTokenBytes;
     return is_ours ? std::optional(access->token()) : std::nullopt;
   } catch (const std::runtime_error&) {
     return std::nullopt;
@@ -78,7 +78,8 @@ Credentials::Credentials(std::optional<std::filesystem::path> state_folder)
       pem_(folder_ ? stored_key_and_certificate(*folder_ / "coordinator.key")
                    : make_key_and_certificate()) {
   const std::string instance = random_hex(8);
-  for (const auto& [role, access] : {std::pair(Role::kClient, &client_), {Role::kWorker, &worker_}}) {
+  for (const auto& [role, access] :
+       {std::pair(Role::kClient, &client_), {Role::kWorker, &worker_}}) {
     access->set_certificate(pem_.substr(pem_.find(kCertificateBegins)));
     const std::optional<std::string> token =
         folder_ ? stored_token(access_file(*folder_, role), access->certificate()) : std::nullopt;
@@ -90,7 +91,8 @@ Credentials::Credentials(std::optional<std::filesystem::path> state_folder)
 bool Credentials::admits(Role role, std::string_view token) const {
   const std::scoped_lock lock(mutex_);
   const std::string& right = (role == Role::kClient ? client_ : worker_).token();
-  return token.size() == right.size() && CRYPTO_memcmp(token.data(), right.data(), right.size()) == 0;
+  return token.size() == right.size() &&
+         CRYPTO_memcmp(token.data(), right.data(), right.size()) == 0;
 }
 
 v1::Access Credentials::access_for(Role role) const {
@@ -110,7 +112,8 @@ void Credentials::publish(const std::vector<std::string>& addresses) {
 
 void Credentials::rotate_tokens() {
   const std::scoped_lock lock(mutex_);
-  for (const auto& [role, access] : {std::pair(Role::kClient, &client_), {Role::kWorker, &worker_}}) {
+  for (const auto& [role, access] :
+       {std::pair(Role::kClient, &client_), {Role::kWorker, &worker_}}) {
     v1::Access rotated = *access;
     rotated.set_token(random_hex(kTokenBytes));
     // The file first, so that a full disk locks no one out.

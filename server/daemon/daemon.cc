@@ -68,7 +68,9 @@ bool ask(Engine& engine, const std::function<bool(Coordinator&)>& question) {
 
 void wait_for_stop(const Interrupt& stop, Engine& engine, std::optional<Seconds> idle_timeout) {
   const Seconds interval = idle_timeout ? Seconds(0.5) : Seconds(kInfinity);
-  const auto is_busy = [](Coordinator& coordinator) { return !coordinator.active_campaigns().empty(); };
+  const auto is_busy = [](Coordinator& coordinator) {
+    return !coordinator.active_campaigns().empty();
+  };
   for (double busy_at = steady_time(); !stop.wait_for(interval);) {
     if (ask(engine, is_busy)) busy_at = steady_time();
     if (steady_time() - busy_at > idle_timeout->count()) {

@@ -28,12 +28,14 @@ bool holds_any(std::string_view text, const Parts& parts) {
 }
 
 Failure failure_of(const std::string& program, const Captured& captured) {
-  constexpr std::array kSignsOfSilence = {"Unable to contact"sv, "timed out"sv, "Zero Bytes"sv,
-                                          "Connection refused"sv, "temporarily un"sv,
-                                          "standby mode"sv};
-  Failure failure{.words = fmt::format("{}", fmt::join(split_words(printable(captured.error)), " "))};
+  constexpr std::array kSignsOfSilence = {"Unable to contact"sv, "timed out"sv,
+                                          "Zero Bytes"sv,        "Connection refused"sv,
+                                          "temporarily un"sv,    "standby mode"sv};
+  Failure failure{.words =
+                      fmt::format("{}", fmt::join(split_words(printable(captured.error)), " "))};
   if (failure.words.empty()) failure.words = fmt::format("{} {}", program, captured.end.describe());
-  if (captured.end.cause != CommandEnd::Cause::kByItself || holds_any(failure.words, kSignsOfSilence)) {
+  if (captured.end.cause != CommandEnd::Cause::kByItself ||
+      holds_any(failure.words, kSignsOfSilence)) {
     failure.kind = Failure::Kind::kSilent;
   } else if (captured.end.exit.status == kExitNotFound) {
     failure = {Failure::Kind::kNotInstalled, program + " is not in the coordinator's $PATH"};
@@ -90,8 +92,9 @@ std::optional<v1::Job> parse_job(std::string_view line) {
 Environment clean_environment() {
   constexpr std::array kPrefixes = {"SLURM_"sv,   "SLURMD_"sv, "SRUN_"sv, "SQUEUE_"sv,
                                     "SCANCEL_"sv, "SINFO_"sv,  "PMI_"sv,  "PMIX_"sv};
-  constexpr std::array kSiteSettings = {"SLURM_CONF"sv,    "SLURM_CONF_SERVER"sv, "SLURM_JWT"sv,
-                                        "SLURM_CLUSTERS"sv, "SLURM_ACCOUNT"sv,     "SLURM_MPI_TYPE"sv};
+  constexpr std::array kSiteSettings = {"SLURM_CONF"sv,    "SLURM_CONF_SERVER"sv,
+                                        "SLURM_JWT"sv,     "SLURM_CLUSTERS"sv,
+                                        "SLURM_ACCOUNT"sv, "SLURM_MPI_TYPE"sv};
   Environment environment = current_environment();
   std::erase_if(environment, [&](const auto& variable) {
     const std::string_view name = variable.first;
@@ -160,10 +163,18 @@ bool was_ended_from_outside(std::string_view state) {
 
 bool can_never_start(std::string_view reason) {
   // Limits on a user's or a group's total are left out: they pass as other jobs end.
-  constexpr std::array kSigns = {"PartitionTimeLimit"sv, "PartitionNodeLimit"sv, "PartitionConfig"sv,
-                                 "BadConstraints"sv,     "InvalidAccount"sv,     "InvalidQOS"sv,
-                                 "NotAllowed"sv,         "NeverSatisfied"sv,     "PerJob"sv,
-                                 "PerNode"sv,            "MaxMemPerLimit"sv,     "QOSMin"sv};
+  constexpr std::array kSigns = {"PartitionTimeLimit"sv,
+                                 "PartitionNodeLimit"sv,
+                                 "PartitionConfig"sv,
+                                 "BadConstraints"sv,
+                                 "InvalidAccount"sv,
+                                 "InvalidQOS"sv,
+                                 "NotAllowed"sv,
+                                 "NeverSatisfied"sv,
+                                 "PerJob"sv,
+                                 "PerNode"sv,
+                                 "MaxMemPerLimit"sv,
+                                 "QOSMin"sv};
   return holds_any(reason, kSigns);
 }
 

@@ -183,9 +183,11 @@ void check_pool_request(const v1::CampaignSpec& spec) {
                 "slurm.deadline: it has passed; give a later one, or none");
   for (const std::string& option : slurm.options()) {
     refuse_unless(
-        !RE2::PartialMatch(option, R"(^(?:-[aMW]|--(?:array|clusters?|wait|wrap|test-only)(?:[= ]|$)))"),
-        fmt::format("slurm.options: with {} the coordinator could not follow its jobs; leave it out",
-                    in_quotes(option)));
+        !RE2::PartialMatch(option,
+                           R"(^(?:-[aMW]|--(?:array|clusters?|wait|wrap|test-only)(?:[= ]|$)))"),
+        fmt::format(
+            "slurm.options: with {} the coordinator could not follow its jobs; leave it out",
+            in_quotes(option)));
   }
 }
 
@@ -194,8 +196,9 @@ void check_cluster(const v1::SlurmSpec& slurm, const Site& site) {
   if (const auto* failure = std::get_if<slurm::Failure>(&answer)) {
     // A controller that is only away is the pool's to wait for.
     refuse_unless(failure->kind != slurm::Failure::Kind::kNotInstalled,
-                  failure->words + "; start sextantd where SLURM's commands work, or use "
-                                   "`sextant run`, which ignores the [slurm] table");
+                  failure->words +
+                      "; start sextantd where SLURM's commands work, or use "
+                      "`sextant run`, which ignores the [slurm] table");
     return;
   }
   if (!site.on_loopback) return;

@@ -13,7 +13,8 @@ constexpr double kSecondsInAnHour = 3600.0;
 
 double seconds_run(const v1::Job& job) {
   if (!job.has_started_time()) return 0.0;
-  return std::max(0.0, (job.has_ended_time() ? job.ended_time() : unix_time()) - job.started_time());
+  return std::max(0.0,
+                  (job.has_ended_time() ? job.ended_time() : unix_time()) - job.started_time());
 }
 
 }  // namespace
@@ -91,7 +92,8 @@ v1::Job Jobs::with_costs(v1::Job job) const {
   const JobUsage usage = campaign_.store().job_usage(campaign_.record().pool_name, job.id());
   const double seconds = seconds_run(job);
   job.set_node_hours(job.nodes() * seconds / kSecondsInAnHour);
-  job.set_idle_node_hours(job.nodes() * std::max(0.0, seconds - usage.busy_seconds) / kSecondsInAnHour);
+  job.set_idle_node_hours(job.nodes() * std::max(0.0, seconds - usage.busy_seconds) /
+                          kSecondsInAnHour);
   job.set_log_file(job_log(site_, job.id()));
   return job;
 }

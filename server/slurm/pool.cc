@@ -124,7 +124,8 @@ std::vector<std::string> Pool::unwanted_jobs(const Attendance& attendance) const
   std::vector<std::string> ids;
   for (const auto& [id, job] : jobs_.alive()) {
     // A worker that is here is dismissed instead, once its simulations have ended.
-    if (cancelled_.contains(id) || attendance.present.contains(id) || attendance.busy.contains(id)) {
+    if (cancelled_.contains(id) || attendance.present.contains(id) ||
+        attendance.busy.contains(id)) {
       continue;
     }
     if (!wants_jobs() || (doomed_.contains(id) && !job.has_started_time())) ids.push_back(id);
@@ -133,8 +134,8 @@ std::vector<std::string> Pool::unwanted_jobs(const Attendance& attendance) const
 }
 
 std::int64_t Pool::missing_jobs() {
-  if (!wants_jobs() || site_.mode != Mode::kDaemon || !is_in_step_ ||
-      steady_time() < resumes_at_ || !campaign_.next_point()) {
+  if (!wants_jobs() || site_.mode != Mode::kDaemon || !is_in_step_ || steady_time() < resumes_at_ ||
+      !campaign_.next_point()) {
     return 0;
   }
   // Points that are still queued are those that no worker here could take.
@@ -164,7 +165,8 @@ void Pool::start(const Visit& visit) {
         while (std::ssize(findings.submitted) < visit.to_submit && !findings.refusal) {
           const slurm::Answer<std::string> answer = slurm::submit(script, environment);
           if (const auto* id = std::get_if<std::string>(&answer)) findings.submitted.push_back(*id);
-          if (const auto* failure = std::get_if<slurm::Failure>(&answer)) findings.refusal = *failure;
+          if (const auto* failure = std::get_if<slurm::Failure>(&answer))
+            findings.refusal = *failure;
         }
         findings.listing = slurm::list_jobs(name);
         return [this, findings] { conclude(findings); };
@@ -184,9 +186,10 @@ void Pool::conclude(const Findings& findings) {
     constexpr double kTimeToAppear = 10.0;
     resumes_at_ = steady_time() + kTimeToAppear;
   } else if (findings.refusal) {
-    back_off(fmt::format("SLURM refuses the job: {}. Mend the [slurm] table; `sextant submit "
-                         "--dry-run` shows the script",
-                         findings.refusal->words));
+    back_off(
+        fmt::format("SLURM refuses the job: {}. Mend the [slurm] table; `sextant submit "
+                    "--dry-run` shows the script",
+                    findings.refusal->words));
   }
 
   const auto* failure = std::get_if<slurm::Failure>(&findings.listing);
@@ -198,9 +201,10 @@ void Pool::conclude(const Findings& findings) {
     return;
   }
   if (silence_.empty()) logging::warning("{}: {}", campaign_.name(), failure->words);
-  silence_ = fmt::format("SLURM does not answer ({}); its jobs are taken to be alive, and it is "
-                         "asked again",
-                         failure->words);
+  silence_ = fmt::format(
+      "SLURM does not answer ({}); its jobs are taken to be alive, and it is "
+      "asked again",
+      failure->words);
   cancelled_.clear();
 }
 
@@ -217,9 +221,10 @@ void Pool::take_listing(const std::vector<v1::Job>& listing) {
     // One that still pends has not been cancelled after all.
     cancelled_.erase(id);
     if (!slurm::can_never_start(job.reason()) || !doomed_.insert(id).second) continue;
-    blame(id, fmt::format("job {} can never start: SLURM says {}. Ask in the [slurm] table for no "
-                          "more time, nodes, CPUs or memory than `sinfo` shows the partition to have",
-                          id, job.reason()));
+    blame(id,
+          fmt::format("job {} can never start: SLURM says {}. Ask in the [slurm] table for no "
+                      "more time, nodes, CPUs or memory than `sinfo` shows the partition to have",
+                      id, job.reason()));
   }
 }
 
@@ -232,7 +237,8 @@ void Pool::judge_ended(const v1::Job& job) {
                                 "Check `setup`, and sextantd's --listen and --advertise; {}",
                                 job.id(), job.state(), end_of_log(job_log(site_, job.id()))));
   } else if (!usage.problem.empty()) {
-    blame(job.id(), fmt::format("the worker of job {} could not work: {}", job.id(), usage.problem));
+    blame(job.id(),
+          fmt::format("the worker of job {} could not work: {}", job.id(), usage.problem));
   } else if (campaign_.spec().simulation().restartable()) {
     forgive();
   } else if (job.state() == "TIMEOUT") {

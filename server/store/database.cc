@@ -49,7 +49,8 @@ std::string uri_of(const std::filesystem::path& file) {
 }
 
 std::unique_ptr<SQLite::Database> open_to_look(const std::filesystem::path& file) {
-  if (file == kInMemory) return std::make_unique<SQLite::Database>(kInMemory, SQLITE_OPEN_READWRITE);
+  if (file == kInMemory)
+    return std::make_unique<SQLite::Database>(kInMemory, SQLITE_OPEN_READWRITE);
   // "immutable" keeps SQLite from creating a log, but also from reading one that a crash has left.
   const bool has_log = std::filesystem::exists(file.string() + "-wal");
   auto connection = std::make_unique<SQLite::Database>(

@@ -16,8 +16,8 @@ std::filesystem::path inspected(const std::filesystem::path& file, Sharing shari
   // Where nothing is stored yet, an empty store shows that as well as any.
   if (sharing == Sharing::kOnlyLooking && version == 0) return kInMemory;
   if (sharing == Sharing::kOnlyLooking && std::cmp_less(version, schema_migrations().size())) {
-    throw std::runtime_error(fmt::format(
-        "{} is not up to date for this release; start sextantd once", file.string()));
+    throw std::runtime_error(
+        fmt::format("{} is not up to date for this release; start sextantd once", file.string()));
   }
   return file;
 }
@@ -78,8 +78,9 @@ std::vector<CampaignRecord> Store::campaigns() {
 }
 
 void Store::add_campaign(CampaignRecord& record) {
-  database_.change("INSERT INTO campaigns VALUES (NULL, ?, 0, 0, '', '', ?, NULL, NULL, 0, 0, ?, 0, '')",
-                   record.name, record.created_time, record.pool_name);
+  database_.change(
+      "INSERT INTO campaigns VALUES (NULL, ?, 0, 0, '', '', ?, NULL, NULL, 0, 0, ?, 0, '')",
+      record.name, record.created_time, record.pool_name);
   record.id = database_.integer("SELECT last_insert_rowid()");
   update_campaign(record);
 }

@@ -13,7 +13,8 @@ Campaign* choose_campaign(const std::vector<Campaign*>& waiting, const WorkerSta
   Campaign* chosen = nullptr;
   for (Campaign* campaign : waiting) {
     if (!worker.serves(*campaign) || !worker.has_time_for(*campaign)) continue;
-    if (chosen == nullptr || campaign->queue().running().size() < chosen->queue().running().size()) {
+    if (chosen == nullptr ||
+        campaign->queue().running().size() < chosen->queue().running().size()) {
       chosen = campaign;
     }
   }
@@ -24,7 +25,8 @@ void assign_next_point(Campaign& campaign, WorkerState& worker, Workforce& workf
   const EvaluationId id = *campaign.next_point();
   const bool is_restartable = campaign.spec().simulation().restartable();
   const bool continues = is_restartable && campaign.queue().was_attempted(id);
-  const v1::Lease lease = campaign.queue().lease(id, worker.hello().worker_id(), worker.free_slot());
+  const v1::Lease lease =
+      campaign.queue().lease(id, worker.hello().worker_id(), worker.free_slot());
   worker.leases[lease.id()] = lease;
 
   v1::CoordinatorMessage message;
@@ -39,7 +41,8 @@ void assign_next_point(Campaign& campaign, WorkerState& worker, Workforce& workf
   workforce.send(worker, std::move(message));
 }
 
-std::optional<std::string> reason_to_dismiss(const Campaigns& campaigns, const WorkerState& worker) {
+std::optional<std::string> reason_to_dismiss(const Campaigns& campaigns,
+                                             const WorkerState& worker) {
   bool is_wanted = false;
   for (const auto& [id, campaign] : campaigns) {
     if (!campaign.is_running() || !worker.serves(campaign)) continue;

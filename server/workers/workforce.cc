@@ -141,7 +141,8 @@ void Workforce::drop_link(WorkerState& worker, const std::string& reason) {
   std::erase_if(logs_requests_, [&](const auto& request) {
     return request.second.worker == worker.hello().worker_id();
   });
-  effects_.after_commit([link = std::exchange(worker.link, nullptr), reason] { link->close(reason); });
+  effects_.after_commit(
+      [link = std::exchange(worker.link, nullptr), reason] { link->close(reason); });
 }
 
 void Workforce::pass_time(double seconds) {
@@ -227,7 +228,8 @@ bool Workforce::ask_for_logs(WorkerId id, v1::LogsQuery query,
 
 void Workforce::send(const WorkerState& worker, v1::CoordinatorMessage message) {
   if (!worker.link) return;
-  effects_.after_commit([link = worker.link, message = std::move(message)] { link->send(message); });
+  effects_.after_commit(
+      [link = worker.link, message = std::move(message)] { link->send(message); });
 }
 
 Workforce::Capacity Workforce::capacity_for(const Campaign& campaign) const {
