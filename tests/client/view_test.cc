@@ -1,0 +1,102 @@
+#include <gmock/gmock.h>
+
+#include <nlohmann/json.hpp>
+
+#include "client/view/json.h"
+#include "client/view/status.h"
+#include "client/view/summary.h"
+#include "spec/notification.h"
+#include "tests/client/sample_campaign.h"
+#include "text/strings.h"
+
+namespace sextant {
+namespace {
+
+using testing::ContainsRegex;
+using testing::HasSubstr;
+using testing::Not;
+
+TEST(StatusPage, AnswersTheMorningsQuestions) {
+  const std::string page = status_page(SampleCampaign(23, "wing").view, {});
+  EXPECT_THAT(page, HasSubstr("wing: running, after 21 simulations in 6 rounds, 2 failed"));
+  // 400 more simulations of an hour, four at a time.
+  EXPECT_THAT(page, HasSubstr("21 of 421; the rest would take 4d04h"));
+  EXPECT_THAT(page, HasSubstr("1 with 4 slots; 2 running"));
+  EXPECT_THAT(page, HasSubstr("minimize drag: 5.761905, from 101 at the start (-94.3%)"));
+  EXPECT_THAT(page, HasSubstr("active: wing and trim\n"));
+  EXPECT_THAT(page, ContainsRegex(R"(101 \|\*+)"));
+  EXPECT_THAT(page, ContainsRegex("23 +wing +10m00s +1h00m"));
+  EXPECT_THAT(page, HasSubstr("20: the mesh folded"));
+  EXPECT_THAT(page, HasSubstr("stderr: last words"));
+}
+
+TEST(StatusPage, NamesViolatedConstraintsAndMissingWorkers) {
+  CampaignView campaign = SampleCampaign(23, "wing").view;
+  campaign.status.mutable_best()->set_feasible(false);
+  campaign.status.mutable_best()->set_constraints(2, -0.25);
+  campaign.status.set_workers(0);
+  const std::string page = status_page(campaign, {});
+  EXPECT_THAT(page, HasSubstr("No feasible design"));
+  EXPECT_THAT(page, HasSubstr("violated: trim (by 0.25)"));
+  EXPECT_THAT(page, HasSubstr("No worker is connected"));
+}
+
+TEST(Pages, FitEightyColumnsAndPassNoControlCodes) {
+  const CampaignView campaign =
+      SampleCampaign(23,
+                     "a long \x1B[2J name of 翼 that goes on and on and on and on and on and on")
+          .view;
+  for (const std::string& page : {status_page(campaign, {}), summary_page(campaign, {}, {})}) {
+    EXPECT_THAT(page, Not(HasSubstr("\x1B")));
+    for (const std::string_view line : split(page, '\n'))
+      EXPECT_LE(display_width(line), 80) << line;
+  }
+  EXPECT_THAT(status_page(campaign, {.has_colour = true}), HasSubstr("\x1B[1m"));
+}
+
+TEST(SummaryPage, SaysWhichWayALimitShouldMove) {
+  CampaignView campaign = SampleCampaign(23, "lift").view;
+  campaign.status.set_state(v1::CampaignStatus::STATE_FINISHED);
+  campaign.status.set_reason("budget");
+  v1::Insight insight;
+  v1::ActiveLimit& active = *insight.add_active();
+  active.set_name("lift");
+  active.set_side(v1::ActiveLimit::SIDE_LOWER);
+  active.set_limit(2);
+  active.set_multiplier(30);
+  insight.add_omissions("too few points lie near the design");
+
+  const std::string page = summary_page(campaign, insight, {});
+  EXPECT_THAT(page, ContainsRegex("lift +>= 2 +lowering it +30 +0.6\n"));
+  EXPECT_THAT(page, HasSubstr("Too few points lie near the design."));
+  EXPECT_THAT(page, Not(HasSubstr("Sensitivities")));
+  EXPECT_THAT(page, HasSubstr("--max-evaluations"));
+  campaign.spec.mutable_objective()->set_maximize(true);
+  EXPECT_THAT(summary_page(campaign, insight, {}), HasSubstr("raising it"));
+}
+
+TEST(StatusJson, HasTheKeysOfTheInterface) {
+  CampaignView campaign = SampleCampaign(3, "wing").view;
+  const auto promised = nlohmann::json::parse(R"(
+      {"name": "wing", "state": "running", "reason": null, "evaluations": 1, "failed": 0, "rounds": 1,
+       "best": {"id": 1, "variables": {"y": 0.0}, "outputs": {"drag": 101.0}, "objective": 101.0,
+                "violation": 0.0, "feasible": true}})")
+                            .flatten();
+  const nlohmann::json printed = nlohmann::json::parse(status_json(campaign)).flatten();
+  for (const auto& [key, value] : promised.items()) EXPECT_EQ(printed.at(key), value) << key;
+
+  campaign.status.clear_best();
+  EXPECT_TRUE(nlohmann::json::parse(status_json(campaign)).at("best").is_null());
+}
+
+TEST(Notification, HoldsTheFacts) {
+  const CampaignView campaign = SampleCampaign(3, "wing").view;
+  using testing::Pair;
+  EXPECT_THAT(notify_environment(campaign.spec, campaign.status),
+              testing::IsSupersetOf(
+                  {Pair("SEXTANT_CAMPAIGN", "wing"), Pair("SEXTANT_EVALUATIONS", "1"),
+                   Pair("SEXTANT_BEST_OBJECTIVE", "101.0"), Pair("SEXTANT_FEASIBLE", "true")}));
+}
+
+}  // namespace
+}  // namespace sextant
