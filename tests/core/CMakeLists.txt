@@ -1,0 +1,5 @@
+find_package(Eigen3 CONFIG REQUIRED)
+find_package(rapidcheck CONFIG REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+sextant_test(core_tests SOURCES ${sources} LIBRARIES Sextant::core Eigen3::Eigen rapidcheck)

@@ -17,23 +17,38 @@ double failure_pressure(const Observations& seen) {
   return pressure;
 }
 
-/// The plane w' x + b = 0 of widest margin, at least 1 at the failures and at most -1 at the
-/// successes and the origin. Gives (w, b).
-std::optional<Vector> separating_plane(const Matrix& failures, const Matrix& successes) {
+/// A wall is a vector w with w' (x, |x|^2 / 2, 1) positive at failures and negative at successes.
+/// Gives those terms, the successes' negated, for each point and the origin, in columns of length 1.
+Matrix wall_conditions(const Matrix& failures, const Matrix& successes) {
   const Index dimension = failures.rows();
-  const Index count = failures.cols() + successes.cols() + 1;
-  // The constant is carried in a large unit, so that its size hardly counts.
-  constexpr double kConstantUnit = 100.0;
-  LinearRows rows{Matrix::Zero(dimension + 1, count), Vector::Ones(count),
-                  Vector::Constant(count, kInfinity)};
-  rows.normals.topLeftCorner(dimension, failures.cols()) = failures;
-  rows.normals.block(0, failures.cols(), dimension, successes.cols()) = successes;
-  rows.normals.row(dimension).setConstant(kConstantUnit);
-  rows.normals.rightCols(successes.cols() + 1) *= -1.0;
-  QuadraticSolution plane = project(Vector::Zero(dimension + 1), rows);
-  if (!plane.solved) return std::nullopt;
-  plane.x[dimension] *= kConstantUnit;
-  return std::move(plane.x);
+  Matrix terms = Matrix::Zero(dimension + 2, failures.cols() + successes.cols() + 1);
+  terms.topLeftCorner(dimension, failures.cols()) = failures;
+  terms.block(0, failures.cols(), dimension, successes.cols()) = successes;
+  terms.row(dimension) = TUNE(wall_curve, 0.5) * terms.topRows(dimension).colwise().squaredNorm();
+  terms.row(dimension + 1).setConstant(failures.col(0).norm());
+  terms.rightCols(successes.cols() + 1) *= -1.0;
+  return terms.colwise().normalized();
+}
+
+/// Maximizes sum log(conditions' w) - |w|^2 / 2 by damped Newton steps, if any w meets them all.
+std::optional<Vector> analytic_centre(const Matrix& conditions) {
+  const Index count = conditions.cols();
+  const QuadraticSolution widest =
+      project(Vector::Zero(conditions.rows()),
+              {conditions, Vector::Ones(count), Vector::Constant(count, kInfinity)});
+  if (!widest.solved) return std::nullopt;
+  Vector wall = std::sqrt(count) * widest.x.normalized();
+  for (int iteration = 0; iteration < 40; ++iteration) {
+    const Vector pushes = (conditions.transpose() * wall).cwiseInverse();
+    const Vector gradient = conditions * pushes - wall;
+    Matrix hessian = weighted_outer(conditions, pushes.cwiseAbs2());
+    hessian.diagonal().array() += 1.0;
+    const Vector step = invert(hessian) * gradient;
+    const double decrement = std::sqrt(step.dot(gradient));
+    if (!(decrement > 0.05)) break;
+    wall += step / (1.0 + decrement);
+  }
+  return (conditions.transpose() * wall).minCoeff() > 0.0 ? wall : widest.x;
 }
 
 }  // namespace
@@ -43,24 +58,33 @@ Index failures_in_a_row(const Observations& seen) {
   return seen.failed().end() - std::ranges::upper_bound(seen.failed(), last_success);
 }
 
-std::optional<LinearRows> failure_wall(const Observations& seen, const Frame& frame) {
-  if (seen.failed().empty() || seen.succeeded().empty()) return std::nullopt;
+LinearRows FailureWall::row() const {
+  return {normal, Vector::Constant(1, -kInfinity), Vector::Constant(1, room)};
+}
+
+Vector FailureWall::pulled_back(const Vector& offset) const {
+  const double beyond = normal.dot(offset) + 0.5 * curvature * offset.squaredNorm() - room;
+  return offset - std::clamp(beyond, 0.0, offset.norm()) * normal;
+}
+
+std::optional<FailureWall> failure_wall(const Observations& seen, const Frame& frame) {
+  if (seen.failed().size() < 2 || seen.succeeded().empty()) return std::nullopt;
   if (failure_pressure(seen) < TUNE(wall_pressure, 1.85)) return std::nullopt;
   const Index dimension = frame.centre.size();
   const Matrix failed = frame.offsets(seen, seen.failed());
   const Matrix succeeded = frame.offsets(seen, seen.succeeded());
-  // A curved edge is flat near enough, so fewer and nearer points may be separable.
-  for (Index count = 4 * dimension + 4; count >= 2; count /= 2) {
+  // Any edge is round if seen from near enough, so fewer and nearer points may be separable.
+  for (Index count = TUNE(wall_count, 16) * (dimension + 1); count >= 2; count /= 2) {
     const Matrix failures = failed(Eigen::all, shortest_columns(failed, count));
     if (failures.cols() < 2) break;
-    const double unit = failures.col(0).norm();
     const Matrix successes = succeeded(Eigen::all, shortest_columns(succeeded, 2 * count));
-    const std::optional<Vector> plane = separating_plane(failures / unit, successes / unit);
-    if (!plane) continue;
-    const double steepness = plane->head(dimension).norm();
-    const double room = unit * (TUNE(wall_place, -0.2) - (*plane)[dimension]) / steepness;
-    return LinearRows{plane->head(dimension) / steepness, Vector::Constant(1, -kInfinity),
-                      Vector::Constant(1, room)};
+    const std::optional<Vector> wall = analytic_centre(wall_conditions(failures, successes));
+    if (!wall) continue;
+    const double steepness = wall->head(dimension).norm();
+    if (!(steepness > 0.0)) continue;
+    return FailureWall{.normal = wall->head(dimension) / steepness,
+                       .curvature = 2.0 * TUNE(wall_curve, 0.5) * (*wall)[dimension] / steepness,
+                       .room = -(*wall)[dimension + 1] * failures.col(0).norm() / steepness};
   }
   return std::nullopt;
 }

@@ -16,10 +16,6 @@ Matrix side_by_side(const Matrix& left, const Matrix& right) {
   return both;
 }
 
-bool is_near_any(const Vector& offset, const Matrix& others, double distance) {
-  return others.cols() > 0 && (others.colwise() - offset).colwise().norm().minCoeff() < distance;
-}
-
 Matrix near_offsets(const Neighbourhood& around, const Indices& which) {
   const Matrix offsets = around.frame.offsets(around.seen, which);
   return offsets(Eigen::all, shortest_columns(offsets, 2 * sample_size(offsets.rows())));
@@ -49,6 +45,10 @@ void condition_on(Index known, double least_variance, Matrix& covariance) {
 
 Vector Neighbourhood::towards(const Vector& direction, double share) const {
   return project(anchor + share * distance * direction, rows).x;
+}
+
+bool is_near_any(const Vector& offset, const Matrix& others, double distance) {
+  return others.cols() > 0 && (others.colwise() - offset).colwise().norm().minCoeff() < distance;
 }
 
 Vector random_direction(Index dimension, Random& random) {

@@ -20,6 +20,9 @@ struct Neighbourhood {
   [[nodiscard]] Vector towards(const Vector& direction, double share = 1.0) const;
 };
 
+[[nodiscard]] bool is_near_any(const Vector& offset, const Matrix& others, double distance);
+
+/// Of length 1.
 [[nodiscard]] Vector random_direction(Index dimension, Random& random);
 
 /// Before there is a model: adds points in the directions that those which succeeded or are

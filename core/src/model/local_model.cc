@@ -12,7 +12,7 @@ Index sample_size(Index dimension) {
 }
 
 std::optional<Surrogate> fit_surrogate(const Observations& seen, Index centre, const Frame& frame,
-                                       bool look_for_noise) {
+                                       bool look_for_noise, const std::vector<Matrix>& expected_hessians) {
   const ReducedProblem& problem = seen.problem();
   std::optional<Sample> sample =
       Sample::choose(frame.offsets(seen, seen.succeeded()), sample_size(problem.dimension()));
@@ -29,6 +29,9 @@ std::optional<Surrogate> fit_surrogate(const Observations& seen, Index centre, c
   }
   for (Index j = 0; j < data.values.cols(); ++j) {
     data.known_errors.col(j) = data.known_errors.col(j).cwiseMax(printing_errors(data.values.col(j)));
+  }
+  for (const Matrix& hessian : expected_hessians) {
+    data.expected_hessians.emplace_back(frame.units.asDiagonal() * hessian * frame.units.asDiagonal());
   }
   return Surrogate(std::move(*sample), data, look_for_noise);
 }

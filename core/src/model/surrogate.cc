@@ -18,42 +18,53 @@ Index affordable_kernels(const Sample& sample) {
   return static_cast<Index>(TUNE(work, 8e6) / work);
 }
 
-/// A value so far beyond the others that no polynomial explains both is given an error of its own
-/// size, or it would bend the whole model.
-Vector wild_value_errors(const Sample& sample, const Vector& changes) {
+/// The largest change at each point that is in keeping with the other points' changes.
+Vector tame_changes(const Sample& sample, const Vector& changes) {
   const Eigen::ArrayXd distances = sample.points().colwise().norm().transpose() / sample.spread();
   const Eigen::ArrayXd reach = (distances + distances.square()).max(kEpsilon);
-  const Eigen::ArrayXd rates = changes.array().abs() / reach;
-  const double tame = TUNE(wild, 1e3) * quantile(rates, TUNE(wild_q, 0.6));
-  if (tame == 0.0) return Vector::Zero(changes.size());
-  return (rates - tame).max(0.0) * reach;
+  const double usual = quantile(changes.array().abs() / reach, TUNE(wild_q, 0.6));
+  return usual > 0.0 ? Vector(TUNE(wild, 1e3) * usual * reach) : changes.cwiseAbs();
+}
+
+bool is_linear(const Sample& sample, const Vector& changes, const Vector& rounding) {
+  if (changes.isZero(0.0)) return true;
+  // Twenty standard deviations, as the rounding is only roughly known.
+  const Vector allowed = 400.0 * sample.contrast_variances(rounding.cwiseAbs2());
+  return sample.contrast_count() > 0 &&
+         (sample.contrasts(changes).array().square() <= allowed.array()).all();
 }
 
 }  // namespace
 
 Surrogate::Surrogate(Sample sample, const SampleValues& data, bool look_for_noise)
     : sample_(std::make_unique<const Sample>(std::move(sample))),
+      expected_hessians_(data.expected_hessians),
       constants_(data.values.cols()),
       slopes_(sample_->dimension(), data.values.cols()),
       noise_(data.known_errors.row(0).transpose()),
-      rounding_(data.values.cols()) {
-  const Matrix changes = data.values.rowwise() - data.values.row(0);
-  const Matrix contrasts = sample_->contrasts(changes);
-  const Matrix rough_slopes = product(sample_->slope_map(), changes.topRows(sample_->basis_size()));
-  Matrix errors(changes.rows(), changes.cols());
+      known_errors_(data.values.cols()) {
+  const Matrix& points = sample_->points();
+  Matrix changes = data.values.rowwise() - data.values.row(0);
+  for (Index j = 0; j < std::ssize(expected_hessians_); ++j) {
+    changes.col(j) -= 0.5 * product(expected_hessians_[j], points).cwiseProduct(points).colwise().sum().transpose();
+  }
+  Matrix errors = data.known_errors;
   Indices linear;
   Indices curved;
   for (Index j = 0; j < changes.cols(); ++j) {
-    const Vector rounding = kRoundings * (kEpsilon * data.values.col(j).array().abs() +
-                                          data.resolution * rough_slopes.col(j).norm());
-    rounding_[j] = rounding[0];
-    const Vector allowed = 400.0 * sample_->contrast_variances(rounding.cwiseAbs2());
-    const bool is_linear = changes.col(j).isZero(0.0) ||
-                           (contrasts.rows() > 0 && noise_[j] == 0.0 &&
-                            (contrasts.col(j).array().square() <= allowed.array()).all());
-    (is_linear ? linear : curved).push_back(j);
-    if (is_linear) continue;
-    errors.col(j) = rounding + data.known_errors.col(j) + wild_value_errors(*sample_, changes.col(j));
+    // A wild value is cut down, and given an error of its own size, or it would bend the model.
+    const Vector tame = tame_changes(*sample_, changes.col(j));
+    const Vector cut = changes.col(j).cwiseMin(TUNE(cut, 1e3) * tame).cwiseMax(-TUNE(cut, 1e3) * tame);
+    const double slope = (sample_->slope_map() * cut.head(sample_->basis_size())).norm();
+    const Vector rounding = kRoundings * (kEpsilon * (data.values(0, j) + cut.array()).abs() + data.resolution * slope);
+    known_errors_[j] = errors(0, j) + rounding[0];
+    if (noise_[j] == 0.0 && is_linear(*sample_, changes.col(j), rounding)) {
+      linear.push_back(j);
+      continue;
+    }
+    curved.push_back(j);
+    changes.col(j) = cut;
+    errors.col(j) += rounding + (cut.cwiseAbs() - tame).cwiseMax(0.0);
   }
 
   add_linear(linear, changes);
@@ -123,12 +134,14 @@ void Surrogate::set_linear_part(const Indices& outputs, const Matrix& at_basis) 
 Vector Surrogate::values(const Vector& x) const {
   Vector values = constants_ + slopes_.transpose() * x;
   for (const Group& group : groups_) values(group.outputs) += group.series.values(x);
+  for (Index j = 0; j < std::ssize(expected_hessians_); ++j) values[j] += 0.5 * x.dot(expected_hessians_[j] * x);
   return values;
 }
 
 Matrix Surrogate::gradients(const Vector& x) const {
   Matrix gradients = slopes_;
   for (const Group& group : groups_) gradients(Eigen::all, group.outputs) += group.series.gradients(x);
+  for (Index j = 0; j < std::ssize(expected_hessians_); ++j) gradients.col(j) += expected_hessians_[j] * x;
   return gradients;
 }
 
@@ -138,6 +151,7 @@ Matrix Surrogate::hessian(const Vector& x, const Vector& weights) const {
     const Vector own = weights(group.outputs);
     if (!own.isZero(0.0)) hessian += group.series.hessian(x, own);
   }
+  for (Index j = 0; j < std::ssize(expected_hessians_); ++j) hessian += weights[j] * expected_hessians_[j];
   return hessian;
 }
 

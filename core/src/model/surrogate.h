@@ -17,6 +17,8 @@ struct SampleValues {
   Matrix known_errors;
   /// The least offset that doubles resolve at the centre.
   double resolution = 0.0;
+  /// For each output, the Hessian that is expected before any value is seen. May be empty.
+  std::vector<Matrix> expected_hessians;
 };
 
 /// Its values are differences from those that were observed at the centre.
@@ -35,8 +37,8 @@ class Surrogate final : public SmoothFunctions {
   [[nodiscard]] const Matrix& slopes() const { return slopes_; }
   /// Each output's stated or estimated standard deviation at the centre; 0 if none shows.
   [[nodiscard]] const Vector& noise() const { return noise_; }
-  /// The same, but no less than the rounding of doubles.
-  [[nodiscard]] Vector errors() const { return noise_.cwiseMax(rounding_); }
+  /// The errors at the centre that need no estimate: stated, printed, or of rounding.
+  [[nodiscard]] const Vector& known_errors() const { return known_errors_; }
 
   /// These three are about the weighted sum of the outputs, whose errors count as independent.
   [[nodiscard]] Matrix covariance(const Matrix& points, const Vector& weights) const;
@@ -63,10 +65,11 @@ class Surrogate final : public SmoothFunctions {
   /// On the heap, where the groups' posteriors find it after a move.
   std::unique_ptr<const Sample> sample_;
   std::vector<Group> groups_;
+  std::vector<Matrix> expected_hessians_;
   Vector constants_;
   Matrix slopes_;
   Vector noise_;
-  Vector rounding_;
+  Vector known_errors_;
 };
 
 }  // namespace sextant

@@ -16,7 +16,10 @@ class Batch {
   std::optional<Index> add(const Vector& coordinates);
   std::optional<Index> add_point(Point point);
 
-  [[nodiscard]] Index room() const { return wanted_ - std::ssize(points_); }
+  /// Keeps so many places free until the next call.
+  void hold_back(Index places) { held_back_ = places; }
+
+  [[nodiscard]] Index room() const { return wanted_ - held_back_ - std::ssize(points_); }
   [[nodiscard]] bool empty() const { return points_.empty(); }
   [[nodiscard]] const std::vector<Point>& points() const { return points_; }
   /// The points that are running or in this batch, as (coordinates - origin) / units.
@@ -25,6 +28,7 @@ class Batch {
  private:
   const Observations* seen_;
   Index wanted_;
+  Index held_back_ = 0;
   std::vector<Point> points_;
   std::vector<Vector> coordinates_;
 };

@@ -18,9 +18,22 @@ State State::initial(const ReducedProblem& problem, Index first) {
           .known = first};
 }
 
+State State::restarted(const ReducedProblem& problem, Index new_first) const {
+  State state = initial(problem, new_first);
+  state.restarts = restarts + 1;
+  state.has_returned = has_returned;
+  state.noise_check.confirmed = noise_check.confirmed;
+  return state;
+}
+
 bool State::fits(const ReducedProblem& problem, History history) const {
   const auto is_stored = [&](Index i) { return i >= first && i < std::ssize(history); };
-  return first >= 0 && first <= known && known <= std::ssize(history) &&
+  const NoiseCheck& check = noise_check;
+  const bool check_fits =
+      check.index == -1 || (is_stored(check.index) && is_stored(check.origin) &&
+                            check.claimed_noise.size() == 1 + problem.constraint_count() &&
+                            check.predicted_changes.size() == check.claimed_noise.size());
+  return check_fits && first >= 0 && first <= known && known <= std::ssize(history) &&
          (centre == -1 || is_stored(centre)) && radius > 0.0 && resolution > 0.0 &&
          shape.size() == problem.dimension() && (shape.array() > 0.0).all() &&
          weights.size() == problem.constraint_count() && penalties.size() == weights.size() &&

@@ -21,9 +21,30 @@ struct Trial {
   }
 };
 
+/// A model that misfits looks noisy too. So noise counts only once a point very near the centre
+/// has shown it, where a smooth function would hardly have changed.
+struct NoiseCheck {
+  bool confirmed = false;
+  /// The spread of the model's points when a check last found no noise.
+  double refuted_at = kInfinity;
+
+  /// The check that is under way, if `index` is not -1, and what the model said of each output.
+  Index index = -1;
+  Index origin = -1;
+  Vector predicted_changes;
+  Vector claimed_noise;
+
+  template <typename Archive>
+  void visit(Archive& archive) {
+    archive(confirmed, refuted_at, index, origin, predicted_changes, claimed_noise);
+  }
+};
+
 struct State {
   /// The state of a search that starts at the evaluation `first`, and ignores earlier ones.
   [[nodiscard]] static State initial(const ReducedProblem& problem, Index first);
+  /// The same, with what must outlast a restart.
+  [[nodiscard]] State restarted(const ReducedProblem& problem, Index new_first) const;
   /// Whether it can belong to this problem and history.
   [[nodiscard]] bool fits(const ReducedProblem& problem, History history) const;
 
@@ -32,6 +53,7 @@ struct State {
 
   Index first = 0;
   int restarts = 0;
+  bool has_returned = false;
   /// The evaluation around which models are built; -1 until one has succeeded.
   Index centre = -1;
 
@@ -46,6 +68,7 @@ struct State {
   Vector penalties;
   /// Changes of the merit function below this are noise.
   double merit_noise = 0.0;
+  NoiseCheck noise_check;
 
   std::vector<Trial> trials;
   /// The history's length, and the evaluations that were pending, at the last call.
@@ -56,12 +79,11 @@ struct State {
   int poor_steps = 0;
   int geometry_rounds = 0;
   int idle_rounds = 0;
-  bool noise_seen = false;
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(first, restarts, centre, radius, shape, resolution, weights, penalties, merit_noise,
-            trials, known, awaited, poor_steps, geometry_rounds, idle_rounds, noise_seen);
+    archive(first, restarts, has_returned, centre, radius, shape, resolution, weights, penalties, merit_noise,
+            trials, known, awaited, poor_steps, geometry_rounds, idle_rounds, noise_check);
   }
 };
 

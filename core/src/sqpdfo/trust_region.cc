@@ -60,6 +60,21 @@ void judge(const Observations& seen, const std::vector<Trial>& finished, State& 
   }
 }
 
+void judge_noise_check(const Observations& seen, NoiseCheck& check) {
+  if (check.index < 0 || seen.is_pending(check.index)) return;
+  if (seen.has_succeeded(check.index) && seen.has_succeeded(check.origin)) {
+    const Eigen::ArrayXd changes = seen.outputs(check.index) - seen.outputs(check.origin);
+    const Eigen::ArrayXd misses = (changes - check.predicted_changes.array()).abs();
+    // Real noise stays below this share of its size once in sixty checks. An output that did not
+    // move at all was rounded.
+    const auto shows = misses > 0.03 * check.claimed_noise.array() || changes == 0.0;
+    check.confirmed = (check.claimed_noise.array() > 0.0 && shows).any();
+  } else {
+    check.refuted_at = kInfinity;
+  }
+  check.index = -1;
+}
+
 }  // namespace
 
 void take_in_results(const Observations& seen, State& state) {
@@ -71,6 +86,7 @@ void take_in_results(const Observations& seen, State& state) {
     return !seen.is_pending(trial.index);
   });
   if (state.centre < 0) return;
+  judge_noise_check(seen, state.noise_check);
   judge(seen, finished, state);
 
   // Points are ranked once the first model has given the constraints their weights.

@@ -68,7 +68,10 @@ Step composite_step(const LocalProblem& problem, double radius) {
             .row_multipliers = Vector::Zero(problem.rows.size()),
             .obstacles = Vector::Zero(count)};
   const double left = violations(reached, program.lower, program.upper).sum();
-  if (left > 1e-8) step.obstacles = solution.multipliers.cwiseAbs();
+  if (left > 1e-8) {
+    step.obstacles = solution.multipliers;
+    step.is_cornered = solution.x.norm() < 0.9 * program.radius;
+  }
 
   if (objective_change > 0.0) {
     const Vector normal = solution.x;

@@ -15,6 +15,11 @@ struct LocalProblem {
   /// Violations are added up in these weights.
   Vector weights;
   LinearRows rows;
+
+  /// Takes the values of all the functions.
+  [[nodiscard]] Vector violations_of(const Vector& values) const {
+    return violations(values.tail(lower.size()), lower, upper);
+  }
 };
 
 struct Step {
@@ -24,8 +29,11 @@ struct Step {
   /// gradient of the objective = gradients * multipliers + normals * row_multipliers
   Vector multipliers;
   Vector row_multipliers;
-  /// Where the constraints cannot be met: how much each stands in the way, up to 1. Else zeros.
+  /// Where the constraints cannot be met: the multipliers of the least violation, from -1 to 1.
+  /// Else zeros.
   Vector obstacles;
+  /// Whether they stand in the way of each other or of the rows, rather than being too far off.
+  bool is_cornered = false;
 };
 
 /// First the least violation within most of the radius, then the least objective at no more.

@@ -1,0 +1,102 @@
+#include "sextant/lesson.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/model/local_model.h"
+#include "core/src/sqpdfo/sqpdfo.h"
+#include "sextant/insight.h"
+
+namespace sextant {
+namespace {
+
+/// A cheap model's curvature is a hint: it may stretch a variable's unit by this factor at most.
+constexpr double kMostStretch = 3.0;
+
+/// By the user's variables. Those that follow from linear equalities get no entries.
+std::vector<double> stated_hessian(const Surrogate& model, Index output, const SearchSpace& space, const Point& point) {
+  const Matrix hessian = model.hessian(Vector::Zero(space.dimension()), Vector::Unit(model.slopes().cols(), output));
+  std::vector<double> entries(point.size() * point.size());
+  for (Index k = 0; k < space.dimension(); ++k) {
+    for (Index l = 0; l < space.dimension(); ++l) {
+      const Index row = space.variable_of(k);
+      const Index column = space.variable_of(l);
+      entries[row * point.size() + column] =
+          hessian(k, l) / (space.axis(row).slope(point[row]) * space.axis(column).slope(point[column]));
+    }
+  }
+  return entries;
+}
+
+bool is_far_from_active(const Observations& seen, Index best, Index j, double slope) {
+  const ReducedProblem& problem = seen.problem();
+  const auto margin = [&](Index i) {
+    const double value = seen.history()[i].responses.constraints[problem.simulated[j]];
+    return std::min(value - problem.lower[j], problem.upper[j] - value);
+  };
+  return margin(best) > slope && std::ranges::all_of(seen.succeeded(), [&](Index i) { return margin(i) > 0.0; });
+}
+
+void learn_from_model(const Observations& seen, Index best, const Surrogate& model, Lesson& lesson) {
+  const ReducedProblem& problem = seen.problem();
+  const Point& point = seen.history()[best].point;
+  lesson.objective_hessian = stated_hessian(model, 0, problem.space, point);
+  Vector weights = Vector::Ones(1 + problem.constraint_count());
+  for (Index j = 0; j < problem.constraint_count(); ++j) {
+    Lesson::ConstraintLesson& taught = lesson.constraints[problem.simulated[j]];
+    taught.hessian = stated_hessian(model, 1 + j, problem.space, point);
+    taught.is_far_from_active = is_far_from_active(seen, best, j, model.slopes().col(1 + j).norm());
+    weights[1 + j] = taught.multiplier;
+  }
+  // The variance of the curvature goes with the fourth power of a unit.
+  const Eigen::ArrayXd logs = model.bending(weights).array().log() / -4.0;
+  for (Index k = 0; k < logs.size() && logs.allFinite(); ++k) {
+    lesson.variables[problem.space.variable_of(k)].scale *=
+        std::clamp(std::exp(logs[k] - logs.mean()), 1.0 / kMostStretch, kMostStretch);
+  }
+}
+
+}  // namespace
+
+Lesson learn(const Problem& problem, const Settings& settings, History history) {
+  const ReducedProblem reduced(problem, settings);
+  const Observations seen(reduced, history);
+  const std::optional<Index> best = seen.best();
+  Lesson lesson;
+  if (!best) return lesson;
+  const Point& point = history[*best].point;
+  for (Index i = 0; i < std::ssize(point); ++i) {
+    lesson.variables.push_back({problem.variables[i].name, point[i], reduced.space.axis(i).slope(point[i])});
+  }
+  for (const Constraint& constraint : problem.constraints) lesson.constraints.push_back({constraint.name});
+  for (const ActiveLimit& limit : explain(problem, settings, history).active) {
+    if (!limit.is_bound) lesson.constraints[limit.index].multiplier = limit.multiplier.value_or(0.0);
+  }
+  if (reduced.dimension() == 0) return lesson;
+  try {
+    const Frame frame{seen.coordinates(*best), Vector::Ones(reduced.dimension())};
+    if (const auto model = fit_surrogate(seen, *best, frame, true)) learn_from_model(seen, *best, *model, lesson);
+  } catch (const NumericalBreakdown&) {
+    lesson.objective_hessian.clear();
+  }
+  return lesson;
+}
+
+Problem with_lesson(Problem problem, const Lesson& lesson) {
+  for (Variable& variable : problem.variables) {
+    const auto found = std::ranges::find(lesson.variables, variable.name, &Lesson::VariableLesson::name);
+    if (found == lesson.variables.end() || (variable.logarithmic && found->value <= 0.0)) continue;
+    variable.start = found->value;
+    if (!variable.scale) variable.scale = found->scale;
+  }
+  return problem;
+}
+
+std::unique_ptr<Method> make_method(const Problem& problem, const Settings& settings, const Lesson& lesson) {
+  const Problem taught = with_lesson(problem, lesson);
+  if (settings.method != "sqpdfo") return make_method(taught, settings);
+  validate(taught, settings);
+  return sqpdfo::make_taught(taught, settings, lesson);
+}
+
+}  // namespace sextant

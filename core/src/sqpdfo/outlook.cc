@@ -1,0 +1,123 @@
+#include "core/src/sqpdfo/outlook.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/sqpdfo/penalties.h"
+#include "core/src/tune.h"
+
+namespace sextant::sqpdfo {
+namespace {
+
+/// Where the constraints cannot be met, their penalties stand in for multipliers.
+Vector lagrangian_of(const Step& step, const Vector& penalties) {
+  Vector weights(1 + penalties.size());
+  weights << 1.0, (step.obstacles.array() == 0.0).select(-step.multipliers, -step.obstacles.cwiseProduct(penalties));
+  return weights;
+}
+
+/// A constraint counts in full if it is violated at the centre or nearly active after the step.
+Vector importance_of(const LocalProblem& local, const Step& step, const Vector& penalties) {
+  Vector weights = Vector::Ones(1 + penalties.size());
+  for (Index j = 0; j < penalties.size(); ++j) {
+    const double margin = std::min(step.values[1 + j] - local.lower[j], local.upper[j] - step.values[1 + j]);
+    const bool counts = margin * local.weights[j] < 0.1 * step.offset.norm() || step.multipliers[j] != 0.0 ||
+                        local.lower[j] > 0.0 || local.upper[j] < 0.0;
+    weights[1 + j] = (counts ? 1.0 : TUNE(far_weight, 0.01)) * penalties[j];
+  }
+  return weights;
+}
+
+Doubt doubt_along_active_limits(const Outlook& outlook, double radius) {
+  const LocalProblem& local = outlook.local;
+  const Index count = local.lower.size();
+  Matrix normals(local.rows.normals.rows(), count + local.rows.size());
+  normals.leftCols(count) = outlook.model.slopes().rightCols(count);
+  normals.rightCols(local.rows.size()) = local.rows.normals;
+  Vector pulls(normals.cols());
+  pulls.tail(local.rows.size()) = outlook.step.row_multipliers.cwiseAbs();
+  for (Index j = 0; j < count; ++j) {
+    // A constraint that stays violated is part of the objective, and holds nothing.
+    const bool holds = std::abs(outlook.step.obstacles[j]) < 0.99 && !normals.col(j).isZero(0.0);
+    pulls[j] = !holds ? 0.0 : local.lower[j] == local.upper[j] ? kInfinity : std::abs(outlook.lagrangian[1 + j]);
+  }
+  Indices held;
+  for (Index i = 0; i < pulls.size(); ++i) {
+    if (pulls[i] > 0.0) held.push_back(i);
+  }
+  return doubt_of(outlook.model, outlook.lagrangian, normals(Eigen::all, held), pulls(held), radius);
+}
+
+/// The slope, where constraints keep it from vanishing. Else the objective's size, as far as the
+/// curvature bears it out: a constant added to the objective must not end the search early, nor a
+/// minimum of 0 prolong it.
+double rate_of_objective(double value, double slope, const Doubt& doubt) {
+  const double least = std::max(TUNE(rate_least, 1.0) * doubt.least_curvature, TUNE(rate_share, 1e-3) * doubt.most_curvature);
+  const double size = std::min(std::max(std::abs(value), least), doubt.most_curvature);
+  return std::max({slope, size, std::numeric_limits<double>::min()});
+}
+
+}  // namespace
+
+Outlook::Outlook(const Observations& observations, const Frame& local_frame, const Surrogate& surrogate, State& state)
+    : seen(observations),
+      frame(local_frame),
+      model(surrogate),
+      outputs(seen.outputs(state.centre)),
+      is_feasible(seen.problem().standing_of(seen.history()[state.centre]).feasible()),
+      wall(failure_wall(seen, frame)),
+      local{.functions = model,
+            .lower = seen.problem().lower - outputs.tail(outputs.size() - 1),
+            .upper = seen.problem().upper - outputs.tail(outputs.size() - 1),
+            .rows = frame.rows(seen.problem().space.polytope())} {
+  if (wall) local.rows.append(wall->row());
+  refresh_weights(model.slopes(), seen.problem().violations_of(outputs), state.weights);
+  local.weights = state.weights;
+  const Vector errors = state.noise_check.confirmed ? model.noise().cwiseMax(model.known_errors()) : model.known_errors();
+
+  for (int attempt = 0; attempt < 6; ++attempt) {
+    step = step_within(state.radius, state.penalties);
+    update_penalties(local, step, state);
+    gain = gain_of(step, state.penalties);
+    importance = importance_of(local, step, state.penalties);
+    state.merit_noise = std::max(importance.cwiseProduct(errors).norm(), std::numeric_limits<double>::min());
+    // A step is no use if noise hides its gain only because the radius is short.
+    const bool is_hidden = gain <= TUNE(visible, 5.0) * state.merit_noise && step.offset.norm() >= 0.8 * state.radius;
+    if (!is_hidden || state.radius > 0.3 || state.poor_steps > 2) break;
+    state.radius *= 3.0;
+  }
+  is_walled = wall && step.row_multipliers[local.rows.size() - 1] != 0.0;
+  lagrangian = lagrangian_of(step, state.penalties);
+  doubt = doubt_along_active_limits(*this, state.radius);
+  rate = rate_of_objective(outputs[0], model.slopes().col(0).norm(), doubt);
+  criticality = sextant::criticality(local, rate);
+  noise_distance = std::sqrt(state.merit_noise / std::max(doubt.most_curvature, 0.1 * rate));
+}
+
+Step Outlook::step_within(double radius, const Vector& penalties) const {
+  Step best = composite_step(local, radius);
+  if (!wall || wall->curvature <= 0.0) return best;
+  // The step knows the wall's tangent only. Where the wall bends away, a shorter one may gain more.
+  const auto bend = [this](Step& each) {
+    each.offset = project(wall->pulled_back(each.offset), local.rows).x;
+    each.values = model.values(each.offset);
+  };
+  double length = best.offset.norm();
+  bend(best);
+  for (int halvings = 0; halvings < 12; ++halvings) {
+    length /= 2.0;
+    Step shorter = composite_step(local, length);
+    bend(shorter);
+    if (!(gain_of(shorter, penalties) > gain_of(best, penalties))) break;
+    best = std::move(shorter);
+  }
+  return best;
+}
+
+double Outlook::gain_of(const Step& candidate, const Vector& penalties) const {
+  const Vector here = model.values(Vector::Zero(candidate.offset.size()));
+  return here[0] - candidate.values[0] +
+         penalties.dot(local.violations_of(here) - local.violations_of(candidate.values));
+}
+
+}  // namespace sextant::sqpdfo

@@ -1,0 +1,111 @@
+#include "core/src/sqpdfo/stopping.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/problem/text.h"
+#include "core/src/tune.h"
+
+namespace sextant::sqpdfo {
+namespace {
+
+bool is_critical(const Outlook& outlook) {
+  const double tolerance = outlook.seen.problem().settings.tolerance;
+  return outlook.is_feasible && outlook.criticality <= tolerance &&
+         outlook.doubt.slope_error <= TUNE(certain, 10.0) * tolerance * outlook.rate &&
+         outlook.gain <= TUNE(gain_tol, 0.1) * tolerance * outlook.rate;
+}
+
+bool is_on_failure_edge(const Outlook& outlook) {
+  const double tolerance = outlook.seen.problem().settings.tolerance;
+  const double enough = std::max(tolerance * outlook.rate, outlook.model.noise()[0]);
+  return outlook.is_feasible && outlook.is_walled && outlook.gain + outlook.doubt.hidden_gain <= TUNE(edge_tol, 0.1) * enough;
+}
+
+bool is_at_noise_floor(const Outlook& outlook, const State& state) {
+  const bool is_noisy = !outlook.model.noise().isZero(0.0);
+  return outlook.is_feasible && outlook.gain <= TUNE(quiet, 1.0) * state.merit_noise &&
+         outlook.doubt.hidden_gain <= TUNE(quiet_hidden, 1.0) * state.merit_noise &&
+         state.idle_rounds > (is_noisy ? TUNE(quiet_rounds, 3) : 0);
+}
+
+bool is_locally_infeasible(const Outlook& outlook, const State& state) {
+  if (outlook.is_feasible || !outlook.step.is_cornered) return false;
+  const Vector violations = outlook.seen.problem().violations_of(outlook.outputs);
+  const double left = state.weights.dot(outlook.local.violations_of(outlook.step.values));
+  const double negligible = TUNE(stuck, 1e-4);
+  return left >= (1.0 - negligible) * state.weights.dot(violations) &&
+         outlook.gain + outlook.doubt.hidden_gain <= negligible * state.penalties.dot(violations) + state.merit_noise;
+}
+
+Stop noise_floor(const Outlook& outlook, const State& state) {
+  if (outlook.model.noise().isZero(0.0)) {
+    return {StopReason::kConverged,
+            "The design is feasible, and no step would gain more than the rounding of the outputs."};
+  }
+  return {StopReason::kConverged,
+          "The design is feasible, and the noise floor is reached: no step would gain more than "
+          "the noise of the outputs, which is worth about " +
+              number_text(state.merit_noise, 2) + " of the objective."};
+}
+
+Stop infeasible(const Outlook& outlook) {
+  std::vector<std::string> names;
+  for (Index j = 0; j < outlook.step.obstacles.size(); ++j) {
+    // Smaller multipliers are the models' errors.
+    if (std::abs(outlook.step.obstacles[j]) > 1e-3) names.push_back(outlook.seen.problem().constraint(j).name);
+  }
+  return {StopReason::kInfeasible,
+          "No design that the search could reach meets " + list_text(names) +
+              (names.size() > 1 ? " together" : "") +
+              ". Loosen a limit or a bound, or start from another design."};
+}
+
+}  // namespace
+
+Ending stalled(const std::string& cause) {
+  return {.stop = {StopReason::kStalled,
+                   "The search stalled: " + cause +
+                       ". The outputs may have jumps, kinks or noise; try the method mads, or "
+                       "state their noise."},
+          .invites_restart = true};
+}
+
+std::optional<Ending> plain_ending(const Observations& seen, const State& state) {
+  const ReducedProblem& problem = seen.problem();
+  if (state.centre < 0 || (problem.stated.has_objective && problem.dimension() > 0)) return std::nullopt;
+  const bool is_feasible = problem.standing_of(seen.history()[seen.best().value()]).feasible();
+  if (problem.dimension() == 0) {
+    return Ending{{is_feasible ? StopReason::kConverged : StopReason::kInfeasible,
+                   std::string("The bounds and linear constraints leave one design, which is ") +
+                       (is_feasible ? "feasible." : "not feasible.")}};
+  }
+  if (is_feasible) return Ending{{StopReason::kConverged, "A design meets all constraints."}};
+  return std::nullopt;
+}
+
+std::optional<Ending> ending_of(const Outlook& outlook, const State& state) {
+  if (is_on_failure_edge(outlook)) {
+    return Ending{{StopReason::kStalled,
+                   "The best design lies on the edge of a region in which the simulation fails, "
+                   "and better ones lie beyond it."}};
+  }
+  if (!outlook.is_walled && is_critical(outlook)) {
+    return Ending{.stop = {StopReason::kConverged,
+                           "The design is feasible, and first-order optimal within the tolerance."},
+                  .trusts_models = true};
+  }
+  if (is_locally_infeasible(outlook, state)) {
+    return Ending{.stop = infeasible(outlook), .trusts_models = true, .invites_restart = true};
+  }
+  if (!outlook.is_walled && is_at_noise_floor(outlook, state)) {
+    return Ending{.stop = noise_floor(outlook, state), .trusts_models = true};
+  }
+  const Index dimension = state.shape.size();
+  if (state.idle_rounds > 3 * dimension + 15) return stalled("the outputs' errors hide what steps gain");
+  if (state.geometry_rounds > 6 * dimension + 20) return stalled("more points do not make the models certain");
+  if (state.radius < 1e-13) return stalled("even the shortest steps miss the models' predictions");
+  return std::nullopt;
+}
+
+}  // namespace sextant::sqpdfo

@@ -1,0 +1,125 @@
+// What the default method can do beyond the promises of every method.
+#include <gmock/gmock.h>
+
+#include <cstdio>
+
+#include "tests/core/scenario.h"
+
+namespace sextant::testing {
+namespace {
+
+using ::testing::DoubleNear;
+using ::testing::HasSubstr;
+using ::testing::Pointwise;
+
+Scenario noisy_hs71(double noise) {
+  return hs71().distort([noise](const Point& x, std::optional<Responses>& responses) {
+    responses->objective += noise * jitter(x);
+  });
+}
+
+TEST(Sqpdfo, SolvesHs71InFewSimulationsAndFewerRounds) {
+  const Summary serial = hs71().solve();
+  const Summary wide = hs71().solve({}, {.batch = 8});
+  for (const Summary& summary : {serial, wide}) {
+    EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
+    EXPECT_NEAR(best_in(summary).responses.objective, kHs71Minimum, 2e-3);
+  }
+  EXPECT_LE(serial.evaluations.size(), 30);
+  EXPECT_LE(wide.rounds, 10);
+}
+
+TEST(Sqpdfo, ATighterToleranceGivesMoreDigits) {
+  const Summary summary = hs71().solve({.tolerance = 1e-8, .feasibility = 1e-9});
+  EXPECT_NEAR(best_in(summary).responses.objective, kHs71Minimum, 1e-7);
+}
+
+TEST(Sqpdfo, StopsAtTheFirstFeasiblePointWithoutAnObjective) {
+  const Summary summary = Scenario("", {from(3), from(1)}, {"x1^2 + x2^2 == 4", "exp(x1) + x2 == 1"}).solve();
+  EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
+  EXPECT_EQ(summary.best, summary.evaluations.size() - 1);
+}
+
+TEST(Sqpdfo, FindsTheNoiseFloorAndSaysSo) {
+  const Summary summary = noisy_hs71(1e-2).solve();
+  EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
+  EXPECT_THAT(summary.stop.explanation, HasSubstr("noise"));
+  EXPECT_LE(summary.evaluations.size(), 100);
+  EXPECT_NEAR(hs71().simulate(best_in(summary).point)->objective, kHs71Minimum, 0.05);
+}
+
+TEST(Sqpdfo, UsesNoiseThatTheUserStates) {
+  const Summary summary = noisy_hs71(1e-2).solve({.noise = 5e-4, .seed = 1});
+  EXPECT_NE(summary.stop.reason, StopReason::kBudget);
+  EXPECT_NEAR(hs71().simulate(best_in(summary).point)->objective, kHs71Minimum, 0.05);
+}
+
+TEST(Sqpdfo, CopesWithThreePrintedDigits) {
+  Scenario scenario("1 + (x1 - 2)^2 + 3*(x2 - x1)^2 + (x3 + 1)^4", {from(0.5), from(1), from(1)});
+  scenario.distort([](const Point&, std::optional<Responses>& responses) {
+    std::array<char, 32> text{};
+    std::snprintf(text.data(), text.size(), "%.2e", responses->objective);
+    responses->objective = std::stod(text.data());
+  });
+  const Summary summary = scenario.solve();
+  EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
+  EXPECT_LE(best_in(summary).responses.objective, 1.02);
+}
+
+TEST(Sqpdfo, FollowsTheEdgeOfAFailingRegionToTheOptimum) {
+  const Scenario flat = Scenario("(x1 - 2)^2 + (x2 - 1)^2", {from(-1), from(0.5)})
+                            .fail_where([](const Point& x) { return x[0] + x[1] > 1; });
+  const Scenario curved = Scenario("x1 + 2*x2 + 2*x3", {from(0.3), from(0.3), from(-0.3)})
+                              .fail_where([](const Point& x) { return std::hypot(x[0], x[1], x[2]) > 1; });
+  for (const int batch : {1, 8}) {
+    for (const auto& [scenario, minimum] : {std::pair(flat, 2.0), {curved, -3.0}}) {
+      const Summary summary = scenario.solve({}, {.max_evaluations = 600, .batch = batch});
+      EXPECT_NEAR(best_in(summary).responses.objective, minimum, 0.01) << batch;
+      EXPECT_THAT(summary.stop.explanation, HasSubstr("edge")) << batch;
+    }
+  }
+}
+
+TEST(Sqpdfo, GoesAroundAFailingRegionInItsWay) {
+  const Summary summary = Scenario("(x1 - 3)^2 + x2^2", {from(-3), from(0.2)})
+                              .fail_where([](const Point& x) { return std::hypot(x[0], x[1]) < 1.5; })
+                              .solve();
+  EXPECT_THAT(best_in(summary).point, Pointwise(DoubleNear(1e-3), Point{3, 0}));
+  EXPECT_LE(failures_in(summary), 15);
+}
+
+TEST(Sqpdfo, SearchesLogarithmicVariablesOverDecades) {
+  Scenario scenario("(log10(x1) + 7)^2 + (log10(x1*x2) + 2)^2", {from(1e-2, 1e-12, 1), from(1, 1e-3, 1e9)});
+  for (Variable& variable : scenario.problem.variables) variable.logarithmic = true;
+  const Summary summary = scenario.solve();
+  EXPECT_NEAR(best_in(summary).point[0], 1e-7, 1e-9);
+  EXPECT_LE(summary.evaluations.size(), 25);
+}
+
+TEST(Sqpdfo, EarlierResultsSaveSimulations) {
+  const Summary whole = hs71().solve();
+  std::vector<Evaluation> earlier = whole.evaluations;
+  earlier.resize(earlier.size() - 3);
+  const Summary rest = hs71().solve({}, {.earlier = earlier});
+  EXPECT_EQ(rest.stop.reason, StopReason::kConverged);
+  EXPECT_LE(rest.evaluations.size() - earlier.size(), whole.evaluations.size() / 2);
+}
+
+TEST(Sqpdfo, IsNotFooledByAFunctionThatLooksLinearAlongItsPath) {
+  // Along the axes and along x1, nothing shows that x2 gains once x1 has grown.
+  const Summary summary = Scenario("-x1 + x2*(0.5 - x1)", {from(0, 0, 1), from(0, 0, 1)}).solve();
+  EXPECT_EQ(best_in(summary).point, (Point{1, 1}));
+}
+
+TEST(Sqpdfo, LeavesAPointWhereTheViolationIsStationary) {
+  const Summary summary = Scenario("x1^2 + x2^2", {from(0), from(0)}, {"x1*x2 >= 1"}).solve();
+  EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
+  EXPECT_NEAR(best_in(summary).responses.objective, 2, 1e-3);
+}
+
+TEST(Sqpdfo, NeverCallsAnUnboundedProblemConverged) {
+  EXPECT_NE(Scenario("x1 - x2^2", {from(1), from(1)}).solve().stop.reason, StopReason::kConverged);
+}
+
+}  // namespace
+}  // namespace sextant::testing
