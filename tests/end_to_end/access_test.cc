@@ -1,0 +1,104 @@
+// Who may submit, read and work.
+
+#include "tests/end_to_end/hs71.h"
+
+namespace sextant {
+namespace {
+
+class Admittance : public Hs71Test {
+ public:
+  Json access(const std::string& role, const std::string& folder = "sextant-data") {
+    return Json::parse(read_file(path() / folder / (role + ".access")));
+  }
+
+  /// The access file of a role, with one field replaced.
+  void forge(const std::string& role, const std::string& field, const Json& value) {
+    Json forged = access(role);
+    forged[field] = value;
+    write("forged.access", forged.dump());
+  }
+};
+
+TEST_F(Admittance, WithoutItsOwnTokenNeitherAClientNorAWorkerGetsIn) {
+  start_coordinator();
+  must("sextant submit hs71.toml");
+  const std::string wrong(64, '0');
+  for (const Json& token : {Json(""), Json(wrong), access("worker")["token"]}) {
+    forge("client", "token", token);
+    for (const char* command : {"list", "submit hs71.toml", "cancel hs71", "backup copy.db", "stop"}) {
+      expect_refusal(fmt::format("sextant {} --access forged.access", command), 1, "refuses this token");
+    }
+  }
+  for (const Json& token : {Json(""), Json(wrong), access("client")["token"]}) {
+    forge("worker", "token", token);
+    expect_refusal("sextant-worker --access forged.access", 1, "refuses this token");
+  }
+  EXPECT_EQ(runs(), 0);
+  EXPECT_FALSE(has("copy.db"));
+  EXPECT_EQ(status("hs71")["state"], "running");
+}
+
+TEST_F(Admittance, BothCheckTheCertificate) {
+  start_coordinator();
+  start_coordinator("--dir other");
+  forge("client", "certificate", access("client", "other")["certificate"]);
+  expect_refusal("sextant list --access forged.access", 1, "certificate");
+  forge("worker", "certificate", access("worker", "other")["certificate"]);
+  expect_refusal("sextant-worker --access forged.access --connect-timeout 3s", 1, "no coordinator");
+  write("forged.access", "{ \"token\": \"secret");
+  expect_refusal("sextant-worker --access forged.access", 1, "no access file");
+}
+
+TEST_F(Admittance, SecretsAreOnlyInFilesOfTheirOwner) {
+  hook(R"sh(env >"$home/environment"; cat /proc/$PPID/cmdline >"$home/parent")sh");
+  must("umask 0 && sextantd --detach --verbose");
+  Program& worker = start_worker("--slots 4");
+  must("sextant submit hs71.toml --wait >said 2>&1");
+  for (const pid_t pid : processes()) must(fmt::format("cat /proc/{}/cmdline >>said || true", pid));
+  write("worker.log", worker.error());
+  EXPECT_EQ(must("cd sextant-data && stat -c %a . *.access *.key sextant.db"), "700\n600\n600\n600\n600\n");
+  for (const std::string role : {"client", "worker"}) {
+    EXPECT_EQ(must(fmt::format("grep -rlF {} .", access(role)["token"].dump())),
+              fmt::format("./sextant-data/{}.access\n", role));
+  }
+}
+
+TEST_F(Admittance, RotationLocksOutCopiesAndDisturbsNoSimulation) {
+  start_coordinator();
+  must("cp sextant-data/client.access sextant-data/worker.access .");
+  start_worker("--slots 4");
+  hook("await gate");
+  must("sextant submit hs71.toml --access client.access");
+  ASSERT_TRUE(await_runs(4));
+  Program& stranger = start_worker("--dir elsewhere --access worker.access");
+
+  must("sextant rotate-tokens");
+  expect_refusal("sextant status hs71 --access client.access", 1, "refuses this token");
+  EXPECT_EQ(stranger.wait().status, 1);
+  write("gate", "");
+  EXPECT_EQ(await_end("hs71")["evaluations"], runs());
+}
+
+TEST_F(Admittance, CopiedAccessFilesOutlastARestart) {
+  // In a network of its own, no other test can take the port in between.
+  if (!can_isolate()) GTEST_SKIP() << "needs root";
+  isolate();
+  Program& first = start_coordinator();
+  must("cp sextant-data/client.access .");
+  EXPECT_EQ(first.end_with(SIGTERM).status, 0);
+  start_coordinator();
+  must("sextant submit hs71.toml --dir nowhere --access client.access");
+}
+
+TEST_F(Admittance, TheAccessFileListsEveryAddressOrTheAdvertisedOnes) {
+  if (!can_isolate()) GTEST_SKIP() << "needs root";
+  add_host();
+  start_coordinator("--listen 0.0.0.0:7070");
+  EXPECT_EQ(access("worker")["addresses"], Json::array({"10.99.0.1:7070", "127.0.0.1:7070"}));
+  start_coordinator("--dir other --listen 0.0.0.0:7071 --advertise 10.99.0.2:1 --advertise 10.99.0.1");
+  EXPECT_EQ(access("worker", "other")["addresses"], Json::array({"10.99.0.2:1", "10.99.0.1:7071"}));
+  must("sextant submit hs71.toml --dir other");
+}
+
+}  // namespace
+}  // namespace sextant

@@ -1,0 +1,111 @@
+// The state folder: its one owner, its readers, its copies, and its damage.
+
+#include "tests/end_to_end/hs71.h"
+
+namespace sextant {
+namespace {
+
+using StateFolder = Hs71Test;
+
+TEST_F(StateFolder, ASecondCoordinatorIsRefusedUntilTheFirstIsDead) {
+  Program& first = start_coordinator();
+  expect_refusal("sextantd", 1, fmt::format("process {} on {}", first.pid(), host_name()));
+  expect_refusal("sextantd --dir other --listen $(grep -o '127.0.0.1:[0-9]*' sextant-data/worker.access)",
+                 1, "cannot listen");
+  first.end_with(SIGKILL);
+  start_coordinator();
+  must("sextant submit hs71.toml");
+}
+
+TEST_F(StateFolder, AReaderNeverStopsTheWriter) {
+  start_coordinator();
+  must("sextant submit hs71.toml");
+  write("reader.sql", "BEGIN; SELECT count(*) FROM campaigns;\n.shell touch reading; sleep 1000\n");
+  start("sqlite3 sextant-data/sextant.db <reader.sql");
+  ASSERT_TRUE(await_file("reading"));
+  start_worker("--slots 4");
+  expect_converged(await_end("hs71"));
+}
+
+TEST_F(StateFolder, OnAFileSystemThatIsNotKnownToBeLocalNoMemoryIsShared) {
+  if (!can_isolate()) GTEST_SKIP() << "needs root";
+  isolate();
+  must("mkdir sextant-data && mount -t ramfs unknown sextant-data");
+  hook(R"sh([ "$id" -lt 5 ] || await gate)sh");
+  Program& coordinator = start_coordinator();
+  start_worker("--slots 4");
+  must("sextant submit hs71.toml");
+  ASSERT_TRUE(await_runs(5));
+  EXPECT_THAT(must("ls sextant-data"), AllOf(HasSubstr("db-wal"), Not(HasSubstr("db-shm"))));
+  expect_refusal("sqlite3 sextant-data/sextant.db 'SELECT * FROM jobs'", 5, "locked");
+  must("sextant backup copy.db");
+  EXPECT_EQ(query("SELECT count(*) FROM logs", "copy.db"), "4");
+
+  coordinator.end_with(SIGKILL);
+  EXPECT_EQ(status("hs71")["evaluations"], 4);
+  write("gate", "");
+  start_coordinator();
+  expect_converged(await_end("hs71"));
+}
+
+TEST_F(StateFolder, ABackupOfALiveStoreCarriesOnElsewhere) {
+  hook(R"sh([ "$id" -lt 9 ] || await never)sh");
+  start_coordinator();
+  start_worker("--slots 4");
+  must("sextant submit hs71.toml");
+  ASSERT_TRUE(await_runs(9));
+  expect_refusal("sextant backup sextant-data/sextant.db", 2, "name a file");
+  must("mkdir restored && sextant backup restored/sextant.db && sextant cancel hs71");
+  EXPECT_EQ(query("PRAGMA integrity_check", "restored/sextant.db"), "ok");
+  EXPECT_EQ(must("stat -c %a restored/sextant.db"), "600\n");
+
+  hook("");
+  start_coordinator("--dir restored --lease 1s");
+  expect_converged(run("sextant run hs71.toml --dir restored --json").json());
+  EXPECT_EQ(runs_of(8), 1);
+}
+
+TEST_F(StateFolder, ADamagedOrNewerStoreIsRefusedUntouched) {
+  must("sextant run hs71.toml && cp sextant-data/sextant.db sound.db");
+  const auto expect_untouched = [&](const std::string& spoil, const std::string& words) {
+    must("cp sound.db sextant-data/sextant.db && cd sextant-data && " + spoil);
+    const std::string before = must("sha256sum sextant-data/sextant.db*");
+    for (const char* command : {"sextantd", "sextant run hs71.toml", "sextant status hs71"}) {
+      expect_refusal(command, 1, words);
+    }
+    EXPECT_EQ(must("sha256sum sextant-data/sextant.db*"), before);
+  };
+  expect_untouched("sqlite3 sextant.db 'PRAGMA user_version = 999'", "newer Sextant");
+  expect_untouched("yes | dd of=sextant.db bs=4096 seek=6 count=3 conv=notrunc", "damaged");
+  expect_untouched("truncate -s 20000 sextant.db", "damaged");
+  expect_untouched("echo some text >sextant.db", "damaged");
+  expect_untouched("rm sextant.db && sqlite3 sextant.db 'CREATE TABLE t (x)'", "another program");
+}
+
+/// tests/server/stores has a campaign in mid-course for each version of the schema.
+TEST_F(StateFolder, EveryReleasedStoreGoesOn) {
+  int stores = 0;
+  for (const auto& sample : std::filesystem::directory_iterator(SEXTANT_SOURCE_DIR "/tests/server/stores")) {
+    write("sample.sql", read_file(sample.path()));
+    must("rm -rf sextant-data ran.log && mkdir sextant-data");
+    must("sqlite3 sextant-data/sextant.db <sample.sql");
+    const Json result = run("sextant run hs71.toml --keep-results --json").json();
+    expect_converged(result);
+    EXPECT_EQ(result["evaluations"], runs() + 8) << sample;
+    ++stores;
+  }
+  EXPECT_EQ(std::to_string(stores), query("PRAGMA user_version"));
+}
+
+TEST_F(StateFolder, ACheckpointThatDoesNotFitLosesNoResult) {
+  campaign({.solver = "batch = 4\nmax_evaluations = 12"});
+  std::ignore = run("sextant run hs71.toml");
+  query("UPDATE checkpoints SET checkpoint = 'of another release'");
+  must("sextant resume hs71 --max-evaluations 200");
+  const Json result = run("sextant run hs71.toml --json").json();
+  expect_converged(result);
+  EXPECT_EQ(result["evaluations"], runs());
+}
+
+}  // namespace
+}  // namespace sextant
