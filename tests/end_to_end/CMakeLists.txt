@@ -3,4 +3,3 @@ sextant_test(service_tests
     store_test.cc
   LIBRARIES sextant_harness)
 set_target_properties(service_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
-target_compile_options(service_tests PRIVATE ${SEXTANT_TEST_OPTIMIZATION})

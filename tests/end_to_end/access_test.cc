@@ -25,8 +25,10 @@ TEST_F(Admittance, WithoutItsOwnTokenNeitherAClientNorAWorkerGetsIn) {
   const std::string wrong(64, '0');
   for (const Json& token : {Json(""), Json(wrong), access("worker")["token"]}) {
     forge("client", "token", token);
-    for (const char* command : {"list", "submit hs71.toml", "cancel hs71", "backup copy.db", "stop"}) {
-      expect_refusal(fmt::format("sextant {} --access forged.access", command), 1, "refuses this token");
+    for (const char* command :
+         {"list", "submit hs71.toml", "cancel hs71", "backup copy.db", "stop"}) {
+      expect_refusal(fmt::format("sextant {} --access forged.access", command), 1,
+                     "refuses this token");
     }
   }
   for (const Json& token : {Json(""), Json(wrong), access("client")["token"]}) {
@@ -56,7 +58,8 @@ TEST_F(Admittance, SecretsAreOnlyInFilesOfTheirOwner) {
   must("sextant submit hs71.toml --wait >said 2>&1");
   for (const pid_t pid : processes()) must(fmt::format("cat /proc/{}/cmdline >>said || true", pid));
   write("worker.log", worker.error());
-  EXPECT_EQ(must("cd sextant-data && stat -c %a . *.access *.key sextant.db"), "700\n600\n600\n600\n600\n");
+  EXPECT_EQ(must("cd sextant-data && stat -c %a . *.access *.key sextant.db"),
+            "700\n600\n600\n600\n600\n");
   for (const std::string role : {"client", "worker"}) {
     EXPECT_EQ(must(fmt::format("grep -rlF {} .", access(role)["token"].dump())),
               fmt::format("./sextant-data/{}.access\n", role));
@@ -95,7 +98,8 @@ TEST_F(Admittance, TheAccessFileListsEveryAddressOrTheAdvertisedOnes) {
   add_host();
   start_coordinator("--listen 0.0.0.0:7070");
   EXPECT_EQ(access("worker")["addresses"], Json::array({"10.99.0.1:7070", "127.0.0.1:7070"}));
-  start_coordinator("--dir other --listen 0.0.0.0:7071 --advertise 10.99.0.2:1 --advertise 10.99.0.1");
+  start_coordinator(
+      "--dir other --listen 0.0.0.0:7071 --advertise 10.99.0.2:1 --advertise 10.99.0.1");
   EXPECT_EQ(access("worker", "other")["addresses"], Json::array({"10.99.0.2:1", "10.99.0.1:7071"}));
   must("sextant submit hs71.toml --dir other");
 }

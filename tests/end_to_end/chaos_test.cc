@@ -55,7 +55,8 @@ class Chaos : public Hs71Test {
     } else {
       worker->send(SIGSTOP);
       const std::string name = fmt::format(":{}\"", worker->pid());
-      EXPECT_TRUE(eventually([&] { return must("sextant workers --json").find(name) == std::string::npos; }));
+      EXPECT_TRUE(eventually(
+          [&] { return must("sextant workers --json").find(name) == std::string::npos; }));
       worker->send(SIGCONT);
     }
   }

@@ -99,7 +99,8 @@ TEST_F(Faults, ATimeOutEndsTheWholeTree) {
 
 TEST_F(Faults, RetriesAreFurtherTriesInFreshFolders) {
   campaign({.simulation = "retries = 1"});
-  hook(R"sh([ ! -e mark ] || exit 9; touch mark; case $id.$SEXTANT_ATTEMPT in 1.1 | 2.*) exit 1 ;; esac)sh");
+  hook(
+      R"sh([ ! -e mark ] || exit 9; touch mark; case $id.$SEXTANT_ATTEMPT in 1.1 | 2.*) exit 1 ;; esac)sh");
   EXPECT_EQ(run("sextant run hs71.toml --json").json()["failed"], 1);
   EXPECT_EQ(attempts_at(1), "failed ok");
   EXPECT_EQ(attempts_at(2), "failed failed");
@@ -168,7 +169,8 @@ TEST_F(Faults, OnlyTheEndOfAFloodOfOutputIsStored) {
   hook("yes a line of a very talkative solver | head -c 50000000; echo");
   std::ignore = run("sextant run hs71.toml");
   EXPECT_EQ(evaluations("hs71")[0]["objective"], 16);
-  EXPECT_THAT(must("sextant logs hs71 1"), AllOf(HasSubstr("only in stdout.log"), HasSubstr("f = 16")));
+  EXPECT_THAT(must("sextant logs hs71 1"),
+              AllOf(HasSubstr("only in stdout.log"), HasSubstr("f = 16")));
   EXPECT_EQ(query("SELECT length(stdout_tail) FROM logs"), "4096");
 }
 
@@ -219,7 +221,8 @@ TEST_F(Faults, AFullDiskAcknowledgesNothingAndWorkGoesOnOnceThereIsRoom) {
   std::ignore = run("cat /dev/zero >sextant-data/ballast");
   write("gate", "");
   ASSERT_TRUE(eventually([&] { return run("ls roomy/spool/*.report | wc -l").output == "4\n"; }));
-  ASSERT_TRUE(eventually([&] { return coordinator.error().find("disk is full") != std::string::npos; }));
+  ASSERT_TRUE(
+      eventually([&] { return coordinator.error().find("disk is full") != std::string::npos; }));
   EXPECT_EQ(status("hs71")["evaluations"], 0);
   EXPECT_THAT(must("sextant status hs71"), HasSubstr("full"));
   expect_refusal("sextant pause hs71", 1, "disk is full");
@@ -241,7 +244,8 @@ TEST_F(Faults, ASimulationThatFailsOnAFullDiskHasNotFailed) {
   submit_gated(4);
   std::ignore = run("cat /dev/zero >scratch/ballast");
   write("gate", "");
-  ASSERT_TRUE(eventually([&] { return must("sextant workers").find("space") != std::string::npos; }));
+  ASSERT_TRUE(
+      eventually([&] { return must("sextant workers").find("space") != std::string::npos; }));
   must("rm scratch/ballast");
   const Json result = await_end("hs71");
   expect_converged(result);

@@ -12,11 +12,13 @@ using Running = Hs71Test;
 
 TEST_F(Running, ConvergesWithFourSimulationsAtOnceAndExportsEachOne) {
   // None of the first four ends before all four have begun.
-  hook(R"sh([ "$id" -gt 4 ] || { touch "$home/here$id"; for n in 1 2 3 4; do await "here$n"; done; })sh");
+  hook(
+      R"sh([ "$id" -gt 4 ] || { touch "$home/here$id"; for n in 1 2 3 4; do await "here$n"; done; })sh");
   const Finished finished = run("sextant run hs71.toml --workers 4 --json");
   ASSERT_EQ(finished.status, 0) << finished;
   expect_converged(finished.json());
-  EXPECT_THAT(finished.error, AllOf(HasSubstr("round "), HasSubstr("violation"), Not(HasSubstr("\x1B"))));
+  EXPECT_THAT(finished.error,
+              AllOf(HasSubstr("round "), HasSubstr("violation"), Not(HasSubstr("\x1B"))));
 
   const Json exported = evaluations("hs71");
   EXPECT_EQ(exported.size(), runs());

@@ -63,7 +63,8 @@ TEST_F(Steering, LogsFollowARunningSimulationToItsEnd) {
   ASSERT_TRUE(eventually([&] { return follower.output().find("before") != std::string::npos; }));
   write("gate", "");
   const std::string shown = follower.wait().output;
-  EXPECT_THAT(shown, AllOf(HasSubstr("after the gate"), HasSubstr("squares = "), HasSubstr(": ok")));
+  EXPECT_THAT(shown,
+              AllOf(HasSubstr("after the gate"), HasSubstr("squares = "), HasSubstr(": ok")));
   EXPECT_EQ(shown.find("before the gate"), shown.rfind("before the gate"));
 }
 
@@ -150,7 +151,7 @@ TEST_F(Steering, AChangedSimulationNeedsTheUsersWord) {
   expect_converged(run("sextant run hs71.toml --fresh --json").json());
   EXPECT_EQ(runs_of(1), 2);
   EXPECT_EQ(points_of("hs71.1"), kept);
-  EXPECT_EQ(evaluations("hs71.1")[0]["folder"], path() / "sextant-data/runs/hs71.1/1");
+  EXPECT_EQ(evaluations("hs71.1")[0]["folder"], (path() / "sextant-data/runs/hs71.1/1").string());
   EXPECT_TRUE(has("sextant-data/runs/hs71.1/1/params.json"));
 }
 

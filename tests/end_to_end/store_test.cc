@@ -10,8 +10,9 @@ using StateFolder = Hs71Test;
 TEST_F(StateFolder, ASecondCoordinatorIsRefusedUntilTheFirstIsDead) {
   Program& first = start_coordinator();
   expect_refusal("sextantd", 1, fmt::format("process {} on {}", first.pid(), host_name()));
-  expect_refusal("sextantd --dir other --listen $(grep -o '127.0.0.1:[0-9]*' sextant-data/worker.access)",
-                 1, "cannot listen");
+  expect_refusal(
+      "sextantd --dir other --listen $(grep -o '127.0.0.1:[0-9]*' sextant-data/worker.access)", 1,
+      "cannot listen");
   first.end_with(SIGKILL);
   start_coordinator();
   must("sextant submit hs71.toml");
@@ -85,7 +86,8 @@ TEST_F(StateFolder, ADamagedOrNewerStoreIsRefusedUntouched) {
 /// tests/server/stores has a campaign in mid-course for each version of the schema.
 TEST_F(StateFolder, EveryReleasedStoreGoesOn) {
   int stores = 0;
-  for (const auto& sample : std::filesystem::directory_iterator(SEXTANT_SOURCE_DIR "/tests/server/stores")) {
+  for (const auto& sample :
+       std::filesystem::directory_iterator(SEXTANT_SOURCE_DIR "/tests/server/stores")) {
     write("sample.sql", read_file(sample.path()));
     must("rm -rf sextant-data ran.log && mkdir sextant-data");
     must("sqlite3 sextant-data/sextant.db <sample.sql");

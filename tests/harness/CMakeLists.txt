@@ -3,5 +3,4 @@ sextant_conventions(sextant_harness)
 target_link_libraries(sextant_harness PUBLIC sextant_base nlohmann_json::nlohmann_json GTest::gmock)
 target_compile_definitions(sextant_harness PUBLIC
   SEXTANT_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SEXTANT_BINARY_DIR="${PROJECT_BINARY_DIR}")
-target_compile_options(sextant_harness PRIVATE ${SEXTANT_TEST_OPTIMIZATION})
 add_dependencies(sextant_harness sextant sextantd sextant-worker)

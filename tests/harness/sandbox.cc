@@ -30,7 +30,8 @@ Launch writing_to(const Descriptor& output, const Descriptor& error, Launch laun
 void await_words(Program& program, std::string_view words) {
   const auto has_said = [&] { return program.error().find(words) != std::string::npos; };
   if (!eventually([&] { return has_said() || !program.is_running(); }) || !has_said()) {
-    throw std::runtime_error(fmt::format("`{}` did not start: {}", program.command(), program.error()));
+    throw std::runtime_error(
+        fmt::format("`{}` did not start: {}", program.command(), program.error()));
   }
 }
 
@@ -83,8 +84,8 @@ Sandbox::Sandbox() : environment_(current_environment()), marker_(random_hex(8))
   std::erase_if(environment_, [](const auto& variable) {
     return variable.first.starts_with("SEXTANT_") || variable.first.starts_with("SLURM");
   });
-  environment_["PATH"] =
-      fmt::format("{}:{}:/usr/sbin", sibling_program("").parent_path().string(), environment_["PATH"]);
+  environment_["PATH"] = fmt::format("{}:{}:/usr/sbin", sibling_program("").parent_path().string(),
+                                     environment_["PATH"]);
   environment_["TEST_SANDBOX"] = marker_;
 }
 
@@ -109,11 +110,12 @@ Launch Sandbox::launch_of(const std::string& command) const {
   // So that nothing outlives a test that is itself killed.
   Launch launch{.arguments = {"setpriv", "--pdeathsig=KILL"}, .environment = environment_};
   if (namespaces_ != 0) {
-    launch.arguments.insert(launch.arguments.end(), {"nsenter", "--net", "--mount", "--uts", "--target",
-                                                     std::to_string(namespaces_)});
+    launch.arguments.insert(launch.arguments.end(), {"nsenter", "--net", "--mount", "--uts",
+                                                     "--target", std::to_string(namespaces_)});
   }
-  launch.arguments.insert(launch.arguments.end(),
-                          {"sh", "-c", fmt::format("cd {} || exit\n{}", shell_word(path().string()), command)});
+  launch.arguments.insert(
+      launch.arguments.end(),
+      {"sh", "-c", fmt::format("cd {} || exit\n{}", shell_word(path().string()), command)});
   return launch;
 }
 

@@ -83,7 +83,9 @@ class Sandbox : public ScratchFolder {
   /// All that descend from this sandbox's commands, wherever they have gone.
   [[nodiscard]] std::vector<pid_t> processes() const;
 
-  void set_variable(const std::string& name, const std::string& value) { environment_[name] = value; }
+  void set_variable(const std::string& name, const std::string& value) {
+    environment_[name] = value;
+  }
 
   /// Whether the next two can work here. They take root.
   [[nodiscard]] static bool can_isolate();
