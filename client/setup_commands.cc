@@ -123,7 +123,7 @@ void add_setup_commands(Commands& commands) {
       ->type_name("DIR");
 
   const auto load =
-      commands.add({"import", "Data", "Give a campaign earlier results, at no cost in budget",
+      commands.add({"import", "Start", "Give a campaign earlier results, at no cost in budget",
                     "sextant import wing.toml earlier.csv --column fuel=obj_fn"},
                    import_results);
   load.command.add_option("FILE", load.arguments.file, "The campaign file")->required();

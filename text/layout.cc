@@ -27,6 +27,19 @@ std::string on_one_line(std::string_view text) {
   return line;
 }
 
+std::vector<std::string> unbreakable_words(std::string_view text) {
+  const bool has_commands = std::ranges::count(text, '`') % 2 == 0;
+  std::vector<std::string> words;
+  for (const std::string_view word : split_words(text)) {
+    if (has_commands && !words.empty() && std::ranges::count(words.back(), '`') % 2 == 1) {
+      words.back().append(" ").append(word);
+    } else {
+      words.emplace_back(word);
+    }
+  }
+  return words;
+}
+
 std::vector<std::size_t> column_widths(const Table& table, std::size_t room) {
   std::vector<std::size_t> widths;
   for (const auto& row : table) {
@@ -69,7 +82,7 @@ std::string wrapped(std::string_view text, std::size_t width, std::size_t indent
   std::string lines;
   for (const std::string_view paragraph : split(trim(shown), '\n')) {
     std::size_t used = 0;
-    for (const std::string_view word : split_words(paragraph)) {
+    for (const std::string& word : unbreakable_words(paragraph)) {
       if (used > 0 && used + 1 + display_width(word) > width) {
         lines += '\n';
         used = 0;

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <csignal>
 
-#include "text/duration.h"
 #include "text/encoding.h"
 #include "worker/job.h"
 #include "worker/simulator/results.h"
@@ -43,13 +42,8 @@ void judge(const v1::CampaignSpec& spec, const RunFiles& files, const CommandEnd
     const Results results = read_results(spec, files);
     report.mutable_outputs()->insert(results.outputs.begin(), results.outputs.end());
     report.set_failure(results.failure);
-  } else if (end.cause == CommandEnd::Cause::kTimeout) {
-    report.set_failure("the command timed out after " +
-                       format_duration(spec.simulation().timeout_seconds()));
   } else {
-    const std::string diagnosis = diagnose_exit(spec, end.exit.status);
-    report.set_failure(fmt::format("the command {}{}{}", end.describe(),
-                                   diagnosis.empty() ? "" : "; ", diagnosis));
+    report.set_failure(failure_of(spec, end));
   }
 }
 

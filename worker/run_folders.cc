@@ -41,9 +41,7 @@ RunFiles RunFolders::files_of(const v1::Assignment& assignment) const {
   const v1::Lease& lease = assignment.lease();
   const std::filesystem::path folder = folder_of(assignment.campaign(), lease.evaluation(),
                                                  assignment.restartable() ? 1 : lease.attempt());
-  return {.folder = folder,
-          .standard_output = folder / "stdout.log",
-          .standard_error = folder / "stderr.log"};
+  return run_files_in(folder);
 }
 
 Descriptor RunFolders::enter(const v1::Assignment& assignment, const Interrupt& interrupt) const {

@@ -57,13 +57,16 @@ double Axis::fraction(double value) const {
 }
 
 std::vector<double> Axis::ticks(int about) const {
-  // With fewer than two powers of ten in sight, even steps read better.
-  if (kind == Kind::kLogarithmic && high >= 100 * low) {
+  // Within one decade, even steps read better.
+  if (kind == Kind::kLogarithmic && high >= 10 * low) {
     const double decades = std::log10(high) - std::log10(low);
-    std::vector<double> powers =
-        multiples_between(std::log10(low), std::log10(high), std::ceil(decades / about));
-    for (double& power : powers) power = std::pow(10.0, power);
-    return powers;
+    // Halves of a decade are taken as 3, not as 3.16.
+    const double step = decades < about / 2.0 ? 0.5 : std::ceil(decades / about);
+    std::vector<double> ticks;
+    for (const double power : multiples_between(std::log10(low), std::log10(high), step)) {
+      ticks.push_back((power == std::floor(power) ? 1 : 3) * std::pow(10.0, std::floor(power)));
+    }
+    return ticks;
   }
   const double least = (high - low) / about;
   if (kind == Kind::kDuration) return multiples_between(low, high, round_duration(least));

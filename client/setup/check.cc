@@ -17,9 +17,7 @@ constexpr std::size_t kCheckTailBytes = 4096;
 
 /// Fills in the run's ending, time, logs and results.
 void execute(const v1::CampaignSpec& spec, const Invocation& invocation, CheckRun& run) {
-  const RunFiles files{.folder = run.folder,
-                       .standard_output = run.folder / "stdout.log",
-                       .standard_error = run.folder / "stderr.log"};
+  const RunFiles files = run_files_in(run.folder);
   const Descriptor output = open_file(files.standard_output, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
   const Descriptor error = open_file(files.standard_error, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
   ShellCommand command{.text = invocation.command,
@@ -38,11 +36,7 @@ void execute(const v1::CampaignSpec& spec, const Invocation& invocation, CheckRu
   run.stdout_tail = to_utf8(read_tail(output, kCheckTailBytes));
   run.stderr_tail = to_utf8(read_tail(error, kCheckTailBytes));
   run.results = read_results(spec, files);
-  if (!end.succeeded()) {
-    const std::string diagnosis = diagnose_exit(spec, end.exit.status);
-    run.results.failure =
-        fmt::format("the command {}{}{}", run.ending, diagnosis.empty() ? "" : "; ", diagnosis);
-  }
+  if (!end.succeeded()) run.results.failure = failure_of(spec, end);
 }
 
 CheckRun run_once(const v1::CampaignSpec& spec, const Formulation& formulation,

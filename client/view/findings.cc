@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
@@ -172,15 +173,13 @@ Table gain_table(const CampaignView& campaign, const v1::Insight& insight) {
   Table table = {{"active", "limit", "gains by", "per unit", "per 1% of limit"}};
   if (!campaign.has_objective()) return table;
   for (const v1::ActiveLimit& active : insight.active()) {
-    table.push_back({active.name(), limit_in_words(active)});
     if (!active.has_multiplier()) continue;
     const bool raising_gains = (active.multiplier() > 0) == campaign.spec.objective().maximize();
     const double gain = std::abs(active.multiplier());
-    std::vector<std::string>& row = table.back();
-    row.emplace_back(raising_gains ? "raising it" : "lowering it");
-    if (gain == 0) row.back() = "nothing";
-    row.push_back(estimate(gain));
-    row.push_back(active.limit() == 0 ? "" : estimate(gain * std::abs(active.limit()) / 100));
+    const char* const direction = raising_gains ? "raising it" : "lowering it";
+    table.push_back({active.name(), limit_in_words(active), gain == 0 ? "neither way" : direction,
+                     estimate(gain),
+                     active.limit() == 0 ? "" : estimate(gain * std::abs(active.limit()) / 100)});
   }
   return table;
 }
@@ -190,7 +189,9 @@ Table sensitivity_table(const CampaignView& campaign, const v1::Insight& insight
   for (const v1::VariableSpec& variable : campaign.spec.variables())
     table.push_back({variable.name()});
   for (const v1::Sensitivity& sensitivity : insight.sensitivities()) {
-    if (!is_worth_showing(campaign, sensitivity.of())) continue;
+    const bool is_constant =
+        std::ranges::all_of(sensitivity.slopes(), [](double slope) { return slope == 0; });
+    if (is_constant || !is_worth_showing(campaign, sensitivity.of())) continue;
     table.front().push_back(label_of(sensitivity.of()));
     std::size_t row = 1;
     for (const double slope : sensitivity.slopes()) table.at(row++).push_back(estimate(slope));

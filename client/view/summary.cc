@@ -29,9 +29,9 @@ std::size_t width_of_column(const Table& table, std::size_t column) {
 /// In as many blocks as the width needs, each of which repeats the first column.
 void add_sensitivities(Page& page, const Table& table) {
   if (table.size() < 2) return;
-  page.heading("Sensitivities");
   const std::size_t end = std::min(table.front().size(), kMostSensitivityColumns + 1);
   for (std::size_t column = 1; column < end;) {
+    page.heading(column == 1 ? "Sensitivities" : "Sensitivities, continued");
     Table block;
     for (const auto& row : table) block.push_back({row.front()});
     std::size_t used = width_of_column(table, 0);

@@ -18,6 +18,7 @@ TEST(Layout, CutsLongTextButNoNumber) {
 
 TEST(Layout, WrapsBetweenWords) {
   EXPECT_EQ(wrapped("one two three", 10, 2), "  one two\n  three\n");
+  EXPECT_EQ(wrapped("run `a b c` now", 8), "run\n`a b c`\nnow\n");
 }
 
 TEST(Suggestions, AreMadeOnlyForALikelySlip) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "sextant/v1/campaign.pb.h"
+#include "text/duration.h"
 #include "text/strings.h"
 #include "worker/simulator/results.h"
 
@@ -64,6 +65,15 @@ std::string program_not_at_hand(const v1::CampaignSpec& spec) {
 }
 
 }  // namespace
+
+std::string failure_of(const v1::CampaignSpec& spec, const CommandEnd& end) {
+  if (end.cause == CommandEnd::Cause::kTimeout) {
+    return "the command timed out after " + format_duration(spec.simulation().timeout_seconds());
+  }
+  const std::string diagnosis = diagnose_exit(spec, end.exit.status);
+  return fmt::format("the command {}{}{}", end.describe(), diagnosis.empty() ? "" : "; ",
+                     diagnosis);
+}
 
 std::string diagnose_exit(const v1::CampaignSpec& spec, int exit_status) {
   if (exit_status == kNotFound) {

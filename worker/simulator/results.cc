@@ -209,6 +209,10 @@ class OutputCollector {
 
 }  // namespace
 
+RunFiles run_files_in(const std::filesystem::path& folder) {
+  return {folder, folder / "stdout.log", folder / "stderr.log"};
+}
+
 Results read_results(const v1::CampaignSpec& spec, const RunFiles& files) {
   return OutputCollector(spec, files).collect();
 }

@@ -6,6 +6,7 @@
 #include <map>
 #include <string>
 
+#include "base/shell.h"
 #include "sextant/formulation.h"
 
 namespace sextant {
@@ -20,6 +21,8 @@ struct RunFiles {
   std::filesystem::path standard_error;
 };
 
+[[nodiscard]] RunFiles run_files_in(const std::filesystem::path& folder);
+
 struct Results {
   /// Every output that was found, needed or not. All are finite, and their names are UTF-8.
   Outputs outputs;
@@ -32,6 +35,9 @@ struct Results {
 /// For a command that exited with status 0. Its memory is bounded whatever the files' size, and
 /// nothing that a simulation writes makes it throw.
 [[nodiscard]] Results read_results(const v1::CampaignSpec& spec, const RunFiles& files);
+
+/// The failure of a command that did not exit with status 0, with its diagnosis.
+[[nodiscard]] std::string failure_of(const v1::CampaignSpec& spec, const CommandEnd& end);
 
 /// What is probably wrong with the script of a command that exited with this status (no run bit,
 /// CRLF line ends, not listed in `files`), as a sentence; empty if nothing is seen.
