@@ -1,0 +1,1 @@
+sextant_test(examples_test SOURCES examples_test.cc LIBRARIES sextant_harness)

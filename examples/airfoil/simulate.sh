@@ -1,0 +1,11 @@
+#!/bin/sh
+# Makes the airfoil that the arguments describe, and has XFOIL analyse it into polar.txt.
+set -eu
+LC_ALL=C awk -f shape.awk -- "$@" >airfoil.dat
+
+# Debian's XFOIL dies with its graphics turned off, so it gets a display that nobody sees.
+mkfifo display
+Xvfb -displayfd 3 -nolisten tcp -screen 0 320x240x8 3>display 2>xvfb.log &
+trap 'kill $!; rm display' EXIT
+read -r number <display
+DISPLAY=:$number xfoil <analyse.xfoil
