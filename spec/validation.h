@@ -13,7 +13,7 @@ class CampaignSpec;
 }
 
 // The limits are far above real use. They exist so that a mistake is refused at once.
-inline constexpr int kMaxVariables = 10'000;
+inline constexpr int kMaxVariables = 2'000;
 inline constexpr int kMaxConstraints = 100'000;
 inline constexpr int kMaxOutputs = 100'000;
 inline constexpr int kMaxInputFiles = 20'000;

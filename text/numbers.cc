@@ -4,6 +4,7 @@
 #include <re2/re2.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -21,25 +22,26 @@ const RE2& number_pattern() {
 
 /// Why what follows a number's digits makes them unsafe to take; empty for a unit or a remark.
 std::string_view objection_to(std::string_view rest) {
-  if (rest.empty()) return {};
-  static const RE2 kSeparator(R"(^[,.'_’]\d)");
-  static const RE2 kReciprocalUnit(R"(^\s+1/\pL)");
-  static const RE2 kAnotherNumber(R"(^[\s\pZ]+[-+]?\.?\d|^[^\x20-\x7E]+\.?\d|^;\d)");
-  static const RE2 kMultiplier(R"(^(?:[kuµμnpMG]|(?i:meg))(?:$|[\s\d,;]))");
-  static const RE2 kBrokenExponent(R"(^[eEdD](?:$|[-+*]|\s+\d)|^\s+[eEdD][-+]?\d|^[*#]\S)");
-  static const RE2 kArithmetic(
-      R"(^\s*(?:[-+*/^:xX×·]|\*\*)\s*[-+(]?\.?\d|^[-−](?:\s|$)|^[ij]\b|^x[a-fA-F])");
-  if (RE2::PartialMatch(rest, kSeparator)) {
-    return "is ambiguous: write a decimal point, and no separator between thousands";
+  struct Objection {
+    RE2 pattern;
+    std::string_view cause;
+  };
+  static const std::array<Objection, 6> kObjections = {{
+      // A unit such as 1/s, the one that begins with a digit, raises none.
+      {R"(^\s+1/\pL)", ""},
+      {R"(^[,.'_’]\d)", "is ambiguous: write a decimal point, and no separator between thousands"},
+      {R"(^(?:[\s\pZ,;]+|\s*(?:[-=]>|\.\.+|to)\s*|[^\x20-\x7E]+)[-+]?\.?\d|^\p{Nd})",
+       "is ambiguous: it holds more than one number"},
+      {R"(^(?:[kuµμnpMG]|(?i:meg))(?:$|[\s\d,;]))",
+       "is ambiguous: its suffix may be a multiplier; write an exponent instead"},
+      {R"(^[eEdD](?:$|[-+*]|\s+\d)|^\s+[eEdD][-+]?\d|^[*#]\S)", "is a damaged or cut-off number"},
+      // Arithmetic, a sign that trails, or a complex or hexadecimal number.
+      {R"(^\s*(?:[-+*/^:xX×·]|\*\*)\s*[-+(]?\.?\d|^\s+[*+]\s|^[-−](?:\s|$)|^[ij]\b|^x[a-fA-F])",
+       "is not one plain number"},
+  }};
+  for (const auto& [pattern, cause] : kObjections) {
+    if (!rest.empty() && RE2::PartialMatch(rest, pattern)) return cause;
   }
-  if (RE2::PartialMatch(rest, kAnotherNumber) && !RE2::PartialMatch(rest, kReciprocalUnit)) {
-    return "is ambiguous: it holds more than one number";
-  }
-  if (RE2::PartialMatch(rest, kMultiplier)) {
-    return "is ambiguous: its suffix may be a multiplier; write an exponent instead";
-  }
-  if (RE2::PartialMatch(rest, kBrokenExponent)) return "is a damaged or cut-off number";
-  if (RE2::PartialMatch(rest, kArithmetic)) return "is not one plain number";
   return {};
 }
 

@@ -24,6 +24,10 @@ void execute(const v1::CampaignSpec& spec, const Invocation& invocation, CheckRu
                        .folder = run.folder,
                        .output = output.number(),
                        .error = error.number()};
+  // As under a worker with one slot.
+  command.environment["SEXTANT_SLOT"] = "0";
+  command.environment["SEXTANT_SLOTS"] = "1";
+  command.environment["SEXTANT_CPUS"] = std::to_string(usable_cpus().size());
   for (const auto& [name, value] : invocation.environment) command.environment[name] = value;
   if (spec.simulation().has_timeout_seconds()) {
     command.timeout = Seconds(spec.simulation().timeout_seconds());
@@ -72,6 +76,7 @@ Check run_check(v1::CampaignSpec spec, int repeats, const std::filesystem::path&
   for (int number = 1; number <= repeats; ++number) {
     const Trial trial{
         .evaluation = number, .point = check.point, .folder = folder / std::to_string(number)};
+    fmt::print(stderr, "Simulating in {}\n", trial.folder.string());
     check.runs.push_back(run_once(check.spec, formulation, trial));
     if (check.has_failed()) break;
   }

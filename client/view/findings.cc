@@ -104,7 +104,8 @@ std::string advice(const CampaignView& campaign) {
         "{0}` runs the failed points again, at no cost in budget.",
         name, failures.empty() ? 1 : failures.rbegin()->id());
   }
-  return fmt::format("`sextant resume {}` carries it on.", name);
+  return fmt::format("To carry it on, run the campaign file again, or use `sextant resume {}`.",
+                     name);
 }
 
 std::string objective_in_words(const CampaignView& campaign) {

@@ -44,7 +44,7 @@ TEST_F(Validation, WritesNoFileThroughALink) {
 
 TEST_F(Validation, StatesItsLimits) {
   while (spec.variables_size() <= kMaxVariables) spec.add_variables();
-  expect_refusal("the limit is 10000");
+  expect_refusal("the limit is 2000");
 }
 
 }  // namespace

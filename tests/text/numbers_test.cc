@@ -22,15 +22,33 @@ TEST(Numbers, AreReadAsProgramsPrintThem) {
 }
 
 TEST(Numbers, AreRefusedWithTheCauseRatherThanMisread) {
-  const std::vector<std::pair<const char*, const char*>> cases = {
-      {"********", "too wide"},    {"NaN", "not finite"},    {"-Infinity", "not finite"},
-      {"-nan(ind)", "not finite"}, {"1.#INF", "not finite"}, {"1e999", "not finite"},
-      {"1,250.5", "ambiguous"},    {"1,5", "ambiguous"},     {"1.250,5", "ambiguous"},
-      {"1 250", "ambiguous"},      {"1'250", "ambiguous"},   {"1.2.3", "ambiguous"},
-      {"4.7k", "multiplier"},      {"1.25e", "cut-off"},     {"1.25E+", "cut-off"},
-      {"1.5 E+03", "cut-off"},     {"1/3", "plain"},         {"125-", "plain"},
-      {"2 x 10^3", "plain"},       {"1.5-2.5", "plain"},     {"0x1F", "plain"},
-      {"12:30", "plain"},          {"none", "not a number"}, {"", "empty"}};
+  const std::vector<std::pair<const char*, const char*>> cases = {{"********", "too wide"},
+                                                                  {"NaN", "not finite"},
+                                                                  {"-Infinity", "not finite"},
+                                                                  {"-nan(ind)", "not finite"},
+                                                                  {"1.#INF", "not finite"},
+                                                                  {"1e999", "not finite"},
+                                                                  {"1,250.5", "ambiguous"},
+                                                                  {"1,5", "ambiguous"},
+                                                                  {"1.250,5", "ambiguous"},
+                                                                  {"1 250", "ambiguous"},
+                                                                  {"1'250", "ambiguous"},
+                                                                  {"1.2.3", "ambiguous"},
+                                                                  {"4.7k", "multiplier"},
+                                                                  {"1.25e", "cut-off"},
+                                                                  {"1.25E+", "cut-off"},
+                                                                  {"1.5 E+03", "cut-off"},
+                                                                  {"1/3", "plain"},
+                                                                  {"0.5, 0.7", "more than one"},
+                                                                  {"0.5 -> 0.4", "more than one"},
+                                                                  {"2 * x", "plain"},
+                                                                  {"125-", "plain"},
+                                                                  {"2 x 10^3", "plain"},
+                                                                  {"1.5-2.5", "plain"},
+                                                                  {"0x1F", "plain"},
+                                                                  {"12:30", "plain"},
+                                                                  {"none", "not a number"},
+                                                                  {"", "empty"}};
   for (const auto& [text, cause] : cases) {
     const ReadNumber number = read_number(text);
     EXPECT_EQ(number.value, std::nullopt) << text;

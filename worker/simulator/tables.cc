@@ -20,7 +20,7 @@ struct TableLayout {
   char delimiter = kBlanks;
   std::size_t width = 0;
   std::size_t column = 0;
-  /// The heading stands twice, so it names no one column.
+  /// The heading stands in two places, so it names no one column.
   bool is_ambiguous = false;
 };
 
@@ -78,10 +78,24 @@ std::optional<TableLayout> layout_of_row(std::string_view line, std::size_t colu
   return TableLayout{.delimiter = delimiter, .width = cells.size(), .column = column};
 }
 
+/// Asterisks are no label, but a count that has outgrown its field.
+bool begins_with_label(const Cells& cells) {
+  return cells.front().find_first_not_of('*') != std::string::npos &&
+         !looks_like_number(cells.front());
+}
+
 /// Tells a table's rows from the lines between and after them.
 class TableRows {
  public:
   explicit TableRows(const TableLayout& layout) : layout_(layout) {}
+
+  /// For a line that has the heading again. Before the rows, the earlier one was a title.
+  void restart(TableLayout layout) {
+    const bool has_moved = layout.width != layout_.width || layout.column != layout_.column;
+    layout.is_ambiguous |= has_numbered_rows_ && (has_moved || layout_.is_ambiguous);
+    layout_ = layout;
+    width_of_later_heading_ = 0;
+  }
 
   /// Nothing if the line is no row of this table.
   std::optional<ReadNumber> cell_of(std::string_view line) {
@@ -95,31 +109,39 @@ class TableRows {
         split_cells(line, layout_.delimiter).size() >= layout_.width) {
       cells.resize(layout_.width);
     }
-    const bool has_label = !cells.front().empty() && !looks_like_number(cells.front());
-    // Such as "mean 0.5 0.7" or "Elapsed time 12", among rows that begin with a number.
-    if (has_label && has_rows_ && !rows_have_labels_) return std::nullopt;
+    if (is_remark(cells, numbers)) return std::nullopt;
+    if (cells.size() == width_of_later_heading_) {
+      if (cells.size() != layout_.width) return std::nullopt;
+      return doubt("the row may belong to a second table");
+    }
     if (cells.size() != layout_.width) {
-      if (2 * numbers <= cells.size() || cells.size() == width_of_later_heading_)
-        return std::nullopt;
       return doubt(fmt::format("the row has {} where the table has {}",
                                counted(std::ssize(cells), "cell"), layout_.width));
     }
     if (layout_.is_ambiguous) return doubt("two columns have this heading");
-    if (cells.size() == width_of_later_heading_)
-      return doubt("the row may belong to a second table");
     has_rows_ = true;
-    rows_have_labels_ = has_label;
+    has_numbered_rows_ = !begins_with_label(cells);
     return read_cell_number(cells[layout_.column]);
   }
 
  private:
+  /// Such as "mean 0.5 0.7" or "Elapsed time 12 s". A whole row behind a mark is none.
+  [[nodiscard]] bool is_remark(const Cells& cells, std::size_t numbers) const {
+    if (numbers == layout_.width && cells.size() == numbers + 1) return false;
+    const bool is_mostly_words = 2 * numbers <= cells.size();
+    if (cells.front().starts_with('*') && is_mostly_words) return true;
+    if (has_numbered_rows_) return begins_with_label(cells);
+    return is_mostly_words && cells.size() != layout_.width;
+  }
+
   static ReadNumber doubt(const std::string& cause) {
     return {.problem = cause + "; mend the file, or read this output with a `pattern`"};
   }
 
   TableLayout layout_;
   bool has_rows_ = false;
-  bool rows_have_labels_ = false;
+  /// The rows begin with a number, so a line that does not is something else.
+  bool has_numbered_rows_ = false;
   /// Of the latest line of words below the first row, which may head another table.
   std::size_t width_of_later_heading_ = 0;
 };
@@ -131,8 +153,8 @@ void read_column(const ResultFile& file, const Column& column, const TakeReading
   for_each_line(file.path, [&](std::string_view line, std::size_t number) {
     if (const auto* heading = std::get_if<std::string>(&column)) {
       if (const auto layout = layout_under_heading(line, *heading)) {
-        rows.emplace(*layout);
-        return;
+        if (!rows) rows.emplace(*layout);
+        return rows->restart(*layout);
       }
     }
     if (is_comment(trim(line))) return;

@@ -161,11 +161,16 @@ TEST(Columns, AreFoundByHeadingOrNumberInAnyKindOfTable) {
     EXPECT_THAT(located("column = 2", table), HasDrag(0.5)) << table;
   }
   EXPECT_THAT(located("column = 'CD', take = 'max'", "case,Cd,CD\nup,9,2\ndown,9,1\n"), HasDrag(2));
+  EXPECT_THAT(located("column = 'Cd'", "n t Cd\n99 1 0.7\n** 2 0.5\n** step 3\n"), HasDrag(0.5));
+  EXPECT_THAT(located("column = 'Cd'", "Cd by time\nt Cd\n1 0.7\nt Cd\n2 0.5\n"), HasDrag(0.5));
   EXPECT_THAT(located("column = 'Cd'", "t Cd\n1 0.5\n\nx y z\n7 8 9\n"), HasDrag(0.5));
 }
 
 TEST(Columns, WhoseCellsMayHaveSlippedAreRefused) {
   EXPECT_THAT(located("column = 'b'", "a b c\n1 2 3\n1.0-2.0 3.0\n"), FailsWith("2 cells"));
+  EXPECT_THAT(located("column = 'b'", "a b\n1 2\nbest 3 4\n"), FailsWith("3 cells"));
+  EXPECT_THAT(located("column = 'b'", "a b c\n1 2 3\n4 diverged\n"), FailsWith("2 cells"));
+  EXPECT_THAT(located("column = 'b'", "a b\n1 2\nb saved\n3 4\n"), FailsWith("two columns"));
   EXPECT_THAT(located("column = 'b'", "a,b\n1,5,2,5\n"), FailsWith("4 cells"));
   EXPECT_THAT(located("column = 'b'", "a,b\n1,2\n3,\n"), FailsWith("empty"));
   EXPECT_THAT(located("column = 'b'", "a b\n1 2\nc d\n3 4\n"), FailsWith("second table"));
