@@ -62,7 +62,7 @@ ReadNumber read_number(std::string_view text) {
 
   double value = 0.0;
   const char* const end = text.data() + text.size();
-  if (const auto plain = std::from_chars(text.data(), end, value);
+  if (const auto plain = std::from_chars(&text.front(), end, value);
       plain.ec == std::errc() && plain.ptr == end && std::isfinite(value)) {
     return {.value = value};
   }

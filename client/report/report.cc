@@ -3,7 +3,7 @@
 #include <fmt/chrono.h>
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <ranges>
 
 #include "base/system.h"
 #include "client/report/charts.h"
@@ -90,13 +90,13 @@ std::string lessons(const CampaignView& campaign, const v1::Insight& insight) {
 std::string failure_list(std::span<const v1::Evaluation> evaluations) {
   std::string html;
   std::size_t count = 0;
-  for (auto failed = evaluations.rbegin(); failed != evaluations.rend(); ++failed) {
-    if (failed->status() != v1::Evaluation::STATUS_FAILED || ++count > kMostFailuresShown) continue;
+  for (const v1::Evaluation& failed : std::views::reverse(evaluations)) {
+    if (failed.status() != v1::Evaluation::STATUS_FAILED || ++count > kMostFailuresShown) continue;
     html += fmt::format(
         "<details{}>{}{}{}{}</details>\n", count == 1 ? " open" : "",
-        element("summary", fmt::format("Evaluation {}: {}", failed->id(), failed->failure())),
-        element("code", failed->folder()), titled("stderr", element("pre", failed->stderr_tail())),
-        titled("stdout", element("pre", failed->stdout_tail())));
+        element("summary", fmt::format("Evaluation {}: {}", failed.id(), failed.failure())),
+        element("code", failed.folder()), titled("stderr", element("pre", failed.stderr_tail())),
+        titled("stdout", element("pre", failed.stdout_tail())));
   }
   if (count <= kMostFailuresShown) return html;
   return element("p", fmt::format("The latest {} of {}.", kMostFailuresShown, count)) + html;

@@ -51,7 +51,7 @@ std::vector<Lane> lanes_of(std::span<const v1::Evaluation> evaluations, double n
     std::ranges::sort(bars, {}, &Bar::start);
     lanes.push_back({fmt::format("{} #{}", fitted(slot.first, 24), slot.second), std::move(bars)});
   }
-  std::ranges::stable_sort(lanes, {}, [](const Lane& lane) { return lane.bars.front().start; });
+  std::ranges::sort(lanes, {}, [](const Lane& lane) { return lane.bars.front().start; });
   return lanes;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "sextant/evaluation.h"
 #include "sextant/v1/campaign.pb.h"
@@ -48,7 +49,8 @@ std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
                       .value = values[i],
                       .kind = kind_of(constraints[i], values[i], settings)});
   }
-  std::ranges::stable_sort(states, {}, &ConstraintState::kind);
+  std::ranges::sort(
+      states, {}, [](const ConstraintState& state) { return std::pair(state.kind, state.index); });
   return states;
 }
 

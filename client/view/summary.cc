@@ -38,7 +38,8 @@ void add_sensitivities(Page& page, const Table& table) {
     do {
       used += width_of_column(table, column);
       for (std::size_t i = 0; i < table.size(); ++i) block[i].push_back(table[i][column]);
-    } while (++column < end && used + width_of_column(table, column) <= page.room());
+      ++column;
+    } while (column < end && used + width_of_column(table, column) <= page.room());
     page.table(block, kMostSummaryRows);
   }
   if (end < table.front().size()) page.paragraph("`sextant best --json` has the other outputs.");

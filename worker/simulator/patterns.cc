@@ -118,7 +118,7 @@ bool cuts_a_number(const Match& match, const std::string& pattern) {
       return true;
     if (RE2::PartialMatch(before, kLostDigits) && !counts_characters) return true;
   }
-  if (!match.is_open_ended || !(is_digit(text.back()) || text.back() == '.')) return false;
+  if (!match.is_open_ended || (!is_digit(text.back()) && text.back() != '.')) return false;
   static const RE2 kLostExponent(R"(^(?:\.?[eEdD][-+]?\d|[-+]\d{3}(?:$|[^\d.])))");
   static const RE2 kMoreDigits(R"(^\.?\d)");
   const std::string_view after = match.after.substr(0, 8);
