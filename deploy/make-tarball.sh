@@ -13,7 +13,7 @@ stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 root=$stage/$name
 
-cmake --install "$1" --prefix "$root" --component programs --strip >/dev/null
+cmake --install "$1" --prefix "$root" --strip >/dev/null
 mkdir -p "$root/lib/sextant" "$root/share/doc/sextant/licences"
 
 carry() {

@@ -79,7 +79,7 @@ TEST_F(Admittance, RotationLocksOutCopiesAndDisturbsNoSimulation) {
   expect_refusal("sextant status hs71 --access client.access", 1, "refuses this token");
   EXPECT_EQ(stranger.wait().status, 1);
   write("gate", "");
-  EXPECT_EQ(await_end("hs71")["evaluations"], runs());
+  expect_each_point_simulated_once(await_end("hs71"));
 }
 
 TEST_F(Admittance, CopiedAccessFilesOutlastARestart) {

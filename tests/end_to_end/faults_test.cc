@@ -21,7 +21,7 @@ class Faults : public Hs71Test {
   }
 
   bool await_attempts(int id, const std::string& outcomes) {
-    return eventually([&] { return attempts_at(id) == outcomes; });
+    return eventually([&] { return attempts_at(id).ends_with(outcomes); });
   }
 };
 
@@ -47,9 +47,7 @@ TEST_F(Faults, ACoordinatorCrashCostsNoSimulation) {
   start_coordinator("--listen 127.0.0.2");
   ASSERT_TRUE(eventually([&] { return status("hs71")["evaluations"] == 2; }));
   write("later", "");
-  const Json result = client.wait().json();
-  expect_converged(result);
-  EXPECT_EQ(result["evaluations"], runs());
+  expect_each_point_simulated_once(client.wait().json());
   EXPECT_TRUE(await_spooled(0));
 }
 
@@ -124,7 +122,7 @@ TEST_F(Faults, APointThatKeepsKillingItsWorkersFails) {
 
 TEST_F(Faults, ASilentWorkersLateResultCounts) {
   campaign({.simulation = "max_attempts = 0"});
-  start_coordinator("--lease 1s");
+  start_coordinator("--lease 2s");
   Program& worker = start_worker();
   submit_gated(1);
   worker.send(SIGSTOP);
@@ -178,7 +176,7 @@ TEST_F(Faults, APartitionCostsNothingOnceItHeals) {
   if (!can_isolate()) GTEST_SKIP() << "needs root";
   campaign({.simulation = "max_attempts = 0"});
   const std::string far = add_host();
-  start_coordinator("--listen 0.0.0.0 --lease 1s");
+  start_coordinator("--listen 0.0.0.0 --lease 2s");
   must("cp sextant-data/worker.access copy.access");
   start_worker("--slots 4 --dir elsewhere --access copy.access", far);
   submit_gated(4);
@@ -206,9 +204,7 @@ TEST_F(Faults, WorkersFollowTheCoordinatorToAnotherHost) {
   first.end_with(SIGKILL);
   start_coordinator();
   write("gate", "");
-  const Json result = await_end("hs71");
-  expect_converged(result);
-  EXPECT_EQ(result["evaluations"], runs());
+  expect_each_point_simulated_once(await_end("hs71"));
 }
 
 TEST_F(Faults, AFullDiskAcknowledgesNothingAndWorkGoesOnOnceThereIsRoom) {

@@ -79,6 +79,11 @@ void Hs71Test::expect_converged(const Json& status) {
   EXPECT_NEAR(status["best"]["objective"].get<double>(), 17.0140, 2.5e-3);
 }
 
+void Hs71Test::expect_each_point_simulated_once(const Json& status) {
+  expect_converged(status);
+  EXPECT_EQ(status["evaluations"], runs());
+}
+
 void Hs71Test::expect_refusal(const std::string& command, int status, const std::string& words) {
   const Finished finished = run(command);
   EXPECT_EQ(finished.status, status) << command << ": " << finished;

@@ -49,6 +49,8 @@ class Hs71Test : public ::testing::Test, public Sandbox {
   std::string attempts_at(int id);
 
   void expect_converged(const Json& status);
+  /// And that it has converged.
+  void expect_each_point_simulated_once(const Json& status);
   /// Expects the exit status, and the words on stderr.
   void expect_refusal(const std::string& command, int status, const std::string& words);
 };

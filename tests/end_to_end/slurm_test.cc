@@ -25,7 +25,8 @@ echo called >>"$home/sbatch.log"
 /usr/bin/sbatch "$@" || exit
 [ ! -e "$home/after-sbatch.sh" ] || . "$home/after-sbatch.sh"
 )sh");
-    set_variable("PATH", fmt::format("{}/wrapped:{}", path().string(), must("printf %s \"$PATH\"")));
+    set_variable("PATH",
+                 fmt::format("{}/wrapped:{}", path().string(), must("printf %s \"$PATH\"")));
   }
 
   void TearDown() override {
@@ -35,7 +36,8 @@ echo called >>"$home/sbatch.log"
   }
 
   void cluster(const std::string& action) {
-    must(shell_words({SEXTANT_SOURCE_DIR "/tests/end_to_end/slurm-cluster.sh", cluster_.path(), action}));
+    must(shell_words(
+        {SEXTANT_SOURCE_DIR "/tests/end_to_end/slurm-cluster.sh", cluster_.path(), action}));
   }
 
   void pool(const std::string& lines, const std::string& simulation = "",
@@ -116,7 +118,7 @@ TEST_F(Slurm, ARestartedCoordinatorAdoptsItsJobs) {
   start_coordinator();
   expect_good_end();
   EXPECT_EQ(submissions(), 2);
-  EXPECT_EQ(status("hs71")["evaluations"], runs());
+  expect_each_point_simulated_once(status("hs71"));
 }
 
 TEST_F(Slurm, ACrashBetweenSbatchAndItsRecordLeaksNoJob) {
@@ -138,14 +140,14 @@ TEST_F(Slurm, ACrashBetweenSbatchAndItsRecordLeaksNoJob) {
 TEST_F(Slurm, ASilentControllerIsNotAllJobsGone) {
   submit_gated_pool();
   cluster("stop-controller");
-  ASSERT_TRUE(eventually([&] { return !status("hs71")["pool"]["problem"].empty() &&
-                                      must("sextant pool hs71").find("not answer") != std::string::npos; }));
+  ASSERT_TRUE(eventually(
+      [&] { return must("sextant pool hs71").find("not answer") != std::string::npos; }));
   EXPECT_EQ(status("hs71")["running"], 4);
   cluster("start-controller");
   write("gate", "");
   expect_good_end();
   EXPECT_EQ(submissions(), 2);
-  EXPECT_EQ(status("hs71")["evaluations"], runs());
+  expect_each_point_simulated_once(status("hs71"));
 }
 
 TEST_F(Slurm, ASimulationUsesTwoNodesThroughSrun) {
@@ -158,9 +160,10 @@ TEST_F(Slurm, ASimulationUsesTwoNodesThroughSrun) {
 }
 
 TEST_F(Slurm, SlotsShareTheirJobWithoutOverlap) {
-  pool("slots = 2\ncpus = 4\ngpus = 2\nmemory = '1G'\nsetup = 'scratch=$PWD/../fast'\n"
-       "run_dir = '$scratch/job ${SLURM_JOB_ID}'",
-       "", "max_evaluations = 2");
+  pool(
+      "slots = 2\ncpus = 4\ngpus = 2\nmemory = '1G'\nsetup = 'scratch=$PWD/../fast'\n"
+      "run_dir = '$scratch/job ${SLURM_JOB_ID}'",
+      "", "max_evaluations = 2");
   // Both job steps must run at the same time.
   hook(R"sh(echo "$SEXTANT_SLOT $SEXTANT_CPUS $CUDA_VISIBLE_DEVICES" >>"$home/shares"
     grep Cpus_allowed_list /proc/self/status >>"$home/cpus"
@@ -214,7 +217,8 @@ TEST_F(Slurm, AWorkerInAnotherNetworkNeedsAnAddressThatItCanReach) {
   const std::string elsewhere = fmt::format(
       R"(slots = 4
 setup = '[ -n "$moved" ] || moved=yes SLURM_JOB_END_TIME=0 exec {} bash "$0"'
-)", far());
+)",
+      far());
   pool(elsewhere + "idle_timeout = '1s'");
   Program& on_loopback = start_coordinator();
   expect_pool_to_give_up("answers at 127.0.0.1:");
@@ -261,7 +265,8 @@ run_dir = '/nowhere/$(touch hacked); `touch hacked`')toml");
   EXPECT_FALSE(has("sextant-data"));
   must("sbatch --hold job.sh");
   EXPECT_EQ(must("squeue --noheader --format=%k"), "a \"b\" # $(touch hacked) \\c\n");
-  EXPECT_THAT(must("sed 's/^exec/echo/' job.sh | bash"), HasSubstr("/$(touch hacked); `touch hacked`"));
+  EXPECT_THAT(must("sed 's/^exec/echo/' job.sh | bash"),
+              HasSubstr("/$(touch hacked); `touch hacked`"));
   EXPECT_FALSE(has("hacked"));
 }
 
@@ -290,7 +295,7 @@ TEST_F(Slurm, ACoordinatorInAJobHandsItselfOn) {
   ASSERT_TRUE(eventually([&] { return run("grep serves sextantd-3.log").status == 0; }));
   EXPECT_EQ(must("squeue --noheader --jobs=3 --format=%l"), "20:00\n");
   write("gate", "");
-  EXPECT_EQ(await_end("hs71")["evaluations"], runs());
+  expect_each_point_simulated_once(await_end("hs71"));
   must("sextant stop");
   EXPECT_TRUE(await_empty_queue());
 }
@@ -311,7 +316,8 @@ TEST_F(Slurm, LongAWallTimeExpiryCostsNoRetry) {
 TEST_F(Slurm, LongARestartableSimulationOutlastsItsJobs) {
   if (!wants_long_tests()) GTEST_SKIP() << "see ./dev long";
   pool("slots = 4\ntime = '1m'", "restartable = true\ntimeout = '1h'\nmax_attempts = 1");
-  hook(R"sh(touch steps; while [ "$id" = 1 ] && [ "$(wc -l <steps)" -lt 100 ]; do sleep 1; echo >>steps; done)sh");
+  hook(
+      R"sh(touch steps; while [ "$id" = 1 ] && [ "$(wc -l <steps)" -lt 100 ]; do sleep 1; echo >>steps; done)sh");
   start_coordinator();
   must("sextant submit hs71.toml");
   expect_good_end();

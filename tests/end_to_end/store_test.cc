@@ -104,9 +104,7 @@ TEST_F(StateFolder, ACheckpointThatDoesNotFitLosesNoResult) {
   std::ignore = run("sextant run hs71.toml");
   query("UPDATE checkpoints SET checkpoint = 'of another release'");
   must("sextant resume hs71 --max-evaluations 200");
-  const Json result = run("sextant run hs71.toml --json").json();
-  expect_converged(result);
-  EXPECT_EQ(result["evaluations"], runs());
+  expect_each_point_simulated_once(run("sextant run hs71.toml --json").json());
 }
 
 }  // namespace
