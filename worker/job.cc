@@ -65,6 +65,9 @@ void share_job_steps(std::uint32_t slots, const Environment& environment, Share&
   if (number_in(environment, "SLURM_MEM_PER_NODE") > 0) {
     share.variables["SLURM_MEM_PER_NODE"] = std::to_string(divided("SLURM_MEM_PER_NODE"));
   }
+  if (number_in(environment, "SLURM_GPUS_ON_NODE") > 0) {
+    share.variables["SLURM_GRES"] = fmt::format("gpu:{}", divided("SLURM_GPUS_ON_NODE"));
+  }
   if (!environment.contains("SLURM_NTASKS_PER_NODE")) return;
   const long tasks_on_a_node = divided("SLURM_NTASKS_PER_NODE");
   const long nodes = std::max(1L, number_in(environment, "SLURM_JOB_NUM_NODES"));

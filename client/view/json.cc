@@ -48,6 +48,7 @@ Json status_object(const CampaignView& campaign) {
       {"max_evaluations", status.max_evaluations()},
       {"workers", status.workers()},
       {"slots", status.slots()},
+      {"method_seconds", status.method_seconds()},
       {"live", status.live()},
       {"notes", std::vector<std::string>(status.notes().begin(), status.notes().end())},
       {"recent_failures", Json::array()},

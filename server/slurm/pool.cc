@@ -26,6 +26,8 @@ constexpr std::int64_t kSubmissionsInAVisit = 16;
 /// One failure may be a bad node and two bad luck. Each doubles the wait, up to ten minutes.
 constexpr int kFailuresBeforePause = 3;
 constexpr double kLongestBackOff = 600.0;
+/// Until its scheduler has looked at a job, SLURM gives only a rough reason for its waiting.
+constexpr double kSecondsToExplain = 2.5;
 
 std::string end_of_log(const std::filesystem::path& log) {
   constexpr std::size_t kBytes = 600;
@@ -220,7 +222,9 @@ void Pool::take_listing(const std::vector<v1::Job>& listing) {
     if (job.has_started_time()) continue;
     // One that still pends has not been cancelled after all.
     cancelled_.erase(id);
-    if (!slurm::can_never_start(job.reason()) || !doomed_.insert(id).second) continue;
+    const bool is_settled = unix_time() - job.submitted_time() > kSecondsToExplain;
+    if (!is_settled || !slurm::can_never_start(job.reason()) || !doomed_.insert(id).second)
+      continue;
     blame(id,
           fmt::format("job {} can never start: SLURM says {}. Ask in the [slurm] table for no "
                       "more time, nodes, CPUs or memory than `sinfo` shows the partition to have",

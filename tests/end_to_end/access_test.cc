@@ -1,5 +1,7 @@
 // Who may submit, read and work.
 
+#include "client/campaign_file/campaign_file.h"
+#include "client/connection.h"
 #include "tests/end_to_end/hs71.h"
 
 namespace sextant {
@@ -80,6 +82,33 @@ TEST_F(Admittance, RotationLocksOutCopiesAndDisturbsNoSimulation) {
   EXPECT_EQ(stranger.wait().status, 1);
   write("gate", "");
   expect_each_point_simulated_once(await_end("hs71"));
+}
+
+TEST_F(Admittance, WhatComesThroughTheApiCannotLeaveItsFolder) {
+  start_coordinator();
+  Connection connection({.folder = path() / "sextant-data"}, Need::kRunningCoordinator);
+  const auto expect_refused = [&](const std::function<void(v1::CampaignSpec&)>& spoil) {
+    v1::SubmitRequest request;
+    *request.mutable_spec() = read_campaign_file(path() / "hs71.toml");
+    spoil(*request.mutable_spec());
+    EXPECT_THROW(connection.call(request), std::invalid_argument);
+  };
+  for (const char* escape : {"..", "../out", "/out", "a/../../out", ""}) {
+    expect_refused([&](v1::CampaignSpec& spec) { spec.set_name(escape); });
+    expect_refused([&](v1::CampaignSpec& spec) { spec.mutable_files(0)->set_path(escape); });
+    EXPECT_THROW(connection.call(about<v1::DeleteRequest>(escape)), std::invalid_argument);
+  }
+  expect_refused(
+      [](v1::CampaignSpec& spec) { spec.mutable_files(0)->mutable_content()->resize(100 << 20); });
+  expect_refused([](v1::CampaignSpec& spec) {
+    spec.mutable_objective()->set_formula(std::string(100'000, '('));
+  });
+  EXPECT_TRUE(connection.call(v1::ListCampaignsRequest()).campaigns().empty());
+
+  v1::ImportEvaluationsRequest short_point;
+  *short_point.mutable_spec() = read_campaign_file(path() / "hs71.toml");
+  short_point.add_evaluations()->add_point(1.0);
+  EXPECT_THROW(connection.call(short_point), std::invalid_argument);
 }
 
 TEST_F(Admittance, CopiedAccessFilesOutlastARestart) {

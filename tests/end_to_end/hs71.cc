@@ -90,8 +90,4 @@ void Hs71Test::expect_refusal(const std::string& command, int status, const std:
   EXPECT_THAT(finished.error, HasSubstr(words)) << command;
 }
 
-bool wants_long_tests() {
-  return environment_variable("SEXTANT_LONG_TESTS").has_value();
-}
-
 }  // namespace sextant

@@ -55,7 +55,4 @@ class Hs71Test : public ::testing::Test, public Sandbox {
   void expect_refusal(const std::string& command, int status, const std::string& words);
 };
 
-/// Tests that take minutes run only under `./dev long`.
-[[nodiscard]] bool wants_long_tests();
-
 }  // namespace sextant

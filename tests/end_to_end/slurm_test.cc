@@ -190,7 +190,7 @@ TEST_F(Slurm, ABadPartitionPausesThePoolUntilItIsMended) {
 TEST_F(Slurm, AnImpossibleTimeGivesNoFloodOfJobs) {
   pool("max_jobs = 4\ntime = '2h'");
   start_coordinator();
-  expect_pool_to_give_up("PartitionTimeLimit");
+  expect_pool_to_give_up("can never start: SLURM says Partition");
   EXPECT_LE(submissions(), 6);
 }
 

@@ -46,6 +46,10 @@ bool eventually(const std::function<bool()>& condition) {
   return true;
 }
 
+bool wants_long_tests() {
+  return environment_variable("SEXTANT_LONG_TESTS").has_value();
+}
+
 Json Finished::json() const {
   if (!Json::accept(output)) throw std::runtime_error("no JSON in: " + output + error);
   return Json::parse(output);
@@ -69,8 +73,8 @@ std::string Program::error() const {
   return read_tail(error_, kAnySize);
 }
 
-Finished Program::wait() {
-  const std::optional<Exit> exit = process_.wait_for(kTestPatience);
+Finished Program::wait(Seconds patience) {
+  const std::optional<Exit> exit = process_.wait_for(patience);
   if (!exit) throw std::runtime_error(fmt::format("`{}` does not end: {}", command_, error()));
   return {.status = exit->status, .output = output(), .error = error()};
 }

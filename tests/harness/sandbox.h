@@ -20,6 +20,9 @@ inline constexpr Seconds kTestPatience{240.0};
 /// Whether the condition comes to hold within kTestPatience.
 [[nodiscard]] bool eventually(const std::function<bool()>& condition);
 
+/// Tests that take minutes run only under `./dev long`.
+[[nodiscard]] bool wants_long_tests();
+
 struct Finished {
   int status = 0;
   std::string output;
@@ -41,8 +44,8 @@ class Program {
   [[nodiscard]] const std::string& command() const { return command_; }
 
   void send(int signal) const { process_.send(signal); }
-  /// Throws if it does not end within kTestPatience.
-  Finished wait();
+  /// Throws if it does not end in time.
+  Finished wait(Seconds patience = kTestPatience);
   Finished end_with(int signal);
 
  private:

@@ -1,1 +1,3 @@
 add_subdirectory(simulator)
+
+sextant_test(worker_tests SOURCES job_test.cc LIBRARIES sextant_work)

@@ -1,0 +1,5 @@
+add_executable(sextant-service-bench main.cc)
+sextant_conventions(sextant-service-bench)
+target_link_libraries(sextant-service-bench
+  PRIVATE sextant_campaign_file sextant_client sextant_harness)
+target_compile_options(sextant-service-bench PRIVATE -O0)

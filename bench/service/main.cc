@@ -1,0 +1,192 @@
+// sextant-service-bench [idle|latency|xargs|scale]...
+//
+// Measures the real programs on loopback, with their state under $TMPDIR. docs/reliability.md has
+// the figures.
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <map>
+#include <thread>
+
+#include "client/campaign_file/campaign_file.h"
+#include "client/connection.h"
+#include "tests/harness/sandbox.h"
+
+namespace sextant {
+namespace {
+
+double seconds_of(const std::function<void()>& work) {
+  const double began = steady_time();
+  work();
+  return steady_time() - began;
+}
+
+double median_of(int repeats, const std::function<double()>& measure) {
+  std::vector<double> values(repeats);
+  std::ranges::generate(values, measure);
+  std::ranges::sort(values);
+  return values[values.size() / 2];
+}
+
+double peak_megabytes(pid_t pid) {
+  const std::string status = read_file(fmt::format("/proc/{}/status", pid));
+  return std::atof(status.substr(status.find("VmHWM:") + std::size("VmHWM")).c_str()) / 1024;
+}
+
+double cpu_seconds(pid_t pid) {
+  clockid_t clock{};
+  timespec time{};
+  ::clock_getcpuclockid(pid, &clock);
+  ::clock_gettime(clock, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
+Connection connect(const Sandbox& sandbox) {
+  return {{.folder = sandbox.path() / "sextant-data"}, Need::kRunningCoordinator};
+}
+
+/// Rosenbrock's function in 20 variables, which keeps the method busy. It is a formula, so the
+/// simulation has nothing to do but print `zero`.
+std::string valley(const std::string& command, const std::string& solver) {
+  std::string variables = "x0 = { start = -1.2 }\n";
+  std::string objective = "zero";
+  for (int i = 1; i < 20; ++i) {
+    variables += fmt::format("x{} = {{ start = {} }}\n", i, i % 2 == 0 ? -1.2 : 1.0);
+    objective += fmt::format(" + 100 * (x{0} - x{1}^2)^2 + (1 - x{1})^2", i, i - 1);
+  }
+  return fmt::format(
+      "[variables]\n{}[objective]\nminimize = '{}'\n[simulation]\ncommand = '{}'\n[solver]\n{}\n",
+      variables, objective, command, solver);
+}
+
+void measure_idle_worker() {
+  constexpr double kSeconds = 30.0;
+  Sandbox sandbox;
+  sandbox.start_coordinator();
+  const pid_t worker = sandbox.start_worker("--slots 8").pid();
+  const double before = cpu_seconds(worker);
+  std::this_thread::sleep_for(Seconds(kSeconds));
+  fmt::print("idle worker: {:.1f} MB, {:.3f}% of a CPU\n", peak_megabytes(worker),
+             100 * (cpu_seconds(worker) - before) / kSeconds);
+}
+
+/// By the simulations' own clocks, from the last line of one to the first of the next.
+void measure_latency() {
+  Sandbox sandbox;
+  sandbox.write("valley.toml", valley("date +began=%s.%N; echo zero=0; date +ended=%s.%N",
+                                      "batch = 1\nmax_evaluations = 300"));
+  sandbox.start_coordinator();
+  sandbox.start_worker();
+  const Json status = sandbox.run("sextant submit valley.toml --wait --json").json();
+  const Json evaluations = sandbox.evaluations("valley");
+  double gaps = 0.0;
+  for (std::size_t i = 1; i < evaluations.size(); ++i) {
+    gaps += evaluations[i]["outputs"]["began"].get<double>() -
+            evaluations[i - 1]["outputs"]["ended"].get<double>();
+  }
+  fmt::print("result to next start: {:.1f} ms in the mean of {}, without the method's time\n",
+             1e3 * (gaps - status["method_seconds"].get<double>()) /
+                 static_cast<double>(evaluations.size() - 1),
+             evaluations.size() - 1);
+}
+
+void measure_against_xargs() {
+  Sandbox sandbox;
+  sandbox.write("valley.toml", valley("echo zero=0", "batch = 16\nmax_evaluations = 1000"));
+  Json status;
+  const double ours = median_of(5, [&] {
+    const double seconds = seconds_of([&] {
+      status =
+          sandbox.run("sextant run valley.toml --workers 2 --json --dir " + random_hex(4)).json();
+    });
+    return seconds - status["method_seconds"].get<double>();
+  });
+  const std::string xargs =
+      fmt::format("seq {} | xargs -P 2 -n 1 sh -c 'echo zero=0'", status["evaluations"].dump());
+  const double theirs = median_of(5, [&] { return seconds_of([&] { sandbox.must(xargs); }); });
+  fmt::print(
+      "{} instant simulations: sextant run {:.2f} s without the method's time, xargs {:.2f} s; "
+      "{:.1f} times\n",
+      status["evaluations"].dump(), ours, theirs, ours / theirs);
+}
+
+/// No method proposes 100,000 points in minutes. So they are imported as failures and retried,
+/// which sends each through queue, worker, shell and store as any other point goes.
+void queue_points(Connection& connection, const v1::CampaignSpec& spec, int first, int count) {
+  v1::ImportEvaluationsRequest import;
+  *import.mutable_spec() = spec;
+  auto retry = about<v1::RetryRequest>(spec.name());
+  for (int id = first; id < first + count; ++id) {
+    v1::ImportedEvaluation& evaluation = *import.add_evaluations();
+    evaluation.mutable_point()->Resize(spec.variables_size(), id);
+    evaluation.set_failure("not run yet");
+    retry.add_ids(id);
+  }
+  connection.call(import);
+  connection.call(retry);
+}
+
+void measure_scale() {
+  constexpr int kWorkers = 50;
+  constexpr int kStep = 10'000;
+  constexpr int kTotal = 100'000;
+  Sandbox sandbox;
+  // The first point never ends, so the round does not, and the method is never asked.
+  const v1::CampaignSpec spec = read_campaign_file(sandbox.write(
+      "valley.toml",
+      valley("[ $SEXTANT_EVALUATION != 1 ] || sleep 1d; echo zero=0; echo lift=1.5; echo mass=2.5",
+             "")));
+  Program& coordinator = sandbox.start_coordinator();
+  for (int i = 0; i < kWorkers; ++i) sandbox.start_worker("--slots 20");
+  Connection connection = connect(sandbox);
+  const auto ask_status = [&] { return connection.call(about<v1::GetStatusRequest>("valley")); };
+
+  fmt::print("stored  slots  evaluations a second  coordinator's CPU for each\n");
+  for (int stored = 0; stored < kTotal; stored += kStep) {
+    queue_points(connection, spec, stored + 1, kStep);
+    const double cpu_before = cpu_seconds(coordinator.pid());
+    v1::CampaignStatus status;
+    const double seconds = seconds_of([&] {
+      for (status = ask_status(); status.queued() + status.running() > 1; status = ask_status()) {
+        std::this_thread::sleep_for(Seconds(0.2));
+      }
+    });
+    fmt::print("{:6}  {:5}  {:20.0f}  {:23.3f} ms\n", stored + kStep, status.slots(),
+               kStep / seconds, 1e3 * (cpu_seconds(coordinator.pid()) - cpu_before) / kStep);
+  }
+  fmt::print("results in the store: {}\n",
+             sandbox.query("SELECT count(*) FROM evaluations WHERE status = 2"));
+  fmt::print("coordinator: {:.0f} MB at most\n", peak_megabytes(coordinator.pid()));
+  fmt::print("status: {:.1f} ms as a call, {:.0f} ms as a command\n",
+             1e3 * median_of(21, [&] { return seconds_of(ask_status); }),
+             1e3 * median_of(21, [&] {
+               return seconds_of([&] { sandbox.must("sextant status valley"); });
+             }));
+  coordinator.end_with(SIGKILL);
+  fmt::print("restart after SIGKILL: {:.2f} s\n", seconds_of([&] { sandbox.start_coordinator(); }));
+  fmt::print("all workers back after a further {:.2f} s\n", seconds_of([&] {
+               connection.reconnect();
+               std::ignore = eventually([&] { return ask_status().workers() == kWorkers; });
+             }));
+}
+
+}  // namespace
+}  // namespace sextant
+
+int main(int argc, char** argv) {
+  const std::map<std::string, void (*)()> measures = {{"idle", sextant::measure_idle_worker},
+                                                      {"latency", sextant::measure_latency},
+                                                      {"xargs", sextant::measure_against_xargs},
+                                                      {"scale", sextant::measure_scale}};
+  std::vector<std::string> names(argv + 1, argv + argc);
+  if (names.empty()) names = {"idle", "latency", "xargs", "scale"};
+  if (!std::ranges::all_of(names, [&](const auto& name) { return measures.contains(name); })) {
+    std::fputs("usage: sextant-service-bench [idle|latency|xargs|scale]...\n", stderr);
+    return 2;
+  }
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);
+  for (const std::string& name : names) measures.at(name)();
+}

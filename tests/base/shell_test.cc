@@ -1,0 +1,55 @@
+#include "base/shell.h"
+
+#include <gtest/gtest.h>
+
+#include <csignal>
+#include <random>
+#include <string>
+
+namespace sextant {
+namespace {
+
+bool exists(const std::string& pid) {
+  return ::kill(std::stoi(pid), 0) == 0;
+}
+
+TEST(Shell, AWordStaysExactlyItsText) {
+  std::mt19937 random(1);
+  std::vector<std::string> words = {"printf", "%s\\0", "", "$(exit 1)", "it's", "~", "*", "a\nb"};
+  for (int i = 0; i < 200; ++i) {
+    std::string& word = words.emplace_back();
+    for (auto length = random() % 12; length > 0; --length)
+      word += static_cast<char>(1 + random() % 255);
+  }
+  std::string expected;
+  for (std::size_t i = 2; i < words.size(); ++i) expected += words[i] + '\0';
+  EXPECT_EQ(capture_shell({.text = shell_words(words)}).output, expected);
+}
+
+TEST(Shell, TellsHowACommandEnded) {
+  EXPECT_EQ(capture_shell({.text = "exit 3"}).end.describe(), "exited with status 3");
+  EXPECT_EQ(capture_shell({.text = "kill -KILL $$"}).end.exit.signal, SIGKILL);
+  EXPECT_EQ(capture_shell({.text = "sleep 100", .timeout = Seconds(0.01)}).end.describe(),
+            "timed out");
+  const Interrupt interrupt;
+  interrupt.raise();
+  EXPECT_EQ(capture_shell({.text = "sleep 100"}, "", &interrupt).end.describe(), "was interrupted");
+}
+
+TEST(Shell, WhatOutlivesItsCommandIsEnded) {
+  const Captured captured =
+      capture_shell({.text = "trap '' TERM; setsid sleep 100 & echo $!", .grace = Seconds(0.05)});
+  EXPECT_TRUE(captured.end.succeeded());
+  EXPECT_FALSE(exists(captured.output));
+}
+
+TEST(Process, OnlyThisMachinesProcessesAreKnownToBeGone) {
+  const std::string identity = process_identity();
+  EXPECT_EQ(liveness_of(identity), Liveness::kAlive);
+  EXPECT_EQ(liveness_of(identity + "0"), Liveness::kGone) << "a later process with the same id";
+  EXPECT_EQ(liveness_of("other-" + identity + "0"), Liveness::kUnknown);
+  EXPECT_EQ(liveness_of(""), Liveness::kUnknown);
+}
+
+}  // namespace
+}  // namespace sextant

@@ -1,0 +1,1 @@
+sextant_test(deploy_tests SOURCES packages_test.cc LIBRARIES sextant_harness)

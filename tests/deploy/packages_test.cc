@@ -1,0 +1,108 @@
+// Each way to install Sextant, used from outside the checkout.
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "base/shell.h"
+#include "tests/harness/sandbox.h"
+
+namespace sextant {
+namespace {
+
+using ::testing::HasSubstr;
+
+class Installing : public ::testing::Test, public Sandbox {
+ public:
+  Installing() {
+    set_variable("PATH", "/usr/sbin:/usr/bin");
+    set_variable("source", SEXTANT_SOURCE_DIR);
+    set_variable("build", SEXTANT_BINARY_DIR);
+  }
+
+  void build_outside_project(const std::string& options) {
+    must(R"(cp -r "$source/tests/deploy/outside_project" .)");
+    must("cmake -G Ninja -S outside_project -B outside " + options);
+    const Finished built = start("cmake --build outside").wait(kTimeToBuild);
+    ASSERT_EQ(built.status, 0) << built;
+    EXPECT_EQ(must("outside/outside"), "3.00\n");
+  }
+
+  /// Of the last commit, under the branch name that users will give.
+  std::string local_git_url() {
+    must(
+        R"(git init -q --bare -b main origin && git -C "$source" push -q "$PWD/origin" HEAD:refs/heads/main)");
+    return shell_word("file://" + (path() / "origin").string());
+  }
+
+  static constexpr Seconds kTimeToBuild{1500.0};
+};
+
+#ifdef __SANITIZE_ADDRESS__
+constexpr bool kIsSanitized = true;
+#else
+constexpr bool kIsSanitized = false;
+#endif
+
+TEST_F(Installing, TheInstalledLibraryServesAnOutsideProject) {
+  must(R"(cmake --install "$build" --prefix "$PWD/prefix")");
+  build_outside_project(fmt::format(R"(-DCMAKE_PREFIX_PATH="$PWD/prefix" -DCMAKE_CXX_FLAGS={})",
+                                    kIsSanitized ? "-fsanitize=address,undefined" : ""));
+  must("prefix/bin/sextant init && prefix/bin/sextant run campaign.toml");
+
+  write("complete.bash", R"(source prefix/share/bash-completion/completions/sextant
+PATH=$PWD/prefix/bin:$PATH COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+_sextant
+echo "${COMPREPLY[*]}")");
+  EXPECT_EQ(must("bash complete.bash sextant sub"), "submit\n");
+  EXPECT_EQ(must("bash complete.bash sextant logs --fol"), "--follow\n");
+  EXPECT_EQ(must("bash complete.bash sextant status c"), "can\n");
+  EXPECT_EQ(must("bash complete.bash sextantd --det"), "--detach\n");
+}
+
+TEST_F(Installing, TheDebianPackageRunsAnExample) {
+  if (!can_isolate() || kIsSanitized) GTEST_SKIP() << "needs root, and a plain build";
+  must(R"(cpack --config "$build/CPackConfig.cmake" -B "$PWD/packages")");
+  // What dpkg changes stays in the test's own mounts, where the checkout is hidden as well.
+  isolate();
+  must(R"(mkdir layers && mount -t tmpfs layers layers && cd layers && for folder in usr var; do
+    mkdir $folder $folder.work &&
+    mount -t overlay -o lowerdir=/$folder,upperdir=$folder,workdir=$folder.work overlay /$folder || exit
+  done && mount -t tmpfs hidden "$source")");
+  must("dpkg --install packages/sextant_*.deb");
+  EXPECT_THAT(must("dpkg-query --show -f '${Depends}' sextant"), HasSubstr("libgrpc++"));
+  EXPECT_EQ(
+      run("sextant run /usr/share/sextant/examples/bracket/bracket.toml --json").json()["reason"],
+      "converged");
+}
+
+TEST_F(Installing, TheTarballRunsInARootWithoutAnyLibrary) {
+  if (!can_isolate() || kIsSanitized) GTEST_SKIP() << "needs root, and a plain build";
+  must(R"("$source/deploy/make-tarball.sh" "$build" sextant.tar.gz)");
+  isolate();
+  must(
+      R"(mkdir -p root/bin root/dev root/proc root/tmp 'root/my home' && cp /bin/busybox root/bin &&
+    chroot root /bin/busybox --install -s /bin && touch root/dev/null root/dev/urandom &&
+    mount --bind /dev/null root/dev/null && mount --bind /dev/urandom root/dev/urandom &&
+    mount -t proc proc root/proc && tar -xzf sextant.tar.gz -C 'root/my home' &&
+    chown -R 1000 'root/my home')");
+  const Finished finished = run(R"(chroot --userspec=1000:1000 root /bin/sh -c 'cd "/my home" &&
+    PATH=$PWD/sextant/bin:/bin && sextant init >/dev/null && sextant run campaign.toml --json')");
+  EXPECT_EQ(finished.json()["reason"], "converged") << finished;
+}
+
+TEST_F(Installing, LongFetchContentGivesTheLibrary) {
+  if (!wants_long_tests()) GTEST_SKIP() << "see ./dev long";
+  build_outside_project("-DSEXTANT_URL=" + local_git_url());
+}
+
+TEST_F(Installing, LongACloneRunsTheDemo) {
+  if (!wants_long_tests()) GTEST_SKIP() << "see ./dev long";
+  must(fmt::format("git clone -q {} clone", local_git_url()));
+  set_variable("TMPDIR", path());
+  const Finished demo = start("clone/dev demo").wait(kTimeToBuild);
+  EXPECT_EQ(demo.status, 0) << demo;
+  EXPECT_THAT(demo.output, HasSubstr("converged"));
+}
+
+}  // namespace
+}  // namespace sextant

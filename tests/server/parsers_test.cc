@@ -1,0 +1,88 @@
+// What the coordinator reads of SLURM, of addresses and of access files.
+
+#include <gtest/gtest.h>
+
+#include "proto/access.h"
+#include "server/daemon/addresses.h"
+#include "server/slurm/commands.h"
+#include "tests/harness/mangling.h"
+
+namespace sextant {
+namespace {
+
+constexpr const char* kListing = R"(Welcome to the cluster | maintenance on Friday
+7|PENDING|2|100|900|4500|Priority
+8|RUNNING|1|100|110|3710|None
+9|CANCELLED by 1000|1|100|110|120|None
+10|SOME_NEW_STATE|1|100|N/A|NONE|ReqNodeNotAvail, UnavailableNodes:n[1-2]
+)";
+
+TEST(SlurmListing, ForecastsAreNoFactsAndUnknownStatesAreAlive) {
+  const std::vector<v1::Job> jobs = slurm::parse_jobs(kListing);
+  ASSERT_EQ(jobs.size(), 4);
+  EXPECT_FALSE(jobs[0].has_started_time());
+  EXPECT_EQ(jobs[0].nodes(), 2);
+  EXPECT_EQ(jobs[1].started_time(), 110);
+  EXPECT_FALSE(jobs[1].has_ended_time());
+  EXPECT_EQ(jobs[2].state(), "CANCELLED");
+  EXPECT_EQ(jobs[2].ended_time(), 120);
+  EXPECT_FALSE(jobs[3].has_ended_time());
+}
+
+TEST(SlurmListing, OnlyLimitsOnOneJobAreHopeless) {
+  for (const char* reason :
+       {"PartitionTimeLimit", "QOSMaxWallDurationPerJobLimit", "AccountNotAllowed"}) {
+    EXPECT_TRUE(slurm::can_never_start(reason)) << reason;
+  }
+  for (const char* reason :
+       {"", "Priority", "Resources", "QOSMaxJobsPerUserLimit", "PartitionDown"}) {
+    EXPECT_FALSE(slurm::can_never_start(reason)) << reason;
+  }
+}
+
+TEST(SlurmListing, AMangledOneGivesOnlySoundJobs) {
+  for (int i = 0; i < 3000; ++i) {
+    for (const v1::Job& job : slurm::parse_jobs(mutated(kListing))) {
+      ASSERT_EQ(job.id().find_first_not_of("0123456789"), std::string::npos);
+      ASSERT_TRUE(is_utf8(job.state() + job.reason()));
+    }
+  }
+}
+
+TEST(Endpoint, ReadsHostsAndPorts) {
+  EXPECT_EQ(Endpoint::parse("login-1.example").text(), "login-1.example:0");
+  EXPECT_EQ(Endpoint::parse("0.0.0.0:7070").port, 7070);
+  EXPECT_EQ(Endpoint::parse("::1").text(), "[::1]:0");
+  EXPECT_EQ(Endpoint::parse("[::]:80").host, "::");
+  for (const char* text :
+       {"", ":80", "host:", "host:65536", "host:-1", "a b", "unix:/tmp/socket"}) {
+    EXPECT_THROW(std::ignore = Endpoint::parse(text), std::invalid_argument) << text;
+  }
+}
+
+TEST(Endpoint, AMangledOneIsRefusedOrReadsBackTheSame) {
+  for (int i = 0; i < 1000; ++i) {
+    Endpoint endpoint;
+    try {
+      endpoint = Endpoint::parse(mutated(i % 2 == 0 ? "[fd00::2]:7070" : "node-1.example:7070"));
+    } catch (const std::invalid_argument&) {
+      continue;
+    }
+    ASSERT_EQ(Endpoint::parse(endpoint.text()).text(), endpoint.text());
+  }
+}
+
+TEST(AccessFile, AMangledOneNeverShowsItsTokenInAnError) {
+  const std::string sound =
+      R"({"addresses": ["127.0.0.1:1"], "certificate": "c", "token": "hush"})";
+  for (int i = 0; i < 1000; ++i) {
+    try {
+      ASSERT_FALSE(parse_access(mutated(sound), "file").addresses().empty());
+    } catch (const std::runtime_error& error) {
+      ASSERT_EQ(std::string(error.what()).find("hush"), std::string::npos);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sextant

@@ -1,0 +1,44 @@
+#include "worker/job.h"
+
+#include <gtest/gtest.h>
+
+#include <numeric>
+
+namespace sextant {
+namespace {
+
+TEST(Share, SlotsSplitAJobsCpusWithoutOverlapOrWaste) {
+  std::vector<int> cpus(13);
+  std::iota(cpus.begin(), cpus.end(), 4);
+  for (std::uint32_t slots = 2; slots <= cpus.size(); ++slots) {
+    std::vector<int> shared;
+    for (std::uint32_t slot = 0; slot < slots; ++slot) {
+      const Share share = share_of(slot, slots, {{"SLURM_CPUS_ON_NODE", "13"}}, cpus);
+      EXPECT_GE(share.cpus.size(), std::stoul(share.variables.at("SEXTANT_CPUS")));
+      shared.insert(shared.end(), share.cpus.begin(), share.cpus.end());
+    }
+    EXPECT_EQ(shared, cpus) << slots;
+  }
+}
+
+TEST(Share, ASlotGetsItsPartOfDevicesTasksAndMemory) {
+  const Environment job = {{"SLURM_CPUS_ON_NODE", "8"},
+                           {"SLURM_NTASKS_PER_NODE", "8"},
+                           {"SLURM_JOB_NUM_NODES", "3"},
+                           {"SLURM_MEM_PER_NODE", "4096"},
+                           {"CUDA_VISIBLE_DEVICES", "2,3,6,7"}};
+  const Environment variables = share_of(1, 2, job, {0, 1}).variables;
+  EXPECT_EQ(variables.at("CUDA_VISIBLE_DEVICES"), "6,7");
+  EXPECT_EQ(variables.at("SLURM_NTASKS"), "12");
+  EXPECT_EQ(variables.at("SLURM_MEM_PER_NODE"), "2048");
+}
+
+TEST(Share, OutsideAJobNothingIsConfined) {
+  const Share share = share_of(1, 2, {{"CUDA_VISIBLE_DEVICES", "0,1"}}, {0, 1, 2, 3});
+  EXPECT_TRUE(share.cpus.empty());
+  EXPECT_EQ(share.variables,
+            (Environment{{"SEXTANT_SLOT", "1"}, {"SEXTANT_SLOTS", "2"}, {"SEXTANT_CPUS", "2"}}));
+}
+
+}  // namespace
+}  // namespace sextant
