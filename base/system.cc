@@ -1,6 +1,7 @@
 #include "base/system.h"
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <sched.h>
 #include <sys/random.h>
 #include <sys/resource.h>
@@ -78,6 +79,12 @@ void allow_many_open_files() {
   if (::getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
   limit.rlim_cur = limit.rlim_max;
   ::setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+void keep_freed_memory() {
+  constexpr int kBytes = 32 << 20;  // The most that glibc allows for the first.
+  ::mallopt(M_MMAP_THRESHOLD, kBytes);
+  ::mallopt(M_TRIM_THRESHOLD, kBytes);
 }
 
 }  // namespace sextant

@@ -83,6 +83,7 @@ int run(const Arguments& arguments, const std::vector<std::string>& words) {
   hold_stop_signals();
   allow_many_open_files();
   silence_grpc();
+  keep_freed_memory();
 
   logging::Options log{.is_verbose = arguments.verbose, .to_console = !arguments.is_launched};
   if (!arguments.only_looks) {

@@ -48,12 +48,12 @@ Connection connect(const Sandbox& sandbox) {
   return {{.folder = sandbox.path() / "sextant-data"}, Need::kRunningCoordinator};
 }
 
-/// Rosenbrock's function in 20 variables, which keeps the method busy. It is a formula, so the
+/// Rosenbrock's function in eight variables, which keeps the method busy. It is a formula, so the
 /// simulation has nothing to do but print `zero`.
 std::string valley(const std::string& command, const std::string& solver) {
   std::string variables = "x0 = { start = -1.2 }\n";
   std::string objective = "zero";
-  for (int i = 1; i < 20; ++i) {
+  for (int i = 1; i < 8; ++i) {
     variables += fmt::format("x{} = {{ start = {} }}\n", i, i % 2 == 0 ? -1.2 : 1.0);
     objective += fmt::format(" + 100 * (x{0} - x{1}^2)^2 + (1 - x{1})^2", i, i - 1);
   }
@@ -95,7 +95,8 @@ void measure_latency() {
 
 void measure_against_xargs() {
   Sandbox sandbox;
-  sandbox.write("valley.toml", valley("echo zero=0", "batch = 16\nmax_evaluations = 1000"));
+  sandbox.write("valley.toml",
+                valley("echo zero=0", "batch = 16\nmax_evaluations = 1000\ntolerance = 1e-12"));
   Json status;
   const double ours = median_of(5, [&] {
     const double seconds = seconds_of([&] {
