@@ -14,12 +14,13 @@ bool stands_for_failure(double value) {
   return size > 1e100 || (size >= 1e20 && digits_of(value).significant <= 4);
 }
 
-bool is_usable(const Responses& responses) {
-  return !stands_for_failure(responses.objective) &&
-         std::ranges::none_of(responses.constraints, stands_for_failure);
-}
-
 }  // namespace
+
+bool is_usable(const Evaluation& evaluation) {
+  return evaluation.outcome == Outcome::kSucceeded &&
+         !stands_for_failure(evaluation.responses.objective) &&
+         std::ranges::none_of(evaluation.responses.constraints, stands_for_failure);
+}
 
 Observations::Observations(const ReducedProblem& problem, History history, Index first)
     : problem_(&problem), history_(history), coordinates_(problem.dimension(), std::ssize(history)) {
@@ -29,7 +30,7 @@ Observations::Observations(const ReducedProblem& problem, History history, Index
     coordinates_.col(i) = *coordinates;
     if (is_pending(i)) {
       pending_.push_back(i);
-    } else if (history[i].outcome == Outcome::kSucceeded && is_usable(history[i].responses)) {
+    } else if (is_usable(history[i])) {
       succeeded_.push_back(i);
     } else {
       failed_.push_back(i);

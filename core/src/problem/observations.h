@@ -7,6 +7,9 @@
 
 namespace sextant {
 
+/// Whether it succeeded, with no number such as 1e30 by which a simulator says that it failed.
+[[nodiscard]] bool is_usable(const Evaluation& evaluation);
+
 /// Indices are places in the history. The problem and the history must outlive it.
 class Observations {
  public:

@@ -133,11 +133,39 @@ SearchSpace::SearchSpace(const Problem& problem) : variables_(problem.variables)
     axes_.emplace_back(variables_[i], variables_[i].logarithmic && !in_linear);
     start_.push_back(axes_.back().value(0.0));
   }
+  if (is_box()) {
+    set_fixed_variables_aside();
+  } else {
+    reduce_by_linear_constraints();
+  }
+}
 
+LinearRows SearchSpace::polytope() const {
+  if (!is_box()) return polytope_;
+  LinearRows box{Matrix::Identity(dimension(), dimension()), Vector(dimension()),
+                 Vector(dimension())};
+  Indices bounded;
+  for (Index k = 0; k < dimension(); ++k) {
+    box.lower[k] = axes_[searched_[k]].lowest();
+    box.upper[k] = axes_[searched_[k]].highest();
+    if (std::isfinite(box.lower[k]) || std::isfinite(box.upper[k])) bounded.push_back(k);
+  }
+  return box.subset(bounded);
+}
+
+void SearchSpace::set_fixed_variables_aside() {
+  for (Index i = 0; i < std::ssize(variables_); ++i) {
+    (variables_[i].lower == variables_[i].upper ? dependent_ : searched_).push_back(i);
+  }
+  dependent_offset_ = Vector::Zero(std::ssize(dependent_));
+  dependent_slopes_ = Matrix::Zero(std::ssize(dependent_), dimension());
+}
+
+void SearchSpace::reduce_by_linear_constraints() {
   LinearRows rows = rows_over_axes();
   const QuadraticSolution nearest = project(Vector::Zero(std::ssize(axes_)), rows);
   if (!nearest.solved) refuse_contradiction(linear_, variables_, nearest.multipliers);
-  if (!linear_.empty()) close_implied_equalities(rows, nearest.x);
+  close_implied_equalities(rows, nearest.x);
 
   Indices equal;
   Indices unequal;
@@ -237,7 +265,7 @@ Point SearchSpace::unchecked_point(const Vector& coordinates) const {
 }
 
 Point SearchSpace::point(const Vector& coordinates) const {
-  if (linear_.empty()) return unchecked_point(coordinates);
+  if (is_box()) return unchecked_point(coordinates);
   const QuadraticSolution nearest = project(coordinates, polytope_);
   const Vector& inside = nearest.solved ? nearest.x : interior_;
   Point point = unchecked_point(inside);

@@ -38,7 +38,9 @@ class SearchSpace {
   explicit SearchSpace(const Problem& problem);
 
   [[nodiscard]] Index dimension() const { return std::ssize(searched_); }
-  [[nodiscard]] const LinearRows& polytope() const { return polytope_; }
+  [[nodiscard]] LinearRows polytope() const;
+  /// Whether there are bounds only. Then nothing but polytope() takes more than linear memory.
+  [[nodiscard]] bool is_box() const { return linear_.empty(); }
   [[nodiscard]] const Point& start() const { return start_; }
 
   /// The variable whose axis a coordinate is.
@@ -57,6 +59,8 @@ class SearchSpace {
   [[nodiscard]] bool admits(const Point& point) const;
 
  private:
+  void set_fixed_variables_aside();
+  void reduce_by_linear_constraints();
   [[nodiscard]] LinearRows rows_over_axes() const;
   void eliminate(const LinearRows& equalities, const Vector& feasible);
   [[nodiscard]] Point unchecked_point(const Vector& coordinates) const;
@@ -70,6 +74,7 @@ class SearchSpace {
   /// The dependent variables' axes are dependent_offset_ + dependent_slopes_ * coordinates.
   Vector dependent_offset_;
   Matrix dependent_slopes_;
+  /// Empty for a box.
   LinearRows polytope_;
   /// Those of linear_ that the polytope keeps as inequalities.
   Indices inequalities_;
