@@ -1,0 +1,19 @@
+// The stops that all stepwise methods have in common.
+#pragma once
+
+#include "core/src/stepwise/oracle.h"
+#include "sextant/method.h"
+
+namespace sextant {
+
+/// In a problem without an objective, if an evaluation from `first` on is feasible.
+[[nodiscard]] std::optional<Stop> stop_if_any_design_will_do(const Oracle& oracle, Index first);
+
+/// Where bounds and linear constraints leave no freedom.
+[[nodiscard]] Stop stop_at_only_design(const Oracle& oracle, Index design);
+
+/// A method judges its own iterate. This squares its verdict with the best stored design, and names
+/// the constraints which that one violates.
+[[nodiscard]] Stop completed(const Oracle& oracle, Stop stop);
+
+}  // namespace sextant
