@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include "core/src/classic/classic.h"
+#include "core/src/dynamic_q/dynamic_q.h"
+#include "core/src/fd_sqp/fd_sqp.h"
+#include "core/src/mads/mads.h"
 #include "core/src/sqpdfo/sqpdfo.h"
 
 namespace sextant {
@@ -15,6 +19,11 @@ struct NamedMethod {
 
 constexpr std::array kMethods = {
     NamedMethod{"sqpdfo", sqpdfo::make},
+    NamedMethod{"sqpdfo-classic", classic::make_sqpdfo},
+    NamedMethod{"ecdfo", classic::make_ecdfo},
+    NamedMethod{"fd-sqp", fd_sqp::make},
+    NamedMethod{"dynamic-q", dynamic_q::make},
+    NamedMethod{"mads", mads::make},
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -63,6 +64,17 @@ struct Settings {
   std::uint64_t seed = 0;
   /// The length of the first steps, in meaningful changes of the variables.
   std::optional<double> initial_radius;
+
+  /// For sqpdfo-classic and ecdfo: sample the whole interpolation set anew in every iteration.
+  bool resample = false;
+  /// For the same two: by constraint name, a first guess at the change of the least objective for
+  /// each unit by which the limit is raised.
+  std::map<std::string, double> multipliers;
+  /// For mads: search on quadratic models before each poll.
+  bool model_search = true;
+  /// For mads: "l1-penalty", "augmented-lagrangian" or "l1-augmented-lagrangian". If empty, the
+  /// last is used where there are constraints, else the second.
+  std::string subproblem_solver;
 };
 
 /// A problem or a setting that cannot be used. The message gives the value and the cure.

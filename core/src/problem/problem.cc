@@ -86,6 +86,26 @@ void validate_settings(const Settings& settings) {
   }
 }
 
+void validate_method_options(const Problem& problem, const Settings& settings) {
+  const std::vector<std::string> solvers = {"l1-penalty", "augmented-lagrangian",
+                                            "l1-augmented-lagrangian"};
+  if (!settings.subproblem_solver.empty() && std::ranges::count(solvers, settings.subproblem_solver) == 0) {
+    throw InvalidProblem(Part::kSetting, "subproblem_solver",
+                         "there is no subproblem_solver \"" + settings.subproblem_solver +
+                             "\"; choose from: " + list_text(solvers));
+  }
+  for (const auto& [name, multiplier] : settings.multipliers) {
+    if (std::ranges::count(problem.constraints, name, &Constraint::name) == 0) {
+      throw InvalidProblem(Part::kSetting, "multipliers",
+                           "multipliers names " + name + ", which is no constraint; correct or remove it");
+    }
+    if (!std::isfinite(multiplier)) {
+      throw InvalidProblem(Part::kSetting, "multipliers",
+                           "the multiplier of " + name + " is " + number_text(multiplier) + "; give a finite number");
+    }
+  }
+}
+
 }  // namespace
 
 double LinearForm::value_at(const Point& point) const {
@@ -98,6 +118,7 @@ InvalidProblem::InvalidProblem(Part part, std::string name, const std::string& m
 
 void validate(const Problem& problem, const Settings& settings) {
   validate_settings(settings);
+  validate_method_options(problem, settings);
   if (problem.variables.empty()) {
     throw InvalidProblem(Part::kVariable, "", "there are no variables; give at least one");
   }
