@@ -27,15 +27,17 @@ std::string on_one_line(std::string_view text) {
   return line;
 }
 
-std::vector<std::string> unbreakable_words(std::string_view text) {
+std::vector<std::string> unbreakable_words(std::string_view text, std::size_t room) {
   const bool has_commands = std::ranges::count(text, '`') % 2 == 0;
   std::vector<std::string> words;
+  bool is_in_command = false;
   for (const std::string_view word : split_words(text)) {
-    if (has_commands && !words.empty() && std::ranges::count(words.back(), '`') % 2 == 1) {
+    if (is_in_command && display_width(words.back()) + 1 + display_width(word) <= room) {
       words.back().append(" ").append(word);
     } else {
       words.emplace_back(word);
     }
+    if (has_commands && std::ranges::count(word, '`') % 2 == 1) is_in_command = !is_in_command;
   }
   return words;
 }
@@ -82,7 +84,7 @@ std::string wrapped(std::string_view text, std::size_t width, std::size_t indent
   std::string lines;
   for (const std::string_view paragraph : split(trim(shown), '\n')) {
     std::size_t used = 0;
-    for (const std::string& word : unbreakable_words(paragraph)) {
+    for (const std::string& word : unbreakable_words(paragraph, width - indent)) {
       if (used > 0 && used + 1 + display_width(word) > width) {
         lines += '\n';
         used = 0;

@@ -20,7 +20,7 @@ using Table = std::vector<std::vector<std::string>>;
 [[nodiscard]] std::string fitted(std::string_view text, std::size_t width);
 
 /// Lines that are broken between words, each indented and ended. A long word stays whole, and
-/// so does a `command in backticks`, so that it can be copied.
+/// so does a `command in backticks` that fits a line, so that it can be copied.
 [[nodiscard]] std::string wrapped(std::string_view text, std::size_t width, std::size_t indent = 0);
 
 /// Aligned columns. The widest are cut until the lines fit, but never so far as to cut a number.

@@ -106,7 +106,8 @@ std::string status_with_rows(const CampaignView& campaign, const Terminal& termi
     add_best_heading(page, campaign);
     add_tight_constraints(page, campaign, most);
     page.lines(convergence_chart(campaign, page.room()));
-    page.table(variable_table(campaign), most + 1);
+    // On the smallest screen, what runs and what fails matter more.
+    if (most > kFewestStatusRows) page.table(variable_table(campaign), most + 1);
   }
   add_running(page, campaign.status, most);
   add_failures(page, campaign, most / 2);

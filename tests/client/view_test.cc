@@ -41,6 +41,12 @@ TEST(StatusPage, NamesViolatedConstraintsAndMissingWorkers) {
   EXPECT_THAT(page, HasSubstr("No worker is connected"));
 }
 
+TEST(StatusPage, ShowsFailuresEvenOnTwentyFourLines) {
+  const std::string page = status_page(SampleCampaign(23, "wing").view, {.height = 25});
+  EXPECT_LE(std::ranges::count(page, '\n'), 24);
+  EXPECT_THAT(page, HasSubstr("the mesh folded"));
+}
+
 TEST(Pages, FitEightyColumnsAndPassNoControlCodes) {
   const CampaignView campaign =
       SampleCampaign(23,
