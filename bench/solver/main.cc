@@ -24,13 +24,17 @@ struct Arguments {
   std::string group;
   std::vector<std::string> names;
   std::size_t most_variables = SIZE_MAX;
+  std::vector<std::string> left_out;
   std::string peers;
+  std::string paper;
+  std::vector<std::string> beside;
   bool live_peers = false;
   std::string save;
   std::string since;
   std::string profiles;
   unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
   bool own_cost = false;
+  bool memory = false;
   double least_solved = 0.0;
   double most_ratio = kInfinity;
 };
@@ -41,8 +45,13 @@ void describe(CLI::App& app, Arguments& args) {
   app.add_option("FILE", args.problems, "Problems, one a line; default: the built-in set");
   app.add_option("--group", args.group, "Only this group");
   app.add_option("--problem", args.names, "Only these problems")->delimiter(',');
+  app.add_option("--except", args.left_out, "Not these problems")->delimiter(',');
   app.add_option("--max-variables", args.most_variables, "Only problems up to this size");
   app.add_option("--method", args.run.settings.method, "Also nlopt-cobyla or nlopt-slsqp");
+  app.add_option("--initial-radius", args.run.settings.initial_radius, "As in [solver]");
+  app.add_flag("--resample", args.run.settings.resample, "As in [solver]");
+  app.add_flag("!--no-model-search", args.run.settings.model_search, "As in [solver]");
+  app.add_option("--subproblem-solver", args.run.settings.subproblem_solver, "As in [solver]");
   app.add_option("--mode", args.run.mode, "clean, noisy, failing, units or rounded")
       ->transform(CLI::CheckedTransformer(modes).description(""));
   app.add_option("--level", args.run.level, "Digits to reach")->check(CLI::IsMember({2, 4, 6}));
@@ -53,12 +62,15 @@ void describe(CLI::App& app, Arguments& args) {
   app.add_option("--seed", args.run.settings.seed, "Of the method, the noise and the durations");
   app.add_flag("--trace", args.run.trace, "Print every round");
   app.add_option("--peers", args.peers, "Compare with the results in this file");
+  app.add_option("--paper", args.paper, "Only the problems of this paper's table, and compare");
   app.add_flag("--live-peers", args.live_peers, "Run NLopt's COBYLA and SLSQP, and compare");
   app.add_option("--save", args.save, "Write the results as CSV");
   app.add_option("--since", args.since, "Compare with saved results, and list what got worse");
+  app.add_option("--beside", args.beside, "Saved results to compare and draw")->delimiter(',');
   app.add_option("--profiles", args.profiles, "Draw data and performance profiles as SVG");
   app.add_option("--jobs", args.jobs, "Threads")->check(CLI::PositiveNumber);
   app.add_flag("--own-cost", args.own_cost, "Time the method on large problems instead");
+  app.add_flag("--memory", args.memory, "Show how its memory grows with the variables instead");
   app.add_option("--least-solved", args.least_solved, "Fail below this share solved");
   app.add_option("--most-ratio", args.most_ratio, "Fail above this cost ratio to any peer");
   app.footer("Example: sextant-bench problems.jsonl --group constrained --peers peers.csv");
@@ -66,8 +78,11 @@ void describe(CLI::App& app, Arguments& args) {
 
 std::vector<TestProblem> select_problems(const Arguments& args) {
   std::vector<TestProblem> problems = read_problems(args.problems);
+  const Scores paper = args.paper.empty() ? Scores{} : read_paper(args.paper);
   std::erase_if(problems, [&](const TestProblem& each) {
-    return (!args.group.empty() && each.group != args.group) ||
+    return (!args.paper.empty() && !paper.costs.contains(each.name)) ||
+           std::ranges::count(args.left_out, each.name) > 0 ||
+           (!args.group.empty() && each.group != args.group) ||
            (!args.names.empty() && std::ranges::count(args.names, each.name) == 0) ||
            each.problem.variables.size() > args.most_variables;
   });
@@ -98,6 +113,7 @@ bool benchmark(Arguments args) {
   const std::vector<TestProblem> problems = select_problems(args);
   std::vector<Scores> solvers;
   if (!args.peers.empty() && !args.run.asynchronous) solvers = read_peers(args.peers, args.run);
+  for (const std::string& file : args.beside) solvers.push_back(read_results(file, measure));
   const Scores earlier = args.since.empty() ? Scores{} : read_results(args.since, measure);
 
   const std::vector<RunResult> results = run_all(problems, args.run, args.jobs);
@@ -115,6 +131,9 @@ bool benchmark(Arguments args) {
   for (const Scores& peer : solvers) {
     print_comparison(ours, peer);
     if (compare(ours, peer).ratio > args.most_ratio) is_within_bounds = false;
+  }
+  if (!args.paper.empty()) {
+    print_comparison(args.run.until_stop ? spent_until_stop(results) : ours, read_paper(args.paper));
   }
   if (!args.since.empty()) {
     print_comparison(ours, earlier);
@@ -137,8 +156,9 @@ int main(int argc, char** argv) {
   sextant::bench::describe(app, args);
   CLI11_PARSE(app, argc, argv);
   try {
-    if (!args.own_cost) return sextant::bench::benchmark(args) ? 0 : 1;
-    sextant::bench::print_own_cost(args.run.settings.method);
+    if (!args.own_cost && !args.memory) return sextant::bench::benchmark(args) ? 0 : 1;
+    if (args.own_cost) sextant::bench::print_own_cost(args.run.settings.method);
+    if (args.memory) sextant::bench::print_memory(args.run.settings.method);
     return 0;
   } catch (const std::exception& error) {
     std::cerr << "sextant-bench: " << error.what() << "\n";

@@ -73,6 +73,12 @@ double slowest_round(const std::string& name, const Size& size) {
   return slowest;
 }
 
+double peak_megabytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) / 1024.0;
+}
+
 }  // namespace
 
 void print_own_cost(const std::string& method) {
@@ -80,11 +86,26 @@ void print_own_cost(const std::string& method) {
   for (const Size& size : {Size{10, 1000, 100}, Size{100, 100, 500}, Size{300, 300, 1500},
                            Size{100, 100, 100'000}}) {
     const double seconds = slowest_round(method, size);
-    rusage usage{};
-    getrusage(RUSAGE_SELF, &usage);
-    std::printf("%9d %11d %6d %18.2f s %16ld MB\n", size.variables, size.constraints, size.stored,
-                seconds, usage.ru_maxrss / 1024);
+    std::printf("%9d %11d %6d %18.2f s %16.0f MB\n", size.variables, size.constraints, size.stored,
+                seconds, peak_megabytes());
     std::fflush(stdout);
+  }
+}
+
+void print_memory(const std::string& method) {
+  constexpr int kWidth = 100;
+  std::printf("variables  stored points  all else\n");
+  for (const int variables : {500, 1000, 2000}) {
+    const DenseProblem dense({.variables = variables, .constraints = 2});
+    const std::unique_ptr<Method> driven = make_method(dense.problem, {.method = method});
+    std::vector<Evaluation> history;
+    Proposal proposal;
+    while (!proposal.stop && std::ssize(history) < 2 * (variables + 1)) {
+      proposal = driven->propose(history, proposal.checkpoint, kWidth);
+      for (const Point& each : proposal.points) history.push_back(dense.evaluate(each));
+    }
+    const double stored = std::ldexp(static_cast<double>(history.size() * variables * sizeof(double)), -20);
+    std::printf("%9d %11.1f MB %6.1f MB\n", variables, stored, peak_megabytes() - stored);
   }
 }
 

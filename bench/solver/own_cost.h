@@ -8,4 +8,7 @@ namespace sextant::bench {
 /// Prints a line for each size.
 void print_own_cost(const std::string& method);
 
+/// The peak memory of two gradients' worth of rounds, beside what the stored points take.
+void print_memory(const std::string& method);
+
 }  // namespace sextant::bench

@@ -66,6 +66,26 @@ std::vector<Scores> read_peers(const std::filesystem::path& file, const RunOptio
   return peers;
 }
 
+Scores spent_until_stop(const std::vector<RunResult>& results) {
+  Scores scores;
+  for (const RunResult& result : results) {
+    std::optional<double>& cost = scores.costs[result.problem];
+    if (result.cost) cost = result.simulations;
+  }
+  return scores;
+}
+
+Scores read_paper(const std::filesystem::path& file) {
+  Scores scores{"the paper"};
+  for (Row& row : read_rows(file)) {
+    std::optional<double>& cost = scores.costs[row["problem"]] = number_in(row["ecdfo"]);
+    if (row["outcome"] == "solved") {
+      cost = std::stod(row["gradient_evaluations"]) * (std::stod(row["n"]) + 1.0);
+    }
+  }
+  return scores;
+}
+
 void write_results(const std::filesystem::path& file, const std::vector<RunResult>& results) {
   std::ofstream output(file);
   output << "problem,simulations,rounds,time,spent,reason,seconds,true_criticality\n";

@@ -26,6 +26,12 @@ struct Scores {
 [[nodiscard]] std::vector<Scores> read_peers(const std::filesystem::path& file,
                                              const RunOptions& options);
 
+/// All the simulations of each run that solved its problem, as papers count that run to a stop.
+[[nodiscard]] Scores spent_until_stop(const std::vector<RunResult>& results);
+
+/// A paper's table: simulations in a column `ecdfo`, or `gradient_evaluations` with an `outcome`.
+[[nodiscard]] Scores read_paper(const std::filesystem::path& file);
+
 void write_results(const std::filesystem::path& file, const std::vector<RunResult>& results);
 [[nodiscard]] Scores read_results(const std::filesystem::path& file, Measure measure);
 
