@@ -123,8 +123,9 @@ Local build_models(const Oracle& oracle, Interpolation system, State& state) {
   const ReducedProblem& problem = oracle.problem();
   const Vector outputs = oracle.outputs(state.set.centre());
   Matrix changes(state.set.count(), outputs.size());
-  for (Index k = 0; k < changes.rows(); ++k)
+  for (Index k = 0; k < changes.rows(); ++k) {
     changes.row(k) = oracle.outputs(state.set.points[k]) - outputs;
+  }
   Quadratics models = system.interpolate(changes);
   if (!models.slopes().allFinite()) throw Breakdown();
   state.merit.reweigh(problem, outputs, models.slopes());
@@ -139,8 +140,8 @@ Vector estimate_multipliers(const ReducedProblem& problem, const Local& local, c
                            .head(problem.constraint_count());
   for (Index i = 0; i < multipliers.size() && !state.has_moved; ++i) {
     const auto given = problem.settings.multipliers.find(problem.constraint(i).name);
-    if (given != problem.settings.multipliers.end())
-      multipliers[i] = given->second / state.merit.weights[i];
+    if (given == problem.settings.multipliers.end()) continue;
+    multipliers[i] = given->second / state.merit.weights[i];
   }
   return multipliers;
 }
@@ -167,6 +168,7 @@ std::optional<Stop> leave_dead_end(const Oracle& oracle, const Local& local, Sta
   const Index before = std::exchange(state.last_dead_end, state.set.centre());
   if (before < 0 || (oracle.coordinates(before) - local.system.centre()).norm() > small) {
     state.discard_set(small);
+    // As far as slopes from so small a set are likely to hold.
     state.radius = 100.0 * small;
     return std::nullopt;
   }
@@ -279,6 +281,7 @@ std::optional<Stop> iterate(const Preset& preset, Oracle& oracle, Index width, S
   Interpolation system(oracle, state.set);
   if (system.is_ill_conditioned()) {
     if (!preset.raises_singular_values) {
+      // Well inside the old set, yet wide enough for differences to have digits.
       state.discard_set(std::max(std::min(state.radius, 1e-2 * system.spread()), 1e-7));
       return std::nullopt;
     }
@@ -296,7 +299,9 @@ std::optional<Stop> iterate(const Preset& preset, Oracle& oracle, Index width, S
   }
 
   const Trial trial = compute_trial(preset, problem, local, state);
-  if (!(trial.predicted_fall > 0.0) || state.radius < 1e-4 * small_distance(oracle, state)) {
+  // Below ECDFO's least radius for halving, so that its self-correction gets its turn.
+  const double least_radius = 1e-4 * small_distance(oracle, state);
+  if (!(trial.predicted_fall > 0.0) || state.radius < least_radius) {
     return leave_dead_end(oracle, local, state);
   }
   define_next_iterate(preset, oracle, local, trial,

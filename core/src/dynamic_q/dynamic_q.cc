@@ -80,6 +80,7 @@ SphericalProgram approximate(const Oracle& oracle, const State& state, const Mat
 }
 
 /// The paper's fixed limit lets the iterates swing for ever, or creep towards a far optimum.
+/// So a step that turns back and is no shorter halves it, and a full one that goes on doubles it.
 void adapt_move_limit(const Oracle& oracle, const Vector& step, State& state) {
   if (state.previous < 0) return;
   const Vector last = oracle.coordinates(state.centre) - oracle.coordinates(state.previous);

@@ -27,6 +27,7 @@ SphericalProgram normalized(const SphericalProgram& program) {
   const Vector violated = violations(Vector::Zero(count), program.lower, program.upper);
   for (Index i = 0; i <= count; ++i) {
     const double curvature = square(unit) * program.curvatures[i];
+    // Curvature counts for little: where it is large, it keeps the step well inside the limit.
     double change = std::max(unit * program.slopes.col(i).norm(), 0.1 * std::abs(curvature));
     // A flat constraint that is far from holding must not outweigh the move limit.
     if (i > 0) change = std::max(change, violated[i - 1] * 0.3);

@@ -16,6 +16,7 @@ namespace {
 
 struct State {
   static State initial(const Oracle& oracle, Index origin) {
+    // Between NOMAD's tenth of the range and a whole meaningful change, which do about as well.
     return {.origin = origin,
             .frame = oracle.problem().settings.initial_radius.value_or(0.25),
             .known = std::ssize(oracle.history())};

@@ -101,6 +101,7 @@ BoxProgram Models::program(const Oracle& oracle, double radius) const {
   std::vector<Matrix> hessians;
   const auto add = [&](double sign, double value, const Vector& slope, const Matrix& hessian) {
     const double change = radius * slope.norm() + 0.1 * square(radius) * hessian.norm();
+    // More than the function can change at a corner of the box.
     const double reach = 10.0 * static_cast<double>(slope.size()) * change;
     if (!hessians.empty() && (sign * value < -reach || change == 0.0)) return;
     const double factor = sign / std::max({change, sign * value / 10.0, 1e-300});

@@ -55,6 +55,7 @@ double Merit::adapt_to(const Linearization& local, const Vector& multipliers, co
   if (slope == 0.0 && objective_change == 0.0) {
     penalty = 1.0;
   } else {
+    // Above the multipliers, and never nothing beside the objective where those are 0.
     // A penalty from far away would make the steps creep along curved constraints, so it may fall.
     const double needed = std::max(1.5 * multipliers.norm(), 0.1 * slope);
     penalty = std::max(needed, 0.5 * penalty);
