@@ -5,7 +5,7 @@ target_link_libraries(sextant_client PUBLIC sextant_access sextant_text CLI11::C
 
 add_executable(sextant main.cc run_commands.cc service_commands.cc steering_commands.cc
   control/following.cc control/local_worker.cc control/logs.cc control/progress.cc
-  control/resources.cc)
+  control/resources.cc tune_command.cc tuning/trials.cc tuning/verdict.cc)
 sextant_conventions(sextant)
 target_link_libraries(sextant PRIVATE sextant_user_commands)
 install(TARGETS sextant)

@@ -64,6 +64,7 @@ void add_on_change_flags(CLI::App& command, v1::OnChange& on_change);
 
 void add_setup_commands(Commands& commands);
 void add_run_commands(Commands& commands);
+void add_tune_command(Commands& commands);
 void add_result_commands(Commands& commands);
 void add_steering_commands(Commands& commands);
 void add_service_commands(Commands& commands);

@@ -1,6 +1,7 @@
 # The coordinator's state and rules, which know nothing of gRPC.
 add_library(sextant_coordinator STATIC
-  campaign/campaign.cc campaign/definition.cc campaign/editing.cc campaign/ledger.cc
+  campaign/campaign.cc campaign/definition.cc campaign/editing.cc campaign/handover.cc
+  campaign/ledger.cc
   campaign/notifying.cc campaign/planner.cc campaign/queue.cc campaign/views.cc
   slurm/commands.cc slurm/job_script.cc slurm/jobs.cc slurm/pool.cc
   store/database.cc store/schema.cc store/store.cc

@@ -13,6 +13,7 @@
 #include "server/refusal.h"
 #include "server/slurm/job_script.h"
 #include "server/workers/dispatch.h"
+#include "spec/stages.h"
 #include "spec/validation.h"
 #include "text/strings.h"
 
@@ -34,7 +35,8 @@ bool is_active(const Campaign& campaign) {
 }  // namespace
 
 Coordinator::Staff::Staff(Campaign& campaign, Coordinator& coordinator)
-    : planner(campaign, coordinator.effects_),
+    : handover(campaign, coordinator.effects_),
+      planner(campaign, coordinator.effects_),
       pool(campaign, coordinator.workforce_, coordinator.effects_, coordinator.site_) {}
 
 Coordinator::Coordinator(Store& store, Effects& effects, const Site& site)
@@ -49,11 +51,13 @@ Coordinator::Coordinator(Store& store, Effects& effects, const Site& site)
 void Coordinator::advance() {
   for (auto& [id, staff] : staff_) {
     const Campaign& campaign = campaigns_.at(id);
-    if (!campaign.is_running()) continue;
-    // A private coordinator leaves alone what its client has not come for.
-    if (site_.mode == Mode::kPrivate && workforce_.capacity_for(campaign).slots == 0) continue;
+    if (!will_advance(campaign)) continue;
     staff.pool.enforce_limits();
-    staff.planner.advance(batch_of(campaign));
+    if (awaits_lesson(campaign.spec())) {
+      staff.handover.advance(find(campaign.spec().start().from()));
+    } else {
+      staff.planner.advance(batch_of(campaign));
+    }
   }
   workforce_.send_revocations();
   assign_points(campaigns_, workforce_);
@@ -61,6 +65,38 @@ void Coordinator::advance() {
   for (auto& [id, staff] : staff_) staff.pool.advance();
   for (auto& [id, campaign] : campaigns_) {
     if (campaign.take_news_of_end()) notify(campaign);
+  }
+}
+
+/// A private coordinator leaves alone what its client has not come for.
+bool Coordinator::will_advance(const Campaign& campaign) const {
+  return campaign.is_running() &&
+         (site_.mode != Mode::kPrivate || workforce_.capacity_for(campaign).slots > 0);
+}
+
+/// Refuses a wait that could never end.
+void Coordinator::check_first_stage(const v1::SubmitRequest& request) {
+  const v1::CampaignSpec& spec = request.spec();
+  const Campaign* stored =
+      request.on_change() == v1::ON_CHANGE_START_FRESH ? nullptr : find(spec.name());
+  if (!awaits_lesson(carrying_lesson(spec, stored != nullptr ? &stored->spec() : nullptr))) return;
+  const auto refuse = [&](Refusal::Kind kind, std::string_view why) {
+    throw Refusal(kind, fmt::format("{} is to start from {}, which {}", spec.name(),
+                                    in_quotes(spec.start().from()), why));
+  };
+  const Campaign* first = find(spec.start().from());
+  if (first == nullptr) {
+    refuse(Refusal::Kind::kNotFound,
+           "this state folder does not have; run or submit that one first, or correct `from`");
+  }
+  if (site_.mode == Mode::kPrivate && !first->is_finished() && !will_advance(*first)) {
+    refuse(Refusal::Kind::kNotNow, "has not finished and has no workers; run that one first");
+  }
+  // No chain is longer, unless it is a circle.
+  for (std::size_t links = 0; links < campaigns_.size() && first != nullptr; ++links) {
+    if (first->name() == spec.name())
+      refuse(Refusal::Kind::kInvalid, "waits for it in turn; remove one [start]");
+    first = awaits_lesson(first->spec()) ? find(first->spec().start().from()) : nullptr;
   }
 }
 
@@ -103,12 +139,12 @@ Coordinator::Admission Coordinator::admit(const v1::CampaignSpec& spec, v1::OnCh
   std::vector<std::string> notes;
   if (Campaign* stored = find(spec.name())) {
     if (on_change != v1::ON_CHANGE_START_FRESH) {
-      Revision revision = revise(*stored, spec, on_change);
+      Revision revision = revise(*stored, carrying_lesson(spec, &stored->spec()), on_change);
       return {.campaign = *stored, .is_changed = revision.matters, .notes = revision.notes};
     }
     notes.push_back("the earlier campaign is kept as " + set_aside(*stored));
   }
-  const CampaignRecord record = create_campaign(store_, spec);
+  const CampaignRecord record = create_campaign(store_, carrying_lesson(spec, nullptr));
   Campaign& created = campaigns_.try_emplace(record.id, store_, record).first->second;
   staff_.try_emplace(record.id, created, *this);
   return {.campaign = created, .is_new = true, .notes = notes};
@@ -133,6 +169,7 @@ std::string Coordinator::set_aside(Campaign& campaign) {
 }
 
 v1::SubmitResponse Coordinator::submit(const v1::SubmitRequest& request) {
+  check_first_stage(request);
   Admission admission = admit(request.spec(), request.on_change());
   Campaign& campaign = admission.campaign;
   const bool uses_pool = request.spec().has_slurm() && !request.without_pool();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "server/campaign/campaign.h"
+#include "server/campaign/handover.h"
 #include "server/campaign/planner.h"
 #include "server/effects.h"
 #include "server/site.h"
@@ -47,6 +48,7 @@ class Coordinator {
   struct Staff {
     Staff(Campaign& campaign, Coordinator& coordinator);
 
+    Handover handover;
     Planner planner;
     Pool pool;
   };
@@ -58,6 +60,8 @@ class Coordinator {
   };
 
   Admission admit(const v1::CampaignSpec& spec, v1::OnChange on_change);
+  [[nodiscard]] bool will_advance(const Campaign& campaign) const;
+  void check_first_stage(const v1::SubmitRequest& request);
   std::string set_aside(Campaign& campaign);
   [[nodiscard]] std::int64_t batch_of(const Campaign& campaign) const;
   void notify(const Campaign& campaign);

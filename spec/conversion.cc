@@ -34,6 +34,17 @@ Settings to_settings(const v1::CampaignSpec& spec) {
   if (solver.has_tolerance()) settings.tolerance = solver.tolerance();
   if (solver.has_feasibility()) settings.feasibility = solver.feasibility();
   if (solver.has_noise()) settings.noise = solver.noise();
+  if (solver.has_initial_radius()) settings.initial_radius = solver.initial_radius();
+  settings.resample = solver.resample();
+  for (const v1::Multiplier& given : solver.multipliers()) {
+    // Methods minimize, and the user speaks of the objective as it is stated.
+    settings.multipliers[given.constraint()] =
+        spec.objective().maximize() ? -given.value() : given.value();
+  }
+  for (const v1::ConstraintSpec& dropped : spec.start().dropped())
+    settings.multipliers.erase(dropped.name());
+  if (solver.has_model_search()) settings.model_search = solver.model_search();
+  settings.subproblem_solver = solver.subproblem_solver();
   return settings;
 }
 

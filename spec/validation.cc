@@ -132,6 +132,30 @@ void validate_problem(const v1::CampaignSpec& spec) {
                 {"solver", "max_evaluations"});
 }
 
+/// An option that its method would ignore is most likely a mistake.
+void validate_method_options(const v1::CampaignSpec& spec) {
+  const v1::SolverSpec& solver = spec.solver();
+  const bool interpolates = solver.method() == "sqpdfo-classic" || solver.method() == "ecdfo";
+  const std::string for_classic =
+      R"(it is for method = "sqpdfo-classic" or "ecdfo"; set one of those, or remove it)";
+  require(interpolates || !solver.resample(), {"solver", "resample"}, for_classic);
+  require(interpolates || solver.multipliers().empty(), {"solver", "multipliers"}, for_classic);
+  const bool is_mads = solver.method() == "mads";
+  const std::string for_mads = R"(it is for method = "mads"; set that, or remove it)";
+  require(is_mads || !solver.has_model_search(), {"solver", "model_search"}, for_mads);
+  require(is_mads || solver.subproblem_solver().empty(), {"solver", "subproblem_solver"}, for_mads);
+}
+
+void validate_start(const v1::CampaignSpec& spec) {
+  if (!spec.has_start()) return;
+  const std::string& first = spec.start().from();
+  require(!first.empty() && first != spec.name() && is_one_line(first), {"start", "from"},
+          "give the name of another campaign, on a cheaper model");
+  require(!spec.start().drop_inactive() || !spec.objective().formula().empty(),
+          {"start", "drop_inactive"},
+          "without an [objective], the constraints are all that is looked for; remove it");
+}
+
 void require_template(const std::string& text, const std::vector<std::string>& variables,
                       const Key& key, const std::string& prefix = "") {
   require_parses(
@@ -304,6 +328,8 @@ void validate_spec(const v1::CampaignSpec& spec) {
   validate_name(spec.name());
   validate_sizes(spec);
   validate_problem(spec);
+  validate_method_options(spec);
+  validate_start(spec);
   const std::vector<std::string> variables = variable_names(spec);
   validate_simulation(spec, variables);
   for (const v1::OutputSpec& output : spec.outputs()) validate_output(output, variables);

@@ -135,9 +135,26 @@ void read_output(const Entry& table, v1::OutputSpec& output) {
   }
 }
 
+void read_method_options(const Entry& table, v1::SolverSpec& solver) {
+  if (const Entry* radius = table.find("initial_radius"))
+    solver.set_initial_radius(radius->number());
+  if (const Entry* resample = table.find("resample")) solver.set_resample(resample->flag());
+  if (const Entry* search = table.find("model_search")) solver.set_model_search(search->flag());
+  if (const Entry* name = table.find("subproblem_solver"))
+    solver.set_subproblem_solver(name->text());
+  if (const Entry* multipliers = table.find("multipliers")) {
+    for (const Entry& entry : multipliers->members()) {
+      v1::Multiplier& multiplier = *solver.add_multipliers();
+      multiplier.set_constraint(entry.name());
+      multiplier.set_value(entry.number());
+    }
+  }
+}
+
 void read_solver(const Entry& table, v1::SolverSpec& solver) {
   table.allow_only({"method", "batch", "max_evaluations", "tolerance", "feasibility", "noise",
-                    "seed", "asynchronous"});
+                    "seed", "asynchronous", "initial_radius", "resample", "multipliers",
+                    "model_search", "subproblem_solver"});
   if (const Entry* method = table.find("method")) solver.set_method(method->text());
   if (const Entry* batch = table.find("batch")) solver.set_batch(batch->count());
   if (const Entry* most = table.find("max_evaluations")) solver.set_max_evaluations(most->count());
@@ -146,6 +163,13 @@ void read_solver(const Entry& table, v1::SolverSpec& solver) {
   if (const Entry* noise = table.find("noise")) solver.set_noise(noise->number());
   if (const Entry* seed = table.find("seed")) solver.set_seed(seed->whole_number());
   if (const Entry* mode = table.find("asynchronous")) solver.set_asynchronous(mode->flag());
+  read_method_options(table, solver);
+}
+
+void read_start(const Entry& table, v1::StartSpec& start) {
+  table.allow_only({"from", "drop_inactive"});
+  start.set_from(table.require("from", R"(from = "coarse")").text());
+  if (const Entry* drop = table.find("drop_inactive")) start.set_drop_inactive(drop->flag());
 }
 
 void read_slurm(const Entry& table, v1::SlurmSpec& slurm) {
@@ -179,7 +203,7 @@ void read_slurm(const Entry& table, v1::SlurmSpec& slurm) {
 void read_document(const Entry& document, const std::filesystem::path& file,
                    v1::CampaignSpec& spec) {
   document.allow_only({"name", "variables", "objective", "constraints", "simulation", "outputs",
-                       "solver", "slurm", "notify"});
+                       "solver", "start", "slurm", "notify"});
   const Entry* name = document.find("name");
   const auto named_by_file = file.extension() == ".toml" ? file.stem() : file.filename();
   spec.set_name(name != nullptr ? name->text() : to_utf8(named_by_file.string()));
@@ -197,6 +221,7 @@ void read_document(const Entry& document, const std::filesystem::path& file,
     for (const Entry& entry : table->members()) read_output(entry, *spec.add_outputs());
   }
   if (const Entry* table = document.find("solver")) read_solver(*table, *spec.mutable_solver());
+  if (const Entry* table = document.find("start")) read_start(*table, *spec.mutable_start());
   if (const Entry* table = document.find("slurm")) read_slurm(*table, *spec.mutable_slurm());
   if (const Entry* table = document.find("notify")) {
     table->allow_only({"command"});

@@ -5,6 +5,7 @@
 
 #include "client/view/findings.h"
 #include "spec/notification.h"
+#include "spec/stages.h"
 
 namespace sextant {
 namespace {
@@ -51,6 +52,7 @@ Json status_object(const CampaignView& campaign) {
       {"method_seconds", status.method_seconds()},
       {"live", status.live()},
       {"notes", std::vector<std::string>(status.notes().begin(), status.notes().end())},
+      {"unchecked", dropped_constraints(campaign.spec)},
       {"recent_failures", Json::array()},
       {"pool", nullptr}};
   for (const v1::Evaluation& failed : status.recent_failures()) {
@@ -99,6 +101,7 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   if (!campaign.status.has_best()) return json_line(nullptr);
   Json best = evaluation_object(campaign.spec, campaign.status.best());
   best["constraints"] = by_constraint(best_constraint_states(campaign));
+  best["unchecked"] = dropped_constraints(campaign.spec);
   best["active"] = Json::array();
   for (const v1::ActiveLimit& active : insight.active()) {
     best["active"].push_back(

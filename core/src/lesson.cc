@@ -12,6 +12,8 @@ namespace {
 
 /// A cheap model's curvature is a hint: it may stretch a variable's unit by this factor at most.
 constexpr double kMostStretch = 3.0;
+/// A lesson is stored, and sent along with its campaign: 8 MB. A larger one has no curvature.
+constexpr double kMostHessianEntries = 1e6;
 
 /// By the user's variables. Those that follow from linear equalities get no entries.
 std::vector<double> stated_hessian(const Surrogate& model, Index output, const SearchSpace& space, const Point& point) {
@@ -72,7 +74,8 @@ Lesson learn(const Problem& problem, const Settings& settings, History history) 
   for (const ActiveLimit& limit : explain(problem, settings, history).active) {
     if (!limit.is_bound) lesson.constraints[limit.index].multiplier = limit.multiplier.value_or(0.0);
   }
-  if (reduced.dimension() == 0) return lesson;
+  const double entries = square(std::ssize(point)) * static_cast<double>(1 + reduced.constraint_count());
+  if (reduced.dimension() == 0 || entries > kMostHessianEntries) return lesson;
   try {
     const Frame frame{seen.coordinates(*best), Vector::Ones(reduced.dimension())};
     if (const auto model = fit_surrogate(seen, *best, frame, true)) learn_from_model(seen, *best, *model, lesson);

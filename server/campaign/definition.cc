@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "spec/conversion.h"
+#include "spec/stages.h"
 #include "text/numbers.h"
 #include "text/strings.h"
 
@@ -38,7 +39,10 @@ Definition::Definition(v1::CampaignSpec whole_spec)
     : spec(without_contents(std::move(whole_spec))),
       formulation(to_formulation(spec)),
       settings(to_settings(spec)),
-      notes(notes_on_start(problem())) {}
+      lesson(to_lesson(spec)),
+      notes(notes_on_start(with_lesson(problem(), lesson))) {
+  std::ranges::copy(notes_on_stages(spec), std::back_inserter(notes));
+}
 
 std::variant<Responses, Undefined> Definition::judge(const v1::Evaluation& result) const {
   if (result.status() != v1::Evaluation::STATUS_OK) return Undefined{result.failure()};

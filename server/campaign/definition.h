@@ -7,6 +7,7 @@
 
 #include "sextant/evaluation.h"
 #include "sextant/formulation.h"
+#include "sextant/lesson.h"
 #include "sextant/v1/campaign.pb.h"
 #include "sextant/v1/status.pb.h"
 
@@ -28,7 +29,9 @@ struct Definition {
   v1::CampaignSpec spec;
   Formulation formulation;
   Settings settings;
-  /// For the user: a start that was moved.
+  /// Empty unless a first stage has finished.
+  Lesson lesson;
+  /// For the user: a start that was moved or learnt, and constraints that were dropped.
   std::vector<std::string> notes;
 };
 

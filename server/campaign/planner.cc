@@ -15,7 +15,10 @@ namespace {
 /// A method that breaks down on its checkpoint gets another chance from the evaluations alone.
 Proposal propose_robustly(const Definition& definition, History history,
                           const std::string& checkpoint, int wanted) {
-  const auto method = make_method(definition.problem(), definition.settings);
+  const auto method =
+      definition.lesson.variables.empty()
+          ? make_method(definition.problem(), definition.settings)
+          : make_method(definition.problem(), definition.settings, definition.lesson);
   try {
     return method->propose(history, checkpoint, wanted);
   } catch (const std::exception& error) {

@@ -1,0 +1,94 @@
+#include "client/tuning/trials.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "spec/conversion.h"
+
+namespace sextant {
+namespace {
+
+/// The file's own way comes first, and so wins a tie.
+std::vector<v1::SolverSpec> ways_of_sampling(const v1::CampaignSpec& spec) {
+  const Settings settings = to_settings(spec);
+  v1::SolverSpec own = spec.solver();
+  own.set_method(settings.method);
+  own.clear_asynchronous();
+  std::vector<v1::SolverSpec> ways = {own};
+  if (own.method() == "sqpdfo") ways.emplace_back(own).set_method("sqpdfo-classic");
+  if (ways.back().method() == "sqpdfo-classic" || own.method() == "ecdfo") {
+    ways.emplace_back(v1::SolverSpec(ways.back())).set_resample(!own.resample());
+  }
+  if (own.method() == "mads") ways.emplace_back(own).set_model_search(!settings.model_search);
+  return ways;
+}
+
+/// The objective as it is minimized.
+double cost_of(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation) {
+  return spec.objective().maximize() ? -evaluation.objective() : evaluation.objective();
+}
+
+/// The least cost of any feasible design, and what may be missing: a thousandth of the change from
+/// the start, or as much as the tolerance and the noise leave open.
+double target_of(const v1::CampaignSpec& spec, const std::vector<TuningTrial>& trials) {
+  std::optional<double> first;
+  double least = kInfinity;
+  for (const TuningTrial& trial : trials) {
+    for (const v1::Evaluation& each : trial.evaluations) {
+      if (!first && each.has_objective()) first = cost_of(spec, each);
+      if (each.feasible()) least = std::min(least, cost_of(spec, each));
+    }
+  }
+  if (least == kInfinity) return least;
+  const Settings settings = to_settings(spec);
+  double noise = settings.noise.value_or(0.0) * std::max(1.0, std::abs(least));
+  for (const v1::OutputSpec& output : spec.outputs()) {
+    if (output.name() == spec.objective().formula() && output.has_noise()) noise = output.noise();
+  }
+  // The least of many noisy values lies a whole error below the truth.
+  return least + std::max({1e-3 * std::abs(*first - least), settings.tolerance * std::abs(least),
+                           2.0 * noise});
+}
+
+}  // namespace
+
+std::vector<TuningTrial> trials_for(const v1::CampaignSpec& spec,
+                                    std::optional<std::uint32_t> widest) {
+  const std::uint32_t most = widest.value_or(
+      spec.solver().has_batch() ? spec.solver().batch() : 2 * spec.variables_size() + 1);
+  const std::set<std::uint32_t> batches = {(most + 3) / 4, (most + 1) / 2, most};
+  std::set<double> radii = {0.1, 0.3, 1.0};
+  if (spec.solver().has_initial_radius()) radii.insert(spec.solver().initial_radius());
+
+  std::vector<TuningTrial> trials;
+  for (v1::SolverSpec& solver : ways_of_sampling(spec)) {
+    for (const std::uint32_t batch : batches) {
+      for (const double radius : radii) {
+        solver.set_batch(batch);
+        solver.set_initial_radius(radius);
+        trials.push_back({solver});
+      }
+    }
+  }
+  return trials;
+}
+
+void rank_trials(const v1::CampaignSpec& spec, std::vector<TuningTrial>& trials) {
+  const double target = target_of(spec, trials);
+  for (TuningTrial& trial : trials) {
+    const auto near = std::ranges::find_if(trial.evaluations, [&](const v1::Evaluation& each) {
+      return each.feasible() && cost_of(spec, each) <= target;
+    });
+    if (near == trial.evaluations.end()) continue;
+    const auto is_by_then = [&](const v1::Evaluation& each) {
+      return each.round() <= near->round();
+    };
+    trial.effort = Effort{near->round(), std::ranges::count_if(trial.evaluations, is_by_then)};
+  }
+  std::ranges::stable_sort(trials, {}, [](const TuningTrial& trial) {
+    return std::pair(!trial.effort, trial.effort.value_or(Effort{}));
+  });
+}
+
+}  // namespace sextant
