@@ -1,4 +1,4 @@
-// sextant-service-bench [idle|latency|xargs|scale]...
+// sextant-service-bench [idle|latency|xargs|shells|scale]...
 //
 // Measures the real programs on loopback, with their state under $TMPDIR. docs/reliability.md has
 // the figures.
@@ -8,12 +8,15 @@
 
 #include <algorithm>
 #include <csignal>
+#include <deque>
 #include <map>
 #include <thread>
 
 #include "client/campaign_file/campaign_file.h"
 #include "client/connection.h"
+#include "proto/dial.h"
 #include "tests/harness/sandbox.h"
+#include "worker/link.h"
 
 namespace sextant {
 namespace {
@@ -115,7 +118,7 @@ void measure_against_xargs() {
 }
 
 /// No method proposes 100,000 points in minutes. So they are imported as failures and retried,
-/// which sends each through queue, worker, shell and store as any other point goes.
+/// which sends each through queue, worker and store as any other point goes.
 void queue_points(Connection& connection, const v1::CampaignSpec& spec, int first, int count) {
   v1::ImportEvaluationsRequest import;
   *import.mutable_spec() = spec;
@@ -130,34 +133,97 @@ void queue_points(Connection& connection, const v1::CampaignSpec& spec, int firs
   connection.call(retry);
 }
 
+/// The first point never ends, so the round does not, and the method is never asked.
+v1::CampaignSpec endless_round(Sandbox& sandbox) {
+  return read_campaign_file(sandbox.write(
+      "valley.toml", valley("[ $SEXTANT_EVALUATION != 1 ] || sleep 1d; echo zero=0", "")));
+}
+
+/// Prints a row for the time in which the queue is worked off.
+void work_off(Connection& connection, const Program& coordinator) {
+  const auto ask_status = [&] { return connection.call(about<v1::GetStatusRequest>("valley")); };
+  const auto pending = [](const auto& status) { return status.queued() + status.running() - 1; };
+  v1::CampaignStatus status = ask_status();
+  const auto count = static_cast<double>(pending(status));
+  const double cpu_before = cpu_seconds(coordinator.pid());
+  const double seconds = seconds_of([&] {
+    for (; pending(status) > 0; status = ask_status()) std::this_thread::sleep_for(Seconds(0.05));
+  });
+  fmt::print(
+      "{:6} stored, {} slots: {:4.0f} evaluations a second, {:.3f} ms of the coordinator's CPU "
+      "each\n",
+      status.imported(), status.slots(), count / seconds,
+      1e3 * (cpu_seconds(coordinator.pid()) - cpu_before) / count);
+}
+
+void measure_real_workers() {
+  constexpr int kPoints = 5000;
+  Sandbox sandbox;
+  const Program& coordinator = sandbox.start_coordinator();
+  for (int i = 0; i < 20; ++i) sandbox.start_worker("--slots 50");
+  Connection connection = connect(sandbox);
+  queue_points(connection, endless_round(sandbox), 1, kPoints);
+  work_off(connection, coordinator);
+  const std::string xargs = fmt::format("seq {} | xargs -P 1000 -n 1 sh -c 'echo zero=0'", kPoints);
+  fmt::print("xargs: {:.0f} commands a second\n",
+             kPoints / seconds_of([&] { sandbox.must(xargs); }));
+}
+
+/// Has a connection of its own, and answers at once. Starting processes would take all of a small
+/// machine, and hide what the coordinator can do.
+class InstantWorker {
+ public:
+  explicit InstantWorker(const Sandbox& sandbox)
+      : link_(sandbox.path() / "sextant-data/worker.access",
+              {.on_open = [this](auto session) { greet(std::move(session)); },
+               .on_message = [this](const auto& message) { answer(message); },
+               .on_break = [](const auto& /*cause*/) {}}) {}
+
+ private:
+  void greet(std::shared_ptr<Session> session) {
+    session_ = std::move(session);
+    v1::WorkerMessage message;
+    message.mutable_hello()->set_worker_id(id_);
+    message.mutable_hello()->set_slots(1);
+    session_->send(message);
+  }
+
+  void answer(const v1::CoordinatorMessage& received) {
+    if (received.assignment().lease().evaluation() <= 1) return;
+    v1::WorkerMessage message;
+    v1::Report& report = *message.mutable_report();
+    *report.mutable_lease() = received.assignment().lease();
+    for (const char* name : {"zero", "lift", "drag", "mass"}) (*report.mutable_outputs())[name] = 0;
+    report.mutable_stdout_tail()->mutable_data()->resize(500, '.');
+    session_->send(message);
+  }
+
+  std::int64_t id_ = random_id();
+  std::shared_ptr<Session> session_;
+  Link link_;
+};
+
 void measure_scale() {
-  constexpr int kWorkers = 50;
+  constexpr int kWorkers = 1000;
   constexpr int kStep = 10'000;
   constexpr int kTotal = 100'000;
   Sandbox sandbox;
-  // The first point never ends, so the round does not, and the method is never asked.
-  const v1::CampaignSpec spec = read_campaign_file(sandbox.write(
-      "valley.toml",
-      valley("[ $SEXTANT_EVALUATION != 1 ] || sleep 1d; echo zero=0; echo lift=1.5; echo mass=2.5",
-             "")));
-  Program& coordinator = sandbox.start_coordinator();
-  for (int i = 0; i < kWorkers; ++i) sandbox.start_worker("--slots 20");
+  Program& coordinator = sandbox.start_coordinator("--lease 1h");
   Connection connection = connect(sandbox);
-  const auto ask_status = [&] { return connection.call(about<v1::GetStatusRequest>("valley")); };
-
-  fmt::print("stored  slots  evaluations a second  coordinator's CPU for each\n");
+  std::deque<InstantWorker> workers;
+  for (int i = 0; i < kWorkers; ++i) workers.emplace_back(sandbox);
+  const auto await_workers = [&] {
+    if (!eventually(
+            [&] { return connection.call(v1::ListWorkersRequest()).workers_size() == kWorkers; })) {
+      throw std::runtime_error("the workers do not connect");
+    }
+  };
+  await_workers();
   for (int stored = 0; stored < kTotal; stored += kStep) {
-    queue_points(connection, spec, stored + 1, kStep);
-    const double cpu_before = cpu_seconds(coordinator.pid());
-    v1::CampaignStatus status;
-    const double seconds = seconds_of([&] {
-      for (status = ask_status(); status.queued() + status.running() > 1; status = ask_status()) {
-        std::this_thread::sleep_for(Seconds(0.2));
-      }
-    });
-    fmt::print("{:6}  {:5}  {:20.0f}  {:23.3f} ms\n", stored + kStep, status.slots(),
-               kStep / seconds, 1e3 * (cpu_seconds(coordinator.pid()) - cpu_before) / kStep);
+    queue_points(connection, endless_round(sandbox), stored + 1, kStep);
+    work_off(connection, coordinator);
   }
+  const auto ask_status = [&] { connection.call(about<v1::GetStatusRequest>("valley")); };
   fmt::print("results in the store: {}\n",
              sandbox.query("SELECT count(*) FROM evaluations WHERE status = 2"));
   fmt::print("coordinator: {:.0f} MB at most\n", peak_megabytes(coordinator.pid()));
@@ -170,7 +236,7 @@ void measure_scale() {
   fmt::print("restart after SIGKILL: {:.2f} s\n", seconds_of([&] { sandbox.start_coordinator(); }));
   fmt::print("all workers back after a further {:.2f} s\n", seconds_of([&] {
                connection.reconnect();
-               std::ignore = eventually([&] { return ask_status().workers() == kWorkers; });
+               await_workers();
              }));
 }
 
@@ -181,13 +247,16 @@ int main(int argc, char** argv) {
   const std::map<std::string, void (*)()> measures = {{"idle", sextant::measure_idle_worker},
                                                       {"latency", sextant::measure_latency},
                                                       {"xargs", sextant::measure_against_xargs},
+                                                      {"shells", sextant::measure_real_workers},
                                                       {"scale", sextant::measure_scale}};
   std::vector<std::string> names(argv + 1, argv + argc);
-  if (names.empty()) names = {"idle", "latency", "xargs", "scale"};
+  if (names.empty()) names = {"idle", "latency", "xargs", "shells", "scale"};
   if (!std::ranges::all_of(names, [&](const auto& name) { return measures.contains(name); })) {
-    std::fputs("usage: sextant-service-bench [idle|latency|xargs|scale]...\n", stderr);
+    std::fputs("usage: sextant-service-bench [idle|latency|xargs|shells|scale]...\n", stderr);
     return 2;
   }
+  sextant::allow_many_open_files();
+  sextant::silence_grpc();
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   for (const std::string& name : names) measures.at(name)();
 }
