@@ -65,6 +65,15 @@ std::string resuming_command(const Common& common, const StartArguments& argumen
   return shell_words(words);
 }
 
+/// What has interrupted this program, such as a job's end, may have ended its coordinator too.
+void pause_if_possible(Connection& connection, const std::string& name) {
+  try {
+    connection.call(about<v1::PauseRequest>(name));
+  } catch (const std::runtime_error& error) {
+    fmt::print(stderr, "note: the campaign is not marked as paused: {}\n", error.what());
+  }
+}
+
 int run_campaign(const Common& common, const StartArguments& arguments) {
   if (!common.location.access.empty()) {
     throw std::invalid_argument("`run` needs the state folder itself; with --access, use `submit`");
@@ -83,13 +92,13 @@ int run_campaign(const Common& common, const StartArguments& arguments) {
     LocalWorker worker(common.location, spec.name(),
                        arguments.workers > 0 ? arguments.workers : default_workers(spec.solver()));
     status = follow(connection, *status, interruption, [&worker] { worker.keep_running(); });
-    if (!status) connection.call(about<v1::PauseRequest>(spec.name()));
+    if (!status) pause_if_possible(connection, spec.name());
   }
   if (status) return show_outcome(connection, *status, common.json);
 
-  if (common.json) print_result(status_json(fetch_campaign(connection, spec.name())));
   fmt::print(stderr, "Interrupted. Every finished simulation is stored. To resume:\n  {}\n",
              resuming_command(common, arguments));
+  if (common.json) print_result(status_json(fetch_campaign(connection, spec.name())));
   return kExitInterrupted;
 }
 

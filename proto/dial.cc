@@ -42,7 +42,8 @@ std::shared_ptr<grpc::Channel> dial(const v1::Access& access, Seconds patience,
     candidates.push_back(grpc::CreateCustomChannel(address, credentials, channel_arguments()));
   }
 
-  constexpr std::chrono::milliseconds kTurn(10);
+  // While one is waited for, the others make no progress.
+  const auto turn = [&] { return std::chrono::milliseconds(candidates.size() > 1 ? 20 : 200); };
   const double deadline = steady_time() + patience.count();
   while (!candidates.empty() && steady_time() < deadline && !(gives_up && gives_up())) {
     for (auto& channel : candidates) {
@@ -51,7 +52,7 @@ std::shared_ptr<grpc::Channel> dial(const v1::Access& access, Seconds patience,
       if (state == GRPC_CHANNEL_TRANSIENT_FAILURE || state == GRPC_CHANNEL_SHUTDOWN) {
         channel = nullptr;
       } else {
-        channel->WaitForStateChange(state, std::chrono::system_clock::now() + kTurn);
+        channel->WaitForStateChange(state, std::chrono::system_clock::now() + turn());
       }
     }
     std::erase(candidates, nullptr);

@@ -3,12 +3,12 @@ add_library(sextant_coordinator STATIC
   campaign/campaign.cc campaign/definition.cc campaign/editing.cc campaign/handover.cc
   campaign/ledger.cc
   campaign/notifying.cc campaign/planner.cc campaign/queue.cc campaign/views.cc
-  slurm/commands.cc slurm/job_script.cc slurm/jobs.cc slurm/pool.cc
+  slurm/commands.cc slurm/cost_limits.cc slurm/job_script.cc slurm/jobs.cc slurm/pool.cc
   store/database.cc store/schema.cc store/store.cc
   workers/dispatch.cc workers/keeping.cc workers/worker_state.cc workers/workforce.cc
   coordinator.cc effects.cc engine.cc daemon/addresses.cc daemon/claim.cc daemon/credentials.cc)
 sextant_conventions(sextant_coordinator)
-set_target_properties(sextant_coordinator PROPERTIES UNITY_BUILD_BATCH_SIZE 13)
+set_target_properties(sextant_coordinator PROPERTIES UNITY_BUILD_BATCH_SIZE 15)
 target_link_libraries(sextant_coordinator
   PUBLIC sextant_access sextant_spec
   PRIVATE SQLiteCpp SQLite::SQLite3 OpenSSL::Crypto PkgConfig::RE2)

@@ -18,9 +18,10 @@ namespace {
 constexpr std::size_t kTailAfterFailure = 16 << 10;
 constexpr std::size_t kTailAfterSuccess = 4 << 10;
 
-v1::Release release_of(const v1::Lease& lease, const std::string& problem = {}) {
+v1::Release release_of(const v1::Report& begun, const std::string& problem = {}) {
   v1::Release release;
-  *release.mutable_lease() = lease;
+  *release.mutable_lease() = begun.lease();
+  if (begun.has_stdout_tail()) *release.mutable_traces() = begun;
   release.set_problem(to_utf8(problem));
   return release;
 }
@@ -67,7 +68,7 @@ ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& ass
   return command;
 }
 
-/// Fills in the report, unless it is interrupted.
+/// Fills in the report. False if it was interrupted, so that the report has no verdict.
 bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
               const Workbench& bench, const Interrupt& interrupt, v1::Report& report) {
   const RunFiles files = bench.folders.files_of(assignment);
@@ -86,16 +87,15 @@ bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
   report.set_seconds(steady_time() - began);
   const Seconds doubt =
       time_to_doubt(end, report.seconds(), bench.environment.contains("SLURM_JOB_ID"));
-  if (end.cause == CommandEnd::Cause::kInterrupted ||
-      (doubt.count() > 0 && interrupt.wait_for(doubt))) {
-    return false;
-  }
+  const bool is_interrupted = end.cause == CommandEnd::Cause::kInterrupted ||
+                              (doubt.count() > 0 && interrupt.wait_for(doubt));
 
-  judge(spec, files, end, report);
-  const std::size_t bytes = report.failure().empty() ? kTailAfterSuccess : kTailAfterFailure;
+  if (!is_interrupted) judge(spec, files, end, report);
+  const bool has_succeeded = !is_interrupted && report.failure().empty();
+  const std::size_t bytes = has_succeeded ? kTailAfterSuccess : kTailAfterFailure;
   *report.mutable_stdout_tail() = tail_of(output, bytes);
   *report.mutable_stderr_tail() = tail_of(error, bytes);
-  return true;
+  return !is_interrupted;
 }
 
 }  // namespace
@@ -109,16 +109,16 @@ Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench,
   try {
     const auto spec = bench.specs.get(assignment, interrupt);
     if (!spec || !simulate(*spec, assignment, bench, interrupt, report)) {
-      return release_of(assignment.lease());
+      return release_of(report);
     }
   } catch (const InputError& error) {
     report.set_failure(to_utf8(error.what()));
   } catch (const std::exception& error) {
-    return release_of(assignment.lease(), error.what());
+    return release_of(report, error.what());
   }
   // A simulation that fails on a full disk says nothing about its design.
   const std::string problem = report.failure().empty() ? "" : writing_problem(folder);
-  if (!problem.empty()) return release_of(assignment.lease(), problem);
+  if (!problem.empty()) return release_of(report, problem);
   return report;
 }
 

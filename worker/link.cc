@@ -15,8 +15,10 @@
 namespace sextant {
 namespace {
 
-/// Both are short enough that a restarted coordinator is found within five seconds.
-constexpr Seconds kDialPatience{3.5};
+/// When a thousand workers dial at once, giving up sooner would only waste the handshakes. A closed
+/// port and a new access file both end the wait early.
+constexpr Seconds kDialPatience{15.0};
+/// Short enough that a restarted coordinator is found within five seconds.
 constexpr Seconds kLongestPause{1.0};
 constexpr Seconds kFirstPause{0.05};
 

@@ -8,6 +8,7 @@
 
 #include "base/log.h"
 #include "text/duration.h"
+#include "text/encoding.h"
 
 namespace sextant {
 namespace {
@@ -163,6 +164,7 @@ void Worker::send_logs(const v1::LogsQuery& query) {
   logs.set_query_id(query.id());
   if (simulations_.contains(query.lease().id())) {
     const RunFiles files = bench_.folders.files_of(simulations_.at(query.lease().id()).assignment);
+    logs.set_folder(to_utf8(files.folder.string()));
     const auto given = [](bool is_given, std::uint64_t offset) {
       return is_given ? std::optional(offset) : std::nullopt;
     };

@@ -74,6 +74,13 @@ void measure_idle_worker() {
   std::this_thread::sleep_for(Seconds(kSeconds));
   fmt::print("idle worker: {:.1f} MB, {:.3f}% of a CPU\n", peak_megabytes(worker),
              100 * (cpu_seconds(worker) - before) / kSeconds);
+  for (const char* bytes : {"1M", "2G"}) {
+    const std::string flood =
+        fmt::format("yes {:.<79} | head -c {}; echo; echo zero=0", "talk", bytes);
+    sandbox.write("valley.toml", valley(flood, "max_evaluations = 1"));
+    sandbox.must("sextant submit valley.toml --fresh --wait");
+    fmt::print("after a simulation that prints {}B: {:.1f} MB\n", bytes, peak_megabytes(worker));
+  }
 }
 
 /// By the simulations' own clocks, from the last line of one to the first of the next.

@@ -116,6 +116,7 @@ v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& r
   std::future<v1::Logs> answer = promise->get_future();
   if (has_asked && answer.wait_for(std::chrono::seconds(5)) == std::future_status::ready) {
     const v1::Logs logs = answer.get();
+    response.mutable_evaluation()->set_folder(logs.folder());
     *response.mutable_stdout_chunk() = logs.stdout_chunk();
     *response.mutable_stderr_chunk() = logs.stderr_chunk();
   }

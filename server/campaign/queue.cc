@@ -137,6 +137,12 @@ bool Queue::accept(const v1::Report& report) {
   return true;
 }
 
+bool Queue::keep_traces(const v1::Report& traces) {
+  if (!find_attempt(traces.lease())) return false;
+  store_.add_traces(traces);
+  return true;
+}
+
 void Queue::take_result(const v1::Report& report) {
   const v1::Lease& lease = report.lease();
   const EvaluationId id = lease.evaluation();

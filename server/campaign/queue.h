@@ -51,6 +51,8 @@ class Queue {
   /// Takes a result, however late. One that is repeated or not needed changes nothing.
   /// False if the lease is none of this campaign's.
   bool accept(const v1::Report& report);
+  /// Keeps the folder and logs of an attempt that gave no result. False as for accept().
+  bool keep_traces(const v1::Report& traces);
   /// For a lease that is held: queues its point again, or fails it at max_attempts.
   void lose(const v1::Lease& lease, const Loss& loss);
   /// For a worker that is back. False if its attempt is no longer wanted.

@@ -68,19 +68,6 @@ bool Endpoint::is_loopback() const {
   return host.starts_with("127.") || host == "::1" || host == "localhost";
 }
 
-bool can_bind(const Endpoint& endpoint) {
-  const addrinfo hints{.ai_flags = AI_PASSIVE, .ai_socktype = SOCK_STREAM};
-  addrinfo* found = nullptr;
-  const std::string port = std::to_string(endpoint.port);
-  if (::getaddrinfo(endpoint.host.c_str(), port.c_str(), &hints, &found) != 0) return false;
-  const Descriptor socket(::socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
-  const int yes = 1;
-  ::setsockopt(socket.number(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-  const bool is_free = ::bind(socket.number(), found->ai_addr, found->ai_addrlen) == 0;
-  ::freeaddrinfo(found);
-  return is_free;
-}
-
 std::vector<std::string> public_addresses(const Endpoint& bound,
                                           const std::vector<Endpoint>& advertised) {
   std::vector<std::string> addresses;

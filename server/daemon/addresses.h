@@ -1,7 +1,6 @@
 // Where a coordinator listens, and under which addresses it is found.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,9 +18,6 @@ struct Endpoint {
   /// 0: any.
   int port = 0;
 };
-
-/// Whether a server could listen there now.
-[[nodiscard]] bool can_bind(const Endpoint& endpoint);
 
 /// For the access files: those that were advertised, else all at which `bound` can be reached.
 /// Login and compute nodes may share any one of the networks.

@@ -49,12 +49,14 @@ int last_port(const std::filesystem::path& folder) {
 }
 
 std::unique_ptr<ApiServer> listen(const Backend& backend, const Endpoint& wanted) {
-  const bool has_choice = wanted.port == 0 && backend.site.mode == Mode::kDaemon;
-  const int port = has_choice ? last_port(backend.site.folder) : 0;
-  if (port != 0 && can_bind({wanted.host, port})) {
-    return std::make_unique<ApiServer>(backend, Endpoint{wanted.host, port}.text());
+  const bool has_choice = wanted.port == 0 && backend.site.mode != Mode::kLooking;
+  const Endpoint preferred{wanted.host, has_choice ? last_port(backend.site.folder) : wanted.port};
+  try {
+    return std::make_unique<ApiServer>(backend, preferred.text());
+  } catch (const std::runtime_error&) {
+    if (preferred.port == wanted.port) throw;
+    return std::make_unique<ApiServer>(backend, wanted.text());
   }
-  return std::make_unique<ApiServer>(backend, wanted.text());
 }
 
 /// A store in trouble counts as a yes.

@@ -10,9 +10,7 @@
 #include "base/files.h"
 #include "base/log.h"
 #include "server/slurm/job_script.h"
-#include "sextant/method.h"
 #include "text/encoding.h"
-#include "text/numbers.h"
 #include "text/strings.h"
 
 namespace sextant {
@@ -52,34 +50,6 @@ Pool::Pool(Campaign& campaign, Workforce& workforce, Effects& effects, const Sit
 bool Pool::wants_jobs() const {
   return campaign_.is_running() && campaign_.record().uses_pool &&
          campaign_.record().pool_problem.empty();
-}
-
-void Pool::enforce_limits() {
-  campaign_.set_closing(false);
-  if (!campaign_.is_running() || !campaign_.record().uses_pool) return;
-  const v1::SlurmSpec& slurm = campaign_.spec().slurm();
-  double seconds_left = kInfinity;
-  std::string limit;
-  if (slurm.has_deadline_unix_seconds()) {
-    seconds_left = static_cast<double>(slurm.deadline_unix_seconds()) - unix_time();
-    limit = "its deadline";
-  }
-  if (slurm.has_max_node_hours()) {
-    const auto nodes = static_cast<double>(std::max(jobs_.running_nodes(), PoolShape(slurm).nodes));
-    const double paid_for = (slurm.max_node_hours() - jobs_.node_hours()) * 3600 / nodes;
-    if (paid_for < seconds_left) {
-      seconds_left = paid_for;
-      limit = fmt::format("its max_node_hours of {}", format_rounded(slurm.max_node_hours()));
-    }
-  }
-  if (seconds_left > campaign_.expected_seconds().value_or(0.0)) return;
-  campaign_.set_closing(true);
-  if (seconds_left <= 0.0 || campaign_.queue().running().empty()) {
-    campaign_.finish(to_string(StopReason::kBudget),
-                     fmt::format("no more simulations fit within {}; to go on, change that in the "
-                                 "[slurm] table and submit the campaign again",
-                                 limit));
-  }
 }
 
 void Pool::advance() {

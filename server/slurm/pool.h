@@ -13,6 +13,7 @@
 #include "server/campaign/campaign.h"
 #include "server/effects.h"
 #include "server/slurm/commands.h"
+#include "server/slurm/cost_limits.h"
 #include "server/slurm/jobs.h"
 #include "server/workers/workforce.h"
 
@@ -22,8 +23,7 @@ class Pool {
  public:
   Pool(Campaign& campaign, Workforce& workforce, Effects& effects, const Site& site);
 
-  /// Closes and then finishes the campaign as max_node_hours or its deadline comes near.
-  void enforce_limits();
+  void enforce_limits() { enforce_cost_limits(campaign_, jobs_); }
   /// Returns at once: SLURM's commands run in the background, one visit at a time.
   void advance();
 

@@ -117,6 +117,14 @@ void Workforce::take_report(WorkerState& worker, const v1::Report& report) {
 void Workforce::take_release(WorkerState& worker, const v1::Release& release) {
   worker.leases.erase(release.lease().id());
   lose_lease(release.lease(), {.cause = release.problem()});
+  Campaign* campaign = campaign_of(release.traces().lease());
+  if (campaign != nullptr && campaign->queue().keep_traces(release.traces())) {
+    v1::CoordinatorMessage message;
+    *message.mutable_acknowledgement()->mutable_lease() = release.lease();
+    add_discards(*campaign, release.traces().lease().evaluation(), std::nullopt,
+                 *message.mutable_acknowledgement());
+    send(worker, std::move(message));
+  }
   if (release.problem().empty()) return;
   logging::warning("worker {} cannot work: {}", worker.hello().name(), release.problem());
   worker.problem = release.problem();

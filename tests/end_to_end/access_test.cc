@@ -118,8 +118,16 @@ TEST_F(Admittance, CopiedAccessFilesOutlastARestart) {
   Program& first = start_coordinator();
   must("cp sextant-data/client.access .");
   EXPECT_EQ(first.end_with(SIGTERM).status, 0);
+  must("sextant run hs71.toml");
+  Program& second = start_coordinator();
+  must("sextant status hs71 --dir nowhere --access client.access");
+
+  // Only if its port is taken does it go to another.
+  const std::string address = access("client")["addresses"][0];
+  second.end_with(SIGTERM);
+  start_coordinator("--dir other --listen " + address);
   start_coordinator();
-  must("sextant submit hs71.toml --dir nowhere --access client.access");
+  EXPECT_EQ(status("hs71")["live"], true);
 }
 
 TEST_F(Admittance, TheAccessFileListsEveryAddressOrTheAdvertisedOnes) {

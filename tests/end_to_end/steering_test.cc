@@ -49,7 +49,14 @@ TEST_F(Steering, CancelEndsTheSimulations) {
 
 TEST_F(Steering, KillEndsOneEvaluation) {
   submit_and_hold();
+  const auto shows_its_log = [&] {
+    const std::string shown = must("sextant logs hs71 2");
+    return shown.find("before the gate") != std::string::npos &&
+           shown.find("runs/hs71/2") != std::string::npos;
+  };
+  ASSERT_TRUE(eventually(shows_its_log));
   must("sextant kill hs71 2");
+  EXPECT_TRUE(eventually(shows_its_log));
   expect_refusal("sextant kill hs71 2", 2, "has ended already");
   expect_refusal("sextant kill hs71 99", 2, "no evaluation 99");
   write("gate", "");
