@@ -41,8 +41,8 @@ def true_fuel(aspect, sweep):
 def run(folder, name, text):
     """The round and the true fuel of each of the campaign's designs."""
     (folder / f"{name}.toml").write_text(text)
-    output_of("sextant", "run", f"{name}.toml", "--dir", "state", folder=folder)
-    exported = output_of("sextant", "export", name, "--format", "json", "--dir", "state", folder=folder)
+    output_of("sextant", "run", f"{name}.toml", "--dir=state", folder=folder)
+    exported = output_of("sextant", "export", name, "--format=json", "--dir=state", folder=folder)
     return [(each["round"], true_fuel(**each["variables"])) for each in json.loads(exported)]
 
 

@@ -148,7 +148,9 @@ std::optional<Stop> iterate(Oracle& oracle, Index width, State& state) {
   }
   // With workers to spare, the differences run beside their centre.
   if (width > 1) gradients_at_centre(oracle, state);
-  if (state.noise == 0.0) state.noise = stated_noise(oracle, state.centre).value_or(0.0);
+  // A small change is not worth new differences.
+  const double stated = stated_noise(oracle, state.centre).value_or(state.noise);
+  if (stated > 10.0 * state.noise || stated < 0.1 * state.noise) state.noise = stated;
   if (has_objective_settled(oracle, state)) {
     if (restart_if_noisy(oracle, state)) return std::nullopt;
     return Stop{StopReason::kConverged, "The objective has settled."};

@@ -218,6 +218,7 @@ std::optional<Stop> iterate(Oracle& oracle, Index width, State& state) {
     return std::nullopt;
   }
 
+  state.noise = stated_noise(oracle, state.centre).value_or(state.noise);
   const Iterate here = examine_centre(oracle, state);
   if (oracle.standing(state.centre).feasible() && here.derivatives.is_complete &&
       state.residual <= problem.settings.tolerance) {
