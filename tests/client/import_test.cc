@@ -31,10 +31,8 @@ TEST(Import, ReadsATableHoweverItWasSaved) {
       "\xEF\xBB\xBF" + with_crlf(clean),
       as_utf16("x\ty\tdrag\r\n1,5\t-2\t1250,5\r\n3\t4\t1E-03\r\n"),
       "sep=;\nx;y;drag\n1,5;-2;1.250,5\n3;4;0,001",
-      "Runs of x y drag in M\xE4rz,,\n\nDRAG, Y "
-      ",X,note\n\"1,250.5\",-2,1.5,\"a,\nb\"\n,,,\n1e-3,4,3\n",
-      ",x (m),y [deg],Drag\n,m,deg,m^2\n0,1.5,−2,1 250.5\n1,3,4,.001\nTotal,4.5,2,1250.501\nby A. "
-      "N.\n",
+      "x y drag, M\xE4rz\n\nDRAG, Y ,X,note\n\"1,250.5\",-2,1.5,\"a,\nb\"\n,,,\n1e-3,4,3\n",
+      ",x (m),y [deg],Drag\n,m,deg,m^2\n0,1.5,−2,1 250.5\n1,3,4,.001\nTotal,4,2,9\nby me\n",
       clean + clean,
       "%eval_id interface x y drag \n1 NO_ID 1.5 -2 1250.5 \n2 NO_ID 3 4 1.0D-03\n"};
   for (const std::string& form : forms) {

@@ -27,7 +27,7 @@ inline void expect_bowl_solved(const Finished& run) {
   EXPECT_NEAR(run.json()["best"]["objective"].get<double>(), 6, 1e-2);
 }
 
-MATCHER_P2(EndsWithStatusAndSays, status, pattern, "") {
+MATCHER_P2(exits_saying, status, pattern, "") {
   return arg.status == status &&
          testing::Value(arg.output + arg.error, testing::ContainsRegex(pattern));
 }

@@ -31,9 +31,9 @@ TEST(ImportCommand, TakesAllOrNothing) {
   sandbox.write("bowl.toml", bowl_campaign());
   sandbox.write("old.csv", "x;y;cost;sum\n1;1;3;2\n2;3;22;1.250\n");
   EXPECT_THAT(sandbox.run("sextant import bowl.toml old.csv"),
-              EndsWithStatusAndSays(2, "old.csv, row 3: sum: .*ambiguous"));
+              exits_saying(2, "old.csv, row 3: sum: .*ambiguous"));
   EXPECT_THAT(sandbox.run("sextant import bowl.toml old.csv --decimal comma --dry-run"),
-              EndsWithStatusAndSays(0, "2.0,3.0,22.0,1250.0"));
+              exits_saying(0, "2.0,3.0,22.0,1250.0"));
   EXPECT_EQ(sandbox.run("sextant list --json").json(), Json::array());
 }
 

@@ -10,7 +10,7 @@ TEST(Best, GivesTheAnalyticMultiplierAndSensitivities) {
   const Finished run = sandbox.run("sextant run bowl.toml");
   for (const char* words :
        {"bowl: converged", "folder: .*runs/bowl/", "enough +>= 3 +lowering it", "Next"}) {
-    EXPECT_THAT(run, EndsWithStatusAndSays(0, words));
+    EXPECT_THAT(run, exits_saying(0, words));
   }
   const Json best = sandbox.run("sextant best bowl --json").json();
   EXPECT_NEAR(best["active"][0]["multiplier"].get<double>(), 4, 0.1);
@@ -50,7 +50,7 @@ TEST(Watch, FollowsACampaignThatCanBeReportedOnMeanwhileAndNotifiesAtItsEnd) {
 
   sandbox.write("go", "");
   const Finished watched = watch.wait();
-  EXPECT_THAT(watched, EndsWithStatusAndSays(0, "bowl: converged"));
+  EXPECT_THAT(watched, exits_saying(0, "bowl: converged"));
   EXPECT_THAT(watched.output, testing::Not(testing::HasSubstr("\x1B")));
   ASSERT_TRUE(eventually([&] { return !sandbox.lines("told").empty(); }));
   EXPECT_THAT(sandbox.lines("told"), testing::ElementsAre("bowl finished converged true"));
@@ -66,7 +66,7 @@ TEST(Status, HasColourOnlyOnATerminalThatWantsIt) {
   EXPECT_THAT(on_terminal("NO_COLOR="), testing::HasSubstr("\x1B[1;32mbowl: converged"));
   EXPECT_THAT(on_terminal("NO_COLOR=1"), testing::Not(testing::HasSubstr("\x1B")));
   EXPECT_THAT(sandbox.must("sextant list"), testing::ContainsRegex("bowl +finished: converged"));
-  EXPECT_THAT(sandbox.run("sextant status bolw"), EndsWithStatusAndSays(2, "bowl"));
+  EXPECT_THAT(sandbox.run("sextant status bolw"), exits_saying(2, "bowl"));
 }
 
 }  // namespace

@@ -39,8 +39,7 @@ TEST(Manual, FirstCampaignRunsAsWritten) {
     script += block;
   }
   sandbox.write("tutorial.sh", script);
-  EXPECT_THAT(sandbox.run("TMPDIR=$PWD sh tutorial.sh"),
-              EndsWithStatusAndSays(0, "can: converged"));
+  EXPECT_THAT(sandbox.run("TMPDIR=$PWD sh tutorial.sh"), exits_saying(0, "can: converged"));
   EXPECT_TRUE(sandbox.has("can/can.html"));
 }
 
@@ -55,7 +54,7 @@ TEST(Manual, ApiScriptSubmitsAndFollowsACampaign) {
   sandbox.start_coordinator();
   sandbox.start_worker();
   EXPECT_THAT(sandbox.run("/usr/bin/python3 follow.py sextant-data/client.access"),
-              EndsWithStatusAndSays(0, "converged\n$"));
+              exits_saying(0, "converged\n$"));
   EXPECT_NEAR(sandbox.status("bowl")["best"]["variables"]["x"].get<double>(), 1, 1e-2);
 }
 

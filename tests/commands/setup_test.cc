@@ -7,7 +7,7 @@ namespace {
 TEST(Init, NeverOverwrites) {
   Sandbox sandbox;
   sandbox.write("simulate.sh", "mine");
-  EXPECT_THAT(sandbox.run("sextant init"), EndsWithStatusAndSays(2, "simulate.sh exists"));
+  EXPECT_THAT(sandbox.run("sextant init"), exits_saying(2, "simulate.sh exists"));
   EXPECT_EQ(sandbox.must("cat simulate.sh; ls"), "minesimulate.sh\n");
 }
 
@@ -18,7 +18,7 @@ TEST(Check, ShowsWhatWasRunAndReadAndStoresNothing) {
       sandbox.run("LC_ALL=de_DE.UTF-8 sextant check 'my can/campaign.toml' --in .");
   for (const char* words : {"folder: .*sextant-check", "command: ./simulate.sh 2.5 12.0", "time: ",
                             "volume +235.619[0-9]* +stdout, line 2", "capacity[^\n]*violated"}) {
-    EXPECT_THAT(check, EndsWithStatusAndSays(0, words));
+    EXPECT_THAT(check, exits_saying(0, words));
   }
   EXPECT_FALSE(sandbox.has("sextant-data"));
 }
@@ -31,7 +31,7 @@ TEST(Check, ExplainsAFailure) {
   const Finished check = sandbox.run("sextant check bowl.toml --in .");
   for (const char* words :
        {"status 7", "stderr\n +no licence", "cost +MISSING +is it 'Cost'", "sum +2.0"}) {
-    EXPECT_THAT(check, EndsWithStatusAndSays(1, words));
+    EXPECT_THAT(check, exits_saying(1, words));
   }
 }
 
@@ -39,10 +39,9 @@ TEST(Check, SaysWhatIsWrongWithAScript) {
   Sandbox sandbox;
   sandbox.write("bowl.toml", bowl_campaign("command = './run.sh'\nfiles = ['run.sh']"));
   sandbox.write("run.sh", with_crlf("#!/bin/sh\necho cost = 1\n"));
-  EXPECT_THAT(sandbox.run("sextant check bowl.toml --in . --json"),
-              EndsWithStatusAndSays(1, "CRLF"));
+  EXPECT_THAT(sandbox.run("sextant check bowl.toml --in . --json"), exits_saying(1, "CRLF"));
   EXPECT_THAT(sandbox.run("chmod -x run.sh; sextant run bowl.toml --json"),
-              EndsWithStatusAndSays(3, "no run bit"));
+              exits_saying(3, "no run bit"));
 }
 
 TEST(Check, EstimatesNoiseFromRepeats) {
@@ -57,9 +56,8 @@ TEST(CampaignMistakes, ExitWithTwoBeforeAnythingIsStored) {
   Sandbox sandbox;
   sandbox.write("bowl.toml", bowl_campaign("comand = 'true'"));
   for (const std::string command : {"run", "check", "submit"}) {
-    EXPECT_THAT(
-        sandbox.run("sextant " + command + " bowl.toml"),
-        EndsWithStatusAndSays(2, "bowl.toml:12: simulation.comand: .*did you mean 'command'"));
+    EXPECT_THAT(sandbox.run("sextant " + command + " bowl.toml"),
+                exits_saying(2, "bowl.toml:12: simulation.comand: .*did you mean 'command'"));
   }
   EXPECT_FALSE(sandbox.has("sextant-data"));
 }
