@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "spec/conversion.h"
@@ -18,7 +19,9 @@ std::vector<v1::SolverSpec> ways_of_sampling(const v1::CampaignSpec& spec) {
   std::vector<v1::SolverSpec> ways = {own};
   if (own.method() == "sqpdfo") ways.emplace_back(own).set_method("sqpdfo-classic");
   if (ways.back().method() == "sqpdfo-classic" || own.method() == "ecdfo") {
-    ways.emplace_back(v1::SolverSpec(ways.back())).set_resample(!own.resample());
+    v1::SolverSpec other = ways.back();
+    other.set_resample(!own.resample());
+    ways.push_back(std::move(other));
   }
   if (own.method() == "mads") ways.emplace_back(own).set_model_search(!settings.model_search);
   return ways;
@@ -86,9 +89,14 @@ void rank_trials(const v1::CampaignSpec& spec, std::vector<TuningTrial>& trials)
     };
     trial.effort = Effort{near->round(), std::ranges::count_if(trial.evaluations, is_by_then)};
   }
-  std::ranges::stable_sort(trials, {}, [](const TuningTrial& trial) {
-    return std::pair(!trial.effort, trial.effort.value_or(Effort{}));
-  });
+  // Equal ones keep their order.
+  std::multimap<std::pair<bool, Effort>, TuningTrial> by_effort;
+  for (TuningTrial& trial : trials) {
+    const std::pair key(!trial.effort, trial.effort.value_or(Effort{}));
+    by_effort.emplace(key, std::move(trial));
+  }
+  trials.clear();
+  for (auto& [key, trial] : by_effort) trials.push_back(std::move(trial));
 }
 
 }  // namespace sextant

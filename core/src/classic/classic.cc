@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "core/src/classic/geometry.h"
@@ -217,9 +218,13 @@ Indices simulate_round(Oracle& oracle, Index width, const Local& local, const Tr
   Indices round = ask_around(oracle, oracle.coordinates(tried), companion_distance(trial),
                              width - 1, state.iterations * (width - 1) % problem.dimension());
   round.insert(round.begin(), tried);
-  std::erase_if(round, [&](Index place) { return !oracle.await(place); });
-  std::ranges::stable_sort(
-      round, {}, [&](Index place) { return state.merit.value(problem, oracle.outputs(place)); });
+  std::multimap<double, Index> by_merit;
+  for (const Index place : round) {
+    const std::optional<Vector> outputs = oracle.await(place);
+    if (outputs) by_merit.emplace(state.merit.value(problem, *outputs), place);
+  }
+  round.clear();
+  for (const auto& [merit, place] : by_merit) round.push_back(place);
   return round;
 }
 

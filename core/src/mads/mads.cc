@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "core/src/mads/barrier.h"
@@ -81,14 +82,15 @@ void plan_poll(const Oracle& oracle, State& state) {
 
   const Matrix points = poll_points(oracle, state);
   const Vector x = oracle.coordinates(state.primary);
-  std::vector<std::pair<double, double>> expected;
+  std::multimap<std::pair<double, double>, Index> by_promise;
   for (const Index i : state.poll) {
     const Vector inside =
         points.col(i).cwiseMax(oracle.region().lowest).cwiseMin(oracle.region().highest);
     const Rank rank = Rank::of(problem, models->outputs_at(inside - x));
-    expected.emplace_back(rank.violation, rank.objective);
+    by_promise.emplace(std::pair(rank.violation, rank.objective), i);
   }
-  std::ranges::stable_sort(state.poll, {}, [&](Index i) { return expected[i]; });
+  state.poll.clear();
+  for (const auto& [promise, i] : by_promise) state.poll.push_back(i);
 }
 
 /// Lets the barrier see the points, and returns the length of the step if one dominates.
