@@ -155,6 +155,16 @@ TEST_F(TwoStages, TuneGivesUpOnABrokenSimulation) {
               AllOf(HasSubstr("keeps failing"), ::testing::Not(HasSubstr("trial 2"))));
 }
 
+TEST_F(TwoStages, StartingMultipliersMayNameAConstraintThatIsThenDropped) {
+  write_fine("[start]\nfrom = \"coarse\"\ndrop_inactive = true\n");
+  must(R"(printf 'method = "ecdfo"\nmultipliers = { near = -1.4, wide = 0 }\n' >> fine.toml)");
+  must("sextant run coarse.toml && sextant run fine.toml");
+  expect_fine_optimum(status("fine"));
+  EXPECT_EQ(status("fine")["unchecked"], Json({"wide"}));
+  must("sed -i 's/wide = 0/narrow = 0/' fine.toml");
+  expect_refused("sextant run fine.toml", "narrow, which is no constraint");
+}
+
 TEST_F(TwoStages, MethodOptionsReachTheirMethodAndNoOther) {
   must("echo 'model_search = false' >> coarse.toml");
   expect_refused("sextant run coarse.toml", R"(solver.model_search: it is for method = "mads")");

@@ -26,7 +26,8 @@ Formulation::Formulation(const ProblemStatement& statement, const Settings& sett
       output_noise_(statement.output_noise),
       relative_noise_(settings.noise) {
   using Part = InvalidProblem::Part;
-  validate(problem_, settings);
+  // The variables alone: the settings may name constraints, which are not there yet.
+  validate(problem_, {});
   std::map<std::string, std::size_t> places;
   for (const Variable& variable : statement.variables) {
     if (!is_valid_name(variable.name) || !places.emplace(variable.name, places.size()).second) {
