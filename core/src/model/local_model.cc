@@ -7,6 +7,31 @@
 
 namespace sextant {
 
+namespace {
+
+/// The median of each output's slopes from the first point to the next few, where it has any.
+Vector first_slopes(const Observations& seen, const Frame& frame) {
+  const Indices& all = seen.succeeded();
+  const Indices next(all.begin() + 1, all.begin() + std::min(std::ssize(all), frame.centre.size() + 3));
+  const Vector distances = seen.offsets(next, seen.coordinates(all[0]), frame.units).colwise().norm().transpose();
+  const Vector first = seen.outputs(all[0]);
+  Matrix changes(first.size(), distances.size());
+  for (Index k = 0; k < changes.cols(); ++k) changes.col(k) = (seen.outputs(next[k]) - first).cwiseAbs();
+
+  Vector medians = Vector::Constant(first.size(), kInfinity);
+  for (Index j = 0; j < first.size(); ++j) {
+    std::vector<double> slopes;
+    for (Index k = 0; k < changes.cols(); ++k) {
+      const bool is_rounding = changes(j, k) <= 1e3 * kEpsilon * std::abs(first[j]);
+      if (!is_rounding && distances[k] > 0.0) slopes.push_back(changes(j, k) / distances[k]);
+    }
+    if (!slopes.empty()) medians[j] = quantile(Eigen::Map<Vector>(slopes.data(), std::ssize(slopes)), 0.5);
+  }
+  return medians;
+}
+
+}  // namespace
+
 Index sample_size(Index dimension) {
   return std::max<Index>(TUNE(size_n, 4) * dimension + 6, std::min<Index>(TUNE(size_small, 8) * dimension + 6, TUNE(size_cap, 50)));
 }
@@ -21,7 +46,8 @@ std::optional<Surrogate> fit_surrogate(const Observations& seen, Index centre, c
   SampleValues data{
       .values = Matrix(sample->size(), 1 + problem.constraint_count()),
       .known_errors = Matrix(sample->size(), 1 + problem.constraint_count()),
-      .resolution = kEpsilon * ((1.0 + frame.centre.array().abs()) / frame.units.array()).mean()};
+      .resolution = kEpsilon * ((1.0 + frame.centre.array().abs()) / frame.units.array()).mean(),
+      .usual_slopes = first_slopes(seen, frame)};
   for (Index row = 0; row < sample->size(); ++row) {
     const Index i = row == 0 ? centre : seen.succeeded()[sample->chosen()[row - 1]];
     data.values.row(row) = seen.outputs(i);

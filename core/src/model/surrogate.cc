@@ -19,11 +19,12 @@ Index affordable_kernels(const Sample& sample) {
 }
 
 /// The largest change at each point that is in keeping with the other points' changes.
-Vector tame_changes(const Sample& sample, const Vector& changes) {
+Vector tame_changes(const Sample& sample, const Vector& changes, double usual_slope) {
   const Eigen::ArrayXd distances = sample.points().colwise().norm().transpose() / sample.spread();
   const Eigen::ArrayXd reach = (distances + distances.square()).max(kEpsilon);
-  const double usual = quantile(changes.array().abs() / reach, TUNE(wild_q, 0.6));
-  return usual > 0.0 ? Vector(TUNE(wild, 1e3) * usual * reach) : changes.cwiseAbs();
+  // The sample alone would mislead where most of its points lie on the output's limit.
+  const double usual = std::max(quantile(changes.array().abs() / reach, TUNE(wild_q, 0.6)), usual_slope * sample.spread());
+  return TUNE(wild, 1e3) * usual * reach;
 }
 
 bool is_linear(const Sample& sample, const Vector& changes, const Vector& rounding) {
@@ -53,7 +54,7 @@ Surrogate::Surrogate(Sample sample, const SampleValues& data, bool look_for_nois
   Indices curved;
   for (Index j = 0; j < changes.cols(); ++j) {
     // A wild value is cut down, and given an error of its own size, or it would bend the model.
-    const Vector tame = tame_changes(*sample_, changes.col(j));
+    const Vector tame = tame_changes(*sample_, changes.col(j), data.usual_slopes[j]);
     const Vector cut = changes.col(j).cwiseMin(TUNE(cut, 1e3) * tame).cwiseMax(-TUNE(cut, 1e3) * tame);
     const double slope = (sample_->slope_map() * cut.head(sample_->basis_size())).norm();
     const Vector rounding = kRoundings * (kEpsilon * (data.values(0, j) + cut.array()).abs() + data.resolution * slope);

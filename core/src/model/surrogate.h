@@ -17,6 +17,8 @@ struct SampleValues {
   Matrix known_errors;
   /// The least offset that doubles resolve at the centre.
   double resolution = 0.0;
+  /// For each output, a slope that is known to be ordinary; infinite if none is.
+  Vector usual_slopes;
   /// For each output, the Hessian that is expected before any value is seen. May be empty.
   std::vector<Matrix> expected_hessians;
 };

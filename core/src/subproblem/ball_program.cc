@@ -135,7 +135,7 @@ class BallSolver {
   }
 
   [[nodiscard]] bool is_feasibility_found() const {
-    return program_.objective_weight == 0.0 && violations_at(values_).sum() <= 1e-10 * x_.norm();
+    return program_.objective_weight == 0.0 && violations_at(values_).sum() <= 1e-10 * x_.norm() + 1e-14;
   }
 
   [[nodiscard]] double merit(const Vector& x, const Vector& values) const {

@@ -40,6 +40,28 @@ Indices reachable(const LinearRows& rows, double radius) {
   return near;
 }
 
+/// Limits that depend on each other can trade huge multipliers that cancel. This keeps only what
+/// they push together.
+void remove_cancelling_parts(const Matrix& gradients, const LinearRows& rows, BallSolution& solution) {
+  const Index count = solution.multipliers.size();
+  Vector all(count + rows.size());
+  all << solution.multipliers, solution.row_multipliers;
+  Indices active;
+  for (Index i = 0; i < all.size(); ++i) {
+    if (all[i] != 0.0) active.push_back(i);
+  }
+  if (count == 0 || solution.multipliers.cwiseAbs().maxCoeff() < TUNE(ridge_from, 10.0)) return;
+  Matrix normals(gradients.rows(), all.size());
+  normals.leftCols(count) = gradients.rightCols(count);
+  normals.rightCols(rows.size()) = rows.normals;
+  Matrix overlaps = inner(normals(Eigen::all, active));
+  const Vector pushes = overlaps * all(active);
+  overlaps.diagonal().array() += TUNE(ridge, 1e-6) * overlaps.diagonal().array() + 1e-12;
+  all(active) = invert(overlaps) * pushes;
+  solution.multipliers = all.head(count);
+  solution.row_multipliers = all.tail(rows.size());
+}
+
 }  // namespace
 
 Step composite_step(const LocalProblem& problem, double radius) {
@@ -81,6 +103,7 @@ Step composite_step(const LocalProblem& problem, double radius) {
     program.price = TUNE(price, 1e4);
     program.radius = 1.0;
     solution = solve(program, normal);
+    remove_cancelling_parts(functions.gradients(solution.x), program.rows, solution);
     step.multipliers = solution.multipliers.cwiseProduct(factors.tail(count)) / factors[0];
     step.row_multipliers(near) = solution.row_multipliers / (factors[0] * radius);
 
