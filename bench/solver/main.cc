@@ -1,4 +1,6 @@
 // sextant-bench: runs a method on test problems, and compares it with other solvers.
+#include <malloc.h>
+
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <atomic>
@@ -154,6 +156,9 @@ int main(int argc, char** argv) {
   CLI::App app("Counts the simulations and rounds that a method needs on test problems.");
   sextant::bench::Arguments args;
   sextant::bench::describe(app, args);
+  // A method's large temporaries would otherwise be mapped and unmapped one by one.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   CLI11_PARSE(app, argc, argv);
   try {
     if (!args.own_cost && !args.memory) return sextant::bench::benchmark(args) ? 0 : 1;

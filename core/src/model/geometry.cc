@@ -61,11 +61,24 @@ Vector random_direction(Index dimension, Random& random) {
   return direction.normalized();
 }
 
+Vector mixed_offset(const LinearRows& rows, double length, Random& random) {
+  Vector offset = length * random_direction(rows.normals.rows(), random);
+  for (Index i = 0; i < rows.size(); ++i) {
+    const double along = rows.normals.col(i).dot(offset);
+    if (along < rows.lower[i] || along > rows.upper[i]) offset -= 2.0 * along * rows.normals.col(i);
+  }
+  return project(offset, rows).x;
+}
+
 void add_stencil(const Neighbourhood& around, Random& random, Batch& batch) {
   const Index dimension = around.anchor.size();
   const Matrix failed = near_offsets(around, around.seen.failed());
-  const Matrix known = side_by_side(near_offsets(around, around.seen.succeeded()),
-                                    batch.expected_offsets(around.frame.centre, around.frame.units));
+  Matrix known = side_by_side(near_offsets(around, around.seen.succeeded()),
+                              batch.expected_offsets(around.frame.centre, around.frame.units));
+  // While all other points lie on axes, the one that does not is the start beside its stencil.
+  const Eigen::ArrayXi moved = (known.array() != 0.0).colwise().count().cast<int>().transpose();
+  Index start = 0;
+  if ((moved > 1).count() == 1 && moved.maxCoeff(&start) == dimension && dimension > 2) known.col(start).setZero();
   // Stricter than a sample's test, which the stencil must then pass.
   const Matrix missing = complement(known(Eigen::all, independent_columns(known, 100.0 * kLeastNewDirection)));
   Matrix unspanned = weighted_outer(missing, Vector::Ones(missing.cols()));

@@ -25,6 +25,9 @@ struct Neighbourhood {
 /// Of length 1.
 [[nodiscard]] Vector random_direction(Index dimension, Random& random);
 
+/// A random offset of about this length that moves every variable, also those on a bound.
+[[nodiscard]] Vector mixed_offset(const LinearRows& rows, double length, Random& random);
+
 /// Before there is a model: adds points in the directions that those which succeeded or are
 /// expected do not span. Spare room goes to the opposite sides, and then to random directions.
 void add_stencil(const Neighbourhood& around, Random& random, Batch& batch);

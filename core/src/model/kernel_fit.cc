@@ -141,7 +141,7 @@ TaylorKernel first_guess(const Sample& sample, const FitData& data, bool with_no
   const Array unexplained = sample.contrast_variances(data.known_variances).array() + kernel.noise * of_noise;
   const Array prior = sample.contrast_variances(kernel.covariance(sample.points()).diagonal());
   const Array signal = (squares - 4.0 * unexplained).max(1e-3 * unexplained);
-  kernel.amplify(signal.cwiseQuotient(prior + 0.0).matrix().size() && !with_noise ? quantile(signal / prior, 0.5) : signal.sum() / prior.sum());
+  kernel.amplify(with_noise ? signal.sum() / prior.sum() : quantile(signal / prior, 0.5));
   return kernel;
 }
 
@@ -166,8 +166,7 @@ KernelFit fit_kernel(const Sample& sample, const FitData& data, bool with_noise)
     posterior =
         Posterior(sample, improved(posterior.kernel(), shares, data.belief), data.known_variances);
   }
-  const double evidence = evidence_of(posterior, data);
-  return {std::move(posterior), evidence};
+  return {posterior.kernel(), evidence_of(posterior, data)};
 }
 
 }  // namespace sextant

@@ -1,65 +1,200 @@
 #include "core/src/model/local_model.h"
 
 #include <algorithm>
+#include <cmath>
 
+#include "core/src/model/first_look.h"
 #include "core/src/numerics/digits.h"
 #include "core/src/tune.h"
 
 namespace sextant {
-
 namespace {
 
-/// The median of each output's slopes from the first point to the next few, where it has any.
-Vector first_slopes(const Observations& seen, const Frame& frame) {
-  const Indices& all = seen.succeeded();
-  const Indices next(all.begin() + 1, all.begin() + std::min(std::ssize(all), frame.centre.size() + 3));
-  const Vector distances = seen.offsets(next, seen.coordinates(all[0]), frame.units).colwise().norm().transpose();
-  const Vector first = seen.outputs(all[0]);
-  Matrix changes(first.size(), distances.size());
-  for (Index k = 0; k < changes.cols(); ++k) changes.col(k) = (seen.outputs(next[k]) - first).cwiseAbs();
-
-  Vector medians = Vector::Constant(first.size(), kInfinity);
-  for (Index j = 0; j < first.size(); ++j) {
-    std::vector<double> slopes;
-    for (Index k = 0; k < changes.cols(); ++k) {
-      const bool is_rounding = changes(j, k) <= 1e3 * kEpsilon * std::abs(first[j]);
-      if (!is_rounding && distances[k] > 0.0) slopes.push_back(changes(j, k) / distances[k]);
-    }
-    if (!slopes.empty()) medians[j] = quantile(Eigen::Map<Vector>(slopes.data(), std::ssize(slopes)), 0.5);
-  }
-  return medians;
+/// The work of one iteration of a kernel's fit, in units of which 1e7 take about 20 ms.
+double fitting_work(Index dimension, Index available) {
+  const Index size = std::min(available, sample_size(dimension));
+  return square(static_cast<double>(size)) * static_cast<double>(dimension);
 }
+
+/// Enough points for a whole quadratic, as far as so many kernels can factorize them.
+Index widest_sample(Index dimension, Index kernels) {
+  const auto affordable = static_cast<Index>(std::cbrt(TUNE(wide_work, 2e7) / static_cast<double>(kernels)));
+  return std::max(sample_size(dimension), std::min<Index>(affordable, TUNE(wide_share, 1.0) * (dimension + 1) * (dimension + 6) / 2));
+}
+
+class SurrogateBuilder {
+ public:
+  SurrogateBuilder(const Observations& seen, Index centre, const Frame& frame, Sample sample,
+                   const std::vector<Matrix>& expected_hessians)
+      : sample_(std::move(sample)),
+        near_(sample_.nearest(sample_size(sample_.dimension()))),
+        looks_(first_looks(seen, frame)),
+        resolution_(kEpsilon * ((1.0 + frame.centre.array().abs()) / frame.units.array()).mean()) {
+    gather_values(seen, centre);
+    const Matrix& points = sample_.points();
+    for (Index j = 0; j < std::ssize(expected_hessians); ++j) {
+      const Matrix& hessian = hessians_.emplace_back(frame.units.asDiagonal() * expected_hessians[j] * frame.units.asDiagonal());
+      changes_.values.col(j) -= 0.5 * product(hessian, points).cwiseProduct(points).colwise().sum().transpose();
+    }
+  }
+
+  Surrogate build(bool look_for_noise) && {
+    look_for_noise_ = look_for_noise;
+    Indices linear;
+    Indices curved;
+    for (Index j = 0; j < observed_.size(); ++j) (prepare_and_test_linearity(j) ? linear : curved).push_back(j);
+    work_each_ = TUNE(work, 8e6) / static_cast<double>(std::max<std::size_t>(curved.size(), 1));
+    add_dense_parts(add_sparse_parts(curved));
+    Matrix slopes = linear_slopes(linear);
+    return {std::move(near_), std::move(slopes), std::move(parts_), std::move(hessians_), known_};
+  }
+
+ private:
+  void gather_values(const Observations& seen, Index centre) {
+    observed_ = seen.outputs(centre);
+    Matrix values(sample_.size(), observed_.size());
+    Matrix errors(sample_.size(), observed_.size());
+    for (Index row = 0; row < sample_.size(); ++row) {
+      const Index i = row == 0 ? centre : seen.succeeded()[sample_.chosen()[row - 1]];
+      values.row(row) = seen.outputs(i);
+      errors.row(row) = seen.problem().stated_errors_of(seen.history()[i].responses);
+    }
+    for (Index j = 0; j < values.cols(); ++j) errors.col(j) = errors.col(j).cwiseMax(printing_errors(values.col(j)));
+    known_ = {errors.row(0).transpose(), Vector(observed_.size())};
+    changes_ = {values.rowwise() - observed_.transpose(), std::move(errors)};
+  }
+
+  /// The largest change at each point that is in keeping with the other points' changes.
+  [[nodiscard]] Vector tame_changes(Index j) const {
+    const Eigen::ArrayXd distances = sample_.points().colwise().norm().transpose() / near_.spread();
+    const Eigen::ArrayXd reach = (distances + distances.square()).max(kEpsilon);
+    const Vector rates = (changes_.values.col(j).array().abs() / reach).head(near_.size());
+    // The sample alone would mislead where most of its points lie on the output's limit.
+    const double usual = std::max(quantile(rates, TUNE(wild_q, 0.6)), looks_[j].usual_slope * near_.spread());
+    return TUNE(wild, 1e3) * usual * reach;
+  }
+
+  /// Adds the rounding to a curved output's errors. A wild value is cut down and given an error of
+  /// its own size, or it would bend the whole model.
+  bool prepare_and_test_linearity(Index j) {
+    const Vector tame = tame_changes(j);
+    const Vector cut = changes_.values.col(j).cwiseMin(TUNE(cut, 1e3) * tame).cwiseMax(-TUNE(cut, 1e3) * tame);
+    const double slope = (sample_.slope_map() * cut.head(sample_.basis_size())).norm();
+    // Simulators add up many terms, so their rounding is a few times that of one.
+    const Vector rounding = 2.0 * (kEpsilon * (observed_[j] + cut.array()).abs() + resolution_ * slope);
+    known_.rounding[j] = rounding[0];
+    if (changes_.values.col(j).isZero(0.0)) return true;
+    if (known_.noise[j] == 0.0 && near_.contrast_count() > 0) {
+      // Twenty standard deviations, as the rounding is only roughly known.
+      const Vector allowed = 400.0 * near_.contrast_variances(rounding.head(near_.size()).cwiseAbs2());
+      const Vector contrasts = near_.contrasts(changes_.values.col(j).head(near_.size()));
+      if ((contrasts.array().square() <= allowed.array()).all()) return true;
+    }
+    changes_.values.col(j) = cut;
+    changes_.errors.col(j) += rounding + (cut.cwiseAbs() - tame).cwiseMax(0.0);
+    return false;
+  }
+
+  /// By least squares, in which far points count for less as their values are larger.
+  [[nodiscard]] Matrix linear_slopes(const Indices& outputs) const {
+    Matrix slopes = Matrix::Zero(near_.dimension(), observed_.size());
+    if (outputs.empty()) return slopes;
+    TaylorKernel none = TaylorKernel::typical(near_.dimension(), near_.spread());
+    none.amplify(0.0);
+    const Posterior posterior(near_, none, near_.points().colwise().squaredNorm().transpose().array() + 1.0);
+    const Matrix values = changes_.values(first_indices(near_.size()), outputs);
+    slopes(Eigen::all, outputs) = product(near_.slope_map(), posterior.linear_part(values, posterior.weights(values)));
+    return slopes;
+  }
+
+  [[nodiscard]] Effort effort_for(double work) const {
+    // More iterations still gain a little, so small fits get them.
+    const double iterations = work > TUNE(work, 8e6) ? 2 : work > TUNE(small_work, 3e4) ? TUNE(iterations, 5) : TUNE(iterations_small, 10);
+    return {static_cast<int>(iterations), look_for_noise_};
+  }
+
+  /// An output that some variables did not move is modelled without them, unless a model in all
+  /// variables predicts it clearly better. Gives the outputs that are left.
+  Indices add_sparse_parts(const Indices& outputs) {
+    Indices left;
+    std::optional<Matrix> dense_misses;
+    for (Index place = 0; place < std::ssize(outputs); ++place) {
+      const Index j = outputs[place];
+      const Indices& variables = looks_[j].variables;
+      const Index count = std::ssize(variables);
+      const double work = fitting_work(count, sample_.size());
+      const bool is_sparse = TUNE(sparse, 1) && count > 0 && count < near_.dimension() && work <= work_each_ && hessians_.empty() && known_.noise[j] <= 1e-4 * looks_[j].usual_slope;
+      std::optional<Sample> own = is_sparse ? Sample::choose(sample_.points()(variables, Eigen::all), sample_size(count)) : std::nullopt;
+      if (!own) {
+        left.push_back(j);
+        continue;
+      }
+      Indices rows = own->chosen();
+      rows.insert(rows.begin(), 0);
+      OutputModel model(std::move(*own), changes_.of(rows, {j}), effort_for(work));
+      if (!dense_misses) dense_misses = OutputModel(near_, changes_.of(first_indices(near_.size()), outputs), {}).misses_when_left_out();
+      if (predicts_worse(model.misses_when_left_out(), rows, dense_misses->col(place), known_.noise[j] + known_.rounding[j])) {
+        left.push_back(j);
+      } else {
+        parts_.push_back({{j}, variables, std::move(model)});
+      }
+    }
+    return left;
+  }
+
+  [[nodiscard]] static bool predicts_worse(const Vector& misses, const Indices& rows, const Vector& rival_misses, double error) {
+    double log_ratios = 0.0;
+    int count = 0;
+    for (Index i = 0; i < misses.size(); ++i) {
+      if (rows[i] >= rival_misses.size()) continue;
+      const double log_ratio = std::log((misses[i] + 10.0 * error) / (rival_misses[rows[i]] + 10.0 * error));
+      if (!std::isfinite(log_ratio)) continue;
+      log_ratios += log_ratio;
+      ++count;
+    }
+    return log_ratios > TUNE(sparse_bias, 0.5) * count + TUNE(sparse_slack, 2.0);
+  }
+
+  /// Each output gets its own kernel if there is time. Else the first, which is the objective if
+  /// that is curved, gets one, and the rest share another.
+  void add_dense_parts(const Indices& outputs) {
+    if (outputs.empty()) return;
+    const Index dimension = near_.dimension();
+    const double work = fitting_work(dimension, sample_.size());
+    std::vector<Indices> groups;
+    for (const Index j : outputs) {
+      if (groups.size() < 2 || work * static_cast<double>(outputs.size()) <= TUNE(work, 8e6)) groups.emplace_back();
+      groups.back().push_back(j);
+    }
+    for (Indices& group : groups) {
+      Sample own = sample_.nearest(widest_sample(dimension, group[0] == 0 ? 1 : std::ssize(groups)));
+      const Changes changes = changes_.of(first_indices(own.size()), group);
+      parts_.push_back({std::move(group), first_indices(dimension), OutputModel(std::move(own), changes, effort_for(work))});
+    }
+  }
+
+  Sample sample_;
+  Sample near_;
+  std::vector<FirstLook> looks_;
+  /// The least offset that doubles resolve at the centre.
+  double resolution_;
+  Vector observed_;
+  Changes changes_;
+  Surrogate::KnownErrors known_;
+  std::vector<Matrix> hessians_;
+  bool look_for_noise_ = false;
+  double work_each_ = 0.0;
+  std::vector<SurrogatePart> parts_;
+};
 
 }  // namespace
 
-Index sample_size(Index dimension) {
-  return std::max<Index>(TUNE(size_n, 4) * dimension + 6, std::min<Index>(TUNE(size_small, 8) * dimension + 6, TUNE(size_cap, 50)));
-}
-
 std::optional<Surrogate> fit_surrogate(const Observations& seen, Index centre, const Frame& frame,
                                        bool look_for_noise, const std::vector<Matrix>& expected_hessians) {
-  const ReducedProblem& problem = seen.problem();
   std::optional<Sample> sample =
-      Sample::choose(frame.offsets(seen, seen.succeeded()), sample_size(problem.dimension()));
+      Sample::choose(frame.offsets(seen, seen.succeeded()), widest_sample(frame.centre.size(), 1));
   if (!sample) return std::nullopt;
-
-  SampleValues data{
-      .values = Matrix(sample->size(), 1 + problem.constraint_count()),
-      .known_errors = Matrix(sample->size(), 1 + problem.constraint_count()),
-      .resolution = kEpsilon * ((1.0 + frame.centre.array().abs()) / frame.units.array()).mean(),
-      .usual_slopes = first_slopes(seen, frame)};
-  for (Index row = 0; row < sample->size(); ++row) {
-    const Index i = row == 0 ? centre : seen.succeeded()[sample->chosen()[row - 1]];
-    data.values.row(row) = seen.outputs(i);
-    data.known_errors.row(row) = problem.stated_errors_of(seen.history()[i].responses);
-  }
-  for (Index j = 0; j < data.values.cols(); ++j) {
-    data.known_errors.col(j) = data.known_errors.col(j).cwiseMax(printing_errors(data.values.col(j)));
-  }
-  for (const Matrix& hessian : expected_hessians) {
-    data.expected_hessians.emplace_back(frame.units.asDiagonal() * hessian * frame.units.asDiagonal());
-  }
-  return Surrogate(std::move(*sample), data, look_for_noise);
+  return SurrogateBuilder(seen, centre, frame, std::move(*sample), expected_hessians).build(look_for_noise);
 }
 
 }  // namespace sextant

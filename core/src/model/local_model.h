@@ -1,4 +1,4 @@
-// Fits the surrogate around one evaluation.
+// Fits the surrogate around one evaluation, giving each output the simplest model that suits it.
 #pragma once
 
 #include <optional>
@@ -8,13 +8,10 @@
 
 namespace sextant {
 
-/// How many points a model rests on.
-[[nodiscard]] Index sample_size(Index dimension);
-
 /// None unless the successful evaluations span the space. Throws NumericalBreakdown.
 /// The outputs' expected Hessians are in search coordinates.
 [[nodiscard]] std::optional<Surrogate> fit_surrogate(const Observations& seen, Index centre,
                                                      const Frame& frame, bool look_for_noise,
- const std::vector<Matrix>& expected_hessians = {});
+                                                     const std::vector<Matrix>& expected_hessians = {});
 
 }  // namespace sextant

@@ -1,7 +1,6 @@
 #include "core/src/model/sample.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace sextant {
 namespace {
@@ -21,7 +20,8 @@ Indices shortest_columns(const Matrix& offsets, Index count) {
   std::partial_sort(order.begin(), end, order.end(), [&](Index a, Index b) {
     return std::pair(lengths[a], a) < std::pair(lengths[b], b);
   });
-  order.erase(end, order.end());
+  const auto is_repeat = [&](Index a, Index b) { return offsets.col(a) == offsets.col(b); };
+  order.erase(std::unique(order.begin(), end, is_repeat), order.end());
   return order;
 }
 
@@ -32,7 +32,7 @@ std::optional<Sample> Sample::choose(const Matrix& offsets, Index size) {
   // The error of a slope grows with the distance over which it is taken, so near points come
   // first, down to those so near that rounding would count.
   Matrix weighted = offsets(Eigen::all, pool);
-  const Index middle = std::min(size, std::ssize(pool)) / 2;
+  const Index middle = std::min(offsets.rows() * 2, std::ssize(pool) / 2);
   const double too_near = 1e-8 * weighted.col(middle).squaredNorm();
   for (auto column : weighted.colwise()) column /= column.squaredNorm() + too_near;
   const Indices basis = independent_columns(std::move(weighted), kLeastNewDirection);
@@ -54,6 +54,20 @@ Sample::Sample(const Matrix& offsets, Indices chosen)
   slope_map_.rightCols(dimension()) = invert(points_.middleCols(1, dimension())).transpose();
   slope_map_.col(0) = -slope_map_.rightCols(dimension()).rowwise().sum();
   basis_weights_ = basis_weights(points_.rightCols(contrast_count()));
+  measure_spread();
+}
+
+Sample Sample::nearest(Index count) const {
+  Sample part = *this;
+  if (count >= size()) return part;
+  part.chosen_.resize(count - 1);
+  part.points_ = points_.leftCols(count);
+  part.basis_weights_ = basis_weights_.leftCols(part.contrast_count());
+  part.measure_spread();
+  return part;
+}
+
+void Sample::measure_spread() {
   spread_ = quantile(points_.rightCols(size() - 1).colwise().norm().transpose(), 0.5);
 }
 

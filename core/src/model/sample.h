@@ -14,6 +14,9 @@ class Sample {
   /// Takes about `size` of the offsets, the nearest where it can. None unless they span the space.
   [[nodiscard]] static std::optional<Sample> choose(const Matrix& offsets, Index size);
 
+  /// The basis and the nearest others, no more than `count` in all.
+  [[nodiscard]] Sample nearest(Index count) const;
+
   [[nodiscard]] Index dimension() const { return points_.rows(); }
   [[nodiscard]] Index size() const { return points_.cols(); }
   [[nodiscard]] Index basis_size() const { return dimension() + 1; }
@@ -38,18 +41,20 @@ class Sample {
  private:
   Sample(const Matrix& offsets, Indices chosen);
 
+  void measure_spread();
+
   Indices chosen_;
   Matrix points_;
   Matrix slope_map_;
   Matrix basis_weights_;
-  double spread_;
+  double spread_ = 0.0;
 };
 
 /// An offset adds a direction if at least this share of it is outside the span of the others.
 /// Below that, rounding errors would be magnified into slopes.
 inline constexpr double kLeastNewDirection = 1e-5;
 
-/// The `count` shortest columns, shortest first, without those of length 0.
+/// The `count` shortest columns, shortest first, without repeats and those of length 0.
 [[nodiscard]] Indices shortest_columns(const Matrix& offsets, Index count);
 
 }  // namespace sextant

@@ -1,35 +1,41 @@
 // Models of all outputs around a centre, which know how uncertain they are.
 #pragma once
 
-#include <memory>
 #include <vector>
 
-#include "core/src/model/posterior.h"
-#include "core/src/model/series.h"
-#include "core/src/subproblem/smooth_functions.h"
+#include "core/src/model/output_model.h"
 
 namespace sextant {
 
-/// Each matrix has a row for each point of the sample and a column for each output.
-struct SampleValues {
-  Matrix values;
-  /// Standard deviations of the errors that the user stated or that the digits show, else 0.
-  Matrix known_errors;
-  /// The least offset that doubles resolve at the centre.
-  double resolution = 0.0;
-  /// For each output, a slope that is known to be ordinary; infinite if none is.
-  Vector usual_slopes;
-  /// For each output, the Hessian that is expected before any value is seen. May be empty.
-  std::vector<Matrix> expected_hessians;
+/// A model of some of the outputs in some of the variables.
+struct SurrogatePart {
+  Indices outputs;
+  Indices variables;
+  OutputModel model;
+
+  /// What its posterior's covariances count for in a weighted sum of all outputs.
+  [[nodiscard]] double variance_factor(const Vector& weights) const {
+    return weights(outputs).cwiseProduct(model.sizes()).squaredNorm();
+  }
 };
 
-/// Its values are differences from those that were observed at the centre.
+/// Its values are differences from those that were observed at the centre. Each output is a linear
+/// function, plus the curvature that was expected, plus the series of the part that it is in.
 class Surrogate final : public SmoothFunctions {
  public:
-  /// Throws NumericalBreakdown.
-  Surrogate(Sample sample, const SampleValues& data, bool look_for_noise);
+  /// For each output: the standard deviation at the centre that the user stated or that the digits
+  /// show, and that of the rounding of doubles.
+  struct KnownErrors {
+    Vector noise;
+    Vector rounding;
+  };
 
-  [[nodiscard]] const Sample& sample() const { return *sample_; }
+  /// `linear_slopes` has zeros for the outputs of the parts. `expected_hessians` may be empty.
+  Surrogate(Sample sample, Matrix linear_slopes, std::vector<SurrogatePart> parts,
+            std::vector<Matrix> expected_hessians, const KnownErrors& known);
+
+  /// The nearest points.
+  [[nodiscard]] const Sample& sample() const { return sample_; }
 
   [[nodiscard]] Vector values(const Vector& x) const override;
   [[nodiscard]] Matrix gradients(const Vector& x) const override;
@@ -49,24 +55,8 @@ class Surrogate final : public SmoothFunctions {
   [[nodiscard]] Vector bending(const Vector& weights) const;
 
  private:
-  /// Outputs that share a kernel, each in a size of its own.
-  struct Group {
-    Indices outputs;
-    Vector sizes;
-    Posterior posterior;
-    Series series;
-
-    [[nodiscard]] double variance_factor(const Vector& weights) const;
-  };
-
-  void add_linear(const Indices& outputs, const Matrix& changes);
-  void add_curved(const Indices& outputs, const Matrix& changes, const Matrix& errors,
-                  int iterations, bool look_for_noise);
-  void set_linear_part(const Indices& outputs, const Matrix& at_basis);
-
-  /// On the heap, where the groups' posteriors find it after a move.
-  std::unique_ptr<const Sample> sample_;
-  std::vector<Group> groups_;
+  Sample sample_;
+  std::vector<SurrogatePart> parts_;
   std::vector<Matrix> expected_hessians_;
   Vector constants_;
   Matrix slopes_;

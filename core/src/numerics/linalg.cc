@@ -4,6 +4,7 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 #include <algorithm>
+#include <numeric>
 
 namespace sextant {
 
@@ -25,6 +26,12 @@ Matrix inner(const MatrixView& a) {
 Matrix weighted_outer(const MatrixView& columns, const Vector& weights) {
   const Matrix weighted = columns * weights.asDiagonal();
   return weighted * columns.transpose();
+}
+
+Indices first_indices(Index count) {
+  Indices indices(count);
+  std::iota(indices.begin(), indices.end(), 0);
+  return indices;
 }
 
 double quantile(Vector values, double share) {

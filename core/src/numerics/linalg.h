@@ -31,6 +31,9 @@ using MatrixView = Eigen::Ref<const Matrix>;
 /// columns * diagonal(weights) * columns'
 [[nodiscard]] Matrix weighted_outer(const MatrixView& columns, const Vector& weights);
 
+/// 0, 1, ..., count - 1
+[[nodiscard]] Indices first_indices(Index count);
+
 /// The value below which this share of the values lies. There must be some.
 [[nodiscard]] double quantile(Vector values, double share);
 

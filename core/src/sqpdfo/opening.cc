@@ -1,9 +1,11 @@
 #include "core/src/sqpdfo/opening.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "core/src/model/geometry.h"
+#include "core/src/tune.h"
 #include "sextant/method.h"
 
 namespace sextant::sqpdfo {
@@ -26,23 +28,45 @@ void add_scouts(const Neighbourhood& around, Batch& batch) {
   }
 }
 
+/// A zero among the factors of a product hides that an output depends on the others. In many
+/// variables, knowing that is worth one more simulation, so the stencil stands a little aside.
+bool needs_shifted_stencil(const Observations& seen, const State& state) {
+  const SearchSpace& space = seen.problem().space;
+  const bool is_first = state.first == 0 && (state.centre < 0 || (state.centre == 0 && seen.history()[0].point == space.start()));
+  return is_first && space.dimension() >= TUNE(shift_from, 6) && (TUNE(shift_always, 0) || std::ranges::count(space.start(), 0.0) > 0) &&
+         std::ranges::count(seen.failed(), 1) == 0 && std::ssize(seen.history()) <= 2 * space.dimension();
+}
+
 }  // namespace
+
+bool is_opening_unfinished(const Observations& seen, const State& state) {
+  return state.centre < 0 || (needs_shifted_stencil(seen, state) && std::ssize(seen.succeeded()) < state.shape.size() + 2);
+}
 
 void add_opening(const Observations& seen, const State& state, Random& random, Batch& batch) {
   const SearchSpace& space = seen.problem().space;
-  if (state.first == 0) batch.add_point(space.start());
+  const bool has_success = state.centre >= 0;
+  if (!has_success && state.first == 0) batch.add_point(space.start());
   if (space.dimension() == 0) return;
-  const Frame frame{state.first == 0 ? space.coordinates(space.start()).value() : seen.coordinates(state.first), state.shape};
-  const LinearRows rows = frame.rows(space.polytope());
+  const Index origin = has_success ? state.centre : state.first;
+  Frame frame{has_success || origin > 0 ? seen.coordinates(origin) : space.coordinates(space.start()).value(), state.shape};
+  LinearRows rows = frame.rows(space.polytope());
   const Neighbourhood around{seen, frame, rows, Vector::Zero(space.dimension()), state.resolution};
-  if (seen.failed().empty()) {
+  if (has_success || seen.failed().empty()) {
+    if (needs_shifted_stencil(seen, state)) {
+      Random fixed(seen.problem().settings.seed, 0);
+      const Vector shift = mixed_offset(rows, TUNE(shift, 1.0) * state.resolution, fixed);
+      batch.add(frame.coordinates(shift));
+      frame.centre = space.coordinates(space.point(frame.coordinates(shift))).value();
+      rows = frame.rows(space.polytope());
+    }
     // If a wide round failed as a whole, the simulator would be taken for broken.
     const bool is_wide = std::ssize(batch.points()) + batch.room() >= kFailuresInARowLimit;
-    batch.hold_back(is_wide ? 2 : 0);
+    batch.hold_back(is_wide && !has_success ? 2 : 0);
     add_stencil(around, random, batch);
     batch.hold_back(0);
   }
-  add_scouts(around, batch);
+  if (!has_success) add_scouts(around, batch);
 }
 
 }  // namespace sextant::sqpdfo

@@ -1,4 +1,4 @@
-// The points of a search that has no success yet.
+// The points of a search that has no model yet.
 #pragma once
 
 #include "core/src/numerics/random.h"
@@ -7,7 +7,10 @@
 
 namespace sextant::sqpdfo {
 
-/// The start and its stencil; once something has failed, scouts in all directions.
+/// Whether there is no success yet, or the first stencil still lacks a point.
+[[nodiscard]] bool is_opening_unfinished(const Observations& seen, const State& state);
+
+/// The start and a stencil; or scouts in all directions, while everything has failed.
 void add_opening(const Observations& seen, const State& state, Random& random, Batch& batch);
 
 }  // namespace sextant::sqpdfo

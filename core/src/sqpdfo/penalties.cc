@@ -31,7 +31,7 @@ void update_penalties(const LocalProblem& local, const Step& step, State& state)
   }
 
   const Vector pulls = step.multipliers.cwiseAbs().cwiseQuotient(state.weights);
-  Vector levels = TUNE(mu_factor, 1.5) * pulls.cwiseMax(TUNE(mu_share, 1.0) * pulls.maxCoeff());
+  Vector levels = TUNE(mu_factor, 1.5) * pulls.cwiseMax(TUNE(mu_share, 0.3) * pulls.maxCoeff());
   levels = levels.cwiseMax(TUNE(mu_floor, 0.1) * std::max(slope, std::abs(rise) / (step.offset.norm() + state.radius)));
   levels = levels.cwiseMax(TUNE(mu_keep, 0.3) * state.penalties.cwiseQuotient(state.weights));
 

@@ -19,14 +19,9 @@ bool Round::add_mixed_probe() {
   const bool is_probed = sample.contrast_count() > 0 && std::any_of(points.begin(), points.end(), moves_all);
   if (is_probed || state_.geometry_rounds > 3 * dimension_ + 10) return false;
 
-  const LinearRows& rows = outlook_.local.rows;
-  Vector offset = std::clamp(10.0 * outlook_.noise_distance, 1e-3, 0.05) * random_direction(dimension_, random_);
-  for (Index i = 0; i < rows.size(); ++i) {
-    const double along = rows.normals.col(i).dot(offset);
-    if (along < rows.lower[i] || along > rows.upper[i]) offset -= 2.0 * along * rows.normals.col(i);
-  }
+  const double distance = std::clamp(10.0 * outlook_.noise_distance, 1e-3, 0.05);
   state_.geometry_rounds += dimension_;
-  return batch_.add(outlook_.frame.coordinates(project(offset, rows).x)).has_value();
+  return batch_.add(outlook_.frame.coordinates(mixed_offset(outlook_.local.rows, distance, random_))).has_value();
 }
 
 std::string Round::fill() {
@@ -41,7 +36,7 @@ std::string Round::fill() {
   const std::optional<Matrix> to_learn = directions_to_learn();
   const double length = outlook_.step.offset.norm();
   Neighbourhood around{outlook_.seen, outlook_.frame, outlook_.local.rows, Vector::Zero(dimension_),
-                       TUNE(geo_dist, 0.3) * state_.resolution};
+                       TUNE(geo_dist, 0.1) * state_.resolution};
   ++state_.geometry_rounds;
   if ((!to_learn || width > 1) && outlook_.gain > 0.0) {
     if (add_trial(outlook_.step)) {
@@ -70,7 +65,7 @@ std::string Round::fill() {
 std::optional<Matrix> Round::directions_to_learn() const {
   const bool is_quiet = outlook_.gain <= TUNE(quiet, 1.0) * state_.merit_noise;
   if (is_quiet && outlook_.is_feasible && outlook_.model.noise().isZero(0.0)) return outlook_.doubt.directions;
-  if (outlook_.gain < TUNE(kappa, 0.3) * outlook_.doubt.hidden_gain &&
+  if (outlook_.gain < TUNE(kappa, 0.15) * outlook_.doubt.hidden_gain &&
       (is_quiet || state_.geometry_rounds < TUNE(geo_run, 1.0) * dimension_ + 1)) {
     return outlook_.doubt.directions;
   }
@@ -94,10 +89,7 @@ bool Round::add_noise_check() {
   for (Index j = 0; j < claimed.size(); ++j) {
     if (claimed[j] > 0.0 && reach[j] < distance) distance = reach[j];
   }
-  const Neighbourhood around{outlook_.seen, outlook_.frame, outlook_.local.rows, Vector::Zero(dimension_), std::max(1e-3 * distance, 1e-12)};
-  const Vector direction = random_direction(dimension_, random_);
-  Vector offset = around.towards(direction);
-  if (offset.norm() < 0.5 * around.distance) offset = around.towards(-direction);
+  const Vector offset = mixed_offset(outlook_.local.rows, std::max(1e-3 * distance, 1e-12), random_);
   const std::optional<Index> index = batch_.add(outlook_.frame.coordinates(offset));
   check = {.refuted_at = model.sample().spread(),
            .index = index.value_or(-1),

@@ -67,18 +67,12 @@ class Sqpdfo final : public Method {
     Random random(problem_.settings.seed, seen.history().size());
     take_in_results(seen, state);
     if (auto ending = plain_ending(seen, state)) return ending;
-    if (state.centre < 0) {
+
+    const Frame frame{state.centre < 0 ? Vector() : seen.coordinates(state.centre), state.shape};
+    const std::optional<Surrogate> model = is_opening_unfinished(seen, state) ? std::nullopt : fit_surrogate(seen, state.centre, frame, suspects_noise(state), expected_.hessians);
+    if (!model) {
       trace = "opening";
       add_opening(seen, state, random, batch);
-      return std::nullopt;
-    }
-
-    const Frame frame{seen.coordinates(state.centre), state.shape};
-    const std::optional<Surrogate> model = fit_surrogate(seen, state.centre, frame, suspects_noise(state), expected_.hessians);
-    if (!model) {
-      trace = "stencil";
-      const LinearRows rows = frame.rows(problem_.space.polytope());
-      add_stencil({seen, frame, rows, Vector::Zero(problem_.dimension()), state.resolution}, random, batch);
       return std::nullopt;
     }
 

@@ -106,12 +106,12 @@ void take_in_results(const Observations& seen, State& state) {
 
 void reshape(const Surrogate& surrogate, const Vector& weights, State& state) {
   const Vector bending = surrogate.bending(weights);
-  if (surrogate.sample().contrast_count() == 0 || !(bending.minCoeff() > 0.0) || !bending.allFinite()) return;
-  const Eigen::ArrayXd logs = bending.array().log();
+  if (surrogate.sample().contrast_count() == 0 || !(bending.maxCoeff() > 0.0) || !bending.allFinite()) return;
+  const Eigen::ArrayXd logs = (bending.array() + TUNE(bend_floor, 1e-6) * bending.maxCoeff()).log();
   const double most = TUNE(shape_most, 0.4);
-  Eigen::ArrayXd shape = (1.0 - TUNE(shape_back, 0.02)) * state.shape.array().log() - (TUNE(shape_rate, 0.1) * (logs - logs.mean())).max(-most).min(most);
+  Eigen::ArrayXd shape = (1.0 - TUNE(shape_back, 0.1)) * state.shape.array().log() - (TUNE(shape_rate, 0.2) * (logs - logs.mean())).max(-most).min(most);
   shape -= shape.mean();
-  const double widest = TUNE(shape_wide, 9.0);
+  const double widest = TUNE(shape_wide, 4.0);
   state.shape = shape.max(-widest).min(widest).exp();
 }
 

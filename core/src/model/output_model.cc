@@ -1,0 +1,81 @@
+#include "core/src/model/output_model.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/model/kernel_fit.h"
+#include "core/src/tune.h"
+
+namespace sextant {
+namespace {
+
+Vector root_mean_squares(const Matrix& columns) {
+  return columns.colwise().norm().transpose() / std::sqrt(columns.rows());
+}
+
+/// How far each output departs from a linear function, in units of the belief.
+Vector rough_sizes(const Sample& sample, const Matrix& values, const TaylorKernel& belief) {
+  if (sample.contrast_count() == 0) {
+    // Nothing shows curvature yet. Expect the slope to change by its own size over one unit.
+    return square(sample.spread()) * product(sample.slope_map(), values).colwise().norm().transpose();
+  }
+  const Vector believed = sample.contrast_variances(belief.covariance(sample.points()).diagonal());
+  return root_mean_squares(believed.cwiseSqrt().cwiseInverse().asDiagonal() * sample.contrasts(values));
+}
+
+Vector row_medians(const Matrix& matrix) {
+  Vector medians(matrix.rows());
+  for (Index i = 0; i < matrix.rows(); ++i) medians[i] = quantile(matrix.row(i).transpose(), 0.5);
+  return medians;
+}
+
+TaylorKernel likeliest_kernel(const Sample& sample, const FitData& data, bool look_for_noise) {
+  KernelFit clean = fit_kernel(sample, data, false);
+  if (!look_for_noise || sample.contrast_count() < TUNE(noise_contrasts, 4)) return std::move(clean.kernel);
+  KernelFit noisy = fit_kernel(sample, data, true);
+  return std::move(noisy.evidence > clean.evidence + TUNE(noise_evidence, 5.0) ? noisy.kernel : clean.kernel);
+}
+
+}  // namespace
+
+Index sample_size(Index dimension) {
+  return std::max<Index>(TUNE(size_n, 4) * dimension + 6, std::min<Index>(TUNE(size_small, 8) * dimension + 6, TUNE(size_cap, 50)));
+}
+
+OutputModel::Fit OutputModel::fit(const Sample& sample, const Changes& changes, const Effort& effort) {
+  const Sample near = sample.nearest(sample_size(sample.dimension()));
+  const TaylorKernel belief = TaylorKernel::typical(near.dimension(), near.spread());
+  // The floor keeps the squares within the range of doubles.
+  Vector sizes = rough_sizes(near, changes.values.topRows(near.size()), belief)
+                     .cwiseMax(changes.errors.row(0).transpose())
+                     .cwiseMax(1e-150);
+  const Matrix values = changes.values * sizes.cwiseInverse().asDiagonal();
+  const Vector variances = row_medians((changes.errors * sizes.cwiseInverse().asDiagonal()).cwiseAbs2());
+  const FitData data{values.topRows(near.size()), variances.head(near.size()), belief, effort.iterations};
+  Posterior posterior(sample, likeliest_kernel(near, data, effort.look_for_noise), variances);
+
+  if (sample.contrast_count() > 0 && (sizes.size() > 1 || sample.size() > near.size())) {
+    sizes.array() *= root_mean_squares(product(posterior.whitener(), values)).array();
+  }
+  Vector noise = std::sqrt(posterior.kernel().noise) * sizes;
+  return {std::move(posterior), std::move(sizes), std::move(noise)};
+}
+
+OutputModel::OutputModel(Sample sample, const Changes& changes, const Effort& effort)
+    : sample_(std::make_unique<const Sample>(std::move(sample))),
+      fit_(fit(*sample_, changes, effort)),
+      weights_(posterior().weights(changes.values)),
+      series_(posterior().kernel(), sample_->points(), weights_) {
+  const Matrix at_basis = posterior().linear_part(changes.values, weights_);
+  constants_ = at_basis.row(0).transpose();
+  slopes_ = product(sample_->slope_map(), at_basis);
+  if (!constants_.allFinite() || !slopes_.allFinite()) throw NumericalBreakdown();
+}
+
+Matrix OutputModel::misses_when_left_out() const {
+  // Dubrule's formula.
+  const Vector precisions = posterior().whitener().colwise().squaredNorm().transpose();
+  return (weights_.array().colwise() / precisions.array()).abs();
+}
+
+}  // namespace sextant

@@ -1,0 +1,68 @@
+// The model of one output, or of several that share a kernel.
+#pragma once
+
+#include <memory>
+
+#include "core/src/model/posterior.h"
+#include "core/src/model/series.h"
+
+namespace sextant {
+
+/// Each matrix has a row for each point of a sample, and a column for each output.
+struct Changes {
+  /// From the centre.
+  Matrix values;
+  /// Standard deviations.
+  Matrix errors;
+
+  [[nodiscard]] Changes of(const Indices& rows, const Indices& outputs) const {
+    return {values(rows, outputs), errors(rows, outputs)};
+  }
+};
+
+struct Effort {
+  int iterations = 0;
+  bool look_for_noise = false;
+};
+
+class OutputModel {
+ public:
+  /// The kernel is fitted to the nearest sample_size() points, and then applied to all.
+  /// Throws NumericalBreakdown.
+  OutputModel(Sample sample, const Changes& changes, const Effort& effort);
+
+  [[nodiscard]] const Posterior& posterior() const { return fit_.posterior; }
+  /// Each output is its size times a function that the posterior describes.
+  [[nodiscard]] const Vector& sizes() const { return fit_.sizes; }
+  [[nodiscard]] const Vector& estimated_noise() const { return fit_.noise; }
+
+  /// The mean is constants + slopes' x + series(x).
+  [[nodiscard]] const Vector& constants() const { return constants_; }
+  [[nodiscard]] const Matrix& slopes() const { return slopes_; }
+  [[nodiscard]] const Series& series() const { return series_; }
+
+  /// How far each value lies from what the other points predict; NaN where they predict nothing.
+  [[nodiscard]] Matrix misses_when_left_out() const;
+
+ private:
+  struct Fit {
+    Posterior posterior;
+    Vector sizes;
+    Vector noise;
+  };
+
+  [[nodiscard]] static Fit fit(const Sample& sample, const Changes& changes, const Effort& effort);
+
+  /// On the heap, where the posterior finds it after a move.
+  std::unique_ptr<const Sample> sample_;
+  Fit fit_;
+  Matrix weights_;
+  Series series_;
+  Vector constants_;
+  Matrix slopes_;
+};
+
+/// How many points a kernel is fitted to.
+[[nodiscard]] Index sample_size(Index dimension);
+
+}  // namespace sextant
