@@ -166,7 +166,8 @@ KernelFit fit_kernel(const Sample& sample, const FitData& data, bool with_noise)
     posterior =
         Posterior(sample, improved(posterior.kernel(), shares, data.belief), data.known_variances);
   }
-  return {posterior.kernel(), evidence_of(posterior, data)};
+  const double evidence = evidence_of(posterior, data);
+  return {std::move(posterior), evidence};
 }
 
 }  // namespace sextant

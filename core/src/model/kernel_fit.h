@@ -17,7 +17,7 @@ struct FitData {
 };
 
 struct KernelFit {
-  TaylorKernel kernel;
+  Posterior posterior;
   /// The logarithm of the likelihood times the belief in the kernel, up to a constant.
   double evidence = 0.0;
 };

@@ -169,7 +169,8 @@ class SurrogateBuilder {
     for (Indices& group : groups) {
       Sample own = sample_.nearest(widest_sample(dimension, group[0] == 0 ? 1 : std::ssize(groups)));
       const Changes changes = changes_.of(first_indices(own.size()), group);
-      parts_.push_back({std::move(group), first_indices(dimension), OutputModel(std::move(own), changes, effort_for(work))});
+      const Effort effort = effort_for(square(own.size()) * dimension);
+      parts_.push_back({std::move(group), first_indices(dimension), OutputModel(std::move(own), changes, effort)});
     }
   }
 

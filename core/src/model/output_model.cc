@@ -29,11 +29,11 @@ Vector row_medians(const Matrix& matrix) {
   return medians;
 }
 
-TaylorKernel likeliest_kernel(const Sample& sample, const FitData& data, bool look_for_noise) {
+Posterior likeliest_posterior(const Sample& sample, const FitData& data, bool look_for_noise) {
   KernelFit clean = fit_kernel(sample, data, false);
-  if (!look_for_noise || sample.contrast_count() < TUNE(noise_contrasts, 4)) return std::move(clean.kernel);
+  if (!look_for_noise || sample.contrast_count() < TUNE(noise_contrasts, 4)) return std::move(clean.posterior);
   KernelFit noisy = fit_kernel(sample, data, true);
-  return std::move(noisy.evidence > clean.evidence + TUNE(noise_evidence, 5.0) ? noisy.kernel : clean.kernel);
+  return std::move(noisy.evidence > clean.evidence + TUNE(noise_evidence, 5.0) ? noisy.posterior : clean.posterior);
 }
 
 }  // namespace
@@ -43,19 +43,16 @@ Index sample_size(Index dimension) {
 }
 
 OutputModel::Fit OutputModel::fit(const Sample& sample, const Changes& changes, const Effort& effort) {
-  const Sample near = sample.nearest(sample_size(sample.dimension()));
-  const TaylorKernel belief = TaylorKernel::typical(near.dimension(), near.spread());
+  const TaylorKernel belief = TaylorKernel::typical(sample.dimension(), sample.spread());
   // The floor keeps the squares within the range of doubles.
-  Vector sizes = rough_sizes(near, changes.values.topRows(near.size()), belief)
-                     .cwiseMax(changes.errors.row(0).transpose())
-                     .cwiseMax(1e-150);
-  const Matrix values = changes.values * sizes.cwiseInverse().asDiagonal();
-  const Vector variances = row_medians((changes.errors * sizes.cwiseInverse().asDiagonal()).cwiseAbs2());
-  const FitData data{values.topRows(near.size()), variances.head(near.size()), belief, effort.iterations};
-  Posterior posterior(sample, likeliest_kernel(near, data, effort.look_for_noise), variances);
-
-  if (sample.contrast_count() > 0 && (sizes.size() > 1 || sample.size() > near.size())) {
-    sizes.array() *= root_mean_squares(product(posterior.whitener(), values)).array();
+  Vector sizes = rough_sizes(sample, changes.values, belief).cwiseMax(changes.errors.row(0).transpose()).cwiseMax(1e-150);
+  const FitData data{.values = changes.values * sizes.cwiseInverse().asDiagonal(),
+                     .known_variances = row_medians((changes.errors * sizes.cwiseInverse().asDiagonal()).cwiseAbs2()),
+                     .belief = belief,
+                     .iterations = effort.iterations};
+  Posterior posterior = likeliest_posterior(sample, data, effort.look_for_noise);
+  if (sample.contrast_count() > 0 && sizes.size() > 1) {
+    sizes.array() *= root_mean_squares(product(posterior.whitener(), data.values)).array();
   }
   Vector noise = std::sqrt(posterior.kernel().noise) * sizes;
   return {std::move(posterior), std::move(sizes), std::move(noise)};

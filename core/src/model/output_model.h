@@ -27,7 +27,6 @@ struct Effort {
 
 class OutputModel {
  public:
-  /// The kernel is fitted to the nearest sample_size() points, and then applied to all.
   /// Throws NumericalBreakdown.
   OutputModel(Sample sample, const Changes& changes, const Effort& effort);
 
@@ -62,7 +61,7 @@ class OutputModel {
   Matrix slopes_;
 };
 
-/// How many points a kernel is fitted to.
+/// How many points a model usually rests on.
 [[nodiscard]] Index sample_size(Index dimension);
 
 }  // namespace sextant
