@@ -12,3 +12,15 @@ target_compile_definitions(sextant-bench PRIVATE
 target_link_libraries(sextant-bench PRIVATE
   Sextant::core Eigen3::Eigen CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads
   ${NLOPT_LIBRARY})
+
+if(SEXTANT_BUILD_TESTS)
+  # Loose bounds on counts, which do not depend on the machine's speed.
+  add_test(NAME Benchmark.BuiltInSetOneAtATime COMMAND sextant-bench
+    --live-peers --least-solved 0.9 --most-ratio 0.8 --profiles profiles.svg --save results.csv)
+  add_test(NAME Benchmark.BuiltInSetInRounds COMMAND sextant-bench
+    --batch 16 --live-peers --least-solved 0.9 --most-ratio 0.8)
+  foreach(mode noisy failing units rounded)
+    add_test(NAME Benchmark.BuiltInSet.${mode} COMMAND sextant-bench
+      --mode ${mode} --level 2 --least-solved 0.9)
+  endforeach()
+endif()

@@ -48,7 +48,8 @@ Disguise::Disguise(const TestProblem& truth, Mode mode, const Settings& settings
   for (std::size_t i = 0; i < problem_.variables.size(); ++i) {
     Variable& variable = problem_.variables[i];
     const double factor = variable_factors_[i];
-    if (variable.start == 0.0 && std::isinf(variable.upper - variable.lower)) variable.scale = factor;
+    if (variable.start == 0.0 && std::isinf(variable.upper - variable.lower))
+      variable.scale = factor;
     variable.start *= factor;
     variable.lower *= factor;
     variable.upper *= factor;

@@ -43,7 +43,8 @@ struct Arguments {
 
 void describe(CLI::App& app, Arguments& args) {
   std::map<std::string, Mode> modes;
-  for (const std::string_view name : kModeNames) modes.emplace(name, static_cast<Mode>(modes.size()));
+  for (const std::string_view name : kModeNames)
+    modes.emplace(name, static_cast<Mode>(modes.size()));
   app.add_option("FILE", args.problems, "Problems, one a line; default: the built-in set");
   app.add_option("--group", args.group, "Only this group");
   app.add_option("--problem", args.names, "Only these problems")->delimiter(',');
@@ -99,7 +100,8 @@ std::vector<RunResult> run_all(const std::vector<TestProblem>& problems, const R
   std::vector<std::future<void>> threads(options.trace ? 1 : jobs);
   for (std::future<void>& thread : threads) {
     thread = std::async(std::launch::async, [&] {
-      for (std::size_t i = next++; i < problems.size(); i = next++) results[i] = run(problems[i], options);
+      for (std::size_t i = next++; i < problems.size(); i = next++)
+        results[i] = run(problems[i], options);
     });
   }
   for (std::future<void>& thread : threads) thread.get();
@@ -108,7 +110,8 @@ std::vector<RunResult> run_all(const std::vector<TestProblem>& problems, const R
 
 /// Whether the results are within the bounds that the arguments set.
 bool benchmark(Arguments args) {
-  if (!args.run.until_stop) args.run.settings.tolerance = args.run.settings.feasibility = kTightTolerance;
+  if (!args.run.until_stop)
+    args.run.settings.tolerance = args.run.settings.feasibility = kTightTolerance;
   const Measure measure = args.run.asynchronous ? Measure::kTime
                           : args.run.width > 1  ? Measure::kRounds
                                                 : Measure::kSimulations;
@@ -129,7 +132,8 @@ bool benchmark(Arguments args) {
   }
 
   const Scores ours = scores_of(args.run.settings.method + " (Sextant)", results, measure);
-  bool is_within_bounds = compare(ours, ours).solved_by_us >= args.least_solved * std::ssize(problems);
+  bool is_within_bounds =
+      compare(ours, ours).solved_by_us >= args.least_solved * std::ssize(problems);
   for (const Scores& peer : solvers) {
     print_comparison(ours, peer);
     if (compare(ours, peer).ratio > args.most_ratio) is_within_bounds = false;

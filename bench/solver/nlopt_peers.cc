@@ -103,7 +103,8 @@ class NloptRun {
     }
     const Evaluation& evaluation = cache_[point];
     if (evaluation.outcome != Outcome::kSucceeded) return HUGE_VAL;
-    return index == 0 ? evaluation.responses.objective : evaluation.responses.constraints[index - 1];
+    return index == 0 ? evaluation.responses.objective
+                      : evaluation.responses.constraints[index - 1];
   }
 
   const RunOptions& options_;

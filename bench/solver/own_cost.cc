@@ -82,9 +82,10 @@ double peak_megabytes() {
 }  // namespace
 
 void print_own_cost(const std::string& method) {
-  std::printf("variables constraints stored  slowest round of %d  peak memory so far\n", kRoundWidth);
-  for (const Size& size : {Size{10, 1000, 100}, Size{100, 100, 500}, Size{300, 300, 1500},
-                           Size{100, 100, 100'000}}) {
+  std::printf("variables constraints stored  slowest round of %d  peak memory so far\n",
+              kRoundWidth);
+  for (const Size& size :
+       {Size{10, 1000, 100}, Size{100, 100, 500}, Size{300, 300, 1500}, Size{100, 100, 100'000}}) {
     const double seconds = slowest_round(method, size);
     std::printf("%9d %11d %6d %18.2f s %16.0f MB\n", size.variables, size.constraints, size.stored,
                 seconds, peak_megabytes());

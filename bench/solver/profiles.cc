@@ -28,7 +28,8 @@ struct Panel {
 };
 
 std::string as_label(std::string text) {
-  std::ranges::replace_if(text, [](char c) { return c == '<' || c == '>' || c == '&'; }, '_');
+  std::ranges::replace_if(
+      text, [](char c) { return c == '<' || c == '>' || c == '&'; }, '_');
   return text;
 }
 
@@ -50,7 +51,8 @@ void draw_curve(std::ostream& svg, const Panel& panel, const Scores& solver,
                 const std::vector<TestProblem>& problems, std::size_t rank) {
   std::vector<double> costs;
   for (const TestProblem& problem : problems) {
-    if (const auto cost = solver.costs.at(problem.name)) costs.push_back(*cost / panel.unit(problem));
+    if (const auto cost = solver.costs.at(problem.name))
+      costs.push_back(*cost / panel.unit(problem));
   }
   std::ranges::sort(costs);
   const char* colour = kColours[rank % kColours.size()];
@@ -70,7 +72,8 @@ void draw_curve(std::ostream& svg, const Panel& panel, const Scores& solver,
 std::string profiles_svg(std::vector<Scores> solvers, const std::vector<TestProblem>& problems,
                          Measure measure) {
   std::erase_if(solvers, [&](const Scores& solver) {
-    return !std::ranges::all_of(problems, [&](const auto& each) { return solver.costs.contains(each.name); });
+    return !std::ranges::all_of(problems,
+                                [&](const auto& each) { return solver.costs.contains(each.name); });
   });
   const bool per_gradient = measure == Measure::kSimulations;
   const auto gradient_cost = [&](const TestProblem& each) {
@@ -78,12 +81,16 @@ std::string profiles_svg(std::vector<Scores> solvers, const std::vector<TestProb
   };
   const auto least_cost = [&](const TestProblem& each) {
     double least = kInfinity;
-    for (const Scores& solver : solvers) least = std::min(least, solver.costs.at(each.name).value_or(least));
+    for (const Scores& solver : solvers)
+      least = std::min(least, solver.costs.at(each.name).value_or(least));
     return least;
   };
-  const std::string cost = per_gradient ? "simulations / (n + 1)" : measure == Measure::kRounds ? "rounds" : "time";
-  const std::array panels = {Panel{"Solved within " + cost, 7, gradient_cost},
-                             Panel{"Solved within a multiple of the best solver's cost", 5, least_cost}};
+  const std::string cost = per_gradient                  ? "simulations / (n + 1)"
+                           : measure == Measure::kRounds ? "rounds"
+                                                         : "time";
+  const std::array panels = {
+      Panel{"Solved within " + cost, 7, gradient_cost},
+      Panel{"Solved within a multiple of the best solver's cost", 5, least_cost}};
 
   std::ostringstream svg;
   svg << std::fixed << std::setprecision(1)

@@ -55,7 +55,8 @@ class Campaign {
     ++round_;
     if (options_.trace) {
       std::cout << round_ << " (" << history_.size() << "+" << proposal.points.size() << ") "
-                << proposal.trace << (proposal.stop ? " | " + proposal.stop->explanation : "") << "\n";
+                << proposal.trace << (proposal.stop ? " | " + proposal.stop->explanation : "")
+                << "\n";
     }
     if (proposal.stop) referee_.result.reason = to_string(proposal.stop->reason);
     if (!proposal.stop && proposal.points.empty() && running_.empty()) {
@@ -106,7 +107,8 @@ RunResult run(const TestProblem& truth, const RunOptions& options) {
           true_criticality(truth, referee.disguise().true_point(campaign.history()[*best].point));
     }
   }
-  if (result.reason.empty()) result.reason = result.cost && !options.until_stop ? "solved" : "budget";
+  if (result.reason.empty())
+    result.reason = result.cost && !options.until_stop ? "solved" : "budget";
   return result;
 }
 

@@ -105,7 +105,8 @@ void write_results(const std::filesystem::path& file, const std::vector<RunResul
 Scores read_results(const std::filesystem::path& file, Measure measure) {
   Scores scores{file.stem().string()};
   for (Row& row : read_rows(file)) {
-    scores.costs[row["problem"]] = number_in(row[kMeasureColumns[static_cast<std::size_t>(measure)]]);
+    scores.costs[row["problem"]] =
+        number_in(row[kMeasureColumns[static_cast<std::size_t>(measure)]]);
   }
   return scores;
 }

@@ -32,7 +32,8 @@ void print_stops(const std::vector<RunResult>& results) {
   }
   std::printf("ended:");
   for (const auto& [reason, count] : reasons) std::printf(" %s %d", reason.c_str(), count);
-  std::printf("\nsimulations at the stop over those that first solved: median %.2f\n", median(overruns));
+  std::printf("\nsimulations at the stop over those that first solved: median %.2f\n",
+              median(overruns));
   std::printf("converged, but not by the true gradients: %d%s\n", doubtful_count, doubtful.c_str());
 }
 
@@ -77,7 +78,8 @@ void print_comparison(const Scores& ours, const Scores& theirs) {
   const Comparison comparison = compare(ours, theirs);
   if (comparison.tried == 0) return;
   std::printf("against %-14s cost ratio %.3f, solved %d to %d of %d\n", theirs.solver.c_str(),
-              comparison.ratio, comparison.solved_by_us, comparison.solved_by_them, comparison.tried);
+              comparison.ratio, comparison.solved_by_us, comparison.solved_by_them,
+              comparison.tried);
 }
 
 void print_regressions(const Scores& ours, const Scores& earlier) {

@@ -29,7 +29,8 @@ Matrix true_gradients(const TestProblem& truth, const Point& point, const Respon
     double span = 0.0;
     for (const double sign : {1.0, -1.0}) {
       Point moved = point;
-      moved[i] = std::clamp(point[i] + sign * kDifferenceStep * unit, variable.lower, variable.upper);
+      moved[i] =
+          std::clamp(point[i] + sign * kDifferenceStep * unit, variable.lower, variable.upper);
       const std::optional<Responses> there = truth.evaluate(moved);
       if (!there) continue;
       gradients.row(i) += sign * (as_vector(*there) - as_vector(responses));

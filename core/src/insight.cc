@@ -58,7 +58,8 @@ class Explainer {
         model_(problem_.dimension() > 0 ? fit_surrogate(seen, best, frame_, true) : std::nullopt),
         insight_(insight) {}
 
-  void explain(const std::vector<std::optional<std::size_t>>& further, std::size_t constraint_count) {
+  void explain(const std::vector<std::optional<std::size_t>>& further,
+               std::size_t constraint_count) {
     // With n + 1 points nothing shows how wrong a linear model is.
     if (model_ && model_->sample().contrast_count() < 2) model_.reset();
     find_active_limits();
@@ -69,9 +70,11 @@ class Explainer {
       return;
     }
     insight_.quantities.push_back(behaviour_of_output(0));
-    for (std::size_t j = 0; j < constraint_count; ++j) insight_.quantities.push_back(behaviour_of(j));
+    for (std::size_t j = 0; j < constraint_count; ++j)
+      insight_.quantities.push_back(behaviour_of(j));
     for (const auto& place : further) {
-      insight_.quantities.push_back(place ? behaviour_of(*place) : LocalBehaviour{unknown_slopes()});
+      insight_.quantities.push_back(place ? behaviour_of(*place)
+                                          : LocalBehaviour{unknown_slopes()});
     }
     explain_unknown_slopes();
     find_multipliers();
@@ -89,7 +92,8 @@ class Explainer {
 
   [[nodiscard]] LocalBehaviour behaviour_of(std::size_t constraint) const {
     const auto& linear = problem_.stated.constraints[constraint].linear;
-    return linear ? LocalBehaviour{linear->coefficients} : behaviour_of_output(output_of(constraint));
+    return linear ? LocalBehaviour{linear->coefficients}
+                  : behaviour_of_output(output_of(constraint));
   }
 
   /// What a slope's error is measured against: at a minimum the slopes themselves vanish.
@@ -151,7 +155,9 @@ class Explainer {
       const Constraint& each = problem_.stated.constraints[j];
       const double value = best_.responses.constraints[j];
       Vector normal = Vector::Zero(problem_.dimension());
-      double allowed = each.lower == each.upper || !model_ ? allowed_violation(each, value, problem_.settings) : 0.0;
+      double allowed = each.lower == each.upper || !model_
+                           ? allowed_violation(each, value, problem_.settings)
+                           : 0.0;
       if (each.linear) {
         normal = normal_of(each.linear->coefficients);
       } else if (model_) {
@@ -165,7 +171,8 @@ class Explainer {
       std::vector<double> only(best_.point.size());
       only[i] = 1.0;
       if (each.lower == each.upper) continue;
-      add_if_active({.index = i, .is_bound = true}, each.lower, each.upper, best_.point[i], 0.0, normal_of(only));
+      add_if_active({.index = i, .is_bound = true}, each.lower, each.upper, best_.point[i], 0.0,
+                    normal_of(only));
     }
   }
 
@@ -182,18 +189,26 @@ class Explainer {
   void find_multipliers() {
     if (insight_.active.empty() || !problem_.stated.has_objective) return;
     const QuadraticSolution balanced = balance();
-    if (!problem_.standing_of(best_).feasible() || balanced.x.norm() > kMostImbalance * slope_scale(0)) {
-      insight_.omissions.emplace_back(
-          "What relaxing a limit would gain is left out: the best design is not an optimum yet.");
-      return;
-    }
     Vector weights = Vector::Unit(model_->slopes().cols(), 0);
     for (Index i = 0; i < normals_.cols(); ++i) {
       const ActiveLimit& limit = insight_.active[i];
       if (limit.is_bound || problem_.stated.constraints[limit.index].linear) continue;
-      weights[output_of(limit.index)] = balanced.multipliers[i];
+      weights[output_of(limit.index)] = -balanced.multipliers[i];
     }
     const Matrix covariance = model_->gradient_covariance(weights);
+    // Noise lets the best design lie off the optimum, and the slopes have errors of their own.
+    const double curvature = model_->hessian(Vector::Zero(normals_.rows()), weights).norm();
+    const double excused =
+        2.0 * std::sqrt(std::max(0.0, covariance.trace()) +
+                        curvature * weights.cwiseProduct(model_->noise()).norm());
+    if (!problem_.standing_of(best_).feasible() ||
+        balanced.x.norm() >
+            kMostImbalance * slope_scale(0) + std::min(excused, 0.3 * slope_scale(0))) {
+      insight_.omissions.emplace_back(
+          "What relaxing a limit would gain is left out: the slopes at the best design are not "
+          "those of an optimum.");
+      return;
+    }
     std::vector<std::string> doubtful;
     for (Index i = 0; i < normals_.cols(); ++i) {
       ActiveLimit& limit = insight_.active[i];
@@ -214,7 +229,8 @@ class Explainer {
   [[nodiscard]] bool is_determined(Index limit, double multiplier, const Matrix& covariance) const {
     Matrix others = normals_;
     others.col(limit).setZero();
-    const Matrix rest = complement(others(Eigen::all, independent_columns(others, kActiveDistance)));
+    const Matrix rest =
+        complement(others(Eigen::all, independent_columns(others, kActiveDistance)));
     const Vector own = rest * (rest.transpose() * normals_.col(limit));
     if (own.norm() <= kActiveDistance * normals_.col(limit).norm()) return false;
     const double error = std::sqrt(std::max(0.0, own.dot(covariance * own))) / own.squaredNorm();
@@ -231,9 +247,9 @@ class Explainer {
     const Index count = problem_.constraint_count();
     const Vector values = problem_.outputs_of(best_.responses).tail(count);
     const Vector slopes = model_->slopes().rightCols(count).colwise().norm().transpose();
-    const LocalProblem local{*model_, (problem_.lower - values).cwiseMin(0.0), (problem_.upper - values).cwiseMax(0.0),
-                             (slopes.array() > 0.0).select(slopes.cwiseInverse(), 1.0),
-                             frame_.rows(space_.polytope())};
+    const LocalProblem local{
+        *model_, (problem_.lower - values).cwiseMin(0.0), (problem_.upper - values).cwiseMax(0.0),
+        (slopes.array() > 0.0).select(slopes.cwiseInverse(), 1.0), frame_.rows(space_.polytope())};
     // The model holds about as far as its points reach.
     const Step step = composite_step(local, model_->sample().spread());
     insight_.expected_gain = std::max(0.0, model_->values(0.0 * step.offset)[0] - step.values[0]);

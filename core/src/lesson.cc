@@ -16,15 +16,18 @@ constexpr double kMostStretch = 3.0;
 constexpr double kMostHessianEntries = 1e6;
 
 /// By the user's variables. Those that follow from linear equalities get no entries.
-std::vector<double> stated_hessian(const Surrogate& model, Index output, const SearchSpace& space, const Point& point) {
-  const Matrix hessian = model.hessian(Vector::Zero(space.dimension()), Vector::Unit(model.slopes().cols(), output));
+std::vector<double> stated_hessian(const Surrogate& model, Index output, const SearchSpace& space,
+                                   const Point& point) {
+  const Matrix hessian =
+      model.hessian(Vector::Zero(space.dimension()), Vector::Unit(model.slopes().cols(), output));
   std::vector<double> entries(point.size() * point.size());
   for (Index k = 0; k < space.dimension(); ++k) {
     for (Index l = 0; l < space.dimension(); ++l) {
       const Index row = space.variable_of(k);
       const Index column = space.variable_of(l);
       entries[row * point.size() + column] =
-          hessian(k, l) / (space.axis(row).slope(point[row]) * space.axis(column).slope(point[column]));
+          hessian(k, l) /
+          (space.axis(row).slope(point[row]) * space.axis(column).slope(point[column]));
     }
   }
   return entries;
@@ -36,10 +39,12 @@ bool is_far_from_active(const Observations& seen, Index best, Index j, double sl
     const double value = seen.history()[i].responses.constraints[problem.simulated[j]];
     return std::min(value - problem.lower[j], problem.upper[j] - value);
   };
-  return margin(best) > slope && std::ranges::all_of(seen.succeeded(), [&](Index i) { return margin(i) > 0.0; });
+  return margin(best) > slope &&
+         std::ranges::all_of(seen.succeeded(), [&](Index i) { return margin(i) > 0.0; });
 }
 
-void learn_from_model(const Observations& seen, Index best, const Surrogate& model, Lesson& lesson) {
+void learn_from_model(const Observations& seen, Index best, const Surrogate& model,
+                      Lesson& lesson) {
   const ReducedProblem& problem = seen.problem();
   const Point& point = seen.history()[best].point;
   lesson.objective_hessian = stated_hessian(model, 0, problem.space, point);
@@ -68,17 +73,21 @@ Lesson learn(const Problem& problem, const Settings& settings, History history) 
   if (!best) return lesson;
   const Point& point = history[*best].point;
   for (Index i = 0; i < std::ssize(point); ++i) {
-    lesson.variables.push_back({problem.variables[i].name, point[i], reduced.space.axis(i).slope(point[i])});
+    lesson.variables.push_back(
+        {problem.variables[i].name, point[i], reduced.space.axis(i).slope(point[i])});
   }
-  for (const Constraint& constraint : problem.constraints) lesson.constraints.push_back({constraint.name});
+  for (const Constraint& constraint : problem.constraints)
+    lesson.constraints.push_back({constraint.name});
   for (const ActiveLimit& limit : explain(problem, settings, history).active) {
-    if (!limit.is_bound) lesson.constraints[limit.index].multiplier = limit.multiplier.value_or(0.0);
+    if (!limit.is_bound)
+      lesson.constraints[limit.index].multiplier = limit.multiplier.value_or(0.0);
   }
   const double entries = square(std::ssize(point)) * static_cast<double>(1 + reduced.constraint_count());
   if (reduced.dimension() == 0 || entries > kMostHessianEntries) return lesson;
   try {
     const Frame frame{seen.coordinates(*best), Vector::Ones(reduced.dimension())};
-    if (const auto model = fit_surrogate(seen, *best, frame, true)) learn_from_model(seen, *best, *model, lesson);
+    if (const auto model = fit_surrogate(seen, *best, frame, true))
+      learn_from_model(seen, *best, *model, lesson);
   } catch (const NumericalBreakdown&) {
     lesson.objective_hessian.clear();
   }
@@ -87,7 +96,8 @@ Lesson learn(const Problem& problem, const Settings& settings, History history) 
 
 Problem with_lesson(Problem problem, const Lesson& lesson) {
   for (Variable& variable : problem.variables) {
-    const auto found = std::ranges::find(lesson.variables, variable.name, &Lesson::VariableLesson::name);
+    const auto found =
+        std::ranges::find(lesson.variables, variable.name, &Lesson::VariableLesson::name);
     if (found == lesson.variables.end() || (variable.logarithmic && found->value <= 0.0)) continue;
     variable.start = found->value;
     if (!variable.scale) variable.scale = found->scale;
@@ -95,7 +105,8 @@ Problem with_lesson(Problem problem, const Lesson& lesson) {
   return problem;
 }
 
-std::unique_ptr<Method> make_method(const Problem& problem, const Settings& settings, const Lesson& lesson) {
+std::unique_ptr<Method> make_method(const Problem& problem, const Settings& settings,
+                                    const Lesson& lesson) {
   const Problem taught = with_lesson(problem, lesson);
   if (settings.method != "sqpdfo") return make_method(taught, settings);
   validate(taught, settings);

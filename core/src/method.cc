@@ -18,12 +18,9 @@ struct NamedMethod {
 };
 
 constexpr std::array kMethods = {
-    NamedMethod{"sqpdfo", sqpdfo::make},
-    NamedMethod{"sqpdfo-classic", classic::make_sqpdfo},
-    NamedMethod{"ecdfo", classic::make_ecdfo},
-    NamedMethod{"fd-sqp", fd_sqp::make},
-    NamedMethod{"dynamic-q", dynamic_q::make},
-    NamedMethod{"mads", mads::make},
+    NamedMethod{"sqpdfo", sqpdfo::make},       NamedMethod{"sqpdfo-classic", classic::make_sqpdfo},
+    NamedMethod{"ecdfo", classic::make_ecdfo}, NamedMethod{"fd-sqp", fd_sqp::make},
+    NamedMethod{"dynamic-q", dynamic_q::make}, NamedMethod{"mads", mads::make},
 };
 
 }  // namespace

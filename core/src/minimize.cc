@@ -10,15 +10,18 @@ void validate_options(const Problem& problem, const MinimizeOptions& options) {
   const auto refuse = [](const std::string& name, const std::string& message) {
     throw InvalidProblem(InvalidProblem::Part::kSetting, name, name + message);
   };
-  if (options.batch < 1) refuse("batch", " is " + std::to_string(options.batch) + "; give 1 or more");
-  if (options.max_evaluations.value_or(0) < 0) refuse("max_evaluations", " is negative; give 0 or more");
+  if (options.batch < 1)
+    refuse("batch", " is " + std::to_string(options.batch) + "; give 1 or more");
+  if (options.max_evaluations.value_or(0) < 0)
+    refuse("max_evaluations", " is negative; give 0 or more");
   for (const Evaluation& each : options.earlier) {
     const bool is_whole = each.outcome == Outcome::kFailed ||
                           (each.outcome == Outcome::kSucceeded &&
                            each.responses.constraints.size() == problem.constraints.size());
     if (each.point.size() != problem.variables.size() || !is_whole) {
-      refuse("earlier", " has an evaluation that does not fit; give finished ones, with a value "
-                        "for each variable and each constraint");
+      refuse("earlier",
+             " has an evaluation that does not fit; give finished ones, with a value "
+             "for each variable and each constraint");
     }
   }
 }
@@ -35,7 +38,8 @@ Evaluation evaluate(const Problem& problem, const Simulation& simulate, Point po
                              std::to_string(count) + " constraints, and no noise or one more");
   }
   for (std::size_t i = 0; i < count; ++i) {
-    if (const auto& linear = problem.constraints[i].linear) responses->constraints[i] = linear->value_at(point);
+    if (const auto& linear = problem.constraints[i].linear)
+      responses->constraints[i] = linear->value_at(point);
   }
   const auto is_finite = [](double value) { return std::isfinite(value); };
   if (!is_finite(responses->objective) || !std::ranges::all_of(responses->constraints, is_finite)) {
@@ -56,7 +60,8 @@ Summary minimize(const Problem& problem, const Simulation& simulate, const Setti
   int failures = 0;
   std::string checkpoint;
   while (left > 0) {
-    Proposal proposal = method->propose(summary.evaluations, checkpoint, std::min(left, options.batch));
+    Proposal proposal =
+        method->propose(summary.evaluations, checkpoint, std::min(left, options.batch));
     if (proposal.points.empty()) {
       summary.stop = proposal.stop.value();
       break;

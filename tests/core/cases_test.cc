@@ -34,7 +34,8 @@ Scenario logarithm(double start) {
 }
 
 Scenario three_equalities(const std::string& last_limit) {
-  return {kBanana, {from(1), from(1)}, {"x2 == 1", "2*x1 + 3*x2 == 1", "4*x1 + 5*x2 == " + last_limit}};
+  return {
+      kBanana, {from(1), from(1)}, {"x2 == 1", "2*x1 + 3*x2 == 1", "4*x1 + 5*x2 == " + last_limit}};
 }
 
 Scenario disc() {
@@ -50,7 +51,9 @@ Scenario badly_scaled() {
 }
 
 Scenario kink() {
-  return {"x1 + x2 + x3 + x4 + x5", std::vector(5, from(0)), {"min(x1, min(x2, min(x3, min(x4, x5)))) >= -20"}};
+  return {"x1 + x2 + x3 + x4 + x5",
+          std::vector(5, from(0)),
+          {"min(x1, min(x2, min(x3, min(x4, x5)))) >= -20"}};
 }
 
 Scenario with_huge_value(Scenario scenario, double huge) {
@@ -64,13 +67,16 @@ std::vector<Case> cases_with_an_answer() {
   return {
       {"StartOutsideABound", {"(x1 - 1)^2", {from(10, -kInfinity, 0)}}, {0}},
       {"CrashOutsideTheBox",
-       Scenario("1 - x1^2", {from(0.5, 0, 1)}).fail_where([](const Point& x) { return x[0] < 0 || x[0] > 1; }),
+       Scenario("1 - x1^2", {from(0.5, 0, 1)}).fail_where([](const Point& x) {
+         return x[0] < 0 || x[0] > 1;
+       }),
        {1}},
       {"CornerWithoutCurvature", {"x1 - x2", {from(-0.5, -2, 0), from(1.5, -2, 2)}}, {-2, 2}},
       {"FixedVariable", fixed_variable(0), {0, 50.0 / 17}},
       {"NearlyFixedVariable", fixed_variable(1e-8), {0, 50.0 / 17}},
       {"NarrowLinearBand",
-       Scenario("(x1 - 0.9)^2 + (x2 - 0.7)^2", {from(0.49, 0, 1), from(0.491, 0, 1)}).keep(0, {-1, 1}, 0.05),
+       Scenario("(x1 - 0.9)^2 + (x2 - 0.7)^2", {from(0.49, 0, 1), from(0.491, 0, 1)})
+           .keep(0, {-1, 1}, 0.05),
        {0.8, 0.8}},
       {"UndefinedRegion", logarithm(0.3), {1, 1}},
       {"StartInUndefinedRegion", logarithm(-0.05), {1, 1}},
@@ -103,7 +109,8 @@ TEST_P(EveryMethodOnCases, KeepsTheInvariants) {
     for (const int batch : {1, 5}) {
       SCOPED_TRACE(each.name + " in batches of " + std::to_string(batch));
       try {
-        const Summary summary = each.scenario.solve({.method = GetParam()}, {.max_evaluations = 150, .batch = batch});
+        const Summary summary =
+            each.scenario.solve({.method = GetParam()}, {.max_evaluations = 150, .batch = batch});
         EXPECT_FALSE(summary.evaluations.empty());
       } catch (const InvalidProblem& refusal) {
         EXPECT_NE(GetParam(), Settings{}.method);
@@ -121,7 +128,8 @@ class CaseWithAnAnswer : public ::testing::TestWithParam<Case> {};
 TEST_P(CaseWithAnAnswer, ConvergesThere) {
   for (const int batch : {1, 4, 16}) {
     const Summary summary = GetParam().scenario.solve({}, {.max_evaluations = 600, .batch = batch});
-    EXPECT_EQ(summary.stop.reason, StopReason::kConverged) << batch << ": " << summary.stop.explanation;
+    EXPECT_EQ(summary.stop.reason, StopReason::kConverged)
+        << batch << ": " << summary.stop.explanation;
     EXPECT_THAT(best_in(summary).point, Pointwise(DoubleNear(2e-3), GetParam().answer)) << batch;
   }
 }
@@ -129,7 +137,8 @@ TEST_P(CaseWithAnAnswer, ConvergesThere) {
 /// The same problem with the objective and the first variable in other units.
 Scenario in_other_units(Scenario scenario, double objective_factor, double variable_factor) {
   Variable& variable = scenario.problem.variables[0];
-  if (std::clamp(variable.start, variable.lower, variable.upper) == 0 && std::isinf(variable.upper - variable.lower)) {
+  if (std::clamp(variable.start, variable.lower, variable.upper) == 0 &&
+      std::isinf(variable.upper - variable.lower)) {
     variable.scale = variable_factor;
   }
   for (double* each : {&variable.start, &variable.lower, &variable.upper}) *each *= variable_factor;
@@ -147,9 +156,12 @@ Scenario in_other_units(Scenario scenario, double objective_factor, double varia
 
 TEST_P(CaseWithAnAnswer, DoesNotDependOnUnits) {
   const auto cost = static_cast<double>(GetParam().scenario.solve().evaluations.size());
-  for (const auto& [objective_factor, variable_factor] : {std::pair(1e-12, 1.0), {1e12, 1.0}, {1.0, 1e-6}, {1.0, 1e6}}) {
-    SCOPED_TRACE(std::to_string(std::log10(objective_factor)) + ", " + std::to_string(variable_factor));
-    const Summary summary = in_other_units(GetParam().scenario, objective_factor, variable_factor).solve();
+  for (const auto& [objective_factor, variable_factor] :
+       {std::pair(1e-12, 1.0), {1e12, 1.0}, {1.0, 1e-6}, {1.0, 1e6}}) {
+    SCOPED_TRACE(std::to_string(std::log10(objective_factor)) + ", " +
+                 std::to_string(variable_factor));
+    const Summary summary =
+        in_other_units(GetParam().scenario, objective_factor, variable_factor).solve();
     Point found = best_in(summary).point;
     found[0] /= variable_factor;
     EXPECT_THAT(found, Pointwise(DoubleNear(2e-3), GetParam().answer));
@@ -161,7 +173,8 @@ INSTANTIATE_TEST_SUITE_P(Sqpdfo, CaseWithAnAnswer, ::testing::ValuesIn(cases_wit
                          [](const auto& each) { return each.param.name; });
 
 TEST(Cases, AllVariablesFixedCostOneEvaluation) {
-  const Summary summary = Scenario("x1 + x2", {from(0, 0, 0), from(2, 2, 2)}).solve({}, {.batch = 4});
+  const Summary summary =
+      Scenario("x1 + x2", {from(0, 0, 0), from(2, 2, 2)}).solve({}, {.batch = 4});
   EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
   ASSERT_EQ(summary.evaluations.size(), 1);
   EXPECT_EQ(best_in(summary).point, (Point{0, 2}));

@@ -8,7 +8,9 @@ namespace {
 
 /// Smooth, with inequalities only, so that every paper covers it. The minimum is 0.5 at (0.5, 1.5).
 Scenario bowl() {
-  return {"(x1 - 1)^2 + (x2 - 2)^2", {from(0.2, -3, 3), from(0.4, -3, 3)}, {"x1 + x2 <= 2", "x1^2 <= x2"}};
+  return {"(x1 - 1)^2 + (x2 - 2)^2",
+          {from(0.2, -3, 3), from(0.4, -3, 3)},
+          {"x1 + x2 <= 2", "x1^2 <= x2"}};
 }
 
 class EveryMethod : public ::testing::TestWithParam<std::string> {
@@ -21,7 +23,8 @@ class EveryMethod : public ::testing::TestWithParam<std::string> {
   }
 
   static void finish(const Scenario& scenario, Evaluation& evaluation) {
-    evaluation = {evaluation.point, Outcome::kSucceeded, scenario.simulate(evaluation.point).value()};
+    evaluation = {evaluation.point, Outcome::kSucceeded,
+                  scenario.simulate(evaluation.point).value()};
   }
 };
 
@@ -38,7 +41,8 @@ TEST_P(EveryMethod, ANewInstanceCarriesOnExactlyFromTheCheckpoint) {
   std::string checkpoint;
   while (history.size() < undisturbed.evaluations.size()) {
     const int wanted = std::min(3, 60 - static_cast<int>(history.size()));
-    const Proposal proposal = make_method(scenario.problem, settings())->propose(history, checkpoint, wanted);
+    const Proposal proposal =
+        make_method(scenario.problem, settings())->propose(history, checkpoint, wanted);
     ASSERT_FALSE(proposal.points.empty());
     checkpoint = proposal.checkpoint;
     for (const Point& point : proposal.points) {
@@ -55,7 +59,8 @@ TEST_P(EveryMethod, ADamagedCheckpointCountsAsNone) {
   const Proposal afresh = method->propose(history, "", 2);
   ASSERT_FALSE(afresh.points.empty());
   const std::string& sound = afresh.checkpoint;
-  for (const std::string& damaged : {std::string("other 1 2 3"), sound.substr(0, sound.size() / 2), sound + " 7"}) {
+  for (const std::string& damaged :
+       {std::string("other 1 2 3"), sound.substr(0, sound.size() / 2), sound + " 7"}) {
     EXPECT_EQ(method->propose(history, damaged, 2).points, afresh.points) << damaged;
   }
 }
@@ -78,14 +83,16 @@ TEST_P(EveryMethod, StartsFromStoredEvaluationsUnderNewBounds) {
 }
 
 TEST_P(EveryMethod, OutlivesScatteredFailures) {
-  Scenario scenario = bowl().fail_where([](const Point& x) { return x[0] != 0.2 && jitter(x) > 0.8; });
+  Scenario scenario =
+      bowl().fail_where([](const Point& x) { return x[0] != 0.2 && jitter(x) > 0.8; });
   expect_near_the_minimum(scenario.solve(settings(), {.max_evaluations = 800, .batch = 2}));
 }
 
 TEST_P(EveryMethod, KeepsLinearConstraintsAtEveryPoint) {
-  const Scenario scenario = Scenario("(x1 - 1)^2 + (x2 - 2)^2 + (x3 - x1 - x2)^2", {from(3), from(3), from(0)})
-                                .keep(-kInfinity, {1, 1, 0}, 2)
-                                .keep(0, {1, 1, -1}, 0);
+  const Scenario scenario =
+      Scenario("(x1 - 1)^2 + (x2 - 2)^2 + (x3 - x1 - x2)^2", {from(3), from(3), from(0)})
+          .keep(-kInfinity, {1, 1, 0}, 2)
+          .keep(0, {1, 1, -1}, 0);
   expect_near_the_minimum(scenario.solve(settings(), {.max_evaluations = 800, .batch = 4}));
 }
 
@@ -111,7 +118,8 @@ TEST_P(EveryMethod, WorksWithPointsPendingAndNeverStopsBeforeThem) {
     finish(scenario, history[*done]);
     running.erase(done);
   }
-  EXPECT_NEAR(history[best_of(scenario.problem, settings(), history).value()].responses.objective, 0.5, 0.02);
+  EXPECT_NEAR(history[best_of(scenario.problem, settings(), history).value()].responses.objective,
+              0.5, 0.02);
 }
 
 INSTANTIATE_TEST_SUITE_P(All, EveryMethod, ::testing::ValuesIn(method_names()),

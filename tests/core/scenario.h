@@ -19,7 +19,8 @@ inline constexpr const char* kBanana = "100*(x2 - x1^2)^2 + (1 - x1)^2";
 /// Over x1, x2, ...
 inline double value_of(const Formula& formula, const Point& point) {
   std::vector<double> values;
-  for (const std::string& name : formula.names()) values.push_back(point.at(std::stoi(name.substr(1)) - 1));
+  for (const std::string& name : formula.names())
+    values.push_back(point.at(std::stoi(name.substr(1)) - 1));
   return formula.evaluate(values);
 }
 
@@ -31,23 +32,28 @@ struct Scenario {
   Scenario(const std::string& objective, std::vector<Variable> variables,
            const std::vector<std::string>& requirements = {})
       : problem{.variables = std::move(variables), .has_objective = !objective.empty()} {
-    for (std::size_t i = 0; i < problem.variables.size(); ++i) problem.variables[i].name = "x" + std::to_string(i + 1);
+    for (std::size_t i = 0; i < problem.variables.size(); ++i)
+      problem.variables[i].name = "x" + std::to_string(i + 1);
     std::vector<Formula> formulas;
     for (const std::string& text : requirements) {
       const Requirement requirement = Requirement::parse(text);
       formulas.push_back(requirement.formula);
-      problem.constraints.push_back({"c" + std::to_string(formulas.size()), requirement.lower, requirement.upper});
+      problem.constraints.push_back(
+          {"c" + std::to_string(formulas.size()), requirement.lower, requirement.upper});
     }
-    simulate = [formulas, goal = Formula::parse(objective.empty() ? "0" : objective)](const Point& point) {
+    simulate = [formulas,
+                goal = Formula::parse(objective.empty() ? "0" : objective)](const Point& point) {
       Responses responses{value_of(goal, point)};
-      for (const Formula& formula : formulas) responses.constraints.push_back(value_of(formula, point));
+      for (const Formula& formula : formulas)
+        responses.constraints.push_back(value_of(formula, point));
       return responses;
     };
   }
 
   /// Adds a constraint that is known to be linear.
   Scenario& keep(double lower, std::vector<double> coefficients, double upper) {
-    problem.constraints.push_back({"linear", lower, upper, std::nullopt, LinearForm{std::move(coefficients)}});
+    problem.constraints.push_back(
+        {"linear", lower, upper, std::nullopt, LinearForm{std::move(coefficients)}});
     return distort([](const Point&, std::optional<Responses>& responses) {
       if (responses) responses->constraints.push_back(0.0);
     });
@@ -71,7 +77,8 @@ struct Scenario {
   }
 
   /// Also checks what holds for every method: each point is new, finite and admissible.
-  [[nodiscard]] Summary solve(const Settings& settings = {}, const MinimizeOptions& options = {}) const {
+  [[nodiscard]] Summary solve(const Settings& settings = {},
+                              const MinimizeOptions& options = {}) const {
     Summary summary = minimize(problem, simulate, settings, options);
     const int budget = options.max_evaluations.value_or(default_max_evaluations(problem));
     EXPECT_LE(summary.evaluations.size(), options.earlier.size() + budget);
@@ -89,12 +96,14 @@ struct Scenario {
   void expect_admissible(const Point& point) const {
     for (std::size_t i = 0; i < point.size(); ++i) {
       const Variable& variable = problem.variables[i];
-      EXPECT_TRUE(std::isfinite(point[i]) && point[i] >= variable.lower && point[i] <= variable.upper)
+      EXPECT_TRUE(std::isfinite(point[i]) && point[i] >= variable.lower &&
+                  point[i] <= variable.upper)
           << variable.name << " = " << point[i];
     }
     for (const Constraint& each : problem.constraints) {
       if (!each.linear) continue;
-      EXPECT_LE(violation(each, each.linear->value_at(point)), each.lower == each.upper ? 1e-11 : 0.0);
+      EXPECT_LE(violation(each, each.linear->value_at(point)),
+                each.lower == each.upper ? 1e-11 : 0.0);
     }
   }
 };
@@ -114,7 +123,8 @@ inline std::ptrdiff_t failures_in(const Summary& summary) {
 /// In [-1, 1], irregular, and fixed by the point.
 inline double jitter(const Point& point, int stream = 0) {
   double sum = stream;
-  for (const double x : point) sum = std::fmod(sum * 7919.17 + std::sin(1e9 * x + stream) * 4391.31, 1.0);
+  for (const double x : point)
+    sum = std::fmod(sum * 7919.17 + std::sin(1e9 * x + stream) * 4391.31, 1.0);
   return 2.0 * std::abs(sum) - 1.0;
 }
 

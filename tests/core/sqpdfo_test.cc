@@ -35,7 +35,8 @@ TEST(Sqpdfo, ATighterToleranceGivesMoreDigits) {
 }
 
 TEST(Sqpdfo, StopsAtTheFirstFeasiblePointWithoutAnObjective) {
-  const Summary summary = Scenario("", {from(3), from(1)}, {"x1^2 + x2^2 == 4", "exp(x1) + x2 == 1"}).solve();
+  const Summary summary =
+      Scenario("", {from(3), from(1)}, {"x1^2 + x2^2 == 4", "exp(x1) + x2 == 1"}).solve();
   EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
   EXPECT_EQ(summary.best, summary.evaluations.size() - 1);
 }
@@ -67,10 +68,13 @@ TEST(Sqpdfo, CopesWithThreePrintedDigits) {
 }
 
 TEST(Sqpdfo, FollowsTheEdgeOfAFailingRegionToTheOptimum) {
-  const Scenario flat = Scenario("(x1 - 2)^2 + (x2 - 1)^2", {from(-1), from(0.5)})
-                            .fail_where([](const Point& x) { return x[0] + x[1] > 1; });
-  const Scenario curved = Scenario("x1 + 2*x2 + 2*x3", {from(0.3), from(0.3), from(-0.3)})
-                              .fail_where([](const Point& x) { return std::hypot(x[0], x[1], x[2]) > 1; });
+  const Scenario flat =
+      Scenario("(x1 - 2)^2 + (x2 - 1)^2", {from(-1), from(0.5)}).fail_where([](const Point& x) {
+        return x[0] + x[1] > 1;
+      });
+  const Scenario curved =
+      Scenario("x1 + 2*x2 + 2*x3", {from(0.3), from(0.3), from(-0.3)})
+          .fail_where([](const Point& x) { return std::hypot(x[0], x[1], x[2]) > 1; });
   for (const int batch : {1, 8}) {
     for (const auto& [scenario, minimum] : {std::pair(flat, 2.0), {curved, -3.0}}) {
       const Summary summary = scenario.solve({}, {.max_evaluations = 600, .batch = batch});
@@ -81,15 +85,17 @@ TEST(Sqpdfo, FollowsTheEdgeOfAFailingRegionToTheOptimum) {
 }
 
 TEST(Sqpdfo, GoesAroundAFailingRegionInItsWay) {
-  const Summary summary = Scenario("(x1 - 3)^2 + x2^2", {from(-3), from(0.2)})
-                              .fail_where([](const Point& x) { return std::hypot(x[0], x[1]) < 1.5; })
-                              .solve();
+  const Summary summary =
+      Scenario("(x1 - 3)^2 + x2^2", {from(-3), from(0.2)})
+          .fail_where([](const Point& x) { return std::hypot(x[0], x[1]) < 1.5; })
+          .solve();
   EXPECT_THAT(best_in(summary).point, Pointwise(DoubleNear(1e-3), Point{3, 0}));
   EXPECT_LE(failures_in(summary), 15);
 }
 
 TEST(Sqpdfo, SearchesLogarithmicVariablesOverDecades) {
-  Scenario scenario("(log10(x1) + 7)^2 + (log10(x1*x2) + 2)^2", {from(1e-2, 1e-12, 1), from(1, 1e-3, 1e9)});
+  Scenario scenario("(log10(x1) + 7)^2 + (log10(x1*x2) + 2)^2",
+                    {from(1e-2, 1e-12, 1), from(1, 1e-3, 1e9)});
   for (Variable& variable : scenario.problem.variables) variable.logarithmic = true;
   const Summary summary = scenario.solve();
   EXPECT_NEAR(best_in(summary).point[0], 1e-7, 1e-9);

@@ -33,8 +33,10 @@ Expectations expectations_from(const Lesson& lesson, const ReducedProblem& probl
   };
   add_hessian(problem.stated.has_objective ? lesson.objective_hessian : std::vector<double>());
   for (Index j = 0; j < problem.constraint_count(); ++j) {
-    const auto found = std::ranges::find(lesson.constraints, problem.constraint(j).name, &Lesson::ConstraintLesson::name);
-    const Lesson::ConstraintLesson taught = found == lesson.constraints.end() ? Lesson::ConstraintLesson{} : *found;
+    const auto found = std::ranges::find(lesson.constraints, problem.constraint(j).name,
+                                         &Lesson::ConstraintLesson::name);
+    const Lesson::ConstraintLesson taught =
+        found == lesson.constraints.end() ? Lesson::ConstraintLesson{} : *found;
     add_hessian(taught.hessian);
     expected.multipliers[j] = taught.multiplier;
   }

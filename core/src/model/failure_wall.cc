@@ -4,27 +4,31 @@
 #include <cmath>
 
 #include "core/src/model/sample.h"
-#include "core/src/tune.h"
 
 namespace sextant {
 namespace {
 
-/// Recent failures, each counted less by a fifth for every evaluation since.
+/// What is left of the weight of a failure after each further evaluation.
+constexpr double kFailureMemory = 0.88;
+/// Two failures in a row reach it, and so does a quarter of all evaluations.
+constexpr double kLeastPressure = 1.85;
+
 double failure_pressure(const Observations& seen) {
   const Index latest = std::max(seen.failed().back(), seen.succeeded().back());
   double pressure = 0.0;
-  for (const Index i : seen.failed()) pressure += std::pow(TUNE(wall_memory, 0.88), latest - i);
+  for (const Index i : seen.failed()) pressure += std::pow(kFailureMemory, latest - i);
   return pressure;
 }
 
 /// A wall is a vector w with w' (x, |x|^2 / 2, 1) positive at failures and negative at successes.
-/// Gives those terms, the successes' negated, for each point and the origin, in columns of length 1.
+/// Gives those terms, the successes' negated, for each point and the origin, in columns of
+/// length 1.
 Matrix wall_conditions(const Matrix& failures, const Matrix& successes) {
   const Index dimension = failures.rows();
   Matrix terms = Matrix::Zero(dimension + 2, failures.cols() + successes.cols() + 1);
   terms.topLeftCorner(dimension, failures.cols()) = failures;
   terms.block(0, failures.cols(), dimension, successes.cols()) = successes;
-  terms.row(dimension) = TUNE(wall_curve, 0.5) * terms.topRows(dimension).colwise().squaredNorm();
+  terms.row(dimension) = 0.5 * terms.topRows(dimension).colwise().squaredNorm();
   terms.row(dimension + 1).setConstant(failures.col(0).norm());
   terms.rightCols(successes.cols() + 1) *= -1.0;
   return terms.colwise().normalized();
@@ -69,12 +73,12 @@ Vector FailureWall::pulled_back(const Vector& offset) const {
 
 std::optional<FailureWall> failure_wall(const Observations& seen, const Frame& frame) {
   if (seen.failed().size() < 2 || seen.succeeded().empty()) return std::nullopt;
-  if (failure_pressure(seen) < TUNE(wall_pressure, 1.85)) return std::nullopt;
+  if (failure_pressure(seen) < kLeastPressure) return std::nullopt;
   const Index dimension = frame.centre.size();
   const Matrix failed = frame.offsets(seen, seen.failed());
   const Matrix succeeded = frame.offsets(seen, seen.succeeded());
   // Any edge is round if seen from near enough, so fewer and nearer points may be separable.
-  for (Index count = TUNE(wall_count, 16) * (dimension + 1); count >= 2; count /= 2) {
+  for (Index count = 16 * (dimension + 1); count >= 2; count /= 2) {
     const Matrix failures = failed(Eigen::all, shortest_columns(failed, count));
     if (failures.cols() < 2) break;
     const Matrix successes = succeeded(Eigen::all, shortest_columns(succeeded, 2 * count));
@@ -83,7 +87,7 @@ std::optional<FailureWall> failure_wall(const Observations& seen, const Frame& f
     const double steepness = wall->head(dimension).norm();
     if (!(steepness > 0.0)) continue;
     return FailureWall{.normal = wall->head(dimension) / steepness,
-                       .curvature = 2.0 * TUNE(wall_curve, 0.5) * (*wall)[dimension] / steepness,
+                       .curvature = (*wall)[dimension] / steepness,
                        .room = -(*wall)[dimension + 1] * failures.col(0).norm() / steepness};
   }
   return std::nullopt;

@@ -19,7 +19,8 @@ std::vector<FirstLook> first_looks(const Observations& seen, const Frame& frame)
   const Index dimension = frame.centre.size();
   const Indices& all = seen.succeeded();
   // A stencil surrounds the start, or the point after it. Scouts and failures may come between.
-  const bool is_shifted = all.size() > 2 && lone_axis(seen.coordinates(all[2]) - seen.coordinates(all[1])) >= 0;
+  const bool is_shifted =
+      all.size() > 2 && lone_axis(seen.coordinates(all[2]) - seen.coordinates(all[1])) >= 0;
   const auto base = all.begin() + (is_shifted ? 1 : 0);
   const Indices next(base + 1, base + std::min(all.end() - base, dimension + 4));
   const Matrix offsets = seen.offsets(next, seen.coordinates(*base), frame.units);
@@ -43,7 +44,9 @@ std::vector<FirstLook> first_looks(const Observations& seen, const Frame& frame)
       if (axes[k] >= 0) is_flat[axes[k]] = column[k] == 0.0;
     }
     FirstLook& look = looks.emplace_back();
-    look.usual_slope = rates.empty() ? kInfinity : quantile(Eigen::Map<Vector>(rates.data(), std::ssize(rates)), 0.5);
+    look.usual_slope = rates.empty()
+                           ? kInfinity
+                           : quantile(Eigen::Map<Vector>(rates.data(), std::ssize(rates)), 0.5);
     for (Index axis = 0; axis < dimension; ++axis) {
       if (!is_flat[axis]) look.variables.push_back(axis);
     }

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/model/local_model.h"
-#include "core/src/tune.h"
-
 namespace sextant {
 namespace {
+
+/// What a variance counts for off the preferred directions: little in a round, as the next step
+/// will run along those; and next to nothing for a single point, unless those are blocked.
+constexpr double kOtherAppeal = 0.03;
+constexpr double kFallbackAppeal = 1e-4;
 
 Matrix side_by_side(const Matrix& left, const Matrix& right) {
   Matrix both(left.rows(), left.cols() + right.cols());
@@ -35,10 +37,67 @@ Vector offset_along(const Neighbourhood& around, const Vector& direction, const 
   return farthest;
 }
 
+/// The eigenvectors along which the gradient is least known, and two random directions.
+Matrix uncertain_directions(const Surrogate& surrogate, const Vector& weights, Index wanted,
+                            Random& random) {
+  const Index dimension = surrogate.slopes().rows();
+  const Index known = wanted > 1 ? std::min(dimension, wanted) : 0;
+  Matrix directions(dimension, wanted + 2);
+  if (known > 0)
+    directions.leftCols(known) =
+        symmetric_eigensystem(surrogate.gradient_covariance(weights)).vectors.rightCols(known);
+  for (Index i = known; i < directions.cols(); ++i)
+    directions.col(i) = random_direction(dimension, random);
+  return directions;
+}
+
+/// While all other points lie on axes, the one that moves every variable is the start, beside which
+/// the stencil stands. It must not take the place of a point on an axis.
+void ignore_start_beside_stencil(Matrix& known) {
+  const Eigen::ArrayXi moved = (known.array() != 0.0).colwise().count().cast<int>().transpose();
+  Index start = 0;
+  if (known.rows() > 2 && (moved > 1).count() == 1 && moved.maxCoeff(&start) == known.rows())
+    known.col(start).setZero();
+}
+
+void add_spanning_points(const Neighbourhood& around, const Matrix& known, const Matrix& failed,
+                         Batch& batch) {
+  // Stricter than a sample's test, which the stencil must then pass.
+  const Matrix missing =
+      complement(known(Eigen::all, independent_columns(known, 100.0 * kLeastNewDirection)));
+  Matrix unspanned = weighted_outer(missing, Vector::Ones(missing.cols()));
+  for (Index added = 0; added < missing.cols() && batch.room() > 0; ++added) {
+    Index axis = 0;
+    unspanned.diagonal().maxCoeff(&axis);
+    const Vector offset = offset_along(around, unspanned.col(axis).normalized(), failed);
+    const bool taken = batch.add(around.frame.coordinates(offset)).has_value();
+    const Vector covered =
+        (taken ? Vector(unspanned * offset) : Vector(unspanned.col(axis))).normalized();
+    unspanned.noalias() -= covered * covered.transpose();
+  }
+}
+
+/// A second point on each axis shows the curvature along it.
+void add_opposite_points(const Neighbourhood& around, const Matrix& finished, Batch& batch) {
+  const Index dimension = around.anchor.size();
+  const double apart = 0.3 * around.distance;
+  for (Index axis = 0; axis < dimension && batch.room() > 0; ++axis) {
+    const Matrix taken =
+        side_by_side(finished, batch.expected_offsets(around.frame.centre, around.frame.units));
+    for (const double share : {-1.0, 2.0, -2.0}) {
+      const Vector offset = around.towards(Vector::Unit(dimension, axis), share);
+      if (offset.norm() < apart || is_near_any(offset, taken, apart)) continue;
+      batch.add(around.frame.coordinates(offset));
+      break;
+    }
+  }
+}
+
 /// One step of Cholesky's method: what remains unknown once the point `known` is known.
 void condition_on(Index known, double least_variance, Matrix& covariance) {
   const Vector shared = covariance.col(known);
-  if (shared[known] > least_variance) covariance.noalias() -= shared * (shared / shared[known]).transpose();
+  if (shared[known] > least_variance)
+    covariance.noalias() -= shared * (shared / shared[known]).transpose();
 }
 
 }  // namespace
@@ -75,33 +134,11 @@ void add_stencil(const Neighbourhood& around, Random& random, Batch& batch) {
   const Matrix failed = near_offsets(around, around.seen.failed());
   Matrix known = side_by_side(near_offsets(around, around.seen.succeeded()),
                               batch.expected_offsets(around.frame.centre, around.frame.units));
-  // While all other points lie on axes, the one that does not is the start beside its stencil.
-  const Eigen::ArrayXi moved = (known.array() != 0.0).colwise().count().cast<int>().transpose();
-  Index start = 0;
-  if ((moved > 1).count() == 1 && moved.maxCoeff(&start) == dimension && dimension > 2) known.col(start).setZero();
-  // Stricter than a sample's test, which the stencil must then pass.
-  const Matrix missing = complement(known(Eigen::all, independent_columns(known, 100.0 * kLeastNewDirection)));
-  Matrix unspanned = weighted_outer(missing, Vector::Ones(missing.cols()));
-  for (Index added = 0; added < missing.cols() && batch.room() > 0; ++added) {
-    Index axis = 0;
-    unspanned.diagonal().maxCoeff(&axis);
-    const Vector offset = offset_along(around, unspanned.col(axis).normalized(), failed);
-    const bool taken = batch.add(around.frame.coordinates(offset)).has_value();
-    const Vector covered = (taken ? Vector(unspanned * offset) : Vector(unspanned.col(axis))).normalized();
-    unspanned.noalias() -= covered * covered.transpose();
-  }
-
-  for (Index axis = 0; axis < dimension && batch.room() > 0; ++axis) {
-    const Matrix taken = side_by_side(side_by_side(known, failed), batch.expected_offsets(around.frame.centre, around.frame.units));
-    for (const double share : {-1.0, 2.0, -2.0}) {
-      const Vector offset = around.towards(Vector::Unit(dimension, axis), share);
-      if (offset.norm() < 0.3 * around.distance || is_near_any(offset, taken, 0.3 * around.distance)) continue;
-      batch.add(around.frame.coordinates(offset));
-      break;
-    }
-  }
+  ignore_start_beside_stencil(known);
+  add_spanning_points(around, known, failed, batch);
+  add_opposite_points(around, side_by_side(known, failed), batch);
   for (Index tries = 4 * batch.room(); tries > 0 && batch.room() > 0; --tries) {
-    const double share = 1.0 + TUNE(stencil_far, 2.0) * random.uniform();
+    const double share = 1.0 + 2.0 * random.uniform();
     batch.add(around.frame.coordinates(around.towards(random_direction(dimension, random), share)));
   }
 }
@@ -109,40 +146,37 @@ void add_stencil(const Neighbourhood& around, Random& random, Batch& batch) {
 void add_least_known(const Neighbourhood& around, const Surrogate& surrogate, const Vector& weights,
                      const Matrix& preferred, Random& random, Batch& batch) {
   if (batch.room() <= 0) return;
-  const Index dimension = around.anchor.size();
-  const Matrix failed = near_offsets(around, around.seen.failed());
-  const Matrix expected = side_by_side(batch.expected_offsets(around.frame.centre, around.frame.units), around.anchor);
-
+  const Matrix expected =
+      side_by_side(batch.expected_offsets(around.frame.centre, around.frame.units), around.anchor);
   const Index wanted = batch.room() + expected.cols() - 1;
-  const Index preferred_count = std::min(preferred.cols(), wanted);
-  const Index other_count = wanted + 2;
-  Matrix candidates(dimension, 2 * (preferred_count + other_count));
+  const Matrix first = preferred.leftCols(std::min(preferred.cols(), wanted));
+  const Matrix directions =
+      side_by_side(first, uncertain_directions(surrogate, weights, wanted, random));
+
+  const Matrix failed = near_offsets(around, around.seen.failed());
+  Matrix candidates(directions.rows(), 2 * directions.cols());
   Vector appeal(candidates.cols());
-  const Matrix others = wanted > 1 ? symmetric_eigensystem(surrogate.gradient_covariance(weights)).vectors.rowwise().reverse() : Matrix(dimension, 0);
-  for (Index i = 0; i < candidates.cols(); i += 2) {
-    const bool is_preferred = i / 2 < preferred_count;
-    const Index other = i / 2 - preferred_count;
-    const Vector direction = is_preferred ? Vector(preferred.col(i / 2)) : other < std::min(others.cols(), other_count - 2) ? Vector(others.col(other)) : random_direction(dimension, random);
-    candidates.col(i) = around.towards(direction);
-    candidates.col(i + 1) = around.towards(-direction);
-    appeal.segment(i, 2).setConstant(is_preferred ? 1.0 : wanted == 1 ? 1e-4 : TUNE(appeal, 0.3));
-  }
   for (Index i = 0; i < candidates.cols(); ++i) {
+    candidates.col(i) = around.towards(directions.col(i / 2), i % 2 == 0 ? 1.0 : -1.0);
     const double length = (candidates.col(i) - around.anchor).norm();
+    appeal[i] = i / 2 < first.cols() ? 1.0 : wanted > 1 ? kOtherAppeal : kFallbackAppeal;
+    if (is_near_any(candidates.col(i), failed, 0.3 * length)) appeal[i] *= square(kFallbackAppeal);
     if (length < 1e-3 * around.distance) appeal[i] = 0.0;
-    if (is_near_any(candidates.col(i), failed, 0.3 * length)) appeal[i] *= 1e-8;
   }
 
   Matrix covariance = surrogate.covariance(side_by_side(candidates, expected), weights);
   // What is left of a variance below this share is rounding.
   const Vector least = 1e-13 * covariance.diagonal().cwiseAbs().array() + 1e-300;
-  for (Index i = covariance.cols() - 1; i >= candidates.cols(); --i) condition_on(i, least[i], covariance);
+  for (Index i = covariance.cols() - 1; i >= candidates.cols(); --i)
+    condition_on(i, least[i], covariance);
   while (batch.room() > 0) {
     Index pick = 0;
-    const Vector scores = covariance.diagonal().cwiseMax(least).head(appeal.size()).cwiseProduct(appeal);
+    const Vector scores =
+        covariance.diagonal().cwiseMax(least).head(appeal.size()).cwiseProduct(appeal);
     if (!(scores.maxCoeff(&pick) > 0.0)) return;
     appeal[pick] = 0.0;
-    if (batch.add(around.frame.coordinates(candidates.col(pick)))) condition_on(pick, least[pick], covariance);
+    if (batch.add(around.frame.coordinates(candidates.col(pick))))
+      condition_on(pick, least[pick], covariance);
   }
 }
 

@@ -3,10 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/tune.h"
-
 namespace sextant {
 namespace {
+
+/// Standard deviations of the variances' logarithms. An order must be able to vanish, as the cubic
+/// one does in a quadratic; variables differ less, as the trust region's shape evens them out.
+constexpr double kOrderWidth = 8.0;
+constexpr double kVariableWidth = 2.0;
+/// In one iteration, as all variances move at once.
+constexpr double kLongestLogChange = 4.0;
+/// Keeps the ratio of two vanishing shares at 1.
+constexpr double kLeastShare = 1e-9;
 
 using Array = Eigen::ArrayXd;
 
@@ -46,7 +53,7 @@ void take_traces(const TaylorKernel& kernel, const Matrix& white, const Matrix& 
     const auto by_variable = by_feature.segment(p * white.rows(), white.rows());
     (shares.pure.*side)[p] = by_variable.sum();
     shares.own_share.*side += by_variable;
-    shares.relevance.*side += TUNE(pure_in_r, 1.0) * (TaylorKernel::kLowestOrder + p) * by_variable;
+    shares.relevance.*side += (TaylorKernel::kLowestOrder + p) * by_variable;
   }
   const Array cubes = t.diagonal().array().cube();
   (shares.error.*side)[0] = kernel.error[0] * (form.diagonal().array() * cubes).sum();
@@ -64,20 +71,17 @@ AllShares shares_of(const Sample& sample, const Posterior& posterior, const Matr
   return shares;
 }
 
-/// Keeps the ratio of two vanishing shares at 1.
-constexpr double kLeastShare = 1e-9;
-
 /// The change of the variances' logarithms, under a log-normal belief of the given width from which
 /// they are `drift` away. `common` is the factor that all variances get in any case.
 Array log_change(const Shares& shares, double common, const Array& drift, double width) {
   const Array found = (shares.found / common).max(0.0) + kLeastShare;
   const Array expected = shares.expected.max(0.0) + kLeastShare;
-  const Array pull = 0.5 * expected.max(TUNE(found_pull, 0.5) * found);
+  // Half the number of contrasts that speak about a variance is the likelihood's curvature.
+  const Array pull = 0.5 * expected.max(0.5 * found);
   const double stiffness = 1.0 / square(width);
-  const double longest = TUNE(longest, 3.0);
   return ((pull * (found / expected).log() - stiffness * drift) / (pull + stiffness))
-      .max(-longest)
-      .min(longest);
+      .max(-kLongestLogChange)
+      .min(kLongestLogChange);
 }
 
 Array centred(const Array& values) {
@@ -98,16 +102,13 @@ struct Drift {
         mixed((kernel.mixed / belief.mixed).log()),
         pure((kernel.pure / belief.pure).log()),
         error((kernel.error / belief.error).log()) {
-    const double size = (mixed.sum() + pure.sum() + error.sum()) / static_cast<double>(mixed.size() + pure.size() + error.size());
+    const double size = (mixed.sum() + pure.sum() + error.sum()) /
+                        static_cast<double>(mixed.size() + pure.size() + error.size());
     mixed -= size;
     pure -= size;
     error -= size;
   }
 };
-
-#define kOrderWidth TUNE(order_width, 5.0)
-#define kRelevanceWidth TUNE(r_width, 2.0)
-#define kOwnWidth TUNE(d_width, 2.0)
 
 TaylorKernel improved(TaylorKernel kernel, const AllShares& shares, const TaylorKernel& belief) {
   const auto total = [&](Array Shares::*side) {
@@ -121,11 +122,11 @@ TaylorKernel improved(TaylorKernel kernel, const AllShares& shares, const Taylor
   kernel.mixed *= log_change(shares.mixed, common, drift.mixed, kOrderWidth).exp();
   kernel.pure *= log_change(shares.pure, common, drift.pure, kOrderWidth).exp();
   kernel.error *= log_change(shares.error, common, drift.error, kOrderWidth).exp();
-  // A relevance enters squared or more, so its steps are damped.
+  // These overlap with each other and with the orders, so they take half steps.
   kernel.relevance.array() *=
-      (TUNE(r_step, 0.5) * centred(log_change(shares.relevance, common, drift.relevance, kRelevanceWidth))).exp();
+      (0.5 * centred(log_change(shares.relevance, common, drift.relevance, kVariableWidth))).exp();
   kernel.own_share.array() *=
-      (TUNE(d_step, 0.5) * centred(log_change(shares.own_share, common, drift.own_share, kOwnWidth))).exp();
+      (0.5 * centred(log_change(shares.own_share, common, drift.own_share, kVariableWidth))).exp();
   kernel.noise *= (shares.noise.found[0] + kLeastShare) / (shares.noise.expected[0] + kLeastShare);
   return kernel;
 }
@@ -137,8 +138,9 @@ TaylorKernel first_guess(const Sample& sample, const FitData& data, bool with_no
   const Array squares = sample.contrasts(data.values).cwiseAbs2().rowwise().mean();
   const Array of_noise = sample.contrast_variances(Vector::Ones(sample.size()));
   // Noise is in every contrast, so the small ones show it.
-  if (with_noise) kernel.noise = quantile(squares / of_noise, TUNE(noise_q, 0.25));
-  const Array unexplained = sample.contrast_variances(data.known_variances).array() + kernel.noise * of_noise;
+  if (with_noise) kernel.noise = quantile(squares / of_noise, 0.25);
+  const Array unexplained =
+      sample.contrast_variances(data.known_variances).array() + kernel.noise * of_noise;
   const Array prior = sample.contrast_variances(kernel.covariance(sample.points()).diagonal());
   const Array signal = (squares - 4.0 * unexplained).max(1e-3 * unexplained);
   kernel.amplify(with_noise ? signal.sum() / prior.sum() : quantile(signal / prior, 0.5));
@@ -150,8 +152,8 @@ double evidence_of(const Posterior& posterior, const FitData& data) {
   const double doubt =
       (drift.mixed.square().sum() + drift.pure.square().sum() + drift.error.square().sum()) /
           square(kOrderWidth) +
-      drift.relevance.square().sum() / square(kRelevanceWidth) +
-      drift.own_share.square().sum() / square(kOwnWidth);
+      drift.relevance.square().sum() / square(kVariableWidth) +
+      drift.own_share.square().sum() / square(kVariableWidth);
   const double misfit = product(posterior.whitener(), data.values).squaredNorm() /
                         static_cast<double>(data.values.cols());
   return -0.5 * (misfit + posterior.log_determinant() + doubt);

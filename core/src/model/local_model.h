@@ -10,8 +10,8 @@ namespace sextant {
 
 /// None unless the successful evaluations span the space. Throws NumericalBreakdown.
 /// The outputs' expected Hessians are in search coordinates.
-[[nodiscard]] std::optional<Surrogate> fit_surrogate(const Observations& seen, Index centre,
-                                                     const Frame& frame, bool look_for_noise,
-                                                     const std::vector<Matrix>& expected_hessians = {});
+[[nodiscard]] std::optional<Surrogate> fit_surrogate(
+    const Observations& seen, Index centre, const Frame& frame, bool look_for_noise,
+    const std::vector<Matrix>& expected_hessians = {});
 
 }  // namespace sextant

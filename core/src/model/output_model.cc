@@ -4,10 +4,14 @@
 #include <cmath>
 
 #include "core/src/model/kernel_fit.h"
-#include "core/src/tune.h"
 
 namespace sextant {
 namespace {
+
+/// Fewer contrasts cannot tell noise from curvature.
+constexpr int kLeastContrastsForNoise = 4;
+/// Noise must make the values this much likelier, as a logarithm: odds of 150 to 1.
+constexpr double kEvidenceForNoise = 5.0;
 
 Vector root_mean_squares(const Matrix& columns) {
   return columns.colwise().norm().transpose() / std::sqrt(columns.rows());
@@ -17,10 +21,12 @@ Vector root_mean_squares(const Matrix& columns) {
 Vector rough_sizes(const Sample& sample, const Matrix& values, const TaylorKernel& belief) {
   if (sample.contrast_count() == 0) {
     // Nothing shows curvature yet. Expect the slope to change by its own size over one unit.
-    return square(sample.spread()) * product(sample.slope_map(), values).colwise().norm().transpose();
+    return square(sample.spread()) *
+           product(sample.slope_map(), values).colwise().norm().transpose();
   }
   const Vector believed = sample.contrast_variances(belief.covariance(sample.points()).diagonal());
-  return root_mean_squares(believed.cwiseSqrt().cwiseInverse().asDiagonal() * sample.contrasts(values));
+  return root_mean_squares(believed.cwiseSqrt().cwiseInverse().asDiagonal() *
+                           sample.contrasts(values));
 }
 
 Vector row_medians(const Matrix& matrix) {
@@ -31,23 +37,30 @@ Vector row_medians(const Matrix& matrix) {
 
 Posterior likeliest_posterior(const Sample& sample, const FitData& data, bool look_for_noise) {
   KernelFit clean = fit_kernel(sample, data, false);
-  if (!look_for_noise || sample.contrast_count() < TUNE(noise_contrasts, 4)) return std::move(clean.posterior);
+  if (!look_for_noise || sample.contrast_count() < kLeastContrastsForNoise)
+    return std::move(clean.posterior);
   KernelFit noisy = fit_kernel(sample, data, true);
-  return std::move(noisy.evidence > clean.evidence + TUNE(noise_evidence, 5.0) ? noisy.posterior : clean.posterior);
+  return std::move(noisy.evidence > clean.evidence + kEvidenceForNoise ? noisy.posterior
+                                                                       : clean.posterior);
 }
 
 }  // namespace
 
 Index sample_size(Index dimension) {
-  return std::max<Index>(TUNE(size_n, 4) * dimension + 6, std::min<Index>(TUNE(size_small, 8) * dimension + 6, TUNE(size_cap, 50)));
+  // Up to 50 points cost no time, and in few variables they reach the higher orders.
+  return std::max<Index>(4 * dimension + 6, std::min<Index>(8 * dimension + 6, 50));
 }
 
-OutputModel::Fit OutputModel::fit(const Sample& sample, const Changes& changes, const Effort& effort) {
+OutputModel::Fit OutputModel::fit(const Sample& sample, const Changes& changes,
+                                  const Effort& effort) {
   const TaylorKernel belief = TaylorKernel::typical(sample.dimension(), sample.spread());
   // The floor keeps the squares within the range of doubles.
-  Vector sizes = rough_sizes(sample, changes.values, belief).cwiseMax(changes.errors.row(0).transpose()).cwiseMax(1e-150);
+  Vector sizes = rough_sizes(sample, changes.values, belief)
+                     .cwiseMax(changes.errors.row(0).transpose())
+                     .cwiseMax(1e-150);
   const FitData data{.values = changes.values * sizes.cwiseInverse().asDiagonal(),
-                     .known_variances = row_medians((changes.errors * sizes.cwiseInverse().asDiagonal()).cwiseAbs2()),
+                     .known_variances = row_medians(
+                         (changes.errors * sizes.cwiseInverse().asDiagonal()).cwiseAbs2()),
                      .belief = belief,
                      .iterations = effort.iterations};
   Posterior posterior = likeliest_posterior(sample, data, effort.look_for_noise);

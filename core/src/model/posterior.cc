@@ -1,13 +1,11 @@
 #include "core/src/model/posterior.h"
 
-#include "core/src/tune.h"
-
 namespace sextant {
 namespace {
 
 /// Adds to the diagonal the least share of `sizes` that outweighs the rounding of the entries.
 Matrix factorize(const Matrix& covariance, const Vector& sizes) {
-  for (const double share : {TUNE(jitter, 1e-14), 1e-12, 1e-9, 1e-5}) {
+  for (const double share : {1e-14, 1e-12, 1e-9, 1e-5}) {
     Matrix padded = covariance;
     padded.diagonal() += share * sizes;
     if (std::optional<Matrix> root = cholesky(padded)) return std::move(*root);

@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/tune.h"
-
 namespace sextant {
 namespace {
 
-/// Those of the held normals whose multipliers keep their sign despite the gradient's errors.
+/// Those of the held normals whose multipliers lie two standard errors from changing their sign.
 Matrix surely_held(const Matrix& held, const Vector& pulls, const Matrix& covariance) {
   // Normals at a smaller angle than this are one limit, within the errors of the model.
   const Indices distinct = independent_columns(held.colwise().normalized(), 1e-6);
@@ -18,7 +16,7 @@ Matrix surely_held(const Matrix& held, const Vector& pulls, const Matrix& covari
       product(covariance, to_multipliers).cwiseProduct(to_multipliers).colwise().sum().transpose();
   Indices sure;
   for (Index i = 0; i < variances.size(); ++i) {
-    if (square(pulls[distinct[i]]) > square(TUNE(sure, 2.0)) * variances[i]) sure.push_back(i);
+    if (square(pulls[distinct[i]]) > 4.0 * variances[i]) sure.push_back(i);
   }
   return normals(Eigen::all, sure);
 }
@@ -38,12 +36,19 @@ Doubt doubt_of(const Surrogate& surrogate, const Vector& weights, const Matrix& 
   const Vector variances = along_axes.diagonal().cwiseMax(0.0);
 
   // A slope s gains s^2 / (2 h) under the curvature h, unless the radius ends the step first.
-  const Vector reach = curvature.values.cwiseMax(variances.cwiseSqrt() / radius).cwiseMax(1e-200).cwiseSqrt().cwiseInverse();
-  const Eigensystem worth = symmetric_eigensystem(reach.asDiagonal() * along_axes * reach.asDiagonal());
-  const Vector stretch = TUNE(stretch, 1) ? Vector(reach / reach.maxCoeff()) : Vector::Ones(reach.size());
+  const Vector reach = curvature.values.cwiseMax(variances.cwiseSqrt() / radius)
+                           .cwiseMax(1e-200)
+                           .cwiseSqrt()
+                           .cwiseInverse();
+  const Eigensystem worth =
+      symmetric_eigensystem(reach.asDiagonal() * along_axes * reach.asDiagonal());
   return {.slope_error = std::sqrt(variances.sum()),
-          .hidden_gain = 0.5 * std::max(0.0, TUNE(trace, 0) ? worth.values.sum() : worth.values.maxCoeff()),
-          .directions = product(axes * stretch.asDiagonal(), worth.vectors).rowwise().reverse().colwise().normalized(),
+          .hidden_gain = 0.5 * std::max(0.0, worth.values.maxCoeff()),
+          .directions = product(axes * (reach / reach.maxCoeff()).asDiagonal(), worth.vectors)
+                            .rowwise()
+                            .reverse()
+                            .colwise()
+                            .normalized(),
           .least_curvature = curvature.values.cwiseAbs().minCoeff(),
           .most_curvature = curvature.values.cwiseAbs().maxCoeff()};
 }
@@ -59,7 +64,8 @@ double criticality(const LocalProblem& problem, double rate) {
   rows.append(problem.rows);
   // Larger multipliers than this mean limits whose normals nearly cancel.
   const Vector prices = Vector::Constant(rows.size(), 1e6);
-  return solve({Matrix::Identity(centre.size(), centre.size()), gradients.col(0) / rate, rows, prices})
+  return solve({Matrix::Identity(centre.size(), centre.size()), gradients.col(0) / rate, rows,
+                prices})
       .x.norm();
 }
 

@@ -14,21 +14,26 @@ Surrogate::Surrogate(Sample sample, Matrix linear_slopes, std::vector<SurrogateP
   for (const auto& [outputs, variables, model] : parts_) {
     constants_(outputs) = model.constants();
     slopes_(variables, outputs) = model.slopes();
-    noise_(outputs) = (known.noise(outputs).cwiseAbs2() + model.estimated_noise().cwiseAbs2()).cwiseSqrt();
+    noise_(outputs) =
+        (known.noise(outputs).cwiseAbs2() + model.estimated_noise().cwiseAbs2()).cwiseSqrt();
   }
 }
 
 Vector Surrogate::values(const Vector& x) const {
   Vector values = constants_ + slopes_.transpose() * x;
-  for (const auto& [outputs, variables, model] : parts_) values(outputs) += model.series().values(x(variables));
-  for (Index j = 0; j < std::ssize(expected_hessians_); ++j) values[j] += 0.5 * x.dot(expected_hessians_[j] * x);
+  for (const auto& [outputs, variables, model] : parts_)
+    values(outputs) += model.series().values(x(variables));
+  for (Index j = 0; j < std::ssize(expected_hessians_); ++j)
+    values[j] += 0.5 * x.dot(expected_hessians_[j] * x);
   return values;
 }
 
 Matrix Surrogate::gradients(const Vector& x) const {
   Matrix gradients = slopes_;
-  for (const auto& [outputs, variables, model] : parts_) gradients(variables, outputs) += model.series().gradients(x(variables));
-  for (Index j = 0; j < std::ssize(expected_hessians_); ++j) gradients.col(j) += expected_hessians_[j] * x;
+  for (const auto& [outputs, variables, model] : parts_)
+    gradients(variables, outputs) += model.series().gradients(x(variables));
+  for (Index j = 0; j < std::ssize(expected_hessians_); ++j)
+    gradients.col(j) += expected_hessians_[j] * x;
   return gradients;
 }
 
@@ -36,9 +41,11 @@ Matrix Surrogate::hessian(const Vector& x, const Vector& weights) const {
   Matrix hessian = Matrix::Zero(x.size(), x.size());
   for (const auto& [outputs, variables, model] : parts_) {
     const Vector own = weights(outputs);
-    if (!own.isZero(0.0)) hessian(variables, variables) += model.series().hessian(x(variables), own);
+    if (!own.isZero(0.0))
+      hessian(variables, variables) += model.series().hessian(x(variables), own);
   }
-  for (Index j = 0; j < std::ssize(expected_hessians_); ++j) hessian += weights[j] * expected_hessians_[j];
+  for (Index j = 0; j < std::ssize(expected_hessians_); ++j)
+    hessian += weights[j] * expected_hessians_[j];
   return hessian;
 }
 
@@ -46,7 +53,8 @@ Matrix Surrogate::covariance(const Matrix& points, const Vector& weights) const 
   Matrix sum = Matrix::Zero(points.cols(), points.cols());
   for (const SurrogatePart& part : parts_) {
     const double factor = part.variance_factor(weights);
-    if (factor > 0.0) sum += factor * part.model.posterior().covariance(points(part.variables, Eigen::all));
+    if (factor > 0.0)
+      sum += factor * part.model.posterior().covariance(points(part.variables, Eigen::all));
   }
   return sum;
 }
@@ -55,7 +63,8 @@ Matrix Surrogate::gradient_covariance(const Vector& weights) const {
   Matrix sum = Matrix::Zero(slopes_.rows(), slopes_.rows());
   for (const SurrogatePart& part : parts_) {
     const double factor = part.variance_factor(weights);
-    if (factor > 0.0) sum(part.variables, part.variables) += factor * part.model.posterior().gradient_covariance();
+    if (factor > 0.0)
+      sum(part.variables, part.variables) += factor * part.model.posterior().gradient_covariance();
   }
   return sum;
 }
@@ -65,7 +74,8 @@ Vector Surrogate::bending(const Vector& weights) const {
   for (const SurrogatePart& part : parts_) {
     const TaylorKernel& kernel = part.model.posterior().kernel();
     const auto relevance = kernel.relevance.array();
-    const Vector own = relevance * (kernel.mixed[0] * relevance.sum() + kernel.pure[0] * kernel.own_share.array() * relevance);
+    const Vector own = relevance * (kernel.mixed[0] * relevance.sum() +
+                                    kernel.pure[0] * kernel.own_share.array() * relevance);
     sum(part.variables) += part.variance_factor(weights) * own;
   }
   return sum;

@@ -2,18 +2,21 @@
 
 #include <cmath>
 
-#include "core/src/tune.h"
-
 namespace sextant {
 
 TaylorKernel TaylorKernel::typical(Index dimension, double spread) {
-  // The variance of each order against the one before, at the distance `spread`.
-  const double decay = TUNE(decay, 0.02) * std::pow(std::min(spread, TUNE(decay_cap, 1.0)), TUNE(decay_pow, 1.0));
+  // The variance of the cubic terms over that of the quadratic ones, at the distance `spread`. It
+  // falls more slowly than Taylor's theorem says, as points cluster where the function is rough.
+  const double decay = 0.02 * std::min(spread, 1.0);
   TaylorKernel kernel{.relevance = Vector::Constant(dimension, 1.0 / square(spread)),
                       .own_share = Vector::Ones(dimension)};
-  for (int p = 0; p < kMixedOrders; ++p) kernel.mixed[p] = std::pow(decay, p) * std::pow(TUNE(decay2, 0.5), p * (p - 1) / 2);
-  kernel.pure = TUNE(pure, 1.0) * std::pow(dimension, TUNE(pure_n, 0.5)) * kernel.mixed.head<kPureOrders>();
-  kernel.error << TUNE(err3, 1e-3) * decay, TUNE(err6, 0.01) * std::pow(decay, 4);
+  // Each further order falls twice as fast, as the series' factorials make it.
+  for (int p = 0; p < kMixedOrders; ++p)
+    kernel.mixed[p] = std::pow(decay, p) / std::pow(2.0, p * (p - 1) / 2);
+  // The more variables there are, the fewer of their pairs interact.
+  kernel.pure = std::sqrt(dimension) * kernel.mixed.head<kPureOrders>();
+  // Small at first: the fit raises them where the series does not explain the values.
+  kernel.error << 1e-4 * decay, 1e-3 * std::pow(decay, 4);
   return kernel;
 }
 

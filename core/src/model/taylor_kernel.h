@@ -10,7 +10,8 @@ namespace sextant {
 
 /// The covariance of the function's nonlinear part at offsets a and b is
 ///
-///     sum_p mixed[p] t^p  +  sum_p sum_k pure(k, p) (a_k b_k)^p,    t = sum_k relevance[k] a_k b_k,
+///     sum_p mixed[p] t^p  +  sum_p sum_k pure(k, p) (a_k b_k)^p,    t = sum_k relevance[k] a_k
+///     b_k,
 ///
 /// over the orders p = 2, 3, ... What the series leaves out counts as an independent error that
 /// grows with the distance, so near points are interpolated and far ones fade.

@@ -25,7 +25,8 @@ Matrix Batch::expected_offsets(const Vector& origin, const Vector& units) const 
   Matrix offsets = seen_->offsets(seen_->pending(), origin, units);
   Index column = offsets.cols();
   offsets.conservativeResize(Eigen::NoChange, column + std::ssize(coordinates_));
-  for (const Vector& each : coordinates_) offsets.col(column++) = (each - origin).cwiseQuotient(units);
+  for (const Vector& each : coordinates_)
+    offsets.col(column++) = (each - origin).cwiseQuotient(units);
   return offsets;
 }
 

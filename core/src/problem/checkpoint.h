@@ -62,7 +62,8 @@ class CheckpointReader {
     double number = 0.0;
     is_sound_ = is_sound_ && rest_.starts_with(' ');
     if (!is_sound_) return 0.0;
-    const auto [end, error] = std::from_chars(rest_.data() + 1, rest_.data() + rest_.size(), number);
+    const auto [end, error] =
+        std::from_chars(rest_.data() + 1, rest_.data() + rest_.size(), number);
     rest_.remove_prefix(end - rest_.data());
     is_sound_ = error == std::errc() && std::abs(number) <= most;
     return is_sound_ ? number : 0.0;
@@ -96,7 +97,8 @@ template <typename State>
 
 /// None for a text with another label, or a damaged one.
 template <typename State>
-[[nodiscard]] std::optional<State> read_checkpoint(const std::string& label, std::string_view text) {
+[[nodiscard]] std::optional<State> read_checkpoint(const std::string& label,
+                                                   std::string_view text) {
   if (!text.starts_with(label)) return std::nullopt;
   CheckpointReader reader(text.substr(label.size()));
   State state;

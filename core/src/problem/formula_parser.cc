@@ -172,7 +172,8 @@ class FormulaParser {
   void sum() {
     product();
     while (at("+") || at("-")) {
-      const Operation operation = text_[position_++] == '+' ? Operation::kAdd : Operation::kSubtract;
+      const Operation operation =
+          text_[position_++] == '+' ? Operation::kAdd : Operation::kSubtract;
       product();
       emit(operation);
     }

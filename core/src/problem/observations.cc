@@ -23,7 +23,9 @@ bool is_usable(const Evaluation& evaluation) {
 }
 
 Observations::Observations(const ReducedProblem& problem, History history, Index first)
-    : problem_(&problem), history_(history), coordinates_(problem.dimension(), std::ssize(history)) {
+    : problem_(&problem),
+      history_(history),
+      coordinates_(problem.dimension(), std::ssize(history)) {
   for (Index i = first; i < std::ssize(history); ++i) {
     const std::optional<Vector> coordinates = problem.space.coordinates(history[i].point);
     if (!coordinates) continue;
@@ -63,7 +65,8 @@ bool Observations::contains(const Point& point) const {
   return std::ranges::any_of(history_, [&](const Evaluation& each) { return each.point == point; });
 }
 
-Matrix Observations::offsets(const Indices& which, const Vector& origin, const Vector& units) const {
+Matrix Observations::offsets(const Indices& which, const Vector& origin,
+                             const Vector& units) const {
   const Vector factors = units.cwiseInverse();
   Matrix offsets(origin.size(), std::ssize(which));
   for (Index k = 0; k < offsets.cols(); ++k) {

@@ -36,8 +36,11 @@ class Observations {
 
   [[nodiscard]] Vector coordinates(Index i) const { return coordinates_.col(i); }
   /// (coordinates - origin) / units, a column for each of `which`.
-  [[nodiscard]] Matrix offsets(const Indices& which, const Vector& origin, const Vector& units) const;
-  [[nodiscard]] Vector outputs(Index i) const { return problem_->outputs_of(history_[i].responses); }
+  [[nodiscard]] Matrix offsets(const Indices& which, const Vector& origin,
+                               const Vector& units) const;
+  [[nodiscard]] Vector outputs(Index i) const {
+    return problem_->outputs_of(history_[i].responses);
+  }
 
  private:
   const ReducedProblem* problem_;

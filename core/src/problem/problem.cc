@@ -89,19 +89,22 @@ void validate_settings(const Settings& settings) {
 void validate_method_options(const Problem& problem, const Settings& settings) {
   const std::vector<std::string> solvers = {"l1-penalty", "augmented-lagrangian",
                                             "l1-augmented-lagrangian"};
-  if (!settings.subproblem_solver.empty() && std::ranges::count(solvers, settings.subproblem_solver) == 0) {
+  if (!settings.subproblem_solver.empty() &&
+      std::ranges::count(solvers, settings.subproblem_solver) == 0) {
     throw InvalidProblem(Part::kSetting, "subproblem_solver",
                          "there is no subproblem_solver \"" + settings.subproblem_solver +
                              "\"; choose from: " + list_text(solvers));
   }
   for (const auto& [name, multiplier] : settings.multipliers) {
     if (std::ranges::count(problem.constraints, name, &Constraint::name) == 0) {
-      throw InvalidProblem(Part::kSetting, "multipliers",
-                           "multipliers names " + name + ", which is no constraint; correct or remove it");
+      throw InvalidProblem(
+          Part::kSetting, "multipliers",
+          "multipliers names " + name + ", which is no constraint; correct or remove it");
     }
     if (!std::isfinite(multiplier)) {
       throw InvalidProblem(Part::kSetting, "multipliers",
-                           "the multiplier of " + name + " is " + number_text(multiplier) + "; give a finite number");
+                           "the multiplier of " + name + " is " + number_text(multiplier) +
+                               "; give a finite number");
     }
   }
 }

@@ -21,7 +21,8 @@ ReducedProblem::ReducedProblem(Problem stated_problem, Settings stated_settings)
 Vector ReducedProblem::outputs_of(const Responses& responses) const {
   Vector outputs(1 + constraint_count());
   outputs[0] = stated.has_objective ? responses.objective : 0.0;
-  for (Index i = 0; i < constraint_count(); ++i) outputs[1 + i] = responses.constraints[simulated[i]];
+  for (Index i = 0; i < constraint_count(); ++i)
+    outputs[1 + i] = responses.constraints[simulated[i]];
   return outputs;
 }
 

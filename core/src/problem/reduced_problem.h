@@ -15,7 +15,9 @@ struct ReducedProblem {
 
   [[nodiscard]] Index dimension() const { return space.dimension(); }
   [[nodiscard]] Index constraint_count() const { return lower.size(); }
-  [[nodiscard]] const Constraint& constraint(Index i) const { return stated.constraints[simulated[i]]; }
+  [[nodiscard]] const Constraint& constraint(Index i) const {
+    return stated.constraints[simulated[i]];
+  }
 
   [[nodiscard]] Vector outputs_of(const Responses& responses) const;
   /// The errors that the user stated, else 0.

@@ -4,12 +4,16 @@
 #include <cmath>
 
 #include "core/src/problem/text.h"
-#include "core/src/tune.h"
 #include "sextant/evaluation.h"
 
 namespace sextant {
 namespace {
 
+/// Shares of the room between the bounds: the unit of a variable that starts at 0, the least
+/// unit, for a start that is small by chance, and the most, so that first steps stay inside.
+constexpr double kUnitAtZero = 0.25;
+constexpr double kLeastUnit = 0.05;
+constexpr double kMostUnit = 0.8;
 /// A gap below this share of the terms that it comes from is rounding.
 constexpr double kRounding = 1e-12;
 /// A polytope thinner than this, in units, has no room for differences: the side is an equality.
@@ -23,10 +27,11 @@ double unit_of(const Variable& variable, double start) {
   const double below = start - variable.lower;
   const double above = variable.upper - start;
   // The nearer bound says more: the other is often a huge number that stands for none.
-  const double room = below > 0.0 && above > 0.0 ? std::min(2.0 * std::min(below, above), range) : range;
-  if (start == 0.0) return std::isfinite(range) ? TUNE(zero_room, 0.25) * room : 1.0;
-  const double least = std::isfinite(range) ? std::min(TUNE(least_room, 0.05) * room, TUNE(least_cap, 1e9) * std::abs(start)) : 0.0;
-  return std::min(std::max(std::abs(start), least), TUNE(most_room, 0.8) * range);
+  const double room =
+      below > 0.0 && above > 0.0 ? std::min(2.0 * std::min(below, above), range) : range;
+  if (start == 0.0) return std::isfinite(range) ? kUnitAtZero * room : 1.0;
+  const double least = std::isfinite(range) ? kLeastUnit * room : 0.0;
+  return std::min(std::max(std::abs(start), least), kMostUnit * range);
 }
 
 double logarithmic_unit_of(const Variable& variable, double start) {
@@ -281,7 +286,8 @@ bool SearchSpace::inequalities_hold(const Point& point) const {
   return std::ranges::all_of(inequalities_, [&](Index i) {
     const Constraint& constraint = linear_[i];
     const double value = constraint.linear->value_at(point);
-    const double margin = point == start_ ? 0.0 : 4.0 * kEpsilon * size_of_terms(*constraint.linear, point);
+    const double margin =
+        point == start_ ? 0.0 : 4.0 * kEpsilon * size_of_terms(*constraint.linear, point);
     return value - margin >= constraint.lower && value + margin <= constraint.upper;
   });
 }

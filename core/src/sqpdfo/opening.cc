@@ -5,12 +5,13 @@
 #include <cmath>
 
 #include "core/src/model/geometry.h"
-#include "core/src/tune.h"
 #include "sextant/method.h"
 
 namespace sextant::sqpdfo {
 namespace {
 
+/// In fewer variables a shifted stencil costs more than it saves.
+constexpr int kLeastVariablesForShift = 6;
 /// In units along each variable. Nothing says how large the failing region is, and the first four
 /// must find its end before the simulator is taken for broken.
 constexpr std::array kScoutDistances = {1.5, 0.3, 5.0, 20.0, 0.7, 3.0, 0.05};
@@ -32,15 +33,19 @@ void add_scouts(const Neighbourhood& around, Batch& batch) {
 /// variables, knowing that is worth one more simulation, so the stencil stands a little aside.
 bool needs_shifted_stencil(const Observations& seen, const State& state) {
   const SearchSpace& space = seen.problem().space;
-  const bool is_first = state.first == 0 && (state.centre < 0 || (state.centre == 0 && seen.history()[0].point == space.start()));
-  return is_first && space.dimension() >= TUNE(shift_from, 6) && (TUNE(shift_always, 0) || std::ranges::count(space.start(), 0.0) > 0) &&
-         std::ranges::count(seen.failed(), 1) == 0 && std::ssize(seen.history()) <= 2 * space.dimension();
+  const bool is_first =
+      state.first == 0 &&
+      (state.centre < 0 || (state.centre == 0 && seen.history()[0].point == space.start()));
+  return is_first && space.dimension() >= kLeastVariablesForShift &&
+         std::ranges::count(space.start(), 0.0) > 0 && std::ranges::count(seen.failed(), 1) == 0 &&
+         std::ssize(seen.history()) <= 2 * space.dimension();
 }
 
 }  // namespace
 
 bool is_opening_unfinished(const Observations& seen, const State& state) {
-  return state.centre < 0 || (needs_shifted_stencil(seen, state) && std::ssize(seen.succeeded()) < state.shape.size() + 2);
+  return state.centre < 0 || (needs_shifted_stencil(seen, state) &&
+                              std::ssize(seen.succeeded()) < state.shape.size() + 2);
 }
 
 void add_opening(const Observations& seen, const State& state, Random& random, Batch& batch) {
@@ -49,13 +54,15 @@ void add_opening(const Observations& seen, const State& state, Random& random, B
   if (!has_success && state.first == 0) batch.add_point(space.start());
   if (space.dimension() == 0) return;
   const Index origin = has_success ? state.centre : state.first;
-  Frame frame{has_success || origin > 0 ? seen.coordinates(origin) : space.coordinates(space.start()).value(), state.shape};
+  Frame frame{has_success || origin > 0 ? seen.coordinates(origin)
+                                        : space.coordinates(space.start()).value(),
+              state.shape};
   LinearRows rows = frame.rows(space.polytope());
   const Neighbourhood around{seen, frame, rows, Vector::Zero(space.dimension()), state.resolution};
   if (has_success || seen.failed().empty()) {
     if (needs_shifted_stencil(seen, state)) {
       Random fixed(seen.problem().settings.seed, 0);
-      const Vector shift = mixed_offset(rows, TUNE(shift, 1.0) * state.resolution, fixed);
+      const Vector shift = mixed_offset(rows, state.resolution, fixed);
       batch.add(frame.coordinates(shift));
       frame.centre = space.coordinates(space.point(frame.coordinates(shift))).value();
       rows = frame.rows(space.polytope());

@@ -4,15 +4,24 @@
 #include <cmath>
 
 #include "core/src/sqpdfo/penalties.h"
-#include "core/src/tune.h"
 
 namespace sextant::sqpdfo {
 namespace {
 
+/// A constraint that is far from active now may matter later, so its errors count a little.
+constexpr double kFarConstraintShare = 0.01;
+/// In multiples of the noise: less, and the ratio of true to predicted gain says nothing.
+constexpr double kVisibleGain = 5.0;
+/// Shares of the curvatures that bound the objective's rate from below. At the default tolerance
+/// the minimum is then within 3e-7 units, or as near as ten digits of the gradient can show.
+constexpr double kRateOfLeastCurvature = 3e-3;
+constexpr double kRateOfMostCurvature = 1e-6;
+
 /// Where the constraints cannot be met, their penalties stand in for multipliers.
 Vector lagrangian_of(const Step& step, const Vector& penalties) {
   Vector weights(1 + penalties.size());
-  weights << 1.0, (step.obstacles.array() == 0.0).select(-step.multipliers, -step.obstacles.cwiseProduct(penalties));
+  weights << 1.0, (step.obstacles.array() == 0.0)
+                      .select(-step.multipliers, -step.obstacles.cwiseProduct(penalties));
   return weights;
 }
 
@@ -20,10 +29,11 @@ Vector lagrangian_of(const Step& step, const Vector& penalties) {
 Vector importance_of(const LocalProblem& local, const Step& step, const Vector& penalties) {
   Vector weights = Vector::Ones(1 + penalties.size());
   for (Index j = 0; j < penalties.size(); ++j) {
-    const double margin = std::min(step.values[1 + j] - local.lower[j], local.upper[j] - step.values[1 + j]);
-    const bool counts = margin * local.weights[j] < 0.1 * step.offset.norm() || step.multipliers[j] != 0.0 ||
-                        local.lower[j] > 0.0 || local.upper[j] < 0.0;
-    weights[1 + j] = (counts ? 1.0 : TUNE(far_weight, 0.01)) * penalties[j];
+    const double margin =
+        std::min(step.values[1 + j] - local.lower[j], local.upper[j] - step.values[1 + j]);
+    const bool counts = margin * local.weights[j] < 0.1 * step.offset.norm() ||
+                        step.multipliers[j] != 0.0 || local.lower[j] > 0.0 || local.upper[j] < 0.0;
+    weights[1 + j] = (counts ? 1.0 : kFarConstraintShare) * penalties[j];
   }
   return weights;
 }
@@ -39,27 +49,32 @@ Doubt doubt_along_active_limits(const Outlook& outlook, double radius) {
   for (Index j = 0; j < count; ++j) {
     // A constraint that stays violated is part of the objective, and holds nothing.
     const bool holds = std::abs(outlook.step.obstacles[j]) < 0.99 && !normals.col(j).isZero(0.0);
-    pulls[j] = !holds ? 0.0 : local.lower[j] == local.upper[j] ? kInfinity : std::abs(outlook.lagrangian[1 + j]);
+    pulls[j] = !holds                             ? 0.0
+               : local.lower[j] == local.upper[j] ? kInfinity
+                                                  : std::abs(outlook.lagrangian[1 + j]);
   }
   Indices held;
   for (Index i = 0; i < pulls.size(); ++i) {
     if (pulls[i] > 0.0) held.push_back(i);
   }
-  return doubt_of(outlook.model, outlook.lagrangian, normals(Eigen::all, held), pulls(held), radius);
+  return doubt_of(outlook.model, outlook.lagrangian, normals(Eigen::all, held), pulls(held),
+                  radius);
 }
 
 /// The slope, where constraints keep it from vanishing. Else the objective's size, as far as the
 /// curvature bears it out: a constant added to the objective must not end the search early, nor a
 /// minimum of 0 prolong it.
 double rate_of_objective(double value, double slope, const Doubt& doubt) {
-  const double least = std::max(TUNE(rate_least, 1.0) * doubt.least_curvature, TUNE(rate_share, 1e-3) * doubt.most_curvature);
+  const double least = std::max(kRateOfLeastCurvature * doubt.least_curvature,
+                                kRateOfMostCurvature * doubt.most_curvature);
   const double size = std::min(std::max(std::abs(value), least), doubt.most_curvature);
   return std::max({slope, size, std::numeric_limits<double>::min()});
 }
 
 }  // namespace
 
-Outlook::Outlook(const Observations& observations, const Frame& local_frame, const Surrogate& surrogate, State& state)
+Outlook::Outlook(const Observations& observations, const Frame& local_frame,
+                 const Surrogate& surrogate, State& state)
     : seen(observations),
       frame(local_frame),
       model(surrogate),
@@ -73,16 +88,19 @@ Outlook::Outlook(const Observations& observations, const Frame& local_frame, con
   if (wall) local.rows.append(wall->row());
   refresh_weights(model.slopes(), seen.problem().violations_of(outputs), state.weights);
   local.weights = state.weights;
-  const Vector errors = state.noise_check.confirmed ? model.noise().cwiseMax(model.known_errors()) : model.known_errors();
+  const Vector errors =
+      model.noise().cwiseMin(state.noise_check.most_believed()).cwiseMax(model.known_errors());
 
   for (int attempt = 0; attempt < 6; ++attempt) {
     step = step_within(state.radius, state.penalties);
     update_penalties(local, step, state);
     gain = gain_of(step, state.penalties);
     importance = importance_of(local, step, state.penalties);
-    state.merit_noise = std::max(importance.cwiseProduct(errors).norm(), std::numeric_limits<double>::min());
-    // A step is no use if noise hides its gain only because the radius is short.
-    const bool is_hidden = gain <= TUNE(visible, 5.0) * state.merit_noise && step.offset.norm() >= 0.8 * state.radius;
+    state.merit_noise =
+        std::max(importance.cwiseProduct(errors).norm(), std::numeric_limits<double>::min());
+    // A step is no use if noise hides its gain only because the radius is short. But a radius that
+    // is large, or has been failing, is not widened.
+    const bool is_hidden = gain <= kVisibleGain * state.merit_noise && fills(state.radius);
     if (!is_hidden || state.radius > 0.3 || state.poor_steps > 2) break;
     state.radius *= 3.0;
   }
@@ -112,6 +130,10 @@ Step Outlook::step_within(double radius, const Vector& penalties) const {
     best = std::move(shorter);
   }
   return best;
+}
+
+bool Outlook::fills(double radius) const {
+  return step.offset.norm() >= 0.8 * radius;
 }
 
 double Outlook::gain_of(const Step& candidate, const Vector& penalties) const {

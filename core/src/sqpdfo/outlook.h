@@ -9,9 +9,12 @@ namespace sextant::sqpdfo {
 
 struct Outlook {
   /// Finds the step, and brings the state's merit function up to date with it.
-  Outlook(const Observations& observations, const Frame& local_frame, const Surrogate& surrogate, State& state);
+  Outlook(const Observations& observations, const Frame& local_frame, const Surrogate& surrogate,
+          State& state);
 
   [[nodiscard]] Step step_within(double radius, const Vector& penalties) const;
+  /// Whether the radius is what ends the step.
+  [[nodiscard]] bool fills(double radius) const;
   /// By how much the models expect the merit function to fall.
   [[nodiscard]] double gain_of(const Step& candidate, const Vector& penalties) const;
 

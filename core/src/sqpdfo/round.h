@@ -10,7 +10,11 @@ namespace sextant::sqpdfo {
 class Round {
  public:
   Round(const Outlook& outlook, State& state, Batch& batch, Random& random)
-      : outlook_(outlook), state_(state), batch_(batch), random_(random), dimension_(state.shape.size()) {}
+      : outlook_(outlook),
+        state_(state),
+        batch_(batch),
+        random_(random),
+        dimension_(state.shape.size()) {}
 
   /// Steps along bounds and axes leave a model blind to how the variables act together. Adds a
   /// point that moves them all, unless one lies near the centre already.

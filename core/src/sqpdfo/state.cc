@@ -2,19 +2,26 @@
 
 #include <algorithm>
 
-#include "core/src/tune.h"
-
 namespace sextant::sqpdfo {
+namespace {
+
+/// Half a meaningful change.
+constexpr double kFirstRadius = 0.5;
+/// About a fifth of the radius, for fair slopes. With many digits, or round outputs at round
+/// points would look as if they had been printed short.
+constexpr double kStencilShare = 0.2009975124224178;
+
+}  // namespace
 
 State State::initial(const ReducedProblem& problem, Index first) {
-  const double radius = problem.settings.initial_radius.value_or(TUNE(radius0, 0.5));
+  const double radius = problem.settings.initial_radius.value_or(kFirstRadius);
   return {.first = first,
           .radius = radius,
           .shape = Vector::Ones(problem.dimension()),
-          // Not a round number, so that round outputs at round points do not look printed short.
-          .resolution = TUNE(stencil0, 0.2) * radius * std::sqrt(1.01),
+          .resolution = kStencilShare * radius,
           .weights = Vector::Zero(problem.constraint_count()),
           .penalties = Vector::Zero(problem.constraint_count()),
+          .noise_check = {.confirmed = Vector::Zero(1 + problem.constraint_count())},
           .known = first};
 }
 
@@ -30,9 +37,10 @@ bool State::fits(const ReducedProblem& problem, History history) const {
   const auto is_stored = [&](Index i) { return i >= first && i < std::ssize(history); };
   const NoiseCheck& check = noise_check;
   const bool check_fits =
-      check.index == -1 || (is_stored(check.index) && is_stored(check.origin) &&
-                            check.claimed_noise.size() == 1 + problem.constraint_count() &&
-                            check.predicted_changes.size() == check.claimed_noise.size());
+      check.confirmed.size() == 1 + problem.constraint_count() &&
+      (check.index == -1 || (is_stored(check.index) && is_stored(check.origin) &&
+                             check.claimed_noise.size() == check.confirmed.size() &&
+                             check.predicted_changes.size() == check.confirmed.size()));
   return check_fits && first >= 0 && first <= known && known <= std::ssize(history) &&
          (centre == -1 || is_stored(centre)) && radius > 0.0 && resolution > 0.0 &&
          shape.size() == problem.dimension() && (shape.array() > 0.0).all() &&

@@ -24,7 +24,8 @@ struct Trial {
 /// A model that misfits looks noisy too. So noise counts only once a point very near the centre
 /// has shown it, where a smooth function would hardly have changed.
 struct NoiseCheck {
-  bool confirmed = false;
+  /// The largest noise of each output that a check has borne out; else 0.
+  Vector confirmed;
   /// The spread of the model's points when a check last found no noise.
   double refuted_at = kInfinity;
 
@@ -33,6 +34,9 @@ struct NoiseCheck {
   Index origin = -1;
   Vector predicted_changes;
   Vector claimed_noise;
+
+  /// Estimates scatter, and noise varies from place to place, so some more is believed.
+  [[nodiscard]] Vector most_believed() const { return 5.0 * confirmed; }
 
   template <typename Archive>
   void visit(Archive& archive) {
@@ -75,15 +79,18 @@ struct State {
   Index known = 0;
   Indices awaited;
 
-  /// Counts of what happened in a row.
+  /// Steps in a row that missed their prediction.
   int poor_steps = 0;
+  /// Rounds since the models were last good enough for a step.
   int geometry_rounds = 0;
+  /// Rounds that promised less than the noise, since the last gain beyond it.
   int idle_rounds = 0;
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(first, restarts, has_returned, centre, radius, shape, resolution, weights, penalties, merit_noise,
-            trials, known, awaited, poor_steps, geometry_rounds, idle_rounds, noise_check);
+    archive(first, restarts, has_returned, centre, radius, shape, resolution, weights, penalties,
+            merit_noise, trials, known, awaited, poor_steps, geometry_rounds, idle_rounds,
+            noise_check);
   }
 };
 

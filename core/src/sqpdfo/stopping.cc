@@ -4,44 +4,56 @@
 #include <cmath>
 
 #include "core/src/problem/text.h"
-#include "core/src/tune.h"
 
 namespace sextant::sqpdfo {
 namespace {
 
+/// The model's own estimate of its error is cautious, so it may exceed the tolerance a little.
+constexpr double kSlopeErrorInTolerances = 3.0;
+/// A small slope may still lead far along a flat valley, so the gain must be small too.
+constexpr double kGainInTolerances = 0.1;
+/// Under noise, one model that promises nothing may be chance.
+constexpr int kIdleRoundsInNoise = 3;
+/// A violation is at a local minimum if no step removes more than this share of it.
+constexpr double kNegligibleRelief = 1e-4;
+/// Shorter steps are lost in rounding.
+constexpr double kLeastRadius = 1e-13;
+
 bool is_critical(const Outlook& outlook) {
   const double tolerance = outlook.seen.problem().settings.tolerance;
   return outlook.is_feasible && outlook.criticality <= tolerance &&
-         outlook.doubt.slope_error <= TUNE(certain, 10.0) * tolerance * outlook.rate &&
-         outlook.gain <= TUNE(gain_tol, 0.1) * tolerance * outlook.rate;
+         outlook.doubt.slope_error <= kSlopeErrorInTolerances * tolerance * outlook.rate &&
+         outlook.gain <= kGainInTolerances * tolerance * outlook.rate;
 }
 
 bool is_on_failure_edge(const Outlook& outlook) {
   const double tolerance = outlook.seen.problem().settings.tolerance;
   const double enough = std::max(tolerance * outlook.rate, outlook.model.noise()[0]);
-  return outlook.is_feasible && outlook.is_walled && outlook.gain + outlook.doubt.hidden_gain <= TUNE(edge_tol, 0.1) * enough;
+  return outlook.is_feasible && outlook.is_walled &&
+         outlook.gain + outlook.doubt.hidden_gain <= kGainInTolerances * enough;
 }
 
 bool is_at_noise_floor(const Outlook& outlook, const State& state) {
   const bool is_noisy = !outlook.model.noise().isZero(0.0);
-  return outlook.is_feasible && outlook.gain <= TUNE(quiet, 1.0) * state.merit_noise &&
-         outlook.doubt.hidden_gain <= TUNE(quiet_hidden, 1.0) * state.merit_noise &&
-         state.idle_rounds > (is_noisy ? TUNE(quiet_rounds, 3) : 0);
+  return outlook.is_feasible && outlook.gain <= state.merit_noise &&
+         outlook.doubt.hidden_gain <= state.merit_noise &&
+         state.idle_rounds > (is_noisy ? kIdleRoundsInNoise : 0);
 }
 
 bool is_locally_infeasible(const Outlook& outlook, const State& state) {
   if (outlook.is_feasible || !outlook.step.is_cornered) return false;
   const Vector violations = outlook.seen.problem().violations_of(outlook.outputs);
   const double left = state.weights.dot(outlook.local.violations_of(outlook.step.values));
-  const double negligible = TUNE(stuck, 1e-4);
-  return left >= (1.0 - negligible) * state.weights.dot(violations) &&
-         outlook.gain + outlook.doubt.hidden_gain <= negligible * state.penalties.dot(violations) + state.merit_noise;
+  return left >= (1.0 - kNegligibleRelief) * state.weights.dot(violations) &&
+         outlook.gain + outlook.doubt.hidden_gain <=
+             kNegligibleRelief * state.penalties.dot(violations) + state.merit_noise;
 }
 
 Stop noise_floor(const Outlook& outlook, const State& state) {
   if (outlook.model.noise().isZero(0.0)) {
-    return {StopReason::kConverged,
-            "The design is feasible, and no step would gain more than the rounding of the outputs."};
+    return {
+        StopReason::kConverged,
+        "The design is feasible, and no step would gain more than the rounding of the outputs."};
   }
   return {StopReason::kConverged,
           "The design is feasible, and the noise floor is reached: no step would gain more than "
@@ -53,7 +65,8 @@ Stop infeasible(const Outlook& outlook) {
   std::vector<std::string> names;
   for (Index j = 0; j < outlook.step.obstacles.size(); ++j) {
     // Smaller multipliers are the models' errors.
-    if (std::abs(outlook.step.obstacles[j]) > 1e-3) names.push_back(outlook.seen.problem().constraint(j).name);
+    if (std::abs(outlook.step.obstacles[j]) > 1e-3)
+      names.push_back(outlook.seen.problem().constraint(j).name);
   }
   return {StopReason::kInfeasible,
           "No design that the search could reach meets " + list_text(names) +
@@ -73,7 +86,8 @@ Ending stalled(const std::string& cause) {
 
 std::optional<Ending> plain_ending(const Observations& seen, const State& state) {
   const ReducedProblem& problem = seen.problem();
-  if (state.centre < 0 || (problem.stated.has_objective && problem.dimension() > 0)) return std::nullopt;
+  if (state.centre < 0 || (problem.stated.has_objective && problem.dimension() > 0))
+    return std::nullopt;
   const bool is_feasible = problem.standing_of(seen.history()[seen.best().value()]).feasible();
   if (problem.dimension() == 0) {
     return Ending{{is_feasible ? StopReason::kConverged : StopReason::kInfeasible,
@@ -101,10 +115,14 @@ std::optional<Ending> ending_of(const Outlook& outlook, const State& state) {
   if (!outlook.is_walled && is_at_noise_floor(outlook, state)) {
     return Ending{.stop = noise_floor(outlook, state), .trusts_models = true};
   }
+  // Each cap leaves time to renew the model's gradient several times over.
   const Index dimension = state.shape.size();
-  if (state.idle_rounds > 3 * dimension + 15) return stalled("the outputs' errors hide what steps gain");
-  if (state.geometry_rounds > 6 * dimension + 20) return stalled("more points do not make the models certain");
-  if (state.radius < 1e-13) return stalled("even the shortest steps miss the models' predictions");
+  if (state.idle_rounds > 3 * dimension + 15)
+    return stalled("the outputs' errors hide what steps gain");
+  if (state.geometry_rounds > 6 * dimension + 20)
+    return stalled("more points do not make the models certain");
+  if (state.radius < kLeastRadius)
+    return stalled("even the shortest steps miss the models' predictions");
   return std::nullopt;
 }
 

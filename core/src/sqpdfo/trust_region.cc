@@ -4,10 +4,38 @@
 #include <cmath>
 
 #include "core/src/model/failure_wall.h"
-#include "core/src/tune.h"
 
 namespace sextant::sqpdfo {
 namespace {
+
+/// Ratios of true to predicted gain, as usual in trust-region methods.
+constexpr double kPoorRatio = 0.1;
+constexpr double kGoodRatio = 0.7;
+/// A ratio this near to 1 suggests a model that holds much farther.
+constexpr double kExactRatio = 0.05;
+/// The shape changes in its logarithm. A rate of 1/4 would even out the bending at once; the cap
+/// and the fading keep one bad model from distorting it, and hold each axis within a factor of 55.
+constexpr double kShapeRate = 0.2;
+constexpr double kMostShapeChange = 0.4;
+constexpr double kShapeMemory = 0.9;
+
+/// The new radius follows the step's length, but one short step does not collapse it.
+struct RadiusRule {
+  double of_length;
+  double least_of_radius;
+
+  [[nodiscard]] constexpr double apply(double radius, double length) const {
+    return std::max(of_length * length, least_of_radius * radius);
+  }
+};
+
+constexpr RadiusRule kAfterExactStep{4.0, 0.7};
+constexpr RadiusRule kAfterGoodStep{2.0, 0.7};
+constexpr RadiusRule kAfterFairStep{1.0, 0.5};
+constexpr RadiusRule kAfterPoorStep{0.5, 0.1};
+/// The fault may lie with far points, and the trial has just corrected the model.
+constexpr RadiusRule kAfterPoorModel{0.8, 0.4};
+constexpr RadiusRule kAfterFailures{0.6, 0.1};
 
 double merit_of(const Observations& seen, const State& state, Index i) {
   return state.merit(seen.problem(), seen.outputs(i));
@@ -17,19 +45,14 @@ void adjust_radius(const Trial& trial, double gain, bool is_current, State& stat
   // Noise is added to both sides, so that a step whose effect it hides counts as fair.
   const double slack = 2.0 * state.merit_noise;
   const double ratio = (gain + slack) / (trial.predicted_gain + slack);
-  if (ratio >= TUNE(good, 0.7)) {
-    const double growth = std::abs(ratio - 1.0) < TUNE(exact, 0.05) ? TUNE(grow2, 4.0) : TUNE(grow, 2.0);
-    state.radius = std::max(TUNE(keep, 0.7) * state.radius, growth * trial.length);
-  } else if (!is_current) {
-    return;
-  } else if (ratio >= TUNE(poor, 0.1)) {
-    state.radius = std::max(TUNE(keep_fair, 0.5) * state.radius, TUNE(fair, 1.0) * trial.length);
-  } else if (trial.well_poised) {
-    state.radius = std::max(TUNE(keep_poor, 0.1) * state.radius, TUNE(shrink, 0.5) * trial.length);
-  } else {
-    state.radius = std::max(TUNE(keep_unsure, 0.4) * state.radius, TUNE(shrink_unsure, 0.8) * trial.length);
-  }
-  state.poor_steps = ratio >= TUNE(poor, 0.1) ? 0 : state.poor_steps + 1;
+  if (ratio < kGoodRatio && !is_current) return;
+  const RadiusRule rule = std::abs(ratio - 1.0) < kExactRatio ? kAfterExactStep
+                          : ratio >= kGoodRatio               ? kAfterGoodStep
+                          : ratio >= kPoorRatio               ? kAfterFairStep
+                          : trial.well_poised                 ? kAfterPoorStep
+                                                              : kAfterPoorModel;
+  state.radius = rule.apply(state.radius, trial.length);
+  state.poor_steps = ratio >= kPoorRatio ? 0 : state.poor_steps + 1;
   state.resolution = std::min(state.radius, trial.length);
 }
 
@@ -41,7 +64,8 @@ void judge(const Observations& seen, const std::vector<Trial>& finished, State& 
     if (!seen.has_succeeded(trial.index) || !seen.has_succeeded(trial.origin)) continue;
     const double gain = merit_of(seen, state, trial.origin) - merit_of(seen, state, trial.index);
     if (speaker == nullptr ||
-        (std::max(gain, speaker_gain) > 0.0 ? gain > speaker_gain : trial.length < speaker->length)) {
+        (std::max(gain, speaker_gain) > 0.0 ? gain > speaker_gain
+                                            : trial.length < speaker->length)) {
       speaker = &trial;
       speaker_gain = gain;
     }
@@ -50,12 +74,13 @@ void judge(const Observations& seen, const std::vector<Trial>& finished, State& 
     adjust_radius(*speaker, speaker_gain, speaker->origin == state.centre, state);
     // The model averages over many points, so it knows better than one noisy value.
     const double slack = 2.0 * state.merit_noise;
-    if (speaker->origin == state.centre && speaker->predicted_gain < slack && speaker_gain > -slack &&
-        seen.is_candidate(speaker->index)) {
+    if (speaker->origin == state.centre && speaker->predicted_gain < slack &&
+        speaker_gain > -slack && seen.is_candidate(speaker->index)) {
       state.centre = speaker->index;
     }
   } else if (!finished.empty() && failures_in_a_row(seen) >= 2) {
-    state.radius = std::min(state.radius, std::max(0.1 * state.radius, TUNE(shrink_fail, 0.6) * finished.front().length));
+    state.radius =
+        std::min(state.radius, kAfterFailures.apply(state.radius, finished.front().length));
     state.resolution = std::min(state.resolution, state.radius);
   }
 }
@@ -68,7 +93,7 @@ void judge_noise_check(const Observations& seen, NoiseCheck& check) {
     // Real noise stays below this share of its size once in sixty checks. An output that did not
     // move at all was rounded.
     const auto shows = misses > 0.03 * check.claimed_noise.array() || changes == 0.0;
-    check.confirmed = (check.claimed_noise.array() > 0.0 && shows).any();
+    check.confirmed = check.confirmed.cwiseMax(shows.select(check.claimed_noise, 0.0).matrix());
   } else {
     check.refuted_at = kInfinity;
   }
@@ -89,13 +114,14 @@ void take_in_results(const Observations& seen, State& state) {
   judge_noise_check(seen, state.noise_check);
   judge(seen, finished, state);
 
-  // Points are ranked once the first model has given the constraints their weights.
-  if (!(state.weights.array() > 0.0).all() || (state.merit_noise == 0.0 && !TUNE(greedy, 0))) return;
+  // Points are ranked once the first model has set up the merit function.
+  if (state.merit_noise == 0.0) return;
   Indices fresh = state.awaited;
   for (Index i = state.known; i < std::ssize(seen.history()); ++i) fresh.push_back(i);
-  double least = merit_of(seen, state, state.centre) - TUNE(move_noise, 1.0) * state.merit_noise;
+  double least = merit_of(seen, state, state.centre) - state.merit_noise;
   for (const Index i : fresh) {
-    if (!seen.has_succeeded(i) || merit_of(seen, state, i) >= least || !seen.is_candidate(i)) continue;
+    if (!seen.has_succeeded(i) || merit_of(seen, state, i) >= least || !seen.is_candidate(i))
+      continue;
     least = merit_of(seen, state, i);
     state.centre = i;
   }
@@ -106,13 +132,15 @@ void take_in_results(const Observations& seen, State& state) {
 
 void reshape(const Surrogate& surrogate, const Vector& weights, State& state) {
   const Vector bending = surrogate.bending(weights);
-  if (surrogate.sample().contrast_count() == 0 || !(bending.maxCoeff() > 0.0) || !bending.allFinite()) return;
-  const Eigen::ArrayXd logs = (bending.array() + TUNE(bend_floor, 1e-6) * bending.maxCoeff()).log();
-  const double most = TUNE(shape_most, 0.4);
-  Eigen::ArrayXd shape = (1.0 - TUNE(shape_back, 0.1)) * state.shape.array().log() - (TUNE(shape_rate, 0.2) * (logs - logs.mean())).max(-most).min(most);
-  shape -= shape.mean();
-  const double widest = TUNE(shape_wide, 4.0);
-  state.shape = shape.max(-widest).min(widest).exp();
+  if (surrogate.sample().contrast_count() == 0 || !(bending.maxCoeff() > 0.0) ||
+      !bending.allFinite())
+    return;
+  // The floor stands for the variables that bend nothing.
+  const Eigen::ArrayXd logs = (bending.array() + 1e-6 * bending.maxCoeff()).log();
+  const Eigen::ArrayXd change =
+      (kShapeRate * (logs - logs.mean())).max(-kMostShapeChange).min(kMostShapeChange);
+  const Eigen::ArrayXd shape = kShapeMemory * state.shape.array().log() - change;
+  state.shape = (shape - shape.mean()).exp();
 }
 
 }  // namespace sextant::sqpdfo

@@ -4,12 +4,13 @@
 #include <cassert>
 #include <cmath>
 
-#include "core/src/tune.h"
 #include "sextant/problem.h"
 
 namespace sextant {
 namespace {
 
+/// Of active rows, against the whole curvature: enough to outweigh it, and no threat to precision.
+constexpr double kStiffness = 10.0;
 /// A radius is a rough guess, so the search for the ball's multiplier may end this near to it.
 constexpr double kLongest = 1.02;
 constexpr double kShortest = 0.96;
@@ -34,7 +35,8 @@ class LocalProgram {
     weights << program.objective_weight, -multipliers.head(count_);
     Matrix hessian = program.functions.hessian(x, weights);
     const double slope = program.objective_weight > 0.0 ? gradient_.norm() : program.price;
-    least_curvature_ = std::max({kLeastCurvature * slope / program.radius, 1e-13 * hessian.norm(), 1e-30});
+    least_curvature_ =
+        std::max({kLeastCurvature * slope / program.radius, 1e-13 * hessian.norm(), 1e-30});
     if (!multipliers.isZero(0.0)) stiffen_active_rows(multipliers, hessian);
     curvature_ = symmetric_eigensystem(hessian);
   }
@@ -45,11 +47,13 @@ class LocalProgram {
   /// `misses` is what the constraints have beyond their linear models.
   [[nodiscard]] QuadraticSolution solve(double ball, double damping, const Vector& misses) const {
     const Vector roots = eigenvalues(ball, damping).cwiseSqrt().cwiseInverse();
-    QuadraticProgram program{curvature_.vectors * roots.asDiagonal(), gradient_ + ball * x_, rows_, prices_};
+    QuadraticProgram program{curvature_.vectors * roots.asDiagonal(), gradient_ + ball * x_, rows_,
+                             prices_};
     program.rows.lower.head(count_) -= misses;
     program.rows.upper.head(count_) -= misses;
     if (!stiffened_.empty()) {
-      program.gradient -= product(rows_.normals(Eigen::all, stiffened_), stiffness_.cwiseProduct(targets(program.rows)));
+      program.gradient -= product(rows_.normals(Eigen::all, stiffened_),
+                                  stiffness_.cwiseProduct(targets(program.rows)));
     }
     return sextant::solve(program);
   }
@@ -58,7 +62,8 @@ class LocalProgram {
   [[nodiscard]] double change(const Vector& step, double ball) const {
     const Vector along = curvature_.vectors.transpose() * step;
     const Vector across = rows_.normals(Eigen::all, stiffened_).transpose() * step;
-    return (gradient_ + ball * x_).dot(step) + 0.5 * along.cwiseAbs2().dot((curvature_.values.array() + ball).matrix()) -
+    return (gradient_ + ball * x_).dot(step) +
+           0.5 * along.cwiseAbs2().dot((curvature_.values.array() + ball).matrix()) -
            0.5 * across.cwiseAbs2().dot(stiffness_);
   }
 
@@ -72,11 +77,13 @@ class LocalProgram {
     if (size == 0.0 || cholesky(padded)) return;
     for (Index i = 0; i < rows_.size(); ++i) {
       const double pull = std::abs(multipliers[i]);
-      if (pull > 0.0 && pull < prices_[i] && !rows_.normals.col(i).isZero(0.0)) stiffened_.push_back(i);
+      if (pull > 0.0 && pull < prices_[i] && !rows_.normals.col(i).isZero(0.0))
+        stiffened_.push_back(i);
     }
     const Matrix normals = rows_.normals(Eigen::all, stiffened_);
     at_lower_ = multipliers(stiffened_).array() > 0.0;
-    stiffness_ = TUNE(stiff, 10.0) * size * normals.colwise().squaredNorm().cwiseMax(1e-2).cwiseInverse().transpose();
+    stiffness_ = kStiffness * size *
+                 normals.colwise().squaredNorm().cwiseMax(1e-2).cwiseInverse().transpose();
     hessian += weighted_outer(normals, stiffness_);
   }
 
@@ -100,6 +107,45 @@ class LocalProgram {
   Eigen::Array<bool, Eigen::Dynamic, 1> at_lower_;
 };
 
+/// Finds the multiplier at which the solution's length is 1, by secants on 1 / length.
+class MultiplierSearch {
+ public:
+  explicit MultiplierSearch(double first_guess) : first_guess_(first_guess) {}
+
+  double next(double multiplier, double length) {
+    (length < 1.0 ? inside_ : outside_) = Probe{multiplier, 1.0 / std::max(length, 1e-3)};
+    ++probes_;
+    if (!outside_) return probes_ == 1 && length > 0.7 ? multiplier * std::pow(length, 3) : 0.0;
+    if (!inside_)
+      return multiplier > 0.0 ? multiplier * std::min(100.0, square(length) * probes_)
+                              : first_guess_;
+
+    const double low = outside_->multiplier;
+    const double high = inside_->multiplier;
+    // Rows that enter and leave put kinks in the length, at which secants crawl.
+    if (probes_ > 4 && probes_ % 2 == 0) return low > 0.0 ? std::sqrt(low * high) : 0.03 * high;
+    const double share = (1.0 - outside_->nearness) / (inside_->nearness - outside_->nearness);
+    return low + std::clamp(share, low > 0.0 ? 0.1 : 1e-3, 0.9) * (high - low);
+  }
+
+  /// The length may jump across 1, where the curvature is negative.
+  [[nodiscard]] bool is_spent() const {
+    return probes_ >= 25 ||
+           (inside_ && outside_ && outside_->multiplier >= 0.999 * inside_->multiplier);
+  }
+
+ private:
+  struct Probe {
+    double multiplier;
+    double nearness;
+  };
+
+  double first_guess_;
+  std::optional<Probe> outside_;
+  std::optional<Probe> inside_;
+  int probes_ = 0;
+};
+
 class BallSolver {
  public:
   BallSolver(const BallProgram& program, Vector start)
@@ -108,11 +154,12 @@ class BallSolver {
         x_(std::move(start)),
         values_(program.functions.values(x_)),
         multipliers_(Vector::Zero(count_ + program.rows.size())),
-        penalties_(Vector::Constant(count_, program.objective_weight > 0.0 ? 0.0 : program.price)) {}
+        penalties_(Vector::Constant(count_, program.objective_weight > 0.0 ? 0.0 : program.price)) {
+  }
 
   BallSolution run() {
     // Newton's method needs about five; the rest are for curved valleys, where any gain is good.
-    const int most_iterations = x_.size() > 50 ? 12 : static_cast<int>(TUNE(sub_its, 30));
+    const int most_iterations = x_.size() > 50 ? 12 : 30;
     for (int iteration = 0; iteration < most_iterations && !is_feasibility_found(); ++iteration) {
       const LocalProgram local(program_, x_, values_, multipliers_);
       const QuadraticSolution step = step_inside_ball(local);
@@ -123,8 +170,12 @@ class BallSolver {
       const double damping = damping_;
       const bool moved = try_step(local, step.x);
       const double share = step.x.norm() / std::max(x_.norm(), 1e-12 * program_.radius);
-      if (program_.objective_weight == 0.0 && moved && share > 1e-6 && ball_ == 0.0) continue;
-      if (knew_curvature && share <= (moved && damping == 0.0 ? TUNE(sub_tol, 1e-3) : 1e-5)) break;
+      // A full Newton step leaves an error of its own square. Feasibility is pursued further.
+      const bool nears_feasibility = program_.objective_weight == 0.0 && ball_ == 0.0;
+      const double enough = moved && nears_feasibility ? 1e-6
+                            : moved && damping == 0.0  ? 1e-3
+                                                       : 1e-5;
+      if (knew_curvature && share <= enough) break;
     }
     return {x_, multipliers_.head(count_), multipliers_.tail(program_.rows.size())};
   }
@@ -135,7 +186,8 @@ class BallSolver {
   }
 
   [[nodiscard]] bool is_feasibility_found() const {
-    return program_.objective_weight == 0.0 && violations_at(values_).sum() <= 1e-10 * x_.norm() + 1e-14;
+    return program_.objective_weight == 0.0 &&
+           violations_at(values_).sum() <= 1e-10 * x_.norm() + 1e-14;
   }
 
   [[nodiscard]] double merit(const Vector& x, const Vector& values) const {
@@ -146,39 +198,28 @@ class BallSolver {
   /// Penalties near the multipliers allow longer steps along curved constraints than the price.
   void raise_penalties(double slope) {
     if (program_.objective_weight == 0.0) return;
-    const Vector needed = 1.5 * multipliers_.head(count_).cwiseAbs().array() + TUNE(sub_floor, 0.1) * slope;
+    const Vector needed = 1.5 * multipliers_.head(count_).cwiseAbs().array() + 0.1 * slope;
     penalties_ = needed.cwiseMax(0.5 * (needed + penalties_)).cwiseMin(program_.price);
   }
 
-  /// Searches the ball's multiplier, from the last one, by secants on 1 / length.
+  /// Searches the ball's multiplier, beginning at the last one.
   QuadraticSolution step_inside_ball(const LocalProgram& local) {
-    struct Probe {
-      double ball;
-      double nearness;
-    };
     const Vector no_misses = Vector::Zero(count_);
-    std::optional<Probe> outside;
-    std::optional<Probe> inside;
+    const double slope = program_.objective_weight > 0.0 ? local.slope() : program_.price;
+    MultiplierSearch search(std::max(slope, 1e-12) / program_.radius);
     QuadraticSolution shorter{Vector::Zero(x_.size()), multipliers_};
-    for (int probe = 0; probe < 25; ++probe) {
+    double shorter_ball = ball_;
+    do {
       QuadraticSolution step = local.solve(ball_, damping_, no_misses);
       const double length = (x_ + step.x).norm() / program_.radius;
       if (length <= kLongest && (length >= kShortest || ball_ == 0.0)) return step;
-      (length < 1.0 ? inside : outside) = Probe{ball_, 1.0 / std::max(length, 1e-3)};
-      if (length < 1.0) shorter = std::move(step);
-      if (!outside) {
-        ball_ = probe == 0 && length > 0.7 ? ball_ * length * length * length : 0.0;
-      } else if (!inside) {
-        const double slope = program_.objective_weight > 0.0 ? local.slope() : program_.price;
-        ball_ = ball_ > 0.0 ? ball_ * std::min(100.0, std::pow(length, 2) * (1 + probe)) : std::max(slope, 1e-12) / program_.radius;
-      } else {
-        if (inside->ball - outside->ball <= 1e-3 * inside->ball) break;
-        const double share = (1.0 - outside->nearness) / (inside->nearness - outside->nearness);
-        ball_ = outside->ball + std::clamp(share, outside->ball > 0.0 ? 0.1 : 1e-3, 0.9) * (inside->ball - outside->ball);
-        if (probe % 2 == 1 && probe > 3) ball_ = outside->ball > 0.0 ? std::sqrt(outside->ball * inside->ball) : 0.03 * inside->ball;
+      if (length < 1.0) {
+        shorter = std::move(step);
+        shorter_ball = ball_;
       }
-    }
-    if (inside) ball_ = inside->ball;
+      ball_ = search.next(ball_, length);
+    } while (!search.is_spent());
+    ball_ = shorter_ball;
     return shorter;
   }
 
@@ -186,15 +227,17 @@ class BallSolver {
     const Vector linear_change = local.rows().normals.leftCols(count_).transpose() * step;
     Vector linear_values = values_;
     linear_values.tail(count_) += linear_change;
-    const double expected =
-        penalties_.dot(violations_at(values_) - violations_at(linear_values)) - local.change(step, ball_);
+    const double expected = penalties_.dot(violations_at(values_) - violations_at(linear_values)) -
+                            local.change(step, ball_);
     const double before = merit(x_, values_);
 
     Vector x = x_ + step;
     Vector values = program_.functions.values(x);
     const auto gain = [&] { return before - merit(x, values); };
-    for (int correction = 0; correction < 2 && count_ > 0 && !(gain() >= 0.7 * expected); ++correction) {
-      const Vector misses = values.tail(count_) - values_.tail(count_) - local.rows().normals.leftCols(count_).transpose() * (x - x_);
+    for (int correction = 0; correction < 2 && count_ > 0 && !(gain() >= 0.7 * expected);
+         ++correction) {
+      const Vector misses = values.tail(count_) - values_.tail(count_) -
+                            local.rows().normals.leftCols(count_).transpose() * (x - x_);
       Vector corrected = x_ + local.solve(ball_, damping_, misses).x;
       if (!(corrected.norm() <= 1.1 * program_.radius)) break;
       Vector corrected_values = program_.functions.values(corrected);

@@ -3,10 +3,18 @@
 #include <algorithm>
 
 #include "core/src/subproblem/ball_program.h"
-#include "core/src/tune.h"
 
 namespace sextant {
 namespace {
+
+/// Of the radius, for the least violation. The rest leaves the objective room to move.
+constexpr double kNormalShare = 0.85;
+/// A larger multiplier means limits that all but contradict each other.
+constexpr double kConstraintPrice = 1e4;
+/// Less than this, in radii, is the subproblem solver's own error.
+constexpr double kSolverViolation = 1e-8;
+/// Limits at a smaller angle count as dependent.
+constexpr double kDependentAngle = 1e-3;
 
 /// Offsets in units of the radius, and values in units of each function's change over it.
 class Rescaled final : public SmoothFunctions {
@@ -30,7 +38,7 @@ class Rescaled final : public SmoothFunctions {
   Vector factors_;
 };
 
-/// The rows that the ball can reach, in units of its radius.
+/// The rows that the ball can reach.
 Indices reachable(const LinearRows& rows, double radius) {
   Indices near;
   for (Index i = 0; i < rows.size(); ++i) {
@@ -42,24 +50,57 @@ Indices reachable(const LinearRows& rows, double radius) {
 
 /// Limits that depend on each other can trade huge multipliers that cancel. This keeps only what
 /// they push together.
-void remove_cancelling_parts(const Matrix& gradients, const LinearRows& rows, BallSolution& solution) {
+void remove_cancelling_parts(const Matrix& gradients, const LinearRows& rows,
+                             BallSolution& solution) {
   const Index count = solution.multipliers.size();
+  // The functions are scaled so that independent limits have multipliers near 1.
+  if (count == 0 || solution.multipliers.cwiseAbs().maxCoeff() < 10.0) return;
   Vector all(count + rows.size());
   all << solution.multipliers, solution.row_multipliers;
   Indices active;
   for (Index i = 0; i < all.size(); ++i) {
     if (all[i] != 0.0) active.push_back(i);
   }
-  if (count == 0 || solution.multipliers.cwiseAbs().maxCoeff() < TUNE(ridge_from, 10.0)) return;
   Matrix normals(gradients.rows(), all.size());
   normals.leftCols(count) = gradients.rightCols(count);
   normals.rightCols(rows.size()) = rows.normals;
   Matrix overlaps = inner(normals(Eigen::all, active));
   const Vector pushes = overlaps * all(active);
-  overlaps.diagonal().array() += TUNE(ridge, 1e-6) * overlaps.diagonal().array() + 1e-12;
+  overlaps.diagonal().array() += square(kDependentAngle) * overlaps.diagonal().array() + 1e-12;
   all(active) = invert(overlaps) * pushes;
   solution.multipliers = all.head(count);
   solution.row_multipliers = all.tail(rows.size());
+}
+
+double total_violation(const BallProgram& program, const Vector& x) {
+  return violations(program.functions.values(x).tail(program.lower.size()), program.lower,
+                    program.upper)
+      .sum();
+}
+
+/// The least objective at no more violation of any constraint than the normal step has.
+BallSolution tangential_step(BallProgram program, const Vector& normal) {
+  const Vector at_normal = program.functions.values(normal);
+  program.lower = program.lower.cwiseMin(at_normal.tail(program.lower.size()));
+  program.upper = program.upper.cwiseMax(at_normal.tail(program.upper.size()));
+  program.objective_weight = 1.0;
+  program.price = kConstraintPrice;
+  program.radius = 1.0;
+  BallSolution solution = solve(program, normal);
+  remove_cancelling_parts(program.functions.gradients(solution.x), program.rows, solution);
+
+  // A search that ran out of iterations may have left the constraints. It is brought back, with a
+  // little more room, and given up if it would still lose half of what the normal step gained.
+  program.objective_weight = 0.0;
+  program.price = 1.0;
+  program.radius = 1.1;
+  solution.x = solve(program, solution.x).x;
+  const double allowed = 0.5 * total_violation(program, 0.0 * normal) + 1e-6 * solution.x.norm();
+  if (total_violation(program, solution.x) > allowed ||
+      program.functions.values(solution.x)[0] > at_normal[0]) {
+    solution.x = normal;
+  }
+  return solution;
 }
 
 }  // namespace
@@ -67,58 +108,41 @@ void remove_cancelling_parts(const Matrix& gradients, const LinearRows& rows, Ba
 Step composite_step(const LocalProblem& problem, double radius) {
   const Index count = problem.lower.size();
   const Vector centre = Vector::Zero(problem.rows.normals.rows());
+  // The curvature counts for little, so that it matters only where the gradient vanishes.
   const double objective_change =
       radius * problem.functions.gradients(centre).col(0).norm() +
-      square(radius) * problem.functions.hessian(centre, Vector::Unit(1 + count, 0)).norm() * 1e-2;
+      0.01 * square(radius) * problem.functions.hessian(centre, Vector::Unit(1 + count, 0)).norm();
+  const bool has_objective = objective_change > 0.0;
   Vector factors(1 + count);
-  factors << (objective_change > 0.0 ? 1.0 / objective_change : 1.0), problem.weights / radius;
+  factors << (has_objective ? 1.0 / objective_change : 1.0), problem.weights / radius;
   const Rescaled functions(problem.functions, radius, factors);
 
   const Indices near = reachable(problem.rows, radius);
   LinearRows rows = problem.rows.subset(near);
-  rows.lower = (rows.lower / radius).cwiseMin(0.0);
-  rows.upper = (rows.upper / radius).cwiseMax(0.0);
-  BallProgram program{.functions = functions,
-                      .objective_weight = 0.0,
-                      .lower = problem.lower.cwiseProduct(factors.tail(count)),
-                      .upper = problem.upper.cwiseProduct(factors.tail(count)),
-                      .rows = std::move(rows),
-                      .radius = objective_change > 0.0 ? TUNE(normal, 0.85) : 1.0};
-  BallSolution solution = solve(program, centre);
-  const Vector reached = functions.values(solution.x).tail(count);
-  Step step{.multipliers = Vector::Zero(count),
+  rows.lower /= radius;
+  rows.upper /= radius;
+  const BallProgram least_violation{.functions = functions,
+                                    .objective_weight = 0.0,
+                                    .lower = problem.lower.cwiseProduct(factors.tail(count)),
+                                    .upper = problem.upper.cwiseProduct(factors.tail(count)),
+                                    .rows = std::move(rows),
+                                    .radius = has_objective ? kNormalShare : 1.0};
+  const BallSolution normal = solve(least_violation, centre);
+  Step step{.offset = radius * normal.x,
+            .multipliers = Vector::Zero(count),
             .row_multipliers = Vector::Zero(problem.rows.size()),
             .obstacles = Vector::Zero(count)};
-  const double left = violations(reached, program.lower, program.upper).sum();
-  if (left > 1e-8) {
-    step.obstacles = solution.multipliers;
-    step.is_cornered = solution.x.norm() < 0.9 * program.radius;
+  if (total_violation(least_violation, normal.x) > kSolverViolation) {
+    step.obstacles = normal.multipliers;
+    step.is_cornered = normal.x.norm() < 0.9 * least_violation.radius;
   }
 
-  if (objective_change > 0.0) {
-    const Vector normal = solution.x;
-    program.lower = program.lower.cwiseMin(reached);
-    program.upper = program.upper.cwiseMax(reached);
-    program.objective_weight = 1.0;
-    program.price = TUNE(price, 1e4);
-    program.radius = 1.0;
-    solution = solve(program, normal);
-    remove_cancelling_parts(functions.gradients(solution.x), program.rows, solution);
-    step.multipliers = solution.multipliers.cwiseProduct(factors.tail(count)) / factors[0];
-    step.row_multipliers(near) = solution.row_multipliers / (factors[0] * radius);
-
-    // A search that ran out of iterations may have left the constraints.
-    program.objective_weight = 0.0;
-    program.price = 1.0;
-    program.radius = 1.1;
-    solution = solve(program, solution.x);
-    const Vector values = functions.values(solution.x);
-    const Vector before = functions.values(centre).tail(count);
-    const double gained = violations(before, program.lower, program.upper).sum();
-    const double lost = violations(values.tail(count), program.lower, program.upper).sum();
-    if (lost > 0.5 * gained + 1e-6 * solution.x.norm() || values[0] > functions.values(normal)[0]) solution.x = normal;
+  if (has_objective) {
+    const BallSolution tangential = tangential_step(least_violation, normal.x);
+    step.offset = radius * tangential.x;
+    step.multipliers = tangential.multipliers.cwiseProduct(factors.tail(count)) / factors[0];
+    step.row_multipliers(near) = tangential.row_multipliers / (factors[0] * radius);
   }
-  step.offset = radius * solution.x;
   step.values = problem.functions.values(step.offset);
   return step;
 }

@@ -1,0 +1,123 @@
+// What is said of a finished campaign, against analytic values.
+#include "sextant/insight.h"
+
+#include <gmock/gmock.h>
+
+#include "sextant/lesson.h"
+#include "tests/core/scenario.h"
+
+namespace sextant::testing {
+namespace {
+
+using ::testing::DoubleNear;
+using ::testing::Each;
+using ::testing::HasSubstr;
+using ::testing::IsNan;
+using ::testing::Pointwise;
+
+Insight insight_after(const Scenario& scenario, const MinimizeOptions& options = {}) {
+  return explain(scenario.problem, {}, scenario.solve({}, options).evaluations);
+}
+
+TEST(Insight, GivesTheMultipliersAndSlopesOfHs71) {
+  const Insight insight = insight_after(hs71(), {.batch = 6});
+  ASSERT_EQ(insight.active.size(), 3);
+  EXPECT_EQ(insight.active[0].side, ActiveLimit::Side::kLower);
+  EXPECT_NEAR(insight.active[0].multiplier.value(), 0.552294, 5e-3);
+  EXPECT_EQ(insight.active[1].side, ActiveLimit::Side::kEqual);
+  EXPECT_NEAR(insight.active[1].multiplier.value(), -0.161469, 5e-3);
+  EXPECT_TRUE(insight.active[2].is_bound);
+  EXPECT_NEAR(insight.active[2].multiplier.value(), 1.087871, 2e-2);
+  EXPECT_THAT(insight.quantities[0].slopes,
+              Pointwise(DoubleNear(0.05), Point{14.5723, 1.3794, 2.3794, 9.5641}));
+  EXPECT_LT(insight.expected_gain.value(), 1e-4);
+}
+
+TEST(Insight, SpeaksInTheUsersUnitsAlsoOfLinearConstraintsAndFurtherOutputs) {
+  // With the limit b, the least objective is (3000 - b)^2 / 2.
+  const Scenario scenario = Scenario("(x1 - 1000)^2 + (1e6*x2 - 2000)^2", {from(100), from(1e-4)})
+                                .keep(-kInfinity, {1, 1e6}, 2000);
+  const auto history = scenario.solve({}, {.batch = 4}).evaluations;
+  std::vector<std::vector<double>> further = {{}, std::vector<double>(history.size(), NAN)};
+  for (const Evaluation& each : history) further[0].push_back(each.point[0] * each.point[1]);
+  const Insight insight = explain(scenario.problem, {}, history, further);
+  ASSERT_EQ(insight.active.size(), 1);
+  EXPECT_NEAR(insight.active[0].multiplier.value(), -1000, 1);
+  EXPECT_NEAR(insight.quantities[2].slopes[0], 1.5e-3, 1e-5);
+  EXPECT_NEAR(insight.quantities[2].slopes[1], 500, 1);
+  EXPECT_THAT(insight.quantities[3].slopes, Each(IsNan()));
+}
+
+TEST(Insight, ExpectsTheGainThatIsLeft) {
+  const Scenario scenario("(x1 - 1.1)^2 + (x2 - 1)^2", {from(1), from(1)});
+  std::vector<Evaluation> history;
+  for (int i = 0; i < 12; ++i) {
+    const Point point =
+        i == 0 ? Point{1, 1}
+               : Point{1.1 + 0.3 * std::cos(i), 1 + 0.2 * std::sin(i) + 0.03 * jitter({1.0 * i})};
+    history.push_back({point, Outcome::kSucceeded, *scenario.simulate(point)});
+  }
+  EXPECT_NEAR(explain(scenario.problem, {}, history).expected_gain.value(), 0.01, 1e-4);
+}
+
+TEST(Insight, EstimatesTheNoise) {
+  Scenario scenario("(x1 - 2)^2 + (x2 - x1)^2", {from(1), from(1)});
+  scenario.distort([](const Point& x, std::optional<Responses>& responses) {
+    responses->objective += 1e-3 * jitter(x);
+  });
+  EXPECT_NEAR(insight_after(scenario, {.batch = 8}).quantities[0].noise.value(),
+              1e-3 / std::sqrt(3.0), 3e-4);
+}
+
+TEST(Insight, LeavesOutWhatTheEvaluationsDoNotSupportAndSaysWhy) {
+  const Insight early = insight_after(hs71(), {.max_evaluations = 3});
+  EXPECT_TRUE(early.quantities.empty());
+  EXPECT_THAT(early.omissions.at(0), HasSubstr("too few"));
+
+  const Insight repeated =
+      insight_after({"x1 + x2", {from(2), from(0)}, {"x1^2 + x2^2 == 2", "3*(x1^2 + x2^2) == 6"}});
+  ASSERT_EQ(repeated.active.size(), 2);
+  EXPECT_FALSE(repeated.active[0].multiplier);
+  EXPECT_THAT(repeated.omissions.back(), HasSubstr("c1 and c2"));
+
+  EXPECT_FALSE(explain(hs71().problem, {}, {}).best);
+}
+
+Scenario valley(const std::string& extra) {
+  return {"(x1 + x2 + x3 + x4 - 4)^2 + 20*(x1 - x2)^2 + 9*(x2 - x3)^2 + 3*(x3 - x4 - x1)^2" + extra,
+          {from(3), from(-1), from(2), from(-2)},
+          {"x1^2 + x3^2 <= 2", "x4 <= 100"}};
+}
+
+TEST(Lesson, HoldsTheBestDesignAndKnowsWhichLimitsStayedFar) {
+  const Summary summary = valley("").solve({}, {.batch = 8});
+  const Lesson lesson = learn(valley("").problem, {}, summary.evaluations);
+  EXPECT_EQ(with_lesson(valley("").problem, lesson).variables[2].start, best_in(summary).point[2]);
+  EXPECT_NEAR(lesson.objective_hessian.at(1), -38, 0.5);
+  EXPECT_LT(lesson.constraints[0].multiplier, 0);
+  EXPECT_FALSE(lesson.constraints[0].is_far_from_active);
+  EXPECT_TRUE(lesson.constraints[1].is_far_from_active);
+}
+
+TEST(Lesson, ItsCurvatureSavesSimulationsBeyondItsStart) {
+  const Lesson whole =
+      learn(valley("").problem, {}, valley("").solve({}, {.batch = 8}).evaluations);
+  const Scenario real = valley(" + 100 + 2*x1 - x2 + x4");
+  const double minimum = best_in(real.solve()).responses.objective;
+  const auto cost_with = [&](const Lesson& lesson) {
+    const auto method = make_method(real.problem, {}, lesson);
+    std::vector<Evaluation> history;
+    Proposal proposal;
+    do {
+      proposal = method->propose(history, proposal.checkpoint, 1);
+      history.push_back(
+          {proposal.points.at(0), Outcome::kSucceeded, *real.simulate(proposal.points.at(0))});
+    } while (history.back().responses.objective > minimum + 1e-3 ||
+             history.back().responses.constraints[0] > 2.001);
+    return history.size();
+  };
+  EXPECT_LT(cost_with(whole) + 2, cost_with({.variables = whole.variables}));
+}
+
+}  // namespace
+}  // namespace sextant::testing
