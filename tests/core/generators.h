@@ -11,10 +11,17 @@
 
 namespace sextant::testing {
 
+class QuietListener final : public rc::detail::TestListener {
+ public:
+  void onTestCaseFinished(const rc::detail::CaseDescription&) override {}
+  void onShrinkTried(const rc::detail::CaseDescription&, bool) override {}
+  void onTestFinished(const rc::detail::TestMetadata&, const rc::detail::TestResult&) override {}
+};
+
 template <typename Property>
 void check_property(int cases, const Property& property) {
   const rc::detail::TestParams params{.seed = 1, .maxSuccess = cases};
-  rc::detail::TestListenerAdapter quiet;
+  QuietListener quiet;
   const auto with_random = [&property] {
     Random random(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>())), 0);
     property(random);

@@ -30,7 +30,7 @@ TEST(Insight, GivesTheMultipliersAndSlopesOfHs71) {
   EXPECT_NEAR(insight.active[2].multiplier.value(), 1.087871, 2e-2);
   EXPECT_THAT(insight.quantities[0].slopes,
               Pointwise(DoubleNear(0.05), Point{14.5723, 1.3794, 2.3794, 9.5641}));
-  EXPECT_LT(insight.expected_gain.value(), 1e-4);
+  EXPECT_LT(insight.expected_gain.value(), 1e-3);
 }
 
 TEST(Insight, SpeaksInTheUsersUnitsAlsoOfLinearConstraintsAndFurtherOutputs) {

@@ -124,7 +124,9 @@ TEST(Sqpdfo, LeavesAPointWhereTheViolationIsStationary) {
 }
 
 TEST(Sqpdfo, NeverCallsAnUnboundedProblemConverged) {
-  EXPECT_NE(Scenario("x1 - x2^2", {from(1), from(1)}).solve().stop.reason, StopReason::kConverged);
+  const Stop stop = Scenario("x1 - x2^2", {from(1), from(1)}).solve().stop;
+  EXPECT_EQ(stop.reason, StopReason::kStalled);
+  EXPECT_THAT(stop.explanation, HasSubstr("bounds"));
 }
 
 }  // namespace

@@ -32,12 +32,21 @@ Observations::Observations(const ReducedProblem& problem, History history, Index
     coordinates_.col(i) = *coordinates;
     if (is_pending(i)) {
       pending_.push_back(i);
-    } else if (is_usable(history[i])) {
+    } else if (is_usable(history[i]) && !is_penalty(i)) {
       succeeded_.push_back(i);
     } else {
       failed_.push_back(i);
     }
   }
+}
+
+/// A huge objective, so far above the first one that no polynomial leads from one to the other.
+bool Observations::is_penalty(Index i) const {
+  const double objective = history_[i].responses.objective;
+  if (succeeded_.empty() || objective < 1e15) return false;
+  const double first = std::abs(history_[succeeded_[0]].responses.objective);
+  const double growth = 1.0 + (coordinates_.col(i) - coordinates_.col(succeeded_[0])).squaredNorm();
+  return first > 0.0 && objective > 1e14 * growth * first;
 }
 
 bool Observations::has_succeeded(Index i) const {

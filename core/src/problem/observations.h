@@ -43,6 +43,8 @@ class Observations {
   }
 
  private:
+  [[nodiscard]] bool is_penalty(Index i) const;
+
   const ReducedProblem* problem_;
   History history_;
   Matrix coordinates_;

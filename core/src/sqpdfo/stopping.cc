@@ -18,6 +18,8 @@ constexpr int kIdleRoundsInNoise = 3;
 constexpr double kNegligibleRelief = 1e-4;
 /// Shorter steps are lost in rounding.
 constexpr double kLeastRadius = 1e-13;
+/// So many units from the start, a meaningful change is lost in rounding.
+constexpr double kFarthestCentre = 1e15;
 
 bool is_critical(const Outlook& outlook) {
   const double tolerance = outlook.seen.problem().settings.tolerance;
@@ -35,6 +37,8 @@ bool is_on_failure_edge(const Outlook& outlook) {
 
 bool is_at_noise_floor(const Outlook& outlook, const State& state) {
   const bool is_noisy = !outlook.model.noise().isZero(0.0);
+  // Rounding alone cannot hide a gradient of this size; a step that gains nothing there is a stall.
+  if (!is_noisy && outlook.criticality > 1e-2) return false;
   return outlook.is_feasible && outlook.gain <= state.merit_noise &&
          outlook.doubt.hidden_gain <= state.merit_noise &&
          state.idle_rounds > (is_noisy ? kIdleRoundsInNoise : 0);
@@ -99,6 +103,10 @@ std::optional<Ending> plain_ending(const Observations& seen, const State& state)
 }
 
 std::optional<Ending> ending_of(const Outlook& outlook, const State& state) {
+  if (outlook.is_feasible && outlook.frame.centre.norm() > kFarthestCentre) {
+    return Ending{{StopReason::kStalled,
+                   "The objective seems to improve without end. Give the variables bounds."}};
+  }
   if (is_on_failure_edge(outlook)) {
     return Ending{{StopReason::kStalled,
                    "The best design lies on the edge of a region in which the simulation fails, "

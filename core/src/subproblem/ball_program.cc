@@ -130,8 +130,8 @@ class MultiplierSearch {
 
   /// The length may jump across 1, where the curvature is negative.
   [[nodiscard]] bool is_spent() const {
-    return probes_ >= 25 ||
-           (inside_ && outside_ && outside_->multiplier >= 0.999 * inside_->multiplier);
+    return probes_ >= 30 ||
+           (inside_ && outside_ && outside_->multiplier >= (1.0 - 1e-6) * inside_->multiplier);
   }
 
  private:
