@@ -139,7 +139,8 @@ bool benchmark(Arguments args) {
     if (compare(ours, peer).ratio > args.most_ratio) is_within_bounds = false;
   }
   if (!args.paper.empty()) {
-    print_comparison(args.run.until_stop ? spent_until_stop(results) : ours, read_paper(args.paper));
+    print_comparison(args.run.until_stop ? spent_until_stop(results) : ours,
+                     read_paper(args.paper));
   }
   if (!args.since.empty()) {
     print_comparison(ours, earlier);

@@ -105,7 +105,8 @@ void print_memory(const std::string& method) {
       proposal = driven->propose(history, proposal.checkpoint, kWidth);
       for (const Point& each : proposal.points) history.push_back(dense.evaluate(each));
     }
-    const double stored = std::ldexp(static_cast<double>(history.size() * variables * sizeof(double)), -20);
+    const double stored =
+        std::ldexp(static_cast<double>(history.size() * variables * sizeof(double)), -20);
     std::printf("%9d %11.1f MB %6.1f MB\n", variables, stored, peak_megabytes() - stored);
   }
 }

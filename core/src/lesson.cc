@@ -82,7 +82,8 @@ Lesson learn(const Problem& problem, const Settings& settings, History history) 
     if (!limit.is_bound)
       lesson.constraints[limit.index].multiplier = limit.multiplier.value_or(0.0);
   }
-  const double entries = square(std::ssize(point)) * static_cast<double>(1 + reduced.constraint_count());
+  const double entries =
+      square(std::ssize(point)) * static_cast<double>(1 + reduced.constraint_count());
   if (reduced.dimension() == 0 || entries > kMostHessianEntries) return lesson;
   try {
     const Frame frame{seen.coordinates(*best), Vector::Ones(reduced.dimension())};
