@@ -113,36 +113,38 @@ class MultiplierSearch {
   explicit MultiplierSearch(double first_guess) : first_guess_(first_guess) {}
 
   double next(double multiplier, double length) {
-    (length < 1.0 ? inside_ : outside_) = Probe{multiplier, 1.0 / std::max(length, 1e-3)};
+    (length < 1.0 ? inside_ : outside_) = Probe{multiplier, 1.0 / std::max(length, 1e-3), true};
     ++probes_;
-    if (!outside_) return probes_ == 1 && length > 0.7 ? multiplier * std::pow(length, 3) : 0.0;
-    if (!inside_)
+    if (!outside_.is_made)
+      return probes_ == 1 && length > 0.7 ? multiplier * std::pow(length, 3) : 0.0;
+    if (!inside_.is_made)
       return multiplier > 0.0 ? multiplier * std::min(100.0, square(length) * probes_)
                               : first_guess_;
 
-    const double low = outside_->multiplier;
-    const double high = inside_->multiplier;
+    const double low = outside_.multiplier;
+    const double high = inside_.multiplier;
     // Rows that enter and leave put kinks in the length, at which secants crawl.
     if (probes_ > 4 && probes_ % 2 == 0) return low > 0.0 ? std::sqrt(low * high) : 0.03 * high;
-    const double share = (1.0 - outside_->nearness) / (inside_->nearness - outside_->nearness);
+    const double share = (1.0 - outside_.nearness) / (inside_.nearness - outside_.nearness);
     return low + std::clamp(share, low > 0.0 ? 0.1 : 1e-3, 0.9) * (high - low);
   }
 
   /// The length may jump across 1, where the curvature is negative.
   [[nodiscard]] bool is_spent() const {
-    return probes_ >= 30 ||
-           (inside_ && outside_ && outside_->multiplier >= (1.0 - 1e-6) * inside_->multiplier);
+    return probes_ >= 30 || (inside_.is_made && outside_.is_made &&
+                             outside_.multiplier >= (1.0 - 1e-6) * inside_.multiplier);
   }
 
  private:
   struct Probe {
-    double multiplier;
-    double nearness;
+    double multiplier = 0.0;
+    double nearness = 0.0;
+    bool is_made = false;
   };
 
   double first_guess_;
-  std::optional<Probe> outside_;
-  std::optional<Probe> inside_;
+  Probe outside_;
+  Probe inside_;
   int probes_ = 0;
 };
 
