@@ -85,8 +85,10 @@ TEST_F(Installing, TheTarballRunsInARootWithoutAnyLibrary) {
     mount --bind /dev/null root/dev/null && mount --bind /dev/urandom root/dev/urandom &&
     mount -t proc proc root/proc && tar -xzf sextant.tar.gz -C 'root/my home' &&
     chown -R 1000 'root/my home')");
+  // The awk of busybox has no trigonometry.
   const Finished finished = run(R"(chroot --userspec=1000:1000 root /bin/sh -c 'cd "/my home" &&
-    PATH=$PWD/sextant/bin:/bin && sextant init >/dev/null && sextant run campaign.toml --json')");
+    PATH=$PWD/sextant/bin:/bin && sextant init >/dev/null && sed -i "s/atan2(0, -1)/3.14159/" simulate.sh &&
+    sextant run campaign.toml --json')");
   EXPECT_EQ(finished.json()["reason"], "converged") << finished;
 }
 
