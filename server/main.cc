@@ -38,7 +38,7 @@ void describe(CLI::App& app, Arguments& arguments) {
       ->type_name("HOST[:PORT]");
   add_duration_option(app, "--lease", arguments.lease,
                       "How long a worker may be silent before its points are queued again "
-                      "[default: 2m]");
+                      "[default: 1m]");
   add_duration_option(app, "--idle-timeout", arguments.idle_timeout,
                       "Stop once no campaign has run for so long");
   app.add_flag("--detach", arguments.detach, "Go on in the background; `sextant stop` ends it");
@@ -51,9 +51,9 @@ void describe(CLI::App& app, Arguments& arguments) {
 }
 
 DaemonOptions options_of(const Arguments& arguments) {
-  DaemonOptions options{.site = {.folder = state_folder(arguments.folder)},
-                        .listen = Endpoint::parse(arguments.listen),
+  DaemonOptions options{.listen = Endpoint::parse(arguments.listen),
                         .idle_timeout = arguments.idle_timeout};
+  options.site.folder = state_folder(arguments.folder);
   if (arguments.client != 0) options.site.mode = Mode::kPrivate;
   if (arguments.only_looks) options.site.mode = Mode::kLooking;
   if (arguments.lease) options.site.lease = *arguments.lease;

@@ -21,7 +21,7 @@ struct Site {
   Mode mode = Mode::kDaemon;
   /// How long a worker may be silent. Longer than the stalls of a busy network or file server, and
   /// short beside a simulation.
-  Seconds lease{120.0};
+  Seconds lease{60.0};
   /// Only this machine can reach it.
   bool on_loopback = true;
 

@@ -37,6 +37,13 @@ Seconds time_to_doubt(const CommandEnd& end, double seconds, bool is_in_job) {
   return end.succeeded() ? Seconds(std::min(0.05 * seconds, 2.0)) : Seconds(2);
 }
 
+/// All are, but for a quick success whose output ends as it should. A probe would double its cost.
+bool is_worth_a_probe(const v1::Report& report) {
+  constexpr double kQuickSeconds = 0.5;
+  return !report.failure().empty() || report.seconds() > kQuickSeconds ||
+         !report.stdout_tail().data().ends_with('\n');
+}
+
 void judge(const v1::CampaignSpec& spec, const RunFiles& files, const CommandEnd& end,
            v1::Report& report) {
   if (end.succeeded()) {
@@ -116,8 +123,8 @@ Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench,
   } catch (const std::exception& error) {
     return release_of(report, error.what());
   }
-  // A simulation that fails on a full disk says nothing about its design.
-  const std::string problem = report.failure().empty() ? "" : writing_problem(folder);
+  // What a simulation says on a full disk may be cut short, and says nothing about its design.
+  const std::string problem = is_worth_a_probe(report) ? writing_problem(folder) : "";
   if (!problem.empty()) return release_of(report, problem);
   return report;
 }

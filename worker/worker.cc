@@ -202,10 +202,10 @@ void Worker::watch_clocks(double now) {
     return limit && now - since > limit->count();
   };
   const bool is_idle = simulations_.empty() && only_in_memory_.empty();
-  if (!was_welcomed_ && has_passed(started_at_, options_.connect_timeout)) {
+  if (!was_welcomed_ && !last_break_.empty() && has_passed(started_at_, options_.connect_timeout)) {
     failure_ =
         fmt::format("no coordinator was reached in {}: {}", format_duration(now - started_at_),
-                    last_break_.empty() ? "none has answered" : last_break_);
+                    last_break_);
     begin_leaving("it reached no coordinator");
   } else if (is_idle && (was_welcomed_ || !options_.connect_timeout) &&
              has_passed(busy_at_, options_.idle_timeout)) {

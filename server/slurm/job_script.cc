@@ -139,6 +139,9 @@ std::string job_script(const v1::CampaignSpec& spec, const std::string& pool_nam
   add("output", job_log({.folder = folder_pattern}, "%j"));
   add("chdir", site.folder);
   script += "#SBATCH --no-requeue\n\n";
+  if (!spec.source().folder().empty()) {
+    script += fmt::format("cd {} 2>/dev/null\n", shell_word(spec.source().folder()));
+  }
   if (!trim(slurm.setup()).empty()) {
     script += fmt::format(
         "{{ :\n{}\n}} || {{ echo \"the [slurm] setup ended with status $?\" >&2; exit 1; }}\n\n",

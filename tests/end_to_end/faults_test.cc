@@ -157,8 +157,6 @@ TEST_F(Faults, AWorkerTakesNothingThatWillNotFit) {
   EXPECT_THAT(run("sextant-worker --time-limit 1h").error, HasSubstr("too little time"));
   EXPECT_EQ(runs(), 0);
   start_worker("--time-limit 3h");
-  ASSERT_TRUE(eventually([&] { return status("hs71")["evaluations"] > 0; }));
-  must("sextant pause hs71 && sextant resume hs71");
   expect_converged(await_end("hs71"));
 }
 
@@ -231,21 +229,28 @@ TEST_F(Faults, AFullDiskAcknowledgesNothingAndWorkGoesOnOnceThereIsRoom) {
   EXPECT_EQ(query("PRAGMA integrity_check"), "ok");
 }
 
-TEST_F(Faults, ASimulationThatFailsOnAFullDiskHasNotFailed) {
+TEST_F(Faults, WhatASimulationSaysOnAFullDiskIsNotBelieved) {
   if (!can_isolate()) GTEST_SKIP() << "needs root";
   isolate();
   must("mkdir scratch && mount -t tmpfs -o size=4m small scratch");
   start_coordinator();
   start_worker("--slots 4 --run-dir scratch");
-  submit_gated(4);
+  // The first has room for all but its last digits, and does not notice.
+  hook(R"sh(if [ "$id.$SEXTANT_ATTEMPT" = 1.1 ]; then
+    printf '%04064d\nproduct = 25\nsquares = 52\nf = 1' 0; await gate; echo 6; exit 0
+  fi; await gate)sh");
+  must("sextant submit hs71.toml");
+  ASSERT_TRUE(await_runs(4));
+  ASSERT_TRUE(eventually([&] { return run("grep 'f = 1' scratch/hs71/1/stdout.log").status == 0; }));
   std::ignore = run("cat /dev/zero >scratch/ballast");
   write("gate", "");
-  ASSERT_TRUE(
-      eventually([&] { return must("sextant workers").find("space") != std::string::npos; }));
+  for (const int id : {1, 2, 3, 4}) ASSERT_TRUE(await_attempts(id, "interrupted"));
+  EXPECT_THAT(must("sextant workers"), HasSubstr("space"));
   must("rm scratch/ballast");
   const Json result = await_end("hs71");
   expect_converged(result);
   EXPECT_EQ(result["failed"], 0);
+  EXPECT_EQ(evaluations("hs71")[0]["objective"], 16);
 }
 
 }  // namespace

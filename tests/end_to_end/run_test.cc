@@ -124,6 +124,15 @@ TEST_F(Running, AMistakeInTheFileStoresNothing) {
   EXPECT_FALSE(has("sextant-data"));
 }
 
+TEST_F(Running, AMistakeOnACommandLineIsNamed) {
+  expect_refusal("sextantd --listen 'a b'", 2, "HOST:PORT");
+  expect_refusal("sextantd --lease soon", 2, "no duration");
+  expect_refusal("sextant-worker --slots 0", 2, "--slots");
+  expect_refusal("sextant-worker --access missing", 2, "missing");
+  expect_refusal("sextant pause hs71", 2, "no campaign");
+  EXPECT_FALSE(has("sextant-data"));
+}
+
 TEST_F(Running, TheNotifyCommandHasRunWhenItEnds) {
   campaign({.rest = "[notify]\ncommand = 'sleep 0.3; echo $SEXTANT_REASON >told'"});
   must("sextant run hs71.toml");

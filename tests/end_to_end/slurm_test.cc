@@ -100,7 +100,7 @@ TEST_F(Slurm, ACampaignConvergesWithNoWorkerStartedByHandAndLeavesTheQueueEmpty)
   const Json costs = run("sextant pool hs71 --json").json();
   EXPECT_EQ(costs["running_jobs"], 0);
   EXPECT_LE(costs["idle_node_hours"], costs["node_hours"]);
-  EXPECT_THAT(must("sextant pool hs71"), AllOf(HasSubstr("COMPLETED"), HasSubstr("waited")));
+  EXPECT_THAT(must("sextant pool hs71"), AllOf(HasSubstr("job-2.log"), HasSubstr("waited")));
 }
 
 TEST_F(Slurm, ScancelCostsNoRetry) {
@@ -161,7 +161,7 @@ TEST_F(Slurm, ASimulationUsesTwoNodesThroughSrun) {
 
 TEST_F(Slurm, SlotsShareTheirJobWithoutOverlap) {
   pool(
-      "slots = 2\ncpus = 4\ngpus = 2\nmemory = '1G'\nsetup = 'scratch=$PWD/../fast'\n"
+      "slots = 2\ncpus = 4\ngpus = 2\nmemory = '1G'\nsetup = 'scratch=$PWD/fast'\n"
       "run_dir = '$scratch/job ${SLURM_JOB_ID}'",
       "", "max_evaluations = 2");
   // Both job steps must run at the same time.
