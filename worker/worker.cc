@@ -37,10 +37,10 @@ Worker::Worker(WorkerOptions options)
     link_.emplace(
         options_.access_file,
         Link::Events{
-            .on_open = [this](auto session) { loop_.post([=, this] { greet(session); }); },
+            .on_open = [this](const auto& session) { loop_.post([=, this] { greet(session); }); },
             .on_message =
-                [this](auto message) { loop_.post([=, this] { take_message(message); }); },
-            .on_break = [this](auto cause) { loop_.post([=, this] { take_break(cause); }); }});
+                [this](const auto& message) { loop_.post([=, this] { take_message(message); }); },
+            .on_break = [this](const auto& cause) { loop_.post([=, this] { take_break(cause); }); }});
   });
 }
 

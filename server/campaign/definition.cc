@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "spec/conversion.h"
@@ -57,7 +58,8 @@ std::variant<Responses, Undefined> Definition::judge(const v1::Evaluation& resul
 bool Definition::admits(const Point& point) const {
   for (std::size_t i = 0; i < point.size(); ++i) {
     const Variable& variable = problem().variables[i];
-    if (!(variable.lower <= point[i] && point[i] <= variable.upper)) return false;
+    const bool is_inside = variable.lower <= point[i] && point[i] <= variable.upper;
+    if (!is_inside || !std::isfinite(point[i])) return false;
   }
   return std::ranges::all_of(problem().constraints, [&](const Constraint& constraint) {
     if (!constraint.linear) return true;

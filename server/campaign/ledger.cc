@@ -98,8 +98,8 @@ std::optional<EvaluationId> Ledger::best() const {
 
 int Ledger::failures_in_a_row(EvaluationId forgiven) const {
   int failures = 0;
-  for (std::size_t index = labels_.size(); index-- > 0 && labels_[index].id > forgiven;) {
-    const Outcome outcome = (*history_)[index].outcome;
+  for (std::size_t index = labels_.size(); index > 0 && labels_[index - 1].id > forgiven; --index) {
+    const Outcome outcome = (*history_)[index - 1].outcome;
     if (outcome == Outcome::kSucceeded) break;
     if (outcome == Outcome::kFailed) ++failures;
   }

@@ -77,7 +77,8 @@ void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
   const std::size_t stride = (all.size() + kImprovementsShown - 1) / kImprovementsShown;
   std::size_t position = 0;
   for (const auto& [id, standing] : all) {
-    if (position++ % stride != 0 && position != all.size()) continue;
+    const bool is_in_step = position++ % stride == 0;
+    if (!is_in_step && position != all.size()) continue;
     v1::Improvement& improvement = *status.add_improvements();
     improvement.set_id(id);
     improvement.set_round(campaign.ledger().round_of(id));

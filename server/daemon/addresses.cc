@@ -25,7 +25,8 @@ std::vector<std::string> interface_hosts(bool with_ipv6) {
   for (const ifaddrs* one = interfaces; one != nullptr; one = one->ifa_next) {
     if (one->ifa_addr == nullptr || (one->ifa_flags & IFF_UP) == 0) continue;
     const int family = one->ifa_addr->sa_family;
-    if (family != AF_INET && !(family == AF_INET6 && with_ipv6)) continue;
+    const bool is_wanted = family == AF_INET || (family == AF_INET6 && with_ipv6);
+    if (!is_wanted) continue;
     std::array<char, NI_MAXHOST> host{};
     const socklen_t size = family == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6);
     if (::getnameinfo(one->ifa_addr, size, host.data(), host.size(), nullptr, 0, NI_NUMERICHOST) ==
@@ -36,8 +37,7 @@ std::vector<std::string> interface_hosts(bool with_ipv6) {
   ::freeifaddrs(interfaces);
   // A link-local address names an interface, which means nothing on another host.
   std::erase_if(hosts, [](const std::string& host) { return host.find('%') != std::string::npos; });
-  std::ranges::stable_partition(
-      hosts, [](const std::string& host) { return !Endpoint{host}.is_loopback(); });
+  std::ranges::partition(hosts, [](const std::string& host) { return !Endpoint{host}.is_loopback(); });
   return hosts;
 }
 
