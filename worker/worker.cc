@@ -40,7 +40,8 @@ Worker::Worker(WorkerOptions options)
             .on_open = [this](const auto& session) { loop_.post([=, this] { greet(session); }); },
             .on_message =
                 [this](const auto& message) { loop_.post([=, this] { take_message(message); }); },
-            .on_break = [this](const auto& cause) { loop_.post([=, this] { take_break(cause); }); }});
+            .on_break =
+                [this](const auto& cause) { loop_.post([=, this] { take_break(cause); }); }});
   });
 }
 
@@ -203,9 +204,8 @@ void Worker::watch_clocks(double now) {
   };
   const bool is_idle = simulations_.empty() && only_in_memory_.empty();
   if (!was_welcomed_ && !last_break_.empty() && has_passed(started_at_, options_.connect_timeout)) {
-    failure_ =
-        fmt::format("no coordinator was reached in {}: {}", format_duration(now - started_at_),
-                    last_break_);
+    failure_ = fmt::format("no coordinator was reached in {}: {}",
+                           format_duration(now - started_at_), last_break_);
     begin_leaving("it reached no coordinator");
   } else if (is_idle && (was_welcomed_ || !options_.connect_timeout) &&
              has_passed(busy_at_, options_.idle_timeout)) {

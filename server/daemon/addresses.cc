@@ -37,7 +37,8 @@ std::vector<std::string> interface_hosts(bool with_ipv6) {
   ::freeifaddrs(interfaces);
   // A link-local address names an interface, which means nothing on another host.
   std::erase_if(hosts, [](const std::string& host) { return host.find('%') != std::string::npos; });
-  std::ranges::partition(hosts, [](const std::string& host) { return !Endpoint{host}.is_loopback(); });
+  std::ranges::partition(hosts,
+                         [](const std::string& host) { return !Endpoint{host}.is_loopback(); });
   return hosts;
 }
 

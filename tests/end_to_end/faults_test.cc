@@ -241,7 +241,8 @@ TEST_F(Faults, WhatASimulationSaysOnAFullDiskIsNotBelieved) {
   fi; await gate)sh");
   must("sextant submit hs71.toml");
   ASSERT_TRUE(await_runs(4));
-  ASSERT_TRUE(eventually([&] { return run("grep 'f = 1' scratch/hs71/1/stdout.log").status == 0; }));
+  ASSERT_TRUE(
+      eventually([&] { return run("grep 'f = 1' scratch/hs71/1/stdout.log").status == 0; }));
   std::ignore = run("cat /dev/zero >scratch/ballast");
   write("gate", "");
   for (const int id : {1, 2, 3, 4}) ASSERT_TRUE(await_attempts(id, "interrupted"));
