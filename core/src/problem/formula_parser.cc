@@ -232,7 +232,8 @@ class FormulaParser {
 
   void number() {
     double value = 0.0;
-    const auto read = std::from_chars(rest().data(), text_.data() + text_.size(), value);
+    const std::string_view digits = rest();
+    const auto read = std::from_chars(digits.data(), digits.data() + digits.size(), value);
     if (read.ec != std::errc()) fail("expected a number between 1e-308 and 1e308");
     position_ = static_cast<std::size_t>(read.ptr - text_.data());
     formula_.postfix_.push_back({.number = value});

@@ -13,8 +13,8 @@ constexpr double kMostDrift = 10.0;
 constexpr double kPenaltyMargin = 1.5;
 /// Of the largest multiplier, for all: the step trades violations in equal weights.
 constexpr double kShareOfLargest = 0.3;
-/// Of the objective's slope, so that an unforeseen violation costs something.
-constexpr double kLeastPenalty = 0.15;
+/// Of the objective's slope. With less, leaving the constraints unforeseen could pay without end.
+constexpr double kLeastPenalty = 1.0;
 /// What is left of a penalty after a round that needs less.
 constexpr double kPenaltyMemory = 0.3;
 /// The objective may rise by this share of what the step saves in penalties.
