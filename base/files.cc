@@ -9,9 +9,8 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cmath>
 #include <system_error>
-
-#include "base/system.h"
 
 namespace sextant {
 
@@ -39,6 +38,19 @@ Descriptor make_memory_file() {
   Descriptor file(::memfd_create("sextant", MFD_CLOEXEC));
   if (!file.is_open()) throw_errno("cannot make a file in memory");
   return file;
+}
+
+bool poll_for(std::span<pollfd> events, Seconds patience) {
+  constexpr double kLongestPoll = 3600.0;  // So that the milliseconds fit an int.
+  const double deadline = steady_time() + patience.count();
+  while (true) {
+    const double seconds = std::clamp(deadline - steady_time(), 0.0, kLongestPoll);
+    const int ready =
+        ::poll(events.data(), events.size(), static_cast<int>(std::ceil(seconds * 1e3)));
+    if (ready > 0) return true;
+    if (ready < 0 && errno != EINTR) throw_errno("cannot wait for an event");
+    if (steady_time() >= deadline) return false;
+  }
 }
 
 std::uint64_t size_of(const Descriptor& file) {

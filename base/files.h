@@ -1,15 +1,19 @@
 // Files and descriptors. Failures are thrown as std::system_error, naming the path.
 #pragma once
 
+#include <poll.h>
 #include <sys/types.h>
 
 #include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
+
+#include "base/system.h"
 
 namespace sextant {
 
@@ -50,6 +54,9 @@ inline constexpr mode_t kByUmask = 0666;
 [[nodiscard]] Pipe make_pipe();
 /// A file that has no name and lives in memory.
 [[nodiscard]] Descriptor make_memory_file();
+
+/// False if none of them has an event within so long.
+[[nodiscard]] bool poll_for(std::span<pollfd> events, Seconds patience);
 
 [[nodiscard]] std::uint64_t size_of(const Descriptor& file);
 /// At most `size` bytes.

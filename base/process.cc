@@ -102,6 +102,12 @@ Environment current_environment() {
   return environment;
 }
 
+Exit Exit::of_wait_status(int wait_status) {
+  constexpr int kSignalOffset = 128;
+  if (!WIFSIGNALED(wait_status)) return {.status = WEXITSTATUS(wait_status)};
+  return {.status = kSignalOffset + WTERMSIG(wait_status), .signal = WTERMSIG(wait_status)};
+}
+
 std::string Exit::describe() const {
   if (signal == 0) return fmt::format("exited with status {}", status);
   return fmt::format("was killed by signal {} ({})", signal, ::strsignal(signal));
@@ -137,9 +143,7 @@ void Process::reap(int options) {
   if (exit_) return;
   int status = 0;
   if (TEMP_FAILURE_RETRY(::waitpid(pid_, &status, options)) == 0) return;
-  constexpr int kSignalOffset = 128;
-  const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-  exit_ = {.status = signal != 0 ? kSignalOffset + signal : WEXITSTATUS(status), .signal = signal};
+  exit_ = Exit::of_wait_status(status);
 }
 
 Exit Process::wait() {

@@ -31,6 +31,8 @@ struct Launch {
 
 /// How a process ended.
 struct Exit {
+  [[nodiscard]] static Exit of_wait_status(int wait_status);
+
   /// As a shell gives it: 128 and the number for a signal.
   int status = 0;
   /// 0 if it exited by itself.

@@ -2,33 +2,11 @@
 
 #include <poll.h>
 #include <sys/eventfd.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <array>
-#include <cerrno>
-#include <cmath>
-#include <limits>
-#include <span>
+#include "base/shepherds.h"
 
 namespace sextant {
-namespace {
-
-/// False if none of them has an event by the deadline, which is in steady_time().
-bool poll_until(std::span<pollfd> events, double deadline) {
-  constexpr double kLongestPoll = 3600.0;  // So that the milliseconds fit an int.
-  while (true) {
-    const double seconds = std::clamp(deadline - steady_time(), 0.0, kLongestPoll);
-    const int ready =
-        ::poll(events.data(), events.size(), static_cast<int>(std::ceil(seconds * 1e3)));
-    if (ready > 0) return true;
-    if (ready < 0 && errno != EINTR) throw_errno("cannot wait for a command");
-    if (steady_time() >= deadline) return false;
-  }
-}
-
-}  // namespace
 
 std::string CommandEnd::describe() const {
   if (cause == Cause::kTimeout) return "timed out";
@@ -46,40 +24,11 @@ void Interrupt::raise() const {
 
 bool Interrupt::wait_for(Seconds patience) const {
   pollfd event{.fd = event_.number(), .events = POLLIN};
-  return poll_until({&event, 1}, steady_time() + patience.count());
+  return poll_for({&event, 1}, patience);
 }
 
 CommandEnd run_shell(const ShellCommand& command, const Interrupt* interrupt) {
-  // The shepherd ends the command when our end closes, and its own end closes when it exits.
-  std::array<int, 2> ends{};
-  if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
-    throw_errno("cannot make a socket pair");
-  }
-  const Descriptor ours(ends[0]);
-  Descriptor theirs(ends[1]);
-  const auto grace = std::chrono::duration_cast<std::chrono::milliseconds>(command.grace);
-  Process shepherd({
-      .arguments = {sibling_program("sextant-shepherd"), std::to_string(grace.count()),
-                    command.text},
-      .folder = command.folder,
-      .environment = command.environment,
-      .descriptors = {command.input, command.output, command.error, theirs.number(), command.held},
-  });
-  theirs.close();
-
-  std::array<pollfd, 2> events = {
-      {{.fd = ours.number(), .events = POLLIN},
-       {.fd = interrupt != nullptr ? interrupt->descriptor() : -1, .events = POLLIN}}};
-  const Seconds limit = command.timeout.value_or(Seconds(std::numeric_limits<double>::infinity()));
-  CommandEnd end;
-  if (!poll_until(events, steady_time() + limit.count())) {
-    end.cause = CommandEnd::Cause::kTimeout;
-  } else if (events[0].revents == 0) {
-    end.cause = CommandEnd::Cause::kInterrupted;
-  }
-  ::shutdown(ours.number(), SHUT_WR);
-  end.exit = shepherd.wait();
-  return end;
+  return Shepherds().run(command, interrupt);
 }
 
 Captured capture_shell(ShellCommand command, std::string_view input, const Interrupt* interrupt) {

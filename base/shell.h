@@ -22,6 +22,8 @@ struct ShellCommand {
   /// Empty: this process's own.
   std::filesystem::path folder;
   Environment environment = current_environment();
+  /// To which it is confined. Empty: this process's own.
+  std::vector<int> cpus;
   /// Descriptors for its stdin, stdout and stderr. -1 gives it /dev/null.
   int input = -1;
   int output = -1;

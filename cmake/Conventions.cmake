@@ -1,6 +1,12 @@
 # What every target of the project has in common.
 
 option(SEXTANT_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+set(SEXTANT_SANITIZERS "" CACHE STRING "What -fsanitize is to be given, such as address,undefined")
+
+if(SEXTANT_SANITIZERS)
+  add_compile_options(-fsanitize=${SEXTANT_SANITIZERS} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${SEXTANT_SANITIZERS})
+endif()
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

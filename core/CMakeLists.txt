@@ -15,7 +15,7 @@ target_include_directories(sextant_core PUBLIC
 target_link_libraries(sextant_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Fused multiply-adds would make a campaign's points depend on the machine that resumes it.
 target_compile_options(sextant_core PRIVATE -ffp-contract=off)
-if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT CMAKE_CXX_FLAGS_RELEASE MATCHES "sanitize")
+if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT SEXTANT_SANITIZERS)
   # Eigen's loops are several times slower without inlining, and with its checks.
   target_compile_options(sextant_core PRIVATE -O2)
   target_compile_definitions(sextant_core PRIVATE EIGEN_NO_DEBUG)

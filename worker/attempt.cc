@@ -64,9 +64,10 @@ ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& ass
                                 .point = {assignment.point().begin(), assignment.point().end()},
                                 .folder = files.folder});
   const Share share = share_of(lease.slot(), bench.slots, bench.environment, bench.cpus);
-  confine_to(share.cpus);
-  ShellCommand command{
-      .text = invocation.command, .folder = files.folder, .environment = bench.environment};
+  ShellCommand command{.text = invocation.command,
+                       .folder = files.folder,
+                       .environment = bench.environment,
+                       .cpus = share.cpus};
   for (const auto& [name, value] : share.variables) command.environment[name] = value;
   for (const auto& [name, value] : invocation.environment) command.environment[name] = value;
   if (spec.simulation().has_timeout_seconds()) {
@@ -77,7 +78,7 @@ ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& ass
 
 /// Fills in the report. False if it was interrupted, so that the report has no verdict.
 bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
-              const Workbench& bench, const Interrupt& interrupt, v1::Report& report) {
+              Workbench& bench, const Interrupt& interrupt, v1::Report& report) {
   const RunFiles files = bench.folders.files_of(assignment);
   const Descriptor lock = bench.folders.enter(assignment, interrupt);
   if (interrupt.wait_for(Seconds(0))) return false;
@@ -90,7 +91,7 @@ bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
   command.held = lock.number();
 
   const double began = steady_time();
-  const CommandEnd end = run_shell(command, &interrupt);
+  const CommandEnd end = bench.shepherds.run(command, &interrupt);
   report.set_seconds(steady_time() - began);
   const Seconds doubt =
       time_to_doubt(end, report.seconds(), bench.environment.contains("SLURM_JOB_ID"));

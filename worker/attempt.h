@@ -3,7 +3,7 @@
 
 #include <variant>
 
-#include "base/shell.h"
+#include "base/shepherds.h"
 #include "sextant/v1/work.pb.h"
 #include "worker/run_folders.h"
 #include "worker/spec_cache.h"
@@ -14,6 +14,7 @@ namespace sextant {
 struct Workbench {
   SpecCache specs;
   RunFolders folders;
+  Shepherds shepherds;
   std::uint32_t slots = 1;
   Environment environment = current_environment();
   std::vector<int> cpus = usable_cpus();
@@ -22,8 +23,7 @@ struct Workbench {
 /// A Report if the design has succeeded or failed; a Release if nothing was learnt about it.
 using Verdict = std::variant<v1::Report, v1::Release>;
 
-/// Blocks until none of the simulation's processes is left. Needs a thread of its own, which it
-/// confines to its slot's CPUs.
+/// Blocks until none of the simulation's processes is left.
 [[nodiscard]] Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench,
                                    const Interrupt& interrupt);
 

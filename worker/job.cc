@@ -1,7 +1,6 @@
 #include "worker/job.h"
 
 #include <fmt/format.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -103,14 +102,6 @@ Share share_of(std::uint32_t slot, std::uint32_t slots, const Environment& envir
   share_job_steps(slots, environment, share);
   if (usable_cpus.size() >= slots) share.cpus = part_of(usable_cpus, slot, slots);
   return share;
-}
-
-void confine_to(const std::vector<int>& cpus) {
-  if (cpus.empty()) return;
-  cpu_set_t set;
-  CPU_ZERO(&set);
-  for (const int cpu : cpus) CPU_SET(cpu, &set);
-  ::sched_setaffinity(0, sizeof set, &set);  // Unconfined, the simulation is only slower.
 }
 
 }  // namespace sextant

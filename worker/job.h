@@ -25,7 +25,4 @@ struct Share {
 [[nodiscard]] Share share_of(std::uint32_t slot, std::uint32_t slots,
                              const Environment& environment, const std::vector<int>& usable_cpus);
 
-/// Confines the calling thread, and what it starts.
-void confine_to(const std::vector<int>& cpus);
-
 }  // namespace sextant

@@ -16,6 +16,8 @@ namespace {
 constexpr Seconds kTick{0.25};
 /// Often enough to find a coordinator that has moved within five seconds.
 constexpr double kAccessLookSeconds = 2.0;
+/// After a longer pause, the millisecond that a new shepherd takes is of no account.
+constexpr Seconds kShepherdsPatience{2.0};
 /// For the last acknowledgements. Results that get none stay on disk.
 constexpr double kFarewellSeconds = 3.0;
 
@@ -195,6 +197,7 @@ void Worker::tick() {
     // Not on this thread, whose heartbeats must go on while a file server hangs.
     lookout_.post([this] { link_->follow_access_file(); });
   }
+  bench_.shepherds.dismiss_those_idle_for(kShepherdsPatience);
   watch_clocks(now);
 }
 

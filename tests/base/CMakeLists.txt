@@ -1,1 +1,1 @@
-sextant_test(base_tests SOURCES shell_test.cc LIBRARIES sextant_base)
+sextant_test(base_tests SOURCES shell_test.cc LIBRARIES sextant_harness)

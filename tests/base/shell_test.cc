@@ -6,6 +6,9 @@
 #include <random>
 #include <string>
 
+#include "base/shepherds.h"
+#include "tests/harness/sandbox.h"
+
 namespace sextant {
 namespace {
 
@@ -41,6 +44,45 @@ TEST(Shell, WhatOutlivesItsCommandIsEnded) {
       capture_shell({.text = "trap '' TERM; setsid sleep 100 & echo $!", .grace = Seconds(0.05)});
   EXPECT_TRUE(captured.end.succeeded());
   EXPECT_FALSE(exists(captured.output));
+}
+
+/// The line that the command prints, without its end.
+std::string said_under(Shepherds& shepherds, ShellCommand command) {
+  const Descriptor output = make_memory_file();
+  command.output = output.number();
+  shepherds.run(command);
+  const std::string said = read_tail(output, kAnySize);
+  return said.substr(0, said.size() - 1);
+}
+
+TEST(Shepherds, AreKeptForTheNextCommandWhichInheritsNothing) {
+  Shepherds shepherds;
+  const std::string shepherd = said_under(shepherds, {.text = "echo $PPID",
+                                                      .folder = "/usr",
+                                                      .environment = {{"EARLIER", "yes"}},
+                                                      .cpus = {usable_cpus().front()}});
+  // A signal that finds it idle is not for the next command.
+  ::kill(std::stoi(shepherd), SIGTERM);
+  const std::string look = "echo \"$EARLIER\" $(pwd -P) $(nproc) $(ls /proc/self/fd)";
+  EXPECT_EQ(said_under(shepherds, {.text = look}) + "\n", capture_shell({.text = look}).output);
+  EXPECT_EQ(said_under(shepherds, {.text = "echo $PPID"}), shepherd);
+  shepherds.dismiss_those_idle_for(Seconds(0));
+  EXPECT_FALSE(exists(shepherd));
+}
+
+TEST(Shepherds, OneThatIsKilledTakesItsCommandAlongAndIsReplaced) {
+  Shepherds shepherds;
+  // The command waits until the shepherd is watching it.
+  const std::string child = said_under(shepherds, {.text = R"sh(sleep 1000 & echo $!
+      until grep -q 'State:.S' /proc/$PPID/status; do :; done; kill -KILL $PPID; wait)sh"});
+  EXPECT_TRUE(eventually([&] {
+    return read_file_if_present("/proc/" + child + "/cmdline").value_or("").empty();
+  }));
+  EXPECT_EQ(said_under(shepherds, {.text = "echo again"}), "again");
+}
+
+TEST(Shepherds, SayWhyACommandCannotStart) {
+  EXPECT_THROW(run_shell({.text = "true", .folder = "/no/such/folder"}), std::system_error);
 }
 
 TEST(Process, OnlyThisMachinesProcessesAreKnownToBeGone) {

@@ -1,0 +1,53 @@
+// What sextant-shepherd and its master say to each other: an Order, and later its Outcome.
+// When the master's end of the socket closes, the shepherd ends the command and exits.
+#pragma once
+
+#include <sched.h>
+#include <sys/socket.h>
+
+#include <array>
+#include <cstdint>
+
+namespace sextant::shepherd {
+
+/// The shepherd's end of a SOCK_SEQPACKET socket.
+inline constexpr int kLifeline = 3;
+
+struct Order {
+  std::int64_t grace_milliseconds = 0;
+  cpu_set_t cpus{};
+};
+
+/// The descriptors that travel with an order.
+struct Files {
+  /// The command's stdin, stdout and stderr.
+  std::array<int, 3> streams{};
+  /// Stays open until the command's last process is gone.
+  int held = -1;
+  /// Holds the folder, the command, and each NAME=VALUE of its environment, each ended by a zero.
+  int words = -1;
+};
+
+struct Outcome {
+  /// The errno of a command that could not be started.
+  int error = 0;
+  /// As waitpid() gives it.
+  int status = 0;
+};
+
+/// An order with room for its files, as sendmsg() and recvmsg() take it.
+struct Envelope {
+  Envelope() = default;
+  Envelope(const Envelope&) = delete;
+  Envelope& operator=(const Envelope&) = delete;
+
+  Order order;
+  iovec body{.iov_base = &order, .iov_len = sizeof order};
+  alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(Files))> control{};
+  msghdr message{.msg_iov = &body,
+                 .msg_iovlen = 1,
+                 .msg_control = control.data(),
+                 .msg_controllen = control.size()};
+};
+
+}  // namespace sextant::shepherd
