@@ -14,7 +14,7 @@ add_subdirectory(core)
 if(SEXTANT_BUILD_PROGRAMS)
   # These tests compute little, and optimizing them would double the time that they take to build.
   add_compile_options(-O0)
-  foreach(folder harness base text spec server worker client end_to_end commands deploy examples)
+  foreach(folder harness base text spec server worker client fuzz end_to_end commands deploy examples)
     add_subdirectory(${folder})
   endforeach()
 endif()

@@ -4,49 +4,12 @@
 #include <google/protobuf/text_format.h>
 
 #include "spec/conversion.h"
+#include "tests/harness/full_campaign.h"
 #include "tests/harness/mangling.h"
 #include "tests/harness/spec_from_toml.h"
 
 namespace sextant {
 namespace {
-
-constexpr std::string_view kFullCampaign = R"toml(name = "flügel"
-[variables]
-span = { start = 34.0, min = 30, max = 40, scale = 5 }
-λ = { min = 1e-2, max = 1e2, log = true }
-"翼幅" = 3
-[objective]
-maximize = "lift / drag + λ"
-[constraints]
-trim = "moment == 0"
-margin = { require = "0.05 <= static_margin <= 0.25", tolerance = 1e-3 }
-[simulation]
-command = "./run {{span}}"
-timeout = "1h30m"
-retries = 2
-max_attempts = 0
-restartable = true
-keep = "best"
-fail_if = ["diverged"]
-env = { THREADS = 4 }
-[outputs]
-lift = { file = "./wing.dat", pattern = 'CL\s+(\S+)', take = "max", noise = 20 }
-drag = { column = 3 }
-[solver]
-batch = 8
-max_evaluations = 5e2
-seed = 7
-asynchronous = true
-[slurm]
-max_jobs = 8
-time = "1-12:00:00"
-options = ["--qos=long"]
-setup = ["module purge", "module load foam"]
-max_node_hours = 100
-deadline = 2033-05-18T05:33:20+02:00
-[notify]
-command = "mail me"
-)toml";
 
 std::string without_source(v1::CampaignSpec spec) {
   spec.clear_source();
@@ -150,20 +113,6 @@ TEST(CampaignFile, EndlessNestingIsRefused) {
   for (const std::string& text : {dotted + " = 1", "a = " + std::string(100'000, '['),
                                   drag_campaign("", "{{" + std::string(100'000, '(') + "}}")}) {
     EXPECT_THROW(spec_from_toml(text), CampaignFileError);
-  }
-}
-
-TEST(CampaignFile, FuzzGivesAUsableSpecOrAPlacedError) {
-  ScratchFolder folder;
-  for (int i = 0; i < 2000; ++i) {
-    const std::string text = mutated(std::string(kFullCampaign));
-    try {
-      const v1::CampaignSpec spec = spec_from_toml(folder, text);
-      ASSERT_TRUE(v1::CampaignSpec().ParseFromString(spec.SerializeAsString())) << text;
-      ASSERT_FALSE(to_formulation(spec).problem().variables.empty()) << text;
-    } catch (const CampaignFileError& error) {
-      ASSERT_THAT(error.what(), testing::ContainsRegex("wing.toml:[1-9]")) << text;
-    }
   }
 }
 

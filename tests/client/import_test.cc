@@ -98,19 +98,5 @@ TEST(Export, ReadsBackExactlyEvenWithNamesOfItsOwnColumns) {
   EXPECT_EQ(imported[1].failure(), evaluations[1].failure());
 }
 
-TEST(Import, FuzzGivesFiniteRowsOrAPlacedError) {
-  for (int i = 0; i < 2000; ++i) {
-    const std::string table =
-        mutated("Title\nx;y;drag;status\n1,5;\"2\";1.250,5;ok\n3;4;;failed\n");
-    try {
-      for (const auto& row : rows_in(table)) {
-        for (const double value : row) ASSERT_TRUE(std::isfinite(value)) << table;
-      }
-    } catch (const ImportError& error) {
-      ASSERT_THAT(error.what(), testing::ContainsRegex("^row [1-9]")) << table;
-    }
-  }
-}
-
 }  // namespace
 }  // namespace sextant

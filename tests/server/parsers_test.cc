@@ -1,11 +1,9 @@
-// What the coordinator reads of SLURM, of addresses and of access files.
+// What the coordinator reads of SLURM, and of addresses.
 
 #include <gtest/gtest.h>
 
-#include "proto/access.h"
 #include "server/daemon/addresses.h"
 #include "server/slurm/commands.h"
-#include "tests/harness/mangling.h"
 
 namespace sextant {
 namespace {
@@ -40,15 +38,6 @@ TEST(SlurmListing, OnlyLimitsOnOneJobAreHopeless) {
   }
 }
 
-TEST(SlurmListing, AMangledOneGivesOnlySoundJobs) {
-  for (int i = 0; i < 3000; ++i) {
-    for (const v1::Job& job : slurm::parse_jobs(mutated(kListing))) {
-      ASSERT_EQ(job.id().find_first_not_of("0123456789"), std::string::npos);
-      ASSERT_TRUE(is_utf8(job.state() + job.reason()));
-    }
-  }
-}
-
 TEST(Endpoint, ReadsHostsAndPorts) {
   EXPECT_EQ(Endpoint::parse("login-1.example").text(), "login-1.example:0");
   EXPECT_EQ(Endpoint::parse("0.0.0.0:7070").port, 7070);
@@ -57,30 +46,6 @@ TEST(Endpoint, ReadsHostsAndPorts) {
   for (const char* text :
        {"", ":80", "host:", "host:65536", "host:-1", "a b", "unix:/tmp/socket"}) {
     EXPECT_THROW(std::ignore = Endpoint::parse(text), std::invalid_argument) << text;
-  }
-}
-
-TEST(Endpoint, AMangledOneIsRefusedOrReadsBackTheSame) {
-  for (int i = 0; i < 1000; ++i) {
-    Endpoint endpoint;
-    try {
-      endpoint = Endpoint::parse(mutated(i % 2 == 0 ? "[fd00::2]:7070" : "node-1.example:7070"));
-    } catch (const std::invalid_argument&) {
-      continue;
-    }
-    ASSERT_EQ(Endpoint::parse(endpoint.text()).text(), endpoint.text());
-  }
-}
-
-TEST(AccessFile, AMangledOneNeverShowsItsTokenInAnError) {
-  const std::string sound =
-      R"({"addresses": ["127.0.0.1:1"], "certificate": "c", "token": "hush"})";
-  for (int i = 0; i < 1000; ++i) {
-    try {
-      ASSERT_FALSE(parse_access(mutated(sound), "file").addresses().empty());
-    } catch (const std::runtime_error& error) {
-      ASSERT_EQ(std::string(error.what()).find("hush"), std::string::npos);
-    }
   }
 }
 

@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "tests/harness/mangling.h"
 #include "text/numbers.h"
 
 namespace sextant {
@@ -51,18 +50,6 @@ TEST(Templates, NameTheLineAndTheCureOfAMistake) {
   EXPECT_THAT([] { filled_with("{{spam}}"); }, is_template_error("did you mean 'span'?"));
   EXPECT_THAT([] { filled_with("{{span"); }, is_template_error("not closed"));
   EXPECT_THAT([] { filled_with("{{span:x}}"); }, is_template_error("no number format"));
-}
-
-TEST(Templates, FuzzIsFilledOrRefused) {
-  int refused = 0;
-  for (int i = 0; i < 5000; ++i) {
-    try {
-      filled_with(mutated("A {{span:10.4f}}, {{max(span, λ)^2:8}}\n{{\"{{\"}} {{λ:+.3e}}"));
-    } catch (const TemplateError&) {
-      ++refused;
-    }
-  }
-  EXPECT_THAT(refused, testing::AllOf(testing::Gt(0), testing::Lt(5000)));
 }
 
 }  // namespace

@@ -32,9 +32,5 @@ TEST(Encodings, PrintableTextCannotActOnATerminal) {
   EXPECT_EQ(printable("a\x1B[2Jb\r\n\tc\xC2\x9B"), "a\uFFFD[2Jb\n\tc\uFFFD");
 }
 
-TEST(Encodings, FuzzAlwaysGivesUtf8) {
-  for (int i = 0; i < 5000; ++i) ASSERT_TRUE(is_utf8(decode_text(mutated(as_utf16(kSampleText)))));
-}
-
 }  // namespace
 }  // namespace sextant

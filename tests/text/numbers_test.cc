@@ -6,8 +6,6 @@
 #include <cmath>
 #include <random>
 
-#include "tests/harness/mangling.h"
-
 namespace sextant {
 namespace {
 
@@ -72,15 +70,6 @@ TEST(Numbers, RoundTripForEveryBitPattern) {
   }
   EXPECT_EQ(format_exact(34), "34.0");
   EXPECT_EQ(format_exact(1e22), "1.0e+22");
-}
-
-TEST(Numbers, FuzzGivesAFiniteValueOrACause) {
-  for (int i = 0; i < 5000; ++i) {
-    const std::string text = mutated("-1.2345D+02 MPa");
-    const ReadNumber number = read_number(text);
-    ASSERT_TRUE(number.value ? std::isfinite(*number.value) : !number.problem.empty()) << text;
-    ASSERT_TRUE(is_utf8(number.problem)) << text;
-  }
 }
 
 }  // namespace

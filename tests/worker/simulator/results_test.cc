@@ -212,25 +212,6 @@ TEST(NomadOutput, IsOneNumberForEachResponse) {
   EXPECT_THAT(nomad("error 1.5\n"), fails_with("'error' is not a number"));
 }
 
-TEST(Results, FuzzGivesFiniteOutputsOrACause) {
-  const std::string sources =
-      "fail_if = 'div(erged)?'\n[outputs]\na = { column = 'Cd', take = 'min' }\nb = { column = 2 "
-      "}\n"
-      "c = { pattern = 'Cd ?([0-9.]*)' }\nd = { json = 'e[*].f' }";
-  const std::array specs = {spec_from_toml(drag_campaign(sources)),
-                            spec_from_toml(drag_campaign("protocol = 'dakota'\n" + sources))};
-  for (std::size_t i = 0; i < 600; ++i) {
-    const Results results = results_of(
-        specs.at(i % 2), {{"stdout", mutated("t,Cd\n1,\"0.5\"\nCd 1.5\ndrag = 1.0D0\n")},
-                          {"results.out", mutated("1.5 drag\n")},
-                          {"results.json", mutated("{\"drag\": 1,\n\"e\": [{\"f\": NaN}]}")}});
-    ASSERT_TRUE(results.outputs.contains("drag") || !results.failure.empty());
-    ASSERT_TRUE(is_utf8(results.failure));
-    for (const auto& [name, value] : results.outputs)
-      ASSERT_TRUE(std::isfinite(value) && is_utf8(name));
-  }
-}
-
 TEST(Diagnosis, NamesWhatIsWrongWithAScript) {
   ScratchFolder folder;
   const auto diagnosis = [&](const std::string& command, int exit_status) {

@@ -1,0 +1,264 @@
+#include "tests/fuzz/targets.h"
+
+#include <re2/re2.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "client/data/csv_import.h"
+#include "proto/access.h"
+#include "server/campaign/definition.h"
+#include "server/daemon/addresses.h"
+#include "server/slurm/commands.h"
+#include "server/slurm/job_script.h"
+#include "sextant/formula.h"
+#include "spec/text_template.h"
+#include "spec/validation.h"
+#include "tests/harness/full_campaign.h"
+#include "tests/harness/mangling.h"
+#include "tests/harness/spec_from_toml.h"
+#include "text/csv.h"
+#include "text/duration.h"
+#include "text/numbers.h"
+#include "worker/simulator/results.h"
+
+namespace sextant {
+namespace {
+
+void promise(bool holds, const std::string& what) {
+  if (!holds) throw std::logic_error("broken promise: " + what);
+}
+
+bool is_finite(double value) {
+  return std::isfinite(value);
+}
+
+bool check_encoding(const std::string& input) {
+  const std::string text = decode_text(input);
+  promise(is_utf8(text), "decoded text is UTF-8");
+  promise(printable(input).find('\x1B') == std::string::npos, "printable text has no escape");
+  TextDecoder decoder(detect_encoding(input));
+  const std::size_t cut = input.size() / 2;
+  std::string pieces = decoder.decode(input.substr(0, cut), /*is_last=*/false);
+  pieces += decoder.decode(input.substr(cut), /*is_last=*/true);
+  promise(pieces == text, "a file in pieces reads as the whole does");
+  return true;
+}
+
+bool check_number(const std::string& input) {
+  for (const ReadNumber& number : {read_number(input), read_cell_number(input)}) {
+    promise(number.value ? is_finite(*number.value) : !number.problem.empty(),
+            "a value or a cause");
+    promise(is_utf8(number.problem), "the cause is UTF-8");
+    if (!number.value) continue;
+    promise(read_number(format_exact(*number.value)).value == number.value, "it reads back");
+  }
+  return read_number(input).value.has_value();
+}
+
+bool check_duration(const std::string& input) {
+  const std::optional<double> seconds = parse_duration(input);
+  if (!seconds) return false;
+  promise(is_finite(*seconds) && *seconds >= 0, "a duration is finite, and not negative");
+  promise(!format_duration(*seconds).starts_with('-'), "it can be shown");
+  return true;
+}
+
+bool check_cell(const std::string& input) {
+  const std::string cell = csv_text_cell(to_utf8(input));
+  const std::vector<std::string> cells = split_cells(cell + ",end", ',');
+  promise(cells.size() == 2 && cells[1] == "end", "text stays in its cell");
+  promise(cells[0].find_first_of("=+-@") != 0, "text is no spreadsheet's formula");
+  return true;
+}
+
+bool check_requirement(const std::string& input) {
+  try {
+    const Requirement requirement = Requirement::parse(input);
+    promise(requirement.lower <= requirement.upper, "the limits are in order");
+    const Formula& formula = requirement.formula;
+    std::ignore = formula.evaluate(std::vector(formula.names().size(), 1.0));
+    if (const std::optional<LinearForm> linear = formula.linear_form()) {
+      promise(linear->coefficients.size() == formula.names().size(), "a coefficient for each name");
+    }
+    return true;
+  } catch (const FormulaError&) {
+    return false;
+  }
+}
+
+bool check_template(const std::string& input) {
+  static const std::vector<std::string> kVariables = {"span", "λ"};
+  try {
+    const std::string filled = TextTemplate(input, kVariables).fill({34.0, 0.1});
+    promise(filled == input || input.find("{{") != std::string::npos, "plain text stays as it is");
+    return true;
+  } catch (const TemplateError&) {
+    return false;
+  }
+}
+
+/// All that the coordinator does with a spec that it has accepted.
+void use_spec(const v1::CampaignSpec& spec) {
+  const auto stays_inside = [](const std::string& path) {
+    return ("/folder" / std::filesystem::path(path)).lexically_normal().string() ==
+           "/folder/" + path;
+  };
+  promise(stays_inside(spec.name()), "the name stays in its folder");
+  for (const v1::InputFile& file : spec.files()) promise(stays_inside(file.path()), "so do files");
+  promise(v1::CampaignSpec().ParseFromString(spec.SerializeAsString()), "it can be stored");
+  const Definition definition(spec);
+  promise(std::ranges::all_of(starting_point(definition.problem()), is_finite), "a finite start");
+  std::ignore = job_script(spec, "pool", {.folder = "/folder"});
+}
+
+bool check_campaign_file(const std::string& input) {
+  static ScratchFolder folder;
+  try {
+    use_spec(spec_from_toml(folder, input));
+    return true;
+  } catch (const CampaignFileError& error) {
+    promise(RE2::PartialMatch(to_utf8(error.what()), "wing.toml:[1-9]"), "an error has a line");
+    return false;
+  }
+}
+
+/// What a client of the API can send, whatever a campaign file can say.
+bool check_submitted_spec(const std::string& input) {
+  const google::protobuf::LogSilencer silence;
+  v1::CampaignSpec spec;
+  if (!spec.ParseFromString(input)) return false;
+  try {
+    validate_spec(spec);
+  } catch (const InvalidSpec&) {
+    return false;
+  }
+  use_spec(spec);
+  return true;
+}
+
+std::string submitted_spec() {
+  ScratchFolder folder;
+  folder.write("mesh/wing.msh", "mesh");
+  folder.write("wing.inp.tmpl", "{{x:.3f}}");
+  const std::string more =
+      "files = ['mesh']\ntemplates = ['wing.inp.tmpl']\n[constraints]\nband = '1 <= x + y <= 4'";
+  v1::CampaignSpec spec = spec_from_toml(folder, drag_campaign(more));
+  spec.clear_source();
+  return spec.SerializeAsString();
+}
+
+bool check_import(const std::string& input) {
+  static const v1::CampaignSpec kSpec = spec_from_toml(drag_campaign());
+  try {
+    for (const auto& row : read_earlier_results(kSpec, decode_text(input), {}).evaluations) {
+      promise(row.point_size() == 2 && std::ranges::all_of(row.point(), is_finite),
+              "a whole point");
+      promise(!row.failure().empty() || is_finite(row.outputs().at("drag")), "a value or a cause");
+    }
+    return true;
+  } catch (const ImportError& error) {
+    promise(RE2::PartialMatch(to_utf8(error.what()), "^row [1-9]"), "an error names the row");
+    return false;
+  }
+}
+
+/// The input is what the simulation prints, and each file that it writes.
+bool check_results(const std::string& input) {
+  static const std::string kSources =
+      "fail_if = 'div(erged)?'\n[outputs]\na = { column = 'Cd', take = 'min' }\nb = { column = 2 "
+      "}\n"
+      "c = { pattern = 'Cd ?([0-9.]*)' }\nd = { file = 'out.json', json = 'e[*].f' }";
+  static const std::array kSpecs = {
+      spec_from_toml(drag_campaign(kSources)), spec_from_toml(drag_campaign("protocol = 'dakota'")),
+      spec_from_toml(drag_campaign("protocol = 'nomad'")),
+      spec_from_toml(drag_campaign("[outputs]\ndrag = { file = 'out.json' }"))};
+  static ScratchFolder folder;
+  for (const char* name : {"stdout.log", "results.out", "out.json"}) folder.write(name, input);
+  bool has_succeeded = false;
+  for (const v1::CampaignSpec& spec : kSpecs) {
+    const Results results = read_results(spec, run_files_in(folder.path()));
+    promise(results.outputs.contains("drag") || !results.failure.empty(), "a value or a cause");
+    promise(is_utf8(results.failure), "the cause is UTF-8");
+    for (const auto& [name, value] : results.outputs) {
+      promise(is_finite(value) && is_utf8(name), "outputs can be sent");
+    }
+    has_succeeded = has_succeeded || results.failure.empty();
+  }
+  return has_succeeded;
+}
+
+bool check_job_listing(const std::string& input) {
+  const std::vector<v1::Job> jobs = slurm::parse_jobs(input);
+  for (const v1::Job& job : jobs) {
+    promise(RE2::FullMatch(job.id(), "[0-9]+"), "an id is a number");
+    promise(is_utf8(job.state()) && is_utf8(job.reason()), "a job can be sent");
+    promise(is_finite(job.submitted_time()), "a job can be stored");
+  }
+  return !jobs.empty();
+}
+
+bool check_endpoint(const std::string& input) {
+  std::string text;
+  try {
+    text = Endpoint::parse(input).text();
+  } catch (const std::invalid_argument&) {
+    return false;
+  }
+  promise(Endpoint::parse(text).text() == text, "it reads back the same");
+  return true;
+}
+
+bool check_access_file(const std::string& input) {
+  std::optional<v1::Access> access;
+  try {
+    access = parse_access(input, "file");
+  } catch (const std::runtime_error& error) {
+    promise(!RE2::PartialMatch(error.what(), "hush"), "an error does not show the token");
+    return false;
+  }
+  promise(!access->addresses().empty(), "there is an address to dial");
+  return true;
+}
+
+}  // namespace
+
+const std::vector<FuzzTarget>& fuzz_targets() {
+  static const std::vector<FuzzTarget> kTargets = {
+      {"encoding",
+       {"\xEF\xBB\xBFl\xE4nge\r\n", as_utf16("länge = 1.5\r\n翼 = 2\n")},
+       check_encoding},
+      {"number", {"-1.2345D+02 MPa", "0.125+003"}, check_number},
+      {"duration", {"1h30m", "2-12:00:30", "0.5s"}, check_duration},
+      {"cell", {"=1+2", "a, \"b\"\nc"}, check_cell},
+      {"requirement",
+       {"0.05 <= -a^2 / max(é, .5e1, pi) <= 2.4e8", "2*(a - b/4) == sin(1) + c"},
+       check_requirement},
+      {"template",
+       {"A {{span:10.4f}}, {{max(span, λ)^2:8}}\n{{\"{{\"}} {{λ:+.3e}}"},
+       check_template},
+      {"campaign_file", {std::string(kFullCampaign), drag_campaign()}, check_campaign_file},
+      {"submitted_spec",
+       {submitted_spec(), spec_from_toml(kFullCampaign).SerializeAsString()},
+       check_submitted_spec},
+      {"import",
+       {"Title\nx;y;drag;status\n1,5;\"2\";1.250,5;ok\n3;4;;failed\n",
+        "%eval_id interface x y drag\n1 NO_ID 0.5 2 1e-3\n"},
+       check_import},
+      {"results",
+       {"t,Cd\n1,\"0.5\"\nCd 1.5\ndrag = 1.0D0\n", "1.5 drag\n[ 0 1 ]", "1.5\r\n",
+        "{\"drag\": 1,\n\"e\": [{\"f\": NaN}]} // remark"},
+       check_results},
+      {"job_listing",
+       {"A | banner\n7|PENDING|2|100|900|4500|Priority\n9|CANCELLED by 1000|1|100|N/A|120|None\n"},
+       check_job_listing},
+      {"endpoint", {"[fd00::2]:7070", "node-1.example:7070"}, check_endpoint},
+      {"access_file",
+       {R"({"addresses": ["127.0.0.1:1"], "certificate": "c", "token": "hush"})"},
+       check_access_file},
+  };
+  return kTargets;
+}
+
+}  // namespace sextant
