@@ -59,8 +59,12 @@ TEST_P(EveryMethod, ADamagedCheckpointCountsAsNone) {
   const Proposal afresh = method->propose(history, "", 2);
   ASSERT_FALSE(afresh.points.empty());
   const std::string& sound = afresh.checkpoint;
-  for (const std::string& damaged :
-       {std::string("other 1 2 3"), sound.substr(0, sound.size() / 2), sound + " 7"}) {
+  std::vector<std::string> damages = {"other 1 2 3", sound.substr(0, sound.size() / 2),
+                                      sound + " 7"};
+  for (std::size_t place = 0; place < sound.size(); place += 3) {
+    damages.emplace_back(sound)[place] ^= 1;
+  }
+  for (const std::string& damaged : damages) {
     EXPECT_EQ(method->propose(history, damaged, 2).points, afresh.points) << damaged;
   }
 }

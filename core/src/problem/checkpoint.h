@@ -9,6 +9,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "core/src/numerics/hash.h"
 #include "core/src/numerics/linalg.h"
 
 namespace sextant {
@@ -87,12 +88,19 @@ class CheckpointReader {
   bool is_sound_ = true;
 };
 
+/// What ends a checkpoint, so that one with a damaged digit is not taken for sound.
+[[nodiscard]] inline std::string seal_of(std::string_view text) {
+  Hash hash;
+  for (const char letter : text) hash.add(static_cast<unsigned char>(letter));
+  return " #" + std::to_string(hash.value());
+}
+
 /// The label names the method, the version of its state, and the problem.
 template <typename State>
 [[nodiscard]] std::string write_checkpoint(const std::string& label, State state) {
   CheckpointWriter writer;
   writer(state);
-  return label + writer.text;
+  return label + writer.text + seal_of(writer.text);
 }
 
 /// None for a text with another label, or a damaged one.
@@ -100,7 +108,10 @@ template <typename State>
 [[nodiscard]] std::optional<State> read_checkpoint(const std::string& label,
                                                    std::string_view text) {
   if (!text.starts_with(label)) return std::nullopt;
-  CheckpointReader reader(text.substr(label.size()));
+  text.remove_prefix(label.size());
+  const std::string_view members = text.substr(0, text.rfind(" #"));
+  if (text.substr(members.size()) != seal_of(members)) return std::nullopt;
+  CheckpointReader reader(members);
   State state;
   reader(state);
   return reader.read_all() ? std::optional(std::move(state)) : std::nullopt;

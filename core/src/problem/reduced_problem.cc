@@ -3,6 +3,8 @@
 #include <bit>
 #include <cmath>
 
+#include "core/src/numerics/hash.h"
+
 namespace sextant {
 
 ReducedProblem::ReducedProblem(Problem stated_problem, Settings stated_settings)
@@ -44,13 +46,9 @@ Standing ReducedProblem::standing_of(const Evaluation& evaluation) const {
 }
 
 std::uint64_t ReducedProblem::fingerprint() const {
-  // Fowler, Noll and Vo's hash, a number at a time, with the high bits folded back.
-  std::uint64_t hash = 0xCBF29CE484222325;
+  Hash hash;
   const auto add = [&hash](std::initializer_list<double> numbers) {
-    for (const double number : numbers) {
-      hash = (hash ^ std::bit_cast<std::uint64_t>(number)) * 0x100000001B3;
-      hash ^= hash >> 32U;
-    }
+    for (const double number : numbers) hash.add(std::bit_cast<std::uint64_t>(number));
   };
   add({static_cast<double>(stated.has_objective), settings.tolerance, settings.feasibility});
   for (const Variable& each : stated.variables) {
@@ -63,7 +61,7 @@ std::uint64_t ReducedProblem::fingerprint() const {
     add({each.linear->constant});
     for (const double coefficient : each.linear->coefficients) add({coefficient});
   }
-  return hash;
+  return hash.value();
 }
 
 }  // namespace sextant
