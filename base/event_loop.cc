@@ -28,9 +28,10 @@ void EventLoop::finish() {
 
 void EventLoop::run() {
   using Clock = std::chrono::steady_clock;
-  const auto interval = std::chrono::duration_cast<Clock::duration>(hooks_.tick_interval);
-  auto next_tick = Clock::now() + interval;
+  auto last_tick = Clock::now();
   for (bool last = false; !last;) {
+    const auto next_tick =
+        last_tick + std::chrono::duration_cast<Clock::duration>(hooks_.tick_interval);
     std::vector<Task> batch;
     {
       std::unique_lock lock(mutex_);
@@ -39,7 +40,7 @@ void EventLoop::run() {
       last = finishing_;
     }
     if (Clock::now() >= next_tick) {
-      next_tick = Clock::now() + interval;
+      last_tick = Clock::now();
       if (hooks_.tick) batch.push_back(hooks_.tick);
     }
     if (hooks_.run_batch) {

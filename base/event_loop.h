@@ -32,6 +32,9 @@ class EventLoop {
   /// From any thread. After finish(), the task is dropped.
   void post(Task task);
 
+  /// From a task.
+  void set_tick_interval(Seconds interval) { hooks_.tick_interval = interval; }
+
   /// Runs what was posted so far, and ends the thread.
   void finish();
 

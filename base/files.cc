@@ -142,7 +142,8 @@ void replace_file(const std::filesystem::path& path, std::string_view contents, 
 void replace_file_with(const std::filesystem::path& path,
                        const std::function<void(const Descriptor&)>& fill, mode_t mode,
                        Survives survives) {
-  const std::filesystem::path draft = fmt::format("{}.{:x}.tmp", path.string(), random_id());
+  // Not after the file's own name, which may be as long as a name can be.
+  const std::filesystem::path draft = path.parent_path() / fmt::format(".{:x}.tmp", random_id());
   try {
     const Descriptor file = open_file(draft, O_WRONLY | O_CREAT | O_EXCL, mode);
     fill(file);

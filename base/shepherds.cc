@@ -52,16 +52,16 @@ class Shepherds::Shepherd {
     const Descriptor words = words_of(command);
     const Descriptor nothing = open_file("/dev/null", O_RDWR);
     const auto or_nothing = [&](int file) { return file >= 0 ? file : nothing.number(); };
-    const shepherd::Files files{
-        .streams = {or_nothing(command.input), or_nothing(command.output),
-                    or_nothing(command.error)},
-        .held = or_nothing(command.held),
-        .words = words.number()};
+    const shepherd::Files files{.streams = {or_nothing(command.input), or_nothing(command.output),
+                                            or_nothing(command.error)},
+                                .held = or_nothing(command.held),
+                                .words = words.number()};
 
     shepherd::Envelope envelope;
     envelope.order = order_of(command);
     cmsghdr& header = *CMSG_FIRSTHDR(&envelope.message);
-    header = {.cmsg_len = CMSG_LEN(sizeof files), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
+    header = {
+        .cmsg_len = CMSG_LEN(sizeof files), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
     std::memcpy(CMSG_DATA(&header), &files, sizeof files);
     if (TEMP_FAILURE_RETRY(::sendmsg(lifeline_.number(), &envelope.message, MSG_NOSIGNAL)) >= 0) {
       return true;
@@ -93,7 +93,8 @@ class Shepherds::Shepherd {
 
   Exit read_exit() {
     shepherd::Outcome outcome;
-    const ssize_t size = TEMP_FAILURE_RETRY(::recv(lifeline_.number(), &outcome, sizeof outcome, 0));
+    const ssize_t size =
+        TEMP_FAILURE_RETRY(::recv(lifeline_.number(), &outcome, sizeof outcome, 0));
     // A shepherd that is killed takes its command along.
     if (size != sizeof outcome) return process_.wait();
     if (outcome.error != 0) {

@@ -13,6 +13,7 @@
 #include "proto/access.h"
 #include "proto/dial.h"
 #include "proto/launch.h"
+#include "proto/ownership.h"
 #include "sextant/v1/coordinator.grpc.pb.h"
 
 namespace sextant {
@@ -91,8 +92,10 @@ void Connection::reconnect() {
 }
 
 std::unique_ptr<Connection::Link> Connection::find_running() const {
-  const std::optional<v1::Access> access = read_access(
-      location_.access.empty() ? access_file(location_.folder, Role::kClient) : location_.access);
+  const std::filesystem::path file =
+      location_.access.empty() ? access_file(location_.folder, Role::kClient) : location_.access;
+  refuse_if_planted(file);
+  const std::optional<v1::Access> access = read_access(file);
   const auto channel = access ? dial(*access, kDialPatience) : nullptr;
   if (!channel) {
     throw Unreachable(fmt::format(

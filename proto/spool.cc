@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <chrono>
 #include <system_error>
 
 #include "base/files.h"
@@ -42,6 +43,13 @@ void Spool::put(const v1::Report& report) const {
 void Spool::remove(const v1::Lease& lease) const {
   std::error_code harmless;  // A report that stays is reported again.
   std::filesystem::remove(file_of(lease), harmless);
+}
+
+void Spool::remove_if_abandoned(const v1::Lease& lease) const {
+  constexpr std::chrono::days kLongestAbsence{90};
+  std::error_code is_gone;
+  const auto written = std::filesystem::last_write_time(file_of(lease), is_gone);
+  if (!is_gone && std::chrono::file_clock::now() - written > kLongestAbsence) remove(lease);
 }
 
 std::optional<v1::Report> Spool::find(const v1::Lease& lease) const {

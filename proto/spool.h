@@ -17,6 +17,8 @@ class Spool {
   /// Throws std::system_error.
   void put(const v1::Report& report) const;
   void remove(const v1::Lease& lease) const;
+  /// Only if it has waited for its coordinator longer than any would stay away.
+  void remove_if_abandoned(const v1::Lease& lease) const;
 
   [[nodiscard]] std::optional<v1::Report> find(const v1::Lease& lease) const;
   [[nodiscard]] std::vector<v1::Report> all() const;

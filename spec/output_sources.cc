@@ -28,6 +28,14 @@ std::vector<std::string> driver_responses(const v1::CampaignSpec& spec) {
   return responses;
 }
 
+std::set<std::string_view> own_files(const v1::CampaignSpec& spec) {
+  const v1::SimulationSpec::Protocol protocol = spec.simulation().protocol();
+  std::set<std::string_view> files = {kParametersJson, kOutputLog, kErrorLog};
+  if (protocol == v1::SimulationSpec::PROTOCOL_DAKOTA) files.insert(kDakotaParameters);
+  if (protocol == v1::SimulationSpec::PROTOCOL_NOMAD) files.insert(kNomadInput);
+  return files;
+}
+
 std::set<std::string> result_files(const v1::CampaignSpec& spec) {
   const v1::SimulationSpec& simulation = spec.simulation();
   std::set<std::string> files;

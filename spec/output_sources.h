@@ -14,6 +14,8 @@ class OutputSpec;
 
 inline constexpr std::string_view kParametersJson = "params.json";
 inline constexpr std::string_view kResultsJson = "results.json";
+inline constexpr std::string_view kOutputLog = "stdout.log";
+inline constexpr std::string_view kErrorLog = "stderr.log";
 inline constexpr std::string_view kDakotaParameters = "params.in";
 inline constexpr std::string_view kDakotaResults = "results.out";
 inline constexpr std::string_view kNomadInput = "input.txt";
@@ -29,6 +31,9 @@ inline constexpr std::string_view kStandardError = "stderr";
 
 /// The outputs that a Dakota or NOMAD driver gives, in its order. None under another protocol.
 [[nodiscard]] std::vector<std::string> driver_responses(const v1::CampaignSpec& spec);
+
+/// The files that Sextant itself writes in a run folder.
+[[nodiscard]] std::set<std::string_view> own_files(const v1::CampaignSpec& spec);
 
 /// The files in a run folder from which outputs, or signs of failure, are read.
 [[nodiscard]] std::set<std::string> result_files(const v1::CampaignSpec& spec);

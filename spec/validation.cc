@@ -40,8 +40,10 @@ void require_parses(const Key& key, const Parse& parse, const std::string& prefi
   }
 }
 
-void require_at_most(int count, int most, const Key& key) {
-  require(count <= most, key, fmt::format("there are {}; the limit is {}", count, most));
+void require_at_most(std::int64_t count, int most, const Key& key, std::string_view unit = "") {
+  require(
+      count <= most, key,
+      fmt::format("there are {}{}{}; the limit is {}", count, unit.empty() ? "" : " ", unit, most));
 }
 
 void require_count(bool is_given, std::uint32_t count, std::uint32_t most, const Key& key) {
@@ -65,6 +67,7 @@ void require_inside_run_folder(const std::string& path, const Key& key) {
   require(is_one_line(path) && std::ranges::all_of(split(path, '/'), is_name), key,
           fmt::format("{} is no path inside the run folder; give a relative one, without '..'",
                       in_quotes(path)));
+  require_at_most(std::ssize(path), kMaxPathBytes, key, "bytes in a path");
 }
 
 void validate_name(const std::string& name) {
@@ -189,6 +192,7 @@ void validate_simulation(const v1::CampaignSpec& spec, const std::vector<std::st
   const std::string& command = simulation.command();
   require(!trim(command).empty() && command.find('\0') == std::string::npos,
           {"simulation", "command"}, R"(give the command to run, such as "./simulate.sh")");
+  require_at_most(std::ssize(command), kMaxCommandBytes, {"simulation", "command"}, "bytes");
   require_template(command, variables, {"simulation", "command"});
   require_duration(simulation.has_timeout_seconds(), simulation.timeout_seconds(),
                    {"simulation", "timeout"});
@@ -204,6 +208,7 @@ void validate_simulation(const v1::CampaignSpec& spec, const std::vector<std::st
     require(RE2::FullMatch(variable.name(), "[A-Za-z_][A-Za-z0-9_]*") &&
                 variable.value().find('\0') == std::string::npos,
             key, "name an environment variable with letters, digits and '_', and give it text");
+    require_at_most(std::ssize(variable.value()), kMaxCommandBytes, key, "bytes");
     require_template(variable.value(), variables, key);
   }
   for (const v1::FailurePattern& failure : simulation.fail_if()) {
@@ -248,13 +253,18 @@ void validate_files(const v1::CampaignSpec& spec, const std::vector<std::string>
   const auto key_for = [](const v1::InputFile& file) {
     return Key{"simulation", file.kind() == v1::InputFile::KIND_TEMPLATE ? "templates" : "files"};
   };
+  const std::set<std::string_view> taken = own_files(spec);
   std::set<std::string_view> paths;
   for (const v1::InputFile& file : spec.files()) {
     const Key key = key_for(file);
     require_inside_run_folder(file.path(), key);
     require(v1::InputFile::Kind_IsValid(file.kind()), key, "a file is of no known kind");
-    require(paths.insert(file.path()).second && file.path() != kParametersJson, key,
+    require(paths.insert(file.path()).second, key,
             fmt::format("{} would be written twice; rename one", in_quotes(file.path())));
+    const std::string_view top = split(file.path(), '/').front();
+    require(!taken.contains(top), key,
+            fmt::format("{} would be written twice, since Sextant writes it too; rename yours",
+                        in_quotes(top)));
     if (file.kind() == v1::InputFile::KIND_TEMPLATE) {
       require_template(file.content(), variables, key,
                        fmt::format("the template for {}: ", in_quotes(file.path())));

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <system_error>
 
 #include "text/encoding.h"
 #include "worker/job.h"
@@ -77,8 +78,8 @@ ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& ass
 }
 
 /// Fills in the report. False if it was interrupted, so that the report has no verdict.
-bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
-              Workbench& bench, const Interrupt& interrupt, v1::Report& report) {
+bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment, Workbench& bench,
+              const Interrupt& interrupt, v1::Report& report) {
   const RunFiles files = bench.folders.files_of(assignment);
   const Descriptor lock = bench.folders.enter(assignment, interrupt);
   if (interrupt.wait_for(Seconds(0))) return false;
@@ -121,6 +122,10 @@ Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench,
     }
   } catch (const InputError& error) {
     report.set_failure(to_utf8(error.what()));
+  } catch (const std::system_error& error) {
+    // No other worker would fare better with a command that has grown too long.
+    if (error.code() != std::errc::argument_list_too_long) return release_of(report, error.what());
+    report.set_failure("the command or its environment is too long; pass the values in a template");
   } catch (const std::exception& error) {
     return release_of(report, error.what());
   }

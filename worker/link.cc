@@ -10,6 +10,7 @@
 #include "base/event_loop.h"
 #include "proto/access.h"
 #include "proto/dial.h"
+#include "proto/ownership.h"
 #include "sextant/v1/work.grpc.pb.h"
 
 namespace sextant {
@@ -89,6 +90,7 @@ void Link::keep_dialling() {
 }
 
 Link::Break Link::attend() {
+  refuse_if_planted(access_file_);
   const std::string text = read_file(access_file_);
   const v1::Access access = parse_access(text, access_file_);
   {

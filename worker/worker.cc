@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <stdexcept>
 #include <system_error>
 #include <utility>
@@ -13,11 +14,14 @@
 namespace sextant {
 namespace {
 
-constexpr Seconds kTick{0.25};
+/// Unless heartbeats need more. Waking up is all the work that an idle worker does.
+constexpr Seconds kTick{1.0};
 /// Often enough to find a coordinator that has moved within five seconds.
-constexpr double kAccessLookSeconds = 2.0;
-/// After a longer pause, the millisecond that a new shepherd takes is of no account.
-constexpr Seconds kShepherdsPatience{2.0};
+constexpr double kAccessLookSeconds = 1.5;
+/// After a longer pause, the millisecond that a new thread and shepherd take is of no account.
+constexpr Seconds kIdlePatience{2.0};
+/// Results beyond these follow the Hello, so that no number of them makes it too large to send.
+constexpr std::size_t kMostReportBytesInHello = 1 << 20;
 /// For the last acknowledgements. Results that get none stay on disk.
 constexpr double kFarewellSeconds = 3.0;
 
@@ -49,6 +53,7 @@ Worker::Worker(WorkerOptions options)
 
 Worker::~Worker() {
   loop_.finish();
+  spare_threads_.clear();
   lookout_.finish();
   link_.reset();
 }
@@ -69,10 +74,22 @@ void Worker::greet(std::shared_ptr<Session> session) {
   v1::Hello& hello = *message.mutable_hello();
   hello = options_.identity;
   if (options_.end_time) hello.set_seconds_left(*options_.end_time - steady_time());
-  for (const auto& [id, simulation] : simulations_)
+  for (const auto& [id, simulation] : simulations_) {
     *hello.add_leases() = simulation.assignment.lease();
-  for (const auto& [id, report] : unacknowledged_) *hello.add_reports() = report;
+  }
+  std::vector<v1::WorkerMessage> later;
+  std::size_t bytes = 0;
+  for (const auto& [id, report] : unacknowledged_) {
+    bytes += report.ByteSizeLong();
+    if (bytes <= kMostReportBytesInHello) {
+      *hello.add_reports() = report;
+    } else {
+      *hello.add_leases() = report.lease();
+      *later.emplace_back().mutable_report() = report;
+    }
+  }
   send(std::move(message));
+  for (v1::WorkerMessage& report : later) send(std::move(report));
 }
 
 void Worker::take_message(const v1::CoordinatorMessage& message) {
@@ -81,6 +98,7 @@ void Worker::take_message(const v1::CoordinatorMessage& message) {
     was_welcomed_ = true;
     last_break_.clear();
     heartbeat_seconds_ = message.welcome().heartbeat_seconds();
+    loop_.set_tick_interval(std::min(kTick, Seconds(heartbeat_seconds_ / 2)));
     next_heartbeat_ = 0.0;
   }
   if (message.has_assignment() && !reason_to_leave_) start(message.assignment());
@@ -113,7 +131,10 @@ void Worker::start(const v1::Assignment& assignment) {
   logging::info("{}: evaluation {} starts", assignment.campaign(), lease.evaluation());
   Simulation& simulation = simulations_[lease.id()];
   simulation.assignment = assignment;
-  simulation.thread = std::jthread([this, &simulation] {
+  if (spare_threads_.empty()) spare_threads_.push_back(std::make_unique<EventLoop>());
+  simulation.thread = std::move(spare_threads_.back());
+  spare_threads_.pop_back();
+  simulation.thread->post([this, &simulation] {
     const Verdict verdict = make_attempt(simulation.assignment, bench_, simulation.interrupt);
     loop_.post(
         [this, verdict, is_on_disk = keep_on_disk(verdict)] { take_verdict(verdict, is_on_disk); });
@@ -148,7 +169,7 @@ void Worker::take_verdict(const Verdict& verdict, bool is_on_disk) {
   }
   send(std::move(message));
   logging::info("{}: evaluation {} {}", campaign, lease.evaluation(), outcome);
-  simulations_.erase(lease.id());
+  spare_threads_.push_back(std::move(simulations_.extract(lease.id()).mapped().thread));
   if (reason_to_leave_) go_on_leaving();
 }
 
@@ -156,7 +177,11 @@ void Worker::take_acknowledgement(const v1::Acknowledgement& acknowledgement) {
   unacknowledged_.erase(acknowledgement.lease().id());
   only_in_memory_.erase(acknowledgement.lease().id());
   janitor_.post([this, acknowledgement] {
-    spool_.remove(acknowledgement.lease());
+    if (acknowledgement.is_unknown()) {
+      spool_.remove_if_abandoned(acknowledgement.lease());
+    } else {
+      spool_.remove(acknowledgement.lease());
+    }
     for (const v1::Discard& discard : acknowledgement.discards()) bench_.folders.discard(discard);
   });
 }
@@ -197,7 +222,8 @@ void Worker::tick() {
     // Not on this thread, whose heartbeats must go on while a file server hangs.
     lookout_.post([this] { link_->follow_access_file(); });
   }
-  bench_.shepherds.dismiss_those_idle_for(kShepherdsPatience);
+  bench_.shepherds.dismiss_those_idle_for(kIdlePatience);
+  if (Seconds(now - busy_at_) > kIdlePatience) spare_threads_.clear();
   watch_clocks(now);
 }
 

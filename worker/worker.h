@@ -10,7 +10,7 @@
 #include <optional>
 #include <set>
 #include <string>
-#include <thread>
+#include <vector>
 
 #include "base/event_loop.h"
 #include "proto/spool.h"
@@ -48,7 +48,7 @@ class Worker {
   struct Simulation {
     v1::Assignment assignment;
     Interrupt interrupt;
-    std::jthread thread;
+    std::unique_ptr<EventLoop> thread;
   };
 
   // All of these run on the loop's thread.
@@ -76,6 +76,7 @@ class Worker {
   std::map<std::int64_t, Simulation> simulations_;
   std::map<std::int64_t, v1::Report> unacknowledged_;
   std::set<std::int64_t> only_in_memory_;
+  std::vector<std::unique_ptr<EventLoop>> spare_threads_;
 
   bool was_welcomed_ = false;
   std::string last_break_;

@@ -24,7 +24,8 @@ namespace {
 /// False once the master has gone.
 bool receive(Order& order, Files& files) {
   Envelope envelope;
-  const ssize_t size = TEMP_FAILURE_RETRY(::recvmsg(kLifeline, &envelope.message, MSG_CMSG_CLOEXEC));
+  const ssize_t size =
+      TEMP_FAILURE_RETRY(::recvmsg(kLifeline, &envelope.message, MSG_CMSG_CLOEXEC));
   const cmsghdr* header = size == sizeof order ? CMSG_FIRSTHDR(&envelope.message) : nullptr;
   if (header == nullptr || header->cmsg_len != CMSG_LEN(sizeof files)) return false;
   order = envelope.order;
@@ -93,7 +94,8 @@ int start_shell(const Files& files, pid_t& pid) {
   sigemptyset(&none);
   posix_spawnattr_setsigmask(&attributes, &none);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
-  const int error = posix_spawn(&pid, "/bin/sh", &actions, &attributes, arguments.data(), &words[2]);
+  const int error =
+      posix_spawn(&pid, "/bin/sh", &actions, &attributes, arguments.data(), &words[2]);
   posix_spawn_file_actions_destroy(&actions);
   return error;
 }

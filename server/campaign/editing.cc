@@ -24,6 +24,15 @@ std::string what_matters(v1::CampaignSpec spec) {
   return spec.SerializeAsString();
 }
 
+/// A method sees only the numbers that these give, so it cannot tell that they are new.
+std::vector<std::string> formulas_of(const v1::CampaignSpec& spec) {
+  std::vector<std::string> formulas = {spec.objective().SerializeAsString()};
+  for (const v1::ConstraintSpec& constraint : spec.constraints()) {
+    formulas.push_back(constraint.require());
+  }
+  return formulas;
+}
+
 /// A new variable gets its start, as the value that it had while it was no variable.
 void convert_points(Campaign& campaign, const v1::CampaignSpec& spec) {
   const std::vector<std::string> old_names = variable_names(campaign.spec());
@@ -136,6 +145,7 @@ Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange o
   }
 
   if (!changes.empty()) campaign.queue().void_attempts();
+  if (formulas_of(stored) != formulas_of(spec)) campaign.store().set_checkpoint(campaign.id(), "");
   convert_points(campaign, spec);
   campaign.update([&](CampaignRecord& record) {
     record.revision = random_id();

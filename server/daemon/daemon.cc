@@ -9,6 +9,7 @@
 #include "base/log.h"
 #include "base/shell.h"
 #include "base/signals.h"
+#include "proto/ownership.h"
 #include "server/api/api_server.h"
 #include "server/daemon/claim.h"
 #include "server/daemon/credentials.h"
@@ -94,7 +95,10 @@ void serve(const DaemonOptions& options, Effects& effects) {
   const std::filesystem::path file = store_file(site.folder);
   const std::string fingerprint = fingerprint_of(file);
   std::optional<Claim> claim;
-  if (owns) claim.emplace(site.folder, abandon_folder);
+  if (owns) {
+    for (const char* suffix : {"", "-wal"}) refuse_if_planted(file.string() + suffix);
+    claim.emplace(site.folder, abandon_folder);
+  }
   Store store(file, owns ? safe_sharing(site.folder) : Sharing::kOnlyLooking);
   Credentials credentials(owns ? std::optional(site.folder) : std::nullopt);
   Engine engine(store, effects, site, [&claim] {

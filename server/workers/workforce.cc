@@ -99,19 +99,26 @@ void Workforce::take_report(WorkerState& worker, const v1::Report& report) {
     store_.set_worker_problem(worker.hello().worker_id(), "");
   }
   v1::CoordinatorMessage message;
-  v1::Acknowledgement& acknowledgement = *message.mutable_acknowledgement();
-  *acknowledgement.mutable_lease() = report.lease();
-  if (Campaign* campaign = campaign_of(report.lease())) {
-    const std::optional<EvaluationId> best_before = campaign->ledger().best();
-    if (campaign->queue().accept(report)) {
-      add_discards(*campaign, report.lease().evaluation(), best_before, acknowledgement);
-    }
-    if (!report.failure().empty()) {
-      logging::warning("{}: evaluation {} failed on {}: {}", campaign->name(),
-                       report.lease().evaluation(), worker.hello().name(), report.failure());
-    }
+  *message.mutable_acknowledgement() = accept(report);
+  if (!message.acknowledgement().is_unknown() && !report.failure().empty()) {
+    logging::warning("{}: evaluation {} failed on {}: {}", campaign_of(report.lease())->name(),
+                     report.lease().evaluation(), worker.hello().name(), report.failure());
   }
   send(worker, std::move(message));
+}
+
+v1::Acknowledgement Workforce::accept(const v1::Report& report) {
+  v1::Acknowledgement acknowledgement;
+  *acknowledgement.mutable_lease() = report.lease();
+  Campaign* campaign = campaign_of(report.lease());
+  const std::optional<EvaluationId> best_before =
+      campaign != nullptr ? campaign->ledger().best() : std::nullopt;
+  if (campaign != nullptr && campaign->queue().accept(report)) {
+    add_discards(*campaign, report.lease().evaluation(), best_before, acknowledgement);
+  } else {
+    acknowledgement.set_is_unknown(true);
+  }
+  return acknowledgement;
 }
 
 void Workforce::take_release(WorkerState& worker, const v1::Release& release) {
@@ -198,7 +205,7 @@ void Workforce::lose_lease(const v1::Lease& lease, const Loss& loss) {
   Campaign* campaign = campaign_of(lease);
   if (campaign == nullptr || !campaign->queue().is_held(lease)) return;
   if (const std::optional<v1::Report> report = spool_.find(lease)) {
-    campaign->queue().accept(*report);
+    accept(*report);
     effects_.after_commit([spool = spool_, lease] { spool.remove(lease); });
     return;
   }

@@ -55,6 +55,7 @@ class Workforce {
   void welcome(const std::shared_ptr<WorkerLink>& link, const v1::Hello& hello);
   void reconcile_leases(WorkerState& worker, const v1::Hello& hello);
   void take_report(WorkerState& worker, const v1::Report& report);
+  v1::Acknowledgement accept(const v1::Report& report);
   void take_release(WorkerState& worker, const v1::Release& release);
   void take_logs(const v1::Logs& logs);
 

@@ -75,9 +75,8 @@ TEST(Shepherds, OneThatIsKilledTakesItsCommandAlongAndIsReplaced) {
   // The command waits until the shepherd is watching it.
   const std::string child = said_under(shepherds, {.text = R"sh(sleep 1000 & echo $!
       until grep -q 'State:.S' /proc/$PPID/status; do :; done; kill -KILL $PPID; wait)sh"});
-  EXPECT_TRUE(eventually([&] {
-    return read_file_if_present("/proc/" + child + "/cmdline").value_or("").empty();
-  }));
+  EXPECT_TRUE(eventually(
+      [&] { return read_file_if_present("/proc/" + child + "/cmdline").value_or("").empty(); }));
   EXPECT_EQ(said_under(shepherds, {.text = "echo again"}), "again");
 }
 

@@ -68,6 +68,34 @@ TEST_F(Admittance, SecretsAreOnlyInFilesOfTheirOwner) {
   }
 }
 
+TEST_F(Admittance, SecretsThatWereOpenedToOthersAreClosedWithAWarning) {
+  must("sextant run hs71.toml && cp sextant-data/client.access . && chmod -R a+r sextant-data");
+  EXPECT_THAT(start_coordinator().error(),
+              AllOf(HasSubstr("coordinator.key was open"), HasSubstr("rotate-tokens")));
+  EXPECT_EQ(must("cd sextant-data && stat -c %a *.access *.key"), "600\n600\n600\n");
+  EXPECT_EQ(access("client")["token"], access("client", ".")["token"]);
+}
+
+TEST_F(Admittance, WhatAStrangerHasPutInTheStateFolderIsNotUsed) {
+  if (::geteuid() != 0) GTEST_SKIP() << "needs root";
+  // The build may lie where other users cannot reach it.
+  must(R"sh(sextant run hs71.toml && mkdir bin &&
+      for name in sextant sextantd sextant-worker; do cp "$(command -v $name)" bin; done)sh");
+  const auto expect_refused = [&](const std::string& planted, const std::string& program) {
+    must(
+        fmt::format("rm -rf open && mkdir open && install -o 4001 sextant-data/{} open &&"
+                    "chmod -R a+rwX .",
+                    planted));
+    expect_refusal(fmt::format("setpriv --reuid 4002 bin/{} --dir open", program), 1,
+                   planted + " belongs to another user");
+  };
+  for (const char* planted : {"sextant.db", "coordinator.key", "client.access", "worker.access"}) {
+    expect_refused(planted, "sextantd");
+  }
+  expect_refused("worker.access", "sextant-worker");
+  expect_refused("client.access", "sextant submit hs71.toml");
+}
+
 TEST_F(Admittance, RotationLocksOutCopiesAndDisturbsNoSimulation) {
   start_coordinator();
   must("cp sextant-data/client.access sextant-data/worker.access .");

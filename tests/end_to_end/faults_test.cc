@@ -14,9 +14,9 @@ class Faults : public Hs71Test {
     ASSERT_TRUE(await_runs(running));
   }
 
-  bool await_spooled(int count) {
+  bool await_spooled(int count, const std::string& folder = "sextant-data") {
     return eventually([&] {
-      return run("ls sextant-data/spool/*.report | wc -l").output == fmt::format("{}\n", count);
+      return run("ls " + folder + "/spool/*.report | wc -l").output == fmt::format("{}\n", count);
     });
   }
 
@@ -70,6 +70,38 @@ TEST_F(Faults, ResultsOnDiskOutliveTheirWorker) {
   EXPECT_EQ(result["evaluations"], runs());
   EXPECT_EQ(attempts_at(1), "ok");
   EXPECT_TRUE(await_spooled(0));
+}
+
+TEST_F(Faults, AResultForOneCoordinatorSurvivesAWorkerOfAnother) {
+  Program& coordinator = start_coordinator();
+  Program& worker = start_worker("--dir node --access sextant-data/worker.access");
+  submit_gated(1);
+  coordinator.end_with(SIGKILL);
+  write("gate", "");
+  ASSERT_TRUE(await_spooled(1, "node"));
+  worker.end_with(SIGKILL);
+
+  start_coordinator("--dir other");
+  must("sextant-worker --dir node --access other/worker.access --idle-timeout 1s");
+  start_coordinator();
+  start_worker("--slots 4 --dir node --access sextant-data/worker.access");
+  expect_each_point_simulated_once(await_end("hs71"));
+}
+
+TEST_F(Faults, MoreResultsThanAHelloHoldsAllArrive) {
+  campaign({.solver = "batch = 48\nmax_evaluations = 48"});
+  Program& coordinator = start_coordinator();
+  start_worker("--slots 48");
+  // A failure keeps the longest ends of its logs.
+  hook("await gate; seq 9999; seq 9999 >&2; exit 1");
+  must("sextant submit hs71.toml");
+  ASSERT_TRUE(await_runs(48));
+  coordinator.end_with(SIGKILL);
+  write("gate", "");
+  ASSERT_TRUE(await_spooled(48));
+  start_coordinator();
+  EXPECT_EQ(await_end("hs71")["failed"], 48);
+  EXPECT_EQ(query("SELECT count(*), min(outcome), max(outcome) FROM attempts"), "48|2|2");
 }
 
 TEST_F(Faults, AKilledWorkerTakesItsWholeTreeAlongAndCostsNoRetry) {
@@ -214,7 +246,7 @@ TEST_F(Faults, AFullDiskAcknowledgesNothingAndWorkGoesOnOnceThereIsRoom) {
   submit_gated(4);
   std::ignore = run("cat /dev/zero >sextant-data/ballast");
   write("gate", "");
-  ASSERT_TRUE(eventually([&] { return run("ls roomy/spool/*.report | wc -l").output == "4\n"; }));
+  ASSERT_TRUE(await_spooled(4, "roomy"));
   ASSERT_TRUE(
       eventually([&] { return coordinator.error().find("disk is full") != std::string::npos; }));
   EXPECT_EQ(status("hs71")["evaluations"], 0);
@@ -226,6 +258,23 @@ TEST_F(Faults, AFullDiskAcknowledgesNothingAndWorkGoesOnOnceThereIsRoom) {
   expect_converged(result);
   EXPECT_EQ(result["evaluations"], runs());
   EXPECT_EQ(result["notes"], Json::array());
+  EXPECT_EQ(query("PRAGMA integrity_check"), "ok");
+}
+
+TEST_F(Faults, AnInputOutputErrorAcknowledgesNothingAndWorkGoesOnAfterIt) {
+  Program& coordinator = start_coordinator();
+  start_worker("--slots 4");
+  submit_gated(4);
+  // To SQLite, a write beyond this limit is an I/O error rather than a full disk.
+  must(fmt::format("prlimit --pid {} --fsize=20000:", coordinator.pid()));
+  write("gate", "");
+  ASSERT_TRUE(await_spooled(4));
+  ASSERT_TRUE(
+      eventually([&] { return must("sextant status hs71").find("I/O") != std::string::npos; }));
+  EXPECT_EQ(status("hs71")["evaluations"], 0);
+
+  must(fmt::format("prlimit --pid {} --fsize=unlimited:", coordinator.pid()));
+  expect_each_point_simulated_once(await_end("hs71"));
   EXPECT_EQ(query("PRAGMA integrity_check"), "ok");
 }
 

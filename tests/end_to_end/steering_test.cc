@@ -133,6 +133,21 @@ TEST_F(Steering, NewLimitsAndSettingsKeepEveryResult) {
   }
 }
 
+TEST_F(Steering, ANewObjectiveIsPursuedByEveryMethod) {
+  for (const std::string method : {"sqpdfo", "sqpdfo-classic", "fd-sqp", "mads"}) {
+    const auto best_x_for = [&](const std::string& objective) {
+      write("bowl.toml", fmt::format("[variables]\nx = 0.3\n[objective]\nminimize = 'zero + {}'\n"
+                                     "[simulation]\ncommand = 'echo zero=0'\n"
+                                     "[solver]\nmethod = '{}'\nbatch = 2\nmax_evaluations = 500",
+                                     objective, method));
+      const Json result = run("sextant run bowl.toml --json --dir " + method).json();
+      return result["best"]["variables"]["x"].get<double>();
+    };
+    EXPECT_NEAR(best_x_for("(x - 1)^2"), 1.0, 1e-2) << method;
+    EXPECT_NEAR(best_x_for("(x + 7)^2"), -7.0, 1e-2) << method;
+  }
+}
+
 TEST_F(Steering, AQueuedPointThatANewBoundRulesOutIsNeverSimulated) {
   start_coordinator();
   must("sextant submit hs71.toml");

@@ -91,6 +91,10 @@ Sandbox::Sandbox() : environment_(current_environment()), marker_(random_hex(8))
   environment_["PATH"] = fmt::format("{}:{}:/usr/sbin", sibling_program("").parent_path().string(),
                                      environment_["PATH"]);
   environment_["TEST_SANDBOX"] = marker_;
+  // No one may look at the exit status or the stderr of a program that a sanitizer ends.
+  for (const char* name : {"ASAN_OPTIONS", "UBSAN_OPTIONS"}) {
+    environment_[name] += fmt::format(":log_path='{}/report'", sanitizer_reports_.path().string());
+  }
 }
 
 Sandbox::~Sandbox() {
@@ -108,6 +112,9 @@ Sandbox::~Sandbox() {
     for (const pid_t pid : left) ::kill(pid, SIGKILL);
     return left.empty();
   });
+  for (const auto& report : std::filesystem::directory_iterator(sanitizer_reports_.path())) {
+    ADD_FAILURE() << read_file(report.path());
+  }
 }
 
 Launch Sandbox::launch_of(const std::string& command) const {

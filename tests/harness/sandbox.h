@@ -102,6 +102,7 @@ class Sandbox : public ScratchFolder {
   [[nodiscard]] Launch launch_of(const std::string& command) const;
   pid_t start_namespaces();
 
+  ScratchFolder sanitizer_reports_;
   Environment environment_;
   std::string marker_;
   pid_t namespaces_ = 0;

@@ -42,7 +42,22 @@ TEST_F(Validation, WritesNoFileThroughALink) {
   expect_refusal("inside the link");
 }
 
+TEST_F(Validation, LetsNoInputTakeTheNameOfALog) {
+  // Opened for the simulation's output, a link of that name would empty its target.
+  for (const char* path : {"stdout.log", "stderr.log/inner", "params.json"}) {
+    spec.clear_files();
+    spec.add_files()->set_path(path);
+    expect_refusal("Sextant writes it too");
+  }
+}
+
 TEST_F(Validation, StatesItsLimits) {
+  std::string deep = "mesh";
+  while (deep.size() <= kMaxPathBytes) deep += "/mesh";
+  spec.add_files()->set_path(deep);
+  expect_refusal("bytes in a path; the limit is 2000");
+  spec.mutable_simulation()->set_command(std::string(kMaxCommandBytes + 1, 'x'));
+  expect_refusal("the limit is 100000");
   while (spec.variables_size() <= kMaxVariables) spec.add_variables();
   expect_refusal("the limit is 2000");
 }

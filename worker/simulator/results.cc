@@ -210,7 +210,7 @@ class OutputCollector {
 }  // namespace
 
 RunFiles run_files_in(const std::filesystem::path& folder) {
-  return {folder, folder / "stdout.log", folder / "stderr.log"};
+  return {folder, folder / kOutputLog, folder / kErrorLog};
 }
 
 Results read_results(const v1::CampaignSpec& spec, const RunFiles& files) {
