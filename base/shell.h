@@ -28,8 +28,9 @@ struct ShellCommand {
   int input = -1;
   int output = -1;
   int error = -1;
-  /// A descriptor that stays open, and so keeps its lock, until the last of its processes is gone.
-  int held = -1;
+  /// Is handed over when it starts, and closed, with its lock, when its last process is gone.
+  Descriptor* held = nullptr;
+  /// It holds even while this process hangs.
   std::optional<Seconds> timeout;
   Seconds grace = kDefaultGrace;
 };

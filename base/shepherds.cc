@@ -15,6 +15,8 @@
 namespace sextant {
 namespace {
 
+constexpr Seconds kForever{std::numeric_limits<double>::infinity()};
+
 std::pair<Descriptor, Descriptor> make_socket_pair() {
   std::array<int, 2> ends{};
   if (::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0) {
@@ -32,9 +34,7 @@ Descriptor words_of(const ShellCommand& command) {
 }
 
 shepherd::Order order_of(const ShellCommand& command) {
-  shepherd::Order order{
-      .grace_milliseconds =
-          std::chrono::duration_cast<std::chrono::milliseconds>(command.grace).count()};
+  shepherd::Order order{.timeout = command.timeout.value_or(kForever), .grace = command.grace};
   for (const int cpu : command.cpus.empty() ? usable_cpus() : command.cpus) {
     CPU_SET(cpu, &order.cpus);
   }
@@ -52,10 +52,11 @@ class Shepherds::Shepherd {
     const Descriptor words = words_of(command);
     const Descriptor nothing = open_file("/dev/null", O_RDWR);
     const auto or_nothing = [&](int file) { return file >= 0 ? file : nothing.number(); };
-    const shepherd::Files files{.streams = {or_nothing(command.input), or_nothing(command.output),
-                                            or_nothing(command.error)},
-                                .held = or_nothing(command.held),
-                                .words = words.number()};
+    const shepherd::Files files{
+        .streams = {or_nothing(command.input), or_nothing(command.output),
+                    or_nothing(command.error)},
+        .held = or_nothing(command.held != nullptr ? command.held->number() : -1),
+        .words = words.number()};
 
     shepherd::Envelope envelope;
     envelope.order = order_of(command);
@@ -70,19 +71,13 @@ class Shepherds::Shepherd {
     return false;
   }
 
-  CommandEnd await_end(std::optional<Seconds> timeout, const Interrupt* interrupt) {
+  CommandEnd await_end(const Interrupt* interrupt) {
     std::array<pollfd, 2> events = {
         {{.fd = lifeline_.number(), .events = POLLIN},
          {.fd = interrupt != nullptr ? interrupt->descriptor() : -1, .events = POLLIN}}};
-    CommandEnd end;
-    if (!poll_for(events, timeout.value_or(Seconds(std::numeric_limits<double>::infinity())))) {
-      end.cause = CommandEnd::Cause::kTimeout;
-    } else if (events[0].revents == 0) {
-      end.cause = CommandEnd::Cause::kInterrupted;
-    }
-    if (end.cause != CommandEnd::Cause::kByItself) ::shutdown(lifeline_.number(), SHUT_WR);
-    end.exit = read_exit();
-    return end;
+    if (poll_for(events, kForever) && events[0].revents != 0) return read_end();
+    ::shutdown(lifeline_.number(), SHUT_WR);
+    return {.cause = CommandEnd::Cause::kInterrupted, .exit = read_end().exit};
   }
 
  private:
@@ -91,16 +86,18 @@ class Shepherds::Shepherd {
         process_({.arguments = {sibling_program("sextant-shepherd")},
                   .descriptors = {-1, -1, -1, ends.second.number()}}) {}
 
-  Exit read_exit() {
+  CommandEnd read_end() {
     shepherd::Outcome outcome;
     const ssize_t size =
         TEMP_FAILURE_RETRY(::recv(lifeline_.number(), &outcome, sizeof outcome, 0));
     // A shepherd that is killed takes its command along.
-    if (size != sizeof outcome) return process_.wait();
+    if (size != sizeof outcome) return {.exit = process_.wait()};
     if (outcome.error != 0) {
       throw std::system_error(outcome.error, std::generic_category(), "cannot run the command");
     }
-    return Exit::of_wait_status(outcome.status);
+    return {
+        .cause = outcome.has_timed_out ? CommandEnd::Cause::kTimeout : CommandEnd::Cause::kByItself,
+        .exit = Exit::of_wait_status(outcome.status)};
   }
 
   Descriptor lifeline_;
@@ -112,8 +109,9 @@ Shepherds::~Shepherds() = default;
 
 CommandEnd Shepherds::run(const ShellCommand& command, const Interrupt* interrupt) {
   std::unique_ptr<Shepherd> shepherd = put_to_work(command);
-  const CommandEnd end = shepherd->await_end(command.timeout, interrupt);
-  if (end.cause == CommandEnd::Cause::kByItself) {
+  if (command.held != nullptr) command.held->close();
+  const CommandEnd end = shepherd->await_end(interrupt);
+  if (end.cause != CommandEnd::Cause::kInterrupted) {
     const std::scoped_lock lock(mutex_);
     idle_.push_back({std::move(shepherd), steady_time()});
   }

@@ -41,7 +41,9 @@ v1::CampaignStatus hand_in(Connection& connection, const v1::SubmitRequest& requ
   for (const std::string& note : response.notes())
     fmt::print(stderr, "note: {}\n", printable(note));
   if (status.state() != v1::CampaignStatus::STATE_RUNNING) {
-    fmt::print(stderr, "{} has finished already; --fresh starts it anew\n", status.name());
+    fmt::print(stderr, "{} has finished already; {}\n", status.name(),
+               status.reason() == "budget" ? "a greater max_evaluations carries it on"
+                                           : "--fresh starts it anew");
   } else if (!response.created()) {
     fmt::print(stderr, "{} goes on from {}\n", status.name(),
                counted(status.evaluations() + status.imported(), "stored result"));
@@ -121,8 +123,11 @@ int submit_campaign(const Common& common, const StartArguments& arguments) {
   const v1::CampaignStatus submitted = hand_in(connection, request);
   const std::string name = shell_word(submitted.name());
   if (!arguments.wait) {
-    print_result(common.json ? status_json(fetch_campaign(connection, submitted))
-                             : fmt::format("Submitted; follow it with: sextant watch {}\n", name));
+    if (common.json) {
+      print_result(status_json(fetch_campaign(connection, submitted)));
+    } else if (submitted.state() == v1::CampaignStatus::STATE_RUNNING) {
+      print_result(fmt::format("Submitted; follow it with: sextant watch {}\n", name));
+    }
     return kExitDone;
   }
   if (const auto status = follow(connection, submitted, interruption)) {

@@ -57,6 +57,10 @@ int back_up_store(const Common& common, const ServiceArguments& arguments) {
     throw std::invalid_argument(
         fmt::format("{} cannot be replaced; name a file for the copy", copy.string()));
   }
+  if (exists(copy) && !is_backup(copy) && !is_empty(copy)) {
+    throw std::invalid_argument(fmt::format(
+        "{} is no earlier backup, and is not replaced; name another file", copy.string()));
+  }
   Connection connection(common.location, Need::kToLook);
   const auto fill = [&connection](const Descriptor& file) {
     connection.back_up([&file](std::string_view chunk) { write_all(file, chunk); });

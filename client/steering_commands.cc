@@ -95,6 +95,9 @@ int kill_evaluation(const Common& common, const SteeringArguments& arguments) {
 void ask_before_deleting(const Common& common, const std::string& name) {
   const v1::CampaignStatus status =
       Connection(common.location, Need::kToLook).call(about<v1::GetStatusRequest>(name));
+  if (status.state() == v1::CampaignStatus::STATE_RUNNING) {
+    throw std::invalid_argument(name + " has not ended; `sextant cancel` ends it");
+  }
   fmt::print(stderr, "Delete {} with its {} and its run folders, for good? [y/N] ", status.name(),
              counted(status.evaluations() + status.imported(), "result"));
   std::string answer;
@@ -108,8 +111,13 @@ void ask_before_deleting(const Common& common, const std::string& name) {
 
 int delete_campaign(const Common& common, const SteeringArguments& arguments) {
   if (!arguments.yes) ask_before_deleting(common, arguments.name);
-  Connection(common.location, Need::kToChange).call(about<v1::DeleteRequest>(arguments.name));
+  const v1::DeleteResponse response =
+      Connection(common.location, Need::kToChange).call(about<v1::DeleteRequest>(arguments.name));
   fmt::print(stderr, "{} is deleted.\n", arguments.name);
+  for (const std::string& folder : response.folders_left()) {
+    fmt::print(stderr, "note: what workers have left in {} is yours to remove\n",
+               printable(folder));
+  }
   return kExitDone;
 }
 

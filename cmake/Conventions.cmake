@@ -6,6 +6,8 @@ set(SEXTANT_SANITIZERS "" CACHE STRING "What -fsanitize is to be given, such as 
 if(SEXTANT_SANITIZERS)
   add_compile_options(-fsanitize=${SEXTANT_SANITIZERS} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${SEXTANT_SANITIZERS})
+  # As a shared library beside ASan, GCC's UBSan ignores the log_path through which tests hear of it.
+  add_link_options("$<$<CXX_COMPILER_ID:GNU>:-static-libasan;-static-libubsan>")
 endif()
 
 set(CMAKE_CXX_STANDARD 20)

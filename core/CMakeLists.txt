@@ -15,10 +15,12 @@ target_include_directories(sextant_core PUBLIC
 target_link_libraries(sextant_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Fused multiply-adds would make a campaign's points depend on the machine that resumes it.
 target_compile_options(sextant_core PRIVATE -ffp-contract=off)
-if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT SEXTANT_SANITIZERS)
-  # Eigen's loops are several times slower without inlining, and with its checks.
+# Eigen's loops are several times slower without inlining, and with its checks.
+if(CMAKE_BUILD_TYPE STREQUAL "Release")
   target_compile_options(sextant_core PRIVATE -O2)
-  target_compile_definitions(sextant_core PRIVATE EIGEN_NO_DEBUG)
+  if(NOT SEXTANT_SANITIZERS)
+    target_compile_definitions(sextant_core PRIVATE EIGEN_NO_DEBUG)
+  endif()
 endif()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Sextant)

@@ -1,5 +1,6 @@
 #include "proto/access.h"
 
+#include <fcntl.h>
 #include <google/protobuf/util/json_util.h>
 
 #include <stdexcept>
@@ -31,6 +32,15 @@ std::filesystem::path store_file(const std::filesystem::path& folder) {
 
 std::filesystem::path access_file(const std::filesystem::path& folder, Role role) {
   return folder / (role == Role::kClient ? "client.access" : "worker.access");
+}
+
+bool is_backup(const std::filesystem::path& file) {
+  // See https://www.sqlite.org/fileformat.html#the_database_header
+  constexpr std::size_t kWriteVersion = 18;
+  if (!is_regular_file(file)) return false;
+  const std::string header = read_at(open_file(file, O_RDONLY), 0, kWriteVersion + 1);
+  return header.starts_with("SQLite format 3") && header.size() > kWriteVersion &&
+         header.back() == 1;
 }
 
 std::optional<v1::Access> read_access(const std::filesystem::path& file) {

@@ -28,6 +28,10 @@ void make_state_folder(const std::filesystem::path& folder);
 [[nodiscard]] std::filesystem::path store_file(const std::filesystem::path& folder);
 [[nodiscard]] std::filesystem::path access_file(const std::filesystem::path& folder, Role role);
 
+/// Whether it is an SQLite database that keeps no write-ahead log, as a backup does until it is
+/// used.
+[[nodiscard]] bool is_backup(const std::filesystem::path& file);
+
 /// Nothing if there is no such file. Throws if it cannot be read, or is no access file.
 [[nodiscard]] std::optional<v1::Access> read_access(const std::filesystem::path& file);
 

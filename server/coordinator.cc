@@ -6,9 +6,11 @@
 #include <system_error>
 
 #include "base/log.h"
+#include "base/shell.h"
 #include "proto/access.h"
 #include "server/campaign/editing.h"
 #include "server/campaign/notifying.h"
+#include "server/campaign/revision.h"
 #include "server/campaign/views.h"
 #include "server/refusal.h"
 #include "server/slurm/job_script.h"
@@ -30,6 +32,21 @@ Campaigns load_campaigns(Store& store) {
 
 bool is_active(const Campaign& campaign) {
   return campaign.is_running() || !campaign.queue().running().empty();
+}
+
+/// For a campaign that is submitted again after a run of failures has paused it. Gives a note.
+std::optional<std::string> face_failures(Campaign& campaign) {
+  const std::int64_t failed = campaign.ledger().totals().failed;
+  if (campaign.record().reason != to_string(StopReason::kSimulationFailing) || failed == 0) {
+    return std::nullopt;
+  }
+  if (!campaign.ledger().best()) {
+    return fmt::format("nothing has succeeded yet, so the {} that failed will be simulated again",
+                       counted(void_all_failures(campaign), "point"));
+  }
+  return fmt::format(
+      "it goes on past {}; `sextant retry {}` simulates them again, at no cost in budget",
+      counted(failed, "failed point"), shell_word(campaign.name()));
 }
 
 }  // namespace
@@ -157,6 +174,7 @@ std::string Coordinator::set_aside(Campaign& campaign) {
     name = fmt::format("{}.{}", campaign.name(), number);
   }
   const std::filesystem::path from = runs / campaign.name();
+  store_.contest_folders(campaign.record());
   store_.move_folders(campaign.id(), from, runs / name);
   effects_.after_commit([from, to = runs / name] {
     std::error_code has_no_folders;
@@ -172,6 +190,7 @@ v1::SubmitResponse Coordinator::submit(const v1::SubmitRequest& request) {
   check_first_stage(request);
   Admission admission = admit(request.spec(), request.on_change());
   Campaign& campaign = admission.campaign;
+  if (auto note = face_failures(campaign)) admission.notes.push_back(std::move(*note));
   const bool uses_pool = request.spec().has_slurm() && !request.without_pool();
   const bool has_left_its_pool = campaign.record().uses_pool && !uses_pool &&
                                  campaign.record().reason == to_string(StopReason::kBudget);
@@ -200,7 +219,7 @@ v1::ImportEvaluationsResponse Coordinator::import(const v1::ImportEvaluationsReq
   return response;
 }
 
-void Coordinator::remove(const std::string& name) {
+const Campaign& Coordinator::removable(const std::string& name) {
   const Campaign& doomed = campaign(name);
   if (is_active(doomed)) {
     throw Refusal(Refusal::Kind::kNotNow,
@@ -212,8 +231,14 @@ void Coordinator::remove(const std::string& name) {
                               "in a moment",
                               name));
   }
+  return doomed;
+}
+
+void Coordinator::remove(const std::string& name) {
+  const Campaign& doomed = removable(name);
   workforce_.send_revocations();
   const CampaignId id = doomed.id();
+  store_.contest_folders(doomed.record());
   store_.delete_campaign(id);
   staff_.erase(id);
   campaigns_.erase(id);
@@ -230,6 +255,7 @@ v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
   status.set_method_seconds(staff.planner.method_seconds());
   status.set_live(site_.mode != Mode::kLooking);
   if (campaign.record().uses_pool) *status.mutable_pool() = staff.pool.status(/*with_jobs=*/false);
+  status.set_cannot_store(!trouble_.empty());
   if (!trouble_.empty()) status.add_notes(trouble_);
   for (const auto& [id, worker] : workforce_.workers()) {
     if (worker.problem.empty() || !worker.serves(campaign)) continue;

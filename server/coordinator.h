@@ -25,6 +25,8 @@ class Coordinator {
 
   v1::SubmitResponse submit(const v1::SubmitRequest& request);
   v1::ImportEvaluationsResponse import(const v1::ImportEvaluationsRequest& request);
+  /// Throws Refusal unless it could be removed now.
+  const Campaign& removable(const std::string& name);
   void remove(const std::string& name);
 
   [[nodiscard]] Campaign* find(const std::string& name);

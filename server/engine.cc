@@ -131,8 +131,8 @@ void Engine::recover(const std::string& cause) {
   store_.roll_back();
   effects_.discard();
   const std::string trouble = fmt::format(
-      "the store in {} cannot be written ({}); nothing is lost: workers keep their results, and "
-      "work goes on by itself once there is room and the disk works",
+      "the store in {} cannot be written ({}), so nothing can be changed; workers keep their "
+      "results, and work goes on by itself once there is room and the disk works",
       site_.folder.string(), cause);
   if (std::exchange(trouble_, trouble) != trouble) logging::error("{}", trouble);
   close_links(trouble_);

@@ -41,7 +41,8 @@ inline void add_duration_option(CLI::App& app, const std::string& name,
   const auto read = [name, &duration](const std::string& text) {
     const std::optional<double> seconds = parse_duration(text);
     if (!seconds || *seconds <= 0) {
-      throw CLI::ValidationError(name, in_quotes(text) + " is no duration, as 90s or 1h30m is");
+      throw CLI::ValidationError(name,
+                                 in_quotes(text) + " is no time above zero, as 90s or 1h30m is");
     }
     duration = Seconds(*seconds);
   };

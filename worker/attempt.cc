@@ -81,7 +81,7 @@ ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& ass
 bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment, Workbench& bench,
               const Interrupt& interrupt, v1::Report& report) {
   const RunFiles files = bench.folders.files_of(assignment);
-  const Descriptor lock = bench.folders.enter(assignment, interrupt);
+  FolderLocks locks = bench.folders.enter(assignment, interrupt);
   if (interrupt.wait_for(Seconds(0))) return false;
   ShellCommand command = command_for(spec, assignment, files, bench);
   // Straight to files, so that however much it prints, none of it passes through the worker.
@@ -89,17 +89,18 @@ bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment, Wo
   const Descriptor error = open_file(files.standard_error, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
   command.output = output.number();
   command.error = error.number();
-  command.held = lock.number();
+  command.held = &locks.of_simulation;
 
   const double began = steady_time();
   const CommandEnd end = bench.shepherds.run(command, &interrupt);
   report.set_seconds(steady_time() - began);
   const Seconds doubt =
       time_to_doubt(end, report.seconds(), bench.environment.contains("SLURM_JOB_ID"));
-  const bool is_interrupted = end.cause == CommandEnd::Cause::kInterrupted ||
-                              (doubt.count() > 0 && interrupt.wait_for(doubt));
+  bool is_interrupted = end.cause == CommandEnd::Cause::kInterrupted ||
+                        (doubt.count() > 0 && interrupt.wait_for(doubt));
 
   if (!is_interrupted) judge(spec, files, end, report);
+  is_interrupted = is_interrupted || bench.folders.was_taken_over(assignment);
   const bool has_succeeded = !is_interrupted && report.failure().empty();
   const std::size_t bytes = has_succeeded ? kTailAfterSuccess : kTailAfterFailure;
   *report.mutable_stdout_tail() = tail_of(output, bytes);
@@ -131,7 +132,12 @@ Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench,
   }
   // What a simulation says on a full disk may be cut short, and says nothing about its design.
   const std::string problem = is_worth_a_probe(report) ? writing_problem(folder) : "";
-  if (!problem.empty()) return release_of(report, problem);
+  if (problem.empty()) return report;
+  if (!fills_disk(folder)) return release_of(report, problem);
+  // Simulated again, it would only fill the disk again.
+  report.set_failure(
+      fmt::format("it has filled the disk, most of which is in {}", report.folder()));
+  report.clear_outputs();
   return report;
 }
 

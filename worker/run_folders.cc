@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -14,56 +15,58 @@
 namespace sextant {
 namespace {
 
+/// Names the lease of the last attempt that has entered a shared folder.
+constexpr const char* kTenant = ".sextant-lease";
+/// For the worker of a simulation that has just ended.
+constexpr Seconds kTimeToRead{10.0};
+
 void make_fresh(const std::filesystem::path& folder) {
   if (std::filesystem::create_directories(folder)) return;
   std::filesystem::rename(folder, fmt::format("{}.old-{}", folder.string(), random_hex(3)));
   std::filesystem::create_directory(folder);
 }
 
-Descriptor lock_folder(const std::filesystem::path& folder, const Interrupt& interrupt) {
-  Descriptor lock = open_file(folder / ".sextant-lock", O_RDWR | O_CREAT);
-  // On a file system without locks, the attempt goes on without.
-  while (::flock(lock.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    if (interrupt.wait_for(Seconds(0.2))) break;
-  }
+/// Goes on without the lock if its patience ends, or if the file system has none.
+Descriptor take_lock(const std::filesystem::path& file, Seconds patience,
+                     const Interrupt& interrupt) {
+  Descriptor lock = open_file(file, O_RDWR | O_CREAT);
+  const auto is_taken = [&] {
+    return ::flock(lock.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  };
+  if (!is_taken()) return lock;
+  logging::warning("waiting for the earlier attempt to leave {}", file.parent_path().string());
+  const double deadline = steady_time() + patience.count();
+  while (!interrupt.wait_for(Seconds(0.2)) && is_taken() && steady_time() < deadline) continue;
   return lock;
 }
 
 }  // namespace
 
-std::filesystem::path RunFolders::folder_of(const std::string& campaign, std::int64_t evaluation,
-                                            std::uint32_t attempt) const {
-  return root_ / campaign /
-         (attempt == 1 ? std::to_string(evaluation) : fmt::format("{}.{}", evaluation, attempt));
-}
-
 RunFiles RunFolders::files_of(const v1::Assignment& assignment) const {
-  const v1::Lease& lease = assignment.lease();
-  const std::filesystem::path folder = folder_of(assignment.campaign(), lease.evaluation(),
-                                                 assignment.restartable() ? 1 : lease.attempt());
-  return run_files_in(folder);
+  return run_files_in(root_ / assignment.campaign() / assignment.folder());
 }
 
-Descriptor RunFolders::enter(const v1::Assignment& assignment, const Interrupt& interrupt) const {
+FolderLocks RunFolders::enter(const v1::Assignment& assignment, const Interrupt& interrupt) const {
   const RunFiles files = files_of(assignment);
   if (!assignment.continues()) make_fresh(files.folder);
   if (!assignment.restartable()) return {};
   std::filesystem::create_directories(files.folder);
-  Descriptor lock = lock_folder(files.folder, interrupt);
+  FolderLocks locks;
+  locks.of_simulation = take_lock(files.folder / ".sextant-lock", Seconds(kInfinity), interrupt);
+  locks.of_worker = take_lock(files.folder / ".sextant-reader", kTimeToRead, interrupt);
+  if (interrupt.wait_for(Seconds(0))) return {};
+  write_file(files.folder / kTenant, std::to_string(assignment.lease().id()));
   for (const std::filesystem::path& log : {files.standard_output, files.standard_error}) {
-    if (interrupt.wait_for(Seconds(0)) || !exists(log)) continue;
+    if (!exists(log)) continue;
     rename(log, fmt::format("{}.before-attempt-{}", log.string(), assignment.lease().attempt()));
   }
-  return lock;
+  return locks;
 }
 
-void RunFolders::discard(const v1::Discard& discard) const {
-  for (std::uint32_t attempt = 1; attempt <= discard.attempts(); ++attempt) {
-    const auto folder = folder_of(discard.campaign(), discard.evaluation(), attempt);
-    std::error_code error;
-    std::filesystem::remove_all(folder, error);
-    if (error) logging::warning("cannot remove {}: {}", folder.string(), error.message());
-  }
+bool RunFolders::was_taken_over(const v1::Assignment& assignment) const {
+  if (!assignment.restartable()) return false;
+  const auto tenant = read_file_if_present(files_of(assignment).folder / kTenant);
+  return tenant && *tenant != std::to_string(assignment.lease().id());
 }
 
 std::string writing_problem(const std::filesystem::path& folder) {
@@ -80,6 +83,18 @@ std::string writing_problem(const std::filesystem::path& folder) {
     }
   }
   return {};
+}
+
+bool fills_disk(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::uintmax_t bytes = 0;
+  for (std::filesystem::recursive_directory_iterator entry(folder, error), end;
+       !error && entry != end; entry.increment(error)) {
+    constexpr std::uintmax_t kBlockBytes = 512;
+    struct stat status {};
+    if (::lstat(entry->path().c_str(), &status) == 0) bytes += status.st_blocks * kBlockBytes;
+  }
+  return bytes > std::filesystem::space(folder, error).capacity / 2;
 }
 
 v1::LogTail tail_of(const Descriptor& log, std::size_t bytes) {

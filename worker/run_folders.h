@@ -1,8 +1,4 @@
 // Where attempts run, and what they printed.
-//
-// A worker that was given up for lost may still be at work in its folder. So each attempt has one
-// of its own, ID for the first and ID.ATTEMPT for later ones, unless the simulation is restartable:
-// then all share ID, and take turns by a lock.
 #pragma once
 
 #include <cstdint>
@@ -15,6 +11,14 @@
 
 namespace sextant {
 
+/// By which the attempts of a restartable simulation take turns in their folder.
+struct FolderLocks {
+  /// To be held by the simulation's shepherd alone. The next attempt always waits for it.
+  Descriptor of_simulation;
+  /// To be held until the results are read. The next attempt does not wait long: a worker can hang.
+  Descriptor of_worker;
+};
+
 class RunFolders {
  public:
   explicit RunFolders(std::filesystem::path root) : root_(std::move(root)) {}
@@ -22,22 +26,23 @@ class RunFolders {
   [[nodiscard]] RunFiles files_of(const v1::Assignment& assignment) const;
 
   /// Makes the folder, or waits until the earlier attempt has left it, or for the interrupt. What
-  /// is in the way is renamed. The result holds the lock, if any. Throws std::system_error.
-  [[nodiscard]] Descriptor enter(const v1::Assignment& assignment,
-                                 const Interrupt& interrupt) const;
+  /// is in the way is renamed. Throws std::system_error.
+  [[nodiscard]] FolderLocks enter(const v1::Assignment& assignment,
+                                  const Interrupt& interrupt) const;
+  /// Whether a later attempt has entered it, so that what is read there may not be this one's.
+  [[nodiscard]] bool was_taken_over(const v1::Assignment& assignment) const;
 
-  void discard(const v1::Discard& discard) const;
+  [[nodiscard]] const std::filesystem::path& root() const { return root_; }
 
  private:
-  [[nodiscard]] std::filesystem::path folder_of(const std::string& campaign,
-                                                std::int64_t evaluation,
-                                                std::uint32_t attempt) const;
-
   std::filesystem::path root_;
 };
 
 /// Why nothing can be written there, such as a full disk or quota. Empty if something can.
 [[nodiscard]] std::string writing_problem(const std::filesystem::path& folder);
+
+/// Whether it takes up most of its file system.
+[[nodiscard]] bool fills_disk(const std::filesystem::path& folder);
 
 [[nodiscard]] v1::LogTail tail_of(const Descriptor& log, std::size_t bytes);
 

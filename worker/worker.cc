@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/log.h"
+#include "proto/discard.h"
 #include "text/duration.h"
 #include "text/encoding.h"
 
@@ -177,12 +178,13 @@ void Worker::take_acknowledgement(const v1::Acknowledgement& acknowledgement) {
   unacknowledged_.erase(acknowledgement.lease().id());
   only_in_memory_.erase(acknowledgement.lease().id());
   janitor_.post([this, acknowledgement] {
+    // The report goes last, so that the next worker repeats all this if this one dies.
+    remove_folders(bench_.folders.root(), acknowledgement.discard());
     if (acknowledgement.is_unknown()) {
       spool_.remove_if_abandoned(acknowledgement.lease());
     } else {
       spool_.remove(acknowledgement.lease());
     }
-    for (const v1::Discard& discard : acknowledgement.discards()) bench_.folders.discard(discard);
   });
 }
 

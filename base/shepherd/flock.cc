@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <cstdlib>
@@ -66,16 +67,22 @@ void forget_signals(int signals) {
   while (next_signal(signals) != 0) continue;
 }
 
-void Flock::watch(int lifeline) {
+bool Flock::watch(int lifeline, std::chrono::duration<double> timeout) {
+  constexpr double kLongestPoll = 3600.0;  // So that the milliseconds fit an int.
+  const auto deadline = std::chrono::steady_clock::now() + timeout;
   std::array<pollfd, 2> events = {
       {{.fd = signals_, .events = POLLIN}, {.fd = lifeline, .events = POLLIN}}};
   while (reap() && !leader_status_) {
-    if (::poll(events.data(), events.size(), -1) <= 0) continue;
-    if (events[1].revents != 0 || next_signal(signals_) != SIGCHLD) return;
+    const std::chrono::duration<double> left = deadline - std::chrono::steady_clock::now();
+    if (left.count() <= 0.0) return false;
+    const auto milliseconds = static_cast<int>(1 + 1e3 * std::min(left.count(), kLongestPoll));
+    if (::poll(events.data(), events.size(), milliseconds) <= 0) continue;
+    if (events[1].revents != 0 || next_signal(signals_) != SIGCHLD) break;
   }
+  return true;
 }
 
-void Flock::end(std::chrono::milliseconds grace) {
+void Flock::end(std::chrono::duration<double> grace) {
   if (!reap()) return;
   for (const pid_t pid : descendants()) {
     ::kill(pid, SIGTERM);

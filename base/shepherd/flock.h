@@ -19,9 +19,10 @@ class Flock {
   Flock(pid_t leader, int signals) : leader_(leader), signals_(signals) {}
 
   /// Returns when the command has ended, the lifeline has closed, or a signal asks for the end.
-  void watch(int lifeline);
+  /// False if the time is up before that.
+  bool watch(int lifeline, std::chrono::duration<double> timeout);
   /// TERM, and KILL after the grace. Returns when no process is left.
-  void end(std::chrono::milliseconds grace);
+  void end(std::chrono::duration<double> grace);
 
   /// As waitpid() gives it.
   [[nodiscard]] int leader_status() const { return leader_status_.value_or(0); }

@@ -108,9 +108,9 @@ Outcome carry_out(const Order& order, const Files& files, int signals) {
   if (const int error = start_shell(files, leader); error != 0) return {.error = error};
   handle.arm(leader);
   Flock flock(leader, signals);
-  flock.watch(kLifeline);
-  flock.end(std::chrono::milliseconds(order.grace_milliseconds));
-  return {.status = flock.leader_status()};
+  const bool is_in_time = flock.watch(kLifeline, order.timeout);
+  flock.end(order.grace);
+  return {.status = flock.leader_status(), .has_timed_out = !is_in_time};
 }
 
 void serve() {

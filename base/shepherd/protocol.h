@@ -6,7 +6,7 @@
 #include <sys/socket.h>
 
 #include <array>
-#include <cstdint>
+#include <chrono>
 
 namespace sextant::shepherd {
 
@@ -14,7 +14,9 @@ namespace sextant::shepherd {
 inline constexpr int kLifeline = 3;
 
 struct Order {
-  std::int64_t grace_milliseconds = 0;
+  /// It may be infinite.
+  std::chrono::duration<double> timeout{};
+  std::chrono::duration<double> grace{};
   cpu_set_t cpus{};
 };
 
@@ -33,6 +35,7 @@ struct Outcome {
   int error = 0;
   /// As waitpid() gives it.
   int status = 0;
+  bool has_timed_out = false;
 };
 
 /// An order with room for its files, as sendmsg() and recvmsg() take it.

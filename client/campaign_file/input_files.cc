@@ -112,7 +112,7 @@ class InputGatherer {
         place.replace_extension();
     }
     const fs::path& earlier = named_.try_emplace(place, source).first->second;
-    if (!fs::equivalent(earlier, source)) {
+    if (earlier != source && !fs::equivalent(earlier, source)) {
       item.refuse(fmt::format("{} and {} would both be written as {}; remove or rename one",
                               in_quotes(earlier.filename().string()), in_quotes(item.text()),
                               in_quotes(place.string())));

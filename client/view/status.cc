@@ -62,7 +62,7 @@ void add_resources(Page& page, const CampaignView& campaign) {
   if (!campaign.is_running()) return;
   if (!status.live()) {
     page.paragraph(advice(campaign), Tone::kWarning);
-  } else if (status.workers() == 0 && !status.has_pool()) {
+  } else if (status.workers() == 0 && !status.has_pool() && !status.cannot_store()) {
     page.paragraph("No worker is connected. Start one with `sextant-worker`.", Tone::kWarning);
   }
 }

@@ -78,9 +78,18 @@ v1::KillResponse handle(const Backend& backend, const v1::KillRequest& request) 
 }
 
 v1::DeleteResponse handle(const Backend& backend, const v1::DeleteRequest& request) {
+  const std::filesystem::path folder = runs_folder(backend.site.folder) / request.name();
+  v1::DeleteResponse response;
+  backend.engine.call([&](Coordinator& coordinator) {
+    const Campaign& campaign = coordinator.removable(request.name());
+    for (const std::string& place : backend.store.folder_places(campaign.id())) {
+      if (place != folder) response.add_folders_left(place);
+    }
+  });
+  // The folders first, since on a full disk the store cannot be changed until they are gone.
+  std::filesystem::remove_all(folder);
   backend.engine.call([&](Coordinator& coordinator) { coordinator.remove(request.name()); });
-  std::filesystem::remove_all(runs_folder(backend.site.folder) / request.name());
-  return {};
+  return response;
 }
 
 v1::RotateTokensResponse handle(const Backend& backend,

@@ -10,50 +10,11 @@
 #include "server/campaign/views.h"
 #include "server/refusal.h"
 #include "sextant/method.h"
-#include "spec/changes.h"
-#include "spec/conversion.h"
 #include "spec/validation.h"
 #include "text/strings.h"
 
 namespace sextant {
 namespace {
-
-std::string what_matters(v1::CampaignSpec spec) {
-  spec.clear_source();
-  spec.clear_notify();
-  return spec.SerializeAsString();
-}
-
-/// A method sees only the numbers that these give, so it cannot tell that they are new.
-std::vector<std::string> formulas_of(const v1::CampaignSpec& spec) {
-  std::vector<std::string> formulas = {spec.objective().SerializeAsString()};
-  for (const v1::ConstraintSpec& constraint : spec.constraints()) {
-    formulas.push_back(constraint.require());
-  }
-  return formulas;
-}
-
-/// A new variable gets its start, as the value that it had while it was no variable.
-void convert_points(Campaign& campaign, const v1::CampaignSpec& spec) {
-  const std::vector<std::string> old_names = variable_names(campaign.spec());
-  if (old_names == variable_names(spec)) return;
-  campaign.queue().interrupt("the variables have changed");
-  std::vector<std::ptrdiff_t> old_places;
-  for (const v1::VariableSpec& variable : spec.variables()) {
-    old_places.push_back(std::ranges::find(old_names, variable.name()) - old_names.begin());
-  }
-  campaign.store().convert_points(
-      campaign.id(), campaign.record().revision, [&](const v1::Evaluation& evaluation) {
-        Point point;
-        for (int i = 0; i < spec.variables_size(); ++i) {
-          const auto place = static_cast<int>(old_places[i]);
-          point.push_back(place < evaluation.point_size() ? evaluation.point(place)
-                                                          : spec.variables(i).start());
-        }
-        return point;
-      });
-  campaign.store().set_checkpoint(campaign.id(), "");
-}
 
 /// The history has changed in a way that the method did not ask for.
 void restart_method(Campaign& campaign) {
@@ -72,15 +33,6 @@ std::set<EvaluationId> failures_to_retry(const Campaign& campaign) {
     return !campaign.definition().admits(campaign.ledger().at(id).point);
   });
   return ids;
-}
-
-std::int64_t void_all_failures(Campaign& campaign) {
-  const std::set<EvaluationId> ids = failures_to_retry(campaign);
-  if (ids.empty()) return 0;
-  void_results(campaign, ids);
-  // If they fail again, the fix has not worked.
-  campaign.update([&](CampaignRecord& record) { record.forgiven_through = *ids.begin() - 1; });
-  return std::ssize(ids);
 }
 
 void require_failed(const Campaign& campaign, EvaluationId id) {
@@ -121,57 +73,6 @@ CampaignRecord create_campaign(Store& store, const v1::CampaignSpec& spec) {
   store.add_campaign(record);
   store.add_spec(record.id, record.revision, spec);
   return record;
-}
-
-Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange on_change) {
-  const v1::CampaignSpec stored = campaign.whole_spec();
-  if (stored.SerializeAsString() == spec.SerializeAsString()) return {};
-  Revision revision{.matters = what_matters(stored) != what_matters(spec)};
-
-  const std::vector<std::string> changes = simulation_changes(stored, spec);
-  const Ledger::Totals& totals = campaign.ledger().totals();
-  const std::int64_t results = totals.settled + totals.imported;
-  const bool has_only_failed =
-      !campaign.ledger().best() && totals.failed == results && campaign.queue().running().empty();
-  if (!changes.empty() && !has_only_failed) {
-    if (on_change != v1::ON_CHANGE_KEEP_RESULTS) {
-      throw Refusal(Refusal::Kind::kNotNow,
-                    fmt::format("{} has {} from another simulation: {}. Pass --keep-results if "
-                                "they still hold, or --fresh to start anew; neither deletes them",
-                                campaign.name(), counted(results, "result"), listed(changes)));
-    }
-    revision.notes.push_back(
-        fmt::format("keeping {} although {}", counted(results, "result"), listed(changes)));
-  }
-
-  if (!changes.empty()) campaign.queue().void_attempts();
-  if (formulas_of(stored) != formulas_of(spec)) campaign.store().set_checkpoint(campaign.id(), "");
-  convert_points(campaign, spec);
-  campaign.update([&](CampaignRecord& record) {
-    record.revision = random_id();
-    record.uses_pool = record.uses_pool && spec.has_slurm();
-    if (stored.solver().max_evaluations() != spec.solver().max_evaluations()) record.budget.reset();
-  });
-  campaign.store().add_spec(campaign.id(), campaign.record().revision, spec);
-  const std::int64_t failed_before = totals.failed;
-  campaign.reload();
-
-  if (!changes.empty() && has_only_failed && results > 0) {
-    // There is nothing to mix up, and the change is most likely the fix.
-    revision.notes.push_back(fmt::format("{}, so the {} that failed will be simulated again",
-                                         listed(changes),
-                                         counted(void_all_failures(campaign), "point")));
-  } else if (const std::int64_t more = campaign.ledger().totals().failed - failed_before;
-             more > 0) {
-    revision.notes.push_back(
-        fmt::format("the outputs of {} give the new formulas no value; they count as failed, "
-                    "and `sextant retry` simulates them again",
-                    counted(more, "evaluation")));
-    campaign.update([&](CampaignRecord& record) {
-      record.forgiven_through = campaign.store().last_evaluation(record.id);
-    });
-  }
-  return revision;
 }
 
 void check_imports(const v1::ImportEvaluationsRequest& request) {
@@ -238,6 +139,15 @@ void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
       reason == kReasonCancelled) {
     campaign.resume();
   }
+}
+
+std::int64_t void_all_failures(Campaign& campaign) {
+  const std::set<EvaluationId> ids = failures_to_retry(campaign);
+  if (ids.empty()) return 0;
+  void_results(campaign, ids);
+  // If they fail again, the fix has not worked.
+  campaign.update([&](CampaignRecord& record) { record.forgiven_through = *ids.begin() - 1; });
+  return std::ssize(ids);
 }
 
 std::int64_t retry_failures(Campaign& campaign, const v1::RetryRequest& request) {

@@ -5,7 +5,7 @@
 #include <exception>
 
 #include "base/log.h"
-#include "server/campaign/editing.h"
+#include "server/campaign/revision.h"
 #include "spec/stages.h"
 
 namespace sextant {

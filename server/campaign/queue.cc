@@ -84,16 +84,6 @@ std::optional<EvaluationId> Queue::next(std::int64_t budget) {
   return std::nullopt;
 }
 
-bool Queue::was_attempted(EvaluationId id) const {
-  const std::vector<AttemptRecord> attempts = store_.attempts(campaign_, id);
-  return !attempts.empty() && !attempts.back().is_void;
-}
-
-void Queue::void_attempts() {
-  for (const EvaluationId id : queued_) store_.void_result(campaign_, id);
-  for (const auto& [id, holder] : running_) store_.void_result(campaign_, id);
-}
-
 v1::Lease Queue::lease(EvaluationId id, WorkerId worker, std::uint32_t slot) {
   Holder holder{.worker = worker, .started_time = unix_time()};
   holder.lease.set_id(random_id());
@@ -137,12 +127,6 @@ bool Queue::accept(const v1::Report& report) {
   return true;
 }
 
-bool Queue::keep_traces(const v1::Report& traces) {
-  if (!find_attempt(traces.lease())) return false;
-  store_.add_traces(traces);
-  return true;
-}
-
 void Queue::take_result(const v1::Report& report) {
   const v1::Lease& lease = report.lease();
   const EvaluationId id = lease.evaluation();
@@ -153,7 +137,7 @@ void Queue::take_result(const v1::Report& report) {
 
   store_.end_attempt(lease, succeeded ? v1::Attempt::OUTCOME_OK : v1::Attempt::OUTCOME_FAILED,
                      report.failure(), report.seconds());
-  store_.add_traces(report);
+  store_.add_traces(lease, report);
   if (is_late) {
     revoke(id, v1::Attempt::OUTCOME_INTERRUPTED, "an earlier attempt gave the result");
   } else {

@@ -40,19 +40,15 @@ class Queue {
 
   /// The point to simulate next, if the budget allows one. Withdraws those that an edit ruled out.
   [[nodiscard]] std::optional<EvaluationId> next(std::int64_t budget);
-  /// Since it was queued, or queued anew by `retry` or for a changed simulation.
-  [[nodiscard]] bool was_attempted(EvaluationId id) const;
-  /// Has pending points start from nothing, whatever their earlier attempts have left.
-  void void_attempts();
   /// For the point that next() gave.
   v1::Lease lease(EvaluationId id, WorkerId worker, std::uint32_t slot);
 
+  /// Whether it is one of this campaign's, held or not.
+  [[nodiscard]] bool knows(const v1::Lease& lease) const { return find_attempt(lease).has_value(); }
   [[nodiscard]] bool is_held(const v1::Lease& lease) const;
   /// Takes a result, however late. One that is repeated or not needed changes nothing.
   /// False if the lease is none of this campaign's.
   bool accept(const v1::Report& report);
-  /// Keeps the folder and logs of an attempt that gave no result. False as for accept().
-  bool keep_traces(const v1::Report& traces);
   /// For a lease that is held: queues its point again, or fails it at max_attempts.
   void lose(const v1::Lease& lease, const Loss& loss);
   /// For a worker that is back. False if its attempt is no longer wanted.

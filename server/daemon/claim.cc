@@ -99,7 +99,14 @@ void Claim::await_end_of(std::int64_t number) const {
 
 bool Claim::try_to_make(std::int64_t number) const {
   const std::filesystem::path draft = folder_ / ("draft-" + random_hex(8));
-  replace_file(draft, contents(), kOwnerOnly);
+  try {
+    replace_file(draft, contents(), kOwnerOnly);
+  } catch (const std::system_error& error) {
+    throw std::runtime_error(
+        fmt::format("cannot write in {} ({}); if the disk is full, removing folders under runs/ "
+                    "loses no result",
+                    folder_.parent_path().string(), error.code().message()));
+  }
   const int error = ::link(draft.c_str(), file_of(number).c_str()) == 0 ? 0 : errno;
   // NFS may report a failure although the link was made, so the count of links decides.
   const bool is_made = error == 0 || std::filesystem::hard_link_count(draft) == 2;

@@ -76,6 +76,15 @@ std::unique_ptr<SQLite::Database> open_to_write(const std::filesystem::path& fil
   return connection;
 }
 
+void copy_pages(SQLite::Database& source, SQLite::Database& copy) {
+  constexpr int kPagesAtATime = 256;  // A MiB, which holds up the owner for about a millisecond.
+  // A step does nothing during a transaction, and SQLite adds later commits to the copy.
+  SQLite::Backup backup(copy, source);
+  while (backup.executeStep(kPagesAtATime) != SQLITE_DONE) {
+    std::this_thread::sleep_for(std::chrono::microseconds(200));
+  }
+}
+
 }  // namespace
 
 Sharing safe_sharing(const std::filesystem::path& folder) {
@@ -122,6 +131,7 @@ Database::Database(const std::filesystem::path& file, Sharing sharing)
     : connection_(sharing == Sharing::kOnlyLooking ? open_to_look(file)
                                                    : open_to_write(file, sharing)) {}
 
+Database::Database(Database&& other) noexcept = default;
 Database::~Database() = default;
 
 SQLite::Statement& Database::prepared(const char* sql) {
@@ -155,14 +165,18 @@ void Database::roll_back() {
 }
 
 void Database::copy_to(const std::filesystem::path& file) {
-  constexpr int kPagesAtATime = 256;  // A MiB, which holds up the owner for about a millisecond.
-  SQLite::Database copy(file.string(), SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
-  copy.exec("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
-  // A step does nothing during a transaction, and SQLite adds later commits to the copy.
-  SQLite::Backup backup(copy, *connection_);
-  while (backup.executeStep(kPagesAtATime) != SQLITE_DONE) {
-    std::this_thread::sleep_for(std::chrono::microseconds(200));
+  {
+    SQLite::Database copy(file.string(), SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+    copy.exec("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
+    copy_pages(*connection_, copy);
   }
+  // Marked as keeping no log, it is told from a live store, and from the log that one has left.
+  SQLite::Database(file.string(), SQLITE_OPEN_READWRITE)
+      .exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = DELETE");
+}
+
+void Database::copy_into(Database& other) {
+  copy_pages(*connection_, *other.connection_);
 }
 
 void Database::bind_integer(SQLite::Statement& statement, int position, std::int64_t value) {

@@ -69,8 +69,7 @@ class Rows {
 class Database {
  public:
   Database(const std::filesystem::path& file, Sharing sharing);
-  Database(const Database&) = delete;
-  Database& operator=(const Database&) = delete;
+  Database(Database&& other) noexcept;
   ~Database();
 
   template <typename... Values>
@@ -105,6 +104,7 @@ class Database {
   /// Copies what is committed. Unlike all else here, it may run on another thread, and it lets the
   /// owning thread go on writing.
   void copy_to(const std::filesystem::path& file);
+  void copy_into(Database& other);
 
  private:
   SQLite::Statement& prepared(const char* sql);

@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "proto/access.h"
+
 namespace sextant {
 namespace {
 
@@ -14,7 +16,7 @@ constexpr int kApplicationId = 0x5358544e;
 
 // A released step never changes. Add one, and a sample of its store in tests/server/stores/.
 // Enumerations are stored by their numbers in sextant.v1, and times in seconds since 1970 UTC.
-constexpr std::array<std::string_view, 1> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 2> kMigrations = {R"sql(
 CREATE TABLE campaigns (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   name TEXT NOT NULL UNIQUE,
@@ -121,6 +123,19 @@ CREATE TABLE jobs (
   ended_time REAL,
   PRIMARY KEY (campaign, id)
 );
+)sql",
+                                                         R"sql(
+-- Those made under a simulation that has changed since, whose folders no later attempt goes on in.
+ALTER TABLE evaluations ADD stale_attempts INTEGER NOT NULL DEFAULT 0;
+UPDATE evaluations SET stale_attempts = voided_attempts WHERE voided_attempts > 0;
+
+-- Run folders in which a campaign may still be at work, though it has given up its name.
+CREATE TABLE contested_folders (
+  name TEXT NOT NULL,
+  evaluation INTEGER NOT NULL,
+  campaign INTEGER NOT NULL,          -- the first that did so; it may have been deleted
+  PRIMARY KEY (name, evaluation)
+) WITHOUT ROWID;
 )sql"};
 
 struct Inspection {
@@ -143,6 +158,19 @@ Inspection read_condition(const std::filesystem::path& file) {
   }
 }
 
+bool has_contents(const std::filesystem::path& path) {
+  return exists(path) && !is_empty(path);
+}
+
+/// SQLite would delete a log that has lost its database, and apply one to whichever is there.
+void refuse_stray_log(const std::filesystem::path& file) {
+  if (!has_contents(file.string() + "-wal") || (has_contents(file) && !is_backup(file))) return;
+  throw std::runtime_error(
+      fmt::format("{0}-wal is left from another store than {0}, and both were left untouched; put "
+                  "that store back, or move the files ending in -wal and -shm away",
+                  file.string()));
+}
+
 }  // namespace
 
 Migrations schema_migrations() {
@@ -150,12 +178,17 @@ Migrations schema_migrations() {
 }
 
 int inspect_store(const std::filesystem::path& file, Migrations migrations) {
-  if (!std::filesystem::exists(file) || std::filesystem::is_empty(file)) return 0;
-  const Inspection found = read_condition(file);
+  refuse_stray_log(file);
+  // A crash may leave a new store empty, but not one that has had simulations.
+  const bool was_emptied = exists(file) && has_contents(runs_folder(file.parent_path()));
+  if (!has_contents(file) && !was_emptied) return 0;
+  const Inspection found =
+      has_contents(file) ? read_condition(file) : Inspection{.damage = "it is empty"};
   if (!found.damage.empty()) {
     throw std::runtime_error(
-        fmt::format("{} is damaged or unreadable ({}), and was left untouched; put a copy made by "
-                    "`sextant backup` in its place, or try `.recover` in sqlite3 on a copy",
+        fmt::format("{} is damaged or unreadable ({}), and was left untouched; move it away with "
+                    "its -wal and -shm files, and put a copy made by `sextant backup` in its "
+                    "place, or try `.recover` in sqlite3 on a copy",
                     file.string(), found.damage));
   }
   if (!found.is_ours) {

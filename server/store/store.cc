@@ -11,15 +11,15 @@
 namespace sextant {
 namespace {
 
-std::filesystem::path inspected(const std::filesystem::path& file, Sharing sharing) {
+/// One that only looks must not migrate the file, so it migrates a copy in memory.
+Database open_database(const std::filesystem::path& file, Sharing sharing) {
   const int version = inspect_store(file, schema_migrations());
-  // Where nothing is stored yet, an empty store shows that as well as any.
-  if (sharing == Sharing::kOnlyLooking && version == 0) return kInMemory;
-  if (sharing == Sharing::kOnlyLooking && std::cmp_less(version, schema_migrations().size())) {
-    throw std::runtime_error(
-        fmt::format("{} is not up to date for this release; start sextantd once", file.string()));
+  if (sharing != Sharing::kOnlyLooking || std::cmp_equal(version, schema_migrations().size())) {
+    return {file, sharing};
   }
-  return file;
+  Database copy(kInMemory, sharing);
+  if (version > 0) Database(file, sharing).copy_into(copy);
+  return copy;
 }
 
 void merge_stored(const std::string& bytes, google::protobuf::Message& message) {
@@ -48,7 +48,7 @@ std::optional<double> value_if(bool present, double value) {
 }  // namespace
 
 Store::Store(const std::filesystem::path& file, Sharing sharing)
-    : database_(inspected(file, sharing), sharing) {
+    : database_(open_database(file, sharing)) {
   migrate(database_, schema_migrations());
 }
 
@@ -269,8 +269,7 @@ std::vector<AttemptRecord> Store::attempts(CampaignId campaign, EvaluationId id)
   return records;
 }
 
-void Store::add_traces(const v1::Report& report) {
-  const v1::Lease& lease = report.lease();
+void Store::add_traces(const v1::Lease& lease, const v1::Report& report) {
   database_.change(
       "UPDATE attempts SET folder = ? WHERE campaign = ? AND evaluation = ? AND number = ?",
       report.folder(), lease.campaign_id(), lease.evaluation(), lease.attempt());
@@ -292,6 +291,51 @@ StoredLogs Store::logs(const v1::Lease& lease) {
     tail->set_data(row.text());
   }
   return logs;
+}
+
+void Store::outdate_attempts(CampaignId campaign) {
+  database_.change(
+      "UPDATE evaluations SET stale_attempts = (SELECT count(*) FROM attempts"
+      " WHERE campaign = ?1 AND evaluation = id) WHERE campaign = ?1",
+      campaign);
+  database_.change(
+      "UPDATE evaluations SET voided_attempts = stale_attempts WHERE campaign = ? AND status = 0",
+      campaign);
+}
+
+std::uint32_t Store::stale_attempts(CampaignId campaign, EvaluationId id) {
+  return static_cast<std::uint32_t>(database_.integer(
+      "SELECT stale_attempts FROM evaluations WHERE campaign = ? AND id = ?", campaign, id));
+}
+
+void Store::forget_folder(const v1::Lease& lease) {
+  database_.change(
+      "UPDATE attempts SET folder = '' WHERE campaign = ? AND evaluation = ? AND number = ?",
+      lease.campaign_id(), lease.evaluation(), lease.attempt());
+}
+
+std::set<std::string> Store::folder_places(CampaignId campaign) {
+  std::set<std::string> places;
+  Rows row =
+      database_.query("SELECT folder FROM attempts WHERE campaign = ? AND folder != ''", campaign);
+  while (row.next()) places.insert(std::filesystem::path(row.text()).parent_path());
+  return places;
+}
+
+void Store::contest_folders(const CampaignRecord& campaign) {
+  // A worker sends the logs once all processes of the attempt are gone.
+  database_.change(
+      "INSERT OR IGNORE INTO contested_folders SELECT ?1, evaluation, ?2 FROM"
+      " (SELECT evaluation, number FROM attempts WHERE campaign = ?2"
+      "  EXCEPT SELECT evaluation, attempt FROM logs WHERE campaign = ?2)",
+      campaign.name, campaign.id);
+}
+
+bool Store::is_contested(const CampaignRecord& campaign, EvaluationId id) {
+  return database_.integer(
+             "SELECT count(*) FROM contested_folders"
+             " WHERE name = ? AND evaluation = ? AND campaign < ?",
+             campaign.name, id, campaign.id) > 0;
 }
 
 void Store::move_folders(CampaignId campaign, const std::string& from, const std::string& to) {

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -114,8 +115,18 @@ class Store {
   void reopen_attempt(const v1::Lease& lease);
   [[nodiscard]] std::vector<AttemptRecord> attempts(CampaignId campaign, EvaluationId id);
   /// Keeps the report's folder and the ends of what was printed.
-  void add_traces(const v1::Report& report);
+  void add_traces(const v1::Lease& lease, const v1::Report& report);
   [[nodiscard]] StoredLogs logs(const v1::Lease& lease);
+  /// Its simulation has changed: all attempts so far are stale, and those at pending points void.
+  void outdate_attempts(CampaignId campaign);
+  [[nodiscard]] std::uint32_t stale_attempts(CampaignId campaign, EvaluationId id);
+
+  void forget_folder(const v1::Lease& lease);
+  /// The folders in which its run folders lie.
+  [[nodiscard]] std::set<std::string> folder_places(CampaignId campaign);
+  /// Before it gives up its name: notes the evaluations with an attempt that was never seen to end.
+  void contest_folders(const CampaignRecord& campaign);
+  [[nodiscard]] bool is_contested(const CampaignRecord& campaign, EvaluationId id);
   void move_folders(CampaignId campaign, const std::string& from, const std::string& to);
 
   void put_worker(const WorkerRecord& worker);

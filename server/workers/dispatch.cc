@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "server/workers/run_folders.h"
+
 namespace sextant {
 namespace {
 
@@ -23,8 +25,6 @@ Campaign* choose_campaign(const std::vector<Campaign*>& waiting, const WorkerSta
 
 void assign_next_point(Campaign& campaign, WorkerState& worker, Workforce& workforce) {
   const EvaluationId id = *campaign.next_point();
-  const bool is_restartable = campaign.spec().simulation().restartable();
-  const bool continues = is_restartable && campaign.queue().was_attempted(id);
   const v1::Lease lease =
       campaign.queue().lease(id, worker.hello().worker_id(), worker.free_slot());
   worker.leases[lease.id()] = lease;
@@ -34,8 +34,7 @@ void assign_next_point(Campaign& campaign, WorkerState& worker, Workforce& workf
   *assignment.mutable_lease() = lease;
   assignment.set_campaign(campaign.name());
   assignment.set_revision(campaign.record().revision);
-  assignment.set_restartable(is_restartable);
-  assignment.set_continues(continues);
+  choose_folder(campaign, assignment);
   const Point& point = campaign.ledger().at(id).point;
   assignment.mutable_point()->Assign(point.begin(), point.end());
   workforce.send(worker, std::move(message));

@@ -7,7 +7,9 @@
 
 #include "base/log.h"
 #include "base/process.h"
-#include "server/workers/keeping.h"
+#include "proto/access.h"
+#include "proto/discard.h"
+#include "server/workers/run_folders.h"
 #include "text/duration.h"
 #include "text/strings.h"
 
@@ -114,7 +116,8 @@ v1::Acknowledgement Workforce::accept(const v1::Report& report) {
   const std::optional<EvaluationId> best_before =
       campaign != nullptr ? campaign->ledger().best() : std::nullopt;
   if (campaign != nullptr && campaign->queue().accept(report)) {
-    add_discards(*campaign, report.lease().evaluation(), best_before, acknowledgement);
+    *acknowledgement.mutable_discard() =
+        discard_after_result(*campaign, report.lease().evaluation(), best_before);
   } else {
     acknowledgement.set_is_unknown(true);
   }
@@ -124,12 +127,13 @@ v1::Acknowledgement Workforce::accept(const v1::Report& report) {
 void Workforce::take_release(WorkerState& worker, const v1::Release& release) {
   worker.leases.erase(release.lease().id());
   lose_lease(release.lease(), {.cause = release.problem()});
-  Campaign* campaign = campaign_of(release.traces().lease());
-  if (campaign != nullptr && campaign->queue().keep_traces(release.traces())) {
+  Campaign* campaign = campaign_of(release.lease());
+  if (campaign != nullptr && campaign->queue().knows(release.lease())) {
+    if (release.has_traces()) store_.add_traces(release.lease(), release.traces());
     v1::CoordinatorMessage message;
-    *message.mutable_acknowledgement()->mutable_lease() = release.lease();
-    add_discards(*campaign, release.traces().lease().evaluation(), std::nullopt,
-                 *message.mutable_acknowledgement());
+    v1::Acknowledgement& acknowledgement = *message.mutable_acknowledgement();
+    *acknowledgement.mutable_lease() = release.lease();
+    *acknowledgement.mutable_discard() = discard_after_release(*campaign, release.lease());
     send(worker, std::move(message));
   }
   if (release.problem().empty()) return;
@@ -205,8 +209,14 @@ void Workforce::lose_lease(const v1::Lease& lease, const Loss& loss) {
   Campaign* campaign = campaign_of(lease);
   if (campaign == nullptr || !campaign->queue().is_held(lease)) return;
   if (const std::optional<v1::Report> report = spool_.find(lease)) {
-    accept(*report);
-    effects_.after_commit([spool = spool_, lease] { spool.remove(lease); });
+    // Its worker shared the state folder, and is no longer there to tidy up.
+    effects_.in_background(
+        Effects::Kind::kErrand, lifetime_,
+        [spool = spool_, runs = runs_folder(site_.folder), taken = accept(*report)] {
+          remove_folders(runs, taken.discard());
+          spool.remove(taken.lease());
+          return nullptr;
+        });
     return;
   }
   logging::info("{}: evaluation {} has no result: {}", campaign->name(), lease.evaluation(),

@@ -74,6 +74,7 @@ class Workforce {
   Workers workers_;
   std::map<const WorkerLink*, WorkerId> sessions_;
   std::map<std::int64_t, LogsRequest> logs_requests_;
+  Lifetime lifetime_;
 };
 
 }  // namespace sextant

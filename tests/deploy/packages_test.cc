@@ -37,12 +37,6 @@ class Installing : public ::testing::Test, public Sandbox {
   static constexpr Seconds kTimeToBuild{1500.0};
 };
 
-#ifdef __SANITIZE_ADDRESS__
-constexpr bool kIsSanitized = true;
-#else
-constexpr bool kIsSanitized = false;
-#endif
-
 TEST_F(Installing, TheInstalledLibraryServesAnOutsideProject) {
   must(R"(cmake --install "$build" --prefix "$PWD/prefix")");
   build_outside_project(fmt::format(R"(-DCMAKE_PREFIX_PATH="$PWD/prefix" -DCMAKE_CXX_FLAGS={})",

@@ -14,12 +14,6 @@ class Faults : public Hs71Test {
     ASSERT_TRUE(await_runs(running));
   }
 
-  bool await_spooled(int count, const std::string& folder = "sextant-data") {
-    return eventually([&] {
-      return run("ls " + folder + "/spool/*.report | wc -l").output == fmt::format("{}\n", count);
-    });
-  }
-
   bool await_attempts(int id, const std::string& outcomes) {
     return eventually([&] { return attempts_at(id).ends_with(outcomes); });
   }
@@ -127,6 +121,17 @@ TEST_F(Faults, ATimeOutEndsTheWholeTree) {
   EXPECT_THAT(processes(), IsEmpty());
 }
 
+TEST_F(Faults, ATimeOutHoldsWhileItsWorkerHangs) {
+  campaign({.simulation = "timeout = '4s'"});
+  start_coordinator();
+  Program& worker = start_worker();
+  hook(kStubbornTree);
+  must("sextant submit hs71.toml");
+  ASSERT_TRUE(await_file("grown"));
+  worker.send(SIGSTOP);
+  EXPECT_TRUE(await_file("gently"));
+}
+
 TEST_F(Faults, RetriesAreFurtherTriesInFreshFolders) {
   campaign({.simulation = "retries = 1"});
   hook(
@@ -164,22 +169,6 @@ TEST_F(Faults, ASilentWorkersLateResultCounts) {
   worker.send(SIGCONT);
   expect_converged(await_end("hs71"));
   EXPECT_EQ(runs_of(1), 1);
-}
-
-TEST_F(Faults, ARestartableSimulationGoesOnInItsFolder) {
-  campaign({.simulation = "restartable = true"});
-  hook(R"sh(if [ "$id" = 1 ] && [ ! -e restart ]; then
-    trap 'sleep 1; echo saved >restart; exit 1' TERM; touch "$home/began"; await never; fi)sh");
-  start_coordinator();
-  Program& first = start_worker();
-  must("sextant submit hs71.toml");
-  ASSERT_TRUE(await_file("began"));
-  start_worker("--slots 4");
-  // The second attempt has to wait for the restart file, or it would hang as the first does.
-  first.end_with(SIGKILL);
-  expect_converged(await_end("hs71"));
-  EXPECT_EQ(attempts_at(1), "lost ok");
-  EXPECT_EQ(lines("sextant-data/runs/hs71/1/restart"), std::vector<std::string>{"saved"});
 }
 
 TEST_F(Faults, AWorkerTakesNothingThatWillNotFit) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/shell.h"
+
 namespace sextant {
 
 Hs71Test::Hs71Test() {
@@ -26,6 +28,10 @@ files = ["hs71.sh"]
 )" + fmt::format("{}\n[solver]\n{}\n{}\n", more.simulation, more.solver, more.rest));
 }
 
+void Hs71Test::edit(const std::string& file, const std::string& script) {
+  must(shell_words({"sed", "-i", script, file}));
+}
+
 void Hs71Test::hook(const std::string& code) {
   replace_file(path() / "hook.sh", code + "\n", kByUmask, Survives::kProcessCrash);
 }
@@ -42,6 +48,12 @@ bool Hs71Test::await_runs(std::size_t count) const {
 
 bool Hs71Test::await_file(const std::string& name) const {
   return eventually([&] { return has(name); });
+}
+
+bool Hs71Test::await_spooled(int count, const std::string& folder) {
+  return eventually([&] {
+    return run("ls " + folder + "/spool/*.report | wc -l").output == fmt::format("{}\n", count);
+  });
 }
 
 Json Hs71Test::points_of(const std::string& name) {

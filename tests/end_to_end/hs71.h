@@ -32,6 +32,8 @@ class Hs71Test : public ::testing::Test, public Sandbox {
 
   /// Writes NAME.toml.
   void campaign(const Hs71Lines& more, const std::string& name = "hs71");
+  /// With a script for sed.
+  void edit(const std::string& file, const std::string& script);
   /// Shell lines that each simulation runs first; see hs71.sh.
   void hook(const std::string& code);
 
@@ -40,6 +42,7 @@ class Hs71Test : public ::testing::Test, public Sandbox {
   [[nodiscard]] std::size_t runs_of(int id) const;
   [[nodiscard]] bool await_runs(std::size_t count) const;
   [[nodiscard]] bool await_file(const std::string& name) const;
+  [[nodiscard]] bool await_spooled(int count, const std::string& folder = "sextant-data");
 
   /// The variables of each evaluation, in order.
   Json points_of(const std::string& name = "hs71");

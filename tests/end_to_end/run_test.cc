@@ -126,7 +126,7 @@ TEST_F(Running, AMistakeInTheFileStoresNothing) {
 
 TEST_F(Running, AMistakeOnACommandLineIsNamed) {
   expect_refusal("sextantd --listen 'a b'", 2, "HOST:PORT");
-  expect_refusal("sextantd --lease soon", 2, "no duration");
+  expect_refusal("sextantd --lease soon", 2, "no time above zero");
   expect_refusal("sextant-worker --slots 0", 2, "--slots");
   expect_refusal("sextant-worker --access missing", 2, "missing");
   expect_refusal("sextant pause hs71", 2, "no campaign");

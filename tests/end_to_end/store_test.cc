@@ -56,6 +56,8 @@ TEST_F(StateFolder, ABackupOfALiveStoreCarriesOnElsewhere) {
   must("sextant submit hs71.toml");
   ASSERT_TRUE(await_runs(9));
   expect_refusal("sextant backup sextant-data/sextant.db", 2, "name a file");
+  expect_refusal("sextant backup hs71.toml", 2, "no earlier backup");
+  must("sextant backup copy.db && sextant backup copy.db");
   must("mkdir restored && sextant backup restored/sextant.db && sextant cancel hs71");
   EXPECT_EQ(query("PRAGMA integrity_check", "restored/sextant.db"), "ok");
   EXPECT_EQ(must("stat -c %a restored/sextant.db"), "600\n");
@@ -79,8 +81,19 @@ TEST_F(StateFolder, ADamagedOrNewerStoreIsRefusedUntouched) {
   expect_untouched("sqlite3 sextant.db 'PRAGMA user_version = 999'", "newer Sextant");
   expect_untouched("yes | dd of=sextant.db bs=4096 seek=6 count=3 conv=notrunc", "damaged");
   expect_untouched("truncate -s 20000 sextant.db", "damaged");
+  expect_untouched("truncate -s 0 sextant.db", "it is empty");
   expect_untouched("echo some text >sextant.db", "damaged");
   expect_untouched("rm sextant.db && sqlite3 sextant.db 'CREATE TABLE t (x)'", "another program");
+}
+
+TEST_F(StateFolder, ABackupIsNotMixedWithTheLogOfTheStoreThatItReplaces) {
+  Program& coordinator = start_coordinator();
+  must("sextant submit hs71.toml && sextant backup copy.db && sextant cancel hs71");
+  coordinator.end_with(SIGKILL);
+  must("cp copy.db sextant-data/sextant.db");
+  expect_refusal("sextant run hs71.toml", 1, "left from another store");
+  must("rm sextant-data/sextant.db-*");
+  EXPECT_EQ(status("hs71")["state"], "running");
 }
 
 /// tests/server/stores has a campaign in mid-course for each version of the schema.
@@ -91,6 +104,9 @@ TEST_F(StateFolder, EveryReleasedStoreGoesOn) {
     write("sample.sql", read_file(sample.path()));
     must("rm -rf sextant-data ran.log && mkdir sextant-data");
     must("sqlite3 sextant-data/sextant.db <sample.sql");
+    const std::string unread = must("sha256sum sextant-data/*");
+    EXPECT_EQ(status("hs71")["evaluations"], 8);
+    EXPECT_EQ(must("sha256sum sextant-data/*"), unread);
     const Json result = run("sextant run hs71.toml --keep-results --json").json();
     expect_converged(result);
     EXPECT_EQ(result["evaluations"], runs() + 8) << sample;

@@ -14,8 +14,14 @@ namespace sextant {
 
 using Json = nlohmann::json;
 
+#ifdef __SANITIZE_ADDRESS__
+inline constexpr bool kIsSanitized = true;
+#else
+inline constexpr bool kIsSanitized = false;
+#endif
+
 /// Far more than anything takes, so that a loaded machine fails no test.
-inline constexpr Seconds kTestPatience{240.0};
+inline constexpr Seconds kTestPatience{kIsSanitized ? 1500.0 : 240.0};
 
 /// Whether the condition comes to hold within kTestPatience.
 [[nodiscard]] bool eventually(const std::function<bool()>& condition);

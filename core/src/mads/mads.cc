@@ -63,10 +63,9 @@ Matrix poll_points(const Oracle& oracle, const State& state) {
   const Vector x = oracle.coordinates(state.primary);
   const Matrix offsets =
       poll_offsets(x.size(), state.frame, Random(oracle.problem().settings.seed, state.iterations));
+  const Vector secondary = state.secondary < 0 ? x : oracle.coordinates(state.secondary);
   Matrix points(x.size(), offsets.cols() + 2);
-  points << offsets.colwise() + x,
-      offsets.leftCols(2).colwise() +
-          (state.secondary < 0 ? x : oracle.coordinates(state.secondary));
+  points << offsets.colwise() + x, offsets.leftCols(2).colwise() + secondary;
   return points;
 }
 

@@ -88,11 +88,15 @@ class CheckpointReader {
   bool is_sound_ = true;
 };
 
-/// What ends a checkpoint, so that one with a damaged digit is not taken for sound.
-[[nodiscard]] inline std::string seal_of(std::string_view text) {
+/// With a hash at its end, so that a checkpoint with a damaged digit is not taken for sound.
+[[nodiscard]] inline std::string sealed(std::string_view text) {
   Hash hash;
   for (const char letter : text) hash.add(static_cast<unsigned char>(letter));
-  return " #" + std::to_string(hash.value());
+  return std::string(text) + " #" + std::to_string(hash.value());
+}
+
+[[nodiscard]] inline std::string_view unsealed(std::string_view text) {
+  return text.substr(0, text.rfind(" #"));
 }
 
 /// The label names the method, the version of its state, and the problem.
@@ -100,18 +104,16 @@ template <typename State>
 [[nodiscard]] std::string write_checkpoint(const std::string& label, State state) {
   CheckpointWriter writer;
   writer(state);
-  return label + writer.text + seal_of(writer.text);
+  return sealed(label + writer.text);
 }
 
 /// None for a text with another label, or a damaged one.
 template <typename State>
 [[nodiscard]] std::optional<State> read_checkpoint(const std::string& label,
                                                    std::string_view text) {
-  if (!text.starts_with(label)) return std::nullopt;
-  text.remove_prefix(label.size());
-  const std::string_view members = text.substr(0, text.rfind(" #"));
-  if (text.substr(members.size()) != seal_of(members)) return std::nullopt;
-  CheckpointReader reader(members);
+  const std::string_view contents = unsealed(text);
+  if (!contents.starts_with(label) || sealed(contents) != text) return std::nullopt;
+  CheckpointReader reader(contents.substr(label.size()));
   State state;
   reader(state);
   return reader.read_all() ? std::optional(std::move(state)) : std::nullopt;

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "core/src/numerics/random.h"
+#include "core/src/problem/checkpoint.h"
 #include "tests/core/scenario.h"
 
 namespace sextant::testing {
@@ -52,12 +53,13 @@ TEST_P(EveryStepwiseMethod, GoesOnWhicheverNumberOfItsCheckpointIsWrong) {
       history.push_back({point, Outcome::kSucceeded, *scenario.simulate(point)});
     }
   }
+  sound = std::string(unsealed(sound));
   for (std::size_t gap = sound.find(' '); gap != std::string::npos;
        gap = sound.find(' ', gap + 1)) {
     for (const char* wrong : {"-7", "0", "900", "inf"}) {
       const std::string damaged =
           std::string(sound).replace(gap + 1, sound.find(' ', gap + 1) - gap - 1, wrong);
-      const Proposal proposal = method->propose(history, damaged, 2);
+      const Proposal proposal = method->propose(history, sealed(damaged), 2);
       EXPECT_NE(proposal.points.empty(), !proposal.stop) << damaged;
       for (const Point& point : proposal.points) scenario.expect_admissible(point);
     }

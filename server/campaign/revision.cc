@@ -1,0 +1,153 @@
+#include "server/campaign/revision.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/system.h"
+#include "server/campaign/editing.h"
+#include "server/campaign/variable_map.h"
+#include "server/refusal.h"
+#include "spec/changes.h"
+#include "spec/conversion.h"
+#include "text/strings.h"
+
+namespace sextant {
+namespace {
+
+std::string what_matters(v1::CampaignSpec spec) {
+  spec.clear_source();
+  spec.clear_notify();
+  return spec.SerializeAsString();
+}
+
+/// A method sees only the numbers that these give, so it cannot tell that they are new.
+std::vector<std::string> formulas_of(const v1::CampaignSpec& spec) {
+  std::vector<std::string> formulas = {spec.objective().SerializeAsString()};
+  for (const v1::ConstraintSpec& constraint : spec.constraints()) {
+    formulas.push_back(constraint.require());
+  }
+  return formulas;
+}
+
+bool has_only_failed(const Campaign& campaign) {
+  const Ledger::Totals& totals = campaign.ledger().totals();
+  return totals.failed == totals.settled && totals.imported == 0 &&
+         campaign.queue().running().empty() && !campaign.ledger().best();
+}
+
+/// A misspelt name would turn every result into a failure, and spend the budget on more.
+void refuse_unknown_outputs(const Campaign& campaign, const v1::CampaignSpec& spec) {
+  if (!campaign.ledger().best()) return;
+  const std::vector<std::string> needed = needed_outputs(spec);
+  std::set<std::string> unknown(needed.begin(), needed.end());
+  std::set<std::string> stored;
+  campaign.store().visit_evaluations(campaign.id(), 0, [&](const v1::Evaluation& evaluation) {
+    for (const auto& [name, value] : evaluation.outputs()) {
+      unknown.erase(name);
+      stored.insert(name);
+    }
+    return !unknown.empty();
+  });
+  if (unknown.empty()) return;
+  const auto near_miss = nearest_word(*unknown.begin(), std::vector(stored.begin(), stored.end()));
+  throw Refusal(Refusal::Kind::kNotNow,
+                fmt::format("no result of {} has the output {}{}. Correct the name, or pass "
+                            "--keep-results to count them all as failed, or --fresh to start anew",
+                            campaign.name(), in_quotes(*unknown.begin()),
+                            near_miss ? ", though one has " + in_quotes(*near_miss) : ""));
+}
+
+/// Gives the note for a user who keeps the results, and refuses one who has not chosen.
+std::string ask_for_word(const Campaign& campaign, const std::vector<std::string>& changes,
+                         const VariableMap& variables, v1::OnChange on_change) {
+  const Ledger::Totals& totals = campaign.ledger().totals();
+  const std::int64_t count = totals.settled + totals.imported;
+  const std::string results =
+      count > 0 ? counted(count, "result")
+                : counted(std::ssize(campaign.queue().running()), "running evaluation");
+  std::string effects;
+  for (const std::string& effect : variables.effects(*campaign.ledger().snapshot())) {
+    effects += "; " + effect;
+  }
+  if (on_change == v1::ON_CHANGE_KEEP_RESULTS) {
+    return fmt::format("keeping {} although {}{}", results, listed(changes), effects);
+  }
+  throw Refusal(Refusal::Kind::kNotNow,
+                fmt::format("{} has {} from another simulation: {}. Pass --fresh to start anew, or "
+                            "--keep-results if they still hold (neither deletes them){}",
+                            campaign.name(), results, listed(changes), effects));
+}
+
+void convert_points(Campaign& campaign, const VariableMap& variables) {
+  campaign.queue().interrupt("the variables have changed");
+  campaign.store().convert_points(
+      campaign.id(), campaign.record().revision,
+      [&](const v1::Evaluation& evaluation) { return variables.convert(point_of(evaluation)); });
+}
+
+void put_in_force(Campaign& campaign, const v1::CampaignSpec& spec) {
+  const v1::CampaignSpec& stored = campaign.spec();
+  if (formulas_of(stored) != formulas_of(spec) || variable_names(stored) != variable_names(spec)) {
+    campaign.store().set_checkpoint(campaign.id(), "");
+  }
+  campaign.update([&](CampaignRecord& record) {
+    record.revision = random_id();
+    record.uses_pool = record.uses_pool && spec.has_slurm();
+    if (stored.solver().max_evaluations() != spec.solver().max_evaluations()) record.budget.reset();
+  });
+  campaign.store().add_spec(campaign.id(), campaign.record().revision, spec);
+  campaign.reload();
+}
+
+void note_what_does_not_follow(const Campaign& campaign, const v1::SimulationSpec& edited,
+                               std::vector<std::string>& notes) {
+  const v1::SimulationSpec& stored = campaign.spec().simulation();
+  if (stored.timeout_seconds() != edited.timeout_seconds() && !campaign.queue().running().empty()) {
+    notes.emplace_back("simulations that are running keep the timeout with which they began");
+  }
+  if (stored.keep() != edited.keep() && campaign.ledger().totals().settled > 0) {
+    notes.emplace_back("the new `keep` is for results to come; earlier run folders stay");
+  }
+}
+
+}  // namespace
+
+Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange on_change) {
+  const v1::CampaignSpec stored = campaign.whole_spec();
+  if (stored.SerializeAsString() == spec.SerializeAsString()) return {};
+  Revision revision{.matters = what_matters(stored) != what_matters(spec)};
+
+  const std::vector<std::string> changes = simulation_changes(stored, spec);
+  const VariableMap variables(stored, spec);
+  // There is nothing to mix up, and the change is most likely the fix.
+  const bool is_a_fix = !changes.empty() && has_only_failed(campaign);
+  if (!changes.empty() && !is_a_fix) {
+    revision.notes.push_back(ask_for_word(campaign, changes, variables, on_change));
+  }
+  if (on_change != v1::ON_CHANGE_KEEP_RESULTS) refuse_unknown_outputs(campaign, spec);
+  note_what_does_not_follow(campaign, spec.simulation(), revision.notes);
+
+  if (!changes.empty()) campaign.store().outdate_attempts(campaign.id());
+  if (variable_names(stored) != variable_names(spec)) convert_points(campaign, variables);
+  const std::int64_t failed_before = campaign.ledger().totals().failed;
+  put_in_force(campaign, spec);
+
+  const std::int64_t more = campaign.ledger().totals().failed - failed_before;
+  if (is_a_fix && failed_before > 0) {
+    revision.notes.push_back(fmt::format("{}, so the {} that failed will be simulated again",
+                                         listed(changes),
+                                         counted(void_all_failures(campaign), "point")));
+  } else if (more > 0) {
+    revision.notes.push_back(
+        fmt::format("the outputs of {} give the new formulas no value; they count as failed, "
+                    "and `sextant retry` simulates them again",
+                    counted(more, "evaluation")));
+    campaign.update([&](CampaignRecord& record) {
+      record.forgiven_through = campaign.store().last_evaluation(record.id);
+    });
+  }
+  return revision;
+}
+
+}  // namespace sextant
