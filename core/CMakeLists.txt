@@ -16,7 +16,7 @@ target_link_libraries(sextant_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Fused multiply-adds would make a campaign's points depend on the machine that resumes it.
 target_compile_options(sextant_core PRIVATE -ffp-contract=off)
 # Eigen's loops are several times slower without inlining, and with its checks.
-if(CMAKE_BUILD_TYPE STREQUAL "Release")
+if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT SEXTANT_SANITIZERS MATCHES "fuzzer")
   target_compile_options(sextant_core PRIVATE -O2)
   if(NOT SEXTANT_SANITIZERS)
     target_compile_definitions(sextant_core PRIVATE EIGEN_NO_DEBUG)

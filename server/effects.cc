@@ -10,11 +10,11 @@ namespace sextant {
 
 struct Effects::Shared {
   void run(Kind kind, std::weak_ptr<void> owner, Work work) {
-    const Task sequel = work();
+    // What the work has read is let go first: a history that is still shared would be copied.
+    const Task sequel = std::exchange(work, nullptr)();
     const std::scoped_lock lock(mutex);
     if (post) {
-      // `work` goes along, so that the engine's thread is the one to let go of what it has read.
-      post([owner = std::move(owner), sequel, work = std::move(work)] {
+      post([owner = std::move(owner), sequel] {
         if (sequel && !owner.expired()) sequel();
       });
     }

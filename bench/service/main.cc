@@ -1,4 +1,4 @@
-// sextant-service-bench [idle|latency|xargs|shells|scale]...
+// sextant-service-bench [idle|latency|xargs|shells|scale|history]...
 //
 // Measures the real programs on loopback, with their state under $TMPDIR. docs/reliability.md has
 // the figures.
@@ -10,6 +10,7 @@
 #include <csignal>
 #include <deque>
 #include <map>
+#include <random>
 #include <thread>
 
 #include "client/campaign_file/campaign_file.h"
@@ -247,19 +248,65 @@ void measure_scale() {
              }));
 }
 
+/// Earlier results that lie all over the valley, and so leave the method its work.
+void import_results(Connection& connection, const v1::CampaignSpec& spec, int count) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> coordinate(-2.0, 2.0);
+  v1::ImportEvaluationsRequest import;
+  *import.mutable_spec() = spec;
+  for (int i = 0; i < count; ++i) {
+    v1::ImportedEvaluation& evaluation = *import.add_evaluations();
+    for (int k = 0; k < spec.variables_size(); ++k) evaluation.add_point(coordinate(random));
+    (*evaluation.mutable_outputs())["zero"] = 0.0;
+  }
+  connection.call(import);
+}
+
+/// With all that an evaluation costs: the default method, the store, a worker and a shell.
+void measure_history() {
+  for (const char* solver : {"batch = 1", "batch = 8\nasynchronous = true"}) {
+    for (const int stored : {10'000, 100'000}) {
+      Sandbox sandbox;
+      const auto file = sandbox.write(
+          "valley.toml",
+          valley("echo zero=0",
+                 fmt::format("{}\nmax_evaluations = 300\ntolerance = 1e-12", solver)));
+      const Program& coordinator = sandbox.start_coordinator();
+      sandbox.start_worker("--slots 8");
+      Connection connection = connect(sandbox);
+      import_results(connection, read_campaign_file(file), stored);
+      const double cpu_before = cpu_seconds(coordinator.pid());
+      v1::CampaignStatus status = connection.call(about<v1::ResumeRequest>("valley"));
+      auto await_end = about<v1::GetStatusRequest>("valley");
+      await_end.set_wait_seconds(60);
+      const double seconds = seconds_of([&] {
+        while (status.state() == v1::CampaignStatus::STATE_RUNNING)
+          status = connection.call(await_end);
+      });
+      const double each = 1e3 / static_cast<double>(status.evaluations());
+      fmt::print(
+          "{:6} stored, {} at a time: {:.1f} ms an evaluation, {:.1f} ms of the coordinator's CPU, "
+          "{:.1f} ms in the method; {:.0f} MB\n",
+          stored, status.batch(), each * seconds,
+          each * (cpu_seconds(coordinator.pid()) - cpu_before), each * status.method_seconds(),
+          peak_megabytes(coordinator.pid()));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace sextant
 
 int main(int argc, char** argv) {
-  const std::map<std::string, void (*)()> measures = {{"idle", sextant::measure_idle_worker},
-                                                      {"latency", sextant::measure_latency},
-                                                      {"xargs", sextant::measure_against_xargs},
-                                                      {"shells", sextant::measure_real_workers},
-                                                      {"scale", sextant::measure_scale}};
+  const std::map<std::string, void (*)()> measures = {
+      {"idle", sextant::measure_idle_worker},    {"latency", sextant::measure_latency},
+      {"xargs", sextant::measure_against_xargs}, {"shells", sextant::measure_real_workers},
+      {"scale", sextant::measure_scale},         {"history", sextant::measure_history}};
   std::vector<std::string> names(argv + 1, argv + argc);
-  if (names.empty()) names = {"idle", "latency", "xargs", "shells", "scale"};
+  if (names.empty()) names = {"idle", "latency", "xargs", "shells", "scale", "history"};
   if (!std::ranges::all_of(names, [&](const auto& name) { return measures.contains(name); })) {
-    std::fputs("usage: sextant-service-bench [idle|latency|xargs|shells|scale]...\n", stderr);
+    std::fputs("usage: sextant-service-bench [idle|latency|xargs|shells|scale|history]...\n",
+               stderr);
     return 2;
   }
   sextant::allow_many_open_files();

@@ -98,9 +98,7 @@ class Explainer {
 
   /// What a slope's error is measured against: at a minimum the slopes themselves vanish.
   [[nodiscard]] double slope_scale(Index output) const {
-    const Vector only = Vector::Unit(model_->slopes().cols(), output);
-    return std::max(model_->slopes().col(output).norm(),
-                    0.1 * model_->hessian(Vector::Zero(frame_.centre.size()), only).norm());
+    return std::max(model_->slopes().col(output).norm(), 0.1 * model_->curvature_of(output).norm());
   }
 
   [[nodiscard]] LocalBehaviour behaviour_of_output(Index output) const {
@@ -131,11 +129,6 @@ class Explainer {
               "to within 10%.");
   }
 
-  /// The gradient of a linear function of the variables, in search coordinates.
-  [[nodiscard]] Vector normal_of(const std::vector<double>& coefficients) const {
-    return space_.gradient_of(coefficients, best_.point);
-  }
-
   void add_if_active(ActiveLimit limit, double lower, double upper, double value, double allowed,
                      const Vector& normal) {
     const bool at_lower = value - lower < upper - value;
@@ -159,7 +152,7 @@ class Explainer {
                            ? allowed_violation(each, value, problem_.settings)
                            : 0.0;
       if (each.linear) {
-        normal = normal_of(each.linear->coefficients);
+        normal = space_.gradient_of(each.linear->coefficients, best_.point);
       } else if (model_) {
         normal = model_->slopes().col(output_of(j));
         allowed += 3.0 * model_->noise()[output_of(j)];
@@ -168,11 +161,9 @@ class Explainer {
     }
     for (std::size_t i = 0; i < best_.point.size(); ++i) {
       const Variable& each = problem_.stated.variables[i];
-      std::vector<double> only(best_.point.size());
-      only[i] = 1.0;
       if (each.lower == each.upper) continue;
       add_if_active({.index = i, .is_bound = true}, each.lower, each.upper, best_.point[i], 0.0,
-                    normal_of(only));
+                    space_.gradient_of_variable(static_cast<Index>(i), best_.point));
     }
   }
 

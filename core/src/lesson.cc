@@ -18,8 +18,7 @@ constexpr double kMostHessianEntries = 1e6;
 /// By the user's variables. Those that follow from linear equalities get no entries.
 std::vector<double> stated_hessian(const Surrogate& model, Index output, const SearchSpace& space,
                                    const Point& point) {
-  const Matrix hessian =
-      model.hessian(Vector::Zero(space.dimension()), Vector::Unit(model.slopes().cols(), output));
+  const Matrix hessian = model.curvature_of(output);
   std::vector<double> entries(point.size() * point.size());
   for (Index k = 0; k < space.dimension(); ++k) {
     for (Index l = 0; l < space.dimension(); ++l) {

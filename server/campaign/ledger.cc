@@ -23,15 +23,26 @@ bool Ledger::contains(EvaluationId id) const {
   return std::ranges::binary_search(labels_, id, {}, &Label::id);
 }
 
-std::vector<Evaluation>& Ledger::writable_history() {
-  // In rounds this never copies: no result arrives while the method reads.
+const Evaluation& Ledger::entry(std::size_t index) const {
+  const auto held = held_back_.find(index);
+  return held != held_back_.end() ? held->second : (*history_)[index];
+}
+
+std::vector<Evaluation>& Ledger::writable_history() const {
   if (history_.use_count() > 1) history_ = std::make_shared<std::vector<Evaluation>>(*history_);
   std::atomic_thread_fence(std::memory_order_acquire);  // use_count() itself orders nothing.
+  for (auto& [index, result] : std::exchange(held_back_, {}))
+    (*history_)[index] = std::move(result);
   return *history_;
 }
 
+std::shared_ptr<const std::vector<Evaluation>> Ledger::snapshot() const {
+  if (!held_back_.empty()) writable_history();
+  return history_;
+}
+
 void Ledger::count(std::size_t index, int sign) {
-  const Outcome outcome = (*history_)[index].outcome;
+  const Outcome outcome = entry(index).outcome;
   if (outcome == Outcome::kPending) totals_.pending += sign;
   if (labels_[index].round == 0) {
     totals_.imported += sign;
@@ -59,14 +70,16 @@ void Ledger::add(const v1::Evaluation& evaluation) {
 void Ledger::settle(const v1::Evaluation& result) {
   const std::size_t index = index_of(result.id());
   count(index, -1);
-  Evaluation& entry = writable_history()[index];
+  Evaluation& settled = history_.use_count() > 1
+                            ? held_back_.try_emplace(index, entry(index)).first->second
+                            : writable_history()[index];
   auto verdict = definition_->judge(result);
-  entry.outcome = Outcome::kFailed;
+  settled.outcome = Outcome::kFailed;
   if (Responses* responses = std::get_if<Responses>(&verdict)) {
-    entry.outcome = Outcome::kSucceeded;
-    entry.responses = std::move(*responses);
-    rank(result.id(),
-         standing_of(definition_->problem(), definition_->settings, entry.point, entry.responses));
+    settled.outcome = Outcome::kSucceeded;
+    settled.responses = std::move(*responses);
+    rank(result.id(), standing_of(definition_->problem(), definition_->settings, settled.point,
+                                  settled.responses));
     if (result.has_seconds()) durations_.push_back(result.seconds());
     if (durations_.size() > kDurationsKept) durations_.pop_front();
   }
@@ -99,7 +112,7 @@ std::optional<EvaluationId> Ledger::best() const {
 int Ledger::failures_in_a_row(EvaluationId forgiven) const {
   int failures = 0;
   for (std::size_t index = labels_.size(); index > 0 && labels_[index - 1].id > forgiven; --index) {
-    const Outcome outcome = (*history_)[index - 1].outcome;
+    const Outcome outcome = entry(index - 1).outcome;
     if (outcome == Outcome::kSucceeded) break;
     if (outcome == Outcome::kFailed) ++failures;
   }

@@ -39,11 +39,11 @@ class Ledger {
 
   [[nodiscard]] const std::shared_ptr<const Definition>& definition() const { return definition_; }
   /// Stays as it is while later results arrive, so another thread may read it.
-  [[nodiscard]] std::shared_ptr<const std::vector<Evaluation>> snapshot() const { return history_; }
+  [[nodiscard]] std::shared_ptr<const std::vector<Evaluation>> snapshot() const;
   [[nodiscard]] const Totals& totals() const { return totals_; }
 
   [[nodiscard]] bool contains(EvaluationId id) const;
-  [[nodiscard]] const Evaluation& at(EvaluationId id) const { return (*history_)[index_of(id)]; }
+  [[nodiscard]] const Evaluation& at(EvaluationId id) const { return entry(index_of(id)); }
   [[nodiscard]] std::int64_t round_of(EvaluationId id) const { return labels_[index_of(id)].round; }
   [[nodiscard]] EvaluationId id_at(std::size_t index) const { return labels_[index].id; }
 
@@ -69,12 +69,17 @@ class Ledger {
   };
 
   [[nodiscard]] std::size_t index_of(EvaluationId id) const;
-  std::vector<Evaluation>& writable_history();
+  [[nodiscard]] const Evaluation& entry(std::size_t index) const;
+  /// With all results in it.
+  std::vector<Evaluation>& writable_history() const;
   void count(std::size_t index, int sign);
   void rank(EvaluationId id, const Standing& standing);
 
   std::shared_ptr<const Definition> definition_;
-  std::shared_ptr<std::vector<Evaluation>> history_ = std::make_shared<std::vector<Evaluation>>();
+  mutable std::shared_ptr<std::vector<Evaluation>> history_ =
+      std::make_shared<std::vector<Evaluation>>();
+  /// By index: results that have come while a snapshot was being read, to save copying it for them.
+  mutable std::map<std::size_t, Evaluation> held_back_;
   /// One for each entry of the history.
   std::vector<Label> labels_;
   Totals totals_;

@@ -3,6 +3,7 @@
 
 #include <cstdio>
 
+#include "core/src/numerics/random.h"
 #include "tests/core/scenario.h"
 
 namespace sextant::testing {
@@ -27,6 +28,44 @@ TEST(Sqpdfo, SolvesHs71InFewSimulationsAndFewerRounds) {
   }
   EXPECT_LE(serial.evaluations.size(), 30);
   EXPECT_LE(wide.rounds, 10);
+}
+
+std::vector<Evaluation> scattered_results(const Scenario& scenario, int count) {
+  Random random(7, 0);
+  std::vector<Evaluation> results;
+  while (std::ssize(results) < count) {
+    Point point;
+    for (const Variable& variable : scenario.problem.variables) {
+      point.push_back(std::lerp(variable.lower, variable.upper, random.uniform()));
+    }
+    results.push_back({point, Outcome::kSucceeded, *scenario.simulate(point)});
+  }
+  return results;
+}
+
+TEST(Sqpdfo, ConvergesFromALongHistoryAlsoFarOutsideIt) {
+  const std::string valley = "100 * (x2 - x1^2)^2 + (1 - x1)^2";
+  const auto earlier = scattered_results({valley, {from(0, -2, -1.5), from(0, 2, 3)}}, 5000);
+  for (const int batch : {1, 4}) {
+    const Summary summary =
+        Scenario(valley, {from(0), from(0)}).solve({}, {.batch = batch, .earlier = earlier});
+    EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
+    EXPECT_THAT(best_in(summary).point, Pointwise(DoubleNear(1e-2), {1.0, 1.0}));
+  }
+}
+
+TEST(Sqpdfo, OnceALongHistoryIsSurveyedItsFarPartsAreNotRead) {
+  const Scenario bowl("(x1 - 1)^2 + exp(x2) - x2", {from(0, -5, 5), from(0, -5, 5)});
+  std::vector<Evaluation> history = scattered_results(bowl, 5000);
+  const auto method = make_method(bowl.problem, {});
+  const Proposal first = method->propose(history, "", 1);
+  history.push_back({first.points[0], Outcome::kSucceeded, *bowl.simulate(first.points[0])});
+  const Proposal second = method->propose(history, first.checkpoint, 1);
+
+  // If it were read, a far result that has moved right beside the centre would spoil the model.
+  const auto is_far = [](const Evaluation& each) { return each.point[0] < -4; };
+  std::find_if(history.begin() + 100, history.end(), is_far)->point = {1.0001, 0.0001};
+  EXPECT_EQ(method->propose(history, first.checkpoint, 1).points, second.points);
 }
 
 TEST(Sqpdfo, ATighterToleranceGivesMoreDigits) {

@@ -73,6 +73,18 @@ TEST(Ledger, ASnapshotStaysAsItWas) {
   EXPECT_EQ(ledger.totals().pending, 0);
 }
 
+TEST(Ledger, AResultThatComesWhileASnapshotIsReadCostsNoCopy) {
+  std::mt19937 random(1);
+  Ledger ledger = ledger_of_pending(2);
+  auto snapshot = ledger.snapshot();
+  const Evaluation* place = snapshot->data();
+  ledger.settle(random_result(2, random));
+  EXPECT_NE(ledger.at(2).outcome, Outcome::kPending);
+  snapshot = nullptr;
+  EXPECT_EQ(ledger.snapshot()->data(), place);
+  EXPECT_EQ(ledger.snapshot()->back().outcome, ledger.at(2).outcome);
+}
+
 TEST(Ledger, OutputsThatGiveAFormulaNoValueAreAFailure) {
   std::mt19937 random(1);
   Ledger ledger = ledger_of_pending(3);

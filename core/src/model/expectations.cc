@@ -12,9 +12,8 @@ Matrix variable_gradients(const Lesson& lesson, const ReducedProblem& problem) {
   for (Index k = 0; k < gradients.cols(); ++k) {
     const auto found = std::ranges::find(variables, lesson.variables[k].name, &Variable::name);
     if (found == variables.end()) continue;
-    std::vector<double> only(variables.size());
-    only[found - variables.begin()] = 1.0;
-    gradients.col(k) = problem.space.gradient_of(only, problem.space.start());
+    gradients.col(k) =
+        problem.space.gradient_of_variable(found - variables.begin(), problem.space.start());
   }
   return gradients;
 }

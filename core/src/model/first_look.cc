@@ -22,7 +22,7 @@ std::vector<FirstLook> first_looks(const Observations& seen, const Frame& frame)
   const bool is_shifted =
       all.size() > 2 && lone_axis(seen.coordinates(all[2]) - seen.coordinates(all[1])) >= 0;
   const auto base = all.begin() + (is_shifted ? 1 : 0);
-  const Indices next(base + 1, base + std::min(all.end() - base, dimension + 4));
+  const Indices next(base + 1, base + std::min(all.end() - base, first_look_size(dimension) - 1));
   const Matrix offsets = seen.offsets(next, seen.coordinates(*base), frame.units);
   const Vector at_base = seen.outputs(*base);
 

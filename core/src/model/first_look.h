@@ -14,6 +14,11 @@ struct FirstLook {
   Indices variables;
 };
 
+/// It reads no more than so many of the first successes.
+[[nodiscard]] inline Index first_look_size(Index dimension) {
+  return dimension + 5;
+}
+
 /// One for each output. There must be two successes.
 [[nodiscard]] std::vector<FirstLook> first_looks(const Observations& seen, const Frame& frame);
 

@@ -43,6 +43,10 @@ class Surrogate final : public SmoothFunctions {
 
   /// The gradients at the centre.
   [[nodiscard]] const Matrix& slopes() const { return slopes_; }
+  /// One output's Hessian at the centre.
+  [[nodiscard]] Matrix curvature_of(Index output) const {
+    return hessian(Vector::Zero(slopes_.rows()), Vector::Unit(slopes_.cols(), output));
+  }
   /// Each output's stated or estimated standard deviation at the centre; 0 if none shows.
   [[nodiscard]] const Vector& noise() const { return noise_; }
   /// The errors at the centre that need no estimate: stated, printed, or of rounding.

@@ -22,22 +22,34 @@ bool is_usable(const Evaluation& evaluation) {
          std::ranges::none_of(evaluation.responses.constraints, stands_for_failure);
 }
 
-Observations::Observations(const ReducedProblem& problem, History history, Index first)
+Observations::Observations(const ReducedProblem& problem, History history, Index first,
+                           Vicinity vicinity)
     : problem_(&problem),
       history_(history),
-      coordinates_(problem.dimension(), std::ssize(history)) {
-  for (Index i = first; i < std::ssize(history); ++i) {
-    const std::optional<Vector> coordinates = problem.space.coordinates(history[i].point);
-    if (!coordinates) continue;
-    coordinates_.col(i) = *coordinates;
-    if (is_pending(i)) {
-      pending_.push_back(i);
-    } else if (is_usable(history[i]) && !is_penalty(i)) {
-      succeeded_.push_back(i);
-    } else {
-      failed_.push_back(i);
-    }
+      first_(first),
+      vicinity_(std::move(vicinity)),
+      coordinates_(problem.dimension(), column_of(std::ssize(history))) {
+  for (const Index i : vicinity_.members) take_in(i);
+  for (Index i = std::max(first, vicinity_.surveyed); i < std::ssize(history); ++i) take_in(i);
+}
+
+void Observations::take_in(Index i) {
+  const std::optional<Vector> coordinates = problem_->space.coordinates(history_[i].point);
+  if (!coordinates) return;
+  coordinates_.col(column_of(i)) = *coordinates;
+  if (is_pending(i)) {
+    pending_.push_back(i);
+  } else if (is_usable(history_[i]) && !is_penalty(i)) {
+    succeeded_.push_back(i);
+  } else {
+    failed_.push_back(i);
   }
+}
+
+Index Observations::column_of(Index i) const {
+  const Indices& members = vicinity_.members;
+  if (i >= vicinity_.surveyed) return std::ssize(members) + i - vicinity_.surveyed;
+  return std::ranges::lower_bound(members, i) - members.begin();
 }
 
 /// A huge objective, so far above the first one that no polynomial leads from one to the other.
@@ -45,7 +57,7 @@ bool Observations::is_penalty(Index i) const {
   const double objective = history_[i].responses.objective;
   if (succeeded_.empty() || objective < 1e15) return false;
   const double first = std::abs(history_[succeeded_[0]].responses.objective);
-  const double growth = 1.0 + (coordinates_.col(i) - coordinates_.col(succeeded_[0])).squaredNorm();
+  const double growth = 1.0 + (coordinates(i) - coordinates(succeeded_[0])).squaredNorm();
   return first > 0.0 && objective > 1e14 * growth * first;
 }
 
@@ -71,7 +83,14 @@ std::optional<Index> Observations::best() const {
 }
 
 bool Observations::contains(const Point& point) const {
-  return std::ranges::any_of(history_, [&](const Evaluation& each) { return each.point == point; });
+  const auto has_it = [&](History part) {
+    return std::ranges::find(part, point, &Evaluation::point) != part.end();
+  };
+  const std::optional<Vector> place = problem_->space.coordinates(point);
+  if (!place || !vicinity_.surrounds(*place)) return has_it(history_);
+  return has_it(history_.first(first_)) || has_it(history_.subspan(vicinity_.surveyed)) ||
+         std::ranges::any_of(vicinity_.members,
+                             [&](Index i) { return history_[i].point == point; });
 }
 
 Matrix Observations::offsets(const Indices& which, const Vector& origin,
@@ -79,7 +98,7 @@ Matrix Observations::offsets(const Indices& which, const Vector& origin,
   const Vector factors = units.cwiseInverse();
   Matrix offsets(origin.size(), std::ssize(which));
   for (Index k = 0; k < offsets.cols(); ++k) {
-    offsets.col(k) = (coordinates_.col(which[k]) - origin).cwiseProduct(factors);
+    offsets.col(k) = (coordinates_.col(column_of(which[k])) - origin).cwiseProduct(factors);
   }
   return offsets;
 }

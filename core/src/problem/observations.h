@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/src/problem/reduced_problem.h"
+#include "core/src/problem/vicinity.h"
 
 namespace sextant {
 
@@ -13,8 +14,9 @@ namespace sextant {
 /// Indices are places in the history. The problem and the history must outlive it.
 class Observations {
  public:
-  /// Evaluations before `first` and off the search space are in none of the lists.
-  Observations(const ReducedProblem& problem, History history, Index first = 0);
+  /// Evaluations before `first`, outside the vicinity or off the search space are in no list.
+  Observations(const ReducedProblem& problem, History history, Index first = 0,
+               Vicinity vicinity = {});
 
   [[nodiscard]] const ReducedProblem& problem() const { return *problem_; }
   [[nodiscard]] History history() const { return history_; }
@@ -34,7 +36,8 @@ class Observations {
   /// Whether the history has this point, whatever became of it.
   [[nodiscard]] bool contains(const Point& point) const;
 
-  [[nodiscard]] Vector coordinates(Index i) const { return coordinates_.col(i); }
+  /// These two are for evaluations that are in a list.
+  [[nodiscard]] Vector coordinates(Index i) const { return coordinates_.col(column_of(i)); }
   /// (coordinates - origin) / units, a column for each of `which`.
   [[nodiscard]] Matrix offsets(const Indices& which, const Vector& origin,
                                const Vector& units) const;
@@ -43,10 +46,15 @@ class Observations {
   }
 
  private:
+  void take_in(Index i);
+  [[nodiscard]] Index column_of(Index i) const;
   [[nodiscard]] bool is_penalty(Index i) const;
 
   const ReducedProblem* problem_;
   History history_;
+  Index first_;
+  Vicinity vicinity_;
+  /// Of the vicinity's members, and then of all later evaluations.
   Matrix coordinates_;
   Indices succeeded_;
   Indices failed_;

@@ -245,6 +245,12 @@ Vector SearchSpace::gradient_of(const std::vector<double>& slopes, const Point& 
   return gradient.norm() > kRounding * by_axes.norm() ? gradient : Vector::Zero(dimension());
 }
 
+Vector SearchSpace::gradient_of_variable(Index variable, const Point& point) const {
+  std::vector<double> only(axes_.size());
+  only[variable] = 1.0;
+  return gradient_of(only, point);
+}
+
 std::optional<Vector> SearchSpace::coordinates(const Point& point) const {
   Vector coordinates(dimension());
   for (Index k = 0; k < dimension(); ++k) {

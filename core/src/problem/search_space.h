@@ -50,6 +50,7 @@ class SearchSpace {
   [[nodiscard]] bool moves_others(Index coordinate) const;
   /// The gradient by the coordinates of a function with these slopes by the variables.
   [[nodiscard]] Vector gradient_of(const std::vector<double>& slopes, const Point& point) const;
+  [[nodiscard]] Vector gradient_of_variable(Index variable, const Point& point) const;
 
   /// None for a point that has other fixed values, or is off the linear equalities.
   [[nodiscard]] std::optional<Vector> coordinates(const Point& point) const;

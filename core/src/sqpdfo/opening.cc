@@ -57,16 +57,18 @@ void add_opening(const Observations& seen, const State& state, Random& random, B
   Frame frame{has_success || origin > 0 ? seen.coordinates(origin)
                                         : space.coordinates(space.start()).value(),
               state.shape};
-  LinearRows rows = frame.rows(space.polytope());
+  const bool wants_stencil = has_success || seen.failed().empty();
+  if (wants_stencil && needs_shifted_stencil(seen, state)) {
+    Random fixed(seen.problem().settings.seed, 0);
+    const Vector base =
+        frame.coordinates(mixed_offset(frame.rows(space.polytope()), state.resolution, fixed));
+    batch.add(base);
+    frame.centre = space.coordinates(space.point(base)).value();
+  }
+
+  const LinearRows rows = frame.rows(space.polytope());
   const Neighbourhood around{seen, frame, rows, Vector::Zero(space.dimension()), state.resolution};
-  if (has_success || seen.failed().empty()) {
-    if (needs_shifted_stencil(seen, state)) {
-      Random fixed(seen.problem().settings.seed, 0);
-      const Vector shift = mixed_offset(rows, state.resolution, fixed);
-      batch.add(frame.coordinates(shift));
-      frame.centre = space.coordinates(space.point(frame.coordinates(shift))).value();
-      rows = frame.rows(space.polytope());
-    }
+  if (wants_stencil) {
     // If a wide round failed as a whole, the simulator would be taken for broken.
     const bool is_wide = std::ssize(batch.points()) + batch.room() >= kFailuresInARowLimit;
     batch.hold_back(is_wide && !has_success ? 2 : 0);

@@ -125,9 +125,8 @@ bool Round::add_noise_check() {
   double distance = spread;
   for (Index j = 0; j < claimed.size(); ++j) {
     if (claimed[j] == 0.0) continue;
-    const Matrix hessian = model.hessian(Vector::Zero(dimension_), Vector::Unit(claimed.size(), j));
-    distance =
-        std::min(distance, claimed[j] / (model.slopes().col(j).norm() + spread * hessian.norm()));
+    const double steepest = model.slopes().col(j).norm() + spread * model.curvature_of(j).norm();
+    distance = std::min(distance, claimed[j] / steepest);
   }
   const Vector offset =
       mixed_offset(outlook_.local.rows, std::max(1e-3 * distance, 1e-12), random_);

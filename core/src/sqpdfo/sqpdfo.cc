@@ -11,6 +11,7 @@
 #include "core/src/sqpdfo/opening.h"
 #include "core/src/sqpdfo/round.h"
 #include "core/src/sqpdfo/stopping.h"
+#include "core/src/sqpdfo/survey.h"
 #include "core/src/sqpdfo/trust_region.h"
 
 namespace sextant::sqpdfo {
@@ -53,7 +54,7 @@ class Sqpdfo final : public Method {
     Proposal proposal;
     // Every further pass follows a new start, of which there are few.
     while (true) {
-      const Observations seen(problem_, history, state.first);
+      const Observations seen(problem_, history, state.first, state.vicinity);
       Batch batch(seen, wanted);
       const std::optional<Ending> ending = iterate_safely(seen, state, batch, proposal.trace);
       if (ending && !is_anything_pending(history) && !restart(seen, *ending, state, batch)) {
@@ -61,6 +62,7 @@ class Sqpdfo final : public Method {
         proposal.stop = ending->stop;
       }
       proposal.points = batch.points();
+      survey_if_due(problem_, history, state);
       proposal.checkpoint = write_checkpoint(label_, state);
       return proposal;
     }
@@ -146,9 +148,10 @@ class Sqpdfo final : public Method {
   /// The reason for a stop must be true of the best design. If the search has ended elsewhere, and
   /// markedly worse, it is taken up once more from there.
   bool return_to_best(const Observations& seen, const Ending& ending, State& state) const {
+    if (state.has_returned) return false;
     const Observations all(problem_, seen.history());
     const std::optional<Index> best = all.best();
-    if (!best || state.has_returned) return false;
+    if (!best) return false;
     const Standing standing = problem_.standing_of(seen.history()[*best]);
     if (state.centre >= 0) {
       const Standing reached = problem_.standing_of(seen.history()[state.centre]);

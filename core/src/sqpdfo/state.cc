@@ -41,11 +41,11 @@ bool State::fits(const ReducedProblem& problem, History history) const {
       (check.index == -1 || (is_stored(check.index) && is_stored(check.origin) &&
                              check.claimed_noise.size() == check.confirmed.size() &&
                              check.predicted_changes.size() == check.confirmed.size()));
-  return check_fits && first >= 0 && first <= known && known <= std::ssize(history) &&
-         (centre == -1 || is_stored(centre)) && radius > 0.0 && resolution > 0.0 &&
-         shape.size() == problem.dimension() && (shape.array() > 0.0).all() &&
-         weights.size() == problem.constraint_count() && penalties.size() == weights.size() &&
-         std::ranges::all_of(awaited, is_stored) &&
+  return check_fits && vicinity.fits(problem.dimension(), history) && first >= 0 &&
+         first <= known && known <= std::ssize(history) && (centre == -1 || is_stored(centre)) &&
+         radius > 0.0 && resolution > 0.0 && shape.size() == problem.dimension() &&
+         (shape.array() > 0.0).all() && weights.size() == problem.constraint_count() &&
+         penalties.size() == weights.size() && std::ranges::all_of(awaited, is_stored) &&
          std::ranges::all_of(trials, [&](const Trial& trial) {
            return is_stored(trial.index) && is_stored(trial.origin);
          });

@@ -60,6 +60,7 @@ struct State {
   bool has_returned = false;
   /// The evaluation around which models are built; -1 until one has succeeded.
   Index centre = -1;
+  Vicinity vicinity;
 
   /// The trust region is a ball of this radius once each coordinate is divided by its `shape`.
   double radius = 0.0;
@@ -90,7 +91,7 @@ struct State {
   void visit(Archive& archive) {
     archive(first, restarts, has_returned, centre, radius, shape, resolution, weights, penalties,
             merit_noise, trials, known, awaited, poor_steps, geometry_rounds, idle_rounds,
-            noise_check);
+            noise_check, vicinity);
   }
 };
 
