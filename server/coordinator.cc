@@ -17,6 +17,7 @@
 #include "server/workers/dispatch.h"
 #include "spec/stages.h"
 #include "spec/validation.h"
+#include "text/encoding.h"
 #include "text/strings.h"
 
 namespace sextant {
@@ -255,6 +256,7 @@ v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
   status.set_method_seconds(staff.planner.method_seconds());
   status.set_live(site_.mode != Mode::kLooking);
   if (campaign.record().uses_pool) *status.mutable_pool() = staff.pool.status(/*with_jobs=*/false);
+  status.set_unreachable_coordinator(to_utf8(site_.unreachable_owner));
   status.set_cannot_store(!trouble_.empty());
   if (!trouble_.empty()) status.add_notes(trouble_);
   for (const auto& [id, worker] : workforce_.workers()) {

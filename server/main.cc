@@ -9,6 +9,7 @@
 #include "proto/access.h"
 #include "proto/dial.h"
 #include "proto/launch.h"
+#include "server/daemon/claim.h"
 #include "server/daemon/daemon.h"
 #include "text/command_line.h"
 
@@ -55,7 +56,10 @@ DaemonOptions options_of(const Arguments& arguments) {
                         .idle_timeout = arguments.idle_timeout};
   options.site.folder = state_folder(arguments.folder);
   if (arguments.client != 0) options.site.mode = Mode::kPrivate;
-  if (arguments.only_looks) options.site.mode = Mode::kLooking;
+  if (arguments.only_looks) {
+    options.site.mode = Mode::kLooking;
+    options.site.unreachable_owner = Claim::apparent_owner(options.site.folder);
+  }
   if (arguments.lease) options.site.lease = *arguments.lease;
   for (const std::string& address : arguments.advertised) {
     options.advertised.push_back(Endpoint::parse(address));

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <string>
 
 #include "base/system.h"
 
@@ -24,6 +25,9 @@ struct Site {
   Seconds lease{60.0};
   /// Only this machine can reach it.
   bool on_loopback = true;
+  /// For one that only looks: the owner of the folder, if there is one that its client cannot
+  /// reach.
+  std::string unreachable_owner;
 
   [[nodiscard]] std::filesystem::path logs_folder() const { return folder / "logs"; }
 };

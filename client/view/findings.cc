@@ -74,6 +74,12 @@ std::string advice(const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   const std::string name = shell_word(status.name());
   const std::string& reason = status.reason();
+  if (campaign.is_running() && !status.unreachable_coordinator().empty()) {
+    return fmt::format(
+        "Its coordinator, {}, does not answer here. It may hang, or listen only on its own host: "
+        "go there, or start it with --listen 0.0.0.0.",
+        status.unreachable_coordinator());
+  }
   if (campaign.is_running()) {
     return status.live() ? fmt::format("Follow it with `sextant watch {}`.", name)
                          : "No coordinator runs. Run the campaign file again, or start sextantd.";

@@ -19,6 +19,7 @@
 namespace sextant {
 namespace {
 
+constexpr const char* kClaims = "claims";
 constexpr int kRenewalsInPatience = 10;
 /// An owner on this machine that was killed just now needs a moment to go.
 constexpr double kSecondsToDie = 1.0;
@@ -26,17 +27,25 @@ constexpr double kSecondsToDie = 1.0;
 /// The lines of a claim. One that its owner has given up is empty.
 enum Line : std::uint8_t { kOwner, kIdentity, kRenewals, kLines };
 
+std::int64_t highest_number(const std::filesystem::path& claims) {
+  std::int64_t highest = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(claims)) {
+    highest = std::max<std::int64_t>(highest, std::atoll(entry.path().filename().c_str()));
+  }
+  return highest;
+}
+
 }  // namespace
 
 Claim::Claim(const std::filesystem::path& state_folder, std::function<void()> on_loss,
              Seconds patience)
-    : folder_(state_folder / "claims"), on_loss_(std::move(on_loss)), patience_(patience) {
+    : folder_(state_folder / kClaims), on_loss_(std::move(on_loss)), patience_(patience) {
   std::filesystem::create_directories(folder_);
   do {
-    const std::int64_t last = highest_number();
+    const std::int64_t last = highest_number(folder_);
     await_end_of(last);
     number_ = last + 1;
-  } while (!try_to_make(number_) || highest_number() != number_);
+  } while (!try_to_make(number_) || highest_number(folder_) != number_);
 
   std::error_code harmless;
   std::filesystem::remove(file_of(number_ - 1), harmless);
@@ -55,16 +64,26 @@ Claim::~Claim() {
   std::filesystem::resize_file(file_of(number_), 0, harmless);
 }
 
-std::filesystem::path Claim::file_of(std::int64_t number) const {
-  return folder_ / std::to_string(number);
+std::string Claim::apparent_owner(const std::filesystem::path& state_folder) {
+  // NFS may show a file's time a minute late, and the hosts' clocks may differ.
+  constexpr std::chrono::minutes kRecently{2};
+  try {
+    const std::filesystem::path claims = state_folder / kClaims;
+    const std::filesystem::path file = claims / std::to_string(highest_number(claims));
+    const std::string text = read_file(file);
+    const std::vector<std::string_view> lines = split(text, '\n');
+    if (lines.size() != kLines) return {};
+    const Liveness liveness = liveness_of(std::string(lines[kIdentity]));
+    const bool is_recent = std::chrono::file_clock::now() - last_write_time(file) < kRecently;
+    const bool lives = liveness == Liveness::kUnknown ? is_recent : liveness == Liveness::kAlive;
+    return lives ? std::string(lines[kOwner]) : "";
+  } catch (const std::system_error&) {
+    return {};
+  }
 }
 
-std::int64_t Claim::highest_number() const {
-  std::int64_t highest = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(folder_)) {
-    highest = std::max<std::int64_t>(highest, std::atoll(entry.path().filename().c_str()));
-  }
-  return highest;
+std::filesystem::path Claim::file_of(std::int64_t number) const {
+  return folder_ / std::to_string(number);
 }
 
 /// Always of one length, so that it can be rewritten in place on a full disk.
@@ -129,7 +148,7 @@ void Claim::confirm() {
 void Claim::renew() {
   try {
     const double began = steady_time();
-    if (highest_number() > number_) return on_loss_();
+    if (highest_number(folder_) > number_) return on_loss_();
     ++renewals_;
     // Closing is what makes NFS show it to other hosts.
     write_all(open_file(file_of(number_), O_WRONLY), contents());

@@ -18,6 +18,46 @@ TEST_F(StateFolder, ASecondCoordinatorIsRefusedUntilTheFirstIsDead) {
   must("sextant submit hs71.toml");
 }
 
+TEST_F(StateFolder, ACoordinatorThatListensOnlyOnAnotherHostIsNamed) {
+  if (!can_isolate()) GTEST_SKIP() << "needs root";
+  const std::string far = add_host();
+  Program& coordinator = start(far + " sextantd");
+  ASSERT_TRUE(eventually([&] { return run(far + " sextant submit hs71.toml").status == 0; }));
+  EXPECT_THAT(must("sextant status hs71"), HasSubstr(fmt::format("{} on far", coordinator.pid())));
+  coordinator.end_with(SIGTERM);
+  EXPECT_THAT(must("sextant status hs71"), HasSubstr("No coordinator runs"));
+}
+
+TEST_F(StateFolder, APowerLossTakesNoAcknowledgedResult) {
+  if (!can_isolate()) GTEST_SKIP() << "needs root";
+  isolate();
+  const std::string mount = "mount -o loop disk.img disk";
+  if (run("mkdir disk && mkfs.ext4 -q disk.img 64M && " + mount).status != 0) {
+    GTEST_SKIP() << "needs a loop device";
+  }
+  set_variable("SEXTANT_DIR", path() / "disk/state");
+  hook(R"sh([ "$id" -le 8 ] || await gate)sh");
+  Program& coordinator = start_coordinator();
+  Program& worker = start_worker("--slots 4");
+  must("sextant submit hs71.toml");
+  ASSERT_TRUE(await_runs(9));
+  const Json acknowledged = evaluations("hs71");
+
+  // EXT4_IOC_SHUTDOWN with NOLOGFLUSH drops all that has not reached the disk.
+  must(R"py(python3 -c 'import fcntl, os, struct
+fcntl.ioctl(os.open("disk", os.O_RDONLY), 0x8004587d, struct.pack("I", 2))')py");
+  coordinator.end_with(SIGKILL);
+  worker.end_with(SIGKILL);
+  ASSERT_TRUE(eventually([&] { return run("umount disk").status == 0; }));
+  must(mount);
+
+  write("gate", "");
+  expect_converged(run("sextant run hs71.toml --json").json());
+  const Json stored = evaluations("hs71");
+  for (int i = 0; i < 8; ++i) EXPECT_EQ(stored[i], acknowledged[i]);
+  EXPECT_EQ(query("PRAGMA integrity_check", "disk/state/sextant.db"), "ok");
+}
+
 TEST_F(StateFolder, AReaderNeverStopsTheWriter) {
   start_coordinator();
   must("sextant submit hs71.toml");
