@@ -1,0 +1,193 @@
+#include "bench/service/load.h"
+
+#include <fmt/core.h>
+
+#include <csignal>
+#include <deque>
+#include <random>
+#include <thread>
+
+#include "bench/service/instruments.h"
+#include "client/campaign_file/campaign_file.h"
+#include "client/connection.h"
+#include "tests/harness/sandbox.h"
+#include "worker/link.h"
+
+namespace sextant {
+namespace {
+
+Connection connect(const Sandbox& sandbox) {
+  return {{.folder = sandbox.path() / "sextant-data"}, Need::kRunningCoordinator};
+}
+
+/// No method proposes 100,000 points in minutes. So they are imported as failures and retried,
+/// which sends each through queue, worker and store as any other point goes.
+void queue_points(Connection& connection, const v1::CampaignSpec& spec, int first, int count) {
+  v1::ImportEvaluationsRequest import;
+  *import.mutable_spec() = spec;
+  auto retry = about<v1::RetryRequest>(spec.name());
+  for (int id = first; id < first + count; ++id) {
+    v1::ImportedEvaluation& evaluation = *import.add_evaluations();
+    evaluation.mutable_point()->Resize(spec.variables_size(), id);
+    evaluation.set_failure("not run yet");
+    retry.add_ids(id);
+  }
+  connection.call(import);
+  connection.call(retry);
+}
+
+/// The first point never ends, so the round does not, and the method is never asked.
+v1::CampaignSpec endless_round(Sandbox& sandbox) {
+  return read_campaign_file(sandbox.write(
+      "valley.toml", valley("[ $SEXTANT_EVALUATION != 1 ] || sleep 1d; echo zero=0", "")));
+}
+
+/// Prints a row for the time in which the queue is worked off.
+void work_off(Connection& connection, const Program& coordinator) {
+  const auto ask_status = [&] { return connection.call(about<v1::GetStatusRequest>("valley")); };
+  const auto pending = [](const auto& status) { return status.queued() + status.running() - 1; };
+  v1::CampaignStatus status = ask_status();
+  const auto count = static_cast<double>(pending(status));
+  const double cpu_before = cpu_seconds(coordinator.pid());
+  const double seconds = seconds_of([&] {
+    for (; pending(status) > 0; status = ask_status()) std::this_thread::sleep_for(Seconds(0.05));
+  });
+  fmt::print(
+      "{:6} stored, {} slots: {:4.0f} evaluations a second, {:.3f} ms of the coordinator's CPU "
+      "each\n",
+      status.imported(), status.slots(), count / seconds,
+      1e3 * (cpu_seconds(coordinator.pid()) - cpu_before) / count);
+}
+
+/// Has a connection of its own, and answers at once. Starting processes would take all of a small
+/// machine, and hide what the coordinator can do.
+class InstantWorker {
+ public:
+  explicit InstantWorker(const Sandbox& sandbox)
+      : link_(sandbox.path() / "sextant-data/worker.access",
+              {.on_open = [this](auto session) { greet(std::move(session)); },
+               .on_message = [this](const auto& message) { answer(message); },
+               .on_break = [](const auto& /*cause*/) {}}) {}
+
+ private:
+  void greet(std::shared_ptr<Session> session) {
+    session_ = std::move(session);
+    v1::WorkerMessage message;
+    message.mutable_hello()->set_worker_id(id_);
+    message.mutable_hello()->set_slots(1);
+    session_->send(message);
+  }
+
+  void answer(const v1::CoordinatorMessage& received) {
+    if (received.assignment().lease().evaluation() <= 1) return;
+    v1::WorkerMessage message;
+    v1::Report& report = *message.mutable_report();
+    *report.mutable_lease() = received.assignment().lease();
+    for (const char* name : {"zero", "lift", "drag", "mass"}) (*report.mutable_outputs())[name] = 0;
+    report.mutable_stdout_tail()->mutable_data()->resize(500, '.');
+    session_->send(message);
+  }
+
+  std::int64_t id_ = random_id();
+  std::shared_ptr<Session> session_;
+  Link link_;
+};
+
+/// Earlier results that lie all over the valley, and so leave the method its work.
+void import_results(Connection& connection, const v1::CampaignSpec& spec, int count) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> coordinate(-2.0, 2.0);
+  v1::ImportEvaluationsRequest import;
+  *import.mutable_spec() = spec;
+  for (int i = 0; i < count; ++i) {
+    v1::ImportedEvaluation& evaluation = *import.add_evaluations();
+    for (int k = 0; k < spec.variables_size(); ++k) evaluation.add_point(coordinate(random));
+    (*evaluation.mutable_outputs())["zero"] = 0.0;
+  }
+  connection.call(import);
+}
+
+}  // namespace
+
+void measure_real_workers() {
+  constexpr int kPoints = 5000;
+  Sandbox sandbox;
+  const Program& coordinator = sandbox.start_coordinator();
+  for (int i = 0; i < 20; ++i) sandbox.start_worker("--slots 50");
+  Connection connection = connect(sandbox);
+  queue_points(connection, endless_round(sandbox), 1, kPoints);
+  work_off(connection, coordinator);
+  const std::string xargs = fmt::format("seq {} | xargs -P 1000 -n 1 sh -c 'echo zero=0'", kPoints);
+  fmt::print("xargs: {:.0f} commands a second\n",
+             kPoints / seconds_of([&] { sandbox.must(xargs); }));
+}
+
+void measure_scale() {
+  constexpr int kWorkers = 1000;
+  constexpr int kStep = 10'000;
+  constexpr int kTotal = 100'000;
+  Sandbox sandbox;
+  Program& coordinator = sandbox.start_coordinator("--lease 1h");
+  Connection connection = connect(sandbox);
+  std::deque<InstantWorker> workers;
+  for (int i = 0; i < kWorkers; ++i) workers.emplace_back(sandbox);
+  const auto await_workers = [&] {
+    if (!eventually(
+            [&] { return connection.call(v1::ListWorkersRequest()).workers_size() == kWorkers; })) {
+      throw std::runtime_error("the workers do not connect");
+    }
+  };
+  await_workers();
+  for (int stored = 0; stored < kTotal; stored += kStep) {
+    queue_points(connection, endless_round(sandbox), stored + 1, kStep);
+    work_off(connection, coordinator);
+  }
+  const auto ask_status = [&] { connection.call(about<v1::GetStatusRequest>("valley")); };
+  fmt::print("results in the store: {}\n",
+             sandbox.query("SELECT count(*) FROM evaluations WHERE status = 2"));
+  fmt::print("coordinator: {:.0f} MB at most\n", peak_megabytes(coordinator.pid()));
+  fmt::print("status: {:.1f} ms as a call, {:.0f} ms as a command\n",
+             1e3 * median_of(21, [&] { return seconds_of(ask_status); }),
+             1e3 * median_of(21, [&] {
+               return seconds_of([&] { sandbox.must("sextant status valley"); });
+             }));
+  coordinator.end_with(SIGKILL);
+  fmt::print("restart after SIGKILL: {:.2f} s\n", seconds_of([&] { sandbox.start_coordinator(); }));
+  fmt::print("all workers back after a further {:.2f} s\n", seconds_of([&] {
+               connection.reconnect();
+               await_workers();
+             }));
+}
+
+void measure_history() {
+  for (const char* solver : {"batch = 1", "batch = 8\nasynchronous = true"}) {
+    for (const int stored : {10'000, 100'000}) {
+      Sandbox sandbox;
+      const auto file = sandbox.write(
+          "valley.toml",
+          valley("echo zero=0",
+                 fmt::format("{}\nmax_evaluations = 300\ntolerance = 1e-12", solver)));
+      const Program& coordinator = sandbox.start_coordinator();
+      sandbox.start_worker("--slots 8");
+      Connection connection = connect(sandbox);
+      import_results(connection, read_campaign_file(file), stored);
+      const double cpu_before = cpu_seconds(coordinator.pid());
+      v1::CampaignStatus status = connection.call(about<v1::ResumeRequest>("valley"));
+      auto await_end = about<v1::GetStatusRequest>("valley");
+      await_end.set_wait_seconds(60);
+      const double seconds = seconds_of([&] {
+        while (status.state() == v1::CampaignStatus::STATE_RUNNING)
+          status = connection.call(await_end);
+      });
+      const double each = 1e3 / static_cast<double>(status.evaluations());
+      fmt::print(
+          "{:6} stored, {} at a time: {:.1f} ms an evaluation, {:.1f} ms of the coordinator's CPU, "
+          "{:.1f} ms in the method; {:.0f} MB\n",
+          stored, status.batch(), each * seconds,
+          each * (cpu_seconds(coordinator.pid()) - cpu_before), each * status.method_seconds(),
+          peak_megabytes(coordinator.pid()));
+    }
+  }
+}
+
+}  // namespace sextant
