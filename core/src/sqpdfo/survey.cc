@@ -34,9 +34,13 @@ void survey_if_due(const ReducedProblem& problem, History history, State& state)
   const auto distance_to = [&](Index i) {
     return (all.coordinates(i) - frame.centre).cwiseQuotient(frame.units).norm();
   };
-  const Indices nearest = shortest_columns(frame.offsets(all, all.succeeded()), wanted);
-  if (nearest.empty()) return;
-  const double reach = distance_to(all.succeeded()[nearest.back()]);
+  std::vector<double> distances;
+  std::ranges::transform(all.succeeded(), std::back_inserter(distances), distance_to);
+  std::erase(distances, 0.0);
+  if (distances.empty()) return;
+  const auto farthest_kept = distances.begin() + std::min(wanted, std::ssize(distances)) - 1;
+  std::ranges::nth_element(distances, farthest_kept);
+  const double reach = *farthest_kept;
 
   std::set<Index> members(all.pending().begin(), all.pending().end());
   for (const Indices* outcomes : {&all.succeeded(), &all.failed()}) {
