@@ -125,10 +125,10 @@ std::string TextDecoder::decode(std::string_view piece, bool is_last) {
   std::string_view rest = held_back_;
   std::string text = convert(rest, encoding_, is_last ? 0 : kLongestSequence - 1);
   held_back_.erase(0, held_back_.size() - rest.size());
-  if (at_start_ && !text.empty()) {
+  if (at_start_) {
     constexpr std::string_view kByteOrderMark = "\uFEFF";
     while (text.starts_with(kByteOrderMark)) text.erase(0, kByteOrderMark.size());
-    at_start_ = false;
+    at_start_ = text.empty();
   }
   unify_line_ends(text);
   return text;

@@ -61,10 +61,15 @@ bool is_number(std::string_view text) {
 }
 
 /// Nothing for "N/A", "NONE" and their like.
-std::optional<double> whole_number(std::string_view text) {
-  std::int64_t value = 0;
+template <typename Number>
+std::optional<Number> whole_number(std::string_view text) {
+  Number value = 0;
   if (std::from_chars(text.begin(), text.end(), value).ec != std::errc()) return std::nullopt;
-  return static_cast<double>(value);
+  return value;
+}
+
+std::optional<double> time_of(std::string_view text) {
+  return whole_number<std::int64_t>(text);
 }
 
 std::optional<v1::Job> parse_job(std::string_view line) {
@@ -77,13 +82,13 @@ std::optional<v1::Job> parse_job(std::string_view line) {
   job.set_id(std::string(trim(fields[kId])));
   // As in "CANCELLED by 1000" or "CANCELLED+".
   job.set_state(printable(state.front().substr(0, state.front().find('+'))));
-  job.set_nodes(static_cast<std::uint32_t>(whole_number(fields[kNodes]).value_or(1)));
-  job.set_submitted_time(whole_number(fields[kSubmitted]).value_or(unix_time()));
+  job.set_nodes(whole_number<std::uint32_t>(fields[kNodes]).value_or(1));
+  job.set_submitted_time(time_of(fields[kSubmitted]).value_or(unix_time()));
   if (trim(fields[kReason]) != "None") job.set_reason(printable(trim(fields[kReason])));
   // Until they have come, these times are SLURM's forecasts.
-  const std::optional<double> start = whole_number(fields[kStart]);
+  const std::optional<double> start = time_of(fields[kStart]);
   if (start && job.state() != "PENDING") job.set_started_time(*start);
-  if (has_ended(job.state())) job.set_ended_time(whole_number(fields[kEnd]).value_or(unix_time()));
+  if (has_ended(job.state())) job.set_ended_time(time_of(fields[kEnd]).value_or(unix_time()));
   return job;
 }
 

@@ -27,6 +27,10 @@ TEST(SlurmListing, ForecastsAreNoFactsAndUnknownStatesAreAlive) {
   EXPECT_FALSE(jobs[3].has_ended_time());
 }
 
+TEST(SlurmListing, AnImpossibleNumberOfNodesCountsAsOne) {
+  EXPECT_EQ(slurm::parse_jobs("9|PENDING|-1|100|N/A|N/A|None\n").at(0).nodes(), 1);
+}
+
 TEST(SlurmListing, OnlyLimitsOnOneJobAreHopeless) {
   for (const char* reason :
        {"PartitionTimeLimit", "QOSMaxWallDurationPerJobLimit", "AccountNotAllowed"}) {

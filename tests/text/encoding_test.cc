@@ -28,6 +28,15 @@ TEST(Encodings, DoNotDependOnWhereAFileIsCutIntoPieces) {
   }
 }
 
+TEST(Encodings, RepeatedByteOrderMarksGoWhereverTheFileIsCut) {
+  const std::string bytes = "\uFEFF\uFEFF\uFEFFx = 1";
+  for (std::size_t cut = 0; cut <= bytes.size(); ++cut) {
+    TextDecoder decoder(Encoding::kBytes);
+    const std::string first = decoder.decode(bytes.substr(0, cut), false);
+    EXPECT_EQ(first + decoder.decode(bytes.substr(cut), true), "x = 1") << cut;
+  }
+}
+
 TEST(Encodings, PrintableTextCannotActOnATerminal) {
   EXPECT_EQ(printable("a\x1B[2Jb\r\n\tc\xC2\x9B"), "a\uFFFD[2Jb\n\tc\uFFFD");
 }
