@@ -9,6 +9,8 @@
 
 #include <csignal>
 #include <cstring>
+#include <mutex>
+#include <shared_mutex>
 #include <sstream>
 #include <system_error>
 #include <thread>
@@ -25,6 +27,9 @@ std::vector<char*> null_terminated(const std::vector<std::string>& strings) {
   pointers.push_back(nullptr);
   return pointers;
 }
+
+/// Shared by those that are starting a process.
+std::shared_mutex launches;
 
 /// The two structures that posix_spawn takes.
 struct SpawnPlan {
@@ -90,6 +95,10 @@ std::string start_of(pid_t pid) {
 
 }  // namespace
 
+void await_launches() {
+  const std::scoped_lock lock(launches);
+}
+
 Environment current_environment() {
   Environment environment;
   for (char** entry = environ; *entry != nullptr; ++entry) {
@@ -123,6 +132,7 @@ Process::Process(const Launch& launch) {
   const SpawnPlan plan(launch);
   const std::vector<char*> arguments = null_terminated(launch.arguments);
   const std::vector<char*> variables = null_terminated(assignments);
+  const std::shared_lock lock(launches);
   const int error = posix_spawnp(&pid_, arguments.front(), &plan.actions, &plan.attributes,
                                  arguments.data(), launch.environment ? variables.data() : environ);
   if (error != 0) {

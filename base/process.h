@@ -78,4 +78,8 @@ enum class Liveness : std::uint8_t { kAlive, kGone, kUnknown };
 /// Unknown for a process of another machine or container.
 [[nodiscard]] Liveness liveness_of(const std::string& identity);
 
+/// A process that another thread is just starting holds copies of all descriptors. A file that was
+/// written through one of them cannot be executed ("Text file busy") before this has returned.
+void await_launches();
+
 }  // namespace sextant

@@ -11,6 +11,7 @@ namespace sextant {
 std::string CommandEnd::describe() const {
   if (cause == Cause::kTimeout) return "timed out";
   if (cause == Cause::kInterrupted) return "was interrupted";
+  if (cause == Cause::kShepherdSignalled) return "lost its shepherd to a signal";
   return exit.describe();
 }
 

@@ -36,7 +36,7 @@ struct ShellCommand {
 };
 
 struct CommandEnd {
-  enum class Cause : std::uint8_t { kByItself, kTimeout, kInterrupted };
+  enum class Cause : std::uint8_t { kByItself, kTimeout, kInterrupted, kShepherdSignalled };
 
   Cause cause = Cause::kByItself;
   Exit exit;
@@ -60,7 +60,8 @@ class Interrupt {
 };
 
 /// Returns when the command and all that it started have ended. Processes that outlive the command
-/// are ended too. Throws std::system_error if it cannot be started.
+/// are ended too, once they have stopped printing. Throws std::system_error if it cannot be
+/// started.
 CommandEnd run_shell(const ShellCommand& command, const Interrupt* interrupt = nullptr);
 
 struct Captured {

@@ -43,6 +43,15 @@ shepherd::Order order_of(const ShellCommand& command) {
 
 }  // namespace
 
+std::filesystem::path shepherd_program() {
+  std::filesystem::path program = sibling_program("sextant-shepherd");
+  if (::access(program.c_str(), X_OK) != 0) {
+    throw_errno("Sextant's programs belong in one folder, and cannot work without " +
+                program.string());
+  }
+  return program;
+}
+
 class Shepherds::Shepherd {
  public:
   Shepherd() : Shepherd(make_socket_pair()) {}
@@ -83,7 +92,7 @@ class Shepherds::Shepherd {
  private:
   explicit Shepherd(std::pair<Descriptor, Descriptor> ends)
       : lifeline_(std::move(ends.first)),
-        process_({.arguments = {sibling_program("sextant-shepherd")},
+        process_({.arguments = {shepherd_program()},
                   .descriptors = {-1, -1, -1, ends.second.number()}}) {}
 
   CommandEnd read_end() {
@@ -91,13 +100,15 @@ class Shepherds::Shepherd {
     const ssize_t size =
         TEMP_FAILURE_RETRY(::recv(lifeline_.number(), &outcome, sizeof outcome, 0));
     // A shepherd that is killed takes its command along.
-    if (size != sizeof outcome) return {.exit = process_.wait()};
+    if (size != sizeof outcome) return {CommandEnd::Cause::kShepherdSignalled, process_.wait()};
     if (outcome.error != 0) {
       throw std::system_error(outcome.error, std::generic_category(), "cannot run the command");
     }
-    return {
-        .cause = outcome.has_timed_out ? CommandEnd::Cause::kTimeout : CommandEnd::Cause::kByItself,
-        .exit = Exit::of_wait_status(outcome.status)};
+    CommandEnd end{.exit = Exit::of_wait_status(outcome.status)};
+    if (outcome.event == shepherd::Event::kTimeIsUp) end.cause = CommandEnd::Cause::kTimeout;
+    if (outcome.event == shepherd::Event::kSignal)
+      end.cause = CommandEnd::Cause::kShepherdSignalled;
+    return end;
   }
 
   Descriptor lifeline_;

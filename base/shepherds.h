@@ -2,12 +2,16 @@
 #pragma once
 
 #include <deque>
+#include <filesystem>
 #include <memory>
 #include <mutex>
 
 #include "base/shell.h"
 
 namespace sextant {
+
+/// Throws std::system_error, with the cure, if it is not installed.
+std::filesystem::path shepherd_program();
 
 /// Keeps each shepherd for the next command, since starting one costs as much as a quick command
 /// does. Safe to use from any thread.

@@ -2,6 +2,7 @@
 
 #include <cstdio>
 
+#include "base/shell.h"
 #include "proto/access.h"
 #include "text/command_line.h"
 
@@ -15,6 +16,13 @@ void add_common_options(CLI::App& command, Common& common) {
 }
 
 }  // namespace
+
+std::string Common::command_line(std::vector<std::string> words) const {
+  words.insert(words.begin(), "sextant");
+  if (location.folder != state_folder({})) words.insert(words.end(), {"--dir", location.folder});
+  if (!location.access.empty()) words.insert(words.end(), {"--access", location.access});
+  return shell_words(words);
+}
 
 Commands::Commands()
     : app_("Finds the best design for an expensive simulation, under constraints.", "sextant") {

@@ -8,6 +8,7 @@
 #include <memory>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "client/connection.h"
 
@@ -17,6 +18,9 @@ namespace sextant {
 struct Common {
   Location location;
   bool json = false;
+
+  /// A line for the user to run next, on the same state folder or coordinator.
+  [[nodiscard]] std::string command_line(std::vector<std::string> words) const;
 };
 
 struct CommandHelp {

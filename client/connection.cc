@@ -11,6 +11,7 @@
 
 #include "client/errors.h"
 #include "proto/access.h"
+#include "proto/copies.h"
 #include "proto/dial.h"
 #include "proto/launch.h"
 #include "proto/ownership.h"
@@ -95,7 +96,8 @@ std::unique_ptr<Connection::Link> Connection::find_running() const {
   const std::filesystem::path file =
       location_.access.empty() ? access_file(location_.folder, Role::kClient) : location_.access;
   refuse_if_planted(file);
-  const std::optional<v1::Access> access = read_access(file);
+  std::optional<v1::Access> access = read_access(file);
+  if (access && is_copy_of(file.parent_path(), access->folder())) access.reset();
   const auto channel = access ? dial(*access, kDialPatience) : nullptr;
   if (!channel) {
     throw Unreachable(fmt::format(

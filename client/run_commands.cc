@@ -58,13 +58,10 @@ int default_workers(const v1::SolverSpec& solver) {
 
 /// The same command, without the flags that are needed only once.
 std::string resuming_command(const Common& common, const StartArguments& arguments) {
-  std::vector<std::string> words = {"sextant", "run", arguments.file};
+  std::vector<std::string> words = {"run", arguments.file};
   if (arguments.workers > 0)
     words.insert(words.end(), {"--workers", std::to_string(arguments.workers)});
-  if (common.location.folder != state_folder({})) {
-    words.insert(words.end(), {"--dir", common.location.folder});
-  }
-  return shell_words(words);
+  return common.command_line(words);
 }
 
 /// What has interrupted this program, such as a job's end, may have ended its coordinator too.
@@ -121,19 +118,20 @@ int submit_campaign(const Common& common, const StartArguments& arguments) {
     fmt::print(stderr, "note: this coordinator ends with the `sextant run` that started it\n");
   }
   const v1::CampaignStatus submitted = hand_in(connection, request);
-  const std::string name = shell_word(submitted.name());
   if (!arguments.wait) {
     if (common.json) {
       print_result(status_json(fetch_campaign(connection, submitted)));
     } else if (submitted.state() == v1::CampaignStatus::STATE_RUNNING) {
-      print_result(fmt::format("Submitted; follow it with: sextant watch {}\n", name));
+      print_result(fmt::format("Submitted; follow it with: {}\n",
+                               common.command_line({"watch", submitted.name()})));
     }
     return kExitDone;
   }
   if (const auto status = follow(connection, submitted, interruption)) {
     return show_outcome(connection, *status, common.json);
   }
-  fmt::print(stderr, "The campaign goes on; `sextant pause {}` would stop it.\n", name);
+  fmt::print(stderr, "The campaign goes on; `{}` would stop it.\n",
+             common.command_line({"pause", submitted.name()}));
   return kExitInterrupted;
 }
 

@@ -6,6 +6,7 @@
 #include <iostream>
 
 #include "base/shell.h"
+#include "client/campaign_file/campaign_file.h"
 #include "client/commands.h"
 #include "client/errors.h"
 #include "client/view/json.h"
@@ -26,7 +27,16 @@ struct SteeringArguments {
   bool yes = false;
 };
 
-std::string what_follows(const Connection& connection, const CampaignView& campaign) {
+bool names_campaign(const std::filesystem::path& file, const std::string& name) {
+  try {
+    return read_campaign_file(file).name() == name;
+  } catch (const std::exception&) {
+    return false;
+  }
+}
+
+std::string what_follows(const Common& common, const Connection& connection,
+                         const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   if (!campaign.is_running()) {
     if (status.running() == 0) return "";
@@ -35,9 +45,11 @@ std::string what_follows(const Connection& connection, const CampaignView& campa
   }
   if (!connection.is_private()) return "";
   const v1::CampaignSource& source = campaign.spec.source();
-  return fmt::format(
-      "No coordinator runs. To carry it on, start sextantd, or:\n  sextant run {}\n",
-      shell_word((std::filesystem::path(source.folder()) / source.file_name()).string()));
+  const std::filesystem::path file = std::filesystem::path(source.folder()) / source.file_name();
+  const std::string advice = "No coordinator runs. To carry it on, start sextantd";
+  // The file of one that --fresh has set aside now stands for its successor.
+  if (!names_campaign(file, status.name())) return advice + " and a worker.\n";
+  return fmt::format("{}, or:\n  {}\n", advice, common.command_line({"run", file}));
 }
 
 int show_state(const Common& common, Connection& connection, const v1::CampaignStatus& status,
@@ -48,7 +60,7 @@ int show_state(const Common& common, Connection& connection, const v1::CampaignS
                            : printable(fmt::format("{}{} is {}{}.\n{}", news, status.name(),
                                                    state_word(status),
                                                    has_finished ? " (" + status.reason() + ")" : "",
-                                                   what_follows(connection, campaign))));
+                                                   what_follows(common, connection, campaign))));
   return kExitDone;
 }
 

@@ -32,7 +32,8 @@ set_target_properties(sextant_messages PROPERTIES UNITY_BUILD OFF)
 add_library(sextant_stubs STATIC ${service_sources})
 target_link_libraries(sextant_stubs PUBLIC sextant_messages gRPC::grpc++)
 
-add_library(sextant_access STATIC access.cc dial.cc discard.cc launch.cc ownership.cc spool.cc)
+add_library(sextant_access STATIC
+  access.cc copies.cc dial.cc launch.cc ownership.cc spool.cc)
 sextant_conventions(sextant_access)
 target_link_libraries(sextant_access PUBLIC sextant_stubs sextant_base)
 

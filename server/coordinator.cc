@@ -15,6 +15,7 @@
 #include "server/refusal.h"
 #include "server/slurm/job_script.h"
 #include "server/workers/dispatch.h"
+#include "spec/campaign_folder.h"
 #include "spec/stages.h"
 #include "spec/validation.h"
 #include "text/encoding.h"
@@ -174,7 +175,7 @@ std::string Coordinator::set_aside(Campaign& campaign) {
   for (int number = 1; name.empty() || find(name) != nullptr || exists(runs / name); ++number) {
     name = fmt::format("{}.{}", campaign.name(), number);
   }
-  const std::filesystem::path from = runs / campaign.name();
+  const std::filesystem::path from = CampaignFolder(runs, campaign.name(), campaign.mark()).path();
   store_.contest_folders(campaign.record());
   store_.move_folders(campaign.id(), from, runs / name);
   effects_.after_commit([from, to = runs / name] {
@@ -192,6 +193,11 @@ v1::SubmitResponse Coordinator::submit(const v1::SubmitRequest& request) {
   Admission admission = admit(request.spec(), request.on_change());
   Campaign& campaign = admission.campaign;
   if (auto note = face_failures(campaign)) admission.notes.push_back(std::move(*note));
+  if (campaign.record().budget && campaign.budget() != request.spec().solver().max_evaluations()) {
+    admission.notes.push_back(fmt::format(
+        "the budget of {} that `sextant resume` gave holds until max_evaluations is edited",
+        campaign.budget()));
+  }
   const bool uses_pool = request.spec().has_slurm() && !request.without_pool();
   const bool has_left_its_pool = campaign.record().uses_pool && !uses_pool &&
                                  campaign.record().reason == to_string(StopReason::kBudget);

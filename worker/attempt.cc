@@ -1,6 +1,5 @@
 #include "worker/attempt.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -9,6 +8,7 @@
 
 #include "text/encoding.h"
 #include "worker/job.h"
+#include "worker/simulator/open_logs.h"
 #include "worker/simulator/results.h"
 #include "worker/simulator/run_folder.h"
 
@@ -31,6 +31,7 @@ v1::Release release_of(const v1::Report& begun, const std::string& problem = {})
 /// How long to wait for the worker's own signal, before the simulation's end is taken as a verdict.
 Seconds time_to_doubt(const CommandEnd& end, double seconds, bool is_in_job) {
   constexpr int kShellStatusAfterTerm = 128 + SIGTERM;
+  if (end.cause == CommandEnd::Cause::kShepherdSignalled) return Seconds(2);
   if (end.cause != CommandEnd::Cause::kByItself) return Seconds(0);
   if (end.exit.status == kShellStatusAfterTerm) return Seconds(2);
   if (!is_in_job) return Seconds(0);
@@ -77,49 +78,65 @@ ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& ass
   return command;
 }
 
-/// Fills in the report. False if it was interrupted, so that the report has no verdict.
-bool simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment, Workbench& bench,
-              const Interrupt& interrupt, v1::Report& report) {
-  const RunFiles files = bench.folders.files_of(assignment);
-  FolderLocks locks = bench.folders.enter(assignment, interrupt);
-  if (interrupt.wait_for(Seconds(0))) return false;
+struct Ending {
+  bool has_verdict = false;
+  /// As in a Release.
+  std::string mishap;
+};
+
+/// Fills in the report, as far as the ending allows.
+Ending simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
+                const RunFiles& files, Workbench& bench, const Interrupt& interrupt,
+                v1::Report& report) {
+  Tenancy tenancy(assignment, files, interrupt);
+  if (interrupt.wait_for(Seconds(0))) return {};
   ShellCommand command = command_for(spec, assignment, files, bench);
-  // Straight to files, so that however much it prints, none of it passes through the worker.
-  const Descriptor output = open_file(files.standard_output, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
-  const Descriptor error = open_file(files.standard_error, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
-  command.output = output.number();
-  command.error = error.number();
-  command.held = &locks.of_simulation;
+  const OpenLogs logs(files);
+  command.output = logs.output().number();
+  command.error = logs.error().number();
+  command.held = &tenancy.simulation_lock();
 
   const double began = steady_time();
   const CommandEnd end = bench.shepherds.run(command, &interrupt);
   report.set_seconds(steady_time() - began);
   const Seconds doubt =
       time_to_doubt(end, report.seconds(), bench.environment.contains("SLURM_JOB_ID"));
-  bool is_interrupted = end.cause == CommandEnd::Cause::kInterrupted ||
-                        (doubt.count() > 0 && interrupt.wait_for(doubt));
+  const bool is_interrupted = end.cause == CommandEnd::Cause::kInterrupted ||
+                              (doubt.count() > 0 && interrupt.wait_for(doubt));
+  Ending ending;
+  if (!is_interrupted && end.cause == CommandEnd::Cause::kShepherdSignalled) {
+    ending.mishap = "its sextant-shepherd was ended by a signal";
+  } else if (!is_interrupted) {
+    judge(spec, logs.readable_files(), end, report);
+    if (tenancy.was_replaced()) ending.mishap = "its run folder was replaced while it ran";
+    ending.has_verdict = ending.mishap.empty() && !tenancy.was_taken_over();
+  }
 
-  if (!is_interrupted) judge(spec, files, end, report);
-  is_interrupted = is_interrupted || bench.folders.was_taken_over(assignment);
-  const bool has_succeeded = !is_interrupted && report.failure().empty();
+  const bool has_succeeded = ending.has_verdict && report.failure().empty();
   const std::size_t bytes = has_succeeded ? kTailAfterSuccess : kTailAfterFailure;
-  *report.mutable_stdout_tail() = tail_of(output, bytes);
-  *report.mutable_stderr_tail() = tail_of(error, bytes);
-  return !is_interrupted;
+  *report.mutable_stdout_tail() = tail_of(logs.output(), bytes);
+  *report.mutable_stderr_tail() = tail_of(logs.error(), bytes);
+  return ending;
 }
 
 }  // namespace
 
 Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench,
                      const Interrupt& interrupt) {
-  const std::filesystem::path folder = bench.folders.files_of(assignment).folder;
+  std::filesystem::path folder;
   v1::Report report;
   *report.mutable_lease() = assignment.lease();
-  report.set_folder(to_utf8(folder.string()));
   try {
     const auto spec = bench.specs.get(assignment, interrupt);
-    if (!spec || !simulate(*spec, assignment, bench, interrupt, report)) {
-      return release_of(report);
+    if (!spec) return release_of(report);
+    const RunFiles files = bench.folders.make_room(assignment);
+    folder = files.folder;
+    report.set_folder(to_utf8(folder.string()));
+    const Ending ending = simulate(*spec, assignment, files, bench, interrupt, report);
+    if (!ending.has_verdict) {
+      v1::Release release = release_of(report);
+      release.set_mishap(ending.mishap);
+      return release;
     }
   } catch (const InputError& error) {
     report.set_failure(to_utf8(error.what()));

@@ -9,6 +9,7 @@
 
 #include "base/event_loop.h"
 #include "proto/access.h"
+#include "proto/copies.h"
 #include "proto/dial.h"
 #include "proto/ownership.h"
 #include "sextant/v1/work.grpc.pb.h"
@@ -97,6 +98,9 @@ Link::Break Link::attend() {
     const std::scoped_lock lock(mutex_);
     dialled_ = text;
     has_moved_ = ending_.wait_for(Seconds(0));
+  }
+  if (is_copy_of(access_file_.parent_path(), access.folder())) {
+    return {.cause = "no coordinator serves this copy of " + access.folder()};
   }
   const auto channel = dial(access, kDialPatience, [this] { return has_moved_.load(); });
   if (!channel) return {.cause = unanswered(access)};

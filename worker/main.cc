@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "base/log.h"
+#include "base/shepherds.h"
 #include "base/signals.h"
 #include "proto/access.h"
 #include "proto/dial.h"
@@ -92,6 +93,7 @@ WorkerOptions options_of(const Arguments& arguments) {
 int run(const Arguments& arguments) {
   if (arguments.client != 0) die_with_parent(arguments.client);
   logging::set_up({.is_quiet = arguments.client != 0});
+  shepherd_program();  // Better to end now than to take points and give them back.
   const WorkerOptions options = options_of(arguments);
   hold_stop_signals();
   allow_many_open_files();

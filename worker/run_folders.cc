@@ -1,7 +1,7 @@
 #include "worker/run_folders.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -11,12 +11,15 @@
 #include <system_error>
 
 #include "base/log.h"
+#include "spec/campaign_folder.h"
 
 namespace sextant {
 namespace {
 
 /// Names the lease of the last attempt that has entered a shared folder.
 constexpr const char* kTenant = ".sextant-lease";
+/// Holds the point for which a shared folder was made.
+constexpr const char* kPoint = ".sextant-point";
 /// For the worker of a simulation that has just ended.
 constexpr Seconds kTimeToRead{10.0};
 
@@ -43,30 +46,53 @@ Descriptor take_lock(const std::filesystem::path& file, Seconds patience,
 }  // namespace
 
 RunFiles RunFolders::files_of(const v1::Assignment& assignment) const {
-  return run_files_in(root_ / assignment.campaign() / assignment.folder());
+  const CampaignFolder home(root_, assignment.campaign(), assignment.mark());
+  return run_files_in(home.path() / assignment.folder());
 }
 
-FolderLocks RunFolders::enter(const v1::Assignment& assignment, const Interrupt& interrupt) const {
-  const RunFiles files = files_of(assignment);
-  if (!assignment.continues()) make_fresh(files.folder);
-  if (!assignment.restartable()) return {};
-  std::filesystem::create_directories(files.folder);
-  FolderLocks locks;
-  locks.of_simulation = take_lock(files.folder / ".sextant-lock", Seconds(kInfinity), interrupt);
-  locks.of_worker = take_lock(files.folder / ".sextant-reader", kTimeToRead, interrupt);
-  if (interrupt.wait_for(Seconds(0))) return {};
-  write_file(files.folder / kTenant, std::to_string(assignment.lease().id()));
+RunFiles RunFolders::make_room(const v1::Assignment& assignment) const {
+  const CampaignFolder home(root_, assignment.campaign(), assignment.mark());
+  home.occupy();
+  const std::filesystem::path folder = home.path() / assignment.folder();
+  if (!assignment.restartable()) {
+    make_fresh(folder);
+    return run_files_in(folder);
+  }
+  // A store that was restored gives its later ids to other points.
+  const std::string point = fmt::format("{}\n", fmt::join(assignment.point(), " "));
+  if (!assignment.continues() || read_file_if_present(folder / kPoint).value_or(point) != point) {
+    make_fresh(folder);
+  }
+  std::filesystem::create_directories(folder);
+  replace_file(folder / kPoint, point, kByUmask, Survives::kProcessCrash);
+  return run_files_in(folder);
+}
+
+Tenancy::Tenancy(const v1::Assignment& assignment, const RunFiles& files,
+                 const Interrupt& interrupt)
+    : folder_(files.folder), entered_(open_file(folder_, O_RDONLY | O_DIRECTORY)) {
+  if (!assignment.restartable()) return;
+  simulation_lock_ = take_lock(files.folder / ".sextant-lock", Seconds(kInfinity), interrupt);
+  reader_lock_ = take_lock(files.folder / ".sextant-reader", kTimeToRead, interrupt);
+  if (interrupt.wait_for(Seconds(0))) return;
+  tenant_ = std::to_string(assignment.lease().id());
+  write_file(folder_ / kTenant, tenant_);
   for (const std::filesystem::path& log : {files.standard_output, files.standard_error}) {
     if (!exists(log)) continue;
     rename(log, fmt::format("{}.before-attempt-{}", log.string(), assignment.lease().attempt()));
   }
-  return locks;
 }
 
-bool RunFolders::was_taken_over(const v1::Assignment& assignment) const {
-  if (!assignment.restartable()) return false;
-  const auto tenant = read_file_if_present(files_of(assignment).folder / kTenant);
-  return tenant && *tenant != std::to_string(assignment.lease().id());
+bool Tenancy::was_taken_over() const {
+  return !tenant_.empty() && read_file_if_present(folder_ / kTenant).value_or(tenant_) != tenant_;
+}
+
+bool Tenancy::was_replaced() const {
+  struct stat entered {};
+  struct stat present {};
+  // Sextant renames what is in its way. A folder that was removed was so by its own simulation.
+  return ::fstat(entered_.number(), &entered) == 0 && entered.st_nlink > 0 &&
+         ::stat(folder_.c_str(), &present) == 0 && entered.st_ino != present.st_ino;
 }
 
 std::string writing_problem(const std::filesystem::path& folder) {
@@ -102,24 +128,6 @@ v1::LogTail tail_of(const Descriptor& log, std::size_t bytes) {
   tail.set_size(size_of(log));
   if (tail.size() > 0) tail.set_data(read_tail(log, bytes));
   return tail;
-}
-
-v1::LogChunk read_chunk(const std::filesystem::path& log, std::optional<std::uint64_t> offset) {
-  constexpr std::uint64_t kFirstLook = 16 << 10;
-  // A reader that falls further behind skips ahead, so that following costs bounded memory.
-  constexpr std::uint64_t kLargestChunk = 1 << 20;
-  v1::LogChunk chunk;
-  chunk.set_offset(offset.value_or(0));
-  try {
-    const Descriptor file = open_file(log, O_RDONLY);
-    const std::uint64_t size = size_of(file);
-    const std::uint64_t earliest = size - std::min(size, offset ? kLargestChunk : kFirstLook);
-    chunk.set_offset(std::clamp(chunk.offset(), earliest, size));
-    chunk.set_data(read_at(file, chunk.offset(), size - chunk.offset()));
-  } catch (const std::system_error&) {
-    chunk.clear_data();
-  }
-  return chunk;
 }
 
 }  // namespace sextant

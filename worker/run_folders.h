@@ -1,9 +1,8 @@
 // Where attempts run, and what they printed.
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
-#include <optional>
+#include <string>
 
 #include "base/shell.h"
 #include "sextant/v1/work.pb.h"
@@ -11,31 +10,42 @@
 
 namespace sextant {
 
-/// By which the attempts of a restartable simulation take turns in their folder.
-struct FolderLocks {
-  /// To be held by the simulation's shepherd alone. The next attempt always waits for it.
-  Descriptor of_simulation;
-  /// To be held until the results are read. The next attempt does not wait long: a worker can hang.
-  Descriptor of_worker;
-};
-
 class RunFolders {
  public:
   explicit RunFolders(std::filesystem::path root) : root_(std::move(root)) {}
 
   [[nodiscard]] RunFiles files_of(const v1::Assignment& assignment) const;
 
-  /// Makes the folder, or waits until the earlier attempt has left it, or for the interrupt. What
-  /// is in the way is renamed. Throws std::system_error.
-  [[nodiscard]] FolderLocks enter(const v1::Assignment& assignment,
-                                  const Interrupt& interrupt) const;
-  /// Whether a later attempt has entered it, so that what is read there may not be this one's.
-  [[nodiscard]] bool was_taken_over(const v1::Assignment& assignment) const;
+  /// Makes the folder, unless an earlier attempt has left it to this one. What is in the way is
+  /// renamed. Throws std::system_error.
+  [[nodiscard]] RunFiles make_room(const v1::Assignment& assignment) const;
 
   [[nodiscard]] const std::filesystem::path& root() const { return root_; }
 
  private:
   std::filesystem::path root_;
+};
+
+/// An attempt's stay in its folder. Those of a restartable simulation take turns there.
+class Tenancy {
+ public:
+  /// Waits until the earlier attempt has left, or for the interrupt. Throws std::system_error.
+  Tenancy(const v1::Assignment& assignment, const RunFiles& files, const Interrupt& interrupt);
+
+  /// To be held by the simulation's shepherd alone. The next attempt always waits for it.
+  [[nodiscard]] Descriptor& simulation_lock() { return simulation_lock_; }
+  /// After either of these, what is read there may not be this attempt's. The first is by a later
+  /// attempt; the second by a stranger, such as a worker for a copy of the store.
+  [[nodiscard]] bool was_taken_over() const;
+  [[nodiscard]] bool was_replaced() const;
+
+ private:
+  std::filesystem::path folder_;
+  Descriptor entered_;
+  std::string tenant_;
+  Descriptor simulation_lock_;
+  /// Held until the results are read. The next attempt does not wait long: a worker can hang.
+  Descriptor reader_lock_;
 };
 
 /// Why nothing can be written there, such as a full disk or quota. Empty if something can.
@@ -45,9 +55,5 @@ class RunFolders {
 [[nodiscard]] bool fills_disk(const std::filesystem::path& folder);
 
 [[nodiscard]] v1::LogTail tail_of(const Descriptor& log, std::size_t bytes);
-
-/// From the offset, or without one from near the end. Empty if the file cannot be read.
-[[nodiscard]] v1::LogChunk read_chunk(const std::filesystem::path& log,
-                                      std::optional<std::uint64_t> offset);
 
 }  // namespace sextant

@@ -8,9 +8,10 @@
 #include <utility>
 
 #include "base/log.h"
-#include "proto/discard.h"
+#include "spec/campaign_folder.h"
 #include "text/duration.h"
 #include "text/encoding.h"
+#include "text/strings.h"
 
 namespace sextant {
 namespace {
@@ -190,18 +191,10 @@ void Worker::take_acknowledgement(const v1::Acknowledgement& acknowledgement) {
 
 void Worker::send_logs(const v1::LogsQuery& query) {
   v1::WorkerMessage message;
-  v1::Logs& logs = *message.mutable_logs();
-  logs.set_query_id(query.id());
+  message.mutable_logs()->set_query_id(query.id());
   if (simulations_.contains(query.lease().id())) {
     const RunFiles files = bench_.folders.files_of(simulations_.at(query.lease().id()).assignment);
-    logs.set_folder(to_utf8(files.folder.string()));
-    const auto given = [](bool is_given, std::uint64_t offset) {
-      return is_given ? std::optional(offset) : std::nullopt;
-    };
-    *logs.mutable_stdout_chunk() =
-        read_chunk(files.standard_output, given(query.has_stdout_offset(), query.stdout_offset()));
-    *logs.mutable_stderr_chunk() =
-        read_chunk(files.standard_error, given(query.has_stderr_offset(), query.stderr_offset()));
+    *message.mutable_logs() = read_logs(files.folder, query);
   }
   send(std::move(message));
 }
@@ -266,6 +259,12 @@ void Worker::go_on_leaving() {
     hung_up_at_ = steady_time();
   }
   if (session_ && steady_time() - *hung_up_at_ < kFarewellSeconds) return;
+  if (!unacknowledged_.empty()) {
+    logging::warning(
+        "no coordinator has acknowledged {}; the next worker with --dir {} reports what is in its "
+        "spool",
+        counted(std::ssize(unacknowledged_), "result"), options_.state_folder.string());
+  }
   is_done_ = true;
   done_.set_value();
 }

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/signalfd.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -14,6 +15,7 @@
 #include <cstring>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace sextant::shepherd {
@@ -53,6 +55,18 @@ int next_signal(int signals) {
   return ::read(signals, &signal, sizeof signal) > 0 ? static_cast<int>(signal.ssi_signo) : 0;
 }
 
+/// Not for long, since only a child's end gives one, and not a grandchild's.
+void await_signal(int signals) {
+  constexpr int kLookAgainMilliseconds = 50;
+  pollfd event{.fd = signals, .events = POLLIN};
+  if (::poll(&event, 1, kLookAgainMilliseconds) > 0) forget_signals(signals);
+}
+
+off_t size_of(int file) {
+  struct stat status {};
+  return ::fstat(file, &status) == 0 ? status.st_size : 0;
+}
+
 }  // namespace
 
 int catch_signals() {
@@ -67,19 +81,35 @@ void forget_signals(int signals) {
   while (next_signal(signals) != 0) continue;
 }
 
-bool Flock::watch(int lifeline, std::chrono::duration<double> timeout) {
+Event Flock::watch(int lifeline, std::chrono::duration<double> timeout) {
   constexpr double kLongestPoll = 3600.0;  // So that the milliseconds fit an int.
   const auto deadline = std::chrono::steady_clock::now() + timeout;
   std::array<pollfd, 2> events = {
       {{.fd = signals_, .events = POLLIN}, {.fd = lifeline, .events = POLLIN}}};
   while (reap() && !leader_status_) {
     const std::chrono::duration<double> left = deadline - std::chrono::steady_clock::now();
-    if (left.count() <= 0.0) return false;
+    if (left.count() <= 0.0) return Event::kTimeIsUp;
     const auto milliseconds = static_cast<int>(1 + 1e3 * std::min(left.count(), kLongestPoll));
     if (::poll(events.data(), events.size(), milliseconds) <= 0) continue;
-    if (events[1].revents != 0 || next_signal(signals_) != SIGCHLD) break;
+    if (events[1].revents != 0) return Event::kMasterGone;
+    if (next_signal(signals_) != SIGCHLD) return Event::kSignal;
   }
-  return true;
+  return Event::kCommandEnded;
+}
+
+void Flock::let_drain(const Files& files) {
+  // A filter with lines in hand is not silent so long, and a monitor would never fall silent.
+  constexpr std::chrono::seconds kSilence{1};
+  constexpr std::chrono::seconds kLongest{10};
+  const auto began = std::chrono::steady_clock::now();
+  auto heard = began;
+  for (off_t printed = 0; reap(); await_signal(signals_)) {
+    const auto now = std::chrono::steady_clock::now();
+    const off_t size =
+        size_of(files.streams[STDOUT_FILENO]) + size_of(files.streams[STDERR_FILENO]);
+    if (std::exchange(printed, size) != size) heard = now;
+    if (now - heard > kSilence || now - began > kLongest) return;
+  }
 }
 
 void Flock::end(std::chrono::duration<double> grace) {
@@ -93,9 +123,7 @@ void Flock::end(std::chrono::duration<double> grace) {
     if (std::chrono::steady_clock::now() >= deadline) {
       for (const pid_t pid : descendants()) ::kill(pid, SIGKILL);
     }
-    constexpr int kLookAgainMilliseconds = 50;
-    pollfd event{.fd = signals_, .events = POLLIN};
-    if (::poll(&event, 1, kLookAgainMilliseconds) > 0) forget_signals(signals_);
+    await_signal(signals_);
   }
 }
 

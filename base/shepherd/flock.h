@@ -6,6 +6,8 @@
 #include <chrono>
 #include <optional>
 
+#include "base/shepherd/protocol.h"
+
 namespace sextant::shepherd {
 
 /// Blocks the signals that a flock watches for, and gives the descriptor from which it reads them.
@@ -18,9 +20,9 @@ class Flock {
  public:
   Flock(pid_t leader, int signals) : leader_(leader), signals_(signals) {}
 
-  /// Returns when the command has ended, the lifeline has closed, or a signal asks for the end.
-  /// False if the time is up before that.
-  bool watch(int lifeline, std::chrono::duration<double> timeout);
+  Event watch(int lifeline, std::chrono::duration<double> timeout);
+  /// After the command: lets what it has left, such as a filter of its output, finish printing.
+  void let_drain(const Files& files);
   /// TERM, and KILL after the grace. Returns when no process is left.
   void end(std::chrono::duration<double> grace);
 

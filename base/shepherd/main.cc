@@ -108,9 +108,10 @@ Outcome carry_out(const Order& order, const Files& files, int signals) {
   if (const int error = start_shell(files, leader); error != 0) return {.error = error};
   handle.arm(leader);
   Flock flock(leader, signals);
-  const bool is_in_time = flock.watch(kLifeline, order.timeout);
+  const Event event = flock.watch(kLifeline, order.timeout);
+  if (event == Event::kCommandEnded) flock.let_drain(files);
   flock.end(order.grace);
-  return {.status = flock.leader_status(), .has_timed_out = !is_in_time};
+  return {.status = flock.leader_status(), .event = event};
 }
 
 void serve() {

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <chrono>
+#include <cstdint>
 
 namespace sextant::shepherd {
 
@@ -30,12 +31,15 @@ struct Files {
   int words = -1;
 };
 
+/// What has ended the watch over a command.
+enum class Event : std::uint8_t { kCommandEnded, kTimeIsUp, kSignal, kMasterGone };
+
 struct Outcome {
   /// The errno of a command that could not be started.
   int error = 0;
   /// As waitpid() gives it.
   int status = 0;
-  bool has_timed_out = false;
+  Event event = Event::kCommandEnded;
 };
 
 /// An order with room for its files, as sendmsg() and recvmsg() take it.

@@ -62,6 +62,15 @@ v1::ReadLogsRequest logs_request(const std::string& campaign, std::int64_t id) {
   return request;
 }
 
+bool has_more_to_come(Connection& connection, const std::string& campaign,
+                      const v1::Evaluation& evaluation) {
+  if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) {
+    return evaluation.status() == v1::Evaluation::STATUS_RUNNING;
+  }
+  return connection.call(about<v1::GetStatusRequest>(campaign)).state() ==
+         v1::CampaignStatus::STATE_RUNNING;
+}
+
 }  // namespace
 
 void show_logs(Connection& connection, const std::string& campaign, std::int64_t id, bool follows) {
@@ -77,9 +86,7 @@ void show_logs(Connection& connection, const std::string& campaign, std::int64_t
         printer.print("stdout", response.stdout_chunk(), goes_on ? request.stdout_offset() : 0));
     request.set_stderr_offset(
         printer.print("stderr", response.stderr_chunk(), goes_on ? request.stderr_offset() : 0));
-    const v1::Evaluation::Status status = response.evaluation().status();
-    if (!follows || status == v1::Evaluation::STATUS_OK ||
-        status == v1::Evaluation::STATUS_FAILED) {
+    if (!follows || !has_more_to_come(connection, campaign, response.evaluation())) {
       return printer.line(outcome_of(response.evaluation()));
     }
     std::this_thread::sleep_for(Seconds(0.25));

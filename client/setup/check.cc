@@ -1,6 +1,5 @@
 #include "client/setup/check.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <cmath>
@@ -8,6 +7,7 @@
 #include "base/shell.h"
 #include "spec/conversion.h"
 #include "text/encoding.h"
+#include "worker/simulator/open_logs.h"
 #include "worker/simulator/run_folder.h"
 
 namespace sextant {
@@ -17,13 +17,11 @@ constexpr std::size_t kCheckTailBytes = 4096;
 
 /// Fills in the run's ending, time, logs and results.
 void execute(const v1::CampaignSpec& spec, const Invocation& invocation, CheckRun& run) {
-  const RunFiles files = run_files_in(run.folder);
-  const Descriptor output = open_file(files.standard_output, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
-  const Descriptor error = open_file(files.standard_error, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
+  const OpenLogs logs(run_files_in(run.folder));
   ShellCommand command{.text = invocation.command,
                        .folder = run.folder,
-                       .output = output.number(),
-                       .error = error.number()};
+                       .output = logs.output().number(),
+                       .error = logs.error().number()};
   // As under a worker with one slot.
   command.environment["SEXTANT_SLOT"] = "0";
   command.environment["SEXTANT_SLOTS"] = "1";
@@ -37,9 +35,9 @@ void execute(const v1::CampaignSpec& spec, const Invocation& invocation, CheckRu
   const CommandEnd end = run_shell(command);
   run.seconds = steady_time() - started;
   run.ending = end.describe();
-  run.stdout_tail = to_utf8(read_tail(output, kCheckTailBytes));
-  run.stderr_tail = to_utf8(read_tail(error, kCheckTailBytes));
-  run.results = read_results(spec, files);
+  run.stdout_tail = to_utf8(read_tail(logs.output(), kCheckTailBytes));
+  run.stderr_tail = to_utf8(read_tail(logs.error(), kCheckTailBytes));
+  run.results = read_results(spec, logs.readable_files());
   if (!end.succeeded()) run.results.failure = failure_of(spec, end);
 }
 

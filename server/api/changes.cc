@@ -7,6 +7,7 @@
 #include "server/campaign/editing.h"
 #include "server/refusal.h"
 #include "server/slurm/job_script.h"
+#include "spec/campaign_folder.h"
 #include "spec/validation.h"
 
 namespace sextant {
@@ -72,19 +73,27 @@ v1::RetryResponse handle(const Backend& backend, const v1::RetryRequest& request
 }
 
 v1::KillResponse handle(const Backend& backend, const v1::KillRequest& request) {
-  steer(backend, request.name(),
-        [&](Campaign& campaign) { kill_evaluation(campaign, request.id()); });
+  backend.engine.call([&](Coordinator& coordinator) {
+    Campaign& campaign = coordinator.campaign(request.name());
+    // It may only look hung, because it has ended while no coordinator ran.
+    const auto holder = campaign.queue().running().find(request.id());
+    if (holder != campaign.queue().running().end()) {
+      coordinator.workforce().take_spooled_result(holder->second.lease);
+    }
+    kill_evaluation(campaign, request.id());
+  });
   return {};
 }
 
 v1::DeleteResponse handle(const Backend& backend, const v1::DeleteRequest& request) {
-  const std::filesystem::path folder = runs_folder(backend.site.folder) / request.name();
   v1::DeleteResponse response;
-  backend.engine.call([&](Coordinator& coordinator) {
+  const std::filesystem::path folder = backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.removable(request.name());
+    const CampaignFolder own(runs_folder(backend.site.folder), campaign.name(), campaign.mark());
     for (const std::string& place : backend.store.folder_places(campaign.id())) {
-      if (place != folder) response.add_folders_left(place);
+      if (place != own.path()) response.add_folders_left(place);
     }
+    return own.path();
   });
   // The folders first, since on a full disk the store cannot be changed until they are gone.
   std::filesystem::remove_all(folder);

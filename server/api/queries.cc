@@ -13,6 +13,8 @@
 #include "server/campaign/views.h"
 #include "server/refusal.h"
 #include "server/slurm/job_script.h"
+#include "server/workers/run_folders.h"
+#include "spec/campaign_folder.h"
 #include "spec/insight.h"
 #include "spec/validation.h"
 
@@ -104,22 +106,37 @@ v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& r
   // Shared, since the worker's answer may come after this call has given up on it.
   const auto promise = std::make_shared<std::promise<v1::Logs>>();
   bool has_asked = false;
+  std::optional<v1::LogsQuery> query;
+  v1::Assignment place;
   v1::ReadLogsResponse response = backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
     const auto holder = campaign.queue().running().find(request.id());
-    has_asked = holder != campaign.queue().running().end() &&
-                coordinator.workforce().ask_for_logs(
-                    holder->second.worker, query_for(holder->second, request),
-                    [promise](const v1::Logs& logs) { promise->set_value(logs); });
+    if (holder != campaign.queue().running().end()) {
+      query = query_for(holder->second, request);
+      has_asked = coordinator.workforce().ask_for_logs(
+          holder->second.worker, *query,
+          [promise](const v1::Logs& logs) { promise->set_value(logs); });
+      *place.mutable_lease() = holder->second.lease;
+      choose_folder(campaign, place);
+    }
     return stored_logs_view(campaign, request);
   });
+  if (!query) return response;
+
   std::future<v1::Logs> answer = promise->get_future();
+  v1::Logs logs;
   if (has_asked && answer.wait_for(std::chrono::seconds(5)) == std::future_status::ready) {
-    const v1::Logs logs = answer.get();
-    response.mutable_evaluation()->set_folder(logs.folder());
-    *response.mutable_stdout_chunk() = logs.stdout_chunk();
-    *response.mutable_stderr_chunk() = logs.stderr_chunk();
+    logs = answer.get();
+  } else {
+    // Its worker is away, but may have used the state folder.
+    const CampaignFolder home(runs_folder(backend.site.folder), request.name(), place.mark());
+    std::error_code unreachable;
+    if (!exists(home.path() / place.folder(), unreachable)) return response;
+    logs = read_logs(home.path() / place.folder(), *query);
   }
+  response.mutable_evaluation()->set_folder(logs.folder());
+  *response.mutable_stdout_chunk() = logs.stdout_chunk();
+  *response.mutable_stderr_chunk() = logs.stderr_chunk();
   return response;
 }
 

@@ -1,6 +1,7 @@
 #include "server/campaign/campaign.h"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
@@ -24,6 +25,10 @@ v1::CampaignSpec Campaign::whole_spec() const {
 
 void Campaign::reload() {
   queue_.load(std::make_shared<const Definition>(whole_spec()));
+}
+
+std::uint32_t Campaign::mark() const {
+  return static_cast<std::uint32_t>(std::llround(1e6 * record_.created_time));
 }
 
 std::int64_t Campaign::budget() const {

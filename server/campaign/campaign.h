@@ -29,6 +29,8 @@ class Campaign {
   [[nodiscard]] const CampaignRecord& record() const { return record_; }
   [[nodiscard]] CampaignId id() const { return record_.id; }
   [[nodiscard]] const std::string& name() const { return record_.name; }
+  /// Tells it from others of its name, also in other stores.
+  [[nodiscard]] std::uint32_t mark() const;
   [[nodiscard]] const Definition& definition() const { return *ledger_.definition(); }
   /// Without the contents of its files.
   [[nodiscard]] const v1::CampaignSpec& spec() const { return definition().spec; }

@@ -150,20 +150,32 @@ void Queue::take_result(const v1::Report& report) {
 
 void Queue::lose(const v1::Lease& lease, const Loss& loss) {
   const EvaluationId id = lease.evaluation();
+  const bool is_last = loss.counts && is_last_chance(lease);
   store_.end_attempt(lease,
                      loss.counts ? v1::Attempt::OUTCOME_LOST : v1::Attempt::OUTCOME_INTERRUPTED,
                      loss.cause);
   requeue(id);
+  if (!is_last) return;
+  if (loss.is_shared) {
+    suspects_.insert(id);
+    return;
+  }
+  // The culprit is found.
+  if (suspects_.contains(id)) suspects_.clear();
+  const std::uint32_t losses = count_attempts(id, v1::Attempt::OUTCOME_LOST);
+  settle(
+      failure_of(id, fmt::format("{} lost under this point (max_attempts), perhaps for lack "
+                                 "of memory; the last time, {}",
+                                 losses == 1 ? "a worker was" : counted(losses, "worker") + " were",
+                                 loss.cause)),
+      lease.attempt());
+}
+
+bool Queue::is_last_chance(const v1::Lease& lease) const {
   const std::uint32_t limit =
       rules().has_max_attempts() ? rules().max_attempts() : kDefaultMaxAttempts;
-  if (loss.counts && limit > 0 && count_attempts(id, v1::Attempt::OUTCOME_LOST) >= limit) {
-    settle(
-        failure_of(id, fmt::format("{} lost under this point (max_attempts), perhaps for lack "
-                                   "of memory; the last time, {}",
-                                   limit == 1 ? "a worker was" : counted(limit, "worker") + " were",
-                                   loss.cause)),
-        lease.attempt());
-  }
+  return limit > 0 && is_held(lease) &&
+         count_attempts(lease.evaluation(), v1::Attempt::OUTCOME_LOST) + 1 >= limit;
 }
 
 bool Queue::take_up(const v1::Lease& lease) {
@@ -223,6 +235,7 @@ void Queue::settle(v1::Evaluation result, std::uint32_t attempt) {
   store_.set_result(campaign_, result, attempt);
   ledger_.settle(result);
   queued_.erase(result.id());
+  suspects_.erase(result.id());
 }
 
 }  // namespace sextant

@@ -28,6 +28,8 @@ struct Loss {
   /// Whether the point may be to blame, so that it counts towards max_attempts.
   bool counts = false;
   std::string cause;
+  /// It has brought several points to max_attempts at once, of which one may have caused it.
+  bool is_shared = false;
 };
 
 class Queue {
@@ -51,6 +53,10 @@ class Queue {
   bool accept(const v1::Report& report);
   /// For a lease that is held: queues its point again, or fails it at max_attempts.
   void lose(const v1::Lease& lease, const Loss& loss);
+  /// Whether losing it would bring its point to max_attempts.
+  [[nodiscard]] bool is_last_chance(const v1::Lease& lease) const;
+  /// It has reached max_attempts along with others, and is to run apart from them.
+  [[nodiscard]] bool is_suspect(EvaluationId id) const { return suspects_.contains(id); }
   /// For a worker that is back. False if its attempt is no longer wanted.
   bool take_up(const v1::Lease& lease);
   /// Ends all running attempts, at no cost.
@@ -81,6 +87,8 @@ class Queue {
   std::set<EvaluationId> queued_;
   std::map<EvaluationId, Holder> running_;
   std::vector<Holder> revoked_;
+  /// Not stored: after a restart, they cost one more worker.
+  std::set<EvaluationId> suspects_;
   std::int64_t edition_ = 0;
 };
 

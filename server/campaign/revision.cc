@@ -30,10 +30,9 @@ std::vector<std::string> formulas_of(const v1::CampaignSpec& spec) {
   return formulas;
 }
 
-bool has_only_failed(const Campaign& campaign) {
+bool has_no_success(const Campaign& campaign) {
   const Ledger::Totals& totals = campaign.ledger().totals();
-  return totals.failed == totals.settled && totals.imported == 0 &&
-         campaign.queue().running().empty() && !campaign.ledger().best();
+  return totals.failed == totals.settled && totals.imported == 0 && !campaign.ledger().best();
 }
 
 /// A misspelt name would turn every result into a failure, and spend the budget on more.
@@ -62,10 +61,10 @@ void refuse_unknown_outputs(const Campaign& campaign, const v1::CampaignSpec& sp
 std::string ask_for_word(const Campaign& campaign, const std::vector<std::string>& changes,
                          const VariableMap& variables, v1::OnChange on_change) {
   const Ledger::Totals& totals = campaign.ledger().totals();
-  const std::int64_t count = totals.settled + totals.imported;
+  const bool has_nothing_yet = has_no_success(campaign);
   const std::string results =
-      count > 0 ? counted(count, "result")
-                : counted(std::ssize(campaign.queue().running()), "running evaluation");
+      has_nothing_yet ? counted(std::ssize(campaign.queue().running()), "running evaluation")
+                      : counted(totals.settled + totals.imported, "result");
   std::string effects;
   for (const std::string& effect : variables.effects(*campaign.ledger().snapshot())) {
     effects += "; " + effect;
@@ -73,6 +72,7 @@ std::string ask_for_word(const Campaign& campaign, const std::vector<std::string
   if (on_change == v1::ON_CHANGE_KEEP_RESULTS) {
     return fmt::format("keeping {} although {}{}", results, listed(changes), effects);
   }
+  if (has_nothing_yet) effects += ". After `sextant pause --now`, no flag is needed";
   throw Refusal(Refusal::Kind::kNotNow,
                 fmt::format("{} has {} from another simulation: {}. Pass --fresh to start anew, or "
                             "--keep-results if they still hold (neither deletes them){}",
@@ -81,9 +81,10 @@ std::string ask_for_word(const Campaign& campaign, const std::vector<std::string
 
 void convert_points(Campaign& campaign, const VariableMap& variables) {
   campaign.queue().interrupt("the variables have changed");
-  campaign.store().convert_points(
-      campaign.id(), campaign.record().revision,
-      [&](const v1::Evaluation& evaluation) { return variables.convert(point_of(evaluation)); });
+  campaign.store().convert_points(campaign.id(), campaign.record().revision,
+                                  [&](const v1::Evaluation& evaluation) {
+                                    return variables.convert(evaluation.id(), point_of(evaluation));
+                                  });
 }
 
 void put_in_force(Campaign& campaign, const v1::CampaignSpec& spec) {
@@ -119,9 +120,10 @@ Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange o
   Revision revision{.matters = what_matters(stored) != what_matters(spec)};
 
   const std::vector<std::string> changes = simulation_changes(stored, spec);
-  const VariableMap variables(stored, spec);
+  const VariableMap variables(campaign, spec);
   // There is nothing to mix up, and the change is most likely the fix.
-  const bool is_a_fix = !changes.empty() && has_only_failed(campaign);
+  const bool is_a_fix =
+      !changes.empty() && has_no_success(campaign) && campaign.queue().running().empty();
   if (!changes.empty() && !is_a_fix) {
     revision.notes.push_back(ask_for_word(campaign, changes, variables, on_change));
   }

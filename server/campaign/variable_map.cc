@@ -9,27 +9,61 @@
 #include "text/strings.h"
 
 namespace sextant {
+namespace {
 
-VariableMap::VariableMap(const v1::CampaignSpec& stored, const v1::CampaignSpec& edited)
-    : stored_names_(variable_names(stored)) {
-  const std::vector<std::string> names = variable_names(edited);
+/// The places of the names that are not among the others.
+std::vector<std::size_t> places_without_match(const std::vector<std::string>& names,
+                                              const std::vector<std::string>& others) {
+  std::vector<std::size_t> places;
+  for (std::size_t place = 0; place < names.size(); ++place) {
+    if (std::ranges::count(others, names[place]) == 0) places.push_back(place);
+  }
+  return places;
+}
+
+/// Otherwise the variable is another one, or in other units.
+bool admits_a_value(const v1::VariableSpec& variable, History history, std::size_t place) {
+  return history.empty() || std::ranges::any_of(history, [&](const Evaluation& each) {
+           const double value = each.point[place];
+           return (!variable.has_min() || value >= variable.min()) &&
+                  (!variable.has_max() || value <= variable.max());
+         });
+}
+
+}  // namespace
+
+VariableMap::VariableMap(const Campaign& campaign, const v1::CampaignSpec& edited)
+    : stored_names_(variable_names(campaign.spec())) {
   for (const v1::VariableSpec& variable : edited.variables()) {
-    const std::size_t own_place = sources_.size();
-    Source& source = sources_.emplace_back(Source{variable.name(), {}, variable.start()});
+    Source& source =
+        sources_.emplace_back(Source{.name = variable.name(), .start = variable.start()});
     const auto found = std::ranges::find(stored_names_, variable.name());
-    if (found != stored_names_.end()) {
-      source.place = found - stored_names_.begin();
-    } else if (own_place < stored_names_.size() &&
-               std::ranges::count(names, stored_names_[own_place]) == 0) {
-      source.place = own_place;
+    if (found != stored_names_.end()) source.place = found - stored_names_.begin();
+  }
+
+  const std::vector<std::string> names = variable_names(edited);
+  const std::vector<std::size_t> gone = places_without_match(stored_names_, names);
+  const std::vector<std::size_t> added = places_without_match(names, stored_names_);
+  for (const std::size_t place : added) {
+    Source& source = sources_[place];
+    source.former_values = campaign.store().former_values(campaign.id(), source.name);
+    const std::size_t old_place = added.size() == 1 && gone.size() == 1 ? gone.front() : place;
+    if (std::ranges::count(gone, old_place) == 1 &&
+        admits_a_value(edited.variables(static_cast<int>(place)), *campaign.ledger().snapshot(),
+                       old_place)) {
+      source.place = old_place;
     }
   }
 }
 
-Point VariableMap::convert(const Point& point) const {
+Point VariableMap::convert(EvaluationId id, const Point& point) const {
   Point converted;
   for (const Source& source : sources_) {
-    converted.push_back(source.place ? point[*source.place] : source.start);
+    if (source.former_values.contains(id)) {
+      converted.push_back(source.former_values.at(id));
+    } else {
+      converted.push_back(source.place ? point[*source.place] : source.start);
+    }
   }
   return converted;
 }
@@ -37,14 +71,15 @@ Point VariableMap::convert(const Point& point) const {
 std::vector<std::string> VariableMap::effects(History history) const {
   std::vector<std::string> effects;
   for (const Source& source : sources_) {
-    if (!source.place) {
-      effects.push_back(fmt::format("in kept results {} is at its start, {}",
-                                    in_quotes(source.name), format_rounded(source.start)));
-    } else if (stored_names_[*source.place] != source.name) {
-      effects.push_back(fmt::format("in kept results {} has the values of {}",
-                                    in_quotes(source.name),
-                                    in_quotes(stored_names_[*source.place])));
-    }
+    if (source.place && stored_names_[*source.place] == source.name) continue;
+    const std::string otherwise =
+        source.place ? "has the values of " + in_quotes(stored_names_[*source.place])
+                     : "is at its start, " + format_rounded(source.start);
+    effects.push_back(fmt::format("in kept results {} {}{}", in_quotes(source.name),
+                                  source.former_values.empty()
+                                      ? ""
+                                      : "has its earlier values again, and in those made since it ",
+                                  otherwise));
   }
   for (std::size_t place = 0; place < stored_names_.size(); ++place) {
     const auto differs = [&](const Evaluation& each) {

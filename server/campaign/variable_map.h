@@ -2,23 +2,23 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "sextant/evaluation.h"
-#include "sextant/v1/campaign.pb.h"
+#include "server/campaign/campaign.h"
 
 namespace sextant {
 
-/// A new name in the place of one that is gone is the same variable, renamed. Any other new one
-/// gets its start, as the value that it had while it was no variable.
+/// A variable that comes back has the values that it had. A new name for one that is gone is the
+/// same variable, renamed. Any other new one gets its start, as its value while it was no variable.
 class VariableMap {
  public:
-  VariableMap(const v1::CampaignSpec& stored, const v1::CampaignSpec& edited);
+  VariableMap(const Campaign& campaign, const v1::CampaignSpec& edited);
 
-  [[nodiscard]] Point convert(const Point& point) const;
-  /// What that assumes about these points, as phrases for the user.
+  [[nodiscard]] Point convert(EvaluationId id, const Point& point) const;
+  /// What that assumes about the stored points, as phrases for the user.
   [[nodiscard]] std::vector<std::string> effects(History history) const;
 
  private:
@@ -27,6 +27,8 @@ class VariableMap {
     /// In a stored point.
     std::optional<std::size_t> place;
     double start = 0.0;
+    /// From when it was a variable before. These go before the other two.
+    std::map<EvaluationId, double> former_values;
   };
 
   std::vector<std::string> stored_names_;

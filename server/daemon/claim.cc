@@ -13,6 +13,7 @@
 #include "base/files.h"
 #include "base/log.h"
 #include "base/process.h"
+#include "proto/copies.h"
 #include "proto/launch.h"
 #include "text/strings.h"
 
@@ -25,7 +26,12 @@ constexpr int kRenewalsInPatience = 10;
 constexpr double kSecondsToDie = 1.0;
 
 /// The lines of a claim. One that its owner has given up is empty.
-enum Line : std::uint8_t { kOwner, kIdentity, kRenewals, kLines };
+enum Line : std::uint8_t { kOwner, kIdentity, kRenewals, kFolder, kLines };
+
+/// Not if it was given up, or came along when the folder was copied.
+bool binds(const std::vector<std::string_view>& claim, const std::filesystem::path& state_folder) {
+  return claim.size() >= kLines && !is_copy_of(state_folder, claim[kFolder]);
+}
 
 std::int64_t highest_number(const std::filesystem::path& claims) {
   std::int64_t highest = 0;
@@ -72,7 +78,7 @@ std::string Claim::apparent_owner(const std::filesystem::path& state_folder) {
     const std::filesystem::path file = claims / std::to_string(highest_number(claims));
     const std::string text = read_file(file);
     const std::vector<std::string_view> lines = split(text, '\n');
-    if (lines.size() != kLines) return {};
+    if (!binds(lines, state_folder)) return {};
     const Liveness liveness = liveness_of(std::string(lines[kIdentity]));
     const bool is_recent = std::chrono::file_clock::now() - last_write_time(file) < kRecently;
     const bool lives = liveness == Liveness::kUnknown ? is_recent : liveness == Liveness::kAlive;
@@ -88,15 +94,15 @@ std::filesystem::path Claim::file_of(std::int64_t number) const {
 
 /// Always of one length, so that it can be rewritten in place on a full disk.
 std::string Claim::contents() const {
-  return fmt::format("process {} on {}\n{}\n{:020}", ::getpid(), host_name(), process_identity(),
-                     renewals_);
+  return fmt::format("process {} on {}\n{}\n{:020}\n{}", ::getpid(), host_name(),
+                     process_identity(), renewals_, folder_.parent_path().string());
 }
 
 void Claim::await_end_of(std::int64_t number) const {
   const auto read = [&] { return read_file_if_present(file_of(number)).value_or(""); };
   const std::string first = read();
   const std::vector<std::string_view> lines = split(first, '\n');
-  if (lines.size() != kLines) return;
+  if (!binds(lines, folder_.parent_path())) return;
   const std::string identity(lines[kIdentity]);
   if (liveness_of(identity) == Liveness::kUnknown) {
     logging::info("waiting to see whether the last coordinator, {}, still runs", lines[kOwner]);

@@ -7,15 +7,18 @@
 
 #include <memory>
 #include <stdexcept>
+#include <system_error>
 
 #include "base/files.h"
 #include "base/log.h"
 #include "base/system.h"
 #include "proto/ownership.h"
+#include "text/encoding.h"
 
 namespace sextant {
 namespace {
 
+constexpr const char* kKeyFile = "coordinator.key";
 constexpr std::size_t kTokenBytes = 32;
 constexpr std::string_view kCertificateBegins = "-----BEGIN CERTIFICATE-----";
 
@@ -86,10 +89,15 @@ std::optional<std::string> stored_token(const std::filesystem::path& file,
 
 }  // namespace
 
+void Credentials::discard(const std::filesystem::path& state_folder) {
+  // The key first, since tokens are kept only along with it.
+  remove(state_folder / kKeyFile);
+  for (const Role role : {Role::kClient, Role::kWorker}) remove(access_file(state_folder, role));
+}
+
 Credentials::Credentials(std::optional<std::filesystem::path> state_folder)
     : folder_(std::move(state_folder)),
-      pem_(folder_ ? stored_key_and_certificate(*folder_ / "coordinator.key")
-                   : make_key_and_certificate()) {
+      pem_(folder_ ? stored_key_and_certificate(*folder_ / kKeyFile) : make_key_and_certificate()) {
   const std::string instance = random_hex(8);
   for (const auto& [role, access] :
        {std::pair(Role::kClient, &client_), {Role::kWorker, &worker_}}) {
@@ -98,6 +106,7 @@ Credentials::Credentials(std::optional<std::filesystem::path> state_folder)
         folder_ ? stored_token(access_file(*folder_, role), access->certificate()) : std::nullopt;
     access->set_token(token.value_or(random_hex(kTokenBytes)));
     access->set_instance(instance);
+    if (folder_) access->set_folder(to_utf8(folder_->string()));
   }
 }
 
@@ -119,8 +128,13 @@ void Credentials::publish(const std::vector<std::string>& addresses) {
     access->mutable_addresses()->Assign(addresses.begin(), addresses.end());
   }
   if (!folder_) return;
-  replace_file(access_file(*folder_, Role::kWorker), to_json(worker_), kOwnerOnly);
-  replace_file(access_file(*folder_, Role::kClient), to_json(client_), kOwnerOnly);
+  try {
+    replace_file(access_file(*folder_, Role::kWorker), to_json(worker_), kOwnerOnly);
+    replace_file(access_file(*folder_, Role::kClient), to_json(client_), kOwnerOnly);
+  } catch (const std::system_error& error) {
+    throw std::runtime_error(std::string(error.what()) +
+                             "; if the disk is full, removing folders under runs/ loses no result");
+  }
 }
 
 void Credentials::rotate_tokens() {

@@ -15,6 +15,9 @@ namespace sextant {
 /// Safe to use from any thread.
 class Credentials {
  public:
+  /// The next that are made for this folder are new.
+  static void discard(const std::filesystem::path& state_folder);
+
   /// Those of the state folder, made if there are none, so that copied access files outlast a
   /// restart. Without a folder they are new, and are written nowhere.
   explicit Credentials(std::optional<std::filesystem::path> state_folder);

@@ -9,12 +9,14 @@
 #include "base/log.h"
 #include "base/shell.h"
 #include "base/signals.h"
+#include "proto/copies.h"
 #include "proto/ownership.h"
 #include "server/api/api_server.h"
 #include "server/daemon/claim.h"
 #include "server/daemon/credentials.h"
 #include "server/engine.h"
 #include "server/refusal.h"
+#include "text/encoding.h"
 
 namespace sextant {
 namespace {
@@ -39,14 +41,38 @@ std::string fingerprint_of(const std::filesystem::path& store) {
   return print;
 }
 
+/// What the folder's last coordinator published. Nothing if that is damaged.
+std::optional<v1::Access> last_access(const std::filesystem::path& folder) {
+  try {
+    return read_access(access_file(folder, Role::kWorker));
+  } catch (const std::exception&) {
+    return std::nullopt;
+  }
+}
+
 /// So that copies of the access files stay good.
 int last_port(const std::filesystem::path& folder) {
+  const std::optional<v1::Access> access = last_access(folder);
   try {
-    const std::optional<v1::Access> access = read_access(access_file(folder, Role::kWorker));
     return access ? Endpoint::parse(access->addresses(0)).port : 0;
   } catch (const std::exception&) {
     return 0;
   }
+}
+
+/// For a state folder that was moved or copied since it was last served.
+void settle_in(const std::filesystem::path& folder, Store& store) {
+  refuse_if_planted(access_file(folder, Role::kWorker));
+  const std::filesystem::path before = last_access(folder).value_or(v1::Access()).folder();
+  if (before.empty() || before == to_utf8(folder.string())) return;
+  for (const CampaignRecord& campaign : store.campaigns()) {
+    store.move_folders(campaign.id, runs_folder(before), to_utf8(runs_folder(folder).string()));
+  }
+  store.commit();
+  if (!is_copy_of(folder, before)) return;
+  logging::info("this is a copy of {}, so it gets a certificate and tokens of its own",
+                before.string());
+  Credentials::discard(folder);
 }
 
 std::unique_ptr<ApiServer> listen(const Backend& backend, const Endpoint& wanted) {
@@ -100,6 +126,7 @@ void serve(const DaemonOptions& options, Effects& effects) {
     claim.emplace(site.folder, abandon_folder);
   }
   Store store(file, owns ? safe_sharing(site.folder) : Sharing::kOnlyLooking);
+  if (owns) settle_in(site.folder, store);
   Credentials credentials(owns ? std::optional(site.folder) : std::nullopt);
   Engine engine(store, effects, site, [&claim] {
     if (claim) claim->confirm();

@@ -179,8 +179,10 @@ Migrations schema_migrations() {
 
 int inspect_store(const std::filesystem::path& file, Migrations migrations) {
   refuse_stray_log(file);
-  // A crash may leave a new store empty, but not one that has had simulations.
-  const bool was_emptied = exists(file) && has_contents(runs_folder(file.parent_path()));
+  // A crash may leave a new store empty, but not one that has been served.
+  const std::filesystem::path folder = file.parent_path();
+  const bool was_emptied = exists(file) && (exists(access_file(folder, Role::kClient)) ||
+                                            has_contents(runs_folder(folder)));
   if (!has_contents(file) && !was_emptied) return 0;
   const Inspection found =
       has_contents(file) ? read_condition(file) : Inspection{.damage = "it is empty"};

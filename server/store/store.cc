@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -199,6 +200,32 @@ void Store::convert_points(
     database_.change("UPDATE evaluations SET point = ? WHERE campaign = ? AND id = ?", Blob{point},
                      campaign, id);
   }
+}
+
+std::map<EvaluationId, double> Store::former_values(CampaignId campaign,
+                                                    const std::string& variable) {
+  std::map<EvaluationId, double> values;
+  Rows revisions = database_.query(
+      "SELECT revision, spec FROM specs WHERE campaign = ?1 AND revision IN"
+      " (SELECT revision FROM former_points WHERE campaign = ?1) ORDER BY rowid",
+      campaign);
+  while (revisions.next()) {
+    const std::int64_t revision = revisions.integer();
+    v1::CampaignSpec spec;
+    merge_stored(revisions.text(), spec);
+    const auto found = std::ranges::find(spec.variables(), variable, &v1::VariableSpec::name);
+    if (found == spec.variables().end()) continue;
+    Rows row = database_.query(
+        "SELECT evaluation, point FROM former_points WHERE campaign = ? AND revision = ?", campaign,
+        revision);
+    while (row.next()) {
+      const EvaluationId id = row.integer();
+      v1::Evaluation former;
+      merge_stored(row.text(), former);
+      values[id] = former.point(found - spec.variables().begin());
+    }
+  }
+  return values;
 }
 
 void Store::add_attempt(const v1::Lease& lease, WorkerId worker, double started_time) {

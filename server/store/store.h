@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -107,6 +108,9 @@ class Store {
   /// Rewrites every point, keeping the old ones under the revision to which they belong.
   void convert_points(CampaignId campaign, std::int64_t old_revision,
                       const std::function<std::vector<double>(const v1::Evaluation&)>& convert);
+  /// The values that a variable last had in those old points.
+  [[nodiscard]] std::map<EvaluationId, double> former_values(CampaignId campaign,
+                                                             const std::string& variable);
 
   void add_attempt(const v1::Lease& lease, WorkerId worker, double started_time);
   /// Without `seconds`, it lasted until now.

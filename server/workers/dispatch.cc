@@ -15,6 +15,10 @@ Campaign* choose_campaign(const std::vector<Campaign*>& waiting, const WorkerSta
   Campaign* chosen = nullptr;
   for (Campaign* campaign : waiting) {
     if (!worker.serves(*campaign) || !worker.has_time_for(*campaign)) continue;
+    if (worker.leases.contains(worker.suspect_lease) &&
+        campaign->queue().is_suspect(*campaign->next_point())) {
+      continue;
+    }
     if (chosen == nullptr ||
         campaign->queue().running().size() < chosen->queue().running().size()) {
       chosen = campaign;
@@ -28,6 +32,7 @@ void assign_next_point(Campaign& campaign, WorkerState& worker, Workforce& workf
   const v1::Lease lease =
       campaign.queue().lease(id, worker.hello().worker_id(), worker.free_slot());
   worker.leases[lease.id()] = lease;
+  if (campaign.queue().is_suspect(id)) worker.suspect_lease = lease.id();
 
   v1::CoordinatorMessage message;
   v1::Assignment& assignment = *message.mutable_assignment();

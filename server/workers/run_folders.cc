@@ -31,6 +31,7 @@ bool is_kept(const Campaign& campaign, EvaluationId id) {
 
 void add_folder(const Campaign& campaign, const v1::Lease& lease, v1::Discard& discard) {
   discard.set_campaign(campaign.name());
+  discard.set_mark(campaign.mark());
   discard.add_folders(folder_name(campaign, lease.evaluation(), lease.attempt()));
   campaign.store().forget_folder(lease);
 }
@@ -44,6 +45,7 @@ void choose_folder(const Campaign& campaign, v1::Assignment& assignment) {
       assignment.restartable()
           ? 1 + campaign.store().stale_attempts(campaign.id(), lease.evaluation())
           : lease.attempt();
+  assignment.set_mark(campaign.mark());
   assignment.set_continues(founder != lease.attempt());
   assignment.set_folder(folder_name(campaign, lease.evaluation(), founder));
 }

@@ -28,6 +28,8 @@ struct WorkerState {
   std::shared_ptr<WorkerLink> link;
   /// By id. A revoked lease keeps its slot until the worker says that the simulation has ended.
   std::map<std::int64_t, v1::Lease> leases;
+  /// The last that it got for a point that is suspected of killing workers. It runs one at a time.
+  std::int64_t suspect_lease = 0;
   /// Counted in the coordinator's ticks, so a coordinator that was itself stopped blames no one.
   double silent_seconds = 0.0;
   /// It has not been heard from since this coordinator started.

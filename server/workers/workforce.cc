@@ -3,13 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include "base/log.h"
 #include "base/process.h"
 #include "proto/access.h"
-#include "proto/discard.h"
 #include "server/workers/run_folders.h"
+#include "spec/campaign_folder.h"
 #include "text/duration.h"
 #include "text/strings.h"
 
@@ -126,7 +127,8 @@ v1::Acknowledgement Workforce::accept(const v1::Report& report) {
 
 void Workforce::take_release(WorkerState& worker, const v1::Release& release) {
   worker.leases.erase(release.lease().id());
-  lose_lease(release.lease(), {.cause = release.problem()});
+  const bool counts = !release.mishap().empty();
+  lose_lease(release.lease(), {counts, counts ? release.mishap() : release.problem()});
   Campaign* campaign = campaign_of(release.lease());
   if (campaign != nullptr && campaign->queue().knows(release.lease())) {
     if (release.has_traces()) store_.add_traces(release.lease(), release.traces());
@@ -198,27 +200,36 @@ void Workforce::end_job(const std::string& pool_name, const std::string& job_id,
   for (const WorkerId id : ids) give_up(id, loss);
 }
 
-void Workforce::give_up(WorkerId id, const Loss& loss) {
+void Workforce::give_up(WorkerId id, Loss loss) {
   WorkerState& worker = workers_.at(id);
+  const auto is_last_chance = [this](const v1::Lease& lease) {
+    const Campaign* campaign = campaign_of(lease);
+    return campaign != nullptr && campaign->queue().is_last_chance(lease);
+  };
+  loss.is_shared = std::ranges::count_if(std::views::values(worker.leases), is_last_chance) > 1;
   for (const auto& [lease_id, lease] : worker.leases) lose_lease(lease, loss);
   drop_link(worker, "the coordinator has given the worker up");
   workers_.erase(id);
 }
 
+bool Workforce::take_spooled_result(const v1::Lease& lease) {
+  const std::optional<v1::Report> report = spool_.find(lease);
+  if (!report) return false;
+  // Its worker shared the state folder, and may no longer be there to tidy up.
+  effects_.in_background(
+      Effects::Kind::kErrand, lifetime_,
+      [spool = spool_, runs = runs_folder(site_.folder), taken = accept(*report)] {
+        remove_folders(runs, taken.discard());
+        spool.remove(taken.lease());
+        return nullptr;
+      });
+  return true;
+}
+
 void Workforce::lose_lease(const v1::Lease& lease, const Loss& loss) {
   Campaign* campaign = campaign_of(lease);
   if (campaign == nullptr || !campaign->queue().is_held(lease)) return;
-  if (const std::optional<v1::Report> report = spool_.find(lease)) {
-    // Its worker shared the state folder, and is no longer there to tidy up.
-    effects_.in_background(
-        Effects::Kind::kErrand, lifetime_,
-        [spool = spool_, runs = runs_folder(site_.folder), taken = accept(*report)] {
-          remove_folders(runs, taken.discard());
-          spool.remove(taken.lease());
-          return nullptr;
-        });
-    return;
-  }
+  if (take_spooled_result(lease)) return;
   logging::info("{}: evaluation {} has no result: {}", campaign->name(), lease.evaluation(),
                 loss.cause);
   campaign->queue().lose(lease, loss);

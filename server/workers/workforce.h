@@ -29,6 +29,8 @@ class Workforce {
   void pass_time(double seconds);
   /// Gives up the workers of a job that has ended.
   void end_job(const std::string& pool_name, const std::string& job_id, const Loss& loss);
+  /// False unless a report under this lease lies in the state folder.
+  bool take_spooled_result(const v1::Lease& lease);
   /// Tells workers of the attempts that were ended for them.
   void send_revocations();
 
@@ -61,7 +63,7 @@ class Workforce {
 
   [[nodiscard]] std::optional<Loss> find_loss(const WorkerState& worker) const;
   void lose_lease(const v1::Lease& lease, const Loss& loss);
-  void give_up(WorkerId id, const Loss& loss);
+  void give_up(WorkerId id, Loss loss);
   void drop_link(WorkerState& worker, const std::string& reason);
   void revoke(const WorkerState& worker, const v1::Lease& lease);
   [[nodiscard]] Campaign* campaign_of(const v1::Lease& lease);

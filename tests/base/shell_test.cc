@@ -46,6 +46,12 @@ TEST(Shell, WhatOutlivesItsCommandIsEnded) {
   EXPECT_FALSE(exists(captured.output));
 }
 
+TEST(Shell, AFilterOfItsOutputMayFinish) {
+  const Captured captured = capture_shell({.text = R"sh(shell=$$; seq 3 |
+      { while kill -0 $shell; do :; done 2>/dev/null; while read -r n; do env echo "$n"; done; } &)sh"});
+  EXPECT_EQ(captured.output, "1\n2\n3\n");
+}
+
 /// The line that the command prints, without its end.
 std::string said_under(Shepherds& shepherds, ShellCommand command) {
   const Descriptor output = make_memory_file();

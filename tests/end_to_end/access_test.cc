@@ -80,7 +80,7 @@ TEST_F(Admittance, WhatAStrangerHasPutInTheStateFolderIsNotUsed) {
   if (::geteuid() != 0) GTEST_SKIP() << "needs root";
   // The build may lie where other users cannot reach it.
   must(R"sh(sextant run hs71.toml && mkdir bin &&
-      for name in sextant sextantd sextant-worker; do cp "$(command -v $name)" bin; done)sh");
+      for name in "" d -worker -shepherd; do cp "$(command -v sextant$name)" bin; done)sh");
   const auto expect_refused = [&](const std::string& planted, const std::string& program) {
     must(
         fmt::format("rm -rf open && mkdir open && install -o 4001 sextant-data/{} open &&"

@@ -1,5 +1,6 @@
 // Campaigns that are run or submitted again with an edited file.
 
+#include "base/shell.h"
 #include "tests/end_to_end/hs71.h"
 
 namespace sextant {
@@ -99,6 +100,39 @@ TEST_F(Editing, ARenamedVariableKeepsItsValuesAndARemovedOneIsWarnedOf) {
 
   edit("hs71.toml", "/^d =/d; s/{{d}}/1.4/");
   expect_refusal("sextant run hs71.toml", 2, "'d' has varied");
+}
+
+TEST_F(Editing, ARemovedVariableComesBackWithItsValues) {
+  campaign({.solver = "batch = 4\nmax_evaluations = 8"});
+  std::ignore = run("sextant run hs71.toml");
+  const Json before = points_of();
+  must("cp hs71.toml whole.txt");
+  edit("hs71.toml", "/^d =/d; s/{{d}}/1.4/");
+  std::ignore = run("sextant run hs71.toml --keep-results");
+  ASSERT_FALSE(points_of()[0].contains("d"));
+  must("cp whole.txt hs71.toml");
+  EXPECT_THAT(run("sextant run hs71.toml --keep-results").error, HasSubstr("earlier values"));
+  EXPECT_EQ(points_of(), before);
+}
+
+TEST_F(Editing, ANewNameIsNoRenamingIfNoValueFitsItsBounds) {
+  campaign({.solver = "batch = 4\nmax_evaluations = 8"});
+  std::ignore = run("sextant run hs71.toml");
+  edit("hs71.toml", "/^d =/d; s/{{d}}/{{depth}}/; 1a depth = { start = 2, min = 1, max = 5 }");
+  expect_refusal("sextant run hs71.toml", 2, "'depth' has the values of 'd'");
+  edit("hs71.toml", "s/^depth = .*/depth = { start = 100, min = 50, max = 200 }/");
+  expect_refusal("sextant run hs71.toml", 2, "'depth' is at its start, 100");
+}
+
+TEST_F(Editing, AdviceLeadsToTheSameFolderAndCampaign) {
+  campaign({.solver = "batch = 4\nmax_evaluations = 4"});
+  std::ignore = run("sextant run hs71.toml --dir other");
+  EXPECT_THAT(must("sextant resume hs71 --max-evaluations 6 --dir other"),
+              HasSubstr(shell_words({path() / "hs71.toml", "--dir", path() / "other"})));
+  EXPECT_THAT(run("sextant run hs71.toml --dir other").error, HasSubstr("the budget of 6"));
+  std::ignore = run("sextant run hs71.toml --dir other --fresh");
+  EXPECT_THAT(must("sextant resume hs71.1 --max-evaluations 8 --dir other"),
+              Not(HasSubstr("hs71.toml")));
 }
 
 TEST_F(Editing, AMisspeltOutputSpendsNothing) {

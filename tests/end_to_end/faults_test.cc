@@ -157,6 +157,56 @@ TEST_F(Faults, APointThatKeepsKillingItsWorkersFails) {
   EXPECT_THAT(evaluations("hs71")[1]["failure"].get<std::string>(), HasSubstr("max_attempts"));
 }
 
+TEST_F(Faults, PointsThatOnlyShareAWorkerWithItsKillerDoNotFail) {
+  campaign({.simulation = "max_attempts = 2", .solver = "batch = 3\nmax_evaluations = 3"});
+  start_coordinator();
+  hook(R"sh([ "$id" != 2 ] && [ "$SEXTANT_ATTEMPT" -gt 2 ] || await never)sh");
+  must("sextant submit hs71.toml");
+  for (const std::size_t started : {3, 6, 8}) {
+    Program& worker = start_worker("--slots 3");
+    ASSERT_TRUE(await_runs(started));
+    worker.end_with(SIGKILL);
+  }
+  start_worker("--slots 3");
+  EXPECT_EQ(await_end("hs71")["failed"], 1);
+  EXPECT_EQ(attempts_at(1), "lost lost ok");
+  EXPECT_EQ(attempts_at(2), "lost lost lost");
+  EXPECT_EQ(attempts_at(3), "lost lost ok");
+}
+
+TEST_F(Faults, WhatASimulationSaysAfterASignalToItsShepherdIsNoResult) {
+  campaign({.solver = "batch = 1\nmax_evaluations = 1"});
+  hook(R"sh(if [ "$SEXTANT_ATTEMPT" = 1 ]; then
+    trap 'printf "f = 777\nproduct = 25\nsquares = 40\n"; exit 0' TERM
+    shepherd=$$
+    until grep -q shepher /proc/$shepherd/comm; do shepherd=$(cut -d' ' -f4 /proc/$shepherd/stat); done
+    kill $shepherd; await never; fi)sh");
+  std::ignore = run("sextant run hs71.toml");
+  EXPECT_EQ(attempts_at(1), "lost ok");
+  EXPECT_EQ(evaluations("hs71")[0]["objective"], 16);
+}
+
+TEST_F(Faults, WithoutACoordinatorLogsAreReadAndAFinishedSimulationIsNotKilled) {
+  Program& coordinator = start_coordinator();
+  start_worker();
+  submit_gated(1);
+  coordinator.end_with(SIGKILL);
+  write("gate", "");
+  ASSERT_TRUE(await_spooled(1));
+  EXPECT_THAT(must("sextant logs hs71 1"), HasSubstr("f = 16"));
+  expect_refusal("sextant kill hs71 1", 2, "has ended already");
+  EXPECT_EQ(evaluations("hs71")[0]["objective"], 16);
+}
+
+TEST_F(Faults, FollowingALogEndsWithTheCampaign) {
+  start_coordinator();
+  start_worker();
+  submit_gated(1);
+  Program& follower = start("sextant logs hs71 2 --follow");
+  must("sextant cancel hs71");
+  EXPECT_THAT(follower.wait().output, HasSubstr("evaluation 2: queued"));
+}
+
 TEST_F(Faults, ASilentWorkersLateResultCounts) {
   campaign({.simulation = "max_attempts = 0"});
   start_coordinator("--lease 2s");
@@ -290,6 +340,11 @@ TEST_F(Faults, WhatASimulationSaysOnAFullDiskIsNotBelieved) {
   expect_converged(result);
   EXPECT_EQ(result["failed"], 0);
   EXPECT_EQ(evaluations("hs71")[0]["objective"], 16);
+}
+
+TEST_F(Faults, AnInstallationWithoutTheShepherdSaysSoAtOnce) {
+  must("mkdir bin && for p in sextant sextantd sextant-worker; do cp $(command -v $p) bin; done");
+  expect_refusal("bin/sextant run hs71.toml", 1, "belong in one folder");
 }
 
 }  // namespace

@@ -86,6 +86,63 @@ TEST_F(RunFolder, AFreshCampaignSharesNoneWithASimulationOfTheEarlierOne) {
   EXPECT_EQ(evaluations("hs71")[0]["objective"], 16);
 }
 
+TEST_F(RunFolder, CampaignsOfOneNameShareAScratchDiskButNoFolder) {
+  campaign({.simulation = "keep = 'none'", .solver = "batch = 1\nmax_evaluations = 1"});
+  hook(R"sh(if mkdir "$home/first"; then await gate; fi)sh");
+  start_coordinator();
+  start_worker("--run-dir scratch");
+  must("sextant submit hs71.toml");
+  ASSERT_TRUE(await_file("first"));
+
+  start_coordinator("--dir other");
+  start_worker("--dir other --run-dir scratch");
+  std::ignore = run("sextant submit hs71.toml --dir other --wait");
+  EXPECT_TRUE(eventually([&] { return run("test -z \"$(ls scratch/hs71-*)\"").status == 0; }));
+  EXPECT_EQ(must("ls scratch/hs71"), "1\n");
+  write("gate", "");
+  await_end("hs71");
+  EXPECT_EQ(attempts_at(1), "ok");
+}
+
+TEST_F(RunFolder, NothingIsReadFromOneThatWasReplaced) {
+  campaign({.solver = "batch = 1\nmax_evaluations = 1"});
+  hook(R"sh(if [ "$SEXTANT_ATTEMPT" = 1 ]; then
+    mv "$PWD" "$PWD.old"; mkdir "$PWD"; printf 'f = -5\nproduct = 25\nsquares = 40\n' >"$PWD/stdout.log"
+  fi)sh");
+  std::ignore = run("sextant run hs71.toml");
+  EXPECT_EQ(attempts_at(1), "lost ok");
+  EXPECT_EQ(evaluations("hs71")[0]["objective"], 16);
+}
+
+TEST_F(RunFolder, AfterARestoreNoAttemptGoesOnFromAnotherPointsFiles) {
+  campaign({.simulation = "restartable = true", .solver = "batch = 1\nmax_evaluations = 2"});
+  start_coordinator();
+  must("sextant submit hs71.toml && sextant backup early.db");
+  hook("touch restart");
+  Program& worker = start_worker();
+  await_end("hs71");
+  worker.end_with(SIGTERM);
+
+  // The start fails this time, so id 2 goes to another point. Its first attempt is on another disk.
+  must("mkdir restored && cp early.db restored/sextant.db");
+  set_variable("SEXTANT_DIR", path() / "restored");
+  start_coordinator();
+  hook(R"sh([ "$id" = 2 ] || exit 1; await never)sh");
+  Program& elsewhere = start_worker();
+  ASSERT_TRUE(eventually([&] { return runs_of(2) == 2; }));
+  elsewhere.end_with(SIGTERM);
+  hook(R"sh([ ! -e restart ] || touch "$home/found-$id")sh");
+  start_worker("--run-dir sextant-data/runs");
+  await_end("hs71");
+  EXPECT_EQ(attempts_at(2), "interrupted ok");
+  EXPECT_FALSE(has("found-2"));
+}
+
+TEST_F(RunFolder, ASimulationMayRemoveItsLogs) {
+  hook("rm ./*.log");
+  expect_converged(run("sextant run hs71.toml --json").json());
+}
+
 TEST_F(RunFolder, KeepHoldsThroughCrashesAndCancellation) {
   campaign({.simulation = "keep = 'none'"});
   hook(R"sh([ "$id" -gt 4 ] || await gate; [ "$id" -le 4 ] || await never)sh");

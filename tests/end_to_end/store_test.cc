@@ -58,6 +58,50 @@ fcntl.ioctl(os.open("disk", os.O_RDONLY), 0x8004587d, struct.pack("I", 2))')py")
   EXPECT_EQ(query("PRAGMA integrity_check", "disk/state/sextant.db"), "ok");
 }
 
+TEST_F(StateFolder, NothingThatIsDoneToACopyReachesTheOriginal) {
+  start_coordinator();
+  must("sextant submit hs71.toml && cp -a sextant-data copy");
+  Program& worker = start("sextant-worker --dir copy --slots 4");
+  ASSERT_TRUE(eventually([&] { return worker.error().find("this copy of") != std::string::npos; }));
+  must("sextant cancel hs71 --dir copy");
+  EXPECT_EQ(status("hs71")["state"], "running");
+
+  start_coordinator("--dir copy");
+  expect_converged(run("sextant submit hs71.toml --dir copy --wait --json").json());
+  EXPECT_EQ(status("hs71")["evaluations"], 0);
+  EXPECT_NE(run("cmp copy/coordinator.key sextant-data/coordinator.key").status, 0);
+}
+
+TEST_F(StateFolder, AMovedFolderKeepsItsSecretsAndFindsItsRunFolders) {
+  campaign({.solver = "batch = 4\nmax_evaluations = 4"});
+  std::ignore = run("sextant run hs71.toml");
+  const std::string key = must("cat sextant-data/coordinator.key");
+  must("mv sextant-data moved");
+  set_variable("SEXTANT_DIR", path() / "moved");
+  start_coordinator();
+  EXPECT_EQ(evaluations("hs71")[0]["folder"], (path() / "moved/runs/hs71/1").string());
+  EXPECT_EQ(must("cat moved/coordinator.key"), key);
+}
+
+TEST_F(StateFolder, TwoMountsOfOneFolderHaveOneOwner) {
+  if (!can_isolate()) GTEST_SKIP() << "needs root";
+  isolate();
+  start_coordinator();
+  // Like a second mount of a network folder, an overlay has a device number of its own.
+  if (run("mkdir empty work second && mount -t overlay second second"
+          " -o lowerdir=empty,upperdir=sextant-data,workdir=work")
+          .status != 0) {
+    GTEST_SKIP() << "needs an overlay file system";
+  }
+  expect_refusal("sextantd --dir second", 1, "owned by another coordinator");
+}
+
+TEST_F(StateFolder, AStoreThatWasEmptiedIsRefusedThoughNothingHasRun) {
+  start_coordinator().end_with(SIGTERM);
+  must("truncate -s 0 sextant-data/sextant.db");
+  expect_refusal("sextant run hs71.toml", 1, "it is empty");
+}
+
 TEST_F(StateFolder, AReaderNeverStopsTheWriter) {
   start_coordinator();
   must("sextant submit hs71.toml");

@@ -37,7 +37,7 @@ TEST(Claim, OfManyAtOnceExactlyOneGetsTheFolder) {
 
 TEST(Claim, ASilentOwnerOnAnotherHostIsTakenOver) {
   ScratchFolder folder;
-  folder.write("claims/7", "process 1 on far\nfar/boot/pid 1 1\n42");
+  folder.write("claims/7", "process 1 on far\nfar/boot/pid 1 1\n42\n/mounted/elsewhere");
   const Claim claim(
       folder.path(), [] {}, Seconds(0.1));
   EXPECT_TRUE(exists(folder.path() / "claims/8"));

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "base/files.h"
+#include "base/process.h"
 #include "sextant/v1/campaign.pb.h"
 #include "spec/conversion.h"
 #include "spec/output_sources.h"
@@ -28,6 +29,7 @@ bool is_present(const fs::path& path) {
 void write_input(const fs::path& path, std::string_view content, bool is_executable = false) {
   replace_file(path, content, is_executable ? kExecutableByUmask : kByUmask,
                Survives::kProcessCrash);
+  if (is_executable) await_launches();
 }
 
 std::string filled(std::string_view text, const std::vector<std::string>& variables,
