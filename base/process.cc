@@ -30,6 +30,13 @@ std::vector<char*> null_terminated(const std::vector<std::string>& strings) {
 
 /// Shared by those that are starting a process.
 std::shared_mutex launches;
+/// Held on the way to that, so that new launches cannot keep await_launches() waiting for ever.
+std::mutex turnstile;
+
+std::shared_lock<std::shared_mutex> begin_launch() {
+  const std::scoped_lock turn(turnstile);
+  return std::shared_lock(launches);
+}
 
 /// The two structures that posix_spawn takes.
 struct SpawnPlan {
@@ -96,6 +103,7 @@ std::string start_of(pid_t pid) {
 }  // namespace
 
 void await_launches() {
+  const std::scoped_lock turn(turnstile);
   const std::scoped_lock lock(launches);
 }
 
@@ -132,7 +140,7 @@ Process::Process(const Launch& launch) {
   const SpawnPlan plan(launch);
   const std::vector<char*> arguments = null_terminated(launch.arguments);
   const std::vector<char*> variables = null_terminated(assignments);
-  const std::shared_lock lock(launches);
+  const auto launching = begin_launch();
   const int error = posix_spawnp(&pid_, arguments.front(), &plan.actions, &plan.attributes,
                                  arguments.data(), launch.environment ? variables.data() : environ);
   if (error != 0) {

@@ -1,7 +1,11 @@
 #include "worker/simulator/run_folder.h"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <thread>
+
+#include "base/process.h"
 #include "tests/harness/spec_from_toml.h"
 
 namespace sextant {
@@ -43,6 +47,23 @@ TEST_F(RunFolder, HoldsFilesTemplatesAndThePoint) {
   EXPECT_THAT(invocation.environment,
               testing::IsSupersetOf({Pair("SEXTANT_EVALUATION", "7"), Pair("SEXTANT_ATTEMPT", "1"),
                                      Pair("SPEED", "0.25 m/s"), Pair("N", "4")}));
+}
+
+TEST_F(RunFolder, AScriptCanBeRunAtOnceWhileOtherThreadsStartProcesses) {
+  permissions(home.write("run.sh", "#!/bin/sh\n"), std::filesystem::perms::owner_all);
+  prepare("files = ['run.sh']");
+  // They keep every core busy, so that a process is often held up while it starts.
+  std::vector<std::jthread> others(8);
+  for (std::jthread& other : others) {
+    other = std::jthread([](const std::stop_token& stop) {
+      while (!stop.stop_requested()) Process({.arguments = {"true"}}).wait();
+    });
+  }
+  for (int round = 0; round < 300; ++round) {
+    trial.folder = runs.path() / fmt::format("round-{}", round);
+    std::ignore = prepare_run_folder(spec, trial);
+    ASSERT_EQ(Process({.arguments = {trial.folder / "run.sh"}}).wait().status, 0);
+  }
 }
 
 TEST_F(RunFolder, LinksALargeInputAndNoticesIfItChanges) {
