@@ -85,7 +85,7 @@ TEST(Requirement, ReadsEveryWayToWriteALimit) {
   EXPECT_EQ(limits("2 >= a >= 1"), std::pair(1.0, 2.0));
   EXPECT_EQ(limits("a >= b"), std::pair(0.0, kInfinity));
   EXPECT_EQ(Requirement::parse("a >= b").formula.evaluate(std::vector{5.0, 3.0}), 2);
-  for (const char* text : {"a", "a = 1", "1 <= a >= 2", "1 <= a <= b"}) {
+  for (const char* text : {"a", "a = 1", "1 <= a >= 2", "1 <= a <= b", "1 <= 2 <= 3"}) {
     EXPECT_THROW((void)Requirement::parse(text), FormulaError) << text;
   }
 }

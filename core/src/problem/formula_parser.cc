@@ -125,6 +125,7 @@ class FormulaParser {
     if (*first != *second || *first == Relation::kEqual || !left.constant || !right.constant) {
       fail("write a range between two numbers, as in \"1 <= x <= 2\", or as two constraints");
     }
+    if (middle.constant) fail("it compares three numbers; name a variable or output");
     if (*first == Relation::kAtMost) return {std::move(formula_), *left.constant, *right.constant};
     return {std::move(formula_), *right.constant, *left.constant};
   }
