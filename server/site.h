@@ -17,6 +17,10 @@ enum class Mode : std::uint8_t {
   kLooking,
 };
 
+/// For a coordinator that cannot write what it needs to start.
+inline constexpr const char* kCureForAFullDisk =
+    "if the disk is full, removing folders under runs/ loses no result";
+
 struct Site {
   std::filesystem::path folder;
   Mode mode = Mode::kDaemon;

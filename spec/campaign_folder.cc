@@ -51,14 +51,15 @@ CampaignFolder::CampaignFolder(const std::filesystem::path& runs_folder, const s
                                std::uint32_t mark)
     : mark_(fmt::format("{:08x}", mark)), path_(runs_folder / name) {
   const std::string found = mark_in(path_);
-  if (found == mark_) return;
+  is_marked_ = found == mark_;
+  if (is_marked_) return;
   const std::filesystem::path beside = runs_folder / fmt::format("{}-{}", name, mark_);
   std::error_code unreachable;
   if (!found.empty() || exists(beside, unreachable)) path_ = beside;
 }
 
 void CampaignFolder::occupy() const {
-  if (mark_in(path_) == mark_) return;
+  if (is_marked_ || mark_in(path_) == mark_) return;
   std::filesystem::create_directories(path_);
   write_file(path_ / kMarkFile, mark_);
 }

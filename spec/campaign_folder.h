@@ -23,6 +23,8 @@ class CampaignFolder {
  private:
   std::string mark_;
   std::filesystem::path path_;
+  /// Already when it was looked for, which spares each attempt a second look.
+  bool is_marked_ = false;
 };
 
 /// What a simulation has printed in this folder so far. Nothing of a log that cannot be read.

@@ -11,16 +11,6 @@
 namespace sextant {
 namespace {
 
-/// The places of the names that are not among the others.
-std::vector<std::size_t> places_without_match(const std::vector<std::string>& names,
-                                              const std::vector<std::string>& others) {
-  std::vector<std::size_t> places;
-  for (std::size_t place = 0; place < names.size(); ++place) {
-    if (std::ranges::count(others, names[place]) == 0) places.push_back(place);
-  }
-  return places;
-}
-
 /// Otherwise the variable is another one, or in other units.
 bool admits_a_value(const v1::VariableSpec& variable, History history, std::size_t place) {
   return history.empty() || std::ranges::any_of(history, [&](const Evaluation& each) {
@@ -34,16 +24,19 @@ bool admits_a_value(const v1::VariableSpec& variable, History history, std::size
 
 VariableMap::VariableMap(const Campaign& campaign, const v1::CampaignSpec& edited)
     : stored_names_(variable_names(campaign.spec())) {
+  std::vector<std::size_t> added;
   for (const v1::VariableSpec& variable : edited.variables()) {
-    Source& source =
-        sources_.emplace_back(Source{.name = variable.name(), .start = variable.start()});
+    Source source{.name = variable.name(), .start = variable.start()};
     const auto found = std::ranges::find(stored_names_, variable.name());
-    if (found != stored_names_.end()) source.place = found - stored_names_.begin();
+    if (found != stored_names_.end()) {
+      source.place = found - stored_names_.begin();
+    } else {
+      added.push_back(sources_.size());
+    }
+    sources_.push_back(source);
   }
 
-  const std::vector<std::string> names = variable_names(edited);
-  const std::vector<std::size_t> gone = places_without_match(stored_names_, names);
-  const std::vector<std::size_t> added = places_without_match(names, stored_names_);
+  const std::vector<std::size_t> gone = unused_places();
   for (const std::size_t place : added) {
     Source& source = sources_[place];
     source.former_values = campaign.store().former_values(campaign.id(), source.name);
@@ -54,6 +47,14 @@ VariableMap::VariableMap(const Campaign& campaign, const v1::CampaignSpec& edite
       source.place = old_place;
     }
   }
+}
+
+std::vector<std::size_t> VariableMap::unused_places() const {
+  std::vector<std::size_t> places;
+  for (std::size_t place = 0; place < stored_names_.size(); ++place) {
+    if (std::ranges::count(sources_, place, &Source::place) == 0) places.push_back(place);
+  }
+  return places;
 }
 
 Point VariableMap::convert(EvaluationId id, const Point& point) const {
@@ -81,12 +82,11 @@ std::vector<std::string> VariableMap::effects(History history) const {
                                       : "has its earlier values again, and in those made since it ",
                                   otherwise));
   }
-  for (std::size_t place = 0; place < stored_names_.size(); ++place) {
+  for (const std::size_t place : unused_places()) {
     const auto differs = [&](const Evaluation& each) {
       return each.point[place] != history.front().point[place];
     };
-    if (std::ranges::count(sources_, place, &Source::place) == 0 &&
-        std::ranges::any_of(history, differs)) {
+    if (std::ranges::any_of(history, differs)) {
       effects.push_back(
           fmt::format("{} has varied, so they hold only if it has no effect (to hold it still, "
                       "give it min = max instead)",

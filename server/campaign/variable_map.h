@@ -31,6 +31,9 @@ class VariableMap {
     std::map<EvaluationId, double> former_values;
   };
 
+  /// Those of a stored point from which no variable takes its values.
+  [[nodiscard]] std::vector<std::size_t> unused_places() const;
+
   std::vector<std::string> stored_names_;
   std::vector<Source> sources_;
 };

@@ -15,6 +15,7 @@
 #include "base/process.h"
 #include "proto/copies.h"
 #include "proto/launch.h"
+#include "server/site.h"
 #include "text/strings.h"
 
 namespace sextant {
@@ -127,10 +128,9 @@ bool Claim::try_to_make(std::int64_t number) const {
   try {
     replace_file(draft, contents(), kOwnerOnly);
   } catch (const std::system_error& error) {
-    throw std::runtime_error(
-        fmt::format("cannot write in {} ({}); if the disk is full, removing folders under runs/ "
-                    "loses no result",
-                    folder_.parent_path().string(), error.code().message()));
+    throw std::runtime_error(fmt::format("cannot write in {} ({}); {}",
+                                         folder_.parent_path().string(), error.code().message(),
+                                         kCureForAFullDisk));
   }
   const int error = ::link(draft.c_str(), file_of(number).c_str()) == 0 ? 0 : errno;
   // NFS may report a failure although the link was made, so the count of links decides.

@@ -13,6 +13,7 @@
 #include "base/log.h"
 #include "base/system.h"
 #include "proto/ownership.h"
+#include "server/site.h"
 #include "text/encoding.h"
 
 namespace sextant {
@@ -132,8 +133,7 @@ void Credentials::publish(const std::vector<std::string>& addresses) {
     replace_file(access_file(*folder_, Role::kWorker), to_json(worker_), kOwnerOnly);
     replace_file(access_file(*folder_, Role::kClient), to_json(client_), kOwnerOnly);
   } catch (const std::system_error& error) {
-    throw std::runtime_error(std::string(error.what()) +
-                             "; if the disk is full, removing folders under runs/ loses no result");
+    throw std::runtime_error(std::string(error.what()) + "; " + kCureForAFullDisk);
   }
 }
 
