@@ -29,11 +29,21 @@ struct Evaluation {
   Outcome outcome = Outcome::kPending;
   /// Meaningful only after success.
   Responses responses;
+  /// The round in which a Driver proposed it, from 1; 0 if it was imported. Methods ignore it.
+  std::int64_t round = 0;
 };
 
 /// Evaluations in the order in which they were proposed or imported, never that of their results.
 /// It only grows at its end, and may hold points outside the problem's present bounds.
 using History = std::span<const Evaluation>;
+
+/// Whether a simulator says by this number that it has failed. Of either sign, these are: what is
+/// not finite or is 1e90 or more; powers of ten from 1e20 on; all nines from 9.99e19 on; the
+/// largest float; and netCDF's fill value. Other huge numbers, such as 2.5e21, are results.
+[[nodiscard]] bool is_failure_value(double value);
+
+/// Whether that is true of the objective, or of a constraint that is not linear.
+[[nodiscard]] bool has_failure_value(const Problem& problem, const Responses& responses);
 
 /// How far the value lies outside the constraint's limits, in its own units.
 [[nodiscard]] double violation(const Constraint& constraint, double value);
@@ -59,6 +69,7 @@ struct Standing {
                                    const Point& point, const Responses& responses);
 
 /// The index of the best feasible evaluation, else of the least infeasible; the first of equals.
+/// One with a failure value is never the best.
 [[nodiscard]] std::optional<std::size_t> best_of(const Problem& problem, const Settings& settings,
                                                  History history);
 

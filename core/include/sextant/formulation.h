@@ -48,7 +48,7 @@ class Formulation {
   /// The names in the formulas that are no variables, each once, in order of appearance.
   [[nodiscard]] const std::vector<std::string>& needed_outputs() const { return outputs_; }
 
-  /// Undefined if a needed output is missing or not finite, or a formula has no finite value.
+  /// Undefined if a needed output is missing, or is_failure_value() of it or of a formula's value.
   [[nodiscard]] std::variant<Responses, Undefined> responses(const Point& point,
                                                              const Outputs& outputs) const;
 

@@ -1,4 +1,4 @@
-// The one interface through which the daemon, the benchmark and minimize() drive a method.
+// The one interface through which a Driver runs a method.
 #pragma once
 
 #include <cstdint>
@@ -25,8 +25,9 @@ enum class StopReason : std::uint8_t {
 /// "converged", "infeasible", "stalled", "budget" or "simulation_failing".
 [[nodiscard]] std::string_view to_string(StopReason reason);
 
-/// So many failures in a row, in the history's order and at a round's end, mean a broken simulator
-/// rather than a bad region: with one failure in ten, chance gives them once in 1e10 runs.
+/// So many failures in a row, in the history's order and at a round's end, are no chance: with one
+/// failure in ten, they come once in 1e10 runs. A Driver then checks whether the simulator is
+/// broken.
 inline constexpr int kFailuresInARowLimit = 10;
 
 struct Stop {
@@ -56,7 +57,7 @@ class Method {
   /// With a checkpoint that is empty or does not fit (another method, release, problem or
   /// history), the method starts from the evaluations. A driver that works in rounds calls when
   /// nothing is pending; an asynchronous one calls whenever slots are free. A method never stops
-  /// while points are pending.
+  /// while points are pending. The history may hold points that the method did not propose.
   [[nodiscard]] virtual Proposal propose(History history, std::string_view checkpoint,
                                          int wanted) const = 0;
 };

@@ -11,7 +11,7 @@
 namespace sextant {
 
 /// Gives a value for each constraint, of which those of linear ones are ignored; or nothing, or a
-/// value that is not finite, if the simulation failed.
+/// value that is_failure_value(), if the simulation failed.
 using Simulation = std::function<std::optional<Responses>(const Point&)>;
 
 struct MinimizeOptions {

@@ -50,6 +50,7 @@ std::optional<std::size_t> best_of(const Problem& problem, const Settings& setti
   Standing best_standing;
   for (std::size_t i = 0; i < history.size(); ++i) {
     if (history[i].outcome != Outcome::kSucceeded) continue;
+    if (has_failure_value(problem, history[i].responses)) continue;
     const Standing standing =
         standing_of(problem, settings, history[i].point, history[i].responses);
     if (!best || standing.better_than(best_standing)) {

@@ -18,6 +18,11 @@ Parsed parse_part(const std::string& text, InvalidProblem::Part part, const std:
   }
 }
 
+Undefined failed(const std::string& quantity, double value) {
+  return {quantity + " is " + number_text(value) +
+          (std::isfinite(value) ? ", which stands for a failure" : "")};
+}
+
 }  // namespace
 
 Formulation::Formulation(const ProblemStatement& statement, const Settings& settings)
@@ -90,9 +95,7 @@ std::variant<Responses, Undefined> Formulation::responses(const Point& point,
   for (const std::string& name : outputs_) {
     const auto found = outputs.find(name);
     if (found == outputs.end()) return Undefined{"output " + name + " is missing"};
-    if (!std::isfinite(found->second)) {
-      return Undefined{"output " + name + " is " + number_text(found->second)};
-    }
+    if (is_failure_value(found->second)) return failed("output " + name, found->second);
     values.push_back(found->second);
   }
 
@@ -104,7 +107,11 @@ std::variant<Responses, Undefined> Formulation::responses(const Point& point,
     if (!std::isfinite(value)) {
       return Undefined{"the formula of " + bound.description + " has no finite value here"};
     }
-    if (&bound == &formulas_.front()) {
+    const bool is_objective = &bound == &formulas_.front();
+    const bool is_linear =
+        !is_objective && problem_.constraints[responses.constraints.size()].linear;
+    if (!is_linear && is_failure_value(value)) return failed(bound.description, value);
+    if (is_objective) {
       responses.objective = stated_objective(value);
     } else {
       responses.constraints.push_back(value);

@@ -1,0 +1,169 @@
+// Runs a method by ask and tell. The budget, the rounds, the pause on failures, what counts as a
+// failed value and which point is best are decided here, for every program that searches.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sextant/evaluation_log.h"
+#include "sextant/lesson.h"
+#include "sextant/method.h"
+
+namespace sextant {
+
+struct DriverOptions {
+  /// Without it, default_max_evaluations() applies.
+  std::optional<std::int64_t> max_evaluations;
+  /// Give new points while others are pending. Otherwise a round ends before the next begins, and
+  /// the points do not depend on the order in which results arrive.
+  bool asynchronous = false;
+  /// From a first stage, if there was one.
+  Lesson lesson;
+};
+
+/// A point to simulate, and the id under which to tell its result.
+struct Candidate {
+  EvaluationId id = 0;
+  Point point;
+};
+
+/// What a driver holds besides its evaluations.
+struct DriverState {
+  /// The method's. With none, or one that does not fit, it starts from the evaluations.
+  std::string checkpoint;
+  /// Failures up to this evaluation no longer count towards a pause.
+  EvaluationId forgiven_through = 0;
+  /// The highest id so far, counting those of withdrawn points.
+  EvaluationId last_id = 0;
+};
+
+/// For one thread at a time:
+///
+///     Driver driver(problem, settings);
+///     while (!driver.stop()) {
+///       for (const Candidate& each : driver.ask(4)) driver.tell(each.id, simulate(each.point));
+///     }
+class Driver {
+ public:
+  class Query;
+
+  /// Throws InvalidProblem.
+  explicit Driver(const Problem& problem, const Settings& settings = {},
+                  const DriverOptions& options = {});
+
+  /// At most `count` new points. None once it has stopped, or while it waits for results.
+  [[nodiscard]] std::vector<Candidate> ask(std::int64_t count);
+
+  /// In any order. Nothing stands for a failed simulation, as do responses with a value that
+  /// is_failure_value(). The values of linear constraints are computed here. A failure may be told
+  /// again, as a success too. Throws InvalidProblem for responses of the wrong size, and
+  /// std::logic_error for an id that is unknown or has succeeded.
+  void tell(EvaluationId id, std::optional<Responses> responses);
+
+  /// Adds a result from elsewhere, at no cost in budget. Throws as tell() does.
+  EvaluationId import(Point point, std::optional<Responses> responses);
+  /// Takes back a pending point, and returns its share of the budget.
+  void withdraw(EvaluationId id);
+
+  /// Why ask() gives no more points.
+  [[nodiscard]] const std::optional<Stop>& stop() const { return stop_; }
+  /// Goes on after a stop. Failures that have shown the simulator to be broken are forgiven.
+  void resume();
+
+  [[nodiscard]] const EvaluationLog& evaluations() const { return log_; }
+  /// One line on the last round, for logs and traces.
+  [[nodiscard]] const std::string& trace() const { return trace_; }
+
+  /// Counts all points but the imported ones, failed and pending ones too.
+  [[nodiscard]] std::int64_t budget() const { return budget_; }
+  /// Without a number, default_max_evaluations() applies.
+  void set_budget(std::optional<std::int64_t> max_evaluations);
+  /// Whether a pending point may start while so many others run. Only a budget that was lowered
+  /// leaves points that it does not cover.
+  [[nodiscard]] bool budget_covers(EvaluationId id, std::int64_t running) const;
+  /// The stop for a budget that is spent, or covers none of the pending points.
+  [[nodiscard]] Stop budget_stop() const;
+
+  // To carry on in another process, store state() and the evaluations. Give a new driver each
+  // evaluation in order, by restore() and then tell() if it has a result, and then the state.
+  [[nodiscard]] const DriverState& state() const { return state_; }
+  void set_state(DriverState state);
+  /// Adds it as pending. The id must be above all before it; the round is 0 for an imported one.
+  void restore(EvaluationId id, Point point, std::int64_t round);
+
+  // ask() in three steps, for a caller that takes in results while the method computes: prepare(),
+  // Query::compute() on any thread, and accept(). Only one query may be under way.
+
+  /// None if there is nothing to compute now. Its cost does not grow with the history.
+  [[nodiscard]] std::optional<Query> prepare(std::int64_t count) const;
+  /// Gives no points if the query is out of date, as after withdraw() or set_budget(): prepare
+  /// another. Results that were told in the meantime do no harm.
+  [[nodiscard]] std::vector<Candidate> accept(Query query);
+
+ private:
+  /// The problem and its method. Never changes, so threads may share it.
+  struct Setup;
+
+  /// What a query was shown.
+  struct Version {
+    std::int64_t edition = 0;
+    std::int64_t budget = 0;
+    std::int64_t pending = 0;
+    std::int64_t spent = 0;
+
+    bool operator==(const Version&) const = default;
+  };
+
+  [[nodiscard]] Version version() const;
+  /// Whether a simulation has succeeded here. An imported success does not show that.
+  [[nodiscard]] bool has_worked() const { return log_.totals().settled > log_.totals().failed; }
+  /// The history has changed other than by growing and getting results.
+  void restart_method();
+
+  std::shared_ptr<const Setup> setup_;
+  bool is_asynchronous_;
+  std::int64_t budget_ = 0;
+  EvaluationLog log_;
+  DriverState state_;
+  std::optional<Stop> stop_;
+  std::string trace_;
+  std::int64_t edition_ = 0;
+  /// One at which the answer was to wait for results.
+  std::optional<Version> waits_at_;
+};
+
+/// The choice of the next points, on a snapshot of the history. It does not refer to its driver.
+class Driver::Query {
+ public:
+  /// Runs the method. If that throws, it gets one more chance without its checkpoint.
+  void compute();
+  /// What the method threw, if it needed that chance.
+  [[nodiscard]] const std::string& method_error() const { return method_error_; }
+
+ private:
+  friend class Driver;
+
+  Query() = default;
+  [[nodiscard]] Proposal decide();
+  [[nodiscard]] Proposal ask_method();
+  /// The next control, a pause, or a wait for a control's result; none if there can be no control.
+  [[nodiscard]] std::optional<Proposal> check_simulator() const;
+
+  std::shared_ptr<const Setup> setup_;
+  std::shared_ptr<const std::vector<Evaluation>> history_;
+  Version version_;
+  /// So many evaluations at the history's beginning are forgiven.
+  std::size_t forgiven_ = 0;
+  int failures_ = 0;
+  bool has_worked_ = false;
+  int wanted_ = 0;
+  /// Until compute(), only the checkpoint to start from.
+  Proposal proposal_;
+  std::string method_error_;
+};
+
+}  // namespace sextant

@@ -1,0 +1,86 @@
+// The evaluations of one search: the history that a method reads, and running totals, so that
+// neither a result nor a look at the totals costs more as the history grows.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "sextant/evaluation.h"
+
+namespace sextant {
+
+/// From 1, rising along the history. A point that was withdrawn leaves a gap.
+using EvaluationId = std::int64_t;
+
+/// Only a Driver changes it.
+class EvaluationLog {
+ public:
+  struct Totals {
+    /// Points that count against the budget: all but the imported ones.
+    std::int64_t spent = 0;
+    /// Those of them that have a result, and those whose result is a failure.
+    std::int64_t settled = 0;
+    std::int64_t failed = 0;
+    std::int64_t imported = 0;
+    std::int64_t pending = 0;
+    std::int64_t rounds = 0;
+  };
+
+  /// Valid until the next change.
+  [[nodiscard]] History history() const { return *snapshot(); }
+  /// Stays as it is while later results arrive, so another thread may read it.
+  [[nodiscard]] std::shared_ptr<const std::vector<Evaluation>> snapshot() const;
+  [[nodiscard]] const Totals& totals() const { return totals_; }
+
+  [[nodiscard]] bool contains(EvaluationId id) const;
+  /// Throws std::out_of_range for an id that it does not contain.
+  [[nodiscard]] const Evaluation& at(EvaluationId id) const { return entry(index_of(id)); }
+  /// Its place in the history. Throws as at() does.
+  [[nodiscard]] std::size_t index_of(EvaluationId id) const;
+  [[nodiscard]] EvaluationId id_at(std::size_t index) const { return ids_.at(index); }
+
+  /// The best feasible evaluation, else the least infeasible; the first of equals.
+  [[nodiscard]] std::optional<EvaluationId> best() const;
+  /// Each evaluation that is better than all before it. The last is the best.
+  [[nodiscard]] const std::map<EvaluationId, Standing>& improvements() const {
+    return improvements_;
+  }
+  /// Of simulated points, in the order of their ids.
+  [[nodiscard]] const std::set<EvaluationId>& failures() const { return failures_; }
+
+ private:
+  friend class Driver;
+
+  void add_pending(EvaluationId id, Point point, std::int64_t round);
+  void set_failure(EvaluationId id);
+  void set_success(EvaluationId id, Responses responses, const Standing& standing);
+  void erase(EvaluationId id);
+  /// How many evaluations have this id or a lower one.
+  [[nodiscard]] std::size_t count_through(EvaluationId id) const;
+  /// Of simulated points at the history's end, passing over pending ones, and none before `first`.
+  [[nodiscard]] int failures_in_a_row(std::size_t first) const;
+
+  [[nodiscard]] const Evaluation& entry(std::size_t index) const;
+  [[nodiscard]] Evaluation& writable_entry(std::size_t index);
+  /// With all results in it.
+  std::vector<Evaluation>& writable_history() const;
+  void count(std::size_t index, int sign);
+  void rank(EvaluationId id, const Standing& standing);
+
+  mutable std::shared_ptr<std::vector<Evaluation>> history_ =
+      std::make_shared<std::vector<Evaluation>>();
+  /// By index: results that have come while a snapshot was being read, to save copying it for them.
+  mutable std::map<std::size_t, Evaluation> held_back_;
+  /// One for each entry of the history.
+  std::vector<EvaluationId> ids_;
+  Totals totals_;
+  std::map<EvaluationId, Standing> improvements_;
+  std::set<EvaluationId> failures_;
+};
+
+}  // namespace sextant

@@ -1,0 +1,288 @@
+#include "sextant/driver.h"
+
+#include <algorithm>
+#include <exception>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+#include "core/src/driver/controls.h"
+
+namespace sextant {
+namespace {
+
+/// A simulator that has never worked here gets no more tries than it takes to be sure of that. If
+/// successes were imported, the last of these tries are controls.
+constexpr int kFailuresBeforeFirstControls = kFailuresInARowLimit - kControlCount;
+
+std::string simulations_text(std::int64_t count) {
+  return std::to_string(count) + (count == 1 ? " simulation" : " simulations");
+}
+
+void check_sizes(const Problem& problem, const Responses& responses) {
+  const std::size_t count = problem.constraints.size();
+  if (responses.constraints.size() == count &&
+      (responses.noise.empty() || responses.noise.size() == 1 + count)) {
+    return;
+  }
+  throw InvalidProblem(InvalidProblem::Part::kConstraint, "",
+                       "the simulation gave " + std::to_string(responses.constraints.size()) +
+                           " constraint values; give one for each of the " + std::to_string(count) +
+                           " constraints, and no noise or one more");
+}
+
+bool has_last_simulation_failed(History history) {
+  for (std::size_t count = history.size(); count > 0; --count) {
+    if (history[count - 1].round > 0) return history[count - 1].outcome == Outcome::kFailed;
+  }
+  return false;
+}
+
+Proposal pause_as_failing(const std::string& explanation) {
+  return {.stop = Stop{StopReason::kSimulationFailing, explanation}, .trace = "pause"};
+}
+
+}  // namespace
+
+struct Driver::Setup {
+  Setup(const Problem& stated, Settings stated_settings, const Lesson& lesson)
+      : problem(stated),
+        settings(std::move(stated_settings)),
+        method(lesson.variables.empty() ? make_method(stated, settings)
+                                        : make_method(stated, settings, lesson)),
+        space(with_lesson(stated, lesson)) {}
+
+  Problem problem;
+  Settings settings;
+  std::unique_ptr<Method> method;
+  SearchSpace space;
+};
+
+Driver::Driver(const Problem& problem, const Settings& settings, const DriverOptions& options)
+    : setup_(std::make_shared<const Setup>(problem, settings, options.lesson)),
+      is_asynchronous_(options.asynchronous) {
+  set_budget(options.max_evaluations);
+}
+
+std::vector<Candidate> Driver::ask(std::int64_t count) {
+  std::optional<Query> query = prepare(count);
+  if (!query) return {};
+  query->compute();
+  return accept(std::move(*query));
+}
+
+void Driver::tell(EvaluationId id, std::optional<Responses> responses) {
+  const Problem& problem = setup_->problem;
+  const Evaluation& evaluation = log_.at(id);
+  if (evaluation.outcome == Outcome::kSucceeded) {
+    throw std::logic_error("evaluation " + std::to_string(id) + " has its result already");
+  }
+  if (responses) check_sizes(problem, *responses);
+  if (!responses || has_failure_value(problem, *responses)) return log_.set_failure(id);
+
+  // The method has seen this point as a failure.
+  if (evaluation.outcome == Outcome::kFailed) restart_method();
+  for (std::size_t i = 0; i < problem.constraints.size(); ++i) {
+    if (const auto& linear = problem.constraints[i].linear)
+      responses->constraints[i] = linear->value_at(evaluation.point);
+  }
+  const Standing standing = standing_of(problem, setup_->settings, evaluation.point, *responses);
+  log_.set_success(id, std::move(*responses), standing);
+}
+
+EvaluationId Driver::import(Point point, std::optional<Responses> responses) {
+  if (responses) check_sizes(setup_->problem, *responses);
+  const EvaluationId id = state_.last_id + 1;
+  restore(id, std::move(point), /*round=*/0);
+  tell(id, std::move(responses));
+  state_.forgiven_through = id;
+  restart_method();
+  return id;
+}
+
+void Driver::restore(EvaluationId id, Point point, std::int64_t round) {
+  if (point.size() != setup_->problem.variables.size()) {
+    throw InvalidProblem(InvalidProblem::Part::kVariable, "",
+                         "a point has " + std::to_string(point.size()) +
+                             " values; give one for each of the " +
+                             std::to_string(setup_->problem.variables.size()) + " variables");
+  }
+  if (id < 1 || log_.count_through(id - 1) < log_.ids_.size()) {
+    throw std::logic_error("evaluation " + std::to_string(id) + " is out of order");
+  }
+  log_.add_pending(id, std::move(point), round);
+  state_.last_id = std::max(state_.last_id, id);
+}
+
+void Driver::set_state(DriverState state) {
+  state.last_id = std::max(state.last_id, state_.last_id);
+  state_ = std::move(state);
+}
+
+void Driver::withdraw(EvaluationId id) {
+  if (log_.at(id).outcome != Outcome::kPending) {
+    throw std::logic_error("evaluation " + std::to_string(id) + " has its result already");
+  }
+  log_.erase(id);
+  restart_method();
+}
+
+void Driver::restart_method() {
+  state_.checkpoint.clear();
+  ++edition_;
+}
+
+void Driver::resume() {
+  stop_.reset();
+  const std::size_t forgiven = log_.count_through(state_.forgiven_through);
+  const int failures = log_.failures_in_a_row(forgiven);
+  if (failures == 0) return;
+  // Other failures still count, so that a search that was interrupted goes on as it would have.
+  const Controls controls = controls_of(setup_->space, log_.history(), forgiven);
+  const bool awaits_controls = has_worked() && (!controls.untried.empty() || controls.pending > 0);
+  if (controls.have_all_failed() || (failures >= kFailuresInARowLimit && !awaits_controls)) {
+    state_.forgiven_through = state_.last_id;
+    ++edition_;
+  }
+}
+
+void Driver::set_budget(std::optional<std::int64_t> max_evaluations) {
+  if (max_evaluations.value_or(0) < 0) {
+    throw InvalidProblem(InvalidProblem::Part::kSetting, "max_evaluations",
+                         "max_evaluations is negative; give 0 or more");
+  }
+  budget_ = max_evaluations.value_or(default_max_evaluations(setup_->problem));
+}
+
+bool Driver::budget_covers(EvaluationId id, std::int64_t running) const {
+  const EvaluationLog::Totals& totals = log_.totals();
+  return totals.spent <= budget_ || log_.at(id).round == 0 || totals.settled + running < budget_;
+}
+
+Stop Driver::budget_stop() const {
+  std::string explanation = "The budget of " + simulations_text(budget_) + " is spent.";
+  if (const int failures = log_.failures_in_a_row(0); failures >= kFailuresInARowLimit) {
+    explanation += " The last " + simulations_text(failures) + " failed.";
+  }
+  return {StopReason::kBudget, explanation};
+}
+
+Driver::Version Driver::version() const {
+  return {edition_, budget_, log_.totals().pending, log_.totals().spent};
+}
+
+std::optional<Driver::Query> Driver::prepare(std::int64_t count) const {
+  const EvaluationLog::Totals& totals = log_.totals();
+  if (stop_ || (totals.pending > 0 && (!is_asynchronous_ || waits_at_ == version()))) {
+    return std::nullopt;
+  }
+  Query query;
+  query.forgiven_ = log_.count_through(state_.forgiven_through);
+  query.failures_ = log_.failures_in_a_row(query.forgiven_);
+  query.has_worked_ = has_worked();
+  std::int64_t wanted = std::min(count, budget_ - totals.spent);
+  if (query.failures_ > 0 && !has_worked()) {
+    const bool has_controls_ahead = log_.best() && query.failures_ < kFailuresBeforeFirstControls;
+    const int limit = has_controls_ahead ? kFailuresBeforeFirstControls : kFailuresInARowLimit;
+    wanted = std::min(wanted, limit - query.failures_ - totals.pending);
+  }
+  // The budget's last result may have been the one to show convergence.
+  const bool is_budget_over = totals.pending == 0 && totals.spent >= budget_;
+  const bool may_pause = query.failures_ >= kFailuresInARowLimit && waits_at_ != version();
+  if (wanted <= 0 && !is_budget_over && !may_pause) return std::nullopt;
+
+  query.wanted_ =
+      static_cast<int>(std::clamp<std::int64_t>(wanted, 0, std::numeric_limits<int>::max()));
+  query.setup_ = setup_;
+  query.history_ = log_.snapshot();
+  query.version_ = version();
+  query.proposal_.checkpoint = state_.checkpoint;
+  return query;
+}
+
+std::vector<Candidate> Driver::accept(Query query) {
+  if (query.history_) throw std::logic_error("the query has not been computed");
+  const Version& asked = query.version_;
+  if (query.setup_ != setup_ || asked.edition != edition_ || asked.budget != budget_ ||
+      asked.spent != log_.totals().spent) {
+    return {};
+  }
+  Proposal& proposal = query.proposal_;
+  trace_ = std::move(proposal.trace);
+  if (!proposal.stop && asked.pending == 0 && asked.spent >= budget_) {
+    stop_ = budget_stop();
+    return {};
+  }
+  if (!proposal.stop && (proposal.points.empty() || query.wanted_ == 0)) {
+    waits_at_ = asked;
+    return {};
+  }
+
+  state_.checkpoint = std::move(proposal.checkpoint);
+  stop_ = std::move(proposal.stop);
+  if (stop_) return {};
+  const std::int64_t round = log_.totals().rounds + 1;
+  std::vector<Candidate> candidates;
+  for (Point& point : proposal.points) {
+    log_.add_pending(++state_.last_id, point, round);
+    candidates.push_back({state_.last_id, std::move(point)});
+  }
+  return candidates;
+}
+
+void Driver::Query::compute() {
+  proposal_ = decide();
+  // While the snapshot is held, the driver has to copy the history in order to add to it.
+  history_.reset();
+}
+
+Proposal Driver::Query::decide() {
+  const bool is_at_limit = failures_ >= kFailuresInARowLimit;
+  if (has_worked_ ? is_at_limit : !is_at_limit && failures_ >= kFailuresBeforeFirstControls) {
+    if (std::optional<Proposal> check = check_simulator()) return std::move(*check);
+  }
+  Proposal proposal;
+  if (!is_at_limit) {
+    proposal = ask_method();
+    if (!proposal.stop || !has_last_simulation_failed(*history_)) return proposal;
+    // The method may have stopped only because the simulator broke. Its checkpoint is dropped, so
+    // that it comes to its conclusion anew once a control has succeeded.
+    if (std::optional<Proposal> check = check_simulator()) return std::move(*check);
+  }
+  proposal = pause_as_failing("The simulation keeps failing.");
+  proposal.checkpoint = proposal_.checkpoint;
+  return proposal;
+}
+
+Proposal Driver::Query::ask_method() {
+  const int wanted = std::max(wanted_, 1);
+  Proposal proposal;
+  try {
+    proposal = setup_->method->propose(*history_, proposal_.checkpoint, wanted);
+  } catch (const std::exception& error) {
+    method_error_ = error.what();
+    proposal = setup_->method->propose(*history_, "", wanted);
+  }
+  if (!proposal.stop && proposal.points.empty() && version_.pending == 0) {
+    proposal.stop = {StopReason::kStalled, "The method has no more points to try."};
+  }
+  return proposal;
+}
+
+std::optional<Proposal> Driver::Query::check_simulator() const {
+  Controls controls = controls_of(setup_->space, *history_, forgiven_);
+  Proposal proposal{.trace = "control"};
+  if (controls.have_all_failed()) {
+    proposal = pause_as_failing(
+        "The simulation keeps failing, also at designs that differ by next to nothing from ones "
+        "that succeeded.");
+  } else if (controls.pending == 0) {
+    if (controls.untried.empty()) return std::nullopt;
+    // One at a time: the first nearly always settles the matter, and then ends the run of failures.
+    proposal.points = {std::move(controls.untried.front())};
+  }
+  proposal.checkpoint = proposal_.checkpoint;
+  return proposal;
+}
+
+}  // namespace sextant
