@@ -49,7 +49,9 @@ void add_active_limit(const Formulation& formulation, const ActiveLimit& limit,
   if (limit.side == ActiveLimit::Side::kLower) active.set_side(v1::ActiveLimit::SIDE_LOWER);
   if (limit.side == ActiveLimit::Side::kUpper) active.set_side(v1::ActiveLimit::SIDE_UPPER);
   active.set_limit(limit.limit);
-  if (limit.multiplier) active.set_multiplier(formulation.stated_objective(*limit.multiplier));
+  if (!limit.multiplier) return;
+  active.set_multiplier(formulation.stated_objective(*limit.multiplier));
+  active.set_multiplier_error(limit.multiplier_error);
 }
 
 void add_quantity(v1::Quantity::Kind kind, const std::string& name, const LocalBehaviour& behaviour,
@@ -61,6 +63,8 @@ void add_quantity(v1::Quantity::Kind kind, const std::string& name, const LocalB
     v1::Sensitivity& sensitivity = *message.add_sensitivities();
     *sensitivity.mutable_of() = quantity;
     sensitivity.mutable_slopes()->Add(behaviour.slopes.begin(), behaviour.slopes.end());
+    sensitivity.mutable_slope_errors()->Add(behaviour.slope_errors.begin(),
+                                            behaviour.slope_errors.end());
   }
   if (behaviour.noise) {
     v1::NoiseEstimate& noise = *message.add_noise();
@@ -110,6 +114,8 @@ v1::Insight explain_campaign(const v1::CampaignSpec& spec, History history,
     add_quantities(formulation, outputs, insight.quantities, message);
   if (insight.expected_gain) message.set_expected_gain(*insight.expected_gain);
   for (const std::string& omission : insight.omissions) message.add_omissions(omission);
+  for (const std::size_t variable : insight.variables_without_effect)
+    message.add_variables_without_effect(formulation.problem().variables[variable].name);
   return message;
 }
 

@@ -182,6 +182,16 @@ TEST_P(DriverOfEveryMethod, GivesNoVerdictAfterTheSimulatorBroke) {
   }
 }
 
+TEST_P(DriverOfEveryMethod, NamesAVariableThatHadNoEffect) {
+  const auto explanation = [](const std::string& objective) {
+    const Scenario scenario(objective, {from(4, 0, 10), from(1, 0, 10)});
+    return scenario.solve(settings(), {.max_evaluations = 2000}).stop.explanation;
+  };
+  EXPECT_THAT(explanation("(x2 - 1.7)^2 + 20"), ::testing::HasSubstr("x1 had no effect"));
+  EXPECT_THAT(explanation("(x1 - 3)^2 + (x2 - 1.7)^2 + 20"),
+              ::testing::Not(::testing::HasSubstr("had no effect")));
+}
+
 /// Only a speck around the start succeeds, so every method has long runs of failures.
 Scenario speck() {
   return valley().fail_where(

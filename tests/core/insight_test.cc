@@ -83,6 +83,52 @@ TEST(Insight, LeavesOutWhatTheEvaluationsDoNotSupportAndSaysWhy) {
   EXPECT_FALSE(explain(hs71().problem, {}, {}).best);
 }
 
+TEST(Insight, TheErrorsOfNoisySlopesCoverTheTrueOnes) {
+  Scenario scenario("(x1 - 2)^2 + (x2 - x1)^2", {from(1), from(1)});
+  scenario.distort([](const Point& x, std::optional<Responses>& responses) {
+    responses->objective += 1e-3 * jitter(x);
+  });
+  const Summary summary = scenario.solve({}, {.batch = 8});
+  const LocalBehaviour objective = explain(scenario.problem, {}, summary.evaluations).quantities[0];
+  const Point& x = best_in(summary).point;
+  EXPECT_NEAR(objective.slopes[1], 2 * (x[1] - x[0]), 4 * objective.slope_errors[1]);
+  EXPECT_GT(objective.slope_errors[1], 1e-5);
+}
+
+TEST(Insight, NamesAVariableWithoutEffectButNotOneThatAZeroFactorHid) {
+  const auto without_effect = [](const std::string& objective) {
+    const Scenario scenario(objective, {from(0), from(1)});
+    std::vector<Evaluation> history;
+    for (int i = 0; i < 14; ++i) {
+      const Point point = i < 2 ? Point{0, 1.0 + i} : Point{1 + std::cos(i), 2 + std::sin(2.3 * i)};
+      history.push_back({point, Outcome::kSucceeded, *scenario.simulate(point)});
+    }
+    return explain(scenario.problem, {}, history).variables_without_effect;
+  };
+  EXPECT_THAT(without_effect("(x1 - 1)^2"), ::testing::ElementsAre(1));
+  EXPECT_THAT(without_effect("(x1 - 1)^2 + x1*(x2 - 2)^2"), ::testing::IsEmpty());
+}
+
+TEST(Insight, GivesSlopesButNoGainAtTheEdgeOfAFlagOrOfFailures) {
+  for (const bool fails : {false, true}) {
+    Problem problem = Scenario("x1", {from(4), from(1)}).problem;
+    problem.constraints.push_back({.name = "flag", .upper = 0});
+    std::vector<Evaluation> history;
+    for (int i = 0; i < 24; ++i) {
+      const Point x = {5.8 + 0.4 * std::cos(i), 2 + 0.4 * std::sin(2.3 * i)};
+      const bool is_beyond = x[0] > 6;
+      history.push_back({x,
+                         is_beyond && fails ? Outcome::kFailed : Outcome::kSucceeded,
+                         {std::pow(x[0] - 8, 2) + std::pow(x[1] - 3, 2), {is_beyond ? 1.0 : 0.0}}});
+    }
+    const Insight insight = explain(problem, {}, history);
+    EXPECT_NEAR(insight.quantities.at(0).slopes[0], 2 * (history[*insight.best].point[0] - 8),
+                0.05);
+    EXPECT_TRUE(insight.active.empty());
+    EXPECT_FALSE(insight.expected_gain) << fails;
+  }
+}
+
 Scenario valley(const std::string& extra) {
   return {"(x1 + x2 + x3 + x4 - 4)^2 + 20*(x1 - x2)^2 + 9*(x2 - x3)^2 + 3*(x3 - x4 - x1)^2" + extra,
           {from(3), from(-1), from(2), from(-2)},

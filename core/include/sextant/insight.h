@@ -12,7 +12,8 @@
 
 namespace sextant {
 
-/// A constraint's limit or a variable's bound on which the design lies.
+/// A constraint's limit or a variable's bound on which the design lies. A constraint that is flat
+/// there, such as a yes-or-no flag, is none.
 struct ActiveLimit {
   enum class Side : std::uint8_t { kEqual, kLower, kUpper };
 
@@ -23,6 +24,8 @@ struct ActiveLimit {
   double limit = 0.0;
   /// The change of the least objective for each unit by which the limit is raised.
   std::optional<double> multiplier;
+  /// Its standard error, if there is a multiplier.
+  double multiplier_error = 0.0;
 };
 
 /// How one quantity behaves at the design.
@@ -31,6 +34,8 @@ struct LocalBehaviour {
   std::vector<double> slopes;
   /// The standard deviation of its noise, if the evaluations show any.
   std::optional<double> noise;
+  /// The standard error of each slope.
+  std::vector<double> slope_errors;
 };
 
 /// All figures are in the user's units, and the objective is the minimized one.
@@ -44,6 +49,9 @@ struct Insight {
   std::optional<double> expected_gain;
   /// For each figure that is left out, a sentence on why.
   std::vector<std::string> omissions;
+  /// Into Problem::variables: those whose change made no difference to the objective or to a
+  /// simulated constraint.
+  std::vector<std::size_t> variables_without_effect;
 };
 
 /// Fits models around the best evaluation, whichever method chose the points.

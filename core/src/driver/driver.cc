@@ -7,6 +7,9 @@
 #include <utility>
 
 #include "core/src/driver/controls.h"
+#include "core/src/problem/text.h"
+#include "core/src/variable_effects.h"
+#include "sextant/insight.h"
 
 namespace sextant {
 namespace {
@@ -40,6 +43,22 @@ bool has_last_simulation_failed(History history) {
 
 Proposal pause_as_failing(const std::string& explanation) {
   return {.stop = Stop{StopReason::kSimulationFailing, explanation}, .trace = "pause"};
+}
+
+/// No stopping test says anything of a variable that the simulator ignores or rounds away.
+void name_variables_without_effect(const Problem& problem, const Settings& settings,
+                                   History history, std::string& explanation) {
+  // explain() confirms them by fitting models, which most searches can be spared.
+  if (variables_without_effect(problem, history).empty()) return;
+  std::vector<std::string> names;
+  for (const std::size_t i : explain(problem, settings, history).variables_without_effect)
+    names.push_back(problem.variables[i].name);
+  if (names.empty()) return;
+  if (!explanation.empty()) explanation += explanation.ends_with('.') ? " " : ". ";
+  explanation += "Changing " + list_text(names) +
+                 " had no effect on the objective or a simulated constraint, so no optimum is "
+                 "claimed in " +
+                 (names.size() == 1 ? "it." : "them.");
 }
 
 }  // namespace
@@ -265,6 +284,10 @@ Proposal Driver::Query::ask_method() {
   }
   if (!proposal.stop && proposal.points.empty() && version_.pending == 0) {
     proposal.stop = {StopReason::kStalled, "The method has no more points to try."};
+  }
+  if (proposal.stop) {
+    name_variables_without_effect(setup_->problem, setup_->settings, *history_,
+                                  proposal.stop->explanation);
   }
   return proposal;
 }
