@@ -1,7 +1,13 @@
 #include "spec/output_sources.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "sextant/formula.h"
 #include "sextant/v1/campaign.pb.h"
 #include "spec/conversion.h"
+#include "text/strings.h"
 
 namespace sextant {
 
@@ -26,6 +32,25 @@ std::vector<std::string> driver_responses(const v1::CampaignSpec& spec) {
     if (has_own_source(output)) std::erase(responses, output.name());
   }
   return responses;
+}
+
+std::optional<std::string> note_on_driver_responses(const v1::CampaignSpec& spec) {
+  const std::vector<std::string> responses = driver_responses(spec);
+  if (responses.size() < 2 || !spec.simulation().responses().empty()) return std::nullopt;
+  const std::string& objective = spec.objective().formula();
+  const Formula formula = Formula::parse(objective.empty() ? "0" : objective);
+  std::vector<std::string> places;
+  places.reserve(responses.size());
+  for (const std::string& name : responses) {
+    const bool is_in_objective = std::ranges::count(formula.names(), name) > 0;
+    places.push_back(fmt::format("value {} for {}{}", places.size() + 1, name,
+                                 is_in_objective ? " (the objective)" : ""));
+  }
+  const bool has_labels = spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA;
+  return fmt::format(
+      "[simulation] has no `responses`, so Sextant takes the driver's {}{}. If the driver gives "
+      "them in another order, list that order as `responses`",
+      listed(places, places.size()), has_labels ? ", unless their labels name them" : "");
 }
 
 std::set<std::string_view> own_files(const v1::CampaignSpec& spec) {

@@ -1,6 +1,7 @@
 // The files through which a campaign's simulation takes its point and gives its outputs.
 #pragma once
 
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -31,6 +32,9 @@ inline constexpr std::string_view kStandardError = "stderr";
 
 /// The outputs that a Dakota or NOMAD driver gives, in its order. None under another protocol.
 [[nodiscard]] std::vector<std::string> driver_responses(const v1::CampaignSpec& spec);
+
+/// Says which of a driver's values is taken for what, if the spec leaves that to be guessed.
+[[nodiscard]] std::optional<std::string> note_on_driver_responses(const v1::CampaignSpec& spec);
 
 /// The files that Sextant itself writes in a run folder.
 [[nodiscard]] std::set<std::string_view> own_files(const v1::CampaignSpec& spec);

@@ -8,6 +8,7 @@
 #include "client/view/findings.h"
 #include "client/view/json.h"
 #include "spec/conversion.h"
+#include "spec/output_sources.h"
 #include "text/duration.h"
 #include "text/numbers.h"
 #include "text/strings.h"
@@ -65,6 +66,8 @@ void add_outputs(Page& page, const Check& check) {
   if (table.size() == 1) return;
   page.heading("Outputs");
   page.table(table, 1 + needed.size() + kSpareOutputsShown);
+  if (const auto note = note_on_driver_responses(check.spec))
+    page.paragraph("Note: " + *note + ".", Tone::kWarning);
 }
 
 void add_log(Page& page, std::string_view name, std::string_view tail) {
@@ -141,6 +144,8 @@ std::string check_json(const Check& check) {
       {"folder", run.folder.string()},  {"command", run.command},
       {"seconds", run.seconds},         {"variables", by_variable(check.spec, check.point)},
       {"outputs", run.results.outputs}, {"origins", run.results.origins}};
+  object["notes"] = nlohmann::ordered_json::array();
+  if (const auto note = note_on_driver_responses(check.spec)) object["notes"].push_back(*note);
   if (check.has_failed()) {
     object["failure"] = run.results.failure;
     object["stderr"] = run.stderr_tail;

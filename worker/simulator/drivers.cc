@@ -56,7 +56,8 @@ Readings match_responses(const ResultFile& file, const std::vector<DriverValue>&
     const auto& [word, label] = values[i];
     // Dakota goes by position alone, but a label that names a response is the surer guide.
     const std::string& name = names.contains(label) ? label : responses[i];
-    if (!readings.emplace(name, Reading{read_number(word.text), file.place(word.line)}).second) {
+    const std::string origin = fmt::format("{}, value {}", file.place(word.line), i + 1);
+    if (!readings.emplace(name, Reading{read_number(word.text), origin}).second) {
       throw std::runtime_error(
           fmt::format("the labels in {} contradict the order {}; give the driver's own as "
                       "`responses` under [simulation]",
