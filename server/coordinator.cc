@@ -38,11 +38,11 @@ bool is_active(const Campaign& campaign) {
 
 /// For a campaign that is submitted again after a run of failures has paused it. Gives a note.
 std::optional<std::string> face_failures(Campaign& campaign) {
-  const std::int64_t failed = campaign.ledger().totals().failed;
+  const std::int64_t failed = campaign.evaluations().totals().failed;
   if (campaign.record().reason != to_string(StopReason::kSimulationFailing) || failed == 0) {
     return std::nullopt;
   }
-  if (!campaign.ledger().best()) {
+  if (!campaign.evaluations().best()) {
     return fmt::format("nothing has succeeded yet, so the {} that failed will be simulated again",
                        counted(void_all_failures(campaign), "point"));
   }

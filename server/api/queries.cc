@@ -147,8 +147,9 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
   OutputReader reader(backend, backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
     definition = campaign.ledger().definition();
-    history = campaign.ledger().snapshot();
-    for (std::size_t i = 0; i < history->size(); ++i) ids.push_back(campaign.ledger().id_at(i));
+    history = campaign.evaluations().snapshot();
+    for (std::size_t i = 0; i < history->size(); ++i)
+      ids.push_back(campaign.evaluations().id_at(i));
     return campaign.id();
   }));
   v1::Insight insight = explain_campaign(

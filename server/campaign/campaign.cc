@@ -7,13 +7,15 @@
 
 #include "base/log.h"
 #include "base/system.h"
-#include "sextant/method.h"
 
 namespace sextant {
 
 Campaign::Campaign(Store& store, CampaignRecord record)
-    : store_(store), record_(std::move(record)), queue_(store, record_.id, ledger_) {
-  reload();
+    : store_(store),
+      record_(std::move(record)),
+      ledger_(std::make_shared<const Definition>(whole_spec())),
+      queue_(store, record_.id, ledger_) {
+  load();
 }
 
 v1::CampaignSpec Campaign::whole_spec() const {
@@ -24,21 +26,32 @@ v1::CampaignSpec Campaign::whole_spec() const {
 }
 
 void Campaign::reload() {
-  queue_.load(std::make_shared<const Definition>(whole_spec()));
+  ledger_ = Ledger(std::make_shared<const Definition>(whole_spec()));
+  load();
+}
+
+void Campaign::load() {
+  queue_.load();
+  driver().set_state(
+      {.checkpoint = store_.checkpoint(id()), .last_id = store_.last_evaluation(id())});
+  update_driver();
+}
+
+void Campaign::update_driver() {
+  std::optional<std::int64_t> budget = record_.budget;
+  if (!budget && spec().solver().has_max_evaluations()) budget = spec().solver().max_evaluations();
+  driver().set_budget(budget);
+  DriverState state = driver().state();
+  state.forgiven_through = record_.forgiven_through;
+  driver().set_state(std::move(state));
 }
 
 std::uint32_t Campaign::mark() const {
   return static_cast<std::uint32_t>(std::llround(1e6 * record_.created_time));
 }
 
-std::int64_t Campaign::budget() const {
-  if (record_.budget) return *record_.budget;
-  if (spec().solver().has_max_evaluations()) return spec().solver().max_evaluations();
-  return default_max_evaluations(definition().problem());
-}
-
 std::optional<EvaluationId> Campaign::next_point() {
-  return is_running() && !is_closing_ ? queue_.next(budget()) : std::nullopt;
+  return is_running() && !is_closing_ ? queue_.next() : std::nullopt;
 }
 
 std::optional<double> Campaign::expected_seconds() const {
@@ -73,10 +86,9 @@ void Campaign::stop(v1::CampaignStatus::State state, std::string_view reason,
 }
 
 void Campaign::resume() {
+  driver().resume();
   update([this](CampaignRecord& record) {
-    if (ledger_.failures_in_a_row(record.forgiven_through) >= kFailuresInARowLimit) {
-      record.forgiven_through = store_.last_evaluation(record.id);
-    }
+    record.forgiven_through = driver().state().forgiven_through;
     record.state = v1::CampaignStatus::STATE_RUNNING;
     record.reason.clear();
     record.explanation.clear();

@@ -36,6 +36,8 @@ class Campaign {
   [[nodiscard]] const v1::CampaignSpec& spec() const { return definition().spec; }
   [[nodiscard]] v1::CampaignSpec whole_spec() const;
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
+  [[nodiscard]] const EvaluationLog& evaluations() const { return ledger_.evaluations(); }
+  [[nodiscard]] Driver& driver() { return ledger_.driver(); }
   [[nodiscard]] const Queue& queue() const { return queue_; }
   [[nodiscard]] Queue& queue() { return queue_; }
 
@@ -45,7 +47,7 @@ class Campaign {
   [[nodiscard]] bool is_finished() const {
     return record_.state == v1::CampaignStatus::STATE_FINISHED;
   }
-  [[nodiscard]] std::int64_t budget() const;
+  [[nodiscard]] std::int64_t budget() const { return ledger_.driver().budget(); }
   /// The point to simulate next, if one may start.
   [[nodiscard]] std::optional<EvaluationId> next_point();
   /// While it is closing, running simulations go on but none starts.
@@ -59,6 +61,7 @@ class Campaign {
   void update(const Change& change) {
     change(record_);
     store_.update_campaign(record_);
+    update_driver();
   }
   /// After its spec or its evaluations were changed in the store.
   void reload();
@@ -66,19 +69,22 @@ class Campaign {
   void pause(std::string_view reason, const std::string& explanation);
   /// Ends its running simulations too.
   void finish(std::string_view reason, const std::string& explanation);
-  /// Failures so far no longer count towards a pause, and its pool gets a new chance.
+  /// Failures that have paused it no longer count, and its pool gets a new chance.
   void resume();
 
   /// Whether it has paused or finished since the last call.
   bool take_news_of_end() { return std::exchange(has_just_ended_, false); }
 
  private:
+  void load();
+  /// Gives it what the record and the spec say of the budget and of forgiven failures.
+  void update_driver();
   void stop(v1::CampaignStatus::State state, std::string_view reason,
             const std::string& explanation);
 
   Store& store_;
   CampaignRecord record_;
-  Ledger ledger_{nullptr};
+  Ledger ledger_;
   Queue queue_;
   bool is_closing_ = false;
   bool has_just_ended_ = false;

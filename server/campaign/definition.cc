@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "spec/conversion.h"
+#include "spec/output_sources.h"
 #include "spec/stages.h"
 #include "text/numbers.h"
 #include "text/strings.h"
@@ -43,6 +44,7 @@ Definition::Definition(v1::CampaignSpec whole_spec)
       lesson(to_lesson(spec)),
       notes(notes_on_start(with_lesson(problem(), lesson))) {
   std::ranges::copy(notes_on_stages(spec), std::back_inserter(notes));
+  if (auto note = note_on_driver_responses(spec)) notes.push_back(std::move(*note));
 }
 
 std::variant<Responses, Undefined> Definition::judge(const v1::Evaluation& result) const {

@@ -31,7 +31,8 @@ struct Definition {
   Settings settings;
   /// Empty unless a first stage has finished.
   Lesson lesson;
-  /// For the user: a start that was moved or learnt, and constraints that were dropped.
+  /// For the user: a start that was moved or learnt, constraints that were dropped, and the order
+  /// in which a driver's values are taken.
   std::vector<std::string> notes;
 };
 

@@ -28,9 +28,9 @@ void void_results(Campaign& campaign, const std::set<EvaluationId>& ids) {
 }
 
 std::set<EvaluationId> failures_to_retry(const Campaign& campaign) {
-  std::set<EvaluationId> ids = campaign.ledger().failures();
+  std::set<EvaluationId> ids = campaign.evaluations().failures();
   std::erase_if(ids, [&](EvaluationId id) {
-    return !campaign.definition().admits(campaign.ledger().at(id).point);
+    return !campaign.definition().admits(campaign.evaluations().at(id).point);
   });
   return ids;
 }
@@ -40,7 +40,7 @@ void require_failed(const Campaign& campaign, EvaluationId id) {
     throw Refusal(Refusal::Kind::kNotNow,
                   fmt::format("evaluation {} has not failed; only failed ones are run again", id));
   }
-  if (!campaign.definition().admits(campaign.ledger().at(id).point)) {
+  if (!campaign.definition().admits(campaign.evaluations().at(id).point)) {
     throw Refusal(Refusal::Kind::kNotNow,
                   fmt::format("evaluation {} lies outside the present bounds or linear "
                               "constraints, where nothing is simulated",
@@ -93,7 +93,7 @@ void check_imports(const v1::ImportEvaluationsRequest& request) {
 v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
                                                  const v1::ImportEvaluationsRequest& request) {
   std::set<Point> known;
-  for (const Evaluation& entry : *campaign.ledger().snapshot()) known.insert(entry.point);
+  for (const Evaluation& entry : *campaign.evaluations().snapshot()) known.insert(entry.point);
   EvaluationId last = campaign.store().last_evaluation(campaign.id());
   v1::ImportEvaluationsResponse response;
   for (const v1::ImportedEvaluation& imported : request.evaluations()) {
@@ -117,7 +117,7 @@ v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
 }
 
 void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
-  const std::int64_t settled = campaign.ledger().totals().settled;
+  const std::int64_t settled = campaign.evaluations().totals().settled;
   if (request.has_max_evaluations()) {
     const std::int64_t budget = request.max_evaluations();
     if (budget < std::max<std::int64_t>(settled, 1) || budget > kMaxEvaluations) {

@@ -38,7 +38,7 @@ void Handover::learn_from(const Campaign& first) {
   is_learning_ = true;
   effects_.in_background(
       Effects::Kind::kComputation, lifetime_,
-      [this, revision = second_.record().revision, history = first.ledger().snapshot(),
+      [this, revision = second_.record().revision, history = first.evaluations().snapshot(),
        definition = first.ledger().definition()]() -> Effects::Task {
         return [this, revision, lesson = lesson_of(*definition, *history)] {
           is_learning_ = false;

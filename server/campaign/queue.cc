@@ -36,11 +36,9 @@ const v1::SimulationSpec& Queue::rules() const {
   return ledger_.definition()->spec.simulation();
 }
 
-void Queue::load(std::shared_ptr<const Definition> definition) {
-  ledger_ = Ledger(std::move(definition));
+void Queue::load() {
   queued_.clear();
   running_.clear();
-  ++edition_;
   store_.visit_evaluations(campaign_, 0, [this](const v1::Evaluation& evaluation) {
     ledger_.add(evaluation);
     if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) return true;
@@ -53,33 +51,28 @@ void Queue::load(std::shared_ptr<const Definition> definition) {
   });
 }
 
-void Queue::add_round(const std::vector<Point>& points) {
+void Queue::add_round(const std::vector<Candidate>& round) {
   v1::Evaluation evaluation;
-  evaluation.set_id(store_.last_evaluation(campaign_));
-  evaluation.set_round(ledger_.totals().rounds + 1);
-  for (const Point& point : points) {
-    evaluation.set_id(evaluation.id() + 1);
+  evaluation.set_round(ledger_.evaluations().totals().rounds);
+  for (const auto& [id, point] : round) {
+    evaluation.set_id(id);
     evaluation.mutable_point()->Assign(point.begin(), point.end());
     store_.add_evaluation(campaign_, evaluation);
-    ledger_.add(evaluation);
-    queued_.insert(evaluation.id());
+    queued_.insert(id);
   }
 }
 
-std::optional<EvaluationId> Queue::next(std::int64_t budget) {
+std::optional<EvaluationId> Queue::next() {
+  Driver& driver = ledger_.driver();
   while (!queued_.empty()) {
     const EvaluationId id = *queued_.begin();
-    if (ledger_.definition()->admits(ledger_.at(id).point)) {
-      // Only a budget that was lowered leaves points in the queue that it does not cover.
-      const bool is_covered = ledger_.totals().spent <= budget || ledger_.round_of(id) == 0 ||
-                              ledger_.totals().settled + std::ssize(running_) < budget;
-      return is_covered ? std::optional(id) : std::nullopt;
+    if (ledger_.definition()->admits(driver.evaluations().at(id).point)) {
+      return driver.budget_covers(id, std::ssize(running_)) ? std::optional(id) : std::nullopt;
     }
     store_.withdraw(campaign_, id);
-    ledger_.erase(id);
+    driver.withdraw(id);
     queued_.erase(id);
-    store_.set_checkpoint(campaign_, "");
-    ++edition_;
+    store_.set_checkpoint(campaign_, driver.state().checkpoint);
   }
   return std::nullopt;
 }
@@ -103,7 +96,7 @@ bool Queue::is_held(const v1::Lease& lease) const {
 }
 
 std::optional<AttemptRecord> Queue::find_attempt(const v1::Lease& lease) const {
-  if (!ledger_.contains(lease.evaluation())) return std::nullopt;
+  if (!ledger_.evaluations().contains(lease.evaluation())) return std::nullopt;
   for (AttemptRecord& record : store_.attempts(campaign_, lease.evaluation())) {
     if (record.lease.id() == lease.id() && record.lease.attempt() == lease.attempt()) return record;
   }
@@ -133,7 +126,8 @@ void Queue::take_result(const v1::Report& report) {
   const bool succeeded = report.failure().empty();
   const bool is_late = !is_held(lease);
   // A late failure may be the doing of whatever cut its worker off, so the next attempt decides.
-  if (ledger_.at(id).outcome == Outcome::kSucceeded || (is_late && !succeeded)) return;
+  if (ledger_.evaluations().at(id).outcome == Outcome::kSucceeded || (is_late && !succeeded))
+    return;
 
   store_.end_attempt(lease, succeeded ? v1::Attempt::OUTCOME_OK : v1::Attempt::OUTCOME_FAILED,
                      report.failure(), report.seconds());
@@ -183,7 +177,7 @@ bool Queue::take_up(const v1::Lease& lease) {
   const EvaluationId id = lease.evaluation();
   const std::optional<AttemptRecord> record = find_attempt(lease);
   if (!record || record->attempt.outcome() != v1::Attempt::OUTCOME_LOST ||
-      ledger_.at(id).outcome != Outcome::kPending) {
+      ledger_.evaluations().at(id).outcome != Outcome::kPending) {
     return false;
   }
   // Of two attempts, the one that began first is the nearer to its result.
@@ -225,15 +219,12 @@ void Queue::requeue(EvaluationId id) {
 }
 
 void Queue::settle(v1::Evaluation result, std::uint32_t attempt) {
-  const Evaluation& entry = ledger_.at(result.id());
-  if (entry.outcome != Outcome::kPending) {
-    // The method has seen this point as a failure.
-    store_.set_checkpoint(campaign_, "");
-    ++edition_;
-  }
+  const Evaluation& entry = ledger_.evaluations().at(result.id());
+  const bool had_failed = entry.outcome == Outcome::kFailed;
   result.mutable_point()->Assign(entry.point.begin(), entry.point.end());
   store_.set_result(campaign_, result, attempt);
   ledger_.settle(result);
+  if (had_failed) store_.set_checkpoint(campaign_, ledger_.driver().state().checkpoint);
   queued_.erase(result.id());
   suspects_.erase(result.id());
 }

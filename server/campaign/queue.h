@@ -36,12 +36,13 @@ class Queue {
  public:
   Queue(Store& store, CampaignId campaign, Ledger& ledger);
 
-  /// Reads the ledger and the queue anew from the store.
-  void load(std::shared_ptr<const Definition> definition);
-  void add_round(const std::vector<Point>& points);
+  /// Reads the queue anew from the store, and with it the ledger, which must be empty.
+  void load();
+  /// Stores what the driver has just proposed.
+  void add_round(const std::vector<Candidate>& round);
 
   /// The point to simulate next, if the budget allows one. Withdraws those that an edit ruled out.
-  [[nodiscard]] std::optional<EvaluationId> next(std::int64_t budget);
+  [[nodiscard]] std::optional<EvaluationId> next();
   /// For the point that next() gave.
   v1::Lease lease(EvaluationId id, WorkerId worker, std::uint32_t slot);
 
@@ -69,8 +70,6 @@ class Queue {
 
   [[nodiscard]] const std::map<EvaluationId, Holder>& running() const { return running_; }
   [[nodiscard]] std::int64_t queued() const { return std::ssize(queued_); }
-  /// Changes whenever the history does so other than by growing and getting results.
-  [[nodiscard]] std::int64_t edition() const { return edition_; }
 
  private:
   [[nodiscard]] const v1::SimulationSpec& rules() const;
@@ -89,7 +88,6 @@ class Queue {
   std::vector<Holder> revoked_;
   /// Not stored: after a restart, they cost one more worker.
   std::set<EvaluationId> suspects_;
-  std::int64_t edition_ = 0;
 };
 
 }  // namespace sextant

@@ -31,13 +31,13 @@ std::vector<std::string> formulas_of(const v1::CampaignSpec& spec) {
 }
 
 bool has_no_success(const Campaign& campaign) {
-  const Ledger::Totals& totals = campaign.ledger().totals();
-  return totals.failed == totals.settled && totals.imported == 0 && !campaign.ledger().best();
+  const EvaluationLog::Totals& totals = campaign.evaluations().totals();
+  return totals.failed == totals.settled && totals.imported == 0 && !campaign.evaluations().best();
 }
 
 /// A misspelt name would turn every result into a failure, and spend the budget on more.
 void refuse_unknown_outputs(const Campaign& campaign, const v1::CampaignSpec& spec) {
-  if (!campaign.ledger().best()) return;
+  if (!campaign.evaluations().best()) return;
   const std::vector<std::string> needed = needed_outputs(spec);
   std::set<std::string> unknown(needed.begin(), needed.end());
   std::set<std::string> stored;
@@ -60,13 +60,13 @@ void refuse_unknown_outputs(const Campaign& campaign, const v1::CampaignSpec& sp
 /// Gives the note for a user who keeps the results, and refuses one who has not chosen.
 std::string ask_for_word(const Campaign& campaign, const std::vector<std::string>& changes,
                          const VariableMap& variables, v1::OnChange on_change) {
-  const Ledger::Totals& totals = campaign.ledger().totals();
+  const EvaluationLog::Totals& totals = campaign.evaluations().totals();
   const bool has_nothing_yet = has_no_success(campaign);
   const std::string results =
       has_nothing_yet ? counted(std::ssize(campaign.queue().running()), "running evaluation")
                       : counted(totals.settled + totals.imported, "result");
   std::string effects;
-  for (const std::string& effect : variables.effects(*campaign.ledger().snapshot())) {
+  for (const std::string& effect : variables.effects(*campaign.evaluations().snapshot())) {
     effects += "; " + effect;
   }
   if (on_change == v1::ON_CHANGE_KEEP_RESULTS) {
@@ -107,7 +107,7 @@ void note_what_does_not_follow(const Campaign& campaign, const v1::SimulationSpe
   if (stored.timeout_seconds() != edited.timeout_seconds() && !campaign.queue().running().empty()) {
     notes.emplace_back("simulations that are running keep the timeout with which they began");
   }
-  if (stored.keep() != edited.keep() && campaign.ledger().totals().settled > 0) {
+  if (stored.keep() != edited.keep() && campaign.evaluations().totals().settled > 0) {
     notes.emplace_back("the new `keep` is for results to come; earlier run folders stay");
   }
 }
@@ -132,10 +132,10 @@ Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange o
 
   if (!changes.empty()) campaign.store().outdate_attempts(campaign.id());
   if (variable_names(stored) != variable_names(spec)) convert_points(campaign, variables);
-  const std::int64_t failed_before = campaign.ledger().totals().failed;
+  const std::int64_t failed_before = campaign.evaluations().totals().failed;
   put_in_force(campaign, spec);
 
-  const std::int64_t more = campaign.ledger().totals().failed - failed_before;
+  const std::int64_t more = campaign.evaluations().totals().failed - failed_before;
   if (is_a_fix && failed_before > 0) {
     revision.notes.push_back(fmt::format("{}, so the {} that failed will be simulated again",
                                          listed(changes),

@@ -42,8 +42,8 @@ VariableMap::VariableMap(const Campaign& campaign, const v1::CampaignSpec& edite
     source.former_values = campaign.store().former_values(campaign.id(), source.name);
     const std::size_t old_place = added.size() == 1 && gone.size() == 1 ? gone.front() : place;
     if (std::ranges::count(gone, old_place) == 1 &&
-        admits_a_value(edited.variables(static_cast<int>(place)), *campaign.ledger().snapshot(),
-                       old_place)) {
+        admits_a_value(edited.variables(static_cast<int>(place)),
+                       *campaign.evaluations().snapshot(), old_place)) {
       source.place = old_place;
     }
   }

@@ -55,7 +55,15 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   }
 
   const auto attempts = campaign.store().attempts(campaign.id(), evaluation.id());
-  for (const AttemptRecord& record : attempts) *evaluation.add_attempts() = record.attempt;
+  for (const AttemptRecord& record : attempts) {
+    v1::Attempt& attempt = *evaluation.add_attempts() = record.attempt;
+    // Its worker saw a success where the present formulas see none.
+    if (record.is_decisive && attempt.outcome() == v1::Attempt::OUTCOME_OK &&
+        evaluation.status() == v1::Evaluation::STATUS_FAILED) {
+      attempt.set_outcome(v1::Attempt::OUTCOME_FAILED);
+      attempt.set_cause(evaluation.failure());
+    }
+  }
   const AttemptRecord* shown = attempt_to_show(attempts);
   if (shown == nullptr || evaluation.status() == v1::Evaluation::STATUS_QUEUED) return;
   evaluation.set_worker(shown->attempt.worker());
@@ -70,7 +78,7 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
 }
 
 void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
-  const auto& all = campaign.ledger().improvements();
+  const auto& all = campaign.evaluations().improvements();
   if (all.empty()) return;
   *status.mutable_start() = evaluation_view(campaign, all.begin()->first, Logs::kNone);
   *status.mutable_best() = evaluation_view(campaign, all.rbegin()->first, Logs::kNone);
@@ -81,7 +89,7 @@ void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
     if (!is_in_step && position != all.size()) continue;
     v1::Improvement& improvement = *status.add_improvements();
     improvement.set_id(id);
-    improvement.set_round(campaign.ledger().round_of(id));
+    improvement.set_round(campaign.evaluations().at(id).round);
     improvement.set_objective(
         campaign.definition().formulation.stated_objective(standing.objective));
     improvement.set_violation(standing.violation);
@@ -101,7 +109,7 @@ void add_running(const Campaign& campaign, v1::CampaignStatus& status) {
 }
 
 void add_failures(const Campaign& campaign, v1::CampaignStatus& status) {
-  const std::set<EvaluationId>& failures = campaign.ledger().failures();
+  const std::set<EvaluationId>& failures = campaign.evaluations().failures();
   auto id = std::ranges::prev(failures.end(), kFailuresShown, failures.begin());
   for (; id != failures.end(); ++id) {
     *status.add_recent_failures() = evaluation_view(campaign, *id, Logs::kOfFailures);
@@ -149,7 +157,7 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
 
 v1::CampaignStatus status_view(const Campaign& campaign) {
   const CampaignRecord& record = campaign.record();
-  const Ledger::Totals& totals = campaign.ledger().totals();
+  const EvaluationLog::Totals& totals = campaign.evaluations().totals();
   v1::CampaignStatus status;
   status.set_name(record.name);
   status.set_state(record.state);
@@ -167,6 +175,8 @@ v1::CampaignStatus status_view(const Campaign& campaign) {
   status.set_now(unix_time());
   if (const auto median = campaign.ledger().median_seconds()) status.set_median_seconds(*median);
   for (const std::string& note : campaign.definition().notes) status.add_notes(note);
+  for (const std::string& name : campaign.ledger().flat_constraints())
+    status.add_flat_constraints(name);
   add_improvements(campaign, status);
   add_running(campaign, status);
   add_failures(campaign, status);

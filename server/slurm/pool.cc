@@ -45,7 +45,7 @@ Pool::Pool(Campaign& campaign, Workforce& workforce, Effects& effects, const Sit
       effects_(effects),
       site_(site),
       jobs_(campaign, site),
-      results_seen_(campaign.ledger().totals().settled) {}
+      results_seen_(campaign.evaluations().totals().settled) {}
 
 bool Pool::wants_jobs() const {
   return campaign_.is_running() && campaign_.record().uses_pool &&
@@ -81,7 +81,7 @@ Pool::Attendance Pool::take_attendance() const {
 void Pool::notice_changes(const Attendance& attendance) {
   if (attendance.present != present_) listing_interval_ = 0.0;
   present_ = attendance.present;
-  const std::int64_t results = campaign_.ledger().totals().settled;
+  const std::int64_t results = campaign_.evaluations().totals().settled;
   if (std::exchange(results_seen_, results) < results) forgive();
 
   const std::int64_t revision = campaign_.record().revision;

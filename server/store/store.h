@@ -11,12 +11,12 @@
 #include <vector>
 
 #include "server/store/database.h"
+#include "sextant/evaluation_log.h"
 #include "sextant/v1/work.pb.h"
 
 namespace sextant {
 
 using CampaignId = std::int64_t;
-using EvaluationId = std::int64_t;
 using WorkerId = std::int64_t;
 
 /// The members are described in schema.cc.

@@ -40,7 +40,7 @@ void assign_next_point(Campaign& campaign, WorkerState& worker, Workforce& workf
   assignment.set_campaign(campaign.name());
   assignment.set_revision(campaign.record().revision);
   choose_folder(campaign, assignment);
-  const Point& point = campaign.ledger().at(id).point;
+  const Point& point = campaign.evaluations().at(id).point;
   assignment.mutable_point()->Assign(point.begin(), point.end());
   workforce.send(worker, std::move(message));
 }

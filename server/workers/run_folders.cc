@@ -15,13 +15,13 @@ std::string folder_name(const Campaign& campaign, EvaluationId id, std::uint32_t
 }
 
 bool is_kept(const Campaign& campaign, EvaluationId id) {
-  const Outcome outcome = campaign.ledger().at(id).outcome;
+  const Outcome outcome = campaign.evaluations().at(id).outcome;
   if (outcome == Outcome::kPending) return true;
   switch (campaign.spec().simulation().keep()) {
     case v1::SimulationSpec::KEEP_FAILED:
       return outcome == Outcome::kFailed;
     case v1::SimulationSpec::KEEP_BEST:
-      return id == campaign.ledger().best();
+      return id == campaign.evaluations().best();
     case v1::SimulationSpec::KEEP_NONE:
       return false;
     default:
@@ -53,11 +53,11 @@ void choose_folder(const Campaign& campaign, v1::Assignment& assignment) {
 v1::Discard discard_after_result(const Campaign& campaign, EvaluationId id,
                                  std::optional<EvaluationId> best_before) {
   std::set<EvaluationId> candidates = {id};
-  const auto& improvements = campaign.ledger().improvements();
+  const auto& improvements = campaign.evaluations().improvements();
   if (campaign.spec().simulation().keep() == v1::SimulationSpec::KEEP_BEST) {
     if (best_before) candidates.insert(*best_before);
     // A report that is repeated after a crash no longer changes the best.
-    if (id == campaign.ledger().best() && improvements.size() > 1) {
+    if (id == campaign.evaluations().best() && improvements.size() > 1) {
       candidates.insert(std::next(improvements.rbegin())->first);
     }
   }
@@ -72,7 +72,7 @@ v1::Discard discard_after_result(const Campaign& campaign, EvaluationId id,
 }
 
 v1::Discard discard_after_release(const Campaign& campaign, const v1::Lease& lease) {
-  if (campaign.ledger().at(lease.evaluation()).outcome != Outcome::kPending) {
+  if (campaign.evaluations().at(lease.evaluation()).outcome != Outcome::kPending) {
     return discard_after_result(campaign, lease.evaluation(), std::nullopt);
   }
   const v1::SimulationSpec& simulation = campaign.spec().simulation();

@@ -115,7 +115,7 @@ v1::Acknowledgement Workforce::accept(const v1::Report& report) {
   *acknowledgement.mutable_lease() = report.lease();
   Campaign* campaign = campaign_of(report.lease());
   const std::optional<EvaluationId> best_before =
-      campaign != nullptr ? campaign->ledger().best() : std::nullopt;
+      campaign != nullptr ? campaign->evaluations().best() : std::nullopt;
   if (campaign != nullptr && campaign->queue().accept(report)) {
     *acknowledgement.mutable_discard() =
         discard_after_result(*campaign, report.lease().evaluation(), best_before);

@@ -199,6 +199,23 @@ TEST_F(StateFolder, EveryReleasedStoreGoesOn) {
   EXPECT_EQ(std::to_string(stores), query("PRAGMA user_version"));
 }
 
+TEST_F(StateFolder, AKilledRunThatStoredAFailureValueAsASuccessGoesOn) {
+  write("sample.sql", read_file(SEXTANT_SOURCE_DIR "/tests/end_to_end/killed-run.sql"));
+  must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");
+  EXPECT_EQ(status("hs71")["failed"], 1);
+  EXPECT_GT(status("hs71")["best"]["objective"], 0);
+  EXPECT_THAT(evaluations("hs71")[5]["failure"].get<std::string>(), HasSubstr("f is -1e+20"));
+
+  // Its worker was on another host, so only the end of the lease shows that it is gone.
+  start_coordinator("--lease 2s");
+  const Json result = run("sextant run hs71.toml --keep-results --json").json();
+  expect_converged(result);
+  EXPECT_EQ(result["evaluations"], runs() + 12);
+  must("sextant retry hs71");
+  EXPECT_EQ(run("sextant run hs71.toml --json").json()["failed"], 0);
+  EXPECT_EQ(runs_of(6), 1);
+}
+
 TEST_F(StateFolder, ACheckpointThatDoesNotFitLosesNoResult) {
   campaign({.solver = "batch = 4\nmax_evaluations = 12"});
   std::ignore = run("sextant run hs71.toml");

@@ -37,7 +37,7 @@ v1::Evaluation random_result(EvaluationId id, std::mt19937& random) {
 
 std::vector<EvaluationId> improving_ids(const Ledger& ledger) {
   std::vector<EvaluationId> ids;
-  for (const auto& [id, standing] : ledger.improvements()) ids.push_back(id);
+  for (const auto& [id, standing] : ledger.evaluations().improvements()) ids.push_back(id);
   return ids;
 }
 
@@ -54,35 +54,36 @@ TEST(Ledger, TheOrderInWhichResultsArriveChangesNothing) {
     for (const v1::Evaluation& result : results) shuffled.settle(result);
 
     ASSERT_EQ(improving_ids(shuffled), improving_ids(in_order)) << seed;
-    ASSERT_EQ(shuffled.failures(), in_order.failures()) << seed;
+    ASSERT_EQ(shuffled.evaluations().failures(), in_order.evaluations().failures()) << seed;
     const Definition& definition = *shuffled.definition();
-    ASSERT_EQ(shuffled.best(), shuffled.id_at(*best_of(definition.problem(), definition.settings,
-                                                       *shuffled.snapshot())));
+    ASSERT_EQ(shuffled.evaluations().best(),
+              shuffled.evaluations().id_at(*best_of(definition.problem(), definition.settings,
+                                                    *shuffled.evaluations().snapshot())));
   }
 }
 
 TEST(Ledger, ASnapshotStaysAsItWas) {
   std::mt19937 random(1);
   Ledger ledger = ledger_of_pending(2);
-  const auto snapshot = ledger.snapshot();
+  const auto snapshot = ledger.evaluations().snapshot();
   ledger.settle(random_result(1, random));
-  ledger.erase(2);
+  ledger.driver().withdraw(2);
   EXPECT_EQ(snapshot->size(), 2);
   EXPECT_EQ(snapshot->front().outcome, Outcome::kPending);
-  EXPECT_EQ(ledger.totals().spent, 1);
-  EXPECT_EQ(ledger.totals().pending, 0);
+  EXPECT_EQ(ledger.evaluations().totals().spent, 1);
+  EXPECT_EQ(ledger.evaluations().totals().pending, 0);
 }
 
 TEST(Ledger, AResultThatComesWhileASnapshotIsReadCostsNoCopy) {
   std::mt19937 random(1);
   Ledger ledger = ledger_of_pending(2);
-  auto snapshot = ledger.snapshot();
+  auto snapshot = ledger.evaluations().snapshot();
   const Evaluation* place = snapshot->data();
   ledger.settle(random_result(2, random));
-  EXPECT_NE(ledger.at(2).outcome, Outcome::kPending);
+  EXPECT_NE(ledger.evaluations().at(2).outcome, Outcome::kPending);
   snapshot = nullptr;
-  EXPECT_EQ(ledger.snapshot()->data(), place);
-  EXPECT_EQ(ledger.snapshot()->back().outcome, ledger.at(2).outcome);
+  EXPECT_EQ(ledger.evaluations().snapshot()->data(), place);
+  EXPECT_EQ(ledger.evaluations().snapshot()->back().outcome, ledger.evaluations().at(2).outcome);
 }
 
 TEST(Ledger, OutputsThatGiveAFormulaNoValueAreAFailure) {
@@ -94,9 +95,8 @@ TEST(Ledger, OutputsThatGiveAFormulaNoValueAreAFailure) {
     result.mutable_outputs()->erase("stress");
     ledger.settle(result);
   }
-  EXPECT_EQ(ledger.failures_in_a_row(/*forgiven=*/0), 2);
-  EXPECT_EQ(ledger.failures_in_a_row(/*forgiven=*/1), 1);
-  EXPECT_FALSE(ledger.best());
+  EXPECT_EQ(ledger.evaluations().failures(), (std::set<EvaluationId>{1, 3}));
+  EXPECT_FALSE(ledger.evaluations().best());
 }
 
 }  // namespace
