@@ -7,7 +7,9 @@
 
 #include "client/data/csv_export.h"
 #include "client/data/spreadsheet_numbers.h"
+#include "sextant/evaluation.h"
 #include "spec/conversion.h"
+#include "text/numbers.h"
 #include "text/strings.h"
 
 namespace sextant {
@@ -161,6 +163,11 @@ class TableImporter {
     for (const std::string& name : needed_) {
       outputs[name] =
           number_of(name, row, "; write NaN if the simulation failed, or remove the row");
+      if (evaluation.failure().empty() && is_failure_value(outputs[name])) {
+        evaluation.set_failure(
+            fmt::format("the imported output {} is {}, which stands for a failure", in_quotes(name),
+                        format_rounded(outputs[name])));
+      }
     }
     for (const auto& [name, column] : spare_outputs_) {
       if (const auto value = style_.read(cell_at(row, column)).value) outputs[name] = *value;

@@ -44,7 +44,9 @@ class OutputCollector {
     // Many programs echo their inputs.
     for (const v1::VariableSpec& variable : spec_.variables()) readings_.erase(variable.name());
 
-    Results results{.failure = to_utf8(failure_.empty() ? lack_of_outputs() : failure_)};
+    if (failure_.empty()) failure_ = failure_by_value();
+    if (failure_.empty()) failure_ = lack_of_outputs();
+    Results results{.failure = to_utf8(failure_)};
     for (const auto& [name, reading] : readings_) {
       if (!reading.number.value) continue;
       results.outputs[name] = *reading.number.value;
@@ -163,6 +165,19 @@ class OutputCollector {
         if (line) throw std::runtime_error("fail_if matched in " + *line);
       }
     }
+  }
+
+  /// The coordinator would find it too, but only a failed attempt is tried again under `retries`.
+  [[nodiscard]] std::string failure_by_value() const {
+    for (const std::string& name : needed_) {
+      const auto found = readings_.find(name);
+      if (found == readings_.end()) continue;
+      const auto& [number, origin] = found->second;
+      if (!number.value || !is_failure_value(*number.value)) continue;
+      return fmt::format("the output {} in {} is {}, which stands for a failure", in_quotes(name),
+                         origin, format_rounded(*number.value));
+    }
+    return {};
   }
 
   [[nodiscard]] std::string lack_of(const std::string& name) const {

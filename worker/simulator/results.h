@@ -28,7 +28,8 @@ struct Results {
   Outputs outputs;
   /// Where each was read, such as "stdout, line 12".
   std::map<std::string, std::string, std::less<>> origins;
-  /// Why the evaluation has failed, in UTF-8; empty if every needed output is there.
+  /// Why the evaluation has failed, in UTF-8; empty if every needed output is there, and none is
+  /// a failure value.
   std::string failure;
 };
 
