@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <map>
 #include <optional>
@@ -34,9 +35,11 @@ struct Chart {
   Axis::Kind across_kind = Axis::Kind::kCount;
   Measure up;
   Axis::Kind up_kind = Axis::Kind::kLinear;
-  /// Bounds or limits, which are drawn and kept in view.
+  /// Bounds or limits, which are drawn, and kept in view unless they stand for none.
   std::vector<double> limits;
   bool ignores_outliers = false;
+  /// Failures have no value to draw, so they go along the upper edge.
+  bool marks_failures = false;
 };
 
 std::optional<double> round_of(const v1::Evaluation& evaluation) {
@@ -69,23 +72,36 @@ std::vector<Dot> path_of_best(const Chart& chart, const CampaignView& campaign,
   return path;
 }
 
+/// As a bound of 1e20 does, or a penalty at the start.
+bool would_flatten(const Axis& axis, double value) {
+  // Beside such a value, all the others would share one pixel.
+  constexpr double kFarSizes = 1e4;
+  return axis.kind != Axis::Kind::kLogarithmic &&
+         std::abs(value) > kFarSizes * std::max(std::abs(axis.low), std::abs(axis.high));
+}
+
 std::string draw(const Chart& chart, const CampaignView& campaign, Evaluations evaluations) {
   std::map<std::string, std::vector<Dot>> dots;
-  std::vector<double> heights = chart.limits;
+  std::vector<double> heights;
   double right_end = 0.0;
   for (const v1::Evaluation& evaluation : evaluations) {
     if (const std::optional<Dot> dot = dot_of(chart, evaluation)) {
       dots[style_of(evaluation)].push_back(*dot);
       heights.push_back(dot->y);
       right_end = std::max(right_end, dot->x);
+    } else if (chart.marks_failures && evaluation.status() == v1::Evaluation::STATUS_FAILED) {
+      const double x = chart.across(evaluation).value_or(0.0);
+      dots["failed"].push_back({x, kInfinity});
+      right_end = std::max(right_end, x);
     }
   }
-  if (dots.empty()) return {};
+  if (heights.empty()) return {};
   const std::vector<Dot> path = path_of_best(chart, campaign, evaluations);
   // The axis is made twice: what is no outlier, and then also what must be seen.
   const Axis bulk = axis_around(std::move(heights), chart.up_kind, chart.ignores_outliers);
   std::vector<double> in_view = chart.limits;
   for (const Dot& dot : path) in_view.push_back(dot.y);
+  std::erase_if(in_view, [&](double value) { return would_flatten(bulk, value); });
   in_view.insert(in_view.end(), {bulk.low, bulk.high});
 
   Plot plot(chart.size.width, chart.size.height,
@@ -121,7 +137,8 @@ std::string convergence_charts(const CampaignView& campaign, Evaluations evaluat
                 .across = round_of,
                 .up = up,
                 .up_kind = kind,
-                .ignores_outliers = true};
+                .ignores_outliers = true,
+                .marks_failures = true};
     figures += draw(chart, campaign, evaluations);
     chart.caption = name + " by time";
     chart.across = elapsed;
@@ -150,7 +167,7 @@ std::string convergence_charts(const CampaignView& campaign, Evaluations evaluat
   if (figures.empty()) return {};
   return R"(<p class="legend"><span class="best">best so far</span><span class="feasible">feasible</span>)"
          R"(<span class="infeasible">infeasible</span><span class="failed">failed</span>)"
-         R"(<span class="pending">unfinished</span> Outliers are drawn at the edge.</p>)" +
+         R"(<span class="pending">unfinished</span> Outliers and failures are drawn at the edge.</p>)" +
          chart_grid("large", figures);
 }
 
@@ -170,8 +187,9 @@ std::string variable_charts(const CampaignView& campaign, Evaluations evaluation
   return chart_grid("small", figures, static_cast<std::size_t>(count));
 }
 
-std::string margin_charts(const CampaignView& campaign, Evaluations evaluations) {
-  const std::vector<ConstraintState> states = best_constraint_states(campaign);
+std::string margin_charts(const CampaignView& campaign, const v1::Insight& insight,
+                          Evaluations evaluations) {
+  const std::vector<ConstraintState> states = best_constraint_states(campaign, insight);
   std::string figures;
   for (const ConstraintState& state :
        std::span(states).first(std::min(states.size(), kMostSmallCharts))) {

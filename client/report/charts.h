@@ -5,6 +5,7 @@
 #include <string>
 
 #include "client/view/campaign.h"
+#include "sextant/v1/insight.pb.h"
 
 namespace sextant {
 
@@ -17,7 +18,7 @@ namespace sextant {
                                           std::span<const v1::Evaluation> evaluations);
 
 /// Each constraint's margin, the tightest first.
-[[nodiscard]] std::string margin_charts(const CampaignView& campaign,
+[[nodiscard]] std::string margin_charts(const CampaignView& campaign, const v1::Insight& insight,
                                         std::span<const v1::Evaluation> evaluations);
 
 }  // namespace sextant

@@ -41,6 +41,23 @@ double round_duration(double least) {
   return step != kSteps.end() ? *step : kSecondsInDay * round_step(least / kSecondsInDay);
 }
 
+/// Drops the values at either end that lie far beyond all others, however many there are: the
+/// penalties, such as 1e10, by which a simulator may mark a bad design. They must be sorted.
+void drop_penalties(std::vector<double>& values) {
+  // Beyond this, all the others would share one pixel.
+  constexpr double kFarSpans = 1e3;
+  const auto top = std::ranges::lower_bound(values, values.back());
+  if (top != values.begin() && top[-1] > values.front() &&
+      *top - top[-1] > kFarSpans * std::max(top[-1] - values.front(), std::abs(top[-1]))) {
+    values.erase(top, values.end());
+  }
+  const auto rest = std::ranges::upper_bound(values, values.front());
+  if (rest != values.end() && *rest < values.back() &&
+      *rest - values.front() > kFarSpans * std::max(values.back() - *rest, std::abs(*rest))) {
+    values.erase(values.begin(), rest);
+  }
+}
+
 std::vector<double> multiples_between(double low, double high, double step) {
   std::vector<double> multiples;
   const double first = std::ceil(low / step);
@@ -86,6 +103,7 @@ Axis axis_around(std::vector<double> values, Axis::Kind kind, bool ignores_outli
   });
   if (values.empty()) values = {1.0};
   std::ranges::sort(values);
+  if (ignores_outliers && !is_logarithmic) drop_penalties(values);
   double low = values.front();
   double high = values.back();
   if (is_logarithmic) return {kind, low / 1.2, high * 1.2};

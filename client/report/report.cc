@@ -10,6 +10,7 @@
 #include "client/report/evaluation_table.h"
 #include "client/report/html.h"
 #include "client/report/timeline.h"
+#include "client/view/advice.h"
 #include "client/view/findings.h"
 #include "text/duration.h"
 #include "text/numbers.h"
@@ -50,7 +51,7 @@ std::string tiles(const CampaignView& campaign) {
   };
   if (status.has_best() && campaign.has_objective()) {
     add_tile("Best objective", format_rounded(status.best().objective()));
-    add_tile("At the start", format_rounded(status.start().objective()));
+    add_tile("At the " + start_in_words(campaign), format_rounded(status.start().objective()));
   }
   add_tile("Feasible", status.best().feasible() ? "yes" : "no");
   add_tile("Simulations", fmt::format("{} of {}", status.evaluations(), status.max_evaluations()));
@@ -65,18 +66,20 @@ std::string page_header(const CampaignView& campaign) {
       element("p", as_sentence(progress_in_words(campaign)) + " " + reason_in_words(campaign));
   for (const std::string& note : campaign.status.notes()) html += element("aside", note);
   html += element("aside", campaign.status.pool().problem());
-  return fmt::format("<header>{}{}</header>\n", html, tiles(campaign));
+  return fmt::format("<header>{}{}{}</header>\n", html, tiles(campaign),
+                     element("p", "Next: " + advice(campaign)));
 }
 
-std::string best_design(const CampaignView& campaign) {
+std::string best_design(const CampaignView& campaign, const v1::Insight& insight) {
   if (!campaign.status.has_best()) return element("p", "No simulation has succeeded.");
   const v1::Evaluation& best = campaign.status.best();
   return element("p", fmt::format("Evaluation {}, {}; {}.", best.id(),
                                   best.feasible() ? "feasible" : "the least infeasible",
                                   objective_in_words(campaign))) +
          element("code", best.folder()) +
-         beside(first_rows(variable_table(campaign)) + first_rows(output_table(campaign))) +
-         first_rows(constraint_table(best_constraint_states(campaign)));
+         beside(first_rows(variable_table(campaign, insight)) +
+                first_rows(output_table(campaign))) +
+         first_rows(constraint_table(best_constraint_states(campaign, insight)));
 }
 
 std::string lessons(const CampaignView& campaign, const v1::Insight& insight) {
@@ -110,10 +113,10 @@ std::string report_page(const CampaignView& campaign, const v1::Insight& insight
   const std::string nonce = random_hex(16);
   const std::string body =
       page_header(campaign) + section("Convergence", convergence_charts(campaign, evaluations)) +
-      section("Best design", best_design(campaign)) +
+      section("Best design", best_design(campaign, insight)) +
       section("What the models say", lessons(campaign, insight)) +
       section("Variables by round", variable_charts(campaign, evaluations)) +
-      section("Constraint margins by round", margin_charts(campaign, evaluations)) +
+      section("Constraint margins by round", margin_charts(campaign, insight, evaluations)) +
       section("Workers", worker_timeline(evaluations, campaign.status.now())) +
       section("Failures", failure_list(evaluations)) +
       section("Evaluations", evaluation_table(campaign, evaluations, nonce)) +

@@ -1,7 +1,8 @@
 # Campaigns in words, tables and JSON.
 
 add_library(sextant_view STATIC
-  campaign.cc chart.cc findings.cc json.cc limits.cc outcome.cc page.cc status.cc summary.cc watch.cc)
+  advice.cc campaign.cc chart.cc findings.cc json.cc limits.cc outcome.cc page.cc status.cc
+  summary.cc watch.cc)
 sextant_conventions(sextant_view)
 set_target_properties(sextant_view PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(sextant_view

@@ -18,6 +18,15 @@ struct CampaignView {
   [[nodiscard]] bool is_running() const {
     return status.state() == v1::CampaignStatus::STATE_RUNNING;
   }
+  /// It is stored as running, but no coordinator runs, as after `sextant run` was killed.
+  [[nodiscard]] bool is_interrupted() const {
+    return is_running() && !status.live() && status.unreachable_coordinator().empty();
+  }
+  /// Its coordinator runs, but nothing will simulate for it.
+  [[nodiscard]] bool lacks_workers() const {
+    return is_running() && status.live() && status.workers() == 0 && !status.has_pool() &&
+           !status.cannot_store();
+  }
   [[nodiscard]] bool has_objective() const { return !spec.objective().formula().empty(); }
   /// From its creation until it last stopped, or until now.
   [[nodiscard]] double elapsed_seconds() const {

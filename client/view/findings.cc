@@ -6,7 +6,6 @@
 #include <cmath>
 #include <map>
 
-#include "base/shell.h"
 #include "text/numbers.h"
 #include "text/strings.h"
 
@@ -21,8 +20,26 @@ std::string design_figure(double value) {
   return format_rounded(value, kDesignDigits);
 }
 
-std::string estimate(double value) {
-  return std::isnan(value) ? "?" : format_rounded(value, kEstimateDigits);
+/// A figure within two standard errors of 0 may well have the other sign.
+bool is_about_zero(double value, double error) {
+  return std::abs(value) <= 2 * error;
+}
+
+/// With the digits whose place is at least its standard error, and always with the first.
+std::string estimate(double value, double error) {
+  if (std::isnan(value)) return "?";
+  if (value == 0) return "0";
+  if (is_about_zero(value, error)) return "about 0";
+  const double first_place = std::floor(std::log10(std::abs(value)));
+  const double last_place =
+      std::clamp(std::ceil(std::log10(error)), first_place - kEstimateDigits + 1, first_place);
+  const double unit = std::pow(10.0, last_place);
+  return format_rounded(std::round(value / unit) * unit, kEstimateDigits);
+}
+
+/// An older coordinator gives none.
+double slope_error(const v1::Sensitivity& sensitivity, int variable) {
+  return variable < sensitivity.slope_errors_size() ? sensitivity.slope_errors(variable) : 0.0;
 }
 
 /// The objective needs no column of its own where it is just an output, nor do the constraints,
@@ -33,6 +50,39 @@ bool is_worth_showing(const CampaignView& campaign, const v1::Quantity& quantity
   }
   return !campaign.status.best().outputs().contains(
       std::string(trim(campaign.spec.objective().formula())));
+}
+
+/// Whether an output, used by a formula or not, has a slope by this variable.
+bool has_a_slope(const CampaignView& campaign, const v1::Insight& insight,
+                 const std::string& name) {
+  const auto& variables = campaign.spec.variables();
+  const auto index = static_cast<int>(std::ranges::find(variables, name, &v1::VariableSpec::name) -
+                                      variables.begin());
+  return std::ranges::any_of(insight.sensitivities(), [&](const v1::Sensitivity& each) {
+    return each.of().kind() == v1::Quantity::KIND_OUTPUT && index < each.slopes_size() &&
+           !std::isnan(each.slopes(index)) &&
+           !is_about_zero(each.slopes(index), slope_error(each, index));
+  });
+}
+
+std::string remark_on_no_effect(const CampaignView& campaign, const v1::Insight& insight) {
+  const std::vector<std::string> names = without_effect(insight);
+  const bool moves_other_outputs = std::ranges::any_of(
+      names, [&](const std::string& name) { return has_a_slope(campaign, insight, name); });
+  return fmt::format(
+      "{} had no effect on {}, over the changes that were tried. Check that the simulation reads "
+      "{}, and with enough digits.",
+      listed(names), moves_other_outputs ? "the objective or a constraint" : "any output",
+      names.size() == 1 ? "it" : "them");
+}
+
+std::string remark_on_gain(const CampaignView& campaign, const v1::Insight& insight) {
+  // Less would not change the objective as it is shown.
+  const double least =
+      std::pow(10.0, -kDesignDigits) * std::abs(campaign.status.best().objective());
+  if (insight.expected_gain() <= least) return "The model expects no further gain nearby.";
+  return fmt::format("The model expects that the objective can still gain {} nearby.",
+                     format_rounded(insight.expected_gain(), 2));
 }
 
 std::string label_of(const v1::Quantity& quantity) {
@@ -56,8 +106,9 @@ std::string progress_in_words(const CampaignView& campaign) {
       {"budget", "out of budget"},
       {"infeasible", "found infeasible"},
       {"simulation_failing", "paused by failures"}};
-  const std::string& verb =
+  std::string verb =
       kVerbs.contains(status.reason()) ? kVerbs.at(status.reason()) : status.reason();
+  if (campaign.is_interrupted()) verb = "interrupted";
   std::string words =
       fmt::format("{} after {} in {}", verb, counted(status.evaluations(), "simulation"),
                   counted(status.rounds(), "round"));
@@ -67,75 +118,38 @@ std::string progress_in_words(const CampaignView& campaign) {
 }
 
 std::string reason_in_words(const CampaignView& campaign) {
+  if (campaign.is_interrupted()) return "No coordinator runs.";
   return as_sentence(campaign.status.explanation());
 }
 
-std::string advice(const CampaignView& campaign) {
-  const v1::CampaignStatus& status = campaign.status;
-  const std::string name = shell_word(status.name());
-  const std::string& reason = status.reason();
-  if (campaign.is_running() && !status.unreachable_coordinator().empty()) {
-    return fmt::format(
-        "Its coordinator, {}, does not answer here. It may hang, or listen only on its own host: "
-        "go there, or start it with --listen 0.0.0.0.",
-        status.unreachable_coordinator());
-  }
-  if (campaign.is_running()) {
-    return status.live() ? fmt::format("Follow it with `sextant watch {}`.", name)
-                         : "No coordinator runs. Run the campaign file again, or start sextantd.";
-  }
-  if (reason == "converged") {
-    return fmt::format(
-        "Use the design, or see how it was found: `sextant report {} -o report.html`.{}", name,
-        campaign.has_objective() ? " It is a local optimum; another start may find another." : "");
-  }
-  if (reason == "budget") {
-    return fmt::format(
-        "To go on, raise max_evaluations and run the file again, or use `sextant "
-        "resume {} --max-evaluations {}`. No result is lost.",
-        name, 2 * status.max_evaluations());
-  }
-  if (reason == "infeasible") {
-    return "Relax a violated constraint or widen the bounds, and run the file again: the stored "
-           "results are kept. If a feasible design is known, start from it.";
-  }
-  if (reason == "stalled") {
-    return "If the outputs are noisy, print more digits or tighten the simulator's own tolerances; "
-           "`sextant check --repeat 5` measures their scatter. Otherwise take the design as it is.";
-  }
-  if (reason == "simulation_failing") {
-    const auto& failures = status.recent_failures();
-    return fmt::format(
-        "Read the cause with `sextant logs {0} {1}`, and mend it. Then `sextant retry "
-        "{0}` runs the failed points again, at no cost in budget.",
-        name, failures.empty() ? 1 : failures.rbegin()->id());
-  }
-  return fmt::format("To carry it on, run the campaign file again, or use `sextant resume {}`.",
-                     name);
+std::string start_in_words(const CampaignView& campaign) {
+  const v1::Evaluation& first = campaign.status.start();
+  return first.id() == 1 && !first.imported() ? "start" : "first success";
 }
 
 std::string objective_in_words(const CampaignView& campaign) {
   const v1::Evaluation& best = campaign.status.best();
   const v1::Evaluation& start = campaign.status.start();
   if (!campaign.has_objective()) {
-    return fmt::format("largest violation: {}, from {} at the start",
-                       format_rounded(best.violation()), format_rounded(start.violation()));
+    return fmt::format("largest violation: {}, from {} at the {}", format_rounded(best.violation()),
+                       format_rounded(start.violation()), start_in_words(campaign));
   }
   const v1::ObjectiveSpec& objective = campaign.spec.objective();
-  std::string words = fmt::format(
-      "{} {}: {}, from {} at the {}start", objective.maximize() ? "maximize" : "minimize",
-      fitted(objective.formula(), 40), design_figure(best.objective()),
-      design_figure(start.objective()), start.feasible() ? "" : "infeasible ");
+  std::string words =
+      fmt::format("{} {}: {}, from {} at the {}{}", objective.maximize() ? "maximize" : "minimize",
+                  fitted(objective.formula(), 40), design_figure(best.objective()),
+                  design_figure(start.objective()), start.feasible() ? "" : "infeasible ",
+                  start_in_words(campaign));
   const double change = (best.objective() - start.objective()) / std::abs(start.objective());
   // A percentage of next to nothing says nothing.
   if (std::abs(change) < 10) words += fmt::format(" ({:+.1f}%)", 100 * change);
   return words;
 }
 
-Table variable_table(const CampaignView& campaign) {
+Table variable_table(const CampaignView& campaign, const v1::Insight& insight) {
   const v1::Evaluation& best = campaign.status.best();
   const v1::Evaluation& start = campaign.status.start();
-  Table table = {{"variable", "best", "start", "min", "max", ""}};
+  Table table = {{"variable", "best", start_in_words(campaign), "min", "max", ""}};
   for (int i = 0;
        i < std::min({campaign.spec.variables_size(), best.point_size(), start.point_size()}); ++i) {
     const v1::VariableSpec& variable = campaign.spec.variables(i);
@@ -143,6 +157,8 @@ Table variable_table(const CampaignView& campaign) {
     const bool at_max = variable.has_max() && best.point(i) == variable.max();
     std::string place = at_min ? "at min" : "";
     if (at_max) place = at_min ? "fixed" : "at max";
+    if (std::ranges::count(insight.variables_without_effect(), variable.name()) > 0)
+      place = "no effect";
     table.push_back({variable.name(), design_figure(best.point(i)), design_figure(start.point(i)),
                      variable.has_min() ? format_rounded(variable.min()) : "",
                      variable.has_max() ? format_rounded(variable.max()) : "", place});
@@ -155,23 +171,32 @@ Table output_table(const CampaignView& campaign) {
     return evaluation.outputs().contains(name) ? design_figure(evaluation.outputs().at(name)) : "";
   };
   const v1::Evaluation& best = campaign.status.best();
-  Table table = {{"output", "best", "start"}};
+  Table table = {{"output", "best", start_in_words(campaign)}};
   for (const std::string& name : output_names(campaign.spec, {&best, 1})) {
     table.push_back({name, value_in(best, name), value_in(campaign.status.start(), name)});
   }
   return table;
 }
 
-std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign) {
-  return constraint_states(campaign.spec, as_span(campaign.status.best().constraints()));
+std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign,
+                                                    const v1::Insight& insight) {
+  KnownActivity is_active;
+  for (const v1::ActiveLimit& limit : insight.active()) {
+    if (!limit.is_bound()) is_active[limit.name()] = true;
+  }
+  for (const std::string& name : campaign.status.flat_constraints()) is_active[name] = false;
+  return constraint_states(campaign.spec, as_span(campaign.status.best().constraints()), is_active);
 }
 
 Table constraint_table(std::span<const ConstraintState> states) {
   Table table = {{"constraint", "requires", "value", "margin", "state"}};
   for (const ConstraintState& state : states) {
+    const double margin = margin_of(state.constraint, state.value);
+    // A negative margin would otherwise contradict "feasible".
+    const bool is_tolerated = margin < 0 && state.kind != ConstraintState::Kind::kViolated;
     table.push_back({state.constraint.name, state.requirement, design_figure(state.value),
-                     format_rounded(margin_of(state.constraint, state.value), 3),
-                     std::string(state.word())});
+                     format_rounded(margin, 3),
+                     fmt::format("{}{}", state.word(), is_tolerated ? ", within tolerance" : "")});
   }
   return table;
 }
@@ -184,9 +209,11 @@ Table gain_table(const CampaignView& campaign, const v1::Insight& insight) {
     const bool raising_gains = (active.multiplier() > 0) == campaign.spec.objective().maximize();
     const double gain = std::abs(active.multiplier());
     const char* const direction = raising_gains ? "raising it" : "lowering it";
-    table.push_back({active.name(), limit_in_words(active), gain == 0 ? "neither way" : direction,
-                     estimate(gain),
-                     active.limit() == 0 ? "" : estimate(gain * std::abs(active.limit()) / 100)});
+    const double error = active.multiplier_error();
+    const double percent = std::abs(active.limit()) / 100;
+    table.push_back({active.name(), limit_in_words(active),
+                     is_about_zero(gain, error) ? "neither way" : direction, estimate(gain, error),
+                     percent == 0 ? "" : estimate(gain * percent, error * percent)});
   }
   return table;
 }
@@ -200,30 +227,29 @@ Table sensitivity_table(const CampaignView& campaign, const v1::Insight& insight
         std::ranges::all_of(sensitivity.slopes(), [](double slope) { return slope == 0; });
     if (is_constant || !is_worth_showing(campaign, sensitivity.of())) continue;
     table.front().push_back(label_of(sensitivity.of()));
-    std::size_t row = 1;
-    for (const double slope : sensitivity.slopes()) table.at(row++).push_back(estimate(slope));
+    for (int i = 0; i < sensitivity.slopes_size(); ++i)
+      table.at(1 + i).push_back(estimate(sensitivity.slopes(i), slope_error(sensitivity, i)));
   }
   if (table.front().size() == 1) table.resize(1);
   return table;
 }
 
+std::vector<std::string> without_effect(const v1::Insight& insight) {
+  return {insight.variables_without_effect().begin(), insight.variables_without_effect().end()};
+}
+
 std::vector<std::string> model_remarks(const CampaignView& campaign, const v1::Insight& insight) {
   std::vector<std::string> remarks;
-  if (insight.has_expected_gain()) {
-    remarks.push_back(fmt::format("The model expects that the objective can still gain {} nearby.",
-                                  format_rounded(insight.expected_gain(), 2)));
-  }
+  if (!insight.variables_without_effect().empty())
+    remarks.push_back(remark_on_no_effect(campaign, insight));
+  if (insight.has_expected_gain()) remarks.push_back(remark_on_gain(campaign, insight));
   std::vector<std::string> noisy;
   for (const v1::NoiseEstimate& noise : insight.noise()) {
     if (!is_worth_showing(campaign, noise.of())) continue;
     noisy.push_back(
         fmt::format("{} in {}", format_rounded(noise.error(), 2), label_of(noise.of())));
   }
-  if (!noisy.empty()) {
-    remarks.push_back(fmt::format("Estimated noise: {}.", listed(noisy)));
-  } else if (!insight.sensitivities().empty()) {
-    remarks.emplace_back("The evaluations show no noise.");
-  }
+  if (!noisy.empty()) remarks.push_back(fmt::format("Estimated noise: {}.", listed(noisy)));
   for (const std::string& omission : insight.omissions()) remarks.push_back(as_sentence(omission));
   return remarks;
 }

@@ -16,20 +16,22 @@ namespace sextant {
 /// "converged after 57 simulations in 9 rounds"
 [[nodiscard]] std::string progress_in_words(const CampaignView& campaign);
 
-/// Why it has stopped; empty while it runs.
+/// Why it has stopped or is interrupted; empty while it runs.
 [[nodiscard]] std::string reason_in_words(const CampaignView& campaign);
 
-/// What the user might do now.
-[[nodiscard]] std::string advice(const CampaignView& campaign);
+/// "start", or "first success" if the start itself failed or other designs were imported.
+[[nodiscard]] std::string start_in_words(const CampaignView& campaign);
 
 /// "minimize fuel: 58911.2, from 61000 at the start (-3.4%)". There must be a best design.
 [[nodiscard]] std::string objective_in_words(const CampaignView& campaign);
 
 /// The best design against the start.
-[[nodiscard]] Table variable_table(const CampaignView& campaign);
+[[nodiscard]] Table variable_table(const CampaignView& campaign, const v1::Insight& insight = {});
 [[nodiscard]] Table output_table(const CampaignView& campaign);
 
-[[nodiscard]] std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign);
+/// A constraint that the models find active is so, whatever its margin.
+[[nodiscard]] std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign,
+                                                                  const v1::Insight& insight = {});
 [[nodiscard]] Table constraint_table(std::span<const ConstraintState> states);
 
 /// What relaxing each active constraint and bound would gain.
@@ -38,7 +40,10 @@ namespace sextant {
 /// A row for each variable, and a column for the objective and for each output.
 [[nodiscard]] Table sensitivity_table(const CampaignView& campaign, const v1::Insight& insight);
 
-/// The expected gain, the noise, and why a figure is left out.
+/// The variables that had no effect.
+[[nodiscard]] std::vector<std::string> without_effect(const v1::Insight& insight);
+
+/// Those variables, the expected gain, the noise, and why a figure is left out.
 [[nodiscard]] std::vector<std::string> model_remarks(const CampaignView& campaign,
                                                      const v1::Insight& insight);
 

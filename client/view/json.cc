@@ -3,6 +3,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "client/view/advice.h"
 #include "client/view/findings.h"
 #include "spec/notification.h"
 #include "spec/stages.h"
@@ -54,7 +55,8 @@ Json status_object(const CampaignView& campaign) {
       {"notes", std::vector<std::string>(status.notes().begin(), status.notes().end())},
       {"unchecked", dropped_constraints(campaign.spec)},
       {"recent_failures", Json::array()},
-      {"pool", nullptr}};
+      {"pool", nullptr},
+      {"advice", advice(campaign)}};
   for (const v1::Evaluation& failed : status.recent_failures()) {
     object["recent_failures"].push_back(
         {{"id", failed.id()}, {"failure", failed.failure()}, {"stderr", failed.stderr_tail()}});
@@ -100,7 +102,7 @@ std::string list_json(std::span<const CampaignView> campaigns) {
 std::string best_json(const CampaignView& campaign, const v1::Insight& insight) {
   if (!campaign.status.has_best()) return json_line(nullptr);
   Json best = evaluation_object(campaign.spec, campaign.status.best());
-  best["constraints"] = by_constraint(best_constraint_states(campaign));
+  best["constraints"] = by_constraint(best_constraint_states(campaign, insight));
   best["unchecked"] = dropped_constraints(campaign.spec);
   best["active"] = Json::array();
   for (const v1::ActiveLimit& active : insight.active()) {
@@ -109,12 +111,16 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
          {"kind", active.is_bound() ? "bound" : "constraint"},
          {"side", side_word(active.side())},
          {"limit", active.limit()},
-         {"multiplier", or_null(active.has_multiplier(), active.multiplier())}});
+         {"multiplier", or_null(active.has_multiplier(), active.multiplier())},
+         {"multiplier_error", or_null(active.has_multiplier_error(), active.multiplier_error())}});
   }
   best["sensitivities"] = per_quantity();
+  best["sensitivity_errors"] = per_quantity();
   for (const v1::Sensitivity& sensitivity : insight.sensitivities()) {
     place_of(sensitivity.of(), best["sensitivities"]) =
         by_variable(campaign.spec, as_span(sensitivity.slopes()));
+    place_of(sensitivity.of(), best["sensitivity_errors"]) =
+        by_variable(campaign.spec, as_span(sensitivity.slope_errors()));
   }
   best["noise"] = per_quantity();
   for (const v1::NoiseEstimate& noise : insight.noise()) {
@@ -123,6 +129,8 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   best["expected_gain"] = or_null(insight.has_expected_gain(), insight.expected_gain());
   best["omissions"] =
       std::vector<std::string>(insight.omissions().begin(), insight.omissions().end());
+  best["without_effect"] = without_effect(insight);
+  best["advice"] = advice(campaign);
   return json_line(best);
 }
 

@@ -14,14 +14,16 @@ namespace {
 /// Within a thousandth of its limit, an engineer would say that a value is at it.
 constexpr double kNearLimit = 1e-3;
 
-ConstraintState::Kind kind_of(const Constraint& constraint, double value,
-                              const Settings& settings) {
+ConstraintState::Kind kind_of(const Constraint& constraint, double value, const Settings& settings,
+                              const KnownActivity& known) {
   const double margin = margin_of(constraint, value);
   const double allowed = allowed_violation(constraint, value, settings);
   if (-margin > allowed) return ConstraintState::Kind::kViolated;
-  return margin <= std::max(allowed, kNearLimit * std::abs(value))
-             ? ConstraintState::Kind::kActive
-             : ConstraintState::Kind::kSatisfied;
+  const auto found = known.find(constraint.name);
+  const bool is_active = found != known.end()
+                             ? found->second
+                             : margin <= std::max(allowed, kNearLimit * std::abs(value));
+  return is_active ? ConstraintState::Kind::kActive : ConstraintState::Kind::kSatisfied;
 }
 
 }  // namespace
@@ -36,7 +38,8 @@ double margin_of(const Constraint& constraint, double value) {
 }
 
 std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
-                                               std::span<const double> values) {
+                                               std::span<const double> values,
+                                               const KnownActivity& known) {
   const Formulation formulation = to_formulation(spec);
   const Settings settings = to_settings(spec);
   const std::vector<Constraint>& constraints = formulation.problem().constraints;
@@ -47,7 +50,7 @@ std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
                       .index = index,
                       .requirement = spec.constraints(index).require(),
                       .value = values[i],
-                      .kind = kind_of(constraints[i], values[i], settings)});
+                      .kind = kind_of(constraints[i], values[i], settings, known)});
   }
   std::ranges::sort(
       states, {}, [](const ConstraintState& state) { return std::pair(state.kind, state.index); });

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -33,8 +34,12 @@ struct ConstraintState {
 /// The distance to the nearest limit; negative outside.
 [[nodiscard]] double margin_of(const Constraint& constraint, double value);
 
+/// By name, whether a constraint is active, where more is known of it than its margin.
+using KnownActivity = std::map<std::string, bool>;
+
 /// Takes the value of each constraint's formula. The violated come first, then the active.
 [[nodiscard]] std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
-                                                             std::span<const double> values);
+                                                             std::span<const double> values,
+                                                             const KnownActivity& known = {});
 
 }  // namespace sextant

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "client/view/advice.h"
 #include "client/view/chart.h"
 #include "client/view/findings.h"
 #include "spec/notification.h"
@@ -59,12 +60,8 @@ void add_resources(Page& page, const CampaignView& campaign) {
   }
   page.table(facts);
   page.paragraph(status.pool().problem(), Tone::kBad);
-  if (!campaign.is_running()) return;
-  if (!status.live()) {
+  if (campaign.is_running() && (!status.live() || campaign.lacks_workers()))
     page.paragraph(advice(campaign), Tone::kWarning);
-  } else if (status.workers() == 0 && !status.has_pool() && !status.cannot_store()) {
-    page.paragraph("No worker is connected. Start one with `sextant-worker`.", Tone::kWarning);
-  }
 }
 
 void add_tight_constraints(Page& page, const CampaignView& campaign, std::size_t most) {
@@ -109,9 +106,24 @@ std::string status_with_rows(const CampaignView& campaign, const Terminal& termi
     // On the smallest screen, what runs and what fails matter more.
     if (most > kFewestStatusRows) page.table(variable_table(campaign), most + 1);
   }
-  add_running(page, campaign.status, most);
+  // Without a coordinator, nothing says whether these still run.
+  if (campaign.status.live()) add_running(page, campaign.status, most);
   add_failures(page, campaign, most / 2);
+  if (!campaign.is_running() && most > kFewestStatusRows) {
+    page.heading("Next");
+    page.paragraph(advice(campaign));
+  }
   return page.text();
+}
+
+std::string state_in_list(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  if (campaign.is_interrupted()) return "interrupted: no coordinator runs";
+  if (campaign.is_running() && !status.live()) return "running: no answer";
+  if (campaign.lacks_workers()) return "running: no workers";
+  const std::string state = state_word(status);
+  return status.reason().empty() || status.reason() == state ? state
+                                                             : state + ": " + status.reason();
 }
 
 }  // namespace
@@ -128,19 +140,22 @@ std::string list_page(std::span<const CampaignView> campaigns) {
   Table table = {{"campaign", "state", "simulations", "best"}};
   for (const CampaignView& campaign : campaigns) {
     const v1::CampaignStatus& status = campaign.status;
-    std::string state = state_word(status);
-    if (!status.reason().empty() && status.reason() != state) state += ": " + status.reason();
     std::string best;
     if (status.has_best()) {
       best = campaign.has_objective() ? format_rounded(status.best().objective()) : "feasible";
       if (!status.best().feasible()) best = "infeasible";
     }
-    table.push_back({status.name(), state,
+    table.push_back({status.name(), state_in_list(campaign),
                      fmt::format("{} of {}", status.evaluations(), status.max_evaluations()),
                      best});
   }
   // A name that is cut short could not be typed into the next command.
-  return format_table(table, kMaxNameBytes + kUsualWidth);
+  std::string text = format_table(table, kMaxNameBytes + kUsualWidth);
+  for (const CampaignView& campaign : campaigns) {
+    if (!campaign.is_running() || campaign.status.live()) continue;
+    text += "\n" + wrapped(campaign.status.name() + ": " + advice(campaign), kUsualWidth, 0);
+  }
+  return text;
 }
 
 void add_headline(Page& page, const CampaignView& campaign) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "client/view/advice.h"
 #include "client/view/findings.h"
 #include "client/view/status.h"
 
@@ -55,9 +56,9 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
   if (status.has_best()) {
     add_best_heading(page, campaign);
     page.lines(status.best().imported() ? "imported" : "folder: " + status.best().folder());
-    page.table(variable_table(campaign));
+    page.table(variable_table(campaign, insight));
     add_section(page, "Outputs", output_table(campaign));
-    add_section(page, "Constraints", constraint_table(best_constraint_states(campaign)));
+    add_section(page, "Constraints", constraint_table(best_constraint_states(campaign, insight)));
     add_section(page, "What relaxing a limit would gain", gain_table(campaign, insight));
     add_sensitivities(page, sensitivity_table(campaign, insight));
     const std::vector<std::string> remarks = model_remarks(campaign, insight);

@@ -92,6 +92,32 @@ TEST(Axes, HaveAFewTicksWhateverTheValues) {
 
 TEST(Axes, AreNotFlattenedByAPenaltyValue) {
   EXPECT_LT(axis_around({1, 2, 3, 4, 5, 6, 7, 8, 9, 1e30}, Axis::Kind::kLinear, true).high, 100);
+  EXPECT_LT(axis_around({-3, -2, 1e10, 1e10, 1e10}, Axis::Kind::kLinear, true).high, 100);
+}
+
+TEST(Report, IsNotFlattenedByABoundThatStandsForNone) {
+  SampleCampaign sample(23, "wing");
+  sample.view.spec.mutable_variables(0)->set_max(1e20);
+  EXPECT_EQ(
+      ask_chromium(report_of(sample), R"(all(".small svg .feasible")[0].getBBox().height > 30)"),
+      "true");
+}
+
+TEST(Report, DrawsFailuresAboveAllResults) {
+  EXPECT_EQ(ask_chromium(report_of(SampleCampaign(23, "wing")),
+                         R"(all(".large svg .failed")[0].getBBox().y <
+                            all(".large svg .feasible")[0].getBBox().y)"),
+            "true");
+}
+
+TEST(Report, KeepsEachTilesNumberOnOneLine) {
+  SampleCampaign sample(23, "wing");
+  sample.view.status.mutable_best()->set_objective(-3.371234e-107);
+  sample.view.status.set_evaluations(100'000);
+  sample.view.status.set_max_evaluations(1'000'000);
+  EXPECT_EQ(ask_chromium(report_of(sample), R"(all(".tiles dd").filter(
+                (e) => e.offsetHeight > 40 || e.scrollWidth > e.clientWidth).length)"),
+            "0");
 }
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "client/view/advice.h"
+#include "client/view/findings.h"
 #include "client/view/json.h"
 #include "client/view/status.h"
 #include "client/view/summary.h"
@@ -64,6 +66,7 @@ TEST(SummaryPage, SaysWhichWayALimitShouldMove) {
   CampaignView campaign = SampleCampaign(23, "lift").view;
   campaign.status.set_state(v1::CampaignStatus::STATE_FINISHED);
   campaign.status.set_reason("budget");
+  campaign.status.set_max_evaluations(campaign.status.evaluations());
   v1::Insight insight;
   v1::ActiveLimit& active = *insight.add_active();
   active.set_name("lift");
@@ -79,6 +82,63 @@ TEST(SummaryPage, SaysWhichWayALimitShouldMove) {
   EXPECT_THAT(page, HasSubstr("--max-evaluations"));
   campaign.spec.mutable_objective()->set_maximize(true);
   EXPECT_THAT(summary_page(campaign, insight, {}), HasSubstr("raising it"));
+}
+
+TEST(SummaryPage, ShowsOnlyTheDigitsOfASlopeThatAreKnown) {
+  const auto shown = [](double slope, double error) {
+    v1::Insight insight;
+    v1::Sensitivity& sensitivity = *insight.add_sensitivities();
+    sensitivity.mutable_of()->set_kind(v1::Quantity::KIND_OUTPUT);
+    sensitivity.mutable_of()->set_name("drag");
+    sensitivity.add_slopes(slope);
+    sensitivity.add_slope_errors(error);
+    return sensitivity_table(SampleCampaign(3, "wing").view, insight).at(1).at(1);
+  };
+  EXPECT_EQ(shown(-6.12345, 0), "-6.123");
+  EXPECT_EQ(shown(-6.12345, 0.03), "-6.1");
+  EXPECT_EQ(shown(1234.5, 60), "1200");
+  EXPECT_EQ(shown(530, 200), "500");
+  EXPECT_EQ(shown(3.217e-4, 2e-4), "about 0");
+}
+
+TEST(SummaryPage, CallsNoConstraintSatisfiedWhoseGainItShows) {
+  CampaignView campaign = SampleCampaign(23, "wing").view;
+  const std::vector<ConstraintState> by_margin = best_constraint_states(campaign);
+  ASSERT_EQ(by_margin.back().word(), "satisfied");
+  v1::Insight insight;
+  insight.add_active()->set_name(by_margin.back().constraint.name);
+  const std::vector<ConstraintState> states = best_constraint_states(campaign, insight);
+  EXPECT_EQ(std::ranges::find(states, by_margin.back().index, &ConstraintState::index)->word(),
+            "active");
+}
+
+TEST(SummaryPage, ExplainsANegativeMarginAndShowsNoGainThatIsRounding) {
+  CampaignView campaign = SampleCampaign(23, "wing").view;
+  campaign.status.mutable_best()->set_constraints(0, 1 - 1e-9);
+  v1::Insight insight;
+  insight.set_expected_gain(4.2e-25);
+  const std::string page = summary_page(campaign, insight, {});
+  EXPECT_THAT(page, HasSubstr("active, within tolerance"));
+  EXPECT_THAT(page, HasSubstr("expects no further gain"));
+  insight.set_expected_gain(0.25);
+  EXPECT_THAT(summary_page(campaign, insight, {}), HasSubstr("can still gain 0.25"));
+}
+
+TEST(Advice, FollowsFromTheReasonAndSaysWhatIsUnknown) {
+  CampaignView campaign = SampleCampaign(23, "wing").view;
+  campaign.status.set_state(v1::CampaignStatus::STATE_FINISHED);
+  for (const char* reason : {"stalled", "budget"}) {
+    campaign.status.set_reason(reason);
+    campaign.status.mutable_best()->set_feasible(true);
+    EXPECT_THAT(advice(campaign), HasSubstr("feasible, but not shown to be an optimum"));
+    EXPECT_THAT(advice(campaign), Not(HasSubstr("nois")));
+    campaign.status.mutable_best()->set_feasible(false);
+    EXPECT_THAT(advice(campaign), HasSubstr("not known whether one exists"));
+  }
+  // With simulations to spare, it was a limit of the pool that ended it.
+  EXPECT_THAT(advice(campaign), Not(HasSubstr("max_evaluations")));
+  campaign.status.set_reason("infeasible");
+  EXPECT_THAT(advice(campaign), HasSubstr("may lie elsewhere"));
 }
 
 TEST(StatusJson, HasTheKeysOfTheInterface) {

@@ -1,0 +1,103 @@
+#include "client/view/advice.h"
+
+#include <fmt/core.h>
+
+#include "base/shell.h"
+
+namespace sextant {
+namespace {
+
+/// "`sextant run wing.toml`"
+std::string run_command(const CampaignView& campaign) {
+  const std::string& file = campaign.spec.source().file_name();
+  return fmt::format("`sextant run {}`", file.empty() ? "FILE" : shell_word(file));
+}
+
+std::string while_running(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  if (!status.unreachable_coordinator().empty()) {
+    return fmt::format(
+        "Its coordinator, {}, does not answer here. It may hang, or listen only on its own host: "
+        "go there, or start it with --listen 0.0.0.0.",
+        status.unreachable_coordinator());
+  }
+  if (campaign.is_interrupted()) {
+    // `run` would simulate on this machine what was meant for the cluster.
+    if (status.has_pool()) return "To go on from the stored results, start sextantd.";
+    return fmt::format("To go on from the stored results, repeat its {}, or start sextantd.",
+                       run_command(campaign));
+  }
+  if (campaign.lacks_workers()) return "No worker is connected. Start one with `sextant-worker`.";
+  return fmt::format("Follow it with `sextant watch {}`.", shell_word(status.name()));
+}
+
+/// What is and is not known of the best design after a stop that is no verdict.
+std::string what_is_known(const CampaignView& campaign) {
+  if (!campaign.status.has_best()) return "No simulation has succeeded.";
+  if (!campaign.status.best().feasible()) {
+    return "No feasible design was found, and it is not known whether one exists.";
+  }
+  return campaign.has_objective() ? "The best design is feasible, but not shown to be an optimum."
+                                  : "The best design is feasible.";
+}
+
+std::string after_convergence(const CampaignView& campaign) {
+  return fmt::format(
+      "Use the design, or see how it was found: `sextant report {} -o report.html`.{}",
+      shell_word(campaign.status.name()),
+      campaign.has_objective() ? " The search is local; another start may find a better design."
+                               : "");
+}
+
+std::string after_budget(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  // Then a limit of its pool has ended it, which the explanation names.
+  if (status.evaluations() < status.max_evaluations()) {
+    return what_is_known(campaign) +
+           " To go on, raise the limit that was reached, and submit the file again. No result is "
+           "lost.";
+  }
+  return fmt::format(
+      "{} To go on, raise max_evaluations and run the file again, or use `sextant resume {} "
+      "--max-evaluations {}`. No result is lost.",
+      what_is_known(campaign), shell_word(status.name()), 2 * status.evaluations());
+}
+
+std::string after_failures(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  const auto& failures = status.recent_failures();
+  return fmt::format(
+      "Read the cause with `sextant logs {0} {1}`, and mend it. Then `sextant retry {0}` runs the "
+      "failed points again, at no cost in budget.{2}",
+      shell_word(status.name()), failures.empty() ? 1 : failures.rbegin()->id(),
+      status.has_best() ? ""
+                        : " If the simulator is sound but cannot handle designs like the start, "
+                          "give another start and pass --fresh.");
+}
+
+}  // namespace
+
+std::string advice(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  const std::string name = shell_word(status.name());
+  const std::string& reason = status.reason();
+  if (campaign.is_running()) return while_running(campaign);
+  if (reason == "converged" && status.best().feasible()) return after_convergence(campaign);
+  if (reason == "budget") return after_budget(campaign);
+  if (reason == "infeasible") {
+    return "No design in the region that was searched is feasible; one may lie elsewhere. "
+           "Relax a violated constraint or widen the bounds, and run the file again: the stored "
+           "results are kept. To search elsewhere, give another start and pass --fresh.";
+  }
+  if (reason == "stalled" || reason == "converged") {
+    return what_is_known(campaign) +
+           " To go on from the stored results, edit the bounds, the constraints or [solver] as the "
+           "cause of the stop suggests, and run the file again. To search elsewhere, give another "
+           "start and pass --fresh.";
+  }
+  if (reason == "simulation_failing") return after_failures(campaign);
+  return fmt::format("To carry it on, run the campaign file again, or use `sextant resume {}`.",
+                     name);
+}
+
+}  // namespace sextant

@@ -1,0 +1,13 @@
+// What the user might do next. It follows from a campaign's state and stop reason alone: the cause
+// of a stop, and any cure that is particular to it, are in the method's explanation.
+#pragma once
+
+#include <string>
+
+#include "client/view/campaign.h"
+
+namespace sextant {
+
+[[nodiscard]] std::string advice(const CampaignView& campaign);
+
+}  // namespace sextant
