@@ -145,6 +145,12 @@ class Explainer {
     std::erase_if(insight_.variables_without_effect, [&](std::size_t variable) {
       return models_an_effect(variable, constraint_count);
     });
+    if (is_level(0)) {
+      insight_.omissions.emplace_back(
+          "The objective's slopes and gains are left out: the simulations nearest to the best "
+          "design all give it the same value. It is level there, or has too few digits.");
+      return;
+    }
     explain_unknown_slopes();
     find_multipliers();
     find_expected_gain();
@@ -182,8 +188,17 @@ class Explainer {
     return std::max(model_->slopes().col(output).norm(), 0.1 * model_->curvature_of(output).norm());
   }
 
+  /// Whether it varies, but not among the model's points, which may be too close for its digits.
+  [[nodiscard]] bool is_level(Index output) const {
+    if (slope_scale(output) > 0.0) return false;
+    const double at_best = problem_.outputs_of(best_.responses)[output];
+    return std::ranges::any_of(seen_.succeeded(),
+                               [&](Index i) { return seen_.outputs(i)[output] != at_best; });
+  }
+
   [[nodiscard]] LocalBehaviour behaviour_of_output(Index output) const {
     LocalBehaviour behaviour = unknown_behaviour();
+    if (is_level(output)) return behaviour;
     if (model_->noise()[output] > 0.0) behaviour.noise = model_->noise()[output];
     const Vector variances =
         model_->gradient_covariance(Vector::Unit(model_->slopes().cols(), output)).diagonal();

@@ -129,6 +129,21 @@ TEST(Insight, GivesSlopesButNoGainAtTheEdgeOfAFlagOrOfFailures) {
   }
 }
 
+TEST(Insight, TakesNoSlopeOfZeroFromPointsTooCloseForTheDigits) {
+  const Problem problem = Scenario("x1", {from(1, 1, 9), from(1)}).problem;
+  std::vector<Evaluation> history;
+  for (int i = 0; i < 60; ++i) {
+    const double reach = i < 50 ? 1e-7 : 0.5;
+    const Point x = {1 + reach * (1 - std::cos(i)), 1 + reach * std::sin(2.3 * i)};
+    const double objective = std::round(1e3 * (x[0] + std::pow(x[1] - 1, 2))) / 1e3;
+    history.push_back({x, Outcome::kSucceeded, {objective}});
+  }
+  const Insight insight = explain(problem, {}, history);
+  const double slope = insight.quantities.at(0).slopes[0];
+  EXPECT_TRUE(std::isnan(slope) || std::abs(slope - 1) < 0.1) << slope;
+  EXPECT_NEAR(insight.active.at(0).multiplier.value_or(1), 1, 0.1);
+}
+
 Scenario valley(const std::string& extra) {
   return {"(x1 + x2 + x3 + x4 - 4)^2 + 20*(x1 - x2)^2 + 9*(x2 - x3)^2 + 3*(x3 - x4 - x1)^2" + extra,
           {from(3), from(-1), from(2), from(-2)},

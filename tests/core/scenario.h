@@ -60,7 +60,7 @@ struct Scenario {
   }
 
   template <typename Change>
-  Scenario& distort(Change change) {
+  Scenario& distort(const Change& change) {
     simulate = [inner = simulate, change](const Point& point) {
       std::optional<Responses> responses = inner(point);
       change(point, responses);
@@ -70,7 +70,7 @@ struct Scenario {
   }
 
   template <typename Region>
-  Scenario& fail_where(Region region) {
+  Scenario& fail_where(const Region& region) {
     return distort([region](const Point& point, std::optional<Responses>& responses) {
       if (region(point)) responses.reset();
     });
