@@ -56,9 +56,11 @@ int show_state(const Common& common, Connection& connection, const v1::CampaignS
                const std::string& news = "") {
   const CampaignView campaign = fetch_campaign(connection, status);
   const bool has_finished = status.state() == v1::CampaignStatus::STATE_FINISHED;
+  // A private coordinator ends with this command, so nothing will run.
+  const std::string state =
+      campaign.is_running() && connection.is_private() ? "ready to go on" : state_word(status);
   print_result(common.json ? status_json(campaign)
-                           : printable(fmt::format("{}{} is {}{}.\n{}", news, status.name(),
-                                                   state_word(status),
+                           : printable(fmt::format("{}{} is {}{}.\n{}", news, status.name(), state,
                                                    has_finished ? " (" + status.reason() + ")" : "",
                                                    what_follows(common, connection, campaign))));
   return kExitDone;

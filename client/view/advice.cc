@@ -41,14 +41,6 @@ std::string what_is_known(const CampaignView& campaign) {
                                   : "The best design is feasible.";
 }
 
-std::string after_convergence(const CampaignView& campaign) {
-  return fmt::format(
-      "Use the design, or see how it was found: `sextant report {} -o report.html`.{}",
-      shell_word(campaign.status.name()),
-      campaign.has_objective() ? " The search is local; another start may find a better design."
-                               : "");
-}
-
 std::string after_budget(const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   // Then a limit of its pool has ended it, which the explanation names.
@@ -82,7 +74,11 @@ std::string advice(const CampaignView& campaign) {
   const std::string name = shell_word(status.name());
   const std::string& reason = status.reason();
   if (campaign.is_running()) return while_running(campaign);
-  if (reason == "converged" && status.best().feasible()) return after_convergence(campaign);
+  if (reason == "converged" && status.best().feasible()) {
+    return campaign.has_objective()
+               ? "Use the design. The search is local; another start may find a better one."
+               : "Use the design.";
+  }
   if (reason == "budget") return after_budget(campaign);
   if (reason == "infeasible") {
     return "No design in the region that was searched is feasible; one may lie elsewhere. "

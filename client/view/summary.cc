@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/shell.h"
 #include "client/view/advice.h"
 #include "client/view/findings.h"
 #include "client/view/status.h"
@@ -71,6 +72,10 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
     add_failures(page, campaign, 3);
   page.heading("Next");
   page.paragraph(advice(campaign));
+  if (status.has_best() && status.state() == v1::CampaignStatus::STATE_FINISHED) {
+    page.paragraph(fmt::format("To see how the search went: `sextant report {} -o report.html`.",
+                               shell_word(status.name())));
+  }
   return page.text();
 }
 

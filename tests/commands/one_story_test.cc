@@ -117,6 +117,8 @@ TEST(KilledRun, IsShownAsInterruptedWithTheWayToGoOn) {
   }
   EXPECT_EQ(sandbox.status("bowl")["state"], "running");
   EXPECT_EQ(sandbox.status("bowl")["live"], false);
+  EXPECT_THAT(on_one_line(sandbox, "sextant resume bowl"),
+              HasSubstr("bowl is ready to go on. No coordinator runs."));
   sandbox.write("go", "");
   expect_bowl_solved(sandbox.run("sextant run bowl.toml --json"));
 }
