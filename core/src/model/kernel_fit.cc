@@ -29,6 +29,7 @@ struct Shares {
 struct AllShares {
   Shares relevance;
   Shares own_share;
+  Shares bands;
   Shares mixed{TaylorKernel::kMixedOrders};
   Shares pure{TaylorKernel::kPureOrders};
   Shares error{TaylorKernel::kErrorOrders.size()};
@@ -55,6 +56,13 @@ void take_traces(const TaylorKernel& kernel, const Matrix& white, const Matrix& 
     shares.own_share.*side += by_variable;
     shares.relevance.*side += (TaylorKernel::kLowestOrder + p) * by_variable;
   }
+  for (Index band = 1; band <= kernel.bands.size(); ++band) {
+    const Array by_pair =
+        product(kernel.band_features(white, band), root.transpose()).rowwise().squaredNorm();
+    (shares.bands.*side)[band - 1] = by_pair.sum();
+    (shares.relevance.*side).head(by_pair.size()) += by_pair;
+    (shares.relevance.*side).tail(by_pair.size()) += by_pair;
+  }
   const Array cubes = t.diagonal().array().cube();
   (shares.error.*side)[0] = kernel.error[0] * (form.diagonal().array() * cubes).sum();
   (shares.error.*side)[1] = kernel.error[1] * (form.diagonal().array() * cubes.square()).sum();
@@ -62,7 +70,8 @@ void take_traces(const TaylorKernel& kernel, const Matrix& white, const Matrix& 
 }
 
 AllShares shares_of(const Sample& sample, const Posterior& posterior, const Matrix& values) {
-  AllShares shares{Shares(sample.dimension()), Shares(sample.dimension())};
+  AllShares shares{Shares(sample.dimension()), Shares(sample.dimension()),
+                   Shares(posterior.kernel().bands.size())};
   const Matrix white = posterior.kernel().whitened(sample.points());
   const Matrix t = inner(white);
   const Matrix found = posterior.weights(values).transpose() / std::sqrt(values.cols());
@@ -95,25 +104,28 @@ struct Drift {
   Array mixed;
   Array pure;
   Array error;
+  Array bands;
 
   Drift(const TaylorKernel& kernel, const TaylorKernel& belief)
       : relevance((kernel.relevance.array() / belief.relevance.array()).log()),
         own_share((kernel.own_share.array() / belief.own_share.array()).log()),
         mixed((kernel.mixed / belief.mixed).log()),
         pure((kernel.pure / belief.pure).log()),
-        error((kernel.error / belief.error).log()) {
+        error((kernel.error / belief.error).log()),
+        bands((kernel.bands / belief.bands).log()) {
     const double size = (mixed.sum() + pure.sum() + error.sum()) /
                         static_cast<double>(mixed.size() + pure.size() + error.size());
     mixed -= size;
     pure -= size;
     error -= size;
+    bands -= size;
   }
 };
 
 TaylorKernel improved(TaylorKernel kernel, const AllShares& shares, const TaylorKernel& belief) {
   const auto total = [&](Array Shares::*side) {
-    const double sum =
-        (shares.mixed.*side).sum() + (shares.pure.*side).sum() + (shares.error.*side).sum();
+    const double sum = (shares.mixed.*side).sum() + (shares.pure.*side).sum() +
+                       (shares.error.*side).sum() + (shares.bands.*side).sum();
     return std::max(0.0, sum) + kLeastShare;
   };
   const double common = total(&Shares::found) / total(&Shares::expected);
@@ -122,6 +134,7 @@ TaylorKernel improved(TaylorKernel kernel, const AllShares& shares, const Taylor
   kernel.mixed *= log_change(shares.mixed, common, drift.mixed, kOrderWidth).exp();
   kernel.pure *= log_change(shares.pure, common, drift.pure, kOrderWidth).exp();
   kernel.error *= log_change(shares.error, common, drift.error, kOrderWidth).exp();
+  kernel.bands *= log_change(shares.bands, common, drift.bands, kOrderWidth).exp();
   // These overlap with each other and with the orders, so they take half steps.
   kernel.relevance.array() *=
       (0.5 * centred(log_change(shares.relevance, common, drift.relevance, kVariableWidth))).exp();
@@ -149,11 +162,11 @@ TaylorKernel first_guess(const Sample& sample, const FitData& data, bool with_no
 
 double evidence_of(const Posterior& posterior, const FitData& data) {
   const Drift drift(posterior.kernel(), data.belief);
-  const double doubt =
-      (drift.mixed.square().sum() + drift.pure.square().sum() + drift.error.square().sum()) /
-          square(kOrderWidth) +
-      drift.relevance.square().sum() / square(kVariableWidth) +
-      drift.own_share.square().sum() / square(kVariableWidth);
+  const double doubt = (drift.mixed.square().sum() + drift.pure.square().sum() +
+                        drift.error.square().sum() + drift.bands.square().sum()) /
+                           square(kOrderWidth) +
+                       drift.relevance.square().sum() / square(kVariableWidth) +
+                       drift.own_share.square().sum() / square(kVariableWidth);
   const double misfit = product(posterior.whitener(), data.values).squaredNorm() /
                         static_cast<double>(data.values.cols());
   return -0.5 * (misfit + posterior.log_determinant() + doubt);

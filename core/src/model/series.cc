@@ -1,5 +1,7 @@
 #include "core/src/model/series.h"
 
+#include <cmath>
+
 namespace sextant {
 
 Series::Series(TaylorKernel kernel, const Matrix& points, Matrix weights)
@@ -11,6 +13,10 @@ Series::Series(TaylorKernel kernel, const Matrix& points, Matrix weights)
     power.array() *= directions_.array();
     pure_[p] = kernel_.pure[p] * product(power, weights_);
   }
+  for (Index band = 1; band <= kernel_.bands.size(); ++band) {
+    bands_.push_back(std::sqrt(kernel_.bands[band - 1]) *
+                     product(kernel_.band_features(directions_, band), weights_));
+  }
 }
 
 Vector Series::values(const Vector& x) const {
@@ -19,6 +25,10 @@ Vector Series::values(const Vector& x) const {
   for (const Matrix& coefficients : pure_) {
     power.array() *= x.array();
     values.noalias() += coefficients.transpose() * power;
+  }
+  for (const Matrix& coefficients : bands_) {
+    const Index count = coefficients.rows();
+    values.noalias() += coefficients.transpose() * x.head(count).cwiseProduct(x.tail(count));
   }
   return values;
 }
@@ -32,6 +42,11 @@ Matrix Series::gradients(const Vector& x) const {
     gradients += (order++ * power).asDiagonal() * coefficients;
     power.array() *= x.array();
   }
+  for (const Matrix& coefficients : bands_) {
+    const Index count = coefficients.rows();
+    gradients.topRows(count) += x.tail(count).asDiagonal() * coefficients;
+    gradients.bottomRows(count) += x.head(count).asDiagonal() * coefficients;
+  }
   return gradients;
 }
 
@@ -44,6 +59,11 @@ Matrix Series::hessian(const Vector& x, const Vector& weights) const {
     hessian.diagonal() += order * (order - 1) * power.cwiseProduct(coefficients * weights);
     power.array() *= x.array();
     ++order;
+  }
+  for (const Matrix& coefficients : bands_) {
+    const Index band = x.size() - coefficients.rows();
+    hessian.diagonal(band) += coefficients * weights;
+    hessian.diagonal(-band) += coefficients * weights;
   }
   return hessian;
 }

@@ -22,6 +22,8 @@ class Series final : public SmoothFunctions {
   Matrix weights_;
   /// For each pure order, the coefficients of x_k to that power: a row for each k.
   std::array<Matrix, TaylorKernel::kPureOrders> pure_;
+  /// For each band d, the coefficients of x_k x_(k+d).
+  std::vector<Matrix> bands_;
 };
 
 }  // namespace sextant

@@ -1,5 +1,6 @@
 #include "core/src/model/taylor_kernel.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace sextant {
@@ -15,6 +16,9 @@ TaylorKernel TaylorKernel::typical(Index dimension, double spread) {
     kernel.mixed[p] = std::pow(decay, p) / std::pow(2.0, p * (p - 1) / 2);
   // The more variables there are, the fewer of their pairs interact.
   kernel.pure = std::sqrt(dimension) * kernel.mixed.head<kPureOrders>();
+  // One band for every four variables, up to three, each believed to be a tenth of the one before.
+  kernel.bands.resize(std::clamp<Index>((dimension - 2) / 4, 0, 3));
+  for (Index d = 0; d < kernel.bands.size(); ++d) kernel.bands[d] = 1.5 * std::pow(0.1, d);
   // Small at first: the fit raises them where the series does not explain the values.
   kernel.error << 1e-4 * decay, 1e-3 * std::pow(decay, 4);
   return kernel;
@@ -23,6 +27,7 @@ TaylorKernel TaylorKernel::typical(Index dimension, double spread) {
 void TaylorKernel::amplify(double factor) {
   mixed *= factor;
   pure *= factor;
+  bands *= factor;
   error *= factor;
 }
 
@@ -41,6 +46,22 @@ Matrix TaylorKernel::pure_features(const Matrix& whitened) const {
   return features;
 }
 
+Matrix TaylorKernel::band_features(const Matrix& whitened, Index band) const {
+  const Index count = whitened.rows() - band;
+  return std::sqrt(bands[band - 1]) *
+         whitened.topRows(count).cwiseProduct(whitened.bottomRows(count));
+}
+
+Matrix TaylorKernel::features(const Matrix& whitened) const {
+  Matrix all = pure_features(whitened);
+  for (Index band = 1; band <= bands.size(); ++band) {
+    const Index count = whitened.rows() - band;
+    all.conservativeResize(all.rows() + count, Eigen::NoChange);
+    all.bottomRows(count) = band_features(whitened, band);
+  }
+  return all;
+}
+
 Matrix TaylorKernel::mixed_series(const Matrix& t, int derivative) const {
   auto factors = mixed;
   for (int p = 0; p < kMixedOrders; ++p) {
@@ -56,13 +77,13 @@ Matrix TaylorKernel::mixed_series(const Matrix& t, int derivative) const {
 Matrix TaylorKernel::covariance(const Matrix& a, const Matrix& b) const {
   const Matrix left = whitened(a);
   const Matrix right = whitened(b);
-  return mixed_series(inner(left, right)) + inner(pure_features(left), pure_features(right));
+  return mixed_series(inner(left, right)) + inner(features(left), features(right));
 }
 
 Matrix TaylorKernel::covariance(const Matrix& points) const {
   const Matrix white = whitened(points);
   const Matrix t = inner(white);
-  Matrix result = mixed_series(t) + inner(pure_features(white));
+  Matrix result = mixed_series(t) + inner(features(white));
   static_assert(kErrorOrders == std::array{3, 6});
   const auto cubes = t.diagonal().array().cube();
   result.diagonal().array() += cubes * (error[0] + error[1] * cubes);

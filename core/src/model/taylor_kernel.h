@@ -10,11 +10,12 @@ namespace sextant {
 
 /// The covariance of the function's nonlinear part at offsets a and b is
 ///
-///     sum_p mixed[p] t^p  +  sum_p sum_k pure(k, p) (a_k b_k)^p,    t = sum_k relevance[k] a_k
-///     b_k,
+///     sum_p mixed[p] t^p  +  sum_p sum_k pure(k, p) (a_k b_k)^p
+///                         +  sum_d sum_k band(k, d) a_k a_(k+d) b_k b_(k+d),
 ///
-/// over the orders p = 2, 3, ... What the series leaves out counts as an independent error that
-/// grows with the distance, so near points are interpolated and far ones fade.
+/// with t = sum_k relevance[k] a_k b_k, over the orders p = 2, 3, ... and the Hessian's first bands
+/// d = 1, 2, ... What the series leaves out counts as an independent error that grows with the
+/// distance, so near points are interpolated and far ones fade.
 struct TaylorKernel {
   static constexpr int kLowestOrder = 2;
   /// The orders 2 to 5, in all variables together.
@@ -31,6 +32,9 @@ struct TaylorKernel {
   Eigen::Array<double, kMixedOrders, 1> mixed;
   Eigen::Array<double, kPureOrders, 1> pure;
   Eigen::Array<double, kErrorOrders.size(), 1> error;
+  /// Variables that are listed side by side, such as the stations of a shape, often interact more
+  /// than others do. One for each band; none in few variables, where all pairs are soon known.
+  Eigen::ArrayXd bands;
   /// The variance of noise, beyond what is known of each value.
   double noise = 0.0;
 
@@ -44,6 +48,10 @@ struct TaylorKernel {
   [[nodiscard]] Matrix whitened(const Matrix& points) const;
   /// The pure terms of whitened points, order by order; their inner products are covariances.
   [[nodiscard]] Matrix pure_features(const Matrix& whitened) const;
+  /// The same for the terms of one band, which is at least 1.
+  [[nodiscard]] Matrix band_features(const Matrix& whitened, Index band) const;
+  /// Those of the pure terms and of all bands.
+  [[nodiscard]] Matrix features(const Matrix& whitened) const;
   /// A derivative of sum_p mixed[p] t^p by t.
   [[nodiscard]] Matrix mixed_series(const Matrix& t, int derivative = 0) const;
 
