@@ -4,8 +4,9 @@
 #include <cmath>
 #include <utility>
 
-#include "core/src/model/local_model.h"
+#include "core/src/model/noisy_fit.h"
 #include "core/src/model/stationarity.h"
+#include "core/src/model/units.h"
 #include "core/src/problem/text.h"
 #include "core/src/variable_effects.h"
 #include "sextant/value_tally.h"
@@ -109,7 +110,7 @@ Extended extend(const Problem& problem, const Settings& settings, History histor
 /// The centre and the units of the models. All that follows works in this frame, and goes to and
 /// from the search coordinates only through its `units`.
 Frame frame_around(const Observations& seen, Index best) {
-  return {seen.coordinates(best), Vector::Ones(seen.problem().dimension())};
+  return {seen.coordinates(best), units_shown_by(seen, best)};
 }
 
 class Explainer {
@@ -121,7 +122,7 @@ class Explainer {
         space_(problem_.space),
         best_(seen.history()[best]),
         frame_(frame_around(seen, best)),
-        model_(problem_.dimension() > 0 ? fit_surrogate(seen, best, frame_, true) : std::nullopt),
+        model_(problem_.dimension() > 0 ? fit_beyond_noise(seen, best, frame_) : std::nullopt),
         insight_(insight) {}
 
   void explain(std::size_t constraint_count, bool is_feasible) {

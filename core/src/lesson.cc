@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/src/model/local_model.h"
+#include "core/src/model/units.h"
 #include "core/src/sqpdfo/sqpdfo.h"
 #include "sextant/insight.h"
 
@@ -17,8 +18,9 @@ constexpr double kMostHessianEntries = 1e6;
 
 /// By the user's variables. Those that follow from linear equalities get no entries.
 std::vector<double> stated_hessian(const Surrogate& model, Index output, const SearchSpace& space,
-                                   const Point& point) {
-  const Matrix hessian = model.curvature_of(output);
+                                   const Frame& frame, const Point& point) {
+  const Matrix hessian =
+      model.curvature_of(output).cwiseQuotient(frame.units * frame.units.transpose());
   std::vector<double> entries(point.size() * point.size());
   for (Index k = 0; k < space.dimension(); ++k) {
     for (Index l = 0; l < space.dimension(); ++l) {
@@ -42,15 +44,15 @@ bool is_far_from_active(const Observations& seen, Index best, Index j, double sl
          std::ranges::all_of(seen.succeeded(), [&](Index i) { return margin(i) > 0.0; });
 }
 
-void learn_from_model(const Observations& seen, Index best, const Surrogate& model,
-                      Lesson& lesson) {
+void learn_from_model(const Observations& seen, Index best, const Frame& frame,
+                      const Surrogate& model, Lesson& lesson) {
   const ReducedProblem& problem = seen.problem();
   const Point& point = seen.history()[best].point;
-  lesson.objective_hessian = stated_hessian(model, 0, problem.space, point);
+  lesson.objective_hessian = stated_hessian(model, 0, problem.space, frame, point);
   Vector weights = Vector::Ones(1 + problem.constraint_count());
   for (Index j = 0; j < problem.constraint_count(); ++j) {
     Lesson::ConstraintLesson& taught = lesson.constraints[problem.simulated[j]];
-    taught.hessian = stated_hessian(model, 1 + j, problem.space, point);
+    taught.hessian = stated_hessian(model, 1 + j, problem.space, frame, point);
     taught.is_far_from_active = is_far_from_active(seen, best, j, model.slopes().col(1 + j).norm());
     weights[1 + j] = taught.multiplier;
   }
@@ -75,6 +77,9 @@ Lesson learn(const Problem& problem, const Settings& settings, History history) 
     lesson.variables.push_back(
         {problem.variables[i].name, point[i], reduced.space.axis(i).slope(point[i])});
   }
+  const Frame frame{seen.coordinates(*best), units_shown_by(seen, *best)};
+  for (Index k = 0; k < reduced.dimension(); ++k)
+    lesson.variables[reduced.space.variable_of(k)].scale *= frame.units[k];
   for (const Constraint& constraint : problem.constraints)
     lesson.constraints.push_back({constraint.name});
   for (const ActiveLimit& limit : explain(problem, settings, history).active) {
@@ -85,9 +90,8 @@ Lesson learn(const Problem& problem, const Settings& settings, History history) 
       square(std::ssize(point)) * static_cast<double>(1 + reduced.constraint_count());
   if (reduced.dimension() == 0 || entries > kMostHessianEntries) return lesson;
   try {
-    const Frame frame{seen.coordinates(*best), Vector::Ones(reduced.dimension())};
     if (const auto model = fit_surrogate(seen, *best, frame, true))
-      learn_from_model(seen, *best, *model, lesson);
+      learn_from_model(seen, *best, frame, *model, lesson);
   } catch (const NumericalBreakdown&) {
     lesson.objective_hessian.clear();
   }

@@ -2,7 +2,9 @@
 #include <cmath>
 #include <functional>
 
-#include "core/src/model/failure_wall.h"
+#include "core/src/model/clipped_values.h"
+#include "core/src/model/edges.h"
+#include "core/src/model/kriging.h"
 #include "core/src/model/local_model.h"
 #include "core/src/numerics/digits.h"
 #include "tests/core/generators.h"
@@ -91,7 +93,7 @@ TEST(Surrogate, RecoversAQuadraticAtAnyScale) {
 
 TEST(Surrogate, DerivativesAgreeWithDifferencesOfItsValues) {
   check_property(40, [](Random& random) {
-    const Index dimension = between(1, 5);
+    const Index dimension = between(1, 11);
     const Surrogate model =
         Sampled(0.5 * normal_matrix(dimension, dimension + between(1, 20), random), wavy)
             .fit()
@@ -156,6 +158,17 @@ TEST(Surrogate, LeavesOutVariablesThatDidNotMoveAnOutput) {
   EXPECT_LT((model.slopes().col(0) - gradient).norm(), 1e-3);
 }
 
+TEST(Surrogate, LearnsABandedHessianFromFewPoints) {
+  Random random(0, 0);
+  const auto chain = [](const Vector& x) {
+    return x.sum() + (x.head(15) - x.tail(15)).squaredNorm();
+  };
+  // A whole quadratic has 153 coefficients.
+  const Surrogate model = Sampled(stencil_and_cloud(16, 50, random), chain).fit().value();
+  const Matrix hessian = model.hessian(Vector::Zero(16), Vector::Ones(1));
+  EXPECT_LT((hessian.diagonal(1).array() + 2.0).abs().maxCoeff(), 0.2);
+}
+
 TEST(Surrogate, TakesBackVariablesThatMoveAnOutputOnlyTogether) {
   Random random(0, 0);
   const auto function = [](const Vector& x) { return x[0] + x[1] * x[2]; };
@@ -163,14 +176,63 @@ TEST(Surrogate, TakesBackVariablesThatMoveAnOutputOnlyTogether) {
   EXPECT_NEAR(model.hessian(Vector::Zero(3), Vector::Ones(1))(1, 2), 1.0, 1e-2);
 }
 
-TEST(FailureWall, LiesBetweenFailuresAndSuccesses) {
+std::vector<Edge> edges_of(const Sampled& sampled) {
+  return find_edges(sampled.seen(), sampled.frame, 0, {OutputKind::kSmooth});
+}
+
+TEST(Edges, LieBetweenFailuresAndSuccesses) {
   Random random(0, 0);
   const Vector normal = Eigen::Vector3d(1, 2, -2) / 3.0;
-  const Sampled sampled(0.1 * normal_matrix(3, 80, random),
-                        [&](const Vector& x) { return normal.dot(x) > 0.01 ? NAN : wavy(x); });
-  const FailureWall wall = failure_wall(sampled.seen(), sampled.frame).value();
-  EXPECT_GT(wall.normal.dot(normal), 0.99);
-  EXPECT_NEAR(wall.room, 0.01, 0.009);
+  const std::vector<Edge> edges =
+      edges_of({0.1 * normal_matrix(3, 80, random),
+                [&](const Vector& x) { return normal.dot(x) > 0.01 ? NAN : wavy(x); }});
+  ASSERT_EQ(edges.size(), 1);
+  const Quadratic face = edges[0].function.mean();
+  EXPECT_GT(face.slopes.normalized().dot(normal), 0.99);
+  EXPECT_NEAR(-face.constant / face.slopes.norm(), 0.01, 0.009);
+}
+
+TEST(Edges, EncloseACorner) {
+  Random random(0, 0);
+  const auto is_beyond = [](const Vector& x) { return x.maxCoeff() > 0.01; };
+  const std::vector<Edge> edges =
+      edges_of({0.1 * normal_matrix(2, 60, random),
+                [&](const Vector& x) { return is_beyond(x) ? NAN : wavy(x); }});
+  const Matrix others = 0.05 * normal_matrix(2, 200, random);
+  int misjudged = 0;
+  for (const auto& x : others.colwise()) {
+    const auto crosses = [&](const Edge& edge) { return edge.function.mean().value(x) > 0.0; };
+    misjudged += std::ranges::any_of(edges, crosses) == is_beyond(x) ? 0 : 1;
+  }
+  // The best plane misjudges one in five.
+  EXPECT_LE(misjudged, 20);
+}
+
+TEST(Edges, ScatteredFailuresHaveNoSureOne) {
+  Random random(0, 0);
+  const std::vector<Edge> edges =
+      edges_of({0.1 * normal_matrix(3, 80, random), [&](const Vector& x) {
+                  return !x.isZero() && random.uniform() < 0.1 ? NAN : wavy(x);
+                }});
+  EXPECT_TRUE(std::ranges::none_of(edges, &Edge::is_sure));
+}
+
+TEST(ClippedValues, AreContinuedBelowZero) {
+  Random random(0, 0);
+  Matrix points = 0.1 * normal_matrix(3, 30, random);
+  points.col(0).setZero();
+  const Vector hidden = (points.transpose() * Eigen::Vector3d(3, -4, 1)).array() - 0.1;
+  const Continuation found = continue_clipped(points, hidden.cwiseMax(0.0));
+  EXPECT_LT((found.values - hidden).cwiseAbs().maxCoeff(), 0.01);
+}
+
+TEST(Kriging, FollowsItsPointsAndIsUnsureFarFromThem) {
+  const Eigen::RowVectorXd points = Eigen::RowVectorXd::LinSpaced(13, -3.0, 3.0);
+  const Kriging kriging(points, points.transpose().array().sin().matrix());
+  const auto [means, deviations] = kriging.predict(Eigen::RowVector2d(1.25, 20.0));
+  EXPECT_NEAR(means(0), std::sin(1.25), 0.03);
+  EXPECT_NEAR(means(1), 0.0, 1e-6);
+  EXPECT_GT(deviations(1), 3.0 * deviations(0));
 }
 
 TEST(PrintingErrors, AreReadFromFiguresAndFromDecimals) {

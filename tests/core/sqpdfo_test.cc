@@ -132,6 +132,16 @@ TEST(Sqpdfo, GoesAroundAFailingRegionInItsWay) {
   EXPECT_LE(failures_in(summary), 15);
 }
 
+TEST(Sqpdfo, AWideFirstRoundDoesNotLeadAwayFromTheStart) {
+  // The constraint holds on parallel lines, of which the start is near one.
+  const Scenario lines("(x1 - 0.5)^2 + x2^2", {from(0, -6, 6), from(0, -6, 6)},
+                       {"sin(x2 - x1 - 1) == 0"});
+  for (const std::uint64_t seed : {0, 1, 2, 3}) {
+    const Summary summary = lines.solve({.seed = seed}, {.batch = 16});
+    EXPECT_NEAR(best_in(summary).responses.objective, 1.125, 1e-3) << seed;
+  }
+}
+
 TEST(Sqpdfo, SearchesLogarithmicVariablesOverDecades) {
   Scenario scenario("(log10(x1) + 7)^2 + (log10(x1*x2) + 2)^2",
                     {from(1e-2, 1e-12, 1), from(1, 1e-3, 1e9)});

@@ -2,26 +2,53 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace sextant {
 namespace {
 
-/// The one coordinate in which an offset is not 0, or -1.
+/// Slopes below this share of the steepest are those of products with a factor of about 0, however
+/// many there are. But a slope from this size on may be a simulator's penalty for a bad design.
+constexpr double kSlightShare = 1e-4;
+constexpr double kLeastPenalty = 1e4;
+
+/// How many axes the first points leave this one along.
+Index axes_around(const Observations& seen, Index base) {
+  const Indices& all = seen.succeeded();
+  const Index count = std::min(std::ssize(all), first_look_size(seen.problem().dimension()));
+  std::set<Index> axes;
+  for (Index k = 0; k < count; ++k)
+    axes.insert(lone_axis(seen.coordinates(all[k]) - seen.coordinates(base)));
+  axes.erase(-1);
+  return std::ssize(axes);
+}
+
+double usual_slope_of(std::vector<double> slopes) {
+  double steepest = 0.0;
+  for (const double slope : slopes)
+    steepest = slope < kLeastPenalty ? std::max(steepest, slope) : steepest;
+  std::erase_if(slopes, [&](double slope) { return slope < kSlightShare * steepest; });
+  return slopes.empty() ? kInfinity
+                        : quantile(Eigen::Map<Vector>(slopes.data(), std::ssize(slopes)), 0.5);
+}
+
+}  // namespace
+
 Index lone_axis(const Vector& offset) {
   Index axis = 0;
   const double longest = offset.cwiseAbs().maxCoeff(&axis);
   return longest > 0.0 && offset.norm() <= longest * (1.0 + kEpsilon) ? axis : -1;
 }
 
-}  // namespace
+Index stencil_base(const Observations& seen) {
+  const Indices& all = seen.succeeded();
+  return all.size() > 2 && axes_around(seen, all[1]) > axes_around(seen, all[0]) ? all[1] : all[0];
+}
 
 std::vector<FirstLook> first_looks(const Observations& seen, const Frame& frame) {
   const Index dimension = frame.centre.size();
   const Indices& all = seen.succeeded();
-  // A stencil surrounds the start, or the point after it. Scouts and failures may come between.
-  const bool is_shifted =
-      all.size() > 2 && lone_axis(seen.coordinates(all[2]) - seen.coordinates(all[1])) >= 0;
-  const auto base = all.begin() + (is_shifted ? 1 : 0);
+  const auto base = std::ranges::find(all, stencil_base(seen));
   const Indices next(base + 1, base + std::min(all.end() - base, first_look_size(dimension) - 1));
   const Matrix offsets = seen.offsets(next, seen.coordinates(*base), frame.units);
   const Vector at_base = seen.outputs(*base);
@@ -40,13 +67,11 @@ std::vector<FirstLook> first_looks(const Observations& seen, const Frame& frame)
     std::vector<double> rates;
     std::vector<bool> is_flat(dimension, false);
     for (Index k = 0; k < column.size(); ++k) {
-      if (column[k] > 0.0) rates.push_back(column[k]);
+      if (column[k] > 0.0 && k < dimension + 3) rates.push_back(column[k]);
       if (axes[k] >= 0) is_flat[axes[k]] = column[k] == 0.0;
     }
     FirstLook& look = looks.emplace_back();
-    look.usual_slope = rates.empty()
-                           ? kInfinity
-                           : quantile(Eigen::Map<Vector>(rates.data(), std::ssize(rates)), 0.5);
+    look.usual_slope = usual_slope_of(std::move(rates));
     for (Index axis = 0; axis < dimension; ++axis) {
       if (!is_flat[axis]) look.variables.push_back(axis);
     }

@@ -8,7 +8,7 @@
 namespace sextant {
 
 struct FirstLook {
-  /// The median of the slopes that are not 0; infinite if there is none.
+  /// The median of the slopes that are not about 0; infinite if there is none.
   double usual_slope = 0.0;
   /// All but those whose change left the output exactly as it was.
   Indices variables;
@@ -16,8 +16,14 @@ struct FirstLook {
 
 /// It reads no more than so many of the first successes.
 [[nodiscard]] inline Index first_look_size(Index dimension) {
-  return dimension + 5;
+  return 2 * dimension + 5;
 }
+
+/// The one coordinate in which an offset is not 0, or -1.
+[[nodiscard]] Index lone_axis(const Vector& offset);
+
+/// The evaluation that the first stencil surrounds: the first success, or the one after it.
+[[nodiscard]] Index stencil_base(const Observations& seen);
 
 /// One for each output. There must be two successes.
 [[nodiscard]] std::vector<FirstLook> first_looks(const Observations& seen, const Frame& frame);

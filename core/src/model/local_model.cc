@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/model/clipped_values.h"
 #include "core/src/model/first_look.h"
+#include "core/src/model/output_kinds.h"
 #include "core/src/numerics/digits.h"
 
 namespace sextant {
@@ -57,7 +59,8 @@ class SurrogateBuilder {
     work_each_ = kFittingWork / static_cast<double>(std::max<std::size_t>(curved.size(), 1));
     add_dense_parts(add_sparse_parts(curved));
     Matrix slopes = linear_slopes(linear);
-    return {std::move(near_), std::move(slopes), std::move(parts_), std::move(hessians_), known_};
+    return {std::move(near_),  std::move(constants_), std::move(slopes),
+            std::move(parts_), std::move(hessians_),  known_};
   }
 
  private:
@@ -74,6 +77,26 @@ class SurrogateBuilder {
       errors.col(j) = errors.col(j).cwiseMax(printing_errors(values.col(j)));
     known_ = {errors.row(0).transpose(), Vector(observed_.size())};
     changes_ = {values.rowwise() - observed_.transpose(), std::move(errors)};
+    constants_ = Vector::Zero(observed_.size());
+    const std::vector<OutputKind> kinds = output_kinds(seen);
+    for (Index j = 1; j < observed_.size(); ++j) {
+      if (is_clipped(kinds[j])) continue_beyond_limit(j, kinds[j]);
+      if (kinds[j] != OutputKind::kFlag) continue;
+      changes_.values.col(j).setZero();
+      known_.noise[j] = 0.0;
+    }
+  }
+
+  void continue_beyond_limit(Index j, OutputKind kind) {
+    const double sign = kind == OutputKind::kClippedBelow ? 1.0 : -1.0;
+    Vector excesses = sign * changes_.values.col(j);
+    excesses.array() -= excesses.minCoeff();
+    if ((excesses.array() == 0.0).count() < 2 || excesses.isZero(0.0)) return;
+    const Continuation latent = continue_clipped(sample_.points(), excesses);
+    constants_[j] = sign * (latent.values[0] - excesses[0]);
+    changes_.values.col(j) = sign * (latent.values.array() - latent.values[0]);
+    changes_.errors.col(j) += latent.errors;
+    looks_[j] = {kInfinity, first_indices(sample_.dimension())};
   }
 
   /// The largest change at each point that is in keeping with the other points' changes.
@@ -211,6 +234,8 @@ class SurrogateBuilder {
   /// The least offset that doubles resolve at the centre.
   double resolution_;
   Vector observed_;
+  /// What the models differ by from that at the centre, as a clipped output does.
+  Vector constants_;
   Changes changes_;
   Surrogate::KnownErrors known_;
   std::vector<Matrix> hessians_;

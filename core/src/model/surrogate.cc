@@ -2,17 +2,18 @@
 
 namespace sextant {
 
-Surrogate::Surrogate(Sample sample, Matrix linear_slopes, std::vector<SurrogatePart> parts,
-                     std::vector<Matrix> expected_hessians, const KnownErrors& known)
+Surrogate::Surrogate(Sample sample, Vector constants, Matrix linear_slopes,
+                     std::vector<SurrogatePart> parts, std::vector<Matrix> expected_hessians,
+                     const KnownErrors& known)
     : sample_(std::move(sample)),
       parts_(std::move(parts)),
       expected_hessians_(std::move(expected_hessians)),
-      constants_(Vector::Zero(linear_slopes.cols())),
+      constants_(std::move(constants)),
       slopes_(std::move(linear_slopes)),
       noise_(known.noise),
       known_errors_(known.noise + known.rounding) {
   for (const auto& [outputs, variables, model] : parts_) {
-    constants_(outputs) = model.constants();
+    constants_(outputs) += model.constants();
     slopes_(variables, outputs) = model.slopes();
     noise_(outputs) =
         (known.noise(outputs).cwiseAbs2() + model.estimated_noise().cwiseAbs2()).cwiseSqrt();

@@ -31,7 +31,7 @@ class Surrogate final : public SmoothFunctions {
   };
 
   /// `linear_slopes` has zeros for the outputs of the parts. `expected_hessians` may be empty.
-  Surrogate(Sample sample, Matrix linear_slopes, std::vector<SurrogatePart> parts,
+  Surrogate(Sample sample, Vector constants, Matrix linear_slopes, std::vector<SurrogatePart> parts,
             std::vector<Matrix> expected_hessians, const KnownErrors& known);
 
   /// The nearest points.

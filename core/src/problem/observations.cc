@@ -3,27 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/numerics/digits.h"
-
 namespace sextant {
-namespace {
-
-/// No computation gives a huge round number by chance, and the models square what they are given.
-bool stands_for_failure(double value) {
-  const double size = std::abs(value);
-  return size > 1e100 || (size >= 1e20 && digits_of(value).significant <= 4);
-}
-
-}  // namespace
 
 bool is_usable(const Evaluation& evaluation) {
   return evaluation.outcome == Outcome::kSucceeded &&
-         !stands_for_failure(evaluation.responses.objective) &&
-         std::ranges::none_of(evaluation.responses.constraints, stands_for_failure);
+         !is_failure_value(evaluation.responses.objective) &&
+         std::ranges::none_of(evaluation.responses.constraints, is_failure_value);
 }
 
 Observations::Observations(const ReducedProblem& problem, History history, Index first,
-                           Vicinity vicinity)
+                           Vicinity vicinity, const Indices& outliers)
     : problem_(&problem),
       history_(history),
       first_(first),
@@ -31,6 +20,8 @@ Observations::Observations(const ReducedProblem& problem, History history, Index
       coordinates_(problem.dimension(), column_of(std::ssize(history))) {
   for (const Index i : vicinity_.members) take_in(i);
   for (Index i = std::max(first, vicinity_.surveyed); i < std::ssize(history); ++i) take_in(i);
+  for (Indices* list : {&succeeded_, &failed_})
+    std::erase_if(*list, [&](Index i) { return std::ranges::binary_search(outliers, i); });
 }
 
 void Observations::take_in(Index i) {
@@ -39,7 +30,7 @@ void Observations::take_in(Index i) {
   coordinates_.col(column_of(i)) = *coordinates;
   if (is_pending(i)) {
     pending_.push_back(i);
-  } else if (is_usable(history_[i]) && !is_penalty(i)) {
+  } else if (is_usable(history_[i])) {
     succeeded_.push_back(i);
   } else {
     failed_.push_back(i);
@@ -50,15 +41,6 @@ Index Observations::column_of(Index i) const {
   const Indices& members = vicinity_.members;
   if (i >= vicinity_.surveyed) return std::ssize(members) + i - vicinity_.surveyed;
   return std::ranges::lower_bound(members, i) - members.begin();
-}
-
-/// A huge objective, so far above the first one that no polynomial leads from one to the other.
-bool Observations::is_penalty(Index i) const {
-  const double objective = history_[i].responses.objective;
-  if (succeeded_.empty() || objective < 1e15) return false;
-  const double first = std::abs(history_[succeeded_[0]].responses.objective);
-  const double growth = 1.0 + (coordinates(i) - coordinates(succeeded_[0])).squaredNorm();
-  return first > 0.0 && objective > 1e14 * growth * first;
 }
 
 bool Observations::has_succeeded(Index i) const {

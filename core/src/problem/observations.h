@@ -14,9 +14,10 @@ namespace sextant {
 /// Indices are places in the history. The problem and the history must outlive it.
 class Observations {
  public:
-  /// Evaluations before `first`, outside the vicinity or off the search space are in no list.
+  /// Evaluations before `first`, outside the vicinity or off the search space are in no list, nor
+  /// are the `outliers`, which must be in order.
   Observations(const ReducedProblem& problem, History history, Index first = 0,
-               Vicinity vicinity = {});
+               Vicinity vicinity = {}, const Indices& outliers = {});
 
   [[nodiscard]] const ReducedProblem& problem() const { return *problem_; }
   [[nodiscard]] History history() const { return history_; }
@@ -48,7 +49,6 @@ class Observations {
  private:
   void take_in(Index i);
   [[nodiscard]] Index column_of(Index i) const;
-  [[nodiscard]] bool is_penalty(Index i) const;
 
   const ReducedProblem* problem_;
   History history_;

@@ -3,43 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/problem/guessed_units.h"
 #include "core/src/problem/text.h"
 #include "sextant/evaluation.h"
 
 namespace sextant {
 namespace {
 
-/// Shares of the room between the bounds: the unit of a variable that starts at 0, the least
-/// unit, for a start that is small by chance, and the most, so that first steps stay inside.
-constexpr double kUnitAtZero = 0.25;
-constexpr double kLeastUnit = 0.05;
-constexpr double kMostUnit = 0.8;
 /// A gap below this share of the terms that it comes from is rounding.
 constexpr double kRounding = 1e-12;
 /// A polytope thinner than this, in units, has no room for differences: the side is an equality.
 constexpr double kThinnest = 1e-9;
-
-/// A meaningful change, from nothing but numbers that change with the variable's units.
-double unit_of(const Variable& variable, double start) {
-  const double range = variable.upper - variable.lower;
-  if (range == 0.0) return 1.0;
-  if (variable.scale) return std::min(*variable.scale, range);
-  const double below = start - variable.lower;
-  const double above = variable.upper - start;
-  // The nearer bound says more: the other is often a huge number that stands for none.
-  const double room =
-      below > 0.0 && above > 0.0 ? std::min(2.0 * std::min(below, above), range) : range;
-  if (start == 0.0) return std::isfinite(range) ? kUnitAtZero * room : 1.0;
-  const double least = std::isfinite(range) ? kLeastUnit * room : 0.0;
-  return std::min(std::max(std::abs(start), least), kMostUnit * range);
-}
-
-double logarithmic_unit_of(const Variable& variable, double start) {
-  if (variable.scale) return std::log1p(*variable.scale / start);
-  if (variable.lower <= 0.0 || variable.lower == variable.upper) return 1.0;
-  // A factor of e, or a fair part of a narrower range.
-  return std::min(1.0, 0.8 * std::log(variable.upper / variable.lower));
-}
 
 /// The sum of the sizes of a linear constraint's terms, against which rounding is measured.
 double size_of_terms(const LinearForm& form, const Point& point) {
@@ -106,7 +80,7 @@ Axis::Axis(const Variable& variable, bool logarithmic)
       lower_(variable.lower),
       upper_(variable.upper),
       logarithmic_(logarithmic),
-      unit_(logarithmic ? logarithmic_unit_of(variable, origin_) : unit_of(variable, origin_)) {}
+      unit_(logarithmic ? guessed_logarithmic_unit(variable) : guessed_unit(variable)) {}
 
 double Axis::coordinate(double value) const {
   return (logarithmic_ ? std::log(value / origin_) : value - origin_) / unit_;

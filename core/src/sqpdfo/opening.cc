@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/src/model/geometry.h"
+#include "core/src/model/units.h"
 #include "sextant/method.h"
 
 namespace sextant::sqpdfo {
@@ -41,6 +42,15 @@ bool needs_shifted_stencil(const Observations& seen, const State& state) {
          std::ssize(seen.history()) <= 2 * space.dimension();
 }
 
+bool spans_space(const Observations& seen, const State& state) {
+  const Matrix offsets = seen.offsets(seen.succeeded(), seen.coordinates(state.centre),
+                                      Vector::Ones(state.units.size()));
+  const Matrix near =
+      offsets(Eigen::all, shortest_columns(offsets, 5 * sample_size(offsets.rows())));
+  return std::ssize(independent_columns(near.colwise().normalized(), kLeastNewDirection)) ==
+         offsets.rows();
+}
+
 }  // namespace
 
 bool is_opening_unfinished(const Observations& seen, const State& state) {
@@ -48,20 +58,41 @@ bool is_opening_unfinished(const Observations& seen, const State& state) {
                               std::ssize(seen.succeeded()) < state.shape.size() + 2);
 }
 
-void add_opening(const Observations& seen, const State& state, Random& random, Batch& batch) {
+bool learn_units(const Observations& seen, State& state, Batch& batch) {
+  const bool is_complete = !is_opening_unfinished(seen, state) && spans_space(seen, state);
+  UnitEstimate estimate =
+      estimate_units(seen, State::initial(seen.problem(), 0).resolution, is_complete);
+  if (!seen.pending().empty()) return is_complete && !estimate.wanted.empty();
+  for (const Vector& each : estimate.wanted) batch.add(each);
+  state.units = std::move(estimate.units);
+  state.has_learnt_units = is_complete && batch.empty();
+  if (state.has_learnt_units) {
+    std::ranges::copy(estimate.outliers, std::back_inserter(state.outliers));
+    std::ranges::sort(state.outliers);
+  }
+  std::erase(state.outliers, state.centre);
+  return !batch.empty();
+}
+
+void add_opening(const Observations& seen, State& state, Random& random, Batch& batch) {
   const SearchSpace& space = seen.problem().space;
   const bool has_success = state.centre >= 0;
   if (!has_success && state.first == 0) batch.add_point(space.start());
   if (space.dimension() == 0) return;
   const Index origin = has_success ? state.centre : state.first;
-  Frame frame{has_success || origin > 0 ? seen.coordinates(origin)
-                                        : space.coordinates(space.start()).value(),
-              state.shape};
+  Frame frame =
+      state.frame_at(has_success || origin > 0 ? seen.coordinates(origin)
+                                               : space.coordinates(space.start()).value());
   const bool wants_stencil = has_success || seen.failed().empty();
   if (wants_stencil && needs_shifted_stencil(seen, state)) {
     Random fixed(seen.problem().settings.seed, 0);
-    const Vector base =
-        frame.coordinates(mixed_offset(frame.rows(space.polytope()), state.resolution, fixed));
+    const LinearRows rows = frame.rows(space.polytope());
+    Vector offset = mixed_offset(rows, state.resolution, fixed);
+    // Only the zeros matter, and the others' units may yet prove far too large.
+    for (Index k = 0; k < offset.size(); ++k) {
+      if (space.start()[space.variable_of(k)] != 0.0) offset[k] *= 1e-6;
+    }
+    const Vector base = frame.coordinates(project(offset, rows).x);
     batch.add(base);
     frame.centre = space.coordinates(space.point(base)).value();
   }
@@ -69,13 +100,18 @@ void add_opening(const Observations& seen, const State& state, Random& random, B
   const LinearRows rows = frame.rows(space.polytope());
   const Neighbourhood around{seen, frame, rows, Vector::Zero(space.dimension()), state.resolution};
   if (wants_stencil) {
-    // If a wide round failed as a whole, the simulator would be taken for broken.
+    // If a wide first round failed as a whole, the simulator would be taken for broken.
     const bool is_wide = std::ssize(batch.points()) + batch.room() >= kFailuresInARowLimit;
-    batch.hold_back(is_wide && !has_success ? 2 : 0);
+    batch.hold_back(is_wide && !has_success && state.first == 0 ? 2 : 0);
     add_stencil(around, random, batch);
     batch.hold_back(0);
   }
-  if (!has_success) add_scouts(around, batch);
+  if (has_success) return;
+  const Index first_scout = std::ssize(seen.history()) + std::ssize(batch.points());
+  add_scouts(around, batch);
+  // Unless all else fails, they must not lead the search away from the start.
+  for (Index i = first_scout; seen.history().empty() && i < std::ssize(batch.points()); ++i)
+    state.outliers.push_back(i);
 }
 
 }  // namespace sextant::sqpdfo

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/sqpdfo/edge_step.h"
 #include "core/src/sqpdfo/penalties.h"
 
 namespace sextant::sqpdfo {
@@ -16,6 +17,10 @@ constexpr double kVisibleGain = 5.0;
 /// the minimum is then within 3e-7 units, or as near as ten digits of the gradient can show.
 constexpr double kRateOfLeastCurvature = 3e-3;
 constexpr double kRateOfMostCurvature = 1e-6;
+/// After each blocked step, the next keeps inside one more random draw of the edges, up to these.
+constexpr int kMostCautiousDraws = 6;
+/// What the doubt about the edges may hide is the best gain within so many draws.
+constexpr int kHopefulDraws = 2;
 
 /// Where the constraints cannot be met, their penalties stand in for multipliers.
 Vector lagrangian_of(const Step& step, const Vector& penalties) {
@@ -74,25 +79,27 @@ double rate_of_objective(double value, double slope, const Doubt& doubt) {
 }  // namespace
 
 Outlook::Outlook(const Observations& observations, const Frame& local_frame,
-                 const Surrogate& surrogate, State& state)
+                 const Surrogate& surrogate, State& state, Random& random)
     : seen(observations),
       frame(local_frame),
       model(surrogate),
-      outputs(seen.outputs(state.centre)),
+      centre(state.centre),
+      outputs(seen.outputs(centre)),
       is_feasible(seen.problem().standing_of(seen.history()[state.centre]).feasible()),
-      wall(failure_wall(seen, frame)),
+      kinds(output_kinds(seen)),
+      edges(find_edges(seen, frame, state.centre, kinds)),
       local{.functions = model,
             .lower = seen.problem().lower - outputs.tail(outputs.size() - 1),
             .upper = seen.problem().upper - outputs.tail(outputs.size() - 1),
             .rows = frame.rows(seen.problem().space.polytope())} {
-  if (wall) local.rows.append(wall->row());
+  add_edges(std::min(kMostCautiousDraws, state.blocked_steps), random);
   refresh_weights(model.slopes(), seen.problem().violations_of(outputs), state.weights);
   local.weights = state.weights;
   const Vector errors =
       model.noise().cwiseMin(state.noise_check.most_believed()).cwiseMax(model.known_errors());
 
   for (int attempt = 0; attempt < 6; ++attempt) {
-    step = step_within(state.radius, state.penalties);
+    step = step_within(state.radius);
     update_penalties(local, step, state);
     gain = gain_of(step, state.penalties);
     importance = importance_of(local, step, state.penalties);
@@ -104,7 +111,8 @@ Outlook::Outlook(const Observations& observations, const Frame& local_frame,
     if (!is_hidden || state.radius > 0.3 || state.poor_steps > 2) break;
     state.radius *= 3.0;
   }
-  is_walled = wall && step.row_multipliers[local.rows.size() - 1] != 0.0;
+  is_held_by_edge = !step.row_multipliers.tail(std::ssize(edges)).isZero(0.0);
+  if (is_held_by_edge) find_drawn_step(state, random);
   lagrangian = lagrangian_of(step, state.penalties);
   doubt = doubt_along_active_limits(*this, state.radius);
   rate = rate_of_objective(outputs[0], model.slopes().col(0).norm(), doubt);
@@ -112,24 +120,46 @@ Outlook::Outlook(const Observations& observations, const Frame& local_frame,
   noise_distance = std::sqrt(state.merit_noise / std::max(doubt.most_curvature, 0.1 * rate));
 }
 
-Step Outlook::step_within(double radius, const Vector& penalties) const {
-  Step best = composite_step(local, radius);
-  if (!wall || wall->curvature <= 0.0) return best;
-  // The step knows the wall's tangent only. Where the wall bends away, a shorter one may gain more.
-  const auto bend = [this](Step& each) {
-    each.offset = project(wall->pulled_back(each.offset), local.rows).x;
-    each.values = model.values(each.offset);
-  };
-  double length = best.offset.norm();
-  bend(best);
-  for (int halvings = 0; halvings < 12; ++halvings) {
-    length /= 2.0;
-    Step shorter = composite_step(local, length);
-    bend(shorter);
-    if (!(gain_of(shorter, penalties) > gain_of(best, penalties))) break;
-    best = std::move(shorter);
+void Outlook::add_edges(int draws, Random& random) {
+  for (Index j = 0; j < local.lower.size(); ++j) {
+    // The model of a clipped output goes on beyond the value at which the output stays.
+    if (kinds[1 + j] == OutputKind::kClippedBelow) local.lower[j] = -kInfinity;
+    if (kinds[1 + j] == OutputKind::kClippedAbove) local.upper[j] = kInfinity;
   }
-  return best;
+  faces = means_of(edges);
+  local.rows.append(tangents(faces, Vector::Zero(frame.centre.size())));
+  for (int draw = 0; draw < draws; ++draw)
+    std::ranges::move(draws_of(edges, random), std::back_inserter(faces));
+}
+
+void Outlook::find_drawn_step(const State& state, Random& random) {
+  for (int draw = 0; draw < kHopefulDraws; ++draw) {
+    Step drawn = step_within_drawn_edges(state.radius, random);
+    const double drawn_gain = gain_of(drawn, state.penalties);
+    if (draw > 0 && drawn_gain <= edge_gain) continue;
+    edge_gain = drawn_gain;
+    drawn_step = std::move(drawn);
+  }
+}
+
+Step Outlook::step_within(double radius) const {
+  return step_inside(local, std::ssize(edges), faces, radius);
+}
+
+Step Outlook::step_within_drawn_edges(double radius, Random& random) const {
+  return step_inside(local, std::ssize(edges), draws_of(edges, random), radius);
+}
+
+Vector Outlook::inside_edges(const Vector& offset) const {
+  return project_inside(local, means_of(edges), offset);
+}
+
+Indices Outlook::constraints_without_slope() const {
+  Indices found;
+  for (Index j = 0; j < local.lower.size(); ++j) {
+    if (model.slopes().col(1 + j).isZero(0.0) && violates(seen, centre, 1 + j)) found.push_back(j);
+  }
+  return found;
 }
 
 bool Outlook::fills(double radius) const {

@@ -58,7 +58,8 @@ void update_penalties(const LocalProblem& local, const Step& step, State& state)
   const Vector relief =
       state.weights.cwiseProduct(local.violations_of(here) - local.violations_of(step.values));
   const double missing = rise / kMostRiseOfRelief - levels.dot(relief);
-  if (missing > 0.0 && relief.sum() > 1e-9 * step.offset.norm())
+  if (missing > 0.0 &&
+      relief.sum() > 1e-9 * (step.offset.norm() + state.weights.dot(local.violations_of(here))))
     levels.array() += missing / relief.sum();
   state.penalties = levels.cwiseProduct(state.weights);
 }

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "core/src/model/geometry.h"
-#include "sextant/method.h"
 
 namespace sextant::sqpdfo {
 namespace {
@@ -13,10 +12,10 @@ namespace {
 /// A step teaches the model too, so it is taken unless learning promises several times more.
 constexpr double kLeastGainOverHidden = 0.15;
 /// Distances of geometry points, in lengths of the last step or of the trial beside them. Near
-/// ones give sharp slopes; at a wall, far ones show its course.
+/// ones give sharp slopes; on an edge, far ones show its course.
 constexpr double kGeometryShare = 0.1;
 constexpr double kBesideTrialShare = 0.2;
-constexpr double kAlongWallShare = 0.5;
+constexpr double kAlongEdgeShare = 0.5;
 /// Under noise they keep so far away that the curvature is ten times the noise.
 constexpr double kNoiseDistances = 3.0;
 /// Trials nearer to each other than this share of their length would tell the same.
@@ -28,6 +27,10 @@ constexpr double kFarthestProbe = 0.1;
 /// A quarter of a round tries other lengths, as many rounds are spent on finding the radius.
 constexpr int kMostOtherTrials = 4;
 constexpr std::array kOtherLengths = {2.5, 0.4, 6.0, 0.15, 15.0, 0.7};
+/// A point on an edge only teaches, so the step goes first unless it promises less than this share.
+constexpr double kLeastGainOverEdge = 0.2;
+/// Of a round's spare places. An edge yields one bit a point, and so needs more than the models.
+constexpr double kEdgeShare = 0.7;
 
 }  // namespace
 
@@ -54,17 +57,19 @@ std::string Round::fill() {
   const Index width = batch_.room() + std::ssize(outlook_.seen.pending());
   std::string kinds = add_noise_check() ? " noise-check" : "";
   if (batch_.room() == 0) return kinds;
-  // Should all else fail, a success at the round's end shows that the simulator is not broken.
-  const Index at_risk = failures_in_a_row(outlook_.seen) + batch_.room();
-  const bool needs_safe_point = at_risk >= kFailuresInARowLimit - (width == 1 ? 4 : 0);
-  batch_.hold_back(needs_safe_point ? 1 : 0);
 
   const std::optional<Matrix> to_learn = directions_to_learn();
   const double length = outlook_.step.offset.norm();
   Neighbourhood around{outlook_.seen, outlook_.frame, outlook_.local.rows, Vector::Zero(dimension_),
                        kGeometryShare * state_.resolution};
   ++state_.geometry_rounds;
-  if ((!to_learn || width > 1) && outlook_.gain > 0.0) {
+  const bool is_edge_in_doubt = outlook_.gain < kLeastGainOverEdge * outlook_.edge_gain &&
+                                outlook_.edge_gain > outlook_.doubt.hidden_gain;
+  if (is_edge_in_doubt && add_edge_probe(outlook_.drawn_step)) {
+    kinds += " edge";
+    state_.geometry_rounds = 0;
+  }
+  if ((!to_learn || width > 1) && outlook_.gain > 0.0 && batch_.room() > 0) {
     if (add_trial(outlook_.step)) {
       kinds += " step";
       if (!to_learn) state_.geometry_rounds = 0;
@@ -75,10 +80,11 @@ std::string Round::fill() {
       // Around the trial point, so that the next model is ready if the step succeeds.
       around.anchor = outlook_.step.offset;
       around.distance =
-          std::max((outlook_.is_walled ? kAlongWallShare : kBesideTrialShare) * length,
+          std::max((outlook_.is_held_by_edge ? kAlongEdgeShare : kBesideTrialShare) * length,
                    to_learn ? around.distance : 0.0);
     }
   }
+  if (outlook_.is_held_by_edge) add_edge_probes(static_cast<Index>(kEdgeShare * batch_.room()));
   if (batch_.room() > 0) {
     kinds += " geometry";
     around.distance =
@@ -88,8 +94,6 @@ std::string Round::fill() {
     // A whole gradient's worth of points was not enough, so the next ones go nearer.
     if (state_.geometry_rounds % (dimension_ + 1) == dimension_) state_.resolution *= 0.3;
   }
-  batch_.hold_back(0);
-  if (needs_safe_point) add_safe_point();
   return kinds;
 }
 
@@ -118,7 +122,9 @@ bool Round::add_noise_check() {
   const Vector claimed = (model.noise().array() > believed.array()).select(model.noise(), 0.0);
   const bool matters =
       outlook_.importance.cwiseProduct(claimed).norm() > 0.1 * std::max(0.0, outlook_.gain);
-  if (check.index >= 0 || !matters) return false;
+  if (check.index >= 0 || !matters ||
+      (state_.has_jumps && model.sample().spread() > 0.1 * check.refuted_at))
+    return false;
 
   // So near that the model's slopes, however wrong, explain far less than the claimed noise.
   const double spread = model.sample().spread();
@@ -128,15 +134,22 @@ bool Round::add_noise_check() {
     const double steepest = model.slopes().col(j).norm() + spread * model.curvature_of(j).norm();
     distance = std::min(distance, claimed[j] / steepest);
   }
+  // And no farther along the trust region's long axes, whose slopes the model may have missed.
+  const Vector shares = state_.shape.minCoeff() * state_.shape.cwiseInverse();
   const Vector offset =
-      mixed_offset(outlook_.local.rows, std::max(1e-3 * distance, 1e-12), random_);
+      project(shares.cwiseProduct(
+                  mixed_offset(outlook_.local.rows, std::max(1e-3 * distance, 1e-12), random_)),
+              outlook_.local.rows)
+          .x;
   const std::optional<Index> index = batch_.add(outlook_.frame.coordinates(offset));
   check = {.confirmed = check.confirmed,
            .refuted_at = spread,
+           .refutations = check.refutations,
            .index = index.value_or(-1),
            .origin = state_.centre,
            .predicted_changes = model.slopes().transpose() * offset,
-           .claimed_noise = claimed};
+           .claimed_noise = claimed,
+           .known_errors = model.known_errors()};
   return index.has_value();
 }
 
@@ -156,12 +169,15 @@ bool Round::add_trial(const Step& step) {
   const Matrix failed = outlook_.frame.offsets(seen, seen.failed());
   Vector offset = step.offset;
   for (int i = 0; i < 5 && is_near_any(offset, failed, 0.005 * length); ++i) offset *= 0.99;
-  const std::optional<Index> index = batch_.add(outlook_.frame.coordinates(offset));
+  std::optional<Index> index = batch_.add(outlook_.frame.coordinates(offset));
+  // A search before a restart may have ended at this very corner, and this one does not see that.
+  if (!index && state_.first > 0)
+    index = batch_.add(outlook_.frame.coordinates((1.0 - 1e-8) * offset));
   if (!index) return false;
   const double basis_reach =
       outlook_.model.sample().points().leftCols(dimension_ + 1).colwise().norm().maxCoeff();
-  state_.trials.push_back(
-      {*index, state_.centre, length, gain, basis_reach <= kPoisedReach * length});
+  state_.trials.push_back({*index, state_.centre, length, gain,
+                           basis_reach <= kPoisedReach * length, outlook_.is_held_by_edge});
   return true;
 }
 
@@ -170,18 +186,20 @@ void Round::add_other_lengths(Index count) {
   for (const double factor : kOtherLengths) {
     if (count <= 0 || batch_.room() <= 0) return;
     if (factor > 1.0 && !outlook_.fills(state_.radius)) continue;
-    const Step other = outlook_.step_within(factor * length, state_.penalties);
+    const Step other = outlook_.step_within(factor * length);
     if ((other.offset - outlook_.step.offset).norm() > kDistinctTrials * length && add_trial(other))
       --count;
   }
 }
 
-/// Between the centre and its neighbours, which all succeeded.
-void Round::add_safe_point() {
-  Vector shares(dimension_);
-  for (double& share : shares) share = random_.uniform();
-  const auto neighbours = outlook_.model.sample().points().middleCols(1, dimension_);
-  batch_.add(outlook_.frame.coordinates(neighbours * shares / (0.5 + shares.sum())));
+/// Where a step would go if the edges were as one of their likely forms, moved onto their means.
+bool Round::add_edge_probe(const Step& step) {
+  return batch_.add(outlook_.frame.coordinates(outlook_.inside_edges(step.offset))).has_value();
+}
+
+void Round::add_edge_probes(Index count) {
+  for (Index i = 0; i < count; ++i)
+    add_edge_probe(outlook_.step_within_drawn_edges(state_.radius, random_));
 }
 
 }  // namespace sextant::sqpdfo

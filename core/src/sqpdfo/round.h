@@ -27,7 +27,8 @@ class Round {
   bool add_noise_check();
   bool add_trial(const Step& step);
   void add_other_lengths(Index count);
-  void add_safe_point();
+  bool add_edge_probe(const Step& step);
+  void add_edge_probes(Index count);
   /// The directions in which to learn before another step is tried, if any.
   [[nodiscard]] std::optional<Matrix> directions_to_learn() const;
 

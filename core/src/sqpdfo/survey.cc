@@ -22,10 +22,11 @@ Index neighbours_kept(Index dimension) {
 }  // namespace
 
 void survey_if_due(const ReducedProblem& problem, History history, State& state) {
-  if (state.centre < 0) return;
+  if (state.centre < 0 || !state.has_learnt_units) return;
   const Index size = std::ssize(history);
   const Index wanted = neighbours_kept(problem.dimension());
-  const Frame frame{problem.space.coordinates(history[state.centre].point).value(), state.shape};
+  const Frame frame =
+      state.frame_at(problem.space.coordinates(history[state.centre].point).value());
   const bool has_grown = size - std::max(state.first, state.vicinity.surveyed) > 2 * wanted;
   const bool has_moved = state.vicinity.surveyed > 0 && !state.vicinity.surrounds(frame.centre);
   if (!has_grown && !has_moved) return;

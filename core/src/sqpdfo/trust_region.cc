@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/model/failure_wall.h"
+#include "core/src/model/output_kinds.h"
 
 namespace sextant::sqpdfo {
 namespace {
@@ -35,7 +35,15 @@ constexpr RadiusRule kAfterFairStep{1.0, 0.5};
 constexpr RadiusRule kAfterPoorStep{0.5, 0.1};
 /// The fault may lie with far points, and the trial has just corrected the model.
 constexpr RadiusRule kAfterPoorModel{0.8, 0.4};
-constexpr RadiusRule kAfterFailures{0.6, 0.1};
+/// Steps that failed or violated a flag. One on an edge was an even bet, and says less.
+constexpr RadiusRule kAfterBlockedSteps{0.6, 0.5};
+constexpr RadiusRule kAfterBlockedStepsOnEdge{0.8, 0.8};
+/// One such step may be chance.
+constexpr int kLeastBlockedSteps = 2;
+/// Models that misfit within this many units, though there is no noise, have met a jump or a kink.
+/// One such finding may come from a tight curve.
+constexpr double kWidestJump = 0.03;
+constexpr int kRefutationsForJumps = 2;
 
 double merit_of(const Observations& seen, const State& state, Index i) {
   return state.merit(seen.problem(), seen.outputs(i));
@@ -57,11 +65,14 @@ void adjust_radius(const Trial& trial, double gain, bool is_current, State& stat
 }
 
 /// The trial of least merit speaks for its round; if none gained, the shortest does.
-void judge(const Observations& seen, const std::vector<Trial>& finished, State& state) {
+void judge(const Observations& seen, const std::vector<OutputKind>& kinds,
+           const std::vector<Trial>& finished, State& state) {
   const Trial* speaker = nullptr;
   double speaker_gain = 0.0;
   for (const Trial& trial : finished) {
-    if (!seen.has_succeeded(trial.index) || !seen.has_succeeded(trial.origin)) continue;
+    if (!seen.has_succeeded(trial.index) || !seen.has_succeeded(trial.origin) ||
+        violated_flags(seen, kinds, trial.index) > violated_flags(seen, kinds, trial.origin))
+      continue;
     const double gain = merit_of(seen, state, trial.origin) - merit_of(seen, state, trial.index);
     if (speaker == nullptr ||
         (std::max(gain, speaker_gain) > 0.0 ? gain > speaker_gain
@@ -71,6 +82,7 @@ void judge(const Observations& seen, const std::vector<Trial>& finished, State& 
     }
   }
   if (speaker != nullptr) {
+    state.blocked_steps = 0;
     adjust_radius(*speaker, speaker_gain, speaker->origin == state.centre, state);
     // The model averages over many points, so it knows better than one noisy value.
     const double slack = 2.0 * state.merit_noise;
@@ -78,22 +90,48 @@ void judge(const Observations& seen, const std::vector<Trial>& finished, State& 
         speaker_gain > -slack && seen.is_candidate(speaker->index)) {
       state.centre = speaker->index;
     }
-  } else if (!finished.empty() && failures_in_a_row(seen) >= 2) {
-    state.radius =
-        std::min(state.radius, kAfterFailures.apply(state.radius, finished.front().length));
+  } else if (!finished.empty() && ++state.blocked_steps >= kLeastBlockedSteps) {
+    const Trial& trial = finished.front();
+    const RadiusRule rule = trial.is_on_edge ? kAfterBlockedStepsOnEdge : kAfterBlockedSteps;
+    state.radius = std::min(state.radius, rule.apply(state.radius, trial.length));
     state.resolution = std::min(state.resolution, state.radius);
   }
 }
 
-void judge_noise_check(const Observations& seen, NoiseCheck& check) {
+/// A better centre refutes the verdict that was being tested. A variable that had to move by more
+/// than a unit to find it had too small a unit.
+void judge_verdict(const Observations& seen, State& state) {
+  const Probes& probes = state.probes;
+  if (probes.origin < 0 || state.centre == probes.origin) return;
+  const Vector moves =
+      (seen.coordinates(state.centre) - seen.coordinates(probes.origin)).cwiseAbs();
+  const double gain = merit_of(seen, state, probes.origin) - merit_of(seen, state, state.centre);
+  if (!probes.is_probe(state.centre) && std::abs(gain) <= probes.least_change) return;
+  state.units = state.units.cwiseMax(moves);
+  for (const Probe& each : probes.of_variables) {
+    if (each.index == state.centre && each.was_unchanged) state.has_jumps = true;
+  }
+  state.shape.setOnes();
+  state.start_afresh(moves.cwiseQuotient(state.units).norm());
+}
+
+void judge_noise_check(const Observations& seen, State& state) {
+  NoiseCheck& check = state.noise_check;
   if (check.index < 0 || seen.is_pending(check.index)) return;
   if (seen.has_succeeded(check.index) && seen.has_succeeded(check.origin)) {
     const Eigen::ArrayXd changes = seen.outputs(check.index) - seen.outputs(check.origin);
     const Eigen::ArrayXd misses = (changes - check.predicted_changes.array()).abs();
+    const Eigen::ArrayXd claimed = check.claimed_noise;
     // Real noise stays below this share of its size once in sixty checks. An output that did not
-    // move at all was rounded.
-    const auto shows = misses > 0.03 * check.claimed_noise.array() || changes == 0.0;
-    check.confirmed = check.confirmed.cwiseMax(shows.select(check.claimed_noise, 0.0).matrix());
+    // move at all was rounded, or is printed with too few digits to tell.
+    const auto shows = misses > 0.03 * claimed ||
+                       (changes == 0.0 &&
+                        (check.known_errors.array() > 0.01 * claimed ||
+                         check.predicted_changes.array().abs() > 4.0 * check.known_errors.array()));
+    check.confirmed = check.confirmed.cwiseMax(shows.select(claimed, 0.0).matrix());
+    const bool is_refuted = (claimed > 0.0 && shows).count() == 0;
+    if (is_refuted && check.refuted_at < kWidestJump && ++check.refutations >= kRefutationsForJumps)
+      state.has_jumps = true;
   } else {
     check.refuted_at = kInfinity;
   }
@@ -111,21 +149,28 @@ void take_in_results(const Observations& seen, State& state) {
     return !seen.is_pending(trial.index);
   });
   if (state.centre < 0) return;
-  judge_noise_check(seen, state.noise_check);
-  judge(seen, finished, state);
+  judge_noise_check(seen, state);
+  const std::vector<OutputKind> kinds = output_kinds(seen);
+  judge(seen, kinds, finished, state);
 
   // Points are ranked once the first model has set up the merit function.
   if (state.merit_noise == 0.0) return;
   Indices fresh = state.awaited;
   for (Index i = state.known; i < std::ssize(seen.history()); ++i) fresh.push_back(i);
   double least = merit_of(seen, state, state.centre) - state.merit_noise;
+  const Probes& probes = state.probes;
   for (const Index i : fresh) {
-    if (!seen.has_succeeded(i) || merit_of(seen, state, i) >= least || !seen.is_candidate(i))
+    // A probe that gains next to nothing is not worth new models.
+    const double margin = probes.is_probe(i) ? probes.least_change : 0.0;
+    if (!seen.is_candidate(i) ||
+        std::pair(violated_flags(seen, kinds, i), merit_of(seen, state, i) + margin) >=
+            std::pair(violated_flags(seen, kinds, state.centre), least))
       continue;
     least = merit_of(seen, state, i);
     state.centre = i;
   }
   if (merit_of(seen, state, origin) - least > 4.0 * state.merit_noise) state.idle_rounds = 0;
+  judge_verdict(seen, state);
   state.known = std::ssize(seen.history());
   state.awaited = seen.pending();
 }

@@ -1,0 +1,67 @@
+#include "core/src/model/clipped_values.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/src/model/latent_quadratic.h"
+
+namespace sextant {
+namespace {
+
+/// In units, and in the order of preference: a usual bend, a plane, and a tight bend.
+constexpr std::array kCurvatures = {0.5, 0.02, 5.0};
+/// A later one must be e times as likely.
+constexpr double kEvidenceToSwitch = 1.0;
+/// Expectation propagation settles within a few.
+constexpr int kPropagationSweeps = 5;
+
+/// The steepest rise from a clipped value to one that is not, among the nearest of those.
+double least_slope(const Matrix& points, const Vector& excesses) {
+  double slope = 0.0;
+  for (Index i = 0, counted = 0; i < points.cols() && counted <= points.rows(); ++i) {
+    if (excesses[i] == 0.0) continue;
+    ++counted;
+    for (Index k = 0; k < points.cols(); ++k) {
+      const double distance = (points.col(i) - points.col(k)).norm();
+      if (distance > 0.0) slope = std::max(slope, (excesses[i] - excesses[k]) / distance);
+    }
+  }
+  return slope;
+}
+
+}  // namespace
+
+Continuation continue_clipped(const Matrix& points, const Vector& excesses) {
+  const double slope = least_slope(points, excesses);
+  const Eigen::ArrayXd distances = points.colwise().norm().transpose();
+  const double to_other_side =
+      ((excesses.array() == 0.0) != (excesses[0] == 0.0)).select(distances, INFINITY).minCoeff();
+  Continuation best{excesses, Vector::Zero(excesses.size())};
+  double best_evidence = -std::numeric_limits<double>::infinity();
+  for (const double curvature : kCurvatures) {
+    LatentQuadratic latent(points, {to_other_side, curvature});
+    // Each value counts as predicted by those before it, which makes this their likelihood.
+    double evidence = 0.0;
+    for (Index i = 0; i < points.cols(); ++i) {
+      if (excesses[i] > 0.0) evidence += latent.observe_value(i, excesses[i] / slope);
+    }
+    for (int sweep = 0; sweep < kPropagationSweeps; ++sweep) {
+      for (Index i = 0; i < points.cols(); ++i) {
+        if (excesses[i] > 0.0) continue;
+        if (sweep == 0) evidence += std::log(1.0 - latent.chance_of_positive(i) + 1e-12);
+        latent.observe_sign(i, -1.0);
+      }
+    }
+    if (!(evidence > best_evidence)) continue;
+    best_evidence = evidence + kEvidenceToSwitch;
+    for (Index i = 0; i < points.cols(); ++i) {
+      if (excesses[i] > 0.0) continue;
+      best.values[i] = std::min(0.0, slope * latent.mean_at(i));
+      best.errors[i] = slope * latent.error_at(i);
+    }
+  }
+  return best;
+}
+
+}  // namespace sextant

@@ -1,0 +1,40 @@
+#include "core/src/model/noisy_fit.h"
+
+#include <algorithm>
+
+namespace sextant {
+namespace {
+
+/// Each leaves out a sample's worth of points, and few searches end with more of them in a crowd.
+constexpr int kMostWidenings = 4;
+
+double variance_of_objective_slopes(const Surrogate& model) {
+  return model.gradient_covariance(Vector::Unit(model.slopes().cols(), 0)).trace();
+}
+
+}  // namespace
+
+std::optional<Surrogate> fit_beyond_noise(const Observations& seen, Index centre,
+                                          const Frame& frame) {
+  std::optional<Surrogate> model = fit_surrogate(seen, centre, frame, /*look_for_noise=*/true);
+  if (!model || model->noise()[0] == 0.0) return model;
+  const Index size = model->sample().size();
+  const Matrix offsets = frame.offsets(seen, seen.succeeded());
+  for (int widening = 1; widening <= kMostWidenings; ++widening) {
+    const Index count = std::min(widening * size, offsets.cols() - size);
+    if (count <= 0) break;
+    Indices left_out = shortest_columns(offsets, count);
+    for (Index& each : left_out) each = seen.succeeded()[each];
+    std::ranges::sort(left_out);
+    const Observations others(seen.problem(), seen.history(), 0, {}, left_out);
+    std::optional<Surrogate> wider = fit_surrogate(others, centre, frame, /*look_for_noise=*/true);
+    // A model that has lost sight of the noise takes it for slopes, and is too sure of them.
+    if (!wider || wider->noise()[0] < 0.5 * model->noise()[0] ||
+        !(variance_of_objective_slopes(*wider) < 0.5 * variance_of_objective_slopes(*model)))
+      break;
+    model = std::move(wider);
+  }
+  return model;
+}
+
+}  // namespace sextant

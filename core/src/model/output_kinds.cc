@@ -1,0 +1,79 @@
+#include "core/src/model/output_kinds.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/model/output_model.h"
+
+namespace sextant {
+namespace {
+
+/// Points on a smooth limit lie in one surface, and leave its plane at smaller angles than this.
+constexpr double kLeastSpread = 1e-3;
+
+/// Whether the points spread in every direction, so that no smooth function is constant on them.
+bool fill_space(const Observations& seen, const Indices& points) {
+  const Index dimension = seen.problem().dimension();
+  if (std::ssize(points) <= dimension) return false;
+  const Indices others(points.begin() + 1, points.end());
+  Matrix offsets = seen.offsets(others, seen.coordinates(points[0]), Vector::Ones(dimension));
+  // Each variable in its own range, so that the units do not matter.
+  for (auto row : offsets.rowwise()) row.normalize();
+  return std::ssize(independent_columns(std::move(offsets), kLeastSpread)) == dimension;
+}
+
+OutputKind kind_of(const Observations& seen, Index output, const Vector& values) {
+  const Indices& all = seen.succeeded();
+  const double least = values.minCoeff();
+  const double most = values.maxCoeff();
+  const Constraint& constraint = seen.problem().constraint(output - 1);
+  const bool holds_at_least = violation(constraint, least) == 0.0;
+  if (holds_at_least == (violation(constraint, most) == 0.0)) return OutputKind::kSmooth;
+
+  const double constant = holds_at_least ? least : most;
+  Indices holding;
+  for (Index k = 0; k < values.size(); ++k) {
+    if (values[k] == constant) {
+      holding.push_back(all[k]);
+    } else if (violation(constraint, values[k]) == 0.0) {
+      return OutputKind::kSmooth;
+    }
+  }
+  // The first stencil gives two values to any output that depends on one variable alone.
+  const bool has_two_values = (values.array() == least || values.array() == most).all() &&
+                              values.size() > 3 * seen.problem().dimension() + 3 &&
+                              std::ssize(holding) + 1 < values.size();
+  if (has_two_values || (values.array() == values.array().round()).all()) return OutputKind::kFlag;
+  if (!fill_space(seen, holding)) return OutputKind::kSmooth;
+  return holds_at_least ? OutputKind::kClippedBelow : OutputKind::kClippedAbove;
+}
+
+}  // namespace
+
+std::vector<OutputKind> output_kinds(const Observations& seen) {
+  const Indices& all = seen.succeeded();
+  std::vector<OutputKind> kinds(1 + seen.problem().constraint_count(), OutputKind::kSmooth);
+  if (all.empty()) return kinds;
+  Matrix values(std::ssize(all), std::ssize(kinds));
+  for (Index k = 0; k < values.rows(); ++k) values.row(k) = seen.outputs(all[k]);
+  for (Index j = 1; j < values.cols(); ++j) kinds[j] = kind_of(seen, j, values.col(j));
+  return kinds;
+}
+
+bool violates(const Observations& seen, Index evaluation, Index output) {
+  const ReducedProblem& problem = seen.problem();
+  const Constraint& constraint = problem.constraint(output - 1);
+  const double value =
+      seen.history()[evaluation].responses.constraints[problem.simulated[output - 1]];
+  return violation(constraint, value) > allowed_violation(constraint, value, problem.settings);
+}
+
+Index violated_flags(const Observations& seen, const std::vector<OutputKind>& kinds,
+                     Index evaluation) {
+  Index count = 0;
+  for (Index j = 1; j < std::ssize(kinds); ++j)
+    count += kinds[j] == OutputKind::kFlag && violates(seen, evaluation, j) ? 1 : 0;
+  return count;
+}
+
+}  // namespace sextant

@@ -1,0 +1,34 @@
+// Tells from their values which constraints are not smooth at their limits.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/src/problem/observations.h"
+
+namespace sextant {
+
+enum class OutputKind : std::uint8_t {
+  kSmooth,
+  /// Says only whether it holds, or counts what does not: 0 or 1.
+  kFlag,
+  /// Stays on its limit wherever it holds: max(0, stress - 250).
+  kClippedBelow,
+  kClippedAbove,
+};
+
+[[nodiscard]] constexpr bool is_clipped(OutputKind kind) {
+  return kind == OutputKind::kClippedBelow || kind == OutputKind::kClippedAbove;
+}
+
+/// One for each output. A constraint counts as smooth until it has both held and been violated.
+[[nodiscard]] std::vector<OutputKind> output_kinds(const Observations& seen);
+
+/// Whether an evaluation that succeeded violates the constraint that is this output.
+[[nodiscard]] bool violates(const Observations& seen, Index evaluation, Index output);
+
+/// How many flags an evaluation that succeeded violates.
+[[nodiscard]] Index violated_flags(const Observations& seen, const std::vector<OutputKind>& kinds,
+                                   Index evaluation);
+
+}  // namespace sextant

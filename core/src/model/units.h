@@ -1,0 +1,35 @@
+// Learns each variable's unit from the points of the first stencil, which move one variable each.
+#pragma once
+
+#include "core/src/problem/observations.h"
+
+namespace sextant {
+
+/// The length of the stencil's steps in units, for fair slopes. It has many digits, or round
+/// outputs at round points would look as if they had been printed short.
+inline constexpr double kStencilLength = 0.1004987562112089;
+
+/// In search coordinates: the unit that each variable would have with a start of 0. A variable
+/// that is logarithmic or has a scale keeps its unit.
+[[nodiscard]] Vector neutral_units(const ReducedProblem& problem);
+
+struct UnitEstimate {
+  /// In search coordinates, where the first guess is 1.
+  Vector units;
+  /// The coordinates of the points that are still needed. If there are none, the units are final.
+  std::vector<Vector> wanted;
+  /// Evaluations that moved a variable far too little or too much to serve a model, in order.
+  Indices outliers;
+};
+
+/// A step is too short if the outputs hardly notice it, and too long if it changes one by more than
+/// its size, or fails on both sides. Steps that succeeded are judged only once the stencil
+/// `is_complete`, as each is held against the others.
+[[nodiscard]] UnitEstimate estimate_units(const Observations& seen, double stencil_length,
+                                          bool is_complete);
+
+/// Units for a model around an evaluation, from the history of any method. They are 1 unless the
+/// first steps, or the way to that evaluation, have shown the guess to be far off.
+[[nodiscard]] Vector units_shown_by(const Observations& seen, Index best);
+
+}  // namespace sextant
