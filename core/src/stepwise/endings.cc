@@ -1,10 +1,43 @@
 #include "core/src/stepwise/endings.h"
 
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/model/units.h"
 #include "core/src/problem/observations.h"
 #include "core/src/problem/text.h"
 #include "core/src/stepwise/origin.h"
 
 namespace sextant {
+namespace {
+
+/// A unit is in doubt if a start of 0 would have given one that is so many times larger.
+constexpr double kDoubtfulUnit = 100.0;
+/// It is too small if a whole unit changes no output by more than this share of its size.
+constexpr double kSlightChange = 1e-3;
+
+bool has_changed_slightly(const ReducedProblem& problem, const Vector& before,
+                          const Vector& after) {
+  Vector sizes = before.cwiseAbs();
+  for (Index j = 0; j < problem.constraint_count(); ++j) {
+    // A constraint that is near 0 has the size that its tolerance is a share of.
+    const double allowed =
+        allowed_violation(problem.constraint(j), before[1 + j], problem.settings);
+    sizes[1 + j] = std::max(sizes[1 + j], allowed / Settings{}.feasibility);
+  }
+  return ((after - before).array().abs() <= kSlightChange * sizes.array()).all();
+}
+
+/// Whether a constraint has only ever been a whole number, as a flag is, or one and the same.
+bool gives_no_slope(const Oracle& oracle, Index constraint, double at_best) {
+  return std::ranges::all_of(oracle.history(), [&](const Evaluation& each) {
+    if (!is_usable(each)) return true;
+    const double value = each.responses.constraints[oracle.problem().simulated[constraint]];
+    return value == at_best || value == std::round(value);
+  });
+}
+
+}  // namespace
 
 std::optional<Stop> stop_if_any_design_will_do(const Oracle& oracle, Index first) {
   const ReducedProblem& problem = oracle.problem();
@@ -23,18 +56,50 @@ Stop stop_at_only_design(const Oracle& oracle, Index design) {
           "The bounds and linear constraints leave one design."};
 }
 
+Stop with_units_tested(Oracle& oracle, Index origin, Stop stop) {
+  if (stop.reason == StopReason::kStalled) return stop;
+  const ReducedProblem& problem = oracle.problem();
+  const Vector neutral = neutral_units(problem);
+  const Vector x = oracle.coordinates(origin);
+  std::vector<std::pair<Index, Index>> probes;
+  for (Index k = 0; k < x.size(); ++k) {
+    if (neutral[k] <= kDoubtfulUnit) continue;
+    const double sense = oracle.region().highest[k] - x[k] >= 1.0 ? 1.0 : -1.0;
+    probes.emplace_back(k, oracle.ask(x + sense * Vector::Unit(x.size(), k)));
+  }
+  std::vector<std::string> names;
+  for (const auto& [k, place] : probes) {
+    const std::optional<Vector> outputs = oracle.await(place);
+    if (outputs && has_changed_slightly(problem, oracle.outputs(origin), *outputs))
+      names.push_back(problem.stated.variables[problem.space.variable_of(k)].name);
+  }
+  if (names.empty()) return stop;
+  return {StopReason::kStalled,
+          "The method has searched " + list_text(names) +
+              " only in steps as small as the start, which hardly change the outputs, so a better "
+              "design may exist. Give a `scale`, or use the method sqpdfo, which learns it."};
+}
+
 Stop completed(const Oracle& oracle, Stop stop) {
   const std::optional<Index> best = best_candidate(oracle);
   if (!best) return stop;
   const ReducedProblem& problem = oracle.problem();
   const Vector outputs = oracle.outputs(*best);
   std::vector<std::string> violated;
+  bool lacks_slope = false;
   for (Index i = 0; i < problem.constraint_count(); ++i) {
     const Constraint& constraint = problem.constraint(i);
     const double value = outputs[1 + i];
     if (violation(constraint, value) > allowed_violation(constraint, value, problem.settings)) {
       violated.push_back(constraint.name);
+      lacks_slope = lacks_slope || gives_no_slope(oracle, i, value);
     }
+  }
+  if (lacks_slope && problem.dimension() > 0 && stop.reason == StopReason::kInfeasible) {
+    stop = {
+        StopReason::kStalled,
+        "It is not known whether there is a feasible design: a constraint's values give no hint "
+        "of where to look. Start from another design."};
   }
   if (!violated.empty()) {
     stop.explanation += " The best design violates " + list_text(violated) + ".";

@@ -12,6 +12,11 @@ namespace sextant {
 /// Where bounds and linear constraints leave no freedom.
 [[nodiscard]] Stop stop_at_only_design(const Oracle& oracle, Index design);
 
+/// These methods keep their first guess at each variable's unit, and test for an end in that unit.
+/// Turns a verdict into `stalled` if a simulation beside the origin shows a unit to be far too
+/// small.
+[[nodiscard]] Stop with_units_tested(Oracle& oracle, Index origin, Stop stop);
+
 /// A method judges its own iterate. This squares its verdict with the best stored design, and names
 /// the constraints which that one violates.
 [[nodiscard]] Stop completed(const Oracle& oracle, Stop stop);

@@ -90,7 +90,7 @@ class StepwiseMethod final : public Method {
         if (problem_.dimension() == 0) return stop_at_only_design(oracle, search->origin);
         State next = search->state;
         if (std::optional<Stop> stop = step_(oracle, std::max<Index>(search->width, 1), next)) {
-          return stop;
+          return with_units_tested(oracle, search->origin, std::move(*stop));
         }
         search->state = std::move(next);
         search->width = width;
