@@ -23,4 +23,8 @@ if(SEXTANT_BUILD_TESTS)
     add_test(NAME Benchmark.BuiltInSet.${mode} COMMAND sextant-bench
       --mode ${mode} --level 2 --least-solved 0.9)
   endforeach()
+  foreach(mode clean huge-bounds tiny-start offset)
+    add_test(NAME Benchmark.Verdicts.${mode} COMMAND sextant-bench
+      --mode ${mode} --until-stop --least-solved 0.9 --most-false-verdicts 0)
+  endforeach()
 endif()

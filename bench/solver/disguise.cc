@@ -5,8 +5,6 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/src/numerics/random.h"
-
 namespace sextant::bench {
 namespace {
 
@@ -14,6 +12,7 @@ constexpr double kNoise = 1e-4;
 constexpr double kFailingShare = 0.1;
 constexpr int kRoundedDigits = 6;
 constexpr double kUnitDecades = 6.0;
+constexpr std::array kHugeBounds = {1e10, 1e20, 1e30};
 
 /// Chance that is fixed by the numbers.
 Random random_for(const std::vector<double>& numbers, std::uint64_t seed) {
@@ -35,13 +34,19 @@ double rounded(double value) {
 }  // namespace
 
 Disguise::Disguise(const TestProblem& truth, Mode mode, const Settings& settings)
-    : mode_(mode),
+    : truth_(&truth.problem),
+      mode_(mode),
       seed_(settings.seed),
       problem_(truth.problem),
       variable_factors_(problem_.variables.size(), 1.0),
       output_factors_(1 + problem_.constraints.size(), 1.0) {
-  if (mode != Mode::kUnits) return;
   Random random = random_for({truth.name.begin(), truth.name.end()}, seed_);
+  if (mode == Mode::kUnits) change_units(settings, random);
+  if (mode == Mode::kHugeBounds) fill_in_huge_bounds(random);
+  if (mode == Mode::kTinyStart || mode == Mode::kOffset) shift_every_other_variable(random);
+}
+
+void Disguise::change_units(const Settings& settings, Random& random) {
   const auto draw = [&] { return std::pow(10.0, kUnitDecades * (2.0 * random.uniform() - 1.0)); };
   std::ranges::generate(variable_factors_, draw);
   std::ranges::generate(output_factors_, draw);
@@ -64,8 +69,36 @@ Disguise::Disguise(const TestProblem& truth, Mode mode, const Settings& settings
   }
 }
 
+void Disguise::fill_in_huge_bounds(Random& random) {
+  const double huge = kHugeBounds.at(static_cast<std::size_t>(3.0 * random.uniform()));
+  for (Variable& variable : problem_.variables) {
+    if (std::isinf(variable.lower)) variable.lower = -huge;
+    if (std::isinf(variable.upper)) variable.upper = huge;
+  }
+}
+
+void Disguise::shift_every_other_variable(Random& random) {
+  for (std::size_t i = seed_ % 2; i < problem_.variables.size(); i += 2) {
+    Variable& variable = problem_.variables[i];
+    const double start = variable.start;
+    variable.start =
+        mode_ == Mode::kTinyStart
+            ? std::pow(10.0, -std::floor(5.0 + 8.0 * random.uniform()))
+            : start + std::pow(10.0, 2.0 + 2.0 * random.uniform()) * std::max(1.0, std::abs(start));
+    variable.lower = variable.start + (variable.lower - start);
+    variable.upper = variable.start + (variable.upper - start);
+  }
+}
+
 Point Disguise::true_point(Point shown) const {
-  for (std::size_t i = 0; i < shown.size(); ++i) shown[i] /= variable_factors_[i];
+  for (std::size_t i = 0; i < shown.size(); ++i) {
+    const Variable& original = truth_->variables[i];
+    const double start = problem_.variables[i].start;
+    shown[i] =
+        mode_ == Mode::kUnits || start == original.start
+            ? shown[i] / variable_factors_[i]
+            : std::clamp(original.start + (shown[i] - start), original.lower, original.upper);
+  }
   return shown;
 }
 

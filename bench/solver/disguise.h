@@ -5,14 +5,25 @@
 #include <string_view>
 
 #include "bench/solver/test_problem.h"
+#include "core/src/numerics/random.h"
 
 namespace sextant::bench {
 
-enum class Mode : std::uint8_t { kClean, kNoisy, kFailing, kUnits, kRounded };
+enum class Mode : std::uint8_t {
+  kClean,
+  kNoisy,
+  kFailing,
+  kUnits,
+  kRounded,
+  kHugeBounds,
+  kTinyStart,
+  kOffset,
+};
 
-inline constexpr std::array<std::string_view, 5> kModeNames = {"clean", "noisy", "failing", "units",
-                                                               "rounded"};
+inline constexpr std::array<std::string_view, 8> kModeNames = {
+    "clean", "noisy", "failing", "units", "rounded", "huge-bounds", "tiny-start", "offset"};
 
+/// The test problem must outlive it.
 class Disguise {
  public:
   Disguise(const TestProblem& truth, Mode mode, const Settings& settings);
@@ -23,6 +34,11 @@ class Disguise {
   [[nodiscard]] Evaluation shown(const Point& point, std::optional<Responses> responses) const;
 
  private:
+  void change_units(const Settings& settings, Random& random);
+  void fill_in_huge_bounds(Random& random);
+  void shift_every_other_variable(Random& random);
+
+  const Problem* truth_;
   Mode mode_;
   std::uint64_t seed_;
   Problem problem_;

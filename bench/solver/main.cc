@@ -27,6 +27,7 @@ struct Arguments {
   std::vector<std::string> names;
   std::size_t most_variables = SIZE_MAX;
   std::vector<std::string> left_out;
+  std::string originals;
   std::string peers;
   std::string paper;
   std::vector<std::string> beside;
@@ -39,6 +40,7 @@ struct Arguments {
   bool memory = false;
   double least_solved = 0.0;
   double most_ratio = kInfinity;
+  std::optional<int> most_false_verdicts;
 };
 
 void describe(CLI::App& app, Arguments& args) {
@@ -55,7 +57,8 @@ void describe(CLI::App& app, Arguments& args) {
   app.add_flag("--resample", args.run.settings.resample, "As in [solver]");
   app.add_flag("!--no-model-search", args.run.settings.model_search, "As in [solver]");
   app.add_option("--subproblem-solver", args.run.settings.subproblem_solver, "As in [solver]");
-  app.add_option("--mode", args.run.mode, "clean, noisy, failing, units or rounded")
+  app.add_option("--mode", args.run.mode,
+                 "clean, noisy, failing, units, rounded, huge-bounds, tiny-start or offset")
       ->transform(CLI::CheckedTransformer(modes).description(""));
   app.add_option("--level", args.run.level, "Digits to reach")->check(CLI::IsMember({2, 4, 6}));
   app.add_option("--batch", args.run.width, "Workers")->check(CLI::PositiveNumber);
@@ -64,6 +67,7 @@ void describe(CLI::App& app, Arguments& args) {
   app.add_option("--budget", args.run.budget, "Simulations for each problem");
   app.add_option("--seed", args.run.settings.seed, "Of the method, the noise and the durations");
   app.add_flag("--trace", args.run.trace, "Print every round");
+  app.add_option("--originals", args.originals, "Judge verdicts on rough problems by these");
   app.add_option("--peers", args.peers, "Compare with the results in this file");
   app.add_option("--paper", args.paper, "Only the problems of this paper's table, and compare");
   app.add_flag("--live-peers", args.live_peers, "Run NLopt's COBYLA and SLSQP, and compare");
@@ -76,6 +80,7 @@ void describe(CLI::App& app, Arguments& args) {
   app.add_flag("--memory", args.memory, "Show how its memory grows with the variables instead");
   app.add_option("--least-solved", args.least_solved, "Fail below this share solved");
   app.add_option("--most-ratio", args.most_ratio, "Fail above this cost ratio to any peer");
+  app.add_option("--most-false-verdicts", args.most_false_verdicts, "Fail above this count");
   app.footer("Example: sextant-bench problems.jsonl --group constrained --peers peers.csv");
 }
 
@@ -90,6 +95,7 @@ std::vector<TestProblem> select_problems(const Arguments& args) {
            each.problem.variables.size() > args.most_variables;
   });
   if (problems.empty()) throw std::runtime_error("no problem is left; check --group and --problem");
+  link_originals(problems, read_problems(args.originals.empty() ? args.problems : args.originals));
   return problems;
 }
 
@@ -134,6 +140,8 @@ bool benchmark(Arguments args) {
   const Scores ours = scores_of(args.run.settings.method + " (Sextant)", results, measure);
   bool is_within_bounds =
       compare(ours, ours).solved_by_us >= args.least_solved * std::ssize(problems);
+  if (args.most_false_verdicts && count_false_verdicts(results) > *args.most_false_verdicts)
+    is_within_bounds = false;
   for (const Scores& peer : solvers) {
     print_comparison(ours, peer);
     if (compare(ours, peer).ratio > args.most_ratio) is_within_bounds = false;
@@ -145,6 +153,8 @@ bool benchmark(Arguments args) {
   if (!args.since.empty()) {
     print_comparison(ours, earlier);
     print_regressions(ours, earlier);
+    if (args.run.until_stop)
+      print_comparison(spent_until_stop(results), read_spent_until_stop(args.since));
   }
   solvers.insert(solvers.begin(), ours);
   if (!args.profiles.empty() &&

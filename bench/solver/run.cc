@@ -5,11 +5,12 @@
 #include <iostream>
 #include <map>
 
+#include "bench/solver/false_verdicts.h"
 #include "bench/solver/nlopt_peers.h"
 #include "bench/solver/referee.h"
 #include "bench/solver/true_criticality.h"
 #include "core/src/numerics/random.h"
-#include "sextant/method.h"
+#include "sextant/driver.h"
 
 namespace sextant::bench {
 namespace {
@@ -20,75 +21,76 @@ double thread_seconds() {
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
-/// Workers on a simulated clock, driven as the coordinator drives real ones.
+/// Workers on a simulated clock.
 class Campaign {
  public:
   Campaign(Referee& referee, const RunOptions& options)
       : referee_(referee),
         options_(options),
-        method_(make_method(referee.disguise().problem(), options.settings)),
+        driver_(referee.disguise().problem(), options.settings,
+                {.max_evaluations = referee.budget(), .asynchronous = options.asynchronous}),
         durations_(options.settings.seed, 2) {}
 
   void run() {
-    while (!referee_.is_over() && referee_.result.reason.empty()) {
+    while (!driver_.stop() && (options_.until_stop || !referee_.is_over())) {
       start_free_workers();
       do {
         finish_next();
       } while (!options_.asynchronous && !running_.empty());
-      if (failures_ >= kFailuresInARowLimit) {
-        referee_.result.reason = to_string(StopReason::kSimulationFailing);
-      }
     }
+    if (driver_.stop()) referee_.result.reason = to_string(driver_.stop()->reason);
   }
 
-  [[nodiscard]] History history() const { return history_; }
+  [[nodiscard]] const EvaluationLog& evaluations() const { return driver_.evaluations(); }
 
  private:
   void start_free_workers() {
-    const auto wanted = static_cast<int>(
-        std::min(options_.width - std::ssize(running_), referee_.budget() - std::ssize(history_)));
-    if (wanted <= 0) return;
+    const std::size_t known = evaluations().history().size();
     const double before = thread_seconds();
-    Proposal proposal = method_->propose(history_, checkpoint_, wanted);
+    std::vector<Candidate> candidates = driver_.ask(options_.width - std::ssize(running_));
     referee_.result.seconds += thread_seconds() - before;
-    checkpoint_ = std::move(proposal.checkpoint);
     ++round_;
+    const std::optional<Stop>& stop = driver_.stop();
     if (options_.trace) {
-      std::cout << round_ << " (" << history_.size() << "+" << proposal.points.size() << ") "
-                << proposal.trace << (proposal.stop ? " | " + proposal.stop->explanation : "")
-                << "\n";
+      std::cout << round_ << " (" << known << "+" << candidates.size() << ") " << driver_.trace()
+                << (stop ? " | " + stop->explanation : "") << "\n";
     }
-    if (proposal.stop) referee_.result.reason = to_string(proposal.stop->reason);
-    if (!proposal.stop && proposal.points.empty() && running_.empty()) {
-      throw std::logic_error("the method waits although nothing is running");
+    if (!stop && candidates.empty() && running_.empty()) {
+      throw std::logic_error("the driver waits although nothing is running");
     }
-    for (Point& point : proposal.points) {
-      running_.emplace(clock_ + std::exp(durations_.normal()), history_.size());
-      history_.push_back({std::move(point)});
+    for (Candidate& each : candidates) {
+      running_.emplace(clock_ + std::exp(durations_.normal()), std::move(each));
     }
   }
 
   void finish_next() {
     if (running_.empty()) return;
-    const auto [time, index] = *running_.begin();
-    running_.erase(running_.begin());
-    clock_ = time;
-    history_[index] = referee_.simulate(history_[index].point, round_, clock_);
-    failures_ = history_[index].outcome == Outcome::kFailed ? failures_ + 1 : 0;
+    const auto finished = running_.extract(running_.begin());
+    clock_ = finished.key();
+    Evaluation result = referee_.simulate(finished.mapped().point, round_, clock_);
+    driver_.tell(finished.mapped().id, result.outcome == Outcome::kSucceeded
+                                           ? std::optional(std::move(result.responses))
+                                           : std::nullopt);
   }
 
   Referee& referee_;
   const RunOptions& options_;
-  std::unique_ptr<Method> method_;
+  Driver driver_;
   Random durations_;
-  std::vector<Evaluation> history_;
-  std::string checkpoint_;
-  /// When each running evaluation will end.
-  std::multimap<double, std::size_t> running_;
+  /// By the time at which each will end.
+  std::multimap<double, Candidate> running_;
   double clock_ = 0.0;
   int round_ = 0;
-  int failures_ = 0;
 };
+
+void check_verdict(const TestProblem& truth, const Point& best, RunResult& result) {
+  if (result.reason == to_string(StopReason::kConverged)) {
+    result.true_criticality = true_criticality(truth.smooth_form(), best);
+    result.is_false_verdict = has_better_design_nearby(truth, best);
+  } else if (result.reason == to_string(StopReason::kInfeasible)) {
+    result.is_false_verdict = leads_to_feasible_design(truth, best);
+  }
+}
 
 }  // namespace
 
@@ -101,11 +103,9 @@ RunResult run(const TestProblem& truth, const RunOptions& options) {
   } else {
     Campaign campaign(referee, options);
     campaign.run();
-    if (result.reason == to_string(StopReason::kConverged)) {
-      const auto best = best_of(referee.disguise().problem(), options.settings, campaign.history());
-      result.true_criticality =
-          true_criticality(truth, referee.disguise().true_point(campaign.history()[*best].point));
-    }
+    const EvaluationLog& log = campaign.evaluations();
+    if (log.best() && options.until_stop)
+      check_verdict(truth, referee.disguise().true_point(log.at(*log.best()).point), result);
   }
   if (result.reason.empty())
     result.reason = result.cost && !options.until_stop ? "solved" : "budget";

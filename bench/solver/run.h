@@ -41,6 +41,8 @@ struct RunResult {
   std::string reason;
   /// At the best point of a converged run, by the true gradients.
   std::optional<double> true_criticality;
+  /// It stopped as `converged` or `infeasible`, and the true formulas show otherwise.
+  bool is_false_verdict = false;
 };
 
 [[nodiscard]] RunResult run(const TestProblem& truth, const RunOptions& options);

@@ -3,6 +3,8 @@
 #include <fstream>
 #include <sstream>
 
+#include "sextant/method.h"
+
 namespace sextant::bench {
 namespace {
 
@@ -51,9 +53,11 @@ Scores scores_of(std::string solver, const std::vector<RunResult>& results, Meas
 std::vector<Scores> read_peers(const std::filesystem::path& file, const RunOptions& options) {
   const std::string column =
       options.width == 1 ? "simulations" : "rounds_" + std::to_string(options.width);
+  // A careless statement of a problem is held against the peers' results on the careful one.
+  const Mode mode = options.mode >= Mode::kHugeBounds ? Mode::kClean : options.mode;
   std::map<std::string, Scores> by_solver;
   for (Row& row : read_rows(file)) {
-    if (row["mode"] != kModeNames[static_cast<std::size_t>(options.mode)] ||
+    if (row["mode"] != kModeNames[static_cast<std::size_t>(mode)] ||
         row["level"] != std::to_string(options.level) || !row.contains(column)) {
       continue;
     }
@@ -75,6 +79,16 @@ Scores spent_until_stop(const std::vector<RunResult>& results) {
   return scores;
 }
 
+Scores read_spent_until_stop(const std::filesystem::path& file) {
+  Scores scores{file.stem().string() + ", to the stop"};
+  for (Row& row : read_rows(file)) {
+    const bool is_right = !row["simulations"].empty() && row["false_verdict"] != "1" &&
+                          row["reason"] == to_string(StopReason::kConverged);
+    scores.costs[row["problem"]] = is_right ? number_in(row["spent"]) : std::nullopt;
+  }
+  return scores;
+}
+
 Scores read_paper(const std::filesystem::path& file) {
   Scores scores{"the paper"};
   for (Row& row : read_rows(file)) {
@@ -88,7 +102,7 @@ Scores read_paper(const std::filesystem::path& file) {
 
 void write_results(const std::filesystem::path& file, const std::vector<RunResult>& results) {
   std::ofstream output(file);
-  output << "problem,simulations,rounds,time,spent,reason,seconds,true_criticality\n";
+  output << "problem,simulations,rounds,time,spent,reason,seconds,true_criticality,false_verdict\n";
   for (const RunResult& result : results) {
     output << result.problem << ',';
     for (const double measure : measures_of(result.cost.value_or(Cost{}))) {
@@ -97,7 +111,7 @@ void write_results(const std::filesystem::path& file, const std::vector<RunResul
     }
     output << result.simulations << ',' << result.reason << ',' << result.seconds << ',';
     if (result.true_criticality) output << *result.true_criticality;
-    output << '\n';
+    output << ',' << (result.is_false_verdict ? 1 : 0) << '\n';
   }
   if (!output.flush()) throw std::runtime_error("cannot write " + file.string());
 }

@@ -29,6 +29,9 @@ struct Scores {
 /// All the simulations of each run that solved its problem, as papers count that run to a stop.
 [[nodiscard]] Scores spent_until_stop(const std::vector<RunResult>& results);
 
+/// The same from saved results, for the runs that also stopped as `converged`, and rightly so.
+[[nodiscard]] Scores read_spent_until_stop(const std::filesystem::path& file);
+
 /// A paper's table: simulations in a column `ecdfo`, or `gradient_evaluations` with an `outcome`.
 [[nodiscard]] Scores read_paper(const std::filesystem::path& file);
 

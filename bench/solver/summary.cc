@@ -22,9 +22,11 @@ void print_stops(const std::vector<RunResult>& results) {
   std::vector<double> overruns;
   std::string doubtful;
   int doubtful_count = 0;
+  std::string false_verdicts;
   for (const RunResult& result : results) {
     ++reasons[result.reason];
     if (result.cost) overruns.push_back(1.0 * result.simulations / result.cost->simulations);
+    if (result.is_false_verdict) false_verdicts += " " + result.problem + ":" + result.reason;
     if (result.true_criticality.value_or(0.0) > kMostTrueCriticality) {
       doubtful += " " + result.problem;
       ++doubtful_count;
@@ -35,9 +37,15 @@ void print_stops(const std::vector<RunResult>& results) {
   std::printf("\nsimulations at the stop over those that first solved: median %.2f\n",
               median(overruns));
   std::printf("converged, but not by the true gradients: %d%s\n", doubtful_count, doubtful.c_str());
+  std::printf("false verdicts: %td of %zu%s\n", count_false_verdicts(results), results.size(),
+              false_verdicts.c_str());
 }
 
 }  // namespace
+
+std::ptrdiff_t count_false_verdicts(const std::vector<RunResult>& results) {
+  return std::ranges::count(results, true, &RunResult::is_false_verdict);
+}
 
 Comparison compare(const Scores& ours, const Scores& theirs) {
   Comparison comparison;

@@ -14,6 +14,8 @@ struct Comparison {
   double ratio = 0.0;
 };
 
+[[nodiscard]] std::ptrdiff_t count_false_verdicts(const std::vector<RunResult>& results);
+
 [[nodiscard]] Comparison compare(const Scores& ours, const Scores& theirs);
 
 /// The share solved, the method's own time, and how runs ended.

@@ -89,4 +89,13 @@ std::vector<TestProblem> read_problems(const std::filesystem::path& file) {
   return problems;
 }
 
+void link_originals(std::vector<TestProblem>& problems, const std::vector<TestProblem>& originals) {
+  for (TestProblem& each : problems) {
+    const std::string stem = each.name.substr(0, each.name.rfind('-'));
+    const auto found = std::ranges::find(originals, stem, &TestProblem::name);
+    if (stem != each.name && found != originals.end())
+      each.original = std::make_shared<const TestProblem>(*found);
+  }
+}
+
 }  // namespace sextant::bench

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,11 +23,16 @@ class TestProblem {
   /// Whether the responses reach level 2, 4 or 6.
   [[nodiscard]] bool is_solved_by(const Responses& responses, int level) const;
 
+  /// The same problem with no constraint clipped, flagged or hidden, as far as that is known.
+  [[nodiscard]] const TestProblem& smooth_form() const { return original ? *original : *this; }
+
   std::string name;
   std::string group;
   /// No constraint is marked as linear.
   Problem problem;
   double best = 0.0;
+  /// The problem from which a rough one was made.
+  std::shared_ptr<const TestProblem> original;
 
  private:
   /// A formula, and the places of its names among the variables and the earlier formulas.
@@ -41,5 +47,8 @@ class TestProblem {
 
 /// Throws std::runtime_error, naming the line.
 [[nodiscard]] std::vector<TestProblem> read_problems(const std::filesystem::path& file);
+
+/// Gives each problem with a name such as HS12-flag the original with the name HS12.
+void link_originals(std::vector<TestProblem>& problems, const std::vector<TestProblem>& originals);
 
 }  // namespace sextant::bench
