@@ -32,7 +32,7 @@ TEST_F(Example, OgiveIsVonKarmans) {
   const auto number_after = [&](std::string_view words) {
     return std::stod(printed.substr(printed.find(words) + words.size()));
   };
-  EXPECT_LT(number_after("von Karman ogive:"), 5e-3);
+  EXPECT_LT(number_after("von Karman ogive:"), 4.8e-4);
   // Theory gives 4 (radius / length)^2.
   EXPECT_NEAR(number_after("minimize drag:"), 0.04, 1e-4);
 }
