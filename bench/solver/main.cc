@@ -114,6 +114,14 @@ std::vector<RunResult> run_all(const std::vector<TestProblem>& problems, const R
   return results;
 }
 
+void print_changes(const Arguments& args, const std::vector<RunResult>& results, const Scores& ours,
+                   const Scores& earlier) {
+  print_comparison(ours, earlier);
+  print_regressions(ours, earlier);
+  if (args.run.until_stop)
+    print_comparison(spent_until_stop(results), read_spent_until_stop(args.since));
+}
+
 /// Whether the results are within the bounds that the arguments set.
 bool benchmark(Arguments args) {
   if (!args.run.until_stop)
@@ -150,12 +158,7 @@ bool benchmark(Arguments args) {
     print_comparison(args.run.until_stop ? spent_until_stop(results) : ours,
                      read_paper(args.paper));
   }
-  if (!args.since.empty()) {
-    print_comparison(ours, earlier);
-    print_regressions(ours, earlier);
-    if (args.run.until_stop)
-      print_comparison(spent_until_stop(results), read_spent_until_stop(args.since));
-  }
+  if (!args.since.empty()) print_changes(args, results, ours, earlier);
   solvers.insert(solvers.begin(), ours);
   if (!args.profiles.empty() &&
       !(std::ofstream(args.profiles) << profiles_svg(solvers, problems, measure)).flush()) {

@@ -142,6 +142,17 @@ TEST(Sqpdfo, AWideFirstRoundDoesNotLeadAwayFromTheStart) {
   }
 }
 
+TEST(Sqpdfo, DoesNotTradeEverMoreViolationForObjective) {
+  const std::string others = "x3^2 + 4*x4^2 + x5^2 + x6^2 + x7^2 + x8^2)";
+  const Scenario scenario(
+      "x1", std::vector(8, from(0.1)),
+      {"exp((x2 + 2)^2 + " + others + " - x1 <= 0", "exp((x2 - 2)^2 + " + others + " - x1 <= 0"});
+  for (const std::uint64_t seed : {0, 1, 2, 3}) {
+    const Summary summary = scenario.solve({.seed = seed}, {.max_evaluations = 1500, .batch = 16});
+    EXPECT_NEAR(best_in(summary).responses.objective, std::exp(4.0), 0.01) << seed;
+  }
+}
+
 TEST(Sqpdfo, SearchesLogarithmicVariablesOverDecades) {
   Scenario scenario("(log10(x1) + 7)^2 + (log10(x1*x2) + 2)^2",
                     {from(1e-2, 1e-12, 1), from(1, 1e-3, 1e9)});

@@ -30,6 +30,27 @@ double least_slope(const Matrix& points, const Vector& excesses) {
   return slope;
 }
 
+/// Gives the logarithm of their likelihood, as each counts as predicted by those before it.
+double observe(const Vector& excesses, LatentQuadratic& latent) {
+  double evidence = 0.0;
+  Indices clipped;
+  for (Index i = 0; i < excesses.size(); ++i) {
+    if (excesses[i] > 0.0) {
+      evidence += latent.observe_value(i, excesses[i]);
+    } else {
+      clipped.push_back(i);
+    }
+  }
+  for (const Index i : clipped) {
+    evidence += std::log(1.0 - latent.chance_of_positive(i) + 1e-12);
+    latent.observe_sign(i, -1.0);
+  }
+  for (int sweep = 1; sweep < kPropagationSweeps; ++sweep) {
+    for (const Index i : clipped) latent.observe_sign(i, -1.0);
+  }
+  return evidence;
+}
+
 }  // namespace
 
 Continuation continue_clipped(const Matrix& points, const Vector& excesses) {
@@ -41,18 +62,7 @@ Continuation continue_clipped(const Matrix& points, const Vector& excesses) {
   double best_evidence = -std::numeric_limits<double>::infinity();
   for (const double curvature : kCurvatures) {
     LatentQuadratic latent(points, {to_other_side, curvature});
-    // Each value counts as predicted by those before it, which makes this their likelihood.
-    double evidence = 0.0;
-    for (Index i = 0; i < points.cols(); ++i) {
-      if (excesses[i] > 0.0) evidence += latent.observe_value(i, excesses[i] / slope);
-    }
-    for (int sweep = 0; sweep < kPropagationSweeps; ++sweep) {
-      for (Index i = 0; i < points.cols(); ++i) {
-        if (excesses[i] > 0.0) continue;
-        if (sweep == 0) evidence += std::log(1.0 - latent.chance_of_positive(i) + 1e-12);
-        latent.observe_sign(i, -1.0);
-      }
-    }
+    const double evidence = observe(excesses / slope, latent);
     if (!(evidence > best_evidence)) continue;
     best_evidence = evidence + kEvidenceToSwitch;
     for (Index i = 0; i < points.cols(); ++i) {

@@ -14,8 +14,8 @@ Series::Series(TaylorKernel kernel, const Matrix& points, Matrix weights)
     pure_[p] = kernel_.pure[p] * product(power, weights_);
   }
   for (Index band = 1; band <= kernel_.bands.size(); ++band) {
-    bands_.push_back(std::sqrt(kernel_.bands[band - 1]) *
-                     product(kernel_.band_features(directions_, band), weights_));
+    bands_.emplace_back(std::sqrt(kernel_.bands[band - 1]) *
+                        product(kernel_.band_features(directions_, band), weights_));
   }
 }
 

@@ -199,42 +199,54 @@ class UnitEstimator {
     bool is_final = true;
   };
 
-  /// The first step that is neither too short nor too long, else the next one to try.
-  [[nodiscard]] Length fair_length(Index axis) const {
+  /// The longest step that was too short, the shortest that was too long, and the next to try.
+  struct Bracket {
     double too_short = 0.0;
     double too_long = kInfinity;
     double next = 0.0;
+  };
+
+  /// The first step that is neither too short nor too long, else the next one to try.
+  [[nodiscard]] Length fair_length(Index axis) const {
+    Bracket bracket;
     const AxisStep* latest_short = nullptr;
+    for (const AxisStep& step : steps_[axis]) {
+      if (step.changes.size() == 0) continue;
+      if (const auto shorter = step.is_too_long ? shortened(axis, step) : std::nullopt) {
+        if (step.length < bracket.too_long) bracket = {bracket.too_short, step.length, *shorter};
+        continue;
+      }
+      const std::optional<double> longer = lengthened(axis, step);
+      if (!longer) return {length_shown_by(axis, step)};
+      if (latest_short != nullptr && have_levelled_off(*latest_short, step))
+        return {latest_short->length};
+      latest_short = &step;
+      if (step.length > bracket.too_short) bracket = {step.length, bracket.too_long, *longer};
+    }
+    return length_within(axis, bracket);
+  }
+
+  /// A variable that has no effect even over a long step keeps a usual unit.
+  [[nodiscard]] double length_shown_by(Index axis, const AxisStep& step) const {
+    if (effect(axis, step, 1.0) > 0.0) return step.length;
+    if (!step.changes.isZero(0.0)) return stencil_length_;
+    return std::min(step.length, std::max(stencil_length_, neutral_lengths_[axis]));
+  }
+
+  [[nodiscard]] Length length_within(Index axis, Bracket bracket) const {
+    auto& [too_short, too_long, next] = bracket;
     std::vector<double> failed;
     for (const AxisStep& step : steps_[axis]) {
-      if (step.changes.size() == 0) {
-        failed.push_back(step.length);
-      } else if (const auto shorter = step.is_too_long ? shortened(axis, step) : std::nullopt) {
-        if (step.length < too_long) next = *shorter;
-        too_long = std::min(too_long, step.length);
-      } else if (const auto longer = lengthened(axis, step)) {
-        if (latest_short != nullptr && have_levelled_off(*latest_short, step))
-          return {latest_short->length};
-        latest_short = &step;
-        if (step.length > too_short) next = *longer;
-        too_short = std::max(too_short, step.length);
-      } else {
-        // A variable that has no effect even over a long step keeps a usual unit.
-        if (effect(axis, step, 1.0) > 0.0) return {step.length};
-        if (!step.changes.isZero(0.0)) return {stencil_length_};
-        return {std::min(step.length, std::max(stencil_length_, neutral_lengths_[axis]))};
-      }
+      if (step.changes.size() == 0 && step.length > too_short) failed.push_back(step.length);
     }
     // One failure may be chance.
-    std::erase_if(failed, [&](double length) { return length <= too_short; });
     if (failed.size() >= 2) {
       too_long = std::min(too_long, std::ranges::min(failed));
       next = too_long / (is_unusually_long(axis, too_long) ? 100.0 : kUnusualLength);
     } else if (next == 0.0) {
       return {stencil_length_};
     }
-    const bool is_bracketed = too_short > 0.0 && std::isfinite(too_long);
-    if (is_bracketed) next = std::sqrt(too_short * too_long);
+    if (too_short > 0.0 && std::isfinite(too_long)) next = std::sqrt(too_short * too_long);
     if (steps_[axis].size() < kMostSteps && too_long > square(kUnusualLength) * too_short)
       return {next, false};
     return {too_short > 0.0 ? too_short : too_long};

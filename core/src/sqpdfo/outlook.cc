@@ -93,7 +93,10 @@ Outlook::Outlook(const Observations& observations, const Frame& local_frame,
             .upper = seen.problem().upper - outputs.tail(outputs.size() - 1),
             .rows = frame.rows(seen.problem().space.polytope())} {
   add_edges(std::min(kMostCautiousDraws, state.blocked_steps), random);
-  refresh_weights(model.slopes(), seen.problem().violations_of(outputs), state.weights);
+  const Vector violations = seen.problem().violations_of(outputs);
+  refresh_weights(model.slopes(), violations, state.weights);
+  if (std::isinf(state.first_violation))
+    state.first_violation = violations.sum() + state.weights.cwiseInverse().sum();
   local.weights = state.weights;
   const Vector errors =
       model.noise().cwiseMin(state.noise_check.most_believed()).cwiseMax(model.known_errors());

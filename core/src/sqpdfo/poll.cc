@@ -123,8 +123,9 @@ void begin_poll(const Outlook& outlook, State& state) {
   poll.directions = first_indices(poll.idle_sweeps > 0 ? 0 : 2 * lines.size());
   poll.wide_points_left = kWidePoints * lines.size();
   // The next one is at the end.
-  std::ranges::stable_sort(poll.directions, std::greater(),
-                           [&](Index each) { return slopes.dot(move_along(lines, each)); });
+  std::ranges::sort(poll.directions, std::greater(), [&](Index each) {
+    return std::pair(slopes.dot(move_along(lines, each)), -each);
+  });
 }
 
 bool continue_poll(const Observations& seen, State& state, Batch& batch) {

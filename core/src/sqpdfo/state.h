@@ -173,6 +173,8 @@ struct State {
   /// One over each constraint's typical slope; 0 before the first model.
   Vector weights;
   Vector penalties;
+  /// The constraints' violations at the first model plus their changes over a unit, summed.
+  double first_violation = kInfinity;
   /// Changes of the merit function below this are noise.
   double merit_noise = 0.0;
   NoiseCheck noise_check;
@@ -198,9 +200,9 @@ struct State {
   template <typename Archive>
   void visit(Archive& archive) {
     archive(first, restarts, has_returned, least_violation, is_violation_confirmed, centre, radius,
-            shape, resolution, weights, penalties, merit_noise, trials, known, awaited, poor_steps,
-            blocked_steps, geometry_rounds, idle_rounds, noise_check, vicinity, units,
-            has_learnt_units, outliers, has_jumps, poll, probes);
+            shape, resolution, weights, penalties, first_violation, merit_noise, trials, known,
+            awaited, poor_steps, blocked_steps, geometry_rounds, idle_rounds, noise_check, vicinity,
+            units, has_learnt_units, outliers, has_jumps, poll, probes);
   }
 };
 

@@ -44,6 +44,8 @@ constexpr int kLeastBlockedSteps = 2;
 /// One such finding may come from a tight curve.
 constexpr double kWidestJump = 0.03;
 constexpr int kRefutationsForJumps = 2;
+/// No way to a feasible design leads through a violation so many times the first.
+constexpr double kRunawayFactor = 1e3;
 
 double merit_of(const Observations& seen, const State& state, Index i) {
   return state.merit(seen.problem(), seen.outputs(i));
@@ -115,6 +117,17 @@ void judge_verdict(const Observations& seen, State& state) {
   state.start_afresh(moves.cwiseQuotient(state.units).norm());
 }
 
+/// Penalties that are too low let a search trade ever more violation for objective.
+void undo_runaway(const Observations& seen, State& state) {
+  const double violation = seen.problem().violations_of(seen.outputs(state.centre)).sum();
+  if (violation <= kRunawayFactor * state.first_violation) return;
+  const Index best = seen.best().value();
+  if (best == state.centre) return;
+  state.centre = best;
+  state.penalties *= kRunawayFactor;
+  state.start_afresh(State::initial(seen.problem(), 0).radius);
+}
+
 void judge_noise_check(const Observations& seen, State& state) {
   NoiseCheck& check = state.noise_check;
   if (check.index < 0 || seen.is_pending(check.index)) return;
@@ -171,6 +184,7 @@ void take_in_results(const Observations& seen, State& state) {
   }
   if (merit_of(seen, state, origin) - least > 4.0 * state.merit_noise) state.idle_rounds = 0;
   judge_verdict(seen, state);
+  undo_runaway(seen, state);
   state.known = std::ssize(seen.history());
   state.awaited = seen.pending();
 }
