@@ -37,6 +37,12 @@ TEST(Verdicts, ASlightSlopeThatLeadsFarIsFollowed) {
   EXPECT_NEAR(best_in(summary).responses.objective, 0.9, 1e-3);
 }
 
+TEST(Verdicts, ASteepSlopeAcrossAConstraintDoesNotHideTheOneAlongIt) {
+  const Summary summary =
+      Scenario("0.01*(x1 - 30)^2 + 1e8*(x1 + x2)", {from(1), from(-1)}, {"x1 + x2 == 0"}).solve();
+  EXPECT_NEAR(summary.evaluations.back().point[0], 30.0, 5.0);
+}
+
 TEST(Verdicts, AKinkIsTakenNeitherForAMinimumNorForNoise) {
   const auto gaps = [](int count, const std::string& before, const std::string& between) {
     std::string text = "0";

@@ -25,8 +25,12 @@ constexpr double kLeastRadius = 1e-13;
 /// So many units from the start, a meaningful change is lost in rounding.
 constexpr double kFarthestCentre = 1e15;
 
-bool is_critical(const Outlook& outlook) {
+bool is_critical(const Outlook& outlook, const State& state) {
   const double tolerance = outlook.seen.problem().settings.tolerance;
+  // A step that only the radius ends has found no minimum. Then the rate, which one wild value can
+  // blow up, must not make its gain look small.
+  const double negligible = tolerance * std::abs(outlook.outputs[0]) + state.merit_noise;
+  if (outlook.fills(state.radius) && outlook.gain > negligible) return false;
   return outlook.is_feasible && outlook.criticality <= tolerance &&
          outlook.doubt.slope_error <= kSlopeErrorInTolerances * tolerance * outlook.rate &&
          outlook.gain <= kGainInTolerances * tolerance * outlook.rate;
@@ -191,7 +195,7 @@ std::optional<Ending> ending_of(const Outlook& outlook, const State& state) {
   if (const Indices blind = outlook.constraints_without_slope(); !blind.empty())
     return Ending{.stop = without_slope(outlook, blind), .invites_poll = true};
   if (is_on_edge(outlook)) return Ending{.stop = on_edge(outlook), .invites_poll = true};
-  if (!outlook.is_held_by_edge && is_critical(outlook)) {
+  if (!outlook.is_held_by_edge && is_critical(outlook, state)) {
     return Ending{.stop = {StopReason::kConverged,
                            "The design is feasible, and first-order optimal within the tolerance."},
                   .trusts_models = true};
