@@ -76,4 +76,10 @@ Index violated_flags(const Observations& seen, const std::vector<OutputKind>& ki
   return count;
 }
 
+bool is_blocked(const Observations& seen, const std::vector<OutputKind>& kinds, Index origin,
+                Index evaluation) {
+  return !seen.has_succeeded(evaluation) ||
+         violated_flags(seen, kinds, evaluation) > violated_flags(seen, kinds, origin);
+}
+
 }  // namespace sextant

@@ -31,4 +31,8 @@ enum class OutputKind : std::uint8_t {
 [[nodiscard]] Index violated_flags(const Observations& seen, const std::vector<OutputKind>& kinds,
                                    Index evaluation);
 
+/// Whether an evaluation failed, or violates more flags than the `origin`, which succeeded.
+[[nodiscard]] bool is_blocked(const Observations& seen, const std::vector<OutputKind>& kinds,
+                              Index origin, Index evaluation);
+
 }  // namespace sextant

@@ -58,10 +58,10 @@ class UnitEstimator {
       for (const Index i : *finished) {
         const Vector offset = seen.coordinates(i) - origin;
         const Index axis = lone_axis(offset);
-        const AxisStep step{
-            i, offset.norm(),
-            seen.has_succeeded(i) ? Vector(seen.outputs(i) - seen.outputs(base_)) : Vector()};
-        if (axis >= 0) steps_[axis].push_back(step);
+        if (axis < 0) continue;
+        steps_[axis].push_back(
+            {i, offset.norm(),
+             seen.has_succeeded(i) ? Vector(seen.outputs(i) - seen.outputs(base_)) : Vector()});
       }
     }
     measure_outputs();

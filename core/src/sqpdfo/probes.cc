@@ -116,15 +116,9 @@ class Prober {
     return probe.index >= 0;
   }
 
-  [[nodiscard]] bool is_blocked(const Probe& probe) const {
-    return !seen_.has_succeeded(probe.index) ||
-           violated_flags(seen_, outlook_.kinds, probe.index) >
-               violated_flags(seen_, outlook_.kinds, state_.centre);
-  }
-
   /// A probe that missed the constraints may hide a gain. True if it is tried again for that.
   bool correct(Index variable, Probe& probe) {
-    if (is_blocked(probe)) return false;
+    if (is_blocked(seen_, outlook_.kinds, state_.centre, probe.index)) return false;
     const Vector offset = outlook_.frame.offsets(seen_, {probe.index});
     const Step found{.offset = offset, .values = seen_.outputs(probe.index) - outlook_.outputs};
     probe.rise = rise_of(found);
@@ -142,7 +136,7 @@ class Prober {
 
   /// Sets the length of the next probe, if the variable needs one.
   void judge(Index variable, Probe& probe) {
-    const bool blocked = is_blocked(probe);
+    const bool blocked = is_blocked(seen_, outlook_.kinds, state_.centre, probe.index);
     const bool is_unchanged = !blocked && seen_.outputs(probe.index) == outlook_.outputs;
     const bool was_unchanged = std::exchange(probe.was_unchanged, is_unchanged);
     probe.index = -1;
@@ -210,9 +204,7 @@ double first_length(const Outlook& outlook, const State& state, Index variable, 
 }
 
 void begin_probes(const Outlook& outlook, State& state) {
-  state.probes = {.origin = state.centre,
-                  .first = std::ssize(outlook.seen.history()),
-                  .least_change = least_change(outlook, state)};
+  state.probes = {.origin = state.centre, .least_change = least_change(outlook, state)};
   const Vector slopes = outlook.model.slopes() * outlook.lagrangian;
   for (Index k = 0; k < slopes.size(); ++k)
     state.probes.of_variables.push_back({.length = first_length(outlook, state, k, slopes[k])});

@@ -109,9 +109,8 @@ struct Probe {
 };
 
 struct Probes {
-  /// The centre whose verdict is being tested, or -1, and the history's length at the beginning.
+  /// The centre whose verdict is being tested, or -1.
   Index origin = -1;
-  Index first = 0;
   /// A design whose merit is lower by this much refutes it.
   double least_change = 0.0;
   std::vector<Probe> of_variables;
@@ -122,7 +121,7 @@ struct Probes {
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(origin, first, least_change, of_variables);
+    archive(origin, least_change, of_variables);
   }
 };
 

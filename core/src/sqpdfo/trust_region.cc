@@ -72,8 +72,7 @@ void judge(const Observations& seen, const std::vector<OutputKind>& kinds,
   const Trial* speaker = nullptr;
   double speaker_gain = 0.0;
   for (const Trial& trial : finished) {
-    if (!seen.has_succeeded(trial.index) || !seen.has_succeeded(trial.origin) ||
-        violated_flags(seen, kinds, trial.index) > violated_flags(seen, kinds, trial.origin))
+    if (!seen.has_succeeded(trial.origin) || is_blocked(seen, kinds, trial.origin, trial.index))
       continue;
     const double gain = merit_of(seen, state, trial.origin) - merit_of(seen, state, trial.index);
     if (speaker == nullptr ||

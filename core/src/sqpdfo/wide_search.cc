@@ -58,8 +58,8 @@ Matrix candidates_around(const Frame& frame, const SearchSpace& space, double un
 
 /// Of the merit function without the flags.
 Vector expected_improvements(const Observations& seen, const State& state, const Frame& frame,
-                             const std::vector<OutputKind>& kinds, const Matrix& candidates) {
-  const Indices known = thinned(seen, frame, seen.succeeded(), state.centre);
+                             const Indices& known, const std::vector<OutputKind>& kinds,
+                             const Matrix& candidates) {
   const Vector at_centre = seen.outputs(state.centre);
   Vector merits(std::ssize(known));
   for (Index i = 0; i < merits.size(); ++i) {
@@ -105,9 +105,8 @@ Vector chances_of_success(const Observations& seen, Index centre, const Frame& f
   return chances_of_good(seen, frame, known, labels, candidates);
 }
 
-Vector chances_of_flags(const Observations& seen, Index centre, const Frame& frame,
+Vector chances_of_flags(const Observations& seen, const Frame& frame, const Indices& known,
                         const std::vector<OutputKind>& kinds, const Matrix& candidates) {
-  const Indices known = thinned(seen, frame, seen.succeeded(), centre);
   Matrix labels = Matrix::Constant(std::ssize(known), std::ssize(kinds), -1.0);
   for (Index j = 1; j < labels.cols(); ++j) {
     for (Index i = 0; i < labels.rows() && kinds[j] == OutputKind::kFlag; ++i)
@@ -125,16 +124,16 @@ void add_promising_points(const Observations& seen, const State& state, const Ve
   Random random(seen.problem().settings.seed, seen.history().size());
   const Matrix candidates = candidates_around(frame, seen.problem().space, 1.0 / length, random);
   const std::vector<OutputKind> kinds = output_kinds(seen);
-  Vector promise =
-      chances_of_success(seen, state.centre, frame, candidates)
-          .cwiseProduct(chances_of_flags(seen, state.centre, frame, kinds, candidates));
+  const Indices known = thinned(seen, frame, seen.succeeded(), state.centre);
+  Vector promise = chances_of_success(seen, state.centre, frame, candidates)
+                       .cwiseProduct(chances_of_flags(seen, frame, known, kinds, candidates));
   if (state.poll.lacks_slope) {
     // The objective does not matter yet, and the best hope is far from all that has been tried.
-    const Matrix known = frame.offsets(seen, thinned(seen, frame, seen.succeeded(), state.centre));
+    const Matrix points = frame.offsets(seen, known);
     promise.array() *=
-        Kriging(known, Vector::Unit(known.cols(), 0)).predict(candidates).deviations.array();
+        Kriging(points, Vector::Unit(points.cols(), 0)).predict(candidates).deviations.array();
   } else {
-    promise.array() *= expected_improvements(seen, state, frame, kinds, candidates).array();
+    promise.array() *= expected_improvements(seen, state, frame, known, kinds, candidates).array();
   }
   // Points within a third of the correlation length would tell the same.
   const auto discount_near = [&](const Vector& point) {
