@@ -1,22 +1,24 @@
-# What all commands share: the command line and the way to a coordinator.
-add_library(sextant_client STATIC commands.cc connection.cc)
-sextant_conventions(sextant_client)
-target_link_libraries(sextant_client PUBLIC sextant_access sextant_text CLI11::CLI11)
+include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 
-add_executable(sextant main.cc run_commands.cc service_commands.cc steering_commands.cc
-  control/following.cc control/local_worker.cc control/logs.cc control/progress.cc
-  control/resources.cc tune_command.cc tuning/trials.cc tuning/verdict.cc)
-sextant_conventions(sextant)
-target_link_libraries(sextant PRIVATE sextant_user_commands)
-install(TARGETS sextant)
+sextant_library(sextant_connection connection)
+target_link_libraries(sextant_connection PUBLIC sextant_access)
 
-add_subdirectory(campaign_file)
-add_subdirectory(view)
-add_subdirectory(data)
-add_subdirectory(report)
-add_subdirectory(setup)
+sextant_library(sextant_campaign_file campaign_file)
+target_link_libraries(sextant_campaign_file PUBLIC sextant_spec PRIVATE tomlplusplus::tomlplusplus)
 
-add_library(sextant_user_commands STATIC result_commands.cc setup_commands.cc)
-sextant_conventions(sextant_user_commands)
-target_link_libraries(sextant_user_commands
-  PUBLIC sextant_campaign_file sextant_data sextant_report sextant_setup)
+# Campaigns as text, JSON, CSV and HTML.
+sextant_library(sextant_views view data report)
+sextant_embed(sextant_views report/report.css report/evaluation_table.js)
+target_link_libraries(sextant_views PUBLIC sextant_connection PRIVATE nlohmann_json::nlohmann_json)
+
+# The work of the commands that do more than call the coordinator and print its answer.
+sextant_library(sextant_command_parts check follow tuning)
+target_link_libraries(sextant_command_parts
+  PUBLIC sextant_simulator sextant_views PRIVATE nlohmann_json::nlohmann_json)
+
+sextant_program(sextant commands/main.cc commands)
+sextant_embed(sextant commands/starter/campaign.toml commands/starter/simulate.sh)
+target_link_libraries(sextant PRIVATE sextant_campaign_file sextant_command_parts CLI11::CLI11)
+add_dependencies(sextant sextant-shepherd)
+# In any build, since CLI11 alone would take ten seconds for each command's file.
+set_target_properties(sextant PROPERTIES UNITY_BUILD ON)

@@ -23,3 +23,26 @@ function(sextant_conventions target)
     -Wno-missing-field-initializers
     $<$<BOOL:${SEXTANT_WARNINGS_AS_ERRORS}>:-Werror>)
 endfunction()
+
+# sextant_sources(TARGET FOLDER...): every .cc file in those folders, except main.cc, belongs to the target.
+function(sextant_sources target)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+    list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
+    target_sources(${target} PRIVATE ${sources})
+  endforeach()
+  sextant_conventions(${target})
+endfunction()
+
+# sextant_library(NAME FOLDER...)
+function(sextant_library name)
+  add_library(${name} STATIC)
+  sextant_sources(${name} ${ARGN})
+endfunction()
+
+# sextant_program(NAME MAIN_FILE FOLDER...): it is installed.
+function(sextant_program name main_file)
+  add_executable(${name} ${main_file})
+  sextant_sources(${name} ${ARGN})
+  install(TARGETS ${name})
+endfunction()

@@ -1,10 +1,12 @@
-add_subdirectory(simulator)
+sextant_program(sextant-shepherd shepherd/main.cc shepherd)
+# A worker has one for each busy slot, and libraries would double their memory and time to start.
+if(NOT SEXTANT_SANITIZERS)
+  target_link_options(sextant-shepherd PRIVATE -static)
+endif()
 
-add_library(sextant_work STATIC attempt.cc job.cc link.cc run_folders.cc spec_cache.cc worker.cc)
-sextant_conventions(sextant_work)
+sextant_library(sextant_work .)
 target_link_libraries(sextant_work PUBLIC sextant_access sextant_simulator)
 
-add_executable(sextant-worker main.cc)
-sextant_conventions(sextant-worker)
+sextant_program(sextant-worker main.cc)
 target_link_libraries(sextant-worker PRIVATE sextant_work CLI11::CLI11)
-install(TARGETS sextant-worker)
+add_dependencies(sextant-worker sextant-shepherd)

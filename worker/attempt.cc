@@ -6,11 +6,11 @@
 #include <csignal>
 #include <system_error>
 
-#include "text/encoding.h"
+#include "common/simulator/open_logs.h"
+#include "common/simulator/results.h"
+#include "common/simulator/run_folder.h"
+#include "common/text/encoding.h"
 #include "worker/job.h"
-#include "worker/simulator/open_logs.h"
-#include "worker/simulator/results.h"
-#include "worker/simulator/run_folder.h"
 
 namespace sextant {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <variant>
 
-#include "base/shepherds.h"
+#include "common/os/shepherds.h"
 #include "sextant/v1/work.pb.h"
 #include "worker/run_folders.h"
 #include "worker/spec_cache.h"

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "base/shell.h"
-#include "text/strings.h"
+#include "common/os/shell.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "base/process.h"
+#include "common/os/process.h"
 
 namespace sextant {
 

@@ -5,12 +5,12 @@
 
 #include <cstring>
 
-#include "base/log.h"
-#include "base/shepherds.h"
-#include "base/signals.h"
-#include "proto/access.h"
-#include "proto/dial.h"
-#include "text/command_line.h"
+#include "common/access/dial.h"
+#include "common/os/log.h"
+#include "common/os/shepherds.h"
+#include "common/os/signals.h"
+#include "common/state_folder/paths.h"
+#include "common/text/command_line.h"
 #include "worker/job.h"
 #include "worker/worker.h"
 

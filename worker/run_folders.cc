@@ -10,8 +10,8 @@
 #include <cerrno>
 #include <system_error>
 
-#include "base/log.h"
-#include "spec/campaign_folder.h"
+#include "common/os/log.h"
+#include "common/state_folder/campaign_folder.h"
 
 namespace sextant {
 namespace {

@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <string>
 
-#include "base/shell.h"
+#include "common/os/shell.h"
+#include "common/simulator/results.h"
 #include "sextant/v1/work.pb.h"
-#include "worker/simulator/results.h"
 
 namespace sextant {
 

@@ -7,7 +7,7 @@
 #include <mutex>
 #include <optional>
 
-#include "base/shell.h"
+#include "common/os/shell.h"
 #include "sextant/v1/work.pb.h"
 
 namespace sextant {

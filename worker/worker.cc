@@ -7,11 +7,11 @@
 #include <system_error>
 #include <utility>
 
-#include "base/log.h"
-#include "spec/campaign_folder.h"
-#include "text/duration.h"
-#include "text/encoding.h"
-#include "text/strings.h"
+#include "common/os/log.h"
+#include "common/state_folder/campaign_folder.h"
+#include "common/text/duration.h"
+#include "common/text/encoding.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

@@ -12,10 +12,10 @@
 #include <string>
 #include <vector>
 
-#include "base/event_loop.h"
-#include "proto/spool.h"
+#include "common/os/event_loop.h"
+#include "common/state_folder/spool.h"
 #include "worker/attempt.h"
-#include "worker/link.h"
+#include "worker/dialer.h"
 
 namespace sextant {
 

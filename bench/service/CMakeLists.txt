@@ -1,5 +1,5 @@
 add_executable(sextant-service-bench instruments.cc load.cc main.cc overhead.cc)
 sextant_conventions(sextant-service-bench)
 target_link_libraries(sextant-service-bench
-  PRIVATE sextant_campaign_file sextant_client sextant_harness sextant_work)
+  PRIVATE sextant_campaign_file sextant_connection sextant_harness sextant_work)
 target_compile_options(sextant-service-bench PRIVATE -O0)

@@ -6,8 +6,8 @@
 #include <ctime>
 #include <vector>
 
-#include "base/files.h"
-#include "base/system.h"
+#include "common/os/files.h"
+#include "common/os/system.h"
 
 namespace sextant {
 

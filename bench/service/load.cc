@@ -9,9 +9,9 @@
 
 #include "bench/service/instruments.h"
 #include "client/campaign_file/campaign_file.h"
-#include "client/connection.h"
+#include "client/connection/connection.h"
 #include "tests/harness/sandbox.h"
-#include "worker/link.h"
+#include "worker/dialer.h"
 
 namespace sextant {
 namespace {

@@ -9,10 +9,10 @@
 #include <string>
 #include <vector>
 
-#include "base/system.h"
 #include "bench/service/load.h"
 #include "bench/service/overhead.h"
-#include "proto/dial.h"
+#include "common/access/dial.h"
+#include "common/os/system.h"
 
 int main(int argc, char** argv) {
   const std::map<std::string, void (*)()> measures = {

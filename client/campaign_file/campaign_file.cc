@@ -6,10 +6,10 @@
 
 #include "client/campaign_file/input_files.h"
 #include "client/campaign_file/toml_parser.h"
+#include "common/spec/validation.h"
+#include "common/text/strings.h"
+#include "common/text/text_file.h"
 #include "sextant/v1/campaign.pb.h"
-#include "spec/validation.h"
-#include "text/strings.h"
-#include "text/text_file.h"
 
 namespace sextant {
 namespace {

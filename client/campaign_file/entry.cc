@@ -7,11 +7,11 @@
 #include <limits>
 #include <utility>
 
-#include "base/system.h"
-#include "spec/validation.h"
-#include "text/duration.h"
-#include "text/numbers.h"
-#include "text/strings.h"
+#include "common/os/system.h"
+#include "common/spec/validation.h"
+#include "common/text/duration.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

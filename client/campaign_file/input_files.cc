@@ -8,12 +8,12 @@
 #include <map>
 #include <set>
 
-#include "base/files.h"
+#include "common/os/files.h"
+#include "common/spec/limits.h"
+#include "common/spec/output_sources.h"
+#include "common/text/encoding.h"
+#include "common/text/strings.h"
 #include "sextant/v1/campaign.pb.h"
-#include "spec/output_sources.h"
-#include "spec/validation.h"
-#include "text/encoding.h"
-#include "text/strings.h"
 
 namespace sextant {
 namespace {

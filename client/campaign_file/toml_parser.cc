@@ -9,8 +9,8 @@
 #include <ctime>
 #include <utility>
 
-#include "text/encoding.h"
-#include "text/strings.h"
+#include "common/text/encoding.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "client/view/campaign.h"
-#include "spec/conversion.h"
-#include "text/csv.h"
-#include "text/encoding.h"
-#include "text/numbers.h"
+#include "common/spec/conversion.h"
+#include "common/text/csv.h"
+#include "common/text/encoding.h"
+#include "common/text/numbers.h"
 
 namespace sextant {
 namespace {

@@ -7,10 +7,10 @@
 
 #include "client/data/csv_export.h"
 #include "client/data/spreadsheet_numbers.h"
+#include "common/spec/conversion.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
 #include "sextant/evaluation.h"
-#include "spec/conversion.h"
-#include "text/numbers.h"
-#include "text/strings.h"
 
 namespace sextant {
 namespace {

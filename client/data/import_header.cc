@@ -8,8 +8,8 @@
 #include <set>
 
 #include "client/data/csv_export.h"
-#include "text/layout.h"
-#include "text/strings.h"
+#include "common/text/layout.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

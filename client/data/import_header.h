@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "text/csv.h"
+#include "common/text/csv.h"
 
 namespace sextant {
 

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "text/strings.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

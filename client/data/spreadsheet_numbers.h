@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "text/numbers.h"
+#include "common/text/numbers.h"
 
 namespace sextant {
 

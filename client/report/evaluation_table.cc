@@ -7,9 +7,9 @@
 #include <nlohmann/json.hpp>
 
 #include "client/report/html.h"
-#include "spec/conversion.h"
-#include "text/numbers.h"
-#include "text/strings.h"
+#include "common/spec/conversion.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "text/encoding.h"
+#include "common/text/encoding.h"
 
 namespace sextant {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "text/layout.h"
+#include "common/text/layout.h"
 
 namespace sextant {
 

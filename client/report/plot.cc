@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "client/report/html.h"
-#include "text/duration.h"
-#include "text/numbers.h"
+#include "common/text/duration.h"
+#include "common/text/numbers.h"
 
 namespace sextant {
 namespace {

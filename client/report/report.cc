@@ -5,16 +5,16 @@
 
 #include <ranges>
 
-#include "base/system.h"
 #include "client/report/charts.h"
 #include "client/report/evaluation_table.h"
 #include "client/report/html.h"
 #include "client/report/timeline.h"
 #include "client/view/advice.h"
 #include "client/view/findings.h"
-#include "text/duration.h"
-#include "text/numbers.h"
-#include "text/strings.h"
+#include "common/os/system.h"
+#include "common/text/duration.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

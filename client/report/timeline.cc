@@ -9,8 +9,8 @@
 
 #include "client/report/html.h"
 #include "client/report/plot.h"
-#include "text/duration.h"
-#include "text/strings.h"
+#include "common/text/duration.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

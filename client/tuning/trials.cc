@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "spec/conversion.h"
+#include "common/spec/conversion.h"
 
 namespace sextant {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "base/shell.h"
+#include "common/os/shell.h"
 
 namespace sextant {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "spec/conversion.h"
+#include "common/spec/conversion.h"
 
 namespace sextant {
 

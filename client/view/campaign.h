@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "client/connection.h"
+#include "client/connection/connection.h"
 #include "sextant/v1/campaign.pb.h"
 #include "sextant/v1/status.pb.h"
 

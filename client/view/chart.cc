@@ -6,7 +6,7 @@
 #include <cmath>
 #include <vector>
 
-#include "text/numbers.h"
+#include "common/text/numbers.h"
 
 namespace sextant {
 namespace {

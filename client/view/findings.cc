@@ -6,8 +6,8 @@
 #include <cmath>
 #include <map>
 
-#include "text/numbers.h"
-#include "text/strings.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "client/view/campaign.h"
 #include "client/view/limits.h"
+#include "common/text/layout.h"
 #include "sextant/v1/insight.pb.h"
-#include "text/layout.h"
 
 namespace sextant {
 

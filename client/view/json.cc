@@ -5,8 +5,8 @@
 
 #include "client/view/advice.h"
 #include "client/view/findings.h"
-#include "spec/notification.h"
-#include "spec/stages.h"
+#include "common/spec/state_word.h"
+#include "common/spec/warm_start.h"
 
 namespace sextant {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "common/spec/conversion.h"
 #include "sextant/evaluation.h"
 #include "sextant/v1/campaign.pb.h"
-#include "spec/conversion.h"
 
 namespace sextant {
 namespace {

@@ -1,6 +1,6 @@
 #include "client/view/outcome.h"
 
-#include "client/errors.h"
+#include "client/connection/errors.h"
 #include "client/view/json.h"
 #include "client/view/summary.h"
 

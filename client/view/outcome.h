@@ -1,7 +1,7 @@
 // How a command that has followed a campaign ends.
 #pragma once
 
-#include "client/connection.h"
+#include "client/connection/connection.h"
 
 namespace sextant {
 

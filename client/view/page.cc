@@ -8,10 +8,10 @@
 #include <array>
 #include <cstdio>
 
-#include "base/files.h"
-#include "base/system.h"
-#include "text/encoding.h"
-#include "text/strings.h"
+#include "common/os/files.h"
+#include "common/os/system.h"
+#include "common/text/encoding.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {
@@ -75,6 +75,12 @@ void print_result(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     throw_errno("cannot write the result");
   }
+}
+
+void write_result(const std::string& file, std::string_view text) {
+  if (file.empty() || file == "-") return print_result(text);
+  write_file(file, text);
+  fmt::print(stderr, "Wrote {}\n", file);
 }
 
 }  // namespace sextant

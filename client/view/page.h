@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "text/layout.h"
+#include "common/text/layout.h"
 
 namespace sextant {
 
@@ -48,5 +48,8 @@ class Page {
 
 /// Throws std::system_error if it cannot all be written, as on a full disk.
 void print_result(std::string_view text);
+
+/// To the file, or to stdout if that is empty or "-".
+void write_result(const std::string& file, std::string_view text);
 
 }  // namespace sextant

@@ -8,11 +8,11 @@
 #include "client/view/advice.h"
 #include "client/view/chart.h"
 #include "client/view/findings.h"
-#include "spec/notification.h"
-#include "spec/validation.h"
-#include "text/duration.h"
-#include "text/numbers.h"
-#include "text/strings.h"
+#include "common/spec/limits.h"
+#include "common/spec/state_word.h"
+#include "common/text/duration.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "base/shell.h"
 #include "client/view/advice.h"
 #include "client/view/findings.h"
 #include "client/view/status.h"
+#include "common/os/shell.h"
 
 namespace sextant {
 namespace {

@@ -5,12 +5,12 @@
 #include <thread>
 #include <tuple>
 
-#include "base/system.h"
-#include "client/errors.h"
+#include "client/connection/errors.h"
 #include "client/view/json.h"
 #include "client/view/outcome.h"
 #include "client/view/status.h"
-#include "text/strings.h"
+#include "common/os/system.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

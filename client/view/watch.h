@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "client/connection.h"
+#include "client/connection/connection.h"
 
 namespace sextant {
 

@@ -5,8 +5,8 @@
 #include <memory>
 #include <string>
 
-#include "server/daemon/credentials.h"
-#include "server/engine.h"
+#include "server/api/credentials.h"
+#include "server/engine/engine.h"
 
 namespace sextant {
 

@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "base/log.h"
+#include "common/os/log.h"
+#include "common/spec/validation.h"
+#include "common/state_folder/campaign_folder.h"
 #include "server/api/requests.h"
+#include "server/base/refusal.h"
 #include "server/campaign/editing.h"
-#include "server/refusal.h"
-#include "server/slurm/job_script.h"
-#include "spec/campaign_folder.h"
-#include "spec/validation.h"
+#include "server/pool/job_script.h"
 
 namespace sextant {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <utility>
 
-#include "server/api/answering.h"
 #include "server/api/requests.h"
+#include "server/api/status_codes.h"
 #include "sextant/v1/coordinator.grpc.pb.h"
 
 namespace sextant {

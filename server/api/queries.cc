@@ -7,16 +7,16 @@
 #include <algorithm>
 #include <future>
 
-#include "base/files.h"
+#include "common/os/files.h"
+#include "common/spec/validation.h"
+#include "common/state_folder/campaign_folder.h"
 #include "server/api/requests.h"
+#include "server/base/refusal.h"
 #include "server/campaign/editing.h"
+#include "server/campaign/insight.h"
 #include "server/campaign/views.h"
-#include "server/refusal.h"
-#include "server/slurm/job_script.h"
+#include "server/pool/job_script.h"
 #include "server/workers/run_folders.h"
-#include "spec/campaign_folder.h"
-#include "spec/insight.h"
-#include "spec/validation.h"
 
 namespace sextant {
 namespace {

@@ -5,8 +5,8 @@
 #include <memory>
 #include <optional>
 
-#include "server/api/answering.h"
-#include "server/refusal.h"
+#include "server/api/status_codes.h"
+#include "server/base/refusal.h"
 
 namespace sextant {
 namespace {

@@ -5,8 +5,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "base/log.h"
-#include "base/system.h"
+#include "common/os/log.h"
+#include "common/os/system.h"
 
 namespace sextant {
 

@@ -8,8 +8,8 @@
 #include <string_view>
 #include <utility>
 
-#include "server/campaign/ledger.h"
 #include "server/campaign/queue.h"
+#include "server/campaign/search.h"
 #include "server/store/store.h"
 
 namespace sextant {

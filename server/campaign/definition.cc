@@ -6,11 +6,11 @@
 #include <cmath>
 #include <utility>
 
-#include "spec/conversion.h"
-#include "spec/output_sources.h"
-#include "spec/stages.h"
-#include "text/numbers.h"
-#include "text/strings.h"
+#include "common/spec/conversion.h"
+#include "common/spec/output_sources.h"
+#include "common/spec/warm_start.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

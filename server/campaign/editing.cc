@@ -6,12 +6,12 @@
 #include <cmath>
 #include <set>
 
-#include "base/system.h"
+#include "common/os/system.h"
+#include "common/spec/limits.h"
+#include "common/text/strings.h"
+#include "server/base/refusal.h"
 #include "server/campaign/views.h"
-#include "server/refusal.h"
 #include "sextant/method.h"
-#include "spec/validation.h"
-#include "text/strings.h"
 
 namespace sextant {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/system.h"
-#include "text/strings.h"
+#include "common/os/system.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "server/campaign/ledger.h"
+#include "server/campaign/search.h"
 #include "server/store/store.h"
 
 namespace sextant {

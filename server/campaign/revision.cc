@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
-#include "base/system.h"
+#include "common/os/system.h"
+#include "common/spec/conversion.h"
+#include "common/text/strings.h"
+#include "server/base/refusal.h"
+#include "server/campaign/changes.h"
 #include "server/campaign/editing.h"
 #include "server/campaign/variable_map.h"
-#include "server/refusal.h"
-#include "spec/changes.h"
-#include "spec/conversion.h"
-#include "text/strings.h"
 
 namespace sextant {
 namespace {

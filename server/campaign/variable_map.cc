@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "spec/conversion.h"
-#include "text/numbers.h"
-#include "text/strings.h"
+#include "common/spec/conversion.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

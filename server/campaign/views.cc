@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <ranges>
 
-#include "base/system.h"
-#include "server/refusal.h"
-#include "text/encoding.h"
+#include "common/os/system.h"
+#include "common/text/encoding.h"
+#include "server/base/refusal.h"
 
 namespace sextant {
 namespace {

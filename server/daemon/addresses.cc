@@ -10,8 +10,8 @@
 #include <array>
 #include <stdexcept>
 
-#include "base/files.h"
-#include "text/strings.h"
+#include "common/os/files.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {

@@ -10,13 +10,13 @@
 #include <thread>
 #include <utility>
 
-#include "base/files.h"
-#include "base/log.h"
-#include "base/process.h"
-#include "proto/copies.h"
-#include "proto/launch.h"
-#include "server/site.h"
-#include "text/strings.h"
+#include "common/access/launch.h"
+#include "common/os/files.h"
+#include "common/os/log.h"
+#include "common/os/process.h"
+#include "common/state_folder/copies.h"
+#include "common/text/strings.h"
+#include "server/base/config.h"
 
 namespace sextant {
 namespace {

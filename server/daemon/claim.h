@@ -12,7 +12,7 @@
 #include <optional>
 #include <string>
 
-#include "base/event_loop.h"
+#include "common/os/event_loop.h"
 
 namespace sextant {
 

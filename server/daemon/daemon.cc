@@ -6,17 +6,17 @@
 #include <memory>
 #include <thread>
 
-#include "base/log.h"
-#include "base/shell.h"
-#include "base/signals.h"
-#include "proto/copies.h"
-#include "proto/ownership.h"
+#include "common/os/log.h"
+#include "common/os/shell.h"
+#include "common/os/signals.h"
+#include "common/state_folder/copies.h"
+#include "common/state_folder/ownership.h"
+#include "common/text/encoding.h"
 #include "server/api/api_server.h"
+#include "server/api/credentials.h"
+#include "server/base/refusal.h"
 #include "server/daemon/claim.h"
-#include "server/daemon/credentials.h"
-#include "server/engine.h"
-#include "server/refusal.h"
-#include "text/encoding.h"
+#include "server/engine/engine.h"
 
 namespace sextant {
 namespace {

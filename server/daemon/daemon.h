@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include "server/base/config.h"
 #include "server/daemon/addresses.h"
-#include "server/site.h"
 #include "sextant/v1/coordinator.pb.h"
 
 namespace sextant {

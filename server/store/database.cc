@@ -14,7 +14,7 @@
 #include <cctype>
 #include <thread>
 
-#include "base/files.h"
+#include "common/os/files.h"
 
 namespace sextant {
 namespace {

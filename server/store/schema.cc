@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "proto/access.h"
+#include "common/state_folder/paths.h"
 
 namespace sextant {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 /// "SXTN"
 constexpr int kApplicationId = 0x5358544e;
 
-// A released step never changes. Add one, and a sample of its store in tests/server/stores/.
+// A released step never changes. Add one, and a sample of its store in tests/server/store/samples/.
 // Enumerations are stored by their numbers in sextant.v1, and times in seconds since 1970 UTC.
 constexpr std::array<std::string_view, 2> kMigrations = {R"sql(
 CREATE TABLE campaigns (

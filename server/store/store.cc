@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "base/system.h"
+#include "common/os/system.h"
 #include "server/store/schema.h"
 
 namespace sextant {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/campaign/campaign.h"
-#include "server/workers/workforce.h"
+#include "server/workers/worker_registry.h"
 
 namespace sextant {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "base/system.h"
+#include "common/os/system.h"
 
 namespace sextant {
 

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "base/shell.h"
+#include "common/os/shell.h"
 #include "tests/harness/sandbox.h"
 
 namespace sextant {

@@ -1,7 +1,7 @@
 // Who may submit, read and work.
 
 #include "client/campaign_file/campaign_file.h"
-#include "client/connection.h"
+#include "client/connection/connection.h"
 #include "tests/end_to_end/hs71.h"
 
 namespace sextant {

@@ -1,6 +1,6 @@
 // Campaigns that are run or submitted again with an edited file.
 
-#include "base/shell.h"
+#include "common/os/shell.h"
 #include "tests/end_to_end/hs71.h"
 
 namespace sextant {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/shell.h"
+#include "common/os/shell.h"
 
 namespace sextant {
 

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "base/shell.h"
+#include "common/os/shell.h"
 #include "tests/end_to_end/hs71.h"
 
 namespace sextant {

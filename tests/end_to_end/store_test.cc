@@ -180,7 +180,7 @@ TEST_F(StateFolder, ABackupIsNotMixedWithTheLogOfTheStoreThatItReplaces) {
   EXPECT_EQ(status("hs71")["state"], "running");
 }
 
-/// tests/server/stores has a campaign in mid-course for each version of the schema.
+/// tests/server/store/samples has a campaign in mid-course for each version of the schema.
 TEST_F(StateFolder, EveryReleasedStoreGoesOn) {
   int stores = 0;
   for (const auto& sample :

@@ -1,7 +1,7 @@
 add_library(sextant_fuzz_targets STATIC targets.cc)
 sextant_conventions(sextant_fuzz_targets)
 target_link_libraries(sextant_fuzz_targets
-  PUBLIC sextant_campaign_file sextant_coordinator sextant_data sextant_simulator)
+  PUBLIC sextant_campaign_file sextant_daemon sextant_simulator sextant_views)
 
 sextant_test(fuzz_tests SOURCES mutations_test.cc LIBRARIES sextant_fuzz_targets)
 

@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "base/files.h"
+#include "common/os/files.h"
 #include "tests/fuzz/targets.h"
 
 namespace {

@@ -7,21 +7,21 @@
 #include <stdexcept>
 
 #include "client/data/csv_import.h"
-#include "proto/access.h"
+#include "common/access/access_file.h"
+#include "common/simulator/results.h"
+#include "common/spec/text_template.h"
+#include "common/spec/validation.h"
+#include "common/text/csv.h"
+#include "common/text/duration.h"
+#include "common/text/numbers.h"
 #include "server/campaign/definition.h"
 #include "server/daemon/addresses.h"
-#include "server/slurm/commands.h"
-#include "server/slurm/job_script.h"
+#include "server/pool/job_script.h"
+#include "server/pool/slurm_commands.h"
 #include "sextant/formula.h"
-#include "spec/text_template.h"
-#include "spec/validation.h"
 #include "tests/harness/full_campaign.h"
 #include "tests/harness/mangling.h"
 #include "tests/harness/spec_from_toml.h"
-#include "text/csv.h"
-#include "text/duration.h"
-#include "text/numbers.h"
-#include "worker/simulator/results.h"
 
 namespace sextant {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "text/encoding.h"
+#include "common/text/encoding.h"
 
 namespace sextant {
 

@@ -10,7 +10,7 @@
 #include <sstream>
 #include <thread>
 
-#include "base/shell.h"
+#include "common/os/shell.h"
 
 namespace sextant {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "base/process.h"
+#include "common/os/process.h"
 #include "tests/harness/scratch_folder.h"
 
 namespace sextant {

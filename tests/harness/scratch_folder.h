@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <string_view>
 
-#include "base/files.h"
-#include "base/system.h"
+#include "common/os/files.h"
+#include "common/os/system.h"
 
 namespace sextant {
 

@@ -1,0 +1,104 @@
+#include "client/check/check.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "common/os/shell.h"
+#include "common/simulator/open_logs.h"
+#include "common/simulator/run_folder.h"
+#include "common/spec/conversion.h"
+#include "common/text/encoding.h"
+
+namespace sextant {
+namespace {
+
+constexpr std::size_t kCheckTailBytes = 4096;
+
+/// Fills in the run's ending, time, logs and results.
+void execute(const v1::CampaignSpec& spec, const Invocation& invocation, CheckRun& run) {
+  const OpenLogs logs(run_files_in(run.folder));
+  ShellCommand command{.text = invocation.command,
+                       .folder = run.folder,
+                       .output = logs.output().number(),
+                       .error = logs.error().number()};
+  // As under a worker with one slot.
+  command.environment["SEXTANT_SLOT"] = "0";
+  command.environment["SEXTANT_SLOTS"] = "1";
+  command.environment["SEXTANT_CPUS"] = std::to_string(usable_cpus().size());
+  for (const auto& [name, value] : invocation.environment) command.environment[name] = value;
+  if (spec.simulation().has_timeout_seconds()) {
+    command.timeout = Seconds(spec.simulation().timeout_seconds());
+  }
+
+  const double started = steady_time();
+  const CommandEnd end = run_shell(command);
+  run.seconds = steady_time() - started;
+  run.ending = end.describe();
+  run.stdout_tail = to_utf8(read_tail(logs.output(), kCheckTailBytes));
+  run.stderr_tail = to_utf8(read_tail(logs.error(), kCheckTailBytes));
+  run.results = read_results(spec, logs.readable_files());
+  if (!end.succeeded()) run.results.failure = failure_of(spec, end);
+}
+
+CheckRun run_once(const v1::CampaignSpec& spec, const Formulation& formulation,
+                  const Trial& trial) {
+  CheckRun run{.folder = trial.folder};
+  try {
+    const Invocation invocation = prepare_run_folder(spec, trial);
+    run.command = invocation.command;
+    execute(spec, invocation, run);
+  } catch (const InputError& error) {
+    run.results.failure = error.what();
+  }
+  if (!run.results.failure.empty()) return run;
+  const auto responses = formulation.responses(trial.point, run.results.outputs);
+  if (const auto* undefined = std::get_if<Undefined>(&responses)) {
+    run.results.failure = undefined->reason;
+  } else {
+    run.responses = std::get<Responses>(responses);
+  }
+  return run;
+}
+
+}  // namespace
+
+Check run_check(v1::CampaignSpec spec, int repeats, const std::filesystem::path& parent) {
+  const Formulation formulation = to_formulation(spec);
+  Check check{.spec = std::move(spec), .point = starting_point(formulation.problem())};
+  const auto folder =
+      std::filesystem::absolute(parent / ("sextant-check-" + random_hex(4))).lexically_normal();
+  // Others can look into the temporary folder, and a design may be confidential.
+  std::filesystem::create_directories(folder);
+  std::filesystem::permissions(folder, std::filesystem::perms::owner_all);
+  for (int number = 1; number <= repeats; ++number) {
+    const Trial trial{
+        .evaluation = number, .point = check.point, .folder = folder / std::to_string(number)};
+    fmt::print(stderr, "Simulating in {}\n", trial.folder.string());
+    check.runs.push_back(run_once(check.spec, formulation, trial));
+    if (check.has_failed()) break;
+  }
+  return check;
+}
+
+Outputs scatter_of(const Check& check) {
+  Outputs scatter;
+  if (check.runs.size() < 2 || check.has_failed()) return scatter;
+  const auto count = static_cast<double>(check.runs.size());
+  for (const auto& [name, first] : check.runs.front().results.outputs) {
+    // Sums of differences from the first value are exactly zero where all values are the same.
+    double sum = 0.0;
+    double squares = 0.0;
+    for (const CheckRun& run : check.runs) {
+      const auto found = run.results.outputs.find(name);
+      const double difference =
+          found == run.results.outputs.end() ? std::nan("") : found->second - first;
+      sum += difference;
+      squares += difference * difference;
+    }
+    if (!std::isnan(sum)) scatter[name] = std::sqrt((squares - sum * sum / count) / (count - 1));
+  }
+  return scatter;
+}
+
+}  // namespace sextant

@@ -1,0 +1,72 @@
+#include "client/commands/command_line.h"
+
+#include <cstdio>
+
+#include "common/os/shell.h"
+#include "common/state_folder/paths.h"
+#include "common/text/command_line.h"
+
+namespace sextant {
+namespace {
+
+void add_common_options(CLI::App& command, CommonOptions& common) {
+  add_folder_option(command, common.location.folder);
+  add_access_option(command, common.location.access, "client.access");
+  command.add_flag("--json", common.json, "Print the result as JSON");
+}
+
+}  // namespace
+
+std::string CommonOptions::command_line(std::vector<std::string> words) const {
+  words.insert(words.begin(), "sextant");
+  if (location.folder != state_folder({})) words.insert(words.end(), {"--dir", location.folder});
+  if (!location.access.empty()) words.insert(words.end(), {"--access", location.access});
+  return shell_words(words);
+}
+
+Commands::Commands()
+    : app_("Finds the best design for an expensive simulation, under constraints.", "sextant") {
+  app_.require_subcommand(0, 1);
+  app_.footer("Example:\n  sextant init && sextant run campaign.toml");
+  add_common_options(app_, common_);
+}
+
+CLI::App& Commands::add_action(const CommandHelp& help, std::function<int()> action) {
+  CLI::App& command = *app_.add_subcommand(help.name, help.description);
+  command.group(help.group)->footer("Example:\n  " + help.example);
+  command.callback([this, action = std::move(action)] { chosen_ = action; });
+  add_common_options(command, common_);
+  return command;
+}
+
+int Commands::run(int argc, char** argv) {
+  return run_program(app_, argc, argv, [this] {
+    if (!chosen_) {
+      std::fputs(app_.help().c_str(), stderr);
+      return kExitInvalid;
+    }
+    common_.location.folder = state_folder(common_.location.folder);
+    return chosen_();
+  });
+}
+
+void add_name_argument(CLI::App& command, std::string& campaign) {
+  command.add_option("NAME", campaign, "The campaign's name")->required();
+}
+
+void add_file_argument(CLI::App& command, std::string& campaign_file) {
+  command.add_option("FILE", campaign_file, "The campaign file")->required();
+}
+
+void add_on_change_flags(CLI::App& command, v1::OnChange& on_change) {
+  CLI::Option* keep = command.add_flag_callback(
+      "--keep-results", [&on_change] { on_change = v1::ON_CHANGE_KEEP_RESULTS; },
+      "Keep the stored results, if an edit has not changed what the simulation computes");
+  command
+      .add_flag_callback(
+          "--fresh", [&on_change] { on_change = v1::ON_CHANGE_START_FRESH; },
+          "Start again with no results; the stored campaign is kept as NAME.1")
+      ->excludes(keep);
+}
+
+}  // namespace sextant

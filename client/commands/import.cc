@@ -1,0 +1,97 @@
+// sextant import: adds results from a table to a campaign.
+
+#include <fmt/core.h>
+
+#include "client/campaign_file/campaign_file.h"
+#include "client/commands/commands.h"
+#include "client/connection/errors.h"
+#include "client/data/csv_export.h"
+#include "client/data/csv_import.h"
+#include "client/view/json.h"
+#include "client/view/page.h"
+#include "common/text/strings.h"
+#include "common/text/text_file.h"
+
+namespace sextant {
+namespace {
+
+/// An import travels as one message, beside the spec.
+constexpr std::size_t kLargestImport = std::size_t{64} << 20U;
+
+struct ImportArguments {
+  std::string file;
+  std::string data;
+  std::vector<std::string> columns;
+  std::string decimal;
+  bool dry_run = false;
+  v1::OnChange on_change = v1::ON_CHANGE_REFUSE;
+};
+
+ImportedTable read_table(const v1::CampaignSpec& spec, const ImportArguments& arguments) {
+  ImportOptions options;
+  if (!arguments.decimal.empty()) options.decimal_mark = arguments.decimal == "comma" ? ',' : '.';
+  for (const std::string& column : arguments.columns) {
+    const std::size_t sign = column.find('=');
+    if (sign == std::string::npos) {
+      throw std::invalid_argument(
+          fmt::format("--column {}: write NAME=HEADING", in_quotes(column)));
+    }
+    options.headings[column.substr(0, sign)] = column.substr(sign + 1);
+  }
+  try {
+    return read_earlier_results(spec, read_text_file(arguments.data, kLargestImport), options);
+  } catch (const ImportError& error) {
+    throw std::invalid_argument(
+        fmt::format("{}, {}. Nothing was imported.", arguments.data, error.what()));
+  } catch (const std::system_error& error) {
+    throw std::invalid_argument(error.what());
+  }
+}
+
+int import_results(const CommonOptions& common, const ImportArguments& arguments) {
+  v1::ImportEvaluationsRequest request;
+  *request.mutable_spec() = read_campaign_file(arguments.file);
+  request.set_on_change(arguments.on_change);
+  ImportedTable table = read_table(request.spec(), arguments);
+  for (const std::string& note : table.notes) fmt::print(stderr, "note: {}\n", note);
+  if (arguments.dry_run) {
+    print_result(imported_csv(request.spec(), table.evaluations));
+    return kExitDone;
+  }
+  for (v1::ImportedEvaluation& one : table.evaluations) *request.add_evaluations() = std::move(one);
+  const v1::ImportEvaluationsResponse response =
+      Connection(common.location, Need::kToCreate).call(request);
+  for (const std::string& note : response.notes()) fmt::print(stderr, "note: {}\n", note);
+  print_result(common.json
+                   ? import_json(request.spec().name(), response)
+                   : fmt::format("{}: imported {}; {} stored already\n", request.spec().name(),
+                                 counted(response.added(), "result"), response.duplicates()));
+  return kExitDone;
+}
+
+}  // namespace
+
+void add_import_command(Commands& commands) {
+  auto [command, arguments] =
+      commands.add({.name = "import",
+                    .group = "Start",
+                    .description = "Add earlier results to a campaign, at no cost in budget",
+                    .example = "sextant import wing.toml earlier.csv --column fuel=obj_fn"},
+                   import_results);
+  add_file_argument(command, arguments.file);
+  command.add_option("DATA", arguments.data, "The results: a CSV file, or Dakota's tabular file")
+      ->required();
+  command
+      .add_option("--column", arguments.columns,
+                  "Read the variable or output NAME from the column HEADING")
+      ->type_name("NAME=HEADING")
+      ->allow_extra_args(false);
+  command
+      .add_option("--decimal", arguments.decimal,
+                  "The decimal mark, if the numbers could be read both ways")
+      ->check(CLI::IsMember({"point", "comma"}));
+  command.add_flag("--dry-run", arguments.dry_run, "Print what was read as CSV, and store nothing");
+  add_on_change_flags(command, arguments.on_change);
+}
+
+}  // namespace sextant

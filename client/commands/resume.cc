@@ -1,0 +1,40 @@
+// sextant resume: goes on with a campaign that has paused or spent its budget.
+
+#include <cstdint>
+#include <optional>
+
+#include "client/commands/commands.h"
+#include "client/commands/show_state.h"
+
+namespace sextant {
+namespace {
+
+struct ResumeArguments {
+  std::string name;
+  std::optional<std::uint32_t> max_evaluations;
+};
+
+int resume_campaign(const CommonOptions& common, const ResumeArguments& arguments) {
+  Connection connection(common.location, Need::kToChange);
+  auto request = about<v1::ResumeRequest>(arguments.name);
+  if (arguments.max_evaluations) request.set_max_evaluations(*arguments.max_evaluations);
+  return show_state(common, connection, connection.call(request));
+}
+
+}  // namespace
+
+void add_resume_command(Commands& commands) {
+  auto [command, arguments] =
+      commands.add({.name = "resume",
+                    .group = "Steer",
+                    .description = "Go on with a campaign that has paused or spent its budget",
+                    .example = "sextant resume wing --max-evaluations 800"},
+                   resume_campaign);
+  add_name_argument(command, arguments.name);
+  command
+      .add_option("--max-evaluations", arguments.max_evaluations,
+                  "The new budget, including what is spent already")
+      ->type_name("N");
+}
+
+}  // namespace sextant

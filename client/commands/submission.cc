@@ -1,0 +1,34 @@
+#include "client/commands/submission.h"
+
+#include <fmt/core.h>
+
+#include "client/campaign_file/campaign_file.h"
+#include "common/text/encoding.h"
+#include "common/text/strings.h"
+
+namespace sextant {
+
+v1::SubmitRequest read_submission(const std::string& campaign_file, v1::OnChange on_change) {
+  v1::SubmitRequest request;
+  *request.mutable_spec() = read_campaign_file(campaign_file);
+  request.set_on_change(on_change);
+  return request;
+}
+
+v1::CampaignStatus send_submission(Connection& connection, const v1::SubmitRequest& request) {
+  const v1::SubmitResponse response = connection.call(request);
+  const v1::CampaignStatus& status = response.status();
+  for (const std::string& note : response.notes())
+    fmt::print(stderr, "note: {}\n", printable(note));
+  if (status.state() != v1::CampaignStatus::STATE_RUNNING) {
+    fmt::print(stderr, "{} has finished already; {}\n", status.name(),
+               status.reason() == "budget" ? "a greater max_evaluations carries it on"
+                                           : "--fresh starts it anew");
+  } else if (!response.created()) {
+    fmt::print(stderr, "{} goes on from {}\n", status.name(),
+               counted(status.evaluations() + status.imported(), "stored result"));
+  }
+  return status;
+}
+
+}  // namespace sextant

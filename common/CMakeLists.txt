@@ -1,0 +1,22 @@
+# What two programs share. Each library may use those above it.
+
+include(${PROJECT_SOURCE_DIR}/cmake/Api.cmake)
+
+sextant_library(sextant_os os)
+target_compile_definitions(sextant_os PRIVATE SEXTANT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(sextant_os PUBLIC fmt::fmt Threads::Threads PRIVATE spdlog::spdlog)
+
+sextant_library(sextant_text text)
+target_link_libraries(sextant_text PUBLIC sextant_os PkgConfig::RE2 PRIVATE PkgConfig::UTF8PROC)
+
+sextant_library(sextant_spec spec)
+target_link_libraries(sextant_spec PUBLIC Sextant::core sextant_messages sextant_text)
+
+sextant_library(sextant_state_folder state_folder)
+target_link_libraries(sextant_state_folder PUBLIC sextant_spec)
+
+sextant_library(sextant_access access)
+target_link_libraries(sextant_access PUBLIC sextant_state_folder sextant_stubs)
+
+sextant_library(sextant_simulator simulator)
+target_link_libraries(sextant_simulator PUBLIC sextant_spec PRIVATE nlohmann_json::nlohmann_json)

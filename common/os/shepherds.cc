@@ -1,0 +1,156 @@
+#include "common/os/shepherds.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <limits>
+#include <system_error>
+#include <utility>
+
+#include "common/os/shepherd_protocol.h"
+
+namespace sextant {
+namespace {
+
+constexpr Seconds kForever{std::numeric_limits<double>::infinity()};
+
+std::pair<Descriptor, Descriptor> make_socket_pair() {
+  std::array<int, 2> ends{};
+  if (::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0) {
+    throw_errno("cannot make a socket pair");
+  }
+  return {Descriptor(ends[0]), Descriptor(ends[1])};
+}
+
+Descriptor words_of(const ShellCommand& command) {
+  std::string words = command.folder.string() + '\0' + command.text + '\0';
+  for (const auto& [name, value] : command.environment) words += name + '=' + value + '\0';
+  Descriptor file = make_memory_file();
+  write_all(file, words);
+  return file;
+}
+
+shepherd::Order order_of(const ShellCommand& command) {
+  shepherd::Order order{.timeout = command.timeout.value_or(kForever), .grace = command.grace};
+  for (const int cpu : command.cpus.empty() ? usable_cpus() : command.cpus) {
+    CPU_SET(cpu, &order.cpus);
+  }
+  return order;
+}
+
+}  // namespace
+
+std::filesystem::path shepherd_program() {
+  std::filesystem::path program = sibling_program("sextant-shepherd");
+  if (::access(program.c_str(), X_OK) != 0) {
+    throw_errno("Sextant's programs belong in one folder, and cannot work without " +
+                program.string());
+  }
+  return program;
+}
+
+class Shepherds::Shepherd {
+ public:
+  Shepherd() : Shepherd(make_socket_pair()) {}
+
+  /// False if the shepherd is dead.
+  [[nodiscard]] bool start(const ShellCommand& command) const {
+    const Descriptor words = words_of(command);
+    const Descriptor nothing = open_file("/dev/null", O_RDWR);
+    const auto or_nothing = [&](int file) { return file >= 0 ? file : nothing.number(); };
+    const shepherd::Files files{
+        .streams = {or_nothing(command.input), or_nothing(command.output),
+                    or_nothing(command.error)},
+        .held = or_nothing(command.held != nullptr ? command.held->number() : -1),
+        .words = words.number()};
+
+    shepherd::Envelope envelope;
+    envelope.order = order_of(command);
+    cmsghdr& header = *CMSG_FIRSTHDR(&envelope.message);
+    header = {
+        .cmsg_len = CMSG_LEN(sizeof files), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
+    std::memcpy(CMSG_DATA(&header), &files, sizeof files);
+    if (TEMP_FAILURE_RETRY(::sendmsg(lifeline_.number(), &envelope.message, MSG_NOSIGNAL)) >= 0) {
+      return true;
+    }
+    if (errno != EPIPE) throw_errno("cannot hand a command to sextant-shepherd");
+    return false;
+  }
+
+  CommandEnd await_end(const Interrupt* interrupt) {
+    std::array<pollfd, 2> events = {
+        {{.fd = lifeline_.number(), .events = POLLIN},
+         {.fd = interrupt != nullptr ? interrupt->descriptor() : -1, .events = POLLIN}}};
+    if (poll_for(events, kForever) && events[0].revents != 0) return read_end();
+    ::shutdown(lifeline_.number(), SHUT_WR);
+    return {.cause = CommandEnd::Cause::kInterrupted, .exit = read_end().exit};
+  }
+
+ private:
+  explicit Shepherd(std::pair<Descriptor, Descriptor> ends)
+      : lifeline_(std::move(ends.first)),
+        process_({.arguments = {shepherd_program()},
+                  .descriptors = {-1, -1, -1, ends.second.number()}}) {}
+
+  CommandEnd read_end() {
+    shepherd::Outcome outcome;
+    const ssize_t size =
+        TEMP_FAILURE_RETRY(::recv(lifeline_.number(), &outcome, sizeof outcome, 0));
+    // A shepherd that is killed takes its command along.
+    if (size != sizeof outcome) return {CommandEnd::Cause::kShepherdSignalled, process_.wait()};
+    if (outcome.error != 0) {
+      throw std::system_error(outcome.error, std::generic_category(), "cannot run the command");
+    }
+    CommandEnd end{.exit = Exit::of_wait_status(outcome.status)};
+    if (outcome.event == shepherd::Event::kTimeIsUp) end.cause = CommandEnd::Cause::kTimeout;
+    if (outcome.event == shepherd::Event::kSignal)
+      end.cause = CommandEnd::Cause::kShepherdSignalled;
+    return end;
+  }
+
+  Descriptor lifeline_;
+  Process process_;
+};
+
+Shepherds::Shepherds() = default;
+Shepherds::~Shepherds() = default;
+
+CommandEnd Shepherds::run(const ShellCommand& command, const Interrupt* interrupt) {
+  std::unique_ptr<Shepherd> shepherd = put_to_work(command);
+  if (command.held != nullptr) command.held->close();
+  const CommandEnd end = shepherd->await_end(interrupt);
+  if (end.cause != CommandEnd::Cause::kInterrupted) {
+    const std::scoped_lock lock(mutex_);
+    idle_.push_back({std::move(shepherd), steady_time()});
+  }
+  return end;
+}
+
+std::unique_ptr<Shepherds::Shepherd> Shepherds::put_to_work(const ShellCommand& command) {
+  while (std::unique_ptr<Shepherd> idle = take_idle()) {
+    if (idle->start(command)) return idle;
+  }
+  auto fresh = std::make_unique<Shepherd>();
+  if (!fresh->start(command)) throw_errno("sextant-shepherd has ended at once");
+  return fresh;
+}
+
+std::unique_ptr<Shepherds::Shepherd> Shepherds::take_idle() {
+  const std::scoped_lock lock(mutex_);
+  if (idle_.empty()) return nullptr;
+  std::unique_ptr<Shepherd> shepherd = std::move(idle_.back().shepherd);
+  idle_.pop_back();
+  return shepherd;
+}
+
+void Shepherds::dismiss_those_idle_for(Seconds patience) {
+  const std::scoped_lock lock(mutex_);
+  while (!idle_.empty() && steady_time() - idle_.front().since >= patience.count()) {
+    idle_.pop_front();
+  }
+}
+
+}  // namespace sextant

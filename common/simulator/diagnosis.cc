@@ -1,0 +1,89 @@
+#include <fmt/core.h>
+#include <re2/re2.h>
+
+#include <algorithm>
+
+#include "common/simulator/results.h"
+#include "common/text/duration.h"
+#include "common/text/strings.h"
+#include "sextant/v1/campaign.pb.h"
+
+namespace sextant {
+namespace {
+
+// The statuses with which sh says that it could not start a program.
+constexpr int kNotExecutable = 126;
+constexpr int kNotFound = 127;
+
+bool is_script(const v1::InputFile& file) {
+  return file.path().ends_with(".sh") || file.content().starts_with("#!");
+}
+
+bool is_run_directly(const v1::InputFile& file, const std::string& command) {
+  const std::string path = RE2::QuoteMeta(file.path());
+  return RE2::PartialMatch(command, R"((?:^|[;&|(\n])\s*(?:exec\s+)?["']?(?:\./)?["']?)" + path);
+}
+
+std::string defect_of(const v1::InputFile& file, const std::string& command, int exit_status) {
+  const std::string name = in_quotes(file.path());
+  const std::string& content = file.content();
+  if (exit_status == kNotExecutable && !file.executable() &&
+      file.kind() != v1::InputFile::KIND_LINK && command.find(file.path()) != std::string::npos &&
+      (is_script(file) || is_run_directly(file, command))) {
+    return fmt::format("{} is not executable: it has no run bit; give it one with chmod +x", name);
+  }
+  // Python and Perl take CRLF in their stride, except in the #! line, which they do not read.
+  const bool needs_unix_lines =
+      file.path().ends_with(".sh") || RE2::PartialMatch(content, R"(^#![^\n]*sh\b)") ||
+      (is_script(file) && (exit_status == kNotFound || is_run_directly(file, command)));
+  if (needs_unix_lines && content.find("\r\n") != std::string::npos) {
+    return fmt::format("{} has Windows line ends (CRLF); convert it with dos2unix", name);
+  }
+  if (content.starts_with("\uFEFF#!") && is_run_directly(file, command)) {
+    return fmt::format("{} has a byte-order mark before its #! line; save it without one", name);
+  }
+  return {};
+}
+
+std::string program_not_at_hand(const v1::CampaignSpec& spec) {
+  std::string program;
+  if (!RE2::PartialMatch(spec.simulation().command(), R"(^\s*([^\s"'$;&|]+)(?:\s|$))", &program)) {
+    return {};
+  }
+  const bool is_local = program.starts_with("./");
+  const std::string path = is_local ? program.substr(2) : program;
+  const bool is_sent = std::ranges::any_of(spec.files(), [&](const v1::InputFile& file) {
+    return path == file.path() || path.starts_with(file.path() + "/");
+  });
+  if (is_local && !is_sent) {
+    return fmt::format("{} is not in the run folder; list it in `files`", in_quotes(path));
+  }
+  if (is_sent && program.find('/') == std::string::npos) {
+    return fmt::format("sh does not look for programs in the run folder; write ./{}", path);
+  }
+  return {};
+}
+
+}  // namespace
+
+std::string failure_of(const v1::CampaignSpec& spec, const CommandEnd& end) {
+  if (end.cause == CommandEnd::Cause::kTimeout) {
+    return "the command timed out after " + format_duration(spec.simulation().timeout_seconds());
+  }
+  const std::string diagnosis = diagnose_exit(spec, end.exit.status);
+  return fmt::format("the command {}{}{}", end.describe(), diagnosis.empty() ? "" : "; ",
+                     diagnosis);
+}
+
+std::string diagnose_exit(const v1::CampaignSpec& spec, int exit_status) {
+  if (exit_status == kNotFound) {
+    if (std::string cause = program_not_at_hand(spec); !cause.empty()) return cause;
+  }
+  for (const v1::InputFile& file : spec.files()) {
+    std::string defect = defect_of(file, spec.simulation().command(), exit_status);
+    if (!defect.empty()) return defect;
+  }
+  return {};
+}
+
+}  // namespace sextant

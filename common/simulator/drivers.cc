@@ -1,0 +1,135 @@
+#include "common/simulator/drivers.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+#include <stdexcept>
+#include <vector>
+
+#include "common/text/strings.h"
+#include "common/text/text_file.h"
+
+namespace sextant {
+namespace {
+
+struct Word {
+  std::string text;
+  std::size_t line = 0;
+};
+
+/// A value that a driver gave, and the label after it, if any.
+struct DriverValue {
+  Word word;
+  std::string label;
+};
+
+std::vector<Word> first_words(const ResultFile& file, std::size_t most) {
+  std::vector<Word> words;
+  for_each_line(file.path, [&](std::string_view line, std::size_t number) {
+    if (words.size() >= most) return;
+    for (const std::string_view word : split_words(trim(line))) {
+      words.push_back({std::string(word), number});
+    }
+  });
+  return words;
+}
+
+/// Dakota writes 16 digits; a 17th is added where the value needs it.
+std::string dakota_number(double value) {
+  const std::string usual = fmt::format("{:.15e}", value);
+  return read_number(usual).value == value ? usual : fmt::format("{:.16e}", value);
+}
+
+Readings match_responses(const ResultFile& file, const std::vector<DriverValue>& values,
+                         std::span<const std::string> responses) {
+  if (values.size() != responses.size()) {
+    throw std::runtime_error(fmt::format(
+        "{} holds {} values than the {} expected ({}); list all that the driver gives, in its "
+        "order, as `responses` under [simulation]",
+        file.name, values.size() < responses.size() ? "fewer" : "more", responses.size(),
+        listed(responses)));
+  }
+  const std::set<std::string_view> names(responses.begin(), responses.end());
+  Readings readings;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const auto& [word, label] = values[i];
+    // Dakota goes by position alone, but a label that names a response is the surer guide.
+    const std::string& name = names.contains(label) ? label : responses[i];
+    const std::string origin = fmt::format("{}, value {}", file.place(word.line), i + 1);
+    if (!readings.emplace(name, Reading{read_number(word.text), origin}).second) {
+      throw std::runtime_error(
+          fmt::format("the labels in {} contradict the order {}; give the driver's own as "
+                      "`responses` under [simulation]",
+                      file.name, listed(responses)));
+    }
+  }
+  return readings;
+}
+
+}  // namespace
+
+std::string dakota_parameters(std::span<const std::string> variables, const Point& point,
+                              std::span<const std::string> responses, std::int64_t evaluation) {
+  std::string text;
+  const auto add_line = [&](const auto& value, std::string_view tag) {
+    text += fmt::format("{:>43} {}\n", value, tag);
+  };
+  add_line(variables.size(), "variables");
+  for (std::size_t i = 0; i < variables.size(); ++i)
+    add_line(dakota_number(point[i]), variables[i]);
+  add_line(responses.size(), "functions");
+  for (std::size_t i = 0; i < responses.size(); ++i) {
+    add_line(1, fmt::format("ASV_{}:{}", i + 1, responses[i]));
+  }
+  add_line(variables.size(), "derivative_variables");
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    add_line(i + 1, fmt::format("DVV_{}:{}", i + 1, variables[i]));
+  }
+  add_line(0, "analysis_components");
+  add_line(evaluation, "eval_id");
+  add_line(0, "metadata");
+  return text;
+}
+
+std::string nomad_input(const Point& point) {
+  std::string line;
+  for (const double value : point) line += (line.empty() ? "" : " ") + format_exact(value);
+  return line + "\n";
+}
+
+Readings read_dakota_results(const ResultFile& file, std::span<const std::string> responses) {
+  const std::vector<Word> words = first_words(file, 2 * responses.size() + 1);
+  if (!words.empty() && lower_case(words.front().text).starts_with("fail")) {
+    throw std::runtime_error(
+        fmt::format("the driver wrote {} to {}", in_quotes(words.front().text), file.name));
+  }
+  std::vector<DriverValue> values;
+  for (const Word& word : words) {
+    // Derivatives follow the values, in brackets.
+    if (word.text.starts_with('[')) break;
+    const bool is_label = !values.empty() && values.back().label.empty() &&
+                          values.back().word.line == word.line && !looks_like_number(word.text);
+    if (is_label) {
+      values.back().label = word.text;
+    } else {
+      values.push_back({.word = word});
+    }
+  }
+  return match_responses(file, values, responses);
+}
+
+Readings read_nomad_output(const ResultFile& file, std::span<const std::string> responses) {
+  std::vector<DriverValue> values;
+  for (const Word& word : first_words(file, responses.size() + 1)) {
+    if (!looks_like_number(word.text)) {
+      throw std::runtime_error(
+          fmt::format("{}: {} is not a number; a NOMAD driver prints only those",
+                      file.place(word.line), in_quotes(word.text)));
+    }
+    values.push_back({.word = word});
+  }
+  return match_responses(file, values, responses);
+}
+
+}  // namespace sextant

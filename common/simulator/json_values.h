@@ -1,0 +1,31 @@
+// Outputs in JSON as simulations write it, with NaN, Infinity and Fortran's numbers.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <string_view>
+
+#include "common/simulator/reading.h"
+
+namespace sextant {
+
+class JsonValues {
+ public:
+  /// Throws std::runtime_error if the file cannot be read or is no JSON.
+  explicit JsonValues(const ResultFile& file);
+  ~JsonValues();
+
+  /// Each member of the outermost object. Those of inner objects are named "outer.inner".
+  void read_members(const std::function<void(std::string_view, Reading)>& take) const;
+
+  /// Each value at the path; of an array there, each element.
+  void read_path(const std::string& path, const TakeReading& take) const;
+
+ private:
+  std::string name_;
+  std::unique_ptr<nlohmann::json> document_;
+};
+
+}  // namespace sextant

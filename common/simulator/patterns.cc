@@ -1,0 +1,153 @@
+#include "common/simulator/patterns.h"
+
+#include <fmt/core.h>
+#include <re2/re2.h>
+
+#include <algorithm>
+#include <array>
+
+#include "common/spec/output_syntax.h"
+#include "common/text/strings.h"
+#include "common/text/text_file.h"
+
+namespace sextant {
+namespace {
+
+/// A match sees at least so much text after its start, so a pattern can span thousands of lines.
+constexpr std::size_t kLookahead = std::size_t{1} << 20U;
+/// Text that is kept before a match, for `^`, `\b` and messages.
+constexpr std::size_t kLookbehind = 256;
+
+/// The part of a match that counts: its group if it has one, else all of it.
+struct Match {
+  std::string_view before;
+  std::string_view text;
+  std::string_view after;
+  /// The pattern does not say what follows the text.
+  bool is_open_ended = false;
+  std::size_t line = 0;
+};
+
+/// Finds the matches of a pattern one after another, holding only a window of the file.
+class MatchStream {
+ public:
+  MatchStream(const ResultFile& file, const std::string& pattern)
+      : stream_(file.path), pattern_(compile_pattern(pattern)) {}
+
+  /// What it returns is valid until the next call.
+  std::optional<Match> next() {
+    for (;;) {
+      // Matches that begin beyond this are left to the next window, which sees what follows them.
+      const std::size_t horizon =
+          has_ended_ ? window_.size() : window_.size() - std::min(window_.size(), kLookahead);
+      std::array<re2::StringPiece, 2> parts;
+      const int wanted = pattern_->NumberOfCapturingGroups() > 0 ? 2 : 1;
+      if (position_ < horizon &&
+          pattern_->Match(window_, position_, window_.size(), RE2::UNANCHORED, parts.data(),
+                          wanted) &&
+          offset_of(parts[0].begin()) < horizon) {
+        return accept(parts[0], parts[1].data() != nullptr ? parts[1] : parts[0]);
+      }
+      if (has_ended_) return std::nullopt;
+      slide_to(std::max(position_, horizon));
+    }
+  }
+
+ private:
+  [[nodiscard]] std::size_t offset_of(const char* place) const {
+    return static_cast<std::size_t>(place - window_.data());
+  }
+
+  void count_lines_to(std::size_t offset) {
+    if (offset <= counted_) return;
+    const std::string_view passed = std::string_view(window_).substr(counted_, offset - counted_);
+    line_ += static_cast<std::size_t>(std::ranges::count(passed, '\n'));
+    counted_ = offset;
+  }
+
+  Match accept(re2::StringPiece whole, re2::StringPiece group) {
+    const std::string_view window = window_;
+    const std::size_t start = offset_of(group.begin());
+    count_lines_to(start);
+    position_ = offset_of(whole.end()) + (whole.empty() ? 1 : 0);
+    return {.before = window.substr(0, start),
+            .text = window.substr(start, group.size()),
+            .after = window.substr(start + group.size()),
+            .is_open_ended = group.end() == whole.end(),
+            .line = line_};
+  }
+
+  void slide_to(std::size_t offset) {
+    count_lines_to(offset);
+    const std::size_t dropped = offset - std::min(offset, kLookbehind);
+    window_.erase(0, dropped);
+    position_ = counted_ = offset - dropped;
+    while (!has_ended_ && window_.size() < 3 * kLookahead) has_ended_ = !stream_.read_into(window_);
+  }
+
+  TextStream stream_;
+  std::unique_ptr<RE2> pattern_;
+  std::string window_;
+  bool has_ended_ = false;
+  std::size_t position_ = 0;
+  /// The line on which the window's byte `counted_` stands.
+  std::size_t line_ = 1;
+  std::size_t counted_ = 0;
+};
+
+std::string line_around(const Match& match) {
+  const std::string_view before =
+      match.before.substr(match.before.size() - std::min(match.before.size(), kLookbehind));
+  const std::string_view after = match.after.substr(0, kLookbehind);
+  return in_quotes(trim(fmt::format("{}{}{}", before.substr(before.rfind('\n') + 1), match.text,
+                                    after.substr(0, after.find('\n')))));
+}
+
+/// Whether the group stops short of its number, as `([\d.]+)` does in -1.5E+08.
+bool cuts_a_number(const Match& match, const std::string& pattern) {
+  const std::string_view text = match.text;
+  if (text.empty()) return false;
+  // A pattern that counts characters reads fixed columns, whose numbers may touch.
+  const bool counts_characters = pattern.find('{') != std::string::npos;
+  const std::string_view before =
+      match.before.substr(match.before.size() - std::min<std::size_t>(match.before.size(), 4));
+  static const RE2 kLostSign(R"((?:^|[\s=:(,;]|\d[eEdD])[-−]$)");
+  static const RE2 kLostDigits(R"((?:\d|[\d\s=]\.|\d[eEdD]\+?)$)");
+  if (is_digit(text.front()) || text.front() == '.') {
+    if (RE2::PartialMatch(before, kLostSign) && pattern.find("-(") == std::string::npos)
+      return true;
+    if (RE2::PartialMatch(before, kLostDigits) && !counts_characters) return true;
+  }
+  if (!match.is_open_ended || (!is_digit(text.back()) && text.back() != '.')) return false;
+  static const RE2 kLostExponent(R"(^(?:\.?[eEdD][-+]?\d|[-+]\d{3}(?:$|[^\d.])))");
+  static const RE2 kMoreDigits(R"(^\.?\d)");
+  const std::string_view after = match.after.substr(0, 8);
+  const bool is_whole = text.find_first_of(".eE") == std::string_view::npos;
+  return RE2::PartialMatch(after, kLostExponent) ||
+         (RE2::PartialMatch(after, kMoreDigits) && !counts_characters) ||
+         (is_whole && after.size() > 1 && after[0] == ',' && is_digit(after[1]));
+}
+
+}  // namespace
+
+void read_matches(const ResultFile& file, const std::string& pattern, const TakeReading& take) {
+  MatchStream matches(file, pattern);
+  while (const std::optional<Match> match = matches.next()) {
+    ReadNumber number = read_number(match->text);
+    if (number.value && cuts_a_number(*match, pattern)) {
+      number = {.problem = fmt::format(
+                    R"(the pattern takes only {} of the number in {}; write its group as (\S+))",
+                    in_quotes(match->text), line_around(*match))};
+    }
+    take({number, file.place(match->line)});
+  }
+}
+
+std::optional<std::string> find_matching_line(const ResultFile& file, const std::string& pattern) {
+  MatchStream matches(file, pattern);
+  const std::optional<Match> match = matches.next();
+  if (!match) return std::nullopt;
+  return fmt::format("{}: {}", file.place(match->line), line_around(*match));
+}
+
+}  // namespace sextant

@@ -1,0 +1,18 @@
+// Regular expressions over files of any size.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "common/simulator/reading.h"
+
+namespace sextant {
+
+/// Reads the group of each match. A group that holds only part of a number gives no value.
+void read_matches(const ResultFile& file, const std::string& pattern, const TakeReading& take);
+
+/// The first line with a match, and where it is: "stdout, line 3: 'solution diverged'".
+[[nodiscard]] std::optional<std::string> find_matching_line(const ResultFile& file,
+                                                            const std::string& pattern);
+
+}  // namespace sextant

@@ -1,0 +1,128 @@
+#include "common/text/numbers.h"
+
+#include <fmt/format.h>
+#include <re2/re2.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "common/text/strings.h"
+
+namespace sextant {
+namespace {
+
+/// Sign, mantissa, and an exponent with its letter or, as Fortran prints three digits, without.
+const RE2& number_pattern() {
+  static const RE2 kPattern(
+      R"((?:\+|([-−]))?(?:(\d+\.\d*|\.\d+)([-+]\d{3})\b|(\d+\.?\d*|\.\d+)(?:[eEdDqQ]([-+]?\d+))?))");
+  return kPattern;
+}
+
+/// Why what follows a number's digits makes them unsafe to take; empty for a unit or a remark.
+std::string_view objection_to(std::string_view rest) {
+  struct Objection {
+    RE2 pattern;
+    std::string_view cause;
+  };
+  static const std::array<Objection, 6> kObjections = {{
+      // A unit such as 1/s, the one that begins with a digit, raises none.
+      {R"(^\s+1/\pL)", ""},
+      {R"(^[,.'_’]\d)", "is ambiguous: write a decimal point, and no separator between thousands"},
+      {R"(^(?:[\s\pZ,;]+|\s*(?:[-=]>|\.\.+|to)\s*|[^\x20-\x7E]+)[-+]?\.?\d|^\p{Nd})",
+       "is ambiguous: it holds more than one number"},
+      {R"(^(?:[kuµμnpMG]|(?i:meg))(?:$|[\s\d,;]))",
+       "is ambiguous: its suffix may be a multiplier; write an exponent instead"},
+      {R"(^[eEdD](?:$|[-+*]|\s+\d)|^\s+[eEdD][-+]?\d|^[*#]\S)", "is a damaged or cut-off number"},
+      // Arithmetic, a sign that trails, or a complex or hexadecimal number.
+      {R"(^\s*(?:[-+*/^:xX×·]|\*\*)\s*[-+(]?\.?\d|^\s+[*+]\s|^[-−](?:\s|$)|^[ij]\b|^x[a-fA-F])",
+       "is not one plain number"},
+  }};
+  for (const auto& [pattern, cause] : kObjections) {
+    if (!rest.empty() && RE2::PartialMatch(rest, pattern)) return cause;
+  }
+  return {};
+}
+
+bool is_not_finite(std::string_view text) {
+  static const RE2 kNotFinite(R"(^[-+]?(?i:[qs]?nanq?\b|inf(?:inity)?\b|∞|1\.#))");
+  return RE2::PartialMatch(text, kNotFinite);
+}
+
+ReadNumber refusal(std::string_view text, std::string_view cause) {
+  return {.problem = fmt::format("{} {}", in_quotes(text), cause)};
+}
+
+}  // namespace
+
+ReadNumber read_number(std::string_view text) {
+  text = trim(text);
+  if (text.empty()) return {.problem = "the value is empty"};
+
+  double value = 0.0;
+  const char* const end = text.data() + text.size();
+  if (const auto plain = std::from_chars(&text.front(), end, value);
+      plain.ec == std::errc() && plain.ptr == end && std::isfinite(value)) {
+    return {.value = value};
+  }
+
+  if (is_not_finite(text)) return refusal(text, "is not finite");
+  if (text.starts_with("**")) return refusal(text, "is a number too wide for its Fortran format");
+  re2::StringPiece rest(text);
+  std::string minus;
+  std::string fortran_mantissa;
+  std::string fortran_exponent;
+  std::string mantissa;
+  std::string exponent;
+  if (!RE2::Consume(&rest, number_pattern(), &minus, &fortran_mantissa, &fortran_exponent,
+                    &mantissa, &exponent)) {
+    return refusal(text, "is not a number");
+  }
+  if (const auto objection = objection_to({rest.data(), rest.size()}); !objection.empty()) {
+    return refusal(text, objection);
+  }
+
+  mantissa += fortran_mantissa;
+  exponent += fortran_exponent;
+  const std::string digits = exponent.empty() ? mantissa : mantissa + "e" + exponent;
+  if (std::from_chars(digits.data(), digits.data() + digits.size(), value).ec != std::errc()) {
+    if (!exponent.starts_with('-')) return refusal(text, "is not finite");
+    value = 0.0;
+  }
+  return {.value = minus.empty() ? value : -value};
+}
+
+bool looks_like_number(std::string_view word) {
+  static const RE2 kStart(R"(^[-+−]?[.,]?\d|^\*{3,}$)");
+  return RE2::PartialMatch(word, kStart) || is_not_finite(word);
+}
+
+ReadNumber read_cell_number(std::string_view cell) {
+  static const RE2 kDecimalComma(R"([-+−]?\d*,\d+(?:[eEdD][-+]?\d+)?)");
+  std::string text(trim(cell));
+  if (RE2::FullMatch(text, kDecimalComma) && !may_group_thousands(text, ',')) {
+    std::ranges::replace(text, ',', '.');
+  }
+  return read_number(text);
+}
+
+bool may_group_thousands(std::string_view word, char separator) {
+  static const RE2 kOneGroup(R"([-+−]?[1-9]\d{0,2}[.,]\d{3})");
+  return word.find(separator) != std::string_view::npos && RE2::FullMatch(word, kOneGroup);
+}
+
+std::string format_exact(double value) {
+  std::string text = fmt::format("{}", value);
+  if (std::isfinite(value) && text.find('.') == std::string::npos) {
+    text.insert(std::min(text.find('e'), text.size()), ".0");
+  }
+  return text;
+}
+
+std::string format_rounded(double value, int digits) {
+  // Adding zero turns -0 into 0.
+  return fmt::format("{:.{}g}", value + 0.0, digits);
+}
+
+}  // namespace sextant

@@ -1,0 +1,52 @@
+#include "server/api/status_codes.h"
+
+#include "common/spec/validation.h"
+#include "server/base/refusal.h"
+
+namespace sextant {
+namespace {
+
+grpc::StatusCode code_of(Refusal::Kind kind) {
+  switch (kind) {
+    case Refusal::Kind::kInvalid:
+      return grpc::StatusCode::INVALID_ARGUMENT;
+    case Refusal::Kind::kNotFound:
+      return grpc::StatusCode::NOT_FOUND;
+    case Refusal::Kind::kNotNow:
+      return grpc::StatusCode::FAILED_PRECONDITION;
+    case Refusal::Kind::kCannotStore:
+      return grpc::StatusCode::RESOURCE_EXHAUSTED;
+    case Refusal::Kind::kUnavailable:
+      break;
+  }
+  return grpc::StatusCode::UNAVAILABLE;
+}
+
+grpc::Status failure(grpc::StatusCode code, std::string_view message) {
+  // It travels in a header, where each byte may take three and clients allow 8 KiB.
+  constexpr std::size_t kLongestMessage = 2000;
+  return {code, std::string(message.substr(0, kLongestMessage))};
+}
+
+grpc::Status status_after(const std::function<void()>& handle) {
+  try {
+    handle();
+    return grpc::Status::OK;
+  } catch (const Refusal& refusal) {
+    return failure(code_of(refusal.kind()), refusal.what());
+  } catch (const InvalidSpec& error) {
+    return failure(grpc::StatusCode::INVALID_ARGUMENT, error.with_key());
+  } catch (const std::exception& error) {
+    return failure(grpc::StatusCode::INTERNAL, error.what());
+  }
+}
+
+}  // namespace
+
+grpc::Status answer(const Backend& backend, const std::function<void()>& handle) {
+  grpc::Status status = status_after(handle);
+  if (!backend.is_outdated()) return status;
+  return {grpc::StatusCode::UNAVAILABLE, "a coordinator has written to the store meanwhile"};
+}
+
+}  // namespace sextant

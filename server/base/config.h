@@ -1,0 +1,39 @@
+// Where and how a coordinator runs.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "common/os/system.h"
+
+namespace sextant {
+
+enum class Mode : std::uint8_t {
+  kDaemon,
+  /// It belongs to one client: it advances only campaigns that have workers, and submits no jobs.
+  kPrivate,
+  /// It shows the store to one client, without owning or changing it.
+  kLooking,
+};
+
+/// For a coordinator that cannot write what it needs to start.
+inline constexpr const char* kCureForAFullDisk =
+    "if the disk is full, removing folders under runs/ loses no result";
+
+struct Site {
+  std::filesystem::path folder;
+  Mode mode = Mode::kDaemon;
+  /// How long a worker may be silent. Longer than the stalls of a busy network or file server, and
+  /// short beside a simulation.
+  Seconds lease{60.0};
+  /// Only this machine can reach it.
+  bool on_loopback = true;
+  /// For one that only looks: the owner of the folder, if there is one that its client cannot
+  /// reach.
+  std::string unreachable_owner;
+
+  [[nodiscard]] std::filesystem::path logs_folder() const { return folder / "logs"; }
+};
+
+}  // namespace sextant

@@ -1,0 +1,122 @@
+#include "server/campaign/insight.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/spec/conversion.h"
+#include "sextant/insight.h"
+#include "sextant/v1/campaign.pb.h"
+#include "sextant/v1/insight.pb.h"
+
+namespace sextant {
+namespace {
+
+/// Each costs a model, and a number for every stored evaluation.
+constexpr std::size_t kMostExplainedOutputs = 100;
+
+/// Those that formulas use come first.
+std::vector<std::string> outputs_to_explain(const Formulation& formulation,
+                                            const Outputs& of_best) {
+  std::vector<std::string> names = formulation.needed_outputs();
+  Outputs spare = of_best;
+  for (const std::string& name : names) spare.erase(name);
+  for (const auto& [name, value] : spare) names.push_back(name);
+  return names;
+}
+
+std::vector<std::vector<double>> values_of(const std::vector<std::string>& names, History history,
+                                           const std::function<Outputs(std::size_t)>& outputs_at) {
+  std::vector values(names.size(), std::vector(history.size(), std::nan("")));
+  for (std::size_t index = 0; index < history.size(); ++index) {
+    if (history[index].outcome != Outcome::kSucceeded) continue;
+    const Outputs outputs = outputs_at(index);
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      if (outputs.contains(names[i])) values[i][index] = outputs.at(names[i]);
+    }
+  }
+  return values;
+}
+
+void add_active_limit(const Formulation& formulation, const ActiveLimit& limit,
+                      v1::Insight& message) {
+  const Problem& problem = formulation.problem();
+  v1::ActiveLimit& active = *message.add_active();
+  active.set_name(limit.is_bound ? problem.variables.at(limit.index).name
+                                 : problem.constraints.at(limit.index).name);
+  active.set_is_bound(limit.is_bound);
+  if (limit.side == ActiveLimit::Side::kLower) active.set_side(v1::ActiveLimit::SIDE_LOWER);
+  if (limit.side == ActiveLimit::Side::kUpper) active.set_side(v1::ActiveLimit::SIDE_UPPER);
+  active.set_limit(limit.limit);
+  if (!limit.multiplier) return;
+  active.set_multiplier(formulation.stated_objective(*limit.multiplier));
+  active.set_multiplier_error(limit.multiplier_error);
+}
+
+void add_quantity(v1::Quantity::Kind kind, const std::string& name, const LocalBehaviour& behaviour,
+                  v1::Insight& message) {
+  v1::Quantity quantity;
+  quantity.set_kind(kind);
+  quantity.set_name(name);
+  if (std::ranges::any_of(behaviour.slopes, [](double slope) { return !std::isnan(slope); })) {
+    v1::Sensitivity& sensitivity = *message.add_sensitivities();
+    *sensitivity.mutable_of() = quantity;
+    sensitivity.mutable_slopes()->Add(behaviour.slopes.begin(), behaviour.slopes.end());
+    sensitivity.mutable_slope_errors()->Add(behaviour.slope_errors.begin(),
+                                            behaviour.slope_errors.end());
+  }
+  if (behaviour.noise) {
+    v1::NoiseEstimate& noise = *message.add_noise();
+    *noise.mutable_of() = quantity;
+    noise.set_error(*behaviour.noise);
+  }
+}
+
+void add_quantities(const Formulation& formulation, const std::vector<std::string>& outputs,
+                    const std::vector<LocalBehaviour>& quantities, v1::Insight& message) {
+  LocalBehaviour objective = quantities.front();
+  for (double& slope : objective.slopes) slope = formulation.stated_objective(slope);
+  if (formulation.problem().has_objective) {
+    add_quantity(v1::Quantity::KIND_OBJECTIVE, "", objective, message);
+  }
+  std::size_t next = 1;
+  for (const Constraint& constraint : formulation.problem().constraints) {
+    add_quantity(v1::Quantity::KIND_CONSTRAINT, constraint.name, quantities.at(next++), message);
+  }
+  for (const std::string& name : outputs) {
+    add_quantity(v1::Quantity::KIND_OUTPUT, name, quantities.at(next++), message);
+  }
+}
+
+}  // namespace
+
+v1::Insight explain_campaign(const v1::CampaignSpec& spec, History history,
+                             const std::function<Outputs(std::size_t)>& outputs_at) {
+  const Formulation formulation = to_formulation(spec);
+  const Settings settings = to_settings(spec);
+  v1::Insight message;
+  const auto best = best_of(formulation.problem(), settings, history);
+  if (!best) return message;
+
+  std::vector<std::string> outputs = outputs_to_explain(formulation, outputs_at(*best));
+  if (outputs.size() > kMostExplainedOutputs) {
+    message.add_omissions(fmt::format("Of {} outputs, only the first {} are modelled.",
+                                      outputs.size(), kMostExplainedOutputs));
+    outputs.resize(kMostExplainedOutputs);
+  }
+  const Insight insight =
+      explain(formulation.problem(), settings, history, values_of(outputs, history, outputs_at));
+
+  message.set_evaluation_id(static_cast<std::int64_t>(*best) + 1);
+  for (const ActiveLimit& limit : insight.active) add_active_limit(formulation, limit, message);
+  if (!insight.quantities.empty())
+    add_quantities(formulation, outputs, insight.quantities, message);
+  if (insight.expected_gain) message.set_expected_gain(*insight.expected_gain);
+  for (const std::string& omission : insight.omissions) message.add_omissions(omission);
+  for (const std::size_t variable : insight.variables_without_effect)
+    message.add_variables_without_effect(formulation.problem().variables[variable].name);
+  return message;
+}
+
+}  // namespace sextant

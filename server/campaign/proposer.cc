@@ -1,0 +1,80 @@
+#include "server/campaign/proposer.h"
+
+#include <fmt/core.h>
+
+#include <exception>
+#include <utility>
+
+#include "common/os/log.h"
+#include "common/text/strings.h"
+#include "server/campaign/views.h"
+
+namespace sextant {
+
+void Planner::advance(std::int64_t batch) {
+  if (!campaign_.is_running() || is_thinking_) return;
+  Queue& queue = campaign_.queue();
+  const bool has_work = queue.next() || !queue.running().empty();
+  const std::int64_t pending = campaign_.evaluations().totals().pending;
+  if (pending > 0 && !has_work) return stop(campaign_.driver().budget_stop());
+  // New points would only wait behind these, and can be chosen better later.
+  if (queue.queued() > 0) return;
+  if (auto query = campaign_.driver().prepare(batch - pending)) compute(std::move(*query));
+}
+
+void Planner::compute(Driver::Query query) {
+  is_thinking_ = true;
+  effects_.in_background(
+      Effects::Kind::kComputation, lifetime_,
+      [this, query = std::move(query)]() mutable -> Effects::Task {
+        const double began = steady_time();
+        try {
+          query.compute();
+          return [this, query, seconds = steady_time() - began] {
+            is_thinking_ = false;
+            method_seconds_ += seconds;
+            take_answer(query);
+          };
+        } catch (const std::exception& error) {
+          return [this, cause = std::string(error.what())] {
+            is_thinking_ = false;
+            if (!campaign_.is_running()) return;
+            campaign_.pause(kReasonPaused, fmt::format("the method has failed ({}); resume with "
+                                                       "another `method`, and please report this",
+                                                       cause));
+          };
+        }
+      });
+}
+
+void Planner::take_answer(const Driver::Query& query) {
+  if (!query.method_error().empty()) {
+    logging::warning("{}: the method starts anew after: {}", campaign_.name(),
+                     query.method_error());
+  }
+  // After a pause the query is made again, and gets the answer that it then should.
+  if (!campaign_.is_running()) return;
+  Driver& driver = campaign_.driver();
+  const std::vector<Candidate> round = driver.accept(query);
+  if (round.empty() && !driver.stop()) return;
+  logging::debug("{}: {}", campaign_.name(), driver.trace());
+  campaign_.store().set_checkpoint(campaign_.id(), driver.state().checkpoint);
+  if (driver.stop()) return stop(*driver.stop());
+  campaign_.queue().add_round(round);
+  logging::info("{}: round {} has {}", campaign_.name(), driver.evaluations().totals().rounds,
+                counted(std::ssize(round), "point"));
+}
+
+void Planner::stop(const Stop& stop) {
+  if (stop.reason != StopReason::kSimulationFailing) {
+    return campaign_.finish(to_string(stop.reason), stop.explanation);
+  }
+  std::string explanation = stop.explanation;
+  if (const auto& failures = campaign_.evaluations().failures(); !failures.empty()) {
+    const v1::Evaluation last = evaluation_view(campaign_, *failures.rbegin(), Logs::kNone);
+    explanation += fmt::format(" Evaluation {}: {}", last.id(), last.failure());
+  }
+  campaign_.pause(to_string(stop.reason), explanation);
+}
+
+}  // namespace sextant

@@ -1,0 +1,62 @@
+#include "server/campaign/search.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+namespace sextant {
+namespace {
+
+/// Enough to see the spread, and few enough to follow a design that gets slower to simulate.
+constexpr std::size_t kDurationsKept = 32;
+
+}  // namespace
+
+Ledger::Ledger(std::shared_ptr<const Definition> definition)
+    : definition_(std::move(definition)),
+      driver_(definition_->problem(), definition_->settings,
+              {.asynchronous = definition_->spec.solver().asynchronous(),
+               .lesson = definition_->lesson}),
+      tallies_(definition_->problem().constraints.size()) {}
+
+void Ledger::add(const v1::Evaluation& evaluation) {
+  driver_.restore(evaluation.id(), point_of(evaluation), evaluation.round());
+  if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) settle(evaluation);
+}
+
+void Ledger::settle(const v1::Evaluation& result) {
+  auto verdict = definition_->judge(result);
+  Responses* responses = std::get_if<Responses>(&verdict);
+  if (responses == nullptr) return driver_.tell(result.id(), std::nullopt);
+  for (std::size_t j = 0; j < tallies_.size(); ++j) tallies_[j].add(responses->constraints[j]);
+  driver_.tell(result.id(), std::move(*responses));
+  if (result.has_seconds()) durations_.push_back(result.seconds());
+  if (durations_.size() > kDurationsKept) durations_.pop_front();
+}
+
+std::vector<std::string> Ledger::flat_constraints() const {
+  std::vector<std::string> names;
+  const std::optional<EvaluationId> best = evaluations().best();
+  if (!best) return names;
+  const Responses& responses = evaluations().at(*best).responses;
+  for (std::size_t j = 0; j < tallies_.size(); ++j) {
+    const Constraint& constraint = definition_->problem().constraints[j];
+    if (tallies_[j].is_flat_at(responses.constraints[j], constraint))
+      names.push_back(constraint.name);
+  }
+  return names;
+}
+
+std::optional<double> Ledger::median_seconds() const {
+  if (durations_.empty()) return std::nullopt;
+  std::vector<double> sorted(durations_.begin(), durations_.end());
+  std::ranges::sort(sorted);
+  return sorted[sorted.size() / 2];
+}
+
+std::optional<double> Ledger::longest_seconds() const {
+  if (durations_.empty()) return std::nullopt;
+  return std::ranges::max(durations_);
+}
+
+}  // namespace sextant

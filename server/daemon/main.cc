@@ -1,0 +1,120 @@
+// sextantd: the coordinator.
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+
+#include "common/access/access_file.h"
+#include "common/access/dial.h"
+#include "common/access/launch.h"
+#include "common/os/log.h"
+#include "common/os/signals.h"
+#include "common/state_folder/paths.h"
+#include "common/text/command_line.h"
+#include "server/daemon/claim.h"
+#include "server/daemon/daemon.h"
+
+namespace sextant {
+namespace {
+
+struct Arguments {
+  std::filesystem::path folder;
+  std::string listen = "127.0.0.1";
+  std::vector<std::string> advertised;
+  std::optional<Seconds> lease;
+  std::optional<Seconds> idle_timeout;
+  bool detach = false;
+  bool verbose = false;
+  bool is_launched = false;
+  bool only_looks = false;
+  pid_t client = 0;
+};
+
+void describe(CLI::App& app, Arguments& arguments) {
+  add_folder_option(app, arguments.folder);
+  app.add_option("--listen", arguments.listen,
+                 "Where to listen; 0.0.0.0 for other machines [default: loopback, a free port]")
+      ->type_name("HOST[:PORT]");
+  app.add_option("--advertise", arguments.advertised,
+                 "The address to put in the access files, in place of this machine's own")
+      ->type_name("HOST[:PORT]");
+  add_duration_option(app, "--lease", arguments.lease,
+                      "How long a worker may be silent before its points are queued again "
+                      "[default: 1m]");
+  add_duration_option(app, "--idle-timeout", arguments.idle_timeout,
+                      "Stop once no campaign has run for so long");
+  app.add_flag("--detach", arguments.detach, "Go on in the background; `sextant stop` ends it");
+  app.add_flag("--verbose", arguments.verbose, "Log what the methods do, too");
+  // Between Sextant's own programs.
+  app.add_flag("--launched", arguments.is_launched)->group("");
+  app.add_flag("--only-look", arguments.only_looks)->group("");
+  app.add_option("--for-client", arguments.client)->group("");
+  app.footer("Example:\n  sextantd --listen 0.0.0.0 --detach");
+}
+
+DaemonOptions options_of(const Arguments& arguments) {
+  DaemonOptions options{.listen = Endpoint::parse(arguments.listen),
+                        .idle_timeout = arguments.idle_timeout};
+  options.site.folder = state_folder(arguments.folder);
+  if (arguments.client != 0) options.site.mode = Mode::kPrivate;
+  if (arguments.only_looks) {
+    options.site.mode = Mode::kLooking;
+    options.site.unreachable_owner = Claim::apparent_owner(options.site.folder);
+  }
+  if (arguments.lease) options.site.lease = *arguments.lease;
+  for (const std::string& address : arguments.advertised) {
+    options.advertised.push_back(Endpoint::parse(address));
+  }
+  options.site.on_loopback = options.listen.is_loopback() && options.advertised.empty();
+  options.on_ready = [is_launched = arguments.is_launched](const v1::Access& access) {
+    if (is_launched) write_all(Descriptor(kReadyDescriptor), to_json(access));
+  };
+  return options;
+}
+
+int detach(std::vector<std::string> words, const Site& site) {
+  std::erase(words, "--detach");
+  LaunchedCoordinator child(words);
+  child.process().detach();
+  fmt::print(stderr, "sextantd serves {} as process {} on {}; `sextant stop` ends it\n",
+             site.folder.string(), child.process().pid(), host_name());
+  return EXIT_SUCCESS;
+}
+
+int run(const Arguments& arguments, const std::vector<std::string>& words) {
+  const DaemonOptions options = options_of(arguments);
+  if (arguments.detach && !arguments.is_launched) return detach(words, options.site);
+  if (arguments.client != 0) die_with_parent(arguments.client);
+  hold_stop_signals();
+  allow_many_open_files();
+  silence_grpc();
+  keep_freed_memory();
+
+  logging::Options log{.is_verbose = arguments.verbose, .to_console = !arguments.is_launched};
+  if (!arguments.only_looks) {
+    make_state_folder(options.site.folder);
+    std::filesystem::create_directories(options.site.logs_folder());
+    log.file = options.site.logs_folder() / "sextantd.log";
+  }
+  logging::set_up(log);
+  try {
+    if (!run_daemon(options)) std::_Exit(EXIT_SUCCESS);
+    return EXIT_SUCCESS;
+  } catch (const FolderOwned& error) {
+    if (!arguments.is_launched) throw;
+    fmt::print(stderr, "error: {}\n", error.what());
+    return kExitFolderOwned;
+  }
+}
+
+}  // namespace
+}  // namespace sextant
+
+int main(int argc, char** argv) {
+  CLI::App app("Serves a state folder, and carries on its campaigns.", "sextantd");
+  sextant::Arguments arguments;
+  sextant::describe(app, arguments);
+  return sextant::run_program(app, argc, argv, [&] {
+    return sextant::run(arguments, {argv + 1, argv + argc});
+  });
+}

@@ -1,0 +1,81 @@
+// All of a coordinator's state. It is built from the store alone, and lives on the engine's thread.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "server/base/config.h"
+#include "server/base/effects.h"
+#include "server/campaign/campaign.h"
+#include "server/campaign/proposer.h"
+#include "server/campaign/warm_starter.h"
+#include "server/pool/pool.h"
+#include "server/workers/worker_registry.h"
+
+namespace sextant {
+
+/// What takes a request may throw Refusal. Specs must have passed validate_spec().
+class Coordinator {
+ public:
+  Coordinator(Store& store, Effects& effects, const Site& site);
+
+  /// Does what has become possible: rounds, assignments, jobs, notifications.
+  void advance();
+
+  v1::SubmitResponse submit(const v1::SubmitRequest& request);
+  v1::ImportEvaluationsResponse import(const v1::ImportEvaluationsRequest& request);
+  /// Throws Refusal unless it could be removed now.
+  const Campaign& removable(const std::string& name);
+  void remove(const std::string& name);
+
+  [[nodiscard]] Campaign* find(const std::string& name);
+  [[nodiscard]] Campaign& campaign(const std::string& name);
+  [[nodiscard]] const Campaigns& campaigns() const { return campaigns_; }
+  [[nodiscard]] Workforce& workforce() { return workforce_; }
+  [[nodiscard]] const Pool& pool_of(const Campaign& campaign) const {
+    return staff_.at(campaign.id()).pool;
+  }
+
+  [[nodiscard]] v1::CampaignStatus status_of(const Campaign& campaign) const;
+  /// Those that run, or still have simulations that do.
+  [[nodiscard]] std::vector<CampaignId> active_campaigns() const;
+  [[nodiscard]] bool has_jobs_to_cancel() const;
+
+  /// Shown in every status until it is cleared.
+  void set_trouble(const std::string& trouble) { trouble_ = trouble; }
+
+ private:
+  /// Who works for one campaign.
+  struct Staff {
+    Staff(Campaign& campaign, Coordinator& coordinator);
+
+    Handover handover;
+    Planner planner;
+    Pool pool;
+  };
+  struct Admission {
+    Campaign& campaign;
+    bool is_new = false;
+    bool is_changed = false;
+    std::vector<std::string> notes;
+  };
+
+  Admission admit(const v1::CampaignSpec& spec, v1::OnChange on_change);
+  [[nodiscard]] bool will_advance(const Campaign& campaign) const;
+  void check_first_stage(const v1::SubmitRequest& request);
+  std::string set_aside(Campaign& campaign);
+  [[nodiscard]] std::int64_t batch_of(const Campaign& campaign) const;
+  void notify(const Campaign& campaign);
+
+  Store& store_;
+  Effects& effects_;
+  const Site& site_;
+  Campaigns campaigns_;
+  Workforce workforce_;
+  std::map<CampaignId, Staff> staff_;
+  std::string trouble_;
+  Lifetime lifetime_;
+};
+
+}  // namespace sextant

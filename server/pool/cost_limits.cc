@@ -1,0 +1,41 @@
+#include "server/pool/cost_limits.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/text/numbers.h"
+#include "server/pool/job_script.h"
+#include "sextant/method.h"
+
+namespace sextant {
+
+void enforce_cost_limits(Campaign& campaign, const Jobs& jobs) {
+  campaign.set_closing(false);
+  if (!campaign.is_running() || !campaign.record().uses_pool) return;
+  const v1::SlurmSpec& slurm = campaign.spec().slurm();
+  double seconds_left = kInfinity;
+  std::string limit;
+  if (slurm.has_deadline_unix_seconds()) {
+    seconds_left = static_cast<double>(slurm.deadline_unix_seconds()) - unix_time();
+    limit = "its deadline";
+  }
+  if (slurm.has_max_node_hours()) {
+    const auto nodes = static_cast<double>(std::max(jobs.running_nodes(), PoolShape(slurm).nodes));
+    const double paid_for = (slurm.max_node_hours() - jobs.node_hours()) * 3600 / nodes;
+    if (paid_for < seconds_left) {
+      seconds_left = paid_for;
+      limit = fmt::format("its max_node_hours of {}", format_rounded(slurm.max_node_hours()));
+    }
+  }
+  if (seconds_left > campaign.expected_seconds().value_or(0.0)) return;
+  campaign.set_closing(true);
+  if (seconds_left <= 0.0 || campaign.queue().running().empty()) {
+    campaign.finish(to_string(StopReason::kBudget),
+                    fmt::format("no more simulations fit within {}; to go on, change that in the "
+                                "[slurm] table and submit the campaign again",
+                                limit));
+  }
+}
+
+}  // namespace sextant

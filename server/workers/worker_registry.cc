@@ -1,0 +1,286 @@
+#include "server/workers/worker_registry.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ranges>
+#include <utility>
+
+#include "common/os/log.h"
+#include "common/os/process.h"
+#include "common/state_folder/campaign_folder.h"
+#include "common/state_folder/paths.h"
+#include "common/text/duration.h"
+#include "common/text/strings.h"
+#include "server/workers/run_folders.h"
+
+namespace sextant {
+namespace {
+
+/// So that a few may be late before a lease runs out.
+constexpr double kHeartbeatsInALease = 6.0;
+/// A worker in trouble is tried again after a second, and ever more rarely up to this.
+constexpr double kLongestRest = 30.0;
+
+WorkerRecord record_of(const v1::Hello& hello) {
+  WorkerRecord record{.hello = hello};
+  record.hello.clear_leases();
+  record.hello.clear_reports();
+  if (hello.has_seconds_left()) record.end_time = unix_time() + hello.seconds_left();
+  return record;
+}
+
+}  // namespace
+
+Workforce::Workforce(Store& store, Effects& effects, const Site& site, Campaigns& campaigns)
+    : store_(store), effects_(effects), site_(site), campaigns_(campaigns), spool_(site.folder) {
+  for (const auto& [campaign_id, campaign] : campaigns_) {
+    for (const auto& [id, holder] : campaign.queue().running()) {
+      if (!workers_.contains(holder.worker)) {
+        workers_[holder.worker] = {.record = store_.worker(holder.worker), .is_inherited = true};
+      }
+      workers_[holder.worker].leases[holder.lease.id()] = holder.lease;
+    }
+  }
+}
+
+void Workforce::receive(const std::shared_ptr<WorkerLink>& link, const v1::WorkerMessage& message) {
+  const auto session = sessions_.find(link.get());
+  if (session == sessions_.end()) {
+    if (message.has_hello() && message.hello().slots() > 0) return welcome(link, message.hello());
+    return link->close("a session begins with a Hello that offers slots");
+  }
+  WorkerState& worker = workers_.at(session->second);
+  worker.silent_seconds = 0.0;
+  if (message.has_report()) take_report(worker, message.report());
+  if (message.has_release()) take_release(worker, message.release());
+  if (message.has_logs()) take_logs(message.logs());
+  if (message.has_goodbye()) {
+    logging::info("worker {} leaves: {}", worker.hello().name(), message.goodbye().reason());
+    worker.is_leaving = true;
+    for (const auto& [id, lease] : std::exchange(worker.leases, {})) {
+      lose_lease(lease, {.cause = "its worker left: " + message.goodbye().reason()});
+    }
+  }
+}
+
+void Workforce::welcome(const std::shared_ptr<WorkerLink>& link, const v1::Hello& hello) {
+  store_.put_worker(record_of(hello));
+  WorkerState& worker = workers_[hello.worker_id()];
+  drop_link(worker, "the worker has opened another session");
+  worker = {.record = store_.worker(hello.worker_id()), .link = link, .leases = worker.leases};
+  sessions_[link.get()] = hello.worker_id();
+  logging::info("worker {} is here with {}", hello.name(), counted(hello.slots(), "slot"));
+
+  v1::CoordinatorMessage message;
+  message.mutable_welcome()->set_heartbeat_seconds(site_.lease.count() / kHeartbeatsInALease);
+  send(worker, std::move(message));
+  for (const v1::Report& report : hello.reports()) take_report(worker, report);
+  reconcile_leases(worker, hello);
+}
+
+/// What the worker says it runs is the truth; what of that is still wanted is ours to say.
+void Workforce::reconcile_leases(WorkerState& worker, const v1::Hello& hello) {
+  std::map<std::int64_t, v1::Lease> unclaimed = std::exchange(worker.leases, {});
+  for (const v1::Lease& lease : hello.leases()) {
+    unclaimed.erase(lease.id());
+    worker.leases[lease.id()] = lease;
+    Campaign* campaign = campaign_of(lease);
+    if (campaign == nullptr || campaign->is_finished() || !campaign->queue().take_up(lease)) {
+      revoke(worker, lease);
+    }
+  }
+  for (const auto& [id, lease] : unclaimed) {
+    lose_lease(lease, {.cause = "the connection broke before it could start"});
+  }
+}
+
+void Workforce::take_report(WorkerState& worker, const v1::Report& report) {
+  worker.leases.erase(report.lease().id());
+  if (!std::exchange(worker.problem, "").empty()) {
+    worker.rest_seconds = 0.0;
+    store_.set_worker_problem(worker.hello().worker_id(), "");
+  }
+  v1::CoordinatorMessage message;
+  *message.mutable_acknowledgement() = accept(report);
+  if (!message.acknowledgement().is_unknown() && !report.failure().empty()) {
+    logging::warning("{}: evaluation {} failed on {}: {}", campaign_of(report.lease())->name(),
+                     report.lease().evaluation(), worker.hello().name(), report.failure());
+  }
+  send(worker, std::move(message));
+}
+
+v1::Acknowledgement Workforce::accept(const v1::Report& report) {
+  v1::Acknowledgement acknowledgement;
+  *acknowledgement.mutable_lease() = report.lease();
+  Campaign* campaign = campaign_of(report.lease());
+  const std::optional<EvaluationId> best_before =
+      campaign != nullptr ? campaign->evaluations().best() : std::nullopt;
+  if (campaign != nullptr && campaign->queue().accept(report)) {
+    *acknowledgement.mutable_discard() =
+        discard_after_result(*campaign, report.lease().evaluation(), best_before);
+  } else {
+    acknowledgement.set_is_unknown(true);
+  }
+  return acknowledgement;
+}
+
+void Workforce::take_release(WorkerState& worker, const v1::Release& release) {
+  worker.leases.erase(release.lease().id());
+  const bool counts = !release.mishap().empty();
+  lose_lease(release.lease(), {counts, counts ? release.mishap() : release.problem()});
+  Campaign* campaign = campaign_of(release.lease());
+  if (campaign != nullptr && campaign->queue().knows(release.lease())) {
+    if (release.has_traces()) store_.add_traces(release.lease(), release.traces());
+    v1::CoordinatorMessage message;
+    v1::Acknowledgement& acknowledgement = *message.mutable_acknowledgement();
+    *acknowledgement.mutable_lease() = release.lease();
+    *acknowledgement.mutable_discard() = discard_after_release(*campaign, release.lease());
+    send(worker, std::move(message));
+  }
+  if (release.problem().empty()) return;
+  logging::warning("worker {} cannot work: {}", worker.hello().name(), release.problem());
+  worker.problem = release.problem();
+  store_.set_worker_problem(worker.hello().worker_id(), worker.problem);
+  if (steady_time() < worker.rests_until) return;
+  worker.rest_seconds = std::clamp(2 * worker.rest_seconds, 1.0, kLongestRest);
+  worker.rests_until = steady_time() + worker.rest_seconds;
+}
+
+void Workforce::take_logs(const v1::Logs& logs) {
+  if (const auto request = logs_requests_.extract(logs.query_id())) request.mapped().take(logs);
+}
+
+void Workforce::disconnect(const WorkerLink* link) {
+  const auto session = sessions_.find(link);
+  if (session != sessions_.end()) drop_link(workers_.at(session->second), "the session has ended");
+}
+
+void Workforce::drop_link(WorkerState& worker, const std::string& reason) {
+  if (!worker.link) return;
+  sessions_.erase(worker.link.get());
+  std::erase_if(logs_requests_, [&](const auto& request) {
+    return request.second.worker == worker.hello().worker_id();
+  });
+  effects_.after_commit(
+      [link = std::exchange(worker.link, nullptr), reason] { link->close(reason); });
+}
+
+void Workforce::pass_time(double seconds) {
+  std::vector<std::pair<WorkerId, Loss>> lost;
+  for (auto& [id, worker] : workers_) {
+    worker.silent_seconds += seconds;
+    if (auto loss = find_loss(worker)) lost.emplace_back(id, std::move(*loss));
+  }
+  for (const auto& [id, loss] : lost) give_up(id, loss);
+}
+
+std::optional<Loss> Workforce::find_loss(const WorkerState& worker) const {
+  if (!worker.link && worker.leases.empty()) return Loss{};
+  const bool counts = unix_time() < worker.record.end_time.value_or(kInfinity);
+  if (worker.silent_seconds > site_.lease.count()) {
+    return Loss{counts, fmt::format("its worker {} was silent for {}", worker.hello().name(),
+                                    format_duration(site_.lease.count()))};
+  }
+  // For a pool's worker SLURM is asked instead, since it can also tell why.
+  if (!worker.link && worker.hello().pool().empty() &&
+      liveness_of(worker.hello().process()) == Liveness::kGone) {
+    // One that died together with the last coordinator did not die of its point.
+    return Loss{counts && !worker.is_inherited,
+                fmt::format("its worker {} died", worker.hello().name())};
+  }
+  return std::nullopt;
+}
+
+void Workforce::end_job(const std::string& pool_name, const std::string& job_id, const Loss& loss) {
+  std::vector<WorkerId> ids;
+  for (const auto& [id, worker] : workers_) {
+    if (worker.hello().pool() == pool_name && worker.hello().job_id() == job_id) ids.push_back(id);
+  }
+  for (const WorkerId id : ids) give_up(id, loss);
+}
+
+void Workforce::give_up(WorkerId id, Loss loss) {
+  WorkerState& worker = workers_.at(id);
+  const auto is_last_chance = [this](const v1::Lease& lease) {
+    const Campaign* campaign = campaign_of(lease);
+    return campaign != nullptr && campaign->queue().is_last_chance(lease);
+  };
+  loss.is_shared = std::ranges::count_if(std::views::values(worker.leases), is_last_chance) > 1;
+  for (const auto& [lease_id, lease] : worker.leases) lose_lease(lease, loss);
+  drop_link(worker, "the coordinator has given the worker up");
+  workers_.erase(id);
+}
+
+bool Workforce::take_spooled_result(const v1::Lease& lease) {
+  const std::optional<v1::Report> report = spool_.find(lease);
+  if (!report) return false;
+  // Its worker shared the state folder, and may no longer be there to tidy up.
+  effects_.in_background(
+      Effects::Kind::kErrand, lifetime_,
+      [spool = spool_, runs = runs_folder(site_.folder), taken = accept(*report)] {
+        remove_folders(runs, taken.discard());
+        spool.remove(taken.lease());
+        return nullptr;
+      });
+  return true;
+}
+
+void Workforce::lose_lease(const v1::Lease& lease, const Loss& loss) {
+  Campaign* campaign = campaign_of(lease);
+  if (campaign == nullptr || !campaign->queue().is_held(lease)) return;
+  if (take_spooled_result(lease)) return;
+  logging::info("{}: evaluation {} has no result: {}", campaign->name(), lease.evaluation(),
+                loss.cause);
+  campaign->queue().lose(lease, loss);
+}
+
+void Workforce::send_revocations() {
+  for (auto& [id, campaign] : campaigns_) {
+    for (const Holder& holder : campaign.queue().take_revoked()) {
+      const auto worker = workers_.find(holder.worker);
+      if (worker != workers_.end()) revoke(worker->second, holder.lease);
+    }
+  }
+}
+
+void Workforce::revoke(const WorkerState& worker, const v1::Lease& lease) {
+  v1::CoordinatorMessage message;
+  *message.mutable_revocation() = lease;
+  send(worker, std::move(message));
+}
+
+bool Workforce::ask_for_logs(WorkerId id, v1::LogsQuery query,
+                             std::function<void(const v1::Logs&)> take) {
+  const auto worker = workers_.find(id);
+  if (worker == workers_.end() || !worker->second.link) return false;
+  query.set_id(random_id());
+  logs_requests_[query.id()] = {.worker = id, .take = std::move(take)};
+  v1::CoordinatorMessage message;
+  *message.mutable_logs_query() = std::move(query);
+  send(worker->second, std::move(message));
+  return true;
+}
+
+void Workforce::send(const WorkerState& worker, v1::CoordinatorMessage message) {
+  if (!worker.link) return;
+  effects_.after_commit(
+      [link = worker.link, message = std::move(message)] { link->send(message); });
+}
+
+Workforce::Capacity Workforce::capacity_for(const Campaign& campaign) const {
+  Capacity capacity;
+  for (const auto& [id, worker] : workers_) {
+    if (!worker.is_present() || !worker.serves(campaign)) continue;
+    ++capacity.workers;
+    capacity.slots += worker.hello().slots();
+  }
+  return capacity;
+}
+
+Campaign* Workforce::campaign_of(const v1::Lease& lease) {
+  const auto campaign = campaigns_.find(lease.campaign_id());
+  return campaign == campaigns_.end() ? nullptr : &campaign->second;
+}
+
+}  // namespace sextant

@@ -1,0 +1,82 @@
+// The coordinator's side of the Work protocol: who is there, what they say, and who is lost.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "common/state_folder/spool.h"
+#include "server/base/config.h"
+#include "server/base/effects.h"
+#include "server/campaign/campaign.h"
+#include "server/workers/worker_state.h"
+
+namespace sextant {
+
+class Workforce {
+ public:
+  using Workers = std::map<WorkerId, WorkerState>;
+
+  /// The workers that held leases when the last coordinator ended get a whole lease to come back.
+  Workforce(Store& store, Effects& effects, const Site& site, Campaigns& campaigns);
+
+  void receive(const std::shared_ptr<WorkerLink>& link, const v1::WorkerMessage& message);
+  void disconnect(const WorkerLink* link);
+
+  /// Gives up the workers that are known to be dead, or have been silent for too long.
+  void pass_time(double seconds);
+  /// Gives up the workers of a job that has ended.
+  void end_job(const std::string& pool_name, const std::string& job_id, const Loss& loss);
+  /// False unless a report under this lease lies in the state folder.
+  bool take_spooled_result(const v1::Lease& lease);
+  /// Tells workers of the attempts that were ended for them.
+  void send_revocations();
+
+  /// False if the worker is away. Else `take` gets its answer, if one comes.
+  bool ask_for_logs(WorkerId id, v1::LogsQuery query, std::function<void(const v1::Logs&)> take);
+  void send(const WorkerState& worker, v1::CoordinatorMessage message);
+
+  [[nodiscard]] Workers& workers() { return workers_; }
+  [[nodiscard]] const Workers& workers() const { return workers_; }
+
+  struct Capacity {
+    std::int64_t workers = 0;
+    std::int64_t slots = 0;
+  };
+  /// Of those that are present and serve the campaign.
+  [[nodiscard]] Capacity capacity_for(const Campaign& campaign) const;
+
+ private:
+  struct LogsRequest {
+    WorkerId worker = 0;
+    std::function<void(const v1::Logs&)> take;
+  };
+
+  void welcome(const std::shared_ptr<WorkerLink>& link, const v1::Hello& hello);
+  void reconcile_leases(WorkerState& worker, const v1::Hello& hello);
+  void take_report(WorkerState& worker, const v1::Report& report);
+  v1::Acknowledgement accept(const v1::Report& report);
+  void take_release(WorkerState& worker, const v1::Release& release);
+  void take_logs(const v1::Logs& logs);
+
+  [[nodiscard]] std::optional<Loss> find_loss(const WorkerState& worker) const;
+  void lose_lease(const v1::Lease& lease, const Loss& loss);
+  void give_up(WorkerId id, Loss loss);
+  void drop_link(WorkerState& worker, const std::string& reason);
+  void revoke(const WorkerState& worker, const v1::Lease& lease);
+  [[nodiscard]] Campaign* campaign_of(const v1::Lease& lease);
+
+  Store& store_;
+  Effects& effects_;
+  const Site& site_;
+  Campaigns& campaigns_;
+  Spool spool_;
+  Workers workers_;
+  std::map<const WorkerLink*, WorkerId> sessions_;
+  std::map<std::int64_t, LogsRequest> logs_requests_;
+  Lifetime lifetime_;
+};
+
+}  // namespace sextant

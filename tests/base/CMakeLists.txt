@@ -1,1 +1,0 @@
-sextant_test(base_tests SOURCES shell_test.cc LIBRARIES sextant_harness)

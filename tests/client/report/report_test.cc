@@ -1,0 +1,124 @@
+#include "client/report/report.h"
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+#include <re2/re2.h>
+
+#include "client/report/plot.h"
+#include "common/os/shell.h"
+#include "tests/client/sample_campaign.h"
+
+namespace sextant {
+namespace {
+
+std::string report_of(const SampleCampaign& sample) {
+  return report_page(sample.view, {}, sample.evaluations);
+}
+
+/// Opens the page in Chromium, and gives what the JavaScript expression says once it has loaded.
+std::string ask_chromium(std::string page, const std::string& question,
+                         const std::string& flags = "") {
+  std::string nonce;
+  EXPECT_TRUE(RE2::PartialMatch(page, "'nonce-(\\w+)'", &nonce));
+  page += fmt::format(R"(<script nonce="{}">const all = (s) => [...document.querySelectorAll(s)];
+                         document.documentElement.dataset.answer = {};</script>)",
+                      nonce, question);
+  ScratchFolder folder;
+  folder.write("report.html", page);
+  // It resolves no name, so that neither the page nor the browser reaches a network.
+  const Captured browser = capture_shell(
+      {.text = "HOME=$PWD chromium --headless --no-sandbox --disable-gpu --disable-dev-shm-usage "
+               "--disable-background-networking --no-proxy-server --host-resolver-rules='MAP * "
+               "~NOTFOUND' "
+               "--user-data-dir=profile " +
+               flags + " --dump-dom report.html | grep -m1 '<html'",
+       .folder = folder.path(),
+       .timeout = Seconds(300)});
+  std::string answer;
+  EXPECT_TRUE(RE2::PartialMatch(browser.output, "data-answer=\"([^\"]*)\"", &answer))
+      << browser.error;
+  return answer;
+}
+
+TEST(Report, ShowsMarkupInNamesAndLogsAsText) {
+  const SampleCampaign sample(23, "</script></title></pre><!--\"'><blink x=1>&amp;");
+  EXPECT_EQ(ask_chromium(report_of(sample), R"([
+                all("blink, [src], [href]").length,
+                ["h1", "aside", "figcaption", "summary", "details pre", "section > pre", "svg title", "#evaluations td"]
+                    .filter((s) => !all(s).some((e) => e.textContent.includes("<blink x=1>&amp;"))).length,
+            ])"),
+            "0,0");
+}
+
+TEST(Report, SortsAndPagesTenThousandEvaluations) {
+  const std::string page = report_of(SampleCampaign(10'000, "wing"));
+  EXPECT_EQ(ask_chromium(page, R"((() => {
+              const firstIdAfter = (button) => (button.click(), all("#evaluations td")[0].textContent);
+              const objective = all("#evaluations th")[3];
+              return [firstIdAfter(objective), firstIdAfter(objective), firstIdAfter(all("#next")[0]),
+                      all("#evaluations tbody tr").length, all("#range")[0].textContent];
+            })())"),
+            "9998,1,28,25,26 to 50 of 10000.");
+}
+
+TEST(Report, DrawsEveryChartAndFollowsTheColourScheme) {
+  const std::string page = report_of(SampleCampaign(23, "wing"));
+  const std::string question =
+      R"([all("svg").filter((s) => s.querySelector(".feasible").getBBox().width > 50).length,
+      all(".bar.lost").length, getComputedStyle(document.body).backgroundColor])";
+  // The objective twice, two variables, three constraints, and the workers.
+  EXPECT_EQ(ask_chromium(page, question), "8,2,rgb(255, 255, 255)");
+  EXPECT_EQ(ask_chromium(page, question, "--blink-settings=preferredColorScheme=0"),
+            "8,2,rgb(18, 22, 28)");
+}
+
+TEST(Axes, HaveAFewTicksWhateverTheValues) {
+  const std::vector<std::vector<double>> samples = {{},
+                                                    {0},
+                                                    {5, 5},
+                                                    {1, 1 + 1e-15},
+                                                    {-1e308, 1e308},
+                                                    {5e-324, 0},
+                                                    {1e-200, 1e200},
+                                                    {-kInfinity, 3}};
+  for (const auto kind : {Axis::Kind::kLinear, Axis::Kind::kLogarithmic}) {
+    for (const std::vector<double>& values : samples) {
+      const Axis axis = axis_around(values, kind, true);
+      EXPECT_THAT(axis.ticks(5).size(), testing::AllOf(testing::Ge(1), testing::Le(7)));
+      for (const double value : values) EXPECT_NEAR(axis.fraction(value), 0.5, 0.5);
+    }
+  }
+}
+
+TEST(Axes, AreNotFlattenedByAPenaltyValue) {
+  EXPECT_LT(axis_around({1, 2, 3, 4, 5, 6, 7, 8, 9, 1e30}, Axis::Kind::kLinear, true).high, 100);
+  EXPECT_LT(axis_around({-3, -2, 1e10, 1e10, 1e10}, Axis::Kind::kLinear, true).high, 100);
+}
+
+TEST(Report, IsNotFlattenedByABoundThatStandsForNone) {
+  SampleCampaign sample(23, "wing");
+  sample.view.spec.mutable_variables(0)->set_max(1e20);
+  EXPECT_EQ(
+      ask_chromium(report_of(sample), R"(all(".small svg .feasible")[0].getBBox().height > 30)"),
+      "true");
+}
+
+TEST(Report, DrawsFailuresAboveAllResults) {
+  EXPECT_EQ(ask_chromium(report_of(SampleCampaign(23, "wing")),
+                         R"(all(".large svg .failed")[0].getBBox().y <
+                            all(".large svg .feasible")[0].getBBox().y)"),
+            "true");
+}
+
+TEST(Report, KeepsEachTilesNumberOnOneLine) {
+  SampleCampaign sample(23, "wing");
+  sample.view.status.mutable_best()->set_objective(-3.371234e-107);
+  sample.view.status.set_evaluations(100'000);
+  sample.view.status.set_max_evaluations(1'000'000);
+  EXPECT_EQ(ask_chromium(report_of(sample), R"(all(".tiles dd").filter(
+                (e) => e.offsetHeight > 40 || e.scrollWidth > e.clientWidth).length)"),
+            "0");
+}
+
+}  // namespace
+}  // namespace sextant

@@ -1,1 +1,0 @@
-sextant_test(examples_test SOURCES examples_test.cc LIBRARIES sextant_harness)

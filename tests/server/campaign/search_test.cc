@@ -1,0 +1,103 @@
+#include "server/campaign/search.h"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <random>
+
+#include "tests/harness/spec_from_toml.h"
+
+namespace sextant {
+namespace {
+
+Ledger ledger_of_pending(int count) {
+  Ledger ledger(std::make_shared<const Definition>(
+      spec_from_toml(drag_campaign("[constraints]\nsafe = 'stress <= 2'", "true"))));
+  v1::Evaluation pending;
+  pending.add_point(0.0);
+  pending.add_point(0.0);
+  pending.set_round(1);
+  for (int id = 1; id <= count; ++id) {
+    pending.set_id(id);
+    ledger.add(pending);
+  }
+  return ledger;
+}
+
+/// With few different values, so that ties are common.
+v1::Evaluation random_result(EvaluationId id, std::mt19937& random) {
+  v1::Evaluation result;
+  result.set_id(id);
+  result.mutable_point()->Resize(2, 0.0);
+  result.set_status(random() % 4 == 0 ? v1::Evaluation::STATUS_FAILED : v1::Evaluation::STATUS_OK);
+  (*result.mutable_outputs())["drag"] = static_cast<double>(random() % 6);
+  (*result.mutable_outputs())["stress"] = static_cast<double>(random() % 8);
+  return result;
+}
+
+std::vector<EvaluationId> improving_ids(const Ledger& ledger) {
+  std::vector<EvaluationId> ids;
+  for (const auto& [id, standing] : ledger.evaluations().improvements()) ids.push_back(id);
+  return ids;
+}
+
+TEST(Ledger, TheOrderInWhichResultsArriveChangesNothing) {
+  constexpr int kPoints = 12;
+  for (unsigned seed = 0; seed < 100; ++seed) {
+    std::mt19937 random(seed);
+    std::vector<v1::Evaluation> results;
+    for (int id = 1; id <= kPoints; ++id) results.push_back(random_result(id, random));
+    Ledger in_order = ledger_of_pending(kPoints);
+    for (const v1::Evaluation& result : results) in_order.settle(result);
+    std::ranges::shuffle(results, random);
+    Ledger shuffled = ledger_of_pending(kPoints);
+    for (const v1::Evaluation& result : results) shuffled.settle(result);
+
+    ASSERT_EQ(improving_ids(shuffled), improving_ids(in_order)) << seed;
+    ASSERT_EQ(shuffled.evaluations().failures(), in_order.evaluations().failures()) << seed;
+    const Definition& definition = *shuffled.definition();
+    ASSERT_EQ(shuffled.evaluations().best(),
+              shuffled.evaluations().id_at(*best_of(definition.problem(), definition.settings,
+                                                    *shuffled.evaluations().snapshot())));
+  }
+}
+
+TEST(Ledger, ASnapshotStaysAsItWas) {
+  std::mt19937 random(1);
+  Ledger ledger = ledger_of_pending(2);
+  const auto snapshot = ledger.evaluations().snapshot();
+  ledger.settle(random_result(1, random));
+  ledger.driver().withdraw(2);
+  EXPECT_EQ(snapshot->size(), 2);
+  EXPECT_EQ(snapshot->front().outcome, Outcome::kPending);
+  EXPECT_EQ(ledger.evaluations().totals().spent, 1);
+  EXPECT_EQ(ledger.evaluations().totals().pending, 0);
+}
+
+TEST(Ledger, AResultThatComesWhileASnapshotIsReadCostsNoCopy) {
+  std::mt19937 random(1);
+  Ledger ledger = ledger_of_pending(2);
+  auto snapshot = ledger.evaluations().snapshot();
+  const Evaluation* place = snapshot->data();
+  ledger.settle(random_result(2, random));
+  EXPECT_NE(ledger.evaluations().at(2).outcome, Outcome::kPending);
+  snapshot = nullptr;
+  EXPECT_EQ(ledger.evaluations().snapshot()->data(), place);
+  EXPECT_EQ(ledger.evaluations().snapshot()->back().outcome, ledger.evaluations().at(2).outcome);
+}
+
+TEST(Ledger, OutputsThatGiveAFormulaNoValueAreAFailure) {
+  std::mt19937 random(1);
+  Ledger ledger = ledger_of_pending(3);
+  for (const EvaluationId id : {1, 3}) {
+    v1::Evaluation result = random_result(id, random);
+    result.set_status(v1::Evaluation::STATUS_OK);
+    result.mutable_outputs()->erase("stress");
+    ledger.settle(result);
+  }
+  EXPECT_EQ(ledger.evaluations().failures(), (std::set<EvaluationId>{1, 3}));
+  EXPECT_FALSE(ledger.evaluations().best());
+}
+
+}  // namespace
+}  // namespace sextant

@@ -1,0 +1,139 @@
+// sextant-shepherd: runs one command after another with sh, and leaves none of their processes.
+//
+// It is a process of its own so that it can still end them after its master was killed, and a
+// subreaper so that it finds those that called setsid or were orphaned.
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
+#include <cstdio>
+#include <cstring>
+#include <string>
+#include <vector>
+
+#include "common/os/shepherd_protocol.h"
+#include "worker/shepherd/process_tree.h"
+
+namespace sextant::shepherd {
+namespace {
+
+/// False once the master has gone.
+bool receive(Order& order, Files& files) {
+  Envelope envelope;
+  const ssize_t size =
+      TEMP_FAILURE_RETRY(::recvmsg(kLifeline, &envelope.message, MSG_CMSG_CLOEXEC));
+  const cmsghdr* header = size == sizeof order ? CMSG_FIRSTHDR(&envelope.message) : nullptr;
+  if (header == nullptr || header->cmsg_len != CMSG_LEN(sizeof files)) return false;
+  order = envelope.order;
+  std::memcpy(&files, CMSG_DATA(header), sizeof files);
+  return true;
+}
+
+std::string contents_of(int file) {
+  std::string contents(static_cast<std::size_t>(::lseek(file, 0, SEEK_END)), '\0');
+  return ::pread(file, contents.data(), contents.size(), 0) > 0 ? contents : "";
+}
+
+/// Has the kernel kill the command's process group if the shepherd is itself killed. A pipe signals
+/// the owner of its reading end, which the command inherits, when its writing end closes.
+class DeadMansHandle {
+ public:
+  DeadMansHandle() {
+    constexpr int kOutOfScriptsWay = 20;  // They number their own descriptors from 3 to 9.
+    std::array<int, 2> ends{-1, -1};
+    if (::pipe2(ends.data(), O_CLOEXEC) != 0) return;
+    reader_ = ::fcntl(ends[0], F_DUPFD, kOutOfScriptsWay);
+    writer_ = ends[1];
+    ::close(ends[0]);
+  }
+  DeadMansHandle(const DeadMansHandle&) = delete;
+  DeadMansHandle& operator=(const DeadMansHandle&) = delete;
+  ~DeadMansHandle() {
+    ::close(reader_);
+    ::close(writer_);
+  }
+
+  void arm(pid_t group) const {
+    ::fcntl(reader_, F_SETOWN, -group);
+    ::fcntl(reader_, F_SETSIG, SIGKILL);
+    ::fcntl(reader_, F_SETFL, O_ASYNC);
+  }
+
+ private:
+  int reader_ = -1;
+  int writer_ = -1;
+};
+
+/// In a group of its own, so that a script's `kill 0` spares the shepherd. Returns an errno.
+int start_shell(const Files& files, pid_t& pid) {
+  std::string text = contents_of(files.words);
+  std::vector<char*> words;
+  for (std::size_t place = 0; place < text.size(); place += std::strlen(&text[place]) + 1) {
+    words.push_back(&text[place]);
+  }
+  if (words.size() < 2) return EINVAL;
+  words.push_back(nullptr);
+  const char* folder = words[0];
+  std::string name = "sh";
+  std::string option = "-c";
+  const std::array<char*, 4> arguments = {name.data(), option.data(), words[1], nullptr};
+
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    posix_spawn_file_actions_adddup2(&actions, files.streams[stream], stream);
+  }
+  if (*folder != '\0') posix_spawn_file_actions_addchdir_np(&actions, folder);
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  sigset_t none;
+  sigemptyset(&none);
+  posix_spawnattr_setsigmask(&attributes, &none);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+  const int error =
+      posix_spawn(&pid, "/bin/sh", &actions, &attributes, arguments.data(), &words[2]);
+  posix_spawn_file_actions_destroy(&actions);
+  return error;
+}
+
+Outcome carry_out(const Order& order, const Files& files, int signals) {
+  forget_signals(signals);
+  ::sched_setaffinity(0, sizeof order.cpus, &order.cpus);  // Unconfined, it is only slower.
+  const DeadMansHandle handle;
+  pid_t leader = 0;
+  if (const int error = start_shell(files, leader); error != 0) return {.error = error};
+  handle.arm(leader);
+  Flock flock(leader, signals);
+  const Event event = flock.watch(kLifeline, order.timeout);
+  if (event == Event::kCommandEnded) flock.let_drain(files);
+  flock.end(order.grace);
+  return {.status = flock.leader_status(), .event = event};
+}
+
+void serve() {
+  ::prctl(PR_SET_CHILD_SUBREAPER, 1);
+  const int signals = catch_signals();
+  Order order;
+  for (Files files; receive(order, files);) {
+    const Outcome outcome = carry_out(order, files, signals);
+    for (const int stream : files.streams) ::close(stream);
+    ::close(files.held);
+    ::close(files.words);
+    ::send(kLifeline, &outcome, sizeof outcome, MSG_NOSIGNAL);
+  }
+}
+
+}  // namespace
+}  // namespace sextant::shepherd
+
+int main() {
+  if (::fcntl(sextant::shepherd::kLifeline, F_SETFD, FD_CLOEXEC) != 0) {
+    std::fputs("sextant-shepherd is started by Sextant's other programs, not by hand.\n", stderr);
+    return 2;
+  }
+  sextant::shepherd::serve();
+}

@@ -1,0 +1,41 @@
+// A command and all processes that descend from it.
+#pragma once
+
+#include <sys/types.h>
+
+#include <chrono>
+#include <optional>
+
+#include "common/os/shepherd_protocol.h"
+
+namespace sextant::shepherd {
+
+/// Blocks the signals that a flock watches for, and gives the descriptor from which it reads them.
+[[nodiscard]] int catch_signals();
+/// Drops those that have come so far.
+void forget_signals(int signals);
+
+/// This process must be a subreaper, and have no other children.
+class Flock {
+ public:
+  Flock(pid_t leader, int signals) : leader_(leader), signals_(signals) {}
+
+  Event watch(int lifeline, std::chrono::duration<double> timeout);
+  /// After the command: lets what it has left, such as a filter of its output, finish printing.
+  void let_drain(const Files& files);
+  /// TERM, and KILL after the grace. Returns when no process is left.
+  void end(std::chrono::duration<double> grace);
+
+  /// As waitpid() gives it.
+  [[nodiscard]] int leader_status() const { return leader_status_.value_or(0); }
+
+ private:
+  /// False once no process is left.
+  bool reap();
+
+  pid_t leader_;
+  int signals_;
+  std::optional<int> leader_status_;
+};
+
+}  // namespace sextant::shepherd
