@@ -10,6 +10,7 @@
 #include <thread>
 
 #include "bench/solver/nlopt_peers.h"
+#include "bench/solver/option_flag.h"
 #include "bench/solver/own_cost.h"
 #include "bench/solver/profiles.h"
 #include "bench/solver/summary.h"
@@ -23,6 +24,7 @@ constexpr double kTightTolerance = 1e-9;
 struct Arguments {
   RunOptions run;
   std::string problems = SEXTANT_BUILTIN_PROBLEMS;
+  std::vector<std::string> method_options;
   std::string group;
   std::vector<std::string> names;
   std::size_t most_variables = SIZE_MAX;
@@ -54,9 +56,14 @@ void describe(CLI::App& app, Arguments& args) {
   app.add_option("--max-variables", args.most_variables, "Only problems up to this size");
   app.add_option("--method", args.run.settings.method, "Also nlopt-cobyla or nlopt-slsqp");
   app.add_option("--initial-radius", args.run.settings.initial_radius, "As in [solver]");
-  app.add_flag("--resample", args.run.settings.resample, "As in [solver]");
-  app.add_flag("!--no-model-search", args.run.settings.model_search, "As in [solver]");
-  app.add_option("--subproblem-solver", args.run.settings.subproblem_solver, "As in [solver]");
+  app.add_option("--option", args.method_options, "Set an option of the method; may be repeated")
+      ->type_name("NAME=VALUE")
+      ->allow_extra_args(false);
+  app.add_flag("--resample", args.run.settings.resample, "Short for --option resample=true");
+  app.add_flag("!--no-model-search", args.run.settings.model_search,
+               "Short for --option model_search=false");
+  app.add_option("--subproblem-solver", args.run.settings.subproblem_solver,
+                 "Short for --option subproblem_solver=TEXT");
   app.add_option("--mode", args.run.mode,
                  "clean, noisy, failing, units, rounded, huge-bounds, tiny-start or offset")
       ->transform(CLI::CheckedTransformer(modes).description(""));
@@ -124,6 +131,7 @@ void print_changes(const Arguments& args, const std::vector<RunResult>& results,
 
 /// Whether the results are within the bounds that the arguments set.
 bool benchmark(Arguments args) {
+  for (const std::string& each : args.method_options) set_option(each, args.run.settings);
   if (!args.run.until_stop)
     args.run.settings.tolerance = args.run.settings.feasibility = kTightTolerance;
   const Measure measure = args.run.asynchronous ? Measure::kTime

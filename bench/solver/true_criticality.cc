@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/subproblem/quadratic_program.h"
+#include "core/src/numerics/quadratic_program.h"
 
 namespace sextant::bench {
 namespace {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <set>
 #include <string>
 #include <vector>
@@ -128,6 +129,38 @@ inline double jitter(const Point& point, int stream = 0) {
   return 2.0 * std::abs(sum) - 1.0;
 }
 
+/// The same scenario with a simulator that fails from the call after the first `working` ones.
+inline Scenario breaking_after(Scenario scenario, int working) {
+  return scenario.fail_where(
+      [working, calls = std::make_shared<int>(0)](const Point&) { return ++*calls > working; });
+}
+
+inline Scenario rosenbrock() {
+  return {kBanana, {from(-1.2, -5, 5), from(1, -5, 5)}};
+}
+
+/// The minimum is 0 at (1, 2).
+inline Scenario bowl_in_a_box() {
+  return {"(x1 - 1)^2 + (x2 - 2)^2", {from(0.2, -3, 3), from(0.4, -3, 3)}};
+}
+
+/// The minimum is 0 at (3, 4).
+inline Scenario bowl_over(const Variable& first) {
+  return {"(x1 - 3)^2 + (x2 - 4)^2", {first, from(1)}};
+}
+
+/// Smooth, with inequalities only, so that every paper covers it. The minimum is 0.5 at (0.5, 1.5).
+inline Scenario constrained_bowl() {
+  return {"(x1 - 1)^2 + (x2 - 2)^2",
+          {from(0.2, -3, 3), from(0.4, -3, 3)},
+          {"x1 + x2 <= 2", "x1^2 <= x2"}};
+}
+
+/// Its constraint is a flag that is 1 everywhere, and must be 0.
+inline Scenario flag_that_never_holds() {
+  return {"x1 + x2", {from(2, 0, 10), from(2, 0, 10)}, {"1 + 0*x1 <= 0"}};
+}
+
 /// Hock and Schittkowski's problem 71.
 inline Scenario hs71() {
   return {"x1*x4*(x1 + x2 + x3) + x3",
@@ -141,6 +174,11 @@ inline constexpr double kHs71Minimum = 17.0140173;
 inline std::string test_name(std::string text) {
   std::ranges::replace(text, '-', '_');
   return text;
+}
+
+/// Names each instance of a suite after its method.
+inline std::string method_test_name(const ::testing::TestParamInfo<std::string>& method) {
+  return test_name(method.param);
 }
 
 }  // namespace sextant::testing

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "sextant/evaluation_log.h"
-#include "sextant/lesson.h"
 #include "sextant/method.h"
+#include "sextant/warm_start.h"
 
 namespace sextant {
 
@@ -22,7 +22,7 @@ struct DriverOptions {
   /// the points do not depend on the order in which results arrive.
   bool asynchronous = false;
   /// From a first stage, if there was one.
-  Lesson lesson;
+  WarmStart warm_start;
 };
 
 /// A point to simulate, and the id under which to tell its result.

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "core/src/driver/controls.h"
+#include "core/src/insight/variable_effects.h"
 #include "core/src/problem/text.h"
-#include "core/src/variable_effects.h"
 #include "sextant/insight.h"
 
 namespace sextant {
@@ -64,12 +64,11 @@ void name_variables_without_effect(const Problem& problem, const Settings& setti
 }  // namespace
 
 struct Driver::Setup {
-  Setup(const Problem& stated, Settings stated_settings, const Lesson& lesson)
+  Setup(const Problem& stated, Settings stated_settings, const WarmStart& warm_start)
       : problem(stated),
         settings(std::move(stated_settings)),
-        method(lesson.variables.empty() ? make_method(stated, settings)
-                                        : make_method(stated, settings, lesson)),
-        space(with_lesson(stated, lesson)) {}
+        method(make_method(stated, settings, warm_start)),
+        space(with_warm_start(stated, warm_start)) {}
 
   Problem problem;
   Settings settings;
@@ -78,7 +77,7 @@ struct Driver::Setup {
 };
 
 Driver::Driver(const Problem& problem, const Settings& settings, const DriverOptions& options)
-    : setup_(std::make_shared<const Setup>(problem, settings, options.lesson)),
+    : setup_(std::make_shared<const Setup>(problem, settings, options.warm_start)),
       is_asynchronous_(options.asynchronous) {
   set_budget(options.max_evaluations);
 }

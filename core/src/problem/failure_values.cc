@@ -1,4 +1,4 @@
-// The numbers by which simulators say that they have failed. Declared in sextant/evaluation.h.
+// The numbers by which simulators say that they have failed. Declared in sextant/history.h.
 #include <charconv>
 #include <cmath>
 #include <limits>
@@ -6,7 +6,7 @@
 
 #include "core/src/numerics/digits.h"
 #include "core/src/problem/text.h"
-#include "sextant/evaluation.h"
+#include "sextant/history.h"
 
 namespace sextant {
 namespace {

@@ -1,7 +1,7 @@
 // The first guess at a variable's meaningful change, from its start and its bounds.
 #pragma once
 
-#include "sextant/problem.h"
+#include "sextant/problem_definition.h"
 
 namespace sextant {
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/src/problem/search_space.h"
-#include "sextant/evaluation.h"
+#include "sextant/history.h"
 
 namespace sextant {
 

@@ -5,7 +5,7 @@
 
 #include "core/src/problem/guessed_units.h"
 #include "core/src/problem/text.h"
-#include "sextant/evaluation.h"
+#include "sextant/history.h"
 
 namespace sextant {
 namespace {

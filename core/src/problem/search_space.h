@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "core/src/numerics/linalg.h"
-#include "core/src/subproblem/quadratic_program.h"
-#include "sextant/problem.h"
+#include "core/src/numerics/quadratic_program.h"
+#include "sextant/problem_definition.h"
 
 namespace sextant {
 

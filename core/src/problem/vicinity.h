@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "core/src/numerics/linalg.h"
-#include "sextant/evaluation.h"
+#include "sextant/history.h"
 
 namespace sextant {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/src/stepwise/oracle.h"
-#include "sextant/method.h"
+#include "sextant/method_interface.h"
 
 namespace sextant {
 

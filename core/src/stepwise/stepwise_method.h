@@ -7,10 +7,11 @@
 #include <utility>
 
 #include "core/src/problem/checkpoint.h"
+#include "core/src/problem/method_definition.h"
 #include "core/src/stepwise/endings.h"
 #include "core/src/stepwise/oracle.h"
 #include "core/src/stepwise/origin.h"
-#include "sextant/method.h"
+#include "sextant/method_interface.h"
 
 namespace sextant {
 
@@ -108,5 +109,16 @@ class StepwiseMethod final : public Method {
   std::string label_;
   Step step_;
 };
+
+/// For MethodDefinition::make. Raise `state_version` whenever the members of the state change, so
+/// that older checkpoints are ignored.
+template <StepwiseState State>
+[[nodiscard]] MethodFactory stepwise_factory(typename StepwiseMethod<State>::Step step,
+                                             int state_version) {
+  return [=](const Problem& problem, const Settings& settings, const WarmStart& /*warm_start*/) {
+    const std::string label = settings.method + " " + std::to_string(state_version);
+    return std::make_unique<StepwiseMethod<State>>(problem, settings, label, step);
+  };
+}
 
 }  // namespace sextant

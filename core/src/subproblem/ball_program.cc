@@ -4,7 +4,7 @@
 #include <cassert>
 #include <cmath>
 
-#include "sextant/problem.h"
+#include "sextant/infinity.h"
 
 namespace sextant {
 namespace {

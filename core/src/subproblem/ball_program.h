@@ -1,7 +1,7 @@
 // Small nonconvex programs in a ball, solved to a local minimum.
 #pragma once
 
-#include "core/src/subproblem/quadratic_program.h"
+#include "core/src/numerics/quadratic_program.h"
 #include "core/src/subproblem/smooth_functions.h"
 
 namespace sextant {

@@ -1,7 +1,7 @@
 // Byrd and Omojokun's step, on nonlinear models of the objective and the constraints.
 #pragma once
 
-#include "core/src/subproblem/quadratic_program.h"
+#include "core/src/numerics/quadratic_program.h"
 #include "core/src/subproblem/smooth_functions.h"
 
 namespace sextant {

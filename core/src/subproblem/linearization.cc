@@ -6,7 +6,7 @@
 
 #include "core/src/subproblem/ball_program.h"
 #include "core/src/subproblem/quadratics.h"
-#include "sextant/problem.h"
+#include "sextant/infinity.h"
 
 namespace sextant {
 namespace {

@@ -1,7 +1,7 @@
 // A problem to first order, and the trust-region steps that SQP methods take on it.
 #pragma once
 
-#include "core/src/subproblem/quadratic_program.h"
+#include "core/src/numerics/quadratic_program.h"
 
 namespace sextant {
 

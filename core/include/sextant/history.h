@@ -1,0 +1,76 @@
+// What is known of simulated points, and which of them is best.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "sextant/problem_definition.h"
+
+namespace sextant {
+
+/// What a simulation says of a point. All values are finite.
+struct Responses {
+  /// To be minimized; 0 in a problem without an objective.
+  double objective = 0.0;
+  /// One value for each of Problem::constraints, the linear ones too.
+  std::vector<double> constraints;
+  /// Absolute errors of the objective and then of each constraint, where they are known.
+  /// May be empty.
+  std::vector<std::optional<double>> noise;
+};
+
+enum class Outcome : std::uint8_t { kPending, kSucceeded, kFailed };
+
+struct Evaluation {
+  Point point;
+  Outcome outcome = Outcome::kPending;
+  /// Meaningful only after success.
+  Responses responses;
+  /// The round in which a Driver proposed it, from 1; 0 if it was imported. Methods ignore it.
+  std::int64_t round = 0;
+};
+
+/// Evaluations in the order in which they were proposed or imported, never that of their results.
+/// It only grows at its end, and may hold points outside the problem's present bounds.
+using History = std::span<const Evaluation>;
+
+/// Whether a simulator says by this number that it has failed. Of either sign, these are: what is
+/// not finite or is 1e90 or more; powers of ten from 1e20 on; all nines from 9.99e19 on; the
+/// largest float; and netCDF's fill value. Other huge numbers, such as 2.5e21, are results.
+[[nodiscard]] bool is_failure_value(double value);
+
+/// Whether that is true of the objective, or of a constraint that is not linear.
+[[nodiscard]] bool has_failure_value(const Problem& problem, const Responses& responses);
+
+/// How far the value lies outside the constraint's limits, in its own units.
+[[nodiscard]] double violation(const Constraint& constraint, double value);
+
+/// The violation that is allowed at the limit nearest to the value.
+[[nodiscard]] double allowed_violation(const Constraint& constraint, double value,
+                                       const Settings& settings);
+
+/// How a successful evaluation ranks.
+struct Standing {
+  double objective = 0.0;
+  /// The largest violation of a constraint or a bound, in its own units.
+  double violation = 0.0;
+  /// The largest violation in multiples of what is allowed; infinite outside the bounds.
+  double excess = 0.0;
+
+  [[nodiscard]] bool feasible() const { return excess <= 1.0; }
+  /// Feasible points rank by objective, ahead of the others, which rank by excess.
+  [[nodiscard]] bool better_than(const Standing& other) const;
+};
+
+[[nodiscard]] Standing standing_of(const Problem& problem, const Settings& settings,
+                                   const Point& point, const Responses& responses);
+
+/// The index of the best feasible evaluation, else of the least infeasible; the first of equals.
+/// One with a failure value is never the best.
+[[nodiscard]] std::optional<std::size_t> best_of(const Problem& problem, const Settings& settings,
+                                                 History history);
+
+}  // namespace sextant

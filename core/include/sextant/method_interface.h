@@ -1,0 +1,82 @@
+// The one interface through which a Driver runs a method.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sextant/history.h"
+#include "sextant/problem_definition.h"
+
+namespace sextant {
+
+/// A method gives the first three. The others are its driver's to give.
+enum class StopReason : std::uint8_t {
+  kConverged,
+  kInfeasible,
+  kStalled,
+  kBudget,
+  kSimulationFailing,
+};
+
+/// "converged", "infeasible", "stalled", "budget" or "simulation_failing".
+[[nodiscard]] std::string_view to_string(StopReason reason);
+
+/// So many failures in a row, in the history's order and at a round's end, are no chance: with one
+/// failure in ten, they come once in 1e10 runs. A Driver then checks whether the simulator is
+/// broken.
+inline constexpr int kFailuresInARowLimit = 10;
+
+struct Stop {
+  StopReason reason = StopReason::kStalled;
+  /// Why, in a sentence for the user.
+  std::string explanation;
+};
+
+/// Points to simulate, or a reason to stop, or neither: then the method waits for pending points.
+struct Proposal {
+  /// Finite, inside the bounds and the linear constraints, new, and no more than were wanted.
+  /// The driver appends all of them to the history, in this order.
+  std::vector<Point> points;
+  std::optional<Stop> stop;
+  /// Text, to be stored with the points and given to the next call.
+  std::string checkpoint;
+  /// One line on what the method did, for logs and traces.
+  std::string trace;
+};
+
+class Method {
+ public:
+  virtual ~Method() = default;
+
+  /// A pure function of its arguments, so a resumed campaign repeats an undisturbed one.
+  ///
+  /// With a checkpoint that is empty or does not fit (another method, release, problem or
+  /// history), the method starts from the evaluations. A driver that works in rounds calls when
+  /// nothing is pending; an asynchronous one calls whenever slots are free. A method never stops
+  /// while points are pending. The history may hold points that the method did not propose.
+  [[nodiscard]] virtual Proposal propose(History history, std::string_view checkpoint,
+                                         int wanted) const = 0;
+};
+
+/// Declares an entry of Settings::options that a method accepts.
+struct MethodOption {
+  /// Also the key under [solver] in a campaign file.
+  std::string name;
+  /// Also gives the type. The default is always accepted, even if `choices` does not list it.
+  OptionValue default_value;
+  /// For text: the values that are accepted. If it is empty, any text is.
+  std::vector<std::string> choices;
+  /// One or two sentences for the manual.
+  std::string help;
+  /// For a number: it must be finite, at least `least` and at most `most`.
+  double least = -kInfinity;
+  double most = kInfinity;
+  /// For a number: it must have no fraction.
+  bool is_integer = false;
+};
+
+}  // namespace sextant

@@ -1,0 +1,111 @@
+// An optimization problem and the settings of its search, as a method sees them: numbers only.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "sextant/infinity.h"
+
+namespace sextant {
+
+/// One value for each variable, in the problem's order and the user's units.
+using Point = std::vector<double>;
+
+struct Variable {
+  std::string name;
+  double start = 0.0;
+  double lower = -kInfinity;
+  double upper = kInfinity;
+  /// A meaningful change. Without it, one is derived from the start and the bounds.
+  std::optional<double> scale;
+  /// Search in the logarithm of the variable, which must then stay positive.
+  bool logarithmic = false;
+};
+
+/// constant + coefficients . point
+struct LinearForm {
+  std::vector<double> coefficients;
+  double constant = 0.0;
+
+  [[nodiscard]] double value_at(const Point& point) const;
+};
+
+/// lower <= value <= upper. Equal limits make an equality.
+struct Constraint {
+  std::string name;
+  double lower = -kInfinity;
+  double upper = kInfinity;
+  /// Absolute. Without it, Settings::feasibility applies.
+  std::optional<double> tolerance;
+  /// Set if the value is known without simulating. The constraint then holds at every point.
+  std::optional<LinearForm> linear;
+};
+
+struct Problem {
+  std::vector<Variable> variables;
+  std::vector<Constraint> constraints;
+  /// The objective is always minimized. Without one, any feasible point is a solution.
+  bool has_objective = true;
+};
+
+/// By constraint name, the change of the least objective for each unit by which its limit is
+/// raised.
+using Multipliers = std::map<std::string, double>;
+
+/// The value of an option. Write a number with a point, as in 3.0: an int does not convert.
+using OptionValue = std::variant<bool, double, std::string, Multipliers>;
+
+struct Settings {
+  /// One of method_names().
+  std::string method = "sqpdfo";
+  /// On first-order optimality, relative to the objective's own rate of change.
+  double tolerance = 1e-4;
+  /// On a constraint, relative to max(1, |its limit|).
+  double feasibility = 1e-4;
+  /// The error of a value, relative to max(1, |the value|). Without it, it is estimated.
+  std::optional<double> noise;
+  std::uint64_t seed = 0;
+  /// The length of the first steps, in meaningful changes of the variables.
+  std::optional<double> initial_radius;
+
+  // These four are short forms of the entries of `options` with the same names. One that differs
+  // from its default is used if the method declares that option and `options` does not give it.
+  // Other methods ignore it.
+  bool resample = false;
+  Multipliers multipliers;
+  bool model_search = true;
+  std::string subproblem_solver;
+
+  /// The method's own options, by name. method_options() lists those that a method accepts.
+  std::map<std::string, OptionValue> options;
+};
+
+/// A problem or a setting that cannot be used. The message gives the value and the cure.
+class InvalidProblem : public std::invalid_argument {
+ public:
+  enum class Part : std::uint8_t { kVariable, kObjective, kConstraint, kSetting };
+
+  InvalidProblem(Part part, std::string name, const std::string& message);
+
+  [[nodiscard]] Part part() const { return part_; }
+  /// The variable, constraint or setting at fault; empty if it is none in particular.
+  [[nodiscard]] const std::string& name() const { return name_; }
+
+ private:
+  Part part_;
+  std::string name_;
+};
+
+/// The first point to simulate: the start, moved inside the bounds and the linear constraints.
+/// The problem must be valid.
+[[nodiscard]] Point starting_point(const Problem& problem);
+
+/// The budget of a user who gives none.
+[[nodiscard]] int default_max_evaluations(const Problem& problem);
+
+}  // namespace sextant

@@ -1,0 +1,64 @@
+#include "sextant/history.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sextant {
+
+double violation(const Constraint& constraint, double value) {
+  return std::max({0.0, constraint.lower - value, value - constraint.upper});
+}
+
+double allowed_violation(const Constraint& constraint, double value, const Settings& settings) {
+  if (constraint.tolerance) return *constraint.tolerance;
+  const bool lower_is_nearer = value - constraint.lower < constraint.upper - value;
+  const double limit = lower_is_nearer ? constraint.lower : constraint.upper;
+  return settings.feasibility * std::max(1.0, std::abs(limit));
+}
+
+bool Standing::better_than(const Standing& other) const {
+  if (feasible() != other.feasible()) return feasible();
+  if (!feasible() && excess != other.excess) return excess < other.excess;
+  return objective < other.objective;
+}
+
+Standing standing_of(const Problem& problem, const Settings& settings, const Point& point,
+                     const Responses& responses) {
+  Standing standing{.objective = responses.objective};
+  for (std::size_t i = 0; i < problem.constraints.size(); ++i) {
+    const Constraint& constraint = problem.constraints[i];
+    const double value = responses.constraints[i];
+    const double amount = violation(constraint, value);
+    if (amount == 0.0) continue;
+    standing.violation = std::max(standing.violation, amount);
+    standing.excess =
+        std::max(standing.excess, amount / allowed_violation(constraint, value, settings));
+  }
+  for (std::size_t i = 0; i < problem.variables.size(); ++i) {
+    const Variable& variable = problem.variables[i];
+    const double amount = std::max(variable.lower - point[i], point[i] - variable.upper);
+    if (amount <= 0.0) continue;
+    standing.violation = std::max(standing.violation, amount);
+    standing.excess = kInfinity;
+  }
+  return standing;
+}
+
+std::optional<std::size_t> best_of(const Problem& problem, const Settings& settings,
+                                   History history) {
+  std::optional<std::size_t> best;
+  Standing best_standing;
+  for (std::size_t i = 0; i < history.size(); ++i) {
+    if (history[i].outcome != Outcome::kSucceeded) continue;
+    if (has_failure_value(problem, history[i].responses)) continue;
+    const Standing standing =
+        standing_of(problem, settings, history[i].point, history[i].responses);
+    if (!best || standing.better_than(best_standing)) {
+      best = i;
+      best_standing = standing;
+    }
+  }
+  return best;
+}
+
+}  // namespace sextant

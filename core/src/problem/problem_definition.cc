@@ -1,0 +1,27 @@
+#include "sextant/problem_definition.h"
+
+#include <numeric>
+#include <utility>
+
+#include "core/src/problem/search_space.h"
+
+namespace sextant {
+
+double LinearForm::value_at(const Point& point) const {
+  return std::inner_product(coefficients.begin(), coefficients.end(), point.begin(), 0.0) +
+         constant;
+}
+
+InvalidProblem::InvalidProblem(Part part, std::string name, const std::string& message)
+    : std::invalid_argument(message), part_(part), name_(std::move(name)) {}
+
+Point starting_point(const Problem& problem) {
+  return SearchSpace(problem).start();
+}
+
+int default_max_evaluations(const Problem& problem) {
+  // The usual budget in comparisons of derivative-free methods: a hundred gradients' worth.
+  return 100 * (static_cast<int>(problem.variables.size()) + 1);
+}
+
+}  // namespace sextant

@@ -1,0 +1,100 @@
+#include "sextant/warm_start.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/model/local_model.h"
+#include "core/src/model/units.h"
+#include "sextant/insight.h"
+
+namespace sextant {
+namespace {
+
+/// A cheap model's curvature is a hint: it may stretch a variable's unit by this factor at most.
+constexpr double kMostStretch = 3.0;
+/// A warm start is stored, and sent along with its campaign: 8 MB. A larger one has no curvature.
+constexpr double kMostHessianEntries = 1e6;
+
+/// By the user's variables. Those that follow from linear equalities get no entries.
+std::vector<double> stated_hessian(const Surrogate& model, Index output, const SearchSpace& space,
+                                   const Frame& frame, const Point& point) {
+  const Matrix hessian =
+      model.curvature_of(output).cwiseQuotient(frame.units * frame.units.transpose());
+  std::vector<double> entries(point.size() * point.size());
+  for (Index k = 0; k < space.dimension(); ++k) {
+    for (Index l = 0; l < space.dimension(); ++l) {
+      const Index row = space.variable_of(k);
+      const Index column = space.variable_of(l);
+      entries[row * point.size() + column] =
+          hessian(k, l) /
+          (space.axis(row).slope(point[row]) * space.axis(column).slope(point[column]));
+    }
+  }
+  return entries;
+}
+
+bool is_far_from_active(const Observations& seen, Index best, Index j, double slope) {
+  const ReducedProblem& problem = seen.problem();
+  const auto margin = [&](Index i) {
+    const double value = seen.history()[i].responses.constraints[problem.simulated[j]];
+    return std::min(value - problem.lower[j], problem.upper[j] - value);
+  };
+  return margin(best) > slope &&
+         std::ranges::all_of(seen.succeeded(), [&](Index i) { return margin(i) > 0.0; });
+}
+
+void learn_from_model(const Observations& seen, Index best, const Frame& frame,
+                      const Surrogate& model, WarmStart& warm_start) {
+  const ReducedProblem& problem = seen.problem();
+  const Point& point = seen.history()[best].point;
+  warm_start.objective_hessian = stated_hessian(model, 0, problem.space, frame, point);
+  Vector weights = Vector::Ones(1 + problem.constraint_count());
+  for (Index j = 0; j < problem.constraint_count(); ++j) {
+    WarmStart::Constraint& taught = warm_start.constraints[problem.simulated[j]];
+    taught.hessian = stated_hessian(model, 1 + j, problem.space, frame, point);
+    taught.is_far_from_active = is_far_from_active(seen, best, j, model.slopes().col(1 + j).norm());
+    weights[1 + j] = taught.multiplier;
+  }
+  // The variance of the curvature goes with the fourth power of a unit.
+  const Eigen::ArrayXd logs = model.bending(weights).array().log() / -4.0;
+  for (Index k = 0; k < logs.size() && logs.allFinite(); ++k) {
+    warm_start.variables[problem.space.variable_of(k)].scale *=
+        std::clamp(std::exp(logs[k] - logs.mean()), 1.0 / kMostStretch, kMostStretch);
+  }
+}
+
+}  // namespace
+
+WarmStart make_warm_start(const Problem& problem, const Settings& settings, History history) {
+  const ReducedProblem reduced(problem, settings);
+  const Observations seen(reduced, history);
+  const std::optional<Index> best = seen.best();
+  WarmStart warm_start;
+  if (!best) return warm_start;
+  const Point& point = history[*best].point;
+  for (Index i = 0; i < std::ssize(point); ++i) {
+    warm_start.variables.push_back(
+        {problem.variables[i].name, point[i], reduced.space.axis(i).slope(point[i])});
+  }
+  const Frame frame{seen.coordinates(*best), units_shown_by(seen, *best)};
+  for (Index k = 0; k < reduced.dimension(); ++k)
+    warm_start.variables[reduced.space.variable_of(k)].scale *= frame.units[k];
+  for (const Constraint& constraint : problem.constraints)
+    warm_start.constraints.push_back({constraint.name});
+  for (const ActiveLimit& limit : explain(problem, settings, history).active) {
+    if (!limit.is_bound)
+      warm_start.constraints[limit.index].multiplier = limit.multiplier.value_or(0.0);
+  }
+  const double entries =
+      square(std::ssize(point)) * static_cast<double>(1 + reduced.constraint_count());
+  if (reduced.dimension() == 0 || entries > kMostHessianEntries) return warm_start;
+  try {
+    if (const auto model = fit_surrogate(seen, *best, frame, true))
+      learn_from_model(seen, *best, frame, *model, warm_start);
+  } catch (const NumericalBreakdown&) {
+    warm_start.objective_hessian.clear();
+  }
+  return warm_start;
+}
+
+}  // namespace sextant
