@@ -7,7 +7,8 @@ target_compile_definitions(sextant_os PRIVATE SEXTANT_VERSION="${PROJECT_VERSION
 target_link_libraries(sextant_os PUBLIC fmt::fmt Threads::Threads PRIVATE spdlog::spdlog)
 
 sextant_library(sextant_text text)
-target_link_libraries(sextant_text PUBLIC sextant_os PkgConfig::RE2 PRIVATE PkgConfig::UTF8PROC)
+target_link_libraries(sextant_text
+  PUBLIC sextant_os PkgConfig::RE2 PRIVATE PkgConfig::UTF8PROC utf8cpp)
 
 sextant_library(sextant_spec spec)
 target_link_libraries(sextant_spec PUBLIC Sextant::core sextant_messages sextant_text)

@@ -38,8 +38,10 @@ void queue_points(Connection& connection, const v1::CampaignSpec& spec, int firs
 
 /// The first point never ends, so the round does not, and the method is never asked.
 v1::CampaignSpec endless_round(Sandbox& sandbox) {
-  return read_campaign_file(sandbox.write(
-      "valley.toml", valley("[ $SEXTANT_EVALUATION != 1 ] || sleep 1d; echo zero=0", "")));
+  return read_campaign_file(
+             sandbox.write("valley.toml",
+                           valley("[ $SEXTANT_EVALUATION != 1 ] || sleep 1d; echo zero=0", "")))
+      .spec;
 }
 
 /// Prints a row for the time in which the queue is worked off.
@@ -170,7 +172,7 @@ void measure_history() {
       const Program& coordinator = sandbox.start_coordinator();
       sandbox.start_worker("--slots 8");
       Connection connection = connect(sandbox);
-      import_results(connection, read_campaign_file(file), stored);
+      import_results(connection, read_campaign_file(file).spec, stored);
       const double cpu_before = cpu_seconds(coordinator.pid());
       v1::CampaignStatus status = connection.call(about<v1::ResumeRequest>("valley"));
       auto await_end = about<v1::GetStatusRequest>("valley");

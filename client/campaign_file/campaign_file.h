@@ -1,13 +1,12 @@
-// Reads a campaign file, and the files that it names, into a spec.
+// Reads a campaign file, and the files that it names, into a spec, and checks that.
 #pragma once
 
 #include <filesystem>
 #include <stdexcept>
 
+#include "common/spec/definition.h"
+
 namespace sextant {
-namespace v1 {
-class CampaignSpec;
-}
 
 /// The message reads "FILE:LINE: KEY: what is wrong; the cure".
 class CampaignFileError : public std::invalid_argument {
@@ -15,7 +14,7 @@ class CampaignFileError : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
-/// The spec passes validate_spec(). Throws CampaignFileError.
-[[nodiscard]] v1::CampaignSpec read_campaign_file(const std::filesystem::path& file);
+/// Throws CampaignFileError.
+[[nodiscard]] CheckedSpec read_campaign_file(const std::filesystem::path& file);
 
 }  // namespace sextant

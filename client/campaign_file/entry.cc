@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "common/os/system.h"
-#include "common/spec/validation.h"
+#include "common/spec/invalid_spec.h"
 #include "common/text/duration.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"

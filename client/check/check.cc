@@ -7,7 +7,6 @@
 #include "common/os/shell.h"
 #include "common/simulator/open_logs.h"
 #include "common/simulator/run_folder.h"
-#include "common/spec/conversion.h"
 #include "common/text/encoding.h"
 
 namespace sextant {
@@ -63,9 +62,9 @@ CheckRun run_once(const v1::CampaignSpec& spec, const Formulation& formulation,
 
 }  // namespace
 
-Check run_check(v1::CampaignSpec spec, int repeats, const std::filesystem::path& parent) {
-  const Formulation formulation = to_formulation(spec);
-  Check check{.spec = std::move(spec), .point = starting_point(formulation.problem())};
+Check run_check(const CheckedSpec& campaign, int repeats, const std::filesystem::path& parent) {
+  const Formulation& formulation = campaign.definition->formulation;
+  Check check{.definition = campaign.definition, .point = starting_point(formulation.problem())};
   const auto folder =
       std::filesystem::absolute(parent / ("sextant-check-" + random_hex(4))).lexically_normal();
   // Others can look into the temporary folder, and a design may be confidential.
@@ -75,7 +74,7 @@ Check run_check(v1::CampaignSpec spec, int repeats, const std::filesystem::path&
     const Trial trial{
         .evaluation = number, .point = check.point, .folder = folder / std::to_string(number)};
     fmt::print(stderr, "Simulating in {}\n", trial.folder.string());
-    check.runs.push_back(run_once(check.spec, formulation, trial));
+    check.runs.push_back(run_once(campaign.spec, formulation, trial));
     if (check.has_failed()) break;
   }
   return check;

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "common/simulator/results.h"
+#include "common/spec/definition.h"
 #include "sextant/evaluation.h"
-#include "sextant/v1/campaign.pb.h"
 
 namespace sextant {
 
@@ -27,7 +27,7 @@ struct CheckRun {
 };
 
 struct Check {
-  v1::CampaignSpec spec;
+  std::shared_ptr<const Definition> definition;
   /// The start, moved inside the bounds and the linear constraints.
   Point point;
   /// None follows a failed one.
@@ -37,7 +37,7 @@ struct Check {
 };
 
 /// Each run has a new folder under `parent`, which stays for the user to look at.
-[[nodiscard]] Check run_check(v1::CampaignSpec spec, int repeats,
+[[nodiscard]] Check run_check(const CheckedSpec& campaign, int repeats,
                               const std::filesystem::path& parent);
 
 /// The standard deviation of each output that all runs gave. Empty with fewer than two.

@@ -7,7 +7,6 @@
 
 #include "client/view/findings.h"
 #include "client/view/json.h"
-#include "common/spec/conversion.h"
 #include "common/spec/output_sources.h"
 #include "common/text/duration.h"
 #include "common/text/numbers.h"
@@ -20,7 +19,7 @@ constexpr std::size_t kLogLinesShown = 12;
 constexpr std::size_t kSpareOutputsShown = 30;
 
 double objective_at(const Check& check) {
-  return to_formulation(check.spec).stated_objective(check.runs.back().responses.objective);
+  return check.definition->formulation.stated_objective(check.runs.back().responses.objective);
 }
 
 void add_run(Page& page, const Check& check) {
@@ -28,8 +27,8 @@ void add_run(Page& page, const Check& check) {
   page.heading(check.runs.size() == 1
                    ? "Simulation of the start"
                    : fmt::format("Simulation {} of the start", check.runs.size()));
-  for (int i = 0; i < check.spec.variables_size(); ++i) {
-    const v1::VariableSpec& variable = check.spec.variables(i);
+  for (int i = 0; i < check.definition->spec.variables_size(); ++i) {
+    const v1::VariableSpec& variable = check.definition->spec.variables(i);
     const double value = check.point[static_cast<std::size_t>(i)];
     if (value == variable.start()) continue;
     page.paragraph(
@@ -45,7 +44,7 @@ void add_run(Page& page, const Check& check) {
 
 void add_outputs(Page& page, const Check& check) {
   const Results& results = check.runs.back().results;
-  const std::vector<std::string> needed = needed_outputs(check.spec);
+  const std::vector<std::string>& needed = check.definition->formulation.needed_outputs();
   Outputs spare = results.outputs;
   Table table = {{"output", "value", "read from"}};
   for (const std::string& name : needed) spare.erase(name);
@@ -66,7 +65,7 @@ void add_outputs(Page& page, const Check& check) {
   if (table.size() == 1) return;
   page.heading("Outputs");
   page.table(table, 1 + needed.size() + kSpareOutputsShown);
-  if (const auto note = note_on_driver_responses(check.spec))
+  if (const auto note = note_on_driver_responses(check.definition->spec))
     page.paragraph("Note: " + *note + ".", Tone::kWarning);
 }
 
@@ -79,16 +78,16 @@ void add_log(Page& page, std::string_view name, std::string_view tail) {
 }
 
 void add_responses(Page& page, const Check& check) {
-  const v1::ObjectiveSpec& objective = check.spec.objective();
+  const v1::ObjectiveSpec& objective = check.definition->spec.objective();
   if (!objective.formula().empty()) {
     page.heading("Objective");
     page.paragraph(fmt::format("{} {}: {}", objective.maximize() ? "maximize" : "minimize",
                                objective.formula(), format_rounded(objective_at(check), 12)));
   }
-  if (!check.spec.constraints().empty()) {
+  if (!check.definition->spec.constraints().empty()) {
     page.heading("Constraints");
-    page.table(
-        constraint_table(constraint_states(check.spec, check.runs.back().responses.constraints)));
+    page.table(constraint_table(
+        constraint_states(check.definition->spec, check.runs.back().responses.constraints)));
   }
 }
 
@@ -97,7 +96,7 @@ void add_scatter(Page& page, const Check& check) {
   page.heading(fmt::format("Noise over {} runs", check.runs.size()));
   const Outputs scatter = scatter_of(check);
   std::string entries;
-  for (const std::string& name : needed_outputs(check.spec)) {
+  for (const std::string& name : check.definition->formulation.needed_outputs()) {
     if (scatter.at(name) == 0) continue;
     const bool needs_quotes = name.find('.') != std::string::npos;
     entries += fmt::format("{0}{1}{0} = {{ noise = {2} }}\n", needs_quotes ? "\"" : "", name,
@@ -116,7 +115,7 @@ void add_scatter(Page& page, const Check& check) {
 }  // namespace
 
 std::string check_page(const Check& check, const Terminal& terminal) {
-  const v1::CampaignSpec& spec = check.spec;
+  const v1::CampaignSpec& spec = check.definition->spec;
   const CheckRun& run = check.runs.back();
   Page page(terminal);
   page.heading(fmt::format("{}: a valid campaign of {} and {}", spec.name(),
@@ -139,19 +138,24 @@ std::string check_page(const Check& check, const Terminal& terminal) {
 
 std::string check_json(const Check& check) {
   const CheckRun& run = check.runs.back();
-  nlohmann::ordered_json object = {
-      {"name", check.spec.name()},      {"status", check.has_failed() ? "failed" : "ok"},
-      {"folder", run.folder.string()},  {"command", run.command},
-      {"seconds", run.seconds},         {"variables", by_variable(check.spec, check.point)},
-      {"outputs", run.results.outputs}, {"origins", run.results.origins}};
+  nlohmann::ordered_json object = {{"name", check.definition->spec.name()},
+                                   {"status", check.has_failed() ? "failed" : "ok"},
+                                   {"folder", run.folder.string()},
+                                   {"command", run.command},
+                                   {"seconds", run.seconds},
+                                   {"variables", by_variable(check.definition->spec, check.point)},
+                                   {"outputs", run.results.outputs},
+                                   {"origins", run.results.origins}};
   object["notes"] = nlohmann::ordered_json::array();
-  if (const auto note = note_on_driver_responses(check.spec)) object["notes"].push_back(*note);
+  if (const auto note = note_on_driver_responses(check.definition->spec))
+    object["notes"].push_back(*note);
   if (check.has_failed()) {
     object["failure"] = run.results.failure;
     object["stderr"] = run.stderr_tail;
   } else {
     object["objective"] = objective_at(check);
-    object["constraints"] = by_constraint(constraint_states(check.spec, run.responses.constraints));
+    object["constraints"] =
+        by_constraint(constraint_states(check.definition->spec, run.responses.constraints));
     object["noise"] = scatter_of(check);
   }
   return json_line(object);

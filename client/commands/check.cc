@@ -16,10 +16,10 @@ struct CheckArguments {
 };
 
 int check_campaign(const CommonOptions& common, const CheckArguments& arguments) {
-  v1::CampaignSpec spec = read_campaign_file(arguments.file);
+  const CheckedSpec campaign = read_campaign_file(arguments.file);
   const std::filesystem::path parent =
       arguments.parent.empty() ? std::filesystem::temp_directory_path().string() : arguments.parent;
-  const Check check = run_check(std::move(spec), arguments.repeats, parent);
+  const Check check = run_check(campaign, arguments.repeats, parent);
   print_result(common.json ? check_json(check) : check_page(check, Terminal::of_standard_output()));
   return check.has_failed() ? kExitBroken : kExitDone;
 }

@@ -50,7 +50,7 @@ ImportedTable read_table(const v1::CampaignSpec& spec, const ImportArguments& ar
 
 int import_results(const CommonOptions& common, const ImportArguments& arguments) {
   v1::ImportEvaluationsRequest request;
-  *request.mutable_spec() = read_campaign_file(arguments.file);
+  *request.mutable_spec() = read_campaign_file(arguments.file).spec;
   request.set_on_change(arguments.on_change);
   ImportedTable table = read_table(request.spec(), arguments);
   for (const std::string& note : table.notes) fmt::print(stderr, "note: {}\n", note);

@@ -16,7 +16,7 @@ namespace {
 
 bool names_campaign(const std::filesystem::path& file, const std::string& name) {
   try {
-    return read_campaign_file(file).name() == name;
+    return read_campaign_file(file).spec.name() == name;
   } catch (const std::exception&) {
     return false;
   }

@@ -10,7 +10,7 @@ namespace sextant {
 
 v1::SubmitRequest read_submission(const std::string& campaign_file, v1::OnChange on_change) {
   v1::SubmitRequest request;
-  *request.mutable_spec() = read_campaign_file(campaign_file);
+  *request.mutable_spec() = read_campaign_file(campaign_file).spec;
   request.set_on_change(on_change);
   return request;
 }

@@ -41,7 +41,7 @@ v1::SubmitRequest trial_submission(const v1::CampaignSpec& spec, const TuningTri
 }
 
 int tune(const CommonOptions& common, const TuneArguments& arguments) {
-  const v1::CampaignSpec spec = read_campaign_file(arguments.file);
+  const v1::CampaignSpec spec = read_campaign_file(arguments.file).spec;
   if (spec.has_start())
     fmt::print(stderr, "note: `tune` starts from the file's own values, without [start]\n");
   std::vector<TuningTrial> trials = trials_for(spec, arguments.max_batch);

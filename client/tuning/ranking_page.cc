@@ -5,36 +5,39 @@
 #include <nlohmann/json.hpp>
 
 #include "client/view/json.h"
+#include "common/spec/fields.h"
+#include "common/spec/keys.h"
+#include "common/spec/method_options.h"
 
 namespace sextant {
 namespace {
 
-/// The keys of the campaign file.
-nlohmann::ordered_json solver_keys(const v1::SolverSpec& solver) {
-  nlohmann::ordered_json keys = {{"method", solver.method()},
-                                 {"batch", solver.batch()},
-                                 {"initial_radius", solver.initial_radius()}};
-  if (solver.resample()) keys["resample"] = true;
-  if (solver.has_model_search()) keys["model_search"] = solver.model_search();
-  if (!solver.subproblem_solver().empty()) keys["subproblem_solver"] = solver.subproblem_solver();
-  if (solver.has_max_evaluations()) keys["max_evaluations"] = solver.max_evaluations();
-  if (solver.has_tolerance()) keys["tolerance"] = solver.tolerance();
-  if (solver.has_feasibility()) keys["feasibility"] = solver.feasibility();
-  if (solver.has_noise()) keys["noise"] = solver.noise();
-  if (solver.seed() != 0) keys["seed"] = solver.seed();
-  for (const v1::Multiplier& each : solver.multipliers())
-    keys["multipliers"][each.constraint()] = each.value();
-  return keys;
+/// The keys of [solver] that are set.
+nlohmann::ordered_json solver_table(const v1::SolverSpec& solver) {
+  nlohmann::ordered_json table;
+  const auto add = [&](const std::string& name, const auto& value) {
+    std::visit([&](const auto& each) { table[name] = each; }, value);
+  };
+  for (const Key& key : keys_of_table("solver")) {
+    for (const KeyValue& value : given_values(solver, field_of(solver, key))) add(key.name, value);
+  }
+  for (const auto& [name, value] : given_options(solver)) add(name, value);
+  return table;
 }
 
 }  // namespace
 
 std::string settings_in_words(const v1::SolverSpec& solver) {
-  return fmt::format(
-      "{}{}{}, batch {}, initial_radius {}", solver.method(),
-      solver.resample() ? " with resample" : "",
-      solver.has_model_search() && !solver.model_search() ? " without model_search" : "",
-      solver.batch(), solver.initial_radius());
+  std::string method = solver.method();
+  const std::map<std::string, OptionValue> given = given_options(solver);
+  for (const MethodOption& option : method_options(solver.method())) {
+    if (!given.contains(option.name) || given.at(option.name) == option.default_value) continue;
+    if (const bool* flag = std::get_if<bool>(&given.at(option.name))) {
+      method += fmt::format(" {} {}", *flag ? "with" : "without", option.name);
+    }
+  }
+  return fmt::format("{}, batch {}, initial_radius {}", method, solver.batch(),
+                     solver.initial_radius());
 }
 
 std::string tuning_toml(const std::vector<TuningTrial>& trials) {
@@ -47,7 +50,7 @@ std::string tuning_toml(const std::vector<TuningTrial>& trials) {
   }
   text += "\n[solver]\n";
   // These strings and numbers are written alike in JSON and TOML.
-  const nlohmann::ordered_json keys = solver_keys(trials.front().solver);
+  const nlohmann::ordered_json keys = solver_table(trials.front().solver);
   for (const auto& [key, value] : keys.items()) {
     if (!value.is_object()) {
       text += fmt::format("{} = {}\n", key, value.dump());
@@ -61,10 +64,10 @@ std::string tuning_toml(const std::vector<TuningTrial>& trials) {
 }
 
 std::string tuning_json(const std::vector<TuningTrial>& trials) {
-  nlohmann::ordered_json result = {{"solver", solver_keys(trials.front().solver)}};
+  nlohmann::ordered_json result = {{"solver", solver_table(trials.front().solver)}};
   for (const TuningTrial& trial : trials) {
     nlohmann::ordered_json row = {
-        {"solver", solver_keys(trial.solver)}, {"rounds", nullptr}, {"simulations", nullptr}};
+        {"solver", solver_table(trial.solver)}, {"rounds", nullptr}, {"simulations", nullptr}};
     if (trial.effort) {
       row["rounds"] = trial.effort->rounds;
       row["simulations"] = trial.effort->simulations;

@@ -6,25 +6,28 @@
 #include <set>
 
 #include "common/spec/conversion.h"
+#include "common/spec/fields.h"
+#include "common/spec/method_options.h"
 
 namespace sextant {
 namespace {
 
-/// The file's own way comes first, and so wins a tie.
-std::vector<v1::SolverSpec> ways_of_sampling(const v1::CampaignSpec& spec) {
-  const Settings settings = to_settings(spec);
+/// The file's own settings come first, and so win a tie. The default method is also compared with
+/// the published one from which it comes. Each option that is a flag is tried both ways.
+std::vector<v1::SolverSpec> variants_to_try(const v1::CampaignSpec& spec) {
   v1::SolverSpec own = spec.solver();
-  own.set_method(settings.method);
+  own.set_method(with_defaults(own).method());
   own.clear_asynchronous();
-  std::vector<v1::SolverSpec> ways = {own};
-  if (own.method() == "sqpdfo") ways.emplace_back(own).set_method("sqpdfo-classic");
-  if (ways.back().method() == "sqpdfo-classic" || own.method() == "ecdfo") {
-    v1::SolverSpec other = ways.back();
-    other.set_resample(!own.resample());
-    ways.push_back(std::move(other));
+  std::vector<v1::SolverSpec> variants = {own};
+  if (own.method() == "sqpdfo") variants.emplace_back(own).set_method("sqpdfo-classic");
+  const v1::SolverSpec last = variants.back();
+  std::map<std::string, OptionValue> options = given_options(last);
+  for (const MethodOption& option : method_options(last.method())) {
+    const OptionValue& value = options.try_emplace(option.name, option.default_value).first->second;
+    if (const bool* flag = std::get_if<bool>(&value))
+      set_option(variants.emplace_back(last), option.name, !*flag);
   }
-  if (own.method() == "mads") ways.emplace_back(own).set_model_search(!settings.model_search);
-  return ways;
+  return variants;
 }
 
 /// The objective as it is minimized.
@@ -65,7 +68,7 @@ std::vector<TuningTrial> trials_for(const v1::CampaignSpec& spec,
   if (spec.solver().has_initial_radius()) radii.insert(spec.solver().initial_radius());
 
   std::vector<TuningTrial> trials;
-  for (v1::SolverSpec& solver : ways_of_sampling(spec)) {
+  for (v1::SolverSpec& solver : variants_to_try(spec)) {
     for (const std::uint32_t batch : batches) {
       for (const double radius : radii) {
         solver.set_batch(batch);

@@ -40,8 +40,8 @@ double margin_of(const Constraint& constraint, double value) {
 std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
                                                std::span<const double> values,
                                                const KnownActivity& known) {
-  const Formulation formulation = to_formulation(spec);
   const Settings settings = to_settings(spec);
+  const Formulation formulation(to_statement(spec), settings);
   const std::vector<Constraint>& constraints = formulation.problem().constraints;
   std::vector<ConstraintState> states;
   for (std::size_t i = 0; i < std::min(constraints.size(), values.size()); ++i) {

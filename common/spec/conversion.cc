@@ -2,9 +2,22 @@
 
 #include <set>
 
+#include "common/spec/fields.h"
+#include "common/spec/method_options.h"
 #include "sextant/v1/campaign.pb.h"
 
 namespace sextant {
+namespace {
+
+void convert_multipliers(const v1::CampaignSpec& spec, Multipliers& multipliers) {
+  for (const v1::ConstraintSpec& dropped : spec.start().dropped())
+    multipliers.erase(dropped.name());
+  if (!spec.objective().maximize()) return;
+  // Methods minimize, and the user speaks of the objective as it is stated.
+  for (auto& [constraint, value] : multipliers) value = -value;
+}
+
+}  // namespace
 
 ProblemStatement to_statement(const v1::CampaignSpec& spec) {
   ProblemStatement statement{.objective = spec.objective().formula(),
@@ -28,28 +41,22 @@ ProblemStatement to_statement(const v1::CampaignSpec& spec) {
 }
 
 Settings to_settings(const v1::CampaignSpec& spec) {
-  const v1::SolverSpec& solver = spec.solver();
-  Settings settings{.seed = solver.seed()};
-  if (!solver.method().empty()) settings.method = solver.method();
-  if (solver.has_tolerance()) settings.tolerance = solver.tolerance();
-  if (solver.has_feasibility()) settings.feasibility = solver.feasibility();
+  const v1::SolverSpec solver = with_defaults(spec.solver());
+  Settings settings{.method = solver.method(),
+                    .tolerance = solver.tolerance(),
+                    .feasibility = solver.feasibility(),
+                    .seed = solver.seed()};
   if (solver.has_noise()) settings.noise = solver.noise();
   if (solver.has_initial_radius()) settings.initial_radius = solver.initial_radius();
-  settings.resample = solver.resample();
-  for (const v1::Multiplier& given : solver.multipliers()) {
-    // Methods minimize, and the user speaks of the objective as it is stated.
-    settings.multipliers[given.constraint()] =
-        spec.objective().maximize() ? -given.value() : given.value();
+  std::map<std::string, OptionValue> given = given_options(solver);
+  for (const MethodOption& option : method_options(settings.method)) {
+    settings.options.insert(given.extract(option.name));
   }
-  for (const v1::ConstraintSpec& dropped : spec.start().dropped())
-    settings.multipliers.erase(dropped.name());
-  if (solver.has_model_search()) settings.model_search = solver.model_search();
-  settings.subproblem_solver = solver.subproblem_solver();
+  for (auto& [name, value] : settings.options) {
+    if (auto* multipliers = std::get_if<Multipliers>(&value))
+      convert_multipliers(spec, *multipliers);
+  }
   return settings;
-}
-
-Formulation to_formulation(const v1::CampaignSpec& spec) {
-  return {to_statement(spec), to_settings(spec)};
 }
 
 std::vector<std::string> variable_names(const v1::CampaignSpec& spec) {

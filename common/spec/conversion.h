@@ -14,10 +14,8 @@ class CampaignSpec;
 
 [[nodiscard]] ProblemStatement to_statement(const v1::CampaignSpec& spec);
 
+/// Options that the chosen method does not declare are left out.
 [[nodiscard]] Settings to_settings(const v1::CampaignSpec& spec);
-
-/// Throws InvalidProblem.
-[[nodiscard]] Formulation to_formulation(const v1::CampaignSpec& spec);
 
 [[nodiscard]] std::vector<std::string> variable_names(const v1::CampaignSpec& spec);
 

@@ -12,6 +12,10 @@ inline constexpr int kMaxOutputs = 100'000;
 inline constexpr int kMaxInputFiles = 20'000;
 inline constexpr int kMaxBatch = 100'000;
 inline constexpr int kMaxEvaluations = 1'000'000'000;
+/// Of nodes, CPUs and tries, so that their products stay within 64 bits.
+inline constexpr int kMaxCount = 1'000'000;
+/// A century: longer than any wait, and short enough for every clock's arithmetic.
+inline constexpr double kMaxSeconds = 100 * 365 * 86400.0;
 /// Leaves room for a suffix within the 255 bytes of a file's name.
 inline constexpr std::size_t kMaxNameBytes = 200;
 /// Leaves room for the run folder within the 4096 bytes of a path.

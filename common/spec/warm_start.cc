@@ -1,72 +1,71 @@
 #include "common/spec/warm_start.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "common/spec/output_sources.h"
-#include "common/text/strings.h"
 #include "sextant/v1/campaign.pb.h"
 
 namespace sextant {
 namespace {
 
 /// Under another limit or formula, the same name says nothing.
-bool stayed_far_from_active(const v1::ConstraintSpec& constraint, const v1::Lesson& lesson) {
+bool stayed_far_from_active(const v1::ConstraintSpec& constraint, const v1::Lesson& warm_start) {
   const auto without_spaces = [](std::string text) {
     std::erase(text, ' ');
     return text;
   };
-  return std::ranges::any_of(lesson.constraints(), [&](const v1::Lesson::Constraint& each) {
+  return std::ranges::any_of(warm_start.constraints(), [&](const v1::Lesson::Constraint& each) {
     return each.is_far_from_active() && each.name() == constraint.name() &&
            without_spaces(each.require()) == without_spaces(constraint.require());
   });
 }
 
-std::vector<std::string> variables_not_in_lesson(const v1::CampaignSpec& spec) {
-  std::vector<std::string> names;
-  for (const v1::VariableSpec& variable : spec.variables()) {
-    const auto& known = spec.start().lesson().variables();
-    if (std::ranges::count(known, variable.name(), &v1::Lesson::Variable::name) == 0) {
-      names.push_back(variable.name());
-    }
+void drop_inactive_constraints(v1::CampaignSpec& spec) {
+  // A Dakota or NOMAD driver goes on giving all its outputs, in the order of all the constraints.
+  const std::vector<std::string> responses = driver_responses(spec);
+  spec.mutable_simulation()->mutable_responses()->Assign(responses.begin(), responses.end());
+  const auto stated = spec.constraints();
+  spec.clear_constraints();
+  for (const v1::ConstraintSpec& constraint : stated) {
+    const bool is_dropped = stayed_far_from_active(constraint, spec.start().lesson());
+    *(is_dropped ? spec.mutable_start()->add_dropped() : spec.add_constraints()) = constraint;
   }
-  return names;
 }
 
 }  // namespace
 
-bool awaits_lesson(const v1::CampaignSpec& spec) {
+bool awaits_warm_start(const v1::CampaignSpec& spec) {
   return spec.has_start() && !spec.start().has_lesson();
 }
 
-Lesson to_lesson(const v1::CampaignSpec& spec) {
+WarmStart to_warm_start(const v1::CampaignSpec& spec) {
   const v1::Lesson& message = spec.start().lesson();
-  Lesson lesson{.objective_hessian = {message.objective_hessian().begin(),
-                                      message.objective_hessian().end()}};
+  WarmStart warm_start{.objective_hessian = {message.objective_hessian().begin(),
+                                             message.objective_hessian().end()}};
   for (const v1::Lesson::Variable& each : message.variables()) {
-    lesson.variables.push_back({.name = each.name(), .value = each.value(), .scale = each.scale()});
+    warm_start.variables.push_back(
+        {.name = each.name(), .value = each.value(), .scale = each.scale()});
   }
   for (const v1::Lesson::Constraint& each : message.constraints()) {
-    lesson.constraints.push_back({.name = each.name(),
-                                  .hessian = {each.hessian().begin(), each.hessian().end()},
-                                  .multiplier = each.multiplier(),
-                                  .is_far_from_active = each.is_far_from_active()});
+    warm_start.constraints.push_back({.name = each.name(),
+                                      .hessian = {each.hessian().begin(), each.hessian().end()},
+                                      .multiplier = each.multiplier(),
+                                      .is_far_from_active = each.is_far_from_active()});
   }
-  return lesson;
+  return warm_start;
 }
 
-v1::Lesson to_message(const Lesson& lesson, const v1::CampaignSpec& first) {
+v1::Lesson to_message(const WarmStart& warm_start, const v1::CampaignSpec& first) {
   v1::Lesson message;
-  for (const Lesson::VariableLesson& each : lesson.variables) {
+  for (const WarmStart::Variable& each : warm_start.variables) {
     v1::Lesson::Variable& variable = *message.add_variables();
     variable.set_name(each.name);
     variable.set_value(each.value);
     variable.set_scale(each.scale);
   }
-  message.mutable_objective_hessian()->Assign(lesson.objective_hessian.begin(),
-                                              lesson.objective_hessian.end());
-  for (const Lesson::ConstraintLesson& each : lesson.constraints) {
+  message.mutable_objective_hessian()->Assign(warm_start.objective_hessian.begin(),
+                                              warm_start.objective_hessian.end());
+  for (const WarmStart::Constraint& each : warm_start.constraints) {
     v1::Lesson::Constraint& constraint = *message.add_constraints();
     constraint.set_name(each.name);
     const auto stated =
@@ -79,30 +78,18 @@ v1::Lesson to_message(const Lesson& lesson, const v1::CampaignSpec& first) {
   return message;
 }
 
-v1::CampaignSpec taught(v1::CampaignSpec spec, const v1::Lesson& lesson) {
-  *spec.mutable_start()->mutable_lesson() = lesson;
-  if (!spec.start().drop_inactive()) return spec;
-  // A Dakota or NOMAD driver goes on giving all its outputs, in the order of all the constraints.
-  const std::vector<std::string> responses = driver_responses(spec);
-  spec.mutable_simulation()->mutable_responses()->Assign(responses.begin(), responses.end());
-  const auto stated = spec.constraints();
-  spec.clear_constraints();
-  for (const v1::ConstraintSpec& constraint : stated) {
-    const bool is_dropped = stayed_far_from_active(constraint, lesson);
-    *(is_dropped ? spec.mutable_start()->add_dropped() : spec.add_constraints()) = constraint;
-  }
-  return spec;
+CheckedSpec apply_warm_start(v1::CampaignSpec checked, const v1::Lesson& warm_start) {
+  *checked.mutable_start()->mutable_lesson() = warm_start;
+  if (checked.start().drop_inactive()) drop_inactive_constraints(checked);
+  auto definition = std::make_shared<const Definition>(checked);
+  return {std::move(checked), std::move(definition)};
 }
 
-v1::CampaignSpec carrying_lesson(v1::CampaignSpec submitted, const v1::CampaignSpec* stored) {
-  if (!submitted.has_start()) return submitted;
-  v1::StartSpec& start = *submitted.mutable_start();
-  submitted.mutable_constraints()->MergeFrom(start.dropped());
-  start.clear_dropped();
-  start.clear_lesson();
-  const bool has_learnt =
-      stored != nullptr && stored->start().has_lesson() && stored->start().from() == start.from();
-  return has_learnt ? taught(std::move(submitted), stored->start().lesson()) : submitted;
+void remove_warm_start(v1::CampaignSpec& spec) {
+  if (!spec.has_start()) return;
+  spec.mutable_constraints()->MergeFrom(spec.start().dropped());
+  spec.mutable_start()->clear_dropped();
+  spec.mutable_start()->clear_lesson();
 }
 
 std::vector<std::string> dropped_constraints(const v1::CampaignSpec& spec) {
@@ -110,21 +97,6 @@ std::vector<std::string> dropped_constraints(const v1::CampaignSpec& spec) {
   for (const v1::ConstraintSpec& constraint : spec.start().dropped())
     names.push_back(constraint.name());
   return names;
-}
-
-std::vector<std::string> notes_on_stages(const v1::CampaignSpec& spec) {
-  if (!spec.has_start()) return {};
-  const std::string& first = spec.start().from();
-  if (awaits_lesson(spec)) return {fmt::format("it starts once {} has finished", first)};
-  std::vector<std::string> notes = {fmt::format("it started from the best design of {}", first)};
-  if (const std::vector<std::string> others = variables_not_in_lesson(spec); !others.empty()) {
-    notes.back() += fmt::format(", which does not have {}", listed(others));
-  }
-  if (!spec.start().dropped().empty()) {
-    notes.push_back(fmt::format("not checked, as far from active in {}: {}", first,
-                                fmt::join(dropped_constraints(spec), ", ")));
-  }
-  return notes;
 }
 
 }  // namespace sextant

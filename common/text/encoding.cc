@@ -1,16 +1,16 @@
 #include "common/text/encoding.h"
 
+#include <utf8.h>
+#include <utf8proc.h>
+
 #include <algorithm>
 #include <array>
+#include <iterator>
 
 namespace sextant {
 namespace {
 
 constexpr char32_t kReplacement = U'\uFFFD';
-constexpr char32_t kLastCodePoint = 0x10FFFF;
-constexpr char32_t kFirstHighSurrogate = 0xD800;
-constexpr char32_t kFirstLowSurrogate = 0xDC00;
-constexpr char32_t kLastSurrogate = 0xDFFF;
 constexpr std::size_t kLongestSequence = 4;
 
 /// The bytes 0x80 to 0x9F, where Windows-1252 departs from Latin-1.
@@ -26,25 +26,26 @@ char32_t byte_at(std::string_view bytes, std::size_t index) {
   return static_cast<unsigned char>(bytes[index]);
 }
 
-bool is_scalar_value(char32_t code) {
-  return code <= kLastCodePoint && (code < kFirstHighSurrogate || code > kLastSurrogate);
-}
-
 /// The first character, read as UTF-8 if it is valid as such and else as one Windows-1252 byte.
 Character first_of_bytes(std::string_view bytes) {
-  const char32_t lead = byte_at(bytes, 0);
-  if (lead < 0x80) return {lead, 1};
-  const Character stray{lead < 0xA0 ? kWindows1252[lead - 0x80] : lead, 1};
-  const std::size_t length = 2U + (lead >= 0xE0 ? 1U : 0U) + (lead >= 0xF0 ? 1U : 0U);
-  if (lead < 0xC0 || lead > 0xF4 || bytes.size() < length) return stray;
-  char32_t code = lead & (0x7FU >> length);
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((byte_at(bytes, i) & 0xC0U) != 0x80) return stray;
-    code = (code << 6U) | (byte_at(bytes, i) & 0x3FU);
+  utf8proc_int32_t code = 0;
+  const utf8proc_ssize_t length = utf8proc_iterate(
+      reinterpret_cast<const utf8proc_uint8_t*>(bytes.data()), std::ssize(bytes), &code);
+  if (length > 0) return {static_cast<char32_t>(code), static_cast<std::size_t>(length)};
+  const char32_t stray = byte_at(bytes, 0);
+  return {stray < 0xA0 ? kWindows1252[stray - 0x80] : stray, 1};
+}
+
+/// The replacement character if the two units of UTF-16 are no pair of surrogates.
+Character from_surrogates(char32_t high, char32_t low) {
+  const std::array units = {static_cast<char16_t>(high), static_cast<char16_t>(low)};
+  try {
+    std::string text;
+    utf8::utf16to8(units.begin(), units.end(), std::back_inserter(text));
+    return {first_of_bytes(text).code, sizeof units};
+  } catch (const utf8::exception&) {
+    return {kReplacement, sizeof units[0]};
   }
-  constexpr std::array<char32_t, 3> kSmallestOfLength = {0x80, 0x800, 0x10000};
-  if (code < kSmallestOfLength.at(length - 2) || !is_scalar_value(code)) return stray;
-  return {code, length};
 }
 
 Character first_of_wide(std::string_view bytes, Encoding encoding) {
@@ -60,26 +61,13 @@ Character first_of_wide(std::string_view bytes, Encoding encoding) {
     return value;
   };
   const char32_t first = unit(0);
-  if (is_scalar_value(first)) return {first, width};
-  if (is_utf16 && first < kFirstLowSurrogate && bytes.size() >= kLongestSequence) {
-    const char32_t second = unit(2);
-    if (second >= kFirstLowSurrogate && second <= kLastSurrogate) {
-      return {0x10000 + ((first - kFirstHighSurrogate) << 10U) + (second - kFirstLowSurrogate), 4};
-    }
-  }
+  if (utf8proc_codepoint_valid(static_cast<utf8proc_int32_t>(first))) return {first, width};
+  if (is_utf16 && bytes.size() >= 2 * width) return from_surrogates(first, unit(width));
   return {kReplacement, width};
 }
 
 void append_utf8(std::string& text, char32_t code) {
-  if (code < 0x80) {
-    text += static_cast<char>(code);
-    return;
-  }
-  const unsigned followers = 1U + (code >= 0x800 ? 1U : 0U) + (code >= 0x10000 ? 1U : 0U);
-  text += static_cast<char>((0xFF80U >> followers) | (code >> (6 * followers)));
-  for (unsigned i = followers; i-- > 0;) {
-    text += static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU));
-  }
+  utf8::unchecked::append(code, std::back_inserter(text));
 }
 
 /// Converts characters from the front of `bytes` until no more than `keep` bytes are left.

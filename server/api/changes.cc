@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/os/log.h"
-#include "common/spec/validation.h"
+#include "common/spec/check_spec.h"
 #include "common/state_folder/campaign_folder.h"
 #include "server/api/requests.h"
 #include "server/base/refusal.h"
@@ -26,8 +26,9 @@ v1::CampaignStatus steer(const Backend& backend, const std::string& name,
 }  // namespace
 
 v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& request) {
-  validate_spec(request.spec());
-  if (request.spec().has_slurm() && !request.without_pool()) {
+  CheckedSpec submitted = check_spec(request.spec());
+  const bool uses_pool = request.spec().has_slurm() && !request.without_pool();
+  if (uses_pool) {
     if (backend.site.mode != Mode::kDaemon) {
       throw Refusal(Refusal::Kind::kNotNow,
                     "the coordinator of a `sextant run` submits no jobs; start sextantd once that "
@@ -36,14 +37,17 @@ v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& reque
     check_pool_request(request.spec());
     check_cluster(request.spec().slurm(), backend.site);
   }
-  return backend.engine.call([&](Coordinator& coordinator) { return coordinator.submit(request); });
+  return backend.engine.call([&](Coordinator& coordinator) {
+    return coordinator.submit(std::move(submitted), request.on_change(), uses_pool);
+  });
 }
 
 v1::ImportEvaluationsResponse handle(const Backend& backend,
                                      const v1::ImportEvaluationsRequest& request) {
-  validate_spec(request.spec());
+  CheckedSpec submitted = check_spec(request.spec());
   check_imports(request);
-  return backend.engine.call([&](Coordinator& coordinator) { return coordinator.import(request); });
+  return backend.engine.call(
+      [&](Coordinator& coordinator) { return coordinator.import(std::move(submitted), request); });
 }
 
 v1::CampaignStatus handle(const Backend& backend, const v1::PauseRequest& request) {
@@ -90,7 +94,7 @@ v1::DeleteResponse handle(const Backend& backend, const v1::DeleteRequest& reque
   const std::filesystem::path folder = backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.removable(request.name());
     const CampaignFolder own(runs_folder(backend.site.folder), campaign.name(), campaign.mark());
-    for (const std::string& place : backend.store.folder_places(campaign.id())) {
+    for (const std::string& place : backend.store.run_folders().parents(campaign.id())) {
       if (place != own.path()) response.add_folders_left(place);
     }
     return own.path();

@@ -8,7 +8,7 @@
 #include <future>
 
 #include "common/os/files.h"
-#include "common/spec/validation.h"
+#include "common/spec/check_spec.h"
 #include "common/state_folder/campaign_folder.h"
 #include "server/api/requests.h"
 #include "server/base/refusal.h"
@@ -37,7 +37,7 @@ class OutputReader {
   void read_from(EvaluationId first) {
     constexpr std::size_t kPageSize = 1000;
     page_.clear();
-    backend_.store.visit_evaluations(
+    backend_.store.evaluations().visit(
         campaign_, first - 1, [this](const v1::Evaluation& evaluation) {
           page_[evaluation.id()].insert(evaluation.outputs().begin(), evaluation.outputs().end());
           return page_.size() < kPageSize;
@@ -153,7 +153,7 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
     return campaign.id();
   }));
   v1::Insight insight = explain_campaign(
-      definition->spec, *history, [&](std::size_t index) { return reader.outputs_of(ids[index]); });
+      *definition, *history, [&](std::size_t index) { return reader.outputs_of(ids[index]); });
   // Withdrawn points leave gaps between the ids.
   if (insight.evaluation_id() > 0) insight.set_evaluation_id(ids[insight.evaluation_id() - 1]);
   return insight;
@@ -184,7 +184,7 @@ v1::PoolStatus handle(const Backend& backend, const v1::GetPoolRequest& request)
 
 v1::RenderJobScriptResponse handle(const Backend& backend,
                                    const v1::RenderJobScriptRequest& request) {
-  validate_spec(request.spec());
+  std::ignore = check_spec(request.spec());
   if (!request.spec().has_slurm()) {
     throw Refusal(Refusal::Kind::kInvalid,
                   "the campaign has no [slurm] table, and so no job script");

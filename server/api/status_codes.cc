@@ -1,6 +1,6 @@
 #include "server/api/status_codes.h"
 
-#include "common/spec/validation.h"
+#include "common/spec/invalid_spec.h"
 #include "server/base/refusal.h"
 
 namespace sextant {

@@ -123,7 +123,7 @@ grpc::Status WorkService::FetchSpec(grpc::ServerContext* /*context*/,
                                     v1::CampaignSpec* response) {
   return answer(backend_, [&] {
     std::optional<v1::CampaignSpec> spec = backend_.engine.call([&](Coordinator& /*coordinator*/) {
-      return backend_.store.spec(request->campaign_id(), request->revision());
+      return backend_.store.specs().find(request->campaign_id(), request->revision());
     });
     if (!spec) throw Refusal(Refusal::Kind::kNotFound, "the campaign is no longer stored");
     *response = std::move(*spec);

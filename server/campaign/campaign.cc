@@ -7,33 +7,47 @@
 
 #include "common/os/log.h"
 #include "common/os/system.h"
+#include "server/campaign/notes.h"
 
 namespace sextant {
+namespace {
 
-Campaign::Campaign(Store& store, CampaignRecord record)
+v1::CampaignSpec stored_spec(Store& store, const CampaignRecord& record) {
+  std::optional<v1::CampaignSpec> spec = store.specs().find(record.id, record.revision);
+  if (!spec) throw std::runtime_error("the store has lost the spec of " + record.name);
+  // The record has the name, since --fresh renames the campaign that it replaces.
+  spec->set_name(record.name);
+  return std::move(*spec);
+}
+
+}  // namespace
+
+Campaign::Campaign(Store& store, const CampaignRecord& record)
+    : Campaign(store, record, std::make_shared<const Definition>(stored_spec(store, record))) {}
+
+Campaign::Campaign(Store& store, CampaignRecord record,
+                   std::shared_ptr<const Definition> definition)
     : store_(store),
       record_(std::move(record)),
-      ledger_(std::make_shared<const Definition>(whole_spec())),
+      ledger_(std::move(definition)),
       queue_(store, record_.id, ledger_) {
   load();
 }
 
 v1::CampaignSpec Campaign::whole_spec() const {
-  std::optional<v1::CampaignSpec> spec = store_.spec(id(), record_.revision);
-  if (!spec) throw std::runtime_error("the store has lost the spec of " + name());
-  spec->set_name(name());
-  return std::move(*spec);
+  return stored_spec(store_, record_);
 }
 
-void Campaign::reload() {
-  ledger_ = Ledger(std::make_shared<const Definition>(whole_spec()));
+void Campaign::reload(std::shared_ptr<const Definition> definition) {
+  ledger_ = Ledger(std::move(definition));
   load();
 }
 
 void Campaign::load() {
+  notes_ = notes_on(definition());
   queue_.load();
-  driver().set_state(
-      {.checkpoint = store_.checkpoint(id()), .last_id = store_.last_evaluation(id())});
+  driver().set_state({.checkpoint = store_.campaigns().checkpoint(id()),
+                      .last_id = store_.evaluations().last_id(id())});
   update_driver();
 }
 

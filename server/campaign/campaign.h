@@ -20,8 +20,10 @@ inline constexpr std::string_view kReasonCancelled = "cancelled";
 
 class Campaign {
  public:
-  /// Reads the rest from the store.
-  Campaign(Store& store, CampaignRecord record);
+  /// Reads its spec and its evaluations from the store.
+  Campaign(Store& store, const CampaignRecord& record);
+  /// For one that was just stored, so that its definition is at hand.
+  Campaign(Store& store, CampaignRecord record, std::shared_ptr<const Definition> definition);
   Campaign(const Campaign&) = delete;
   Campaign& operator=(const Campaign&) = delete;
 
@@ -35,6 +37,8 @@ class Campaign {
   /// Without the contents of its files.
   [[nodiscard]] const v1::CampaignSpec& spec() const { return definition().spec; }
   [[nodiscard]] v1::CampaignSpec whole_spec() const;
+  /// See notes_on().
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
   [[nodiscard]] const EvaluationLog& evaluations() const { return ledger_.evaluations(); }
   [[nodiscard]] Driver& driver() { return ledger_.driver(); }
@@ -60,11 +64,13 @@ class Campaign {
   template <typename Change>
   void update(const Change& change) {
     change(record_);
-    store_.update_campaign(record_);
+    store_.campaigns().update(record_);
     update_driver();
   }
-  /// After its spec or its evaluations were changed in the store.
-  void reload();
+  /// After its evaluations were changed in the store.
+  void reload() { reload(ledger_.definition()); }
+  /// After its spec was changed in the store.
+  void reload(std::shared_ptr<const Definition> definition);
 
   void pause(std::string_view reason, const std::string& explanation);
   /// Ends its running simulations too.
@@ -86,6 +92,7 @@ class Campaign {
   CampaignRecord record_;
   Ledger ledger_;
   Queue queue_;
+  std::vector<std::string> notes_;
   bool is_closing_ = false;
   bool has_just_ended_ = false;
 };

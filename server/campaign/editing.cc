@@ -18,19 +18,19 @@ namespace {
 
 /// The history has changed in a way that the method did not ask for.
 void restart_method(Campaign& campaign) {
-  campaign.store().set_checkpoint(campaign.id(), "");
+  campaign.store().campaigns().set_checkpoint(campaign.id(), "");
   campaign.reload();
 }
 
 void void_results(Campaign& campaign, const std::set<EvaluationId>& ids) {
-  for (const EvaluationId id : ids) campaign.store().void_result(campaign.id(), id);
+  for (const EvaluationId id : ids) campaign.store().evaluations().void_result(campaign.id(), id);
   restart_method(campaign);
 }
 
 std::set<EvaluationId> failures_to_retry(const Campaign& campaign) {
   std::set<EvaluationId> ids = campaign.evaluations().failures();
   std::erase_if(ids, [&](EvaluationId id) {
-    return !campaign.definition().admits(campaign.evaluations().at(id).point);
+    return !campaign.definition().allows(campaign.evaluations().at(id).point);
   });
   return ids;
 }
@@ -40,7 +40,7 @@ void require_failed(const Campaign& campaign, EvaluationId id) {
     throw Refusal(Refusal::Kind::kNotNow,
                   fmt::format("evaluation {} has not failed; only failed ones are run again", id));
   }
-  if (!campaign.definition().admits(campaign.evaluations().at(id).point)) {
+  if (!campaign.definition().allows(campaign.evaluations().at(id).point)) {
     throw Refusal(Refusal::Kind::kNotNow,
                   fmt::format("evaluation {} lies outside the present bounds or linear "
                               "constraints, where nothing is simulated",
@@ -70,8 +70,8 @@ CampaignRecord create_campaign(Store& store, const v1::CampaignSpec& spec) {
                         .ended_time = unix_time(),
                         .uses_pool = spec.has_slurm(),
                         .pool_name = make_pool_name(spec.name())};
-  store.add_campaign(record);
-  store.add_spec(record.id, record.revision, spec);
+  store.campaigns().add(record);
+  store.specs().add(record.id, record.revision, spec);
   return record;
 }
 
@@ -94,7 +94,7 @@ v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
                                                  const v1::ImportEvaluationsRequest& request) {
   std::set<Point> known;
   for (const Evaluation& entry : *campaign.evaluations().snapshot()) known.insert(entry.point);
-  EvaluationId last = campaign.store().last_evaluation(campaign.id());
+  EvaluationId last = campaign.store().evaluations().last_id(campaign.id());
   v1::ImportEvaluationsResponse response;
   for (const v1::ImportedEvaluation& imported : request.evaluations()) {
     if (!known.emplace(imported.point().begin(), imported.point().end()).second) continue;
@@ -105,7 +105,7 @@ v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
     evaluation.set_failure(imported.failure());
     *evaluation.mutable_point() = imported.point();
     *evaluation.mutable_outputs() = imported.outputs();
-    campaign.store().add_evaluation(campaign.id(), evaluation);
+    campaign.store().evaluations().add(campaign.id(), evaluation);
     response.set_added(response.added() + 1);
   }
   response.set_duplicates(request.evaluations_size() - response.added());

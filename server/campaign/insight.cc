@@ -5,9 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/spec/conversion.h"
 #include "sextant/insight.h"
-#include "sextant/v1/campaign.pb.h"
 #include "sextant/v1/insight.pb.h"
 
 namespace sextant {
@@ -91,10 +89,10 @@ void add_quantities(const Formulation& formulation, const std::vector<std::strin
 
 }  // namespace
 
-v1::Insight explain_campaign(const v1::CampaignSpec& spec, History history,
+v1::Insight explain_campaign(const Definition& definition, History history,
                              const std::function<Outputs(std::size_t)>& outputs_at) {
-  const Formulation formulation = to_formulation(spec);
-  const Settings settings = to_settings(spec);
+  const Formulation& formulation = definition.formulation;
+  const Settings& settings = definition.settings;
   v1::Insight message;
   const auto best = best_of(formulation.problem(), settings, history);
   if (!best) return message;

@@ -4,18 +4,16 @@
 #include <cstddef>
 #include <functional>
 
-#include "sextant/evaluation.h"
-#include "sextant/formulation.h"
+#include "common/spec/definition.h"
 
 namespace sextant {
 namespace v1 {
-class CampaignSpec;
 class Insight;
 }  // namespace v1
 
 /// An evaluation's id is its place in the history, from 1. `outputs_at` gives the raw outputs of a
 /// successful one by its index.
-[[nodiscard]] v1::Insight explain_campaign(const v1::CampaignSpec& spec, History history,
+[[nodiscard]] v1::Insight explain_campaign(const Definition& definition, History history,
                                            const std::function<Outputs(std::size_t)>& outputs_at);
 
 }  // namespace sextant

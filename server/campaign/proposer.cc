@@ -58,7 +58,7 @@ void Planner::take_answer(const Driver::Query& query) {
   const std::vector<Candidate> round = driver.accept(query);
   if (round.empty() && !driver.stop()) return;
   logging::debug("{}: {}", campaign_.name(), driver.trace());
-  campaign_.store().set_checkpoint(campaign_.id(), driver.state().checkpoint);
+  campaign_.store().campaigns().set_checkpoint(campaign_.id(), driver.state().checkpoint);
   if (driver.stop()) return stop(*driver.stop());
   campaign_.queue().add_round(round);
   logging::info("{}: round {} has {}", campaign_.name(), driver.evaluations().totals().rounds,

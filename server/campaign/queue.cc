@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/os/system.h"
+#include "common/spec/fields.h"
 #include "common/text/strings.h"
 
 namespace sextant {
@@ -39,10 +40,10 @@ const v1::SimulationSpec& Queue::rules() const {
 void Queue::load() {
   queued_.clear();
   running_.clear();
-  store_.visit_evaluations(campaign_, 0, [this](const v1::Evaluation& evaluation) {
+  store_.evaluations().visit(campaign_, 0, [this](const v1::Evaluation& evaluation) {
     ledger_.add(evaluation);
     if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) return true;
-    for (const AttemptRecord& record : store_.attempts(campaign_, evaluation.id())) {
+    for (const AttemptRecord& record : store_.attempts().of(campaign_, evaluation.id())) {
       if (record.attempt.outcome() != v1::Attempt::OUTCOME_RUNNING) continue;
       running_[evaluation.id()] = {record.lease, record.worker, record.attempt.started_time()};
     }
@@ -57,7 +58,7 @@ void Queue::add_round(const std::vector<Candidate>& round) {
   for (const auto& [id, point] : round) {
     evaluation.set_id(id);
     evaluation.mutable_point()->Assign(point.begin(), point.end());
-    store_.add_evaluation(campaign_, evaluation);
+    store_.evaluations().add(campaign_, evaluation);
     queued_.insert(id);
   }
 }
@@ -66,13 +67,13 @@ std::optional<EvaluationId> Queue::next() {
   Driver& driver = ledger_.driver();
   while (!queued_.empty()) {
     const EvaluationId id = *queued_.begin();
-    if (ledger_.definition()->admits(driver.evaluations().at(id).point)) {
+    if (ledger_.definition()->allows(driver.evaluations().at(id).point)) {
       return driver.budget_covers(id, std::ssize(running_)) ? std::optional(id) : std::nullopt;
     }
-    store_.withdraw(campaign_, id);
+    store_.evaluations().withdraw(campaign_, id);
     driver.withdraw(id);
     queued_.erase(id);
-    store_.set_checkpoint(campaign_, driver.state().checkpoint);
+    store_.campaigns().set_checkpoint(campaign_, driver.state().checkpoint);
   }
   return std::nullopt;
 }
@@ -82,9 +83,10 @@ v1::Lease Queue::lease(EvaluationId id, WorkerId worker, std::uint32_t slot) {
   holder.lease.set_id(random_id());
   holder.lease.set_campaign_id(campaign_);
   holder.lease.set_evaluation(id);
-  holder.lease.set_attempt(static_cast<std::uint32_t>(store_.attempts(campaign_, id).size() + 1));
+  holder.lease.set_attempt(
+      static_cast<std::uint32_t>(store_.attempts().of(campaign_, id).size() + 1));
   holder.lease.set_slot(slot);
-  store_.add_attempt(holder.lease, worker, holder.started_time);
+  store_.attempts().add(holder.lease, worker, holder.started_time);
   queued_.erase(id);
   running_[id] = holder;
   return holder.lease;
@@ -97,15 +99,15 @@ bool Queue::is_held(const v1::Lease& lease) const {
 
 std::optional<AttemptRecord> Queue::find_attempt(const v1::Lease& lease) const {
   if (!ledger_.evaluations().contains(lease.evaluation())) return std::nullopt;
-  for (AttemptRecord& record : store_.attempts(campaign_, lease.evaluation())) {
+  for (AttemptRecord& record : store_.attempts().of(campaign_, lease.evaluation())) {
     if (record.lease.id() == lease.id() && record.lease.attempt() == lease.attempt()) return record;
   }
   return std::nullopt;
 }
 
 std::uint32_t Queue::count_attempts(EvaluationId id, v1::Attempt::Outcome outcome) const {
-  return static_cast<std::uint32_t>(
-      std::ranges::count_if(store_.attempts(campaign_, id), [outcome](const AttemptRecord& record) {
+  return static_cast<std::uint32_t>(std::ranges::count_if(
+      store_.attempts().of(campaign_, id), [outcome](const AttemptRecord& record) {
         return !record.is_void && record.attempt.outcome() == outcome;
       }));
 }
@@ -129,9 +131,9 @@ void Queue::take_result(const v1::Report& report) {
   if (ledger_.evaluations().at(id).outcome == Outcome::kSucceeded || (is_late && !succeeded))
     return;
 
-  store_.end_attempt(lease, succeeded ? v1::Attempt::OUTCOME_OK : v1::Attempt::OUTCOME_FAILED,
-                     report.failure(), report.seconds());
-  store_.add_traces(lease, report);
+  store_.attempts().end(lease, succeeded ? v1::Attempt::OUTCOME_OK : v1::Attempt::OUTCOME_FAILED,
+                        report.failure(), report.seconds());
+  store_.attempts().add_logs(lease, report);
   if (is_late) {
     revoke(id, v1::Attempt::OUTCOME_INTERRUPTED, "an earlier attempt gave the result");
   } else {
@@ -145,9 +147,9 @@ void Queue::take_result(const v1::Report& report) {
 void Queue::lose(const v1::Lease& lease, const Loss& loss) {
   const EvaluationId id = lease.evaluation();
   const bool is_last = loss.counts && is_last_chance(lease);
-  store_.end_attempt(lease,
-                     loss.counts ? v1::Attempt::OUTCOME_LOST : v1::Attempt::OUTCOME_INTERRUPTED,
-                     loss.cause);
+  store_.attempts().end(lease,
+                        loss.counts ? v1::Attempt::OUTCOME_LOST : v1::Attempt::OUTCOME_INTERRUPTED,
+                        loss.cause);
   requeue(id);
   if (!is_last) return;
   if (loss.is_shared) {
@@ -166,8 +168,7 @@ void Queue::lose(const v1::Lease& lease, const Loss& loss) {
 }
 
 bool Queue::is_last_chance(const v1::Lease& lease) const {
-  const std::uint32_t limit =
-      rules().has_max_attempts() ? rules().max_attempts() : kDefaultMaxAttempts;
+  const std::uint32_t limit = with_defaults(rules()).max_attempts();
   return limit > 0 && is_held(lease) &&
          count_attempts(lease.evaluation(), v1::Attempt::OUTCOME_LOST) + 1 >= limit;
 }
@@ -183,7 +184,7 @@ bool Queue::take_up(const v1::Lease& lease) {
   // Of two attempts, the one that began first is the nearer to its result.
   if (running_.contains(id) && running_.at(id).lease.attempt() < lease.attempt()) return false;
   revoke(id, v1::Attempt::OUTCOME_INTERRUPTED, "the worker of an earlier attempt came back");
-  store_.reopen_attempt(lease);
+  store_.attempts().reopen(lease);
   queued_.erase(id);
   running_[id] = {record->lease, record->worker, record->attempt.started_time()};
   return true;
@@ -208,7 +209,7 @@ std::vector<Holder> Queue::take_revoked() {
 void Queue::revoke(EvaluationId id, v1::Attempt::Outcome outcome, const std::string& cause) {
   const auto holder = running_.find(id);
   if (holder == running_.end()) return;
-  store_.end_attempt(holder->second.lease, outcome, cause);
+  store_.attempts().end(holder->second.lease, outcome, cause);
   revoked_.push_back(holder->second);
   requeue(id);
 }
@@ -222,9 +223,9 @@ void Queue::settle(v1::Evaluation result, std::uint32_t attempt) {
   const Evaluation& entry = ledger_.evaluations().at(result.id());
   const bool had_failed = entry.outcome == Outcome::kFailed;
   result.mutable_point()->Assign(entry.point.begin(), entry.point.end());
-  store_.set_result(campaign_, result, attempt);
+  store_.evaluations().set_result(campaign_, result, attempt);
   ledger_.settle(result);
-  if (had_failed) store_.set_checkpoint(campaign_, ledger_.driver().state().checkpoint);
+  if (had_failed) store_.campaigns().set_checkpoint(campaign_, ledger_.driver().state().checkpoint);
   queued_.erase(result.id());
   suspects_.erase(result.id());
 }

@@ -14,9 +14,6 @@
 
 namespace sextant {
 
-/// One node that fails or reboots is chance. Three under one point are that point's doing.
-inline constexpr std::uint32_t kDefaultMaxAttempts = 3;
-
 struct Holder {
   v1::Lease lease;
   WorkerId worker = 0;

@@ -36,12 +36,12 @@ bool has_no_success(const Campaign& campaign) {
 }
 
 /// A misspelt name would turn every result into a failure, and spend the budget on more.
-void refuse_unknown_outputs(const Campaign& campaign, const v1::CampaignSpec& spec) {
+void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited) {
   if (!campaign.evaluations().best()) return;
-  const std::vector<std::string> needed = needed_outputs(spec);
+  const std::vector<std::string>& needed = edited.formulation.needed_outputs();
   std::set<std::string> unknown(needed.begin(), needed.end());
   std::set<std::string> stored;
-  campaign.store().visit_evaluations(campaign.id(), 0, [&](const v1::Evaluation& evaluation) {
+  campaign.store().evaluations().visit(campaign.id(), 0, [&](const v1::Evaluation& evaluation) {
     for (const auto& [name, value] : evaluation.outputs()) {
       unknown.erase(name);
       stored.insert(name);
@@ -81,24 +81,25 @@ std::string ask_for_word(const Campaign& campaign, const std::vector<std::string
 
 void convert_points(Campaign& campaign, const VariableMap& variables) {
   campaign.queue().interrupt("the variables have changed");
-  campaign.store().convert_points(campaign.id(), campaign.record().revision,
-                                  [&](const v1::Evaluation& evaluation) {
-                                    return variables.convert(evaluation.id(), point_of(evaluation));
-                                  });
+  campaign.store().evaluations().convert_points(
+      campaign.id(), campaign.record().revision, [&](const v1::Evaluation& evaluation) {
+        return variables.convert(evaluation.id(), point_of(evaluation));
+      });
 }
 
-void put_in_force(Campaign& campaign, const v1::CampaignSpec& spec) {
+void put_in_force(Campaign& campaign, const CheckedSpec& edited) {
+  const v1::CampaignSpec& spec = edited.spec;
   const v1::CampaignSpec& stored = campaign.spec();
   if (formulas_of(stored) != formulas_of(spec) || variable_names(stored) != variable_names(spec)) {
-    campaign.store().set_checkpoint(campaign.id(), "");
+    campaign.store().campaigns().set_checkpoint(campaign.id(), "");
   }
   campaign.update([&](CampaignRecord& record) {
     record.revision = random_id();
     record.uses_pool = record.uses_pool && spec.has_slurm();
     if (stored.solver().max_evaluations() != spec.solver().max_evaluations()) record.budget.reset();
   });
-  campaign.store().add_spec(campaign.id(), campaign.record().revision, spec);
-  campaign.reload();
+  campaign.store().specs().add(campaign.id(), campaign.record().revision, spec);
+  campaign.reload(edited.definition);
 }
 
 void note_what_does_not_follow(const Campaign& campaign, const v1::SimulationSpec& edited,
@@ -114,7 +115,8 @@ void note_what_does_not_follow(const Campaign& campaign, const v1::SimulationSpe
 
 }  // namespace
 
-Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange on_change) {
+Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_change) {
+  const v1::CampaignSpec& spec = edited.spec;
   const v1::CampaignSpec stored = campaign.whole_spec();
   if (stored.SerializeAsString() == spec.SerializeAsString()) return {};
   Revision revision{.matters = what_matters(stored) != what_matters(spec)};
@@ -127,13 +129,13 @@ Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange o
   if (!changes.empty() && !is_a_fix) {
     revision.notes.push_back(ask_for_word(campaign, changes, variables, on_change));
   }
-  if (on_change != v1::ON_CHANGE_KEEP_RESULTS) refuse_unknown_outputs(campaign, spec);
+  if (on_change != v1::ON_CHANGE_KEEP_RESULTS) refuse_unknown_outputs(campaign, *edited.definition);
   note_what_does_not_follow(campaign, spec.simulation(), revision.notes);
 
-  if (!changes.empty()) campaign.store().outdate_attempts(campaign.id());
+  if (!changes.empty()) campaign.store().attempts().mark_stale(campaign.id());
   if (variable_names(stored) != variable_names(spec)) convert_points(campaign, variables);
   const std::int64_t failed_before = campaign.evaluations().totals().failed;
-  put_in_force(campaign, spec);
+  put_in_force(campaign, edited);
 
   const std::int64_t more = campaign.evaluations().totals().failed - failed_before;
   if (is_a_fix && failed_before > 0) {
@@ -146,7 +148,7 @@ Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange o
                     "and `sextant retry` simulates them again",
                     counted(more, "evaluation")));
     campaign.update([&](CampaignRecord& record) {
-      record.forgiven_through = campaign.store().last_evaluation(record.id);
+      record.forgiven_through = campaign.store().evaluations().last_id(record.id);
     });
   }
   return revision;

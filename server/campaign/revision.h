@@ -14,8 +14,8 @@ struct Revision {
   std::vector<std::string> notes;
 };
 
-/// Puts the spec in force. Results from another simulation are kept only at the user's word:
-/// without it, this throws Refusal before it changes anything.
-Revision revise(Campaign& campaign, const v1::CampaignSpec& spec, v1::OnChange on_change);
+/// Puts the spec in force. Results of a simulation that has changed are kept only with
+/// --keep-results: without it, this throws Refusal before it changes anything.
+Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_change);
 
 }  // namespace sextant

@@ -16,7 +16,7 @@ Ledger::Ledger(std::shared_ptr<const Definition> definition)
     : definition_(std::move(definition)),
       driver_(definition_->problem(), definition_->settings,
               {.asynchronous = definition_->spec.solver().asynchronous(),
-               .lesson = definition_->lesson}),
+               .warm_start = definition_->warm_start}),
       tallies_(definition_->problem().constraints.size()) {}
 
 void Ledger::add(const v1::Evaluation& evaluation) {
@@ -25,7 +25,7 @@ void Ledger::add(const v1::Evaluation& evaluation) {
 }
 
 void Ledger::settle(const v1::Evaluation& result) {
-  auto verdict = definition_->judge(result);
+  auto verdict = definition_->responses_of(result);
   Responses* responses = std::get_if<Responses>(&verdict);
   if (responses == nullptr) return driver_.tell(result.id(), std::nullopt);
   for (std::size_t j = 0; j < tallies_.size(); ++j) tallies_[j].add(responses->constraints[j]);

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "server/campaign/definition.h"
+#include "common/spec/definition.h"
 #include "sextant/driver.h"
 #include "sextant/value_tally.h"
 

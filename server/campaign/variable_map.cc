@@ -39,7 +39,7 @@ VariableMap::VariableMap(const Campaign& campaign, const v1::CampaignSpec& edite
   const std::vector<std::size_t> gone = unused_places();
   for (const std::size_t place : added) {
     Source& source = sources_[place];
-    source.former_values = campaign.store().former_values(campaign.id(), source.name);
+    source.former_values = campaign.store().evaluations().former_values(campaign.id(), source.name);
     const std::size_t old_place = added.size() == 1 && gone.size() == 1 ? gone.front() : place;
     if (std::ranges::count(gone, old_place) == 1 &&
         admits_a_value(edited.variables(static_cast<int>(place)),

@@ -21,7 +21,7 @@ constexpr int kFailuresShown = 5;
 constexpr std::size_t kPageBytes = 2 << 20;
 
 void add_verdict(const Definition& definition, v1::Evaluation& evaluation) {
-  const auto verdict = definition.judge(evaluation);
+  const auto verdict = definition.responses_of(evaluation);
   if (const Undefined* undefined = std::get_if<Undefined>(&verdict)) {
     evaluation.set_status(v1::Evaluation::STATUS_FAILED);
     evaluation.set_failure(undefined->reason);
@@ -54,7 +54,7 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
     evaluation.set_status(v1::Evaluation::STATUS_RUNNING);
   }
 
-  const auto attempts = campaign.store().attempts(campaign.id(), evaluation.id());
+  const auto attempts = campaign.store().attempts().of(campaign.id(), evaluation.id());
   for (const AttemptRecord& record : attempts) {
     v1::Attempt& attempt = *evaluation.add_attempts() = record.attempt;
     // Its worker saw a success where the present formulas see none.
@@ -71,7 +71,7 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   if (shown->attempt.has_ended_time()) evaluation.set_finished_time(shown->attempt.ended_time());
   evaluation.set_folder(shown->folder);
   if (logs == Logs::kOfFailures && evaluation.status() == v1::Evaluation::STATUS_FAILED) {
-    const StoredLogs stored = campaign.store().logs(shown->lease);
+    const StoredLogs stored = campaign.store().attempts().logs(shown->lease);
     evaluation.set_stdout_tail(to_utf8(stored.standard_output.data()));
     evaluation.set_stderr_tail(to_utf8(stored.standard_error.data()));
   }
@@ -127,7 +127,7 @@ v1::LogChunk chunk_of(const v1::LogTail& tail, std::uint64_t from) {
 }  // namespace
 
 v1::Evaluation evaluation_view(const Campaign& campaign, EvaluationId id, Logs logs) {
-  std::optional<v1::Evaluation> evaluation = campaign.store().evaluation(campaign.id(), id);
+  std::optional<v1::Evaluation> evaluation = campaign.store().evaluations().find(campaign.id(), id);
   if (!evaluation) {
     throw Refusal(Refusal::Kind::kNotFound,
                   fmt::format("{} has no evaluation {}; `sextant export` lists its evaluations",
@@ -144,7 +144,7 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
                         : static_cast<int>(request.limit());
   v1::ListEvaluationsResponse page;
   std::size_t bytes = 0;
-  campaign.store().visit_evaluations(
+  campaign.store().evaluations().visit(
       campaign.id(), request.after_id(), [&](v1::Evaluation& evaluation) {
         complete(campaign, evaluation,
                  request.with_failure_logs() ? Logs::kOfFailures : Logs::kNone);
@@ -174,7 +174,7 @@ v1::CampaignStatus status_view(const Campaign& campaign) {
   if (record.ended_time) status.set_ended_time(*record.ended_time);
   status.set_now(unix_time());
   if (const auto median = campaign.ledger().median_seconds()) status.set_median_seconds(*median);
-  for (const std::string& note : campaign.definition().notes) status.add_notes(note);
+  for (const std::string& note : campaign.notes()) status.add_notes(note);
   for (const std::string& name : campaign.ledger().flat_constraints())
     status.add_flat_constraints(name);
   add_improvements(campaign, status);
@@ -187,12 +187,12 @@ v1::ReadLogsResponse stored_logs_view(const Campaign& campaign,
                                       const v1::ReadLogsRequest& request) {
   v1::ReadLogsResponse response;
   *response.mutable_evaluation() = evaluation_view(campaign, request.id(), Logs::kNone);
-  const auto attempts = campaign.store().attempts(campaign.id(), request.id());
+  const auto attempts = campaign.store().attempts().of(campaign.id(), request.id());
   const AttemptRecord* shown = attempt_to_show(attempts);
   if (shown == nullptr) return response;
   response.set_attempt(shown->lease.attempt());
   const bool goes_on = request.attempt() == response.attempt();
-  const StoredLogs logs = campaign.store().logs(shown->lease);
+  const StoredLogs logs = campaign.store().attempts().logs(shown->lease);
   *response.mutable_stdout_chunk() =
       chunk_of(logs.standard_output, goes_on ? request.stdout_offset() : 0);
   *response.mutable_stderr_chunk() =

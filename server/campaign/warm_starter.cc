@@ -14,7 +14,7 @@ namespace {
 /// Empty if nothing can be learnt.
 v1::Lesson lesson_of(const Definition& first, History history) {
   try {
-    return to_message(learn(first.problem(), first.settings, history), first.spec);
+    return to_message(make_warm_start(first.problem(), first.settings, history), first.spec);
   } catch (const std::exception& error) {
     logging::warning("{}: nothing is learnt from it: {}", first.spec.name(), error.what());
     return {};
@@ -57,7 +57,7 @@ void Handover::take_lesson(const v1::Lesson& lesson) {
                               first));
     return;
   }
-  revise(second_, taught(second_.whole_spec(), lesson), v1::ON_CHANGE_KEEP_RESULTS);
+  revise(second_, apply_warm_start(second_.whole_spec(), lesson), v1::ON_CHANGE_KEEP_RESULTS);
   logging::info("{}: starts from the best design of {}", second_.name(), first);
 }
 

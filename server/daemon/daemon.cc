@@ -65,8 +65,9 @@ void settle_in(const std::filesystem::path& folder, Store& store) {
   refuse_if_planted(access_file(folder, Role::kWorker));
   const std::filesystem::path before = last_access(folder).value_or(v1::Access()).folder();
   if (before.empty() || before == to_utf8(folder.string())) return;
-  for (const CampaignRecord& campaign : store.campaigns()) {
-    store.move_folders(campaign.id, runs_folder(before), to_utf8(runs_folder(folder).string()));
+  for (const CampaignRecord& campaign : store.campaigns().all()) {
+    store.run_folders().move(campaign.id, runs_folder(before),
+                             to_utf8(runs_folder(folder).string()));
   }
   store.commit();
   if (!is_copy_of(folder, before)) return;

@@ -15,7 +15,7 @@
 
 namespace sextant {
 
-/// What takes a request may throw Refusal. Specs must have passed validate_spec().
+/// What takes a request may throw Refusal.
 class Coordinator {
  public:
   Coordinator(Store& store, Effects& effects, const Site& site);
@@ -23,8 +23,9 @@ class Coordinator {
   /// Does what has become possible: rounds, assignments, jobs, notifications.
   void advance();
 
-  v1::SubmitResponse submit(const v1::SubmitRequest& request);
-  v1::ImportEvaluationsResponse import(const v1::ImportEvaluationsRequest& request);
+  v1::SubmitResponse submit(CheckedSpec submitted, v1::OnChange on_change, bool uses_pool);
+  v1::ImportEvaluationsResponse import(CheckedSpec submitted,
+                                       const v1::ImportEvaluationsRequest& request);
   /// Throws Refusal unless it could be removed now.
   const Campaign& removable(const std::string& name);
   void remove(const std::string& name);
@@ -61,9 +62,9 @@ class Coordinator {
     std::vector<std::string> notes;
   };
 
-  Admission admit(const v1::CampaignSpec& spec, v1::OnChange on_change);
+  Admission admit(CheckedSpec submitted, v1::OnChange on_change);
   [[nodiscard]] bool will_advance(const Campaign& campaign) const;
-  void check_first_stage(const v1::SubmitRequest& request);
+  void check_first_stage(const v1::CampaignSpec& spec, v1::OnChange on_change);
   std::string set_aside(Campaign& campaign);
   [[nodiscard]] std::int64_t batch_of(const Campaign& campaign) const;
   void notify(const Campaign& campaign);

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "common/spec/fields.h"
 #include "common/text/numbers.h"
-#include "server/pool/job_script.h"
 #include "sextant/method.h"
 
 namespace sextant {
@@ -21,7 +21,8 @@ void enforce_cost_limits(Campaign& campaign, const Jobs& jobs) {
     limit = "its deadline";
   }
   if (slurm.has_max_node_hours()) {
-    const auto nodes = static_cast<double>(std::max(jobs.running_nodes(), PoolShape(slurm).nodes));
+    const auto nodes = static_cast<double>(
+        std::max<std::int64_t>(jobs.running_nodes(), with_defaults(slurm).nodes()));
     const double paid_for = (slurm.max_node_hours() - jobs.node_hours()) * 3600 / nodes;
     if (paid_for < seconds_left) {
       seconds_left = paid_for;

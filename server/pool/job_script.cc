@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "common/os/shell.h"
+#include "common/spec/fields.h"
 #include "common/text/duration.h"
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
@@ -16,8 +17,6 @@
 namespace sextant {
 namespace {
 
-/// Longer than most rounds wait for their slowest point, and shorter than most waits in the queue.
-constexpr double kDefaultIdleSeconds = 300.0;
 /// A worker that finds no coordinator for so long at its start has the wrong address.
 constexpr double kConnectSeconds = 30.0;
 
@@ -28,21 +27,21 @@ struct Directive {
   std::string variable;
 };
 
-std::vector<Directive> requested_resources(const v1::SlurmSpec& slurm) {
+std::vector<Directive> requested_resources(const v1::SlurmSpec& table) {
+  const v1::SlurmSpec slurm = with_defaults(table);
   std::vector<Directive> directives;
   const auto add_if = [&](bool given, Directive directive) {
     if (given) directives.push_back(std::move(directive));
   };
   const auto minutes = static_cast<std::int64_t>(std::ceil(slurm.time_seconds() / 60));
-  const PoolShape shape(slurm);
   add_if(slurm.has_time_seconds(),
          {"time", fmt::format("{}:{:02}:00", minutes / 60, minutes % 60), "SBATCH_TIMELIMIT"});
   add_if(!slurm.partition().empty(), {"partition", slurm.partition(), "SBATCH_PARTITION"});
   add_if(!slurm.account().empty(), {"account", slurm.account(), "SBATCH_ACCOUNT"});
-  directives.push_back({"nodes", std::to_string(shape.nodes)});
+  directives.push_back({"nodes", std::to_string(slurm.nodes())});
   // As tasks, so that a bare srun or mpirun uses them all.
   add_if(slurm.has_cpus(), {"ntasks-per-node", std::to_string(slurm.cpus())});
-  add_if(!slurm.has_cpus() && shape.slots > 1, {"mincpus", std::to_string(shape.slots)});
+  add_if(!slurm.has_cpus() && slurm.slots() > 1, {"mincpus", std::to_string(slurm.slots())});
   add_if(slurm.gpus() > 0, {"gres", fmt::format("gpu:{}", slurm.gpus()), "SBATCH_GRES"});
   add_if(!slurm.memory().empty(), {"mem", slurm.memory(), "SBATCH_MEM_PER_NODE"});
   return directives;
@@ -83,15 +82,14 @@ std::string word_with_variables(const std::string& text) {
 
 std::string worker_command(const v1::CampaignSpec& spec, const std::string& pool_name,
                            const Site& site) {
-  const v1::SlurmSpec& slurm = spec.slurm();
-  const double idle =
-      slurm.has_idle_timeout_seconds() ? slurm.idle_timeout_seconds() : kDefaultIdleSeconds;
+  const v1::SlurmSpec slurm = with_defaults(spec.slurm());
+  const double idle = slurm.idle_timeout_seconds();
   std::string command = shell_words({
       sibling_program("sextant-worker"),
       "--dir=" + site.folder.string(),
       "--campaign=" + spec.name(),
       "--pool=" + pool_name,
-      fmt::format("--slots={}", PoolShape(slurm).slots),
+      fmt::format("--slots={}", slurm.slots()),
       fmt::format("--idle-timeout={:.0f}s", std::ceil(idle)),
       fmt::format("--connect-timeout={:.0f}s", std::ceil(std::min(idle, kConnectSeconds))),
   });
@@ -113,11 +111,6 @@ void refuse_unless(bool holds, const std::string& message) {
 }
 
 }  // namespace
-
-PoolShape::PoolShape(const v1::SlurmSpec& slurm)
-    : max_jobs(std::max(slurm.max_jobs(), 1U)),
-      nodes(std::max(slurm.nodes(), 1U)),
-      slots(std::max(slurm.slots(), 1U)) {}
 
 std::string job_script(const v1::CampaignSpec& spec, const std::string& pool_name,
                        const Site& site) {
@@ -176,7 +169,7 @@ void check_pool_request(const v1::CampaignSpec& spec) {
                   "raise `time`, lower `timeout`, or set `restartable = true`",
                   format_duration(simulation.timeout_seconds()),
                   format_duration(slurm.time_seconds())));
-  const std::int64_t slots = PoolShape(slurm).slots;
+  const std::int64_t slots = with_defaults(slurm).slots();
   refuse_unless(!slurm.has_cpus() || slurm.cpus() >= slots,
                 "slurm.cpus: each slot needs a CPU of its own; raise `cpus` or lower `slots`");
   refuse_unless(slurm.gpus() == 0 || slurm.gpus() >= slots,

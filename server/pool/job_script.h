@@ -10,17 +10,6 @@
 
 namespace sextant {
 
-/// The table's values, or their defaults.
-struct PoolShape {
-  explicit PoolShape(const v1::SlurmSpec& slurm);
-
-  [[nodiscard]] std::int64_t width() const { return max_jobs * slots; }
-
-  std::int64_t max_jobs;
-  std::int64_t nodes;
-  std::int64_t slots;
-};
-
 /// Of all that users wrote, only `setup` is code here, and the $VARIABLES of `run_dir`.
 [[nodiscard]] std::string job_script(const v1::CampaignSpec& spec, const std::string& pool_name,
                                      const Site& site);

@@ -20,7 +20,7 @@ double seconds_run(const v1::Job& job) {
 }  // namespace
 
 Jobs::Jobs(const Campaign& campaign, const Site& site) : campaign_(campaign), site_(site) {
-  for (const v1::Job& job : campaign_.store().jobs(campaign_.id())) file(job);
+  for (const v1::Job& job : campaign_.store().jobs().of(campaign_.id())) file(job);
 }
 
 void Jobs::file(const v1::Job& job) {
@@ -41,7 +41,7 @@ void Jobs::add(const std::string& id, std::uint32_t nodes) {
   job.set_state("PENDING");
   job.set_nodes(nodes);
   job.set_submitted_time(unix_time());
-  campaign_.store().put_job(campaign_.id(), job);
+  campaign_.store().jobs().put(campaign_.id(), job);
   file(job);
 }
 
@@ -69,7 +69,7 @@ std::vector<v1::Job> Jobs::update(const std::vector<v1::Job>& listing) {
     if (known == alive_.end() || known->second.state() != job.state()) {
       logging::info("{}: job {} is {}", campaign_.name(), id, job.state());
     }
-    campaign_.store().put_job(campaign_.id(), job);
+    campaign_.store().jobs().put(campaign_.id(), job);
     file(job);
     if (job.has_ended_time()) ended.push_back(job);
   }
@@ -89,7 +89,8 @@ std::int64_t Jobs::running_nodes() const {
 }
 
 v1::Job Jobs::with_costs(v1::Job job) const {
-  const JobUsage usage = campaign_.store().job_usage(campaign_.record().pool_name, job.id());
+  const JobUsage usage =
+      campaign_.store().workers().usage_of_job(campaign_.record().pool_name, job.id());
   const double seconds = seconds_run(job);
   job.set_node_hours(job.nodes() * seconds / kSecondsInAnHour);
   job.set_idle_node_hours(job.nodes() * std::max(0.0, seconds - usage.busy_seconds) /
@@ -108,7 +109,7 @@ v1::PoolStatus Jobs::status(bool with_jobs) const {
   }
   status.set_pending_jobs(static_cast<std::uint32_t>(alive_.size()) - status.running_jobs());
   if (!with_jobs) return status;
-  for (const v1::Job& job : campaign_.store().jobs(campaign_.id())) {
+  for (const v1::Job& job : campaign_.store().jobs().of(campaign_.id())) {
     *status.add_jobs() = with_costs(job);
   }
   return status;

@@ -9,6 +9,7 @@
 
 #include "common/os/files.h"
 #include "common/os/log.h"
+#include "common/spec/fields.h"
 #include "common/text/encoding.h"
 #include "common/text/strings.h"
 #include "server/pool/job_script.h"
@@ -38,6 +39,11 @@ std::string end_of_log(const std::filesystem::path& log) {
 }
 
 }  // namespace
+
+std::int64_t most_slots(const v1::SlurmSpec& slurm) {
+  const v1::SlurmSpec complete = with_defaults(slurm);
+  return std::int64_t{complete.max_jobs()} * complete.slots();
+}
 
 Pool::Pool(Campaign& campaign, Workforce& workforce, Effects& effects, const Site& site)
     : campaign_(campaign),
@@ -111,14 +117,14 @@ std::int64_t Pool::missing_jobs() {
     return 0;
   }
   // Points that are still queued are those that no worker here could take.
-  const PoolShape shape(campaign_.spec().slurm());
-  const std::int64_t needed = (campaign_.queue().queued() + shape.slots - 1) / shape.slots;
+  const v1::SlurmSpec slurm = with_defaults(campaign_.spec().slurm());
+  const std::int64_t needed = (campaign_.queue().queued() + slurm.slots() - 1) / slurm.slots();
   const std::int64_t coming = std::ranges::count_if(
       jobs_.alive(), [this](const auto& job) { return !present_.contains(job.first); });
   // After a failure, one job finds out whether the trouble has passed.
   const std::int64_t most = failures_ > 0 ? 1 - coming : kSubmissionsInAVisit;
   return std::max<std::int64_t>(
-      0, std::min({needed - coming, shape.max_jobs - std::ssize(jobs_.alive()), most}));
+      0, std::min({needed - coming, slurm.max_jobs() - std::ssize(jobs_.alive()), most}));
 }
 
 void Pool::start(const Visit& visit) {
@@ -151,7 +157,7 @@ void Pool::conclude(const Findings& findings) {
   listing_interval_ = std::clamp(1.5 * listing_interval_, kShortestInterval, kLongestInterval);
   for (const std::string& id : findings.submitted) {
     logging::info("{}: job {} is submitted", campaign_.name(), id);
-    jobs_.add(id, static_cast<std::uint32_t>(PoolShape(campaign_.spec().slurm()).nodes));
+    jobs_.add(id, with_defaults(campaign_.spec().slurm()).nodes());
   }
   if (findings.refusal && findings.refusal->kind == slurm::Failure::Kind::kSilent) {
     // Its job may yet appear, and is then adopted.
@@ -203,7 +209,8 @@ void Pool::take_listing(const std::vector<v1::Job>& listing) {
 }
 
 void Pool::judge_ended(const v1::Job& job) {
-  const JobUsage usage = campaign_.store().job_usage(campaign_.record().pool_name, job.id());
+  const JobUsage usage =
+      campaign_.store().workers().usage_of_job(campaign_.record().pool_name, job.id());
   if (usage.results > 0 || !wants_jobs()) return;
   if (!usage.attended) {
     if (job.state() == "CANCELLED" || job.state() == "PREEMPTED") return;

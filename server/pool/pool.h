@@ -19,6 +19,9 @@
 
 namespace sextant {
 
+/// The slots of a pool that has all the jobs that it may have.
+[[nodiscard]] std::int64_t most_slots(const v1::SlurmSpec& slurm);
+
 class Pool {
  public:
   Pool(Campaign& campaign, Workforce& workforce, Effects& effects, const Site& site);

@@ -9,7 +9,7 @@ namespace {
 
 std::string folder_name(const Campaign& campaign, EvaluationId id, std::uint32_t attempt) {
   std::string name = std::to_string(id);
-  if (campaign.store().is_contested(campaign.record(), id))
+  if (campaign.store().run_folders().is_contested(campaign.record(), id))
     name += fmt::format("-{}", campaign.id());
   return attempt == 1 ? name : fmt::format("{}.{}", name, attempt);
 }
@@ -33,7 +33,7 @@ void add_folder(const Campaign& campaign, const v1::Lease& lease, v1::Discard& d
   discard.set_campaign(campaign.name());
   discard.set_mark(campaign.mark());
   discard.add_folders(folder_name(campaign, lease.evaluation(), lease.attempt()));
-  campaign.store().forget_folder(lease);
+  campaign.store().run_folders().forget(lease);
 }
 
 }  // namespace
@@ -43,7 +43,7 @@ void choose_folder(const Campaign& campaign, v1::Assignment& assignment) {
   assignment.set_restartable(campaign.spec().simulation().restartable());
   const std::uint32_t founder =
       assignment.restartable()
-          ? 1 + campaign.store().stale_attempts(campaign.id(), lease.evaluation())
+          ? 1 + campaign.store().attempts().count_stale(campaign.id(), lease.evaluation())
           : lease.attempt();
   assignment.set_mark(campaign.mark());
   assignment.set_continues(founder != lease.attempt());
@@ -64,7 +64,7 @@ v1::Discard discard_after_result(const Campaign& campaign, EvaluationId id,
   v1::Discard discard;
   for (const EvaluationId candidate : candidates) {
     if (is_kept(campaign, candidate)) continue;
-    for (const AttemptRecord& record : campaign.store().attempts(campaign.id(), candidate)) {
+    for (const AttemptRecord& record : campaign.store().attempts().of(campaign.id(), candidate)) {
       add_folder(campaign, record.lease, discard);
     }
   }

@@ -37,7 +37,8 @@ Workforce::Workforce(Store& store, Effects& effects, const Site& site, Campaigns
   for (const auto& [campaign_id, campaign] : campaigns_) {
     for (const auto& [id, holder] : campaign.queue().running()) {
       if (!workers_.contains(holder.worker)) {
-        workers_[holder.worker] = {.record = store_.worker(holder.worker), .is_inherited = true};
+        workers_[holder.worker] = {.record = store_.workers().get(holder.worker),
+                                   .is_inherited = true};
       }
       workers_[holder.worker].leases[holder.lease.id()] = holder.lease;
     }
@@ -65,10 +66,11 @@ void Workforce::receive(const std::shared_ptr<WorkerLink>& link, const v1::Worke
 }
 
 void Workforce::welcome(const std::shared_ptr<WorkerLink>& link, const v1::Hello& hello) {
-  store_.put_worker(record_of(hello));
+  store_.workers().add(record_of(hello));
   WorkerState& worker = workers_[hello.worker_id()];
   drop_link(worker, "the worker has opened another session");
-  worker = {.record = store_.worker(hello.worker_id()), .link = link, .leases = worker.leases};
+  worker = {
+      .record = store_.workers().get(hello.worker_id()), .link = link, .leases = worker.leases};
   sessions_[link.get()] = hello.worker_id();
   logging::info("worker {} is here with {}", hello.name(), counted(hello.slots(), "slot"));
 
@@ -99,7 +101,7 @@ void Workforce::take_report(WorkerState& worker, const v1::Report& report) {
   worker.leases.erase(report.lease().id());
   if (!std::exchange(worker.problem, "").empty()) {
     worker.rest_seconds = 0.0;
-    store_.set_worker_problem(worker.hello().worker_id(), "");
+    store_.workers().set_problem(worker.hello().worker_id(), "");
   }
   v1::CoordinatorMessage message;
   *message.mutable_acknowledgement() = accept(report);
@@ -131,7 +133,7 @@ void Workforce::take_release(WorkerState& worker, const v1::Release& release) {
   lose_lease(release.lease(), {counts, counts ? release.mishap() : release.problem()});
   Campaign* campaign = campaign_of(release.lease());
   if (campaign != nullptr && campaign->queue().knows(release.lease())) {
-    if (release.has_traces()) store_.add_traces(release.lease(), release.traces());
+    if (release.has_traces()) store_.attempts().add_logs(release.lease(), release.traces());
     v1::CoordinatorMessage message;
     v1::Acknowledgement& acknowledgement = *message.mutable_acknowledgement();
     *acknowledgement.mutable_lease() = release.lease();
@@ -141,7 +143,7 @@ void Workforce::take_release(WorkerState& worker, const v1::Release& release) {
   if (release.problem().empty()) return;
   logging::warning("worker {} cannot work: {}", worker.hello().name(), release.problem());
   worker.problem = release.problem();
-  store_.set_worker_problem(worker.hello().worker_id(), worker.problem);
+  store_.workers().set_problem(worker.hello().worker_id(), worker.problem);
   if (steady_time() < worker.rests_until) return;
   worker.rest_seconds = std::clamp(2 * worker.rest_seconds, 1.0, kLongestRest);
   worker.rests_until = steady_time() + worker.rest_seconds;

@@ -117,7 +117,7 @@ TEST_F(Admittance, WhatComesThroughTheApiCannotLeaveItsFolder) {
   Connection connection({.folder = path() / "sextant-data"}, Need::kRunningCoordinator);
   const auto expect_refused = [&](const std::function<void(v1::CampaignSpec&)>& spoil) {
     v1::SubmitRequest request;
-    *request.mutable_spec() = read_campaign_file(path() / "hs71.toml");
+    *request.mutable_spec() = read_campaign_file(path() / "hs71.toml").spec;
     spoil(*request.mutable_spec());
     EXPECT_THROW(connection.call(request), std::invalid_argument);
   };
@@ -134,7 +134,7 @@ TEST_F(Admittance, WhatComesThroughTheApiCannotLeaveItsFolder) {
   EXPECT_TRUE(connection.call(v1::ListCampaignsRequest()).campaigns().empty());
 
   v1::ImportEvaluationsRequest short_point;
-  *short_point.mutable_spec() = read_campaign_file(path() / "hs71.toml");
+  *short_point.mutable_spec() = read_campaign_file(path() / "hs71.toml").spec;
   short_point.add_evaluations()->add_point(1.0);
   EXPECT_THROW(connection.call(short_point), std::invalid_argument);
 }

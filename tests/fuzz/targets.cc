@@ -9,12 +9,12 @@
 #include "client/data/csv_import.h"
 #include "common/access/access_file.h"
 #include "common/simulator/results.h"
+#include "common/spec/check_spec.h"
+#include "common/spec/definition.h"
 #include "common/spec/text_template.h"
-#include "common/spec/validation.h"
 #include "common/text/csv.h"
 #include "common/text/duration.h"
 #include "common/text/numbers.h"
-#include "server/campaign/definition.h"
 #include "server/daemon/addresses.h"
 #include "server/pool/job_script.h"
 #include "server/pool/slurm_commands.h"
@@ -130,7 +130,7 @@ bool check_submitted_spec(const std::string& input) {
   v1::CampaignSpec spec;
   if (!spec.ParseFromString(input)) return false;
   try {
-    validate_spec(spec);
+    spec = check_spec(spec).spec;
   } catch (const InvalidSpec&) {
     return false;
   }

@@ -19,7 +19,7 @@ inline std::string drag_campaign(const std::string& more_lines = "",
 }
 
 inline v1::CampaignSpec spec_from_toml(ScratchFolder& folder, std::string_view text) {
-  return read_campaign_file(folder.write("wing.toml", text));
+  return read_campaign_file(folder.write("wing.toml", text)).spec;
 }
 
 inline v1::CampaignSpec spec_from_toml(std::string_view text) {

@@ -2,7 +2,6 @@
 
 #include <gmock/gmock.h>
 
-#include "common/spec/conversion.h"
 #include "sextant/v1/insight.pb.h"
 #include "tests/harness/spec_from_toml.h"
 
@@ -11,10 +10,10 @@ namespace {
 
 // The largest rectangle within a fence of length p has the area p^2 / 16, which grows by p / 8.
 TEST(CampaignInsight, HasTheUsersSignsAndNames) {
-  const v1::CampaignSpec spec = spec_from_toml(
-      "variables = { x = 1, y = 1 }\nobjective.maximize = 'area'\n"
-      "constraints.fence = 'length <= 40'\nsimulation.command = 'true'");
-  const Formulation formulation = to_formulation(spec);
+  const Definition definition(
+      spec_from_toml("variables = { x = 1, y = 1 }\nobjective.maximize = 'area'\n"
+                     "constraints.fence = 'length <= 40'\nsimulation.command = 'true'"));
+  const Formulation& formulation = definition.formulation;
   std::vector<Evaluation> history;
   std::vector<Outputs> outputs;
   for (const double x : {10.0, 9.9, 10.1}) {
@@ -27,7 +26,7 @@ TEST(CampaignInsight, HasTheUsersSignsAndNames) {
   }
 
   const v1::Insight insight =
-      explain_campaign(spec, history, [&](std::size_t index) { return outputs[index]; });
+      explain_campaign(definition, history, [&](std::size_t index) { return outputs[index]; });
 
   EXPECT_EQ(insight.evaluation_id(), 1);
   ASSERT_EQ(insight.active_size(), 1);

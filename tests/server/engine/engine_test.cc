@@ -7,6 +7,7 @@
 
 #include <deque>
 
+#include "common/spec/check_spec.h"
 #include "server/base/refusal.h"
 #include "server/campaign/views.h"
 #include "tests/harness/spec_from_toml.h"
@@ -53,10 +54,11 @@ class Leases : public ::testing::Test {
   using Link = std::shared_ptr<ScriptedLink>;
 
   Leases() {
-    v1::SubmitRequest request;
-    *request.mutable_spec() =
-        spec_from_toml(drag_campaign("max_attempts = 2\n[solver]\nbatch = 1", "true"));
-    engine_.call([&](Coordinator& coordinator) { coordinator.submit(request); });
+    const CheckedSpec submitted =
+        check_spec(spec_from_toml(drag_campaign("max_attempts = 2\n[solver]\nbatch = 1", "true")));
+    engine_.call([&](Coordinator& coordinator) {
+      coordinator.submit(submitted, v1::ON_CHANGE_REFUSE, /*uses_pool=*/false);
+    });
   }
 
   Link connect(WorkerId id, const std::vector<v1::Lease>& running = {}) {

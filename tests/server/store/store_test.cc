@@ -35,12 +35,12 @@ TEST(Migration, TakesTheMissingStepsAllOrNone) {
 void crash_in_a_transaction(const std::filesystem::path& file, Sharing sharing) {
   Store store(file, sharing);
   CampaignRecord committed{.name = "committed"};
-  store.add_campaign(committed);
+  store.campaigns().add(committed);
   store.commit();
   CampaignRecord open{.name = "open"};
-  store.add_campaign(open);
+  store.campaigns().add(open);
   // More than SQLite keeps in memory, so that a part of it reaches the disk.
-  store.set_checkpoint(open.id, std::string(8 << 20, 'x'));
+  store.campaigns().set_checkpoint(open.id, std::string(8 << 20, 'x'));
   std::raise(SIGKILL);
 }
 
@@ -52,7 +52,7 @@ TEST(StoreDeathTest, AfterACrashWhatWasCommittedIsThereAndNothingElse) {
     EXPECT_GT(std::filesystem::file_size(file.string() + "-wal"), 1 << 20);
     EXPECT_EQ(std::filesystem::exists(file.string() + "-shm"), sharing == Sharing::kWithReaders);
     for (const Sharing reopened : {Sharing::kOnlyLooking, sharing}) {
-      const std::vector<CampaignRecord> found = Store(file, reopened).campaigns();
+      const std::vector<CampaignRecord> found = Store(file, reopened).campaigns().all();
       ASSERT_EQ(found.size(), 1);
       EXPECT_EQ(found[0].name, "committed");
     }

@@ -1,5 +1,5 @@
 // What only a spec that comes through the API can get wrong. The campaign file's tests do the rest.
-#include "common/spec/validation.h"
+#include "common/spec/check_spec.h"
 
 #include <gmock/gmock.h>
 
@@ -12,7 +12,7 @@ namespace {
 class Validation : public testing::Test {
  protected:
   void expect_refusal(const std::string& words) const {
-    EXPECT_THAT([&] { validate_spec(spec); },
+    EXPECT_THAT([&] { return check_spec(spec); },
                 testing::ThrowsMessage<InvalidSpec>(testing::HasSubstr(words)));
   }
 

@@ -1,0 +1,123 @@
+// The rules that involve several keys are here. Those for one key are declared with it, in keys.cc.
+
+#include "common/spec/check_spec.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "common/spec/check_files.h"
+#include "common/spec/check_keys.h"
+#include "common/spec/limits.h"
+#include "common/spec/method_options.h"
+#include "common/spec/output_sources.h"
+#include "common/spec/rules.h"
+#include "common/spec/warm_start.h"
+#include "common/text/strings.h"
+
+namespace sextant {
+namespace {
+
+void check_sizes(const v1::CampaignSpec& spec) {
+  const auto require_at_most = [](int count, int most, const KeyPath& key) {
+    require(count <= most, key, fmt::format("there are {}; the limit is {}", count, most));
+  };
+  require_at_most(spec.variables_size(), kMaxVariables, {"variables"});
+  require_at_most(spec.constraints_size(), kMaxConstraints, {"constraints"});
+  require_at_most(spec.outputs_size(), kMaxOutputs, {"outputs"});
+  require_at_most(spec.files_size(), kMaxInputFiles, {"simulation", "files"});
+  require(spec.ByteSizeLong() <= kMaxSpecBytes, {"simulation", "files"},
+          fmt::format("they come to more than {} MiB; move the large ones to `links`",
+                      kMaxSpecBytes >> 20U));
+}
+
+KeyPath key_of(const InvalidProblem& error, const v1::CampaignSpec& spec) {
+  if (error.part() == InvalidProblem::Part::kObjective) {
+    return {"objective", spec.objective().maximize() ? "maximize" : "minimize"};
+  }
+  KeyPath key = {"solver"};
+  if (error.part() == InvalidProblem::Part::kVariable) key = {"variables"};
+  if (error.part() == InvalidProblem::Part::kConstraint) key = {"constraints"};
+  if (!error.name().empty()) key.push_back(error.name());
+  return key;
+}
+
+/// The core library checks the variables, the formulas and the settings as it makes the problem.
+std::shared_ptr<const Definition> make_definition(const v1::CampaignSpec& spec) {
+  require(!spec.variables().empty(), {"variables"},
+          "there are none; add a line such as x = { start = 1.0, min = 0, max = 2 }");
+  require(!spec.objective().formula().empty() || !spec.constraints().empty(), {"objective"},
+          "there is nothing to look for; add an [objective] with minimize or maximize, or "
+          "[constraints]");
+  try {
+    return std::make_shared<const Definition>(spec);
+  } catch (const InvalidProblem& error) {
+    throw InvalidSpec(key_of(error, spec), error.what());
+  }
+}
+
+/// An option that the chosen method would ignore is most likely a mistake.
+void check_method_options(const Definition& definition) {
+  for (const auto& [name, value] : given_options(definition.spec.solver())) {
+    if (definition.settings.options.contains(name)) continue;
+    std::vector<std::string> methods;
+    for (const MethodKey& key : method_keys()) {
+      if (key.option.name == name) std::ranges::copy(key.methods, std::back_inserter(methods));
+    }
+    require(!methods.empty(), {"solver", name}, "no method has this option; remove it");
+    throw InvalidSpec({"solver", name},
+                      fmt::format(R"(it is for method = "{}"; set {}, or remove it)",
+                                  fmt::join(methods, R"(" or ")"),
+                                  methods.size() == 1 ? "that" : "one of those"));
+  }
+}
+
+void check_start(const v1::CampaignSpec& spec) {
+  if (!spec.has_start()) return;
+  const std::string& first = spec.start().from();
+  require(!first.empty() && first != spec.name() && rules::is_one_line(first), {"start", "from"},
+          "give the name of another campaign, on a cheaper model");
+  require(!spec.start().drop_inactive() || !spec.objective().formula().empty(),
+          {"start", "drop_inactive"},
+          "without an [objective], the constraints are all that is looked for; remove it");
+}
+
+void check_responses(const Definition& definition) {
+  const v1::CampaignSpec& spec = definition.spec;
+  const v1::SimulationSpec& simulation = spec.simulation();
+  const KeyPath key = {"simulation", "responses"};
+  if (simulation.protocol() == v1::SimulationSpec::PROTOCOL_SEXTANT) {
+    require(simulation.responses().empty(), key,
+            R"(it is for protocol = "dakota" or "nomad"; set one of those, or remove it)");
+    return;
+  }
+  std::set<std::string> known;
+  for (const std::string& name : driver_responses(spec)) {
+    require(is_valid_name(name) && known.insert(name).second, key,
+            fmt::format("{} is repeated or is no name; give each output its own", in_quotes(name)));
+  }
+  for (const v1::OutputSpec& output : spec.outputs()) {
+    if (has_own_source(output)) known.insert(output.name());
+  }
+  for (const std::string& name : definition.formulation.needed_outputs()) {
+    require(known.contains(name), key,
+            fmt::format("it lacks {}; list all outputs in the driver's order", in_quotes(name)));
+  }
+}
+
+}  // namespace
+
+CheckedSpec check_spec(v1::CampaignSpec spec) {
+  remove_warm_start(spec);
+  check_sizes(spec);
+  std::shared_ptr<const Definition> definition = make_definition(spec);
+  check_keys(spec);
+  check_method_options(*definition);
+  check_start(spec);
+  check_responses(*definition);
+  check_files(spec);
+  return {std::move(spec), std::move(definition)};
+}
+
+}  // namespace sextant

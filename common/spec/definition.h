@@ -1,0 +1,46 @@
+// A campaign's spec, and the optimization problem that it states.
+#pragma once
+
+#include <memory>
+#include <variant>
+
+#include "sextant/evaluation.h"
+#include "sextant/formulation.h"
+#include "sextant/v1/campaign.pb.h"
+#include "sextant/v1/status.pb.h"
+#include "sextant/warm_start.h"
+
+namespace sextant {
+
+/// Never changes, so threads may share it. An edit of the campaign makes a new one.
+struct Definition {
+  /// Parses the formulas, and makes the problem. It checks no rule of the campaign file, so that a
+  /// stored campaign opens whatever later releases refuse. Throws InvalidProblem.
+  explicit Definition(v1::CampaignSpec whole_spec);
+
+  [[nodiscard]] const Problem& problem() const { return formulation.problem(); }
+
+  /// The objective and the constraints that the formulas give for a stored result.
+  [[nodiscard]] std::variant<Responses, Undefined> responses_of(const v1::Evaluation& result) const;
+
+  /// Whether the design is inside the bounds and the linear constraints, and so may be simulated.
+  [[nodiscard]] bool allows(const Point& point) const;
+
+  /// Without the contents of its files.
+  v1::CampaignSpec spec;
+  Settings settings;
+  Formulation formulation;
+  /// Empty unless the campaign that [start] names has finished.
+  WarmStart warm_start;
+};
+
+/// A spec that has passed check_spec(), and the definition that was made in checking it.
+struct CheckedSpec {
+  /// With the contents of its files.
+  v1::CampaignSpec spec;
+  std::shared_ptr<const Definition> definition;
+};
+
+[[nodiscard]] Point point_of(const v1::Evaluation& evaluation);
+
+}  // namespace sextant

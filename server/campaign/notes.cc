@@ -1,0 +1,65 @@
+#include "server/campaign/notes.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "common/spec/output_sources.h"
+#include "common/spec/warm_start.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
+
+namespace sextant {
+namespace {
+
+std::vector<std::string> notes_on_start(const Problem& problem) {
+  const Point start = starting_point(problem);
+  std::vector<std::string> moves;
+  for (std::size_t i = 0; i < start.size(); ++i) {
+    const Variable& variable = problem.variables[i];
+    if (start[i] == variable.start) continue;
+    moves.push_back(fmt::format("{} from {} to {}", variable.name, format_rounded(variable.start),
+                                format_rounded(start[i])));
+  }
+  if (moves.empty()) return {};
+  return {"the start lay outside the bounds or a linear constraint, and was moved: " +
+          listed(moves)};
+}
+
+std::vector<std::string> variables_not_in_warm_start(const v1::CampaignSpec& spec) {
+  std::vector<std::string> names;
+  for (const v1::VariableSpec& variable : spec.variables()) {
+    const auto& known = spec.start().lesson().variables();
+    if (std::ranges::count(known, variable.name(), &v1::Lesson::Variable::name) == 0) {
+      names.push_back(variable.name());
+    }
+  }
+  return names;
+}
+
+std::vector<std::string> notes_on_warm_start(const v1::CampaignSpec& spec) {
+  if (!spec.has_start()) return {};
+  const std::string& first = spec.start().from();
+  if (awaits_warm_start(spec)) return {fmt::format("it starts once {} has finished", first)};
+  std::vector<std::string> notes = {fmt::format("it started from the best design of {}", first)};
+  if (const std::vector<std::string> others = variables_not_in_warm_start(spec); !others.empty()) {
+    notes.back() += fmt::format(", which does not have {}", listed(others));
+  }
+  if (!spec.start().dropped().empty()) {
+    notes.push_back(fmt::format("not checked, as far from active in {}: {}", first,
+                                fmt::join(dropped_constraints(spec), ", ")));
+  }
+  return notes;
+}
+
+}  // namespace
+
+std::vector<std::string> notes_on(const Definition& definition) {
+  std::vector<std::string> notes =
+      notes_on_start(with_warm_start(definition.problem(), definition.warm_start));
+  std::ranges::copy(notes_on_warm_start(definition.spec), std::back_inserter(notes));
+  if (auto note = note_on_driver_responses(definition.spec)) notes.push_back(std::move(*note));
+  return notes;
+}
+
+}  // namespace sextant

@@ -1,0 +1,15 @@
+// What a user should know about how a campaign's spec was understood.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "common/spec/definition.h"
+
+namespace sextant {
+
+/// Says if the start was moved or comes from another campaign, if constraints were dropped, and in
+/// which order a Dakota or NOMAD driver's values are taken.
+[[nodiscard]] std::vector<std::string> notes_on(const Definition& definition);
+
+}  // namespace sextant

@@ -1,0 +1,45 @@
+// The store's evaluations: each design, and its result once it has one.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "server/store/database.h"
+#include "server/store/ids.h"
+#include "sextant/v1/status.pb.h"
+
+namespace sextant {
+
+class EvaluationTable {
+ public:
+  explicit EvaluationTable(Database& database) : database_(database) {}
+
+  /// Of these messages, the store has id, round, status, point, outputs, failure and seconds.
+  void add(CampaignId campaign, const v1::Evaluation& evaluation);
+  /// In the order of their ids, for as long as `visit` returns true.
+  void visit(CampaignId campaign, EvaluationId after,
+             const std::function<bool(v1::Evaluation&)>& visit);
+  [[nodiscard]] std::optional<v1::Evaluation> find(CampaignId campaign, EvaluationId id);
+  /// Withdrawn ones count here, so that no id is used twice.
+  [[nodiscard]] EvaluationId last_id(CampaignId campaign);
+
+  void set_result(CampaignId campaign, const v1::Evaluation& result, std::uint32_t attempt);
+  /// Queues it again, and voids its attempts.
+  void void_result(CampaignId campaign, EvaluationId id);
+  void withdraw(CampaignId campaign, EvaluationId id);
+
+  /// Rewrites every point, keeping the old ones under the revision to which they belong.
+  void convert_points(CampaignId campaign, std::int64_t old_revision,
+                      const std::function<std::vector<double>(const v1::Evaluation&)>& convert);
+  /// The values that a variable last had in those old points.
+  [[nodiscard]] std::map<EvaluationId, double> former_values(CampaignId campaign,
+                                                             const std::string& variable);
+
+ private:
+  Database& database_;
+};
+
+}  // namespace sextant

@@ -1,0 +1,29 @@
+// Where the store says that the attempts' run folders are.
+#pragma once
+
+#include <set>
+#include <string>
+
+#include "server/store/campaign_table.h"
+#include "sextant/v1/work.pb.h"
+
+namespace sextant {
+
+class RunFolderTable {
+ public:
+  explicit RunFolderTable(Database& database) : database_(database) {}
+
+  void forget(const v1::Lease& lease);
+  /// The folders in which its run folders lie.
+  [[nodiscard]] std::set<std::string> parents(CampaignId campaign);
+  void move(CampaignId campaign, const std::string& from, const std::string& to);
+
+  /// Before it gives up its name: notes the evaluations with an attempt that was never seen to end.
+  void mark_contested(const CampaignRecord& campaign);
+  [[nodiscard]] bool is_contested(const CampaignRecord& campaign, EvaluationId id);
+
+ private:
+  Database& database_;
+};
+
+}  // namespace sextant
