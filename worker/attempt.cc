@@ -28,8 +28,8 @@ v1::Release release_of(const v1::Report& begun, const std::string& problem = {})
 }
 
 /// scancel and a machine's shutdown signal the simulation and the worker in no certain order.
-/// How long to wait for the worker's own signal, before the simulation's end is taken as a verdict.
-Seconds time_to_doubt(const CommandEnd& end, double seconds, bool is_in_job) {
+/// How long to wait for the worker's own signal, before the simulation's end is taken as a result.
+Seconds time_to_await_signal(const CommandEnd& end, double seconds, bool is_in_job) {
   constexpr int kShellStatusAfterTerm = 128 + SIGTERM;
   if (end.cause == CommandEnd::Cause::kShepherdSignalled) return Seconds(2);
   if (end.cause != CommandEnd::Cause::kByItself) return Seconds(0);
@@ -39,15 +39,16 @@ Seconds time_to_doubt(const CommandEnd& end, double seconds, bool is_in_job) {
   return end.succeeded() ? Seconds(std::min(0.05 * seconds, 2.0)) : Seconds(2);
 }
 
-/// All are, but for a quick success whose output ends as it should. A probe would double its cost.
-bool is_worth_a_probe(const v1::Report& report) {
+/// A quick success whose output ends with a newline needs none, and the check would double its
+/// cost.
+bool needs_disk_check(const v1::Report& report) {
   constexpr double kQuickSeconds = 0.5;
   return !report.failure().empty() || report.seconds() > kQuickSeconds ||
          !report.stdout_tail().data().ends_with('\n');
 }
 
-void judge(const v1::CampaignSpec& spec, const RunFiles& files, const CommandEnd& end,
-           v1::Report& report) {
+void read_result(const v1::CampaignSpec& spec, const RunFiles& files, const CommandEnd& end,
+                 v1::Report& report) {
   if (end.succeeded()) {
     const Results results = read_results(spec, files);
     report.mutable_outputs()->insert(results.outputs.begin(), results.outputs.end());
@@ -58,19 +59,20 @@ void judge(const v1::CampaignSpec& spec, const RunFiles& files, const CommandEnd
 }
 
 ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
-                         const RunFiles& files, const Workbench& bench) {
+                         const RunFiles& files, const AttemptContext& context) {
   const v1::Lease& lease = assignment.lease();
   const Invocation invocation =
       prepare_run_folder(spec, {.evaluation = lease.evaluation(),
                                 .attempt = static_cast<int>(lease.attempt()),
                                 .point = {assignment.point().begin(), assignment.point().end()},
                                 .folder = files.folder});
-  const Share share = share_of(lease.slot(), bench.slots, bench.environment, bench.cpus);
+  const SlotResources resources =
+      resources_of_slot(lease.slot(), context.slots, context.environment, context.cpus);
   ShellCommand command{.text = invocation.command,
                        .folder = files.folder,
-                       .environment = bench.environment,
-                       .cpus = share.cpus};
-  for (const auto& [name, value] : share.variables) command.environment[name] = value;
+                       .environment = context.environment,
+                       .cpus = resources.cpus};
+  for (const auto& [name, value] : resources.variables) command.environment[name] = value;
   for (const auto& [name, value] : invocation.environment) command.environment[name] = value;
   if (spec.simulation().has_timeout_seconds()) {
     command.timeout = Seconds(spec.simulation().timeout_seconds());
@@ -78,64 +80,66 @@ ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& ass
   return command;
 }
 
-struct Ending {
-  bool has_verdict = false;
-  /// As in a Release.
-  std::string mishap;
+struct SimulationEnd {
+  bool has_result = false;
+  /// Why the attempt is lost, if its design may be the cause. It counts towards max_attempts.
+  std::string loss;
 };
 
-/// Fills in the report, as far as the ending allows.
-Ending simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
-                const RunFiles& files, Workbench& bench, const Interrupt& interrupt,
-                v1::Report& report) {
-  Tenancy tenancy(assignment, files, interrupt);
+/// Fills in as much of the report as there is to say.
+SimulationEnd simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
+                       const RunFiles& files, AttemptContext& context, const Interrupt& interrupt,
+                       v1::Report& report) {
+  FolderLock folder_lock(assignment, files, interrupt);
   if (interrupt.wait_for(Seconds(0))) return {};
-  ShellCommand command = command_for(spec, assignment, files, bench);
+  ShellCommand command = command_for(spec, assignment, files, context);
   const OpenLogs logs(files);
   command.output = logs.output().number();
   command.error = logs.error().number();
-  command.held = &tenancy.simulation_lock();
+  command.held = &folder_lock.simulation_lock();
 
   const double began = steady_time();
-  const CommandEnd end = bench.shepherds.run(command, &interrupt);
+  const CommandEnd end = context.shepherds.run(command, &interrupt);
   report.set_seconds(steady_time() - began);
-  const Seconds doubt =
-      time_to_doubt(end, report.seconds(), bench.environment.contains("SLURM_JOB_ID"));
+  const Seconds signal_wait =
+      time_to_await_signal(end, report.seconds(), context.environment.contains("SLURM_JOB_ID"));
   const bool is_interrupted = end.cause == CommandEnd::Cause::kInterrupted ||
-                              (doubt.count() > 0 && interrupt.wait_for(doubt));
-  Ending ending;
+                              (signal_wait.count() > 0 && interrupt.wait_for(signal_wait));
+  SimulationEnd simulation_end;
   if (!is_interrupted && end.cause == CommandEnd::Cause::kShepherdSignalled) {
-    ending.mishap = "its sextant-shepherd was ended by a signal";
+    simulation_end.loss = "its sextant-shepherd was ended by a signal";
   } else if (!is_interrupted) {
-    judge(spec, logs.readable_files(), end, report);
-    if (tenancy.was_replaced()) ending.mishap = "its run folder was replaced while it ran";
-    ending.has_verdict = ending.mishap.empty() && !tenancy.was_taken_over();
+    read_result(spec, logs.readable_files(), end, report);
+    if (folder_lock.was_replaced())
+      simulation_end.loss = "its run folder was replaced while it ran";
+    simulation_end.has_result = simulation_end.loss.empty() && !folder_lock.was_taken_over();
   }
 
-  const bool has_succeeded = ending.has_verdict && report.failure().empty();
+  const bool has_succeeded = simulation_end.has_result && report.failure().empty();
   const std::size_t bytes = has_succeeded ? kTailAfterSuccess : kTailAfterFailure;
   *report.mutable_stdout_tail() = tail_of(logs.output(), bytes);
   *report.mutable_stderr_tail() = tail_of(logs.error(), bytes);
-  return ending;
+  return simulation_end;
 }
 
 }  // namespace
 
-Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench,
-                     const Interrupt& interrupt) {
+AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& context,
+                            const Interrupt& interrupt) {
   std::filesystem::path folder;
   v1::Report report;
   *report.mutable_lease() = assignment.lease();
   try {
-    const auto spec = bench.specs.get(assignment, interrupt);
+    const auto spec = context.specs.get(assignment, interrupt);
     if (!spec) return release_of(report);
-    const RunFiles files = bench.folders.make_room(assignment);
+    const RunFiles files = context.folders.create(assignment);
     folder = files.folder;
     report.set_folder(to_utf8(folder.string()));
-    const Ending ending = simulate(*spec, assignment, files, bench, interrupt, report);
-    if (!ending.has_verdict) {
+    const SimulationEnd simulation_end =
+        simulate(*spec, assignment, files, context, interrupt, report);
+    if (!simulation_end.has_result) {
       v1::Release release = release_of(report);
-      release.set_mishap(ending.mishap);
+      release.set_mishap(simulation_end.loss);
       return release;
     }
   } catch (const InputError& error) {
@@ -148,7 +152,7 @@ Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench,
     return release_of(report, error.what());
   }
   // What a simulation says on a full disk may be cut short, and says nothing about its design.
-  const std::string problem = is_worth_a_probe(report) ? writing_problem(folder) : "";
+  const std::string problem = needs_disk_check(report) ? writing_problem(folder) : "";
   if (problem.empty()) return report;
   if (!fills_disk(folder)) return release_of(report, problem);
   // Simulated again, it would only fill the disk again.

@@ -1,4 +1,4 @@
-// One attempt at one evaluation, from its folder to its verdict.
+// One attempt at one evaluation, from its folder to its outcome.
 #pragma once
 
 #include <variant>
@@ -11,7 +11,7 @@
 namespace sextant {
 
 /// What all attempts of a worker share. Safe to use from any thread.
-struct Workbench {
+struct AttemptContext {
   SpecCache specs;
   RunFolders folders;
   Shepherds shepherds;
@@ -21,10 +21,10 @@ struct Workbench {
 };
 
 /// A Report if the design has succeeded or failed; a Release if nothing was learnt about it.
-using Verdict = std::variant<v1::Report, v1::Release>;
+using AttemptOutcome = std::variant<v1::Report, v1::Release>;
 
 /// Blocks until none of the simulation's processes is left.
-[[nodiscard]] Verdict make_attempt(const v1::Assignment& assignment, Workbench& bench,
-                                   const Interrupt& interrupt);
+[[nodiscard]] AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& context,
+                                          const Interrupt& interrupt);
 
 }  // namespace sextant

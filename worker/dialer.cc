@@ -19,14 +19,14 @@ namespace {
 
 /// When a thousand workers dial at once, giving up sooner would only waste the handshakes. A closed
 /// port and a new access file both end the wait early.
-constexpr Seconds kDialPatience{15.0};
+constexpr Seconds kDialTimeout{15.0};
 /// Short enough that a restarted coordinator is found within five seconds.
 constexpr Seconds kLongestPause{1.0};
 constexpr Seconds kFirstPause{0.05};
 
 }  // namespace
 
-class Link::Stream : public Session {
+class Dialer::Stream : public Session {
  public:
   explicit Stream(const std::shared_ptr<grpc::Channel>& channel)
       : stub_(channel), stream_(stub_.Attend(&context_)) {}
@@ -57,41 +57,42 @@ class Link::Stream : public Session {
   EventLoop writer_;
 };
 
-Link::Link(std::filesystem::path access_file, Events events)
+Dialer::Dialer(std::filesystem::path access_file, Events events)
     : access_file_(std::move(access_file)),
       events_(std::move(events)),
       thread_([this] { keep_dialling(); }) {}
 
-Link::~Link() {
+Dialer::~Dialer() {
   ending_.raise();
   drop_session();
   thread_.join();
 }
 
-void Link::drop_session() {
+void Dialer::drop_session() {
   const std::scoped_lock lock(mutex_);
   has_moved_ = true;
   if (stream_) stream_->cancel();
 }
 
-void Link::keep_dialling() {
+void Dialer::keep_dialling() {
   for (Seconds pause(0); !ending_.wait_for(pause);) {
     const double began = steady_time();
     try {
-      events_.on_break(attend());
+      events_.on_disconnection(attend());
     } catch (const std::system_error& error) {
       // A file server may be away for a while, but a file that is forbidden stays so.
-      events_.on_break({.cause = error.what(), .is_refusal = error.code().value() == EACCES});
+      events_.on_disconnection(
+          {.cause = error.what(), .is_refusal = error.code().value() == EACCES});
     } catch (const std::runtime_error& error) {
-      events_.on_break({.cause = error.what(), .is_refusal = true});
+      events_.on_disconnection({.cause = error.what(), .is_refusal = true});
     }
     const bool has_lasted = Seconds(steady_time() - began) > kLongestPause;
     pause = has_lasted ? kFirstPause : std::clamp(2 * pause, kFirstPause, kLongestPause);
   }
 }
 
-Link::Break Link::attend() {
-  refuse_if_planted(access_file_);
+Dialer::Disconnection Dialer::attend() {
+  require_own_file(access_file_);
   const std::string text = read_file(access_file_);
   const v1::Access access = parse_access(text, access_file_);
   {
@@ -102,8 +103,8 @@ Link::Break Link::attend() {
   if (is_copy_of(access_file_.parent_path(), access.folder())) {
     return {.cause = "no coordinator serves this copy of " + access.folder()};
   }
-  const auto channel = dial(access, kDialPatience, [this] { return has_moved_.load(); });
-  if (!channel) return {.cause = unanswered(access)};
+  const auto channel = dial(access, kDialTimeout, [this] { return has_moved_.load(); });
+  if (!channel) return {.cause = no_answer_message(access)};
 
   const auto stream = std::make_shared<Stream>(channel);
   {
@@ -122,7 +123,7 @@ Link::Break Link::attend() {
                         read_file(access_file_) == text};
 }
 
-void Link::follow_access_file() {
+void Dialer::follow_access_file() {
   try {
     const std::string text = read_file(access_file_);
     if (const std::scoped_lock lock(mutex_); text == dialled_) return;
@@ -132,7 +133,7 @@ void Link::follow_access_file() {
   }
 }
 
-std::optional<v1::CampaignSpec> Link::fetch_spec(const v1::FetchSpecRequest& request) {
+std::optional<v1::CampaignSpec> Dialer::fetch_spec(const v1::FetchSpecRequest& request) {
   std::shared_ptr<Stream> stream;
   {
     const std::scoped_lock lock(mutex_);

@@ -25,26 +25,26 @@ class Session {
   virtual void hang_up() = 0;
 };
 
-class Link {
+class Dialer {
  public:
-  struct Break {
+  struct Disconnection {
     std::string cause;
     /// It will not mend by waiting: the token is wrong, or the access file is none.
     bool is_refusal = false;
   };
 
-  /// They are called on the link's own thread.
+  /// They are called on the dialer's own thread.
   struct Events {
     std::function<void(std::shared_ptr<Session>)> on_open;
     std::function<void(v1::CoordinatorMessage)> on_message;
     /// Also for each try at dialling that fails.
-    std::function<void(Break)> on_break;
+    std::function<void(Disconnection)> on_disconnection;
   };
 
-  Link(std::filesystem::path access_file, Events events);
-  Link(const Link&) = delete;
-  Link& operator=(const Link&) = delete;
-  ~Link();
+  Dialer(std::filesystem::path access_file, Events events);
+  Dialer(const Dialer&) = delete;
+  Dialer& operator=(const Dialer&) = delete;
+  ~Dialer();
 
   /// Drops the session if the access file has changed. A host that has vanished drops none itself.
   void follow_access_file();
@@ -56,7 +56,7 @@ class Link {
   class Stream;
 
   void keep_dialling();
-  Break attend();
+  Disconnection attend();
   void drop_session();
 
   std::filesystem::path access_file_;

@@ -45,34 +45,35 @@ std::optional<double> ask_slurm_for_end(const std::string& job_id) {
 }
 
 void share_devices(std::uint32_t slot, std::uint32_t slots, const Environment& environment,
-                   Share& share) {
+                   SlotResources& resources) {
   for (const char* name : {"CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES", "ZE_AFFINITY_MASK"}) {
     if (!environment.contains(name)) continue;
     const std::vector<std::string_view> devices = split(environment.at(name), ',');
     if (devices.size() < slots) continue;
-    share.variables[name] = fmt::format("{}", fmt::join(part_of(devices, slot, slots), ","));
-    share.variables["SEXTANT_GPUS"] = share.variables[name];
+    resources.variables[name] = fmt::format("{}", fmt::join(part_of(devices, slot, slots), ","));
+    resources.variables["SEXTANT_GPUS"] = resources.variables[name];
   }
 }
 
 /// A bare srun would take the whole job, and make the other slots wait.
-void share_job_steps(std::uint32_t slots, const Environment& environment, Share& share) {
+void share_job_steps(std::uint32_t slots, const Environment& environment,
+                     SlotResources& resources) {
   const auto divided = [&](const char* name) {
     return std::max(1L, number_in(environment, name) / slots);
   };
-  share.variables["SLURM_EXACT"] = "1";
+  resources.variables["SLURM_EXACT"] = "1";
   if (number_in(environment, "SLURM_MEM_PER_NODE") > 0) {
-    share.variables["SLURM_MEM_PER_NODE"] = std::to_string(divided("SLURM_MEM_PER_NODE"));
+    resources.variables["SLURM_MEM_PER_NODE"] = std::to_string(divided("SLURM_MEM_PER_NODE"));
   }
   if (number_in(environment, "SLURM_GPUS_ON_NODE") > 0) {
-    share.variables["SLURM_GRES"] = fmt::format("gpu:{}", divided("SLURM_GPUS_ON_NODE"));
+    resources.variables["SLURM_GRES"] = fmt::format("gpu:{}", divided("SLURM_GPUS_ON_NODE"));
   }
   if (!environment.contains("SLURM_NTASKS_PER_NODE")) return;
   const long tasks_on_a_node = divided("SLURM_NTASKS_PER_NODE");
   const long nodes = std::max(1L, number_in(environment, "SLURM_JOB_NUM_NODES"));
-  share.variables["SLURM_NTASKS_PER_NODE"] = std::to_string(tasks_on_a_node);
-  share.variables["SLURM_NTASKS"] = std::to_string(tasks_on_a_node * nodes);
-  share.variables["SLURM_NPROCS"] = share.variables["SLURM_NTASKS"];
+  resources.variables["SLURM_NTASKS_PER_NODE"] = std::to_string(tasks_on_a_node);
+  resources.variables["SLURM_NTASKS"] = std::to_string(tasks_on_a_node * nodes);
+  resources.variables["SLURM_NPROCS"] = resources.variables["SLURM_NTASKS"];
 }
 
 }  // namespace
@@ -87,21 +88,23 @@ std::optional<double> find_job_end() {
   return steady_time() + (*end - unix_time());
 }
 
-Share share_of(std::uint32_t slot, std::uint32_t slots, const Environment& environment,
-               const std::vector<int>& usable_cpus) {
+SlotResources resources_of_slot(std::uint32_t slot, std::uint32_t slots,
+                                const Environment& environment,
+                                const std::vector<int>& usable_cpus) {
   // A batch script may use all that its job has on the node; a task of srun only what it is given.
   const long allocated = number_in(environment, "SLURM_CPUS_ON_NODE");
   const bool is_batch_script = allocated > 0 && !environment.contains("SLURM_STEP_ID");
   const long cpus = is_batch_script ? allocated : std::ssize(usable_cpus);
-  Share share{.variables = {{"SEXTANT_SLOT", std::to_string(slot)},
-                            {"SEXTANT_SLOTS", std::to_string(slots)},
-                            {"SEXTANT_CPUS", std::to_string(std::max(1L, cpus / slots))}}};
-  if (allocated == 0 || slot >= slots) return share;
-  share_devices(slot, slots, environment, share);
-  if (slots == 1) return share;
-  share_job_steps(slots, environment, share);
-  if (usable_cpus.size() >= slots) share.cpus = part_of(usable_cpus, slot, slots);
-  return share;
+  SlotResources resources{
+      .variables = {{"SEXTANT_SLOT", std::to_string(slot)},
+                    {"SEXTANT_SLOTS", std::to_string(slots)},
+                    {"SEXTANT_CPUS", std::to_string(std::max(1L, cpus / slots))}}};
+  if (allocated == 0 || slot >= slots) return resources;
+  share_devices(slot, slots, environment, resources);
+  if (slots == 1) return resources;
+  share_job_steps(slots, environment, resources);
+  if (usable_cpus.size() >= slots) resources.cpus = part_of(usable_cpus, slot, slots);
+  return resources;
 }
 
 }  // namespace sextant

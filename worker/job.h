@@ -14,7 +14,7 @@ namespace sextant {
 /// a limit, and if SLURM does not answer.
 [[nodiscard]] std::optional<double> find_job_end();
 
-struct Share {
+struct SlotResources {
   /// To be added to the simulation's environment.
   Environment variables;
   /// To which it is confined. Empty: none in particular.
@@ -22,7 +22,8 @@ struct Share {
 };
 
 /// A slot's part of the CPUs, GPUs and memory. Outside a job it is told its part, but not confined.
-[[nodiscard]] Share share_of(std::uint32_t slot, std::uint32_t slots,
-                             const Environment& environment, const std::vector<int>& usable_cpus);
+[[nodiscard]] SlotResources resources_of_slot(std::uint32_t slot, std::uint32_t slots,
+                                              const Environment& environment,
+                                              const std::vector<int>& usable_cpus);
 
 }  // namespace sextant

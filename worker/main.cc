@@ -39,15 +39,17 @@ void describe(CLI::App& app, Arguments& arguments) {
   app.add_option("--slots", arguments.slots, "Simulations at a time [default: 1]")
       ->type_name("N")
       ->check(CLI::Range(1U, kMaxSlots).description(""));
-  app.add_option("--campaign", arguments.campaign, "Serve only this one")->type_name("NAME");
+  app.add_option("--campaign", arguments.campaign, "Simulate only for this campaign [default: all]")
+      ->type_name("NAME");
   app.add_option("--run-dir", arguments.run_folder, "Where run folders go [default: DIR/runs]")
       ->type_name("FOLDER");
   add_duration_option(app, "--idle-timeout", arguments.idle_timeout,
-                      "Leave after so long without a simulation");
+                      "End after this long without a simulation");
   add_duration_option(app, "--connect-timeout", arguments.connect_timeout,
-                      "Fail if no coordinator is reached within so long of the start");
+                      "Fail if no coordinator answers this long after the start");
   add_duration_option(app, "--time-limit", arguments.time_limit,
-                      "How long it may run, unless SLURM says; it takes only what fits");
+                      "How long the worker may run. It starts no simulation that would not end in "
+                      "time [default: until its SLURM job ends]");
   // Between Sextant's own programs.
   app.add_option("--pool", arguments.pool)->group("");
   app.add_option("--for-client", arguments.client)->group("");
@@ -93,7 +95,7 @@ WorkerOptions options_of(const Arguments& arguments) {
 int run(const Arguments& arguments) {
   if (arguments.client != 0) die_with_parent(arguments.client);
   logging::set_up({.is_quiet = arguments.client != 0});
-  shepherd_program();  // Better to end now than to take points and give them back.
+  shepherd_program();  // Better to end now than to take designs and give them back.
   const WorkerOptions options = options_of(arguments);
   hold_stop_signals();
   allow_many_open_files();
@@ -111,7 +113,9 @@ int run(const Arguments& arguments) {
 }  // namespace sextant
 
 int main(int argc, char** argv) {
-  CLI::App app("Runs the simulations that a coordinator hands out.", "sextant-worker");
+  CLI::App app(
+      "A worker: gets designs from the coordinator, simulates them, and sends back the results.",
+      "sextant-worker");
   sextant::Arguments arguments;
   sextant::describe(app, arguments);
   return sextant::run_program(app, argc, argv, [&] { return sextant::run(arguments); });

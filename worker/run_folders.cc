@@ -17,9 +17,9 @@ namespace sextant {
 namespace {
 
 /// Names the lease of the last attempt that has entered a shared folder.
-constexpr const char* kTenant = ".sextant-lease";
-/// Holds the point for which a shared folder was made.
-constexpr const char* kPoint = ".sextant-point";
+constexpr const char* kLeaseFile = ".sextant-lease";
+/// Holds the design for which a shared folder was made.
+constexpr const char* kPointFile = ".sextant-point";
 /// For the worker of a simulation that has just ended.
 constexpr Seconds kTimeToRead{10.0};
 
@@ -29,8 +29,8 @@ void make_fresh(const std::filesystem::path& folder) {
   std::filesystem::create_directory(folder);
 }
 
-/// Goes on without the lock if its patience ends, or if the file system has none.
-Descriptor take_lock(const std::filesystem::path& file, Seconds patience,
+/// Goes on without the lock if the timeout passes, or if the file system has none.
+Descriptor take_lock(const std::filesystem::path& file, Seconds timeout,
                      const Interrupt& interrupt) {
   Descriptor lock = open_file(file, O_RDWR | O_CREAT);
   const auto is_taken = [&] {
@@ -38,7 +38,7 @@ Descriptor take_lock(const std::filesystem::path& file, Seconds patience,
   };
   if (!is_taken()) return lock;
   logging::warning("waiting for the earlier attempt to leave {}", file.parent_path().string());
-  const double deadline = steady_time() + patience.count();
+  const double deadline = steady_time() + timeout.count();
   while (!interrupt.wait_for(Seconds(0.2)) && is_taken() && steady_time() < deadline) continue;
   return lock;
 }
@@ -50,7 +50,7 @@ RunFiles RunFolders::files_of(const v1::Assignment& assignment) const {
   return run_files_in(home.path() / assignment.folder());
 }
 
-RunFiles RunFolders::make_room(const v1::Assignment& assignment) const {
+RunFiles RunFolders::create(const v1::Assignment& assignment) const {
   const CampaignFolder home(root_, assignment.campaign(), assignment.mark());
   home.occupy();
   const std::filesystem::path folder = home.path() / assignment.folder();
@@ -58,40 +58,42 @@ RunFiles RunFolders::make_room(const v1::Assignment& assignment) const {
     make_fresh(folder);
     return run_files_in(folder);
   }
-  // A store that was restored gives its later ids to other points.
+  // A store that was restored gives its later ids to other designs.
   const std::string point = fmt::format("{}\n", fmt::join(assignment.point(), " "));
-  if (!assignment.continues() || read_file_if_present(folder / kPoint).value_or(point) != point) {
+  if (!assignment.continues() ||
+      read_file_if_present(folder / kPointFile).value_or(point) != point) {
     make_fresh(folder);
   }
   std::filesystem::create_directories(folder);
-  replace_file(folder / kPoint, point, kByUmask, Survives::kProcessCrash);
+  replace_file(folder / kPointFile, point, kByUmask, Survives::kProcessCrash);
   return run_files_in(folder);
 }
 
-Tenancy::Tenancy(const v1::Assignment& assignment, const RunFiles& files,
-                 const Interrupt& interrupt)
-    : folder_(files.folder), entered_(open_file(folder_, O_RDONLY | O_DIRECTORY)) {
+FolderLock::FolderLock(const v1::Assignment& assignment, const RunFiles& files,
+                       const Interrupt& interrupt)
+    : folder_(files.folder), descriptor_(open_file(folder_, O_RDONLY | O_DIRECTORY)) {
   if (!assignment.restartable()) return;
   simulation_lock_ = take_lock(files.folder / ".sextant-lock", Seconds(kInfinity), interrupt);
   reader_lock_ = take_lock(files.folder / ".sextant-reader", kTimeToRead, interrupt);
   if (interrupt.wait_for(Seconds(0))) return;
-  tenant_ = std::to_string(assignment.lease().id());
-  write_file(folder_ / kTenant, tenant_);
+  lease_id_ = std::to_string(assignment.lease().id());
+  write_file(folder_ / kLeaseFile, lease_id_);
   for (const std::filesystem::path& log : {files.standard_output, files.standard_error}) {
     if (!exists(log)) continue;
     rename(log, fmt::format("{}.before-attempt-{}", log.string(), assignment.lease().attempt()));
   }
 }
 
-bool Tenancy::was_taken_over() const {
-  return !tenant_.empty() && read_file_if_present(folder_ / kTenant).value_or(tenant_) != tenant_;
+bool FolderLock::was_taken_over() const {
+  return !lease_id_.empty() &&
+         read_file_if_present(folder_ / kLeaseFile).value_or(lease_id_) != lease_id_;
 }
 
-bool Tenancy::was_replaced() const {
+bool FolderLock::was_replaced() const {
   struct stat entered {};
   struct stat present {};
   // Sextant renames what is in its way. A folder that was removed was so by its own simulation.
-  return ::fstat(entered_.number(), &entered) == 0 && entered.st_nlink > 0 &&
+  return ::fstat(descriptor_.number(), &entered) == 0 && entered.st_nlink > 0 &&
          ::stat(folder_.c_str(), &present) == 0 && entered.st_ino != present.st_ino;
 }
 

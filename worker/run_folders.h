@@ -18,7 +18,7 @@ class RunFolders {
 
   /// Makes the folder, unless an earlier attempt has left it to this one. What is in the way is
   /// renamed. Throws std::system_error.
-  [[nodiscard]] RunFiles make_room(const v1::Assignment& assignment) const;
+  [[nodiscard]] RunFiles create(const v1::Assignment& assignment) const;
 
   [[nodiscard]] const std::filesystem::path& root() const { return root_; }
 
@@ -26,23 +26,24 @@ class RunFolders {
   std::filesystem::path root_;
 };
 
-/// An attempt's stay in its folder. Those of a restartable simulation take turns there.
-class Tenancy {
+/// Held by an attempt while it works in its run folder. The attempts of a restartable simulation
+/// share one folder, and take turns there.
+class FolderLock {
  public:
   /// Waits until the earlier attempt has left, or for the interrupt. Throws std::system_error.
-  Tenancy(const v1::Assignment& assignment, const RunFiles& files, const Interrupt& interrupt);
+  FolderLock(const v1::Assignment& assignment, const RunFiles& files, const Interrupt& interrupt);
 
   /// To be held by the simulation's shepherd alone. The next attempt always waits for it.
   [[nodiscard]] Descriptor& simulation_lock() { return simulation_lock_; }
-  /// After either of these, what is read there may not be this attempt's. The first is by a later
-  /// attempt; the second by a stranger, such as a worker for a copy of the store.
+  /// After either of these, what is read there may not be this attempt's. A later attempt takes a
+  /// folder over. It is replaced by something else, such as a worker for a copy of the store.
   [[nodiscard]] bool was_taken_over() const;
   [[nodiscard]] bool was_replaced() const;
 
  private:
   std::filesystem::path folder_;
-  Descriptor entered_;
-  std::string tenant_;
+  Descriptor descriptor_;
+  std::string lease_id_;
   Descriptor simulation_lock_;
   /// Held until the results are read. The next attempt does not wait long: a worker can hang.
   Descriptor reader_lock_;

@@ -19,16 +19,16 @@ namespace {
 /// Unless heartbeats need more. Waking up is all the work that an idle worker does.
 constexpr Seconds kTick{1.0};
 /// Often enough to find a coordinator that has moved within five seconds.
-constexpr double kAccessLookSeconds = 1.5;
+constexpr double kAccessCheckSeconds = 1.5;
 /// After a longer pause, the millisecond that a new thread and shepherd take is of no account.
-constexpr Seconds kIdlePatience{2.0};
+constexpr Seconds kIdleTimeout{2.0};
 /// Results beyond these follow the Hello, so that no number of them makes it too large to send.
 constexpr std::size_t kMostReportBytesInHello = 1 << 20;
 /// For the last acknowledgements. Results that get none stay on disk.
-constexpr double kFarewellSeconds = 3.0;
+constexpr double kLastAcknowledgementSeconds = 3.0;
 
-const v1::Lease& lease_of(const Verdict& verdict) {
-  return std::visit([](const auto& kind) -> const v1::Lease& { return kind.lease(); }, verdict);
+const v1::Lease& lease_of(const AttemptOutcome& outcome) {
+  return std::visit([](const auto& kind) -> const v1::Lease& { return kind.lease(); }, outcome);
 }
 
 }  // namespace
@@ -36,28 +36,32 @@ const v1::Lease& lease_of(const Verdict& verdict) {
 Worker::Worker(WorkerOptions options)
     : options_(std::move(options)),
       spool_(options_.state_folder),
-      bench_{.specs = SpecCache([this](const auto& request) { return link_->fetch_spec(request); }),
-             .folders = RunFolders(options_.runs_folder),
-             .slots = options_.identity.slots()},
+      context_{
+          .specs = SpecCache([this](const auto& request) { return dialer_->fetch_spec(request); }),
+          .folders = RunFolders(options_.runs_folder),
+          .slots = options_.identity.slots()},
       loop_({.tick = [this] { tick(); }, .tick_interval = kTick}) {
   loop_.post([this] {
     for (const v1::Report& report : spool_.all()) unacknowledged_[report.lease().id()] = report;
-    link_.emplace(
+    dialer_.emplace(
         options_.access_file,
-        Link::Events{
-            .on_open = [this](const auto& session) { loop_.post([=, this] { greet(session); }); },
+        Dialer::Events{
+            .on_open =
+                [this](const auto& session) { loop_.post([=, this] { send_hello(session); }); },
             .on_message =
                 [this](const auto& message) { loop_.post([=, this] { take_message(message); }); },
-            .on_break =
-                [this](const auto& cause) { loop_.post([=, this] { take_break(cause); }); }});
+            .on_disconnection =
+                [this](const auto& cause) {
+                  loop_.post([=, this] { take_disconnection(cause); });
+                }});
   });
 }
 
 Worker::~Worker() {
   loop_.finish();
   spare_threads_.clear();
-  lookout_.finish();
-  link_.reset();
+  access_file_loop_.finish();
+  dialer_.reset();
 }
 
 void Worker::leave(const std::string& reason) {
@@ -69,7 +73,7 @@ void Worker::wait() {
   if (!failure_.empty()) throw std::runtime_error(failure_);
 }
 
-void Worker::greet(std::shared_ptr<Session> session) {
+void Worker::send_hello(std::shared_ptr<Session> session) {
   if (reason_to_leave_) return;
   session_ = std::move(session);
   v1::WorkerMessage message;
@@ -98,7 +102,7 @@ void Worker::take_message(const v1::CoordinatorMessage& message) {
   if (message.has_welcome()) {
     logging::info("connected to the coordinator");
     was_welcomed_ = true;
-    last_break_.clear();
+    last_disconnection_.clear();
     heartbeat_seconds_ = message.welcome().heartbeat_seconds();
     loop_.set_tick_interval(std::min(kTick, Seconds(heartbeat_seconds_ / 2)));
     next_heartbeat_ = 0.0;
@@ -115,7 +119,7 @@ void Worker::take_message(const v1::CoordinatorMessage& message) {
   }
 }
 
-void Worker::take_break(const Link::Break& cause) {
+void Worker::take_disconnection(const Dialer::Disconnection& cause) {
   session_ = nullptr;
   if (reason_to_leave_) return go_on_leaving();
   // With work in hand it waits instead, since the user may yet bring the right access file.
@@ -123,8 +127,8 @@ void Worker::take_break(const Link::Break& cause) {
     failure_ = cause.cause;
     return begin_leaving("it is refused");
   }
-  if (std::exchange(last_break_, cause.cause) != cause.cause) {
-    logging::warning("not connected, and trying on: {}", cause.cause);
+  if (std::exchange(last_disconnection_, cause.cause) != cause.cause) {
+    logging::warning("not connected, and will try again: {}", cause.cause);
   }
 }
 
@@ -137,15 +141,16 @@ void Worker::start(const v1::Assignment& assignment) {
   simulation.thread = std::move(spare_threads_.back());
   spare_threads_.pop_back();
   simulation.thread->post([this, &simulation] {
-    const Verdict verdict = make_attempt(simulation.assignment, bench_, simulation.interrupt);
+    const AttemptOutcome outcome =
+        make_attempt(simulation.assignment, context_, simulation.interrupt);
     loop_.post(
-        [this, verdict, is_on_disk = keep_on_disk(verdict)] { take_verdict(verdict, is_on_disk); });
+        [this, outcome, is_on_disk = keep_on_disk(outcome)] { take_outcome(outcome, is_on_disk); });
   });
 }
 
-bool Worker::keep_on_disk(const Verdict& verdict) const {
+bool Worker::keep_on_disk(const AttemptOutcome& outcome) const {
   try {
-    if (const auto* report = std::get_if<v1::Report>(&verdict)) spool_.put(*report);
+    if (const auto* report = std::get_if<v1::Report>(&outcome)) spool_.put(*report);
     return true;
   } catch (const std::system_error& error) {
     logging::warning("a result is kept in memory only: {}", error.what());
@@ -153,24 +158,24 @@ bool Worker::keep_on_disk(const Verdict& verdict) const {
   }
 }
 
-void Worker::take_verdict(const Verdict& verdict, bool is_on_disk) {
-  const v1::Lease& lease = lease_of(verdict);
+void Worker::take_outcome(const AttemptOutcome& outcome, bool is_on_disk) {
+  const v1::Lease& lease = lease_of(outcome);
   const std::string campaign = simulations_.at(lease.id()).assignment.campaign();
   v1::WorkerMessage message;
-  std::string outcome;
-  if (const auto* report = std::get_if<v1::Report>(&verdict)) {
+  std::string in_words;
+  if (const auto* report = std::get_if<v1::Report>(&outcome)) {
     *message.mutable_report() = unacknowledged_[lease.id()] = *report;
     if (!is_on_disk) only_in_memory_.insert(lease.id());
     busy_at_ = steady_time();
-    outcome = report->failure().empty() ? "has succeeded" : "has failed: " + report->failure();
+    in_words = report->failure().empty() ? "has succeeded" : "has failed: " + report->failure();
   } else {
-    *message.mutable_release() = std::get<v1::Release>(verdict);
+    *message.mutable_release() = std::get<v1::Release>(outcome);
     const std::string& problem = message.release().problem();
     if (problem.empty()) busy_at_ = steady_time();
-    outcome = problem.empty() ? "was interrupted" : "cannot run here: " + problem;
+    in_words = problem.empty() ? "was interrupted" : "cannot run here: " + problem;
   }
   send(std::move(message));
-  logging::info("{}: evaluation {} {}", campaign, lease.evaluation(), outcome);
+  logging::info("{}: evaluation {} {}", campaign, lease.evaluation(), in_words);
   spare_threads_.push_back(std::move(simulations_.extract(lease.id()).mapped().thread));
   if (reason_to_leave_) go_on_leaving();
 }
@@ -178,9 +183,9 @@ void Worker::take_verdict(const Verdict& verdict, bool is_on_disk) {
 void Worker::take_acknowledgement(const v1::Acknowledgement& acknowledgement) {
   unacknowledged_.erase(acknowledgement.lease().id());
   only_in_memory_.erase(acknowledgement.lease().id());
-  janitor_.post([this, acknowledgement] {
+  cleanup_loop_.post([this, acknowledgement] {
     // The report goes last, so that the next worker repeats all this if this one dies.
-    remove_folders(bench_.folders.root(), acknowledgement.discard());
+    remove_folders(context_.folders.root(), acknowledgement.discard());
     if (acknowledgement.is_unknown()) {
       spool_.remove_if_abandoned(acknowledgement.lease());
     } else {
@@ -193,7 +198,8 @@ void Worker::send_logs(const v1::LogsQuery& query) {
   v1::WorkerMessage message;
   message.mutable_logs()->set_query_id(query.id());
   if (simulations_.contains(query.lease().id())) {
-    const RunFiles files = bench_.folders.files_of(simulations_.at(query.lease().id()).assignment);
+    const RunFiles files =
+        context_.folders.files_of(simulations_.at(query.lease().id()).assignment);
     *message.mutable_logs() = read_logs(files.folder, query);
   }
   send(std::move(message));
@@ -212,24 +218,25 @@ void Worker::tick() {
     send(std::move(message));
   }
   if (reason_to_leave_) return go_on_leaving();
-  if (link_ && now >= next_look_at_access_) {
-    next_look_at_access_ = now + kAccessLookSeconds;
+  if (dialer_ && now >= next_access_check_) {
+    next_access_check_ = now + kAccessCheckSeconds;
     // Not on this thread, whose heartbeats must go on while a file server hangs.
-    lookout_.post([this] { link_->follow_access_file(); });
+    access_file_loop_.post([this] { dialer_->follow_access_file(); });
   }
-  bench_.shepherds.dismiss_those_idle_for(kIdlePatience);
-  if (Seconds(now - busy_at_) > kIdlePatience) spare_threads_.clear();
-  watch_clocks(now);
+  context_.shepherds.end_those_idle_for(kIdleTimeout);
+  if (Seconds(now - busy_at_) > kIdleTimeout) spare_threads_.clear();
+  check_timeouts(now);
 }
 
-void Worker::watch_clocks(double now) {
+void Worker::check_timeouts(double now) {
   const auto has_passed = [now](double since, std::optional<Seconds> limit) {
     return limit && now - since > limit->count();
   };
   const bool is_idle = simulations_.empty() && only_in_memory_.empty();
-  if (!was_welcomed_ && !last_break_.empty() && has_passed(started_at_, options_.connect_timeout)) {
+  if (!was_welcomed_ && !last_disconnection_.empty() &&
+      has_passed(started_at_, options_.connect_timeout)) {
     failure_ = fmt::format("no coordinator was reached in {}: {}",
-                           format_duration(now - started_at_), last_break_);
+                           format_duration(now - started_at_), last_disconnection_);
     begin_leaving("it reached no coordinator");
   } else if (is_idle && (was_welcomed_ || !options_.connect_timeout) &&
              has_passed(busy_at_, options_.idle_timeout)) {
@@ -258,7 +265,7 @@ void Worker::go_on_leaving() {
     session_->hang_up();
     hung_up_at_ = steady_time();
   }
-  if (session_ && steady_time() - *hung_up_at_ < kFarewellSeconds) return;
+  if (session_ && steady_time() - *hung_up_at_ < kLastAcknowledgementSeconds) return;
   if (!unacknowledged_.empty()) {
     logging::warning(
         "no coordinator has acknowledged {}; the next worker with --dir {} reports what is in its "

@@ -39,7 +39,7 @@ class Worker {
   Worker& operator=(const Worker&) = delete;
   ~Worker();
 
-  /// From any thread: gives up its points, ends its simulations, and then lets wait() return.
+  /// From any thread: gives up its designs, ends its simulations, and then lets wait() return.
   void leave(const std::string& reason);
   /// Throws std::runtime_error if the worker has left because it could not work.
   void wait();
@@ -52,25 +52,25 @@ class Worker {
   };
 
   // All of these run on the loop's thread.
-  void greet(std::shared_ptr<Session> session);
+  void send_hello(std::shared_ptr<Session> session);
   void take_message(const v1::CoordinatorMessage& message);
-  void take_break(const Link::Break& cause);
+  void take_disconnection(const Dialer::Disconnection& cause);
   void start(const v1::Assignment& assignment);
-  void take_verdict(const Verdict& verdict, bool is_on_disk);
+  void take_outcome(const AttemptOutcome& outcome, bool is_on_disk);
   void take_acknowledgement(const v1::Acknowledgement& acknowledgement);
   void send_logs(const v1::LogsQuery& query);
   void tick();
-  void watch_clocks(double now);
+  void check_timeouts(double now);
   void begin_leaving(const std::string& reason);
   void go_on_leaving();
   void send(v1::WorkerMessage message);
 
   /// On a simulation's thread.
-  bool keep_on_disk(const Verdict& verdict) const;
+  bool keep_on_disk(const AttemptOutcome& outcome) const;
 
   WorkerOptions options_;
   Spool spool_;
-  Workbench bench_;
+  AttemptContext context_;
   std::shared_ptr<Session> session_;
   /// All three by the lease's id.
   std::map<std::int64_t, Simulation> simulations_;
@@ -79,13 +79,13 @@ class Worker {
   std::vector<std::unique_ptr<EventLoop>> spare_threads_;
 
   bool was_welcomed_ = false;
-  std::string last_break_;
+  std::string last_disconnection_;
   /// Times are in steady_time().
   double started_at_ = steady_time();
   double busy_at_ = started_at_;
   double heartbeat_seconds_ = 1.0;
   double next_heartbeat_ = 0.0;
-  double next_look_at_access_ = 0.0;
+  double next_access_check_ = 0.0;
 
   std::optional<std::string> reason_to_leave_;
   std::optional<double> hung_up_at_;
@@ -94,9 +94,9 @@ class Worker {
   std::promise<void> done_;
 
   /// Removes files, which can take minutes.
-  EventLoop janitor_;
-  std::optional<Link> link_;
-  EventLoop lookout_;
+  EventLoop cleanup_loop_;
+  std::optional<Dialer> dialer_;
+  EventLoop access_file_loop_;
   EventLoop loop_;
 };
 

@@ -66,13 +66,13 @@ void work_off(Connection& connection, const Program& coordinator) {
 class InstantWorker {
  public:
   explicit InstantWorker(const Sandbox& sandbox)
-      : link_(sandbox.path() / "sextant-data/worker.access",
-              {.on_open = [this](auto session) { greet(std::move(session)); },
-               .on_message = [this](const auto& message) { answer(message); },
-               .on_break = [](const auto& /*cause*/) {}}) {}
+      : dialer_(sandbox.path() / "sextant-data/worker.access",
+                {.on_open = [this](auto session) { send_hello(std::move(session)); },
+                 .on_message = [this](const auto& message) { answer(message); },
+                 .on_disconnection = [](const auto& /*cause*/) {}}) {}
 
  private:
-  void greet(std::shared_ptr<Session> session) {
+  void send_hello(std::shared_ptr<Session> session) {
     session_ = std::move(session);
     v1::WorkerMessage message;
     message.mutable_hello()->set_worker_id(id_);
@@ -92,7 +92,7 @@ class InstantWorker {
 
   std::int64_t id_ = random_id();
   std::shared_ptr<Session> session_;
-  Link link_;
+  Dialer dialer_;
 };
 
 /// Earlier results that lie all over the valley, and so leave the method its work.

@@ -41,17 +41,17 @@ void execute(const v1::CampaignSpec& spec, const Invocation& invocation, CheckRu
 }
 
 CheckRun run_once(const v1::CampaignSpec& spec, const Formulation& formulation,
-                  const Trial& trial) {
-  CheckRun run{.folder = trial.folder};
+                  const AttemptInputs& inputs) {
+  CheckRun run{.folder = inputs.folder};
   try {
-    const Invocation invocation = prepare_run_folder(spec, trial);
+    const Invocation invocation = prepare_run_folder(spec, inputs);
     run.command = invocation.command;
     execute(spec, invocation, run);
   } catch (const InputError& error) {
     run.results.failure = error.what();
   }
   if (!run.results.failure.empty()) return run;
-  const auto responses = formulation.responses(trial.point, run.results.outputs);
+  const auto responses = formulation.responses(inputs.point, run.results.outputs);
   if (const auto* undefined = std::get_if<Undefined>(&responses)) {
     run.results.failure = undefined->reason;
   } else {
@@ -71,10 +71,10 @@ Check run_check(const CheckedSpec& campaign, int repeats, const std::filesystem:
   std::filesystem::create_directories(folder);
   std::filesystem::permissions(folder, std::filesystem::perms::owner_all);
   for (int number = 1; number <= repeats; ++number) {
-    const Trial trial{
+    const AttemptInputs inputs{
         .evaluation = number, .point = check.point, .folder = folder / std::to_string(number)};
-    fmt::print(stderr, "Simulating in {}\n", trial.folder.string());
-    check.runs.push_back(run_once(campaign.spec, formulation, trial));
+    fmt::print(stderr, "Simulating in {}\n", inputs.folder.string());
+    check.runs.push_back(run_once(campaign.spec, formulation, inputs));
     if (check.has_failed()) break;
   }
   return check;

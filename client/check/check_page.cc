@@ -105,7 +105,7 @@ void add_scatter(Page& page, const Check& check) {
   if (entries.empty()) {
     page.paragraph(
         "None: every run gave the same outputs. Noise from rounding or meshing shows only "
-        "between different points, and is estimated during the campaign.");
+        "between different designs, and is estimated during the campaign.");
     return;
   }
   page.paragraph("These are the standard deviations, as they would stand under [outputs]:");

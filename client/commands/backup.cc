@@ -28,7 +28,7 @@ int back_up_store(const CommonOptions& common, const BackupArguments& arguments)
     throw std::invalid_argument(fmt::format(
         "{} is no earlier backup, and is not replaced; name another file", copy.string()));
   }
-  Connection connection(common.location, Need::kToLook);
+  Connection connection(common.location, Need::kToRead);
   const auto fill = [&connection](const Descriptor& file) {
     connection.back_up([&file](std::string_view chunk) { write_all(file, chunk); });
   };

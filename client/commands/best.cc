@@ -12,7 +12,7 @@ namespace sextant {
 namespace {
 
 int show_best(const CommonOptions& common, const CampaignArguments& arguments) {
-  Connection connection(common.location, Need::kToLook);
+  Connection connection(common.location, Need::kToRead);
   const auto [campaign, insight] = fetch_explained(connection, arguments.name);
   print_result(common.json ? best_json(campaign, insight)
                            : summary_page(campaign, insight, Terminal::of_standard_output()));

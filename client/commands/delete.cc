@@ -21,7 +21,7 @@ struct DeleteArguments {
 /// Before the state folder is claimed, so that no coordinator has to wait for the answer.
 void ask_before_deleting(const CommonOptions& common, const std::string& name) {
   const v1::CampaignStatus status =
-      Connection(common.location, Need::kToLook).call(about<v1::GetStatusRequest>(name));
+      Connection(common.location, Need::kToRead).call(about<v1::GetStatusRequest>(name));
   if (status.state() == v1::CampaignStatus::STATE_RUNNING) {
     throw std::invalid_argument(name + " has not ended; `sextant cancel` ends it");
   }
@@ -42,7 +42,7 @@ int delete_campaign(const CommonOptions& common, const DeleteArguments& argument
       Connection(common.location, Need::kToChange).call(about<v1::DeleteRequest>(arguments.name));
   fmt::print(stderr, "{} is deleted.\n", arguments.name);
   for (const std::string& folder : response.folders_left()) {
-    fmt::print(stderr, "note: what workers have left in {} is yours to remove\n",
+    fmt::print(stderr, "note: what workers have left in {} was not deleted; remove it yourself\n",
                printable(folder));
   }
   return kExitDone;

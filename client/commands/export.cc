@@ -17,7 +17,7 @@ struct ExportArguments {
 };
 
 int export_evaluations(const CommonOptions& common, const ExportArguments& arguments) {
-  Connection connection(common.location, Need::kToLook);
+  Connection connection(common.location, Need::kToRead);
   const v1::CampaignSpec spec = connection.call(about<v1::GetCampaignRequest>(arguments.name));
   const auto evaluations =
       fetch_evaluations(connection, about<v1::ListEvaluationsRequest>(arguments.name));

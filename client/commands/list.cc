@@ -11,7 +11,7 @@ namespace sextant {
 namespace {
 
 int list_campaigns(const CommonOptions& common, const NoArguments& /*arguments*/) {
-  Connection connection(common.location, Need::kToLook);
+  Connection connection(common.location, Need::kToRead);
   const v1::ListCampaignsResponse response = connection.call(v1::ListCampaignsRequest());
   std::vector<CampaignView> campaigns;
   for (const v1::CampaignStatus& status : response.campaigns()) {

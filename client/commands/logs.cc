@@ -15,7 +15,7 @@ struct LogsArguments {
 };
 
 int show_simulation_logs(const CommonOptions& common, const LogsArguments& arguments) {
-  Connection connection(common.location, Need::kToLook);
+  Connection connection(common.location, Need::kToRead);
   if (common.json) {
     print_result(logs_json(connection, arguments.name, arguments.id));
   } else {

@@ -10,7 +10,7 @@ namespace {
 
 int show_pool(const CommonOptions& common, const CampaignArguments& arguments) {
   const v1::PoolStatus pool =
-      Connection(common.location, Need::kToLook).call(about<v1::GetPoolRequest>(arguments.name));
+      Connection(common.location, Need::kToRead).call(about<v1::GetPoolRequest>(arguments.name));
   print_result(common.json ? message_json(pool) + "\n" : pool_page(pool));
   return kExitDone;
 }

@@ -15,7 +15,7 @@ struct ReportArguments {
 };
 
 int write_report(const CommonOptions& common, const ReportArguments& arguments) {
-  Connection connection(common.location, Need::kToLook);
+  Connection connection(common.location, Need::kToRead);
   const auto [campaign, insight] = fetch_explained(connection, arguments.name);
   auto request = about<v1::ListEvaluationsRequest>(arguments.name);
   request.set_with_failure_logs(true);

@@ -10,7 +10,9 @@ namespace {
 
 int rotate_tokens(const CommonOptions& common, const NoArguments& /*arguments*/) {
   Connection(common.location, Need::kToCreate).call(v1::RotateTokensRequest());
-  fmt::print(stderr, "The tokens are replaced. Copies of the access files must be made anew.\n");
+  fmt::print(
+      stderr,
+      "The tokens are replaced. Copy the access files again to any machine that has a copy.\n");
   return kExitDone;
 }
 

@@ -11,7 +11,7 @@ namespace sextant {
 namespace {
 
 int show_status(const CommonOptions& common, const CampaignArguments& arguments) {
-  Connection connection(common.location, Need::kToLook);
+  Connection connection(common.location, Need::kToRead);
   const CampaignView campaign = fetch_campaign(connection, arguments.name);
   Terminal terminal = Terminal::of_standard_output();
   // Unlike watch, it may scroll.

@@ -30,7 +30,9 @@ int stop_coordinator(const CommonOptions& common, const NoArguments& /*arguments
   }
   connection.call(v1::ShutdownRequest());
   while (still_runs(connection, info)) std::this_thread::sleep_for(Seconds(0.05));
-  fmt::print(stderr, "sextantd on {} has stopped. Simulations go on, and wait for the next one.\n",
+  fmt::print(stderr,
+             "sextantd on {} has stopped. Running simulations go on, and their results wait until "
+             "it is started again.\n",
              info.host());
   return kExitDone;
 }

@@ -22,8 +22,8 @@ v1::CampaignStatus send_submission(Connection& connection, const v1::SubmitReque
     fmt::print(stderr, "note: {}\n", printable(note));
   if (status.state() != v1::CampaignStatus::STATE_RUNNING) {
     fmt::print(stderr, "{} has finished already; {}\n", status.name(),
-               status.reason() == "budget" ? "a greater max_evaluations carries it on"
-                                           : "--fresh starts it anew");
+               status.reason() == "budget" ? "raise max_evaluations to go on"
+                                           : "pass --fresh to start again");
   } else if (!response.created()) {
     fmt::print(stderr, "{} goes on from {}\n", status.name(),
                counted(status.evaluations() + status.imported(), "stored result"));

@@ -24,7 +24,7 @@ struct SubmitArguments {
 int print_job_script(const CommonOptions& common, const v1::CampaignSpec& spec) {
   v1::RenderJobScriptRequest request;
   *request.mutable_spec() = spec;
-  print_result(Connection(common.location, Need::kToLook).call(request).script());
+  print_result(Connection(common.location, Need::kToRead).call(request).script());
   return kExitDone;
 }
 

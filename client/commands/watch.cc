@@ -12,7 +12,7 @@ struct WatchArguments {
 };
 
 int watch_status(const CommonOptions& common, const WatchArguments& arguments) {
-  Connection connection(common.location, Need::kToLook);
+  Connection connection(common.location, Need::kToRead);
   return watch_campaign(connection, arguments.name, arguments.interval, common.json);
 }
 

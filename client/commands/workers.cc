@@ -9,7 +9,7 @@ namespace sextant {
 namespace {
 
 int list_workers(const CommonOptions& common, const NoArguments& /*arguments*/) {
-  const auto response = Connection(common.location, Need::kToLook).call(v1::ListWorkersRequest());
+  const auto response = Connection(common.location, Need::kToRead).call(v1::ListWorkersRequest());
   print_result(common.json ? workers_json(response) : workers_page(response));
   return kExitDone;
 }

@@ -22,11 +22,12 @@ namespace sextant {
 namespace {
 
 /// Only a host that is away takes so long; a closed port answers at once.
-constexpr Seconds kDialPatience{10.0};
+constexpr Seconds kDialTimeout{10.0};
 /// For a coordinator that is just starting or ending.
 constexpr double kSecondsToSettle = 3.0;
-/// The store may change under a looker, and a private coordinator may end under a guest.
-constexpr int kTriesAtLooking = 5;
+/// The store may change under a read-only coordinator, and another command's private coordinator
+/// may end while this command uses it.
+constexpr int kTriesAtReading = 5;
 
 void throw_unless_ok(const grpc::Status& status) {
   switch (status.error_code()) {
@@ -96,14 +97,15 @@ void Connection::reconnect() {
 std::unique_ptr<Connection::Link> Connection::find_running() const {
   const std::filesystem::path file =
       location_.access.empty() ? access_file(location_.folder, Role::kClient) : location_.access;
-  refuse_if_planted(file);
+  require_own_file(file);
   std::optional<v1::Access> access = read_access(file);
   if (access && is_copy_of(file.parent_path(), access->folder())) access.reset();
-  const auto channel = access ? dial(*access, kDialPatience) : nullptr;
+  const auto channel = access ? dial(*access, kDialTimeout) : nullptr;
   if (!channel) {
     throw Unreachable(fmt::format(
         "{}; start one with `sextantd --detach`, or use `sextant run`, which needs none",
-        access ? unanswered(*access) : "no coordinator serves " + location_.folder.string()));
+        access ? no_answer_message(*access)
+               : "no coordinator serves " + location_.folder.string()));
   }
   auto link = std::make_unique<Link>();
   link->stub = v1::Coordinator::NewStub(channel);
@@ -115,11 +117,11 @@ std::unique_ptr<Connection::Link> Connection::start_own() const {
                                       fmt::format("--for-client={}", ::getpid())};
   const bool has_nothing_to_change =
       need_ == Need::kToChange && !exists(store_file(location_.folder));
-  if (need_ == Need::kToLook || has_nothing_to_change) options.emplace_back("--only-look");
+  if (need_ == Need::kToRead || has_nothing_to_change) options.emplace_back("--only-look");
   auto link = std::make_unique<Link>();
   const v1::Access& access = link->own.emplace(options).access();
-  const auto channel = dial(access, kDialPatience);
-  if (!channel) throw Unreachable(unanswered(access));
+  const auto channel = dial(access, kDialTimeout);
+  if (!channel) throw Unreachable(no_answer_message(access));
   link->stub = v1::Coordinator::NewStub(channel);
   return link;
 }
@@ -138,7 +140,7 @@ Response Connection::send(Method method, const Request& request) {
       throw_unless_ok(std::invoke(method, *link_->stub, &context, request, &response));
       return response;
     } catch (const Unreachable&) {
-      if (need_ != Need::kToLook || tries == kTriesAtLooking) throw;
+      if (need_ != Need::kToRead || tries == kTriesAtReading) throw;
     }
   }
 }

@@ -21,7 +21,7 @@ struct Location {
 /// What a command needs, which decides what is done if no coordinator runs.
 enum class Need : std::uint8_t {
   /// A sextantd of its own reads the store, without owning it.
-  kToLook,
+  kToRead,
   /// A sextantd of its own owns the state folder for as long as the connection lives.
   kToChange,
   /// The same, in a state folder that is made if need be.
@@ -38,7 +38,7 @@ class Connection {
   Connection& operator=(const Connection&) = delete;
   ~Connection();
 
-  /// Finds the coordinator anew, as after its restart. What a kToLook connection without a
+  /// Finds the coordinator anew, as after its restart. What a kToRead connection without a
   /// coordinator shows is the store as it was, until this is called.
   void reconnect();
 

@@ -185,7 +185,7 @@ class TableImporter {
     };
     if (earlier.failure().empty() != evaluation.failure().empty() ||
         (earlier.failure().empty() && std::ranges::any_of(needed_, differs))) {
-      throw ImportError(line, fmt::format("row {} has the same point with other results; keep one",
+      throw ImportError(line, fmt::format("row {} has the same design with other results; keep one",
                                           seen->second.line));
     }
   }

@@ -10,7 +10,7 @@
 namespace sextant {
 namespace {
 
-constexpr double kSecondsBetweenLooks = 0.25;
+constexpr double kPollSeconds = 0.25;
 
 std::set<std::string> remarks_of(const v1::CampaignStatus& status) {
   std::set<std::string> remarks(status.notes().begin(), status.notes().end());
@@ -33,7 +33,7 @@ std::optional<v1::CampaignStatus> follow(Connection& connection, v1::CampaignSta
   Progress progress;
   std::set<std::string> said = remarks_of(status);
   auto request = about<v1::GetStatusRequest>(status.name());
-  request.set_wait_seconds(kSecondsBetweenLooks);
+  request.set_wait_seconds(kPollSeconds);
   bool is_lost = false;
   while (status.state() == v1::CampaignStatus::STATE_RUNNING || status.running() > 0) {
     if (interruption.has_come()) return std::nullopt;

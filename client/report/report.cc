@@ -82,7 +82,7 @@ std::string best_design(const CampaignView& campaign, const v1::Insight& insight
          first_rows(constraint_table(best_constraint_states(campaign, insight)));
 }
 
-std::string lessons(const CampaignView& campaign, const v1::Insight& insight) {
+std::string model_findings(const CampaignView& campaign, const v1::Insight& insight) {
   std::string html =
       beside(titled("What relaxing a limit would gain", first_rows(gain_table(campaign, insight))) +
              titled("Sensitivities", first_rows(sensitivity_table(campaign, insight))));
@@ -114,7 +114,7 @@ std::string report_page(const CampaignView& campaign, const v1::Insight& insight
   const std::string body =
       page_header(campaign) + section("Convergence", convergence_charts(campaign, evaluations)) +
       section("Best design", best_design(campaign, insight)) +
-      section("What the models say", lessons(campaign, insight)) +
+      section("What the models say", model_findings(campaign, insight)) +
       section("Variables by round", variable_charts(campaign, evaluations)) +
       section("Constraint margins by round", margin_charts(campaign, insight, evaluations)) +
       section("Workers", worker_timeline(evaluations, campaign.status.now())) +

@@ -60,7 +60,7 @@ std::string after_failures(const CampaignView& campaign) {
   const auto& failures = status.recent_failures();
   return fmt::format(
       "Read the cause with `sextant logs {0} {1}`, and mend it. Then `sextant retry {0}` runs the "
-      "failed points again, at no cost in budget.{2}",
+      "failed designs again, at no cost in budget.{2}",
       shell_word(status.name()), failures.empty() ? 1 : failures.rbegin()->id(),
       status.has_best() ? ""
                         : " If the simulator is sound but cannot handle designs like the start, "

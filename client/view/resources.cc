@@ -22,8 +22,9 @@ std::string time_between(double from, double to) {
 }
 
 std::vector<std::string> worker_row(const v1::WorkerStatus& worker) {
-  const std::string state = worker.connected() ? (worker.problem().empty() ? "here" : "in trouble")
-                                               : "away " + format_duration(worker.silent_seconds());
+  const std::string state = worker.connected()
+                                ? (worker.problem().empty() ? "connected" : "cannot work")
+                                : "silent for " + format_duration(worker.silent_seconds());
   return {worker.name(),
           state,
           fmt::format("{}/{}", worker.busy(), worker.slots()),

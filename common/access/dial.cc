@@ -32,7 +32,7 @@ grpc::ChannelArguments channel_arguments() {
 
 }  // namespace
 
-std::shared_ptr<grpc::Channel> dial(const v1::Access& access, Seconds patience,
+std::shared_ptr<grpc::Channel> dial(const v1::Access& access, Seconds timeout,
                                     const std::function<bool()>& gives_up) {
   const auto credentials = grpc::CompositeChannelCredentials(
       grpc::SslCredentials({.pem_root_certs = access.certificate()}),
@@ -44,7 +44,7 @@ std::shared_ptr<grpc::Channel> dial(const v1::Access& access, Seconds patience,
 
   // While one is waited for, the others make no progress.
   const auto turn = [&] { return std::chrono::milliseconds(candidates.size() > 1 ? 20 : 200); };
-  const double deadline = steady_time() + patience.count();
+  const double deadline = steady_time() + timeout.count();
   while (!candidates.empty() && steady_time() < deadline && !(gives_up && gives_up())) {
     for (auto& channel : candidates) {
       const grpc_connectivity_state state = channel->GetState(/*try_to_connect=*/true);
@@ -60,7 +60,7 @@ std::shared_ptr<grpc::Channel> dial(const v1::Access& access, Seconds patience,
   return nullptr;
 }
 
-std::string unanswered(const v1::Access& access) {
+std::string no_answer_message(const v1::Access& access) {
   return fmt::format("no coordinator with the access file's certificate answers at {}",
                      fmt::join(access.addresses(), ", "));
 }

@@ -21,11 +21,11 @@ LaunchedCoordinator::LaunchedCoordinator(const std::vector<std::string>& options
     access_ = parse_access(json, "what sextantd has sent");
     return;
   }
-  if (process_.wait().status == kExitFolderOwned) throw FolderOwned(last_words());
-  throw std::runtime_error(last_words());
+  if (process_.wait().status == kExitFolderOwned) throw FolderOwned(error_message());
+  throw std::runtime_error(error_message());
 }
 
-std::string LaunchedCoordinator::last_words() {
+std::string LaunchedCoordinator::error_message() {
   constexpr std::size_t kBytes = 4096;
   constexpr std::string_view kPrefix = "error: ";
   const Exit exit = process_.wait();

@@ -30,7 +30,7 @@ class LaunchedCoordinator {
   [[nodiscard]] Process& process() { return process_; }
   [[nodiscard]] const v1::Access& access() const { return access_; }
   /// How it has ended, and what it said. Waits for that.
-  [[nodiscard]] std::string last_words();
+  [[nodiscard]] std::string error_message();
 
  private:
   Descriptor errors_ = make_memory_file();

@@ -40,9 +40,9 @@ Descriptor make_memory_file() {
   return file;
 }
 
-bool poll_for(std::span<pollfd> events, Seconds patience) {
+bool poll_for(std::span<pollfd> events, Seconds timeout) {
   constexpr double kLongestPoll = 3600.0;  // So that the milliseconds fit an int.
-  const double deadline = steady_time() + patience.count();
+  const double deadline = steady_time() + timeout.count();
   while (true) {
     const double seconds = std::clamp(deadline - steady_time(), 0.0, kLongestPoll);
     const int ready =

@@ -56,7 +56,7 @@ inline constexpr mode_t kByUmask = 0666;
 [[nodiscard]] Descriptor make_memory_file();
 
 /// False if none of them has an event within so long.
-[[nodiscard]] bool poll_for(std::span<pollfd> events, Seconds patience);
+[[nodiscard]] bool poll_for(std::span<pollfd> events, Seconds timeout);
 
 [[nodiscard]] std::uint64_t size_of(const Descriptor& file);
 /// At most `size` bytes.

@@ -169,8 +169,8 @@ Exit Process::wait() {
   return exit_.value_or(Exit{});
 }
 
-std::optional<Exit> Process::wait_for(Seconds patience) {
-  const double deadline = steady_time() + patience.count();
+std::optional<Exit> Process::wait_for(Seconds timeout) {
+  const double deadline = steady_time() + timeout.count();
   for (reap(WNOHANG); !exit_ && steady_time() < deadline; reap(WNOHANG)) {
     std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }

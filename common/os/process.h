@@ -56,7 +56,7 @@ class Process {
   void send(int signal) const;
   Exit wait();
   /// Nothing if it still runs after so long.
-  [[nodiscard]] std::optional<Exit> wait_for(Seconds patience);
+  [[nodiscard]] std::optional<Exit> wait_for(Seconds timeout);
   /// Lets it live on.
   void detach() { exit_ = Exit{}; }
 

@@ -23,9 +23,9 @@ void Interrupt::raise() const {
   ::eventfd_write(event_.number(), 1);
 }
 
-bool Interrupt::wait_for(Seconds patience) const {
+bool Interrupt::wait_for(Seconds timeout) const {
   pollfd event{.fd = event_.number(), .events = POLLIN};
-  return poll_for({&event, 1}, patience);
+  return poll_for({&event, 1}, timeout);
 }
 
 CommandEnd run_shell(const ShellCommand& command, const Interrupt* interrupt) {

@@ -52,7 +52,7 @@ class Interrupt {
   Interrupt();
   void raise() const;
   /// Whether it is raised, now or within so long.
-  [[nodiscard]] bool wait_for(Seconds patience) const;
+  [[nodiscard]] bool wait_for(Seconds timeout) const;
   [[nodiscard]] int descriptor() const { return event_.number(); }
 
  private:

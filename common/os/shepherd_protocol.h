@@ -1,5 +1,5 @@
-// What sextant-shepherd and its master say to each other: an Order, and later its Outcome.
-// When the master's end of the socket closes, the shepherd ends the command and exits.
+// What sextant-shepherd and its parent say to each other: a Request, and later its Response.
+// When the parent's end of the socket closes, the shepherd ends the command and exits.
 #pragma once
 
 #include <sched.h>
@@ -12,16 +12,16 @@
 namespace sextant::shepherd {
 
 /// The shepherd's end of a SOCK_SEQPACKET socket.
-inline constexpr int kLifeline = 3;
+inline constexpr int kParentSocket = 3;
 
-struct Order {
+struct Request {
   /// It may be infinite.
   std::chrono::duration<double> timeout{};
   std::chrono::duration<double> grace{};
   cpu_set_t cpus{};
 };
 
-/// The descriptors that travel with an order.
+/// The descriptors that travel with a request.
 struct Files {
   /// The command's stdin, stdout and stderr.
   std::array<int, 3> streams{};
@@ -32,9 +32,9 @@ struct Files {
 };
 
 /// What has ended the watch over a command.
-enum class Event : std::uint8_t { kCommandEnded, kTimeIsUp, kSignal, kMasterGone };
+enum class Event : std::uint8_t { kCommandEnded, kTimeIsUp, kSignal, kParentGone };
 
-struct Outcome {
+struct Response {
   /// The errno of a command that could not be started.
   int error = 0;
   /// As waitpid() gives it.
@@ -42,14 +42,14 @@ struct Outcome {
   Event event = Event::kCommandEnded;
 };
 
-/// An order with room for its files, as sendmsg() and recvmsg() take it.
-struct Envelope {
-  Envelope() = default;
-  Envelope(const Envelope&) = delete;
-  Envelope& operator=(const Envelope&) = delete;
+/// A request with room for its files, as sendmsg() and recvmsg() take it.
+struct SocketMessage {
+  SocketMessage() = default;
+  SocketMessage(const SocketMessage&) = delete;
+  SocketMessage& operator=(const SocketMessage&) = delete;
 
-  Order order;
-  iovec body{.iov_base = &order, .iov_len = sizeof order};
+  Request request;
+  iovec body{.iov_base = &request, .iov_len = sizeof request};
   alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(Files))> control{};
   msghdr message{.msg_iov = &body,
                  .msg_iovlen = 1,

@@ -33,12 +33,12 @@ Descriptor words_of(const ShellCommand& command) {
   return file;
 }
 
-shepherd::Order order_of(const ShellCommand& command) {
-  shepherd::Order order{.timeout = command.timeout.value_or(kForever), .grace = command.grace};
+shepherd::Request request_of(const ShellCommand& command) {
+  shepherd::Request request{.timeout = command.timeout.value_or(kForever), .grace = command.grace};
   for (const int cpu : command.cpus.empty() ? usable_cpus() : command.cpus) {
-    CPU_SET(cpu, &order.cpus);
+    CPU_SET(cpu, &request.cpus);
   }
-  return order;
+  return request;
 }
 
 }  // namespace
@@ -67,13 +67,13 @@ class Shepherds::Shepherd {
         .held = or_nothing(command.held != nullptr ? command.held->number() : -1),
         .words = words.number()};
 
-    shepherd::Envelope envelope;
-    envelope.order = order_of(command);
-    cmsghdr& header = *CMSG_FIRSTHDR(&envelope.message);
+    shepherd::SocketMessage packet;
+    packet.request = request_of(command);
+    cmsghdr& header = *CMSG_FIRSTHDR(&packet.message);
     header = {
         .cmsg_len = CMSG_LEN(sizeof files), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
     std::memcpy(CMSG_DATA(&header), &files, sizeof files);
-    if (TEMP_FAILURE_RETRY(::sendmsg(lifeline_.number(), &envelope.message, MSG_NOSIGNAL)) >= 0) {
+    if (TEMP_FAILURE_RETRY(::sendmsg(socket_.number(), &packet.message, MSG_NOSIGNAL)) >= 0) {
       return true;
     }
     if (errno != EPIPE) throw_errno("cannot hand a command to sextant-shepherd");
@@ -82,36 +82,36 @@ class Shepherds::Shepherd {
 
   CommandEnd await_end(const Interrupt* interrupt) {
     std::array<pollfd, 2> events = {
-        {{.fd = lifeline_.number(), .events = POLLIN},
+        {{.fd = socket_.number(), .events = POLLIN},
          {.fd = interrupt != nullptr ? interrupt->descriptor() : -1, .events = POLLIN}}};
     if (poll_for(events, kForever) && events[0].revents != 0) return read_end();
-    ::shutdown(lifeline_.number(), SHUT_WR);
+    ::shutdown(socket_.number(), SHUT_WR);
     return {.cause = CommandEnd::Cause::kInterrupted, .exit = read_end().exit};
   }
 
  private:
   explicit Shepherd(std::pair<Descriptor, Descriptor> ends)
-      : lifeline_(std::move(ends.first)),
+      : socket_(std::move(ends.first)),
         process_({.arguments = {shepherd_program()},
                   .descriptors = {-1, -1, -1, ends.second.number()}}) {}
 
   CommandEnd read_end() {
-    shepherd::Outcome outcome;
+    shepherd::Response response;
     const ssize_t size =
-        TEMP_FAILURE_RETRY(::recv(lifeline_.number(), &outcome, sizeof outcome, 0));
+        TEMP_FAILURE_RETRY(::recv(socket_.number(), &response, sizeof response, 0));
     // A shepherd that is killed takes its command along.
-    if (size != sizeof outcome) return {CommandEnd::Cause::kShepherdSignalled, process_.wait()};
-    if (outcome.error != 0) {
-      throw std::system_error(outcome.error, std::generic_category(), "cannot run the command");
+    if (size != sizeof response) return {CommandEnd::Cause::kShepherdSignalled, process_.wait()};
+    if (response.error != 0) {
+      throw std::system_error(response.error, std::generic_category(), "cannot run the command");
     }
-    CommandEnd end{.exit = Exit::of_wait_status(outcome.status)};
-    if (outcome.event == shepherd::Event::kTimeIsUp) end.cause = CommandEnd::Cause::kTimeout;
-    if (outcome.event == shepherd::Event::kSignal)
+    CommandEnd end{.exit = Exit::of_wait_status(response.status)};
+    if (response.event == shepherd::Event::kTimeIsUp) end.cause = CommandEnd::Cause::kTimeout;
+    if (response.event == shepherd::Event::kSignal)
       end.cause = CommandEnd::Cause::kShepherdSignalled;
     return end;
   }
 
-  Descriptor lifeline_;
+  Descriptor socket_;
   Process process_;
 };
 
@@ -119,7 +119,7 @@ Shepherds::Shepherds() = default;
 Shepherds::~Shepherds() = default;
 
 CommandEnd Shepherds::run(const ShellCommand& command, const Interrupt* interrupt) {
-  std::unique_ptr<Shepherd> shepherd = put_to_work(command);
+  std::unique_ptr<Shepherd> shepherd = start_command(command);
   if (command.held != nullptr) command.held->close();
   const CommandEnd end = shepherd->await_end(interrupt);
   if (end.cause != CommandEnd::Cause::kInterrupted) {
@@ -129,7 +129,7 @@ CommandEnd Shepherds::run(const ShellCommand& command, const Interrupt* interrup
   return end;
 }
 
-std::unique_ptr<Shepherds::Shepherd> Shepherds::put_to_work(const ShellCommand& command) {
+std::unique_ptr<Shepherds::Shepherd> Shepherds::start_command(const ShellCommand& command) {
   while (std::unique_ptr<Shepherd> idle = take_idle()) {
     if (idle->start(command)) return idle;
   }
@@ -146,9 +146,9 @@ std::unique_ptr<Shepherds::Shepherd> Shepherds::take_idle() {
   return shepherd;
 }
 
-void Shepherds::dismiss_those_idle_for(Seconds patience) {
+void Shepherds::end_those_idle_for(Seconds timeout) {
   const std::scoped_lock lock(mutex_);
-  while (!idle_.empty() && steady_time() - idle_.front().since >= patience.count()) {
+  while (!idle_.empty() && steady_time() - idle_.front().since >= timeout.count()) {
     idle_.pop_front();
   }
 }

@@ -25,7 +25,7 @@ class Shepherds {
   /// As run_shell().
   CommandEnd run(const ShellCommand& command, const Interrupt* interrupt = nullptr);
 
-  void dismiss_those_idle_for(Seconds patience);
+  void end_those_idle_for(Seconds timeout);
 
  private:
   class Shepherd;
@@ -36,7 +36,7 @@ class Shepherds {
     double since = 0.0;
   };
 
-  std::unique_ptr<Shepherd> put_to_work(const ShellCommand& command);
+  std::unique_ptr<Shepherd> start_command(const ShellCommand& command);
   std::unique_ptr<Shepherd> take_idle();
 
   std::mutex mutex_;

@@ -22,11 +22,11 @@ sigset_t stop_signals() {
   return signals;
 }
 
-void relay_signals(const Descriptor& lifeline, const std::function<void(int)>& handler) {
+void relay_signals(const Descriptor& parent_socket, const std::function<void(int)>& handler) {
   const sigset_t signals = stop_signals();
   const Descriptor source(::signalfd(-1, &signals, SFD_CLOEXEC));
-  std::array<pollfd, 2> events = {
-      {{.fd = source.number(), .events = POLLIN}, {.fd = lifeline.number(), .events = POLLIN}}};
+  std::array<pollfd, 2> events = {{{.fd = source.number(), .events = POLLIN},
+                                   {.fd = parent_socket.number(), .events = POLLIN}}};
   while (TEMP_FAILURE_RETRY(::poll(events.data(), events.size(), -1)) > 0 &&
          events[1].revents == 0) {
     signalfd_siginfo signal{};
@@ -46,11 +46,11 @@ void hold_stop_signals() {
 }
 
 StopSignals::StopSignals(std::function<void(int)> handler)
-    : lifeline_(make_pipe()),
-      thread_(relay_signals, std::cref(lifeline_.reader), std::move(handler)) {}
+    : stop_pipe_(make_pipe()),
+      thread_(relay_signals, std::cref(stop_pipe_.reader), std::move(handler)) {}
 
 StopSignals::~StopSignals() {
-  lifeline_.writer.close();
+  stop_pipe_.writer.close();
   thread_.join();
 }
 

@@ -21,7 +21,7 @@ class StopSignals {
   ~StopSignals();
 
  private:
-  Pipe lifeline_;
+  Pipe stop_pipe_;
   std::thread thread_;
 };
 

@@ -57,11 +57,11 @@ void require_unchanged(const v1::LinkTarget& target) {
 }
 
 void place_file(const v1::InputFile& file, const std::vector<std::string>& variables,
-                const Trial& trial) {
-  const fs::path path = trial.folder / file.path();
+                const AttemptInputs& inputs) {
+  const fs::path path = inputs.folder / file.path();
   if (file.kind() == v1::InputFile::KIND_LINK) require_unchanged(file.link());
   if (is_present(path)) return;
-  if (path.parent_path() != trial.folder) fs::create_directories(path.parent_path());
+  if (path.parent_path() != inputs.folder) fs::create_directories(path.parent_path());
   switch (file.kind()) {
     case v1::InputFile::KIND_FOLDER:
       fs::create_directory(path);
@@ -70,7 +70,7 @@ void place_file(const v1::InputFile& file, const std::vector<std::string>& varia
       fs::create_symlink(file.link().path(), path);
       break;
     case v1::InputFile::KIND_TEMPLATE:
-      write_input(path, filled(file.content(), variables, trial.point, in_quotes(file.path())),
+      write_input(path, filled(file.content(), variables, inputs.point, in_quotes(file.path())),
                   file.executable());
       break;
     default:
@@ -78,11 +78,11 @@ void place_file(const v1::InputFile& file, const std::vector<std::string>& varia
   }
 }
 
-void set_earlier_results_aside(const v1::CampaignSpec& spec, const Trial& trial) {
+void set_earlier_results_aside(const v1::CampaignSpec& spec, const AttemptInputs& inputs) {
   for (const std::string& name : result_files(spec)) {
-    const fs::path path = trial.folder / name;
+    const fs::path path = inputs.folder / name;
     if (is_present(path)) {
-      fs::rename(path, fmt::format("{}.before-attempt-{}", path.string(), trial.attempt));
+      fs::rename(path, fmt::format("{}.before-attempt-{}", path.string(), inputs.attempt));
     }
   }
 }
@@ -99,41 +99,41 @@ std::string parameters_json(const std::vector<std::string>& variables, const Poi
 
 /// Writes the file that a Dakota or NOMAD driver reads, and adds the arguments that it expects.
 void address_driver(const v1::CampaignSpec& spec, const std::vector<std::string>& variables,
-                    const Trial& trial, Invocation& invocation) {
+                    const AttemptInputs& inputs, Invocation& invocation) {
   if (spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA) {
     write_input(
-        trial.folder / kDakotaParameters,
-        dakota_parameters(variables, trial.point, driver_responses(spec), trial.evaluation));
+        inputs.folder / kDakotaParameters,
+        dakota_parameters(variables, inputs.point, driver_responses(spec), inputs.evaluation));
     invocation.command =
         fmt::format("{} {} {}", trim(invocation.command), kDakotaParameters, kDakotaResults);
     invocation.environment.emplace_back("DAKOTA_PARAMETERS_FILE", kDakotaParameters);
     invocation.environment.emplace_back("DAKOTA_RESULTS_FILE", kDakotaResults);
   } else if (spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_NOMAD) {
-    write_input(trial.folder / kNomadInput, nomad_input(trial.point));
+    write_input(inputs.folder / kNomadInput, nomad_input(inputs.point));
     invocation.command = fmt::format("{} {}", trim(invocation.command), kNomadInput);
   }
 }
 
 }  // namespace
 
-Invocation prepare_run_folder(const v1::CampaignSpec& spec, const Trial& trial) {
+Invocation prepare_run_folder(const v1::CampaignSpec& spec, const AttemptInputs& inputs) {
   const std::vector<std::string> variables = variable_names(spec);
-  fs::create_directories(trial.folder);
-  set_earlier_results_aside(spec, trial);
-  for (const v1::InputFile& file : spec.files()) place_file(file, variables, trial);
-  write_input(trial.folder / kParametersJson, parameters_json(variables, trial.point));
+  fs::create_directories(inputs.folder);
+  set_earlier_results_aside(spec, inputs);
+  for (const v1::InputFile& file : spec.files()) place_file(file, variables, inputs);
+  write_input(inputs.folder / kParametersJson, parameters_json(variables, inputs.point));
 
   Invocation invocation{
-      .command = filled(spec.simulation().command(), variables, trial.point, "the command"),
-      .environment = {{"SEXTANT_EVALUATION", std::to_string(trial.evaluation)},
-                      {"SEXTANT_ATTEMPT", std::to_string(trial.attempt)},
+      .command = filled(spec.simulation().command(), variables, inputs.point, "the command"),
+      .environment = {{"SEXTANT_EVALUATION", std::to_string(inputs.evaluation)},
+                      {"SEXTANT_ATTEMPT", std::to_string(inputs.attempt)},
                       {"SEXTANT_CAMPAIGN", spec.name()},
                       {"SEXTANT_CAMPAIGN_DIR", spec.source().folder()}}};
   for (const v1::EnvironmentVariable& variable : spec.simulation().env()) {
     invocation.environment.emplace_back(
-        variable.name(), filled(variable.value(), variables, trial.point, "$" + variable.name()));
+        variable.name(), filled(variable.value(), variables, inputs.point, "$" + variable.name()));
   }
-  address_driver(spec, variables, trial, invocation);
+  address_driver(spec, variables, inputs, invocation);
   return invocation;
 }
 

@@ -1,4 +1,4 @@
-// Gives a simulation its point: fills its folder, and says what to run there.
+// Gives a simulation its design: fills its folder, and says what to run there.
 #pragma once
 
 #include <cstdint>
@@ -15,7 +15,7 @@ namespace v1 {
 class CampaignSpec;
 }
 
-struct Trial {
+struct AttemptInputs {
   std::int64_t evaluation = 0;
   int attempt = 1;
   Point point;
@@ -29,7 +29,7 @@ struct Invocation {
   std::vector<std::pair<std::string, std::string>> environment;
 };
 
-/// The inputs cannot be made for this point, on any worker: the evaluation has failed.
+/// The inputs cannot be made for this design, on any worker: the evaluation has failed.
 class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -40,6 +40,7 @@ class InputError : public std::runtime_error {
 ///
 /// Throws InputError, or std::system_error where the file system refuses (a full disk, say),
 /// which is the worker's trouble rather than the design's.
-[[nodiscard]] Invocation prepare_run_folder(const v1::CampaignSpec& spec, const Trial& trial);
+[[nodiscard]] Invocation prepare_run_folder(const v1::CampaignSpec& spec,
+                                            const AttemptInputs& inputs);
 
 }  // namespace sextant

@@ -1,4 +1,4 @@
-// The files through which a campaign's simulation takes its point and gives its outputs.
+// The files through which a campaign's simulation takes its design and gives its outputs.
 #pragma once
 
 #include <optional>

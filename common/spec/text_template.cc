@@ -84,7 +84,7 @@ std::string TextTemplate::fill(const Point& point) const {
     for (const std::size_t place : placeholder.places) arguments.push_back(point.at(place));
     const double value = placeholder.formula.evaluate(arguments);
     if (!std::isfinite(value)) {
-      throw TemplateError(placeholder.as_written + " has no finite value at this point");
+      throw TemplateError(placeholder.as_written + " has no finite value for this design");
     }
     text += placeholder.text_before;
     try {

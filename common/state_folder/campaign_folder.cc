@@ -28,7 +28,7 @@ std::string mark_in(const std::filesystem::path& folder) {
 
 /// From the offset, or without one from near the end.
 v1::LogChunk read_chunk(const std::filesystem::path& log, std::optional<std::uint64_t> offset) {
-  constexpr std::uint64_t kFirstLook = 16 << 10;
+  constexpr std::uint64_t kFirstChunk = 16 << 10;
   // A reader that falls further behind skips ahead, so that following costs bounded memory.
   constexpr std::uint64_t kLargestChunk = 1 << 20;
   v1::LogChunk chunk;
@@ -36,7 +36,7 @@ v1::LogChunk read_chunk(const std::filesystem::path& log, std::optional<std::uin
   try {
     const Descriptor file = open_file(log, O_RDONLY);
     const std::uint64_t size = size_of(file);
-    const std::uint64_t earliest = size - std::min(size, offset ? kLargestChunk : kFirstLook);
+    const std::uint64_t earliest = size - std::min(size, offset ? kLargestChunk : kFirstChunk);
     chunk.set_offset(std::clamp(chunk.offset(), earliest, size));
     chunk.set_data(read_at(file, chunk.offset(), size - chunk.offset()));
   } catch (const std::system_error&) {

@@ -8,7 +8,7 @@
 
 namespace sextant {
 
-void refuse_if_planted(const std::filesystem::path& file) {
+void require_own_file(const std::filesystem::path& file) {
   constexpr uid_t kRoot = 0;
   constexpr uid_t kUnmapped = 65534;  // NFS shows this owner for one whose name it cannot map.
   const uid_t user = ::geteuid();

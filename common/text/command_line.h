@@ -31,7 +31,7 @@ inline void add_folder_option(CLI::App& app, std::filesystem::path& folder) {
 inline void add_access_option(CLI::App& app, std::filesystem::path& file, const std::string& name) {
   app.add_option_function<std::string>(
          "--access", [&file](const std::string& text) { file = text; },
-         fmt::format("A copy of {}, where the state folder cannot be reached", name))
+         fmt::format("A copy of {}, if this machine cannot read the state folder", name))
       ->type_name("FILE")
       ->check(CLI::Validator(CLI::ExistingFile).description(""));
 }
@@ -41,8 +41,8 @@ inline void add_duration_option(CLI::App& app, const std::string& name,
   const auto read = [name, &duration](const std::string& text) {
     const std::optional<double> seconds = parse_duration(text);
     if (!seconds || *seconds <= 0) {
-      throw CLI::ValidationError(name,
-                                 in_quotes(text) + " is no time above zero, as 90s or 1h30m is");
+      throw CLI::ValidationError(
+          name, in_quotes(text) + " is no time above zero; give one such as 90s or 1h30m");
     }
     duration = Seconds(*seconds);
   };

@@ -11,5 +11,5 @@
 
 # Load here what the simulation needs, such as: module load openfoam
 
-# With exec, SLURM's signals reach the worker, which then gives its points back at no cost.
+# With exec, SLURM's signals reach the worker, which then gives its designs back at no cost.
 exec sextant-worker --idle-timeout "${SEXTANT_IDLE_TIMEOUT:-10m}" "$@"

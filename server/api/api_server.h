@@ -14,10 +14,10 @@ namespace sextant {
 struct Backend {
   Engine& engine;
   Store& store;
-  const Site& site;
+  const ServerConfig& config;
   Credentials& credentials;
   std::function<void()> request_stop;
-  /// Whether what a looking coordinator has read is no longer what the store holds.
+  /// Whether what a read-only coordinator has read is no longer what the store holds.
   std::function<bool()> is_outdated;
 };
 

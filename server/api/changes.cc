@@ -29,13 +29,13 @@ v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& reque
   CheckedSpec submitted = check_spec(request.spec());
   const bool uses_pool = request.spec().has_slurm() && !request.without_pool();
   if (uses_pool) {
-    if (backend.site.mode != Mode::kDaemon) {
+    if (backend.config.mode != Mode::kDaemon) {
       throw Refusal(Refusal::Kind::kNotNow,
                     "the coordinator of a `sextant run` submits no jobs; start sextantd once that "
                     "has ended, or in another --dir");
     }
     check_pool_request(request.spec());
-    check_cluster(request.spec().slurm(), backend.site);
+    check_cluster(request.spec().slurm(), backend.config);
   }
   return backend.engine.call([&](Coordinator& coordinator) {
     return coordinator.submit(std::move(submitted), request.on_change(), uses_pool);
@@ -80,9 +80,9 @@ v1::KillResponse handle(const Backend& backend, const v1::KillRequest& request) 
   backend.engine.call([&](Coordinator& coordinator) {
     Campaign& campaign = coordinator.campaign(request.name());
     // It may only look hung, because it has ended while no coordinator ran.
-    const auto holder = campaign.queue().running().find(request.id());
-    if (holder != campaign.queue().running().end()) {
-      coordinator.workforce().take_spooled_result(holder->second.lease);
+    const auto running_attempt = campaign.queue().running().find(request.id());
+    if (running_attempt != campaign.queue().running().end()) {
+      coordinator.worker_registry().take_spooled_result(running_attempt->second.lease);
     }
     kill_evaluation(campaign, request.id());
   });
@@ -93,7 +93,7 @@ v1::DeleteResponse handle(const Backend& backend, const v1::DeleteRequest& reque
   v1::DeleteResponse response;
   const std::filesystem::path folder = backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.removable(request.name());
-    const CampaignFolder own(runs_folder(backend.site.folder), campaign.name(), campaign.mark());
+    const CampaignFolder own(runs_folder(backend.config.folder), campaign.name(), campaign.mark());
     for (const std::string& place : backend.store.run_folders().parents(campaign.id())) {
       if (place != own.path()) response.add_folders_left(place);
     }

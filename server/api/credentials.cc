@@ -57,8 +57,8 @@ std::string make_key_and_certificate() {
 }
 
 /// The secret is kept, since a new one would cut off the workers that hold a copy.
-void guard_secret(const std::filesystem::path& file, std::string_view cure) {
-  refuse_if_planted(file);
+void restrict_to_owner(const std::filesystem::path& file, std::string_view cure) {
+  require_own_file(file);
   if (!is_exposed(file)) return;
   std::error_code has_no_modes;
   permissions(file, std::filesystem::perms(kOwnerOnly), has_no_modes);
@@ -66,7 +66,7 @@ void guard_secret(const std::filesystem::path& file, std::string_view cure) {
 }
 
 std::string stored_key_and_certificate(const std::filesystem::path& file) {
-  guard_secret(file, "stop the coordinator and remove it");
+  restrict_to_owner(file, "stop the coordinator and remove it");
   const std::optional<std::string> stored = read_file_if_present(file);
   if (stored && stored->find(kCertificateBegins) != std::string::npos) return *stored;
   std::string made = make_key_and_certificate();
@@ -77,7 +77,7 @@ std::string stored_key_and_certificate(const std::filesystem::path& file) {
 /// Nothing unless the file is sound, and was made with this certificate.
 std::optional<std::string> stored_token(const std::filesystem::path& file,
                                         const std::string& certificate) {
-  guard_secret(file, "run `sextant rotate-tokens`");
+  restrict_to_owner(file, "run `sextant rotate-tokens`");
   try {
     const std::optional<v1::Access> access = read_access(file);
     const bool is_ours =

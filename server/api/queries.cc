@@ -1,4 +1,4 @@
-// The requests that only look.
+// The requests that change nothing.
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -49,10 +49,10 @@ class OutputReader {
   std::map<EvaluationId, Outputs> page_;
 };
 
-v1::LogsQuery query_for(const Holder& holder, const v1::ReadLogsRequest& request) {
+v1::LogsQuery query_for(const RunningAttempt& running_attempt, const v1::ReadLogsRequest& request) {
   v1::LogsQuery query;
-  *query.mutable_lease() = holder.lease;
-  const bool goes_on = request.attempt() == holder.lease.attempt();
+  *query.mutable_lease() = running_attempt.lease;
+  const bool goes_on = request.attempt() == running_attempt.lease.attempt();
   if (request.has_stdout_offset()) query.set_stdout_offset(goes_on ? request.stdout_offset() : 0);
   if (request.has_stderr_offset()) query.set_stderr_offset(goes_on ? request.stderr_offset() : 0);
   return query;
@@ -84,14 +84,14 @@ v1::CampaignStatus handle(const Backend& backend, const v1::GetStatusRequest& re
       request.wait_seconds() > 0 ? std::min(request.wait_seconds(), kLongestWait) : 0;
   const double deadline = steady_time() + wait;
   while (true) {
-    const std::int64_t turns = backend.engine.turns();
+    const std::int64_t activity_changes = backend.engine.activity_changes();
     v1::CampaignStatus status = backend.engine.call([&](Coordinator& coordinator) {
       return coordinator.status_of(coordinator.campaign(request.name()));
     });
     const bool is_active =
         status.state() == v1::CampaignStatus::STATE_RUNNING || status.running() > 0;
     if (!is_active || steady_time() >= deadline) return status;
-    backend.engine.await_turn_after(turns, Seconds(deadline - steady_time()));
+    backend.engine.await_activity_change(activity_changes, Seconds(deadline - steady_time()));
   }
 }
 
@@ -110,13 +110,13 @@ v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& r
   v1::Assignment place;
   v1::ReadLogsResponse response = backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
-    const auto holder = campaign.queue().running().find(request.id());
-    if (holder != campaign.queue().running().end()) {
-      query = query_for(holder->second, request);
-      has_asked = coordinator.workforce().ask_for_logs(
-          holder->second.worker, *query,
+    const auto running_attempt = campaign.queue().running().find(request.id());
+    if (running_attempt != campaign.queue().running().end()) {
+      query = query_for(running_attempt->second, request);
+      has_asked = coordinator.worker_registry().ask_for_logs(
+          running_attempt->second.worker, *query,
           [promise](const v1::Logs& logs) { promise->set_value(logs); });
-      *place.mutable_lease() = holder->second.lease;
+      *place.mutable_lease() = running_attempt->second.lease;
       choose_folder(campaign, place);
     }
     return stored_logs_view(campaign, request);
@@ -129,7 +129,7 @@ v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& r
     logs = answer.get();
   } else {
     // Its worker is away, but may have used the state folder.
-    const CampaignFolder home(runs_folder(backend.site.folder), request.name(), place.mark());
+    const CampaignFolder home(runs_folder(backend.config.folder), request.name(), place.mark());
     std::error_code unreachable;
     if (!exists(home.path() / place.folder(), unreachable)) return response;
     logs = read_logs(home.path() / place.folder(), *query);
@@ -146,7 +146,7 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
   std::vector<EvaluationId> ids;
   OutputReader reader(backend, backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
-    definition = campaign.ledger().definition();
+    definition = campaign.search().definition();
     history = campaign.evaluations().snapshot();
     for (std::size_t i = 0; i < history->size(); ++i)
       ids.push_back(campaign.evaluations().id_at(i));
@@ -154,7 +154,7 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
   }));
   v1::Insight insight = explain_campaign(
       *definition, *history, [&](std::size_t index) { return reader.outputs_of(ids[index]); });
-  // Withdrawn points leave gaps between the ids.
+  // Withdrawn designs leave gaps between the ids.
   if (insight.evaluation_id() > 0) insight.set_evaluation_id(ids[insight.evaluation_id() - 1]);
   return insight;
 }
@@ -162,8 +162,8 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
 v1::ListWorkersResponse handle(const Backend& backend, const v1::ListWorkersRequest& /*request*/) {
   return backend.engine.call([](Coordinator& coordinator) {
     v1::ListWorkersResponse response;
-    for (const auto& [id, worker] : coordinator.workforce().workers()) {
-      if (worker.link || !worker.leases.empty()) *response.add_workers() = worker.status();
+    for (const auto& [id, worker] : coordinator.worker_registry().workers()) {
+      if (worker.session || !worker.leases.empty()) *response.add_workers() = worker.status();
     }
     std::ranges::sort(*response.mutable_workers(), {}, &v1::WorkerStatus::name);
     return response;
@@ -195,7 +195,7 @@ v1::RenderJobScriptResponse handle(const Backend& backend,
     return stored != nullptr ? stored->record().pool_name : make_pool_name(request.spec().name());
   });
   v1::RenderJobScriptResponse response;
-  response.set_script(job_script(request.spec(), pool_name, backend.site));
+  response.set_script(job_script(request.spec(), pool_name, backend.config));
   return response;
 }
 
@@ -204,8 +204,8 @@ v1::CoordinatorInfo handle(const Backend& backend, const v1::GetInfoRequest& /*r
   info.set_version(std::string(version()));
   info.set_host(host_name());
   info.set_pid(::getpid());
-  info.set_state_folder(backend.site.folder);
-  info.set_is_private(backend.site.mode != Mode::kDaemon);
+  info.set_state_folder(backend.config.folder);
+  info.set_is_private(backend.config.mode != Mode::kDaemon);
   info.set_process(process_identity());
   return info;
 }

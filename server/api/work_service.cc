@@ -17,7 +17,7 @@ using Completion = std::function<void(bool)>;
 }  // namespace
 
 /// Lives for as long as one of its operations is under way, or the engine holds it.
-class WorkService::Session : public WorkerLink, public std::enable_shared_from_this<Session> {
+class WorkService::Session : public WorkerSession, public std::enable_shared_from_this<Session> {
  public:
   explicit Session(WorkService& service) : service_(service), stream_(&context_) {}
 

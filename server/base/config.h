@@ -14,14 +14,14 @@ enum class Mode : std::uint8_t {
   /// It belongs to one client: it advances only campaigns that have workers, and submits no jobs.
   kPrivate,
   /// It shows the store to one client, without owning or changing it.
-  kLooking,
+  kReadOnly,
 };
 
 /// For a coordinator that cannot write what it needs to start.
 inline constexpr const char* kCureForAFullDisk =
     "if the disk is full, removing folders under runs/ loses no result";
 
-struct Site {
+struct ServerConfig {
   std::filesystem::path folder;
   Mode mode = Mode::kDaemon;
   /// How long a worker may be silent. Longer than the stalls of a busy network or file server, and
@@ -29,8 +29,7 @@ struct Site {
   Seconds lease{60.0};
   /// Only this machine can reach it.
   bool on_loopback = true;
-  /// For one that only looks: the owner of the folder, if there is one that its client cannot
-  /// reach.
+  /// In Mode::kReadOnly: the coordinator that owns the folder, if the client cannot reach it.
   std::string unreachable_owner;
 
   [[nodiscard]] std::filesystem::path logs_folder() const { return folder / "logs"; }

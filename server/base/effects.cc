@@ -11,11 +11,11 @@ namespace sextant {
 struct Effects::Shared {
   void run(Kind kind, std::weak_ptr<void> owner, Work work) {
     // What the work has read is let go first: a history that is still shared would be copied.
-    const Task sequel = std::exchange(work, nullptr)();
+    const Task continuation = std::exchange(work, nullptr)();
     const std::scoped_lock lock(mutex);
     if (post) {
-      post([owner = std::move(owner), sequel] {
-        if (sequel && !owner.expired()) sequel();
+      post([owner = std::move(owner), continuation] {
+        if (continuation && !owner.expired()) continuation();
       });
     }
     --running[kind];
@@ -55,9 +55,9 @@ void Effects::discard() {
   held_.clear();
 }
 
-bool Effects::wait_for(Kind kind, Seconds patience) {
+bool Effects::wait_for(Kind kind, Seconds timeout) {
   std::unique_lock lock(shared_->mutex);
-  return shared_->ended.wait_for(lock, patience, [&] { return shared_->running[kind] == 0; });
+  return shared_->ended.wait_for(lock, timeout, [&] { return shared_->running[kind] == 0; });
 }
 
 }  // namespace sextant

@@ -24,7 +24,7 @@ class Lifetime {
 };
 
 /// Except for deliver_to() and wait_for(), it belongs to the engine's thread. It outlives the
-/// engine, so that a coordinator can give up its store first and wait for errands afterwards.
+/// engine, so that a coordinator can give up its store first and wait for commands afterwards.
 class Effects {
  public:
   using Task = std::function<void()>;
@@ -35,7 +35,7 @@ class Effects {
     /// Can be abandoned at any time.
     kComputation,
     /// Runs a command, which a coordinator that stops should let finish.
-    kErrand,
+    kCommand,
   };
 
   Effects();
@@ -54,7 +54,7 @@ class Effects {
   void discard();
 
   /// False if such work still runs after so long.
-  bool wait_for(Kind kind, Seconds patience);
+  bool wait_for(Kind kind, Seconds timeout);
 
  private:
   /// Outlives this object while threads run.

@@ -29,8 +29,8 @@ Campaign::Campaign(Store& store, CampaignRecord record,
                    std::shared_ptr<const Definition> definition)
     : store_(store),
       record_(std::move(record)),
-      ledger_(std::move(definition)),
-      queue_(store, record_.id, ledger_) {
+      search_(std::move(definition)),
+      queue_(store, record_.id, search_) {
   load();
 }
 
@@ -39,7 +39,7 @@ v1::CampaignSpec Campaign::whole_spec() const {
 }
 
 void Campaign::reload(std::shared_ptr<const Definition> definition) {
-  ledger_ = Ledger(std::move(definition));
+  search_ = Search(std::move(definition));
   load();
 }
 
@@ -64,14 +64,14 @@ std::uint32_t Campaign::mark() const {
   return static_cast<std::uint32_t>(std::llround(1e6 * record_.created_time));
 }
 
-std::optional<EvaluationId> Campaign::next_point() {
+std::optional<EvaluationId> Campaign::next_evaluation() {
   return is_running() && !is_closing_ ? queue_.next() : std::nullopt;
 }
 
 std::optional<double> Campaign::expected_seconds() const {
   // The next may take longer than any so far, and one that is cut off is wholly wasted.
   constexpr double kMargin = 1.2;
-  const std::optional<double> longest = ledger_.longest_seconds();
+  const std::optional<double> longest = search_.longest_seconds();
   if (!longest) return std::nullopt;
   const v1::SimulationSpec& simulation = spec().simulation();
   return std::min(kMargin * *longest,
@@ -89,7 +89,7 @@ void Campaign::finish(std::string_view reason, const std::string& explanation) {
 
 void Campaign::stop(v1::CampaignStatus::State state, std::string_view reason,
                     const std::string& explanation) {
-  has_just_ended_ = has_just_ended_ || is_running();
+  has_just_stopped_ = has_just_stopped_ || is_running();
   update([&](CampaignRecord& record) {
     record.state = state;
     record.reason = reason;

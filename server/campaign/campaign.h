@@ -33,15 +33,15 @@ class Campaign {
   [[nodiscard]] const std::string& name() const { return record_.name; }
   /// Tells it from others of its name, also in other stores.
   [[nodiscard]] std::uint32_t mark() const;
-  [[nodiscard]] const Definition& definition() const { return *ledger_.definition(); }
+  [[nodiscard]] const Definition& definition() const { return *search_.definition(); }
   /// Without the contents of its files.
   [[nodiscard]] const v1::CampaignSpec& spec() const { return definition().spec; }
   [[nodiscard]] v1::CampaignSpec whole_spec() const;
   /// See notes_on().
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
-  [[nodiscard]] const Ledger& ledger() const { return ledger_; }
-  [[nodiscard]] const EvaluationLog& evaluations() const { return ledger_.evaluations(); }
-  [[nodiscard]] Driver& driver() { return ledger_.driver(); }
+  [[nodiscard]] const Search& search() const { return search_; }
+  [[nodiscard]] const EvaluationLog& evaluations() const { return search_.evaluations(); }
+  [[nodiscard]] Driver& driver() { return search_.driver(); }
   [[nodiscard]] const Queue& queue() const { return queue_; }
   [[nodiscard]] Queue& queue() { return queue_; }
 
@@ -51,13 +51,13 @@ class Campaign {
   [[nodiscard]] bool is_finished() const {
     return record_.state == v1::CampaignStatus::STATE_FINISHED;
   }
-  [[nodiscard]] std::int64_t budget() const { return ledger_.driver().budget(); }
+  [[nodiscard]] std::int64_t budget() const { return search_.driver().budget(); }
   /// The point to simulate next, if one may start.
-  [[nodiscard]] std::optional<EvaluationId> next_point();
+  [[nodiscard]] std::optional<EvaluationId> next_evaluation();
   /// While it is closing, running simulations go on but none starts.
   void set_closing(bool is_closing) { is_closing_ = is_closing; }
 
-  /// What its next simulation should be given, going by those so far. Nothing before the first.
+  /// The time to allow for its next simulation, going by those so far. Nothing before the first.
   [[nodiscard]] std::optional<double> expected_seconds() const;
 
   /// Changes the record, here and in the store.
@@ -68,7 +68,7 @@ class Campaign {
     update_driver();
   }
   /// After its evaluations were changed in the store.
-  void reload() { reload(ledger_.definition()); }
+  void reload() { reload(search_.definition()); }
   /// After its spec was changed in the store.
   void reload(std::shared_ptr<const Definition> definition);
 
@@ -79,22 +79,22 @@ class Campaign {
   void resume();
 
   /// Whether it has paused or finished since the last call.
-  bool take_news_of_end() { return std::exchange(has_just_ended_, false); }
+  bool take_stop_event() { return std::exchange(has_just_stopped_, false); }
 
  private:
   void load();
-  /// Gives it what the record and the spec say of the budget and of forgiven failures.
+  /// Tells the driver its budget, and which failures no longer count towards a pause.
   void update_driver();
   void stop(v1::CampaignStatus::State state, std::string_view reason,
             const std::string& explanation);
 
   Store& store_;
   CampaignRecord record_;
-  Ledger ledger_;
+  Search search_;
   Queue queue_;
   std::vector<std::string> notes_;
   bool is_closing_ = false;
-  bool has_just_ended_ = false;
+  bool has_just_stopped_ = false;
 };
 
 using Campaigns = std::map<CampaignId, Campaign>;

@@ -22,8 +22,8 @@ void restart_method(Campaign& campaign) {
   campaign.reload();
 }
 
-void void_results(Campaign& campaign, const std::set<EvaluationId>& ids) {
-  for (const EvaluationId id : ids) campaign.store().evaluations().void_result(campaign.id(), id);
+void requeue_evaluations(Campaign& campaign, const std::set<EvaluationId>& ids) {
+  for (const EvaluationId id : ids) campaign.store().evaluations().requeue(campaign.id(), id);
   restart_method(campaign);
 }
 
@@ -121,10 +121,11 @@ void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
   if (request.has_max_evaluations()) {
     const std::int64_t budget = request.max_evaluations();
     if (budget < std::max<std::int64_t>(settled, 1) || budget > kMaxEvaluations) {
-      throw Refusal(Refusal::Kind::kInvalid,
-                    fmt::format("--max-evaluations is the budget in all, of which {} has spent {}; "
-                                "give a greater number, up to {}",
-                                campaign.name(), settled, kMaxEvaluations));
+      throw Refusal(
+          Refusal::Kind::kInvalid,
+          fmt::format("--max-evaluations counts from the campaign's start, and {} has spent {}; "
+                      "give a greater number, up to {}",
+                      campaign.name(), settled, kMaxEvaluations));
     }
     campaign.update([budget](CampaignRecord& record) { record.budget = budget; });
   } else if (campaign.record().reason == to_string(StopReason::kBudget) &&
@@ -133,7 +134,7 @@ void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
                   fmt::format("{} has spent its budget of {}; pass a greater --max-evaluations",
                               campaign.name(), campaign.budget()));
   }
-  // What the method has concluded it would only conclude again.
+  // After a verdict, the method would only give the same verdict again.
   const std::string& reason = campaign.record().reason;
   if (!campaign.is_finished() || reason == to_string(StopReason::kBudget) ||
       reason == kReasonCancelled) {
@@ -141,10 +142,10 @@ void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
   }
 }
 
-std::int64_t void_all_failures(Campaign& campaign) {
+std::int64_t requeue_all_failures(Campaign& campaign) {
   const std::set<EvaluationId> ids = failures_to_retry(campaign);
   if (ids.empty()) return 0;
-  void_results(campaign, ids);
+  requeue_evaluations(campaign, ids);
   // If they fail again, the fix has not worked.
   campaign.update([&](CampaignRecord& record) { record.forgiven_through = *ids.begin() - 1; });
   return std::ssize(ids);
@@ -155,8 +156,8 @@ std::int64_t retry_failures(Campaign& campaign, const v1::RetryRequest& request)
   for (const EvaluationId id : ids) require_failed(campaign, id);
   if (ids.empty() && failures_to_retry(campaign).empty()) return 0;
   campaign.resume();
-  if (ids.empty()) return void_all_failures(campaign);
-  void_results(campaign, ids);
+  if (ids.empty()) return requeue_all_failures(campaign);
+  requeue_evaluations(campaign, ids);
   return std::ssize(ids);
 }
 

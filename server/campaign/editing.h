@@ -22,7 +22,7 @@ v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
 void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request);
 
 /// Both return how many were queued.
-std::int64_t void_all_failures(Campaign& campaign);
+std::int64_t requeue_all_failures(Campaign& campaign);
 std::int64_t retry_failures(Campaign& campaign, const v1::RetryRequest& request);
 
 void kill_evaluation(Campaign& campaign, EvaluationId id);

@@ -11,19 +11,19 @@
 
 namespace sextant {
 
-void Planner::advance(std::int64_t batch) {
-  if (!campaign_.is_running() || is_thinking_) return;
+void Proposer::advance(std::int64_t batch) {
+  if (!campaign_.is_running() || is_computing_) return;
   Queue& queue = campaign_.queue();
   const bool has_work = queue.next() || !queue.running().empty();
   const std::int64_t pending = campaign_.evaluations().totals().pending;
   if (pending > 0 && !has_work) return stop(campaign_.driver().budget_stop());
-  // New points would only wait behind these, and can be chosen better later.
+  // New designs would only wait behind these, and can be chosen better later.
   if (queue.queued() > 0) return;
   if (auto query = campaign_.driver().prepare(batch - pending)) compute(std::move(*query));
 }
 
-void Planner::compute(Driver::Query query) {
-  is_thinking_ = true;
+void Proposer::compute(Driver::Query query) {
+  is_computing_ = true;
   effects_.in_background(
       Effects::Kind::kComputation, lifetime_,
       [this, query = std::move(query)]() mutable -> Effects::Task {
@@ -31,13 +31,13 @@ void Planner::compute(Driver::Query query) {
         try {
           query.compute();
           return [this, query, seconds = steady_time() - began] {
-            is_thinking_ = false;
+            is_computing_ = false;
             method_seconds_ += seconds;
             take_answer(query);
           };
         } catch (const std::exception& error) {
           return [this, cause = std::string(error.what())] {
-            is_thinking_ = false;
+            is_computing_ = false;
             if (!campaign_.is_running()) return;
             campaign_.pause(kReasonPaused, fmt::format("the method has failed ({}); resume with "
                                                        "another `method`, and please report this",
@@ -47,7 +47,7 @@ void Planner::compute(Driver::Query query) {
       });
 }
 
-void Planner::take_answer(const Driver::Query& query) {
+void Proposer::take_answer(const Driver::Query& query) {
   if (!query.method_error().empty()) {
     logging::warning("{}: the method starts anew after: {}", campaign_.name(),
                      query.method_error());
@@ -62,10 +62,10 @@ void Planner::take_answer(const Driver::Query& query) {
   if (driver.stop()) return stop(*driver.stop());
   campaign_.queue().add_round(round);
   logging::info("{}: round {} has {}", campaign_.name(), driver.evaluations().totals().rounds,
-                counted(std::ssize(round), "point"));
+                counted(std::ssize(round), "design"));
 }
 
-void Planner::stop(const Stop& stop) {
+void Proposer::stop(const Stop& stop) {
   if (stop.reason != StopReason::kSimulationFailing) {
     return campaign_.finish(to_string(stop.reason), stop.explanation);
   }

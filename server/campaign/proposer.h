@@ -1,4 +1,4 @@
-// Asks a campaign's driver for points in the background, and stores what it answers.
+// Asks a campaign's driver for designs in the background, and stores what it answers.
 #pragma once
 
 #include <cstdint>
@@ -9,11 +9,11 @@
 
 namespace sextant {
 
-class Planner {
+class Proposer {
  public:
-  Planner(Campaign& campaign, Effects& effects) : campaign_(campaign), effects_(effects) {}
+  Proposer(Campaign& campaign, Effects& effects) : campaign_(campaign), effects_(effects) {}
 
-  /// Returns at once: the method computes in the background. A batch of 0 gets no points.
+  /// Returns at once: the method computes in the background. A batch of 0 gets no designs.
   void advance(std::int64_t batch);
 
   [[nodiscard]] double method_seconds() const { return method_seconds_; }
@@ -25,7 +25,7 @@ class Planner {
 
   Campaign& campaign_;
   Effects& effects_;
-  bool is_thinking_ = false;
+  bool is_computing_ = false;
   double method_seconds_ = 0.0;
   Lifetime lifetime_;
 };

@@ -30,18 +30,18 @@ v1::Evaluation result_of(const v1::Report& report) {
 
 }  // namespace
 
-Queue::Queue(Store& store, CampaignId campaign, Ledger& ledger)
-    : store_(store), campaign_(campaign), ledger_(ledger) {}
+Queue::Queue(Store& store, CampaignId campaign, Search& search)
+    : store_(store), campaign_(campaign), search_(search) {}
 
 const v1::SimulationSpec& Queue::rules() const {
-  return ledger_.definition()->spec.simulation();
+  return search_.definition()->spec.simulation();
 }
 
 void Queue::load() {
   queued_.clear();
   running_.clear();
   store_.evaluations().visit(campaign_, 0, [this](const v1::Evaluation& evaluation) {
-    ledger_.add(evaluation);
+    search_.add(evaluation);
     if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) return true;
     for (const AttemptRecord& record : store_.attempts().of(campaign_, evaluation.id())) {
       if (record.attempt.outcome() != v1::Attempt::OUTCOME_RUNNING) continue;
@@ -54,7 +54,7 @@ void Queue::load() {
 
 void Queue::add_round(const std::vector<Candidate>& round) {
   v1::Evaluation evaluation;
-  evaluation.set_round(ledger_.evaluations().totals().rounds);
+  evaluation.set_round(search_.evaluations().totals().rounds);
   for (const auto& [id, point] : round) {
     evaluation.set_id(id);
     evaluation.mutable_point()->Assign(point.begin(), point.end());
@@ -64,10 +64,10 @@ void Queue::add_round(const std::vector<Candidate>& round) {
 }
 
 std::optional<EvaluationId> Queue::next() {
-  Driver& driver = ledger_.driver();
+  Driver& driver = search_.driver();
   while (!queued_.empty()) {
     const EvaluationId id = *queued_.begin();
-    if (ledger_.definition()->allows(driver.evaluations().at(id).point)) {
+    if (search_.definition()->allows(driver.evaluations().at(id).point)) {
       return driver.budget_covers(id, std::ssize(running_)) ? std::optional(id) : std::nullopt;
     }
     store_.evaluations().withdraw(campaign_, id);
@@ -79,26 +79,26 @@ std::optional<EvaluationId> Queue::next() {
 }
 
 v1::Lease Queue::lease(EvaluationId id, WorkerId worker, std::uint32_t slot) {
-  Holder holder{.worker = worker, .started_time = unix_time()};
-  holder.lease.set_id(random_id());
-  holder.lease.set_campaign_id(campaign_);
-  holder.lease.set_evaluation(id);
-  holder.lease.set_attempt(
+  RunningAttempt running_attempt{.worker = worker, .started_time = unix_time()};
+  running_attempt.lease.set_id(random_id());
+  running_attempt.lease.set_campaign_id(campaign_);
+  running_attempt.lease.set_evaluation(id);
+  running_attempt.lease.set_attempt(
       static_cast<std::uint32_t>(store_.attempts().of(campaign_, id).size() + 1));
-  holder.lease.set_slot(slot);
-  store_.attempts().add(holder.lease, worker, holder.started_time);
+  running_attempt.lease.set_slot(slot);
+  store_.attempts().add(running_attempt.lease, worker, running_attempt.started_time);
   queued_.erase(id);
-  running_[id] = holder;
-  return holder.lease;
+  running_[id] = running_attempt;
+  return running_attempt.lease;
 }
 
 bool Queue::is_held(const v1::Lease& lease) const {
-  const auto holder = running_.find(lease.evaluation());
-  return holder != running_.end() && holder->second.lease.id() == lease.id();
+  const auto running_attempt = running_.find(lease.evaluation());
+  return running_attempt != running_.end() && running_attempt->second.lease.id() == lease.id();
 }
 
 std::optional<AttemptRecord> Queue::find_attempt(const v1::Lease& lease) const {
-  if (!ledger_.evaluations().contains(lease.evaluation())) return std::nullopt;
+  if (!search_.evaluations().contains(lease.evaluation())) return std::nullopt;
   for (AttemptRecord& record : store_.attempts().of(campaign_, lease.evaluation())) {
     if (record.lease.id() == lease.id() && record.lease.attempt() == lease.attempt()) return record;
   }
@@ -128,7 +128,7 @@ void Queue::take_result(const v1::Report& report) {
   const bool succeeded = report.failure().empty();
   const bool is_late = !is_held(lease);
   // A late failure may be the doing of whatever cut its worker off, so the next attempt decides.
-  if (ledger_.evaluations().at(id).outcome == Outcome::kSucceeded || (is_late && !succeeded))
+  if (search_.evaluations().at(id).outcome == Outcome::kSucceeded || (is_late && !succeeded))
     return;
 
   store_.attempts().end(lease, succeeded ? v1::Attempt::OUTCOME_OK : v1::Attempt::OUTCOME_FAILED,
@@ -144,9 +144,9 @@ void Queue::take_result(const v1::Report& report) {
   }
 }
 
-void Queue::lose(const v1::Lease& lease, const Loss& loss) {
+void Queue::lose(const v1::Lease& lease, const AttemptLoss& loss) {
   const EvaluationId id = lease.evaluation();
-  const bool is_last = loss.counts && is_last_chance(lease);
+  const bool is_last = loss.counts && is_last_attempt(lease);
   store_.attempts().end(lease,
                         loss.counts ? v1::Attempt::OUTCOME_LOST : v1::Attempt::OUTCOME_INTERRUPTED,
                         loss.cause);
@@ -160,25 +160,25 @@ void Queue::lose(const v1::Lease& lease, const Loss& loss) {
   if (suspects_.contains(id)) suspects_.clear();
   const std::uint32_t losses = count_attempts(id, v1::Attempt::OUTCOME_LOST);
   settle(
-      failure_of(id, fmt::format("{} lost under this point (max_attempts), perhaps for lack "
-                                 "of memory; the last time, {}",
+      failure_of(id, fmt::format("{} lost while simulating this design (max_attempts), perhaps for "
+                                 "lack of memory; the last time, {}",
                                  losses == 1 ? "a worker was" : counted(losses, "worker") + " were",
                                  loss.cause)),
       lease.attempt());
 }
 
-bool Queue::is_last_chance(const v1::Lease& lease) const {
+bool Queue::is_last_attempt(const v1::Lease& lease) const {
   const std::uint32_t limit = with_defaults(rules()).max_attempts();
   return limit > 0 && is_held(lease) &&
          count_attempts(lease.evaluation(), v1::Attempt::OUTCOME_LOST) + 1 >= limit;
 }
 
-bool Queue::take_up(const v1::Lease& lease) {
+bool Queue::reinstate(const v1::Lease& lease) {
   if (is_held(lease)) return true;
   const EvaluationId id = lease.evaluation();
   const std::optional<AttemptRecord> record = find_attempt(lease);
   if (!record || record->attempt.outcome() != v1::Attempt::OUTCOME_LOST ||
-      ledger_.evaluations().at(id).outcome != Outcome::kPending) {
+      search_.evaluations().at(id).outcome != Outcome::kPending) {
     return false;
   }
   // Of two attempts, the one that began first is the nearer to its result.
@@ -202,15 +202,15 @@ void Queue::fail(EvaluationId id, const std::string& cause) {
   settle(failure_of(id, cause), attempt);
 }
 
-std::vector<Holder> Queue::take_revoked() {
+std::vector<RunningAttempt> Queue::take_revoked() {
   return std::exchange(revoked_, {});
 }
 
 void Queue::revoke(EvaluationId id, v1::Attempt::Outcome outcome, const std::string& cause) {
-  const auto holder = running_.find(id);
-  if (holder == running_.end()) return;
-  store_.attempts().end(holder->second.lease, outcome, cause);
-  revoked_.push_back(holder->second);
+  const auto running_attempt = running_.find(id);
+  if (running_attempt == running_.end()) return;
+  store_.attempts().end(running_attempt->second.lease, outcome, cause);
+  revoked_.push_back(running_attempt->second);
   requeue(id);
 }
 
@@ -220,12 +220,12 @@ void Queue::requeue(EvaluationId id) {
 }
 
 void Queue::settle(v1::Evaluation result, std::uint32_t attempt) {
-  const Evaluation& entry = ledger_.evaluations().at(result.id());
+  const Evaluation& entry = search_.evaluations().at(result.id());
   const bool had_failed = entry.outcome == Outcome::kFailed;
   result.mutable_point()->Assign(entry.point.begin(), entry.point.end());
   store_.evaluations().set_result(campaign_, result, attempt);
-  ledger_.settle(result);
-  if (had_failed) store_.campaigns().set_checkpoint(campaign_, ledger_.driver().state().checkpoint);
+  search_.settle(result);
+  if (had_failed) store_.campaigns().set_checkpoint(campaign_, search_.driver().state().checkpoint);
   queued_.erase(result.id());
   suspects_.erase(result.id());
 }

@@ -15,7 +15,7 @@
 namespace sextant {
 namespace {
 
-std::string what_matters(v1::CampaignSpec spec) {
+std::string without_source_and_notify(v1::CampaignSpec spec) {
   spec.clear_source();
   spec.clear_notify();
   return spec.SerializeAsString();
@@ -52,14 +52,14 @@ void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited) 
   const auto near_miss = nearest_word(*unknown.begin(), std::vector(stored.begin(), stored.end()));
   throw Refusal(Refusal::Kind::kNotNow,
                 fmt::format("no result of {} has the output {}{}. Correct the name, or pass "
-                            "--keep-results to count them all as failed, or --fresh to start anew",
+                            "--keep-results to count them all as failed, or --fresh to start again",
                             campaign.name(), in_quotes(*unknown.begin()),
                             near_miss ? ", though one has " + in_quotes(*near_miss) : ""));
 }
 
 /// Gives the note for a user who keeps the results, and refuses one who has not chosen.
-std::string ask_for_word(const Campaign& campaign, const std::vector<std::string>& changes,
-                         const VariableMap& variables, v1::OnChange on_change) {
+std::string require_keep_results(const Campaign& campaign, const std::vector<std::string>& changes,
+                                 const VariableMap& variables, v1::OnChange on_change) {
   const EvaluationLog::Totals& totals = campaign.evaluations().totals();
   const bool has_nothing_yet = has_no_success(campaign);
   const std::string results =
@@ -73,10 +73,12 @@ std::string ask_for_word(const Campaign& campaign, const std::vector<std::string
     return fmt::format("keeping {} although {}{}", results, listed(changes), effects);
   }
   if (has_nothing_yet) effects += ". After `sextant pause --now`, no flag is needed";
-  throw Refusal(Refusal::Kind::kNotNow,
-                fmt::format("{} has {} from another simulation: {}. Pass --fresh to start anew, or "
-                            "--keep-results if they still hold (neither deletes them){}",
-                            campaign.name(), results, listed(changes), effects));
+  throw Refusal(
+      Refusal::Kind::kNotNow,
+      fmt::format(
+          "{} has {} from before this edit: {}. Pass --fresh to start again, or --keep-results if "
+          "the simulation still computes the same (neither deletes them){}",
+          campaign.name(), results, listed(changes), effects));
 }
 
 void convert_points(Campaign& campaign, const VariableMap& variables) {
@@ -87,7 +89,7 @@ void convert_points(Campaign& campaign, const VariableMap& variables) {
       });
 }
 
-void put_in_force(Campaign& campaign, const CheckedSpec& edited) {
+void store_revision(Campaign& campaign, const CheckedSpec& edited) {
   const v1::CampaignSpec& spec = edited.spec;
   const v1::CampaignSpec& stored = campaign.spec();
   if (formulas_of(stored) != formulas_of(spec) || variable_names(stored) != variable_names(spec)) {
@@ -102,14 +104,14 @@ void put_in_force(Campaign& campaign, const CheckedSpec& edited) {
   campaign.reload(edited.definition);
 }
 
-void note_what_does_not_follow(const Campaign& campaign, const v1::SimulationSpec& edited,
-                               std::vector<std::string>& notes) {
+void note_delayed_changes(const Campaign& campaign, const v1::SimulationSpec& edited,
+                          std::vector<std::string>& notes) {
   const v1::SimulationSpec& stored = campaign.spec().simulation();
   if (stored.timeout_seconds() != edited.timeout_seconds() && !campaign.queue().running().empty()) {
-    notes.emplace_back("simulations that are running keep the timeout with which they began");
+    notes.emplace_back("the new `timeout` applies to simulations that start from now on");
   }
   if (stored.keep() != edited.keep() && campaign.evaluations().totals().settled > 0) {
-    notes.emplace_back("the new `keep` is for results to come; earlier run folders stay");
+    notes.emplace_back("the new `keep` applies to new results; earlier run folders stay");
   }
 }
 
@@ -119,7 +121,8 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   const v1::CampaignSpec& spec = edited.spec;
   const v1::CampaignSpec stored = campaign.whole_spec();
   if (stored.SerializeAsString() == spec.SerializeAsString()) return {};
-  Revision revision{.matters = what_matters(stored) != what_matters(spec)};
+  Revision revision{.matters =
+                        without_source_and_notify(stored) != without_source_and_notify(spec)};
 
   const std::vector<std::string> changes = simulation_changes(stored, spec);
   const VariableMap variables(campaign, spec);
@@ -127,21 +130,21 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   const bool is_a_fix =
       !changes.empty() && has_no_success(campaign) && campaign.queue().running().empty();
   if (!changes.empty() && !is_a_fix) {
-    revision.notes.push_back(ask_for_word(campaign, changes, variables, on_change));
+    revision.notes.push_back(require_keep_results(campaign, changes, variables, on_change));
   }
   if (on_change != v1::ON_CHANGE_KEEP_RESULTS) refuse_unknown_outputs(campaign, *edited.definition);
-  note_what_does_not_follow(campaign, spec.simulation(), revision.notes);
+  note_delayed_changes(campaign, spec.simulation(), revision.notes);
 
   if (!changes.empty()) campaign.store().attempts().mark_stale(campaign.id());
   if (variable_names(stored) != variable_names(spec)) convert_points(campaign, variables);
   const std::int64_t failed_before = campaign.evaluations().totals().failed;
-  put_in_force(campaign, edited);
+  store_revision(campaign, edited);
 
   const std::int64_t more = campaign.evaluations().totals().failed - failed_before;
   if (is_a_fix && failed_before > 0) {
     revision.notes.push_back(fmt::format("{}, so the {} that failed will be simulated again",
                                          listed(changes),
-                                         counted(void_all_failures(campaign), "point")));
+                                         counted(requeue_all_failures(campaign), "design")));
   } else if (more > 0) {
     revision.notes.push_back(
         fmt::format("the outputs of {} give the new formulas no value; they count as failed, "

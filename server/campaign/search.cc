@@ -12,21 +12,21 @@ constexpr std::size_t kDurationsKept = 32;
 
 }  // namespace
 
-Ledger::Ledger(std::shared_ptr<const Definition> definition)
+Search::Search(std::shared_ptr<const Definition> definition)
     : definition_(std::move(definition)),
       driver_(definition_->problem(), definition_->settings,
               {.asynchronous = definition_->spec.solver().asynchronous(),
                .warm_start = definition_->warm_start}),
       tallies_(definition_->problem().constraints.size()) {}
 
-void Ledger::add(const v1::Evaluation& evaluation) {
+void Search::add(const v1::Evaluation& evaluation) {
   driver_.restore(evaluation.id(), point_of(evaluation), evaluation.round());
   if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) settle(evaluation);
 }
 
-void Ledger::settle(const v1::Evaluation& result) {
-  auto verdict = definition_->responses_of(result);
-  Responses* responses = std::get_if<Responses>(&verdict);
+void Search::settle(const v1::Evaluation& result) {
+  auto computed = definition_->responses_of(result);
+  Responses* responses = std::get_if<Responses>(&computed);
   if (responses == nullptr) return driver_.tell(result.id(), std::nullopt);
   for (std::size_t j = 0; j < tallies_.size(); ++j) tallies_[j].add(responses->constraints[j]);
   driver_.tell(result.id(), std::move(*responses));
@@ -34,7 +34,7 @@ void Ledger::settle(const v1::Evaluation& result) {
   if (durations_.size() > kDurationsKept) durations_.pop_front();
 }
 
-std::vector<std::string> Ledger::flat_constraints() const {
+std::vector<std::string> Search::flat_constraints() const {
   std::vector<std::string> names;
   const std::optional<EvaluationId> best = evaluations().best();
   if (!best) return names;
@@ -47,14 +47,14 @@ std::vector<std::string> Ledger::flat_constraints() const {
   return names;
 }
 
-std::optional<double> Ledger::median_seconds() const {
+std::optional<double> Search::median_seconds() const {
   if (durations_.empty()) return std::nullopt;
   std::vector<double> sorted(durations_.begin(), durations_.end());
   std::ranges::sort(sorted);
   return sorted[sorted.size() / 2];
 }
 
-std::optional<double> Ledger::longest_seconds() const {
+std::optional<double> Search::longest_seconds() const {
   if (durations_.empty()) return std::nullopt;
   return std::ranges::max(durations_);
 }

@@ -1,4 +1,5 @@
-// Gives a campaign's stored evaluations to its driver, as the present formulas judge them.
+// A campaign's driver, which is told each stored evaluation with the objective and the constraints
+// that the present formulas give for it.
 #pragma once
 
 #include <deque>
@@ -13,9 +14,9 @@
 
 namespace sextant {
 
-class Ledger {
+class Search {
  public:
-  explicit Ledger(std::shared_ptr<const Definition> definition);
+  explicit Search(std::shared_ptr<const Definition> definition);
 
   /// Its id must be the highest so far.
   void add(const v1::Evaluation& evaluation);

@@ -1,4 +1,4 @@
-// How the stored points carry over to another set of variables.
+// How the stored designs carry over to another set of variables.
 #pragma once
 
 #include <cstddef>
@@ -18,20 +18,20 @@ class VariableMap {
   VariableMap(const Campaign& campaign, const v1::CampaignSpec& edited);
 
   [[nodiscard]] Point convert(EvaluationId id, const Point& point) const;
-  /// What that assumes about the stored points, as phrases for the user.
+  /// What that assumes about the stored designs, as phrases for the user.
   [[nodiscard]] std::vector<std::string> effects(History history) const;
 
  private:
   struct Source {
     std::string name;
-    /// In a stored point.
+    /// In a stored design.
     std::optional<std::size_t> place;
     double start = 0.0;
     /// From when it was a variable before. These go before the other two.
     std::map<EvaluationId, double> former_values;
   };
 
-  /// Those of a stored point from which no variable takes its values.
+  /// Those of a stored design from which no variable takes its values.
   [[nodiscard]] std::vector<std::size_t> unused_places() const;
 
   std::vector<std::string> stored_names_;

@@ -20,14 +20,14 @@ constexpr int kFailuresShown = 5;
 /// Within the 4 MiB that a gRPC client takes by default.
 constexpr std::size_t kPageBytes = 2 << 20;
 
-void add_verdict(const Definition& definition, v1::Evaluation& evaluation) {
-  const auto verdict = definition.responses_of(evaluation);
-  if (const Undefined* undefined = std::get_if<Undefined>(&verdict)) {
+void add_responses(const Definition& definition, v1::Evaluation& evaluation) {
+  const auto computed = definition.responses_of(evaluation);
+  if (const Undefined* undefined = std::get_if<Undefined>(&computed)) {
     evaluation.set_status(v1::Evaluation::STATUS_FAILED);
     evaluation.set_failure(undefined->reason);
     return;
   }
-  const auto& responses = std::get<Responses>(verdict);
+  const auto& responses = std::get<Responses>(computed);
   const Standing standing =
       standing_of(definition.problem(), definition.settings, point_of(evaluation), responses);
   evaluation.set_objective(definition.formulation.stated_objective(responses.objective));
@@ -40,7 +40,7 @@ void add_verdict(const Definition& definition, v1::Evaluation& evaluation) {
 /// The one that gave the result or runs now, else the last.
 const AttemptRecord* attempt_to_show(const std::vector<AttemptRecord>& attempts) {
   const auto found = std::ranges::find_if(attempts, [](const AttemptRecord& record) {
-    return record.is_decisive || record.attempt.outcome() == v1::Attempt::OUTCOME_RUNNING;
+    return record.gave_the_result || record.attempt.outcome() == v1::Attempt::OUTCOME_RUNNING;
   });
   if (found != attempts.end()) return &*found;
   return attempts.empty() ? nullptr : &attempts.back();
@@ -49,7 +49,7 @@ const AttemptRecord* attempt_to_show(const std::vector<AttemptRecord>& attempts)
 void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   evaluation.set_imported(evaluation.round() == 0);
   if (evaluation.status() == v1::Evaluation::STATUS_OK) {
-    add_verdict(campaign.definition(), evaluation);
+    add_responses(campaign.definition(), evaluation);
   } else if (campaign.queue().running().contains(evaluation.id())) {
     evaluation.set_status(v1::Evaluation::STATUS_RUNNING);
   }
@@ -58,7 +58,7 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   for (const AttemptRecord& record : attempts) {
     v1::Attempt& attempt = *evaluation.add_attempts() = record.attempt;
     // Its worker saw a success where the present formulas see none.
-    if (record.is_decisive && attempt.outcome() == v1::Attempt::OUTCOME_OK &&
+    if (record.gave_the_result && attempt.outcome() == v1::Attempt::OUTCOME_OK &&
         evaluation.status() == v1::Evaluation::STATUS_FAILED) {
       attempt.set_outcome(v1::Attempt::OUTCOME_FAILED);
       attempt.set_cause(evaluation.failure());
@@ -99,8 +99,8 @@ void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
 
 void add_running(const Campaign& campaign, v1::CampaignStatus& status) {
   std::vector<std::pair<double, EvaluationId>> by_start;
-  for (const auto& [id, holder] : campaign.queue().running()) {
-    by_start.emplace_back(holder.started_time, id);
+  for (const auto& [id, running_attempt] : campaign.queue().running()) {
+    by_start.emplace_back(running_attempt.started_time, id);
   }
   std::ranges::sort(by_start);
   for (const auto& [started, id] : by_start | std::views::take(kRunningShown)) {
@@ -173,9 +173,9 @@ v1::CampaignStatus status_view(const Campaign& campaign) {
   status.set_created_time(record.created_time);
   if (record.ended_time) status.set_ended_time(*record.ended_time);
   status.set_now(unix_time());
-  if (const auto median = campaign.ledger().median_seconds()) status.set_median_seconds(*median);
+  if (const auto median = campaign.search().median_seconds()) status.set_median_seconds(*median);
   for (const std::string& note : campaign.notes()) status.add_notes(note);
-  for (const std::string& name : campaign.ledger().flat_constraints())
+  for (const std::string& name : campaign.search().flat_constraints())
     status.add_flat_constraints(name);
   add_improvements(campaign, status);
   add_running(campaign, status);

@@ -15,7 +15,7 @@ enum class Logs : std::uint8_t { kNone, kOfFailures };
 [[nodiscard]] v1::ListEvaluationsResponse evaluations_page(
     const Campaign& campaign, const v1::ListEvaluationsRequest& request);
 
-/// All but what workers, planner and pool know.
+/// All but what the workers, the proposer and the pool know.
 [[nodiscard]] v1::CampaignStatus status_view(const Campaign& campaign);
 
 /// The ends that the store has of what the evaluation printed; none of a running one.

@@ -1,4 +1,5 @@
-// Brings a second stage what the first has found, once that has finished.
+// Gives a campaign with a [start] table its warm start, once the campaign that it names has
+// finished.
 #pragma once
 
 #include "server/base/effects.h"
@@ -6,21 +7,21 @@
 
 namespace sextant {
 
-class Handover {
+class WarmStarter {
  public:
-  Handover(Campaign& second, Effects& effects) : second_(second), effects_(effects) {}
+  WarmStarter(Campaign& second, Effects& effects) : second_(second), effects_(effects) {}
 
-  /// For a second stage that awaits its lesson; `first` is null if it is gone. Returns at once: the
-  /// lesson is learnt in the background, and then stored as a revision of the spec.
+  /// For a second stage that awaits its warm start; `first` is null if it is gone. Returns at once:
+  /// the warm start is computed in the background, and then stored as a revision of the spec.
   void advance(const Campaign* first);
 
  private:
-  void learn_from(const Campaign& first);
-  void take_lesson(const v1::Lesson& lesson);
+  void start_computing(const Campaign& first);
+  void apply(const v1::Lesson& warm_start);
 
   Campaign& second_;
   Effects& effects_;
-  bool is_learning_ = false;
+  bool is_computing_ = false;
   Lifetime lifetime_;
 };
 

@@ -22,7 +22,7 @@ namespace sextant {
 namespace {
 
 constexpr const char* kClaims = "claims";
-constexpr int kRenewalsInPatience = 10;
+constexpr int kRenewalsPerTimeout = 10;
 /// An owner on this machine that was killed just now needs a moment to go.
 constexpr double kSecondsToDie = 1.0;
 
@@ -45,8 +45,8 @@ std::int64_t highest_number(const std::filesystem::path& claims) {
 }  // namespace
 
 Claim::Claim(const std::filesystem::path& state_folder, std::function<void()> on_loss,
-             Seconds patience)
-    : folder_(state_folder / kClaims), on_loss_(std::move(on_loss)), patience_(patience) {
+             Seconds timeout)
+    : folder_(state_folder / kClaims), on_loss_(std::move(on_loss)), timeout_(timeout) {
   std::filesystem::create_directories(folder_);
   do {
     const std::int64_t last = highest_number(folder_);
@@ -62,7 +62,7 @@ Claim::Claim(const std::filesystem::path& state_folder, std::function<void()> on
     renew();
   };
   renewer_.emplace(
-      EventLoop::Hooks{.tick = renew_in_turn, .tick_interval = patience_ / kRenewalsInPatience});
+      EventLoop::Hooks{.tick = renew_in_turn, .tick_interval = timeout_ / kRenewalsPerTimeout});
 }
 
 Claim::~Claim() {
@@ -115,7 +115,7 @@ void Claim::await_end_of(std::int64_t number) const {
     const double waited = steady_time() - began;
     if (liveness == Liveness::kGone || now.empty()) return;
     if (liveness == Liveness::kAlive ? waited > kSecondsToDie : now != first) break;
-    if (liveness == Liveness::kUnknown && waited > patience_.count()) return;
+    if (liveness == Liveness::kUnknown && waited > timeout_.count()) return;
   }
   throw FolderOwned(fmt::format(
       "{} is owned by another coordinator, {}; use that one, end it with `sextant stop`, or choose "
@@ -148,7 +148,7 @@ bool Claim::try_to_make(std::int64_t number) const {
 
 void Claim::confirm() {
   const std::scoped_lock lock(mutex_);
-  if (steady_time() - renewed_at_ > patience_.count() / 2) renew();
+  if (steady_time() - renewed_at_ > timeout_.count() / 2) renew();
 }
 
 void Claim::renew() {

@@ -19,12 +19,12 @@ namespace sextant {
 class Claim {
  public:
   /// Ten renewals in a row are not missed by chance, and a restart can wait so long.
-  static constexpr Seconds kUsualPatience{10.0};
+  static constexpr Seconds kDefaultTimeout{10.0};
 
   /// Takes over from an owner that has died, or that is on another host and stays silent for
-  /// `patience`. Throws FolderOwned. `on_loss` is called if another takes over from this one.
+  /// `timeout`. Throws FolderOwned. `on_loss` is called if another takes over from this one.
   Claim(const std::filesystem::path& state_folder, std::function<void()> on_loss,
-        Seconds patience = kUsualPatience);
+        Seconds timeout = kDefaultTimeout);
   Claim(const Claim&) = delete;
   Claim& operator=(const Claim&) = delete;
   ~Claim();
@@ -44,7 +44,7 @@ class Claim {
 
   std::filesystem::path folder_;
   std::function<void()> on_loss_;
-  Seconds patience_;
+  Seconds timeout_;
   std::int64_t number_ = 0;
   std::mutex mutex_;
   std::int64_t renewals_ = 0;  // Guarded by mutex_.

@@ -22,7 +22,7 @@ namespace sextant {
 namespace {
 
 /// For scancel and a [notify] command, when the coordinator is to stop.
-constexpr Seconds kErrandPatience{30.0};
+constexpr Seconds kCommandTimeout{30.0};
 
 /// At once: even closing the store would write to it.
 [[noreturn]] void abandon_folder() {
@@ -61,8 +61,8 @@ int last_port(const std::filesystem::path& folder) {
 }
 
 /// For a state folder that was moved or copied since it was last served.
-void settle_in(const std::filesystem::path& folder, Store& store) {
-  refuse_if_planted(access_file(folder, Role::kWorker));
+void update_moved_folder(const std::filesystem::path& folder, Store& store) {
+  require_own_file(access_file(folder, Role::kWorker));
   const std::filesystem::path before = last_access(folder).value_or(v1::Access()).folder();
   if (before.empty() || before == to_utf8(folder.string())) return;
   for (const CampaignRecord& campaign : store.campaigns().all()) {
@@ -77,8 +77,9 @@ void settle_in(const std::filesystem::path& folder, Store& store) {
 }
 
 std::unique_ptr<ApiServer> listen(const Backend& backend, const Endpoint& wanted) {
-  const bool has_choice = wanted.port == 0 && backend.site.mode != Mode::kLooking;
-  const Endpoint preferred{wanted.host, has_choice ? last_port(backend.site.folder) : wanted.port};
+  const bool has_choice = wanted.port == 0 && backend.config.mode != Mode::kReadOnly;
+  const Endpoint preferred{wanted.host,
+                           has_choice ? last_port(backend.config.folder) : wanted.port};
   try {
     return std::make_unique<ApiServer>(backend, preferred.text());
   } catch (const std::runtime_error&) {
@@ -87,7 +88,7 @@ std::unique_ptr<ApiServer> listen(const Backend& backend, const Endpoint& wanted
   }
 }
 
-/// A store in trouble counts as a yes.
+/// If the store cannot be read, the answer is yes.
 bool ask(Engine& engine, const std::function<bool(Coordinator&)>& question) {
   try {
     return engine.call(question);
@@ -110,26 +111,26 @@ void wait_for_stop(const Interrupt& stop, Engine& engine, std::optional<Seconds>
 }
 
 void let_jobs_be_cancelled(Engine& engine) {
-  const double deadline = steady_time() + kErrandPatience.count();
+  const double deadline = steady_time() + kCommandTimeout.count();
   while (ask(engine, &Coordinator::has_jobs_to_cancel) && steady_time() < deadline) {
     std::this_thread::sleep_for(Seconds(0.05));
   }
 }
 
 void serve(const DaemonOptions& options, Effects& effects) {
-  const Site& site = options.site;
-  const bool owns = site.mode != Mode::kLooking;
-  const std::filesystem::path file = store_file(site.folder);
+  const ServerConfig& config = options.config;
+  const bool owns = config.mode != Mode::kReadOnly;
+  const std::filesystem::path file = store_file(config.folder);
   const std::string fingerprint = fingerprint_of(file);
   std::optional<Claim> claim;
   if (owns) {
-    for (const char* suffix : {"", "-wal"}) refuse_if_planted(file.string() + suffix);
-    claim.emplace(site.folder, abandon_folder);
+    for (const char* suffix : {"", "-wal"}) require_own_file(file.string() + suffix);
+    claim.emplace(config.folder, abandon_folder);
   }
-  Store store(file, owns ? safe_sharing(site.folder) : Sharing::kOnlyLooking);
-  if (owns) settle_in(site.folder, store);
-  Credentials credentials(owns ? std::optional(site.folder) : std::nullopt);
-  Engine engine(store, effects, site, [&claim] {
+  Store store(file, owns ? safe_sharing(config.folder) : Sharing::kReadOnly);
+  if (owns) update_moved_folder(config.folder, store);
+  Credentials credentials(owns ? std::optional(config.folder) : std::nullopt);
+  Engine engine(store, effects, config, [&claim] {
     if (claim) claim->confirm();
   });
 
@@ -138,14 +139,14 @@ void serve(const DaemonOptions& options, Effects& effects) {
   const std::unique_ptr<ApiServer> api =
       listen({.engine = engine,
               .store = store,
-              .site = site,
+              .config = config,
               .credentials = credentials,
               .request_stop = [&stop] { stop.raise(); },
               .is_outdated = [&] { return !owns && fingerprint_of(file) != fingerprint; }},
              options.listen);
   const auto addresses = public_addresses({options.listen.host, api->port()}, options.advertised);
   credentials.publish(addresses);
-  logging::info("sextantd {} serves {} at {}", version(), site.folder.string(),
+  logging::info("sextantd {} serves {} at {}", version(), config.folder.string(),
                 fmt::join(addresses, ", "));
   options.on_ready(credentials.access_for(Role::kClient));
 
@@ -158,9 +159,9 @@ void serve(const DaemonOptions& options, Effects& effects) {
 bool run_daemon(const DaemonOptions& options) {
   Effects effects;
   serve(options, effects);
-  const bool has_run_errands = effects.wait_for(Effects::Kind::kErrand, kErrandPatience);
+  const bool have_commands_ended = effects.wait_for(Effects::Kind::kCommand, kCommandTimeout);
   logging::info("sextantd has stopped");
-  return has_run_errands && effects.wait_for(Effects::Kind::kComputation, Seconds(0.1));
+  return have_commands_ended && effects.wait_for(Effects::Kind::kComputation, Seconds(0.1));
 }
 
 }  // namespace sextant

@@ -12,7 +12,7 @@
 namespace sextant {
 
 struct DaemonOptions {
-  Site site;
+  ServerConfig config;
   Endpoint listen;
   std::vector<Endpoint> advertised;
   /// It stops once no campaign has been active for so long.

@@ -26,28 +26,30 @@ struct Arguments {
   bool detach = false;
   bool verbose = false;
   bool is_launched = false;
-  bool only_looks = false;
+  bool is_read_only = false;
   pid_t client = 0;
 };
 
 void describe(CLI::App& app, Arguments& arguments) {
   add_folder_option(app, arguments.folder);
   app.add_option("--listen", arguments.listen,
-                 "Where to listen; 0.0.0.0 for other machines [default: loopback, a free port]")
+                 "The address to listen on. Give 0.0.0.0 if workers run on other machines "
+                 "[default: loopback, on a free port]")
       ->type_name("HOST[:PORT]");
-  app.add_option("--advertise", arguments.advertised,
-                 "The address to put in the access files, in place of this machine's own")
+  app.add_option(
+         "--advertise", arguments.advertised,
+         "The address at which workers find it, if that is not this machine's own, as behind NAT")
       ->type_name("HOST[:PORT]");
   add_duration_option(app, "--lease", arguments.lease,
-                      "How long a worker may be silent before its points are queued again "
+                      "How long a worker may be silent before its designs go to other workers "
                       "[default: 1m]");
   add_duration_option(app, "--idle-timeout", arguments.idle_timeout,
-                      "Stop once no campaign has run for so long");
-  app.add_flag("--detach", arguments.detach, "Go on in the background; `sextant stop` ends it");
-  app.add_flag("--verbose", arguments.verbose, "Log what the methods do, too");
+                      "End once no campaign has run for this long");
+  app.add_flag("--detach", arguments.detach, "Run in the background, until `sextant stop`");
+  app.add_flag("--verbose", arguments.verbose, "Also log what the method does in each round");
   // Between Sextant's own programs.
   app.add_flag("--launched", arguments.is_launched)->group("");
-  app.add_flag("--only-look", arguments.only_looks)->group("");
+  app.add_flag("--only-look", arguments.is_read_only)->group("");
   app.add_option("--for-client", arguments.client)->group("");
   app.footer("Example:\n  sextantd --listen 0.0.0.0 --detach");
 }
@@ -55,35 +57,35 @@ void describe(CLI::App& app, Arguments& arguments) {
 DaemonOptions options_of(const Arguments& arguments) {
   DaemonOptions options{.listen = Endpoint::parse(arguments.listen),
                         .idle_timeout = arguments.idle_timeout};
-  options.site.folder = state_folder(arguments.folder);
-  if (arguments.client != 0) options.site.mode = Mode::kPrivate;
-  if (arguments.only_looks) {
-    options.site.mode = Mode::kLooking;
-    options.site.unreachable_owner = Claim::apparent_owner(options.site.folder);
+  options.config.folder = state_folder(arguments.folder);
+  if (arguments.client != 0) options.config.mode = Mode::kPrivate;
+  if (arguments.is_read_only) {
+    options.config.mode = Mode::kReadOnly;
+    options.config.unreachable_owner = Claim::apparent_owner(options.config.folder);
   }
-  if (arguments.lease) options.site.lease = *arguments.lease;
+  if (arguments.lease) options.config.lease = *arguments.lease;
   for (const std::string& address : arguments.advertised) {
     options.advertised.push_back(Endpoint::parse(address));
   }
-  options.site.on_loopback = options.listen.is_loopback() && options.advertised.empty();
+  options.config.on_loopback = options.listen.is_loopback() && options.advertised.empty();
   options.on_ready = [is_launched = arguments.is_launched](const v1::Access& access) {
     if (is_launched) write_all(Descriptor(kReadyDescriptor), to_json(access));
   };
   return options;
 }
 
-int detach(std::vector<std::string> words, const Site& site) {
+int detach(std::vector<std::string> words, const ServerConfig& config) {
   std::erase(words, "--detach");
   LaunchedCoordinator child(words);
   child.process().detach();
   fmt::print(stderr, "sextantd serves {} as process {} on {}; `sextant stop` ends it\n",
-             site.folder.string(), child.process().pid(), host_name());
+             config.folder.string(), child.process().pid(), host_name());
   return EXIT_SUCCESS;
 }
 
 int run(const Arguments& arguments, const std::vector<std::string>& words) {
   const DaemonOptions options = options_of(arguments);
-  if (arguments.detach && !arguments.is_launched) return detach(words, options.site);
+  if (arguments.detach && !arguments.is_launched) return detach(words, options.config);
   if (arguments.client != 0) die_with_parent(arguments.client);
   hold_stop_signals();
   allow_many_open_files();
@@ -91,10 +93,10 @@ int run(const Arguments& arguments, const std::vector<std::string>& words) {
   keep_freed_memory();
 
   logging::Options log{.is_verbose = arguments.verbose, .to_console = !arguments.is_launched};
-  if (!arguments.only_looks) {
-    make_state_folder(options.site.folder);
-    std::filesystem::create_directories(options.site.logs_folder());
-    log.file = options.site.logs_folder() / "sextantd.log";
+  if (!arguments.is_read_only) {
+    make_state_folder(options.config.folder);
+    std::filesystem::create_directories(options.config.logs_folder());
+    log.file = options.config.logs_folder() / "sextantd.log";
   }
   logging::set_up(log);
   try {
@@ -111,7 +113,10 @@ int run(const Arguments& arguments, const std::vector<std::string>& words) {
 }  // namespace sextant
 
 int main(int argc, char** argv) {
-  CLI::App app("Serves a state folder, and carries on its campaigns.", "sextantd");
+  CLI::App app(
+      "The coordinator: runs the campaigns of one state folder, and hands their designs to "
+      "workers.",
+      "sextantd");
   sextant::Arguments arguments;
   sextant::describe(app, arguments);
   return sextant::run_program(app, argc, argv, [&] {

@@ -32,59 +32,58 @@ bool is_active(const Campaign& campaign) {
 
 }  // namespace
 
-Coordinator::Staff::Staff(Campaign& campaign, Coordinator& coordinator)
-    : handover(campaign, coordinator.effects_),
-      planner(campaign, coordinator.effects_),
-      pool(campaign, coordinator.workforce_, coordinator.effects_, coordinator.site_) {}
+Coordinator::CampaignServices::CampaignServices(Campaign& campaign, Coordinator& coordinator)
+    : warm_starter(campaign, coordinator.effects_),
+      proposer(campaign, coordinator.effects_),
+      pool(campaign, coordinator.registry_, coordinator.effects_, coordinator.config_) {}
 
-Coordinator::Coordinator(Store& store, Effects& effects, const Site& site)
+Coordinator::Coordinator(Store& store, Effects& effects, const ServerConfig& config)
     : store_(store),
       effects_(effects),
-      site_(site),
+      config_(config),
       campaigns_(load_campaigns(store)),
-      workforce_(store, effects, site, campaigns_) {
-  for (auto& [id, campaign] : campaigns_) staff_.try_emplace(id, campaign, *this);
+      registry_(store, effects, config, campaigns_) {
+  for (auto& [id, campaign] : campaigns_) services_.try_emplace(id, campaign, *this);
 }
 
 void Coordinator::advance() {
-  for (auto& [id, staff] : staff_) {
+  for (auto& [id, services] : services_) {
     const Campaign& campaign = campaigns_.at(id);
     if (!will_advance(campaign)) continue;
-    staff.pool.enforce_limits();
+    services.pool.enforce_limits();
     if (awaits_warm_start(campaign.spec())) {
-      staff.handover.advance(find(campaign.spec().start().from()));
+      services.warm_starter.advance(find(campaign.spec().start().from()));
     } else {
-      staff.planner.advance(batch_of(campaign));
+      services.proposer.advance(batch_of(campaign));
     }
   }
-  workforce_.send_revocations();
-  assign_points(campaigns_, workforce_);
-  dismiss_useless_workers(campaigns_, workforce_);
-  for (auto& [id, staff] : staff_) staff.pool.advance();
+  registry_.send_revocations();
+  assign_evaluations(campaigns_, registry_);
+  dismiss_unneeded_workers(campaigns_, registry_);
+  for (auto& [id, services] : services_) services.pool.advance();
   for (auto& [id, campaign] : campaigns_) {
-    if (campaign.take_news_of_end()) notify(campaign);
+    if (campaign.take_stop_event()) notify(campaign);
   }
 }
 
-/// A private coordinator leaves alone what its client has not come for.
+/// The coordinator of a `sextant run` advances only the campaign that has workers.
 bool Coordinator::will_advance(const Campaign& campaign) const {
   return campaign.is_running() &&
-         (site_.mode != Mode::kPrivate || workforce_.capacity_for(campaign).slots > 0);
+         (config_.mode != Mode::kPrivate || registry_.capacity_for(campaign).slots > 0);
 }
 
 std::int64_t Coordinator::batch_of(const Campaign& campaign) const {
   const v1::CampaignSpec& spec = campaign.spec();
   if (spec.solver().has_batch()) return spec.solver().batch();
   const std::int64_t width = campaign.record().uses_pool ? most_slots(spec.slurm()) : 0;
-  return std::min<std::int64_t>(std::max(width, workforce_.capacity_for(campaign).slots),
-                                kMaxBatch);
+  return std::min<std::int64_t>(std::max(width, registry_.capacity_for(campaign).slots), kMaxBatch);
 }
 
 void Coordinator::notify(const Campaign& campaign) {
   if (campaign.spec().notify().command().empty()) return;
   effects_.in_background(
-      Effects::Kind::kErrand, lifetime_,
-      [definition = campaign.ledger().definition(), status = status_of(campaign)] {
+      Effects::Kind::kCommand, lifetime_,
+      [definition = campaign.search().definition(), status = status_of(campaign)] {
         run_notify_command(definition->spec, status);
         return nullptr;
       });
@@ -102,51 +101,52 @@ Campaign& Coordinator::campaign(const std::string& name) {
   std::vector<std::string> names;
   for (const auto& [id, campaign] : campaigns_) names.push_back(campaign.name());
   throw Refusal(Refusal::Kind::kNotFound,
-                fmt::format("{} has no campaign {}; {}", site_.folder.string(), in_quotes(name),
+                fmt::format("{} has no campaign {}; {}", config_.folder.string(), in_quotes(name),
                             names.empty() ? "pass --dir if it is in another state folder"
                                           : did_you_mean(name, names)));
 }
 
 const Campaign& Coordinator::removable(const std::string& name) {
-  const Campaign& doomed = campaign(name);
-  if (is_active(doomed)) {
+  const Campaign& target = campaign(name);
+  if (is_active(target)) {
     throw Refusal(Refusal::Kind::kNotNow,
                   fmt::format("{} has not ended; `sextant cancel` ends it", name));
   }
-  if (doomed.record().may_have_jobs) {
+  if (target.record().may_have_jobs) {
     throw Refusal(Refusal::Kind::kNotNow,
                   fmt::format("SLURM has yet to confirm that the jobs of {} have ended; try again "
                               "in a moment",
                               name));
   }
-  return doomed;
+  return target;
 }
 
 void Coordinator::remove(const std::string& name) {
-  const Campaign& doomed = removable(name);
-  workforce_.send_revocations();
-  const CampaignId id = doomed.id();
-  store_.run_folders().mark_contested(doomed.record());
+  const Campaign& target = removable(name);
+  registry_.send_revocations();
+  const CampaignId id = target.id();
+  store_.run_folders().mark_contested(target.record());
   store_.campaigns().remove(id);
-  staff_.erase(id);
+  services_.erase(id);
   campaigns_.erase(id);
   logging::info("{}: deleted", name);
 }
 
 v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
-  const Staff& staff = staff_.at(campaign.id());
-  const Workforce::Capacity capacity = workforce_.capacity_for(campaign);
+  const CampaignServices& services = services_.at(campaign.id());
+  const WorkerRegistry::Capacity capacity = registry_.capacity_for(campaign);
   v1::CampaignStatus status = status_view(campaign);
   status.set_batch(batch_of(campaign));
   status.set_workers(capacity.workers);
   status.set_slots(capacity.slots);
-  status.set_method_seconds(staff.planner.method_seconds());
-  status.set_live(site_.mode != Mode::kLooking);
-  if (campaign.record().uses_pool) *status.mutable_pool() = staff.pool.status(/*with_jobs=*/false);
-  status.set_unreachable_coordinator(to_utf8(site_.unreachable_owner));
-  status.set_cannot_store(!trouble_.empty());
-  if (!trouble_.empty()) status.add_notes(trouble_);
-  for (const auto& [id, worker] : workforce_.workers()) {
+  status.set_method_seconds(services.proposer.method_seconds());
+  status.set_live(config_.mode != Mode::kReadOnly);
+  if (campaign.record().uses_pool)
+    *status.mutable_pool() = services.pool.status(/*with_jobs=*/false);
+  status.set_unreachable_coordinator(to_utf8(config_.unreachable_owner));
+  status.set_cannot_store(!store_error_.empty());
+  if (!store_error_.empty()) status.add_notes(store_error_);
+  for (const auto& [id, worker] : registry_.workers()) {
     if (worker.problem.empty() || !worker.serves(campaign)) continue;
     status.add_notes(
         fmt::format("worker {} cannot work: {}", worker.hello().name(), worker.problem));
@@ -164,8 +164,8 @@ std::vector<CampaignId> Coordinator::active_campaigns() const {
 }
 
 bool Coordinator::has_jobs_to_cancel() const {
-  return std::ranges::any_of(staff_,
-                             [](const auto& staff) { return staff.second.pool.is_winding_down(); });
+  return std::ranges::any_of(
+      services_, [](const auto& services) { return services.second.pool.is_winding_down(); });
 }
 
 }  // namespace sextant

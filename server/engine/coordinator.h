@@ -15,10 +15,10 @@
 
 namespace sextant {
 
-/// What takes a request may throw Refusal.
+/// The functions that take a request may throw Refusal.
 class Coordinator {
  public:
-  Coordinator(Store& store, Effects& effects, const Site& site);
+  Coordinator(Store& store, Effects& effects, const ServerConfig& config);
 
   /// Does what has become possible: rounds, assignments, jobs, notifications.
   void advance();
@@ -33,9 +33,9 @@ class Coordinator {
   [[nodiscard]] Campaign* find(const std::string& name);
   [[nodiscard]] Campaign& campaign(const std::string& name);
   [[nodiscard]] const Campaigns& campaigns() const { return campaigns_; }
-  [[nodiscard]] Workforce& workforce() { return workforce_; }
+  [[nodiscard]] WorkerRegistry& worker_registry() { return registry_; }
   [[nodiscard]] const Pool& pool_of(const Campaign& campaign) const {
-    return staff_.at(campaign.id()).pool;
+    return services_.at(campaign.id()).pool;
   }
 
   [[nodiscard]] v1::CampaignStatus status_of(const Campaign& campaign) const;
@@ -44,15 +44,15 @@ class Coordinator {
   [[nodiscard]] bool has_jobs_to_cancel() const;
 
   /// Shown in every status until it is cleared.
-  void set_trouble(const std::string& trouble) { trouble_ = trouble; }
+  void set_store_error(const std::string& error) { store_error_ = error; }
 
  private:
-  /// Who works for one campaign.
-  struct Staff {
-    Staff(Campaign& campaign, Coordinator& coordinator);
+  /// What starts background work for one campaign.
+  struct CampaignServices {
+    CampaignServices(Campaign& campaign, Coordinator& coordinator);
 
-    Handover handover;
-    Planner planner;
+    WarmStarter warm_starter;
+    Proposer proposer;
     Pool pool;
   };
   struct Admission {
@@ -71,11 +71,11 @@ class Coordinator {
 
   Store& store_;
   Effects& effects_;
-  const Site& site_;
+  const ServerConfig& config_;
   Campaigns campaigns_;
-  Workforce workforce_;
-  std::map<CampaignId, Staff> staff_;
-  std::string trouble_;
+  WorkerRegistry registry_;
+  std::map<CampaignId, CampaignServices> services_;
+  std::string store_error_;
   Lifetime lifetime_;
 };
 

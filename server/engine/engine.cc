@@ -16,17 +16,17 @@ constexpr Seconds kTick{0.1};
 /// A longer gap between ticks means that the coordinator, not a worker, was away.
 constexpr double kLongestTick = 0.5;
 /// Between tries of a store that has failed.
-constexpr double kRestSeconds = 2.0;
+constexpr double kRetrySeconds = 2.0;
 
 }  // namespace
 
-Engine::Engine(Store& store, Effects& effects, const Site& site,
+Engine::Engine(Store& store, Effects& effects, const ServerConfig& config,
                std::function<void()> confirm_ownership)
     : store_(store),
-      site_(site),
+      config_(config),
       confirm_ownership_(std::move(confirm_ownership)),
       effects_(effects),
-      coordinator_(std::make_unique<Coordinator>(store, effects_, site)),
+      coordinator_(std::make_unique<Coordinator>(store, effects_, config)),
       loop_(hooks()) {}
 
 EventLoop::Hooks Engine::hooks() {
@@ -43,7 +43,7 @@ void Engine::run_and_wait(const std::function<void(Coordinator&)>& request) {
   loop_.post([this, &request, caller = std::move(caller)] {
     callers_.push_back(caller);
     try {
-      if (!coordinator_) throw Refusal(Refusal::Kind::kCannotStore, trouble_);
+      if (!coordinator_) throw Refusal(Refusal::Kind::kCannotStore, store_error_);
       request(*coordinator_);
     } catch (const Refusal&) {
       callers_.pop_back();
@@ -57,43 +57,44 @@ void Engine::run_and_wait(const std::function<void(Coordinator&)>& request) {
   }
 }
 
-void Engine::receive(std::shared_ptr<WorkerLink> link, v1::WorkerMessage message) {
-  loop_.post([this, link = std::move(link), message = std::move(message)] {
-    if (!may_advance()) return link->close(trouble_);
-    links_.insert(link);
-    coordinator_->workforce().receive(link, message);
+void Engine::receive(std::shared_ptr<WorkerSession> session, v1::WorkerMessage message) {
+  loop_.post([this, session = std::move(session), message = std::move(message)] {
+    if (!may_advance()) return session->close(store_error_);
+    sessions_.insert(session);
+    coordinator_->worker_registry().receive(session, message);
   });
 }
 
-void Engine::disconnect(std::shared_ptr<WorkerLink> link) {
-  loop_.post([this, link = std::move(link)] {
-    if (coordinator_) coordinator_->workforce().disconnect(link.get());
-    effects_.after_commit([this, link] {
-      link->close("the session has ended");
-      links_.erase(link);
+void Engine::disconnect(std::shared_ptr<WorkerSession> session) {
+  loop_.post([this, session = std::move(session)] {
+    if (coordinator_) coordinator_->worker_registry().disconnect(session.get());
+    effects_.after_commit([this, session] {
+      session->close("the session has ended");
+      sessions_.erase(session);
     });
   });
 }
 
 void Engine::close_sessions(const std::string& reason) {
-  loop_.post([this, reason] { effects_.after_commit([this, reason] { close_links(reason); }); });
+  loop_.post(
+      [this, reason] { effects_.after_commit([this, reason] { close_all_sessions(reason); }); });
 }
 
-void Engine::close_links(const std::string& reason) {
-  for (const auto& link : std::exchange(links_, {})) link->close(reason);
+void Engine::close_all_sessions(const std::string& reason) {
+  for (const auto& session : std::exchange(sessions_, {})) session->close(reason);
 }
 
 bool Engine::may_advance() const {
-  return coordinator_ && site_.mode != Mode::kLooking && steady_time() >= rests_until_;
+  return coordinator_ && config_.mode != Mode::kReadOnly && steady_time() >= retry_at_;
 }
 
 void Engine::tick() {
   const double now = steady_time();
   const double elapsed = std::min(now - std::exchange(last_tick_, now), kLongestTick);
-  if (!coordinator_ && now >= rests_until_) {
-    coordinator_ = std::make_unique<Coordinator>(store_, effects_, site_);
+  if (!coordinator_ && now >= retry_at_) {
+    coordinator_ = std::make_unique<Coordinator>(store_, effects_, config_);
   }
-  if (may_advance()) coordinator_->workforce().pass_time(elapsed);
+  if (may_advance()) coordinator_->worker_registry().pass_time(elapsed);
 }
 
 void Engine::run_batch(const std::vector<EventLoop::Task>& tasks) {
@@ -115,62 +116,63 @@ void Engine::guarded(const std::function<void()>& step) {
 
 void Engine::commit() {
   confirm_ownership_();
-  if (store_.commit() && !trouble_.empty()) {
+  if (store_.commit() && !store_error_.empty()) {
     logging::info("the store can be written again");
-    trouble_.clear();
-    coordinator_->set_trouble("");
+    store_error_.clear();
+    coordinator_->set_store_error("");
   }
   effects_.release();
   for (const Caller& caller : std::exchange(callers_, {})) caller->set_value();
   if (!coordinator_) return;
   std::vector<CampaignId> active = coordinator_->active_campaigns();
-  if (std::exchange(active_, active) != active) announce_turn();
+  if (std::exchange(active_, active) != active) announce_activity_change();
 }
 
 void Engine::recover(const std::string& cause) {
   store_.roll_back();
   effects_.discard();
-  const std::string trouble = fmt::format(
+  const std::string message = fmt::format(
       "the store in {} cannot be written ({}), so nothing can be changed; workers keep their "
       "results, and work goes on by itself once there is room and the disk works",
-      site_.folder.string(), cause);
-  if (std::exchange(trouble_, trouble) != trouble) logging::error("{}", trouble);
-  close_links(trouble_);
+      config_.folder.string(), cause);
+  if (std::exchange(store_error_, message) != message) logging::error("{}", message);
+  close_all_sessions(store_error_);
 
   coordinator_.reset();
   try {
-    coordinator_ = std::make_unique<Coordinator>(store_, effects_, site_);
-    coordinator_->set_trouble(trouble_);
+    coordinator_ = std::make_unique<Coordinator>(store_, effects_, config_);
+    coordinator_->set_store_error(store_error_);
   } catch (const std::exception& error) {
     logging::error("the store cannot be read either: {}", error.what());
   }
-  rests_until_ = steady_time() + kRestSeconds;
+  retry_at_ = steady_time() + kRetrySeconds;
   for (const Caller& caller : std::exchange(callers_, {})) {
-    caller->set_exception(std::make_exception_ptr(Refusal(Refusal::Kind::kCannotStore, trouble_)));
+    caller->set_exception(
+        std::make_exception_ptr(Refusal(Refusal::Kind::kCannotStore, store_error_)));
   }
 }
 
-std::int64_t Engine::turns() {
-  const std::scoped_lock lock(turn_mutex_);
-  return turns_;
+std::int64_t Engine::activity_changes() {
+  const std::scoped_lock lock(activity_mutex_);
+  return activity_changes_;
 }
 
-void Engine::await_turn_after(std::int64_t turns, Seconds patience) {
-  std::unique_lock lock(turn_mutex_);
-  turned_.wait_for(lock, patience, [&] { return turns_ > turns; });
+void Engine::await_activity_change(std::int64_t activity_changes, Seconds timeout) {
+  std::unique_lock lock(activity_mutex_);
+  activity_changed_.wait_for(lock, timeout, [&] { return activity_changes_ > activity_changes; });
 }
 
-void Engine::announce_turn() {
-  const std::scoped_lock lock(turn_mutex_);
-  ++turns_;
-  turned_.notify_all();
+void Engine::announce_activity_change() {
+  const std::scoped_lock lock(activity_mutex_);
+  ++activity_changes_;
+  activity_changed_.notify_all();
 }
 
 void Engine::finish() {
   effects_.deliver_to(nullptr);
   loop_.finish();
-  close_links("the coordinator is stopping");
-  announce_turn();
+  close_all_sessions("the coordinator is stopping");
+  announce_activity_change();
 }
 
 }  // namespace sextant

@@ -24,7 +24,8 @@ namespace sextant {
 class Engine {
  public:
   /// `confirm_ownership` is called before each transaction, and must not return if it is lost.
-  Engine(Store& store, Effects& effects, const Site& site, std::function<void()> confirm_ownership);
+  Engine(Store& store, Effects& effects, const ServerConfig& config,
+         std::function<void()> confirm_ownership);
   ~Engine() { finish(); }
 
   /// Returns what `request` does, once its changes are durable. Throws Refusal.
@@ -40,13 +41,13 @@ class Engine {
     }
   }
 
-  void receive(std::shared_ptr<WorkerLink> link, v1::WorkerMessage message);
-  void disconnect(std::shared_ptr<WorkerLink> link);
+  void receive(std::shared_ptr<WorkerSession> session, v1::WorkerMessage message);
+  void disconnect(std::shared_ptr<WorkerSession> session);
   void close_sessions(const std::string& reason);
 
   /// Counts the times that a campaign has begun or ceased to be active.
-  [[nodiscard]] std::int64_t turns();
-  void await_turn_after(std::int64_t turns, Seconds patience);
+  [[nodiscard]] std::int64_t activity_changes();
+  void await_activity_change(std::int64_t activity_changes, Seconds timeout);
 
   /// Later calls are refused. Work in the background may go on.
   void finish();
@@ -61,27 +62,27 @@ class Engine {
   void commit();
   void recover(const std::string& cause);
   void tick();
-  void close_links(const std::string& reason);
-  void announce_turn();
+  void close_all_sessions(const std::string& reason);
+  void announce_activity_change();
   [[nodiscard]] bool may_advance() const;
 
   Store& store_;
-  const Site& site_;
+  const ServerConfig& config_;
   std::function<void()> confirm_ownership_;
   Effects& effects_;
   /// Null while the store cannot even be read.
   std::unique_ptr<Coordinator> coordinator_;
   /// Those that wait for the open transaction.
   std::vector<Caller> callers_;
-  std::set<std::shared_ptr<WorkerLink>> links_;
+  std::set<std::shared_ptr<WorkerSession>> sessions_;
   std::vector<CampaignId> active_;
-  std::string trouble_;
-  double rests_until_ = 0.0;
+  std::string store_error_;
+  double retry_at_ = 0.0;
   double last_tick_ = steady_time();
 
-  std::mutex turn_mutex_;
-  std::condition_variable turned_;
-  std::int64_t turns_ = 0;  // Guarded by turn_mutex_.
+  std::mutex activity_mutex_;
+  std::condition_variable activity_changed_;
+  std::int64_t activity_changes_ = 0;  // Guarded by activity_mutex_.
 
   EventLoop loop_;
 };

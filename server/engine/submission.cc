@@ -32,11 +32,11 @@ std::optional<std::string> go_on_after_failures(Campaign& campaign) {
   }
   if (!campaign.evaluations().best()) {
     return fmt::format("nothing has succeeded yet, so the {} that failed will be simulated again",
-                       counted(void_all_failures(campaign), "point"));
+                       counted(requeue_all_failures(campaign), "design"));
   }
   return fmt::format(
-      "it goes on past {}; `sextant retry {}` simulates them again, at no cost in budget",
-      counted(failed, "failed point"), shell_word(campaign.name()));
+      "it goes on, and keeps {}; `sextant retry {}` simulates them again, at no cost in budget",
+      counted(failed, "failed design"), shell_word(campaign.name()));
 }
 
 }  // namespace
@@ -74,7 +74,7 @@ v1::ImportEvaluationsResponse Coordinator::import(CheckedSpec submitted,
   Admission admission = admit(std::move(submitted), request.on_change());
   v1::ImportEvaluationsResponse response = import_evaluations(admission.campaign, request);
   if (admission.campaign.is_finished() && (admission.is_changed || response.added() > 0)) {
-    admission.campaign.pause(kReasonPaused, "it was added to after its end");
+    admission.campaign.pause(kReasonPaused, "results were imported after it had finished");
   }
   for (const std::string& note : admission.notes) response.add_notes(note);
   return response;
@@ -93,7 +93,7 @@ void Coordinator::check_first_stage(const v1::CampaignSpec& spec, v1::OnChange o
     refuse(Refusal::Kind::kNotFound,
            "this state folder does not have; run or submit that one first, or correct `from`");
   }
-  if (site_.mode == Mode::kPrivate && !first->is_finished() && !will_advance(*first)) {
+  if (config_.mode == Mode::kPrivate && !first->is_finished() && !will_advance(*first)) {
     refuse(Refusal::Kind::kNotNow, "has not finished and has no workers; run that one first");
   }
   // A chain of [start] tables that is longer than the list of campaigns is a cycle.
@@ -118,13 +118,13 @@ Coordinator::Admission Coordinator::admit(CheckedSpec submitted, v1::OnChange on
   const CampaignRecord record = create_campaign(store_, submitted.spec);
   Campaign& created =
       campaigns_.try_emplace(record.id, store_, record, submitted.definition).first->second;
-  staff_.try_emplace(record.id, created, *this);
+  services_.try_emplace(record.id, created, *this);
   return {.campaign = created, .is_new = true, .notes = notes};
 }
 
 /// Renames it to NAME.1 or the like, which it returns, and ends it.
 std::string Coordinator::set_aside(Campaign& campaign) {
-  const std::filesystem::path runs = runs_folder(site_.folder);
+  const std::filesystem::path runs = runs_folder(config_.folder);
   std::string name;
   for (int number = 1; name.empty() || find(name) != nullptr || exists(runs / name); ++number) {
     name = fmt::format("{}.{}", campaign.name(), number);
@@ -137,7 +137,8 @@ std::string Coordinator::set_aside(Campaign& campaign) {
     std::filesystem::rename(from, to, has_no_folders);
   });
   campaign.update([&](CampaignRecord& record) { record.name = name; });
-  if (!campaign.is_finished()) campaign.finish(kReasonCancelled, "a fresh one has taken its name");
+  if (!campaign.is_finished())
+    campaign.finish(kReasonCancelled, "--fresh has replaced it with a new campaign");
   campaign.reload(std::make_shared<const Definition>(campaign.whole_spec()));
   return name;
 }

@@ -81,12 +81,12 @@ std::string word_with_variables(const std::string& text) {
 }
 
 std::string worker_command(const v1::CampaignSpec& spec, const std::string& pool_name,
-                           const Site& site) {
+                           const ServerConfig& config) {
   const v1::SlurmSpec slurm = with_defaults(spec.slurm());
   const double idle = slurm.idle_timeout_seconds();
   std::string command = shell_words({
       sibling_program("sextant-worker"),
-      "--dir=" + site.folder.string(),
+      "--dir=" + config.folder.string(),
       "--campaign=" + spec.name(),
       "--pool=" + pool_name,
       fmt::format("--slots={}", slurm.slots()),
@@ -113,7 +113,7 @@ void refuse_unless(bool holds, const std::string& message) {
 }  // namespace
 
 std::string job_script(const v1::CampaignSpec& spec, const std::string& pool_name,
-                       const Site& site) {
+                       const ServerConfig& config) {
   const v1::SlurmSpec& slurm = spec.slurm();
   std::string script = "#!/bin/bash\n";
   const auto add = [&](const std::string& option, const std::string& value) {
@@ -126,11 +126,11 @@ std::string job_script(const v1::CampaignSpec& spec, const std::string& pool_nam
     script += fmt::format("#SBATCH {}\n", user_directive(option));
   }
   // The last of an option counts, and the pool relies on these.
-  std::string folder_pattern = site.folder.string();
+  std::string folder_pattern = config.folder.string();
   RE2::GlobalReplace(&folder_pattern, "%", "%%");
   add("job-name", pool_name);
   add("output", job_log({.folder = folder_pattern}, "%j"));
-  add("chdir", site.folder);
+  add("chdir", config.folder);
   script += "#SBATCH --no-requeue\n\n";
   if (!spec.source().folder().empty()) {
     script += fmt::format("cd {} 2>/dev/null\n", shell_word(spec.source().folder()));
@@ -140,7 +140,7 @@ std::string job_script(const v1::CampaignSpec& spec, const std::string& pool_nam
         "{{ :\n{}\n}} || {{ echo \"the [slurm] setup ended with status $?\" >&2; exit 1; }}\n\n",
         slurm.setup());
   }
-  return script + fmt::format("exec {}\n", worker_command(spec, pool_name, site));
+  return script + fmt::format("exec {}\n", worker_command(spec, pool_name, config));
 }
 
 Environment sbatch_environment(const v1::SlurmSpec& slurm) {
@@ -155,8 +155,8 @@ Environment sbatch_environment(const v1::SlurmSpec& slurm) {
   return environment;
 }
 
-std::filesystem::path job_log(const Site& site, const std::string& job_id) {
-  return site.logs_folder() / fmt::format("job-{}.log", job_id);
+std::filesystem::path job_log(const ServerConfig& config, const std::string& job_id) {
+  return config.logs_folder() / fmt::format("job-{}.log", job_id);
 }
 
 void check_pool_request(const v1::CampaignSpec& spec) {
@@ -187,17 +187,17 @@ void check_pool_request(const v1::CampaignSpec& spec) {
   }
 }
 
-void check_cluster(const v1::SlurmSpec& slurm, const Site& site) {
+void check_cluster(const v1::SlurmSpec& slurm, const ServerConfig& config) {
   const auto answer = slurm::node_addresses(slurm.partition());
   if (const auto* failure = std::get_if<slurm::Failure>(&answer)) {
     // A controller that is only away is the pool's to wait for.
     refuse_unless(failure->kind != slurm::Failure::Kind::kNotInstalled,
-                  failure->words +
+                  failure->message +
                       "; start sextantd where SLURM's commands work, or use "
                       "`sextant run`, which ignores the [slurm] table");
     return;
   }
-  if (!site.on_loopback) return;
+  if (!config.on_loopback) return;
   for (const std::string& address : std::get<std::vector<std::string>>(answer)) {
     refuse_unless(is_this_machine(address),
                   fmt::format("the coordinator listens on loopback, where SLURM's node {} cannot "

@@ -12,16 +12,16 @@ namespace sextant {
 
 /// Of all that users wrote, only `setup` is code here, and the $VARIABLES of `run_dir`.
 [[nodiscard]] std::string job_script(const v1::CampaignSpec& spec, const std::string& pool_name,
-                                     const Site& site);
+                                     const ServerConfig& config);
 
 /// In which sbatch is to run, so that nothing in it overrides the script.
 [[nodiscard]] Environment sbatch_environment(const v1::SlurmSpec& slurm);
 
-[[nodiscard]] std::filesystem::path job_log(const Site& site, const std::string& job_id);
+[[nodiscard]] std::filesystem::path job_log(const ServerConfig& config, const std::string& job_id);
 
 /// Throws Refusal if no job could ever do the campaign's work.
 void check_pool_request(const v1::CampaignSpec& spec);
 /// Throws Refusal if SLURM is not there, or its nodes cannot reach this coordinator. Runs sinfo.
-void check_cluster(const v1::SlurmSpec& slurm, const Site& site);
+void check_cluster(const v1::SlurmSpec& slurm, const ServerConfig& config);
 
 }  // namespace sextant

@@ -19,7 +19,8 @@ double seconds_run(const v1::Job& job) {
 
 }  // namespace
 
-Jobs::Jobs(const Campaign& campaign, const Site& site) : campaign_(campaign), site_(site) {
+Jobs::Jobs(const Campaign& campaign, const ServerConfig& config)
+    : campaign_(campaign), config_(config) {
   for (const v1::Job& job : campaign_.store().jobs().of(campaign_.id())) file(job);
 }
 
@@ -95,7 +96,7 @@ v1::Job Jobs::with_costs(v1::Job job) const {
   job.set_node_hours(job.nodes() * seconds / kSecondsInAnHour);
   job.set_idle_node_hours(job.nodes() * std::max(0.0, seconds - usage.busy_seconds) /
                           kSecondsInAnHour);
-  job.set_log_file(job_log(site_, job.id()));
+  job.set_log_file(job_log(config_, job.id()));
   return job;
 }
 

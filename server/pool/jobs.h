@@ -14,7 +14,7 @@ namespace sextant {
 class Jobs {
  public:
   /// Reads them from the store.
-  Jobs(const Campaign& campaign, const Site& site);
+  Jobs(const Campaign& campaign, const ServerConfig& config);
 
   /// For a job that sbatch has just accepted.
   void add(const std::string& id, std::uint32_t nodes);
@@ -33,7 +33,7 @@ class Jobs {
   [[nodiscard]] v1::Job with_costs(v1::Job job) const;
 
   const Campaign& campaign_;
-  const Site& site_;
+  const ServerConfig& config_;
   std::map<std::string, v1::Job> alive_;
   std::set<std::string> ended_;
   double ended_node_hours_ = 0.0;

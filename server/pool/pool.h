@@ -24,10 +24,10 @@ namespace sextant {
 
 class Pool {
  public:
-  Pool(Campaign& campaign, Workforce& workforce, Effects& effects, const Site& site);
+  Pool(Campaign& campaign, WorkerRegistry& registry, Effects& effects, const ServerConfig& config);
 
   void enforce_limits() { enforce_cost_limits(campaign_, jobs_); }
-  /// Returns at once: SLURM's commands run in the background, one visit at a time.
+  /// Returns at once: SLURM's commands run in the background, one poll at a time.
   void advance();
 
   /// Whether jobs that are no longer wanted have yet to be cancelled.
@@ -35,57 +35,57 @@ class Pool {
   [[nodiscard]] v1::PoolStatus status(bool with_jobs) const;
 
  private:
-  /// One visit to SLURM cancels, submits, and then lists.
-  struct Visit {
+  /// One poll of SLURM cancels jobs, submits jobs, and then lists them.
+  struct SlurmRequests {
     std::vector<std::string> to_cancel;
     std::int64_t to_submit = 0;
   };
-  struct Findings {
+  struct SlurmAnswers {
     std::vector<std::string> submitted;
     std::optional<slurm::Failure> refusal;
     slurm::Answer<std::vector<v1::Job>> listing;
   };
   /// What the workers say of the jobs.
-  struct Attendance {
+  struct JobActivity {
     std::set<std::string> present;
     std::set<std::string> busy;
   };
 
   [[nodiscard]] bool wants_jobs() const;
-  void notice_changes(const Attendance& attendance);
-  [[nodiscard]] Attendance take_attendance() const;
-  [[nodiscard]] std::vector<std::string> unwanted_jobs(const Attendance& attendance) const;
+  void notice_changes(const JobActivity& activity);
+  [[nodiscard]] JobActivity job_activity() const;
+  [[nodiscard]] std::vector<std::string> unwanted_jobs(const JobActivity& activity) const;
   [[nodiscard]] std::int64_t missing_jobs();
-  void start(const Visit& visit);
-  void conclude(const Findings& findings);
+  void start(const SlurmRequests& requests);
+  void take_answers(const SlurmAnswers& answers);
   void take_listing(const std::vector<v1::Job>& listing);
-  void judge_ended(const v1::Job& job);
-  void blame(const std::string& job_id, const std::string& problem);
+  void check_ended_job(const v1::Job& job);
+  void count_failure(const std::string& job_id, const std::string& problem);
   void back_off(const std::string& problem);
-  void forgive();
-  void pause_if_hopeless();
+  void reset_back_off();
+  void pause_after_repeated_failures();
 
   Campaign& campaign_;
-  Workforce& workforce_;
+  WorkerRegistry& registry_;
   Effects& effects_;
-  const Site& site_;
+  const ServerConfig& config_;
   Jobs jobs_;
 
   /// Times are in steady_time().
-  bool is_visiting_ = false;
-  double last_visit_ = -kInfinity;
+  bool is_polling_ = false;
+  double last_poll_ = -kInfinity;
   double listing_interval_ = 0.0;
   /// Whether the last listing came after every sbatch, so that all jobs are known.
-  bool is_in_step_ = false;
-  std::string silence_;
+  bool knows_all_jobs_ = false;
+  std::string no_answer_;
 
   /// Jobs whose worker is here.
   std::set<std::string> present_;
   /// Pending jobs that are to go, and jobs for which scancel has run.
-  std::set<std::string> doomed_;
+  std::set<std::string> to_cancel_;
   std::set<std::string> cancelled_;
-  /// Jobs that were submitted before the last failure. Theirs say nothing new.
-  std::set<std::string> excused_;
+  /// Jobs that were submitted before the last failure. If they fail too, that is not counted again.
+  std::set<std::string> predate_failure_;
 
   int failures_ = 0;
   double resumes_at_ = 0.0;

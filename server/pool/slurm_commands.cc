@@ -28,15 +28,16 @@ bool holds_any(std::string_view text, const Parts& parts) {
 }
 
 Failure failure_of(const std::string& program, const Captured& captured) {
-  constexpr std::array kSignsOfSilence = {"Unable to contact"sv, "timed out"sv,
-                                          "Zero Bytes"sv,        "Connection refused"sv,
-                                          "temporarily un"sv,    "standby mode"sv};
-  Failure failure{.words =
+  constexpr std::array kSignsOfNoAnswer = {"Unable to contact"sv, "timed out"sv,
+                                           "Zero Bytes"sv,        "Connection refused"sv,
+                                           "temporarily un"sv,    "standby mode"sv};
+  Failure failure{.message =
                       fmt::format("{}", fmt::join(split_words(printable(captured.error)), " "))};
-  if (failure.words.empty()) failure.words = fmt::format("{} {}", program, captured.end.describe());
+  if (failure.message.empty())
+    failure.message = fmt::format("{} {}", program, captured.end.describe());
   if (captured.end.cause != CommandEnd::Cause::kByItself ||
-      holds_any(failure.words, kSignsOfSilence)) {
-    failure.kind = Failure::Kind::kSilent;
+      holds_any(failure.message, kSignsOfNoAnswer)) {
+    failure.kind = Failure::Kind::kNoAnswer;
   } else if (captured.end.exit.status == kExitNotFound) {
     failure = {Failure::Kind::kNotInstalled, program + " is not in the coordinator's $PATH"};
   }
@@ -52,7 +53,7 @@ Answer<std::string> run(const std::vector<std::string>& words,
     if (captured.end.succeeded()) return captured.output;
     return failure_of(words.front(), captured);
   } catch (const std::system_error& error) {
-    return Failure{Failure::Kind::kSilent, error.what()};
+    return Failure{Failure::Kind::kNoAnswer, error.what()};
   }
 }
 

@@ -17,13 +17,13 @@ struct Failure {
   enum class Kind : std::uint8_t {
     kRefused,
     /// The controller gave no answer, so the request may or may not have been carried out.
-    kSilent,
+    kNoAnswer,
     kNotInstalled,
   };
 
   Kind kind = Kind::kRefused;
   /// SLURM's own, on one line.
-  std::string words;
+  std::string message;
 };
 
 template <typename Value>

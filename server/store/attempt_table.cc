@@ -56,7 +56,7 @@ std::vector<AttemptRecord> AttemptTable::of(CampaignId campaign, EvaluationId id
     record.attempt.set_outcome(static_cast<v1::Attempt::Outcome>(row.integer()));
     record.attempt.set_cause(row.text());
     record.folder = row.text();
-    record.is_decisive = row.integer() != 0;
+    record.gave_the_result = row.integer() != 0;
     record.is_void = row.integer() != 0;
   }
   return records;

@@ -17,7 +17,7 @@ struct AttemptRecord {
   v1::Attempt attempt;
   std::string folder;
   /// It gave its evaluation's result.
-  bool is_decisive = false;
+  bool gave_the_result = false;
   /// It was made before the last `retry`, and counts towards no limit.
   bool is_void = false;
 };
@@ -42,7 +42,9 @@ class AttemptTable {
   void add_logs(const v1::Lease& lease, const v1::Report& report);
   [[nodiscard]] StoredLogs logs(const v1::Lease& lease);
 
-  /// Its simulation has changed: all attempts so far are stale, and those at pending points void.
+  /// For a campaign whose simulation has changed. No later attempt goes on in the folder of an
+  /// attempt so far, and those at pending designs no longer count towards `retries` or
+  /// `max_attempts`.
   void mark_stale(CampaignId campaign);
   [[nodiscard]] std::uint32_t count_stale(CampaignId campaign, EvaluationId id);
 

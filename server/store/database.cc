@@ -48,7 +48,7 @@ std::string uri_of(const std::filesystem::path& file) {
   return uri;
 }
 
-std::unique_ptr<SQLite::Database> open_to_look(const std::filesystem::path& file) {
+std::unique_ptr<SQLite::Database> open_read_only(const std::filesystem::path& file) {
   if (file == kInMemory)
     return std::make_unique<SQLite::Database>(kInMemory, SQLITE_OPEN_READWRITE);
   // "immutable" keeps SQLite from creating a log, but also from reading one that a crash has left.
@@ -128,8 +128,8 @@ std::optional<double> Rows::optional_real() {
 }
 
 Database::Database(const std::filesystem::path& file, Sharing sharing)
-    : connection_(sharing == Sharing::kOnlyLooking ? open_to_look(file)
-                                                   : open_to_write(file, sharing)) {}
+    : connection_(sharing == Sharing::kReadOnly ? open_read_only(file)
+                                                : open_to_write(file, sharing)) {}
 
 Database::Database(Database&& other) noexcept = default;
 Database::~Database() = default;

@@ -26,7 +26,7 @@ enum class Sharing : std::uint8_t {
   kUnlocked,
   /// Read without locks, and without changing a byte. The view is of the moment of opening, and
   /// holds only until someone writes.
-  kOnlyLooking,
+  kReadOnly,
 };
 
 /// In place of a file's name: an empty database that is never written to disk.

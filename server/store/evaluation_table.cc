@@ -32,7 +32,7 @@ void EvaluationTable::add(CampaignId campaign, const v1::Evaluation& evaluation)
 }
 
 void EvaluationTable::visit(CampaignId campaign, EvaluationId after,
-                            const std::function<bool(v1::Evaluation&)>& visit) {
+                            const std::function<bool(v1::Evaluation&)>& take) {
   Rows row = database_.query(
       "SELECT id, round, status, failure, seconds, point, outputs FROM evaluations"
       " WHERE campaign = ? AND id > ? AND NOT withdrawn ORDER BY id",
@@ -46,7 +46,7 @@ void EvaluationTable::visit(CampaignId campaign, EvaluationId after,
     if (const auto seconds = row.optional_real()) evaluation.set_seconds(*seconds);
     merge_stored(row.text(), evaluation);
     merge_stored(row.text(), evaluation);
-    if (!visit(evaluation)) return;
+    if (!take(evaluation)) return;
   }
 }
 
@@ -73,7 +73,7 @@ void EvaluationTable::set_result(CampaignId campaign, const v1::Evaluation& resu
       Blob{output_bytes(result)}, attempt, campaign, result.id());
 }
 
-void EvaluationTable::void_result(CampaignId campaign, EvaluationId id) {
+void EvaluationTable::requeue(CampaignId campaign, EvaluationId id) {
   database_.change(
       "UPDATE evaluations SET status = 0, failure = '', seconds = NULL, attempt = 0,"
       " voided_attempts = (SELECT count(*) FROM attempts WHERE campaign = ?1 AND evaluation = ?2)"

@@ -17,24 +17,24 @@ class EvaluationTable {
  public:
   explicit EvaluationTable(Database& database) : database_(database) {}
 
-  /// Of these messages, the store has id, round, status, point, outputs, failure and seconds.
+  /// Of these messages, the store has id, round, status, design, outputs, failure and seconds.
   void add(CampaignId campaign, const v1::Evaluation& evaluation);
-  /// In the order of their ids, for as long as `visit` returns true.
+  /// In the order of their ids, for as long as `take` returns true.
   void visit(CampaignId campaign, EvaluationId after,
-             const std::function<bool(v1::Evaluation&)>& visit);
+             const std::function<bool(v1::Evaluation&)>& take);
   [[nodiscard]] std::optional<v1::Evaluation> find(CampaignId campaign, EvaluationId id);
   /// Withdrawn ones count here, so that no id is used twice.
   [[nodiscard]] EvaluationId last_id(CampaignId campaign);
 
   void set_result(CampaignId campaign, const v1::Evaluation& result, std::uint32_t attempt);
-  /// Queues it again, and voids its attempts.
-  void void_result(CampaignId campaign, EvaluationId id);
+  /// Queues it again. Its attempts so far no longer count towards `retries` or `max_attempts`.
+  void requeue(CampaignId campaign, EvaluationId id);
   void withdraw(CampaignId campaign, EvaluationId id);
 
-  /// Rewrites every point, keeping the old ones under the revision to which they belong.
+  /// Rewrites every design, keeping the old ones under the revision to which they belong.
   void convert_points(CampaignId campaign, std::int64_t old_revision,
                       const std::function<std::vector<double>(const v1::Evaluation&)>& convert);
-  /// The values that a variable last had in those old points.
+  /// The values that a variable last had in those old designs.
   [[nodiscard]] std::map<EvaluationId, double> former_values(CampaignId campaign,
                                                              const std::string& variable);
 

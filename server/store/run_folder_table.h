@@ -18,7 +18,9 @@ class RunFolderTable {
   [[nodiscard]] std::set<std::string> parents(CampaignId campaign);
   void move(CampaignId campaign, const std::string& from, const std::string& to);
 
-  /// Before it gives up its name: notes the evaluations with an attempt that was never seen to end.
+  /// For a campaign that is about to give up its name. A folder is contested if its attempt was
+  /// never seen to end: a simulation may still write there, so the next campaign of that name
+  /// avoids it.
   void mark_contested(const CampaignRecord& campaign);
   [[nodiscard]] bool is_contested(const CampaignRecord& campaign, EvaluationId id);
 

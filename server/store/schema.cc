@@ -146,13 +146,13 @@ struct Inspection {
 
 Inspection read_condition(const std::filesystem::path& file) {
   try {
-    Database database(file, Sharing::kOnlyLooking);
+    Database database(file, Sharing::kReadOnly);
     Rows check = database.query("PRAGMA quick_check(1)");
-    const std::string verdict = check.next() ? check.text() : "no verdict";
+    const std::string result = check.next() ? check.text() : "no result";
     return {.version = database.integer("PRAGMA user_version"),
             .is_ours = database.integer("PRAGMA application_id") == kApplicationId ||
                        database.integer("SELECT count(*) FROM sqlite_schema") == 0,
-            .damage = verdict == "ok" ? "" : verdict};
+            .damage = result == "ok" ? "" : result};
   } catch (const std::runtime_error& error) {
     return {.damage = error.what()};
   }

@@ -7,10 +7,10 @@
 namespace sextant {
 namespace {
 
-/// One that only looks must not migrate the file, so it migrates a copy in memory.
+/// A read-only coordinator must not migrate the file, so it migrates a copy in memory.
 Database open_database(const std::filesystem::path& file, Sharing sharing) {
   const int version = inspect_store(file, schema_migrations());
-  if (sharing != Sharing::kOnlyLooking || std::cmp_equal(version, schema_migrations().size())) {
+  if (sharing != Sharing::kReadOnly || std::cmp_equal(version, schema_migrations().size())) {
     return {file, sharing};
   }
   Database copy(kInMemory, sharing);

@@ -34,7 +34,7 @@ JobUsage WorkerTable::usage_of_job(const std::string& pool_name, const std::stri
       " coalesce(max(problem), '') FROM workers WHERE pool_name = ? AND job_id = ?",
       unix_time(), pool_name, job_id);
   row.next();
-  return {.attended = row.integer() > 0,
+  return {.has_connected = row.integer() > 0,
           .results = row.integer(),
           .busy_seconds = row.real(),
           .problem = row.text()};

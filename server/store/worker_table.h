@@ -19,7 +19,7 @@ struct WorkerRecord {
 
 /// What the workers of one job have done.
 struct JobUsage {
-  bool attended = false;
+  bool has_connected = false;
   std::int64_t results = 0;
   /// In the mean over their slots.
   double busy_seconds = 0.0;

@@ -16,7 +16,7 @@ Campaign* choose_campaign(const std::vector<Campaign*>& waiting, const WorkerSta
   for (Campaign* campaign : waiting) {
     if (!worker.serves(*campaign) || !worker.has_time_for(*campaign)) continue;
     if (worker.leases.contains(worker.suspect_lease) &&
-        campaign->queue().is_suspect(*campaign->next_point())) {
+        campaign->queue().is_suspect(*campaign->next_evaluation())) {
       continue;
     }
     if (chosen == nullptr ||
@@ -27,8 +27,8 @@ Campaign* choose_campaign(const std::vector<Campaign*>& waiting, const WorkerSta
   return chosen;
 }
 
-void assign_next_point(Campaign& campaign, WorkerState& worker, Workforce& workforce) {
-  const EvaluationId id = *campaign.next_point();
+void assign_next_evaluation(Campaign& campaign, WorkerState& worker, WorkerRegistry& registry) {
+  const EvaluationId id = *campaign.next_evaluation();
   const v1::Lease lease =
       campaign.queue().lease(id, worker.hello().worker_id(), worker.free_slot());
   worker.leases[lease.id()] = lease;
@@ -42,7 +42,7 @@ void assign_next_point(Campaign& campaign, WorkerState& worker, Workforce& workf
   choose_folder(campaign, assignment);
   const Point& point = campaign.evaluations().at(id).point;
   assignment.mutable_point()->Assign(point.begin(), point.end());
-  workforce.send(worker, std::move(message));
+  registry.send(worker, std::move(message));
 }
 
 std::optional<std::string> reason_to_dismiss(const Campaigns& campaigns,
@@ -60,33 +60,33 @@ std::optional<std::string> reason_to_dismiss(const Campaigns& campaigns,
 
 }  // namespace
 
-void assign_points(Campaigns& campaigns, Workforce& workforce) {
+void assign_evaluations(Campaigns& campaigns, WorkerRegistry& registry) {
   std::vector<Campaign*> waiting;
   for (auto& [id, campaign] : campaigns) {
-    if (campaign.next_point()) waiting.push_back(&campaign);
+    if (campaign.next_evaluation()) waiting.push_back(&campaign);
   }
   for (bool has_assigned = true; has_assigned;) {
     has_assigned = false;
-    for (auto& [id, worker] : workforce.workers()) {
+    for (auto& [id, worker] : registry.workers()) {
       if (waiting.empty()) return;
-      Campaign* campaign = worker.can_take_a_point() ? choose_campaign(waiting, worker) : nullptr;
+      Campaign* campaign = worker.can_take_work() ? choose_campaign(waiting, worker) : nullptr;
       if (campaign == nullptr) continue;
-      assign_next_point(*campaign, worker, workforce);
+      assign_next_evaluation(*campaign, worker, registry);
       has_assigned = true;
-      if (!campaign->next_point()) std::erase(waiting, campaign);
+      if (!campaign->next_evaluation()) std::erase(waiting, campaign);
     }
   }
 }
 
-void dismiss_useless_workers(const Campaigns& campaigns, Workforce& workforce) {
-  for (auto& [id, worker] : workforce.workers()) {
+void dismiss_unneeded_workers(const Campaigns& campaigns, WorkerRegistry& registry) {
+  for (auto& [id, worker] : registry.workers()) {
     if (!worker.is_present() || !worker.leases.empty()) continue;
     const std::optional<std::string> reason = reason_to_dismiss(campaigns, worker);
     if (!reason) continue;
     worker.is_leaving = true;
     v1::CoordinatorMessage message;
     message.mutable_dismissal()->set_reason(*reason);
-    workforce.send(worker, std::move(message));
+    registry.send(worker, std::move(message));
   }
 }
 

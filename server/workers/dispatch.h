@@ -1,4 +1,4 @@
-// Which worker gets which point, and which worker is sent home.
+// Which worker gets which design, and which worker is told to end.
 #pragma once
 
 #include "server/campaign/campaign.h"
@@ -6,10 +6,10 @@
 
 namespace sextant {
 
-/// Spreads points over workers, and shares slots evenly among campaigns.
-void assign_points(Campaigns& campaigns, Workforce& workforce);
+/// Spreads designs over workers, and shares slots evenly among campaigns.
+void assign_evaluations(Campaigns& campaigns, WorkerRegistry& registry);
 
 /// An idle worker that can be of no more use costs node-hours, and keeps a new job from its place.
-void dismiss_useless_workers(const Campaigns& campaigns, Workforce& workforce);
+void dismiss_unneeded_workers(const Campaigns& campaigns, WorkerRegistry& registry);
 
 }  // namespace sextant

@@ -41,13 +41,13 @@ void add_folder(const Campaign& campaign, const v1::Lease& lease, v1::Discard& d
 void choose_folder(const Campaign& campaign, v1::Assignment& assignment) {
   const v1::Lease& lease = assignment.lease();
   assignment.set_restartable(campaign.spec().simulation().restartable());
-  const std::uint32_t founder =
+  const std::uint32_t first_attempt =
       assignment.restartable()
           ? 1 + campaign.store().attempts().count_stale(campaign.id(), lease.evaluation())
           : lease.attempt();
   assignment.set_mark(campaign.mark());
-  assignment.set_continues(founder != lease.attempt());
-  assignment.set_folder(folder_name(campaign, lease.evaluation(), founder));
+  assignment.set_continues(first_attempt != lease.attempt());
+  assignment.set_folder(folder_name(campaign, lease.evaluation(), first_attempt));
 }
 
 v1::Discard discard_after_result(const Campaign& campaign, EvaluationId id,

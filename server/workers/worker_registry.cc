@@ -20,7 +20,7 @@ namespace {
 /// So that a few may be late before a lease runs out.
 constexpr double kHeartbeatsInALease = 6.0;
 /// A worker in trouble is tried again after a second, and ever more rarely up to this.
-constexpr double kLongestRest = 30.0;
+constexpr double kLongestBackOffSeconds = 30.0;
 
 WorkerRecord record_of(const v1::Hello& hello) {
   WorkerRecord record{.hello = hello};
@@ -32,26 +32,33 @@ WorkerRecord record_of(const v1::Hello& hello) {
 
 }  // namespace
 
-Workforce::Workforce(Store& store, Effects& effects, const Site& site, Campaigns& campaigns)
-    : store_(store), effects_(effects), site_(site), campaigns_(campaigns), spool_(site.folder) {
+WorkerRegistry::WorkerRegistry(Store& store, Effects& effects, const ServerConfig& config,
+                               Campaigns& campaigns)
+    : store_(store),
+      effects_(effects),
+      config_(config),
+      campaigns_(campaigns),
+      spool_(config.folder) {
   for (const auto& [campaign_id, campaign] : campaigns_) {
-    for (const auto& [id, holder] : campaign.queue().running()) {
-      if (!workers_.contains(holder.worker)) {
-        workers_[holder.worker] = {.record = store_.workers().get(holder.worker),
-                                   .is_inherited = true};
+    for (const auto& [id, running_attempt] : campaign.queue().running()) {
+      if (!workers_.contains(running_attempt.worker)) {
+        workers_[running_attempt.worker] = {.record = store_.workers().get(running_attempt.worker),
+                                            .is_from_last_coordinator = true};
       }
-      workers_[holder.worker].leases[holder.lease.id()] = holder.lease;
+      workers_[running_attempt.worker].leases[running_attempt.lease.id()] = running_attempt.lease;
     }
   }
 }
 
-void Workforce::receive(const std::shared_ptr<WorkerLink>& link, const v1::WorkerMessage& message) {
-  const auto session = sessions_.find(link.get());
-  if (session == sessions_.end()) {
-    if (message.has_hello() && message.hello().slots() > 0) return welcome(link, message.hello());
-    return link->close("a session begins with a Hello that offers slots");
+void WorkerRegistry::receive(const std::shared_ptr<WorkerSession>& session,
+                             const v1::WorkerMessage& message) {
+  const auto known = sessions_.find(session.get());
+  if (known == sessions_.end()) {
+    if (message.has_hello() && message.hello().slots() > 0)
+      return welcome(session, message.hello());
+    return session->close("a session begins with a Hello that offers slots");
   }
-  WorkerState& worker = workers_.at(session->second);
+  WorkerState& worker = workers_.at(known->second);
   worker.silent_seconds = 0.0;
   if (message.has_report()) take_report(worker, message.report());
   if (message.has_release()) take_release(worker, message.release());
@@ -65,30 +72,32 @@ void Workforce::receive(const std::shared_ptr<WorkerLink>& link, const v1::Worke
   }
 }
 
-void Workforce::welcome(const std::shared_ptr<WorkerLink>& link, const v1::Hello& hello) {
+void WorkerRegistry::welcome(const std::shared_ptr<WorkerSession>& session,
+                             const v1::Hello& hello) {
   store_.workers().add(record_of(hello));
   WorkerState& worker = workers_[hello.worker_id()];
-  drop_link(worker, "the worker has opened another session");
-  worker = {
-      .record = store_.workers().get(hello.worker_id()), .link = link, .leases = worker.leases};
-  sessions_[link.get()] = hello.worker_id();
-  logging::info("worker {} is here with {}", hello.name(), counted(hello.slots(), "slot"));
+  drop_session(worker, "the worker has opened another session");
+  worker = {.record = store_.workers().get(hello.worker_id()),
+            .session = session,
+            .leases = worker.leases};
+  sessions_[session.get()] = hello.worker_id();
+  logging::info("worker {} has connected, with {}", hello.name(), counted(hello.slots(), "slot"));
 
   v1::CoordinatorMessage message;
-  message.mutable_welcome()->set_heartbeat_seconds(site_.lease.count() / kHeartbeatsInALease);
+  message.mutable_welcome()->set_heartbeat_seconds(config_.lease.count() / kHeartbeatsInALease);
   send(worker, std::move(message));
   for (const v1::Report& report : hello.reports()) take_report(worker, report);
   reconcile_leases(worker, hello);
 }
 
-/// What the worker says it runs is the truth; what of that is still wanted is ours to say.
-void Workforce::reconcile_leases(WorkerState& worker, const v1::Hello& hello) {
+/// The worker knows best which simulations it runs. Those that are no longer wanted are revoked.
+void WorkerRegistry::reconcile_leases(WorkerState& worker, const v1::Hello& hello) {
   std::map<std::int64_t, v1::Lease> unclaimed = std::exchange(worker.leases, {});
   for (const v1::Lease& lease : hello.leases()) {
     unclaimed.erase(lease.id());
     worker.leases[lease.id()] = lease;
     Campaign* campaign = campaign_of(lease);
-    if (campaign == nullptr || campaign->is_finished() || !campaign->queue().take_up(lease)) {
+    if (campaign == nullptr || campaign->is_finished() || !campaign->queue().reinstate(lease)) {
       revoke(worker, lease);
     }
   }
@@ -97,10 +106,10 @@ void Workforce::reconcile_leases(WorkerState& worker, const v1::Hello& hello) {
   }
 }
 
-void Workforce::take_report(WorkerState& worker, const v1::Report& report) {
+void WorkerRegistry::take_report(WorkerState& worker, const v1::Report& report) {
   worker.leases.erase(report.lease().id());
   if (!std::exchange(worker.problem, "").empty()) {
-    worker.rest_seconds = 0.0;
+    worker.back_off_seconds = 0.0;
     store_.workers().set_problem(worker.hello().worker_id(), "");
   }
   v1::CoordinatorMessage message;
@@ -112,7 +121,7 @@ void Workforce::take_report(WorkerState& worker, const v1::Report& report) {
   send(worker, std::move(message));
 }
 
-v1::Acknowledgement Workforce::accept(const v1::Report& report) {
+v1::Acknowledgement WorkerRegistry::accept(const v1::Report& report) {
   v1::Acknowledgement acknowledgement;
   *acknowledgement.mutable_lease() = report.lease();
   Campaign* campaign = campaign_of(report.lease());
@@ -127,7 +136,7 @@ v1::Acknowledgement Workforce::accept(const v1::Report& report) {
   return acknowledgement;
 }
 
-void Workforce::take_release(WorkerState& worker, const v1::Release& release) {
+void WorkerRegistry::take_release(WorkerState& worker, const v1::Release& release) {
   worker.leases.erase(release.lease().id());
   const bool counts = !release.mishap().empty();
   lose_lease(release.lease(), {counts, counts ? release.mishap() : release.problem()});
@@ -144,32 +153,32 @@ void Workforce::take_release(WorkerState& worker, const v1::Release& release) {
   logging::warning("worker {} cannot work: {}", worker.hello().name(), release.problem());
   worker.problem = release.problem();
   store_.workers().set_problem(worker.hello().worker_id(), worker.problem);
-  if (steady_time() < worker.rests_until) return;
-  worker.rest_seconds = std::clamp(2 * worker.rest_seconds, 1.0, kLongestRest);
-  worker.rests_until = steady_time() + worker.rest_seconds;
+  if (steady_time() < worker.retry_at) return;
+  worker.back_off_seconds = std::clamp(2 * worker.back_off_seconds, 1.0, kLongestBackOffSeconds);
+  worker.retry_at = steady_time() + worker.back_off_seconds;
 }
 
-void Workforce::take_logs(const v1::Logs& logs) {
+void WorkerRegistry::take_logs(const v1::Logs& logs) {
   if (const auto request = logs_requests_.extract(logs.query_id())) request.mapped().take(logs);
 }
 
-void Workforce::disconnect(const WorkerLink* link) {
-  const auto session = sessions_.find(link);
-  if (session != sessions_.end()) drop_link(workers_.at(session->second), "the session has ended");
+void WorkerRegistry::disconnect(const WorkerSession* session) {
+  const auto known = sessions_.find(session);
+  if (known != sessions_.end()) drop_session(workers_.at(known->second), "the session has ended");
 }
 
-void Workforce::drop_link(WorkerState& worker, const std::string& reason) {
-  if (!worker.link) return;
-  sessions_.erase(worker.link.get());
+void WorkerRegistry::drop_session(WorkerState& worker, const std::string& reason) {
+  if (!worker.session) return;
+  sessions_.erase(worker.session.get());
   std::erase_if(logs_requests_, [&](const auto& request) {
     return request.second.worker == worker.hello().worker_id();
   });
   effects_.after_commit(
-      [link = std::exchange(worker.link, nullptr), reason] { link->close(reason); });
+      [session = std::exchange(worker.session, nullptr), reason] { session->close(reason); });
 }
 
-void Workforce::pass_time(double seconds) {
-  std::vector<std::pair<WorkerId, Loss>> lost;
+void WorkerRegistry::pass_time(double seconds) {
+  std::vector<std::pair<WorkerId, AttemptLoss>> lost;
   for (auto& [id, worker] : workers_) {
     worker.silent_seconds += seconds;
     if (auto loss = find_loss(worker)) lost.emplace_back(id, std::move(*loss));
@@ -177,24 +186,25 @@ void Workforce::pass_time(double seconds) {
   for (const auto& [id, loss] : lost) give_up(id, loss);
 }
 
-std::optional<Loss> Workforce::find_loss(const WorkerState& worker) const {
-  if (!worker.link && worker.leases.empty()) return Loss{};
+std::optional<AttemptLoss> WorkerRegistry::find_loss(const WorkerState& worker) const {
+  if (!worker.session && worker.leases.empty()) return AttemptLoss{};
   const bool counts = unix_time() < worker.record.end_time.value_or(kInfinity);
-  if (worker.silent_seconds > site_.lease.count()) {
-    return Loss{counts, fmt::format("its worker {} was silent for {}", worker.hello().name(),
-                                    format_duration(site_.lease.count()))};
+  if (worker.silent_seconds > config_.lease.count()) {
+    return AttemptLoss{counts, fmt::format("its worker {} was silent for {}", worker.hello().name(),
+                                           format_duration(config_.lease.count()))};
   }
   // For a pool's worker SLURM is asked instead, since it can also tell why.
-  if (!worker.link && worker.hello().pool().empty() &&
+  if (!worker.session && worker.hello().pool().empty() &&
       liveness_of(worker.hello().process()) == Liveness::kGone) {
-    // One that died together with the last coordinator did not die of its point.
-    return Loss{counts && !worker.is_inherited,
-                fmt::format("its worker {} died", worker.hello().name())};
+    // One that died together with the last coordinator did not die of its design.
+    return AttemptLoss{counts && !worker.is_from_last_coordinator,
+                       fmt::format("its worker {} died", worker.hello().name())};
   }
   return std::nullopt;
 }
 
-void Workforce::end_job(const std::string& pool_name, const std::string& job_id, const Loss& loss) {
+void WorkerRegistry::end_job(const std::string& pool_name, const std::string& job_id,
+                             const AttemptLoss& loss) {
   std::vector<WorkerId> ids;
   for (const auto& [id, worker] : workers_) {
     if (worker.hello().pool() == pool_name && worker.hello().job_id() == job_id) ids.push_back(id);
@@ -202,25 +212,25 @@ void Workforce::end_job(const std::string& pool_name, const std::string& job_id,
   for (const WorkerId id : ids) give_up(id, loss);
 }
 
-void Workforce::give_up(WorkerId id, Loss loss) {
+void WorkerRegistry::give_up(WorkerId id, AttemptLoss loss) {
   WorkerState& worker = workers_.at(id);
-  const auto is_last_chance = [this](const v1::Lease& lease) {
+  const auto is_last_attempt = [this](const v1::Lease& lease) {
     const Campaign* campaign = campaign_of(lease);
-    return campaign != nullptr && campaign->queue().is_last_chance(lease);
+    return campaign != nullptr && campaign->queue().is_last_attempt(lease);
   };
-  loss.is_shared = std::ranges::count_if(std::views::values(worker.leases), is_last_chance) > 1;
+  loss.is_shared = std::ranges::count_if(std::views::values(worker.leases), is_last_attempt) > 1;
   for (const auto& [lease_id, lease] : worker.leases) lose_lease(lease, loss);
-  drop_link(worker, "the coordinator has given the worker up");
+  drop_session(worker, "the coordinator has given the worker up");
   workers_.erase(id);
 }
 
-bool Workforce::take_spooled_result(const v1::Lease& lease) {
+bool WorkerRegistry::take_spooled_result(const v1::Lease& lease) {
   const std::optional<v1::Report> report = spool_.find(lease);
   if (!report) return false;
   // Its worker shared the state folder, and may no longer be there to tidy up.
   effects_.in_background(
-      Effects::Kind::kErrand, lifetime_,
-      [spool = spool_, runs = runs_folder(site_.folder), taken = accept(*report)] {
+      Effects::Kind::kCommand, lifetime_,
+      [spool = spool_, runs = runs_folder(config_.folder), taken = accept(*report)] {
         remove_folders(runs, taken.discard());
         spool.remove(taken.lease());
         return nullptr;
@@ -228,7 +238,7 @@ bool Workforce::take_spooled_result(const v1::Lease& lease) {
   return true;
 }
 
-void Workforce::lose_lease(const v1::Lease& lease, const Loss& loss) {
+void WorkerRegistry::lose_lease(const v1::Lease& lease, const AttemptLoss& loss) {
   Campaign* campaign = campaign_of(lease);
   if (campaign == nullptr || !campaign->queue().is_held(lease)) return;
   if (take_spooled_result(lease)) return;
@@ -237,25 +247,25 @@ void Workforce::lose_lease(const v1::Lease& lease, const Loss& loss) {
   campaign->queue().lose(lease, loss);
 }
 
-void Workforce::send_revocations() {
+void WorkerRegistry::send_revocations() {
   for (auto& [id, campaign] : campaigns_) {
-    for (const Holder& holder : campaign.queue().take_revoked()) {
-      const auto worker = workers_.find(holder.worker);
-      if (worker != workers_.end()) revoke(worker->second, holder.lease);
+    for (const RunningAttempt& running_attempt : campaign.queue().take_revoked()) {
+      const auto worker = workers_.find(running_attempt.worker);
+      if (worker != workers_.end()) revoke(worker->second, running_attempt.lease);
     }
   }
 }
 
-void Workforce::revoke(const WorkerState& worker, const v1::Lease& lease) {
+void WorkerRegistry::revoke(const WorkerState& worker, const v1::Lease& lease) {
   v1::CoordinatorMessage message;
   *message.mutable_revocation() = lease;
   send(worker, std::move(message));
 }
 
-bool Workforce::ask_for_logs(WorkerId id, v1::LogsQuery query,
-                             std::function<void(const v1::Logs&)> take) {
+bool WorkerRegistry::ask_for_logs(WorkerId id, v1::LogsQuery query,
+                                  std::function<void(const v1::Logs&)> take) {
   const auto worker = workers_.find(id);
-  if (worker == workers_.end() || !worker->second.link) return false;
+  if (worker == workers_.end() || !worker->second.session) return false;
   query.set_id(random_id());
   logs_requests_[query.id()] = {.worker = id, .take = std::move(take)};
   v1::CoordinatorMessage message;
@@ -264,13 +274,13 @@ bool Workforce::ask_for_logs(WorkerId id, v1::LogsQuery query,
   return true;
 }
 
-void Workforce::send(const WorkerState& worker, v1::CoordinatorMessage message) {
-  if (!worker.link) return;
+void WorkerRegistry::send(const WorkerState& worker, v1::CoordinatorMessage message) {
+  if (!worker.session) return;
   effects_.after_commit(
-      [link = worker.link, message = std::move(message)] { link->send(message); });
+      [session = worker.session, message = std::move(message)] { session->send(message); });
 }
 
-Workforce::Capacity Workforce::capacity_for(const Campaign& campaign) const {
+WorkerRegistry::Capacity WorkerRegistry::capacity_for(const Campaign& campaign) const {
   Capacity capacity;
   for (const auto& [id, worker] : workers_) {
     if (!worker.is_present() || !worker.serves(campaign)) continue;
@@ -280,7 +290,7 @@ Workforce::Capacity Workforce::capacity_for(const Campaign& campaign) const {
   return capacity;
 }
 
-Campaign* Workforce::campaign_of(const v1::Lease& lease) {
+Campaign* WorkerRegistry::campaign_of(const v1::Lease& lease) {
   const auto campaign = campaigns_.find(lease.campaign_id());
   return campaign == campaigns_.end() ? nullptr : &campaign->second;
 }

@@ -15,20 +15,20 @@
 
 namespace sextant {
 
-class Workforce {
+class WorkerRegistry {
  public:
   using Workers = std::map<WorkerId, WorkerState>;
 
   /// The workers that held leases when the last coordinator ended get a whole lease to come back.
-  Workforce(Store& store, Effects& effects, const Site& site, Campaigns& campaigns);
+  WorkerRegistry(Store& store, Effects& effects, const ServerConfig& config, Campaigns& campaigns);
 
-  void receive(const std::shared_ptr<WorkerLink>& link, const v1::WorkerMessage& message);
-  void disconnect(const WorkerLink* link);
+  void receive(const std::shared_ptr<WorkerSession>& session, const v1::WorkerMessage& message);
+  void disconnect(const WorkerSession* session);
 
   /// Gives up the workers that are known to be dead, or have been silent for too long.
   void pass_time(double seconds);
   /// Gives up the workers of a job that has ended.
-  void end_job(const std::string& pool_name, const std::string& job_id, const Loss& loss);
+  void end_job(const std::string& pool_name, const std::string& job_id, const AttemptLoss& loss);
   /// False unless a report under this lease lies in the state folder.
   bool take_spooled_result(const v1::Lease& lease);
   /// Tells workers of the attempts that were ended for them.
@@ -54,27 +54,27 @@ class Workforce {
     std::function<void(const v1::Logs&)> take;
   };
 
-  void welcome(const std::shared_ptr<WorkerLink>& link, const v1::Hello& hello);
+  void welcome(const std::shared_ptr<WorkerSession>& session, const v1::Hello& hello);
   void reconcile_leases(WorkerState& worker, const v1::Hello& hello);
   void take_report(WorkerState& worker, const v1::Report& report);
   v1::Acknowledgement accept(const v1::Report& report);
   void take_release(WorkerState& worker, const v1::Release& release);
   void take_logs(const v1::Logs& logs);
 
-  [[nodiscard]] std::optional<Loss> find_loss(const WorkerState& worker) const;
-  void lose_lease(const v1::Lease& lease, const Loss& loss);
-  void give_up(WorkerId id, Loss loss);
-  void drop_link(WorkerState& worker, const std::string& reason);
+  [[nodiscard]] std::optional<AttemptLoss> find_loss(const WorkerState& worker) const;
+  void lose_lease(const v1::Lease& lease, const AttemptLoss& loss);
+  void give_up(WorkerId id, AttemptLoss loss);
+  void drop_session(WorkerState& worker, const std::string& reason);
   void revoke(const WorkerState& worker, const v1::Lease& lease);
   [[nodiscard]] Campaign* campaign_of(const v1::Lease& lease);
 
   Store& store_;
   Effects& effects_;
-  const Site& site_;
+  const ServerConfig& config_;
   Campaigns& campaigns_;
   Spool spool_;
   Workers workers_;
-  std::map<const WorkerLink*, WorkerId> sessions_;
+  std::map<const WorkerSession*, WorkerId> sessions_;
   std::map<std::int64_t, LogsRequest> logs_requests_;
   Lifetime lifetime_;
 };

@@ -7,9 +7,9 @@
 
 namespace sextant {
 
-bool WorkerState::can_take_a_point() const {
+bool WorkerState::can_take_work() const {
   return is_present() && leases.size() < hello().slots() &&
-         (problem.empty() || steady_time() >= rests_until);
+         (problem.empty() || steady_time() >= retry_at);
 }
 
 std::uint32_t WorkerState::free_slot() const {
@@ -50,7 +50,7 @@ v1::WorkerStatus WorkerState::status() const {
   status.set_campaign(hello().campaign());
   status.set_job_id(hello().job_id());
   if (record.end_time) status.set_end_time(*record.end_time);
-  status.set_connected(link != nullptr);
+  status.set_connected(session != nullptr);
   status.set_silent_seconds(silent_seconds);
   status.set_problem(problem);
   return status;

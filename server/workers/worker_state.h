@@ -12,9 +12,9 @@
 namespace sextant {
 
 /// A worker's session, as the engine sees it. Neither call blocks.
-class WorkerLink {
+class WorkerSession {
  public:
-  virtual ~WorkerLink() = default;
+  virtual ~WorkerSession() = default;
 
   virtual void send(v1::CoordinatorMessage message) = 0;
   /// After what was sent. The worker dials again.
@@ -25,25 +25,26 @@ struct WorkerState {
   /// As it first introduced itself.
   WorkerRecord record;
   /// Null while it is away.
-  std::shared_ptr<WorkerLink> link;
+  std::shared_ptr<WorkerSession> session;
   /// By id. A revoked lease keeps its slot until the worker says that the simulation has ended.
   std::map<std::int64_t, v1::Lease> leases;
-  /// The last that it got for a point that is suspected of killing workers. It runs one at a time.
+  /// The last that it got for a design that is suspected of killing workers. It runs one at a time.
   std::int64_t suspect_lease = 0;
-  /// Counted in the coordinator's ticks, so a coordinator that was itself stopped blames no one.
+  /// Counted in the coordinator's ticks, so time for which the coordinator itself was stopped does
+  /// not count.
   double silent_seconds = 0.0;
   /// It has not been heard from since this coordinator started.
-  bool is_inherited = false;
+  bool is_from_last_coordinator = false;
   /// It said goodbye, or was dismissed.
   bool is_leaving = false;
-  /// Why it could not run the last point, and when it gets another, in steady_time().
+  /// Why it could not run the last design, and when it gets another, in steady_time().
   std::string problem;
-  double rest_seconds = 0.0;
-  double rests_until = 0.0;
+  double back_off_seconds = 0.0;
+  double retry_at = 0.0;
 
   [[nodiscard]] const v1::Hello& hello() const { return record.hello; }
-  [[nodiscard]] bool is_present() const { return link && !is_leaving; }
-  [[nodiscard]] bool can_take_a_point() const;
+  [[nodiscard]] bool is_present() const { return session && !is_leaving; }
+  [[nodiscard]] bool can_take_work() const;
   /// The lowest.
   [[nodiscard]] std::uint32_t free_slot() const;
 

@@ -7,7 +7,7 @@
 namespace sextant {
 namespace {
 
-class Admittance : public Hs71Test {
+class Access : public Hs71Test {
  public:
   Json access(const std::string& role, const std::string& folder = "sextant-data") {
     return Json::parse(read_file(path() / folder / (role + ".access")));
@@ -21,7 +21,7 @@ class Admittance : public Hs71Test {
   }
 };
 
-TEST_F(Admittance, WithoutItsOwnTokenNeitherAClientNorAWorkerGetsIn) {
+TEST_F(Access, WithoutItsOwnTokenNeitherAClientNorAWorkerGetsIn) {
   start_coordinator();
   must("sextant submit hs71.toml");
   const std::string wrong(64, '0');
@@ -42,7 +42,7 @@ TEST_F(Admittance, WithoutItsOwnTokenNeitherAClientNorAWorkerGetsIn) {
   EXPECT_EQ(status("hs71")["state"], "running");
 }
 
-TEST_F(Admittance, BothCheckTheCertificate) {
+TEST_F(Access, BothCheckTheCertificate) {
   start_coordinator();
   start_coordinator("--dir other");
   forge("client", "certificate", access("client", "other")["certificate"]);
@@ -53,7 +53,7 @@ TEST_F(Admittance, BothCheckTheCertificate) {
   expect_refusal("sextant-worker --access forged.access", 1, "no access file");
 }
 
-TEST_F(Admittance, SecretsAreOnlyInFilesOfTheirOwner) {
+TEST_F(Access, SecretsAreOnlyInFilesOfTheirOwner) {
   hook(R"sh(env >"$home/environment"; cat /proc/$PPID/cmdline >"$home/parent")sh");
   must("umask 0 && sextantd --detach --verbose");
   Program& worker = start_worker("--slots 4");
@@ -68,7 +68,7 @@ TEST_F(Admittance, SecretsAreOnlyInFilesOfTheirOwner) {
   }
 }
 
-TEST_F(Admittance, SecretsThatWereOpenedToOthersAreClosedWithAWarning) {
+TEST_F(Access, SecretsThatWereOpenedToOthersAreClosedWithAWarning) {
   must("sextant run hs71.toml && cp sextant-data/client.access . && chmod -R a+r sextant-data");
   EXPECT_THAT(start_coordinator().error(),
               AllOf(HasSubstr("coordinator.key was open"), HasSubstr("rotate-tokens")));
@@ -76,7 +76,7 @@ TEST_F(Admittance, SecretsThatWereOpenedToOthersAreClosedWithAWarning) {
   EXPECT_EQ(access("client")["token"], access("client", ".")["token"]);
 }
 
-TEST_F(Admittance, WhatAStrangerHasPutInTheStateFolderIsNotUsed) {
+TEST_F(Access, WhatAStrangerHasPutInTheStateFolderIsNotUsed) {
   if (::geteuid() != 0) GTEST_SKIP() << "needs root";
   // The build may lie where other users cannot reach it.
   must(R"sh(sextant run hs71.toml && mkdir bin &&
@@ -96,7 +96,7 @@ TEST_F(Admittance, WhatAStrangerHasPutInTheStateFolderIsNotUsed) {
   expect_refused("client.access", "sextant submit hs71.toml");
 }
 
-TEST_F(Admittance, RotationLocksOutCopiesAndDisturbsNoSimulation) {
+TEST_F(Access, RotationLocksOutCopiesAndDisturbsNoSimulation) {
   start_coordinator();
   must("cp sextant-data/client.access sextant-data/worker.access .");
   start_worker("--slots 4");
@@ -112,7 +112,7 @@ TEST_F(Admittance, RotationLocksOutCopiesAndDisturbsNoSimulation) {
   expect_each_point_simulated_once(await_end("hs71"));
 }
 
-TEST_F(Admittance, WhatComesThroughTheApiCannotLeaveItsFolder) {
+TEST_F(Access, WhatComesThroughTheApiCannotLeaveItsFolder) {
   start_coordinator();
   Connection connection({.folder = path() / "sextant-data"}, Need::kRunningCoordinator);
   const auto expect_refused = [&](const std::function<void(v1::CampaignSpec&)>& spoil) {
@@ -139,7 +139,7 @@ TEST_F(Admittance, WhatComesThroughTheApiCannotLeaveItsFolder) {
   EXPECT_THROW(connection.call(short_point), std::invalid_argument);
 }
 
-TEST_F(Admittance, CopiedAccessFilesOutlastARestart) {
+TEST_F(Access, CopiedAccessFilesOutlastARestart) {
   // In a network of its own, no other test can take the port in between.
   if (!can_isolate()) GTEST_SKIP() << "needs root";
   isolate();
@@ -158,7 +158,7 @@ TEST_F(Admittance, CopiedAccessFilesOutlastARestart) {
   EXPECT_EQ(status("hs71")["live"], true);
 }
 
-TEST_F(Admittance, TheAccessFileListsEveryAddressOrTheAdvertisedOnes) {
+TEST_F(Access, TheAccessFileListsEveryAddressOrTheAdvertisedOnes) {
   if (!can_isolate()) GTEST_SKIP() << "needs root";
   add_host();
   start_coordinator("--listen 0.0.0.0:7070");

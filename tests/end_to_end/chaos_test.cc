@@ -10,12 +10,12 @@
 namespace sextant {
 namespace {
 
-enum class Blow : std::uint8_t { kKillCoordinator, kKillWorker, kStopWorker };
+enum class Fault : std::uint8_t { kKillCoordinator, kKillWorker, kStopWorker };
 
 class Chaos : public Hs71Test {
  public:
-  /// Runs one campaign after another until so many blows have been dealt.
-  void endure(int blows, const std::vector<Blow>& kinds, const std::string& lease) {
+  /// Runs one campaign after another until so many faults have been injected.
+  void run_under_faults(int faults, const std::vector<Fault>& kinds, const std::string& lease) {
     SCOPED_TRACE(fmt::format("--gtest_random_seed={}", seed_));
     options_ = "--lease " + lease;
     campaign({.simulation = "max_attempts = 0"});
@@ -24,13 +24,13 @@ class Chaos : public Hs71Test {
     coordinator_ = &start_coordinator(options_);
     for (Program*& worker : workers_) worker = &start_worker("--slots 2");
 
-    for (int number = 0; blows > 0 && !HasFailure(); ++number) {
+    for (int number = 0; faults > 0 && !HasFailure(); ++number) {
       const std::string name = fmt::format("chaos{}", number);
       must(fmt::format("cp hs71.toml {0}.toml && sextant submit {0}.toml", name));
-      for (; blows > 0 && note_results(name) < undisturbed.size(); --blows) {
-        // The moment of the blow is what is random; nothing waits for anything here.
+      for (; faults > 0 && note_results(name) < undisturbed.size(); --faults) {
+        // The moment of the fault is what is random; nothing waits for anything here.
         std::this_thread::sleep_for(std::chrono::milliseconds(random_() % 100));
-        deal(kinds[random_() % kinds.size()]);
+        inject(kinds[random_() % kinds.size()]);
       }
       expect_converged(await_end(name));
       EXPECT_EQ(note_results(name), undisturbed.size());
@@ -44,12 +44,12 @@ class Chaos : public Hs71Test {
   [[nodiscard]] std::size_t results() const { return acknowledged_.size(); }
 
  private:
-  void deal(Blow blow) {
+  void inject(Fault fault) {
     Program*& worker = workers_.at(random_() % workers_.size());
-    if (blow == Blow::kKillCoordinator) {
+    if (fault == Fault::kKillCoordinator) {
       coordinator_->end_with(SIGKILL);
       coordinator_ = &start_coordinator(options_);
-    } else if (blow == Blow::kKillWorker) {
+    } else if (fault == Fault::kKillWorker) {
       worker->end_with(SIGKILL);
       worker = &start_worker("--slots 2");
     } else {
@@ -82,16 +82,16 @@ class Chaos : public Hs71Test {
   std::map<std::string, Json> acknowledged_;
 };
 
-const std::vector<Blow> kEveryBlow = {Blow::kKillCoordinator, Blow::kKillCoordinator,
-                                      Blow::kKillWorker, Blow::kKillWorker, Blow::kStopWorker};
+const std::vector<Fault> kEveryFault = {Fault::kKillCoordinator, Fault::kKillCoordinator,
+                                        Fault::kKillWorker, Fault::kKillWorker, Fault::kStopWorker};
 
 TEST_F(Chaos, CoordinatorKillsRepeatNoSimulation) {
-  endure(wants_long_tests() ? 100 : 12, {Blow::kKillCoordinator}, "1h");
+  run_under_faults(wants_long_tests() ? 100 : 12, {Fault::kKillCoordinator}, "1h");
   EXPECT_EQ(runs(), results());
 }
 
 TEST_F(Chaos, KillsAndStopsChangeNoPointAndLoseNoResult) {
-  endure(wants_long_tests() ? 300 : 20, kEveryBlow, "1s");
+  run_under_faults(wants_long_tests() ? 300 : 20, kEveryFault, "1s");
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 // Campaigns that are run or submitted again with an edited file.
 
 #include "common/os/shell.h"
+#include "sextant/method.h"
 #include "tests/end_to_end/hs71.h"
 
 namespace sextant {
@@ -19,7 +20,7 @@ TEST_F(Editing, MendingAScriptThatNeverWorkedNeedsNoFlag) {
 
 TEST_F(Editing, NewLimitsAndSettingsKeepEveryResult) {
   campaign({.solver = "batch = 4\nmax_evaluations = 10"});
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   const Json before = points_of();
   campaign({.solver = "batch = 2\ntolerance = 1e-5"});
   edit("hs71.toml", "s/product >= 25/product >= 26/; /^b =/s/max = 5/max = 4.5/");
@@ -34,7 +35,7 @@ TEST_F(Editing, NewLimitsAndSettingsKeepEveryResult) {
 }
 
 TEST_F(Editing, ANewObjectiveIsPursuedByEveryMethod) {
-  for (const std::string method : {"sqpdfo", "sqpdfo-classic", "fd-sqp", "mads"}) {
+  for (const std::string& method : method_names()) {
     const auto best_x_for = [&](const std::string& objective) {
       write("bowl.toml", fmt::format("[variables]\nx = 0.3\n[objective]\nminimize = 'zero + {}'\n"
                                      "[simulation]\ncommand = 'echo zero=0'\n"
@@ -59,9 +60,9 @@ TEST_F(Editing, AQueuedPointThatANewBoundRulesOutIsNeverSimulated) {
   EXPECT_EQ(run("sextant best hs71").status, 0);
 }
 
-TEST_F(Editing, AChangedSimulationNeedsTheUsersWord) {
+TEST_F(Editing, AChangedSimulationNeedsKeepResultsOrFresh) {
   campaign({.solver = "batch = 4\nmax_evaluations = 8"});
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   must("echo '# changed' >>hs71.sh");
   campaign({});
   expect_refusal("sextant run hs71.toml", 2, "'hs71.sh' has changed");
@@ -79,22 +80,22 @@ TEST_F(Editing, AChangedSimulationNeedsTheUsersWord) {
 
 TEST_F(Editing, ANewVariableTakesItsStartInTheStoredPoints) {
   campaign({.solver = "batch = 4\nmax_evaluations = 4"});
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   Json expected = points_of();
   edit("hs71.toml", "1a first = 7");
   expect_refusal("sextant run hs71.toml", 2, "'first' is new");
-  std::ignore = run("sextant run hs71.toml --keep-results");
+  run_out_of_budget("sextant run hs71.toml --keep-results");
   for (Json& point : expected) point["first"] = 7.0;
   EXPECT_EQ(points_of(), expected);
 }
 
 TEST_F(Editing, ARenamedVariableKeepsItsValuesAndARemovedOneIsWarnedOf) {
   campaign({.solver = "batch = 4\nmax_evaluations = 8"});
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   const Json before = points_of();
   edit("hs71.toml", "s/^b =/beam =/; s/{{b}}/{{beam}}/");
   expect_refusal("sextant run hs71.toml", 2, "'beam' has the values of 'b'");
-  std::ignore = run("sextant run hs71.toml --keep-results");
+  run_out_of_budget("sextant run hs71.toml --keep-results");
   const Json after = points_of();
   for (std::size_t i = 0; i < before.size(); ++i) EXPECT_EQ(after[i]["beam"], before[i]["b"]);
 
@@ -104,11 +105,11 @@ TEST_F(Editing, ARenamedVariableKeepsItsValuesAndARemovedOneIsWarnedOf) {
 
 TEST_F(Editing, ARemovedVariableComesBackWithItsValues) {
   campaign({.solver = "batch = 4\nmax_evaluations = 8"});
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   const Json before = points_of();
   must("cp hs71.toml whole.txt");
   edit("hs71.toml", "/^d =/d; s/{{d}}/1.4/");
-  std::ignore = run("sextant run hs71.toml --keep-results");
+  run_out_of_budget("sextant run hs71.toml --keep-results");
   ASSERT_FALSE(points_of()[0].contains("d"));
   must("cp whole.txt hs71.toml");
   EXPECT_THAT(run("sextant run hs71.toml --keep-results").error, HasSubstr("earlier values"));
@@ -117,7 +118,7 @@ TEST_F(Editing, ARemovedVariableComesBackWithItsValues) {
 
 TEST_F(Editing, ANewNameIsNoRenamingIfNoValueFitsItsBounds) {
   campaign({.solver = "batch = 4\nmax_evaluations = 8"});
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   edit("hs71.toml", "/^d =/d; s/{{d}}/{{depth}}/; 1a depth = { start = 2, min = 1, max = 5 }");
   expect_refusal("sextant run hs71.toml", 2, "'depth' has the values of 'd'");
   edit("hs71.toml", "s/^depth = .*/depth = { start = 100, min = 50, max = 200 }/");
@@ -126,11 +127,11 @@ TEST_F(Editing, ANewNameIsNoRenamingIfNoValueFitsItsBounds) {
 
 TEST_F(Editing, AdviceLeadsToTheSameFolderAndCampaign) {
   campaign({.solver = "batch = 4\nmax_evaluations = 4"});
-  std::ignore = run("sextant run hs71.toml --dir other");
+  run_out_of_budget("sextant run hs71.toml --dir other");
   EXPECT_THAT(must("sextant resume hs71 --max-evaluations 6 --dir other"),
               HasSubstr(shell_words({path() / "hs71.toml", "--dir", path() / "other"})));
   EXPECT_THAT(run("sextant run hs71.toml --dir other").error, HasSubstr("the budget of 6"));
-  std::ignore = run("sextant run hs71.toml --dir other --fresh");
+  run_out_of_budget("sextant run hs71.toml --dir other --fresh");
   EXPECT_THAT(must("sextant resume hs71.1 --max-evaluations 8 --dir other"),
               Not(HasSubstr("hs71.toml")));
 }

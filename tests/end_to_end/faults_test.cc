@@ -20,7 +20,7 @@ class Faults : public Hs71Test {
 };
 
 /// A child that takes TERM, one that ignores it, and one that has left the session.
-constexpr const char* kStubbornTree = R"sh(
+constexpr const char* kProcessTree = R"sh(
 if [ "$id" = 1 ] && [ "$SEXTANT_ATTEMPT" = 1 ]; then
   sh -c 'trap "touch \"$0/gently\"; exit" TERM; touch "$0/a"; while :; do sleep 0.05; done' "$home" &
   sh -c 'trap "" TERM; touch "$0/b"; exec sleep 1000' "$home" &
@@ -101,7 +101,7 @@ TEST_F(Faults, MoreResultsThanAHelloHoldsAllArrive) {
 TEST_F(Faults, AKilledWorkerTakesItsWholeTreeAlongAndCostsNoRetry) {
   start_coordinator("--lease 1h");
   Program& worker = start_worker();
-  hook(kStubbornTree);
+  hook(kProcessTree);
   must("sextant submit hs71.toml");
   ASSERT_TRUE(await_file("grown"));
   worker.end_with(SIGKILL);
@@ -115,7 +115,7 @@ TEST_F(Faults, AKilledWorkerTakesItsWholeTreeAlongAndCostsNoRetry) {
 
 TEST_F(Faults, ATimeOutEndsTheWholeTree) {
   campaign({.simulation = "timeout = '4s'", .solver = "batch = 1\nmax_evaluations = 1"});
-  hook(kStubbornTree);
+  hook(kProcessTree);
   EXPECT_EQ(run("sextant run hs71.toml").status, 3);
   EXPECT_THAT(evaluations("hs71")[0]["failure"].get<std::string>(), HasSubstr("timed out"));
   EXPECT_THAT(processes(), IsEmpty());
@@ -125,7 +125,7 @@ TEST_F(Faults, ATimeOutHoldsWhileItsWorkerHangs) {
   campaign({.simulation = "timeout = '4s'"});
   start_coordinator();
   Program& worker = start_worker();
-  hook(kStubbornTree);
+  hook(kProcessTree);
   must("sextant submit hs71.toml");
   ASSERT_TRUE(await_file("grown"));
   worker.send(SIGSTOP);
@@ -181,7 +181,7 @@ TEST_F(Faults, WhatASimulationSaysAfterASignalToItsShepherdIsNoResult) {
     shepherd=$$
     until grep -q shepher /proc/$shepherd/comm; do shepherd=$(cut -d' ' -f4 /proc/$shepherd/stat); done
     kill $shepherd; await never; fi)sh");
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   EXPECT_EQ(attempts_at(1), "lost ok");
   EXPECT_EQ(evaluations("hs71")[0]["objective"], 16);
 }
@@ -234,7 +234,7 @@ TEST_F(Faults, AWorkerTakesNothingThatWillNotFit) {
 TEST_F(Faults, OnlyTheEndOfAFloodOfOutputIsStored) {
   campaign({.solver = "max_evaluations = 1"});
   hook("yes a line of a very talkative solver | head -c 50000000; echo");
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   EXPECT_EQ(evaluations("hs71")[0]["objective"], 16);
   EXPECT_THAT(must("sextant logs hs71 1"),
               AllOf(HasSubstr("only in stdout.log"), HasSubstr("f = 16")));
@@ -283,7 +283,7 @@ TEST_F(Faults, AFullDiskAcknowledgesNothingAndWorkGoesOnOnceThereIsRoom) {
   Program& coordinator = start_coordinator();
   start_worker("--slots 4 --dir roomy --access sextant-data/worker.access");
   submit_gated(4);
-  std::ignore = run("cat /dev/zero >sextant-data/ballast");
+  ASSERT_THAT(run("cat /dev/zero >sextant-data/ballast").error, HasSubstr("No space left"));
   write("gate", "");
   ASSERT_TRUE(await_spooled(4, "roomy"));
   ASSERT_TRUE(
@@ -331,7 +331,7 @@ TEST_F(Faults, WhatASimulationSaysOnAFullDiskIsNotBelieved) {
   ASSERT_TRUE(await_runs(4));
   ASSERT_TRUE(
       eventually([&] { return run("grep 'f = 1' scratch/hs71/1/stdout.log").status == 0; }));
-  std::ignore = run("cat /dev/zero >scratch/ballast");
+  ASSERT_THAT(run("cat /dev/zero >scratch/ballast").error, HasSubstr("No space left"));
   write("gate", "");
   for (const int id : {1, 2, 3, 4}) ASSERT_TRUE(await_attempts(id, "interrupted"));
   EXPECT_THAT(must("sextant workers"), HasSubstr("space"));

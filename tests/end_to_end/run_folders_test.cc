@@ -38,13 +38,15 @@ TEST_F(RunFolder, ARestartableSimulationGoesOnInItsFolder) {
 TEST_F(RunFolder, RetryGoesOnFromRestartFilesUnlessTheSimulationHasChanged) {
   campaign({.simulation = "restartable = true", .solver = "batch = 2\nmax_evaluations = 2"});
   hook(R"sh([ "$id" = 2 ] || { echo step >>restart; cp restart "$home"; exit 1; })sh");
-  const auto steps_after = [&](const std::string& commands) {
-    std::ignore = run(commands + "; sextant retry hs71; sextant run hs71.toml");
+  const auto steps_after = [&](const std::vector<std::string>& commands) {
+    for (const std::string& command : commands) run_out_of_budget(command);
+    must("sextant retry hs71");
+    run_out_of_budget("sextant run hs71.toml");
     return lines("restart").size();
   };
-  EXPECT_EQ(steps_after("sextant run hs71.toml"), 2);
-  EXPECT_EQ(steps_after("echo >>hs71.sh; sextant run hs71.toml --keep-results"), 1);
-  EXPECT_EQ(steps_after("true"), 2);
+  EXPECT_EQ(steps_after({"sextant run hs71.toml"}), 2);
+  EXPECT_EQ(steps_after({"echo >>hs71.sh; sextant run hs71.toml --keep-results"}), 1);
+  EXPECT_EQ(steps_after({}), 2);
 }
 
 TEST_F(RunFolder, AHungWorkerNeitherKeepsItsFolderNorReadsTheNextAttemptsOutput) {
@@ -96,7 +98,7 @@ TEST_F(RunFolder, CampaignsOfOneNameShareAScratchDiskButNoFolder) {
 
   start_coordinator("--dir other");
   start_worker("--dir other --run-dir scratch");
-  std::ignore = run("sextant submit hs71.toml --dir other --wait");
+  run_out_of_budget("sextant submit hs71.toml --dir other --wait");
   EXPECT_TRUE(eventually([&] { return run("test -z \"$(ls scratch/hs71-*)\"").status == 0; }));
   EXPECT_EQ(must("ls scratch/hs71"), "1\n");
   write("gate", "");
@@ -109,7 +111,7 @@ TEST_F(RunFolder, NothingIsReadFromOneThatWasReplaced) {
   hook(R"sh(if [ "$SEXTANT_ATTEMPT" = 1 ]; then
     mv "$PWD" "$PWD.old"; mkdir "$PWD"; printf 'f = -5\nproduct = 25\nsquares = 40\n' >"$PWD/stdout.log"
   fi)sh");
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   EXPECT_EQ(attempts_at(1), "lost ok");
   EXPECT_EQ(evaluations("hs71")[0]["objective"], 16);
 }
@@ -186,10 +188,11 @@ TEST_F(RunFolder, DeleteMakesRoomOnAFullDiskAndNamesWhatItLeaves) {
   start_coordinator();
   start_worker("--slots 4 --run-dir scratch");
   must("sextant submit hs71.toml --wait && mkdir -p sextant-data/runs/hs71");
-  std::ignore = run("cat /dev/zero >sextant-data/runs/hs71/ballast");
+  ASSERT_THAT(run("cat /dev/zero >sextant-data/runs/hs71/ballast").error,
+              HasSubstr("No space left"));
   const Finished deleted = run("sextant delete hs71 --yes");
   EXPECT_EQ(deleted.status, 0);
-  EXPECT_THAT(deleted.error, HasSubstr("scratch/hs71 is yours to remove"));
+  EXPECT_THAT(deleted.error, HasSubstr("scratch/hs71 was not deleted"));
 }
 
 }  // namespace

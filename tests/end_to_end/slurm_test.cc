@@ -99,7 +99,7 @@ TEST_F(Slurm, ACampaignConvergesWithNoWorkerStartedByHandAndLeavesTheQueueEmpty)
   ASSERT_TRUE(eventually([&] { return query("SELECT may_have_jobs FROM campaigns") == "0"; }));
   const Json costs = run("sextant pool hs71 --json").json();
   EXPECT_EQ(costs["running_jobs"], 0);
-  EXPECT_LE(costs["idle_node_hours"], costs["node_hours"]);
+  EXPECT_LE(costs["idle_node_hours"].get<double>(), costs["node_hours"].get<double>());
   EXPECT_THAT(must("sextant pool hs71"), AllOf(HasSubstr("job-2.log"), HasSubstr("waited")));
 }
 
@@ -277,7 +277,9 @@ TEST_F(Slurm, TheScriptsForPoolsByHandWork) {
   must("sbatch --array=1-2 --time=10 " + deployed("workers-array.sbatch"));
   must("sbatch --nodes=2 --ntasks=2 --time=20 " + deployed("workers-srun.sbatch"));
   ASSERT_TRUE(await_runs(4));
-  for (const Json& worker : run("sextant workers --json").json()) {
+  const Json workers = run("sextant workers --json").json();
+  EXPECT_EQ(workers.size(), 4);
+  for (const Json& worker : workers) {
     EXPECT_GT(worker["end_time"], unix_time()) << worker;
   }
   write("gate", "");

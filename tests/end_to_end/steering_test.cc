@@ -95,7 +95,7 @@ TEST_F(Steering, ABrokenSimulatorPausesTheCampaignUntilRetry) {
 TEST_F(Steering, TheBudgetIsTheCampaignsAcrossResumes) {
   campaign({.solver = "batch = 4\nmax_evaluations = 6"});
   EXPECT_EQ(run("sextant run hs71.toml --json").json()["reason"], "budget");
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   EXPECT_EQ(runs(), 6);
   expect_refusal("sextant resume hs71", 2, "--max-evaluations");
   expect_refusal("sextant resume hs71 --max-evaluations 5", 2, "has spent 6");

@@ -74,7 +74,7 @@ TEST_F(StateFolder, NothingThatIsDoneToACopyReachesTheOriginal) {
 
 TEST_F(StateFolder, AMovedFolderKeepsItsSecretsAndFindsItsRunFolders) {
   campaign({.solver = "batch = 4\nmax_evaluations = 4"});
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   const std::string key = must("cat sextant-data/coordinator.key");
   must("mv sextant-data moved");
   set_variable("SEXTANT_DIR", path() / "moved");
@@ -184,7 +184,7 @@ TEST_F(StateFolder, ABackupIsNotMixedWithTheLogOfTheStoreThatItReplaces) {
 TEST_F(StateFolder, EveryReleasedStoreGoesOn) {
   int stores = 0;
   for (const auto& sample :
-       std::filesystem::directory_iterator(SEXTANT_SOURCE_DIR "/tests/server/stores")) {
+       std::filesystem::directory_iterator(SEXTANT_SOURCE_DIR "/tests/server/store/samples")) {
     write("sample.sql", read_file(sample.path()));
     must("rm -rf sextant-data ran.log && mkdir sextant-data");
     must("sqlite3 sextant-data/sextant.db <sample.sql");
@@ -218,7 +218,7 @@ TEST_F(StateFolder, AKilledRunThatStoredAFailureValueAsASuccessGoesOn) {
 
 TEST_F(StateFolder, ACheckpointThatDoesNotFitLosesNoResult) {
   campaign({.solver = "batch = 4\nmax_evaluations = 12"});
-  std::ignore = run("sextant run hs71.toml");
+  run_out_of_budget("sextant run hs71.toml");
   query("UPDATE checkpoints SET checkpoint = 'of another release'");
   must("sextant resume hs71 --max-evaluations 200");
   expect_each_point_simulated_once(run("sextant run hs71.toml --json").json());

@@ -79,15 +79,18 @@ TEST_F(TwoStages, TheSecondWaitsThroughARestartAndSimulatesTheFirstsBestDesignAn
   EXPECT_GT(first["objective"].get<double>(), 100);
 }
 
-TEST_F(TwoStages, AResumedSecondStageKeepsItsLessonWhenTheFirstIsGone) {
+TEST_F(TwoStages, AResumedSecondStageKeepsItsWarmStartWhenTheFirstIsGone) {
   must("sextant run coarse.toml && sextant run fine.toml");
   const Json undisturbed = evaluations("fine");
   must("cp fine.toml whole.toml && echo 'max_evaluations = 3' >> fine.toml");
-  ASSERT_LE(run("sextant run fine.toml --fresh").status, 3);
+  ASSERT_EQ(run_out_of_budget("sextant run fine.toml --fresh").json()["evaluations"], 3);
+  ASSERT_GT(undisturbed.size(), 3);
   must("sextant delete coarse --yes && cp whole.toml fine.toml && sextant run fine.toml");
   const Json resumed = evaluations("fine");
   ASSERT_EQ(resumed.size(), undisturbed.size());
-  EXPECT_EQ(resumed.back()["variables"], undisturbed.back()["variables"]);
+  for (std::size_t i = 0; i < resumed.size(); ++i) {
+    EXPECT_EQ(resumed[i]["variables"], undisturbed[i]["variables"]) << i;
+  }
 }
 
 TEST_F(TwoStages, DroppedConstraintsNeedNoOutputAndAreNamedInTheResult) {
@@ -102,7 +105,7 @@ TEST_F(TwoStages, DroppedConstraintsNeedNoOutputAndAreNamedInTheResult) {
 TEST_F(TwoStages, AConstraintWithAnotherLimitIsNotDropped) {
   write_fine("[start]\nfrom = \"coarse\"\ndrop_inactive = true\n", R"(print "far =", x)", 0);
   must("sextant run coarse.toml && sextant run fine.toml");
-  EXPECT_TRUE(status("fine")["unchecked"].empty());
+  EXPECT_EQ(status("fine")["unchecked"], Json::array());
   EXPECT_NEAR(status("fine")["best"]["variables"]["x"].get<double>(), 0.0, 1e-3);
 }
 

@@ -37,19 +37,16 @@ TEST_F(Example, OgiveIsVonKarmans) {
   EXPECT_NEAR(number_after("minimize drag:"), 0.04, 1e-4);
 }
 
-TEST_F(Example, AircraftNeedsAtMostFiveFineRoundsAfterTheCoarseStage) {
+TEST_F(Example, AircraftNeedsFewerFineRoundsAfterTheCoarseStageAtEveryBatch) {
   const std::string printed = sandbox.must(R"(TMPDIR=$PWD "$EXAMPLES/aircraft/compare.py")");
   std::istringstream table(printed.substr(printed.find("with it\n") + 8));
-  int rows = 0;
-  int saved = 0;
-  int rounds_at_the_files_batch = 0;
-  for (int batch = 0, without = 0, with = 0; table >> batch >> without >> with; ++rows) {
-    saved += without - with;
-    rounds_at_the_files_batch = with;
+  std::vector<int> batches;
+  for (int batch = 0, without = 0, with = 0; table >> batch >> without >> with;) {
+    batches.push_back(batch);
+    EXPECT_LE(with, 5) << printed;
+    EXPECT_LT(with, without) << printed;
   }
-  EXPECT_EQ(rows, 3) << printed;
-  EXPECT_LE(rounds_at_the_files_batch, 5) << printed;
-  EXPECT_GT(saved, 0) << printed;
+  EXPECT_THAT(batches, testing::ElementsAre(1, 2, 4)) << printed;
 }
 
 TEST_F(Example, BracketAgreesWithBeamTheory) {

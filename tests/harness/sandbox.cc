@@ -38,7 +38,7 @@ void await_words(Program& program, std::string_view words) {
 }  // namespace
 
 bool eventually(const std::function<bool()>& condition) {
-  const double deadline = steady_time() + kTestPatience.count();
+  const double deadline = steady_time() + kTestTimeout.count();
   for (Seconds pause(0.005); !condition(); pause = std::min(1.5 * pause, Seconds(0.25))) {
     if (steady_time() > deadline) return false;
     std::this_thread::sleep_for(pause);
@@ -73,8 +73,8 @@ std::string Program::error() const {
   return read_tail(error_, kAnySize);
 }
 
-Finished Program::wait(Seconds patience) {
-  const std::optional<Exit> exit = process_.wait_for(patience);
+Finished Program::wait(Seconds timeout) {
+  const std::optional<Exit> exit = process_.wait_for(timeout);
   if (!exit) throw std::runtime_error(fmt::format("`{}` does not end: {}", command_, error()));
   return {.status = exit->status, .output = output(), .error = error()};
 }
@@ -141,6 +141,15 @@ std::string Sandbox::must(const std::string& command) {
                                          finished.output, finished.error));
   }
   return std::move(finished.output);
+}
+
+Finished Sandbox::run_out_of_budget(const std::string& command) {
+  Finished finished = run(command + " --json");
+  const Json result = finished.json();
+  EXPECT_EQ(result["reason"], "budget") << finished;
+  const bool is_feasible = !result["best"].is_null() && result["best"]["feasible"] == true;
+  EXPECT_EQ(finished.status, is_feasible ? 0 : 3) << finished;
+  return finished;
 }
 
 Program& Sandbox::start(const std::string& command) {

@@ -21,9 +21,9 @@ inline constexpr bool kIsSanitized = false;
 #endif
 
 /// Far more than anything takes, so that a loaded machine fails no test.
-inline constexpr Seconds kTestPatience{kIsSanitized ? 1500.0 : 240.0};
+inline constexpr Seconds kTestTimeout{kIsSanitized ? 1500.0 : 240.0};
 
-/// Whether the condition comes to hold within kTestPatience.
+/// Whether the condition comes to hold within kTestTimeout.
 [[nodiscard]] bool eventually(const std::function<bool()>& condition);
 
 /// Tests that take minutes run only under `./dev long`.
@@ -51,7 +51,7 @@ class Program {
 
   void send(int signal) const { process_.send(signal); }
   /// Throws if it does not end in time.
-  Finished wait(Seconds patience = kTestPatience);
+  Finished wait(Seconds timeout = kTestTimeout);
   Finished end_with(int signal);
 
  private:
@@ -71,6 +71,9 @@ class Sandbox : public ScratchFolder {
   Finished run(const std::string& command);
   /// Its stdout. Throws unless it exits with 0.
   std::string must(const std::string& command);
+  /// For a command that follows a campaign, such as `sextant run FILE`. Expects that the campaign
+  /// stops as `budget`, with the exit status that goes with its best design.
+  Finished run_out_of_budget(const std::string& command);
   /// The command must be a single one, since the shell becomes it.
   Program& start(const std::string& command);
 

@@ -7,36 +7,38 @@
 namespace sextant {
 namespace {
 
-TEST(Share, SlotsSplitAJobsCpusWithoutOverlapOrWaste) {
+TEST(SlotResources, SlotsSplitAJobsCpusWithoutOverlapOrWaste) {
   std::vector<int> cpus(13);
   std::iota(cpus.begin(), cpus.end(), 4);
   for (std::uint32_t slots = 2; slots <= cpus.size(); ++slots) {
     std::vector<int> shared;
     for (std::uint32_t slot = 0; slot < slots; ++slot) {
-      const Share share = share_of(slot, slots, {{"SLURM_CPUS_ON_NODE", "13"}}, cpus);
-      EXPECT_GE(share.cpus.size(), std::stoul(share.variables.at("SEXTANT_CPUS")));
-      shared.insert(shared.end(), share.cpus.begin(), share.cpus.end());
+      const SlotResources resources =
+          resources_of_slot(slot, slots, {{"SLURM_CPUS_ON_NODE", "13"}}, cpus);
+      EXPECT_GE(resources.cpus.size(), std::stoul(resources.variables.at("SEXTANT_CPUS")));
+      shared.insert(shared.end(), resources.cpus.begin(), resources.cpus.end());
     }
     EXPECT_EQ(shared, cpus) << slots;
   }
 }
 
-TEST(Share, ASlotGetsItsPartOfDevicesTasksAndMemory) {
+TEST(SlotResources, ASlotGetsItsPartOfDevicesTasksAndMemory) {
   const Environment job = {{"SLURM_CPUS_ON_NODE", "8"},
                            {"SLURM_NTASKS_PER_NODE", "8"},
                            {"SLURM_JOB_NUM_NODES", "3"},
                            {"SLURM_MEM_PER_NODE", "4096"},
                            {"CUDA_VISIBLE_DEVICES", "2,3,6,7"}};
-  const Environment variables = share_of(1, 2, job, {0, 1}).variables;
+  const Environment variables = resources_of_slot(1, 2, job, {0, 1}).variables;
   EXPECT_EQ(variables.at("CUDA_VISIBLE_DEVICES"), "6,7");
   EXPECT_EQ(variables.at("SLURM_NTASKS"), "12");
   EXPECT_EQ(variables.at("SLURM_MEM_PER_NODE"), "2048");
 }
 
-TEST(Share, OutsideAJobNothingIsConfined) {
-  const Share share = share_of(1, 2, {{"CUDA_VISIBLE_DEVICES", "0,1"}}, {0, 1, 2, 3});
-  EXPECT_TRUE(share.cpus.empty());
-  EXPECT_EQ(share.variables,
+TEST(SlotResources, OutsideAJobNothingIsConfined) {
+  const SlotResources resources =
+      resources_of_slot(1, 2, {{"CUDA_VISIBLE_DEVICES", "0,1"}}, {0, 1, 2, 3});
+  EXPECT_TRUE(resources.cpus.empty());
+  EXPECT_EQ(resources.variables,
             (Environment{{"SEXTANT_SLOT", "1"}, {"SEXTANT_SLOTS", "2"}, {"SEXTANT_CPUS", "2"}}));
 }
 

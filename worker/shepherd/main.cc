@@ -1,6 +1,6 @@
 // sextant-shepherd: runs one command after another with sh, and leaves none of their processes.
 //
-// It is a process of its own so that it can still end them after its master was killed, and a
+// It is a process of its own so that it can still end them after its parent was killed, and a
 // subreaper so that it finds those that called setsid or were orphaned.
 
 #include <fcntl.h>
@@ -21,14 +21,14 @@
 namespace sextant::shepherd {
 namespace {
 
-/// False once the master has gone.
-bool receive(Order& order, Files& files) {
-  Envelope envelope;
+/// False once the parent has gone.
+bool receive(Request& request, Files& files) {
+  SocketMessage packet;
   const ssize_t size =
-      TEMP_FAILURE_RETRY(::recvmsg(kLifeline, &envelope.message, MSG_CMSG_CLOEXEC));
-  const cmsghdr* header = size == sizeof order ? CMSG_FIRSTHDR(&envelope.message) : nullptr;
+      TEMP_FAILURE_RETRY(::recvmsg(kParentSocket, &packet.message, MSG_CMSG_CLOEXEC));
+  const cmsghdr* header = size == sizeof request ? CMSG_FIRSTHDR(&packet.message) : nullptr;
   if (header == nullptr || header->cmsg_len != CMSG_LEN(sizeof files)) return false;
-  order = envelope.order;
+  request = packet.request;
   std::memcpy(&files, CMSG_DATA(header), sizeof files);
   return true;
 }
@@ -40,9 +40,9 @@ std::string contents_of(int file) {
 
 /// Has the kernel kill the command's process group if the shepherd is itself killed. A pipe signals
 /// the owner of its reading end, which the command inherits, when its writing end closes.
-class DeadMansHandle {
+class DeadMansSwitch {
  public:
-  DeadMansHandle() {
+  DeadMansSwitch() {
     constexpr int kOutOfScriptsWay = 20;  // They number their own descriptors from 3 to 9.
     std::array<int, 2> ends{-1, -1};
     if (::pipe2(ends.data(), O_CLOEXEC) != 0) return;
@@ -50,9 +50,9 @@ class DeadMansHandle {
     writer_ = ends[1];
     ::close(ends[0]);
   }
-  DeadMansHandle(const DeadMansHandle&) = delete;
-  DeadMansHandle& operator=(const DeadMansHandle&) = delete;
-  ~DeadMansHandle() {
+  DeadMansSwitch(const DeadMansSwitch&) = delete;
+  DeadMansSwitch& operator=(const DeadMansSwitch&) = delete;
+  ~DeadMansSwitch() {
     ::close(reader_);
     ::close(writer_);
   }
@@ -100,30 +100,30 @@ int start_shell(const Files& files, pid_t& pid) {
   return error;
 }
 
-Outcome carry_out(const Order& order, const Files& files, int signals) {
+Response run_command(const Request& request, const Files& files, int signals) {
   forget_signals(signals);
-  ::sched_setaffinity(0, sizeof order.cpus, &order.cpus);  // Unconfined, it is only slower.
-  const DeadMansHandle handle;
+  ::sched_setaffinity(0, sizeof request.cpus, &request.cpus);  // Unconfined, it is only slower.
+  const DeadMansSwitch dead_mans_switch;
   pid_t leader = 0;
   if (const int error = start_shell(files, leader); error != 0) return {.error = error};
-  handle.arm(leader);
-  Flock flock(leader, signals);
-  const Event event = flock.watch(kLifeline, order.timeout);
-  if (event == Event::kCommandEnded) flock.let_drain(files);
-  flock.end(order.grace);
-  return {.status = flock.leader_status(), .event = event};
+  dead_mans_switch.arm(leader);
+  ProcessTree tree(leader, signals);
+  const Event event = tree.watch(kParentSocket, request.timeout);
+  if (event == Event::kCommandEnded) tree.let_drain(files);
+  tree.end(request.grace);
+  return {.status = tree.leader_status(), .event = event};
 }
 
 void serve() {
   ::prctl(PR_SET_CHILD_SUBREAPER, 1);
   const int signals = catch_signals();
-  Order order;
-  for (Files files; receive(order, files);) {
-    const Outcome outcome = carry_out(order, files, signals);
+  Request request;
+  for (Files files; receive(request, files);) {
+    const Response response = run_command(request, files, signals);
     for (const int stream : files.streams) ::close(stream);
     ::close(files.held);
     ::close(files.words);
-    ::send(kLifeline, &outcome, sizeof outcome, MSG_NOSIGNAL);
+    ::send(kParentSocket, &response, sizeof response, MSG_NOSIGNAL);
   }
 }
 
@@ -131,7 +131,7 @@ void serve() {
 }  // namespace sextant::shepherd
 
 int main() {
-  if (::fcntl(sextant::shepherd::kLifeline, F_SETFD, FD_CLOEXEC) != 0) {
+  if (::fcntl(sextant::shepherd::kParentSocket, F_SETFD, FD_CLOEXEC) != 0) {
     std::fputs("sextant-shepherd is started by Sextant's other programs, not by hand.\n", stderr);
     return 2;
   }

@@ -57,9 +57,9 @@ int next_signal(int signals) {
 
 /// Not for long, since only a child's end gives one, and not a grandchild's.
 void await_signal(int signals) {
-  constexpr int kLookAgainMilliseconds = 50;
+  constexpr int kPollMilliseconds = 50;
   pollfd event{.fd = signals, .events = POLLIN};
-  if (::poll(&event, 1, kLookAgainMilliseconds) > 0) forget_signals(signals);
+  if (::poll(&event, 1, kPollMilliseconds) > 0) forget_signals(signals);
 }
 
 off_t size_of(int file) {
@@ -81,23 +81,23 @@ void forget_signals(int signals) {
   while (next_signal(signals) != 0) continue;
 }
 
-Event Flock::watch(int lifeline, std::chrono::duration<double> timeout) {
+Event ProcessTree::watch(int parent_socket, std::chrono::duration<double> timeout) {
   constexpr double kLongestPoll = 3600.0;  // So that the milliseconds fit an int.
   const auto deadline = std::chrono::steady_clock::now() + timeout;
   std::array<pollfd, 2> events = {
-      {{.fd = signals_, .events = POLLIN}, {.fd = lifeline, .events = POLLIN}}};
+      {{.fd = signals_, .events = POLLIN}, {.fd = parent_socket, .events = POLLIN}}};
   while (reap() && !leader_status_) {
     const std::chrono::duration<double> left = deadline - std::chrono::steady_clock::now();
     if (left.count() <= 0.0) return Event::kTimeIsUp;
     const auto milliseconds = static_cast<int>(1 + 1e3 * std::min(left.count(), kLongestPoll));
     if (::poll(events.data(), events.size(), milliseconds) <= 0) continue;
-    if (events[1].revents != 0) return Event::kMasterGone;
+    if (events[1].revents != 0) return Event::kParentGone;
     if (next_signal(signals_) != SIGCHLD) return Event::kSignal;
   }
   return Event::kCommandEnded;
 }
 
-void Flock::let_drain(const Files& files) {
+void ProcessTree::let_drain(const Files& files) {
   // A filter with lines in hand is not silent so long, and a monitor would never fall silent.
   constexpr std::chrono::seconds kSilence{1};
   constexpr std::chrono::seconds kLongest{10};
@@ -112,7 +112,7 @@ void Flock::let_drain(const Files& files) {
   }
 }
 
-void Flock::end(std::chrono::duration<double> grace) {
+void ProcessTree::end(std::chrono::duration<double> grace) {
   if (!reap()) return;
   for (const pid_t pid : descendants()) {
     ::kill(pid, SIGTERM);
@@ -127,7 +127,7 @@ void Flock::end(std::chrono::duration<double> grace) {
   }
 }
 
-bool Flock::reap() {
+bool ProcessTree::reap() {
   int status = 0;
   pid_t pid = 0;
   while ((pid = ::waitpid(-1, &status, WNOHANG)) > 0) {

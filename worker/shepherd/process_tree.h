@@ -10,17 +10,18 @@
 
 namespace sextant::shepherd {
 
-/// Blocks the signals that a flock watches for, and gives the descriptor from which it reads them.
+/// Blocks the signals that a ProcessTree watches for, and gives the descriptor from which it reads
+/// them.
 [[nodiscard]] int catch_signals();
 /// Drops those that have come so far.
 void forget_signals(int signals);
 
 /// This process must be a subreaper, and have no other children.
-class Flock {
+class ProcessTree {
  public:
-  Flock(pid_t leader, int signals) : leader_(leader), signals_(signals) {}
+  ProcessTree(pid_t leader, int signals) : leader_(leader), signals_(signals) {}
 
-  Event watch(int lifeline, std::chrono::duration<double> timeout);
+  Event watch(int parent_socket, std::chrono::duration<double> timeout);
   /// After the command: lets what it has left, such as a filter of its output, finish printing.
   void let_drain(const Files& files);
   /// TERM, and KILL after the grace. Returns when no process is left.

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Stands in for your simulator. It gets a point as arguments (params.json has it too), and prints
+# Stands in for your simulator. It gets a design as arguments (params.json has it too), and prints
 # its outputs as "name = value" lines (or writes results.json). Any status but 0 is a failure.
 set -eu
 

@@ -47,7 +47,7 @@ TEST(Import, RefusesWhatIsAmbiguousWithRowAndCause) {
       {"x;y;drag\n1,5;2;3\n2.5;2;3\n", "row 3 has a decimal point and row 2 a decimal comma"},
       {"x,y,drag\n1,5,2,3\n", "row 2: it has 4 cells"},
       {"x y note drag\n1 2 3\n", "row 2: it has 3 cells"},
-      {"x,y,drag\n1,2,3\n1,2,4\n", "row 3: row 2 has the same point"},
+      {"x,y,drag\n1,2,3\n1,2,4\n", "row 3: row 2 has the same design"},
       {"x,y,drag\n1,2,\n", "row 2: drag: the value is empty"},
       {"x,y,drag\n1,2,#DIV/0!\n", "row 2: drag: '#DIV/0!' is not a number"},
       {"x,y,drag\n1,2,5%\n", "row 2: drag: '5%' is more than a number"},
@@ -63,7 +63,7 @@ TEST(Import, RefusesWhatIsAmbiguousWithRowAndCause) {
   }
 }
 
-TEST(Import, TakesTheUsersWordOnWhatIsAmbiguous) {
+TEST(Import, OptionsSettleWhatIsAmbiguous) {
   const std::string table = "x;y;obj_fn\n1;2;1.250\n";
   EXPECT_EQ(rows_in(table, {{{"drag", "obj_fn"}}, ','}), (ImportedRows{{1, 2, 1250}}));
   EXPECT_EQ(rows_in(table, {{{"drag", "obj_fn"}}, '.'}), (ImportedRows{{1, 2, 1.25}}));

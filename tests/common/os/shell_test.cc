@@ -72,7 +72,7 @@ TEST(Shepherds, AreKeptForTheNextCommandWhichInheritsNothing) {
   const std::string look = "echo \"$EARLIER\" $(pwd -P) $(nproc) $(ls /proc/self/fd)";
   EXPECT_EQ(said_under(shepherds, {.text = look}) + "\n", capture_shell({.text = look}).output);
   EXPECT_EQ(said_under(shepherds, {.text = "echo $PPID"}), shepherd);
-  shepherds.dismiss_those_idle_for(Seconds(0));
+  shepherds.end_those_idle_for(Seconds(0));
   EXPECT_FALSE(exists(shepherd));
 }
 

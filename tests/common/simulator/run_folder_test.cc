@@ -15,17 +15,17 @@ class RunFolder : public testing::Test {
  protected:
   Invocation prepare(const std::string& more_lines, const std::string& command = "./run.sh") {
     spec = spec_from_toml(home, drag_campaign(more_lines, command));
-    return prepare_run_folder(spec, trial);
+    return prepare_run_folder(spec, inputs);
   }
 
   [[nodiscard]] std::string content_of(const std::string& name) const {
-    return read_file(trial.folder / name);
+    return read_file(inputs.folder / name);
   }
 
   ScratchFolder home;
   ScratchFolder runs;
   v1::CampaignSpec spec;
-  Trial trial{.evaluation = 7, .point = {0.25, 0.1 + 0.2}, .folder = runs.path() / "7"};
+  AttemptInputs inputs{.evaluation = 7, .point = {0.25, 0.1 + 0.2}, .folder = runs.path() / "7"};
 };
 
 TEST_F(RunFolder, HoldsFilesTemplatesAndThePoint) {
@@ -42,7 +42,7 @@ TEST_F(RunFolder, HoldsFilesTemplatesAndThePoint) {
   EXPECT_EQ(content_of("params.json"), "{\"x\": 0.25, \"y\": 0.30000000000000004}\n");
   EXPECT_EQ(content_of("my case/mesh"), "nodes");
   EXPECT_EQ(content_of("my case/U"), "U 0.5;\r\n");
-  EXPECT_EQ(::access((trial.folder / "run.sh").c_str(), X_OK), 0);
+  EXPECT_EQ(::access((inputs.folder / "run.sh").c_str(), X_OK), 0);
   using testing::Pair;
   EXPECT_THAT(invocation.environment,
               testing::IsSupersetOf({Pair("SEXTANT_EVALUATION", "7"), Pair("SEXTANT_ATTEMPT", "1"),
@@ -60,9 +60,9 @@ TEST_F(RunFolder, AScriptCanBeRunAtOnceWhileOtherThreadsStartProcesses) {
     });
   }
   for (int round = 0; round < 300; ++round) {
-    trial.folder = runs.path() / fmt::format("round-{}", round);
-    std::ignore = prepare_run_folder(spec, trial);
-    ASSERT_EQ(Process({.arguments = {trial.folder / "run.sh"}}).wait().status, 0);
+    inputs.folder = runs.path() / fmt::format("round-{}", round);
+    std::ignore = prepare_run_folder(spec, inputs);
+    ASSERT_EQ(Process({.arguments = {inputs.folder / "run.sh"}}).wait().status, 0);
   }
 }
 
@@ -70,11 +70,11 @@ TEST_F(RunFolder, LinksALargeInputAndNoticesIfItChanges) {
   const std::filesystem::path mesh = home.write("mesh.bin", "");
   std::filesystem::resize_file(mesh, 1U << 30U);
   prepare("files = ['mesh.bin']");
-  EXPECT_EQ(std::filesystem::read_symlink(trial.folder / "mesh.bin"),
+  EXPECT_EQ(std::filesystem::read_symlink(inputs.folder / "mesh.bin"),
             std::filesystem::canonical(mesh));
 
   std::filesystem::resize_file(mesh, 5);
-  EXPECT_THAT([&] { return prepare_run_folder(spec, trial); },
+  EXPECT_THAT([&] { return prepare_run_folder(spec, inputs); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("has changed")));
 }
 
@@ -82,15 +82,15 @@ TEST_F(RunFolder, NeverOffersEarlierResultsAsNew) {
   home.write("case/forces.dat", "drag = 1");
   home.write("case/state", "cold");
   prepare("files = ['case']\n[outputs]\ndrag.file = 'case/forces.dat'");
-  EXPECT_FALSE(std::filesystem::exists(trial.folder / "case/forces.dat"));
+  EXPECT_FALSE(std::filesystem::exists(inputs.folder / "case/forces.dat"));
 
   runs.write("7/case/forces.dat", "drag = 2");
   runs.write("7/results.json", "{}");
   runs.write("7/case/state", "warm");
-  trial.attempt = 2;
-  static_cast<void>(prepare_run_folder(spec, trial));
-  EXPECT_FALSE(std::filesystem::exists(trial.folder / "case/forces.dat"));
-  EXPECT_FALSE(std::filesystem::exists(trial.folder / "results.json"));
+  inputs.attempt = 2;
+  static_cast<void>(prepare_run_folder(spec, inputs));
+  EXPECT_FALSE(std::filesystem::exists(inputs.folder / "case/forces.dat"));
+  EXPECT_FALSE(std::filesystem::exists(inputs.folder / "results.json"));
   EXPECT_EQ(content_of("case/forces.dat.before-attempt-2"), "drag = 2");
   EXPECT_EQ(content_of("case/state"), "warm");
 }

@@ -52,6 +52,31 @@ TEST_F(Validation, LetsNoInputTakeTheNameOfALog) {
   }
 }
 
+TEST_F(Validation, NeedsANameAndACommand) {
+  spec.clear_simulation();
+  expect_refusal("give the command to run");
+  spec.clear_name();
+  expect_refusal("give the campaign a name");
+}
+
+TEST_F(Validation, RefusesAChoiceOfALaterRelease) {
+  spec.mutable_simulation()->set_keep(static_cast<v1::SimulationSpec::Keep>(99));
+  expect_refusal("does not know its value");
+}
+
+TEST_F(Validation, ChecksDroppedConstraintsAsItPutsThemBack) {
+  spec.mutable_start()->set_from("coarse");
+  spec.mutable_start()->mutable_lesson();
+  v1::ConstraintSpec& dropped = *spec.mutable_start()->add_dropped();
+  dropped.set_name("safe");
+  dropped.set_require("stress <= 1");
+  const CheckedSpec checked = check_spec(spec);
+  EXPECT_FALSE(checked.spec.start().has_lesson());
+  EXPECT_EQ(checked.definition->problem().constraints.size(), 1);
+  dropped.set_require("stress");
+  expect_refusal("safe");
+}
+
 TEST_F(Validation, StatesItsLimits) {
   std::string deep = "mesh";
   while (deep.size() <= kMaxPathBytes) deep += "/mesh";

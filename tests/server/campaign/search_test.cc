@@ -10,8 +10,8 @@
 namespace sextant {
 namespace {
 
-Ledger ledger_of_pending(int count) {
-  Ledger ledger(std::make_shared<const Definition>(
+Search search_with_pending(int count) {
+  Search search(std::make_shared<const Definition>(
       spec_from_toml(drag_campaign("[constraints]\nsafe = 'stress <= 2'", "true"))));
   v1::Evaluation pending;
   pending.add_point(0.0);
@@ -19,9 +19,9 @@ Ledger ledger_of_pending(int count) {
   pending.set_round(1);
   for (int id = 1; id <= count; ++id) {
     pending.set_id(id);
-    ledger.add(pending);
+    search.add(pending);
   }
-  return ledger;
+  return search;
 }
 
 /// With few different values, so that ties are common.
@@ -35,22 +35,22 @@ v1::Evaluation random_result(EvaluationId id, std::mt19937& random) {
   return result;
 }
 
-std::vector<EvaluationId> improving_ids(const Ledger& ledger) {
+std::vector<EvaluationId> improving_ids(const Search& search) {
   std::vector<EvaluationId> ids;
-  for (const auto& [id, standing] : ledger.evaluations().improvements()) ids.push_back(id);
+  for (const auto& [id, standing] : search.evaluations().improvements()) ids.push_back(id);
   return ids;
 }
 
-TEST(Ledger, TheOrderInWhichResultsArriveChangesNothing) {
+TEST(Search, TheOrderInWhichResultsArriveChangesNothing) {
   constexpr int kPoints = 12;
   for (unsigned seed = 0; seed < 100; ++seed) {
     std::mt19937 random(seed);
     std::vector<v1::Evaluation> results;
     for (int id = 1; id <= kPoints; ++id) results.push_back(random_result(id, random));
-    Ledger in_order = ledger_of_pending(kPoints);
+    Search in_order = search_with_pending(kPoints);
     for (const v1::Evaluation& result : results) in_order.settle(result);
     std::ranges::shuffle(results, random);
-    Ledger shuffled = ledger_of_pending(kPoints);
+    Search shuffled = search_with_pending(kPoints);
     for (const v1::Evaluation& result : results) shuffled.settle(result);
 
     ASSERT_EQ(improving_ids(shuffled), improving_ids(in_order)) << seed;
@@ -62,41 +62,41 @@ TEST(Ledger, TheOrderInWhichResultsArriveChangesNothing) {
   }
 }
 
-TEST(Ledger, ASnapshotStaysAsItWas) {
+TEST(Search, ASnapshotStaysAsItWas) {
   std::mt19937 random(1);
-  Ledger ledger = ledger_of_pending(2);
-  const auto snapshot = ledger.evaluations().snapshot();
-  ledger.settle(random_result(1, random));
-  ledger.driver().withdraw(2);
+  Search search = search_with_pending(2);
+  const auto snapshot = search.evaluations().snapshot();
+  search.settle(random_result(1, random));
+  search.driver().withdraw(2);
   EXPECT_EQ(snapshot->size(), 2);
   EXPECT_EQ(snapshot->front().outcome, Outcome::kPending);
-  EXPECT_EQ(ledger.evaluations().totals().spent, 1);
-  EXPECT_EQ(ledger.evaluations().totals().pending, 0);
+  EXPECT_EQ(search.evaluations().totals().spent, 1);
+  EXPECT_EQ(search.evaluations().totals().pending, 0);
 }
 
-TEST(Ledger, AResultThatComesWhileASnapshotIsReadCostsNoCopy) {
+TEST(Search, AResultThatComesWhileASnapshotIsReadCostsNoCopy) {
   std::mt19937 random(1);
-  Ledger ledger = ledger_of_pending(2);
-  auto snapshot = ledger.evaluations().snapshot();
+  Search search = search_with_pending(2);
+  auto snapshot = search.evaluations().snapshot();
   const Evaluation* place = snapshot->data();
-  ledger.settle(random_result(2, random));
-  EXPECT_NE(ledger.evaluations().at(2).outcome, Outcome::kPending);
+  search.settle(random_result(2, random));
+  EXPECT_NE(search.evaluations().at(2).outcome, Outcome::kPending);
   snapshot = nullptr;
-  EXPECT_EQ(ledger.evaluations().snapshot()->data(), place);
-  EXPECT_EQ(ledger.evaluations().snapshot()->back().outcome, ledger.evaluations().at(2).outcome);
+  EXPECT_EQ(search.evaluations().snapshot()->data(), place);
+  EXPECT_EQ(search.evaluations().snapshot()->back().outcome, search.evaluations().at(2).outcome);
 }
 
-TEST(Ledger, OutputsThatGiveAFormulaNoValueAreAFailure) {
+TEST(Search, OutputsThatGiveAFormulaNoValueAreAFailure) {
   std::mt19937 random(1);
-  Ledger ledger = ledger_of_pending(3);
+  Search search = search_with_pending(3);
   for (const EvaluationId id : {1, 3}) {
     v1::Evaluation result = random_result(id, random);
     result.set_status(v1::Evaluation::STATUS_OK);
     result.mutable_outputs()->erase("stress");
-    ledger.settle(result);
+    search.settle(result);
   }
-  EXPECT_EQ(ledger.evaluations().failures(), (std::set<EvaluationId>{1, 3}));
-  EXPECT_FALSE(ledger.evaluations().best());
+  EXPECT_EQ(search.evaluations().failures(), (std::set<EvaluationId>{1, 3}));
+  EXPECT_FALSE(search.evaluations().best());
 }
 
 }  // namespace

@@ -15,7 +15,7 @@
 namespace sextant {
 namespace {
 
-class ScriptedLink : public WorkerLink {
+class ScriptedSession : public WorkerSession {
  public:
   void send(v1::CoordinatorMessage message) override {
     const std::scoped_lock lock(mutex_);
@@ -51,7 +51,7 @@ class ScriptedLink : public WorkerLink {
 
 class Leases : public ::testing::Test {
  public:
-  using Link = std::shared_ptr<ScriptedLink>;
+  using Session = std::shared_ptr<ScriptedSession>;
 
   Leases() {
     const CheckedSpec submitted =
@@ -61,27 +61,27 @@ class Leases : public ::testing::Test {
     });
   }
 
-  Link connect(WorkerId id, const std::vector<v1::Lease>& running = {}) {
+  Session connect(WorkerId id, const std::vector<v1::Lease>& running = {}) {
     v1::WorkerMessage message;
     message.mutable_hello()->set_worker_id(id);
     message.mutable_hello()->set_slots(1);
     for (const v1::Lease& lease : running) *message.mutable_hello()->add_leases() = lease;
-    const Link link = std::make_shared<ScriptedLink>();
-    engine_.receive(link, message);
-    return link;
+    const Session session = std::make_shared<ScriptedSession>();
+    engine_.receive(session, message);
+    return session;
   }
 
-  void report(const Link& link, const v1::Lease& lease, double drag) {
+  void report(const Session& session, const v1::Lease& lease, double drag) {
     v1::WorkerMessage message;
     *message.mutable_report()->mutable_lease() = lease;
     (*message.mutable_report()->mutable_outputs())["drag"] = drag;
-    engine_.receive(link, message);
-    link->await(v1::CoordinatorMessage::kAcknowledgement);
+    engine_.receive(session, message);
+    session->await(v1::CoordinatorMessage::kAcknowledgement);
   }
 
   void let_leases_run_out() {
     engine_.call([this](Coordinator& coordinator) {
-      coordinator.workforce().pass_time(2 * site_.lease.count());
+      coordinator.worker_registry().pass_time(2 * config_.lease.count());
     });
   }
 
@@ -95,14 +95,14 @@ class Leases : public ::testing::Test {
 
  private:
   ScratchFolder folder_;
-  Site site_{.folder = folder_.path(), .lease = std::chrono::hours(1)};
+  ServerConfig config_{.folder = folder_.path(), .lease = std::chrono::hours(1)};
   Store store_{folder_.path() / "store.db", Sharing::kWithReaders};
   Effects effects_;
-  Engine engine_{store_, effects_, site_, [] {}};
+  Engine engine_{store_, effects_, config_, [] {}};
 };
 
 TEST_F(Leases, TheFirstResultStands) {
-  const Link worker = connect(1);
+  const Session worker = connect(1);
   v1::Lease lease = worker->await_lease();
   report(worker, lease, 5.0);
   report(worker, lease, 6.0);
@@ -110,7 +110,7 @@ TEST_F(Leases, TheFirstResultStands) {
 }
 
 TEST_F(Leases, AResultForAnotherStoresLeaseIsNotTaken) {
-  const Link worker = connect(1);
+  const Session worker = connect(1);
   v1::Lease lease = worker->await_lease();
   lease.set_id(lease.id() ^ 1);
   report(worker, lease, 5.0);
@@ -120,7 +120,7 @@ TEST_F(Leases, AResultForAnotherStoresLeaseIsNotTaken) {
 TEST_F(Leases, AWorkerThatComesBackDisplacesTheLaterAttempt) {
   const v1::Lease early = connect(1)->await_lease();
   let_leases_run_out();
-  const Link second = connect(2);
+  const Session second = connect(2);
   const v1::Lease late = second->await_lease();
   connect(1, {early});
   EXPECT_EQ(second->await(v1::CoordinatorMessage::kRevocation).revocation().id(), late.id());
@@ -159,13 +159,13 @@ TEST_F(Leases, AChangeThatFailsHalfwayLeavesNoTrace) {
 
 TEST(Effects, WorkInTheBackgroundHoldsUpNoCall) {
   const ScratchFolder folder;
-  const Site site{.folder = folder.path()};
+  const ServerConfig config{.folder = folder.path()};
   Store store(folder.path() / "store.db", Sharing::kWithReaders);
   Effects effects;
   const Lifetime owner;
   std::promise<void> answered;
   std::promise<void> concluded;
-  Engine engine(store, effects, site, [] {});
+  Engine engine(store, effects, config, [] {});
   engine.call([&](Coordinator& /*coordinator*/) {
     effects.in_background(Effects::Kind::kComputation, owner, [&]() -> Effects::Task {
       answered.get_future().wait();

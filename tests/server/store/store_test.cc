@@ -51,7 +51,7 @@ TEST(StoreDeathTest, AfterACrashWhatWasCommittedIsThereAndNothingElse) {
     EXPECT_EXIT(crash_in_a_transaction(file, sharing), ::testing::KilledBySignal(SIGKILL), "");
     EXPECT_GT(std::filesystem::file_size(file.string() + "-wal"), 1 << 20);
     EXPECT_EQ(std::filesystem::exists(file.string() + "-shm"), sharing == Sharing::kWithReaders);
-    for (const Sharing reopened : {Sharing::kOnlyLooking, sharing}) {
+    for (const Sharing reopened : {Sharing::kReadOnly, sharing}) {
       const std::vector<CampaignRecord> found = Store(file, reopened).campaigns().all();
       ASSERT_EQ(found.size(), 1);
       EXPECT_EQ(found[0].name, "committed");
