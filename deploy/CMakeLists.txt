@@ -10,7 +10,8 @@ endforeach()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples DESTINATION ${data}/sextant USE_SOURCE_PERMISSIONS
   PATTERN sextant-data EXCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${data}/doc/sextant)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${data}/doc/sextant)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/CONTRIBUTING.md
+  DESTINATION ${data}/doc/sextant)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME sextant)

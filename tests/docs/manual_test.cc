@@ -1,6 +1,9 @@
 // The manual and the help say what the programs do.
 #include <re2/re2.h>
 
+#include <set>
+
+#include "common/text/strings.h"
 #include "tests/client/commands/campaigns.h"
 
 namespace sextant {
@@ -29,6 +32,40 @@ TEST(Manual, AndHelpCoverEveryCommand) {
                 testing::ContainsRegex("Example:\n.*sextant " + command));
     EXPECT_THAT(manual, testing::HasSubstr("`sextant " + command));
   }
+}
+
+/// As GitHub makes them from a page's headings.
+std::set<std::string> anchors_of(const std::string& page) {
+  std::set<std::string> anchors;
+  for (std::string heading : all_matches(page, R"((?m)^#+ (.*)$)")) {
+    RE2::GlobalReplace(&heading, R"([^\w -])", "");
+    std::ranges::replace(heading, ' ', '-');
+    anchors.insert(lower_case(heading));
+  }
+  return anchors;
+}
+
+TEST(Manual, HasNoBrokenLink) {
+  const std::filesystem::path root = SEXTANT_SOURCE_DIR;
+  std::vector<std::filesystem::path> pages = {root / "README.md", root / "CONTRIBUTING.md"};
+  for (const char* folder : {"docs", "examples"}) {
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(root / folder)) {
+      if (entry.path().extension() == ".md") pages.push_back(entry.path());
+    }
+  }
+  int links = 0;
+  for (const std::filesystem::path& page : pages) {
+    for (const std::string& link : all_matches(read_file(page), R"(\]\(([\w./#-]+)\))")) {
+      const std::vector<std::string_view> parts = split(link, '#');
+      const std::filesystem::path target = parts[0].empty() ? page : page.parent_path() / parts[0];
+      const bool leads_somewhere =
+          exists(target) &&
+          (parts.size() == 1 || anchors_of(read_file(target)).contains(std::string(parts[1])));
+      EXPECT_TRUE(leads_somewhere) << page << " links to " << link;
+      ++links;
+    }
+  }
+  EXPECT_GT(links, std::ssize(pages));
 }
 
 TEST(Manual, FirstCampaignRunsAsWritten) {
