@@ -39,8 +39,7 @@ Seconds time_to_await_signal(const CommandEnd& end, double seconds, bool is_in_j
   return end.succeeded() ? Seconds(std::min(0.05 * seconds, 2.0)) : Seconds(2);
 }
 
-/// A quick success whose output ends with a newline needs none, and the check would double its
-/// cost.
+/// Not after a quick success whose output ends with a newline: the check would double its cost.
 bool needs_disk_check(const v1::Report& report) {
   constexpr double kQuickSeconds = 0.5;
   return !report.failure().empty() || report.seconds() > kQuickSeconds ||

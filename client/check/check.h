@@ -1,4 +1,4 @@
-// Runs a campaign's start design as a worker would, and stores nothing.
+// Simulates a campaign's start as a worker would, and stores nothing.
 #pragma once
 
 #include <filesystem>

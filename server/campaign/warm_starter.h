@@ -1,5 +1,4 @@
-// Gives a campaign with a [start] table its warm start, once the campaign that it names has
-// finished.
+// Gives a campaign its warm start, once the campaign that its [start] table names has finished.
 #pragma once
 
 #include "server/base/effects.h"

@@ -1,5 +1,4 @@
-// The part of Coordinator that takes in a submitted campaign: a new one, or an edit of a stored
-// one.
+// The part of Coordinator that takes in a submission: a new campaign, or an edit of a stored one.
 
 #include <fmt/core.h>
 
@@ -74,7 +73,7 @@ v1::ImportEvaluationsResponse Coordinator::import(CheckedSpec submitted,
   Admission admission = admit(std::move(submitted), request.on_change());
   v1::ImportEvaluationsResponse response = import_evaluations(admission.campaign, request);
   if (admission.campaign.is_finished() && (admission.is_changed || response.added() > 0)) {
-    admission.campaign.pause(kReasonPaused, "results were imported after it had finished");
+    admission.campaign.pause(kReasonPaused, "`sextant import` changed it after it had finished");
   }
   for (const std::string& note : admission.notes) response.add_notes(note);
   return response;

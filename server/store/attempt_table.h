@@ -16,7 +16,6 @@ struct AttemptRecord {
   WorkerId worker = 0;
   v1::Attempt attempt;
   std::string folder;
-  /// It gave its evaluation's result.
   bool gave_the_result = false;
   /// It was made before the last `retry`, and counts towards no limit.
   bool is_void = false;
@@ -38,7 +37,7 @@ class AttemptTable {
   void reopen(const v1::Lease& lease);
   [[nodiscard]] std::vector<AttemptRecord> of(CampaignId campaign, EvaluationId id);
 
-  /// Keeps the report's folder and the ends of what was printed.
+  /// Keeps the result's run folder, and the ends of what was printed.
   void add_logs(const v1::Lease& lease, const v1::Report& report);
   [[nodiscard]] StoredLogs logs(const v1::Lease& lease);
 

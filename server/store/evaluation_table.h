@@ -17,7 +17,7 @@ class EvaluationTable {
  public:
   explicit EvaluationTable(Database& database) : database_(database) {}
 
-  /// Of these messages, the store has id, round, status, design, outputs, failure and seconds.
+  /// Of these messages, the store has id, round, status, point, outputs, failure and seconds.
   void add(CampaignId campaign, const v1::Evaluation& evaluation);
   /// In the order of their ids, for as long as `take` returns true.
   void visit(CampaignId campaign, EvaluationId after,

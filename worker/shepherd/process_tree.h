@@ -10,8 +10,7 @@
 
 namespace sextant::shepherd {
 
-/// Blocks the signals that a ProcessTree watches for, and gives the descriptor from which it reads
-/// them.
+/// Blocks the signals that a ProcessTree watches for, and gives the descriptor that delivers them.
 [[nodiscard]] int catch_signals();
 /// Drops those that have come so far.
 void forget_signals(int signals);
