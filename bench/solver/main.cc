@@ -92,7 +92,8 @@ void describe(CLI::App& app, Arguments& args) {
 }
 
 std::vector<TestProblem> select_problems(const Arguments& args) {
-  std::vector<TestProblem> problems = read_problems(args.problems);
+  const std::vector<TestProblem> all = read_problems(args.problems);
+  std::vector<TestProblem> problems = all;
   const Scores paper = args.paper.empty() ? Scores{} : read_paper(args.paper);
   std::erase_if(problems, [&](const TestProblem& each) {
     return (!args.paper.empty() && !paper.costs.contains(each.name)) ||
@@ -102,7 +103,7 @@ std::vector<TestProblem> select_problems(const Arguments& args) {
            each.problem.variables.size() > args.most_variables;
   });
   if (problems.empty()) throw std::runtime_error("no problem is left; check --group and --problem");
-  link_originals(problems, read_problems(args.originals.empty() ? args.problems : args.originals));
+  link_originals(problems, args.originals.empty() ? all : read_problems(args.originals));
   return problems;
 }
 

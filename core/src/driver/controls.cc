@@ -32,7 +32,7 @@ std::vector<const Point*> repeatable_successes(const SearchSpace& space, History
 Vector change_of_one_variable(const SearchSpace& space, const Point& point, Index coordinate) {
   const Index variable = space.variable_of(coordinate);
   const double size = point[variable] == 0.0 ? 1.0 : std::abs(point[variable]);
-  return std::min(1.0, size / space.axis(variable).slope(point[variable])) *
+  return std::min(1.0, size / space.unit_at(coordinate, point)) *
          Vector::Unit(space.dimension(), coordinate);
 }
 

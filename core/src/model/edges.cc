@@ -166,15 +166,15 @@ double evidence_of_chance(const LabelledPoints& labelled) {
 
 }  // namespace
 
-std::vector<Edge> find_edges(const Observations& seen, const Frame& frame, Index centre,
-                             const std::vector<OutputKind>& kinds) {
+std::vector<Edge> find_edges(const Observations& seen, const Frame& frame, Index centre) {
   std::vector<Edge> edges;
-  for (Index output = 0; output < std::ssize(kinds); ++output) {
+  for (Index output = 0; output < std::ssize(seen.output_kinds()); ++output) {
     Indices good = seen.succeeded();
     Indices bad;
     if (output == 0 && seen.failed().size() >= 2) {
       bad = seen.failed();
-    } else if (kinds[output] == OutputKind::kFlag && !violates(seen, centre, output)) {
+    } else if (seen.output_kinds()[output] == OutputKind::kFlag &&
+               !violates(seen, centre, output)) {
       const auto is_bad = [&](Index i) { return violates(seen, i, output); };
       std::ranges::copy_if(good, std::back_inserter(bad), is_bad);
       std::erase_if(good, is_bad);

@@ -5,7 +5,7 @@
 
 #include "core/src/model/frame.h"
 #include "core/src/model/latent_quadratic.h"
-#include "core/src/model/output_kinds.h"
+#include "core/src/problem/output_kinds.h"
 
 namespace sextant {
 
@@ -21,6 +21,6 @@ struct Edge {
 /// The edges around the frame's centre. A point on the mean of one halves what is unknown of it.
 /// Failures have none while they are few and scattered enough to be chance.
 [[nodiscard]] std::vector<Edge> find_edges(const Observations& seen, const Frame& frame,
-                                           Index centre, const std::vector<OutputKind>& kinds);
+                                           Index centre);
 
 }  // namespace sextant

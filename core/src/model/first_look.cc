@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
+
+#include "core/src/model/initial_stencil.h"
 
 namespace sextant {
 namespace {
@@ -11,17 +12,6 @@ namespace {
 /// many there are. But a slope from this size on may be a simulator's penalty for a bad design.
 constexpr double kSlightShare = 1e-4;
 constexpr double kLeastPenalty = 1e4;
-
-/// How many axes the first points leave this one along.
-Index axes_around(const Observations& seen, Index base) {
-  const Indices& all = seen.succeeded();
-  const Index count = std::min(std::ssize(all), first_look_size(seen.problem().dimension()));
-  std::set<Index> axes;
-  for (Index k = 0; k < count; ++k)
-    axes.insert(lone_axis(seen.coordinates(all[k]) - seen.coordinates(base)));
-  axes.erase(-1);
-  return std::ssize(axes);
-}
 
 double usual_slope_of(std::vector<double> slopes) {
   double steepest = 0.0;
@@ -33,17 +23,6 @@ double usual_slope_of(std::vector<double> slopes) {
 }
 
 }  // namespace
-
-Index lone_axis(const Vector& offset) {
-  Index axis = 0;
-  const double longest = offset.cwiseAbs().maxCoeff(&axis);
-  return longest > 0.0 && offset.norm() <= longest * (1.0 + kEpsilon) ? axis : -1;
-}
-
-Index stencil_base(const Observations& seen) {
-  const Indices& all = seen.succeeded();
-  return all.size() > 2 && axes_around(seen, all[1]) > axes_around(seen, all[0]) ? all[1] : all[0];
-}
 
 std::vector<FirstLook> first_looks(const Observations& seen, const Frame& frame) {
   const Index dimension = frame.centre.size();

@@ -14,17 +14,6 @@ struct FirstLook {
   Indices variables;
 };
 
-/// It reads no more than so many of the first successes.
-[[nodiscard]] inline Index first_look_size(Index dimension) {
-  return 2 * dimension + 5;
-}
-
-/// The one coordinate in which an offset is not 0, or -1.
-[[nodiscard]] Index lone_axis(const Vector& offset);
-
-/// The evaluation that the first stencil surrounds: the first success, or the one after it.
-[[nodiscard]] Index stencil_base(const Observations& seen);
-
 /// One for each output. There must be two successes.
 [[nodiscard]] std::vector<FirstLook> first_looks(const Observations& seen, const Frame& frame);
 

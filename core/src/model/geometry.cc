@@ -11,32 +11,6 @@ namespace {
 constexpr double kOtherAppeal = 0.03;
 constexpr double kFallbackAppeal = 1e-4;
 
-Matrix side_by_side(const Matrix& left, const Matrix& right) {
-  Matrix both(left.rows(), left.cols() + right.cols());
-  both.leftCols(left.cols()) = left;
-  both.rightCols(right.cols()) = right;
-  return both;
-}
-
-Matrix near_offsets(const Neighbourhood& around, const Indices& which) {
-  const Matrix offsets = around.frame.offsets(around.seen, which);
-  return offsets(Eigen::all, shortest_columns(offsets, 2 * sample_size(offsets.rows())));
-}
-
-/// Of the offsets on both sides at falling distances, the first that goes a fair way along the
-/// direction and keeps away from failures; else the one that goes farthest.
-Vector offset_along(const Neighbourhood& around, const Vector& direction, const Matrix& failed) {
-  Vector farthest = Vector::Zero(direction.size());
-  for (const double share : {1.0, -1.0, 0.3, -0.3, 3.0, -3.0, 0.05, -0.05, 0.005, -0.005}) {
-    Vector offset = around.towards(direction, share);
-    if (is_near_any(offset, failed, 0.1 * offset.norm())) continue;
-    const double along = std::abs(offset.dot(direction));
-    if (along >= 0.5 * std::abs(share) * around.distance) return offset;
-    if (along > std::abs(farthest.dot(direction))) farthest = std::move(offset);
-  }
-  return farthest;
-}
-
 /// The eigenvectors along which the gradient is least known, and two random directions.
 Matrix uncertain_directions(const Surrogate& surrogate, const Vector& weights, Index wanted,
                             Random& random) {
@@ -51,48 +25,6 @@ Matrix uncertain_directions(const Surrogate& surrogate, const Vector& weights, I
   return directions;
 }
 
-/// While all other points lie on axes, the one that moves every variable is the start, beside which
-/// the stencil stands. It must not take the place of a point on an axis.
-void ignore_start_beside_stencil(Matrix& known) {
-  const Eigen::ArrayXi moved = (known.array() != 0.0).colwise().count().cast<int>().transpose();
-  Index start = 0;
-  if (known.rows() > 2 && (moved > 1).count() == 1 && moved.maxCoeff(&start) == known.rows())
-    known.col(start).setZero();
-}
-
-void add_spanning_points(const Neighbourhood& around, const Matrix& known, const Matrix& failed,
-                         Batch& batch) {
-  // Stricter than a sample's test, which the stencil must then pass.
-  const Matrix missing =
-      complement(known(Eigen::all, independent_columns(known, 100.0 * kLeastNewDirection)));
-  Matrix unspanned = weighted_outer(missing, Vector::Ones(missing.cols()));
-  for (Index added = 0; added < missing.cols() && batch.room() > 0; ++added) {
-    Index axis = 0;
-    unspanned.diagonal().maxCoeff(&axis);
-    const Vector offset = offset_along(around, unspanned.col(axis).normalized(), failed);
-    const bool taken = batch.add(around.frame.coordinates(offset)).has_value();
-    const Vector covered =
-        (taken ? Vector(unspanned * offset) : Vector(unspanned.col(axis))).normalized();
-    unspanned.noalias() -= covered * covered.transpose();
-  }
-}
-
-/// A second point on each axis shows the curvature along it.
-void add_opposite_points(const Neighbourhood& around, const Matrix& finished, Batch& batch) {
-  const Index dimension = around.anchor.size();
-  const double apart = 0.3 * around.distance;
-  for (Index axis = 0; axis < dimension && batch.room() > 0; ++axis) {
-    const Matrix taken =
-        side_by_side(finished, batch.expected_offsets(around.frame.centre, around.frame.units));
-    for (const double share : {-1.0, 2.0, -2.0}) {
-      const Vector offset = around.towards(Vector::Unit(dimension, axis), share);
-      if (offset.norm() < apart || is_near_any(offset, taken, apart)) continue;
-      batch.add(around.frame.coordinates(offset));
-      break;
-    }
-  }
-}
-
 /// One step of Cholesky's method: what remains unknown once the point `known` is known.
 void condition_on(Index known, double least_variance, Matrix& covariance) {
   const Vector shared = covariance.col(known);
@@ -101,47 +33,6 @@ void condition_on(Index known, double least_variance, Matrix& covariance) {
 }
 
 }  // namespace
-
-Vector Neighbourhood::towards(const Vector& direction, double share) const {
-  return project(anchor + share * distance * direction, rows).x;
-}
-
-bool is_near_any(const Vector& offset, const Matrix& others, double distance) {
-  return others.cols() > 0 && (others.colwise() - offset).colwise().norm().minCoeff() < distance;
-}
-
-Vector random_direction(Index dimension, Random& random) {
-  // No component is small, so that every variable takes part.
-  Vector direction(dimension);
-  for (double& component : direction) {
-    const double draw = 2.0 * random.uniform() - 1.0;
-    component = draw + std::copysign(0.5, draw);
-  }
-  return direction.normalized();
-}
-
-Vector mixed_offset(const LinearRows& rows, double length, Random& random) {
-  Vector offset = length * random_direction(rows.normals.rows(), random);
-  for (Index i = 0; i < rows.size(); ++i) {
-    const double along = rows.normals.col(i).dot(offset);
-    if (along < rows.lower[i] || along > rows.upper[i]) offset -= 2.0 * along * rows.normals.col(i);
-  }
-  return project(offset, rows).x;
-}
-
-void add_stencil(const Neighbourhood& around, Random& random, Batch& batch) {
-  const Index dimension = around.anchor.size();
-  const Matrix failed = near_offsets(around, around.seen.failed());
-  Matrix known = side_by_side(near_offsets(around, around.seen.succeeded()),
-                              batch.expected_offsets(around.frame.centre, around.frame.units));
-  ignore_start_beside_stencil(known);
-  add_spanning_points(around, known, failed, batch);
-  add_opposite_points(around, side_by_side(known, failed), batch);
-  for (Index tries = 4 * batch.room(); tries > 0 && batch.room() > 0; --tries) {
-    const double share = 1.0 + 2.0 * random.uniform();
-    batch.add(around.frame.coordinates(around.towards(random_direction(dimension, random), share)));
-  }
-}
 
 void add_least_known(const Neighbourhood& around, const Surrogate& surrogate, const Vector& weights,
                      const Matrix& preferred, Random& random, Batch& batch) {

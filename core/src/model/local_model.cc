@@ -5,8 +5,8 @@
 
 #include "core/src/model/clipped_values.h"
 #include "core/src/model/first_look.h"
-#include "core/src/model/output_kinds.h"
 #include "core/src/numerics/digits.h"
+#include "core/src/problem/output_kinds.h"
 
 namespace sextant {
 namespace {
@@ -78,7 +78,7 @@ class SurrogateBuilder {
     known_ = {errors.row(0).transpose(), Vector(observed_.size())};
     changes_ = {values.rowwise() - observed_.transpose(), std::move(errors)};
     constants_ = Vector::Zero(observed_.size());
-    const std::vector<OutputKind> kinds = output_kinds(seen);
+    const std::vector<OutputKind>& kinds = seen.output_kinds();
     for (Index j = 1; j < observed_.size(); ++j) {
       if (is_clipped(kinds[j])) continue_beyond_limit(j, kinds[j]);
       if (kinds[j] != OutputKind::kFlag) continue;

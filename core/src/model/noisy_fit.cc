@@ -9,16 +9,16 @@ namespace {
 constexpr int kMostWidenings = 4;
 
 double variance_of_objective_slopes(const Surrogate& model) {
-  return model.gradient_covariance(Vector::Unit(model.slopes().cols(), 0)).trace();
+  return model.gradient_covariance(model.only(0)).trace();
 }
 
 }  // namespace
 
 std::optional<Surrogate> fit_beyond_noise(const Observations& seen, Index centre,
-                                          const Frame& frame) {
-  std::optional<Surrogate> model = fit_surrogate(seen, centre, frame, /*look_for_noise=*/true);
-  if (!model || model->noise()[0] == 0.0) return model;
-  const Index size = model->sample().size();
+                                          const Frame& frame, const Surrogate& nearest) {
+  if (nearest.noise()[0] == 0.0) return std::nullopt;
+  std::optional<Surrogate> widest;
+  const Index size = nearest.sample().size();
   const Matrix offsets = frame.offsets(seen, seen.succeeded());
   for (int widening = 1; widening <= kMostWidenings; ++widening) {
     const Index count = std::min(widening * size, offsets.cols() - size);
@@ -28,13 +28,14 @@ std::optional<Surrogate> fit_beyond_noise(const Observations& seen, Index centre
     std::ranges::sort(left_out);
     const Observations others(seen.problem(), seen.history(), 0, {}, left_out);
     std::optional<Surrogate> wider = fit_surrogate(others, centre, frame, /*look_for_noise=*/true);
+    const Surrogate& before = widest ? *widest : nearest;
     // A model that has lost sight of the noise takes it for slopes, and is too sure of them.
-    if (!wider || wider->noise()[0] < 0.5 * model->noise()[0] ||
-        !(variance_of_objective_slopes(*wider) < 0.5 * variance_of_objective_slopes(*model)))
+    if (!wider || wider->noise()[0] < 0.5 * before.noise()[0] ||
+        !(variance_of_objective_slopes(*wider) < 0.5 * variance_of_objective_slopes(before)))
       break;
-    model = std::move(wider);
+    widest = std::move(wider);
   }
-  return model;
+  return widest;
 }
 
 }  // namespace sextant

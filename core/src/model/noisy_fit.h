@@ -6,9 +6,10 @@
 
 namespace sextant {
 
-/// As fit_surrogate(), but it leaves out near points for as long as that makes the slopes of a
-/// noisy objective more certain.
+/// Refits without the nearest points, for as long as that makes the slopes of a noisy objective
+/// more certain than in `nearest`, which is what fit_surrogate() gave. None if it does not.
 [[nodiscard]] std::optional<Surrogate> fit_beyond_noise(const Observations& seen, Index centre,
-                                                        const Frame& frame);
+                                                        const Frame& frame,
+                                                        const Surrogate& nearest);
 
 }  // namespace sextant

@@ -46,11 +46,6 @@ Posterior likeliest_posterior(const Sample& sample, const FitData& data, bool lo
 
 }  // namespace
 
-Index sample_size(Index dimension) {
-  // Up to 50 points cost no time, and in few variables they reach the higher orders.
-  return std::max<Index>(4 * dimension + 6, std::min<Index>(8 * dimension + 6, 50));
-}
-
 OutputModel::Fit OutputModel::fit(const Sample& sample, const Changes& changes,
                                   const Effort& effort) {
   const TaylorKernel belief = TaylorKernel::typical(sample.dimension(), sample.spread());

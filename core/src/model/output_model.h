@@ -61,7 +61,4 @@ class OutputModel {
   Matrix slopes_;
 };
 
-/// How many points a model usually rests on.
-[[nodiscard]] Index sample_size(Index dimension);
-
 }  // namespace sextant

@@ -25,6 +25,18 @@ Indices shortest_columns(const Matrix& offsets, Index count) {
   return order;
 }
 
+Index sample_size(Index dimension) {
+  // Up to 50 points cost no time, and in few variables they reach the higher orders.
+  return std::max<Index>(4 * dimension + 6, std::min<Index>(8 * dimension + 6, 50));
+}
+
+bool spans_space(const Matrix& offsets) {
+  const Indices pool = shortest_columns(offsets, kBasisPoolFactor * sample_size(offsets.rows()));
+  const Matrix near = offsets(Eigen::all, pool);
+  return std::ssize(independent_columns(near.colwise().normalized(), kLeastNewDirection)) ==
+         offsets.rows();
+}
+
 std::optional<Sample> Sample::choose(const Matrix& offsets, Index size) {
   const Indices pool = shortest_columns(offsets, kBasisPoolFactor * size);
   if (std::ssize(pool) < offsets.rows()) return std::nullopt;

@@ -54,6 +54,13 @@ class Sample {
 /// Below that, rounding errors would be magnified into slopes.
 inline constexpr double kLeastNewDirection = 1e-5;
 
+/// How many points a model usually rests on.
+[[nodiscard]] Index sample_size(Index dimension);
+
+/// Whether the nearest of these offsets span the space. It is cheaper than Sample::choose(), and
+/// may differ from it where they only just do, since it weighs all of them alike.
+[[nodiscard]] bool spans_space(const Matrix& offsets);
+
 /// The `count` shortest columns, shortest first, without repeats and those of length 0.
 [[nodiscard]] Indices shortest_columns(const Matrix& offsets, Index count);
 

@@ -29,7 +29,7 @@ Doubt doubt_of(const Surrogate& surrogate, const Vector& weights, const Matrix& 
   const Matrix tangents = complement(surely_held(held, pulls, covariance));
   if (tangents.cols() == 0) return {.directions = tangents};
 
-  const Matrix hessian = surrogate.hessian(Vector::Zero(tangents.rows()), weights);
+  const Matrix hessian = surrogate.hessian_at_centre(weights);
   const Eigensystem curvature = symmetric_eigensystem(inner(tangents, product(hessian, tangents)));
   const Matrix axes = product(tangents, curvature.vectors);
   const Matrix along_axes = inner(axes, product(covariance, axes));

@@ -43,10 +43,14 @@ class Surrogate final : public SmoothFunctions {
 
   /// The gradients at the centre.
   [[nodiscard]] const Matrix& slopes() const { return slopes_; }
-  /// One output's Hessian at the centre.
-  [[nodiscard]] Matrix curvature_of(Index output) const {
-    return hessian(Vector::Zero(slopes_.rows()), Vector::Unit(slopes_.cols(), output));
+  /// The Hessian of the weighted sum of the outputs, at the centre.
+  [[nodiscard]] Matrix hessian_at_centre(const Vector& weights) const {
+    return hessian(Vector::Zero(slopes_.rows()), weights);
   }
+  /// The weights in which a sum of the outputs is this one alone.
+  [[nodiscard]] Vector only(Index output) const { return Vector::Unit(slopes_.cols(), output); }
+  /// One output's Hessian at the centre.
+  [[nodiscard]] Matrix hessian_of(Index output) const { return hessian_at_centre(only(output)); }
   /// Each output's stated or estimated standard deviation at the centre; 0 if none shows.
   [[nodiscard]] const Vector& noise() const { return noise_; }
   /// The errors at the centre that need no estimate: stated, printed, or of rounding.

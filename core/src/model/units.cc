@@ -3,39 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/model/first_look.h"
+#include "core/src/model/axis_steps.h"
+#include "core/src/model/initial_stencil.h"
 #include "core/src/problem/guessed_units.h"
 
 namespace sextant {
 namespace {
 
-/// A step that differs by this factor from the one of a neutral unit is judged more strictly.
-constexpr double kUnusualLength = 10.0;
-/// Shares of an output's scale that a step changes it by. A fair step has the first.
-constexpr double kFairEffect = 0.1;
-/// Below these it is too short, if it is unusually short, and in any case.
-constexpr double kSlightEffect = 1e-3;
-constexpr double kTinyEffect = 1e-6;
-/// Above these it is too long, if it is unusually long, and in any case.
-constexpr double kLargeEffect = 1.0;
-constexpr double kHugeEffect = 1e3;
 /// With so many steps along one variable, the search itself is the better teacher.
 constexpr std::size_t kMostSteps = 6;
 /// A step this many times too long or too short would mislead the models.
 constexpr double kFarthestStep = 100.0;
-
-bool has_guessed_unit(const Variable& variable) {
-  return !variable.scale && !variable.logarithmic;
-}
-
-/// An evaluation that differs from the stencil's base in one coordinate.
-struct AxisStep {
-  Index index = 0;
-  double length = 0.0;
-  /// Of each output; empty if the simulation failed.
-  Vector changes;
-  bool is_too_long = false;
-};
 
 /// Whether a longer step has moved the outputs hardly more than a shorter one that did move them.
 bool have_levelled_off(const AxisStep& shorter, const AxisStep& longer) {
@@ -47,31 +25,15 @@ class UnitEstimator {
  public:
   UnitEstimator(const Observations& seen, double stencil_length)
       : seen_(seen),
-        stated_(seen.problem().stated),
         space_(seen.problem().space),
         stencil_length_(stencil_length),
-        base_(stencil_base(seen)),
-        neutral_lengths_(stencil_length * neutral_units(seen.problem())),
-        steps_(space_.dimension()) {
-    const Vector origin = seen.coordinates(base_);
-    for (const Indices* finished : {&seen.succeeded(), &seen.failed()}) {
-      for (const Index i : *finished) {
-        const Vector offset = seen.coordinates(i) - origin;
-        const Index axis = lone_axis(offset);
-        if (axis < 0) continue;
-        steps_[axis].push_back(
-            {i, offset.norm(),
-             seen.has_succeeded(i) ? Vector(seen.outputs(i) - seen.outputs(base_)) : Vector()});
-      }
-    }
-    measure_outputs();
-  }
+        steps_(seen, stencil_length) {}
 
   UnitEstimate estimate(bool is_complete) {
     UnitEstimate estimate{.units = Vector::Ones(space_.dimension())};
     for (Index axis = 0; axis < space_.dimension(); ++axis) {
       const std::vector<AxisStep>& steps = steps_[axis];
-      if (steps.empty() || !has_guessed_unit(stated_.variables[space_.variable_of(axis)]) ||
+      if (steps.empty() || !has_guessed_unit(seen_.problem().variable(axis)) ||
           (!is_complete && seen_.has_succeeded(steps.front().index)))
         continue;
       const auto [length, is_final] = fair_length(axis);
@@ -85,115 +47,6 @@ class UnitEstimator {
   }
 
  private:
-  /// A constraint's size is at least that which its tolerance is a share of.
-  void measure_outputs() {
-    const ReducedProblem& problem = seen_.problem();
-    sizes_ = seen_.outputs(base_).cwiseAbs();
-    for (Index j = 0; j < problem.constraint_count(); ++j) {
-      const double value = seen_.outputs(base_)[1 + j];
-      const Constraint& each = problem.constraint(j);
-      const double by_tolerance =
-          allowed_violation(each, value, problem.settings) / Settings{}.feasibility;
-      const double by_default = each.tolerance ? 0.0 : 1.0;
-      sizes_[1 + j] = std::max({sizes_[1 + j], violation(each, value), by_default, by_tolerance});
-    }
-    measure_usual_changes();
-    // An objective that is one of the variables with a start of about 0 is about 0 itself. Any step
-    // changes it by a large share, so the constraints must tell.
-    bool is_about_zero = problem.constraint_count() > 0 && sizes_[0] < kSlightEffect;
-    for (Index axis = 0; axis < space_.dimension(); ++axis) {
-      if (usual_changes_(0, axis) > 0.0 && !is_unusually_short(axis, stencil_length_))
-        is_about_zero = false;
-    }
-    if (is_about_zero) sizes_[0] = kInfinity;
-    // A step that is too long would make all others look short.
-    for (Index axis = 0; axis < space_.dimension(); ++axis) {
-      for (AxisStep& step : steps_[axis])
-        step.is_too_long =
-            step.changes.size() > 0 && shortened(axis, step) && !is_linear_up_to(axis, step);
-    }
-    measure_usual_changes();
-  }
-
-  void measure_usual_changes() {
-    usual_changes_ = Matrix::Zero(sizes_.size(), space_.dimension());
-    for (Index axis = 0; axis < space_.dimension(); ++axis) {
-      for (const AxisStep& step : steps_[axis]) {
-        if (step.changes.size() == 0 || step.is_too_long || is_unusually_long(axis, step.length))
-          continue;
-        usual_changes_.col(axis) = usual_changes_.col(axis).cwiseMax(step.changes.cwiseAbs());
-      }
-    }
-  }
-
-  /// Whether a far shorter step shows about the same slopes. Then the outputs are merely large.
-  [[nodiscard]] bool is_linear_up_to(Index axis, const AxisStep& step) const {
-    const Eigen::ArrayXd slopes = step.changes.cwiseAbs() / step.length;
-    return !is_unusually_long(axis, step.length) &&
-           std::ranges::any_of(steps_[axis], [&](const AxisStep& other) {
-             return other.changes.size() > 0 && kUnusualLength * other.length < step.length &&
-                    ((other.changes.array().abs() / other.length - slopes).abs() <= 0.5 * slopes)
-                        .all();
-           });
-  }
-
-  [[nodiscard]] bool is_unusually_short(Index axis, double length) const {
-    return kUnusualLength * length < neutral_lengths_[axis];
-  }
-
-  /// That of a neutral unit, or of a unit of 1 if that is shorter.
-  [[nodiscard]] double usual_length(Index axis) const {
-    return std::min(neutral_lengths_[axis],
-                    stencil_length_ / space_.axis(space_.variable_of(axis)).slope(0.0));
-  }
-
-  [[nodiscard]] bool is_unusually_long(Index axis, double length) const {
-    return length > kUnusualLength * usual_length(axis);
-  }
-
-  /// The largest change of an output, as a share of `size_share` of its size or of what steps in
-  /// the other variables do to it. An output that has neither says nothing.
-  [[nodiscard]] double effect(Index axis, const AxisStep& step, double size_share) const {
-    Matrix others = usual_changes_;
-    others.col(axis).setZero();
-    const Eigen::ArrayXd scales =
-        (others.rowwise().maxCoeff() / kFairEffect).cwiseMax(size_share * sizes_);
-    const bool is_unmeasured = (scales == 0.0 && step.changes.array() != 0.0).any();
-    return std::max(is_unmeasured ? kFairEffect : 0.0,
-                    (scales > 0.0).select(step.changes.array().abs() / scales, 0.0).maxCoeff());
-  }
-
-  /// A longer step that is worth trying, if this one is too short.
-  [[nodiscard]] std::optional<double> lengthened(Index axis, const AxisStep& step) const {
-    if (is_unusually_short(axis, step.length)) {
-      const double found = effect(axis, step, 1.0);
-      if (found >= kSlightEffect) return std::nullopt;
-      // So slight an effect may be the start of a curve, so a long step is worth the risk.
-      return std::min(neutral_lengths_[axis], step.length * kHugeEffect / found);
-    }
-    // A constant in an output must not make steps look short, unless rounding hides them.
-    const double found = effect(axis, step, 1e-6);
-    const Axis& own = space_.axis(space_.variable_of(axis));
-    const double most = 0.25 * stencil_length_ * (own.highest() - own.lowest());
-    // Where there is no effect at all, as beside a factor of 0, only a wide range gives a hint.
-    const bool has_hint = found > 0.0 || (most > 1e3 * step.length && most < 1e15 * step.length);
-    if (found >= kTinyEffect || !has_hint || most < kUnusualLength * step.length)
-      return std::nullopt;
-    return std::min(most, step.length * std::clamp(std::sqrt(kFairEffect / found), 1e2, 1e15));
-  }
-
-  /// A shorter step that is worth trying, if this one is too long.
-  [[nodiscard]] std::optional<double> shortened(Index axis, const AxisStep& step) const {
-    const double found = effect(axis, step, 1.0);
-    if (is_unusually_long(axis, step.length)) {
-      if (found <= kLargeEffect) return std::nullopt;
-      return std::max(usual_length(axis), step.length * kFairEffect / found);
-    }
-    if (found <= kHugeEffect || step.changes.cwiseAbs().maxCoeff() <= kHugeEffect)
-      return std::nullopt;
-    return step.length * std::max(1e-3, std::sqrt(kFairEffect / found));
-  }
-
   struct Length {
     double value = 0.0;
     bool is_final = true;
@@ -212,11 +65,11 @@ class UnitEstimator {
     const AxisStep* latest_short = nullptr;
     for (const AxisStep& step : steps_[axis]) {
       if (step.changes.size() == 0) continue;
-      if (const auto shorter = step.is_too_long ? shortened(axis, step) : std::nullopt) {
+      if (const auto shorter = step.is_too_long ? steps_.shortened(axis, step) : std::nullopt) {
         if (step.length < bracket.too_long) bracket = {bracket.too_short, step.length, *shorter};
         continue;
       }
-      const std::optional<double> longer = lengthened(axis, step);
+      const std::optional<double> longer = steps_.lengthened(axis, step);
       if (!longer) return {length_shown_by(axis, step)};
       if (latest_short != nullptr && have_levelled_off(*latest_short, step))
         return {latest_short->length};
@@ -228,9 +81,9 @@ class UnitEstimator {
 
   /// A variable that has no effect even over a long step keeps a usual unit.
   [[nodiscard]] double length_shown_by(Index axis, const AxisStep& step) const {
-    if (effect(axis, step, 1.0) > 0.0) return step.length;
+    if (steps_.effect(axis, step, 1.0) > 0.0) return step.length;
     if (!step.changes.isZero(0.0)) return stencil_length_;
-    return std::min(step.length, std::max(stencil_length_, neutral_lengths_[axis]));
+    return std::min(step.length, std::max(stencil_length_, steps_.neutral_length(axis)));
   }
 
   [[nodiscard]] Length length_within(Index axis, Bracket bracket) const {
@@ -242,7 +95,7 @@ class UnitEstimator {
     // One failure may be chance.
     if (failed.size() >= 2) {
       too_long = std::min(too_long, std::ranges::min(failed));
-      next = too_long / (is_unusually_long(axis, too_long) ? 100.0 : kUnusualLength);
+      next = too_long / (steps_.is_unusually_long(axis, too_long) ? 100.0 : kUnusualLength);
     } else if (next == 0.0) {
       return {stencil_length_};
     }
@@ -254,8 +107,8 @@ class UnitEstimator {
 
   /// Upwards, unless there is less room there or that has failed already.
   [[nodiscard]] Vector step_along(Index axis, double length) const {
-    Vector coordinates = seen_.coordinates(base_);
-    const Axis& own = space_.axis(space_.variable_of(axis));
+    Vector coordinates = seen_.coordinates(steps_.base());
+    const Axis& own = space_.axis_of(axis);
     const double above = own.highest() - coordinates[axis];
     const double below = coordinates[axis] - own.lowest();
     const bool was_tried = std::ranges::any_of(steps_[axis], [&](const AxisStep& step) {
@@ -268,7 +121,7 @@ class UnitEstimator {
 
   [[nodiscard]] Indices outliers(const Vector& units) const {
     Indices found;
-    const Vector origin = seen_.coordinates(base_);
+    const Vector origin = seen_.coordinates(steps_.base());
     for (const Indices* finished : {&seen_.succeeded(), &seen_.failed()}) {
       for (const Index i : *finished) {
         const Vector offset = (seen_.coordinates(i) - origin) / stencil_length_;
@@ -283,29 +136,12 @@ class UnitEstimator {
   }
 
   const Observations& seen_;
-  const Problem& stated_;
   const SearchSpace& space_;
   double stencil_length_;
-  Index base_;
-  Vector neutral_lengths_;
-  /// For each axis: those that succeeded, in order, and then those that failed.
-  std::vector<std::vector<AxisStep>> steps_;
-  Vector sizes_;
-  /// A column for each axis: the largest changes by steps that are not unusually long.
-  Matrix usual_changes_;
+  AxisSteps steps_;
 };
 
 }  // namespace
-
-Vector neutral_units(const ReducedProblem& problem) {
-  const SearchSpace& space = problem.space;
-  Vector units = Vector::Ones(space.dimension());
-  for (Index k = 0; k < units.size(); ++k) {
-    const Variable& variable = problem.stated.variables[space.variable_of(k)];
-    if (has_guessed_unit(variable)) units[k] = neutral_unit(variable) / guessed_unit(variable);
-  }
-  return units;
-}
 
 UnitEstimate estimate_units(const Observations& seen, double stencil_length, bool is_complete) {
   return UnitEstimator(seen, stencil_length).estimate(is_complete);

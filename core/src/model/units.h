@@ -5,14 +5,6 @@
 
 namespace sextant {
 
-/// The length of the stencil's steps in units, for fair slopes. It has many digits, or round
-/// outputs at round points would look as if they had been printed short.
-inline constexpr double kStencilLength = 0.1004987562112089;
-
-/// In search coordinates: the unit that each variable would have with a start of 0. A variable
-/// that is logarithmic or has a scale keeps its unit.
-[[nodiscard]] Vector neutral_units(const ReducedProblem& problem);
-
 struct UnitEstimate {
   /// In search coordinates, where the first guess is 1.
   Vector units;

@@ -28,6 +28,13 @@ Matrix weighted_outer(const MatrixView& columns, const Vector& weights) {
   return weighted * columns.transpose();
 }
 
+Matrix side_by_side(const Matrix& left, const Matrix& right) {
+  Matrix both(left.rows(), left.cols() + right.cols());
+  both.leftCols(left.cols()) = left;
+  both.rightCols(right.cols()) = right;
+  return both;
+}
+
 Indices first_indices(Index count) {
   Indices indices(count);
   std::iota(indices.begin(), indices.end(), 0);

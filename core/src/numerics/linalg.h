@@ -31,6 +31,9 @@ using MatrixView = Eigen::Ref<const Matrix>;
 /// columns * diagonal(weights) * columns'
 [[nodiscard]] Matrix weighted_outer(const MatrixView& columns, const Vector& weights);
 
+/// The columns of `left`, then those of `right`.
+[[nodiscard]] Matrix side_by_side(const Matrix& left, const Matrix& right);
+
 /// 0, 1, ..., count - 1
 [[nodiscard]] Indices first_indices(Index count);
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/problem/reduced_problem.h"
+
 namespace sextant {
 namespace {
 
@@ -39,6 +41,10 @@ double unit_from_start_and_bounds(double start, double lower, double upper) {
 
 }  // namespace
 
+bool has_guessed_unit(const Variable& variable) {
+  return !variable.scale && !variable.logarithmic;
+}
+
 double guessed_unit(const Variable& variable) {
   const double range = variable.upper - variable.lower;
   if (range == 0.0) return 1.0;
@@ -65,6 +71,15 @@ double neutral_unit(const Variable& variable) {
     return gap <= 2.0 * size && size < kAboutZero * other_gap ? 0.0 : gap;
   };
   return unit_from_start_and_bounds(0.0, -room(below, above), room(above, below));
+}
+
+Vector neutral_units(const ReducedProblem& problem) {
+  Vector units = Vector::Ones(problem.dimension());
+  for (Index k = 0; k < units.size(); ++k) {
+    const Variable& variable = problem.variable(k);
+    if (has_guessed_unit(variable)) units[k] = neutral_unit(variable) / guessed_unit(variable);
+  }
+  return units;
 }
 
 }  // namespace sextant

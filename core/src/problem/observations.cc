@@ -11,6 +11,10 @@ bool is_usable(const Evaluation& evaluation) {
          std::ranges::none_of(evaluation.responses.constraints, is_failure_value);
 }
 
+Index count_pending(History history) {
+  return std::ranges::count(history, Outcome::kPending, &Evaluation::outcome);
+}
+
 Observations::Observations(const ReducedProblem& problem, History history, Index first,
                            Vicinity vicinity, const Indices& outliers)
     : problem_(&problem),
@@ -73,6 +77,11 @@ bool Observations::contains(const Point& point) const {
   return has_it(history_.first(first_)) || has_it(history_.subspan(vicinity_.surveyed)) ||
          std::ranges::any_of(vicinity_.members,
                              [&](Index i) { return history_[i].point == point; });
+}
+
+const std::vector<OutputKind>& Observations::output_kinds() const {
+  if (!output_kinds_) output_kinds_ = classify_outputs(*this);
+  return *output_kinds_;
 }
 
 Matrix Observations::offsets(const Indices& which, const Vector& origin,

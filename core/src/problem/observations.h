@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "core/src/problem/output_kinds.h"
 #include "core/src/problem/reduced_problem.h"
 #include "core/src/problem/vicinity.h"
 
@@ -10,6 +11,8 @@ namespace sextant {
 
 /// Whether it succeeded, with no number such as 1e30 by which a simulator says that it failed.
 [[nodiscard]] bool is_usable(const Evaluation& evaluation);
+
+[[nodiscard]] Index count_pending(History history);
 
 /// Indices are places in the history. The problem and the history must outlive it.
 class Observations {
@@ -37,6 +40,9 @@ class Observations {
   /// Whether the history has this point, whatever became of it.
   [[nodiscard]] bool contains(const Point& point) const;
 
+  /// One for each output. They are computed at the first call, since not every caller needs them.
+  [[nodiscard]] const std::vector<OutputKind>& output_kinds() const;
+
   /// These two are for evaluations that are in a list.
   [[nodiscard]] Vector coordinates(Index i) const { return coordinates_.col(column_of(i)); }
   /// (coordinates - origin) / units, a column for each of `which`.
@@ -59,6 +65,7 @@ class Observations {
   Indices succeeded_;
   Indices failed_;
   Indices pending_;
+  mutable std::optional<std::vector<OutputKind>> output_kinds_;
 };
 
 }  // namespace sextant

@@ -1,5 +1,6 @@
 #include "core/src/problem/reduced_problem.h"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 
@@ -39,6 +40,19 @@ Vector ReducedProblem::stated_errors_of(const Responses& responses) const {
 
 Vector ReducedProblem::violations_of(const Vector& outputs) const {
   return violations(outputs.tail(constraint_count()), lower, upper);
+}
+
+bool ReducedProblem::is_violated(Index i, double value) const {
+  return violation(constraint(i), value) > allowed_violation(constraint(i), value, settings);
+}
+
+Vector ReducedProblem::sizes_of(const Vector& outputs) const {
+  Vector sizes = outputs.cwiseAbs();
+  for (Index i = 0; i < constraint_count(); ++i) {
+    const double allowed = allowed_violation(constraint(i), outputs[1 + i], settings);
+    sizes[1 + i] = std::max(sizes[1 + i], allowed / Settings{}.feasibility);
+  }
+  return sizes;
 }
 
 Standing ReducedProblem::standing_of(const Evaluation& evaluation) const {

@@ -15,6 +15,11 @@ struct ReducedProblem {
 
   [[nodiscard]] Index dimension() const { return space.dimension(); }
   [[nodiscard]] Index constraint_count() const { return lower.size(); }
+  /// The variable that a search coordinate moves.
+  [[nodiscard]] const Variable& variable(Index coordinate) const {
+    return stated.variables[space.variable_of(coordinate)];
+  }
+  /// The simulated constraint that is the output 1 + i.
   [[nodiscard]] const Constraint& constraint(Index i) const {
     return stated.constraints[simulated[i]];
   }
@@ -23,6 +28,11 @@ struct ReducedProblem {
   /// The errors that the user stated, else 0.
   [[nodiscard]] Vector stated_errors_of(const Responses& responses) const;
   [[nodiscard]] Vector violations_of(const Vector& outputs) const;
+  /// Whether this value of the simulated constraint i violates it by more than its tolerance.
+  [[nodiscard]] bool is_violated(Index i, double value) const;
+  /// The sizes against which changes of these outputs are measured. A constraint that is near 0 is
+  /// not small for that: it has at least the size of which its tolerance is the default share.
+  [[nodiscard]] Vector sizes_of(const Vector& outputs) const;
   [[nodiscard]] Standing standing_of(const Evaluation& evaluation) const;
 
   /// Differs between problems whose coordinates or limits differ.

@@ -46,6 +46,12 @@ class SearchSpace {
   /// The variable whose axis a coordinate is.
   [[nodiscard]] Index variable_of(Index coordinate) const { return searched_[coordinate]; }
   [[nodiscard]] const Axis& axis(Index variable) const { return axes_[variable]; }
+  /// The axis of the variable that this coordinate moves.
+  [[nodiscard]] const Axis& axis_of(Index coordinate) const { return axes_[searched_[coordinate]]; }
+  /// The derivative of that variable by the coordinate, at a design.
+  [[nodiscard]] double unit_at(Index coordinate, const Point& point) const {
+    return axis_of(coordinate).slope(point[searched_[coordinate]]);
+  }
   /// Whether linear equalities move other variables along with this coordinate.
   [[nodiscard]] bool moves_others(Index coordinate) const;
   /// The gradient by the coordinates of a function with these slopes by the variables.

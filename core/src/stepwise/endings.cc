@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/model/units.h"
+#include "core/src/problem/guessed_units.h"
 #include "core/src/problem/observations.h"
 #include "core/src/problem/text.h"
 #include "core/src/stepwise/origin.h"
@@ -18,13 +18,7 @@ constexpr double kSlightChange = 1e-3;
 
 bool has_changed_slightly(const ReducedProblem& problem, const Vector& before,
                           const Vector& after) {
-  Vector sizes = before.cwiseAbs();
-  for (Index j = 0; j < problem.constraint_count(); ++j) {
-    // A constraint that is near 0 has the size that its tolerance is a share of.
-    const double allowed =
-        allowed_violation(problem.constraint(j), before[1 + j], problem.settings);
-    sizes[1 + j] = std::max(sizes[1 + j], allowed / Settings{}.feasibility);
-  }
+  const Vector sizes = problem.sizes_of(before);
   return ((after - before).array().abs() <= kSlightChange * sizes.array()).all();
 }
 
@@ -71,7 +65,7 @@ Stop with_units_tested(Oracle& oracle, Index origin, Stop stop) {
   for (const auto& [k, place] : probes) {
     const std::optional<Vector> outputs = oracle.await(place);
     if (outputs && has_changed_slightly(problem, oracle.outputs(origin), *outputs))
-      names.push_back(problem.stated.variables[problem.space.variable_of(k)].name);
+      names.push_back(problem.variable(k).name);
   }
   if (names.empty()) return stop;
   return {StopReason::kStalled,
@@ -88,10 +82,9 @@ Stop completed(const Oracle& oracle, Stop stop) {
   std::vector<std::string> violated;
   bool lacks_slope = false;
   for (Index i = 0; i < problem.constraint_count(); ++i) {
-    const Constraint& constraint = problem.constraint(i);
     const double value = outputs[1 + i];
-    if (violation(constraint, value) > allowed_violation(constraint, value, problem.settings)) {
-      violated.push_back(constraint.name);
+    if (problem.is_violated(i, value)) {
+      violated.push_back(problem.constraint(i).name);
       lacks_slope = lacks_slope || gives_no_slope(oracle, i, value);
     }
   }

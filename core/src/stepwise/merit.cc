@@ -34,6 +34,12 @@ Linearization Merit::linearize(const ReducedProblem& problem, const Vector& x,
           .limits = Frame{x, Vector::Ones(x.size())}.rows(problem.space.polytope())};
 }
 
+Vector Merit::lagrangian(const Vector& multipliers) const {
+  Vector all(1 + weights.size());
+  all << 1.0, -multipliers.head(weights.size()).cwiseProduct(weights);
+  return all;
+}
+
 void Merit::reweigh(const ReducedProblem& problem, const Vector& outputs, const Matrix& gradients) {
   // Every change of a weight changes the merit function, so slopes may drift by this factor.
   constexpr double kMostDrift = 10.0;

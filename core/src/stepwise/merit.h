@@ -17,6 +17,9 @@ struct Merit {
   [[nodiscard]] Linearization linearize(const ReducedProblem& problem, const Vector& x,
                                         const Vector& outputs, const Matrix& gradients) const;
 
+  /// The weight of each output in the Lagrangian, from the multipliers of the weighted constraints.
+  [[nodiscard]] Vector lagrangian(const Vector& multipliers) const;
+
   /// Gives each constraint a slope of about 1, so that its units do not matter.
   void reweigh(const ReducedProblem& problem, const Vector& outputs, const Matrix& gradients);
 

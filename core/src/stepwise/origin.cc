@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/src/model/geometry.h"
+#include "core/src/model/sampling_region.h"
 #include "core/src/problem/observations.h"
 
 namespace sextant {
@@ -46,21 +46,6 @@ Index find_origin(Oracle& oracle) {
   }
   if (is_any_awaited) throw Suspension();
   throw Breakdown();
-}
-
-Index count_pending(History history) {
-  return std::ranges::count(history, Outcome::kPending, &Evaluation::outcome);
-}
-
-bool Bookmark::fits(History history) const {
-  return unread >= 0 && unread <= length && length <= std::ssize(history) &&
-         (length == 0 || history[length - 1].point == last_point);
-}
-
-void Bookmark::move_to_end(History history) {
-  length = std::ssize(history);
-  while (unread < length && history[unread].outcome != Outcome::kPending) ++unread;
-  if (length > 0) last_point = history.back().point;
 }
 
 }  // namespace sextant

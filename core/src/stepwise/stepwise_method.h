@@ -8,7 +8,9 @@
 
 #include "core/src/problem/checkpoint.h"
 #include "core/src/problem/method_definition.h"
+#include "core/src/problem/observations.h"
 #include "core/src/stepwise/endings.h"
+#include "core/src/stepwise/history_cursor.h"
 #include "core/src/stepwise/oracle.h"
 #include "core/src/stepwise/origin.h"
 #include "sextant/method_interface.h"

@@ -15,7 +15,7 @@ class Quadratics final : public SmoothFunctions {
   [[nodiscard]] Index dimension() const { return slopes_.rows(); }
   [[nodiscard]] const Vector& constants() const { return constants_; }
   [[nodiscard]] const Matrix& slopes() const { return slopes_; }
-  [[nodiscard]] const Matrix& curvature(Index function) const { return hessians_[function]; }
+  [[nodiscard]] const Matrix& hessian_of(Index function) const { return hessians_[function]; }
 
   [[nodiscard]] Vector values(const Vector& x) const override;
   [[nodiscard]] Matrix gradients(const Vector& x) const override;

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/insight/analysis.h"
 #include "core/src/model/local_model.h"
 #include "core/src/model/units.h"
-#include "sextant/insight.h"
 
 namespace sextant {
 namespace {
@@ -19,15 +19,14 @@ constexpr double kMostHessianEntries = 1e6;
 std::vector<double> stated_hessian(const Surrogate& model, Index output, const SearchSpace& space,
                                    const Frame& frame, const Point& point) {
   const Matrix hessian =
-      model.curvature_of(output).cwiseQuotient(frame.units * frame.units.transpose());
+      model.hessian_of(output).cwiseQuotient(frame.units * frame.units.transpose());
   std::vector<double> entries(point.size() * point.size());
   for (Index k = 0; k < space.dimension(); ++k) {
     for (Index l = 0; l < space.dimension(); ++l) {
       const Index row = space.variable_of(k);
       const Index column = space.variable_of(l);
       entries[row * point.size() + column] =
-          hessian(k, l) /
-          (space.axis(row).slope(point[row]) * space.axis(column).slope(point[column]));
+          hessian(k, l) / (space.unit_at(k, point) * space.unit_at(l, point));
     }
   }
   return entries;
@@ -81,7 +80,8 @@ WarmStart make_warm_start(const Problem& problem, const Settings& settings, Hist
     warm_start.variables[reduced.space.variable_of(k)].scale *= frame.units[k];
   for (const Constraint& constraint : problem.constraints)
     warm_start.constraints.push_back({constraint.name});
-  for (const ActiveLimit& limit : explain(problem, settings, history).active) {
+  Analysis analysis = analyze(problem, settings, history);
+  for (const ActiveLimit& limit : analysis.insight.active) {
     if (!limit.is_bound)
       warm_start.constraints[limit.index].multiplier = limit.multiplier.value_or(0.0);
   }
@@ -89,8 +89,9 @@ WarmStart make_warm_start(const Problem& problem, const Settings& settings, Hist
       square(std::ssize(point)) * static_cast<double>(1 + reduced.constraint_count());
   if (reduced.dimension() == 0 || entries > kMostHessianEntries) return warm_start;
   try {
-    if (const auto model = fit_surrogate(seen, *best, frame, true))
-      learn_from_model(seen, *best, frame, *model, warm_start);
+    std::optional<Surrogate>& model = analysis.plain_model;
+    if (!model) model = fit_surrogate(seen, *best, frame, /*look_for_noise=*/true);
+    if (model) learn_from_model(seen, *best, frame, *model, warm_start);
   } catch (const NumericalBreakdown&) {
     warm_start.objective_hessian.clear();
   }

@@ -176,7 +176,7 @@ TEST(Surrogate, TakesBackVariablesThatMoveAnOutputOnlyTogether) {
 }
 
 std::vector<Edge> edges_of(const Sampled& sampled) {
-  return find_edges(sampled.seen(), sampled.frame, 0, {OutputKind::kSmooth});
+  return find_edges(sampled.seen(), sampled.frame, 0);
 }
 
 TEST(Edges, LieBetweenFailuresAndSuccesses) {

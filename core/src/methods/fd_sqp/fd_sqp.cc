@@ -99,8 +99,7 @@ Matrix updated_hessian(const Oracle& oracle, const Iterate& here, State& state) 
   if (step.norm() <= std::cbrt(state.noise)) return hessian;
 
   const Index count = state.merit.weights.size();
-  Vector lagrangian(1 + count);
-  lagrangian << 1.0, -here.multipliers.head(count).cwiseProduct(state.merit.weights);
+  const Vector lagrangian = state.merit.lagrangian(here.multipliers);
   // PSB keeps what it learnt far away, in directions that no later step takes. With three times
   // the steps that learning takes between fresh starts, 9 more of 228 test problems are solved.
   if (state.iterations % (3 * (size + 2)) == 0) hessian.setZero();

@@ -15,9 +15,7 @@ Rank rank_at(const Oracle& oracle, Index place) {
 Rank Rank::of(const ReducedProblem& problem, const Vector& outputs) {
   const Vector violated = problem.violations_of(outputs);
   for (Index i = 0; i < violated.size(); ++i) {
-    if (violated[i] > allowed_violation(problem.constraint(i), outputs[1 + i], problem.settings)) {
-      return {outputs[0], violated.squaredNorm()};
-    }
+    if (problem.is_violated(i, outputs[1 + i])) return {outputs[0], violated.squaredNorm()};
   }
   return {outputs[0], 0.0};
 }

@@ -105,11 +105,11 @@ BoxProgram Models::program(const Oracle& oracle, double radius) const {
   };
 
   const ReducedProblem& problem = oracle.problem();
-  add(1.0, 0.0, functions_.slopes().col(0), functions_.curvature(0));
+  add(1.0, 0.0, functions_.slopes().col(0), functions_.hessian_of(0));
   for (Index i = 1; i < functions_.count(); ++i) {
     const double value = functions_.constants()[i];
-    add(-1.0, value - problem.lower[i - 1], functions_.slopes().col(i), functions_.curvature(i));
-    add(1.0, value - problem.upper[i - 1], functions_.slopes().col(i), functions_.curvature(i));
+    add(-1.0, value - problem.lower[i - 1], functions_.slopes().col(i), functions_.hessian_of(i));
+    add(1.0, value - problem.upper[i - 1], functions_.slopes().col(i), functions_.hessian_of(i));
   }
   const Region& region = oracle.region();
   const LinearRows rows = region.rows.around(centre_);

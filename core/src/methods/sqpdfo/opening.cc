@@ -4,15 +4,14 @@
 #include <array>
 #include <cmath>
 
-#include "core/src/model/geometry.h"
+#include "core/src/model/initial_stencil.h"
+#include "core/src/model/sample.h"
 #include "core/src/model/units.h"
 #include "sextant/method_interface.h"
 
 namespace sextant::sqpdfo {
 namespace {
 
-/// In fewer variables a shifted stencil costs more than it saves.
-constexpr int kLeastVariablesForShift = 6;
 /// In units along each variable. Nothing says how large the failing region is, and the first four
 /// must find its end before the simulator is taken for broken.
 constexpr std::array kScoutDistances = {1.5, 0.3, 5.0, 20.0, 0.7, 3.0, 0.05};
@@ -30,25 +29,31 @@ void add_scouts(const Neighbourhood& around, Batch& batch) {
   }
 }
 
-/// A zero among the factors of a product hides that an output depends on the others. In many
-/// variables, knowing that is worth one more simulation, so the stencil stands a little aside.
+/// Only the stencil around the problem's start is shifted, and only while it is being simulated.
+/// If the shifted base, which is evaluation 1, has failed, the stencil goes back to the start.
 bool needs_shifted_stencil(const Observations& seen, const State& state) {
   const SearchSpace& space = seen.problem().space;
   const bool is_first =
       state.first == 0 &&
       (state.centre < 0 || (state.centre == 0 && seen.history()[0].point == space.start()));
-  return is_first && space.dimension() >= kLeastVariablesForShift &&
-         std::ranges::count(space.start(), 0.0) > 0 && std::ranges::count(seen.failed(), 1) == 0 &&
+  return is_first && is_shift_worthwhile(space) && std::ranges::count(seen.failed(), 1) == 0 &&
          std::ssize(seen.history()) <= 2 * space.dimension();
 }
 
-bool spans_space(const Observations& seen, const State& state) {
-  const Matrix offsets = seen.offsets(seen.succeeded(), seen.coordinates(state.centre),
-                                      Vector::Ones(state.units.size()));
-  const Matrix near =
-      offsets(Eigen::all, shortest_columns(offsets, 5 * sample_size(offsets.rows())));
-  return std::ssize(independent_columns(near.colwise().normalized(), kLeastNewDirection)) ==
-         offsets.rows();
+/// The search coordinates of the centre, else of the design at which this search began.
+Vector origin_of_sample(const Observations& seen, const State& state) {
+  const SearchSpace& space = seen.problem().space;
+  if (state.centre >= 0) return seen.coordinates(state.centre);
+  return state.first > 0 ? seen.coordinates(state.first) : space.coordinates(space.start()).value();
+}
+
+/// Adds the shifted base, unless the history has it, and returns the coordinates that it has there.
+Vector add_shifted_base(const Observations& seen, const State& state, Batch& batch) {
+  const SearchSpace& space = seen.problem().space;
+  const Vector base =
+      shifted_base(seen.problem(), state.frame_at(origin_of_sample(seen, state)), state.resolution);
+  batch.add(base);
+  return space.coordinates(space.point(base)).value();
 }
 
 }  // namespace
@@ -59,7 +64,10 @@ bool is_opening_unfinished(const Observations& seen, const State& state) {
 }
 
 bool learn_units(const Observations& seen, State& state, Batch& batch) {
-  const bool is_complete = !is_opening_unfinished(seen, state) && spans_space(seen, state);
+  const bool is_complete =
+      !is_opening_unfinished(seen, state) &&
+      spans_space(seen.offsets(seen.succeeded(), seen.coordinates(state.centre),
+                               Vector::Ones(state.units.size())));
   UnitEstimate estimate =
       estimate_units(seen, State::initial(seen.problem(), 0).resolution, is_complete);
   if (!seen.pending().empty()) return is_complete && !estimate.wanted.empty();
@@ -79,24 +87,10 @@ void add_opening(const Observations& seen, State& state, Random& random, Batch& 
   const bool has_success = state.centre >= 0;
   if (!has_success && state.first == 0) batch.add_point(space.start());
   if (space.dimension() == 0) return;
-  const Index origin = has_success ? state.centre : state.first;
-  Frame frame =
-      state.frame_at(has_success || origin > 0 ? seen.coordinates(origin)
-                                               : space.coordinates(space.start()).value());
   const bool wants_stencil = has_success || seen.failed().empty();
-  if (wants_stencil && needs_shifted_stencil(seen, state)) {
-    Random fixed(seen.problem().settings.seed, 0);
-    const LinearRows rows = frame.rows(space.polytope());
-    Vector offset = mixed_offset(rows, state.resolution, fixed);
-    // Only the zeros matter, and the others' units may yet prove far too large.
-    for (Index k = 0; k < offset.size(); ++k) {
-      if (space.start()[space.variable_of(k)] != 0.0) offset[k] *= 1e-6;
-    }
-    const Vector base = frame.coordinates(project(offset, rows).x);
-    batch.add(base);
-    frame.centre = space.coordinates(space.point(base)).value();
-  }
-
+  const bool is_shifted = wants_stencil && needs_shifted_stencil(seen, state);
+  const Frame frame = state.frame_at(is_shifted ? add_shifted_base(seen, state, batch)
+                                                : origin_of_sample(seen, state));
   const LinearRows rows = frame.rows(space.polytope());
   const Neighbourhood around{seen, frame, rows, Vector::Zero(space.dimension()), state.resolution};
   if (wants_stencil) {

@@ -86,8 +86,7 @@ Outlook::Outlook(const Observations& observations, const Frame& local_frame,
       centre(state.centre),
       outputs(seen.outputs(centre)),
       is_feasible(seen.problem().standing_of(seen.history()[state.centre]).feasible()),
-      kinds(output_kinds(seen)),
-      edges(find_edges(seen, frame, state.centre, kinds)),
+      edges(find_edges(seen, frame, state.centre)),
       local{.functions = model,
             .lower = seen.problem().lower - outputs.tail(outputs.size() - 1),
             .upper = seen.problem().upper - outputs.tail(outputs.size() - 1),
@@ -126,8 +125,8 @@ Outlook::Outlook(const Observations& observations, const Frame& local_frame,
 void Outlook::add_edges(int draws, Random& random) {
   for (Index j = 0; j < local.lower.size(); ++j) {
     // The model of a clipped output goes on beyond the value at which the output stays.
-    if (kinds[1 + j] == OutputKind::kClippedBelow) local.lower[j] = -kInfinity;
-    if (kinds[1 + j] == OutputKind::kClippedAbove) local.upper[j] = kInfinity;
+    if (seen.output_kinds()[1 + j] == OutputKind::kClippedBelow) local.lower[j] = -kInfinity;
+    if (seen.output_kinds()[1 + j] == OutputKind::kClippedAbove) local.upper[j] = kInfinity;
   }
   faces = means_of(edges);
   local.rows.append(tangents(faces, Vector::Zero(frame.centre.size())));

@@ -31,7 +31,6 @@ struct Outlook {
   /// The outputs that were observed there.
   Vector outputs;
   bool is_feasible = false;
-  std::vector<OutputKind> kinds;
   std::vector<Edge> edges;
   /// What steps keep inside of.
   std::vector<Quadratic> faces;

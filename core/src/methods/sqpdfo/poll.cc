@@ -5,7 +5,6 @@
 
 #include "core/src/methods/sqpdfo/restarts.h"
 #include "core/src/methods/sqpdfo/wide_search.h"
-#include "core/src/model/geometry.h"
 
 namespace sextant::sqpdfo {
 namespace {
@@ -43,9 +42,7 @@ Vector move_along(const Vector& lengths, Index direction) {
 bool has_gained(const Observations& seen, const State& state) {
   const Poll& poll = state.poll;
   if (state.centre == poll.origin) return false;
-  const std::vector<OutputKind> kinds = output_kinds(seen);
-  if (violated_flags(seen, kinds, state.centre) < violated_flags(seen, kinds, poll.origin))
-    return true;
+  if (violated_flags(seen, state.centre) < violated_flags(seen, poll.origin)) return true;
   const Indices& all = seen.succeeded();
   const Indices own(std::ranges::lower_bound(all, poll.first), all.end());
   Vector changes = Vector::Zero(std::max<Index>(1, std::ssize(own)));
@@ -60,8 +57,7 @@ void end_poll(const Observations& seen, State& state) {
   Poll& poll = state.poll;
   if (has_gained(seen, state)) {
     poll.has_sweep_gained = true;
-    if (!poll.lacks_slope || violated_flags(seen, output_kinds(seen), state.centre) == 0)
-      poll.idle_sweeps = 0;
+    if (!poll.lacks_slope || violated_flags(seen, state.centre) == 0) poll.idle_sweeps = 0;
     ++poll.successes;
     state.start_afresh(std::max(state.radius, kSizeFactor * poll.size));
   } else {
@@ -79,7 +75,7 @@ void end_poll(const Observations& seen, State& state) {
 Vector poll_units(const SearchSpace& space, const State& state) {
   Vector units = state.units;
   for (Index k = 0; k < units.size(); ++k) {
-    const Axis& axis = space.axis(space.variable_of(k));
+    const Axis& axis = space.axis_of(k);
     const double range = axis.highest() - axis.lowest();
     if (range < kWidestRange * units[k]) units[k] = kShareOfRange * range;
   }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/src/model/units.h"
+#include "core/src/problem/guessed_units.h"
 
 namespace sextant::sqpdfo {
 namespace {
@@ -118,7 +118,7 @@ class Prober {
 
   /// A probe that missed the constraints may hide a gain. True if it is tried again for that.
   bool correct(Index variable, Probe& probe) {
-    if (is_blocked(seen_, outlook_.kinds, state_.centre, probe.index)) return false;
+    if (is_blocked(seen_, state_.centre, probe.index)) return false;
     const Vector offset = outlook_.frame.offsets(seen_, {probe.index});
     const Step found{.offset = offset, .values = seen_.outputs(probe.index) - outlook_.outputs};
     probe.rise = rise_of(found);
@@ -136,7 +136,7 @@ class Prober {
 
   /// Sets the length of the next probe, if the variable needs one.
   void judge(Index variable, Probe& probe) {
-    const bool blocked = is_blocked(seen_, outlook_.kinds, state_.centre, probe.index);
+    const bool blocked = is_blocked(seen_, state_.centre, probe.index);
     const bool is_unchanged = !blocked && seen_.outputs(probe.index) == outlook_.outputs;
     const bool was_unchanged = std::exchange(probe.was_unchanged, is_unchanged);
     probe.index = -1;
@@ -191,7 +191,7 @@ double least_change(const Outlook& outlook, const State& state) {
 /// tell nothing new, and the far end of its range may.
 double first_length(const Outlook& outlook, const State& state, Index variable, double slope) {
   const SearchSpace& space = outlook.seen.problem().space;
-  const Axis& axis = space.axis(space.variable_of(variable));
+  const Axis& axis = space.axis_of(variable);
   const double unit = state.units[variable];
   const double above = (axis.highest() - outlook.frame.centre[variable]) / unit;
   const double below = (outlook.frame.centre[variable] - axis.lowest()) / unit;

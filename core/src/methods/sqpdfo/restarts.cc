@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/model/geometry.h"
+#include "core/src/model/sampling_region.h"
 
 namespace sextant::sqpdfo {
 namespace {

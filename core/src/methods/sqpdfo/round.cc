@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/src/methods/sqpdfo/noise_check.h"
 #include "core/src/model/geometry.h"
 
 namespace sextant::sqpdfo {
@@ -55,7 +56,7 @@ bool Round::add_mixed_probe() {
 
 std::string Round::fill() {
   const Index width = batch_.room() + std::ssize(outlook_.seen.pending());
-  std::string kinds = add_noise_check() ? " noise-check" : "";
+  std::string kinds = add_noise_check(outlook_, state_, batch_, random_) ? " noise-check" : "";
   if (batch_.room() == 0) return kinds;
 
   const std::optional<Matrix> to_learn = directions_to_learn();
@@ -113,44 +114,6 @@ std::optional<Matrix> Round::directions_to_learn() const {
       return std::move(whole.directions);
   }
   return std::nullopt;
-}
-
-bool Round::add_noise_check() {
-  NoiseCheck& check = state_.noise_check;
-  const Surrogate& model = outlook_.model;
-  const Vector believed = check.most_believed().cwiseMax(2.0 * model.known_errors());
-  const Vector claimed = (model.noise().array() > believed.array()).select(model.noise(), 0.0);
-  const bool matters =
-      outlook_.importance.cwiseProduct(claimed).norm() > 0.1 * std::max(0.0, outlook_.gain);
-  if (check.index >= 0 || !matters ||
-      (state_.has_jumps && model.sample().spread() > 0.1 * check.refuted_at))
-    return false;
-
-  // So near that the model's slopes, however wrong, explain far less than the claimed noise.
-  const double spread = model.sample().spread();
-  double distance = spread;
-  for (Index j = 0; j < claimed.size(); ++j) {
-    if (claimed[j] == 0.0) continue;
-    const double steepest = model.slopes().col(j).norm() + spread * model.curvature_of(j).norm();
-    distance = std::min(distance, claimed[j] / steepest);
-  }
-  // And no farther along the trust region's long axes, whose slopes the model may have missed.
-  const Vector shares = state_.shape.minCoeff() * state_.shape.cwiseInverse();
-  const Vector offset =
-      project(shares.cwiseProduct(
-                  mixed_offset(outlook_.local.rows, std::max(1e-3 * distance, 1e-12), random_)),
-              outlook_.local.rows)
-          .x;
-  const std::optional<Index> index = batch_.add(outlook_.frame.coordinates(offset));
-  check = {.confirmed = check.confirmed,
-           .refuted_at = spread,
-           .refutations = check.refutations,
-           .index = index.value_or(-1),
-           .origin = state_.centre,
-           .predicted_changes = model.slopes().transpose() * offset,
-           .claimed_noise = claimed,
-           .known_errors = model.known_errors()};
-  return index.has_value();
 }
 
 bool Round::add_trial(const Step& step) {

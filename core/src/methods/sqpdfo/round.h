@@ -24,7 +24,6 @@ class Round {
   std::string fill();
 
  private:
-  bool add_noise_check();
   bool add_trial(const Step& step);
   void add_other_lengths(Index count);
   bool add_edge_probe(const Step& step);

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/methods/sqpdfo/noise_check.h"
 #include "core/src/methods/sqpdfo/opening.h"
 #include "core/src/methods/sqpdfo/poll.h"
 #include "core/src/methods/sqpdfo/prior.h"
@@ -28,14 +29,6 @@ std::string describe(const Outlook& outlook, const State& state) {
          item(" noise ", state.merit_noise) + item(" criticality ", outlook.criticality) +
          item("+-", outlook.doubt.slope_error / outlook.rate) + (state.has_jumps ? " jumps" : "") +
          (outlook.is_held_by_edge ? item(" edge ", outlook.edge_gain) : "") + ":";
-}
-
-/// Fitting noise doubles the work, so it is tried only where the models have been doing badly, and
-/// not again at a scale at which a check has found none.
-bool suspects_noise(const State& state) {
-  const bool does_badly = state.poor_steps > 0 || state.geometry_rounds > state.shape.size();
-  return state.has_jumps || !state.noise_check.confirmed.isZero(0.0) ||
-         (does_badly && state.resolution < 0.01 * state.noise_check.refuted_at);
 }
 
 /// True while simulations are needed to refute an ending. Then it becomes what they have left of
@@ -89,7 +82,7 @@ class Sqpdfo final : public Method {
     Batch batch(seen, wanted);
     Proposal proposal;
     const std::optional<Ending> ending = iterate_safely(seen, state, batch, proposal.trace);
-    if (ending && !is_anything_pending(history) && !restart(seen, *ending, state, batch)) {
+    if (ending && count_pending(history) == 0 && !restart(seen, *ending, state, batch)) {
       if (return_to_best(seen, *ending, state)) return std::nullopt;
       proposal.stop = ending->stop;
     }
@@ -158,10 +151,6 @@ class Sqpdfo final : public Method {
     State state = State::initial(problem_, 0);
     state.penalties = prior_.multipliers.cwiseAbs();
     return state;
-  }
-
-  [[nodiscard]] static bool is_anything_pending(History history) {
-    return std::ranges::count(history, Outcome::kPending, &Evaluation::outcome) > 0;
   }
 
   ReducedProblem problem_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/src/model/units.h"
+#include "core/src/model/initial_stencil.h"
 
 namespace sextant::sqpdfo {
 namespace {

@@ -1,8 +1,11 @@
 // All that sqpdfo remembers between rounds. The models are fitted afresh from the evaluations.
 #pragma once
 
-#include <algorithm>
+#include <vector>
 
+#include "core/src/methods/sqpdfo/noise_state.h"
+#include "core/src/methods/sqpdfo/poll_state.h"
+#include "core/src/methods/sqpdfo/probe_state.h"
 #include "core/src/model/frame.h"
 
 namespace sextant::sqpdfo {
@@ -22,106 +25,6 @@ struct Trial {
   template <typename Archive>
   void visit(Archive& archive) {
     archive(index, origin, length, predicted_gain, well_poised, is_on_edge);
-  }
-};
-
-/// A model that misfits looks noisy too. So noise counts only once a point very near the centre
-/// has shown it, where a smooth function would hardly have changed.
-struct NoiseCheck {
-  /// The largest noise of each output that a check has borne out; else 0.
-  Vector confirmed;
-  /// The spread of the model's points when a check last found no noise.
-  double refuted_at = kInfinity;
-  /// Checks that found no noise although the points were close together.
-  int refutations = 0;
-
-  /// The check that is under way, if `index` is not -1, and what the model said of each output.
-  Index index = -1;
-  Index origin = -1;
-  Vector predicted_changes;
-  Vector claimed_noise;
-  Vector known_errors;
-
-  /// Estimates scatter, and noise varies from place to place, so some more is believed.
-  [[nodiscard]] Vector most_believed() const { return 5.0 * confirmed; }
-
-  template <typename Archive>
-  void visit(Archive& archive) {
-    archive(confirmed, refuted_at, refutations, index, origin, predicted_changes, claimed_noise,
-            known_errors);
-  }
-};
-
-/// Polls come in sweeps, each from the largest size to the smallest.
-struct Poll {
-  /// In units.
-  static constexpr double kLargestSize = 1.0;
-
-  double size = kLargestSize;
-  int successes = 0;
-  bool has_sweep_gained = false;
-  /// Sweeps in a row without a success.
-  int idle_sweeps = 0;
-  /// Whether a constraint was violated that gives no hint of where it holds.
-  bool lacks_slope = false;
-
-  /// The centre at which the poll under way began, or -1, and the history's length then.
-  Index origin = -1;
-  Index first = 0;
-  /// Those that it has yet to try.
-  Indices directions;
-  Index wide_points_left = 0;
-  /// Its latest point, and that point's direction and distance in sizes.
-  Index latest = -1;
-  Index latest_direction = 0;
-  double stretch = 1.0;
-
-  template <typename Archive>
-  void visit(Archive& archive) {
-    archive(size, successes, has_sweep_gained, idle_sweeps, lacks_slope, origin, first, directions,
-            wide_points_left, latest, latest_direction, stretch);
-  }
-};
-
-/// How far one variable has been tested against a verdict.
-struct Probe {
-  /// Of the next or the running probe, in units and with its sign.
-  double length = 0.0;
-  /// 2, 1 once this side is done, or 0 once the variable is settled.
-  int sides_left = 2;
-  /// The evaluation that has yet to be judged, or -1.
-  Index index = -1;
-  int corrections = 0;
-  bool is_at_bound = false;
-  /// Of the merit function.
-  double predicted_rise = 0.0;
-  double rise = 0.0;
-  /// Whether the probe before left all outputs exactly as they were.
-  bool was_unchanged = false;
-  bool was_tried = false;
-  bool acts_in_steps = false;
-
-  template <typename Archive>
-  void visit(Archive& archive) {
-    archive(length, sides_left, index, corrections, is_at_bound, predicted_rise, rise,
-            was_unchanged, was_tried, acts_in_steps);
-  }
-};
-
-struct Probes {
-  /// The centre whose verdict is being tested, or -1.
-  Index origin = -1;
-  /// A design whose merit is lower by this much refutes it.
-  double least_change = 0.0;
-  std::vector<Probe> of_variables;
-
-  [[nodiscard]] bool is_probe(Index evaluation) const {
-    return std::ranges::find(of_variables, evaluation, &Probe::index) != of_variables.end();
-  }
-
-  template <typename Archive>
-  void visit(Archive& archive) {
-    archive(origin, least_change, of_variables);
   }
 };
 

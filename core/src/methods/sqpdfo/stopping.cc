@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/methods/sqpdfo/explanations.h"
 #include "core/src/problem/text.h"
 
 namespace sextant::sqpdfo {
@@ -16,8 +17,6 @@ constexpr double kGainInTolerances = 0.1;
 constexpr int kIdleRoundsInNoise = 3;
 /// A violation is at a local minimum if no step removes more than this share of it.
 constexpr double kNegligibleRelief = 1e-4;
-/// Smaller multipliers of the least violation are the models' errors.
-constexpr double kLeastObstacle = 1e-3;
 /// On smooth ground the last steps succeed, and leave a larger radius than this.
 constexpr double kCollapsedRadius = 1e-4;
 /// Shorter steps are lost in rounding.
@@ -62,77 +61,6 @@ bool is_locally_infeasible(const Outlook& outlook, const State& state) {
              kNegligibleRelief * state.penalties.dot(violations) + state.merit_noise;
 }
 
-Stop noise_floor(const Outlook& outlook, const State& state) {
-  if (outlook.model.noise().isZero(0.0)) {
-    return {
-        StopReason::kConverged,
-        "The design is feasible, and no step would gain more than the rounding of the outputs."};
-  }
-  return {StopReason::kConverged,
-          "The design is feasible, and the noise floor is reached: no step would gain more than "
-          "the noise of the outputs, which is worth about " +
-              number_text(state.merit_noise, 2) + " of the objective."};
-}
-
-/// The variables that are on a bound, beyond which the violation would fall.
-std::vector<std::string> blocking_bounds(const Outlook& outlook, const State& state) {
-  const ReducedProblem& problem = outlook.seen.problem();
-  Matrix normals = state.shape.cwiseInverse().asDiagonal() * outlook.model.slopes();
-  for (auto normal : normals.colwise()) normal.normalize();
-  const Vector descent = normals.rightCols(state.weights.size()) * outlook.step.obstacles;
-  std::vector<std::string> bounds;
-  for (Index k = 0; k < descent.size(); ++k) {
-    const Index place = problem.space.variable_of(k);
-    const Axis& axis = problem.space.axis(place);
-    const Variable& variable = problem.stated.variables[place];
-    const bool rises = descent[k] > 0.0;
-    const double room = (rises ? axis.highest() : axis.lowest()) - outlook.frame.centre[k];
-    if (std::abs(descent[k]) > kLeastObstacle && std::abs(room) < 1e-6 * state.units[k]) {
-      bounds.push_back(variable.name + (rises ? " <= " : " >= ") +
-                       number_text(rises ? variable.upper : variable.lower, 10));
-    }
-  }
-  return bounds;
-}
-
-Stop infeasible(const Outlook& outlook, const State& state) {
-  std::vector<std::string> names;
-  for (Index j = 0; j < outlook.step.obstacles.size(); ++j) {
-    if (std::abs(outlook.step.obstacles[j]) > kLeastObstacle)
-      names.push_back(outlook.seen.problem().constraint(j).name);
-  }
-  const std::vector<std::string> bounds = blocking_bounds(outlook, state);
-  return {StopReason::kInfeasible,
-          "No design that the search could reach meets " + list_text(names) +
-              (names.size() > 1 ? " together" : "") +
-              (bounds.empty() ? "" : " within the bounds " + list_text(bounds)) +
-              ". Loosen a limit or a bound, or start from another design."};
-}
-
-Stop on_edge(const Outlook& outlook) {
-  const Vector pulls = outlook.step.row_multipliers.tail(std::ssize(outlook.edges));
-  std::vector<std::string> causes;
-  for (Index k = 0; k < pulls.size(); ++k) {
-    const Index output = outlook.edges[k].output;
-    const std::string cause =
-        output == 0 ? "the simulation fails"
-                    : outlook.seen.problem().constraint(output - 1).name + " is violated";
-    if (pulls[k] != 0.0 && std::ranges::count(causes, cause) == 0) causes.push_back(cause);
-  }
-  return {StopReason::kStalled, "The best design lies on the edge of a region in which " +
-                                    list_text(causes) +
-                                    ". No better one was found along that edge, but an edge has no "
-                                    "slope by which to show that there is none."};
-}
-
-Stop without_slope(const Outlook& outlook, const Indices& constraints) {
-  std::vector<std::string> names;
-  for (const Index j : constraints) names.push_back(outlook.seen.problem().constraint(j).name);
-  return {StopReason::kStalled,
-          "No feasible design was found, and it is not known whether there is one: the values of " +
-              list_text(names) + " give no hint of where to look. Start from another design."};
-}
-
 }  // namespace
 
 Ending stalled(const std::string& cause) {
@@ -148,8 +76,7 @@ Ending after_probes(Ending ending, const Outlook& outlook, State& state) {
   const ReducedProblem& problem = outlook.seen.problem();
   std::vector<std::string> stepped;
   for (Index k = 0; k < problem.dimension(); ++k) {
-    if (state.probes.of_variables[k].acts_in_steps)
-      stepped.push_back(problem.stated.variables[problem.space.variable_of(k)].name);
+    if (state.probes.of_variables[k].acts_in_steps) stepped.push_back(problem.variable(k).name);
   }
   if (!stepped.empty()) {
     state.has_jumps = true;
@@ -193,8 +120,9 @@ std::optional<Ending> ending_of(const Outlook& outlook, const State& state) {
                    "The objective seems to improve without end. Give the variables bounds."}};
   }
   if (const Indices blind = outlook.constraints_without_slope(); !blind.empty())
-    return Ending{.stop = without_slope(outlook, blind), .invites_poll = true};
-  if (is_on_edge(outlook)) return Ending{.stop = on_edge(outlook), .invites_poll = true};
+    return Ending{.stop = stop_without_slope(outlook, blind), .invites_poll = true};
+  if (is_on_edge(outlook))
+    return Ending{.stop = stop_at_hidden_constraint(outlook), .invites_poll = true};
   if (!outlook.is_held_by_edge && is_critical(outlook, state)) {
     return Ending{.stop = {StopReason::kConverged,
                            "The design is feasible, and first-order optimal within the tolerance."},
@@ -202,10 +130,10 @@ std::optional<Ending> ending_of(const Outlook& outlook, const State& state) {
   }
   if (is_locally_infeasible(outlook, state)) {
     return Ending{
-        .stop = infeasible(outlook, state), .trusts_models = true, .invites_restart = true};
+        .stop = stop_as_infeasible(outlook, state), .trusts_models = true, .invites_restart = true};
   }
   if (!outlook.is_held_by_edge && is_at_noise_floor(outlook, state)) {
-    return Ending{.stop = noise_floor(outlook, state), .trusts_models = true};
+    return Ending{.stop = stop_at_noise_floor(outlook, state), .trusts_models = true};
   }
   // Each cap leaves time to renew the model's gradient several times over.
   const Index dimension = state.shape.size();

@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <set>
 
-#include "core/src/model/first_look.h"
 #include "core/src/model/frame.h"
-#include "core/src/model/output_model.h"
+#include "core/src/model/initial_stencil.h"
 #include "core/src/model/sample.h"
 
 namespace sextant::sqpdfo {

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/model/output_kinds.h"
+#include "core/src/methods/sqpdfo/noise_check.h"
+#include "core/src/problem/output_kinds.h"
 
 namespace sextant::sqpdfo {
 namespace {
@@ -40,10 +41,6 @@ constexpr RadiusRule kAfterBlockedSteps{0.6, 0.5};
 constexpr RadiusRule kAfterBlockedStepsOnEdge{0.8, 0.8};
 /// One such step may be chance.
 constexpr int kLeastBlockedSteps = 2;
-/// Models that misfit within this many units, though there is no noise, have met a jump or a kink.
-/// One such finding may come from a tight curve.
-constexpr double kWidestJump = 0.03;
-constexpr int kRefutationsForJumps = 2;
 /// No way to a feasible design leads through a violation so many times the first.
 constexpr double kRunawayFactor = 1e3;
 
@@ -67,13 +64,11 @@ void adjust_radius(const Trial& trial, double gain, bool is_current, State& stat
 }
 
 /// The trial of least merit speaks for its round; if none gained, the shortest does.
-void judge(const Observations& seen, const std::vector<OutputKind>& kinds,
-           const std::vector<Trial>& finished, State& state) {
+void judge(const Observations& seen, const std::vector<Trial>& finished, State& state) {
   const Trial* speaker = nullptr;
   double speaker_gain = 0.0;
   for (const Trial& trial : finished) {
-    if (!seen.has_succeeded(trial.origin) || is_blocked(seen, kinds, trial.origin, trial.index))
-      continue;
+    if (!seen.has_succeeded(trial.origin) || is_blocked(seen, trial.origin, trial.index)) continue;
     const double gain = merit_of(seen, state, trial.origin) - merit_of(seen, state, trial.index);
     if (speaker == nullptr ||
         (std::max(gain, speaker_gain) > 0.0 ? gain > speaker_gain
@@ -127,29 +122,6 @@ void undo_runaway(const Observations& seen, State& state) {
   state.start_afresh(State::initial(seen.problem(), 0).radius);
 }
 
-void judge_noise_check(const Observations& seen, State& state) {
-  NoiseCheck& check = state.noise_check;
-  if (check.index < 0 || seen.is_pending(check.index)) return;
-  if (seen.has_succeeded(check.index) && seen.has_succeeded(check.origin)) {
-    const Eigen::ArrayXd changes = seen.outputs(check.index) - seen.outputs(check.origin);
-    const Eigen::ArrayXd misses = (changes - check.predicted_changes.array()).abs();
-    const Eigen::ArrayXd claimed = check.claimed_noise;
-    // Real noise stays below this share of its size once in sixty checks. An output that did not
-    // move at all was rounded, or is printed with too few digits to tell.
-    const auto shows = misses > 0.03 * claimed ||
-                       (changes == 0.0 &&
-                        (check.known_errors.array() > 0.01 * claimed ||
-                         check.predicted_changes.array().abs() > 4.0 * check.known_errors.array()));
-    check.confirmed = check.confirmed.cwiseMax(shows.select(claimed, 0.0).matrix());
-    const bool is_refuted = (claimed > 0.0 && shows).count() == 0;
-    if (is_refuted && check.refuted_at < kWidestJump && ++check.refutations >= kRefutationsForJumps)
-      state.has_jumps = true;
-  } else {
-    check.refuted_at = kInfinity;
-  }
-  check.index = -1;
-}
-
 }  // namespace
 
 void take_in_results(const Observations& seen, State& state) {
@@ -162,8 +134,7 @@ void take_in_results(const Observations& seen, State& state) {
   });
   if (state.centre < 0) return;
   judge_noise_check(seen, state);
-  const std::vector<OutputKind> kinds = output_kinds(seen);
-  judge(seen, kinds, finished, state);
+  judge(seen, finished, state);
 
   // Points are ranked once the first model has set up the merit function.
   if (state.merit_noise == 0.0) return;
@@ -175,8 +146,8 @@ void take_in_results(const Observations& seen, State& state) {
     // A probe that gains next to nothing is not worth new models.
     const double margin = probes.is_probe(i) ? probes.least_change : 0.0;
     if (!seen.is_candidate(i) ||
-        std::pair(violated_flags(seen, kinds, i), merit_of(seen, state, i) + margin) >=
-            std::pair(violated_flags(seen, kinds, state.centre), least))
+        std::pair(violated_flags(seen, i), merit_of(seen, state, i) + margin) >=
+            std::pair(violated_flags(seen, state.centre), least))
       continue;
     least = merit_of(seen, state, i);
     state.centre = i;

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/model/geometry.h"
 #include "core/src/model/kriging.h"
-#include "core/src/model/output_kinds.h"
+#include "core/src/model/sampling_region.h"
 #include "core/src/numerics/normal.h"
+#include "core/src/problem/output_kinds.h"
 
 namespace sextant::sqpdfo {
 namespace {
@@ -58,14 +58,13 @@ Matrix candidates_around(const Frame& frame, const SearchSpace& space, double un
 
 /// Of the merit function without the flags.
 Vector expected_improvements(const Observations& seen, const State& state, const Frame& frame,
-                             const Indices& known, const std::vector<OutputKind>& kinds,
-                             const Matrix& candidates) {
+                             const Indices& known, const Matrix& candidates) {
   const Vector at_centre = seen.outputs(state.centre);
   Vector merits(std::ssize(known));
   for (Index i = 0; i < merits.size(); ++i) {
     Vector outputs = seen.outputs(known[i]);
     for (Index j = 1; j < outputs.size(); ++j)
-      outputs[j] = kinds[j] == OutputKind::kFlag ? at_centre[j] : outputs[j];
+      outputs[j] = seen.output_kinds()[j] == OutputKind::kFlag ? at_centre[j] : outputs[j];
     merits[i] = state.merit(seen.problem(), outputs) - state.merit(seen.problem(), at_centre);
   }
   const double usual = quantile(merits.cwiseAbs(), kUsualQuantile);
@@ -106,10 +105,10 @@ Vector chances_of_success(const Observations& seen, Index centre, const Frame& f
 }
 
 Vector chances_of_flags(const Observations& seen, const Frame& frame, const Indices& known,
-                        const std::vector<OutputKind>& kinds, const Matrix& candidates) {
-  Matrix labels = Matrix::Constant(std::ssize(known), std::ssize(kinds), -1.0);
+                        const Matrix& candidates) {
+  Matrix labels = Matrix::Constant(std::ssize(known), std::ssize(seen.output_kinds()), -1.0);
   for (Index j = 1; j < labels.cols(); ++j) {
-    for (Index i = 0; i < labels.rows() && kinds[j] == OutputKind::kFlag; ++i)
+    for (Index i = 0; i < labels.rows() && seen.output_kinds()[j] == OutputKind::kFlag; ++i)
       labels(i, j) = violates(seen, known[i], j) ? 1.0 : -1.0;
   }
   return chances_of_good(seen, frame, known, labels, candidates);
@@ -123,17 +122,16 @@ void add_promising_points(const Observations& seen, const State& state, const Ve
   const Frame frame{seen.coordinates(state.centre), length * units};
   Random random(seen.problem().settings.seed, seen.history().size());
   const Matrix candidates = candidates_around(frame, seen.problem().space, 1.0 / length, random);
-  const std::vector<OutputKind> kinds = output_kinds(seen);
   const Indices known = thinned(seen, frame, seen.succeeded(), state.centre);
   Vector promise = chances_of_success(seen, state.centre, frame, candidates)
-                       .cwiseProduct(chances_of_flags(seen, frame, known, kinds, candidates));
+                       .cwiseProduct(chances_of_flags(seen, frame, known, candidates));
   if (state.poll.lacks_slope) {
     // The objective does not matter yet, and the best hope is far from all that has been tried.
     const Matrix points = frame.offsets(seen, known);
     promise.array() *=
         Kriging(points, Vector::Unit(points.cols(), 0)).predict(candidates).deviations.array();
   } else {
-    promise.array() *= expected_improvements(seen, state, frame, known, kinds, candidates).array();
+    promise.array() *= expected_improvements(seen, state, frame, known, candidates).array();
   }
   // Points within a third of the correlation length would tell the same.
   const auto discount_near = [&](const Vector& point) {

@@ -45,7 +45,7 @@ TEST(SubBasis, AFullSetRecoversAQuadratic) {
   ASSERT_EQ(set.count(), monomial_count(2));
   const Quadratics model = plane.model(set, Interpolation(plane.oracle(), set));
   EXPECT_TRUE(model.slopes().isApprox(Vector{{2.0, -1.0}}));
-  EXPECT_TRUE(model.curvature(0).isApprox(Matrix{{6.0, 4.0}, {4.0, 10.0}}));
+  EXPECT_TRUE(model.hessian_of(0).isApprox(Matrix{{6.0, 4.0}, {4.0, 10.0}}));
 }
 
 TEST(SubBasis, APointGetsTheFirstMonomialThatItDeterminesOrStaysOut) {

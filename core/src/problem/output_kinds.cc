@@ -1,9 +1,9 @@
-#include "core/src/model/output_kinds.h"
+#include "core/src/problem/output_kinds.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/model/output_model.h"
+#include "core/src/problem/observations.h"
 
 namespace sextant {
 namespace {
@@ -50,7 +50,7 @@ OutputKind kind_of(const Observations& seen, Index output, const Vector& values)
 
 }  // namespace
 
-std::vector<OutputKind> output_kinds(const Observations& seen) {
+std::vector<OutputKind> classify_outputs(const Observations& seen) {
   const Indices& all = seen.succeeded();
   std::vector<OutputKind> kinds(1 + seen.problem().constraint_count(), OutputKind::kSmooth);
   if (all.empty()) return kinds;
@@ -62,24 +62,22 @@ std::vector<OutputKind> output_kinds(const Observations& seen) {
 
 bool violates(const Observations& seen, Index evaluation, Index output) {
   const ReducedProblem& problem = seen.problem();
-  const Constraint& constraint = problem.constraint(output - 1);
   const double value =
       seen.history()[evaluation].responses.constraints[problem.simulated[output - 1]];
-  return violation(constraint, value) > allowed_violation(constraint, value, problem.settings);
+  return problem.is_violated(output - 1, value);
 }
 
-Index violated_flags(const Observations& seen, const std::vector<OutputKind>& kinds,
-                     Index evaluation) {
+Index violated_flags(const Observations& seen, Index evaluation) {
+  const std::vector<OutputKind>& kinds = seen.output_kinds();
   Index count = 0;
   for (Index j = 1; j < std::ssize(kinds); ++j)
     count += kinds[j] == OutputKind::kFlag && violates(seen, evaluation, j) ? 1 : 0;
   return count;
 }
 
-bool is_blocked(const Observations& seen, const std::vector<OutputKind>& kinds, Index origin,
-                Index evaluation) {
+bool is_blocked(const Observations& seen, Index origin, Index evaluation) {
   return !seen.has_succeeded(evaluation) ||
-         violated_flags(seen, kinds, evaluation) > violated_flags(seen, kinds, origin);
+         violated_flags(seen, evaluation) > violated_flags(seen, origin);
 }
 
 }  // namespace sextant

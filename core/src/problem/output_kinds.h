@@ -4,9 +4,11 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/src/problem/observations.h"
+#include "core/src/numerics/linalg.h"
 
 namespace sextant {
+
+class Observations;
 
 enum class OutputKind : std::uint8_t {
   kSmooth,
@@ -22,17 +24,15 @@ enum class OutputKind : std::uint8_t {
 }
 
 /// One for each output. A constraint counts as smooth until it has both held and been violated.
-[[nodiscard]] std::vector<OutputKind> output_kinds(const Observations& seen);
+[[nodiscard]] std::vector<OutputKind> classify_outputs(const Observations& seen);
 
 /// Whether an evaluation that succeeded violates the constraint that is this output.
 [[nodiscard]] bool violates(const Observations& seen, Index evaluation, Index output);
 
 /// How many flags an evaluation that succeeded violates.
-[[nodiscard]] Index violated_flags(const Observations& seen, const std::vector<OutputKind>& kinds,
-                                   Index evaluation);
+[[nodiscard]] Index violated_flags(const Observations& seen, Index evaluation);
 
 /// Whether an evaluation failed, or violates more flags than the `origin`, which succeeded.
-[[nodiscard]] bool is_blocked(const Observations& seen, const std::vector<OutputKind>& kinds,
-                              Index origin, Index evaluation);
+[[nodiscard]] bool is_blocked(const Observations& seen, Index origin, Index evaluation);
 
 }  // namespace sextant

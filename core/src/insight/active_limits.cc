@@ -1,0 +1,164 @@
+#include "core/src/insight/active_limits.h"
+
+#include <cmath>
+
+#include "core/src/problem/text.h"
+
+namespace sextant {
+namespace {
+
+/// A limit within this distance, in units, is active: a search ends about so near to it.
+constexpr double kActiveDistance = 1e-3;
+/// Multipliers mean something only near a KKT point: where they balance all but this share of the
+/// objective's gradient.
+constexpr double kMostImbalance = 0.05;
+/// Noise and the errors of the slopes may account for a further imbalance, but for no more than
+/// this.
+constexpr double kMostExplainedImbalance = 0.3;
+
+/// A constraint or a bound, at the best design.
+struct LimitedValue {
+  double lower = 0.0;
+  double upper = 0.0;
+  double value = 0.0;
+  /// It is also active if the value lies this near to a limit.
+  double allowed = 0.0;
+  Vector normal;
+};
+
+LimitedValue constraint_at(const BestDesign& best, std::size_t j) {
+  const ReducedProblem& problem = best.problem();
+  const Constraint& each = problem.stated.constraints[j];
+  LimitedValue limited{each.lower, each.upper, best.evaluation.responses.constraints[j], 0.0,
+                       Vector::Zero(problem.dimension())};
+  if (each.lower == each.upper || best.model == nullptr)
+    limited.allowed = allowed_violation(each, limited.value, problem.settings);
+  if (each.linear) {
+    limited.normal = best.frame.units.cwiseProduct(
+        problem.space.gradient_of(each.linear->coefficients, best.evaluation.point));
+  } else if (best.model != nullptr) {
+    limited.normal = best.model->slopes().col(best.output_of(j));
+    limited.allowed += 3.0 * best.model->noise()[best.output_of(j)];
+  }
+  return limited;
+}
+
+LimitedValue variable_at(const BestDesign& best, std::size_t i) {
+  const Variable& each = best.problem().stated.variables[i];
+  const Point& point = best.evaluation.point;
+  const Vector gradient = best.problem().space.gradient_of_variable(static_cast<Index>(i), point);
+  return {each.lower, each.upper, point[i], 0.0, best.frame.units.cwiseProduct(gradient)};
+}
+
+void add_if_active(ActiveLimit limit, const LimitedValue& limited, Matrix& normals,
+                   Insight& insight) {
+  const auto& [lower, upper, value, allowed, normal] = limited;
+  const bool at_lower = value - lower < upper - value;
+  limit.limit = at_lower ? lower : upper;
+  limit.side = lower == upper ? ActiveLimit::Side::kEqual
+               : at_lower     ? ActiveLimit::Side::kLower
+                              : ActiveLimit::Side::kUpper;
+  const double gap = std::abs(value - limit.limit);
+  if (std::isinf(gap) || gap > std::max(allowed, kActiveDistance * normal.norm())) return;
+  insight.active.push_back(limit);
+  normals.conservativeResize(normal.size(), normals.cols() + 1);
+  normals.rightCols(1) = normal;
+}
+
+/// The least-squares multipliers with their proper signs. The solution's `x` is the part of the
+/// objective's gradient that they leave unbalanced.
+QuadraticSolution least_squares_multipliers(const BestDesign& best, const Matrix& normals,
+                                            const std::vector<ActiveLimit>& active) {
+  LinearRows cone{normals, Vector::Zero(normals.cols()), Vector::Zero(normals.cols())};
+  for (Index i = 0; i < cone.size(); ++i) {
+    if (active[i].side == ActiveLimit::Side::kLower) cone.upper[i] = kInfinity;
+    if (active[i].side == ActiveLimit::Side::kUpper) cone.lower[i] = -kInfinity;
+  }
+  return project(-best.model->slopes().col(0), cone);
+}
+
+/// The weight of each output in the Lagrangian. Bounds and linear constraints are no outputs.
+Vector lagrangian_weights(const BestDesign& best, const std::vector<ActiveLimit>& active,
+                          const Vector& multipliers) {
+  Vector weights = best.model->only(0);
+  for (Index i = 0; i < multipliers.size(); ++i) {
+    const ActiveLimit& limit = active[i];
+    if (limit.is_bound || best.problem().stated.constraints[limit.index].linear) continue;
+    weights[best.output_of(limit.index)] = -multipliers[i];
+  }
+  return weights;
+}
+
+/// Noise lets the best design lie off the optimum, and the slopes have errors of their own, so
+/// twice the imbalance that those two would cause is allowed too.
+double allowed_imbalance(const BestDesign& best, const Vector& weights, const Matrix& covariance) {
+  const double curvature = best.model->hessian_at_centre(weights).norm();
+  const double explained =
+      2.0 * std::sqrt(std::max(0.0, covariance.trace()) +
+                      curvature * weights.cwiseProduct(best.model->noise()).norm());
+  return kMostImbalance * best.slope_scale(0) +
+         std::min(explained, kMostExplainedImbalance * best.slope_scale(0));
+}
+
+/// A multiplier is fixed by the part of its normal that the other normals do not span.
+std::optional<double> error_if_determined(const BestDesign& best, const Matrix& normals,
+                                          Index limit, double multiplier,
+                                          const Matrix& covariance) {
+  Matrix others = normals;
+  others.col(limit).setZero();
+  const Matrix rest = complement(others(Eigen::all, independent_columns(others, kActiveDistance)));
+  const Vector own = rest * (rest.transpose() * normals.col(limit));
+  if (own.norm() <= kActiveDistance * normals.col(limit).norm()) return std::nullopt;
+  const double error = std::sqrt(std::max(0.0, own.dot(covariance * own))) / own.squaredNorm();
+  const double negligible = 0.1 * best.slope_scale(0) / normals.col(limit).norm();
+  if (error > kMostRelativeError * std::max(std::abs(multiplier), negligible)) return std::nullopt;
+  return std::max(error, kLeastRelativeError * negligible);
+}
+
+}  // namespace
+
+Matrix find_active_limits(const BestDesign& best, Insight& insight) {
+  const Problem& stated = best.problem().stated;
+  Matrix normals;
+  for (std::size_t j = 0; j < stated.constraints.size(); ++j) {
+    if (!best.is_flat(j)) add_if_active({.index = j}, constraint_at(best, j), normals, insight);
+  }
+  for (std::size_t i = 0; i < stated.variables.size(); ++i) {
+    if (stated.variables[i].lower == stated.variables[i].upper) continue;
+    add_if_active({.index = i, .is_bound = true}, variable_at(best, i), normals, insight);
+  }
+  return normals;
+}
+
+void find_multipliers(const BestDesign& best, const Matrix& normals, Insight& insight) {
+  const Problem& stated = best.problem().stated;
+  if (insight.active.empty() || !stated.has_objective) return;
+  const QuadraticSolution balanced = least_squares_multipliers(best, normals, insight.active);
+  const Vector weights = lagrangian_weights(best, insight.active, balanced.multipliers);
+  const Matrix covariance = best.model->gradient_covariance(weights);
+  if (!best.is_feasible || balanced.x.norm() > allowed_imbalance(best, weights, covariance)) {
+    insight.omissions.push_back(
+        std::string("What relaxing a limit would gain is left out: ") +
+        (best.is_feasible ? "the model's slopes do not balance against the limits closely enough."
+                          : "no design is feasible yet."));
+    return;
+  }
+  std::vector<std::string> undetermined;
+  for (Index i = 0; i < normals.cols(); ++i) {
+    ActiveLimit& limit = insight.active[i];
+    if (const auto error =
+            error_if_determined(best, normals, i, balanced.multipliers[i], covariance)) {
+      limit.multiplier = balanced.multipliers[i];
+      limit.multiplier_error = *error;
+    } else {
+      undetermined.push_back(limit.is_bound ? stated.variables[limit.index].name
+                                            : stated.constraints[limit.index].name);
+    }
+  }
+  if (undetermined.empty()) return;
+  insight.omissions.push_back("What relaxing " + list_text(undetermined) +
+                              " would gain is left out: the simulations do not set that apart "
+                              "from the other limits to within 10%.");
+}
+
+}  // namespace sextant

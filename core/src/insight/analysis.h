@@ -1,0 +1,22 @@
+// explain(), for a caller inside the library that needs the surrogate too.
+#pragma once
+
+#include <optional>
+
+#include "core/src/model/surrogate.h"
+#include "sextant/insight.h"
+
+namespace sextant {
+
+struct Analysis {
+  Insight insight;
+  /// What fit_surrogate() gives for the caller's problem, around the best design, in the units of
+  /// units_shown_by() and with a search for noise. It is missing if the insight was made from
+  /// another problem, in which flat constraints were set aside or further outputs added.
+  std::optional<Surrogate> plain_model;
+};
+
+[[nodiscard]] Analysis analyze(const Problem& problem, const Settings& settings, History history,
+                               const std::vector<std::vector<double>>& further_outputs = {});
+
+}  // namespace sextant

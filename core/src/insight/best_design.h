@@ -1,0 +1,48 @@
+// The best design and the surrogate around it, from which each part of an Insight is computed.
+#pragma once
+
+#include <algorithm>
+
+#include "core/src/insight/extended_problem.h"
+#include "core/src/model/frame.h"
+#include "core/src/model/surrogate.h"
+
+namespace sextant {
+
+/// A slope or a multiplier is reported if its standard error is below this share of its scale, so
+/// that its first digit can be trusted.
+inline constexpr double kMostRelativeError = 0.1;
+/// No slope is known to a smaller share of the gradient, whatever a model says of its own error.
+inline constexpr double kLeastRelativeError = 1e-8;
+
+/// Gradients and offsets are in `frame`, whose centre is the best design.
+struct BestDesign {
+  [[nodiscard]] const ReducedProblem& problem() const { return seen.problem(); }
+
+  /// Whether this one of Problem::constraints has no slope here, as a flag has none.
+  [[nodiscard]] bool is_flat(std::size_t constraint) const {
+    return std::ranges::binary_search(extended.flat, constraint);
+  }
+
+  /// The output that this one of Problem::constraints is. It must not be linear.
+  [[nodiscard]] Index output_of(std::size_t constraint) const {
+    const Indices& simulated = problem().simulated;
+    return 1 + (std::ranges::find(simulated, constraint) - simulated.begin());
+  }
+
+  /// What the error of an output's slope is measured against. The curvature takes part, because the
+  /// slopes themselves vanish at a minimum.
+  [[nodiscard]] double slope_scale(Index output) const {
+    return std::max(model->slopes().col(output).norm(), 0.1 * model->hessian_of(output).norm());
+  }
+
+  const Extended& extended;
+  const Observations& seen;
+  const Evaluation& evaluation;
+  bool is_feasible = false;
+  const Frame& frame;
+  /// Null if there are too few evaluations for a model.
+  const Surrogate* model = nullptr;
+};
+
+}  // namespace sextant

@@ -1,0 +1,47 @@
+#include "core/src/insight/expected_gain.h"
+
+#include <iterator>
+
+#include "core/src/subproblem/composite_step.h"
+
+namespace sextant {
+namespace {
+
+/// Whether a design that failed, or broke a flat limit, is within two steps of the best. In any
+/// direction, since a search leaves such designs along an edge rather than across it.
+bool heads_for_an_edge(const BestDesign& best, const Vector& step) {
+  Indices beyond = best.seen.failed();
+  std::ranges::copy_if(best.extended.beyond_flat_limits, std::back_inserter(beyond),
+                       [&](Index i) { return best.seen.has_succeeded(i); });
+  const Matrix offsets = best.frame.offsets(best.seen, beyond);
+  return (offsets.colwise().norm().array() < 2.0 * step.norm()).any();
+}
+
+}  // namespace
+
+void find_expected_gain(const BestDesign& best, Insight& insight) {
+  const ReducedProblem& problem = best.problem();
+  if (!problem.stated.has_objective) return;
+  if (!best.is_feasible) {
+    insight.omissions.emplace_back("The expected gain is left out: no design is feasible yet.");
+    return;
+  }
+  const Index count = problem.constraint_count();
+  const Vector values = problem.outputs_of(best.evaluation.responses).tail(count);
+  const Vector slopes = best.model->slopes().rightCols(count).colwise().norm().transpose();
+  const LocalProblem local{*best.model, (problem.lower - values).cwiseMin(0.0),
+                           (problem.upper - values).cwiseMax(0.0),
+                           (slopes.array() > 0.0).select(slopes.cwiseInverse(), 1.0),
+                           best.frame.rows(problem.space.polytope())};
+  // The model holds about as far as its points reach.
+  const Step step = composite_step(local, best.model->sample().spread());
+  if (heads_for_an_edge(best, step.offset)) {
+    insight.omissions.emplace_back(
+        "The expected gain is left out: the model knows nothing of the failures and yes-or-no "
+        "limits that lie in the way.");
+    return;
+  }
+  insight.expected_gain = std::max(0.0, best.model->values(0.0 * step.offset)[0] - step.values[0]);
+}
+
+}  // namespace sextant

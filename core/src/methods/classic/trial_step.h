@@ -1,0 +1,29 @@
+// The interpolation models at the centre, and the composite step on them.
+#pragma once
+
+#include "core/src/methods/classic/state.h"
+#include "core/src/methods/classic/variants.h"
+
+namespace sextant::classic {
+
+/// The models at the centre.
+struct Local {
+  Interpolation system;
+  Vector outputs;
+  Quadratics models;
+  Linearization linear;
+};
+
+/// Also updates the merit function's weights and the first-order residual in the state.
+[[nodiscard]] Local build_models(const Oracle& oracle, Interpolation system, State& state);
+
+struct Trial {
+  Vector step;
+  double predicted_fall = 0.0;
+};
+
+/// Byrd and Omojokun's step. Also updates the merit function's penalty, so that the step lowers it.
+[[nodiscard]] Trial compute_trial(const Preset& preset, const ReducedProblem& problem,
+                                  const Local& local, State& state);
+
+}  // namespace sextant::classic

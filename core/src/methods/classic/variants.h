@@ -1,0 +1,33 @@
+// What differs between sqpdfo-classic and ecdfo, and the names of the options that both have.
+#pragma once
+
+#include <numbers>
+
+namespace sextant::classic {
+
+inline constexpr const char* kResample = "resample";
+inline constexpr const char* kMultipliers = "multipliers";
+
+/// What the two papers do differently.
+struct Preset {
+  /// The part of the radius that the restoration step may take.
+  double restoration_share;
+  /// The radius of the whole step, in radii.
+  double step_share;
+  /// Otherwise the radius is kept as long as the geometry improves.
+  bool halves_after_every_failure;
+  /// Otherwise an ill-conditioned set is sampled anew.
+  bool raises_singular_values;
+};
+
+inline constexpr Preset kSqpdfo{.restoration_share = 0.8,
+                                .step_share = 1.0,
+                                .halves_after_every_failure = false,
+                                .raises_singular_values = false};
+/// Sections 4.1, 4.3 and 4.4. Both parts of the step may fill the radius, at a right angle.
+inline constexpr Preset kEcdfo{.restoration_share = 1.0,
+                               .step_share = std::numbers::sqrt2,
+                               .halves_after_every_failure = true,
+                               .raises_singular_values = true};
+
+}  // namespace sextant::classic

@@ -1,0 +1,147 @@
+#include "core/src/model/axis_steps.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/model/initial_stencil.h"
+#include "core/src/problem/guessed_units.h"
+
+namespace sextant {
+namespace {
+
+// An *effect* is the change of an output over a step, relative to the output's size.
+/// The effect of a step of a tenth of a unit, if the unit is right.
+constexpr double kFairEffect = 0.1;
+/// An unusually short step with a smaller effect than this is too short.
+constexpr double kSlightEffect = 1e-3;
+/// Any step with a smaller effect is too short: six printed digits would not show it.
+constexpr double kTinyEffect = 1e-6;
+/// An unusually long step is too long if it changes an output by more than the output's size.
+constexpr double kLargeEffect = 1.0;
+/// Any step with a larger effect is too long for a polynomial model.
+constexpr double kHugeEffect = 1e3;
+
+}  // namespace
+
+AxisSteps::AxisSteps(const Observations& seen, double stencil_length)
+    : space_(seen.problem().space),
+      stencil_length_(stencil_length),
+      base_(stencil_base(seen)),
+      neutral_lengths_(stencil_length * neutral_units(seen.problem())),
+      steps_(space_.dimension()) {
+  const Vector origin = seen.coordinates(base_);
+  for (const Indices* finished : {&seen.succeeded(), &seen.failed()}) {
+    for (const Index i : *finished) {
+      const Vector offset = seen.coordinates(i) - origin;
+      const Index axis = lone_axis(offset);
+      if (axis < 0) continue;
+      steps_[axis].push_back(
+          {i, offset.norm(),
+           seen.has_succeeded(i) ? Vector(seen.outputs(i) - seen.outputs(base_)) : Vector()});
+    }
+  }
+  measure_output_sizes(seen.problem(), seen.outputs(base_));
+  mark_long_steps();
+}
+
+void AxisSteps::measure_output_sizes(const ReducedProblem& problem, const Vector& at_base) {
+  sizes_ = problem.sizes_of(at_base);
+  for (Index j = 0; j < problem.constraint_count(); ++j) {
+    // Neither a tight `feasibility` nor a start far outside the limits may make steps look long.
+    const Constraint& each = problem.constraint(j);
+    const double by_default = each.tolerance ? 0.0 : 1.0;
+    sizes_[1 + j] = std::max({sizes_[1 + j], violation(each, at_base[1 + j]), by_default});
+  }
+  measure_usual_changes();
+  // An objective that is just a variable with a start of about 0 is about 0 itself. Any step has a
+  // large effect on it, so only the constraints can tell whether a step is too short.
+  bool is_about_zero = problem.constraint_count() > 0 && sizes_[0] < kSlightEffect;
+  for (Index axis = 0; axis < space_.dimension(); ++axis) {
+    if (usual_changes_(0, axis) > 0.0 && !is_unusually_short(axis, stencil_length_))
+      is_about_zero = false;
+  }
+  if (is_about_zero) sizes_[0] = kInfinity;
+}
+
+/// Leaves them out of the usual changes, since one that is too long makes all others look short.
+void AxisSteps::mark_long_steps() {
+  for (Index axis = 0; axis < space_.dimension(); ++axis) {
+    for (AxisStep& step : steps_[axis])
+      step.is_too_long =
+          step.changes.size() > 0 && shortened(axis, step) && !is_linear_up_to(axis, step);
+  }
+  measure_usual_changes();
+}
+
+void AxisSteps::measure_usual_changes() {
+  usual_changes_ = Matrix::Zero(sizes_.size(), space_.dimension());
+  for (Index axis = 0; axis < space_.dimension(); ++axis) {
+    for (const AxisStep& step : steps_[axis]) {
+      if (step.changes.size() == 0 || step.is_too_long || is_unusually_long(axis, step.length))
+        continue;
+      usual_changes_.col(axis) = usual_changes_.col(axis).cwiseMax(step.changes.cwiseAbs());
+    }
+  }
+}
+
+bool AxisSteps::is_linear_up_to(Index axis, const AxisStep& step) const {
+  const Eigen::ArrayXd slopes = step.changes.cwiseAbs() / step.length;
+  return !is_unusually_long(axis, step.length) &&
+         std::ranges::any_of(steps_[axis], [&](const AxisStep& other) {
+           return other.changes.size() > 0 && kUnusualLength * other.length < step.length &&
+                  ((other.changes.array().abs() / other.length - slopes).abs() <= 0.5 * slopes)
+                      .all();
+         });
+}
+
+bool AxisSteps::is_unusually_short(Index axis, double length) const {
+  return kUnusualLength * length < neutral_lengths_[axis];
+}
+
+double AxisSteps::usual_length(Index axis) const {
+  return std::min(neutral_lengths_[axis], stencil_length_ / space_.axis_of(axis).slope(0.0));
+}
+
+bool AxisSteps::is_unusually_long(Index axis, double length) const {
+  return length > kUnusualLength * usual_length(axis);
+}
+
+double AxisSteps::effect(Index axis, const AxisStep& step, double size_share) const {
+  Matrix others = usual_changes_;
+  others.col(axis).setZero();
+  const Eigen::ArrayXd scales =
+      (others.rowwise().maxCoeff() / kFairEffect).cwiseMax(size_share * sizes_);
+  const bool is_unmeasured = (scales == 0.0 && step.changes.array() != 0.0).any();
+  return std::max(is_unmeasured ? kFairEffect : 0.0,
+                  (scales > 0.0).select(step.changes.array().abs() / scales, 0.0).maxCoeff());
+}
+
+std::optional<double> AxisSteps::lengthened(Index axis, const AxisStep& step) const {
+  if (is_unusually_short(axis, step.length)) {
+    const double found = effect(axis, step, 1.0);
+    if (found >= kSlightEffect) return std::nullopt;
+    // So slight an effect may be the start of a curve, so a long step is worth the risk.
+    return std::min(neutral_lengths_[axis], step.length * kHugeEffect / found);
+  }
+  // A constant in an output must not make steps look short, unless rounding hides them.
+  const double found = effect(axis, step, 1e-6);
+  const Axis& own = space_.axis_of(axis);
+  const double most = 0.25 * stencil_length_ * (own.highest() - own.lowest());
+  // Where there is no effect at all, as beside a factor of 0, only a wide range gives a hint.
+  const bool has_hint = found > 0.0 || (most > 1e3 * step.length && most < 1e15 * step.length);
+  if (found >= kTinyEffect || !has_hint || most < kUnusualLength * step.length) return std::nullopt;
+  return std::min(most, step.length * std::clamp(std::sqrt(kFairEffect / found), 1e2, 1e15));
+}
+
+std::optional<double> AxisSteps::shortened(Index axis, const AxisStep& step) const {
+  const double found = effect(axis, step, 1.0);
+  if (is_unusually_long(axis, step.length)) {
+    if (found <= kLargeEffect) return std::nullopt;
+    return std::max(usual_length(axis), step.length * kFairEffect / found);
+  }
+  if (found <= kHugeEffect || step.changes.cwiseAbs().maxCoeff() <= kHugeEffect)
+    return std::nullopt;
+  return step.length * std::max(1e-3, std::sqrt(kFairEffect / found));
+}
+
+}  // namespace sextant

@@ -1,0 +1,41 @@
+#include "core/src/model/sampling_region.h"
+
+#include <cmath>
+
+#include "core/src/model/sample.h"
+
+namespace sextant {
+
+Matrix near_offsets(const Neighbourhood& around, const Indices& which) {
+  const Matrix offsets = around.frame.offsets(around.seen, which);
+  return offsets(Eigen::all, shortest_columns(offsets, 2 * sample_size(offsets.rows())));
+}
+
+Vector Neighbourhood::towards(const Vector& direction, double share) const {
+  return project(anchor + share * distance * direction, rows).x;
+}
+
+bool is_near_any(const Vector& offset, const Matrix& others, double distance) {
+  return others.cols() > 0 && (others.colwise() - offset).colwise().norm().minCoeff() < distance;
+}
+
+Vector random_direction(Index dimension, Random& random) {
+  // No component is small, so that every variable takes part.
+  Vector direction(dimension);
+  for (double& component : direction) {
+    const double draw = 2.0 * random.uniform() - 1.0;
+    component = draw + std::copysign(0.5, draw);
+  }
+  return direction.normalized();
+}
+
+Vector mixed_offset(const LinearRows& rows, double length, Random& random) {
+  Vector offset = length * random_direction(rows.normals.rows(), random);
+  for (Index i = 0; i < rows.size(); ++i) {
+    const double along = rows.normals.col(i).dot(offset);
+    if (along < rows.lower[i] || along > rows.upper[i]) offset -= 2.0 * along * rows.normals.col(i);
+  }
+  return project(offset, rows).x;
+}
+
+}  // namespace sextant

@@ -1,0 +1,26 @@
+// How a stepwise search recognizes the history that its checkpoint belongs to.
+#pragma once
+
+#include "core/src/numerics/linalg.h"
+#include "sextant/history.h"
+
+namespace sextant {
+
+/// How far a search has read its history.
+struct Bookmark {
+  [[nodiscard]] bool fits(History history) const;
+  void move_to_end(History history);
+
+  /// All evaluations before this one had finished.
+  Index unread = 0;
+  Index length = 0;
+  /// The last of those `length` points.
+  Point last_point;
+
+  template <typename Archive>
+  void visit(Archive& archive) {
+    archive(unread, length, last_point);
+  }
+};
+
+}  // namespace sextant
