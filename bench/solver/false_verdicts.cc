@@ -9,6 +9,8 @@
 namespace sextant::bench {
 namespace {
 
+/// A verdict is only a local claim, and holds only to a tolerance. So a design refutes it only if
+/// it is this near, and better by ten times the default tolerance.
 constexpr double kNearby = 0.02;
 constexpr double kMarkedlyBetter = 1e-3;
 /// A gradient method does not leave a saddle point, so it also starts from some others.
@@ -18,9 +20,9 @@ constexpr int kFurtherStarts = 2;
 bool is_solved_by_slsqp(const TestProblem& problem) {
   const RunOptions options{.settings = {.method = std::string(kNloptPeers[1]), .feasibility = 1e-9},
                            .level = 6};
-  Referee referee(problem, options);
-  run_nlopt_peer(options, referee);
-  return referee.result.cost.has_value();
+  CostCounter counter(problem, options);
+  run_nlopt_peer(options, counter);
+  return counter.result.cost.has_value();
 }
 
 }  // namespace

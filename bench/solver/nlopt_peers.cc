@@ -14,10 +14,10 @@ namespace {
 /// NLopt asks for each function apart, so one simulation serves them all from a cache.
 class NloptRun {
  public:
-  NloptRun(const RunOptions& options, Referee& referee)
+  NloptRun(const RunOptions& options, CostCounter& counter)
       : options_(options),
-        referee_(referee),
-        problem_(referee.disguise().problem()),
+        counter_(counter),
+        problem_(counter.variant().problem()),
         solver_(nlopt_create(
                     options.settings.method == kNloptPeers[0] ? NLOPT_LN_COBYLA : NLOPT_LD_SLSQP,
                     problem_.variables.size()),
@@ -45,10 +45,10 @@ class NloptRun {
     }
     nlopt_set_xtol_rel(solver_.get(), 1e-13);
     // Ends a run that circles among cached points.
-    nlopt_set_maxeval(solver_.get(), 10 * referee_.budget());
+    nlopt_set_maxeval(solver_.get(), 10 * counter_.budget());
     double least = 0.0;
     nlopt_optimize(solver_.get(), point.data(), &least);
-    if (!referee_.is_over()) referee_.result.reason = "stopped";
+    if (!counter_.is_over()) counter_.result.reason = "stopped";
   }
 
  private:
@@ -89,7 +89,7 @@ class NloptRun {
   double output(const Point& point, std::size_t index, bool opens_round) {
     if (!cache_.contains(point)) {
       const bool is_finite = std::ranges::all_of(point, [](double x) { return std::isfinite(x); });
-      if (referee_.is_over() || !is_finite) {
+      if (counter_.is_over() || !is_finite) {
         nlopt_force_stop(solver_.get());
         return 0.0;
       }
@@ -99,7 +99,7 @@ class NloptRun {
         in_round_ = 0;
       }
       ++in_round_;
-      cache_[point] = referee_.simulate(point, round_, round_);
+      cache_[point] = counter_.simulate(point, round_, round_);
     }
     const Evaluation& evaluation = cache_[point];
     if (evaluation.outcome != Outcome::kSucceeded) return HUGE_VAL;
@@ -108,7 +108,7 @@ class NloptRun {
   }
 
   const RunOptions& options_;
-  Referee& referee_;
+  CostCounter& counter_;
   const Problem& problem_;
   std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> solver_;
   std::deque<Term> terms_;
@@ -123,8 +123,8 @@ bool is_nlopt_peer(std::string_view method) {
   return std::ranges::find(kNloptPeers, method) != kNloptPeers.end();
 }
 
-void run_nlopt_peer(const RunOptions& options, Referee& referee) {
-  NloptRun(options, referee).run();
+void run_nlopt_peer(const RunOptions& options, CostCounter& counter) {
+  NloptRun(options, counter).run();
 }
 
 }  // namespace sextant::bench

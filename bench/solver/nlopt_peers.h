@@ -4,7 +4,7 @@
 #include <array>
 #include <string_view>
 
-#include "bench/solver/referee.h"
+#include "bench/solver/cost_counter.h"
 
 namespace sextant::bench {
 
@@ -12,6 +12,6 @@ inline constexpr std::array<std::string_view, 2> kNloptPeers = {"nlopt-cobyla", 
 
 [[nodiscard]] bool is_nlopt_peer(std::string_view method);
 
-void run_nlopt_peer(const RunOptions& options, Referee& referee);
+void run_nlopt_peer(const RunOptions& options, CostCounter& counter);
 
 }  // namespace sextant::bench

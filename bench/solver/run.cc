@@ -5,9 +5,9 @@
 #include <iostream>
 #include <map>
 
+#include "bench/solver/cost_counter.h"
 #include "bench/solver/false_verdicts.h"
 #include "bench/solver/nlopt_peers.h"
-#include "bench/solver/referee.h"
 #include "bench/solver/true_criticality.h"
 #include "core/src/numerics/random.h"
 #include "sextant/driver.h"
@@ -24,21 +24,21 @@ double thread_seconds() {
 /// Workers on a simulated clock.
 class Campaign {
  public:
-  Campaign(Referee& referee, const RunOptions& options)
-      : referee_(referee),
+  Campaign(CostCounter& counter, const RunOptions& options)
+      : counter_(counter),
         options_(options),
-        driver_(referee.disguise().problem(), options.settings,
-                {.max_evaluations = referee.budget(), .asynchronous = options.asynchronous}),
+        driver_(counter.variant().problem(), options.settings,
+                {.max_evaluations = counter.budget(), .asynchronous = options.asynchronous}),
         durations_(options.settings.seed, 2) {}
 
   void run() {
-    while (!driver_.stop() && (options_.until_stop || !referee_.is_over())) {
+    while (!driver_.stop() && (options_.until_stop || !counter_.is_over())) {
       start_free_workers();
       do {
         finish_next();
       } while (!options_.asynchronous && !running_.empty());
     }
-    if (driver_.stop()) referee_.result.reason = to_string(driver_.stop()->reason);
+    if (driver_.stop()) counter_.result.reason = to_string(driver_.stop()->reason);
   }
 
   [[nodiscard]] const EvaluationLog& evaluations() const { return driver_.evaluations(); }
@@ -48,7 +48,7 @@ class Campaign {
     const std::size_t known = evaluations().history().size();
     const double before = thread_seconds();
     std::vector<Candidate> candidates = driver_.ask(options_.width - std::ssize(running_));
-    referee_.result.seconds += thread_seconds() - before;
+    counter_.result.seconds += thread_seconds() - before;
     ++round_;
     const std::optional<Stop>& stop = driver_.stop();
     if (options_.trace) {
@@ -67,13 +67,13 @@ class Campaign {
     if (running_.empty()) return;
     const auto finished = running_.extract(running_.begin());
     clock_ = finished.key();
-    Evaluation result = referee_.simulate(finished.mapped().point, round_, clock_);
+    Evaluation result = counter_.simulate(finished.mapped().point, round_, clock_);
     driver_.tell(finished.mapped().id, result.outcome == Outcome::kSucceeded
                                            ? std::optional(std::move(result.responses))
                                            : std::nullopt);
   }
 
-  Referee& referee_;
+  CostCounter& counter_;
   const RunOptions& options_;
   Driver driver_;
   Random durations_;
@@ -95,17 +95,17 @@ void check_verdict(const TestProblem& truth, const Point& best, RunResult& resul
 }  // namespace
 
 RunResult run(const TestProblem& truth, const RunOptions& options) {
-  Referee referee(truth, options);
-  RunResult& result = referee.result;
+  CostCounter counter(truth, options);
+  RunResult& result = counter.result;
   result.problem = truth.name;
   if (is_nlopt_peer(options.settings.method)) {
-    run_nlopt_peer(options, referee);
+    run_nlopt_peer(options, counter);
   } else {
-    Campaign campaign(referee, options);
+    Campaign campaign(counter, options);
     campaign.run();
     const EvaluationLog& log = campaign.evaluations();
     if (log.best() && options.until_stop)
-      check_verdict(truth, referee.disguise().true_point(log.at(*log.best()).point), result);
+      check_verdict(truth, counter.variant().true_point(log.at(*log.best()).point), result);
   }
   if (result.reason.empty())
     result.reason = result.cost && !options.until_stop ? "solved" : "budget";

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "bench/solver/disguise.h"
+#include "bench/solver/problem_variant.h"
 
 namespace sextant::bench {
 

@@ -20,23 +20,24 @@ double median(std::vector<double> values) {
 void print_stops(const std::vector<RunResult>& results) {
   std::map<std::string, int> reasons;
   std::vector<double> overruns;
-  std::string doubtful;
-  int doubtful_count = 0;
+  std::string not_critical;
+  int not_critical_count = 0;
   std::string false_verdicts;
   for (const RunResult& result : results) {
     ++reasons[result.reason];
     if (result.cost) overruns.push_back(1.0 * result.simulations / result.cost->simulations);
     if (result.is_false_verdict) false_verdicts += " " + result.problem + ":" + result.reason;
     if (result.true_criticality.value_or(0.0) > kMostTrueCriticality) {
-      doubtful += " " + result.problem;
-      ++doubtful_count;
+      not_critical += " " + result.problem;
+      ++not_critical_count;
     }
   }
   std::printf("ended:");
   for (const auto& [reason, count] : reasons) std::printf(" %s %d", reason.c_str(), count);
   std::printf("\nsimulations at the stop over those that first solved: median %.2f\n",
               median(overruns));
-  std::printf("converged, but not by the true gradients: %d%s\n", doubtful_count, doubtful.c_str());
+  std::printf("converged, but not by the true gradients: %d%s\n", not_critical_count,
+              not_critical.c_str());
   std::printf("false verdicts: %td of %zu%s\n", count_false_verdicts(results), results.size(),
               false_verdicts.c_str());
 }

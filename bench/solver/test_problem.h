@@ -31,7 +31,7 @@ class TestProblem {
   /// No constraint is marked as linear.
   Problem problem;
   double best = 0.0;
-  /// The problem from which a rough one was made.
+  /// The smooth problem from which a nonsmooth one was made.
   std::shared_ptr<const TestProblem> original;
 
  private:

@@ -15,7 +15,7 @@
 
 namespace sextant::testing {
 
-inline constexpr const char* kBanana = "100*(x2 - x1^2)^2 + (1 - x1)^2";
+inline constexpr const char* kRosenbrock = "100*(x2 - x1^2)^2 + (1 - x1)^2";
 
 /// Over x1, x2, ...
 inline double value_of(const Formula& formula, const Point& point) {
@@ -136,7 +136,7 @@ inline Scenario breaking_after(Scenario scenario, int working) {
 }
 
 inline Scenario rosenbrock() {
-  return {kBanana, {from(-1.2, -5, 5), from(1, -5, 5)}};
+  return {kRosenbrock, {from(-1.2, -5, 5), from(1, -5, 5)}};
 }
 
 /// The minimum is 0 at (1, 2).

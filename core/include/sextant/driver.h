@@ -1,5 +1,6 @@
-// Runs a method by ask and tell. The budget, the rounds, the pause on failures, what counts as a
-// failed value and which point is best are decided here, for every program that searches.
+// Runs a method by ask and tell: the caller asks for designs, simulates them, and tells the
+// results. The budget, the rounds, the pause on failures, what counts as a failed value and which
+// design is best are all decided here, so that every program that searches decides them alike.
 #pragma once
 
 #include <cstddef>
@@ -18,14 +19,14 @@ namespace sextant {
 struct DriverOptions {
   /// Without it, default_max_evaluations() applies.
   std::optional<std::int64_t> max_evaluations;
-  /// Give new points while others are pending. Otherwise a round ends before the next begins, and
-  /// the points do not depend on the order in which results arrive.
+  /// Give new designs while others are pending. Otherwise a round ends before the next begins, and
+  /// the designs do not depend on the order in which results arrive.
   bool asynchronous = false;
-  /// From a first stage, if there was one.
+  /// From an earlier search on a cheaper model, if there was one.
   WarmStart warm_start;
 };
 
-/// A point to simulate, and the id under which to tell its result.
+/// A design to simulate, and the id under which to tell its result.
 struct Candidate {
   EvaluationId id = 0;
   Point point;
@@ -33,11 +34,12 @@ struct Candidate {
 
 /// What a driver holds besides its evaluations.
 struct DriverState {
-  /// The method's. With none, or one that does not fit, it starts from the evaluations.
+  /// The method's saved state. If it is empty or does not fit, the method starts from the
+  /// evaluations.
   std::string checkpoint;
   /// Failures up to this evaluation no longer count towards a pause.
   EvaluationId forgiven_through = 0;
-  /// The highest id so far, counting those of withdrawn points.
+  /// The highest id so far, counting those of withdrawn designs.
   EvaluationId last_id = 0;
 };
 
@@ -55,37 +57,38 @@ class Driver {
   explicit Driver(const Problem& problem, const Settings& settings = {},
                   const DriverOptions& options = {});
 
-  /// At most `count` new points. None once it has stopped, or while it waits for results.
+  /// At most `count` new designs. None once it has stopped, or while it waits for results.
   [[nodiscard]] std::vector<Candidate> ask(std::int64_t count);
 
-  /// In any order. Nothing stands for a failed simulation, as do responses with a value that
-  /// is_failure_value(). The values of linear constraints are computed here. A failure may be told
-  /// again, as a success too. Throws InvalidProblem for responses of the wrong size, and
-  /// std::logic_error for an id that is unknown or has succeeded.
+  /// Results may be told in any order. std::nullopt stands for a failed simulation, and so do
+  /// responses with a value for which is_failure_value() holds. The values of linear constraints
+  /// are computed here. A failure may be told again, also as a success. Throws InvalidProblem for
+  /// responses of the wrong size, and std::logic_error for an id that is unknown or has succeeded.
   void tell(EvaluationId id, std::optional<Responses> responses);
 
   /// Adds a result from elsewhere, at no cost in budget. Throws as tell() does.
   EvaluationId import(Point point, std::optional<Responses> responses);
-  /// Takes back a pending point, and returns its share of the budget.
+  /// Takes back a pending design, and returns its share of the budget.
   void withdraw(EvaluationId id);
 
-  /// Why ask() gives no more points.
+  /// Why ask() gives no more designs.
   [[nodiscard]] const std::optional<Stop>& stop() const { return stop_; }
-  /// Goes on after a stop. Failures that have shown the simulator to be broken are forgiven.
+  /// Goes on after a stop. If failures have shown the simulator to be broken, they no longer count
+  /// towards a pause.
   void resume();
 
   [[nodiscard]] const EvaluationLog& evaluations() const { return log_; }
   /// One line on the last round, for logs and traces.
   [[nodiscard]] const std::string& trace() const { return trace_; }
 
-  /// Counts all points but the imported ones, failed and pending ones too.
+  /// Counts all designs but the imported ones, failed and pending ones too.
   [[nodiscard]] std::int64_t budget() const { return budget_; }
   /// Without a number, default_max_evaluations() applies.
   void set_budget(std::optional<std::int64_t> max_evaluations);
-  /// Whether a pending point may start while so many others run. Only a budget that was lowered
-  /// leaves points that it does not cover.
+  /// Whether a pending design may start while `running` others run. It is false only after the
+  /// budget was lowered below the number of designs already proposed.
   [[nodiscard]] bool budget_covers(EvaluationId id, std::int64_t running) const;
-  /// The stop for a budget that is spent, or covers none of the pending points.
+  /// The stop for a budget that is spent, or covers none of the pending designs.
   [[nodiscard]] Stop budget_stop() const;
 
   // To carry on in another process, store state() and the evaluations. Give a new driver each
@@ -98,9 +101,9 @@ class Driver {
   // ask() in three steps, for a caller that takes in results while the method computes: prepare(),
   // Query::compute() on any thread, and accept(). Only one query may be under way.
 
-  /// None if there is nothing to compute now. Its cost does not grow with the history.
+  /// Returns no query if there is nothing to compute. Its cost does not grow with the history.
   [[nodiscard]] std::optional<Query> prepare(std::int64_t count) const;
-  /// Gives no points if the query is out of date, as after withdraw() or set_budget(): prepare
+  /// Gives no designs if the query is out of date, as after withdraw() or set_budget(): prepare
   /// another. Results that were told in the meantime do no harm.
   [[nodiscard]] std::vector<Candidate> accept(Query query);
 
@@ -108,9 +111,10 @@ class Driver {
   /// The problem and its method. Never changes, so threads may share it.
   struct Setup;
 
-  /// What a query was shown.
+  /// The state of the driver when a query was prepared, by which accept() recognizes one that is
+  /// out of date.
   struct Version {
-    std::int64_t edition = 0;
+    std::int64_t revision = 0;
     std::int64_t budget = 0;
     std::int64_t pending = 0;
     std::int64_t spent = 0;
@@ -121,7 +125,8 @@ class Driver {
   [[nodiscard]] Version version() const;
   /// Whether a simulation has succeeded here. An imported success does not show that.
   [[nodiscard]] bool has_worked() const { return log_.totals().settled > log_.totals().failed; }
-  /// The history has changed other than by growing and getting results.
+  /// Drops the checkpoint. It is called when the history has changed in another way than by growing
+  /// or by receiving results.
   void restart_method();
 
   std::shared_ptr<const Setup> setup_;
@@ -131,17 +136,19 @@ class Driver {
   DriverState state_;
   std::optional<Stop> stop_;
   std::string trace_;
-  std::int64_t edition_ = 0;
-  /// One at which the answer was to wait for results.
+  /// Rises whenever a query that is under way becomes invalid.
+  std::int64_t revision_ = 0;
+  /// The version at which the method last chose to wait for results. It is not asked again until
+  /// the version changes.
   std::optional<Version> waits_at_;
 };
 
-/// The choice of the next points, on a snapshot of the history. It does not refer to its driver.
+/// The choice of the next designs, on a snapshot of the history. It does not refer to its driver.
 class Driver::Query {
  public:
   /// Runs the method. If that throws, it gets one more chance without its checkpoint.
   void compute();
-  /// What the method threw, if it needed that chance.
+  /// What the method threw at the first try; empty if it did not throw.
   [[nodiscard]] const std::string& method_error() const { return method_error_; }
 
  private:
@@ -156,8 +163,8 @@ class Driver::Query {
   std::shared_ptr<const Setup> setup_;
   std::shared_ptr<const std::vector<Evaluation>> history_;
   Version version_;
-  /// So many evaluations at the history's beginning are forgiven.
-  std::size_t forgiven_ = 0;
+  /// Failures before this index in the history do not count towards a pause.
+  std::size_t first_counted_ = 0;
   int failures_ = 0;
   bool has_worked_ = false;
   int wanted_ = 0;

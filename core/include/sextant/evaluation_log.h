@@ -1,5 +1,5 @@
-// The evaluations of one search: the history that a method reads, and running totals, so that
-// neither a result nor a look at the totals costs more as the history grows.
+// The evaluations of one search: the history that a method reads, and running totals. Neither
+// adding a result nor reading the totals costs more as the history grows.
 #pragma once
 
 #include <cstddef>
@@ -14,14 +14,14 @@
 
 namespace sextant {
 
-/// From 1, rising along the history. A point that was withdrawn leaves a gap.
+/// From 1, rising along the history. A design that was withdrawn leaves a gap.
 using EvaluationId = std::int64_t;
 
 /// Only a Driver changes it.
 class EvaluationLog {
  public:
   struct Totals {
-    /// Points that count against the budget: all but the imported ones.
+    /// Designs that count against the budget: all but the imported ones.
     std::int64_t spent = 0;
     /// Those of them that have a result, and those whose result is a failure.
     std::int64_t settled = 0;
@@ -50,7 +50,7 @@ class EvaluationLog {
   [[nodiscard]] const std::map<EvaluationId, Standing>& improvements() const {
     return improvements_;
   }
-  /// Of simulated points, in the order of their ids.
+  /// The failed evaluations, without imported ones, in the order of their ids.
   [[nodiscard]] const std::set<EvaluationId>& failures() const { return failures_; }
 
  private:
@@ -62,20 +62,23 @@ class EvaluationLog {
   void erase(EvaluationId id);
   /// How many evaluations have this id or a lower one.
   [[nodiscard]] std::size_t count_through(EvaluationId id) const;
-  /// Of simulated points at the history's end, passing over pending ones, and none before `first`.
+  /// The number of failures since the last simulated success. Pending and imported evaluations are
+  /// skipped, and so are those before the index `first`.
   [[nodiscard]] int failures_in_a_row(std::size_t first) const;
 
   [[nodiscard]] const Evaluation& entry(std::size_t index) const;
   [[nodiscard]] Evaluation& writable_entry(std::size_t index);
-  /// With all results in it.
+  /// The history with the deferred results written into it. It is copied first if a snapshot shares
+  /// it.
   std::vector<Evaluation>& writable_history() const;
   void count(std::size_t index, int sign);
   void rank(EvaluationId id, const Standing& standing);
 
   mutable std::shared_ptr<std::vector<Evaluation>> history_ =
       std::make_shared<std::vector<Evaluation>>();
-  /// By index: results that have come while a snapshot was being read, to save copying it for them.
-  mutable std::map<std::size_t, Evaluation> held_back_;
+  /// By index, the results that arrived while a snapshot was being read. Keeping them here saves a
+  /// copy of the whole history.
+  mutable std::map<std::size_t, Evaluation> deferred_;
   /// One for each entry of the history.
   std::vector<EvaluationId> ids_;
   Totals totals_;

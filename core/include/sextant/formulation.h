@@ -25,7 +25,7 @@ struct ConstraintStatement {
 
 struct ProblemStatement {
   std::vector<Variable> variables;
-  /// Empty in a search for a feasible point.
+  /// Empty in a search for a feasible design.
   std::string objective;
   bool maximize = false;
   std::vector<ConstraintStatement> constraints;

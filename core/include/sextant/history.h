@@ -1,4 +1,4 @@
-// What is known of simulated points, and which of them is best.
+// What is known of simulated designs, and which of them is best.
 #pragma once
 
 #include <cstddef>
@@ -11,7 +11,7 @@
 
 namespace sextant {
 
-/// What a simulation says of a point. All values are finite.
+/// What a simulation says of a design. All values are finite.
 struct Responses {
   /// To be minimized; 0 in a problem without an objective.
   double objective = 0.0;
@@ -34,15 +34,16 @@ struct Evaluation {
 };
 
 /// Evaluations in the order in which they were proposed or imported, never that of their results.
-/// It only grows at its end, and may hold points outside the problem's present bounds.
+/// It only grows at its end, and may hold designs outside the problem's present bounds.
 using History = std::span<const Evaluation>;
 
-/// Whether a simulator says by this number that it has failed. Of either sign, these are: what is
-/// not finite or is 1e90 or more; powers of ten from 1e20 on; all nines from 9.99e19 on; the
-/// largest float; and netCDF's fill value. Other huge numbers, such as 2.5e21, are results.
+/// Whether a simulator uses this number to say that it has failed. These are such numbers, with
+/// either sign: any that is not finite or is 1e90 or more; powers of ten from 1e20 on; numbers of
+/// all nines from 9.99e19 on; the largest float; and netCDF's fill value. Other huge numbers, such
+/// as 2.5e21, are results.
 [[nodiscard]] bool is_failure_value(double value);
 
-/// Whether that is true of the objective, or of a constraint that is not linear.
+/// Whether is_failure_value() holds for the objective, or for a constraint that is not linear.
 [[nodiscard]] bool has_failure_value(const Problem& problem, const Responses& responses);
 
 /// How far the value lies outside the constraint's limits, in its own units.
@@ -61,7 +62,7 @@ struct Standing {
   double excess = 0.0;
 
   [[nodiscard]] bool feasible() const { return excess <= 1.0; }
-  /// Feasible points rank by objective, ahead of the others, which rank by excess.
+  /// Feasible designs rank by objective, ahead of the others, which rank by excess.
   [[nodiscard]] bool better_than(const Standing& other) const;
 };
 

@@ -12,8 +12,8 @@
 
 namespace sextant {
 
-/// A constraint's limit or a variable's bound on which the design lies. A constraint that is flat
-/// there, such as a yes-or-no flag, is none.
+/// A constraint's limit or a variable's bound on which the design lies. A constraint that has no
+/// slope there, such as a yes-or-no flag, is not listed.
 struct ActiveLimit {
   enum class Side : std::uint8_t { kEqual, kLower, kUpper };
 
@@ -40,7 +40,8 @@ struct LocalBehaviour {
 
 /// All figures are in the user's units, and the objective is the minimized one.
 struct Insight {
-  /// Where in the history the best design is. None, and nothing else, before the first success.
+  /// The index of the best design in the history. Before the first success it is empty, and so is
+  /// everything else.
   std::optional<std::size_t> best;
   std::vector<ActiveLimit> active;
   /// The objective, each constraint, and then each further output. Empty without a model.
@@ -54,7 +55,7 @@ struct Insight {
   std::vector<std::size_t> variables_without_effect;
 };
 
-/// Fits models around the best evaluation, whichever method chose the points.
+/// Fits models around the best evaluation, whichever method chose the designs.
 /// Each of `further_outputs` has a value for every evaluation, NaN where it has none.
 [[nodiscard]] Insight explain(const Problem& problem, const Settings& settings, History history,
                               const std::vector<std::vector<double>>& further_outputs = {});

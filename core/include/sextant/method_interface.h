@@ -13,7 +13,7 @@
 
 namespace sextant {
 
-/// A method gives the first three. The others are its driver's to give.
+/// A method gives the first three reasons. Only a Driver gives the last two.
 enum class StopReason : std::uint8_t {
   kConverged,
   kInfeasible,
@@ -25,9 +25,9 @@ enum class StopReason : std::uint8_t {
 /// "converged", "infeasible", "stalled", "budget" or "simulation_failing".
 [[nodiscard]] std::string_view to_string(StopReason reason);
 
-/// So many failures in a row, in the history's order and at a round's end, are no chance: with one
-/// failure in ten, they come once in 1e10 runs. A Driver then checks whether the simulator is
-/// broken.
+/// After this many failures in a row, counted in the history's order at the end of a round, a
+/// Driver checks whether the simulator is broken. They are no accident: if one simulation in ten
+/// fails at random, ten given ones all fail with a probability of 1e-10.
 inline constexpr int kFailuresInARowLimit = 10;
 
 struct Stop {
@@ -36,13 +36,13 @@ struct Stop {
   std::string explanation;
 };
 
-/// Points to simulate, or a reason to stop, or neither: then the method waits for pending points.
+/// Designs to simulate, or a reason to stop, or neither: then the method waits for pending designs.
 struct Proposal {
   /// Finite, inside the bounds and the linear constraints, new, and no more than were wanted.
   /// The driver appends all of them to the history, in this order.
   std::vector<Point> points;
   std::optional<Stop> stop;
-  /// Text, to be stored with the points and given to the next call.
+  /// Text, to be stored with the designs and given to the next call.
   std::string checkpoint;
   /// One line on what the method did, for logs and traces.
   std::string trace;
@@ -57,7 +57,7 @@ class Method {
   /// With a checkpoint that is empty or does not fit (another method, release, problem or
   /// history), the method starts from the evaluations. A driver that works in rounds calls when
   /// nothing is pending; an asynchronous one calls whenever slots are free. A method never stops
-  /// while points are pending. The history may hold points that the method did not propose.
+  /// while designs are pending. The history may hold designs that the method did not propose.
   [[nodiscard]] virtual Proposal propose(History history, std::string_view checkpoint,
                                          int wanted) const = 0;
 };

@@ -17,7 +17,7 @@ using Simulation = std::function<std::optional<Responses>(const Point&)>;
 struct MinimizeOptions {
   /// Without it, default_max_evaluations() applies.
   std::optional<int> max_evaluations;
-  /// The most points in a round.
+  /// The most designs in a round.
   int batch = 1;
   /// Results that are at hand already. They do not count against the budget.
   std::vector<Evaluation> earlier;

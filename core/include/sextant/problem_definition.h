@@ -42,14 +42,14 @@ struct Constraint {
   double upper = kInfinity;
   /// Absolute. Without it, Settings::feasibility applies.
   std::optional<double> tolerance;
-  /// Set if the value is known without simulating. The constraint then holds at every point.
+  /// Set if the value is known without simulating. The constraint then holds at every design.
   std::optional<LinearForm> linear;
 };
 
 struct Problem {
   std::vector<Variable> variables;
   std::vector<Constraint> constraints;
-  /// The objective is always minimized. Without one, any feasible point is a solution.
+  /// The objective is always minimized. Without one, any feasible design is a solution.
   bool has_objective = true;
 };
 
@@ -101,7 +101,7 @@ class InvalidProblem : public std::invalid_argument {
   std::string name_;
 };
 
-/// The first point to simulate: the start, moved inside the bounds and the linear constraints.
+/// The first design to simulate: the start, moved inside the bounds and the linear constraints.
 /// The problem must be valid.
 [[nodiscard]] Point starting_point(const Problem& problem);
 

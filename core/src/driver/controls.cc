@@ -83,9 +83,9 @@ class ControlChooser {
 
 }  // namespace
 
-Controls controls_of(const SearchSpace& space, History history, std::size_t forgiven) {
+Controls controls_of(const SearchSpace& space, History history, std::size_t first_counted) {
   std::size_t first = history.size();
-  while (first > forgiven && history[first - 1].outcome != Outcome::kSucceeded) --first;
+  while (first > first_counted && history[first - 1].outcome != Outcome::kSucceeded) --first;
   const std::vector<const Point*> successes = repeatable_successes(space, history.first(first));
   if (successes.empty()) return {};
 

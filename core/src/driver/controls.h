@@ -10,7 +10,7 @@
 
 namespace sextant {
 
-/// One design may lie on the very edge of a failing region, and one in ten may fail by chance.
+/// One control is not enough: it may lie on the very edge of a failing region, or fail by chance.
 inline constexpr int kControlCount = 3;
 
 /// What has become of the controls for the failures at a history's end.
@@ -25,9 +25,11 @@ struct Controls {
   }
 };
 
-/// They follow from the evaluations before the failures, so nothing has to be stored to recognize
-/// them. The first `forgiven` evaluations count as before the failures, whatever their outcome.
-/// There are none unless a design inside the present bounds and linear constraints has succeeded.
-[[nodiscard]] Controls controls_of(const SearchSpace& space, History history, std::size_t forgiven);
+/// The controls follow from the evaluations before the failures, so nothing has to be stored to
+/// recognize them. Evaluations before the index `first_counted` count as before the failures,
+/// whatever their outcome. There are no controls unless a design inside the present bounds and
+/// linear constraints has succeeded.
+[[nodiscard]] Controls controls_of(const SearchSpace& space, History history,
+                                   std::size_t first_counted);
 
 }  // namespace sextant

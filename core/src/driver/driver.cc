@@ -98,7 +98,7 @@ void Driver::tell(EvaluationId id, std::optional<Responses> responses) {
   if (responses) check_sizes(problem, *responses);
   if (!responses || has_failure_value(problem, *responses)) return log_.set_failure(id);
 
-  // The method has seen this point as a failure.
+  // The method has seen this design as a failure.
   if (evaluation.outcome == Outcome::kFailed) restart_method();
   for (std::size_t i = 0; i < problem.constraints.size(); ++i) {
     if (const auto& linear = problem.constraints[i].linear)
@@ -147,20 +147,20 @@ void Driver::withdraw(EvaluationId id) {
 
 void Driver::restart_method() {
   state_.checkpoint.clear();
-  ++edition_;
+  ++revision_;
 }
 
 void Driver::resume() {
   stop_.reset();
-  const std::size_t forgiven = log_.count_through(state_.forgiven_through);
-  const int failures = log_.failures_in_a_row(forgiven);
+  const std::size_t first_counted = log_.count_through(state_.forgiven_through);
+  const int failures = log_.failures_in_a_row(first_counted);
   if (failures == 0) return;
   // Other failures still count, so that a search that was interrupted goes on as it would have.
-  const Controls controls = controls_of(setup_->space, log_.history(), forgiven);
+  const Controls controls = controls_of(setup_->space, log_.history(), first_counted);
   const bool awaits_controls = has_worked() && (!controls.untried.empty() || controls.pending > 0);
   if (controls.have_all_failed() || (failures >= kFailuresInARowLimit && !awaits_controls)) {
     state_.forgiven_through = state_.last_id;
-    ++edition_;
+    ++revision_;
   }
 }
 
@@ -186,7 +186,7 @@ Stop Driver::budget_stop() const {
 }
 
 Driver::Version Driver::version() const {
-  return {edition_, budget_, log_.totals().pending, log_.totals().spent};
+  return {revision_, budget_, log_.totals().pending, log_.totals().spent};
 }
 
 std::optional<Driver::Query> Driver::prepare(std::int64_t count) const {
@@ -195,8 +195,8 @@ std::optional<Driver::Query> Driver::prepare(std::int64_t count) const {
     return std::nullopt;
   }
   Query query;
-  query.forgiven_ = log_.count_through(state_.forgiven_through);
-  query.failures_ = log_.failures_in_a_row(query.forgiven_);
+  query.first_counted_ = log_.count_through(state_.forgiven_through);
+  query.failures_ = log_.failures_in_a_row(query.first_counted_);
   query.has_worked_ = has_worked();
   std::int64_t wanted = std::min(count, budget_ - totals.spent);
   if (query.failures_ > 0 && !has_worked()) {
@@ -221,7 +221,7 @@ std::optional<Driver::Query> Driver::prepare(std::int64_t count) const {
 std::vector<Candidate> Driver::accept(Query query) {
   if (query.history_) throw std::logic_error("the query has not been computed");
   const Version& asked = query.version_;
-  if (query.setup_ != setup_ || asked.edition != edition_ || asked.budget != budget_ ||
+  if (query.setup_ != setup_ || asked.revision != revision_ || asked.budget != budget_ ||
       asked.spent != log_.totals().spent) {
     return {};
   }
@@ -292,7 +292,7 @@ Proposal Driver::Query::ask_method() {
 }
 
 std::optional<Proposal> Driver::Query::check_simulator() const {
-  Controls controls = controls_of(setup_->space, *history_, forgiven_);
+  Controls controls = controls_of(setup_->space, *history_, first_counted_);
   Proposal proposal{.trace = "control"};
   if (controls.have_all_failed()) {
     proposal = pause_as_failing(

@@ -22,25 +22,24 @@ std::size_t EvaluationLog::index_of(EvaluationId id) const {
 }
 
 const Evaluation& EvaluationLog::entry(std::size_t index) const {
-  const auto held = held_back_.find(index);
-  return held != held_back_.end() ? held->second : (*history_)[index];
+  const auto held = deferred_.find(index);
+  return held != deferred_.end() ? held->second : (*history_)[index];
 }
 
 Evaluation& EvaluationLog::writable_entry(std::size_t index) {
-  if (history_.use_count() > 1) return held_back_.try_emplace(index, entry(index)).first->second;
+  if (history_.use_count() > 1) return deferred_.try_emplace(index, entry(index)).first->second;
   return writable_history()[index];
 }
 
 std::vector<Evaluation>& EvaluationLog::writable_history() const {
   if (history_.use_count() > 1) history_ = std::make_shared<std::vector<Evaluation>>(*history_);
   std::atomic_thread_fence(std::memory_order_acquire);  // use_count() itself orders nothing.
-  for (auto& [index, result] : std::exchange(held_back_, {}))
-    (*history_)[index] = std::move(result);
+  for (auto& [index, result] : std::exchange(deferred_, {})) (*history_)[index] = std::move(result);
   return *history_;
 }
 
 std::shared_ptr<const std::vector<Evaluation>> EvaluationLog::snapshot() const {
-  if (!held_back_.empty()) writable_history();
+  if (!deferred_.empty()) writable_history();
   return history_;
 }
 

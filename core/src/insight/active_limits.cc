@@ -100,7 +100,8 @@ double allowed_imbalance(const BestDesign& best, const Vector& weights, const Ma
          std::min(explained, kMostExplainedImbalance * best.slope_scale(0));
 }
 
-/// A multiplier is fixed by the part of its normal that the other normals do not span.
+/// The standard error of a multiplier, if that is small enough to report the multiplier. It is
+/// determined by the part of its normal that the other normals do not span.
 std::optional<double> error_if_determined(const BestDesign& best, const Matrix& normals,
                                           Index limit, double multiplier,
                                           const Matrix& covariance) {

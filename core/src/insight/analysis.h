@@ -11,7 +11,7 @@ namespace sextant {
 struct Analysis {
   Insight insight;
   /// What fit_surrogate() gives for the caller's problem, around the best design, in the units of
-  /// units_shown_by() and with a search for noise. It is missing if the insight was made from
+  /// units_from_history() and with a search for noise. It is missing if the insight was made from
   /// another problem, in which flat constraints were set aside or further outputs added.
   std::optional<Surrogate> plain_model;
 };

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "core/src/insight/extended_problem.h"
-#include "core/src/model/frame.h"
+#include "core/src/model/local_frame.h"
 #include "core/src/model/surrogate.h"
 
 namespace sextant {
@@ -17,7 +17,7 @@ inline constexpr double kLeastRelativeError = 1e-8;
 
 /// Gradients and offsets are in `frame`, whose centre is the best design.
 struct BestDesign {
-  [[nodiscard]] const ReducedProblem& problem() const { return seen.problem(); }
+  [[nodiscard]] const ReducedProblem& problem() const { return observations.problem(); }
 
   /// Whether this one of Problem::constraints has no slope here, as a flag has none.
   [[nodiscard]] bool is_flat(std::size_t constraint) const {
@@ -36,11 +36,11 @@ struct BestDesign {
     return std::max(model->slopes().col(output).norm(), 0.1 * model->hessian_of(output).norm());
   }
 
-  const Extended& extended;
-  const Observations& seen;
+  const ExtendedProblem& extended;
+  const Observations& observations;
   const Evaluation& evaluation;
   bool is_feasible = false;
-  const Frame& frame;
+  const LocalFrame& frame;
   /// Null if there are too few evaluations for a model.
   const Surrogate* model = nullptr;
 };

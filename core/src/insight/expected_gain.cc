@@ -7,13 +7,14 @@
 namespace sextant {
 namespace {
 
-/// Whether a design that failed, or broke a flat limit, is within two steps of the best. In any
-/// direction, since a search leaves such designs along an edge rather than across it.
-bool heads_for_an_edge(const BestDesign& best, const Vector& step) {
-  Indices beyond = best.seen.failed();
+/// Whether a design that failed, or that violates a flat constraint, lies within two step lengths
+/// of the best one. Any direction counts, since a search leaves such designs along a hidden
+/// constraint rather than straight ahead.
+bool is_near_hidden_constraint(const BestDesign& best, const Vector& step) {
+  Indices beyond = best.observations.failed();
   std::ranges::copy_if(best.extended.beyond_flat_limits, std::back_inserter(beyond),
-                       [&](Index i) { return best.seen.has_succeeded(i); });
-  const Matrix offsets = best.frame.offsets(best.seen, beyond);
+                       [&](Index i) { return best.observations.has_succeeded(i); });
+  const Matrix offsets = best.frame.offsets(best.observations, beyond);
   return (offsets.colwise().norm().array() < 2.0 * step.norm()).any();
 }
 
@@ -35,7 +36,7 @@ void find_expected_gain(const BestDesign& best, Insight& insight) {
                            best.frame.rows(problem.space.polytope())};
   // The model holds about as far as its points reach.
   const Step step = composite_step(local, best.model->sample().spread());
-  if (heads_for_an_edge(best, step.offset)) {
+  if (is_near_hidden_constraint(best, step.offset)) {
     insight.omissions.emplace_back(
         "The expected gain is left out: the model knows nothing of the failures and yes-or-no "
         "limits that lie in the way.");

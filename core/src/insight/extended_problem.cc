@@ -9,7 +9,7 @@ namespace sextant {
 namespace {
 
 void set_flat_constraints_aside(const Settings& settings, const Evaluation& best,
-                                Extended& extended) {
+                                ExtendedProblem& extended) {
   const History history = extended.history;
   for (std::size_t j = 0; j < extended.problem.constraints.size(); ++j) {
     Constraint& constraint = extended.problem.constraints[j];
@@ -30,7 +30,8 @@ void set_flat_constraints_aside(const Settings& settings, const Evaluation& best
 }
 
 /// Whether it is a flag, or is constant wherever a flat constraint is, and nowhere else.
-bool is_flat_output(const std::vector<double>& values, std::size_t best, const Extended& extended) {
+bool is_flat_output(const std::vector<double>& values, std::size_t best,
+                    const ExtendedProblem& extended) {
   const History history = extended.history;
   ValueTally tally;
   std::vector<std::size_t> alike = extended.flat;
@@ -47,9 +48,9 @@ bool is_flat_output(const std::vector<double>& values, std::size_t best, const E
 
 }  // namespace
 
-Extended extend(const Problem& problem, const Settings& settings, History history, std::size_t best,
-                const std::vector<std::vector<double>>& further_outputs) {
-  Extended extended{problem, {history.begin(), history.end()}};
+ExtendedProblem extend(const Problem& problem, const Settings& settings, History history,
+                       std::size_t best, const std::vector<std::vector<double>>& further_outputs) {
+  ExtendedProblem extended{problem, {history.begin(), history.end()}};
   for (Evaluation& each : extended.history) {
     if (each.outcome == Outcome::kSucceeded && has_failure_value(problem, each.responses))
       each.outcome = Outcome::kFailed;
@@ -60,9 +61,9 @@ Extended extend(const Problem& problem, const Settings& settings, History histor
     for (std::size_t i = 0; i < history.size() && is_whole; ++i) {
       is_whole = extended.history[i].outcome != Outcome::kSucceeded || !is_failure_value(values[i]);
     }
-    extended.places.emplace_back();
+    extended.further_indices.emplace_back();
     if (!is_whole || is_flat_output(values, best, extended)) continue;
-    extended.places.back() = extended.problem.constraints.size();
+    extended.further_indices.back() = extended.problem.constraints.size();
     extended.problem.constraints.emplace_back();
     for (std::size_t i = 0; i < history.size(); ++i) {
       Responses& responses = extended.history[i].responses;

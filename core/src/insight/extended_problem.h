@@ -11,11 +11,11 @@ namespace sextant {
 
 /// The problem and the history with the further outputs as constraints without limits. Only
 /// outputs that every successful evaluation has can be modelled.
-struct Extended {
+struct ExtendedProblem {
   Problem problem;
   std::vector<Evaluation> history;
-  /// For each further output, its place among the constraints.
-  std::vector<std::optional<std::size_t>> places;
+  /// For each further output, its index among the constraints; none if it cannot be modelled.
+  std::vector<std::optional<std::size_t>> further_indices;
   /// The constraints that are flat at the best design. No model fits them, so they have no limits.
   std::vector<std::size_t> flat;
   /// The evaluations that violate one of those.
@@ -23,8 +23,8 @@ struct Extended {
 };
 
 /// `best` is the index of the best evaluation. Each further output has a value for each evaluation.
-[[nodiscard]] Extended extend(const Problem& problem, const Settings& settings, History history,
-                              std::size_t best,
-                              const std::vector<std::vector<double>>& further_outputs);
+[[nodiscard]] ExtendedProblem extend(const Problem& problem, const Settings& settings,
+                                     History history, std::size_t best,
+                                     const std::vector<std::vector<double>>& further_outputs);
 
 }  // namespace sextant

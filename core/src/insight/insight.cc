@@ -68,22 +68,23 @@ void explain_best_design(const BestDesign& best, std::size_t constraint_count, I
   find_expected_gain(best, insight);
 }
 
-void fit_and_explain(const Problem& problem, const Extended& extended, const Observations& seen,
-                     bool is_feasible, Analysis& analysis) {
+void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
+                     const Observations& observations, bool is_feasible, Analysis& analysis) {
   const auto index = static_cast<Index>(analysis.insight.best.value());
-  const Frame frame{seen.coordinates(index), units_shown_by(seen, index)};
+  const LocalFrame frame{observations.coordinates(index), units_from_history(observations, index)};
   std::optional<Surrogate> nearest;
-  if (seen.problem().dimension() > 0)
-    nearest = fit_surrogate(seen, index, frame, /*look_for_noise=*/true);
+  if (observations.problem().dimension() > 0)
+    nearest = fit_surrogate(observations, index, frame, /*look_for_noise=*/true);
   const std::optional<Surrogate> wider =
-      nearest ? fit_beyond_noise(seen, index, frame, *nearest) : std::nullopt;
+      nearest ? refit_without_cluster(observations, index, frame, *nearest) : std::nullopt;
   const std::optional<Surrogate>& model = wider ? wider : nearest;
   // With fewer designs beyond the n + 1 of a linear model, nothing shows how wrong that model is.
   const bool is_trusted = model && model->sample().contrast_count() >= 2;
-  explain_best_design(
-      {extended, seen, seen.history()[index], is_feasible, frame, is_trusted ? &*model : nullptr},
-      problem.constraints.size(), analysis.insight);
-  if (extended.flat.empty() && extended.places.empty()) analysis.plain_model = std::move(nearest);
+  explain_best_design({extended, observations, observations.history()[index], is_feasible, frame,
+                       is_trusted ? &*model : nullptr},
+                      problem.constraints.size(), analysis.insight);
+  if (extended.flat.empty() && extended.further_indices.empty())
+    analysis.plain_model = std::move(nearest);
 }
 
 }  // namespace
@@ -93,11 +94,12 @@ Analysis analyze(const Problem& problem, const Settings& settings, History histo
   Analysis analysis{.insight = {.best = best_of(problem, settings, history)}};
   Insight& insight = analysis.insight;
   if (!insight.best) return analysis;
-  const Extended extended = extend(problem, settings, history, *insight.best, further_outputs);
+  const ExtendedProblem extended =
+      extend(problem, settings, history, *insight.best, further_outputs);
   insight.variables_without_effect = variables_without_effect(problem, history);
   const ReducedProblem reduced(extended.problem, settings);
-  const Observations seen(reduced, extended.history);
-  if (!seen.is_candidate(static_cast<Index>(*insight.best))) {
+  const Observations observations(reduced, extended.history);
+  if (!observations.is_eligible(static_cast<Index>(*insight.best))) {
     insight.omissions.emplace_back(
         "The model's figures are left out: the best design is outside the present bounds or linear "
         "constraints.");
@@ -106,7 +108,7 @@ Analysis analyze(const Problem& problem, const Settings& settings, History histo
   try {
     const Evaluation& best = history[*insight.best];
     const bool is_feasible = standing_of(problem, settings, best.point, best.responses).feasible();
-    fit_and_explain(problem, extended, seen, is_feasible, analysis);
+    fit_and_explain(problem, extended, observations, is_feasible, analysis);
   } catch (const NumericalBreakdown&) {
     insight.omissions.emplace_back("The model's figures are left out: no model fits these values.");
   }

@@ -50,8 +50,9 @@ LocalBehaviour behaviour_of(const BestDesign& best, std::size_t constraint) {
 bool is_level(const BestDesign& best, Index output) {
   if (best.slope_scale(output) > 0.0) return false;
   const double at_best = best.problem().outputs_of(best.evaluation.responses)[output];
-  return std::ranges::any_of(best.seen.succeeded(),
-                             [&](Index i) { return best.seen.outputs(i)[output] != at_best; });
+  return std::ranges::any_of(best.observations.succeeded(), [&](Index i) {
+    return best.observations.outputs(i)[output] != at_best;
+  });
 }
 
 bool models_an_effect(const BestDesign& best, std::size_t variable, std::size_t constraint_count) {
@@ -79,8 +80,8 @@ bool models_an_effect(const BestDesign& best, std::size_t variable, std::size_t 
 std::vector<LocalBehaviour> sensitivities(const BestDesign& best, std::size_t constraint_count) {
   std::vector<LocalBehaviour> quantities = {behaviour_of_output(best, 0)};
   for (std::size_t j = 0; j < constraint_count; ++j) quantities.push_back(behaviour_of(best, j));
-  for (const auto& place : best.extended.places)
-    quantities.push_back(place ? behaviour_of(best, *place) : unknown_behaviour(best));
+  for (const auto& index : best.extended.further_indices)
+    quantities.push_back(index ? behaviour_of(best, *index) : unknown_behaviour(best));
   return quantities;
 }
 

@@ -12,7 +12,7 @@ namespace sextant {
 namespace {
 
 /// A smaller relative change, such as a control's, is lost in the digits that simulators print.
-constexpr double kLeastTellingChange = 1e-6;
+constexpr double kLeastVisibleChange = 1e-6;
 /// Unless they print so many that even a finite difference's step, 1e-9, would show.
 constexpr int kFullDigits = 14;
 
@@ -60,7 +60,7 @@ bool has_had_effect_alone(const Problem& problem, History history, std::size_t v
 std::vector<std::size_t> variables_without_effect(const Problem& problem, History history) {
   const bool shows_any_change = std::ranges::any_of(
       history, [&](const Evaluation& each) { return has_full_digits(problem, each); });
-  const double least_change = shows_any_change ? 0.0 : kLeastTellingChange;
+  const double least_change = shows_any_change ? 0.0 : kLeastVisibleChange;
   // Each point is compared with the first and the latest that gave the same values: a search varies
   // one design, or goes on from the last.
   std::map<std::vector<double>, std::pair<const Point*, const Point*>> by_values;

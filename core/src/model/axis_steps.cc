@@ -23,24 +23,25 @@ constexpr double kHugeEffect = 1e3;
 
 }  // namespace
 
-AxisSteps::AxisSteps(const Observations& seen, double stencil_length)
-    : space_(seen.problem().space),
+AxisSteps::AxisSteps(const Observations& observations, double stencil_length)
+    : space_(observations.problem().space),
       stencil_length_(stencil_length),
-      base_(stencil_base(seen)),
-      neutral_lengths_(stencil_length * neutral_units(seen.problem())),
+      base_(stencil_base(observations)),
+      zero_start_lengths_(stencil_length * zero_start_units(observations.problem())),
       steps_(space_.dimension()) {
-  const Vector origin = seen.coordinates(base_);
-  for (const Indices* finished : {&seen.succeeded(), &seen.failed()}) {
+  const Vector origin = observations.coordinates(base_);
+  for (const Indices* finished : {&observations.succeeded(), &observations.failed()}) {
     for (const Index i : *finished) {
-      const Vector offset = seen.coordinates(i) - origin;
-      const Index axis = lone_axis(offset);
+      const Vector offset = observations.coordinates(i) - origin;
+      const Index axis = single_axis(offset);
       if (axis < 0) continue;
-      steps_[axis].push_back(
-          {i, offset.norm(),
-           seen.has_succeeded(i) ? Vector(seen.outputs(i) - seen.outputs(base_)) : Vector()});
+      steps_[axis].push_back({i, offset.norm(),
+                              observations.has_succeeded(i)
+                                  ? Vector(observations.outputs(i) - observations.outputs(base_))
+                                  : Vector()});
     }
   }
-  measure_output_sizes(seen.problem(), seen.outputs(base_));
+  measure_output_sizes(observations.problem(), observations.outputs(base_));
   mark_long_steps();
 }
 
@@ -95,11 +96,11 @@ bool AxisSteps::is_linear_up_to(Index axis, const AxisStep& step) const {
 }
 
 bool AxisSteps::is_unusually_short(Index axis, double length) const {
-  return kUnusualLength * length < neutral_lengths_[axis];
+  return kUnusualLength * length < zero_start_lengths_[axis];
 }
 
 double AxisSteps::usual_length(Index axis) const {
-  return std::min(neutral_lengths_[axis], stencil_length_ / space_.axis_of(axis).slope(0.0));
+  return std::min(zero_start_lengths_[axis], stencil_length_ / space_.axis_of(axis).slope(0.0));
 }
 
 bool AxisSteps::is_unusually_long(Index axis, double length) const {
@@ -121,7 +122,7 @@ std::optional<double> AxisSteps::lengthened(Index axis, const AxisStep& step) co
     const double found = effect(axis, step, 1.0);
     if (found >= kSlightEffect) return std::nullopt;
     // So slight an effect may be the start of a curve, so a long step is worth the risk.
-    return std::min(neutral_lengths_[axis], step.length * kHugeEffect / found);
+    return std::min(zero_start_lengths_[axis], step.length * kHugeEffect / found);
   }
   // A constant in an output must not make steps look short, unless rounding hides them.
   const double found = effect(axis, step, 1e-6);

@@ -25,14 +25,14 @@ struct AxisStep {
 class AxisSteps {
  public:
   /// Collects the finished evaluations that differ from the stencil's base in one coordinate.
-  AxisSteps(const Observations& seen, double stencil_length);
+  AxisSteps(const Observations& observations, double stencil_length);
 
   /// The evaluation from which the steps leave.
   [[nodiscard]] Index base() const { return base_; }
   /// The steps along an axis that succeeded, in order, and then those that failed.
   [[nodiscard]] const std::vector<AxisStep>& operator[](Index axis) const { return steps_[axis]; }
   /// The length that the stencil's step would have if the variable started at 0.
-  [[nodiscard]] double neutral_length(Index axis) const { return neutral_lengths_[axis]; }
+  [[nodiscard]] double zero_start_length(Index axis) const { return zero_start_lengths_[axis]; }
   [[nodiscard]] bool is_unusually_long(Index axis, double length) const;
 
   /// The largest relative change of an output over the step. Each change is divided by the larger
@@ -56,7 +56,7 @@ class AxisSteps {
   const SearchSpace& space_;
   double stencil_length_;
   Index base_;
-  Vector neutral_lengths_;
+  Vector zero_start_lengths_;
   std::vector<std::vector<AxisStep>> steps_;
   Vector sizes_;
   /// A row for each output and a column for each axis: its largest change by a step that is neither

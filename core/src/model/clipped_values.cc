@@ -9,11 +9,12 @@
 namespace sextant {
 namespace {
 
-/// In units, and in the order of preference: a usual bend, a plane, and a tight bend.
+/// The prior curvatures that are tried, in 1 / units and in the order of preference: moderately
+/// curved, nearly flat, and tightly curved.
 constexpr std::array kCurvatures = {0.5, 0.02, 5.0};
-/// A later one must be e times as likely.
+/// A later one is chosen only if its marginal likelihood is e times as large.
 constexpr double kEvidenceToSwitch = 1.0;
-/// Expectation propagation settles within a few.
+/// Expectation propagation converges within a few sweeps.
 constexpr int kPropagationSweeps = 5;
 
 /// The steepest rise from a clipped value to one that is not, among the nearest of those.
@@ -30,7 +31,8 @@ double least_slope(const Matrix& points, const Vector& excesses) {
   return slope;
 }
 
-/// Gives the logarithm of their likelihood, as each counts as predicted by those before it.
+/// Conditions on all the values. Returns their log marginal likelihood, as the sum of each value's
+/// log probability given those before it.
 double observe(const Vector& excesses, LatentQuadratic& latent) {
   double evidence = 0.0;
   Indices clipped;
@@ -42,7 +44,7 @@ double observe(const Vector& excesses, LatentQuadratic& latent) {
     }
   }
   for (const Index i : clipped) {
-    evidence += std::log(1.0 - latent.chance_of_positive(i) + 1e-12);
+    evidence += std::log(1.0 - latent.probability_of_positive(i) + 1e-12);
     latent.observe_sign(i, -1.0);
   }
   for (int sweep = 1; sweep < kPropagationSweeps; ++sweep) {
@@ -53,12 +55,12 @@ double observe(const Vector& excesses, LatentQuadratic& latent) {
 
 }  // namespace
 
-Continuation continue_clipped(const Matrix& points, const Vector& excesses) {
+ImputedValues impute_clipped(const Matrix& points, const Vector& excesses) {
   const double slope = least_slope(points, excesses);
   const Eigen::ArrayXd distances = points.colwise().norm().transpose();
   const double to_other_side =
       ((excesses.array() == 0.0) != (excesses[0] == 0.0)).select(distances, INFINITY).minCoeff();
-  Continuation best{excesses, Vector::Zero(excesses.size())};
+  ImputedValues best{excesses, Vector::Zero(excesses.size())};
   double best_evidence = -std::numeric_limits<double>::infinity();
   for (const double curvature : kCurvatures) {
     LatentQuadratic latent(points, {to_other_side, curvature});

@@ -1,4 +1,5 @@
-// Chooses points for what they teach the models.
+// Chooses geometry points: designs that are simulated to improve the models rather than the
+// objective.
 #pragma once
 
 #include "core/src/model/sampling_region.h"
@@ -7,9 +8,11 @@
 
 namespace sextant {
 
-/// Fills the batch, each time with the candidate at which the weighted sum of the outputs is least
-/// known, given the anchor and the points that are expected. `preferred` directions come first.
-void add_least_known(const Neighbourhood& around, const Surrogate& surrogate, const Vector& weights,
-                     const Matrix& preferred, Random& random, Batch& batch);
+/// Fills the batch greedily. Each design is the one at which the weighted sum of the outputs has
+/// the largest posterior variance, given the anchor and all pending designs. The `preferred`
+/// directions come first.
+void add_geometry_points(const SamplingRegion& region, const Surrogate& surrogate,
+                         const Vector& weights, const Matrix& preferred, Random& random,
+                         Batch& batch);
 
 }  // namespace sextant

@@ -14,33 +14,36 @@ constexpr int kLeastVariablesForShift = 6;
 /// Only the zeros need to move, and the units of the other variables may yet prove far too large.
 constexpr double kShiftOfNonzeros = 1e-6;
 
-/// How many axes the first points leave this one along.
-Index axes_around(const Observations& seen, Index base) {
-  const Indices& all = seen.succeeded();
-  const Index count = std::min(std::ssize(all), first_look_size(seen.problem().dimension()));
+/// The number of axes along which one of the first successes differs from `base` in that coordinate
+/// alone.
+Index axes_around(const Observations& observations, Index base) {
+  const Indices& all = observations.succeeded();
+  const Index count =
+      std::min(std::ssize(all), most_stencil_points(observations.problem().dimension()));
   std::set<Index> axes;
   for (Index k = 0; k < count; ++k)
-    axes.insert(lone_axis(seen.coordinates(all[k]) - seen.coordinates(base)));
+    axes.insert(single_axis(observations.coordinates(all[k]) - observations.coordinates(base)));
   axes.erase(-1);
   return std::ssize(axes);
 }
 
-/// Of the offsets on both sides at falling distances, the first that goes a fair way along the
-/// direction and keeps away from failures; else the one that goes farthest.
-Vector offset_along(const Neighbourhood& around, const Vector& direction, const Matrix& failed) {
+/// Tries offsets on both sides, at several distances. Returns the first that gets at least half of
+/// its distance along the direction and keeps away from failures, else the one that gets farthest.
+Vector offset_along(const SamplingRegion& region, const Vector& direction, const Matrix& failed) {
   Vector farthest = Vector::Zero(direction.size());
   for (const double share : {1.0, -1.0, 0.3, -0.3, 3.0, -3.0, 0.05, -0.05, 0.005, -0.005}) {
-    Vector offset = around.towards(direction, share);
+    Vector offset = region.towards(direction, share);
     if (is_near_any(offset, failed, 0.1 * offset.norm())) continue;
     const double along = std::abs(offset.dot(direction));
-    if (along >= 0.5 * std::abs(share) * around.distance) return offset;
+    if (along >= 0.5 * std::abs(share) * region.distance) return offset;
     if (along > std::abs(farthest.dot(direction))) farthest = std::move(offset);
   }
   return farthest;
 }
 
-/// While all other points lie on axes, the one that moves every variable is the start, beside which
-/// the stencil stands. It must not take the place of a point on an axis.
+/// In a shifted stencil, the start is the one offset that moves every variable while all others lie
+/// on axes. It is set to 0 here, or it would count as spanning a direction and an axis would get no
+/// step.
 void ignore_start_beside_stencil(Matrix& known) {
   const Eigen::ArrayXi moved = (known.array() != 0.0).colwise().count().cast<int>().transpose();
   Index start = 0;
@@ -48,17 +51,18 @@ void ignore_start_beside_stencil(Matrix& known) {
     known.col(start).setZero();
 }
 
-void add_spanning_points(const Neighbourhood& around, const Matrix& known, const Matrix& failed,
+void add_spanning_points(const SamplingRegion& region, const Matrix& known, const Matrix& failed,
                          Batch& batch) {
-  // Stricter than a sample's test, which the stencil must then pass.
+  // This test is stricter than that of Sample::choose(), so that the finished stencil is sure to
+  // pass that one.
   const Matrix missing =
       complement(known(Eigen::all, independent_columns(known, 100.0 * kLeastNewDirection)));
   Matrix unspanned = weighted_outer(missing, Vector::Ones(missing.cols()));
   for (Index added = 0; added < missing.cols() && batch.room() > 0; ++added) {
     Index axis = 0;
     unspanned.diagonal().maxCoeff(&axis);
-    const Vector offset = offset_along(around, unspanned.col(axis).normalized(), failed);
-    const bool taken = batch.add(around.frame.coordinates(offset)).has_value();
+    const Vector offset = offset_along(region, unspanned.col(axis).normalized(), failed);
+    const bool taken = batch.add(region.frame.coordinates(offset)).has_value();
     const Vector covered =
         (taken ? Vector(unspanned * offset) : Vector(unspanned.col(axis))).normalized();
     unspanned.noalias() -= covered * covered.transpose();
@@ -66,16 +70,16 @@ void add_spanning_points(const Neighbourhood& around, const Matrix& known, const
 }
 
 /// A second point on each axis shows the curvature along it.
-void add_opposite_points(const Neighbourhood& around, const Matrix& finished, Batch& batch) {
-  const Index dimension = around.anchor.size();
-  const double apart = 0.3 * around.distance;
+void add_opposite_points(const SamplingRegion& region, const Matrix& finished, Batch& batch) {
+  const Index dimension = region.anchor.size();
+  const double apart = 0.3 * region.distance;
   for (Index axis = 0; axis < dimension && batch.room() > 0; ++axis) {
     const Matrix taken =
-        side_by_side(finished, batch.expected_offsets(around.frame.centre, around.frame.units));
+        side_by_side(finished, batch.pending_offsets(region.frame.centre, region.frame.units));
     for (const double share : {-1.0, 2.0, -2.0}) {
-      const Vector offset = around.towards(Vector::Unit(dimension, axis), share);
+      const Vector offset = region.towards(Vector::Unit(dimension, axis), share);
       if (offset.norm() < apart || is_near_any(offset, taken, apart)) continue;
-      batch.add(around.frame.coordinates(offset));
+      batch.add(region.frame.coordinates(offset));
       break;
     }
   }
@@ -87,39 +91,41 @@ bool is_shift_worthwhile(const SearchSpace& space) {
   return space.dimension() >= kLeastVariablesForShift && std::ranges::count(space.start(), 0.0) > 0;
 }
 
-Vector shifted_base(const ReducedProblem& problem, const Frame& frame, double length) {
+Vector shifted_base(const ReducedProblem& problem, const LocalFrame& frame, double length) {
   const SearchSpace& space = problem.space;
   Random fixed(problem.settings.seed, 0);
   const LinearRows rows = frame.rows(space.polytope());
-  Vector offset = mixed_offset(rows, length, fixed);
+  Vector offset = offset_in_all_variables(rows, length, fixed);
   for (Index k = 0; k < offset.size(); ++k) {
     if (space.start()[space.variable_of(k)] != 0.0) offset[k] *= kShiftOfNonzeros;
   }
   return frame.coordinates(project(offset, rows).x);
 }
 
-Index lone_axis(const Vector& offset) {
+Index single_axis(const Vector& offset) {
   Index axis = 0;
   const double longest = offset.cwiseAbs().maxCoeff(&axis);
   return longest > 0.0 && offset.norm() <= longest * (1.0 + kEpsilon) ? axis : -1;
 }
 
-Index stencil_base(const Observations& seen) {
-  const Indices& all = seen.succeeded();
-  return all.size() > 2 && axes_around(seen, all[1]) > axes_around(seen, all[0]) ? all[1] : all[0];
+Index stencil_base(const Observations& observations) {
+  const Indices& all = observations.succeeded();
+  return all.size() > 2 && axes_around(observations, all[1]) > axes_around(observations, all[0])
+             ? all[1]
+             : all[0];
 }
 
-void add_stencil(const Neighbourhood& around, Random& random, Batch& batch) {
-  const Index dimension = around.anchor.size();
-  const Matrix failed = near_offsets(around, around.seen.failed());
-  Matrix known = side_by_side(near_offsets(around, around.seen.succeeded()),
-                              batch.expected_offsets(around.frame.centre, around.frame.units));
+void add_stencil(const SamplingRegion& region, Random& random, Batch& batch) {
+  const Index dimension = region.anchor.size();
+  const Matrix failed = near_offsets(region, region.observations.failed());
+  Matrix known = side_by_side(near_offsets(region, region.observations.succeeded()),
+                              batch.pending_offsets(region.frame.centre, region.frame.units));
   ignore_start_beside_stencil(known);
-  add_spanning_points(around, known, failed, batch);
-  add_opposite_points(around, side_by_side(known, failed), batch);
+  add_spanning_points(region, known, failed, batch);
+  add_opposite_points(region, side_by_side(known, failed), batch);
   for (Index tries = 4 * batch.room(); tries > 0 && batch.room() > 0; --tries) {
     const double share = 1.0 + 2.0 * random.uniform();
-    batch.add(around.frame.coordinates(around.towards(random_direction(dimension, random), share)));
+    batch.add(region.frame.coordinates(region.towards(random_direction(dimension, random), share)));
   }
 }
 

@@ -16,7 +16,7 @@ namespace sextant {
 inline constexpr double kStencilLength = 0.1004987562112089;
 
 /// The stencil is sought among at most this many of the first successes.
-[[nodiscard]] inline Index first_look_size(Index dimension) {
+[[nodiscard]] inline Index most_stencil_points(Index dimension) {
   return 2 * dimension + 5;
 }
 
@@ -25,17 +25,18 @@ inline constexpr double kStencilLength = 0.1004987562112089;
 
 /// The search coordinates of the shifted base, about `length` from the start, which must be the
 /// frame's centre. The same arguments give the same base.
-[[nodiscard]] Vector shifted_base(const ReducedProblem& problem, const Frame& frame, double length);
+[[nodiscard]] Vector shifted_base(const ReducedProblem& problem, const LocalFrame& frame,
+                                  double length);
 
 /// The evaluation that is the base: the first success, or the second if more steps along an axis
 /// leave from that. It reads only the history, which may come from any method or from an import.
-[[nodiscard]] Index stencil_base(const Observations& seen);
+[[nodiscard]] Index stencil_base(const Observations& observations);
 
 /// The only coordinate in which an offset is not 0, or -1 if there is no such coordinate.
-[[nodiscard]] Index lone_axis(const Vector& offset);
+[[nodiscard]] Index single_axis(const Vector& offset);
 
-/// Before there is a model: adds points in the directions that those which succeeded or are
-/// expected do not span. Spare room goes to the opposite sides, and then to random directions.
-void add_stencil(const Neighbourhood& around, Random& random, Batch& batch);
+/// Adds designs in the directions that the successful and pending ones do not span yet. Spare room
+/// goes to the opposite sides, and then to random directions.
+void add_stencil(const SamplingRegion& region, Random& random, Batch& batch);
 
 }  // namespace sextant

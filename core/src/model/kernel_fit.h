@@ -1,4 +1,5 @@
-// Learns from the values which orders and variables matter, and how noisy the values are.
+// Fits the kernel's hyperparameters: which orders and variables matter, and how noisy the values
+// are.
 #pragma once
 
 #include "core/src/model/posterior.h"
@@ -7,22 +8,24 @@ namespace sextant {
 
 /// Outputs that share a kernel.
 struct FitData {
-  /// A row for each point of the sample and a column for each output, in like sizes.
+  /// A row for each point of the sample and a column for each output. The columns are scaled to
+  /// similar sizes.
   Matrix values;
-  /// Each point's error, as far as it is known.
+  /// The variance of each point's error, as far as it is known.
   Vector known_variances;
-  /// The belief that the fit starts from, and is drawn back to. Its size does not matter.
-  TaylorKernel belief;
+  /// The kernel from which the fit starts, which is also the centre of the hyperprior. Its overall
+  /// size does not matter.
+  TaylorKernel prior;
   int iterations = 0;
 };
 
 struct KernelFit {
   Posterior posterior;
-  /// The logarithm of the likelihood times the belief in the kernel, up to a constant.
+  /// The log restricted likelihood plus the log hyperprior, up to a constant.
   double evidence = 0.0;
 };
 
-/// Climbs the restricted likelihood by MacKay's multiplicative updates.
+/// Maximizes the restricted likelihood by MacKay's multiplicative updates of the variances.
 [[nodiscard]] KernelFit fit_kernel(const Sample& sample, const FitData& data, bool with_noise);
 
 }  // namespace sextant

@@ -30,8 +30,8 @@ Kriging::Kriging(Matrix points, const Matrix& values) : points_(std::move(points
   sizes_ = residuals_.colwise().norm() / std::sqrt(points_.cols());
 }
 
-Kriging::Prediction Kriging::predict(const Matrix& places) const {
-  const Matrix shared = product(whitener_, correlations(points_, places));
+Kriging::Prediction Kriging::predict(const Matrix& queries) const {
+  const Matrix shared = product(whitener_, correlations(points_, queries));
   const Vector unknown = (1.0 - shared.colwise().squaredNorm().array()).max(0.0).sqrt().transpose();
   return {inner(shared, residuals_).rowwise() + constants_, unknown * sizes_};
 }

@@ -1,4 +1,4 @@
-// A rough picture of a whole region, from values that need not be smooth.
+// A coarse model of a whole region, for values that need not be smooth.
 #pragma once
 
 #include "core/src/numerics/linalg.h"
@@ -17,7 +17,7 @@ class Kriging {
     Matrix deviations;
   };
 
-  [[nodiscard]] Prediction predict(const Matrix& places) const;
+  [[nodiscard]] Prediction predict(const Matrix& queries) const;
 
  private:
   Matrix points_;

@@ -8,13 +8,16 @@
 namespace sextant {
 namespace {
 
-/// In more variables, signs could never settle the whole Hessian, and its trace must do.
+/// With more variables, signs could never determine a whole Hessian, so only a multiple of the
+/// identity is fitted.
 constexpr Index kMostVariablesForHessian = 12;
-/// Of the prior's variance. The covariance loses all digits at its square.
+/// The least error variance, relative to the prior's variance. A smaller one would leave the
+/// covariance without any correct digit.
 constexpr double kLeastRemainder = 1e-10;
 /// In standard deviations. A greater surprise counts as this, which keeps the tails finite.
-constexpr double kGreatestSurprise = 8.0;
-/// The Hessian's entries before any observation, in curvatures. Limits mostly bend along the axes.
+constexpr double kLargestZScore = 8.0;
+/// The prior standard deviations of the Hessian's entries, in multiples of the prior curvature.
+/// Limits mostly curve along the axes.
 constexpr double kDiagonalSize = 2.0;
 constexpr double kOffDiagonalSize = 0.7;
 /// The cubic terms, as a share of what the curvature suggests.
@@ -25,7 +28,9 @@ Index term_count(Index dimension) {
          (dimension <= kMostVariablesForHessian ? dimension * (dimension + 1) / 2 : 0);
 }
 
-/// The slopes have a length of about sqrt(dimension), and so has the term that bends all ways.
+/// The basis functions at x, each times its prior standard deviation. The gradient has a prior
+/// length of about sqrt(dimension), so the constant and the isotropic quadratic term are scaled by
+/// that too.
 Vector terms_at(const Vector& x, const LatentQuadratic::Prior& prior) {
   const Index dimension = x.size();
   Vector terms(term_count(dimension));
@@ -57,10 +62,10 @@ LatentQuadratic::LatentQuadratic(const Matrix& points, const Prior& prior)
     lengths_[i] = terms_.col(i).norm();
     terms_.col(i) /= lengths_[i];
     const double distance = points.col(i).norm();
-    const double bend = prior.curvature * distance;
+    const double curvature = prior.curvature * distance;
     const double left_out = dimension_ <= kMostVariablesForHessian
-                                ? kCubicShare * bend * std::max(bend, distance)
-                                : 0.5 * bend;
+                                ? kCubicShare * curvature * std::max(curvature, distance)
+                                : 0.5 * curvature;
     remainders_[i] = kLeastRemainder + square(left_out * distance / lengths_[i]);
   }
 }
@@ -82,23 +87,24 @@ void LatentQuadratic::set_site(Index point, const Vector& shared, double precisi
   shifts_[point] = shift;
 }
 
-double LatentQuadratic::chance_of_positive(Index point) const {
+double LatentQuadratic::probability_of_positive(Index point) const {
   const Gaussian rest = cavity(point, covariance_ * terms_.col(point));
   return normal_cdf(rest.mean / std::sqrt(rest.variance + remainders_[point]));
 }
 
-void LatentQuadratic::observe_sign(Index point, double sign, double excuse) {
+void LatentQuadratic::observe_sign(Index point, double sign, double other_cause) {
   const Vector shared = covariance_ * terms_.col(point);
   const Gaussian rest = cavity(point, shared);
   const double spread = std::sqrt(rest.variance + remainders_[point]);
-  const double z = std::max(sign * rest.mean / spread, -kGreatestSurprise);
+  const double z = std::max(sign * rest.mean / spread, -kLargestZScore);
   const double ratio =
-      (1.0 - excuse) * normal_density(z) / (excuse + (1.0 - excuse) * normal_cdf(z));
-  // The derivatives of the likelihood's logarithm by the mean. A site must not widen the belief.
+      (1.0 - other_cause) * normal_density(z) / (other_cause + (1.0 - other_cause) * normal_cdf(z));
+  // The first two derivatives of the log likelihood by the cavity's mean. The second is clamped, so
+  // that a site never widens the posterior.
   const double slope = sign * ratio / spread;
-  const double bend = std::clamp(ratio * (ratio + z), 0.0, 0.999) / square(spread);
-  const double left = 1.0 - bend * rest.variance;
-  set_site(point, shared, bend / left, (slope + bend * rest.mean) / left);
+  const double curvature = std::clamp(ratio * (ratio + z), 0.0, 0.999) / square(spread);
+  const double left = 1.0 - curvature * rest.variance;
+  set_site(point, shared, curvature / left, (slope + curvature * rest.mean) / left);
 }
 
 double LatentQuadratic::observe_value(Index point, double value) {

@@ -17,8 +17,9 @@ struct Quadratic {
   }
 };
 
-/// A Gaussian belief about a quadratic's coefficients, given what was observed at some points.
-/// Each point has a *site*: a Gaussian that stands in for its observation, and is renewed in turn.
+/// A Gaussian posterior over a quadratic's coefficients, given values or signs at some points. As
+/// usual in expectation propagation, each point has a *site*: a Gaussian factor that approximates
+/// the likelihood of its observation, and is updated in turn.
 class LatentQuadratic {
  public:
   /// The standard deviations before any observation. That of each slope is 1.
@@ -30,13 +31,15 @@ class LatentQuadratic {
 
   LatentQuadratic(const Matrix& points, const Prior& prior);
 
-  /// By all observations but the point's own.
-  [[nodiscard]] double chance_of_positive(Index point) const;
+  /// The probability that the value at a point is positive, given all observations but that point's
+  /// own.
+  [[nodiscard]] double probability_of_positive(Index point) const;
 
-  /// The value has this sign (1 or -1), unless something else explains what was observed, which has
-  /// the chance `excuse`.
-  void observe_sign(Index point, double sign, double excuse = 0.0);
-  /// Gives the logarithm of the value's density, by all other observations.
+  /// Updates the point's site for an observed sign, 1 or -1. `other_cause` is the probability that
+  /// something else explains the observation, which then says nothing of this function.
+  void observe_sign(Index point, double sign, double other_cause = 0.0);
+  /// Updates the point's site for an observed value. Returns that value's log density, given all
+  /// other observations.
   double observe_value(Index point, double value);
 
   /// The value at one of the points, and its standard deviation.
@@ -52,7 +55,7 @@ class LatentQuadratic {
     double variance = 0.0;
   };
 
-  /// The belief about the value at a point, without that point's site.
+  /// The cavity distribution: the posterior of the value at a point without that point's site.
   [[nodiscard]] Gaussian cavity(Index point, const Vector& shared) const;
   void set_site(Index point, const Vector& shared, double precision, double shift);
   [[nodiscard]] Quadratic quadratic_of(const Vector& coefficients) const;

@@ -4,21 +4,22 @@
 #include <cmath>
 
 #include "core/src/model/clipped_values.h"
-#include "core/src/model/first_look.h"
+#include "core/src/model/screening.h"
 #include "core/src/numerics/digits.h"
 #include "core/src/problem/output_kinds.h"
 
 namespace sextant {
 namespace {
 
-/// Points squared times variables, summed over the kernels: fitting takes about 0.1 s then.
+/// The budget for fitting, as points squared times variables, summed over the kernels. It takes
+/// about 0.1 s.
 constexpr double kFittingWork = 8e6;
-/// The same for a fit that takes no time to speak of.
+/// A fit with less work than this takes no noticeable time, and gets more iterations.
 constexpr double kSlightWork = 3e4;
-/// Points cubed, summed over the kernels, where a sample is wider than usual.
+/// The budget for a sample that is wider than usual, as points cubed, summed over the kernels.
 constexpr double kFactorizingWork = 2e7;
-/// No polynomial explains a change so many times larger than the usual one.
-constexpr double kWildFactor = 1e3;
+/// A change that is this many times the usual one is an outlier, which no polynomial explains.
+constexpr double kOutlierFactor = 1e3;
 
 double fitting_work(Index dimension, Index size) {
   return square(static_cast<double>(size)) * static_cast<double>(dimension);
@@ -34,17 +35,17 @@ Index widest_sample(Index dimension, Index kernels) {
 
 class SurrogateBuilder {
  public:
-  SurrogateBuilder(const Observations& seen, Index centre, const Frame& frame, Sample sample,
-                   const std::vector<Matrix>& expected_hessians)
+  SurrogateBuilder(const Observations& observations, Index centre, const LocalFrame& frame,
+                   Sample sample, const std::vector<Matrix>& prior_hessians)
       : sample_(std::move(sample)),
         near_(sample_.nearest(sample_size(sample_.dimension()))),
-        looks_(first_looks(seen, frame)),
+        screenings_(screen_outputs(observations, frame)),
         resolution_(kEpsilon * ((1.0 + frame.centre.array().abs()) / frame.units.array()).mean()) {
-    gather_values(seen, centre);
+    gather_values(observations, centre);
     const Matrix& points = sample_.points();
-    for (Index j = 0; j < std::ssize(expected_hessians); ++j) {
-      const Matrix& hessian = hessians_.emplace_back(
-          frame.units.asDiagonal() * expected_hessians[j] * frame.units.asDiagonal());
+    for (Index j = 0; j < std::ssize(prior_hessians); ++j) {
+      const Matrix& hessian = hessians_.emplace_back(frame.units.asDiagonal() * prior_hessians[j] *
+                                                     frame.units.asDiagonal());
       changes_.values.col(j) -=
           0.5 * product(hessian, points).cwiseProduct(points).colwise().sum().transpose();
     }
@@ -64,57 +65,60 @@ class SurrogateBuilder {
   }
 
  private:
-  void gather_values(const Observations& seen, Index centre) {
-    observed_ = seen.outputs(centre);
+  void gather_values(const Observations& observations, Index centre) {
+    observed_ = observations.outputs(centre);
     Matrix values(sample_.size(), observed_.size());
     Matrix errors(sample_.size(), observed_.size());
     for (Index row = 0; row < sample_.size(); ++row) {
-      const Index i = row == 0 ? centre : seen.succeeded()[sample_.chosen()[row - 1]];
-      values.row(row) = seen.outputs(i);
-      errors.row(row) = seen.problem().stated_errors_of(seen.history()[i].responses);
+      const Index i = row == 0 ? centre : observations.succeeded()[sample_.chosen()[row - 1]];
+      values.row(row) = observations.outputs(i);
+      errors.row(row) =
+          observations.problem().stated_errors_of(observations.history()[i].responses);
     }
     for (Index j = 0; j < values.cols(); ++j)
       errors.col(j) = errors.col(j).cwiseMax(printing_errors(values.col(j)));
     known_ = {errors.row(0).transpose(), Vector(observed_.size())};
     changes_ = {values.rowwise() - observed_.transpose(), std::move(errors)};
     constants_ = Vector::Zero(observed_.size());
-    const std::vector<OutputKind>& kinds = seen.output_kinds();
+    const std::vector<OutputKind>& kinds = observations.output_kinds();
     for (Index j = 1; j < observed_.size(); ++j) {
-      if (is_clipped(kinds[j])) continue_beyond_limit(j, kinds[j]);
+      if (is_clipped(kinds[j])) impute_beyond_limit(j, kinds[j]);
       if (kinds[j] != OutputKind::kFlag) continue;
       changes_.values.col(j).setZero();
       known_.noise[j] = 0.0;
     }
   }
 
-  void continue_beyond_limit(Index j, OutputKind kind) {
+  void impute_beyond_limit(Index j, OutputKind kind) {
     const double sign = kind == OutputKind::kClippedBelow ? 1.0 : -1.0;
     Vector excesses = sign * changes_.values.col(j);
     excesses.array() -= excesses.minCoeff();
     if ((excesses.array() == 0.0).count() < 2 || excesses.isZero(0.0)) return;
-    const Continuation latent = continue_clipped(sample_.points(), excesses);
-    constants_[j] = sign * (latent.values[0] - excesses[0]);
-    changes_.values.col(j) = sign * (latent.values.array() - latent.values[0]);
-    changes_.errors.col(j) += latent.errors;
-    looks_[j] = {kInfinity, first_indices(sample_.dimension())};
+    const ImputedValues imputed = impute_clipped(sample_.points(), excesses);
+    constants_[j] = sign * (imputed.values[0] - excesses[0]);
+    changes_.values.col(j) = sign * (imputed.values.array() - imputed.values[0]);
+    changes_.errors.col(j) += imputed.errors;
+    screenings_[j] = {kInfinity, first_indices(sample_.dimension())};
   }
 
-  /// The largest change at each point that is in keeping with the other points' changes.
-  [[nodiscard]] Vector tame_changes(Index j) const {
+  /// For each point, the largest change of the output that is not an outlier.
+  [[nodiscard]] Vector outlier_limits(Index j) const {
     const Eigen::ArrayXd distances = sample_.points().colwise().norm().transpose() / near_.spread();
     const Eigen::ArrayXd reach = (distances + distances.square()).max(kEpsilon);
     const Vector rates = (changes_.values.col(j).array().abs() / reach).head(near_.size());
     // The sample alone would mislead where most of its points lie on the output's limit.
-    const double usual = std::max(quantile(rates, 0.6), looks_[j].usual_slope * near_.spread());
-    return kWildFactor * usual * reach;
+    const double usual =
+        std::max(quantile(rates, 0.6), screenings_[j].median_slope * near_.spread());
+    return kOutlierFactor * usual * reach;
   }
 
-  /// Adds the rounding to a curved output's errors. A wild value is cut down and given an error of
-  /// its own size, or it would bend the whole model.
+  /// Returns whether the output is linear up to rounding. If it is not, this adds the rounding to
+  /// its errors. It also clamps each outlier and gives it an error of its own size, or it would
+  /// distort the whole model.
   bool prepare_and_test_linearity(Index j) {
-    const Vector tame = tame_changes(j);
+    const Vector limits = outlier_limits(j);
     const Vector cut =
-        changes_.values.col(j).cwiseMin(kWildFactor * tame).cwiseMax(-kWildFactor * tame);
+        changes_.values.col(j).cwiseMin(kOutlierFactor * limits).cwiseMax(-kOutlierFactor * limits);
     const double slope = (sample_.slope_map() * cut.head(sample_.basis_size())).norm();
     // Simulators add up many terms, so their rounding is a few times that of one.
     const Vector rounding =
@@ -129,7 +133,7 @@ class SurrogateBuilder {
       if ((contrasts.array().square() <= allowed.array()).all()) return true;
     }
     changes_.values.col(j) = cut;
-    changes_.errors.col(j) += rounding + (cut.cwiseAbs() - tame).cwiseMax(0.0);
+    changes_.errors.col(j) += rounding + (cut.cwiseAbs() - limits).cwiseMax(0.0);
     return false;
   }
 
@@ -147,7 +151,7 @@ class SurrogateBuilder {
     return slopes;
   }
 
-  [[nodiscard]] Effort effort_for(double work) const {
+  [[nodiscard]] FitOptions options_for(double work) const {
     // Against five iterations, two cost 8% more simulations and ten save 2%.
     const int iterations = work > kFittingWork ? 2 : work > kSlightWork ? 5 : 10;
     return {iterations, look_for_noise_};
@@ -157,14 +161,14 @@ class SurrogateBuilder {
   /// variables predicts it clearly better. Gives the outputs that are left.
   Indices add_sparse_parts(const Indices& outputs) {
     Indices left;
-    std::optional<Matrix> dense_misses;
+    std::optional<Matrix> dense_errors;
     for (Index place = 0; place < std::ssize(outputs); ++place) {
       const Index j = outputs[place];
-      const Indices& variables = looks_[j].variables;
+      const Indices& variables = screenings_[j].variables;
       const Index count = std::ssize(variables);
       const double work = fitting_work(count, std::min(sample_.size(), sample_size(count)));
       // An output with few digits may have stayed as it was only because the change was small.
-      const bool is_resolved = known_.noise[j] <= 1e-4 * looks_[j].usual_slope;
+      const bool is_resolved = known_.noise[j] <= 1e-4 * screenings_[j].median_slope;
       const bool is_sparse = count > 0 && count < near_.dimension() && is_resolved &&
                              work <= work_each_ && hessians_.empty();
       std::optional<Sample> own =
@@ -176,11 +180,11 @@ class SurrogateBuilder {
       }
       Indices rows = own->chosen();
       rows.insert(rows.begin(), 0);
-      OutputModel model(std::move(*own), changes_.of(rows, {j}), effort_for(work));
-      if (!dense_misses)
-        dense_misses = OutputModel(near_, changes_.of(first_indices(near_.size()), outputs), {})
-                           .misses_when_left_out();
-      if (predicts_worse(model.misses_when_left_out(), rows, dense_misses->col(place),
+      OutputModel model(std::move(*own), changes_.of(rows, {j}), options_for(work));
+      if (!dense_errors)
+        dense_errors = OutputModel(near_, changes_.of(first_indices(near_.size()), outputs), {})
+                           .leave_one_out_errors();
+      if (predicts_worse(model.leave_one_out_errors(), rows, dense_errors->col(place),
                          known_.noise[j] + known_.rounding[j])) {
         left.push_back(j);
       } else {
@@ -190,19 +194,19 @@ class SurrogateBuilder {
     return left;
   }
 
-  [[nodiscard]] static bool predicts_worse(const Vector& misses, const Indices& rows,
-                                           const Vector& rival_misses, double error) {
+  [[nodiscard]] static bool predicts_worse(const Vector& errors, const Indices& rows,
+                                           const Vector& rival_errors, double error) {
     double log_ratios = 0.0;
     int count = 0;
-    for (Index i = 0; i < misses.size(); ++i) {
-      if (rows[i] >= rival_misses.size()) continue;
+    for (Index i = 0; i < errors.size(); ++i) {
+      if (rows[i] >= rival_errors.size()) continue;
       const double log_ratio =
-          std::log((misses[i] + 10.0 * error) / (rival_misses[rows[i]] + 10.0 * error));
+          std::log((errors[i] + 10.0 * error) / (rival_errors[rows[i]] + 10.0 * error));
       if (!std::isfinite(log_ratio)) continue;
       log_ratios += log_ratio;
       ++count;
     }
-    // Single misses scatter widely, and the simpler model has the benefit of the doubt.
+    // Single errors scatter widely, so the simpler model is kept unless it is clearly worse.
     return log_ratios > 0.5 * count + 2.0;
   }
 
@@ -221,22 +225,23 @@ class SurrogateBuilder {
     for (Indices& group : groups) {
       Sample own =
           sample_.nearest(widest_sample(dimension, group[0] == 0 ? 1 : std::ssize(groups)));
-      const Changes changes = changes_.of(first_indices(own.size()), group);
-      const Effort effort = effort_for(fitting_work(dimension, own.size()));
+      const OutputChanges changes = changes_.of(first_indices(own.size()), group);
+      const FitOptions options = options_for(fitting_work(dimension, own.size()));
       parts_.push_back({std::move(group), first_indices(dimension),
-                        OutputModel(std::move(own), changes, effort)});
+                        OutputModel(std::move(own), changes, options)});
     }
   }
 
   Sample sample_;
   Sample near_;
-  std::vector<FirstLook> looks_;
+  std::vector<Screening> screenings_;
   /// The least offset that doubles resolve at the centre.
   double resolution_;
   Vector observed_;
-  /// What the models differ by from that at the centre, as a clipped output does.
+  /// The models' values at the centre less the observed ones. Only a clipped output has such a
+  /// difference.
   Vector constants_;
-  Changes changes_;
+  OutputChanges changes_;
   Surrogate::KnownErrors known_;
   std::vector<Matrix> hessians_;
   bool look_for_noise_ = false;
@@ -246,13 +251,13 @@ class SurrogateBuilder {
 
 }  // namespace
 
-std::optional<Surrogate> fit_surrogate(const Observations& seen, Index centre, const Frame& frame,
-                                       bool look_for_noise,
-                                       const std::vector<Matrix>& expected_hessians) {
-  std::optional<Sample> sample =
-      Sample::choose(frame.offsets(seen, seen.succeeded()), widest_sample(frame.centre.size(), 1));
+std::optional<Surrogate> fit_surrogate(const Observations& observations, Index centre,
+                                       const LocalFrame& frame, bool look_for_noise,
+                                       const std::vector<Matrix>& prior_hessians) {
+  std::optional<Sample> sample = Sample::choose(
+      frame.offsets(observations, observations.succeeded()), widest_sample(frame.centre.size(), 1));
   if (!sample) return std::nullopt;
-  return SurrogateBuilder(seen, centre, frame, std::move(*sample), expected_hessians)
+  return SurrogateBuilder(observations, centre, frame, std::move(*sample), prior_hessians)
       .build(look_for_noise);
 }
 

@@ -3,15 +3,15 @@
 
 #include <optional>
 
-#include "core/src/model/frame.h"
+#include "core/src/model/local_frame.h"
 #include "core/src/model/surrogate.h"
 
 namespace sextant {
 
-/// None unless the successful evaluations span the space. Throws NumericalBreakdown.
-/// The outputs' expected Hessians are in search coordinates.
+/// Returns none unless the successful evaluations span the space. Throws NumericalBreakdown.
+/// `prior_hessians` is empty, or has the prior mean of each output's Hessian in search coordinates.
 [[nodiscard]] std::optional<Surrogate> fit_surrogate(
-    const Observations& seen, Index centre, const Frame& frame, bool look_for_noise,
-    const std::vector<Matrix>& expected_hessians = {});
+    const Observations& observations, Index centre, const LocalFrame& frame, bool look_for_noise,
+    const std::vector<Matrix>& prior_hessians = {});
 
 }  // namespace sextant

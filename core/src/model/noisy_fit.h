@@ -1,5 +1,5 @@
-// A model for reporting slopes. A search under noise ends in a crowd of points that are too close
-// together to show any, so the nearest points are not the best ones.
+// A model for reporting slopes. Under noise, a search ends in a cluster of designs that lie too
+// close together to show any slope, so the nearest designs are not the best ones to fit.
 #pragma once
 
 #include "core/src/model/local_model.h"
@@ -8,8 +8,8 @@ namespace sextant {
 
 /// Refits without the nearest points, for as long as that makes the slopes of a noisy objective
 /// more certain than in `nearest`, which is what fit_surrogate() gave. None if it does not.
-[[nodiscard]] std::optional<Surrogate> fit_beyond_noise(const Observations& seen, Index centre,
-                                                        const Frame& frame,
-                                                        const Surrogate& nearest);
+[[nodiscard]] std::optional<Surrogate> refit_without_cluster(const Observations& observations,
+                                                             Index centre, const LocalFrame& frame,
+                                                             const Surrogate& nearest);
 
 }  // namespace sextant

@@ -17,15 +17,16 @@ Vector root_mean_squares(const Matrix& columns) {
   return columns.colwise().norm().transpose() / std::sqrt(columns.rows());
 }
 
-/// How far each output departs from a linear function, in units of the belief.
-Vector rough_sizes(const Sample& sample, const Matrix& values, const TaylorKernel& belief) {
+/// How far each output departs from a linear function, in standard deviations of the prior kernel.
+Vector initial_sizes(const Sample& sample, const Matrix& values, const TaylorKernel& prior) {
   if (sample.contrast_count() == 0) {
     // Nothing shows curvature yet. Expect the slope to change by its own size over one unit.
     return square(sample.spread()) *
            product(sample.slope_map(), values).colwise().norm().transpose();
   }
-  const Vector believed = sample.contrast_variances(belief.covariance(sample.points()).diagonal());
-  return root_mean_squares(believed.cwiseSqrt().cwiseInverse().asDiagonal() *
+  const Vector prior_variances =
+      sample.contrast_variances(prior.covariance(sample.points()).diagonal());
+  return root_mean_squares(prior_variances.cwiseSqrt().cwiseInverse().asDiagonal() *
                            sample.contrasts(values));
 }
 
@@ -46,19 +47,19 @@ Posterior likeliest_posterior(const Sample& sample, const FitData& data, bool lo
 
 }  // namespace
 
-OutputModel::Fit OutputModel::fit(const Sample& sample, const Changes& changes,
-                                  const Effort& effort) {
-  const TaylorKernel belief = TaylorKernel::typical(sample.dimension(), sample.spread());
+OutputModel::Fit OutputModel::fit(const Sample& sample, const OutputChanges& changes,
+                                  const FitOptions& options) {
+  const TaylorKernel prior = TaylorKernel::typical(sample.dimension(), sample.spread());
   // The floor keeps the squares within the range of doubles.
-  Vector sizes = rough_sizes(sample, changes.values, belief)
+  Vector sizes = initial_sizes(sample, changes.values, prior)
                      .cwiseMax(changes.errors.row(0).transpose())
                      .cwiseMax(1e-150);
   const FitData data{.values = changes.values * sizes.cwiseInverse().asDiagonal(),
                      .known_variances = row_medians(
                          (changes.errors * sizes.cwiseInverse().asDiagonal()).cwiseAbs2()),
-                     .belief = belief,
-                     .iterations = effort.iterations};
-  Posterior posterior = likeliest_posterior(sample, data, effort.look_for_noise);
+                     .prior = prior,
+                     .iterations = options.iterations};
+  Posterior posterior = likeliest_posterior(sample, data, options.look_for_noise);
   if (sample.contrast_count() > 0 && sizes.size() > 1) {
     sizes.array() *= root_mean_squares(product(posterior.whitener(), data.values)).array();
   }
@@ -66,9 +67,9 @@ OutputModel::Fit OutputModel::fit(const Sample& sample, const Changes& changes,
   return {std::move(posterior), std::move(sizes), std::move(noise)};
 }
 
-OutputModel::OutputModel(Sample sample, const Changes& changes, const Effort& effort)
+OutputModel::OutputModel(Sample sample, const OutputChanges& changes, const FitOptions& options)
     : sample_(std::make_unique<const Sample>(std::move(sample))),
-      fit_(fit(*sample_, changes, effort)),
+      fit_(fit(*sample_, changes, options)),
       weights_(posterior().weights(changes.values)),
       series_(posterior().kernel(), sample_->points(), weights_) {
   const Matrix at_basis = posterior().linear_part(changes.values, weights_);
@@ -77,8 +78,8 @@ OutputModel::OutputModel(Sample sample, const Changes& changes, const Effort& ef
   if (!constants_.allFinite() || !slopes_.allFinite()) throw NumericalBreakdown();
 }
 
-Matrix OutputModel::misses_when_left_out() const {
-  // Dubrule's formula.
+Matrix OutputModel::leave_one_out_errors() const {
+  // Dubrule's formula gives all the leave-one-out errors from the one factorization.
   const Vector precisions = posterior().whitener().colwise().squaredNorm().transpose();
   return (weights_.array().colwise() / precisions.array()).abs();
 }

@@ -9,18 +9,18 @@
 namespace sextant {
 
 /// Each matrix has a row for each point of a sample, and a column for each output.
-struct Changes {
-  /// From the centre.
+struct OutputChanges {
+  /// The differences from the values at the centre.
   Matrix values;
   /// Standard deviations.
   Matrix errors;
 
-  [[nodiscard]] Changes of(const Indices& rows, const Indices& outputs) const {
+  [[nodiscard]] OutputChanges of(const Indices& rows, const Indices& outputs) const {
     return {values(rows, outputs), errors(rows, outputs)};
   }
 };
 
-struct Effort {
+struct FitOptions {
   int iterations = 0;
   bool look_for_noise = false;
 };
@@ -28,7 +28,7 @@ struct Effort {
 class OutputModel {
  public:
   /// Throws NumericalBreakdown.
-  OutputModel(Sample sample, const Changes& changes, const Effort& effort);
+  OutputModel(Sample sample, const OutputChanges& changes, const FitOptions& options);
 
   [[nodiscard]] const Posterior& posterior() const { return fit_.posterior; }
   /// Each output is its size times a function that the posterior describes.
@@ -41,7 +41,7 @@ class OutputModel {
   [[nodiscard]] const Series& series() const { return series_; }
 
   /// How far each value lies from what the other points predict; NaN where they predict nothing.
-  [[nodiscard]] Matrix misses_when_left_out() const;
+  [[nodiscard]] Matrix leave_one_out_errors() const;
 
  private:
   struct Fit {
@@ -50,9 +50,10 @@ class OutputModel {
     Vector noise;
   };
 
-  [[nodiscard]] static Fit fit(const Sample& sample, const Changes& changes, const Effort& effort);
+  [[nodiscard]] static Fit fit(const Sample& sample, const OutputChanges& changes,
+                               const FitOptions& options);
 
-  /// On the heap, where the posterior finds it after a move.
+  /// It is on the heap, so that the posterior's pointer to it survives a move.
   std::unique_ptr<const Sample> sample_;
   Fit fit_;
   Matrix weights_;

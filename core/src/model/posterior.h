@@ -14,7 +14,7 @@ class NumericalBreakdown : public std::runtime_error {
   NumericalBreakdown() : std::runtime_error("numerical breakdown") {}
 };
 
-/// Depends on where the points are, not on their values. The sample must outlive it.
+/// It depends only on where the points are, and not on their values. The sample must outlive it.
 class Posterior {
  public:
   /// `known_variances` has each point's error. Throws NumericalBreakdown.
@@ -24,7 +24,7 @@ class Posterior {
 
   /// Turns values, a row for each point, into independent residuals of variance 1.
   [[nodiscard]] const Matrix& whitener() const { return whitener_; }
-  /// Of the contrasts' covariance.
+  /// The log determinant of the contrasts' covariance.
   [[nodiscard]] double log_determinant() const { return log_determinant_; }
 
   /// The mean's nonlinear part is sum_i weights(i) * kernel(., point i).
@@ -33,7 +33,7 @@ class Posterior {
   [[nodiscard]] Matrix linear_part(const Matrix& values, const Matrix& weights) const;
 
   [[nodiscard]] Matrix covariance(const Matrix& points) const;
-  /// At the centre.
+  /// The covariance of the gradient at the centre.
   [[nodiscard]] Matrix gradient_covariance() const;
 
  private:

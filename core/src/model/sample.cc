@@ -5,7 +5,8 @@
 namespace sextant {
 namespace {
 
-/// Steps along active bounds span few directions, so the basis may look this much further back.
+/// Steps along active bounds span few directions, so the basis is chosen from a pool that is this
+/// many times the sample's size.
 constexpr Index kBasisPoolFactor = 5;
 
 }  // namespace

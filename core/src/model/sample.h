@@ -7,8 +7,10 @@
 
 namespace sextant {
 
-/// The centre comes first, then n points that fix a linear function with it, then the others. A
-/// *contrast* is what one of the others' values has beyond that linear function.
+/// The centre comes first. It is followed by n points that determine a linear function together
+/// with it; these n + 1 are the *basis*. Each further point gives a *contrast*: its value less that
+/// linear function's. Contrasts do not depend on an output's linear part, so they show only its
+/// curvature and noise.
 class Sample {
  public:
   /// Takes about `size` of the offsets, the nearest where it can. None unless they span the space.
@@ -27,7 +29,7 @@ class Sample {
   /// The median distance from the centre.
   [[nodiscard]] double spread() const { return spread_; }
 
-  /// Values at the basis -> the gradient of the linear function through them.
+  /// The matrix that maps values at the basis to the gradient of the linear function through them.
   [[nodiscard]] const Matrix& slope_map() const { return slope_map_; }
   /// For each column of `points`, the weights of the basis in linear interpolation.
   [[nodiscard]] Matrix basis_weights(const Matrix& points) const;

@@ -6,12 +6,12 @@
 
 namespace sextant {
 
-Matrix near_offsets(const Neighbourhood& around, const Indices& which) {
-  const Matrix offsets = around.frame.offsets(around.seen, which);
+Matrix near_offsets(const SamplingRegion& region, const Indices& which) {
+  const Matrix offsets = region.frame.offsets(region.observations, which);
   return offsets(Eigen::all, shortest_columns(offsets, 2 * sample_size(offsets.rows())));
 }
 
-Vector Neighbourhood::towards(const Vector& direction, double share) const {
+Vector SamplingRegion::towards(const Vector& direction, double share) const {
   return project(anchor + share * distance * direction, rows).x;
 }
 
@@ -29,7 +29,7 @@ Vector random_direction(Index dimension, Random& random) {
   return direction.normalized();
 }
 
-Vector mixed_offset(const LinearRows& rows, double length, Random& random) {
+Vector offset_in_all_variables(const LinearRows& rows, double length, Random& random) {
   Vector offset = length * random_direction(rows.normals.rows(), random);
   for (Index i = 0; i < rows.size(); ++i) {
     const double along = rows.normals.col(i).dot(offset);

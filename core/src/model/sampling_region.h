@@ -1,15 +1,16 @@
 // Where new sample points may go, and random directions for them.
 #pragma once
 
-#include "core/src/model/frame.h"
+#include "core/src/model/local_frame.h"
 #include "core/src/numerics/random.h"
 
 namespace sextant {
 
-/// Where new points may go: about `distance` from the anchor, inside the rows. All in the frame.
-struct Neighbourhood {
-  const Observations& seen;
-  const Frame& frame;
+/// New designs go about `distance` from the anchor, inside the rows. All of these are in the
+/// frame's coordinates.
+struct SamplingRegion {
+  const Observations& observations;
+  const LocalFrame& frame;
   const LinearRows& rows;
   Vector anchor;
   double distance = 0.0;
@@ -19,14 +20,14 @@ struct Neighbourhood {
 };
 
 /// The offsets of those among these evaluations that lie nearest to the centre.
-[[nodiscard]] Matrix near_offsets(const Neighbourhood& around, const Indices& which);
+[[nodiscard]] Matrix near_offsets(const SamplingRegion& region, const Indices& which);
 
 [[nodiscard]] bool is_near_any(const Vector& offset, const Matrix& others, double distance);
 
-/// Of length 1.
+/// A random vector of length 1.
 [[nodiscard]] Vector random_direction(Index dimension, Random& random);
 
 /// A random offset of about this length that moves every variable, also those on a bound.
-[[nodiscard]] Vector mixed_offset(const LinearRows& rows, double length, Random& random);
+[[nodiscard]] Vector offset_in_all_variables(const LinearRows& rows, double length, Random& random);
 
 }  // namespace sextant

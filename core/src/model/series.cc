@@ -8,7 +8,7 @@ Series::Series(TaylorKernel kernel, const Matrix& points, Matrix weights)
     : kernel_(std::move(kernel)),
       directions_(kernel_.relevance.asDiagonal() * points),
       weights_(std::move(weights)) {
-  Matrix power = kernel_.own_share.asDiagonal() * directions_;
+  Matrix power = kernel_.pure_relevance.asDiagonal() * directions_;
   for (int p = 0; p < TaylorKernel::kPureOrders; ++p) {
     power.array() *= directions_.array();
     pure_[p] = kernel_.pure[p] * product(power, weights_);
@@ -51,8 +51,8 @@ Matrix Series::gradients(const Vector& x) const {
 }
 
 Matrix Series::hessian(const Vector& x, const Vector& weights) const {
-  const Vector bends = kernel_.mixed_series(directions_.transpose() * x, 2);
-  Matrix hessian = weighted_outer(directions_, bends.cwiseProduct(weights_ * weights));
+  const Vector second_derivatives = kernel_.mixed_series(directions_.transpose() * x, 2);
+  Matrix hessian = weighted_outer(directions_, second_derivatives.cwiseProduct(weights_ * weights));
   Vector power = Vector::Ones(x.size());
   int order = TaylorKernel::kLowestOrder;
   for (const Matrix& coefficients : pure_) {

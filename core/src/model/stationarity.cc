@@ -6,27 +6,29 @@
 namespace sextant {
 namespace {
 
-/// Those of the held normals whose multipliers lie two standard errors from changing their sign.
-Matrix surely_held(const Matrix& held, const Vector& pulls, const Matrix& covariance) {
+/// Those of the active normals whose multipliers differ from 0 by more than two standard errors.
+Matrix surely_active(const Matrix& active, const Vector& multiplier_sizes,
+                     const Matrix& covariance) {
   // Normals at a smaller angle than this are one limit, within the errors of the model.
-  const Indices distinct = independent_columns(held.colwise().normalized(), 1e-6);
-  const Matrix normals = held(Eigen::all, distinct);
+  const Indices distinct = independent_columns(active.colwise().normalized(), 1e-6);
+  const Matrix normals = active(Eigen::all, distinct);
   const Matrix to_multipliers = product(normals, invert(inner(normals)));
   const Vector variances =
       product(covariance, to_multipliers).cwiseProduct(to_multipliers).colwise().sum().transpose();
   Indices sure;
   for (Index i = 0; i < variances.size(); ++i) {
-    if (square(pulls[distinct[i]]) > 4.0 * variances[i]) sure.push_back(i);
+    if (square(multiplier_sizes[distinct[i]]) > 4.0 * variances[i]) sure.push_back(i);
   }
   return normals(Eigen::all, sure);
 }
 
 }  // namespace
 
-Doubt doubt_of(const Surrogate& surrogate, const Vector& weights, const Matrix& held,
-               const Vector& pulls, double radius) {
+GradientError gradient_error_of(const Surrogate& surrogate, const Vector& weights,
+                                const Matrix& active, const Vector& multiplier_sizes,
+                                double radius) {
   const Matrix covariance = surrogate.gradient_covariance(weights);
-  const Matrix tangents = complement(surely_held(held, pulls, covariance));
+  const Matrix tangents = complement(surely_active(active, multiplier_sizes, covariance));
   if (tangents.cols() == 0) return {.directions = tangents};
 
   const Matrix hessian = surrogate.hessian_at_centre(weights);
@@ -35,22 +37,24 @@ Doubt doubt_of(const Surrogate& surrogate, const Vector& weights, const Matrix& 
   const Matrix along_axes = inner(axes, product(covariance, axes));
   const Vector variances = along_axes.diagonal().cwiseMax(0.0);
 
-  // A slope s gains s^2 / (2 h) under the curvature h, unless the radius ends the step first.
+  // A slope s allows a reduction of s^2 / (2 h) under the curvature h, unless the radius ends the
+  // step first.
   const Vector reach = curvature.values.cwiseMax(variances.cwiseSqrt() / radius)
                            .cwiseMax(1e-200)
                            .cwiseSqrt()
                            .cwiseInverse();
-  const Eigensystem worth =
+  const Eigensystem by_reduction =
       symmetric_eigensystem(reach.asDiagonal() * along_axes * reach.asDiagonal());
-  return {.slope_error = std::sqrt(variances.sum()),
-          .hidden_gain = 0.5 * std::max(0.0, worth.values.maxCoeff()),
-          .directions = product(axes * (reach / reach.maxCoeff()).asDiagonal(), worth.vectors)
-                            .rowwise()
-                            .reverse()
-                            .colwise()
-                            .normalized(),
-          .least_curvature = curvature.values.cwiseAbs().minCoeff(),
-          .most_curvature = curvature.values.cwiseAbs().maxCoeff()};
+  return {
+      .standard_error = std::sqrt(variances.sum()),
+      .potential_reduction = 0.5 * std::max(0.0, by_reduction.values.maxCoeff()),
+      .directions = product(axes * (reach / reach.maxCoeff()).asDiagonal(), by_reduction.vectors)
+                        .rowwise()
+                        .reverse()
+                        .colwise()
+                        .normalized(),
+      .least_curvature = curvature.values.cwiseAbs().minCoeff(),
+      .most_curvature = curvature.values.cwiseAbs().maxCoeff()};
 }
 
 double criticality(const LocalProblem& problem, double rate) {
@@ -63,9 +67,9 @@ double criticality(const LocalProblem& problem, double rate) {
                   (problem.upper - values).cwiseProduct(problem.weights)};
   rows.append(problem.rows);
   // Larger multipliers than this mean limits whose normals nearly cancel.
-  const Vector prices = Vector::Constant(rows.size(), 1e6);
+  const Vector penalties = Vector::Constant(rows.size(), 1e6);
   return solve({Matrix::Identity(centre.size(), centre.size()), gradients.col(0) / rate, rows,
-                prices})
+                penalties})
       .x.norm();
 }
 

@@ -6,23 +6,28 @@
 
 namespace sextant {
 
-/// What is not known of the Lagrangian's gradient along the limits that surely hold the step.
-struct Doubt {
+/// The uncertainty of the Lagrangian's reduced gradient: its gradient in the null space of the
+/// constraints that are surely active.
+struct GradientError {
   /// The root mean square length of the error.
-  double slope_error = 0.0;
-  /// What a step could be expected to gain within the radius, were the gradient known.
-  double hidden_gain = 0.0;
-  /// Unit columns, by falling worth of knowing the slope along them.
+  double standard_error = 0.0;
+  /// The further reduction that a step within the radius could be expected to achieve if the
+  /// gradient were known exactly.
+  double potential_reduction = 0.0;
+  /// Directions of length 1, sorted by how much reduction it would bring to know the slope along
+  /// each. The most valuable comes first.
   Matrix directions;
-  /// The sizes of the Lagrangian's least and greatest curvature along those limits.
+  /// The least and the greatest absolute eigenvalue of the Lagrangian's reduced Hessian.
   double least_curvature = 0.0;
   double most_curvature = 0.0;
 };
 
-/// The Lagrangian is the outputs' sum in `weights`. `held` has the normals of the limits that hold
-/// the step, and `pulls` the sizes of their multipliers, infinite for an equality.
-[[nodiscard]] Doubt doubt_of(const Surrogate& surrogate, const Vector& weights, const Matrix& held,
-                             const Vector& pulls, double radius);
+/// The Lagrangian is the sum of the outputs in `weights`. `active` has the normals of the
+/// constraints that are active after the step, and `multiplier_sizes` their absolute multipliers,
+/// which are infinite for equalities.
+[[nodiscard]] GradientError gradient_error_of(const Surrogate& surrogate, const Vector& weights,
+                                              const Matrix& active, const Vector& multiplier_sizes,
+                                              double radius);
 
 /// The length of the step that minimizes gradient' d / rate + |d|^2 / 2 under the linearized
 /// limits. It is 0 at a first-order critical point, and |gradient| / rate without limits.

@@ -3,11 +3,11 @@
 namespace sextant {
 
 Surrogate::Surrogate(Sample sample, Vector constants, Matrix linear_slopes,
-                     std::vector<SurrogatePart> parts, std::vector<Matrix> expected_hessians,
+                     std::vector<SurrogatePart> parts, std::vector<Matrix> prior_hessians,
                      const KnownErrors& known)
     : sample_(std::move(sample)),
       parts_(std::move(parts)),
-      expected_hessians_(std::move(expected_hessians)),
+      prior_hessians_(std::move(prior_hessians)),
       constants_(std::move(constants)),
       slopes_(std::move(linear_slopes)),
       noise_(known.noise),
@@ -24,8 +24,8 @@ Vector Surrogate::values(const Vector& x) const {
   Vector values = constants_ + slopes_.transpose() * x;
   for (const auto& [outputs, variables, model] : parts_)
     values(outputs) += model.series().values(x(variables));
-  for (Index j = 0; j < std::ssize(expected_hessians_); ++j)
-    values[j] += 0.5 * x.dot(expected_hessians_[j] * x);
+  for (Index j = 0; j < std::ssize(prior_hessians_); ++j)
+    values[j] += 0.5 * x.dot(prior_hessians_[j] * x);
   return values;
 }
 
@@ -33,8 +33,8 @@ Matrix Surrogate::gradients(const Vector& x) const {
   Matrix gradients = slopes_;
   for (const auto& [outputs, variables, model] : parts_)
     gradients(variables, outputs) += model.series().gradients(x(variables));
-  for (Index j = 0; j < std::ssize(expected_hessians_); ++j)
-    gradients.col(j) += expected_hessians_[j] * x;
+  for (Index j = 0; j < std::ssize(prior_hessians_); ++j)
+    gradients.col(j) += prior_hessians_[j] * x;
   return gradients;
 }
 
@@ -45,8 +45,8 @@ Matrix Surrogate::hessian(const Vector& x, const Vector& weights) const {
     if (!own.isZero(0.0))
       hessian(variables, variables) += model.series().hessian(x(variables), own);
   }
-  for (Index j = 0; j < std::ssize(expected_hessians_); ++j)
-    hessian += weights[j] * expected_hessians_[j];
+  for (Index j = 0; j < std::ssize(prior_hessians_); ++j)
+    hessian += weights[j] * prior_hessians_[j];
   return hessian;
 }
 
@@ -70,13 +70,13 @@ Matrix Surrogate::gradient_covariance(const Vector& weights) const {
   return sum;
 }
 
-Vector Surrogate::bending(const Vector& weights) const {
+Vector Surrogate::curvature_variances(const Vector& weights) const {
   Vector sum = Vector::Zero(slopes_.rows());
   for (const SurrogatePart& part : parts_) {
     const TaylorKernel& kernel = part.model.posterior().kernel();
     const auto relevance = kernel.relevance.array();
     const Vector own = relevance * (kernel.mixed[0] * relevance.sum() +
-                                    kernel.pure[0] * kernel.own_share.array() * relevance);
+                                    kernel.pure[0] * kernel.pure_relevance.array() * relevance);
     sum(part.variables) += part.variance_factor(weights) * own;
   }
   return sum;

@@ -1,4 +1,4 @@
-// Models of all outputs around a centre, which know how uncertain they are.
+// The models of all outputs around a centre, with their posterior covariances.
 #pragma once
 
 #include <vector>
@@ -13,14 +13,15 @@ struct SurrogatePart {
   Indices variables;
   OutputModel model;
 
-  /// What its posterior's covariances count for in a weighted sum of all outputs.
+  /// The factor by which its posterior's covariances enter those of a weighted sum of all outputs.
   [[nodiscard]] double variance_factor(const Vector& weights) const {
     return weights(outputs).cwiseProduct(model.sizes()).squaredNorm();
   }
 };
 
 /// Its values are differences from those that were observed at the centre. Each output is a linear
-/// function, plus the curvature that was expected, plus the series of the part that it is in.
+/// function, plus the quadratic term of its prior Hessian if there is one, plus the series of the
+/// part that it belongs to.
 class Surrogate final : public SmoothFunctions {
  public:
   /// For each output: the standard deviation at the centre that the user stated or that the digits
@@ -30,9 +31,9 @@ class Surrogate final : public SmoothFunctions {
     Vector rounding;
   };
 
-  /// `linear_slopes` has zeros for the outputs of the parts. `expected_hessians` may be empty.
+  /// `linear_slopes` has zeros for the outputs of the parts. `prior_hessians` may be empty.
   Surrogate(Sample sample, Vector constants, Matrix linear_slopes, std::vector<SurrogatePart> parts,
-            std::vector<Matrix> expected_hessians, const KnownErrors& known);
+            std::vector<Matrix> prior_hessians, const KnownErrors& known);
 
   /// The nearest points.
   [[nodiscard]] const Sample& sample() const { return sample_; }
@@ -59,13 +60,14 @@ class Surrogate final : public SmoothFunctions {
   /// These three are about the weighted sum of the outputs, whose errors count as independent.
   [[nodiscard]] Matrix covariance(const Matrix& points, const Vector& weights) const;
   [[nodiscard]] Matrix gradient_covariance(const Vector& weights) const;
-  /// The variance of the quadratic terms in which each variable takes part.
-  [[nodiscard]] Vector bending(const Vector& weights) const;
+  /// For each variable, the kernel's variance of the quadratic terms in which it takes part. It
+  /// measures how strongly the sum curves in that variable.
+  [[nodiscard]] Vector curvature_variances(const Vector& weights) const;
 
  private:
   Sample sample_;
   std::vector<SurrogatePart> parts_;
-  std::vector<Matrix> expected_hessians_;
+  std::vector<Matrix> prior_hessians_;
   Vector constants_;
   Matrix slopes_;
   Vector noise_;

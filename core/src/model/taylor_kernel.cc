@@ -10,13 +10,14 @@ TaylorKernel TaylorKernel::typical(Index dimension, double spread) {
   // falls more slowly than Taylor's theorem says, as points cluster where the function is rough.
   const double decay = 0.02 * std::min(spread, 1.0);
   TaylorKernel kernel{.relevance = Vector::Constant(dimension, 1.0 / square(spread)),
-                      .own_share = Vector::Ones(dimension)};
+                      .pure_relevance = Vector::Ones(dimension)};
   // Each further order falls twice as fast, as the series' factorials make it.
   for (int p = 0; p < kMixedOrders; ++p)
     kernel.mixed[p] = std::pow(decay, p) / std::pow(2.0, p * (p - 1) / 2);
   // The more variables there are, the fewer of their pairs interact.
   kernel.pure = std::sqrt(dimension) * kernel.mixed.head<kPureOrders>();
-  // One band for every four variables, up to three, each believed to be a tenth of the one before.
+  // One band for every four variables, up to three. Each starts with a tenth of the variance of the
+  // one before.
   kernel.bands.resize(std::clamp<Index>((dimension - 2) / 4, 0, 3));
   for (Index d = 0; d < kernel.bands.size(); ++d) kernel.bands[d] = 1.5 * std::pow(0.1, d);
   // Small at first: the fit raises them where the series does not explain the values.
@@ -38,7 +39,7 @@ Matrix TaylorKernel::whitened(const Matrix& points) const {
 Matrix TaylorKernel::pure_features(const Matrix& whitened) const {
   const Index dimension = whitened.rows();
   Matrix features(kPureOrders * dimension, whitened.cols());
-  Matrix power = own_share.cwiseSqrt().asDiagonal() * whitened;
+  Matrix power = pure_relevance.cwiseSqrt().asDiagonal() * whitened;
   for (int p = 0; p < kPureOrders; ++p) {
     power.array() *= whitened.array();
     features.middleRows(p * dimension, dimension) = std::sqrt(pure[p]) * power;

@@ -1,5 +1,5 @@
-// What is believed of a smooth function before its values are seen: that the terms of its Taylor
-// series around the centre are random, each order with a size of its own.
+// The covariance function of the models. It says that the terms of an output's Taylor series around
+// the centre are random, and that each order has a variance of its own.
 #pragma once
 
 #include <Eigen/Core>
@@ -25,10 +25,10 @@ struct TaylorKernel {
   /// The errors' variances grow as t(a, a) to these powers: kinks, and the series' remainder.
   static constexpr std::array<int, 2> kErrorOrders = {3, 6};
 
-  /// One over the square of the length over which each variable bends the function.
+  /// One over the square of each variable's length scale, as in automatic relevance determination.
   Vector relevance;
-  /// How much more than by its relevance each variable bends the function on its own.
-  Vector own_share;
+  /// For each variable, a further factor on the terms that contain that variable alone.
+  Vector pure_relevance;
   Eigen::Array<double, kMixedOrders, 1> mixed;
   Eigen::Array<double, kPureOrders, 1> pure;
   Eigen::Array<double, kErrorOrders.size(), 1> error;
@@ -38,7 +38,7 @@ struct TaylorKernel {
   /// The variance of noise, beyond what is known of each value.
   double noise = 0.0;
 
-  /// The belief before any fit, for points that lie about `spread` units from the centre.
+  /// The kernel before any fit, for points that lie about `spread` units from the centre.
   [[nodiscard]] static TaylorKernel typical(Index dimension, double spread);
 
   /// Multiplies all variances but the noise.

@@ -10,7 +10,8 @@
 namespace sextant {
 namespace {
 
-/// With so many steps along one variable, the search itself is the better teacher.
+/// After this many steps along one variable, further simulations are better spent on the search
+/// itself.
 constexpr std::size_t kMostSteps = 6;
 /// A step this many times too long or too short would mislead the models.
 constexpr double kFarthestStep = 100.0;
@@ -23,20 +24,20 @@ bool have_levelled_off(const AxisStep& shorter, const AxisStep& longer) {
 
 class UnitEstimator {
  public:
-  UnitEstimator(const Observations& seen, double stencil_length)
-      : seen_(seen),
-        space_(seen.problem().space),
+  UnitEstimator(const Observations& observations, double stencil_length)
+      : observations_(observations),
+        space_(observations.problem().space),
         stencil_length_(stencil_length),
-        steps_(seen, stencil_length) {}
+        steps_(observations, stencil_length) {}
 
   UnitEstimate estimate(bool is_complete) {
     UnitEstimate estimate{.units = Vector::Ones(space_.dimension())};
     for (Index axis = 0; axis < space_.dimension(); ++axis) {
       const std::vector<AxisStep>& steps = steps_[axis];
-      if (steps.empty() || !has_guessed_unit(seen_.problem().variable(axis)) ||
-          (!is_complete && seen_.has_succeeded(steps.front().index)))
+      if (steps.empty() || !has_guessed_unit(observations_.problem().variable(axis)) ||
+          (!is_complete && observations_.has_succeeded(steps.front().index)))
         continue;
-      const auto [length, is_final] = fair_length(axis);
+      const auto [length, is_final] = chosen_length(axis);
       if (!is_final) estimate.wanted.push_back(step_along(axis, length));
       // Bounds and failures alter a step's length by less than this.
       const double unit = length / stencil_length_;
@@ -59,8 +60,9 @@ class UnitEstimator {
     double next = 0.0;
   };
 
-  /// The first step that is neither too short nor too long, else the next one to try.
-  [[nodiscard]] Length fair_length(Index axis) const {
+  /// The length of the first step that is neither too short nor too long, else the next length to
+  /// try.
+  [[nodiscard]] Length chosen_length(Index axis) const {
     Bracket bracket;
     const AxisStep* latest_short = nullptr;
     for (const AxisStep& step : steps_[axis]) {
@@ -83,7 +85,7 @@ class UnitEstimator {
   [[nodiscard]] double length_shown_by(Index axis, const AxisStep& step) const {
     if (steps_.effect(axis, step, 1.0) > 0.0) return step.length;
     if (!step.changes.isZero(0.0)) return stencil_length_;
-    return std::min(step.length, std::max(stencil_length_, steps_.neutral_length(axis)));
+    return std::min(step.length, std::max(stencil_length_, steps_.zero_start_length(axis)));
   }
 
   [[nodiscard]] Length length_within(Index axis, Bracket bracket) const {
@@ -107,7 +109,7 @@ class UnitEstimator {
 
   /// Upwards, unless there is less room there or that has failed already.
   [[nodiscard]] Vector step_along(Index axis, double length) const {
-    Vector coordinates = seen_.coordinates(steps_.base());
+    Vector coordinates = observations_.coordinates(steps_.base());
     const Axis& own = space_.axis_of(axis);
     const double above = own.highest() - coordinates[axis];
     const double below = coordinates[axis] - own.lowest();
@@ -121,10 +123,10 @@ class UnitEstimator {
 
   [[nodiscard]] Indices outliers(const Vector& units) const {
     Indices found;
-    const Vector origin = seen_.coordinates(steps_.base());
-    for (const Indices* finished : {&seen_.succeeded(), &seen_.failed()}) {
+    const Vector origin = observations_.coordinates(steps_.base());
+    for (const Indices* finished : {&observations_.succeeded(), &observations_.failed()}) {
       for (const Index i : *finished) {
-        const Vector offset = (seen_.coordinates(i) - origin) / stencil_length_;
+        const Vector offset = (observations_.coordinates(i) - origin) / stencil_length_;
         const double length = offset.cwiseQuotient(units).norm();
         const bool is_far = length > kFarthestStep * std::max(1.0, 0.1 * offset.norm());
         const bool is_near = kFarthestStep * length < std::min(1.0, offset.norm());
@@ -135,7 +137,7 @@ class UnitEstimator {
     return found;
   }
 
-  const Observations& seen_;
+  const Observations& observations_;
   const SearchSpace& space_;
   double stencil_length_;
   AxisSteps steps_;
@@ -143,17 +145,20 @@ class UnitEstimator {
 
 }  // namespace
 
-UnitEstimate estimate_units(const Observations& seen, double stencil_length, bool is_complete) {
-  return UnitEstimator(seen, stencil_length).estimate(is_complete);
+UnitEstimate estimate_units(const Observations& observations, double stencil_length,
+                            bool is_complete) {
+  return UnitEstimator(observations, stencil_length).estimate(is_complete);
 }
 
-Vector units_shown_by(const Observations& seen, Index best) {
-  if (seen.problem().dimension() == 0) return {};
-  const UnitEstimate estimate = estimate_units(seen, kStencilLength, /*is_complete=*/true);
-  // Other methods' first steps have other lengths, and are not replaced by better ones.
-  const bool were_learnt = estimate.wanted.empty() && !estimate.outliers.empty();
-  const Eigen::ArrayXd units = were_learnt ? estimate.units : Vector::Ones(estimate.units.size());
-  const Eigen::ArrayXd travelled = seen.coordinates(best).cwiseAbs();
+Vector units_from_history(const Observations& observations, Index best) {
+  if (observations.problem().dimension() == 0) return {};
+  const UnitEstimate estimate = estimate_units(observations, kStencilLength, /*is_complete=*/true);
+  // The estimate counts only if a method has replaced badly scaled steps by better ones. The first
+  // steps of a method that does not do so have other lengths, and would mislead it.
+  const bool were_corrected = estimate.wanted.empty() && !estimate.outliers.empty();
+  const Eigen::ArrayXd units =
+      were_corrected ? estimate.units : Vector::Ones(estimate.units.size());
+  const Eigen::ArrayXd travelled = observations.coordinates(best).cwiseAbs();
   return (travelled > kFarthestStep * units).select(travelled, units);
 }
 

@@ -1,4 +1,5 @@
-// Learns each variable's unit from the points of the first stencil, which move one variable each.
+// Corrects each variable's guessed unit by the steps of the initial stencil, which move one
+// variable each.
 #pragma once
 
 #include "core/src/problem/observations.h"
@@ -14,14 +15,14 @@ struct UnitEstimate {
   Indices outliers;
 };
 
-/// A step is too short if the outputs hardly notice it, and too long if it changes one by more than
-/// its size, or fails on both sides. Steps that succeeded are judged only once the stencil
-/// `is_complete`, as each is held against the others.
-[[nodiscard]] UnitEstimate estimate_units(const Observations& seen, double stencil_length,
+/// A step is too short if the outputs hardly change, and too long if one changes by more than its
+/// size or the simulation fails on both sides. Successful steps are judged only once the stencil
+/// `is_complete`, since each is compared with the others.
+[[nodiscard]] UnitEstimate estimate_units(const Observations& observations, double stencil_length,
                                           bool is_complete);
 
 /// Units for a model around an evaluation, from the history of any method. They are 1 unless the
 /// first steps, or the way to that evaluation, have shown the guess to be far off.
-[[nodiscard]] Vector units_shown_by(const Observations& seen, Index best);
+[[nodiscard]] Vector units_from_history(const Observations& observations, Index best);
 
 }  // namespace sextant

@@ -26,19 +26,19 @@ Vector printing_errors(const Vector& values) {
   // Computed values have 15 to 17 digits, and 12 once in a thousand times.
   constexpr int kMostPrinted = 12;
   // Fewer different values may be round by chance, as those at bounds often are.
-  constexpr std::size_t kLeastWitnesses = 3;
+  constexpr std::size_t kLeastDistinctValues = 3;
   Vector errors = Vector::Zero(values.size());
   Digits finest{0, std::numeric_limits<int>::max()};
-  std::set<double> witnesses;
+  std::set<double> distinct;
   for (const double value : values) {
     if (value == 0.0) continue;
     const Digits digits = digits_of(value);
     if (digits.significant > kMostPrinted) return errors;
     finest = {std::max(finest.significant, digits.significant),
               std::min(finest.last_place, digits.last_place)};
-    witnesses.insert(value);
+    distinct.insert(value);
   }
-  if (witnesses.size() < kLeastWitnesses) return errors;
+  if (distinct.size() < kLeastDistinctValues) return errors;
   for (Index i = 0; i < values.size(); ++i) {
     const double by_figures = std::floor(std::log10(std::abs(values[i]))) - finest.significant + 1;
     errors[i] = std::pow(10.0, std::max<double>(by_figures, finest.last_place)) / std::sqrt(12.0);

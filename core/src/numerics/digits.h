@@ -13,8 +13,8 @@ struct Digits {
 
 [[nodiscard]] Digits digits_of(double value);
 
-/// The standard deviation of each value's rounding, if they all look printed with few digits, to a
-/// number of figures or of decimals. Else zeros.
+/// The standard deviation of each value's rounding error, if all the values look as if they were
+/// printed with a small number of significant digits or of decimals. Otherwise zeros.
 [[nodiscard]] Vector printing_errors(const Vector& values);
 
 }  // namespace sextant

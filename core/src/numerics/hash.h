@@ -5,7 +5,7 @@
 
 namespace sextant {
 
-/// Fowler, Noll and Vo's, a word at a time, with the high bits folded back.
+/// The FNV-1a hash, applied to 64 bits at a time, with the high bits mixed back into the low ones.
 class Hash {
  public:
   void add(std::uint64_t word) {

@@ -98,11 +98,11 @@ Matrix complement(const Matrix& columns) {
   Matrix both(size, columns.cols() + size);
   both << columns, Matrix::Identity(size, size);
   for (Index i = 0; i < columns.cols(); ++i) {
-    Vector mirror = both.col(i).tail(size - i);
-    mirror[0] += std::copysign(mirror.norm(), mirror[0]);
-    mirror.normalize();
-    const Vector overlaps = both.bottomRows(size - i).transpose() * mirror;
-    both.bottomRows(size - i).noalias() -= (2.0 * mirror) * overlaps.transpose();
+    Vector reflector = both.col(i).tail(size - i);
+    reflector[0] += std::copysign(reflector.norm(), reflector[0]);
+    reflector.normalize();
+    const Vector overlaps = both.bottomRows(size - i).transpose() * reflector;
+    both.bottomRows(size - i).noalias() -= (2.0 * reflector) * overlaps.transpose();
   }
   return both.bottomRightCorner(size - columns.cols(), size).transpose();
 }

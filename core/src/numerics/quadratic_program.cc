@@ -15,8 +15,9 @@ constexpr double kRowTolerance = 1e-13;
 /// A normal depends on the active ones if less than this share of it is outside their span.
 constexpr double kLeastSine = 1e-11;
 
-/// A row whose multiplier is free to move within an interval while the row is held at `target`.
-struct HeldRow {
+/// A row in the active set: its value is kept at `target`, and its multiplier may move within an
+/// interval.
+struct ActiveRow {
   Index row = 0;
   double target = 0.0;
   double least_multiplier = 0.0;
@@ -40,7 +41,7 @@ class DualActiveSet {
     // Each row enters once or twice in practice; more means cycling through rounding errors.
     const Index most_entries = 20 + (5 * (x_.size() + rows_.size()));
     for (Index entry = 0; entry < most_entries; ++entry) {
-      const std::optional<HeldRow> entering = most_misplaced_row();
+      const std::optional<ActiveRow> entering = most_violated_row();
       if (!entering) return {x_, multipliers_, x_.allFinite()};
       if (!enter(*entering)) break;
     }
@@ -48,30 +49,31 @@ class DualActiveSet {
   }
 
  private:
-  /// What a row that is not held should be moved to, if its value and multiplier disagree.
-  [[nodiscard]] std::optional<HeldRow> correction(Index row, double value) const {
+  /// If an inactive row's value and multiplier break complementarity, the limit to which it must be
+  /// moved.
+  [[nodiscard]] std::optional<ActiveRow> correction(Index row, double value) const {
     const double multiplier = multipliers_[row];
-    const double price = program_.prices[row];
+    const double penalty = program_.penalties[row];
     const double lower = rows_.lower[row];
     const double upper = rows_.upper[row];
-    const double opposite = lower == upper ? price : 0.0;
+    const double opposite = lower == upper ? penalty : 0.0;
     if ((multiplier == 0.0 && value < lower) || (multiplier > 0.0 && value > lower)) {
-      return HeldRow{row, lower, -opposite, price};
+      return ActiveRow{row, lower, -opposite, penalty};
     }
     if ((multiplier == 0.0 && value > upper) || (multiplier < 0.0 && value < upper)) {
-      return HeldRow{row, upper, -price, opposite};
+      return ActiveRow{row, upper, -penalty, opposite};
     }
     return std::nullopt;
   }
 
-  [[nodiscard]] std::optional<HeldRow> most_misplaced_row() const {
+  [[nodiscard]] std::optional<ActiveRow> most_violated_row() const {
     const Vector values = rows_.normals.transpose() * x_;
     const double size = x_.norm();
-    std::optional<HeldRow> worst;
+    std::optional<ActiveRow> worst;
     double worst_distance = 0.0;
     for (Index row = 0; row < rows_.size(); ++row) {
       if (settled_[row]) continue;
-      const std::optional<HeldRow> candidate = correction(row, values[row]);
+      const std::optional<ActiveRow> candidate = correction(row, values[row]);
       if (!candidate) continue;
       const double gap = std::abs(values[row] - candidate->target);
       if (gap <= kRowTolerance * (lengths_[row] * size + std::abs(candidate->target))) continue;
@@ -83,61 +85,64 @@ class DualActiveSet {
     return worst;
   }
 
-  /// Moves the row's multiplier until the row is at its target or the multiplier at an end of its
-  /// interval, releasing held rows on the way. False if nothing ever stops it.
-  bool enter(const HeldRow& entering) {
+  /// Moves the row's multiplier until the row is at its target or the multiplier is at an end of
+  /// its interval, and drops active rows on the way. Returns false if the move is unbounded, which
+  /// means that the rows contradict each other.
+  bool enter(const ActiveRow& entering) {
     const auto normal = rows_.normals.col(entering.row);
     const double sign = normal.dot(x_) < entering.target ? 1.0 : -1.0;
     double& multiplier = multipliers_[entering.row];
     const double end = sign > 0.0 ? entering.most_multiplier : entering.least_multiplier;
     while (true) {  // Every further pass releases a held row.
-      const Index held = std::ssize(held_);
-      const Index free = x_.size() - held;
+      const Index active = std::ssize(active_);
+      const Index free = x_.size() - active;
       Vector coordinates = basis_.transpose() * normal;
       const double outside = coordinates.tail(free).squaredNorm();
       const bool independent = outside > square(kLeastSine) * coordinates.squaredNorm();
-      const Vector rates = -sign * triangle_.topLeftCorner(held, held)
+      const Vector rates = -sign * triangle_.topLeftCorner(active, active)
                                        .triangularView<Eigen::Upper>()
-                                       .solve(coordinates.head(held));
+                                       .solve(coordinates.head(active));
 
       const double gap = std::max(0.0, sign * (entering.target - normal.dot(x_)));
       const double to_target = independent ? gap / outside : kInfinity;
       const double to_end = std::abs(end - multiplier);
-      const auto [to_release, released] = first_release(rates);
-      const double length = std::min({to_target, to_end, to_release});
-      if (!std::isfinite(length)) return give_up_on(entering, gap, rates);
+      const auto [to_drop, dropped] = first_to_drop(rates);
+      const double length = std::min({to_target, to_end, to_drop});
+      if (!std::isfinite(length)) return handle_dependent_row(entering, gap, rates);
 
       if (independent) x_ += (sign * length) * (basis_.rightCols(free) * coordinates.tail(free));
-      for (Index i = 0; i < held; ++i) multipliers_[held_[i].row] += length * rates[i];
+      for (Index i = 0; i < active; ++i) multipliers_[active_[i].row] += length * rates[i];
       multiplier += sign * length;
       if (length == to_target) {
-        hold(entering, std::move(coordinates));
+        add_to_active_set(entering, std::move(coordinates));
         return true;
       }
       if (length == to_end) {
         multiplier = end;
         return true;
       }
-      release(released, rates[released]);
+      drop_from_active_set(dropped, rates[dropped]);
     }
   }
 
-  /// How far the entering multiplier can move before a held row's leaves its interval, and which.
-  [[nodiscard]] std::pair<double, Index> first_release(const Vector& rates) const {
+  /// The ratio test: how far the entering multiplier can move before that of an active row leaves
+  /// its interval, and which row that is.
+  [[nodiscard]] std::pair<double, Index> first_to_drop(const Vector& rates) const {
     std::pair<double, Index> first{kInfinity, 0};
     const double negligible = kRowTolerance * rates.lpNorm<Eigen::Infinity>();
     for (Index i = 0; i < rates.size(); ++i) {
       if (std::abs(rates[i]) <= negligible) continue;
-      const double end = rates[i] > 0.0 ? held_[i].most_multiplier : held_[i].least_multiplier;
-      const double length = std::max(0.0, (end - multipliers_[held_[i].row]) / rates[i]);
+      const double end = rates[i] > 0.0 ? active_[i].most_multiplier : active_[i].least_multiplier;
+      const double length = std::max(0.0, (end - multipliers_[active_[i].row]) / rates[i]);
       if (length < first.first) first = {length, i};
     }
     return first;
   }
 
-  /// The row depends on held rows that cannot give way. A gap of the size of accumulated rounding
-  /// is forgiven; a larger one is a contradiction, whose rows are marked in the multipliers.
-  bool give_up_on(const HeldRow& entering, double gap, const Vector& rates) {
+  /// The entering row depends linearly on active rows that cannot be dropped. A gap of the size of
+  /// accumulated rounding errors is ignored. A larger one is a contradiction, whose rows are marked
+  /// by nonzero multipliers.
+  bool handle_dependent_row(const ActiveRow& entering, double gap, const Vector& rates) {
     const double size = lengths_[entering.row] * x_.norm() + std::abs(entering.target);
     if (gap <= 1e3 * kRowTolerance * std::max(size, lengths_[entering.row])) {
       settled_[entering.row] = true;
@@ -146,36 +151,36 @@ class DualActiveSet {
     multipliers_.setZero();
     multipliers_[entering.row] = 1.0;
     for (Index i = 0; i < rates.size(); ++i) {
-      if (std::abs(rates[i]) > kLeastSine) multipliers_[held_[i].row] = rates[i];
+      if (std::abs(rates[i]) > kLeastSine) multipliers_[active_[i].row] = rates[i];
     }
     return false;
   }
 
-  void hold(const HeldRow& row, Vector coordinates) {
-    const Index held = std::ssize(held_);
-    for (Index i = x_.size() - 1; i > held; --i) {
+  void add_to_active_set(const ActiveRow& row, Vector coordinates) {
+    const Index active = std::ssize(active_);
+    for (Index i = x_.size() - 1; i > active; --i) {
       if (coordinates[i] == 0.0) continue;
       Eigen::JacobiRotation<double> rotation;
       rotation.makeGivens(coordinates[i - 1], coordinates[i], &coordinates[i - 1]);
       basis_.applyOnTheRight(i - 1, i, rotation);
     }
-    triangle_.col(held).setZero();
-    triangle_.col(held).head(held + 1) = coordinates.head(held + 1);
-    held_.push_back(row);
+    triangle_.col(active).setZero();
+    triangle_.col(active).head(active + 1) = coordinates.head(active + 1);
+    active_.push_back(row);
     settled_[row.row] = true;
   }
 
-  void release(Index place, double rate) {
-    const HeldRow row = held_[place];
+  void drop_from_active_set(Index position, double rate) {
+    const ActiveRow row = active_[position];
     multipliers_[row.row] = rate > 0.0 ? row.most_multiplier : row.least_multiplier;
     settled_[row.row] = false;
-    held_.erase(held_.begin() + place);
-    const Index held = std::ssize(held_);
-    for (Index i = place; i < held; ++i) triangle_.col(i) = triangle_.col(i + 1);
-    for (Index i = place; i < held; ++i) {
+    active_.erase(active_.begin() + position);
+    const Index active = std::ssize(active_);
+    for (Index i = position; i < active; ++i) triangle_.col(i) = triangle_.col(i + 1);
+    for (Index i = position; i < active; ++i) {
       Eigen::JacobiRotation<double> rotation;
       rotation.makeGivens(triangle_(i, i), triangle_(i + 1, i));
-      triangle_.middleCols(i, held - i).applyOnTheLeft(i, i + 1, rotation.adjoint());
+      triangle_.middleCols(i, active - i).applyOnTheLeft(i, i + 1, rotation.adjoint());
       basis_.applyOnTheRight(i, i + 1, rotation);
     }
   }
@@ -185,8 +190,8 @@ class DualActiveSet {
   Vector lengths_;
   Matrix basis_;
   Matrix triangle_;
-  std::vector<HeldRow> held_;
-  /// Rows that are held or forgiven.
+  std::vector<ActiveRow> active_;
+  /// The rows that need not enter: those that are active, and those whose gap is ignored.
   std::vector<bool> settled_;
   Vector x_;
   Vector multipliers_;
@@ -224,7 +229,7 @@ void LinearRows::append(const LinearRows& more) {
 QuadraticSolution solve(const QuadraticProgram& program) {
   assert(program.inverse_root.rows() == program.gradient.size());
   assert(program.rows.normals.rows() == program.gradient.size());
-  assert(program.prices.size() == program.rows.size());
+  assert(program.penalties.size() == program.rows.size());
   return DualActiveSet(program).run();
 }
 

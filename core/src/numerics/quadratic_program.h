@@ -1,4 +1,5 @@
-// Strictly convex quadratic programs whose rows may be violated at a price.
+// Strictly convex quadratic programs with linear constraints, which are called rows. A row is
+// either hard, or elastic: it may then be violated, at an l1 penalty.
 #pragma once
 
 #include "core/src/numerics/linalg.h"
@@ -23,25 +24,25 @@ struct LinearRows {
 /// How far each value lies outside its limits.
 [[nodiscard]] Vector violations(const Vector& values, const Vector& lower, const Vector& upper);
 
-/// Minimize gradient' x + x' H x / 2 + sum of prices[i] * (the violation of row i).
+/// Minimize gradient' x + x' H x / 2 + sum of penalties[i] * (the violation of row i).
 struct QuadraticProgram {
   /// Any J with J J' = inverse(H).
   Matrix inverse_root;
   Vector gradient;
   LinearRows rows;
   /// Infinite for a row that must hold.
-  Vector prices;
+  Vector penalties;
 };
 
 struct QuadraticSolution {
   Vector x;
   /// H x + gradient = normals * multipliers: positive at a lower limit, negative at an upper one.
   Vector multipliers;
-  /// False if rows that must hold contradict each other; those then have nonzero multipliers.
+  /// False if hard rows contradict each other. Exactly those rows then have nonzero multipliers.
   bool solved = false;
 };
 
-/// Goldfarb and Idnani's dual active-set method, with multipliers capped at their rows' prices.
+/// Goldfarb and Idnani's dual active-set method, with multipliers capped at their rows' penalties.
 /// It needs no feasible start, and copes with rows that repeat or depend on each other.
 [[nodiscard]] QuadraticSolution solve(const QuadraticProgram& program);
 

@@ -1,4 +1,4 @@
-// The points of one proposal, as they are collected.
+// The designs of one proposal, as they are collected.
 #pragma once
 
 #include <vector>
@@ -7,28 +7,30 @@
 
 namespace sextant {
 
-/// Takes only finite, admissible and new points, and no more than are wanted.
+/// Accepts only designs that are finite, inside the bounds and linear constraints, and new, and no
+/// more of them than are wanted.
 class Batch {
  public:
-  Batch(const Observations& seen, int wanted) : seen_(&seen), wanted_(wanted) {}
+  Batch(const Observations& observations, int wanted)
+      : observations_(&observations), wanted_(wanted) {}
 
-  /// The place that the point will have in the history, if it is taken.
+  /// Returns the index that the design will have in the history, if it is accepted.
   std::optional<Index> add(const Vector& coordinates);
   std::optional<Index> add_point(Point point);
 
-  /// Keeps so many places free until the next call.
-  void hold_back(Index places) { held_back_ = places; }
+  /// Keeps room for `count` designs free, until it is called again.
+  void reserve(Index count) { reserved_ = count; }
 
-  [[nodiscard]] Index room() const { return wanted_ - held_back_ - std::ssize(points_); }
+  [[nodiscard]] Index room() const { return wanted_ - reserved_ - std::ssize(points_); }
   [[nodiscard]] bool empty() const { return points_.empty(); }
   [[nodiscard]] const std::vector<Point>& points() const { return points_; }
-  /// The points that are running or in this batch, as (coordinates - origin) / units.
-  [[nodiscard]] Matrix expected_offsets(const Vector& origin, const Vector& units) const;
+  /// The designs that are running or in this batch, as (coordinates - origin) / units.
+  [[nodiscard]] Matrix pending_offsets(const Vector& origin, const Vector& units) const;
 
  private:
-  const Observations* seen_;
+  const Observations* observations_;
   Index wanted_;
-  Index held_back_ = 0;
+  Index reserved_ = 0;
   std::vector<Point> points_;
   std::vector<Vector> coordinates_;
 };

@@ -55,19 +55,19 @@ class CheckpointReader {
     (read(members), ...);
   }
 
-  [[nodiscard]] bool read_all() const { return is_sound_ && rest_.empty(); }
+  [[nodiscard]] bool has_read_all() const { return is_valid_ && rest_.empty(); }
 
  private:
-  /// Not NaN, and no larger in size than `most`.
+  /// Marks the text as invalid unless a number follows whose size is at most `most`.
   double next_number(double most) {
     double number = 0.0;
-    is_sound_ = is_sound_ && rest_.starts_with(' ');
-    if (!is_sound_) return 0.0;
+    is_valid_ = is_valid_ && rest_.starts_with(' ');
+    if (!is_valid_) return 0.0;
     const auto [end, error] =
         std::from_chars(rest_.data() + 1, rest_.data() + rest_.size(), number);
     rest_.remove_prefix(end - rest_.data());
-    is_sound_ = error == std::errc() && std::abs(number) <= most;
-    return is_sound_ ? number : 0.0;
+    is_valid_ = error == std::errc() && std::abs(number) <= most;
+    return is_valid_ ? number : 0.0;
   }
 
   template <typename Member>
@@ -85,17 +85,17 @@ class CheckpointReader {
   }
 
   std::string_view rest_;
-  bool is_sound_ = true;
+  bool is_valid_ = true;
 };
 
-/// With a hash at its end, so that a checkpoint with a damaged digit is not taken for sound.
-[[nodiscard]] inline std::string sealed(std::string_view text) {
+/// Appends a hash, so that a checkpoint with a damaged digit is not taken for a valid one.
+[[nodiscard]] inline std::string with_checksum(std::string_view text) {
   Hash hash;
   for (const char letter : text) hash.add(static_cast<unsigned char>(letter));
   return std::string(text) + " #" + std::to_string(hash.value());
 }
 
-[[nodiscard]] inline std::string_view unsealed(std::string_view text) {
+[[nodiscard]] inline std::string_view without_checksum(std::string_view text) {
   return text.substr(0, text.rfind(" #"));
 }
 
@@ -104,19 +104,19 @@ template <typename State>
 [[nodiscard]] std::string write_checkpoint(const std::string& label, State state) {
   CheckpointWriter writer;
   writer(state);
-  return sealed(label + writer.text);
+  return with_checksum(label + writer.text);
 }
 
 /// None for a text with another label, or a damaged one.
 template <typename State>
 [[nodiscard]] std::optional<State> read_checkpoint(const std::string& label,
                                                    std::string_view text) {
-  const std::string_view contents = unsealed(text);
-  if (!contents.starts_with(label) || sealed(contents) != text) return std::nullopt;
+  const std::string_view contents = without_checksum(text);
+  if (!contents.starts_with(label) || with_checksum(contents) != text) return std::nullopt;
   CheckpointReader reader(contents.substr(label.size()));
   State state;
   reader(state);
-  return reader.read_all() ? std::optional(std::move(state)) : std::nullopt;
+  return reader.has_read_all() ? std::optional(std::move(state)) : std::nullopt;
 }
 
 }  // namespace sextant

@@ -20,7 +20,7 @@ constexpr double kHugeBound = 1e9;
 constexpr double kHugeBoundOverStart = 1e4;
 
 /// With the start inside the bounds, and without the bounds that stand for none.
-Variable as_meant(Variable variable) {
+Variable without_huge_bounds(Variable variable) {
   variable.start = std::clamp(variable.start, variable.lower, variable.upper);
   const double huge = std::max(kHugeBound, kHugeBoundOverStart * std::abs(variable.start));
   if (variable.lower <= -huge) variable.lower = -kInfinity;
@@ -28,7 +28,8 @@ Variable as_meant(Variable variable) {
   return variable;
 }
 
-/// From nothing but numbers that change with the variable's units.
+/// It uses only numbers that scale with the variable, so the guess does not depend on whether the
+/// user writes metres or millimetres.
 double unit_from_start_and_bounds(double start, double lower, double upper) {
   const double range = upper - lower;
   if (!std::isfinite(range)) return start == 0.0 ? 1.0 : std::abs(start);
@@ -49,23 +50,23 @@ double guessed_unit(const Variable& variable) {
   const double range = variable.upper - variable.lower;
   if (range == 0.0) return 1.0;
   if (variable.scale) return std::min(*variable.scale, range);
-  const Variable meant = as_meant(variable);
-  return std::min(unit_from_start_and_bounds(meant.start, meant.lower, meant.upper), range);
+  const Variable cleaned = without_huge_bounds(variable);
+  return std::min(unit_from_start_and_bounds(cleaned.start, cleaned.lower, cleaned.upper), range);
 }
 
 double guessed_logarithmic_unit(const Variable& variable) {
-  if (variable.scale) return std::log1p(*variable.scale / as_meant(variable).start);
+  if (variable.scale) return std::log1p(*variable.scale / without_huge_bounds(variable).start);
   if (variable.lower <= 0.0 || variable.lower == variable.upper) return 1.0;
   // A factor of e, or a fair part of a narrower range.
   return std::min(1.0, 0.8 * std::log(variable.upper / variable.lower));
 }
 
-double neutral_unit(const Variable& variable) {
+double zero_start_unit(const Variable& variable) {
   if (variable.scale || variable.lower == variable.upper) return guessed_unit(variable);
-  const Variable meant = as_meant(variable);
-  const double size = std::abs(meant.start);
-  const double below = meant.start - meant.lower;
-  const double above = meant.upper - meant.start;
+  const Variable cleaned = without_huge_bounds(variable);
+  const double size = std::abs(cleaned.start);
+  const double below = cleaned.start - cleaned.lower;
+  const double above = cleaned.upper - cleaned.start;
   // A start of 1e-8 above a bound of 0 means "on the bound", if the other bound is far.
   const auto room = [size](double gap, double other_gap) {
     return gap <= 2.0 * size && size < kAboutZero * other_gap ? 0.0 : gap;
@@ -73,11 +74,11 @@ double neutral_unit(const Variable& variable) {
   return unit_from_start_and_bounds(0.0, -room(below, above), room(above, below));
 }
 
-Vector neutral_units(const ReducedProblem& problem) {
+Vector zero_start_units(const ReducedProblem& problem) {
   Vector units = Vector::Ones(problem.dimension());
   for (Index k = 0; k < units.size(); ++k) {
     const Variable& variable = problem.variable(k);
-    if (has_guessed_unit(variable)) units[k] = neutral_unit(variable) / guessed_unit(variable);
+    if (has_guessed_unit(variable)) units[k] = zero_start_unit(variable) / guessed_unit(variable);
   }
   return units;
 }

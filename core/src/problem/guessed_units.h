@@ -1,4 +1,5 @@
-// The first guess at a variable's meaningful change, from its start and its bounds.
+// The first guess at a variable's *unit*, which is a change that is meaningful for it, from its
+// start and its bounds.
 #pragma once
 
 #include "core/src/numerics/linalg.h"
@@ -12,18 +13,19 @@ struct ReducedProblem;
 /// correct.
 [[nodiscard]] bool has_guessed_unit(const Variable& variable);
 
-/// Its `scale`, if it has one. Bounds such as 1e20 are taken to mean "none".
+/// The variable's `scale`, if it has one, else a guess. Bounds such as 1e20 are taken to mean "no
+/// bound".
 [[nodiscard]] double guessed_unit(const Variable& variable);
 
-/// Of the variable's logarithm.
+/// The same for a variable that is searched in its logarithm: a change of that logarithm.
 [[nodiscard]] double guessed_logarithmic_unit(const Variable& variable);
 
-/// The guess if the start said nothing of the variable's size, as a start of 1e-8 for "about 0" or
-/// of 300 kelvins does not.
-[[nodiscard]] double neutral_unit(const Variable& variable);
+/// The guess that the variable would get with a start of 0. It is the fallback where the start says
+/// nothing of the changes that matter, as with 1e-8 for "about 0", or with 300 kelvins.
+[[nodiscard]] double zero_start_unit(const Variable& variable);
 
 /// In search coordinates: the unit that each variable would have with a start of 0. A variable
 /// that is logarithmic or has a scale keeps its unit.
-[[nodiscard]] Vector neutral_units(const ReducedProblem& problem);
+[[nodiscard]] Vector zero_start_units(const ReducedProblem& problem);
 
 }  // namespace sextant

@@ -16,19 +16,20 @@ Index count_pending(History history) {
 }
 
 Observations::Observations(const ReducedProblem& problem, History history, Index first,
-                           Vicinity vicinity, const Indices& outliers)
+                           NeighbourCache neighbours, const Indices& outliers)
     : problem_(&problem),
       history_(history),
       first_(first),
-      vicinity_(std::move(vicinity)),
+      neighbours_(std::move(neighbours)),
       coordinates_(problem.dimension(), column_of(std::ssize(history))) {
-  for (const Index i : vicinity_.members) take_in(i);
-  for (Index i = std::max(first, vicinity_.surveyed); i < std::ssize(history); ++i) take_in(i);
+  for (const Index i : neighbours_.members) add_to_lists(i);
+  for (Index i = std::max(first, neighbours_.history_length); i < std::ssize(history); ++i)
+    add_to_lists(i);
   for (Indices* list : {&succeeded_, &failed_})
     std::erase_if(*list, [&](Index i) { return std::ranges::binary_search(outliers, i); });
 }
 
-void Observations::take_in(Index i) {
+void Observations::add_to_lists(Index i) {
   const std::optional<Vector> coordinates = problem_->space.coordinates(history_[i].point);
   if (!coordinates) return;
   coordinates_.col(column_of(i)) = *coordinates;
@@ -42,8 +43,8 @@ void Observations::take_in(Index i) {
 }
 
 Index Observations::column_of(Index i) const {
-  const Indices& members = vicinity_.members;
-  if (i >= vicinity_.surveyed) return std::ssize(members) + i - vicinity_.surveyed;
+  const Indices& members = neighbours_.members;
+  if (i >= neighbours_.history_length) return std::ssize(members) + i - neighbours_.history_length;
   return std::ranges::lower_bound(members, i) - members.begin();
 }
 
@@ -51,7 +52,7 @@ bool Observations::has_succeeded(Index i) const {
   return std::ranges::binary_search(succeeded_, i);
 }
 
-bool Observations::is_candidate(Index i) const {
+bool Observations::is_eligible(Index i) const {
   return has_succeeded(i) && problem_->space.admits(history_[i].point);
 }
 
@@ -60,7 +61,7 @@ std::optional<Index> Observations::best() const {
   Standing best_standing;
   for (const Index i : succeeded_) {
     const Standing standing = problem_->standing_of(history_[i]);
-    if ((!best || standing.better_than(best_standing)) && is_candidate(i)) {
+    if ((!best || standing.better_than(best_standing)) && is_eligible(i)) {
       best = i;
       best_standing = standing;
     }
@@ -72,10 +73,10 @@ bool Observations::contains(const Point& point) const {
   const auto has_it = [&](History part) {
     return std::ranges::find(part, point, &Evaluation::point) != part.end();
   };
-  const std::optional<Vector> place = problem_->space.coordinates(point);
-  if (!place || !vicinity_.surrounds(*place)) return has_it(history_);
-  return has_it(history_.first(first_)) || has_it(history_.subspan(vicinity_.surveyed)) ||
-         std::ranges::any_of(vicinity_.members,
+  const std::optional<Vector> location = problem_->space.coordinates(point);
+  if (!location || !neighbours_.covers(*location)) return has_it(history_);
+  return has_it(history_.first(first_)) || has_it(history_.subspan(neighbours_.history_length)) ||
+         std::ranges::any_of(neighbours_.members,
                              [&](Index i) { return history_[i].point == point; });
 }
 

@@ -1,11 +1,11 @@
-// A history in search coordinates.
+// The history as a method reads it: in search coordinates, and sorted by outcome.
 #pragma once
 
 #include <optional>
 
+#include "core/src/problem/neighbour_cache.h"
 #include "core/src/problem/output_kinds.h"
 #include "core/src/problem/reduced_problem.h"
-#include "core/src/problem/vicinity.h"
 
 namespace sextant {
 
@@ -14,30 +14,31 @@ namespace sextant {
 
 [[nodiscard]] Index count_pending(History history);
 
-/// Indices are places in the history. The problem and the history must outlive it.
+/// All indices refer to the history. The problem and the history must outlive it.
 class Observations {
  public:
-  /// Evaluations before `first`, outside the vicinity or off the search space are in no list, nor
-  /// are the `outliers`, which must be in order.
+  /// The lists below leave out the evaluations before `first`, those that the cache excludes, those
+  /// off the search space, and the `outliers`, which must be sorted.
   Observations(const ReducedProblem& problem, History history, Index first = 0,
-               Vicinity vicinity = {}, const Indices& outliers = {});
+               NeighbourCache neighbours = {}, const Indices& outliers = {});
 
   [[nodiscard]] const ReducedProblem& problem() const { return *problem_; }
   [[nodiscard]] History history() const { return history_; }
 
-  /// These may lie outside today's bounds, and still teach the models.
+  /// These may lie outside the present bounds. They are still of use to the models.
   [[nodiscard]] const Indices& succeeded() const { return succeeded_; }
-  /// With those whose simulator gave a number such as 1e30 to say that it failed.
+  /// Includes those for which the simulator gave a failure value such as 1e30.
   [[nodiscard]] const Indices& failed() const { return failed_; }
   [[nodiscard]] const Indices& pending() const { return pending_; }
 
   [[nodiscard]] bool has_succeeded(Index i) const;
   [[nodiscard]] bool is_pending(Index i) const { return history_[i].outcome == Outcome::kPending; }
-  /// Whether it succeeded inside today's bounds and linear constraints.
-  [[nodiscard]] bool is_candidate(Index i) const;
-  /// The best of the candidates.
+  /// Whether it may become a method's iterate: it succeeded, and lies inside the present bounds and
+  /// linear constraints.
+  [[nodiscard]] bool is_eligible(Index i) const;
+  /// The best of the eligible evaluations.
   [[nodiscard]] std::optional<Index> best() const;
-  /// Whether the history has this point, whatever became of it.
+  /// Whether the history has this design, whatever became of it.
   [[nodiscard]] bool contains(const Point& point) const;
 
   /// One for each output. They are computed at the first call, since not every caller needs them.
@@ -53,14 +54,14 @@ class Observations {
   }
 
  private:
-  void take_in(Index i);
+  void add_to_lists(Index i);
   [[nodiscard]] Index column_of(Index i) const;
 
   const ReducedProblem* problem_;
   History history_;
   Index first_;
-  Vicinity vicinity_;
-  /// Of the vicinity's members, and then of all later evaluations.
+  NeighbourCache neighbours_;
+  /// A column for each member of the cache, and then for each later evaluation.
   Matrix coordinates_;
   Indices succeeded_;
   Indices failed_;

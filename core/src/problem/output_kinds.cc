@@ -8,25 +8,27 @@
 namespace sextant {
 namespace {
 
-/// Points on a smooth limit lie in one surface, and leave its plane at smaller angles than this.
+/// Designs on a smooth limit lie in one surface. Nearby, they leave its tangent plane at smaller
+/// angles than this.
 constexpr double kLeastSpread = 1e-3;
 
 /// Whether the points spread in every direction, so that no smooth function is constant on them.
-bool fill_space(const Observations& seen, const Indices& points) {
-  const Index dimension = seen.problem().dimension();
+bool fill_space(const Observations& observations, const Indices& points) {
+  const Index dimension = observations.problem().dimension();
   if (std::ssize(points) <= dimension) return false;
   const Indices others(points.begin() + 1, points.end());
-  Matrix offsets = seen.offsets(others, seen.coordinates(points[0]), Vector::Ones(dimension));
+  Matrix offsets =
+      observations.offsets(others, observations.coordinates(points[0]), Vector::Ones(dimension));
   // Each variable in its own range, so that the units do not matter.
   for (auto row : offsets.rowwise()) row.normalize();
   return std::ssize(independent_columns(std::move(offsets), kLeastSpread)) == dimension;
 }
 
-OutputKind kind_of(const Observations& seen, Index output, const Vector& values) {
-  const Indices& all = seen.succeeded();
+OutputKind kind_of(const Observations& observations, Index output, const Vector& values) {
+  const Indices& all = observations.succeeded();
   const double least = values.minCoeff();
   const double most = values.maxCoeff();
-  const Constraint& constraint = seen.problem().constraint(output - 1);
+  const Constraint& constraint = observations.problem().constraint(output - 1);
   const bool holds_at_least = violation(constraint, least) == 0.0;
   if (holds_at_least == (violation(constraint, most) == 0.0)) return OutputKind::kSmooth;
 
@@ -41,43 +43,43 @@ OutputKind kind_of(const Observations& seen, Index output, const Vector& values)
   }
   // The first stencil gives two values to any output that depends on one variable alone.
   const bool has_two_values = (values.array() == least || values.array() == most).all() &&
-                              values.size() > 3 * seen.problem().dimension() + 3 &&
+                              values.size() > 3 * observations.problem().dimension() + 3 &&
                               std::ssize(holding) + 1 < values.size();
   if (has_two_values || (values.array() == values.array().round()).all()) return OutputKind::kFlag;
-  if (!fill_space(seen, holding)) return OutputKind::kSmooth;
+  if (!fill_space(observations, holding)) return OutputKind::kSmooth;
   return holds_at_least ? OutputKind::kClippedBelow : OutputKind::kClippedAbove;
 }
 
 }  // namespace
 
-std::vector<OutputKind> classify_outputs(const Observations& seen) {
-  const Indices& all = seen.succeeded();
-  std::vector<OutputKind> kinds(1 + seen.problem().constraint_count(), OutputKind::kSmooth);
+std::vector<OutputKind> classify_outputs(const Observations& observations) {
+  const Indices& all = observations.succeeded();
+  std::vector<OutputKind> kinds(1 + observations.problem().constraint_count(), OutputKind::kSmooth);
   if (all.empty()) return kinds;
   Matrix values(std::ssize(all), std::ssize(kinds));
-  for (Index k = 0; k < values.rows(); ++k) values.row(k) = seen.outputs(all[k]);
-  for (Index j = 1; j < values.cols(); ++j) kinds[j] = kind_of(seen, j, values.col(j));
+  for (Index k = 0; k < values.rows(); ++k) values.row(k) = observations.outputs(all[k]);
+  for (Index j = 1; j < values.cols(); ++j) kinds[j] = kind_of(observations, j, values.col(j));
   return kinds;
 }
 
-bool violates(const Observations& seen, Index evaluation, Index output) {
-  const ReducedProblem& problem = seen.problem();
+bool violates(const Observations& observations, Index evaluation, Index output) {
+  const ReducedProblem& problem = observations.problem();
   const double value =
-      seen.history()[evaluation].responses.constraints[problem.simulated[output - 1]];
+      observations.history()[evaluation].responses.constraints[problem.simulated[output - 1]];
   return problem.is_violated(output - 1, value);
 }
 
-Index violated_flags(const Observations& seen, Index evaluation) {
-  const std::vector<OutputKind>& kinds = seen.output_kinds();
+Index violated_flags(const Observations& observations, Index evaluation) {
+  const std::vector<OutputKind>& kinds = observations.output_kinds();
   Index count = 0;
   for (Index j = 1; j < std::ssize(kinds); ++j)
-    count += kinds[j] == OutputKind::kFlag && violates(seen, evaluation, j) ? 1 : 0;
+    count += kinds[j] == OutputKind::kFlag && violates(observations, evaluation, j) ? 1 : 0;
   return count;
 }
 
-bool is_blocked(const Observations& seen, Index origin, Index evaluation) {
-  return !seen.has_succeeded(evaluation) ||
-         violated_flags(seen, evaluation) > violated_flags(seen, origin);
+bool is_blocked(const Observations& observations, Index origin, Index evaluation) {
+  return !observations.has_succeeded(evaluation) ||
+         violated_flags(observations, evaluation) > violated_flags(observations, origin);
 }
 
 }  // namespace sextant

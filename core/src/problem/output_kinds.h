@@ -1,4 +1,4 @@
-// Tells from their values which constraints are not smooth at their limits.
+// Classifies the constraints by their values: smooth, a flag, or clipped at the limit.
 #pragma once
 
 #include <cstdint>
@@ -24,15 +24,16 @@ enum class OutputKind : std::uint8_t {
 }
 
 /// One for each output. A constraint counts as smooth until it has both held and been violated.
-[[nodiscard]] std::vector<OutputKind> classify_outputs(const Observations& seen);
+[[nodiscard]] std::vector<OutputKind> classify_outputs(const Observations& observations);
 
 /// Whether an evaluation that succeeded violates the constraint that is this output.
-[[nodiscard]] bool violates(const Observations& seen, Index evaluation, Index output);
+[[nodiscard]] bool violates(const Observations& observations, Index evaluation, Index output);
 
 /// How many flags an evaluation that succeeded violates.
-[[nodiscard]] Index violated_flags(const Observations& seen, Index evaluation);
+[[nodiscard]] Index violated_flags(const Observations& observations, Index evaluation);
 
-/// Whether an evaluation failed, or violates more flags than the `origin`, which succeeded.
-[[nodiscard]] bool is_blocked(const Observations& seen, Index origin, Index evaluation);
+/// Whether a move from `origin`, which succeeded, crossed a hidden constraint: the evaluation
+/// failed, or violates more flags than the origin does.
+[[nodiscard]] bool is_blocked(const Observations& observations, Index origin, Index evaluation);
 
 }  // namespace sextant

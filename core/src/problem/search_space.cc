@@ -39,7 +39,8 @@ std::optional<Vector> interior_point(const LinearRows& rows, const Vector& near)
   return std::nullopt;
 }
 
-/// Turns into equalities those inequalities that the other rows leave no room to leave.
+/// Turns an inequality into an equality if the other rows force it to be active, as a <= 1 does
+/// with a >= 1.
 void close_implied_equalities(LinearRows& rows, const Vector& feasible) {
   if (interior_point(rows, feasible)) return;
   const Vector values = rows.normals.transpose() * feasible;
@@ -261,7 +262,8 @@ Point SearchSpace::point(const Vector& coordinates) const {
   return point;
 }
 
-/// With room for the rounding of whoever checks it, adding the terms in another order.
+/// Leaves a margin, so that the inequalities also hold for a caller who adds the terms in another
+/// order.
 bool SearchSpace::inequalities_hold(const Point& point) const {
   return std::ranges::all_of(inequalities_, [&](Index i) {
     const Constraint& constraint = linear_[i];

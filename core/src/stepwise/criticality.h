@@ -7,8 +7,9 @@
 
 namespace sextant {
 
-/// The length of the projected gradient, relative to max(1, |gradient|) as in the papers. Where the
-/// objective's curvature shows that 1 is not a meaningful change of it, the curvature stands in.
+/// The length of the projected gradient, relative to max(1, |gradient|) as in the papers. So that
+/// the objective's units matter little, that 1 is clamped to between 0.001 and 1 times the
+/// objective's curvature.
 [[nodiscard]] inline double first_order_residual(const Linearization& local, double curvature) {
   const double unit = std::clamp(1.0, 1e-3 * curvature, curvature);
   const double rate = std::max({local.gradient.norm(), unit, 1e-300});
@@ -23,7 +24,7 @@ namespace sextant {
 /// Whether a step of up to a meaningful change removes no more than this share of the violation.
 [[nodiscard]] inline bool is_violation_stationary(const Linearization& local, double share) {
   const Vector step = restoration_step(local, 1.0);
-  return local.relief(step) <= share * local.violation(step);
+  return local.violation_reduction(step) <= share * local.violation(step);
 }
 
 }  // namespace sextant

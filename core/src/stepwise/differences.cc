@@ -9,33 +9,34 @@
 namespace sextant {
 namespace {
 
-/// A computation of any length has lost a digit.
+/// Any longer computation has lost at least one digit to rounding.
 constexpr double kLeastRelativeNoise = 10.0 * kEpsilon;
 /// Gives central steps of a tenth of a meaningful change; longer ones measure no derivative.
 constexpr double kMostRelativeNoise = 1e-3;
 
-/// Of all outputs, by the multiple of an offset.
+/// The derivatives of all outputs by t, along the line centre + t * offset.
 struct LineDerivatives {
   Vector first;
   Vector second;
 };
 
-double share_along(const Oracle& oracle, Index place, const Vector& centre, const Vector& offset) {
-  return (oracle.coordinates(place) - centre).dot(offset) / offset.squaredNorm();
+double share_along(const Oracle& oracle, Index index, const Vector& centre, const Vector& offset) {
+  return (oracle.coordinates(index) - centre).dot(offset) / offset.squaredNorm();
 }
 
-/// Of the polynomial through the centre and up to two more points.
-LineDerivatives derivatives_along(const Oracle& oracle, const Indices& places, const Vector& centre,
-                                  const Vector& at_centre, const Vector& offset) {
+/// The derivatives at the centre of the polynomial through it and up to two more points.
+LineDerivatives derivatives_along(const Oracle& oracle, const Indices& indices,
+                                  const Vector& centre, const Vector& at_centre,
+                                  const Vector& offset) {
   const Vector zeros = Vector::Zero(at_centre.size());
-  if (places.empty()) return {zeros, zeros};
-  const double near = share_along(oracle, places[0], centre, offset);
-  const Vector near_slope = (oracle.outputs(places[0]) - at_centre) / near;
-  if (places.size() == 1) return {near_slope, zeros};
-  const double other = share_along(oracle, places[1], centre, offset);
-  const Vector other_slope = (oracle.outputs(places[1]) - at_centre) / other;
-  const Vector bend = (other_slope - near_slope) / (other - near);
-  return {near_slope - near * bend, 2.0 * bend};
+  if (indices.empty()) return {zeros, zeros};
+  const double near = share_along(oracle, indices[0], centre, offset);
+  const Vector near_slope = (oracle.outputs(indices[0]) - at_centre) / near;
+  if (indices.size() == 1) return {near_slope, zeros};
+  const double other = share_along(oracle, indices[1], centre, offset);
+  const Vector other_slope = (oracle.outputs(indices[1]) - at_centre) / other;
+  const Vector second_difference = (other_slope - near_slope) / (other - near);
+  return {near_slope - near * second_difference, 2.0 * second_difference};
 }
 
 /// The largest error in multiples of its output's size. A constraint that is 0 at its limit is not
@@ -113,10 +114,10 @@ Derivatives differentiate(Oracle& oracle, Index centre, Differences kind, double
   return derivatives;
 }
 
-std::optional<double> stated_noise(const Oracle& oracle, Index place) {
+std::optional<double> stated_noise(const Oracle& oracle, Index index) {
   const ReducedProblem& problem = oracle.problem();
-  const Vector outputs = oracle.outputs(place);
-  const Vector errors = problem.stated_errors_of(oracle.history()[place].responses);
+  const Vector outputs = oracle.outputs(index);
+  const Vector errors = problem.stated_errors_of(oracle.history()[index].responses);
   if (errors.isZero(0.0) && !problem.settings.noise) return std::nullopt;
   return relative_noise(errors, outputs.cwiseAbs().cwiseMax(1.0));
 }
@@ -128,21 +129,21 @@ double measure_noise(Oracle& oracle, Index centre, double earlier) {
   const double spacing = earlier > 0.0 ? std::clamp(0.1 * std::cbrt(earlier), 1e-5, 1e-3) : 1e-3;
   const Vector x = oracle.coordinates(centre);
   const Vector offset = offset_inside(oracle, x, kPoints * spacing);
-  Indices places = {centre};
+  Indices indices = {centre};
   for (Index k = 1; k <= kPoints; ++k) {
-    const Index place = oracle.ask(x + offset * static_cast<double>(k) / kPoints);
-    if (place != places.back()) places.push_back(place);
+    const Index index = oracle.ask(x + offset * static_cast<double>(k) / kPoints);
+    if (index != indices.back()) indices.push_back(index);
   }
   const Vector at_centre = oracle.outputs(centre);
-  std::erase_if(places, [&](Index place) { return !oracle.await(place); });
+  std::erase_if(indices, [&](Index index) { return !oracle.await(index); });
   // Differences of a lower order than the third would take curvature for noise.
-  if (places.size() < 4) return std::max(earlier, kLeastRelativeNoise);
+  if (indices.size() < 4) return std::max(earlier, kLeastRelativeNoise);
 
-  Vector shares(std::ssize(places));
+  Vector shares(std::ssize(indices));
   Matrix values(at_centre.size(), shares.size());
   for (Index k = 0; k < shares.size(); ++k) {
-    shares[k] = share_along(oracle, places[k], x, offset);
-    values.col(k) = oracle.outputs(places[k]) - at_centre;
+    shares[k] = share_along(oracle, indices[k], x, offset);
+    values.col(k) = oracle.outputs(indices[k]) - at_centre;
   }
   const Vector slopes = values.cwiseAbs().rowwise().maxCoeff() / offset.norm();
   return relative_noise(scatter_of(shares, values), at_centre.cwiseAbs().cwiseMax(slopes));

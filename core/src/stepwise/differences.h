@@ -24,7 +24,7 @@ struct Derivatives {
                                         double noise);
 
 /// The relative noise that the user stated for the noisiest output at this point, if any.
-[[nodiscard]] std::optional<double> stated_noise(const Oracle& oracle, Index place);
+[[nodiscard]] std::optional<double> stated_noise(const Oracle& oracle, Index index);
 
 /// The relative noise of the noisiest output, from seven more points on a short line, as in Moré
 /// and Wild's ECnoise. An earlier estimate, or 0, tells how short the line may be.

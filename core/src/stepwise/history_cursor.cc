@@ -2,14 +2,15 @@
 
 namespace sextant {
 
-bool Bookmark::fits(History history) const {
-  return unread >= 0 && unread <= length && length <= std::ssize(history) &&
+bool HistoryCursor::fits(History history) const {
+  return first_unfinished >= 0 && first_unfinished <= length && length <= std::ssize(history) &&
          (length == 0 || history[length - 1].point == last_point);
 }
 
-void Bookmark::move_to_end(History history) {
+void HistoryCursor::move_to_end(History history) {
   length = std::ssize(history);
-  while (unread < length && history[unread].outcome != Outcome::kPending) ++unread;
+  while (first_unfinished < length && history[first_unfinished].outcome != Outcome::kPending)
+    ++first_unfinished;
   if (length > 0) last_point = history.back().point;
 }
 

@@ -7,19 +7,19 @@
 namespace sextant {
 
 /// How far a search has read its history.
-struct Bookmark {
+struct HistoryCursor {
   [[nodiscard]] bool fits(History history) const;
   void move_to_end(History history);
 
   /// All evaluations before this one had finished.
-  Index unread = 0;
+  Index first_unfinished = 0;
   Index length = 0;
   /// The last of those `length` points.
   Point last_point;
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(unread, length, last_point);
+    archive(first_unfinished, length, last_point);
   }
 };
 

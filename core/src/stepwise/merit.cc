@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/model/frame.h"
+#include "core/src/model/local_frame.h"
 
 namespace sextant {
 
@@ -31,7 +31,7 @@ Linearization Merit::linearize(const ReducedProblem& problem, const Vector& x,
           .constraints = {gradients.rightCols(count) * weights.asDiagonal(),
                           weights.cwiseProduct(problem.lower - outputs.tail(count)),
                           weights.cwiseProduct(problem.upper - outputs.tail(count))},
-          .limits = Frame{x, Vector::Ones(x.size())}.rows(problem.space.polytope())};
+          .limits = LocalFrame{x, Vector::Ones(x.size())}.rows(problem.space.polytope())};
 }
 
 Vector Merit::lagrangian(const Vector& multipliers) const {
@@ -40,7 +40,8 @@ Vector Merit::lagrangian(const Vector& multipliers) const {
   return all;
 }
 
-void Merit::reweigh(const ReducedProblem& problem, const Vector& outputs, const Matrix& gradients) {
+void Merit::update_weights(const ReducedProblem& problem, const Vector& outputs,
+                           const Matrix& gradients) {
   // Every change of a weight changes the merit function, so slopes may drift by this factor.
   constexpr double kMostDrift = 10.0;
   // Where a violated constraint is flat, it is taken to hold within so many meaningful changes.
@@ -55,21 +56,24 @@ void Merit::reweigh(const ReducedProblem& problem, const Vector& outputs, const 
   }
 }
 
-double Merit::adapt_to(const Linearization& local, const Vector& multipliers, const Vector& step,
-                       double objective_change) {
+double Merit::update_penalty(const Linearization& local, const Vector& multipliers,
+                             const Vector& step, double objective_change) {
   const double slope = local.gradient.norm();
   if (slope == 0.0 && objective_change == 0.0) {
     penalty = 1.0;
   } else {
-    // Above the multipliers, and never nothing beside the objective where those are 0.
-    // A penalty from far away would make the steps creep along curved constraints, so it may fall.
+    // The penalty stays above the multipliers, and where those are 0 it stays comparable to the
+    // objective's slope. It may fall, since one from far away would make the steps creep along
+    // curved constraints.
     const double needed = std::max(1.5 * multipliers.norm(), 0.1 * slope);
     penalty = std::max(needed, 0.5 * penalty);
   }
-  const double relief = local.relief(step);
-  // At least half of the predicted fall comes from the violation (Byrd, Hribar and Nocedal).
-  if (relief > 1e-9 * step.norm()) penalty = std::max(penalty, 2.0 * objective_change / relief);
-  return penalty * relief - objective_change;
+  const double violation_reduction = local.violation_reduction(step);
+  // At least half of the predicted reduction must come from the violation (Byrd, Hribar and
+  // Nocedal).
+  if (violation_reduction > 1e-9 * step.norm())
+    penalty = std::max(penalty, 2.0 * objective_change / violation_reduction);
+  return penalty * violation_reduction - objective_change;
 }
 
 }  // namespace sextant

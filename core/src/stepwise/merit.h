@@ -21,14 +21,15 @@ struct Merit {
   [[nodiscard]] Vector lagrangian(const Vector& multipliers) const;
 
   /// Gives each constraint a slope of about 1, so that its units do not matter.
-  void reweigh(const ReducedProblem& problem, const Vector& outputs, const Matrix& gradients);
+  void update_weights(const ReducedProblem& problem, const Vector& outputs,
+                      const Matrix& gradients);
 
-  /// Sets the penalty above the multipliers, and so that the step is one of descent. Returns the
-  /// fall of the merit function that the models predict.
-  double adapt_to(const Linearization& local, const Vector& multipliers, const Vector& step,
-                  double objective_change);
+  /// Sets the penalty above the multipliers, and high enough for the step to lower the merit
+  /// function. Returns the predicted reduction of the merit function.
+  double update_penalty(const Linearization& local, const Vector& multipliers, const Vector& step,
+                        double objective_change);
 
-  /// 0 before the first reweigh().
+  /// The weight of each constraint; 0 before the first update_weights().
   Vector weights;
   double penalty = 0.0;
 

@@ -20,8 +20,8 @@ class Suspension : public std::exception {};
 /// Abandons a state that has become unusable. The search starts again from the best evaluation.
 class Breakdown : public std::exception {};
 
-/// Points are known by their places in the history, which new ones are given in advance.
-/// The problem and the history must outlive it.
+/// Designs are known by their indices in the history. A new design is given the index that it will
+/// have there. The problem and the history must outlive the oracle.
 class Oracle {
  public:
   Oracle(const ReducedProblem& problem, History history, int wanted);
@@ -31,22 +31,23 @@ class Oracle {
   [[nodiscard]] History history() const { return history_; }
   [[nodiscard]] const std::vector<Point>& proposed() const { return proposed_; }
 
-  /// The place of the admissible point nearest to x. Suspends if it is new and there is no room.
+  /// The index of the design nearest to x inside the bounds and linear constraints. Suspends if
+  /// that design is new and the round has no room for it.
   Index ask(const Vector& x);
   Index ask_point(Point point);
 
-  [[nodiscard]] Vector coordinates(Index place) const;
+  [[nodiscard]] Vector coordinates(Index index) const;
   /// False also while the result is not there.
-  [[nodiscard]] bool has_failed(Index place) const;
+  [[nodiscard]] bool has_failed(Index index) const;
   /// The outputs, or none if the simulation failed. Suspends while the result is not there.
-  [[nodiscard]] std::optional<Vector> await(Index place) const;
-  /// The same for a point that must have succeeded.
-  [[nodiscard]] Vector outputs(Index place) const;
-  [[nodiscard]] Standing standing(Index place) const;
+  [[nodiscard]] std::optional<Vector> await(Index index) const;
+  /// The same for a design that must have succeeded. Throws Breakdown if it failed.
+  [[nodiscard]] Vector outputs(Index index) const;
+  [[nodiscard]] Standing standing(Index index) const;
 
  private:
   [[nodiscard]] Index size() const { return std::ssize(history_) + std::ssize(proposed_); }
-  [[nodiscard]] const Point& point_at(Index place) const;
+  [[nodiscard]] const Point& point_at(Index index) const;
   [[nodiscard]] std::optional<Index> find(const Point& point) const;
 
   const ReducedProblem* problem_;

@@ -9,7 +9,7 @@
 
 namespace sextant {
 
-std::optional<Index> best_candidate(const Oracle& oracle) {
+std::optional<Index> best_eligible(const Oracle& oracle) {
   const ReducedProblem& problem = oracle.problem();
   std::optional<Index> best;
   Standing best_standing;
@@ -26,12 +26,13 @@ std::optional<Index> best_candidate(const Oracle& oracle) {
 }
 
 Index find_origin(Oracle& oracle) {
-  if (const std::optional<Index> best = best_candidate(oracle)) return *best;
+  if (const std::optional<Index> best = best_eligible(oracle)) return *best;
   const ReducedProblem& problem = oracle.problem();
   const Index start = oracle.ask_point(problem.space.start());
   if (!oracle.has_failed(start) || problem.dimension() == 0) return start;
 
-  // Both sides at each distance, and the near and far early: ten failures pause a campaign.
+  // Both sides are tried at each distance. Near and far distances come early, because ten failures
+  // in a row pause a campaign.
   constexpr std::array kDistances = {0.3, 1.5, 5.0, 20.0, 0.05, 0.7, 3.0};
   constexpr std::size_t kMostPairs = 2000;
   const Vector centre = oracle.coordinates(start);

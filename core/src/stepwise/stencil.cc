@@ -3,17 +3,17 @@
 namespace sextant {
 
 Indices ask_along(Oracle& oracle, const Vector& centre, const Vector& offset, Index count) {
-  Indices places;
+  Indices indices;
   for (const double share : {1.0, -1.0, 0.5, -0.5, 0.2, -0.2, 0.02, -0.02}) {
     const Vector x = centre + share * offset;
     if (!oracle.region().contains(x)) continue;
-    const Index place = oracle.ask(x);
+    const Index index = oracle.ask(x);
     // An offset can be lost in the rounding of a variable that is far from zero.
-    const bool is_lost = (oracle.coordinates(place) - x).norm() > 0.2 * (x - centre).norm();
-    if (!is_lost && !oracle.has_failed(place)) places.push_back(place);
-    if (std::ssize(places) == count) break;
+    const bool is_lost = (oracle.coordinates(index) - x).norm() > 0.2 * (x - centre).norm();
+    if (!is_lost && !oracle.has_failed(index)) indices.push_back(index);
+    if (std::ssize(indices) == count) break;
   }
-  return places;
+  return indices;
 }
 
 AxisOffsets::AxisOffsets(const Region& region, const Vector& centre, const Vector& lengths)

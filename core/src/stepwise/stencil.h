@@ -5,8 +5,9 @@
 
 namespace sextant {
 
-/// Asks for `count` points, one or two, on the line through the centre: the offset away on both
-/// sides if that is possible, else on one side, else nearer. Fewer if all of those fail.
+/// Asks for `count` designs, one or two, on the line through the centre. They lie the offset away
+/// on both sides if that is possible, else on one side, else nearer. Returns fewer if all of those
+/// fail.
 [[nodiscard]] Indices ask_along(Oracle& oracle, const Vector& centre, const Vector& offset,
                                 Index count);
 

@@ -1,4 +1,5 @@
-// Makes a Method of a state and a step: checkpoints, first points and stops are the same for all.
+// Makes a Method from a state and a step function. Checkpoints, the first design and the final
+// checks of a stop are the same for all such methods, and are done here.
 #pragma once
 
 #include <concepts>
@@ -9,10 +10,10 @@
 #include "core/src/problem/checkpoint.h"
 #include "core/src/problem/method_definition.h"
 #include "core/src/problem/observations.h"
-#include "core/src/stepwise/endings.h"
 #include "core/src/stepwise/history_cursor.h"
 #include "core/src/stepwise/oracle.h"
 #include "core/src/stepwise/origin.h"
+#include "core/src/stepwise/stopping.h"
 #include "sextant/method_interface.h"
 
 namespace sextant {
@@ -20,7 +21,7 @@ namespace sextant {
 /// Besides this, a state lists its members as checkpoint.h describes.
 template <typename State>
 concept StepwiseState = requires(const State state, const Oracle oracle, Index origin) {
-  /// The result at the origin may not be there yet.
+  /// The state at the design with the index `origin`, whose result may not be there yet.
   { State::initial(oracle, origin) } -> std::same_as<State>;
   /// Whether a state that was read from text has the sizes that the problem needs.
   { state.fits(oracle.problem()) } -> std::same_as<bool>;
@@ -31,8 +32,8 @@ concept StepwiseState = requires(const State state, const Oracle oracle, Index o
 template <StepwiseState State>
 class StepwiseMethod final : public Method {
  public:
-  /// Takes the state one step further, or says why not. The width is the number of points that can
-  /// be simulated at once; it stays the same when a suspended step is run again.
+  /// Advances the state by one step, or returns a reason to stop. `width` is the number of designs
+  /// that can be simulated at once; it stays the same when a suspended step is run again.
   using Step = std::optional<Stop> (*)(Oracle& oracle, Index width, State& state);
 
   /// The label names the method and the version of its state.
@@ -45,18 +46,19 @@ class StepwiseMethod final : public Method {
   [[nodiscard]] Proposal propose(History history, std::string_view checkpoint,
                                  int wanted) const override {
     std::optional<Search> search = read_checkpoint<Search>(label_, checkpoint);
-    if (search && !(search->bookmark.fits(history) && search->state.fits(problem_))) search.reset();
+    if (search && !(search->cursor.fits(history) && search->state.fits(problem_))) search.reset();
 
     Oracle oracle(problem_, history, wanted);
     const Index pending = count_pending(history);
     std::optional<Stop> stop =
-        stop_if_any_design_will_do(oracle, search ? search->bookmark.unread : 0);
+        stop_at_first_feasible(oracle, search ? search->cursor.first_unfinished : 0);
     if (!stop) stop = run_until_suspended(oracle, wanted + pending, search);
 
     Proposal proposal{.points = oracle.proposed(), .trace = "start"};
-    if (stop && pending == 0 && proposal.points.empty()) proposal.stop = completed(oracle, *stop);
+    if (stop && pending == 0 && proposal.points.empty())
+      proposal.stop = reconciled_with_best(oracle, *stop);
     if (search) {
-      if (!stop) search->bookmark.move_to_end(history);
+      if (!stop) search->cursor.move_to_end(history);
       proposal.trace = search->state.describe();
       proposal.checkpoint = write_checkpoint(label_, std::move(*search));
     }
@@ -64,18 +66,19 @@ class StepwiseMethod final : public Method {
   }
 
  private:
-  /// A step that needs no new point only shrinks something, which cannot go on for so long.
+  /// A step that needs no new design only shrinks a radius or the like, which cannot go on for this
+  /// long.
   static constexpr int kMostStepsInACall = 500;
 
   struct Search {
     Index origin = 0;
     Index width = 1;
-    Bookmark bookmark;
+    HistoryCursor cursor;
     State state;
 
     template <typename Archive>
     void visit(Archive& archive) {
-      archive(origin, width, bookmark, state);
+      archive(origin, width, cursor, state);
     }
   };
 
@@ -93,7 +96,7 @@ class StepwiseMethod final : public Method {
         if (problem_.dimension() == 0) return stop_at_only_design(oracle, search->origin);
         State next = search->state;
         if (std::optional<Stop> stop = step_(oracle, std::max<Index>(search->width, 1), next)) {
-          return with_units_tested(oracle, search->origin, std::move(*stop));
+          return after_testing_units(oracle, search->origin, std::move(*stop));
         }
         search->state = std::move(next);
         search->width = width;

@@ -1,4 +1,5 @@
-// Small nonconvex programs in a ball, solved to a local minimum.
+// The trust-region subproblem with nonlinear constraints: a small nonconvex program in a ball,
+// solved to a local minimum.
 #pragma once
 
 #include "core/src/numerics/quadratic_program.h"
@@ -6,7 +7,7 @@
 
 namespace sextant {
 
-/// Minimize the first function plus `price` times the violations of the others, within the radius
+/// Minimize the first function plus `penalty` times the violations of the others, within the radius
 /// and the linear rows. Each function should change by about 1 over a distance of 1.
 struct BallProgram {
   const SmoothFunctions& functions;
@@ -14,7 +15,7 @@ struct BallProgram {
   double objective_weight = 1.0;
   Vector lower;
   Vector upper;
-  double price = 1.0;
+  double penalty = 1.0;
   LinearRows rows;
   double radius = 1.0;
 };

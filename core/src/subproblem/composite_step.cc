@@ -7,10 +7,12 @@
 namespace sextant {
 namespace {
 
-/// Of the radius, for the least violation. The rest leaves the objective room to move.
+/// The share of the radius that the normal step may use. The rest leaves the objective room to
+/// fall.
 constexpr double kNormalShare = 0.85;
-/// A larger multiplier means limits that all but contradict each other.
-constexpr double kConstraintPrice = 1e4;
+/// The l1 penalty in the tangential step. A larger multiplier would mean constraints that all but
+/// contradict each other.
+constexpr double kConstraintPenalty = 1e4;
 /// Less than this, in radii, is the subproblem solver's own error.
 constexpr double kSolverViolation = 1e-8;
 /// Limits at a smaller angle count as dependent.
@@ -48,8 +50,8 @@ Indices reachable(const LinearRows& rows, double radius) {
   return near;
 }
 
-/// Limits that depend on each other can trade huge multipliers that cancel. This keeps only what
-/// they push together.
+/// Linearly dependent constraints can have huge multipliers that cancel. This replaces them by
+/// regularized least-squares multipliers with the same combined gradient.
 void remove_cancelling_parts(const Matrix& gradients, const LinearRows& rows,
                              BallSolution& solution) {
   const Index count = solution.multipliers.size();
@@ -65,9 +67,9 @@ void remove_cancelling_parts(const Matrix& gradients, const LinearRows& rows,
   normals.leftCols(count) = gradients.rightCols(count);
   normals.rightCols(rows.size()) = rows.normals;
   Matrix overlaps = inner(normals(Eigen::all, active));
-  const Vector pushes = overlaps * all(active);
+  const Vector combined = overlaps * all(active);
   overlaps.diagonal().array() += square(kDependentAngle) * overlaps.diagonal().array() + 1e-12;
-  all(active) = invert(overlaps) * pushes;
+  all(active) = invert(overlaps) * combined;
   solution.multipliers = all.head(count);
   solution.row_multipliers = all.tail(rows.size());
 }
@@ -84,15 +86,16 @@ BallSolution tangential_step(BallProgram program, const Vector& normal) {
   program.lower = program.lower.cwiseMin(at_normal.tail(program.lower.size()));
   program.upper = program.upper.cwiseMax(at_normal.tail(program.upper.size()));
   program.objective_weight = 1.0;
-  program.price = kConstraintPrice;
+  program.penalty = kConstraintPenalty;
   program.radius = 1.0;
   BallSolution solution = solve(program, normal);
   remove_cancelling_parts(program.functions.gradients(solution.x), program.rows, solution);
 
-  // A search that ran out of iterations may have left the constraints. It is brought back, with a
-  // little more room, and given up if it would still lose half of what the normal step gained.
+  // A search that ran out of iterations may have left the constraints. It is projected back within
+  // a slightly larger ball, and is discarded if it still loses half of what the normal step
+  // achieved.
   program.objective_weight = 0.0;
-  program.price = 1.0;
+  program.penalty = 1.0;
   program.radius = 1.1;
   solution.x = solve(program, solution.x).x;
   const double allowed = 0.5 * total_violation(program, 0.0 * normal) + 1e-6 * solution.x.norm();
@@ -131,10 +134,10 @@ Step composite_step(const LocalProblem& problem, double radius) {
   Step step{.offset = radius * normal.x,
             .multipliers = Vector::Zero(count),
             .row_multipliers = Vector::Zero(problem.rows.size()),
-            .obstacles = Vector::Zero(count)};
+            .violation_multipliers = Vector::Zero(count)};
   if (total_violation(least_violation, normal.x) > kSolverViolation) {
-    step.obstacles = normal.multipliers;
-    step.is_cornered = normal.x.norm() < 0.9 * least_violation.radius;
+    step.violation_multipliers = normal.multipliers;
+    step.is_violation_minimal = normal.x.norm() < 0.9 * least_violation.radius;
   }
 
   if (has_objective) {

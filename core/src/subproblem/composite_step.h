@@ -29,14 +29,16 @@ struct Step {
   /// gradient of the objective = gradients * multipliers + normals * row_multipliers
   Vector multipliers;
   Vector row_multipliers;
-  /// Where the constraints cannot be met: the multipliers of the least violation, from -1 to 1.
-  /// Else zeros.
-  Vector obstacles;
-  /// Whether they stand in the way of each other or of the rows, rather than being too far off.
-  bool is_cornered = false;
+  /// If the constraints cannot be met within the radius, the multipliers of the normal step, each
+  /// from -1 to 1. A size of 1 marks a constraint that stays violated. Otherwise zeros.
+  Vector violation_multipliers;
+  /// Whether the normal step ended inside the radius with a violation left. The constraints then
+  /// conflict with each other or with the rows, and a larger radius would not help.
+  bool is_violation_minimal = false;
 };
 
-/// First the least violation within most of the radius, then the least objective at no more.
+/// The normal step finds the least violation within most of the radius. The tangential step then
+/// finds the least objective without raising any violation.
 [[nodiscard]] Step composite_step(const LocalProblem& problem, double radius);
 
 }  // namespace sextant

@@ -11,7 +11,8 @@
 namespace sextant {
 namespace {
 
-/// Against slopes of 1 in a ball of radius 1. The dual method loses this share of its digits.
+/// The least multiplier, for slopes of 1 in a ball of radius 1. The dual active-set method loses
+/// precision in proportion to its inverse.
 constexpr double kLeastMultiplier = 1e-8;
 
 LinearRows in_units_of(double radius, LinearRows rows) {
@@ -20,27 +21,28 @@ LinearRows in_units_of(double radius, LinearRows rows) {
   return rows;
 }
 
-/// A step, and the share that it takes of what a constraint allows.
-struct Filling {
+/// A step, and the share that it uses of what a norm constraint allows. The constraint holds if
+/// that is at most 1.
+struct BoundedStep {
   Vector step;
   double share = 0.0;
 };
 
 /// The step for about the least multiplier at which its share, which falls as the multiplier
 /// grows, is at most 1. None if there is no such multiplier.
-std::optional<Vector> search_multiplier(const std::function<Filling(double)>& step_for) {
+std::optional<Vector> search_multiplier(const std::function<BoundedStep(double)>& step_for) {
   // A radius is a rough guess, so filling this much of it is as good as all.
   constexpr double kFull = 0.97;
-  Filling over = step_for(kLeastMultiplier);
+  BoundedStep over = step_for(kLeastMultiplier);
   if (over.share <= 1.0) return over.step;
-  std::optional<Filling> within;
+  std::optional<BoundedStep> within;
   double low = kLeastMultiplier;
   double high = 1.0;
   double multiplier = high;
-  for (int probe = 0; probe < 40 && multiplier < 1e12; ++probe) {
-    Filling filling = step_for(multiplier);
-    (filling.share <= 1.0 ? high : low) = multiplier;
-    (filling.share <= 1.0 ? within.emplace() : over) = std::move(filling);
+  for (int guess = 0; guess < 40 && multiplier < 1e12; ++guess) {
+    BoundedStep bounded = step_for(multiplier);
+    (bounded.share <= 1.0 ? high : low) = multiplier;
+    (bounded.share <= 1.0 ? within.emplace() : over) = std::move(bounded);
     if (!within) {
       multiplier *= 30.0;
       continue;
@@ -49,7 +51,7 @@ std::optional<Vector> search_multiplier(const std::function<Filling(double)>& st
     // 1 / share is nearly linear in the multiplier. Bisection in turn makes sure of progress.
     const double secant =
         (1.0 / 0.99 - 1.0 / over.share) / (1.0 / within->share - 1.0 / over.share);
-    const bool takes_secant = probe % 2 == 0 && secant > 0.0 && secant < 1.0;
+    const bool takes_secant = guess % 2 == 0 && secant > 0.0 && secant < 1.0;
     multiplier = takes_secant ? low + secant * (high - low) : std::sqrt(low * high);
   }
   return within ? std::optional(within->step) : std::nullopt;
@@ -69,13 +71,13 @@ std::optional<Vector> least_in_unit_ball(const Vector& gradient, const Eigensyst
   program.rows.append(hard);
   program.rows.normals.conservativeResizeLike(Matrix::Zero(size + count, program.rows.size()));
   program.rows.normals.block(size, 0, count, count).setIdentity();
-  program.prices = Vector::Constant(program.rows.size(), kInfinity);
+  program.penalties = Vector::Constant(program.rows.size(), kInfinity);
   return search_multiplier([&](double ball) {
     const Vector roots = (hessian.values.array() + ball).rsqrt();
     program.inverse_root.topLeftCorner(size, size) = hessian.vectors * roots.asDiagonal();
     const QuadraticSolution solution = solve(program);
     const Vector step = solution.x.head(size);
-    return Filling{step, solution.solved ? step.norm() : kInfinity};
+    return BoundedStep{step, solution.solved ? step.norm() : kInfinity};
   });
 }
 
@@ -91,7 +93,7 @@ double Linearization::violation(const Vector& step) const {
   return constraints.violations(step).norm();
 }
 
-double Linearization::relief(const Vector& step) const {
+double Linearization::violation_reduction(const Vector& step) const {
   return violation(Vector::Zero(step.size())) - violation(step);
 }
 
@@ -111,8 +113,8 @@ ProjectedGradient project_gradient(const Linearization& local, double rate) {
   const Index size = local.gradient.size();
   QuadraticProgram program{Matrix::Identity(size, size), local.gradient / rate,
                            local.rows_reached_by(Vector::Zero(size))};
-  program.prices = Vector::Constant(program.rows.size(), kInfinity);
-  program.prices.head(local.constraints.size())
+  program.penalties = Vector::Constant(program.rows.size(), kInfinity);
+  program.penalties.head(local.constraints.size())
       .setConstant(kLargestMultiplier * program.gradient.norm());
   const QuadraticSolution solution = solve(program);
   if (!solution.solved) return {-program.gradient, Vector::Zero(program.rows.size())};
@@ -144,18 +146,20 @@ Vector celis_dennis_tapia_step(const Linearization& local, const Eigensystem& he
   const Eigensystem curvature{hessian.values * (square(radius) / change), hessian.vectors};
 
   const double left = local.violation(restoration);
-  const double relief = local.relief(restoration);
-  // Only then has the set of steps with no more violation an interior, and its bound a multiplier.
+  const double violation_reduction = local.violation_reduction(restoration);
+  // Only in this case has the set of steps with no more violation an interior, so that the bound on
+  // the violation has a multiplier.
   const bool is_radius_in_the_way = left > 1e-9 * radius && restoration.norm() > 0.5 * radius;
   std::optional<Vector> step;
-  if (is_radius_in_the_way && relief > 0.0) {
+  if (is_radius_in_the_way && violation_reduction > 0.0) {
     const LinearRows soft = in_units_of(radius, local.constraints);
     const LinearRows hard = in_units_of(radius, local.limits);
     step = search_multiplier([&](double weight) {
       const std::optional<Vector> each =
           least_in_unit_ball(gradient, curvature, soft, weight * radius / left, hard);
-      if (!each) return Filling{{}, kInfinity};
-      return Filling{*each, std::exp((local.violation(radius * *each) - left) / relief)};
+      if (!each) return BoundedStep{{}, kInfinity};
+      return BoundedStep{*each,
+                         std::exp((local.violation(radius * *each) - left) / violation_reduction)};
     });
   }
   if (!step) {

@@ -16,7 +16,7 @@ struct Linearization {
   /// The Euclidean length of the constraints' violations after the step.
   [[nodiscard]] double violation(const Vector& step) const;
   /// How much less that is than at the centre.
-  [[nodiscard]] double relief(const Vector& step) const;
+  [[nodiscard]] double violation_reduction(const Vector& step) const;
   /// The constraints, each widened just enough to hold after the step, and then the limits.
   [[nodiscard]] LinearRows rows_reached_by(const Vector& step) const;
 };
@@ -28,20 +28,20 @@ struct ProjectedGradient {
   Vector multipliers;
 };
 
-/// The step -gradient / rate, projected so that no violation grows. The multipliers are the least
-/// squares estimates for the rows that hold it.
+/// The step -gradient / rate, projected so that no violation grows. The multipliers are the
+/// least-squares estimates for the rows that are active after it.
 [[nodiscard]] ProjectedGradient project_gradient(const Linearization& local, double rate);
 
 /// The shortest of the steps within the radius that leave the least violation.
 [[nodiscard]] Vector restoration_step(const Linearization& local, double radius);
 
-/// Celis, Dennis and Tapia's: the least quadratic model within the radius, at no more violation
-/// than the restoration step leaves. The Hessian is positive semidefinite.
+/// The Celis-Dennis-Tapia step: it minimizes the quadratic model within the radius, at no more
+/// violation than the restoration step leaves. The Hessian must be positive semidefinite.
 [[nodiscard]] Vector celis_dennis_tapia_step(const Linearization& local, const Eigensystem& hessian,
                                              const Vector& restoration, double radius);
 
-/// Byrd and Omojokun's: goes on from the restoration step to a local minimum of the quadratic
-/// model within the radius, letting no violation grow. The Hessian may be indefinite.
+/// The Byrd-Omojokun step: it goes on from the restoration step to a local minimum of the quadratic
+/// model within the radius, and lets no violation grow. The Hessian may be indefinite.
 [[nodiscard]] Vector byrd_omojokun_step(const Linearization& local, const Matrix& hessian,
                                         const Vector& restoration, double radius);
 

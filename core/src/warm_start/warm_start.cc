@@ -15,9 +15,10 @@ constexpr double kMostStretch = 3.0;
 /// A warm start is stored, and sent along with its campaign: 8 MB. A larger one has no curvature.
 constexpr double kMostHessianEntries = 1e6;
 
-/// By the user's variables. Those that follow from linear equalities get no entries.
+/// One output's Hessian by the user's variables, row by row. Variables that follow from linear
+/// equalities get zeros.
 std::vector<double> stated_hessian(const Surrogate& model, Index output, const SearchSpace& space,
-                                   const Frame& frame, const Point& point) {
+                                   const LocalFrame& frame, const Point& point) {
   const Matrix hessian =
       model.hessian_of(output).cwiseQuotient(frame.units * frame.units.transpose());
   std::vector<double> entries(point.size() * point.size());
@@ -32,30 +33,31 @@ std::vector<double> stated_hessian(const Surrogate& model, Index output, const S
   return entries;
 }
 
-bool is_far_from_active(const Observations& seen, Index best, Index j, double slope) {
-  const ReducedProblem& problem = seen.problem();
+bool is_far_from_active(const Observations& observations, Index best, Index j, double slope) {
+  const ReducedProblem& problem = observations.problem();
   const auto margin = [&](Index i) {
-    const double value = seen.history()[i].responses.constraints[problem.simulated[j]];
+    const double value = observations.history()[i].responses.constraints[problem.simulated[j]];
     return std::min(value - problem.lower[j], problem.upper[j] - value);
   };
   return margin(best) > slope &&
-         std::ranges::all_of(seen.succeeded(), [&](Index i) { return margin(i) > 0.0; });
+         std::ranges::all_of(observations.succeeded(), [&](Index i) { return margin(i) > 0.0; });
 }
 
-void learn_from_model(const Observations& seen, Index best, const Frame& frame,
-                      const Surrogate& model, WarmStart& warm_start) {
-  const ReducedProblem& problem = seen.problem();
-  const Point& point = seen.history()[best].point;
+void add_curvature(const Observations& observations, Index best, const LocalFrame& frame,
+                   const Surrogate& model, WarmStart& warm_start) {
+  const ReducedProblem& problem = observations.problem();
+  const Point& point = observations.history()[best].point;
   warm_start.objective_hessian = stated_hessian(model, 0, problem.space, frame, point);
   Vector weights = Vector::Ones(1 + problem.constraint_count());
   for (Index j = 0; j < problem.constraint_count(); ++j) {
-    WarmStart::Constraint& taught = warm_start.constraints[problem.simulated[j]];
-    taught.hessian = stated_hessian(model, 1 + j, problem.space, frame, point);
-    taught.is_far_from_active = is_far_from_active(seen, best, j, model.slopes().col(1 + j).norm());
-    weights[1 + j] = taught.multiplier;
+    WarmStart::Constraint& entry = warm_start.constraints[problem.simulated[j]];
+    entry.hessian = stated_hessian(model, 1 + j, problem.space, frame, point);
+    entry.is_far_from_active =
+        is_far_from_active(observations, best, j, model.slopes().col(1 + j).norm());
+    weights[1 + j] = entry.multiplier;
   }
   // The variance of the curvature goes with the fourth power of a unit.
-  const Eigen::ArrayXd logs = model.bending(weights).array().log() / -4.0;
+  const Eigen::ArrayXd logs = model.curvature_variances(weights).array().log() / -4.0;
   for (Index k = 0; k < logs.size() && logs.allFinite(); ++k) {
     warm_start.variables[problem.space.variable_of(k)].scale *=
         std::clamp(std::exp(logs[k] - logs.mean()), 1.0 / kMostStretch, kMostStretch);
@@ -66,8 +68,8 @@ void learn_from_model(const Observations& seen, Index best, const Frame& frame,
 
 WarmStart make_warm_start(const Problem& problem, const Settings& settings, History history) {
   const ReducedProblem reduced(problem, settings);
-  const Observations seen(reduced, history);
-  const std::optional<Index> best = seen.best();
+  const Observations observations(reduced, history);
+  const std::optional<Index> best = observations.best();
   WarmStart warm_start;
   if (!best) return warm_start;
   const Point& point = history[*best].point;
@@ -75,7 +77,7 @@ WarmStart make_warm_start(const Problem& problem, const Settings& settings, Hist
     warm_start.variables.push_back(
         {problem.variables[i].name, point[i], reduced.space.axis(i).slope(point[i])});
   }
-  const Frame frame{seen.coordinates(*best), units_shown_by(seen, *best)};
+  const LocalFrame frame{observations.coordinates(*best), units_from_history(observations, *best)};
   for (Index k = 0; k < reduced.dimension(); ++k)
     warm_start.variables[reduced.space.variable_of(k)].scale *= frame.units[k];
   for (const Constraint& constraint : problem.constraints)
@@ -90,8 +92,8 @@ WarmStart make_warm_start(const Problem& problem, const Settings& settings, Hist
   if (reduced.dimension() == 0 || entries > kMostHessianEntries) return warm_start;
   try {
     std::optional<Surrogate>& model = analysis.plain_model;
-    if (!model) model = fit_surrogate(seen, *best, frame, /*look_for_noise=*/true);
-    if (model) learn_from_model(seen, *best, frame, *model, warm_start);
+    if (!model) model = fit_surrogate(observations, *best, frame, /*look_for_noise=*/true);
+    if (model) add_curvature(observations, *best, frame, *model, warm_start);
   } catch (const NumericalBreakdown&) {
     warm_start.objective_hessian.clear();
   }

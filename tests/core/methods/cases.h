@@ -27,12 +27,13 @@ inline Scenario logarithm(double start) {
 }
 
 inline Scenario three_equalities(const std::string& last_limit) {
-  return {
-      kBanana, {from(1), from(1)}, {"x2 == 1", "2*x1 + 3*x2 == 1", "4*x1 + 5*x2 == " + last_limit}};
+  return {kRosenbrock,
+          {from(1), from(1)},
+          {"x2 == 1", "2*x1 + 3*x2 == 1", "4*x1 + 5*x2 == " + last_limit}};
 }
 
 inline Scenario disc() {
-  return {kBanana, {from(0.5, 0, 1), from(0.5, 0, 1)}, {"x1^2 + x2^2 <= 0.8", "x1*x2 <= 2"}};
+  return {kRosenbrock, {from(0.5, 0, 1), from(0.5, 0, 1)}, {"x1^2 + x2^2 <= 0.8", "x1*x2 <= 2"}};
 }
 
 inline Scenario contradiction() {

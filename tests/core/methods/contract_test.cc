@@ -95,11 +95,11 @@ TEST_P(EveryMethod, ADamagedCheckpointCountsAsNone) {
   const auto history = scenario.solve(settings(), {.max_evaluations = 4}).evaluations;
   const Proposal afresh = method->propose(history, "", 2);
   ASSERT_FALSE(afresh.points.empty());
-  const std::string& sound = afresh.checkpoint;
-  std::vector<std::string> damages = {"other 1 2 3", sound.substr(0, sound.size() / 2),
-                                      sound + " 7"};
-  for (std::size_t place = 0; place < sound.size(); place += 3) {
-    damages.emplace_back(sound)[place] ^= 1;
+  const std::string& intact = afresh.checkpoint;
+  std::vector<std::string> damages = {"other 1 2 3", intact.substr(0, intact.size() / 2),
+                                      intact + " 7"};
+  for (std::size_t place = 0; place < intact.size(); place += 3) {
+    damages.emplace_back(intact)[place] ^= 1;
   }
   for (const std::string& damaged : damages) {
     EXPECT_EQ(method->propose(history, damaged, 2).points, afresh.points) << damaged;

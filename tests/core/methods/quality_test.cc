@@ -91,21 +91,21 @@ TEST_P(MethodQuality, GoesOnWhicheverNumberOfItsCheckpointIsWrong) {
   const Scenario scenario = hs71();
   const auto method = make_method(scenario.problem, settings());
   std::vector<Evaluation> history;
-  std::string sound;
+  std::string intact;
   while (history.size() < 20) {
-    const Proposal proposal = method->propose(history, sound, 2);
-    sound = proposal.checkpoint;
+    const Proposal proposal = method->propose(history, intact, 2);
+    intact = proposal.checkpoint;
     for (const Point& point : proposal.points) {
       history.push_back({point, Outcome::kSucceeded, *scenario.simulate(point)});
     }
   }
-  sound = std::string(unsealed(sound));
-  for (std::size_t gap = sound.find(' '); gap != std::string::npos;
-       gap = sound.find(' ', gap + 1)) {
+  intact = std::string(without_checksum(intact));
+  for (std::size_t gap = intact.find(' '); gap != std::string::npos;
+       gap = intact.find(' ', gap + 1)) {
     for (const char* wrong : {"-7", "0", "900", "inf"}) {
       const std::string damaged =
-          std::string(sound).replace(gap + 1, sound.find(' ', gap + 1) - gap - 1, wrong);
-      const Proposal proposal = method->propose(history, sealed(damaged), 2);
+          std::string(intact).replace(gap + 1, intact.find(' ', gap + 1) - gap - 1, wrong);
+      const Proposal proposal = method->propose(history, with_checksum(damaged), 2);
       EXPECT_NE(proposal.points.empty(), !proposal.stop) << damaged;
       for (const Point& point : proposal.points) scenario.expect_admissible(point);
     }

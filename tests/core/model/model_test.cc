@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "core/src/model/clipped_values.h"
-#include "core/src/model/edges.h"
+#include "core/src/model/hidden_constraints.h"
 #include "core/src/model/kriging.h"
 #include "core/src/model/local_model.h"
 #include "tests/core/generators.h"
@@ -26,12 +26,12 @@ class Sampled {
     }
   }
 
-  [[nodiscard]] Observations seen() const { return {problem_, history_}; }
+  [[nodiscard]] Observations observations() const { return {problem_, history_}; }
   [[nodiscard]] std::optional<Surrogate> fit(bool look_for_noise = false) const {
-    return fit_surrogate(seen(), 0, frame, look_for_noise);
+    return fit_surrogate(observations(), 0, frame, look_for_noise);
   }
 
-  Frame frame;
+  LocalFrame frame;
 
  private:
   ReducedProblem problem_;
@@ -175,53 +175,56 @@ TEST(Surrogate, TakesBackVariablesThatMoveAnOutputOnlyTogether) {
   EXPECT_NEAR(model.hessian(Vector::Zero(3), Vector::Ones(1))(1, 2), 1.0, 1e-2);
 }
 
-std::vector<Edge> edges_of(const Sampled& sampled) {
-  return find_edges(sampled.seen(), sampled.frame, 0);
+std::vector<HiddenConstraint> hidden_constraints_of(const Sampled& sampled) {
+  return find_hidden_constraints(sampled.observations(), sampled.frame, 0);
 }
 
-TEST(Edges, LieBetweenFailuresAndSuccesses) {
+TEST(HiddenConstraints, LieBetweenFailuresAndSuccesses) {
   Random random(0, 0);
   const Vector normal = Eigen::Vector3d(1, 2, -2) / 3.0;
-  const std::vector<Edge> edges =
-      edges_of({0.1 * normal_matrix(3, 80, random),
-                [&](const Vector& x) { return normal.dot(x) > 0.01 ? NAN : wavy(x); }});
-  ASSERT_EQ(edges.size(), 1);
-  const Quadratic face = edges[0].function.mean();
-  EXPECT_GT(face.slopes.normalized().dot(normal), 0.99);
-  EXPECT_NEAR(-face.constant / face.slopes.norm(), 0.01, 0.009);
+  const std::vector<HiddenConstraint> hidden_constraints =
+      hidden_constraints_of({0.1 * normal_matrix(3, 80, random), [&](const Vector& x) {
+                               return normal.dot(x) > 0.01 ? NAN : wavy(x);
+                             }});
+  ASSERT_EQ(hidden_constraints.size(), 1);
+  const Quadratic boundary = hidden_constraints[0].function.mean();
+  EXPECT_GT(boundary.slopes.normalized().dot(normal), 0.99);
+  EXPECT_NEAR(-boundary.constant / boundary.slopes.norm(), 0.01, 0.009);
 }
 
-TEST(Edges, EncloseACorner) {
+TEST(HiddenConstraints, EncloseACorner) {
   Random random(0, 0);
   const auto is_beyond = [](const Vector& x) { return x.maxCoeff() > 0.01; };
-  const std::vector<Edge> edges =
-      edges_of({0.1 * normal_matrix(2, 60, random),
-                [&](const Vector& x) { return is_beyond(x) ? NAN : wavy(x); }});
+  const std::vector<HiddenConstraint> hidden_constraints =
+      hidden_constraints_of({0.1 * normal_matrix(2, 60, random),
+                             [&](const Vector& x) { return is_beyond(x) ? NAN : wavy(x); }});
   const Matrix others = 0.05 * normal_matrix(2, 200, random);
   int misjudged = 0;
   for (const auto& x : others.colwise()) {
-    const auto crosses = [&](const Edge& edge) { return edge.function.mean().value(x) > 0.0; };
-    misjudged += std::ranges::any_of(edges, crosses) == is_beyond(x) ? 0 : 1;
+    const auto crosses = [&](const HiddenConstraint& hidden) {
+      return hidden.function.mean().value(x) > 0.0;
+    };
+    misjudged += std::ranges::any_of(hidden_constraints, crosses) == is_beyond(x) ? 0 : 1;
   }
   // The best plane misjudges one in five.
   EXPECT_LE(misjudged, 20);
 }
 
-TEST(Edges, ScatteredFailuresHaveNoSureOne) {
+TEST(HiddenConstraints, ScatteredFailuresHaveNoSignificantOne) {
   Random random(0, 0);
-  const std::vector<Edge> edges =
-      edges_of({0.1 * normal_matrix(3, 80, random), [&](const Vector& x) {
-                  return !x.isZero() && random.uniform() < 0.1 ? NAN : wavy(x);
-                }});
-  EXPECT_TRUE(std::ranges::none_of(edges, &Edge::is_sure));
+  const std::vector<HiddenConstraint> hidden_constraints =
+      hidden_constraints_of({0.1 * normal_matrix(3, 80, random), [&](const Vector& x) {
+                               return !x.isZero() && random.uniform() < 0.1 ? NAN : wavy(x);
+                             }});
+  EXPECT_TRUE(std::ranges::none_of(hidden_constraints, &HiddenConstraint::is_significant));
 }
 
-TEST(ClippedValues, AreContinuedBelowZero) {
+TEST(ClippedValues, AreImputedBelowZero) {
   Random random(0, 0);
   Matrix points = 0.1 * normal_matrix(3, 30, random);
   points.col(0).setZero();
   const Vector hidden = (points.transpose() * Eigen::Vector3d(3, -4, 1)).array() - 0.1;
-  const Continuation found = continue_clipped(points, hidden.cwiseMax(0.0));
+  const ImputedValues found = impute_clipped(points, hidden.cwiseMax(0.0));
   EXPECT_LT((found.values - hidden).cwiseAbs().maxCoeff(), 0.01);
 }
 

@@ -14,14 +14,14 @@ TEST(QuadraticProgram, MeetsTheOptimalityConditionsOnDegenerateRows) {
         degenerate_rows(normal_matrix(dimension, 1, random), between(0, 20), random);
     const Matrix root = normal_matrix(dimension, dimension, random);
     const Matrix hessian = inner(root) + 1e-2 * Matrix::Identity(dimension, dimension);
-    Vector prices(rows.size());
+    Vector penalties(rows.size());
     for (Index i = 0; i < rows.size(); ++i) {
-      prices[i] =
+      penalties[i] =
           random.uniform() < 0.5 ? kInfinity : random.uniform() / rows.normals.col(i).norm();
     }
     const Vector gradient = 5.0 * normal_matrix(dimension, 1, random);
     const QuadraticSolution found =
-        solve({invert_lower(*cholesky(hessian)).transpose(), gradient, rows, prices});
+        solve({invert_lower(*cholesky(hessian)).transpose(), gradient, rows, penalties});
 
     // For a convex program these conditions are sufficient.
     RC_ASSERT(found.solved);
@@ -32,10 +32,11 @@ TEST(QuadraticProgram, MeetsTheOptimalityConditionsOnDegenerateRows) {
       const double below = (rows.lower[i] - rows.normals.col(i).dot(found.x)) / length;
       const double above = (rows.normals.col(i).dot(found.x) - rows.upper[i]) / length;
       const double multiplier = found.multipliers[i];
-      RC_ASSERT(std::abs(multiplier) <= prices[i] * (1.0 + 1e-9));
+      RC_ASSERT(std::abs(multiplier) <= penalties[i] * (1.0 + 1e-9));
       RC_ASSERT(multiplier * length <= 1e-9 || below >= -1e-7);
       RC_ASSERT(multiplier * length >= -1e-9 || above >= -1e-7);
-      RC_ASSERT(std::max(below, above) <= 1e-7 || std::abs(multiplier) >= prices[i] * (1.0 - 1e-9));
+      RC_ASSERT(std::max(below, above) <= 1e-7 ||
+                std::abs(multiplier) >= penalties[i] * (1.0 - 1e-9));
     }
   });
 }

@@ -9,9 +9,9 @@
 namespace sextant::testing {
 namespace {
 
-class Quadratics final : public SmoothFunctions {
+class RandomQuadratics final : public SmoothFunctions {
  public:
-  Quadratics(Index dimension, Index count, double curvature, Random& random)
+  RandomQuadratics(Index dimension, Index count, double curvature, Random& random)
       : slopes(normal_matrix(dimension, count, random).colwise().normalized()) {
     for (Index j = 0; j < count; ++j)
       hessians.emplace_back(curvature * symmetric_matrix(dimension, random));
@@ -56,7 +56,8 @@ double least_in_ball(const Vector& gradient, const Matrix& hessian, double radiu
 TEST(BallProgram, FindsTheGlobalMinimumOfANonconvexQuadratic) {
   check_property(300, [](Random& random) {
     const Index dimension = between(1, 12);
-    const Quadratics functions(dimension, 1, std::pow(10.0, 4.0 * random.uniform() - 3.0), random);
+    const RandomQuadratics functions(dimension, 1, std::pow(10.0, 4.0 * random.uniform() - 3.0),
+                                     random);
     const Vector x = solve(BallProgram{.functions = functions, .rows = no_rows(dimension)},
                            Vector::Zero(dimension))
                          .x;
@@ -69,7 +70,7 @@ TEST(BallProgram, FindsTheGlobalMinimumOfANonconvexQuadratic) {
 TEST(CompositeStep, IsNoWorseThanAGridSearchOnConvexProblems) {
   check_property(150, [](Random& random) {
     const Index count = between(1, 4);
-    Quadratics functions(2, 1 + count, 0.3, random);
+    RandomQuadratics functions(2, 1 + count, 0.3, random);
     for (Matrix& hessian : functions.hessians) hessian = inner(hessian);
     const Vector upper =
         functions.values(0.5 * normal_matrix(2, 1, random).normalized()).tail(count).array() + 0.05;
@@ -77,7 +78,7 @@ TEST(CompositeStep, IsNoWorseThanAGridSearchOnConvexProblems) {
                                Vector::Ones(count), no_rows(2)};
     const Step step = composite_step(problem, 1.0);
     RC_ASSERT(problem.violations_of(step.values).sum() < 1e-6);
-    RC_ASSERT(step.obstacles.isZero(0.0));
+    RC_ASSERT(step.violation_multipliers.isZero(0.0));
     for (int cell = 0; cell < 41 * 41; ++cell) {
       const auto [row, column] = std::div(cell, 41);
       const Vector x = Eigen::Vector2d(row - 20, column - 20) / 20.0;
@@ -92,7 +93,7 @@ TEST(CompositeStep, NeverRaisesTheViolationOnNonconvexDegenerateProblems) {
   check_property(300, [](Random& random) {
     const Index dimension = between(1, 6);
     const Index count = between(2, 8);
-    Quadratics functions(dimension, 1 + count, 0.5, random);
+    RandomQuadratics functions(dimension, 1 + count, 0.5, random);
     functions.slopes.col(count) = functions.slopes.col(1);
     functions.hessians[count] = functions.hessians[1];
     const double radius = std::pow(10.0, 6.0 * random.uniform() - 5.0);
@@ -114,7 +115,7 @@ TEST(CompositeStep, NeverRaisesTheViolationOnNonconvexDegenerateProblems) {
 
 TEST(CompositeStep, RepeatedEqualitiesShareOneModestMultiplier) {
   Random random(0, 0);
-  Quadratics functions(3, 3, 0.0, random);
+  RandomQuadratics functions(3, 3, 0.0, random);
   functions.hessians[0].setIdentity();
   functions.slopes.col(2) = functions.slopes.col(1) + Vector::Constant(3, 1e-11);
   const Vector limits = Eigen::Vector2d(0.1, 0.1 + 1e-9);

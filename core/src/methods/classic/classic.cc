@@ -11,17 +11,18 @@
 namespace sextant::classic {
 namespace {
 
-/// The share of the predicted fall that makes a step successful.
-constexpr double kSufficientFall = 1e-4;
+/// A step is successful if it achieves this share of its predicted reduction, as in the papers.
+constexpr double kSufficientReduction = 1e-4;
 /// The papers widen the radius after every success. Waiting for this share solves 17 more of 179
 /// test problems.
-constexpr double kGoodFall = 0.5;
+constexpr double kGoodReduction = 0.5;
 /// A millionfold meaningful change is as good as unbounded.
 constexpr double kLargestRadius = 1e6;
-/// Where no step succeeds, a new and small set gets one chance.
-std::optional<Stop> leave_dead_end(const Oracle& oracle, const Local& local, State& state) {
+/// When no step succeeds, a new and small set gets one chance before the method stops.
+std::optional<Stop> recover_from_stall(const Oracle& oracle, const LocalModels& local,
+                                       State& state) {
   const double small = small_distance(oracle, state);
-  const Index before = std::exchange(state.last_dead_end, state.set.centre());
+  const Index before = std::exchange(state.last_stall, state.set.centre());
   if (before < 0 || (oracle.coordinates(before) - local.system.centre()).norm() > small) {
     state.discard_set(small);
     // As far as slopes from so small a set are likely to hold.
@@ -38,8 +39,8 @@ std::optional<Stop> leave_dead_end(const Oracle& oracle, const Local& local, Sta
 }
 
 /// Steps 5 and 6.
-void define_next_iterate(const Preset& preset, const Oracle& oracle, const Local& local,
-                         const Trial& trial, const Indices& round, State& state) {
+void define_next_iterate(const Variant& variant, const Oracle& oracle, const LocalModels& local,
+                         const TrialStep& trial, const Indices& round, State& state) {
   const ReducedProblem& problem = oracle.problem();
   const double length = trial.step.norm();
   const double halved = 0.5 * std::min(state.radius, length);
@@ -47,25 +48,25 @@ void define_next_iterate(const Preset& preset, const Oracle& oracle, const Local
     state.radius = halved;
     return;
   }
-  const double fall = state.merit.value(problem, local.outputs) -
-                      state.merit.value(problem, oracle.outputs(round.front()));
-  const bool is_successful = fall >= kSufficientFall * trial.predicted_fall;
+  const double reduction = state.merit.value(problem, local.outputs) -
+                           state.merit.value(problem, oracle.outputs(round.front()));
+  const bool is_successful = reduction >= kSufficientReduction * trial.predicted_reduction;
   const bool has_set_changed = update_set(oracle, local, trial, round, is_successful, state);
 
   // ECDFO's least radius for halving at once, from section 4.3.
-  const bool is_impatient =
-      preset.halves_after_every_failure && state.radius > 1e-3 * problem.settings.tolerance;
+  const bool halves_at_once =
+      variant.halves_after_every_failure && state.radius > 1e-3 * problem.settings.tolerance;
   if (is_successful) {
     state.has_moved = true;
-    const double growth = fall >= kGoodFall * trial.predicted_fall ? 2.0 : 1.0;
+    const double growth = reduction >= kGoodReduction * trial.predicted_reduction ? 2.0 : 1.0;
     state.radius = std::min(std::max(growth * length, state.radius), kLargestRadius);
-  } else if (is_impatient || !has_set_changed) {
+  } else if (halves_at_once || !has_set_changed) {
     state.radius = halved;
   }
 }
 
 /// Algorithm 1 of both papers.
-std::optional<Stop> iterate(const Preset& preset, Oracle& oracle, Index width, State& state) {
+std::optional<Stop> iterate(const Variant& variant, Oracle& oracle, Index width, State& state) {
   const ReducedProblem& problem = oracle.problem();
   if (state.set.count() == 1) {
     sample_set(oracle, width, state);
@@ -73,14 +74,14 @@ std::optional<Stop> iterate(const Preset& preset, Oracle& oracle, Index width, S
   }
   Interpolation system(oracle, state.set);
   if (system.is_ill_conditioned()) {
-    if (!preset.raises_singular_values) {
+    if (!variant.raises_singular_values) {
       // Well inside the old set, yet wide enough for differences to have digits.
       state.discard_set(std::max(std::min(state.radius, 1e-2 * system.spread()), 1e-7));
       return std::nullopt;
     }
     system.raise_small_singular_values();
   }
-  const Local local = build_models(oracle, std::move(system), state);
+  const LocalModels local = build_models(oracle, std::move(system), state);
   ++state.iterations;
 
   if (oracle.standing(state.set.centre()).feasible() &&
@@ -91,21 +92,21 @@ std::optional<Stop> iterate(const Preset& preset, Oracle& oracle, Index width, S
                                             ", on a small and well-poised set."};
   }
 
-  const Trial trial = compute_trial(preset, problem, local, state);
+  const TrialStep trial = compute_trial_step(variant, problem, local, state);
   // Below ECDFO's least radius for halving, so that its self-correction gets its turn.
   const double least_radius = 1e-4 * small_distance(oracle, state);
-  if (!(trial.predicted_fall > 0.0) || state.radius < least_radius) {
-    return leave_dead_end(oracle, local, state);
+  if (!(trial.predicted_reduction > 0.0) || state.radius < least_radius) {
+    return recover_from_stall(oracle, local, state);
   }
-  define_next_iterate(preset, oracle, local, trial,
+  define_next_iterate(variant, oracle, local, trial,
                       simulate_round(oracle, width, local, trial, state), state);
   return std::nullopt;
 }
 
-template <const Preset& kPreset>
+template <const Variant& kVariant>
 MethodFactory factory() {
   const auto step = [](Oracle& oracle, Index width, State& state) {
-    return iterate(kPreset, oracle, width, state);
+    return iterate(kVariant, oracle, width, state);
   };
   return stepwise_factory<State>(step, /*state_version=*/1);
 }

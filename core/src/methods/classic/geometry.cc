@@ -10,29 +10,30 @@ namespace {
 
 /// Adds the point with the first monomial that it determines nearly as well as any. The papers
 /// take the very next one, which steps along a bound or a linear constraint never determine.
-bool augment(const Interpolation& system, Index place, const Vector& offset,
+bool augment(const Interpolation& system, Index index, const Vector& offset,
              InterpolationSet& set) {
-  // Of the monomials' size at that distance. The new Lagrange polynomial grows as one over this.
-  constexpr double kLeastMiss = 1e-2;
-  const Vector misses = system.monomial_misses(offset).cwiseAbs();
-  const double greatest = misses.maxCoeff();
-  if (!(greatest > kLeastMiss * square(offset.norm() / system.spread()))) return false;
-  const auto is_fair = [&](double miss) { return miss >= 0.1 * greatest; };
-  set.sub_basis.push_back(std::ranges::find_if(misses, is_fair) - misses.begin());
-  set.points.push_back(place);
+  // The least residual, relative to the monomials' size at that distance. The new Lagrange
+  // polynomial grows as its inverse.
+  constexpr double kLeastResidual = 1e-2;
+  const Vector residuals = system.monomial_residuals(offset).cwiseAbs();
+  const double greatest = residuals.maxCoeff();
+  if (!(greatest > kLeastResidual * square(offset.norm() / system.spread()))) return false;
+  const auto is_large_enough = [&](double residual) { return residual >= 0.1 * greatest; };
+  set.sub_basis.push_back(std::ranges::find_if(residuals, is_large_enough) - residuals.begin());
+  set.points.push_back(index);
   return true;
 }
 
-bool holds(const InterpolationSet& set, Index place) {
-  return std::ranges::find(set.points, place) != set.points.end();
+bool holds(const InterpolationSet& set, Index index) {
+  return std::ranges::find(set.points, index) != set.points.end();
 }
 
 }  // namespace
 
-void take_as_centre(const Oracle& oracle, const Interpolation& system, Index place,
-                    InterpolationSet& set) {
-  const Vector offset = oracle.coordinates(place) - system.centre();
-  if (!holds(set, place) && !augment(system, place, offset, set)) {
+void make_centre(const Oracle& oracle, const Interpolation& system, Index index,
+                 InterpolationSet& set) {
+  const Vector offset = oracle.coordinates(index) - system.centre();
+  if (!holds(set, index) && !augment(system, index, offset, set)) {
     // The size of the Lagrange polynomial, as in (14), weighted so that far points go first.
     const Vector distances = (system.offsets().colwise() - offset).colwise().norm();
     Index leaving = 0;
@@ -41,16 +42,16 @@ void take_as_centre(const Oracle& oracle, const Interpolation& system, Index pla
         .cwiseAbs()
         .cwiseProduct(distances.cwiseAbs2())
         .maxCoeff(&leaving);
-    set.points[leaving] = place;
+    set.points[leaving] = index;
   }
-  std::iter_swap(set.points.begin(), std::ranges::find(set.points, place));
+  std::iter_swap(set.points.begin(), std::ranges::find(set.points, index));
 }
 
-bool take_in(const Oracle& oracle, const Interpolation& system, Index place, double radius,
-             InterpolationSet& set) {
-  if (holds(set, place)) return false;
-  const Vector offset = oracle.coordinates(place) - system.centre();
-  if (augment(system, place, offset, set)) return true;
+bool try_to_add(const Oracle& oracle, const Interpolation& system, Index index, double radius,
+                InterpolationSet& set) {
+  if (holds(set, index)) return false;
+  const Vector offset = oracle.coordinates(index) - system.centre();
+  if (augment(system, index, offset, set)) return true;
 
   // Beyond the reach of any step, which in ECDFO is the radius times the root of 2.
   const double far = 1.5 * radius;
@@ -59,18 +60,18 @@ bool take_in(const Oracle& oracle, const Interpolation& system, Index place, dou
   constexpr double kLeastForNear = 1.2;
   const Vector sizes = system.lagrange_values(offset).cwiseAbs();
   const Vector distances = system.offsets().colwise().norm();
-  Vector worth = Vector::Zero(set.count());
+  Vector scores = Vector::Zero(set.count());
   for (Index j = 1; j < set.count(); ++j) {
-    const double gain = sizes[j] * square(distances[j] / radius);
-    if (distances[j] > far && gain > kLeastForFar) worth[j] = gain;
+    const double score = sizes[j] * square(distances[j] / radius);
+    if (distances[j] > far && score > kLeastForFar) scores[j] = score;
   }
-  const bool has_far_one = !worth.isZero(0.0);
+  const bool has_far_one = !scores.isZero(0.0);
   for (Index j = 1; j < set.count() && !has_far_one; ++j) {
-    if (sizes[j] > kLeastForNear) worth[j] = sizes[j];
+    if (sizes[j] > kLeastForNear) scores[j] = sizes[j];
   }
   Index leaving = 0;
-  if (!(worth.maxCoeff(&leaving) > 0.0)) return false;
-  set.points[leaving] = place;
+  if (!(scores.maxCoeff(&leaving) > 0.0)) return false;
+  set.points[leaving] = index;
   return true;
 }
 
@@ -80,38 +81,38 @@ Indices ask_around(Oracle& oracle, const Vector& x, double distance, Index count
   const Index size = x.size();
   const AxisOffsets offsets(oracle.region(), x, Vector::Constant(size, distance));
   Indices firsts;
-  Indices places;
+  Indices indices;
   for (Index k = 0; k < std::min(count, size); ++k) {
     const Index per_axis = size + k < count ? 2 : 1;
     const Indices line = ask_along(oracle, x, offsets[(first_axis + k) % size], per_axis);
     if (line.empty()) continue;
     firsts.push_back(line.front());
-    if (line.size() > 1) places.push_back(line.back());
+    if (line.size() > 1) indices.push_back(line.back());
   }
-  places.insert(places.begin(), firsts.begin(), firsts.end());
+  indices.insert(indices.begin(), firsts.begin(), firsts.end());
 
   // The midpoint of two admissible points is admissible.
   const auto found = std::ssize(firsts);
   for (Index gap = 1; gap < found && count > 2 * size; ++gap) {
-    for (Index i = 0; i + gap < found && std::ssize(places) < count; ++i) {
-      places.push_back(
+    for (Index i = 0; i + gap < found && std::ssize(indices) < count; ++i) {
+      indices.push_back(
           oracle.ask(0.5 * (oracle.coordinates(firsts[i]) + oracle.coordinates(firsts[i + gap]))));
     }
   }
-  return places;
+  return indices;
 }
 
 InterpolationSet set_of(const Oracle& oracle, Index centre, const Indices& others) {
   InterpolationSet set{{centre}, {0}};
-  for (const Index place : others) {
-    if (!oracle.await(place) || holds(set, place)) continue;
+  for (const Index index : others) {
+    if (!oracle.await(index) || holds(set, index)) continue;
     const Interpolation system(oracle, set);
-    augment(system, place, oracle.coordinates(place) - system.centre(), set);
+    augment(system, index, oracle.coordinates(index) - system.centre(), set);
   }
   return set;
 }
 
-Weakness greatest_weakness(const Interpolation& system, const LinearRows& limits, double radius) {
+Poisedness poisedness_of(const Interpolation& system, const LinearRows& limits, double radius) {
   const Index size = system.centre().size();
   const Index count = system.offsets().cols();
   Matrix directions(size, size + count);
@@ -124,11 +125,11 @@ Weakness greatest_weakness(const Interpolation& system, const LinearRows& limits
   }
   Matrix sizes = system.lagrange_values(candidates).cwiseAbs();
   sizes.row(0).setZero();
-  Weakness weakness;
+  Poisedness poisedness;
   Index candidate = 0;
-  weakness.size = sizes.maxCoeff(&weakness.point, &candidate);
-  weakness.offset = candidates.col(candidate);
-  return weakness;
+  poisedness.size = sizes.maxCoeff(&poisedness.point, &candidate);
+  poisedness.offset = candidates.col(candidate);
+  return poisedness;
 }
 
 }  // namespace sextant::classic

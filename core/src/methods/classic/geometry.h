@@ -6,14 +6,14 @@
 namespace sextant::classic {
 
 /// Makes the point of a successful step the centre, by adding it or in place of another.
-void take_as_centre(const Oracle& oracle, const Interpolation& system, Index place,
-                    InterpolationSet& set);
+void make_centre(const Oracle& oracle, const Interpolation& system, Index index,
+                 InterpolationSet& set);
 
-/// Takes in a point that is not to be the centre: as one more, else for a far point, else for a
-/// near one whose leaving improves the poisedness. False if it is of no use: the set is good as it
-/// is.
-bool take_in(const Oracle& oracle, const Interpolation& system, Index place, double radius,
-             InterpolationSet& set);
+/// Adds a design that is not to be the centre: as one more point, else in place of a far point,
+/// else in place of a near one if that improves the poisedness. Returns false if the set is better
+/// left as it is.
+bool try_to_add(const Oracle& oracle, const Interpolation& system, Index index, double radius,
+                InterpolationSet& set);
 
 /// Asks for up to `count` points at a distance from x: one along each axis, then a second, then
 /// between pairs of axes. The axes are taken in turn from `first_axis`.
@@ -24,7 +24,7 @@ bool take_in(const Oracle& oracle, const Interpolation& system, Index place, dou
 [[nodiscard]] InterpolationSet set_of(const Oracle& oracle, Index centre, const Indices& others);
 
 /// The greatest size that a Lagrange polynomial takes near the centre: the Λ of poisedness.
-struct Weakness {
+struct Poisedness {
   double size = 0.0;
   /// Which point's polynomial, and where. The centre's is left out, as the centre must stay.
   Index point = 0;
@@ -32,7 +32,7 @@ struct Weakness {
 };
 
 /// Looks along the axes and each polynomial's gradient, within the radius and the limits.
-[[nodiscard]] Weakness greatest_weakness(const Interpolation& system, const LinearRows& limits,
-                                         double radius);
+[[nodiscard]] Poisedness poisedness_of(const Interpolation& system, const LinearRows& limits,
+                                       double radius);
 
 }  // namespace sextant::classic

@@ -9,10 +9,10 @@ namespace {
 /// Beyond this condition number, no digit of the coefficients is left.
 constexpr double kIllConditioned = 1e15;
 
-Matrix offsets_from(const Vector& centre, const Oracle& oracle, const Indices& places) {
-  Matrix offsets(centre.size(), std::ssize(places));
+Matrix offsets_from(const Vector& centre, const Oracle& oracle, const Indices& indices) {
+  Matrix offsets(centre.size(), std::ssize(indices));
   for (Index k = 0; k < offsets.cols(); ++k)
-    offsets.col(k) = oracle.coordinates(places[k]) - centre;
+    offsets.col(k) = oracle.coordinates(indices[k]) - centre;
   return offsets;
 }
 
@@ -60,10 +60,11 @@ Matrix Interpolation::lagrange_values(const MatrixView& offsets) const {
   return product(inverse_, all_monomials_at(offsets / spread_)(sub_basis_, Eigen::all));
 }
 
-Vector Interpolation::monomial_misses(const Vector& offset) const {
-  Vector misses = all_monomials_at(offset / spread_) - product(monomials_, lagrange_values(offset));
-  misses(sub_basis_).setZero();
-  return misses;
+Vector Interpolation::monomial_residuals(const Vector& offset) const {
+  Vector residuals =
+      all_monomials_at(offset / spread_) - product(monomials_, lagrange_values(offset));
+  residuals(sub_basis_).setZero();
+  return residuals;
 }
 
 }  // namespace sextant::classic

@@ -11,7 +11,7 @@ struct InterpolationSet {
   [[nodiscard]] Index centre() const { return points.front(); }
   [[nodiscard]] bool fits(Index dimension) const;
 
-  /// Places in the history, of which the first is the iterate.
+  /// Indices in the history. The first is the centre.
   Indices points;
   Indices sub_basis;
 
@@ -41,9 +41,9 @@ class Interpolation {
   [[nodiscard]] Quadratics interpolate(const Matrix& values) const;
   /// A row for each point's Lagrange polynomial, and a column for each offset.
   [[nodiscard]] Matrix lagrange_values(const MatrixView& offsets) const;
-  /// By how much each monomial's interpolant misses it at the offset. The set can take up that
-  /// point together with a monomial for which this is not small.
-  [[nodiscard]] Vector monomial_misses(const Vector& offset) const;
+  /// The residual of each monomial's interpolant at the offset. The set can add that point together
+  /// with any monomial whose residual is not small.
+  [[nodiscard]] Vector monomial_residuals(const Vector& offset) const;
 
  private:
   Indices sub_basis_;
@@ -52,7 +52,7 @@ class Interpolation {
   double spread_;
   /// A row for each of all monomials, and a column for each point.
   Matrix monomials_;
-  /// Of the sub-basis's rows of that.
+  /// The inverse of the square matrix that the sub-basis's rows of monomials_ form.
   Matrix inverse_;
 };
 

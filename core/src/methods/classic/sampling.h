@@ -15,16 +15,16 @@ void sample_set(Oracle& oracle, Index width, State& state);
 
 /// The criticality step: one move towards a set that is small and well poised. Returns false if the
 /// set is that already.
-bool improve_set(Oracle& oracle, const Local& local, State& state);
+bool improve_set(Oracle& oracle, const LocalModels& local, State& state);
 
 /// Simulates the trial design and, in spare slots, designs around it, where the next models will be
 /// built if the step is accepted. Returns those that succeeded, by rising merit.
-[[nodiscard]] Indices simulate_round(Oracle& oracle, Index width, const Local& local,
-                                     const Trial& trial, const State& state);
+[[nodiscard]] Indices simulate_round(Oracle& oracle, Index width, const LocalModels& local,
+                                     const TrialStep& trial, const State& state);
 
 /// The part of the papers' step 6 that updates the set. Returns whether the round's best design
 /// entered it.
-bool update_set(const Oracle& oracle, const Local& local, const Trial& trial, const Indices& round,
-                bool is_successful, State& state);
+bool update_set(const Oracle& oracle, const LocalModels& local, const TrialStep& trial,
+                const Indices& round, bool is_successful, State& state);
 
 }  // namespace sextant::classic

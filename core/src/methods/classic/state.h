@@ -37,7 +37,7 @@ struct State {
   template <typename Archive>
   void visit(Archive& archive) {
     archive(set, radius, sampling_distance, merit, residual, iterations, has_moved, last_refined,
-            last_dead_end);
+            last_stall);
   }
 
   InterpolationSet set;
@@ -50,7 +50,7 @@ struct State {
   /// The centre around which the criticality test last sampled, or -1.
   Index last_refined = -1;
   /// The centre from which no step succeeded when that last happened, or -1.
-  Index last_dead_end = -1;
+  Index last_stall = -1;
 };
 
 }  // namespace sextant::classic

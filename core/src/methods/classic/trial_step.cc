@@ -9,8 +9,10 @@
 namespace sextant::classic {
 namespace {
 
-/// Of the weighted constraints: the user's until the first success, else by least squares.
-Vector estimate_multipliers(const ReducedProblem& problem, const Local& local, const State& state) {
+/// The multipliers of the weighted constraints: the user's guesses until the first successful step,
+/// else least-squares estimates.
+Vector estimate_multipliers(const ReducedProblem& problem, const LocalModels& local,
+                            const State& state) {
   Vector multipliers = multipliers_within(std::min(state.radius, 1.0), local.linear)
                            .head(problem.constraint_count());
   const auto& guesses = option_value<Multipliers>(problem.settings, kMultipliers);
@@ -24,7 +26,7 @@ Vector estimate_multipliers(const ReducedProblem& problem, const Local& local, c
 
 }  // namespace
 
-Local build_models(const Oracle& oracle, Interpolation system, State& state) {
+LocalModels build_models(const Oracle& oracle, Interpolation system, State& state) {
   const ReducedProblem& problem = oracle.problem();
   const Vector outputs = oracle.outputs(state.set.centre());
   Matrix changes(state.set.count(), outputs.size());
@@ -33,25 +35,25 @@ Local build_models(const Oracle& oracle, Interpolation system, State& state) {
   }
   Quadratics models = system.interpolate(changes);
   if (!models.slopes().allFinite()) throw Breakdown();
-  state.merit.reweigh(problem, outputs, models.slopes());
+  state.merit.update_weights(problem, outputs, models.slopes());
   Linearization linear = state.merit.linearize(problem, system.centre(), outputs, models.slopes());
   state.residual = first_order_residual(linear, models.hessian_of(0).norm());
   return {std::move(system), outputs, std::move(models), std::move(linear)};
 }
 
-Trial compute_trial(const Preset& preset, const ReducedProblem& problem, const Local& local,
-                    State& state) {
+TrialStep compute_trial_step(const Variant& variant, const ReducedProblem& problem,
+                             const LocalModels& local, State& state) {
   const Vector multipliers = estimate_multipliers(problem, local, state);
   const Vector lagrangian = state.merit.lagrangian(multipliers);
   const Vector restoration =
-      restoration_step(local.linear, preset.restoration_share * state.radius);
+      restoration_step(local.linear, variant.restoration_share * state.radius);
   const Matrix hessian = local.models.hessian(restoration, lagrangian);
   const double reach =
-      std::min(preset.step_share * state.radius, std::hypot(restoration.norm(), state.radius));
+      std::min(variant.step_share * state.radius, std::hypot(restoration.norm(), state.radius));
   Vector step = byrd_omojokun_step(local.linear, hessian, restoration, reach);
   const double change = step.dot(local.linear.gradient + 0.5 * hessian * step);
-  const double fall = state.merit.adapt_to(local.linear, multipliers, step, change);
-  return {std::move(step), fall};
+  const double reduction = state.merit.update_penalty(local.linear, multipliers, step, change);
+  return {std::move(step), reduction};
 }
 
 }  // namespace sextant::classic

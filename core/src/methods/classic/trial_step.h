@@ -7,7 +7,7 @@
 namespace sextant::classic {
 
 /// The models at the centre.
-struct Local {
+struct LocalModels {
   Interpolation system;
   Vector outputs;
   Quadratics models;
@@ -15,15 +15,15 @@ struct Local {
 };
 
 /// Also updates the merit function's weights and the first-order residual in the state.
-[[nodiscard]] Local build_models(const Oracle& oracle, Interpolation system, State& state);
+[[nodiscard]] LocalModels build_models(const Oracle& oracle, Interpolation system, State& state);
 
-struct Trial {
+struct TrialStep {
   Vector step;
-  double predicted_fall = 0.0;
+  double predicted_reduction = 0.0;
 };
 
 /// Byrd and Omojokun's step. Also updates the merit function's penalty, so that the step lowers it.
-[[nodiscard]] Trial compute_trial(const Preset& preset, const ReducedProblem& problem,
-                                  const Local& local, State& state);
+[[nodiscard]] TrialStep compute_trial_step(const Variant& variant, const ReducedProblem& problem,
+                                           const LocalModels& local, State& state);
 
 }  // namespace sextant::classic

@@ -9,25 +9,25 @@ inline constexpr const char* kResample = "resample";
 inline constexpr const char* kMultipliers = "multipliers";
 
 /// What the two papers do differently.
-struct Preset {
+struct Variant {
   /// The part of the radius that the restoration step may take.
   double restoration_share;
   /// The radius of the whole step, in radii.
   double step_share;
-  /// Otherwise the radius is kept as long as the geometry improves.
+  /// If false, a failed step keeps the radius as long as it improves the geometry.
   bool halves_after_every_failure;
-  /// Otherwise an ill-conditioned set is sampled anew.
+  /// If false, an ill-conditioned set is sampled anew instead.
   bool raises_singular_values;
 };
 
-inline constexpr Preset kSqpdfo{.restoration_share = 0.8,
-                                .step_share = 1.0,
-                                .halves_after_every_failure = false,
-                                .raises_singular_values = false};
+inline constexpr Variant kSqpdfo{.restoration_share = 0.8,
+                                 .step_share = 1.0,
+                                 .halves_after_every_failure = false,
+                                 .raises_singular_values = false};
 /// Sections 4.1, 4.3 and 4.4. Both parts of the step may fill the radius, at a right angle.
-inline constexpr Preset kEcdfo{.restoration_share = 1.0,
-                               .step_share = std::numbers::sqrt2,
-                               .halves_after_every_failure = true,
-                               .raises_singular_values = true};
+inline constexpr Variant kEcdfo{.restoration_share = 1.0,
+                                .step_share = std::numbers::sqrt2,
+                                .halves_after_every_failure = true,
+                                .raises_singular_values = true};
 
 }  // namespace sextant::classic

@@ -11,7 +11,8 @@
 namespace sextant::dynamic_q {
 namespace {
 
-/// Slopes that are a hundred times too steep keep the steps below this.
+/// A step below this length triggers the test for noise, since slopes that noise has made a hundred
+/// times too steep give such steps.
 constexpr double kShortStep = 1e-2;
 
 /// The paper's 1e-5, at the default tolerance.
@@ -46,9 +47,9 @@ struct State {
   Index previous = -1;
   Index earlier = -1;
   double move_limit = 0.0;
-  /// Of the iterates before the centre.
+  /// The least objective of the feasible iterates before the centre.
   double least_feasible = kInfinity;
-  /// Relative. While it is 0, the outputs are taken to be exact.
+  /// The relative noise. While it is 0, the outputs are taken to be exact.
   double noise = 0.0;
 };
 
@@ -73,8 +74,8 @@ SphericalProgram approximate(const Oracle& oracle, const State& state, const Mat
   program.slopes << gradients.col(0), rows.normals;
   if (state.previous >= 0) {
     const Vector back = oracle.coordinates(state.previous) - x;
-    const Vector miss = oracle.outputs(state.previous) - outputs - inner(gradients, back);
-    if (!back.isZero(0.0)) program.curvatures.head(1 + count) = 2.0 * miss / back.squaredNorm();
+    const Vector residual = oracle.outputs(state.previous) - outputs - inner(gradients, back);
+    if (!back.isZero(0.0)) program.curvatures.head(1 + count) = 2.0 * residual / back.squaredNorm();
   }
   return program;
 }
@@ -112,13 +113,13 @@ bool restart_if_noisy(Oracle& oracle, State& state) {
   if (state.noise > 0.0) return false;
   const double noise = measure_noise(oracle, state.centre, 0.0);
   if (noise > kHarmlessNoise)
-    state = State::initial(oracle, best_candidate(oracle).value_or(state.centre));
+    state = State::initial(oracle, best_eligible(oracle).value_or(state.centre));
   state.noise = noise;
   return noise > kHarmlessNoise;
 }
 
 /// For a centre from which the step is too short to count: test (3.10).
-Stop standstill(const Oracle& oracle, const State& state, bool is_at_optimum) {
+Stop stop_at_short_step(const Oracle& oracle, const State& state, bool is_at_optimum) {
   const bool is_feasible = oracle.standing(state.centre).feasible();
   if (!is_at_optimum) {
     return {StopReason::kStalled, "The move limit shrank to nothing, between failures or swings."};
@@ -129,7 +130,7 @@ Stop standstill(const Oracle& oracle, const State& state, bool is_at_optimum) {
 }
 
 /// Goes back from an iterate whose simulation failed.
-void retreat(const Oracle& oracle, State& state) {
+void backtrack(const Oracle& oracle, State& state) {
   const Vector step = oracle.coordinates(state.centre) - oracle.coordinates(state.previous);
   state.move_limit = 0.5 * step.norm();
   state.centre = std::exchange(state.previous, std::exchange(state.earlier, -1));
@@ -143,10 +144,10 @@ Derivatives gradients_at_centre(Oracle& oracle, const State& state) {
 std::optional<Stop> iterate(Oracle& oracle, Index width, State& state) {
   const Settings& settings = oracle.problem().settings;
   if (oracle.has_failed(state.centre)) {
-    retreat(oracle, state);
+    backtrack(oracle, state);
     return std::nullopt;
   }
-  // With workers to spare, the differences run beside their centre.
+  // With slots to spare, the differences are simulated in the same round as their centre.
   if (width > 1) gradients_at_centre(oracle, state);
   // A small change is not worth new differences.
   const double stated = stated_noise(oracle, state.centre).value_or(state.noise);
@@ -167,8 +168,8 @@ std::optional<Stop> iterate(Oracle& oracle, Index width, State& state) {
     return std::nullopt;
   }
   if (step.norm() < shortest) {
-    return standstill(oracle, state,
-                      derivatives.is_complete && step.norm() < 0.5 * state.move_limit);
+    return stop_at_short_step(oracle, state,
+                              derivatives.is_complete && step.norm() < 0.5 * state.move_limit);
   }
 
   adapt_move_limit(oracle, step, state);

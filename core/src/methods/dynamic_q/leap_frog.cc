@@ -8,6 +8,7 @@ namespace {
 /// A trajectory needs a few times the root of the condition number, which the penalties raise to
 /// 1e5.
 constexpr int kMostLeaps = 4000;
+/// Half of the move limit, so that one leap cannot cross the whole feasible region.
 constexpr double kLongestLeap = 0.5;
 /// So many gradients in a row that oppose the one before mean that the time step is unstable.
 constexpr int kMostReversals = 3;

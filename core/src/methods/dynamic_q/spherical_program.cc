@@ -10,6 +10,8 @@
 namespace sextant::dynamic_q {
 namespace {
 
+/// The penalties of LfopC's first two phases. The mild one converges fast, and the stiff one then
+/// identifies the active constraints.
 constexpr double kMildPenalty = 1e2;
 constexpr double kStiffPenalty = 1e4;
 
@@ -70,7 +72,7 @@ Vector minimize_penalized(const SphericalProgram& program, double objective_weig
 }
 
 /// Turns the limits that the values lie beyond into equalities.
-void hold_violated(const Vector& values, Vector& lower, Vector& upper) {
+void fix_violated_limits(const Vector& values, Vector& lower, Vector& upper) {
   for (Index i = 0; i < values.size(); ++i) {
     if (values[i] < lower[i]) upper[i] = lower[i];
     if (values[i] > upper[i]) lower[i] = upper[i];
@@ -87,8 +89,8 @@ Vector solve(const SphericalProgram& program) {
   step = minimize_penalized(unit, 1.0, kStiffPenalty, step, 1e-7);
 
   // A penalty leaves exactly the active constraints violated. The last phase meets them.
-  hold_violated(constraint_changes(unit, step), unit.lower, unit.upper);
-  hold_violated(step, unit.lowest_step, unit.highest_step);
+  fix_violated_limits(constraint_changes(unit, step), unit.lower, unit.upper);
+  fix_violated_limits(step, unit.lowest_step, unit.highest_step);
   step = minimize_penalized(unit, 0.0, 1.0, step, 1e-12);
   step *= program.move_limit / std::max(1.0, step.norm());
   return step.cwiseMax(program.lowest_step).cwiseMin(program.highest_step);

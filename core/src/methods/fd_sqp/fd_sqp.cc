@@ -57,7 +57,7 @@ struct State {
   Vector previous_gradients;
   Index iterations = 0;
   double radius = 0.0;
-  /// Relative; 0 until it is known.
+  /// The relative noise; 0 until it is known.
   double noise = 0.0;
   double residual = 1.0;
   /// Of the last second-order correction.
@@ -82,7 +82,7 @@ Iterate examine_centre(Oracle& oracle, State& state) {
                    differentiate(oracle, state.centre, Differences::kCentral, state.noise)};
   here.x = oracle.coordinates(state.centre);
   here.outputs = oracle.outputs(state.centre);
-  state.merit.reweigh(problem, here.outputs, here.derivatives.gradients);
+  state.merit.update_weights(problem, here.outputs, here.derivatives.gradients);
   here.local = state.merit.linearize(problem, here.x, here.outputs, here.derivatives.gradients);
   here.multipliers = multipliers_within(std::min(state.radius, 1.0), here.local);
   state.residual = first_order_residual(here.local, here.derivatives.curvatures.norm());
@@ -124,8 +124,8 @@ Matrix active_normals(const Iterate& here, double correction_length) {
   return rows.normals(Eigen::all, active);
 }
 
-Stop kkt_point(const ReducedProblem& problem, const Iterate& here, const State& state,
-               const std::string& accuracy) {
+Stop stop_at_kkt_point(const ReducedProblem& problem, const Iterate& here, const State& state,
+                       const std::string& accuracy) {
   std::vector<std::string> multipliers;
   for (Index i = 0; i < problem.constraint_count(); ++i) {
     if (here.multipliers[i] == 0.0) continue;
@@ -140,13 +140,13 @@ Stop kkt_point(const ReducedProblem& problem, const Iterate& here, const State& 
 }
 
 /// The paper's messages 2, 3, 5 and 6, for a centre from which no step succeeds.
-Stop dead_end(const Oracle& oracle, const Iterate& here, const State& state) {
+Stop stop_after_failed_step(const Oracle& oracle, const Iterate& here, const State& state) {
   const bool is_feasible = oracle.standing(state.centre).feasible();
   // The relative error of a central difference at its best step.
   const double gradient_error = 10.0 * square(std::cbrt(state.noise));
   const double rough = std::max(kRoughResidual, gradient_error);
   if (is_feasible && here.derivatives.is_complete && state.residual <= rough) {
-    return kkt_point(oracle.problem(), here, state, "as closely as the differences allow");
+    return stop_at_kkt_point(oracle.problem(), here, state, "as closely as the differences allow");
   }
   if (!is_feasible && is_violation_stationary(here.local, rough)) {
     return {StopReason::kInfeasible, "The violation is stationary, and not zero."};
@@ -156,7 +156,8 @@ Stop dead_end(const Oracle& oracle, const Iterate& here, const State& state) {
                                     number_text(state.residual, 2) + "."};
 }
 
-/// Stated errors come with the centre's result. Spare workers measure without waiting for it.
+/// Errors that the user states come with the centre's result. With slots to spare, the noise is
+/// measured without waiting for that result.
 double first_noise(Oracle& oracle, Index width, Index centre) {
   if (width > 1 && !oracle.problem().settings.noise) {
     const double measured = measure_noise(oracle, centre, 0.0);
@@ -178,12 +179,12 @@ bool revise_noise(Oracle& oracle, State& state) {
 }
 
 /// Section 3.3.1.
-double next_radius(double radius, double share, double length) {
-  if (share < 0.9) return share * length;
-  return std::min(std::max(radius, 2.0 * share * length), 10.0 * length);
+double next_radius(double radius, double step_length, double length) {
+  if (step_length < 0.9) return step_length * length;
+  return std::min(std::max(radius, 2.0 * step_length * length), 10.0 * length);
 }
 
-/// Whether there is hope for another step, be it from a new centre or within a smaller radius.
+/// Returns whether another step is worth trying, from a new centre or within a smaller radius.
 bool take_step(Oracle& oracle, Index width, const Iterate& here, State& state) {
   const Matrix hessian = updated_hessian(oracle, here, state);
   const Eigensystem convex =
@@ -192,15 +193,15 @@ bool take_step(Oracle& oracle, Index width, const Iterate& here, State& state) {
   const Vector step = celis_dennis_tapia_step(here.local, convex, restoration, state.radius);
   const Vector along = inner(convex.vectors, step);
   const double change = here.local.gradient.dot(step) + 0.5 * along.cwiseAbs2().dot(convex.values);
-  const double predicted_fall = state.merit.adapt_to(
+  const double predicted_reduction = state.merit.update_penalty(
       here.local, here.multipliers.head(state.merit.weights.size()), step, change);
-  if (!(predicted_fall > 0.0)) return false;
+  if (!(predicted_reduction > 0.0)) return false;
 
   const LineResult found =
-      search({state.centre, here.local, step, predicted_fall}, state.merit, width, oracle);
-  state.radius = next_radius(state.radius, found.share, step.norm());
-  if (found.place) {
-    state.previous = std::exchange(state.centre, *found.place);
+      search({state.centre, here.local, step, predicted_reduction}, state.merit, width, oracle);
+  state.radius = next_radius(state.radius, found.step_length, step.norm());
+  if (found.index) {
+    state.previous = std::exchange(state.centre, *found.index);
     state.previous_gradients = here.derivatives.gradients.reshaped();
     state.correction_length = found.correction_length;
     return true;
@@ -220,13 +221,13 @@ std::optional<Stop> iterate(Oracle& oracle, Index width, State& state) {
   const Iterate here = examine_centre(oracle, state);
   if (oracle.standing(state.centre).feasible() && here.derivatives.is_complete &&
       state.residual <= problem.settings.tolerance) {
-    return kkt_point(problem, here, state, "to the tolerance");
+    return stop_at_kkt_point(problem, here, state, "to the tolerance");
   }
   if (++state.iterations > kIterationsPerVariable * problem.dimension()) {
     return Stop{StopReason::kStalled, "The limit of 100 iterations for each variable is reached."};
   }
   if (take_step(oracle, width, here, state) || revise_noise(oracle, state)) return std::nullopt;
-  return dead_end(oracle, here, state);
+  return stop_after_failed_step(oracle, here, state);
 }
 
 }  // namespace

@@ -6,8 +6,8 @@ namespace sextant::fd_sqp {
 
 Matrix psb_update(const Matrix& hessian, const Vector& step, const Vector& gradient_change) {
   const Vector direction = step.normalized();
-  const Vector miss = (gradient_change - product(hessian, step)) / step.norm();
-  const Vector part = miss - 0.5 * miss.dot(direction) * direction;
+  const Vector residual = (gradient_change - product(hessian, step)) / step.norm();
+  const Vector part = residual - 0.5 * residual.dot(direction) * direction;
   const Matrix half = part * direction.transpose();
   return hessian + half + half.transpose();
 }

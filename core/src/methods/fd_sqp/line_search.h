@@ -1,4 +1,5 @@
-// The search along x + a step + a^2 correction, at as many lengths at once as there are workers.
+// The line search along the curve x + a step + a^2 correction, at as many step lengths a at once as
+// there are slots.
 #pragma once
 
 #include "core/src/stepwise/merit.h"
@@ -10,15 +11,15 @@ struct SearchLine {
   Index centre = 0;
   const Linearization& local;
   Vector step;
-  /// Of the merit function, over the whole step.
-  double predicted_fall = 0.0;
+  /// The predicted reduction of the merit function over the whole step.
+  double predicted_reduction = 0.0;
 };
 
 struct LineResult {
-  /// None if no length gave a sufficient fall.
-  std::optional<Index> place;
-  /// The `a` of that place, or else the last one tried.
-  double share = 0.0;
+  /// The accepted design; none if no step length gave a sufficient decrease.
+  std::optional<Index> index;
+  /// The step length of that design, or else the last one tried.
+  double step_length = 0.0;
   double correction_length = 0.0;
 };
 

@@ -6,8 +6,8 @@
 namespace sextant::mads {
 namespace {
 
-Rank rank_at(const Oracle& oracle, Index place) {
-  return place < 0 ? Rank{} : Rank::of(oracle.problem(), oracle.outputs(place));
+Rank rank_at(const Oracle& oracle, Index index) {
+  return index < 0 ? Rank{} : Rank::of(oracle.problem(), oracle.outputs(index));
 }
 
 }  // namespace
@@ -37,14 +37,14 @@ Index Barrier::secondary(const Oracle& oracle) const {
   return primary(oracle) == feasible ? infeasible : feasible;
 }
 
-Progress Barrier::take_in(const Oracle& oracle, Index place) {
-  if (!oracle.await(place)) return Progress::kNone;
-  const Rank rank = rank_at(oracle, place);
+Progress Barrier::update(const Oracle& oracle, Index index) {
+  if (!oracle.await(index)) return Progress::kNone;
+  const Rank rank = rank_at(oracle, index);
   const Rank best_feasible = rank_at(oracle, feasible);
   const Rank best_infeasible = rank_at(oracle, infeasible);
   if (rank.objective >= best_feasible.objective) return Progress::kNone;
   if (rank.violation == 0.0) {
-    feasible = place;
+    feasible = index;
     if (rank.dominates(best_infeasible)) infeasible = -1;
     return Progress::kDominating;
   }
@@ -52,7 +52,7 @@ Progress Barrier::take_in(const Oracle& oracle, Index place) {
     return Progress::kNone;
   }
   // Next to a constraint, a first infeasible point is always at hand, and is no progress.
-  const bool is_first = std::exchange(infeasible, place) < 0;
+  const bool is_first = std::exchange(infeasible, index) < 0;
   if (is_first) return Progress::kNone;
   return rank.dominates(best_infeasible) ? Progress::kDominating : Progress::kImproving;
 }

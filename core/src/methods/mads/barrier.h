@@ -29,10 +29,12 @@ struct Barrier {
   /// The other incumbent, or -1.
   [[nodiscard]] Index secondary(const Oracle& oracle) const;
 
-  /// Makes the point an incumbent if it deserves that.
-  Progress take_in(const Oracle& oracle, Index place);
+  /// Makes the design an incumbent if the barrier's rules accept it, and returns the kind of
+  /// progress.
+  Progress update(const Oracle& oracle, Index index);
 
-  /// Places in the history, or -1. The infeasible one's violation is the barrier's threshold.
+  /// Indices in the history, or -1. The infeasible incumbent's violation is the barrier's
+  /// threshold.
   Index feasible = -1;
   Index infeasible = -1;
 

@@ -10,25 +10,25 @@
 namespace sextant::mads {
 namespace {
 
-/// objective + shifts' constraints + price * the sum of the violations. The shifts are the paper's
-/// multipliers with the other sign, so none is negative.
+/// objective + shifts' constraints + penalty * the sum of the violations. The shifts are the
+/// paper's multipliers with the other sign, so none is negative.
 struct L1Function {
   const BoxProgram& program;
   Vector shifts;
-  double price = 1.0;
+  double penalty = 1.0;
 
   [[nodiscard]] double of(const Vector& values) const {
     const auto constraints = values.tail(shifts.size());
-    return values[0] + shifts.dot(constraints) + price * constraints.cwiseMax(0.0).sum();
+    return values[0] + shifts.dot(constraints) + penalty * constraints.cwiseMax(0.0).sum();
   }
   [[nodiscard]] double at(const Vector& x) const { return of(program.functions.values(x)); }
 };
 
 struct L1Iterate {
   Vector x;
-  /// The share of the penalty's slope that each constraint takes: 0 if it holds with room, the
-  /// price if it is violated, and in between if it is active.
-  Vector pulls;
+  /// The subgradient of the penalty term by each constraint: 0 if the constraint holds with room,
+  /// the penalty if it is violated, and in between if it is active.
+  Vector subgradients;
 };
 
 /// Any J with J J' = inverse(H), once H's eigenvalues are made positive.
@@ -51,22 +51,22 @@ QuadraticProgram horizontal_program(const L1Function& function, const L1Iterate&
   QuadraticProgram program{.gradient = product(gradients, weights),
                            .rows = {gradients.rightCols(count), Vector::Constant(count, -kInfinity),
                                     -box.functions.values(here.x).tail(count)}};
-  weights.tail(count) += here.pulls;
+  weights.tail(count) += here.subgradients;
   program.inverse_root = convex_inverse_root(box.functions.hessian(here.x, weights));
   program.rows.append({Matrix::Identity(size, size), box.lowest - here.x, box.highest - here.x});
-  program.prices = Vector::Constant(count + size, kInfinity);
-  program.prices.head(count).setConstant(function.price);
+  program.penalties = Vector::Constant(count + size, kInfinity);
+  program.penalties.head(count).setConstant(function.penalty);
   return program;
 }
 
 /// Equation (9): the shortest step that brings the active constraints back to 0, inside the box.
 Vector vertical_step(const L1Function& function, const L1Iterate& here, LinearRows rows,
                      const Vector& horizontal) {
-  const Index count = here.pulls.size();
+  const Index count = here.subgradients.size();
   const Vector values = function.program.functions.values(here.x + horizontal).tail(count);
   rows = rows.around(horizontal);
   for (Index j = 0; j < count; ++j) {
-    const bool is_active = here.pulls[j] > 0.0 && here.pulls[j] < function.price;
+    const bool is_active = here.subgradients[j] > 0.0 && here.subgradients[j] < function.penalty;
     rows.lower[j] = is_active ? -values[j] : -kInfinity;
     rows.upper[j] = is_active ? -values[j] : kInfinity;
   }
@@ -83,7 +83,7 @@ L1Iterate minimize_l1(const L1Function& function, L1Iterate here, double toleran
     const QuadraticProgram program = horizontal_program(function, here);
     const QuadraticSolution horizontal = solve(program);
     if (!horizontal.solved) break;
-    here.pulls = -horizontal.multipliers.head(here.pulls.size());
+    here.subgradients = -horizontal.multipliers.head(here.subgradients.size());
     const Vector vertical = vertical_step(function, here, program.rows, horizontal.x);
 
     const double before = function.at(here.x);
@@ -114,7 +114,7 @@ Vector constraints_at(const BoxProgram& program, const Vector& x) {
 Vector solve_by_l1_penalty(const BoxProgram& program) {
   L1Iterate here = at_origin(program);
   for (OuterSchedule schedule; !schedule.is_exhausted(); schedule.raise_penalty()) {
-    const L1Function function{program, Vector::Zero(here.pulls.size()), 1.0 / schedule.mu};
+    const L1Function function{program, Vector::Zero(here.subgradients.size()), 1.0 / schedule.mu};
     here = minimize_l1(function, here, kSubproblemTolerance);
     if ((constraints_at(program, here.x).array() <= kSubproblemTolerance).all()) break;
   }
@@ -124,7 +124,7 @@ Vector solve_by_l1_penalty(const BoxProgram& program) {
 /// Algorithm 6.
 Vector solve_by_l1_augmented_lagrangian(const BoxProgram& program) {
   L1Iterate here = at_origin(program);
-  Vector shifts = Vector::Zero(here.pulls.size());
+  Vector shifts = Vector::Zero(here.subgradients.size());
   OuterSchedule schedule;
   for (int outer = 0; outer < OuterSchedule::kMostIterations && !schedule.is_exhausted(); ++outer) {
     // The inner method converges fast, and a loose solve would misjudge what is active.
@@ -139,8 +139,8 @@ Vector solve_by_l1_augmented_lagrangian(const BoxProgram& program) {
       continue;
     }
     // Equation (21), except that a constraint which its shift has pushed off its limit loses it.
-    shifts = is_slack.select(0.0, shifts + here.pulls);
-    here.pulls.setZero();
+    shifts = is_slack.select(0.0, shifts + here.subgradients);
+    here.subgradients.setZero();
     schedule.tighten();
     if (!is_complementary) schedule.raise_penalty();
   }

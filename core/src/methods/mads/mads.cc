@@ -83,27 +83,27 @@ void plan_poll(const Oracle& oracle, State& state) {
 
   const Matrix points = poll_points(oracle, state);
   const Vector x = oracle.coordinates(state.primary);
-  std::multimap<std::pair<double, double>, Index> by_promise;
+  std::multimap<std::pair<double, double>, Index> by_prediction;
   for (const Index i : state.poll) {
     const Vector inside =
         points.col(i).cwiseMax(oracle.region().lowest).cwiseMin(oracle.region().highest);
     const Rank rank = Rank::of(problem, models->outputs_at(inside - x));
-    by_promise.emplace(std::pair(rank.violation, rank.objective), i);
+    by_prediction.emplace(std::pair(rank.violation, rank.objective), i);
   }
   state.poll.clear();
-  for (const auto& [promise, i] : by_promise) state.poll.push_back(i);
+  for (const auto& [prediction, i] : by_prediction) state.poll.push_back(i);
 }
 
 /// Lets the barrier see the points, and returns the length of the step if one dominates.
-std::optional<double> take_in_round(const Oracle& oracle, const Indices& places, State& state) {
+std::optional<double> update_barrier(const Oracle& oracle, const Indices& indices, State& state) {
   const Vector from = oracle.coordinates(state.barrier.primary(oracle));
   std::optional<double> length;
-  for (const Index place : places) {
-    const Progress progress = state.barrier.take_in(oracle, place);
+  for (const Index index : indices) {
+    const Progress progress = state.barrier.update(oracle, index);
     if (progress == Progress::kImproving) state.has_improved = true;
     if (progress == Progress::kDominating)
-      length = (oracle.coordinates(place) - from).lpNorm<Eigen::Infinity>();
-    state.known = std::max(state.known, place + 1);
+      length = (oracle.coordinates(index) - from).lpNorm<Eigen::Infinity>();
+    state.known = std::max(state.known, index + 1);
   }
   return length;
 }
@@ -117,12 +117,12 @@ void end_iteration(double factor, State& state) {
   ++state.iterations;
 }
 
-/// The models' optimum near each incumbent. Spare workers get those within other radii.
+/// The models' optimum near each incumbent. Spare slots get those within other radii.
 Indices ask_search_points(Oracle& oracle, Index width, const State& state) {
   constexpr std::array kRadiiInFrames = {2.0, 0.5, 8.0, 0.1};
   const auto count = std::clamp<Index>(width / 2, 1, std::ssize(kRadiiInFrames));
   const double unit = state.frame * std::pow(0.5, state.failed_searches);
-  Indices places;
+  Indices indices;
   for (const Index centre : {state.barrier.primary(oracle), state.barrier.secondary(oracle)}) {
     const std::optional<Models> models =
         centre < 0 ? std::nullopt : fit_models(oracle, centre, state);
@@ -131,35 +131,35 @@ Indices ask_search_points(Oracle& oracle, Index width, const State& state) {
       const Vector offset = on_mesh(models->optimum(oracle, radius * unit), state.frame);
       // A model that has its optimum at the centre has nothing to offer.
       if (offset.allFinite() && offset.norm() > 1e-6 * state.frame) {
-        places.push_back(oracle.ask(oracle.coordinates(centre) + offset));
+        indices.push_back(oracle.ask(oracle.coordinates(centre) + offset));
       }
     }
   }
-  return places;
+  return indices;
 }
 
 void search(Oracle& oracle, Index width, State& state) {
-  // A failed search teaches the models, at far less than a poll's cost.
+  // A failed search improves the models, and costs far less than a poll.
   constexpr Index kMostSearches = 3;
   const bool uses_models = option_value<bool>(oracle.problem().settings, kModelSearch);
-  const Indices places = uses_models ? ask_search_points(oracle, width, state) : Indices{};
-  if (const std::optional<double> length = take_in_round(oracle, places, state)) {
+  const Indices indices = uses_models ? ask_search_points(oracle, width, state) : Indices{};
+  if (const std::optional<double> length = update_barrier(oracle, indices, state)) {
     // A short step to the models' optimum is no reason for a wider frame.
     end_iteration(*length >= 0.9 * state.frame ? 2.0 : 1.0, state);
-  } else if (places.empty() || ++state.failed_searches >= kMostSearches) {
+  } else if (indices.empty() || ++state.failed_searches >= kMostSearches) {
     plan_poll(oracle, state);
   }
 }
 
-/// The next directions, as many as there are workers. The first success ends the poll.
+/// The next directions, as many as there are slots. The first success ends the poll.
 void poll(Oracle& oracle, Index width, State& state) {
   const Matrix points = poll_points(oracle, state);
-  Indices places;
-  while (!state.poll.empty() && std::ssize(places) < width) {
-    places.push_back(oracle.ask(points.col(state.poll.front())));
+  Indices indices;
+  while (!state.poll.empty() && std::ssize(indices) < width) {
+    indices.push_back(oracle.ask(points.col(state.poll.front())));
     state.poll.erase(state.poll.begin());
   }
-  if (take_in_round(oracle, places, state)) {
+  if (update_barrier(oracle, indices, state)) {
     end_iteration(2.0, state);
   } else if (state.poll.empty()) {
     end_iteration(state.has_improved ? 1.0 : 0.5, state);
@@ -168,11 +168,11 @@ void poll(Oracle& oracle, Index width, State& state) {
 
 std::optional<Stop> iterate(Oracle& oracle, Index width, State& state) {
   if (state.barrier.feasible < 0 && state.barrier.infeasible < 0) {
-    // Spare workers poll around the origin while it runs.
+    // Spare slots poll around the origin while it runs.
     state.primary = state.origin;
     const Matrix points = poll_points(oracle, state);
     for (Index i = 0; i < std::min(width - 1, points.cols()); ++i) oracle.ask(points.col(i));
-    state.barrier.take_in(oracle, state.origin);
+    state.barrier.update(oracle, state.origin);
     state.known = std::ssize(oracle.history());
     return std::nullopt;
   }

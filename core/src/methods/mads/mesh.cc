@@ -17,12 +17,12 @@ Vector on_mesh(const Vector& offset, double frame) {
 }
 
 Matrix poll_offsets(Index dimension, double frame, Random random) {
-  Vector mirror(dimension);
-  for (double& component : mirror) component = random.normal();
-  mirror.normalize();
+  Vector reflector(dimension);
+  for (double& component : reflector) component = random.normal();
+  reflector.normalize();
   Matrix offsets(dimension, 2 * dimension);
   for (Index i = 0; i < dimension; ++i) {
-    const Vector direction = Vector::Unit(dimension, i) - 2.0 * mirror[i] * mirror;
+    const Vector direction = Vector::Unit(dimension, i) - 2.0 * reflector[i] * reflector;
     offsets.col(2 * i) = on_mesh(frame / direction.lpNorm<Eigen::Infinity>() * direction, frame);
     offsets.col(2 * i + 1) = -offsets.col(2 * i);
   }

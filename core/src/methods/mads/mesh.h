@@ -6,7 +6,7 @@
 
 namespace sextant::mads {
 
-/// It shrinks faster than the frame, so that the poll's directions grow dense.
+/// The mesh size. It shrinks faster than the frame, so that the poll's directions become dense.
 [[nodiscard]] double mesh_size(double frame);
 
 /// The nearest offset on the mesh.

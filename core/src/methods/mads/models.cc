@@ -23,37 +23,37 @@ Indices neighbours(const Oracle& oracle, Index centre, double frame, Index known
   // Older points than these are far, and looking at all would make a long campaign quadratic.
   const Index oldest = std::max<Index>(0, known - 20 * most_points(x.size()));
   std::vector<std::pair<double, Index>> found;
-  for (Index place = oldest; place < known; ++place) {
-    const Evaluation& each = oracle.history()[place];
+  for (Index index = oldest; index < known; ++index) {
+    const Evaluation& each = oracle.history()[index];
     const std::optional<Vector> other =
         is_usable(each) ? space.coordinates(each.point) : std::nullopt;
     const double distance = other ? (*other - x).lpNorm<Eigen::Infinity>() : 0.0;
-    if (distance > 0.0) found.emplace_back(distance, place);
+    if (distance > 0.0) found.emplace_back(distance, index);
   }
   std::ranges::sort(found);
-  Indices places;
-  for (const auto& [distance, place] : found) {
-    const bool is_needed = std::ssize(places) < 2 * x.size();
-    if (std::ssize(places) + 1 >= most_points(x.size()) || (distance > 4.0 * frame && !is_needed))
+  Indices indices;
+  for (const auto& [distance, index] : found) {
+    const bool is_needed = std::ssize(indices) < 2 * x.size();
+    if (std::ssize(indices) + 1 >= most_points(x.size()) || (distance > 4.0 * frame && !is_needed))
       break;
-    places.push_back(place);
+    indices.push_back(index);
   }
-  return places;
+  return indices;
 }
 
 }  // namespace
 
 std::optional<Models> Models::fit(const Oracle& oracle, Index centre, double frame, Index known) {
-  const Indices places = neighbours(oracle, centre, frame, known);
+  const Indices indices = neighbours(oracle, centre, frame, known);
   const Vector x = oracle.coordinates(centre);
-  const Index count = std::ssize(places);
+  const Index count = std::ssize(indices);
   if (count < x.size()) return std::nullopt;
   const Vector outputs = oracle.outputs(centre);
   Matrix offsets(x.size(), count);
   Matrix changes(count, outputs.size());
   for (Index k = 0; k < count; ++k) {
-    offsets.col(k) = oracle.coordinates(places[k]) - x;
-    changes.row(k) = oracle.outputs(places[k]) - outputs;
+    offsets.col(k) = oracle.coordinates(indices[k]) - x;
+    changes.row(k) = oracle.outputs(indices[k]) - outputs;
   }
   const double unit = offsets.colwise().norm().maxCoeff();
   offsets /= unit;

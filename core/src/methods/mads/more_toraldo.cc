@@ -18,10 +18,10 @@ Vector projected_search(const BoxQuadratic& quadratic, const Vector& x, Vector s
 }
 
 /// How far along a direction of descent the quadratic is least, if not beyond the box's width.
-double best_share(const BoxQuadratic& quadratic, const Vector& direction, double fall_rate,
-                  double curvature) {
+double best_step_length(const BoxQuadratic& quadratic, const Vector& direction, double descent_rate,
+                        double curvature) {
   const double across = (quadratic.highest - quadratic.lowest).norm() / direction.norm();
-  return curvature * across > fall_rate ? fall_rate / curvature : across;
+  return curvature * across > descent_rate ? descent_rate / curvature : across;
 }
 
 /// Towards the least of the quadratic in the variables that are not at the box's sides.
@@ -35,12 +35,12 @@ Vector conjugate_gradient_step(const BoxQuadratic& quadratic, const Vector& x) {
   const double enough = 1e-16 * residual.squaredNorm();
   // Twice the number that exact arithmetic needs.
   for (Index k = 0; k < 2 * x.size() && residual.squaredNorm() > enough; ++k) {
-    const Vector bent = is_free.cwiseProduct(quadratic.hessian * direction);
+    const Vector curved = is_free.cwiseProduct(quadratic.hessian * direction);
     const double before = residual.squaredNorm();
-    const double share = best_share(quadratic, direction, before, direction.dot(bent));
+    const double share = best_step_length(quadratic, direction, before, direction.dot(curved));
     step += share * direction;
-    if (share * direction.dot(bent) < 0.99 * before) break;  // it has left the box
-    residual -= share * bent;
+    if (share * direction.dot(curved) < 0.99 * before) break;  // it has left the box
+    residual -= share * curved;
     direction = residual + residual.squaredNorm() / before * direction;
   }
   return step;
@@ -59,8 +59,8 @@ Vector more_toraldo(const BoxQuadratic& quadratic) {
                             (x.array() >= quadratic.highest.array() && slope.array() < 0.0);
     const Vector descent = is_blocked.select(0.0, -slope);
     if (descent.isZero(0.0)) break;
-    const double share = best_share(quadratic, descent, descent.squaredNorm(),
-                                    descent.dot(quadratic.hessian * descent));
+    const double share = best_step_length(quadratic, descent, descent.squaredNorm(),
+                                          descent.dot(quadratic.hessian * descent));
     x = projected_search(quadratic, x, share * descent);
     x = projected_search(quadratic, x, conjugate_gradient_step(quadratic, x));
     if (before - quadratic.at(x) <= -1e-6 * before) break;

@@ -1,7 +1,7 @@
 // Tells noise from a model that fits badly, by one simulation very near the centre.
 #pragma once
 
-#include "core/src/methods/sqpdfo/outlook.h"
+#include "core/src/methods/sqpdfo/trial_step.h"
 #include "core/src/problem/batch.h"
 
 namespace sextant::sqpdfo {
@@ -12,9 +12,9 @@ namespace sextant::sqpdfo {
 
 /// Adds a design for a check, if the models estimate noise that matters to the step and that no
 /// earlier check has confirmed. Returns whether it added one.
-bool add_noise_check(const Outlook& outlook, State& state, Batch& batch, Random& random);
+bool add_noise_check(const TrialStep& trial, State& state, Batch& batch, Random& random);
 
 /// If the result of a check has come in, records whether it confirms the noise or shows a jump.
-void judge_noise_check(const Observations& seen, State& state);
+void evaluate_noise_check(const Observations& observations, State& state);
 
 }  // namespace sextant::sqpdfo

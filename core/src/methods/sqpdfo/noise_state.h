@@ -6,10 +6,10 @@
 
 namespace sextant::sqpdfo {
 
-/// A model that misfits looks noisy too. So noise counts only once a point very near the centre
-/// has shown it, where a smooth function would hardly have changed.
+/// A model that fits badly looks noisy too. So estimated noise counts only once a design very near
+/// the centre has confirmed it. A smooth function would hardly change over that distance.
 struct NoiseCheck {
-  /// The largest noise of each output that a check has borne out; else 0.
+  /// For each output, the largest noise that a check has confirmed; else 0.
   Vector confirmed;
   /// The spread of the model's points when a check last found no noise.
   double refuted_at = kInfinity;
@@ -20,15 +20,16 @@ struct NoiseCheck {
   Index index = -1;
   Index origin = -1;
   Vector predicted_changes;
-  Vector claimed_noise;
+  Vector estimated_noise;
   Vector known_errors;
 
-  /// Estimates scatter, and noise varies from place to place, so some more is believed.
-  [[nodiscard]] Vector most_believed() const { return 5.0 * confirmed; }
+  /// The largest estimate that is accepted without a new check. Estimates scatter, and noise varies
+  /// from one design to another.
+  [[nodiscard]] Vector most_accepted() const { return 5.0 * confirmed; }
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(confirmed, refuted_at, refutations, index, origin, predicted_changes, claimed_noise,
+    archive(confirmed, refuted_at, refutations, index, origin, predicted_changes, estimated_noise,
             known_errors);
   }
 };

@@ -5,24 +5,28 @@
 namespace sextant::sqpdfo {
 namespace {
 
-/// In units. A constraint without slope must not get an endless weight.
+/// A violated constraint is taken to hold within this many units, so that one without a slope does
+/// not get an infinite weight.
 constexpr double kFarthestLimit = 1e6;
 /// A weight is renewed only when it is off by this factor, so that the merit function holds still.
 constexpr double kMostDrift = 10.0;
 /// A penalty above its multiplier makes the merit function exact.
 constexpr double kPenaltyMargin = 1.5;
-/// Of the largest multiplier, for all: the step trades violations in equal weights.
+/// Each weighted multiplier counts as at least this share of the largest, because the step trades
+/// violations against each other in equal weights.
 constexpr double kShareOfLargest = 0.3;
-/// Of the objective's slope. With less, leaving the constraints unforeseen could pay without end.
+/// The least penalty, in multiples of the objective's slope. With less, violations that the models
+/// do not predict could keep lowering the merit function.
 constexpr double kLeastPenalty = 1.0;
-/// What is left of a penalty after a round that needs less.
+/// A penalty falls to no less than this share in one round, so that the merit function changes
+/// gradually.
 constexpr double kPenaltyMemory = 0.3;
 /// The objective may rise by this share of what the step saves in penalties.
-constexpr double kMostRiseOfRelief = 0.5;
+constexpr double kMostRiseOfSavedPenalty = 0.5;
 
 }  // namespace
 
-void refresh_weights(const Matrix& slopes, const Vector& violations, Vector& weights) {
+void update_weights(const Matrix& slopes, const Vector& violations, Vector& weights) {
   for (Index j = 0; j < weights.size(); ++j) {
     const double slope = std::max(slopes.col(1 + j).norm(), violations[j] / kFarthestLimit);
     if (slope == 0.0) {
@@ -47,20 +51,22 @@ void update_penalties(const LocalProblem& local, const Step& step, State& state)
     return;
   }
 
-  const Vector pulls = step.multipliers.cwiseAbs().cwiseQuotient(state.weights);
-  Vector levels = kPenaltyMargin * pulls.cwiseMax(kShareOfLargest * pulls.maxCoeff());
+  const Vector multiplier_sizes = step.multipliers.cwiseAbs().cwiseQuotient(state.weights);
+  Vector levels =
+      kPenaltyMargin * multiplier_sizes.cwiseMax(kShareOfLargest * multiplier_sizes.maxCoeff());
   const double rate = std::max(slope, std::abs(rise) / (step.offset.norm() + state.radius));
   const Vector drifts =
       slopes.tail(count).cwiseProduct(state.weights).cwiseMax(1.0 / kMostDrift).cwiseMin(1.0);
   levels = levels.cwiseMax(kLeastPenalty * rate * drifts.cwiseInverse());
   levels = levels.cwiseMax(kPenaltyMemory * state.penalties.cwiseQuotient(state.weights));
 
-  const Vector relief =
+  const Vector violation_reduction =
       state.weights.cwiseProduct(local.violations_of(here) - local.violations_of(step.values));
-  const double missing = rise / kMostRiseOfRelief - levels.dot(relief);
+  const double missing = rise / kMostRiseOfSavedPenalty - levels.dot(violation_reduction);
   if (missing > 0.0 &&
-      relief.sum() > 1e-9 * (step.offset.norm() + state.weights.dot(local.violations_of(here))))
-    levels.array() += missing / relief.sum();
+      violation_reduction.sum() >
+          1e-9 * (step.offset.norm() + state.weights.dot(local.violations_of(here))))
+    levels.array() += missing / violation_reduction.sum();
   state.penalties = levels.cwiseProduct(state.weights);
 }
 

@@ -1,4 +1,5 @@
-// The l1 merit function's weights. They follow the multipliers, and may fall again.
+// The weights and penalties of the l1 merit function. The penalties follow the multipliers, and may
+// fall again.
 #pragma once
 
 #include "core/src/methods/sqpdfo/state.h"
@@ -6,10 +7,12 @@
 
 namespace sextant::sqpdfo {
 
-/// Measures each violation as a distance, so that no constraint's units matter.
-void refresh_weights(const Matrix& slopes, const Vector& violations, Vector& weights);
+/// Sets each weight to one over the constraint's slope. A weighted violation is then a distance,
+/// whatever the constraint's units.
+void update_weights(const Matrix& slopes, const Vector& violations, Vector& weights);
 
-/// Large enough for a solution to minimize the merit function, and for the step to lower it.
+/// Makes the penalties large enough for a solution to minimize the merit function, and for the step
+/// to lower it.
 void update_penalties(const LocalProblem& local, const Step& step, State& state);
 
 }  // namespace sextant::sqpdfo

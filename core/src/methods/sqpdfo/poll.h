@@ -1,4 +1,5 @@
-// Direct search around the centre, for ground on which the models do not predict.
+// Direct search around the centre, for outputs that are not smooth enough for the models to
+// predict.
 #pragma once
 
 #include "core/src/methods/sqpdfo/stopping.h"
@@ -6,14 +7,14 @@
 
 namespace sextant::sqpdfo {
 
-/// Whether to poll before the next step, or before this ending is accepted.
-[[nodiscard]] bool is_poll_due(const Outlook& outlook, const std::optional<Ending>& ending,
-                               const State& state);
+/// Whether to poll before the next step, or before this termination is accepted.
+[[nodiscard]] bool is_poll_due(const TrialStep& trial,
+                               const std::optional<Termination>& termination, const State& state);
 
-/// Begins a poll, with the directions first that the models like best.
-void begin_poll(const Outlook& outlook, State& state);
+/// Begins a poll. The directions in which the objective's model falls most come first.
+void begin_poll(const TrialStep& trial, State& state);
 
 /// Adds the next points of the poll that is under way, or ends it. False once there is none.
-bool continue_poll(const Observations& seen, State& state, Batch& batch);
+bool continue_poll(const Observations& observations, State& state, Batch& batch);
 
 }  // namespace sextant::sqpdfo

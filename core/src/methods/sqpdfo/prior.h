@@ -1,4 +1,5 @@
-// A warm start in the search coordinates of the problem that it is applied to.
+// A warm start's Hessians and multipliers, in the search coordinates of the problem that it is
+// applied to.
 #pragma once
 
 #include "core/src/problem/reduced_problem.h"

@@ -8,9 +8,10 @@
 
 namespace sextant::sqpdfo {
 
-/// How far one variable has been tested against a verdict.
+/// The progress of the probes of one variable. A *probe* is a simulation that moves that variable
+/// alone on purpose, to see whether a verdict is wrong.
 struct Probe {
-  /// Of the next or the running probe, in units and with its sign.
+  /// The signed length of the next or the running probe, in units.
   double length = 0.0;
   /// 2, 1 once this side is done, or 0 once the variable is settled.
   int sides_left = 2;
@@ -18,7 +19,7 @@ struct Probe {
   Index index = -1;
   int corrections = 0;
   bool is_at_bound = false;
-  /// Of the merit function.
+  /// The predicted and the actual rise of the merit function.
   double predicted_rise = 0.0;
   double rise = 0.0;
   /// Whether the probe before left all outputs exactly as they were.
@@ -36,7 +37,7 @@ struct Probe {
 struct Probes {
   /// The centre whose verdict is being tested, or -1.
   Index origin = -1;
-  /// A design whose merit is lower by this much refutes it.
+  /// A design whose merit is lower by this much refutes the verdict.
   double least_change = 0.0;
   std::vector<Probe> of_variables;
 

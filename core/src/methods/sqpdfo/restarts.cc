@@ -14,13 +14,16 @@ constexpr int kMostRestarts = 2;
 constexpr int kMostRestartsAmongMinima = 4;
 /// Violations that differ by less than this share belong to the same minimum.
 constexpr double kSameViolation = 1e-3;
-/// In units: far enough for new models to differ.
-constexpr double kAnotherPlace = 0.1;
-/// In units along each variable: out of the valley of the start. Each restart goes one farther.
-constexpr double kAnotherValley = 1.5;
+/// The distance of a restart after a stall, in units. It is far enough for the new models to
+/// differ.
+constexpr double kNearRestartDistance = 0.1;
+/// The distance of a restart after a minimum of the violation, in units along each variable. It is
+/// meant to leave the start's basin, and each further restart goes one unit farther.
+constexpr double kFarRestartDistance = 1.5;
 
-/// In units from the start: away from where the last search went, in each variable that it moved by
-/// much. In the others, pairs of restarts go to opposite random sides.
+/// The offset of a restart from the start, in units. `way` leads from the start to where the last
+/// search ended. In each variable that moved far, the offset goes the opposite way. In the others,
+/// pairs of restarts go to opposite random sides.
 Vector away_from(const Vector& way, int restarts, std::uint64_t seed) {
   Random random(seed, restarts / 2);
   Vector offset = way.cwiseMin(1.0).cwiseMax(-1.0);
@@ -28,11 +31,12 @@ Vector away_from(const Vector& way, int restarts, std::uint64_t seed) {
     const double side = (random.uniform() < 0.5) == (restarts % 2 == 0) ? 1.0 : -1.0;
     went = side * std::lerp(0.5, 1.0, random.uniform()) * (1.0 - std::abs(went)) - went;
   }
-  return (kAnotherValley + restarts) * offset;
+  return (kFarRestartDistance + restarts) * offset;
 }
 
-void note_violation(const Observations& seen, State& state) {
-  const double violation = seen.problem().violations_of(seen.outputs(state.centre)).sum();
+void note_violation(const Observations& observations, State& state) {
+  const double violation =
+      observations.problem().violations_of(observations.outputs(state.centre)).sum();
   if (violation > (1.0 + kSameViolation) * state.least_violation) return;
   state.is_violation_confirmed = violation > (1.0 - kSameViolation) * state.least_violation;
   state.least_violation = std::min(violation, state.least_violation);
@@ -40,21 +44,22 @@ void note_violation(const Observations& seen, State& state) {
 
 }  // namespace
 
-bool is_restart_due(const Ending& ending, const State& state) {
+bool is_restart_due(const Termination& termination, const State& state) {
   const bool has_many_minima =
-      ending.stop.reason == StopReason::kInfeasible && !state.is_violation_confirmed;
-  return ending.invites_restart && state.centre >= 0 &&
+      termination.stop.reason == StopReason::kInfeasible && !state.is_violation_confirmed;
+  return termination.allows_restart && state.centre >= 0 &&
          state.restarts < (has_many_minima ? kMostRestartsAmongMinima : kMostRestarts);
 }
 
-bool restart(const Observations& seen, const Ending& ending, State& state, Batch& batch) {
-  if (!is_restart_due(ending, state)) return false;
-  const ReducedProblem& problem = seen.problem();
-  Random random(problem.settings.seed, seen.history().size());
-  Vector origin = seen.coordinates(state.centre);
-  Vector offset = kAnotherPlace * random_direction(origin.size(), random);
-  if (ending.stop.reason == StopReason::kInfeasible) {
-    note_violation(seen, state);
+bool restart(const Observations& observations, const Termination& termination, State& state,
+             Batch& batch) {
+  if (!is_restart_due(termination, state)) return false;
+  const ReducedProblem& problem = observations.problem();
+  Random random(problem.settings.seed, observations.history().size());
+  Vector origin = observations.coordinates(state.centre);
+  Vector offset = kNearRestartDistance * random_direction(origin.size(), random);
+  if (termination.stop.reason == StopReason::kInfeasible) {
+    note_violation(observations, state);
     const Vector start = problem.space.coordinates(problem.space.start()).value();
     offset = away_from((origin - start).cwiseQuotient(state.units), state.restarts,
                        problem.settings.seed);
@@ -64,35 +69,37 @@ bool restart(const Observations& seen, const Ending& ending, State& state, Batch
   std::optional<Index> first = batch.add(origin + offset);
   if (!first) first = batch.add(origin - offset);
   // The bounds may have cut both down to corners that were tried before.
-  if (!first) first = batch.add(origin + kAnotherPlace * random.uniform() * offset);
+  if (!first) first = batch.add(origin + kNearRestartDistance * random.uniform() * offset);
   if (!first) return false;
   state = state.restarted(problem, *first);
   return true;
 }
 
-bool return_to_best(const Observations& seen, const Ending& ending, State& state) {
+bool return_to_best(const Observations& observations, const Termination& termination,
+                    State& state) {
   if (state.has_returned) return false;
-  const ReducedProblem& problem = seen.problem();
-  const Observations all(problem, seen.history());
+  const ReducedProblem& problem = observations.problem();
+  const Observations all(problem, observations.history());
   const std::optional<Index> best = all.best();
   if (!best) return false;
-  const Standing standing = problem.standing_of(seen.history()[*best]);
+  const Standing standing = problem.standing_of(observations.history()[*best]);
   if (state.centre >= 0) {
-    const Standing reached = problem.standing_of(seen.history()[state.centre]);
+    const Standing reached = problem.standing_of(observations.history()[state.centre]);
     const Vector apart = all.coordinates(*best) - all.coordinates(state.centre);
-    const double least_gain =
+    const double least_reduction =
         4.0 * state.merit_noise + problem.settings.tolerance * std::abs(reached.objective);
-    const bool is_better = ending.stop.reason == StopReason::kInfeasible || !reached.feasible() ||
-                           (apart.cwiseQuotient(state.units).norm() > kAnotherPlace &&
-                            reached.objective - standing.objective > least_gain);
+    const bool is_better = termination.stop.reason == StopReason::kInfeasible ||
+                           !reached.feasible() ||
+                           (apart.cwiseQuotient(state.units).norm() > kNearRestartDistance &&
+                            reached.objective - standing.objective > least_reduction);
     if (!standing.feasible() || !is_better) return false;
   }
   state = state.restarted(problem, 0);
   state.has_returned = true;
   state.centre = *best;
   std::erase(state.outliers, *best);
-  state.known = std::ssize(seen.history());
-  state.radius = state.resolution;
+  state.processed_count = std::ssize(observations.history());
+  state.radius = state.sampling_distance;
   return true;
 }
 

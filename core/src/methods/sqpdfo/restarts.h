@@ -6,15 +6,16 @@
 
 namespace sextant::sqpdfo {
 
-/// Whether another search is to be tried before this ending is accepted.
-[[nodiscard]] bool is_restart_due(const Ending& ending, const State& state);
+/// Whether another search is to be tried before this termination is accepted.
+[[nodiscard]] bool is_restart_due(const Termination& termination, const State& state);
 
-/// Begins one, with new models, if it is due: near the centre after a stall, and far from it where
-/// the violation has a local minimum.
-bool restart(const Observations& seen, const Ending& ending, State& state, Batch& batch);
+/// Begins a search with new models, if one is due, and returns whether it did. It begins near the
+/// centre after a stall, and far from it after a local minimum of the violation.
+bool restart(const Observations& observations, const Termination& termination, State& state,
+             Batch& batch);
 
 /// The reason for a stop must be true of the best design. If the search has ended elsewhere, and
 /// markedly worse, it is taken up once more from there.
-bool return_to_best(const Observations& seen, const Ending& ending, State& state);
+bool return_to_best(const Observations& observations, const Termination& termination, State& state);
 
 }  // namespace sextant::sqpdfo

@@ -2,15 +2,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/methods/sqpdfo/cache_refresh.h"
+#include "core/src/methods/sqpdfo/initial_sample.h"
 #include "core/src/methods/sqpdfo/noise_check.h"
-#include "core/src/methods/sqpdfo/opening.h"
 #include "core/src/methods/sqpdfo/poll.h"
 #include "core/src/methods/sqpdfo/prior.h"
 #include "core/src/methods/sqpdfo/probes.h"
 #include "core/src/methods/sqpdfo/restarts.h"
-#include "core/src/methods/sqpdfo/round.h"
+#include "core/src/methods/sqpdfo/round_builder.h"
 #include "core/src/methods/sqpdfo/stopping.h"
-#include "core/src/methods/sqpdfo/survey.h"
 #include "core/src/methods/sqpdfo/trust_region.h"
 #include "core/src/model/local_model.h"
 #include "core/src/problem/checkpoint.h"
@@ -20,28 +20,30 @@
 namespace sextant::sqpdfo {
 namespace {
 
-std::string describe(const Outlook& outlook, const State& state) {
+std::string describe(const TrialStep& trial, const State& state) {
   const auto item = [](const char* name, double value) { return name + number_text(value, 2); };
-  return "objective " + number_text(outlook.outputs[0], 10) +
-         item(" violation ", outlook.seen.problem().violations_of(outlook.outputs).sum()) +
-         item(" radius ", state.radius) + item(" length ", outlook.step.offset.norm()) +
-         item(" gain ", outlook.gain) + item(" hidden ", outlook.doubt.hidden_gain) +
-         item(" noise ", state.merit_noise) + item(" criticality ", outlook.criticality) +
-         item("+-", outlook.doubt.slope_error / outlook.rate) + (state.has_jumps ? " jumps" : "") +
-         (outlook.is_held_by_edge ? item(" edge ", outlook.edge_gain) : "") + ":";
+  return "objective " + number_text(trial.outputs[0], 10) +
+         item(" violation ", trial.observations.problem().violations_of(trial.outputs).sum()) +
+         item(" radius ", state.radius) + item(" length ", trial.step.offset.norm()) +
+         item(" gain ", trial.predicted_reduction) +
+         item(" hidden ", trial.gradient_error.potential_reduction) +
+         item(" noise ", state.merit_noise) + item(" criticality ", trial.criticality) +
+         item("+-", trial.gradient_error.standard_error / trial.rate) +
+         (state.has_jumps ? " jumps" : "") +
+         (trial.is_at_hidden_constraint ? item(" edge ", trial.sampled_reduction) : "") + ":";
 }
 
-/// True while simulations are needed to refute an ending. Then it becomes what they have left of
-/// it.
-bool is_being_tested(Ending& ending, const Outlook& outlook, Round& round, State& state,
-                     Batch& batch) {
+/// Returns true while simulations are needed to verify a termination. Once they are done, it
+/// updates the termination by what they showed.
+bool is_being_verified(Termination& termination, const TrialStep& trial, RoundBuilder& round,
+                       State& state, Batch& batch) {
   // What is running may yet change the centre.
-  if (!ending.trusts_models || !outlook.seen.pending().empty()) return false;
-  if (state.probes.origin < 0 && round.add_mixed_probe()) return true;
+  if (!termination.needs_verification || !trial.observations.pending().empty()) return false;
+  if (state.probes.origin < 0 && round.add_interaction_point()) return true;
   // A restart is a harder test than any probe.
-  if (is_restart_due(ending, state)) return false;
-  if (add_probes(outlook, state, batch)) return true;
-  ending = after_probes(ending, outlook, state);
+  if (is_restart_due(termination, state)) return false;
+  if (add_probes(trial, state, batch)) return true;
+  termination = after_probes(termination, trial, state);
   return false;
 }
 
@@ -57,91 +59,98 @@ class Sqpdfo final : public Method {
     State state = resume(history, checkpoint);
     std::optional<Proposal> proposal = propose_for_units(history, wanted, state);
     while (!proposal) proposal = propose_for_search(history, wanted, state);
-    survey_if_due(problem_, history, state);
+    refresh_neighbour_cache(problem_, history, state);
     proposal->checkpoint = write_checkpoint(label_, state);
     return std::move(*proposal);
   }
 
  private:
-  /// None unless the units need points that the first stencil does not have.
+  /// Returns a proposal only if correcting the units needs designs that the initial stencil does
+  /// not have.
   std::optional<Proposal> propose_for_units(History history, int wanted, State& state) const {
-    if (state.has_learnt_units) return std::nullopt;
-    const Observations seen(problem_, history, 0, {}, state.outliers);
-    // The first round's scouts are needed after all.
-    if (seen.succeeded().empty() && seen.pending().empty()) state.outliers.clear();
-    Batch batch(seen, wanted);
-    take_in_results(seen, state);
-    if (state.centre < 0 || plain_ending(seen, state) || !learn_units(seen, state, batch))
+    if (state.are_units_final) return std::nullopt;
+    const Observations observations(problem_, history, 0, {}, state.outliers);
+    // Everything else has failed, so the first round's exploration points are needed after all.
+    if (observations.succeeded().empty() && observations.pending().empty()) state.outliers.clear();
+    Batch batch(observations, wanted);
+    update_centre_and_radius(observations, state);
+    if (state.centre < 0 || termination_without_model(observations, state) ||
+        !update_units(observations, state, batch))
       return std::nullopt;
     return Proposal{.points = batch.points(), .trace = "units"};
   }
 
   /// None if the search has to be taken up again from another design, which happens once at most.
   std::optional<Proposal> propose_for_search(History history, int wanted, State& state) const {
-    const Observations seen(problem_, history, state.first, state.vicinity, state.outliers);
-    Batch batch(seen, wanted);
+    const Observations observations(problem_, history, state.first, state.neighbours,
+                                    state.outliers);
+    Batch batch(observations, wanted);
     Proposal proposal;
-    const std::optional<Ending> ending = iterate_safely(seen, state, batch, proposal.trace);
-    if (ending && count_pending(history) == 0 && !restart(seen, *ending, state, batch)) {
-      if (return_to_best(seen, *ending, state)) return std::nullopt;
-      proposal.stop = ending->stop;
+    const std::optional<Termination> termination =
+        iterate_safely(observations, state, batch, proposal.trace);
+    if (termination && count_pending(history) == 0 &&
+        !restart(observations, *termination, state, batch)) {
+      if (return_to_best(observations, *termination, state)) return std::nullopt;
+      proposal.stop = termination->stop;
     }
     proposal.points = batch.points();
     return proposal;
   }
 
   /// One iteration of the method: it ends the search, or adds points to the batch.
-  std::optional<Ending> iterate(const Observations& seen, State& state, Batch& batch,
-                                std::string& trace) const {
-    Random random(problem_.settings.seed, seen.history().size());
-    take_in_results(seen, state);
-    if (auto ending = plain_ending(seen, state)) return ending;
+  std::optional<Termination> iterate(const Observations& observations, State& state, Batch& batch,
+                                     std::string& trace) const {
+    Random random(problem_.settings.seed, observations.history().size());
+    update_centre_and_radius(observations, state);
+    if (auto termination = termination_without_model(observations, state)) return termination;
 
     trace = "poll";
-    if (continue_poll(seen, state, batch)) return std::nullopt;
+    if (continue_poll(observations, state, batch)) return std::nullopt;
 
-    const Frame frame =
-        state.frame_at(state.centre < 0 ? Vector() : seen.coordinates(state.centre));
+    const LocalFrame frame =
+        state.frame_at(state.centre < 0 ? Vector() : observations.coordinates(state.centre));
     const std::optional<Surrogate> model =
-        is_opening_unfinished(seen, state)
+        is_initial_sample_incomplete(observations, state)
             ? std::nullopt
-            : fit_surrogate(seen, state.centre, frame, suspects_noise(state), prior_.hessians);
+            : fit_surrogate(observations, state.centre, frame, suspects_noise(state),
+                            prior_.hessians);
     if (!model) {
       trace = "opening";
-      add_opening(seen, state, random, batch);
+      add_initial_sample(observations, state, random, batch);
       return std::nullopt;
     }
 
-    const Outlook outlook(seen, frame, *model, state, random);
-    if (std::max(outlook.gain, outlook.edge_gain) <= state.merit_noise) ++state.idle_rounds;
-    trace = describe(outlook, state);
-    Round round(outlook, state, batch, random);
-    std::optional<Ending> ending = ending_of(outlook, state);
-    if (ending && is_being_tested(*ending, outlook, round, state, batch)) {
+    const TrialStep trial(observations, frame, *model, state, random);
+    if (std::max(trial.predicted_reduction, trial.sampled_reduction) <= state.merit_noise)
+      ++state.rounds_below_noise;
+    trace = describe(trial, state);
+    RoundBuilder round(trial, state, batch, random);
+    std::optional<Termination> termination = termination_of(trial, state);
+    if (termination && is_being_verified(*termination, trial, round, state, batch)) {
       trace += " probe";
       return std::nullopt;
     }
-    while (is_poll_due(outlook, ending, state)) {
+    while (is_poll_due(trial, termination, state)) {
       trace += " poll " + number_text(state.poll.size, 2);
-      begin_poll(outlook, state);
-      if (continue_poll(seen, state, batch)) return std::nullopt;
+      begin_poll(trial, state);
+      if (continue_poll(observations, state, batch)) return std::nullopt;
     }
-    if (ending) return ending;
+    if (termination) return termination;
     trace += round.fill();
-    reshape(*model, outlook.importance, state);
+    update_shape(*model, trial.error_weights, state);
     return std::nullopt;
   }
 
-  std::optional<Ending> iterate_safely(const Observations& seen, State& state, Batch& batch,
-                                       std::string& trace) const {
+  std::optional<Termination> iterate_safely(const Observations& observations, State& state,
+                                            Batch& batch, std::string& trace) const {
     try {
-      std::optional<Ending> ending = iterate(seen, state, batch, trace);
-      return ending || !batch.empty() || !seen.pending().empty()
-                 ? ending
+      std::optional<Termination> termination = iterate(observations, state, batch, trace);
+      return termination || !batch.empty() || !observations.pending().empty()
+                 ? termination
                  : stalled("no new point is left to try");
     } catch (const NumericalBreakdown&) {
-      Ending ending = stalled("no model fits the outputs");
-      return batch.empty() ? std::optional(ending) : std::nullopt;
+      Termination termination = stalled("no model fits the outputs");
+      return batch.empty() ? std::optional(termination) : std::nullopt;
     }
   }
 

@@ -18,11 +18,11 @@ State State::initial(const ReducedProblem& problem, Index first) {
           .units = Vector::Ones(problem.dimension()),
           .radius = radius,
           .shape = Vector::Ones(problem.dimension()),
-          .resolution = kStencilLength * radius / kFirstRadius,
+          .sampling_distance = kStencilLength * radius / kFirstRadius,
           .weights = Vector::Zero(problem.constraint_count()),
           .penalties = Vector::Zero(problem.constraint_count()),
           .noise_check = {.confirmed = Vector::Zero(1 + problem.constraint_count())},
-          .known = first};
+          .processed_count = first};
 }
 
 State State::restarted(const ReducedProblem& problem, Index new_first) const {
@@ -32,10 +32,10 @@ State State::restarted(const ReducedProblem& problem, Index new_first) const {
   state.least_violation = least_violation;
   state.is_violation_confirmed = is_violation_confirmed;
   state.units = units;
-  state.has_learnt_units = true;
+  state.are_units_final = true;
   state.outliers = outliers;
   state.has_jumps = has_jumps;
-  state.poll.idle_sweeps = poll.idle_sweeps;
+  state.poll.failed_sweeps = poll.failed_sweeps;
   state.noise_check.confirmed = noise_check.confirmed;
   return state;
 }
@@ -54,7 +54,7 @@ bool State::fits(const ReducedProblem& problem, History history) const {
   const bool check_fits =
       check.confirmed.size() == 1 + problem.constraint_count() &&
       (check.index == -1 || (is_stored(check.index) && is_stored(check.origin) &&
-                             check.claimed_noise.size() == check.confirmed.size() &&
+                             check.estimated_noise.size() == check.confirmed.size() &&
                              check.known_errors.size() == check.confirmed.size() &&
                              check.predicted_changes.size() == check.confirmed.size()));
   const bool poll_fits = poll.size > 0.0 && is_stored_or_none(poll.origin) &&
@@ -64,20 +64,21 @@ bool State::fits(const ReducedProblem& problem, History history) const {
       is_stored_or_none(probes.origin) &&
       std::ssize(probes.of_variables) == (probes.origin < 0 ? 0 : dimension) &&
       std::ranges::all_of(probes.of_variables, is_stored_or_none, &Probe::index);
-  const bool indices_fit = first >= 0 && first <= known && known <= std::ssize(history) &&
-                           is_stored_or_none(centre) && std::ranges::all_of(awaited, is_stored) &&
+  const bool indices_fit = first >= 0 && first <= processed_count &&
+                           processed_count <= std::ssize(history) && is_stored_or_none(centre) &&
+                           std::ranges::all_of(was_pending, is_stored) &&
                            std::ranges::is_sorted(outliers) &&
-                           std::ranges::all_of(trials, is_stored, &Trial::index) &&
-                           std::ranges::all_of(trials, is_stored, &Trial::origin);
+                           std::ranges::all_of(pending_steps, is_stored, &PendingStep::index) &&
+                           std::ranges::all_of(pending_steps, is_stored, &PendingStep::origin);
   return check_fits && poll_fits && probes_fit && indices_fit &&
-         vicinity.fits(dimension, history) && radius > 0.0 && resolution > 0.0 &&
+         neighbours.fits(dimension, history) && radius > 0.0 && sampling_distance > 0.0 &&
          are_lengths(shape) && are_lengths(units) && weights.size() == problem.constraint_count() &&
          penalties.size() == weights.size();
 }
 
-void State::start_afresh(double new_radius) {
-  radius = resolution = new_radius;
-  poor_steps = blocked_steps = geometry_rounds = idle_rounds = 0;
+void State::reset_progress(double new_radius) {
+  radius = sampling_distance = new_radius;
+  poor_steps = blocked_steps = geometry_rounds = rounds_below_noise = 0;
   probes = {};
 }
 

@@ -6,25 +6,27 @@
 #include "core/src/methods/sqpdfo/noise_state.h"
 #include "core/src/methods/sqpdfo/poll_state.h"
 #include "core/src/methods/sqpdfo/probe_state.h"
-#include "core/src/model/frame.h"
+#include "core/src/model/local_frame.h"
 
 namespace sextant::sqpdfo {
 
 /// A step whose result has not been judged yet.
-struct Trial {
+struct PendingStep {
   Index index = 0;
   /// The centre from which it was taken.
   Index origin = 0;
   double length = 0.0;
-  double predicted_gain = 0.0;
-  /// Whether the model's points were near enough for a failure to speak against the length.
+  double predicted_reduction = 0.0;
+  /// Whether the model's points were so near that a poor result is due to the step's length rather
+  /// than to them.
   bool well_poised = false;
-  /// Whether an edge held it. Then it was an even bet.
-  bool is_on_edge = false;
+  /// Whether a hidden constraint was active. The step was then about as likely to fail as to
+  /// succeed.
+  bool is_at_hidden_constraint = false;
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(index, origin, length, predicted_gain, well_poised, is_on_edge);
+    archive(index, origin, length, predicted_reduction, well_poised, is_at_hidden_constraint);
   }
 };
 
@@ -36,33 +38,37 @@ struct State {
   /// Whether it can belong to this problem and history.
   [[nodiscard]] bool fits(const ReducedProblem& problem, History history) const;
 
-  /// After a gain that the models did not foresee: they get a new trial, at this radius.
-  void start_afresh(double new_radius);
+  /// Resets the radius and the counts of poor progress, after a reduction that the models did not
+  /// predict.
+  void reset_progress(double new_radius);
 
   /// objective + the penalties times the violations
   [[nodiscard]] double merit(const ReducedProblem& problem, const Vector& outputs) const;
 
   /// The trust region's coordinates around an evaluation.
-  [[nodiscard]] Frame frame_at(const Vector& coordinates) const {
+  [[nodiscard]] LocalFrame frame_at(const Vector& coordinates) const {
     return {coordinates, units.cwiseProduct(shape)};
   }
 
+  /// The index in the history at which the present search began. A restart ignores the evaluations
+  /// before it.
   Index first = 0;
   int restarts = 0;
+  /// Whether the search has been taken up again from the best design, which happens only once.
   bool has_returned = false;
   /// The least violation at which an earlier search ended, and whether a later one ended there too.
   double least_violation = kInfinity;
   bool is_violation_confirmed = false;
   /// The evaluation around which models are built; -1 until one has succeeded.
   Index centre = -1;
-  Vicinity vicinity;
+  NeighbourCache neighbours;
 
-  /// Each variable's meaningful change, in search coordinates, and whether the stencil has shown
-  /// it.
+  /// Each variable's unit, in search coordinates, and whether the initial stencil has finished
+  /// correcting the units.
   Vector units;
-  bool has_learnt_units = false;
-  /// Points that the models are better off without, in order: steps that were far too short or too
-  /// long, and scouts that were not needed.
+  bool are_units_final = false;
+  /// The evaluations that the models leave out, sorted: steps that were far too short or too long,
+  /// and exploration points that were not needed.
   Indices outliers;
 
   /// The trust region is a ball of this radius once each coordinate is divided by its unit and by
@@ -70,12 +76,13 @@ struct State {
   double radius = 0.0;
   Vector shape;
   /// The distance of the next geometry points, from the lengths of recent steps.
-  double resolution = 0.0;
+  double sampling_distance = 0.0;
 
   /// One over each constraint's typical slope; 0 before the first model.
   Vector weights;
   Vector penalties;
-  /// The constraints' violations at the first model plus their changes over a unit, summed.
+  /// The sum of the constraints' violations at the first model and of their changes over one unit.
+  /// Divergence is measured against it.
   double first_violation = kInfinity;
   /// Changes of the merit function below this are noise.
   double merit_noise = 0.0;
@@ -85,10 +92,10 @@ struct State {
   Poll poll;
   Probes probes;
 
-  std::vector<Trial> trials;
+  std::vector<PendingStep> pending_steps;
   /// The history's length, and the evaluations that were pending, at the last call.
-  Index known = 0;
-  Indices awaited;
+  Index processed_count = 0;
+  Indices was_pending;
 
   /// Steps in a row that missed their prediction.
   int poor_steps = 0;
@@ -96,15 +103,17 @@ struct State {
   int blocked_steps = 0;
   /// Rounds since the models were last good enough for a step.
   int geometry_rounds = 0;
-  /// Rounds that promised less than the noise, since the last gain beyond it.
-  int idle_rounds = 0;
+  /// Rounds whose predicted reduction was below the noise, since the last actual reduction beyond
+  /// it.
+  int rounds_below_noise = 0;
 
   template <typename Archive>
   void visit(Archive& archive) {
     archive(first, restarts, has_returned, least_violation, is_violation_confirmed, centre, radius,
-            shape, resolution, weights, penalties, first_violation, merit_noise, trials, known,
-            awaited, poor_steps, blocked_steps, geometry_rounds, idle_rounds, noise_check, vicinity,
-            units, has_learnt_units, outliers, has_jumps, poll, probes);
+            shape, sampling_distance, weights, penalties, first_violation, merit_noise,
+            pending_steps, processed_count, was_pending, poor_steps, blocked_steps, geometry_rounds,
+            rounds_below_noise, noise_check, neighbours, units, are_units_final, outliers,
+            has_jumps, poll, probes);
   }
 };
 

@@ -1,30 +1,34 @@
-// The reasons for which a search ends.
+// The stopping tests.
 #pragma once
 
-#include "core/src/methods/sqpdfo/outlook.h"
+#include "core/src/methods/sqpdfo/trial_step.h"
 #include "sextant/method_interface.h"
 
 namespace sextant::sqpdfo {
 
-struct Ending {
+/// A stopping test that has been met, and what is still to be tried before the method stops for it.
+struct Termination {
   Stop stop;
-  /// Whether it rests on the models, which must then have been tested in all variables at once.
-  bool trusts_models = false;
+  /// Whether it rests on the models, so that simulations must first fail to refute it.
+  bool needs_verification = false;
   /// Whether a search from another point might get further.
-  bool invites_restart = false;
+  bool allows_restart = false;
   /// Whether a direct search might.
-  bool invites_poll = false;
+  bool allows_poll = false;
 };
 
-/// The endings that need no model.
-[[nodiscard]] std::optional<Ending> plain_ending(const Observations& seen, const State& state);
+/// The stopping tests that need no model.
+[[nodiscard]] std::optional<Termination> termination_without_model(const Observations& observations,
+                                                                   const State& state);
 
-[[nodiscard]] std::optional<Ending> ending_of(const Outlook& outlook, const State& state);
+[[nodiscard]] std::optional<Termination> termination_of(const TrialStep& trial, const State& state);
 
-/// What is left of an ending that rests on the models, once no probe has refuted it.
-[[nodiscard]] Ending after_probes(Ending ending, const Outlook& outlook, State& state);
+/// A termination that no probe has refuted. It becomes `stalled` if the outputs have shown steps,
+/// jumps or kinks.
+[[nodiscard]] Termination after_probes(Termination termination, const TrialStep& trial,
+                                       State& state);
 
-/// The ending of a search that cannot go on, for the cause given.
-[[nodiscard]] Ending stalled(const std::string& cause);
+/// The termination of a search that cannot go on, for the cause given.
+[[nodiscard]] Termination stalled(const std::string& cause);
 
 }  // namespace sextant::sqpdfo

@@ -6,10 +6,11 @@
 
 namespace sextant::sqpdfo {
 
-/// Judges the finished trials, and moves the centre to the best of all new points.
-void take_in_results(const Observations& seen, State& state);
+/// Updates the radius by the ratio test on the finished steps, and moves the centre to the best of
+/// all new designs.
+void update_centre_and_radius(const Observations& observations, State& state);
 
-/// Shortens the trust region along the variables in which the weighted outputs bend most.
-void reshape(const Surrogate& surrogate, const Vector& weights, State& state);
+/// Shortens the trust region along the variables in which the weighted outputs curve most.
+void update_shape(const Surrogate& surrogate, const Vector& weights, State& state);
 
 }  // namespace sextant::sqpdfo

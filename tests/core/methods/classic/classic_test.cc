@@ -59,18 +59,18 @@ TEST(SelfCorrection, AFailedStepReplacesAFarPointAndLeavesAGoodSetAlone) {
   const Plane plane({{0, 0}, {1, 0}, {0, 1}, {-1, 0}, {0, -1}, {9, 9}, {0.7, 0.7}, {0.1, 0.1}});
   const Oracle oracle = plane.oracle();
   InterpolationSet set = set_of(oracle, 0, {1, 2, 3, 4, 5});
-  EXPECT_TRUE(take_in(oracle, Interpolation(oracle, set), 6, 1.0, set));
+  EXPECT_TRUE(try_to_add(oracle, Interpolation(oracle, set), 6, 1.0, set));
   EXPECT_EQ(set.points, (Indices{0, 1, 2, 3, 4, 6}));
-  EXPECT_FALSE(take_in(oracle, Interpolation(oracle, set), 7, 1.0, set));
+  EXPECT_FALSE(try_to_add(oracle, Interpolation(oracle, set), 7, 1.0, set));
 }
 
 TEST(Poisedness, IsOneForACrossAndLargeForAFlatSet) {
   const Plane plane({{0, 0}, {1, 0}, {0, 1}, {-1, 0}, {0, -1}, {-1, 0.01}});
-  const auto weakness = [&](const InterpolationSet& set) {
-    return greatest_weakness(Interpolation(plane.oracle(), set), {Matrix(2, 0)}, 1.0).size;
+  const auto poisedness = [&](const InterpolationSet& set) {
+    return poisedness_of(Interpolation(plane.oracle(), set), {Matrix(2, 0)}, 1.0).size;
   };
-  EXPECT_NEAR(weakness(set_of(plane.oracle(), 0, {1, 2, 3, 4})), 1.0, 1e-12);
-  EXPECT_GE(weakness({{0, 1, 5}, {0, 1, 2}}), 100.0);
+  EXPECT_NEAR(poisedness(set_of(plane.oracle(), 0, {1, 2, 3, 4})), 1.0, 1e-12);
+  EXPECT_GE(poisedness({{0, 1, 5}, {0, 1, 2}}), 100.0);
 }
 
 TEST(Safeguard, ASingularSetStillGivesTheSlopeAlongItsLine) {

@@ -47,7 +47,7 @@ TEST(ProgressiveBarrier, TellsDominatingFromImprovingPoints) {
   const Oracle oracle(problem, history, 0);
   Barrier barrier;
   for (Index i = 0; i < std::ssize(points); ++i) {
-    EXPECT_EQ(barrier.take_in(oracle, i), points[i].second) << i;
+    EXPECT_EQ(barrier.update(oracle, i), points[i].second) << i;
     if (i == 5) {
       EXPECT_EQ(std::pair(barrier.primary(oracle), barrier.secondary(oracle)),
                 (std::pair<Index, Index>(2, 4)));
@@ -100,7 +100,8 @@ TEST_P(EverySolver, FollowsNegativeCurvatureToTheBox) {
 }
 
 TEST_P(EverySolver, SavesSimulationsAgainstPollsAlone) {
-  const Scenario disc(testing::kBanana, {from(0.5, 0, 1), from(0.5, 0, 1)}, {"x1^2 + x2^2 <= 0.8"});
+  const Scenario disc(testing::kRosenbrock, {from(0.5, 0, 1), from(0.5, 0, 1)},
+                      {"x1^2 + x2^2 <= 0.8"});
   const auto gap = [&](const Settings& settings) {
     return best_in(disc.solve(settings, {.max_evaluations = 80})).responses.objective - 0.07588358;
   };

@@ -11,19 +11,19 @@ namespace {
 using ::testing::HasSubstr;
 
 /// What a simulator makes of a constraint `<= 0`, and of the objective beside it.
-using Disguise = std::function<void(double& constraint, double& objective)>;
+using Distortion = std::function<void(double& constraint, double& objective)>;
 
-struct RoughLimit {
+struct NonsmoothLimit {
   std::string name;
-  Disguise disguise;
+  Distortion distortion;
 };
 
-void PrintTo(const RoughLimit& each, std::ostream* out) {
+void PrintTo(const NonsmoothLimit& each, std::ostream* out) {
   *out << each.name;
 }
 
-std::vector<RoughLimit> rough_limits() {
-  const auto objective_beyond = [](double value) -> Disguise {
+std::vector<NonsmoothLimit> nonsmooth_limits() {
+  const auto objective_beyond = [](double value) -> Distortion {
     return [value](double& constraint, double& objective) {
       if (constraint > 0) objective = value;
       constraint = -1;
@@ -35,17 +35,17 @@ std::vector<RoughLimit> rough_limits() {
           {"FailureValue", objective_beyond(1e20)}};
 }
 
-Scenario disguised(Scenario scenario, const Disguise& disguise) {
-  return scenario.distort([disguise](const Point&, std::optional<Responses>& responses) {
-    for (double& constraint : responses->constraints) disguise(constraint, responses->objective);
+Scenario distorted(Scenario scenario, const Distortion& distortion) {
+  return scenario.distort([distortion](const Point&, std::optional<Responses>& responses) {
+    for (double& constraint : responses->constraints) distortion(constraint, responses->objective);
   });
 }
 
-class RoughLimits : public ::testing::TestWithParam<RoughLimit> {
+class NonsmoothLimits : public ::testing::TestWithParam<NonsmoothLimit> {
  protected:
   static void expect_reaches(const Scenario& smooth, double minimum) {
     for (const int batch : {1, 8}) {
-      const Summary summary = disguised(smooth, GetParam().disguise)
+      const Summary summary = distorted(smooth, GetParam().distortion)
                                   .solve({}, {.max_evaluations = 500, .batch = batch});
       EXPECT_TRUE(summary.feasible) << batch;
       EXPECT_NEAR(best_in(summary).responses.objective, minimum, 0.01 * std::abs(minimum)) << batch;
@@ -54,40 +54,40 @@ class RoughLimits : public ::testing::TestWithParam<RoughLimit> {
   }
 };
 
-TEST_P(RoughLimits, ACurvedOneIsFollowedToTheOptimum) {
+TEST_P(NonsmoothLimits, ACurvedOneIsFollowedToTheOptimum) {
   expect_reaches({"x1 + 2*x2 + 2*x3",
                   {from(0.3, -2, 2), from(0.3, -2, 2), from(-0.3, -2, 2)},
                   {"x1^2 + x2^2 + x3^2 - 1 <= 0"}},
                  -3.0);
 }
 
-TEST_P(RoughLimits, TheOptimumIsFoundInACornerOfTwo) {
+TEST_P(NonsmoothLimits, TheOptimumIsFoundInACornerOfTwo) {
   expect_reaches({"-x1 - x2",
                   {from(0.2, 0, 5), from(0.1, 0, 5)},
                   {"x1 + 3*x2 - 5 <= 0", "3*x1 + x2 - 7 <= 0"}},
                  -3.0);
 }
 
-INSTANTIATE_TEST_SUITE_P(Sqpdfo, RoughLimits, ::testing::ValuesIn(rough_limits()),
+INSTANTIATE_TEST_SUITE_P(Sqpdfo, NonsmoothLimits, ::testing::ValuesIn(nonsmooth_limits()),
                          [](const auto& each) { return each.param.name; });
 
 Scenario flagged(const std::string& limit) {
-  return disguised({"x1 + x2", {from(2, 0, 10), from(2, 0, 10)}, {limit}},
-                   rough_limits()[0].disguise);
+  return distorted({"x1 + x2", {from(2, 0, 10), from(2, 0, 10)}, {limit}},
+                   nonsmooth_limits()[0].distortion);
 }
 
-TEST(RoughGround, AFlagThatIsViolatedAtTheStartIsSearchedFor) {
+TEST(Nonsmooth, AFlagThatIsViolatedAtTheStartIsSearchedFor) {
   const Summary summary = flagged("(x1 - 7)^2 + (x2 - 7)^2 - 8 <= 0").solve();
   EXPECT_TRUE(summary.feasible);
   EXPECT_NEAR(best_in(summary).responses.objective, 10.0, 0.1);
 }
 
-TEST(RoughGround, OfAFlagThatNeverHeldItIsNotKnownWhetherItCan) {
+TEST(Nonsmooth, OfAFlagThatNeverHeldItIsNotKnownWhetherItCan) {
   EXPECT_THAT(flag_that_never_holds().solve().stop.explanation, HasSubstr("not known"));
 }
 
-/// Each tooth has a minimum of its own, as each number of cells in a mesh has.
-TEST(RoughGround, StepsFromRemeshingAreCrossed) {
+/// A sawtooth is added. Each tooth has a minimum of its own, as each number of cells in a mesh has.
+TEST(Nonsmooth, StepsFromRemeshingAreCrossed) {
   Scenario scenario("10 + (x1 - 6)^2/4 + (x2 - 5)^2/2", {from(1, 0, 10), from(1.5, 0, 10)});
   scenario.distort([](const Point& x, std::optional<Responses>& responses) {
     for (const double each : x) responses->objective += 0.6 * (3 * each - std::floor(3 * each));
@@ -98,7 +98,7 @@ TEST(RoughGround, StepsFromRemeshingAreCrossed) {
   }
 }
 
-TEST(RoughGround, AStaircaseIsDescendedAndNoOptimumIsClaimed) {
+TEST(Nonsmooth, AStaircaseIsDescendedAndNoOptimumIsClaimed) {
   Scenario scenario("(x1 - 8)^2/10 + (x2 - 1.7)^2 + 20", {from(4), from(1)});
   scenario.simulate = [smooth = scenario.simulate](const Point& x) {
     return smooth({std::round(x[0]), x[1]});

@@ -50,7 +50,7 @@ TEST(Scaling, AHugeBoundMeansNone) {
   for (const double huge : {1e6, 1e8, 1e10, 1e20, 1e30, 1e300}) {
     SCOPED_TRACE(huge);
     expect_converges({"(x1 - 3)^2", {from(1, -huge, huge)}}, {3}, {1});
-    expect_converges({kBanana, {from(0, 0, huge), from(0, -huge, huge)}}, {1, 1}, {10, 10});
+    expect_converges({kRosenbrock, {from(0, 0, huge), from(0, -huge, huge)}}, {1, 1}, {10, 10});
   }
 }
 

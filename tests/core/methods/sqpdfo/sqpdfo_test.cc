@@ -54,7 +54,7 @@ TEST(Sqpdfo, ConvergesFromALongHistoryAlsoFarOutsideIt) {
   }
 }
 
-TEST(Sqpdfo, OnceALongHistoryIsSurveyedItsFarPartsAreNotRead) {
+TEST(Sqpdfo, OnceALongHistoryIsCachedItsFarPartsAreNotRead) {
   const Scenario bowl("(x1 - 1)^2 + exp(x2) - x2", {from(0, -5, 5), from(0, -5, 5)});
   std::vector<Evaluation> history = scattered_results(bowl, 5000);
   const auto method = make_method(bowl.problem, {});

@@ -11,7 +11,7 @@ using ::testing::HasSubstr;
 
 TEST(Verdicts, ALimitThatTheBoundsRuleOutIsNamedWithThem) {
   for (const int batch : {1, 4}) {
-    const Stop stop = Scenario(kBanana, {from(0.1, 0, 2), from(0.1, 0, 2)}, {"x1 + x2 <= -1"})
+    const Stop stop = Scenario(kRosenbrock, {from(0.1, 0, 2), from(0.1, 0, 2)}, {"x1 + x2 <= -1"})
                           .solve({}, {.batch = batch})
                           .stop;
     EXPECT_EQ(stop.reason, StopReason::kInfeasible) << batch;

@@ -1,4 +1,5 @@
-// Looks beyond the jumps and edges around the centre, guided by all evaluations so far.
+// The search step of a poll. It looks beyond the jumps and hidden constraints around the centre,
+// guided by a coarse model of all evaluations.
 #pragma once
 
 #include "core/src/methods/sqpdfo/state.h"
@@ -8,7 +9,7 @@ namespace sextant::sqpdfo {
 
 /// Adds up to `count` random points within a few `units` of the centre: those of the greatest
 /// expected improvement, times the chance that they succeed and that all flags hold.
-void add_promising_points(const Observations& seen, const State& state, const Vector& units,
-                          Index count, Batch& batch);
+void add_search_points(const Observations& observations, const State& state, const Vector& units,
+                       Index count, Batch& batch);
 
 }  // namespace sextant::sqpdfo

@@ -1,10 +1,10 @@
-#include "core/src/methods/sqpdfo/survey.h"
+#include "core/src/methods/sqpdfo/cache_refresh.h"
 
 #include <algorithm>
 #include <set>
 
-#include "core/src/model/frame.h"
 #include "core/src/model/initial_stencil.h"
+#include "core/src/model/local_frame.h"
 #include "core/src/model/sample.h"
 
 namespace sextant::sqpdfo {
@@ -20,14 +20,15 @@ Index neighbours_kept(Index dimension) {
 
 }  // namespace
 
-void survey_if_due(const ReducedProblem& problem, History history, State& state) {
-  if (state.centre < 0 || !state.has_learnt_units) return;
+void refresh_neighbour_cache(const ReducedProblem& problem, History history, State& state) {
+  if (state.centre < 0 || !state.are_units_final) return;
   const Index size = std::ssize(history);
   const Index wanted = neighbours_kept(problem.dimension());
-  const Frame frame =
+  const LocalFrame frame =
       state.frame_at(problem.space.coordinates(history[state.centre].point).value());
-  const bool has_grown = size - std::max(state.first, state.vicinity.surveyed) > 2 * wanted;
-  const bool has_moved = state.vicinity.surveyed > 0 && !state.vicinity.surrounds(frame.centre);
+  const bool has_grown = size - std::max(state.first, state.neighbours.history_length) > 2 * wanted;
+  const bool has_moved =
+      state.neighbours.history_length > 0 && !state.neighbours.covers(frame.centre);
   if (!has_grown && !has_moved) return;
 
   const Observations all(problem, history, state.first);
@@ -40,17 +41,18 @@ void survey_if_due(const ReducedProblem& problem, History history, State& state)
   if (distances.empty()) return;
   const auto farthest_kept = distances.begin() + std::min(wanted, std::ssize(distances)) - 1;
   std::ranges::nth_element(distances, farthest_kept);
-  const double reach = *farthest_kept;
+  const double radius = *farthest_kept;
 
   std::set<Index> members(all.pending().begin(), all.pending().end());
   for (const Indices* outcomes : {&all.succeeded(), &all.failed()}) {
     for (const Index i : *outcomes) {
-      if (i >= size - kLatestKept || distance_to(i) <= reach) members.insert(i);
+      if (i >= size - kLatestKept || distance_to(i) <= radius) members.insert(i);
     }
   }
-  const Index opening = std::min(std::ssize(all.succeeded()), first_look_size(problem.dimension()));
-  members.insert(all.succeeded().begin(), all.succeeded().begin() + opening);
-  state.vicinity = {size, {members.begin(), members.end()}, frame.centre, frame.units, reach};
+  const Index stencil_count =
+      std::min(std::ssize(all.succeeded()), most_stencil_points(problem.dimension()));
+  members.insert(all.succeeded().begin(), all.succeeded().begin() + stencil_count);
+  state.neighbours = {size, {members.begin(), members.end()}, frame.centre, frame.units, radius};
 }
 
 }  // namespace sextant::sqpdfo

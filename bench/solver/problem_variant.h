@@ -1,4 +1,5 @@
-// What a solver is shown of a test problem in each mode.
+// The variant of a test problem that a solver is shown in each mode, such as with noise or in other
+// units.
 #pragma once
 
 #include <array>
@@ -24,9 +25,9 @@ inline constexpr std::array<std::string_view, 8> kModeNames = {
     "clean", "noisy", "failing", "units", "rounded", "huge-bounds", "tiny-start", "offset"};
 
 /// The test problem must outlive it.
-class Disguise {
+class ProblemVariant {
  public:
-  Disguise(const TestProblem& truth, Mode mode, const Settings& settings);
+  ProblemVariant(const TestProblem& truth, Mode mode, const Settings& settings);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] Point true_point(Point shown) const;

@@ -1,4 +1,4 @@
-#include "core/src/stepwise/endings.h"
+#include "core/src/stepwise/stopping.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,8 +11,8 @@
 namespace sextant {
 namespace {
 
-/// A unit is in doubt if a start of 0 would have given one that is so many times larger.
-constexpr double kDoubtfulUnit = 100.0;
+/// A unit is suspect if a start of 0 would have given one that is this many times larger.
+constexpr double kSuspectUnitRatio = 100.0;
 /// It is too small if a whole unit changes no output by more than this share of its size.
 constexpr double kSlightChange = 1e-3;
 
@@ -33,7 +33,7 @@ bool gives_no_slope(const Oracle& oracle, Index constraint, double at_best) {
 
 }  // namespace
 
-std::optional<Stop> stop_if_any_design_will_do(const Oracle& oracle, Index first) {
+std::optional<Stop> stop_at_first_feasible(const Oracle& oracle, Index first) {
   const ReducedProblem& problem = oracle.problem();
   if (problem.stated.has_objective) return std::nullopt;
   for (const Evaluation& each : oracle.history().subspan(first)) {
@@ -50,20 +50,20 @@ Stop stop_at_only_design(const Oracle& oracle, Index design) {
           "The bounds and linear constraints leave one design."};
 }
 
-Stop with_units_tested(Oracle& oracle, Index origin, Stop stop) {
+Stop after_testing_units(Oracle& oracle, Index origin, Stop stop) {
   if (stop.reason == StopReason::kStalled) return stop;
   const ReducedProblem& problem = oracle.problem();
-  const Vector neutral = neutral_units(problem);
+  const Vector zero_start = zero_start_units(problem);
   const Vector x = oracle.coordinates(origin);
   std::vector<std::pair<Index, Index>> probes;
   for (Index k = 0; k < x.size(); ++k) {
-    if (neutral[k] <= kDoubtfulUnit) continue;
+    if (zero_start[k] <= kSuspectUnitRatio) continue;
     const double sense = oracle.region().highest[k] - x[k] >= 1.0 ? 1.0 : -1.0;
     probes.emplace_back(k, oracle.ask(x + sense * Vector::Unit(x.size(), k)));
   }
   std::vector<std::string> names;
-  for (const auto& [k, place] : probes) {
-    const std::optional<Vector> outputs = oracle.await(place);
+  for (const auto& [k, index] : probes) {
+    const std::optional<Vector> outputs = oracle.await(index);
     if (outputs && has_changed_slightly(problem, oracle.outputs(origin), *outputs))
       names.push_back(problem.variable(k).name);
   }
@@ -74,8 +74,8 @@ Stop with_units_tested(Oracle& oracle, Index origin, Stop stop) {
               "design may exist. Give a `scale`, or use the method sqpdfo, which learns it."};
 }
 
-Stop completed(const Oracle& oracle, Stop stop) {
-  const std::optional<Index> best = best_candidate(oracle);
+Stop reconciled_with_best(const Oracle& oracle, Stop stop) {
+  const std::optional<Index> best = best_eligible(oracle);
   if (!best) return stop;
   const ReducedProblem& problem = oracle.problem();
   const Vector outputs = oracle.outputs(*best);

@@ -5,7 +5,7 @@
 
 namespace sextant {
 
-struct Frame {
+struct LocalFrame {
   Vector centre;
   Vector units;
 
@@ -13,11 +13,12 @@ struct Frame {
     return centre + units.cwiseProduct(offset);
   }
 
-  [[nodiscard]] Matrix offsets(const Observations& seen, const Indices& which) const {
-    return seen.offsets(which, centre, units);
+  [[nodiscard]] Matrix offsets(const Observations& observations, const Indices& which) const {
+    return observations.offsets(which, centre, units);
   }
 
-  /// The polytope around the centre, which rounding must not leave outside. Normals have length 1.
+  /// The bounds and linear inequalities in this frame, with normals of length 1. They are widened
+  /// to hold the centre, which rounding may have left just outside.
   [[nodiscard]] LinearRows rows(const LinearRows& polytope) const {
     LinearRows rows = polytope.around(centre);
     rows.normals = units.asDiagonal() * rows.normals;

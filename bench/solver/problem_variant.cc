@@ -1,4 +1,4 @@
-#include "bench/solver/disguise.h"
+#include "bench/solver/problem_variant.h"
 
 #include <algorithm>
 #include <bit>
@@ -8,13 +8,16 @@
 namespace sextant::bench {
 namespace {
 
+/// These define the modes, as docs/benchmarks.md states them. The peers' stored results assume
+/// them.
 constexpr double kNoise = 1e-4;
 constexpr double kFailingShare = 0.1;
 constexpr int kRoundedDigits = 6;
 constexpr double kUnitDecades = 6.0;
 constexpr std::array kHugeBounds = {1e10, 1e20, 1e30};
 
-/// Chance that is fixed by the numbers.
+/// A random sequence that depends only on the numbers and the seed, so that a design always gets
+/// the same noise.
 Random random_for(const std::vector<double>& numbers, std::uint64_t seed) {
   for (const double number : numbers) {
     seed = (seed ^ std::bit_cast<std::uint64_t>(number)) * 0xFF51AFD7ED558CCD;
@@ -33,7 +36,7 @@ double rounded(double value) {
 
 }  // namespace
 
-Disguise::Disguise(const TestProblem& truth, Mode mode, const Settings& settings)
+ProblemVariant::ProblemVariant(const TestProblem& truth, Mode mode, const Settings& settings)
     : truth_(&truth.problem),
       mode_(mode),
       seed_(settings.seed),
@@ -46,7 +49,7 @@ Disguise::Disguise(const TestProblem& truth, Mode mode, const Settings& settings
   if (mode == Mode::kTinyStart || mode == Mode::kOffset) shift_every_other_variable(random);
 }
 
-void Disguise::change_units(const Settings& settings, Random& random) {
+void ProblemVariant::change_units(const Settings& settings, Random& random) {
   const auto draw = [&] { return std::pow(10.0, kUnitDecades * (2.0 * random.uniform() - 1.0)); };
   std::ranges::generate(variable_factors_, draw);
   std::ranges::generate(output_factors_, draw);
@@ -69,7 +72,7 @@ void Disguise::change_units(const Settings& settings, Random& random) {
   }
 }
 
-void Disguise::fill_in_huge_bounds(Random& random) {
+void ProblemVariant::fill_in_huge_bounds(Random& random) {
   const double huge = kHugeBounds.at(static_cast<std::size_t>(3.0 * random.uniform()));
   for (Variable& variable : problem_.variables) {
     if (std::isinf(variable.lower)) variable.lower = -huge;
@@ -77,7 +80,7 @@ void Disguise::fill_in_huge_bounds(Random& random) {
   }
 }
 
-void Disguise::shift_every_other_variable(Random& random) {
+void ProblemVariant::shift_every_other_variable(Random& random) {
   for (std::size_t i = seed_ % 2; i < problem_.variables.size(); i += 2) {
     Variable& variable = problem_.variables[i];
     const double start = variable.start;
@@ -90,7 +93,7 @@ void Disguise::shift_every_other_variable(Random& random) {
   }
 }
 
-Point Disguise::true_point(Point shown) const {
+Point ProblemVariant::true_point(Point shown) const {
   for (std::size_t i = 0; i < shown.size(); ++i) {
     const Variable& original = truth_->variables[i];
     const double start = problem_.variables[i].start;
@@ -102,7 +105,7 @@ Point Disguise::true_point(Point shown) const {
   return shown;
 }
 
-Evaluation Disguise::shown(const Point& point, std::optional<Responses> responses) const {
+Evaluation ProblemVariant::shown(const Point& point, std::optional<Responses> responses) const {
   Random random = random_for(point, seed_);
   const bool is_start = std::ranges::equal(point, problem_.variables, {}, {}, &Variable::start);
   if (!responses || (mode_ == Mode::kFailing && !is_start && random.uniform() < kFailingShare)) {
