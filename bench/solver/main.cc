@@ -7,8 +7,8 @@
 #include <fstream>
 #include <future>
 #include <iostream>
-#include <thread>
 
+#include "bench/solver/arguments.h"
 #include "bench/solver/nlopt_peers.h"
 #include "bench/solver/option_flag.h"
 #include "bench/solver/own_cost.h"
@@ -21,76 +21,6 @@ namespace {
 /// The rules count up to the first solving point, so the method must not stop short of it.
 constexpr double kTightTolerance = 1e-9;
 
-struct Arguments {
-  RunOptions run;
-  std::string problems = SEXTANT_BUILTIN_PROBLEMS;
-  std::vector<std::string> method_options;
-  std::string group;
-  std::vector<std::string> names;
-  std::size_t most_variables = SIZE_MAX;
-  std::vector<std::string> left_out;
-  std::string originals;
-  std::string peers;
-  std::string paper;
-  std::vector<std::string> beside;
-  bool live_peers = false;
-  std::string save;
-  std::string since;
-  std::string profiles;
-  unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
-  bool own_cost = false;
-  bool memory = false;
-  double least_solved = 0.0;
-  double most_ratio = kInfinity;
-  std::optional<int> most_false_verdicts;
-};
-
-void describe(CLI::App& app, Arguments& args) {
-  std::map<std::string, Mode> modes;
-  for (const std::string_view name : kModeNames)
-    modes.emplace(name, static_cast<Mode>(modes.size()));
-  app.add_option("FILE", args.problems, "Problems, one a line; default: the built-in set");
-  app.add_option("--group", args.group, "Only this group");
-  app.add_option("--problem", args.names, "Only these problems")->delimiter(',');
-  app.add_option("--except", args.left_out, "Not these problems")->delimiter(',');
-  app.add_option("--max-variables", args.most_variables, "Only problems up to this size");
-  app.add_option("--method", args.run.settings.method, "Also nlopt-cobyla or nlopt-slsqp");
-  app.add_option("--initial-radius", args.run.settings.initial_radius, "As in [solver]");
-  app.add_option("--option", args.method_options, "Set an option of the method; may be repeated")
-      ->type_name("NAME=VALUE")
-      ->allow_extra_args(false);
-  app.add_flag("--resample", args.run.settings.resample, "Short for --option resample=true");
-  app.add_flag("!--no-model-search", args.run.settings.model_search,
-               "Short for --option model_search=false");
-  app.add_option("--subproblem-solver", args.run.settings.subproblem_solver,
-                 "Short for --option subproblem_solver=TEXT");
-  app.add_option("--mode", args.run.mode,
-                 "clean, noisy, failing, units, rounded, huge-bounds, tiny-start or offset")
-      ->transform(CLI::CheckedTransformer(modes).description(""));
-  app.add_option("--level", args.run.level, "Digits to reach")->check(CLI::IsMember({2, 4, 6}));
-  app.add_option("--batch", args.run.width, "Workers")->check(CLI::PositiveNumber);
-  app.add_flag("--asynchronous", args.run.asynchronous, "Propose as workers come free; count time");
-  app.add_flag("--until-stop", args.run.until_stop, "Default tolerances, until the method stops");
-  app.add_option("--budget", args.run.budget, "Simulations for each problem");
-  app.add_option("--seed", args.run.settings.seed, "Of the method, the noise and the durations");
-  app.add_flag("--trace", args.run.trace, "Print every round");
-  app.add_option("--originals", args.originals, "Judge verdicts on rough problems by these");
-  app.add_option("--peers", args.peers, "Compare with the results in this file");
-  app.add_option("--paper", args.paper, "Only the problems of this paper's table, and compare");
-  app.add_flag("--live-peers", args.live_peers, "Run NLopt's COBYLA and SLSQP, and compare");
-  app.add_option("--save", args.save, "Write the results as CSV");
-  app.add_option("--since", args.since, "Compare with saved results, and list what got worse");
-  app.add_option("--beside", args.beside, "Saved results to compare and draw")->delimiter(',');
-  app.add_option("--profiles", args.profiles, "Draw data and performance profiles as SVG");
-  app.add_option("--jobs", args.jobs, "Threads")->check(CLI::PositiveNumber);
-  app.add_flag("--own-cost", args.own_cost, "Time the method on large problems instead");
-  app.add_flag("--memory", args.memory, "Show how its memory grows with the variables instead");
-  app.add_option("--least-solved", args.least_solved, "Fail below this share solved");
-  app.add_option("--most-ratio", args.most_ratio, "Fail above this cost ratio to any peer");
-  app.add_option("--most-false-verdicts", args.most_false_verdicts, "Fail above this count");
-  app.footer("Example: sextant-bench problems.jsonl --group constrained --peers peers.csv");
-}
-
 std::vector<TestProblem> select_problems(const Arguments& args) {
   const std::vector<TestProblem> all = read_problems(args.problems);
   std::vector<TestProblem> problems = all;
@@ -102,7 +32,9 @@ std::vector<TestProblem> select_problems(const Arguments& args) {
            (!args.names.empty() && std::ranges::count(args.names, each.name) == 0) ||
            each.problem.variables.size() > args.most_variables;
   });
-  if (problems.empty()) throw std::runtime_error("no problem is left; check --group and --problem");
+  if (problems.empty())
+    throw std::runtime_error(
+        "no problem matches; check --group, --problem, --except and --max-variables");
   link_originals(problems, args.originals.empty() ? all : read_problems(args.originals));
   return problems;
 }
@@ -182,7 +114,7 @@ bool benchmark(Arguments args) {
 int main(int argc, char** argv) {
   CLI::App app("Counts the simulations and rounds that a method needs on test problems.");
   sextant::bench::Arguments args;
-  sextant::bench::describe(app, args);
+  sextant::bench::declare_arguments(app, args);
   // A method's large temporaries would otherwise be mapped and unmapped one by one.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);

@@ -85,7 +85,7 @@ class NloptRun {
     return (output(point, index, false) - value) / step;
   }
 
-  /// Differences are credited to the round of their base point, as far as the workers allow.
+  /// Differences are credited to the round of their base point, as far as the slots allow.
   double output(const Point& point, std::size_t index, bool opens_round) {
     if (!cache_.contains(point)) {
       const bool is_finite = std::ranges::all_of(point, [](double x) { return std::isfinite(x); });

@@ -21,7 +21,7 @@ double thread_seconds() {
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
-/// Workers on a simulated clock.
+/// Slots on a simulated clock.
 class Campaign {
  public:
   Campaign(CostCounter& counter, const RunOptions& options)
@@ -33,7 +33,7 @@ class Campaign {
 
   void run() {
     while (!driver_.stop() && (options_.until_stop || !counter_.is_over())) {
-      start_free_workers();
+      fill_free_slots();
       do {
         finish_next();
       } while (!options_.asynchronous && !running_.empty());
@@ -44,7 +44,7 @@ class Campaign {
   [[nodiscard]] const EvaluationLog& evaluations() const { return driver_.evaluations(); }
 
  private:
-  void start_free_workers() {
+  void fill_free_slots() {
     const std::size_t known = evaluations().history().size();
     const double before = thread_seconds();
     std::vector<Candidate> candidates = driver_.ask(options_.width - std::ssize(running_));

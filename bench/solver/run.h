@@ -13,12 +13,12 @@ struct RunOptions {
   Settings settings;
   Mode mode = Mode::kClean;
   int level = 4;
-  /// The number of workers.
+  /// The number of slots.
   int width = 1;
   bool asynchronous = false;
   /// Go on after the problem is solved, until the method stops by itself.
   bool until_stop = false;
-  /// Without it, 100 (n + 1), and four times that with several workers.
+  /// Without it, 100 (n + 1), and four times that with several slots.
   std::optional<int> budget;
   bool trace = false;
 };

@@ -53,7 +53,7 @@ Scores scores_of(std::string solver, const std::vector<RunResult>& results, Meas
 std::vector<Scores> read_peers(const std::filesystem::path& file, const RunOptions& options) {
   const std::string column =
       options.width == 1 ? "simulations" : "rounds_" + std::to_string(options.width);
-  // A careless statement of a problem is held against the peers' results on the careful one.
+  // The modes that only restate a problem are compared with the peers' clean results.
   const Mode mode = options.mode >= Mode::kHugeBounds ? Mode::kClean : options.mode;
   std::map<std::string, Scores> by_solver;
   for (Row& row : read_rows(file)) {

@@ -40,7 +40,7 @@ class EvaluationLog {
   [[nodiscard]] bool contains(EvaluationId id) const;
   /// Throws std::out_of_range for an id that it does not contain.
   [[nodiscard]] const Evaluation& at(EvaluationId id) const { return entry(index_of(id)); }
-  /// Its place in the history. Throws as at() does.
+  /// Its index in the history. Throws as at() does.
   [[nodiscard]] std::size_t index_of(EvaluationId id) const;
   [[nodiscard]] EvaluationId id_at(std::size_t index) const { return ids_.at(index); }
 

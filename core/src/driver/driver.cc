@@ -31,7 +31,8 @@ void check_sizes(const Problem& problem, const Responses& responses) {
   throw InvalidProblem(InvalidProblem::Part::kConstraint, "",
                        "the simulation gave " + std::to_string(responses.constraints.size()) +
                            " constraint values; give one for each of the " + std::to_string(count) +
-                           " constraints, and no noise or one more");
+                           " constraints, and leave the noise empty or give one for the objective "
+                           "and each constraint");
 }
 
 bool has_last_simulation_failed(History history) {
@@ -121,7 +122,7 @@ EvaluationId Driver::import(Point point, std::optional<Responses> responses) {
 void Driver::restore(EvaluationId id, Point point, std::int64_t round) {
   if (point.size() != setup_->problem.variables.size()) {
     throw InvalidProblem(InvalidProblem::Part::kVariable, "",
-                         "a point has " + std::to_string(point.size()) +
+                         "a design has " + std::to_string(point.size()) +
                              " values; give one for each of the " +
                              std::to_string(setup_->problem.variables.size()) + " variables");
   }
@@ -282,7 +283,7 @@ Proposal Driver::Query::ask_method() {
     proposal = setup_->method->propose(*history_, "", wanted);
   }
   if (!proposal.stop && proposal.points.empty() && version_.pending == 0) {
-    proposal.stop = {StopReason::kStalled, "The method has no more points to try."};
+    proposal.stop = {StopReason::kStalled, "The method has no more designs to try."};
   }
   if (proposal.stop) {
     name_variables_without_effect(setup_->problem, setup_->settings, *history_,

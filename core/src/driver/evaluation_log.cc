@@ -22,8 +22,8 @@ std::size_t EvaluationLog::index_of(EvaluationId id) const {
 }
 
 const Evaluation& EvaluationLog::entry(std::size_t index) const {
-  const auto held = deferred_.find(index);
-  return held != deferred_.end() ? held->second : (*history_)[index];
+  const auto found = deferred_.find(index);
+  return found != deferred_.end() ? found->second : (*history_)[index];
 }
 
 Evaluation& EvaluationLog::writable_entry(std::size_t index) {

@@ -19,7 +19,8 @@ void validate_minimize_options(const Problem& problem, const MinimizeOptions& op
                            each.responses.constraints.size() == problem.constraints.size());
     if (each.point.size() != problem.variables.size() || !is_whole) {
       refuse("earlier",
-             " has an evaluation that does not fit; give finished ones, with a value "
+             " has an evaluation that does not fit the problem; give only finished evaluations, "
+             "with a value "
              "for each variable and each constraint");
     }
   }

@@ -158,8 +158,8 @@ void find_multipliers(const BestDesign& best, const Matrix& normals, Insight& in
   }
   if (undetermined.empty()) return;
   insight.omissions.push_back("What relaxing " + list_text(undetermined) +
-                              " would gain is left out: the simulations do not set that apart "
-                              "from the other limits to within 10%.");
+                              " would gain is left out: the simulations do not separate its effect "
+                              "from that of the other limits to within 10%.");
 }
 
 }  // namespace sextant

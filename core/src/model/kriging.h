@@ -11,7 +11,7 @@ class Kriging {
   /// `values` has a row for each column of `points`, and a column for each function.
   Kriging(Matrix points, const Matrix& values);
 
-  /// Each has a row for each place and a column for each function.
+  /// Each has a row for each query and a column for each function.
   struct Prediction {
     Matrix means;
     Matrix deviations;

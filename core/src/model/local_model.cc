@@ -162,8 +162,8 @@ class SurrogateBuilder {
   Indices add_sparse_parts(const Indices& outputs) {
     Indices left;
     std::optional<Matrix> dense_errors;
-    for (Index place = 0; place < std::ssize(outputs); ++place) {
-      const Index j = outputs[place];
+    for (Index position = 0; position < std::ssize(outputs); ++position) {
+      const Index j = outputs[position];
       const Indices& variables = screenings_[j].variables;
       const Index count = std::ssize(variables);
       const double work = fitting_work(count, std::min(sample_.size(), sample_size(count)));
@@ -184,7 +184,7 @@ class SurrogateBuilder {
       if (!dense_errors)
         dense_errors = OutputModel(near_, changes_.of(first_indices(near_.size()), outputs), {})
                            .leave_one_out_errors();
-      if (predicts_worse(model.leave_one_out_errors(), rows, dense_errors->col(place),
+      if (predicts_worse(model.leave_one_out_errors(), rows, dense_errors->col(position),
                          known_.noise[j] + known_.rounding[j])) {
         left.push_back(j);
       } else {

@@ -52,9 +52,10 @@ std::optional<Sample> Sample::choose(const Matrix& offsets, Index size) {
   if (std::ssize(basis) < offsets.rows()) return std::nullopt;
 
   Indices chosen;
-  for (const Index place : basis) chosen.push_back(pool[place]);
-  for (Index place = 0; place < std::ssize(pool) && std::ssize(chosen) + 1 < size; ++place) {
-    if (std::ranges::find(basis, place) == basis.end()) chosen.push_back(pool[place]);
+  for (const Index position : basis) chosen.push_back(pool[position]);
+  for (Index position = 0; position < std::ssize(pool) && std::ssize(chosen) + 1 < size;
+       ++position) {
+    if (std::ranges::find(basis, position) == basis.end()) chosen.push_back(pool[position]);
   }
   return Sample(offsets, std::move(chosen));
 }

@@ -42,9 +42,9 @@ Indices first_indices(Index count) {
 }
 
 double quantile(Vector values, double share) {
-  double* place = values.data() + std::lround(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.data(), place, values.data() + values.size());
-  return *place;
+  double* position = values.data() + std::lround(share * static_cast<double>(values.size() - 1));
+  std::nth_element(values.data(), position, values.data() + values.size());
+  return *position;
 }
 
 std::optional<Matrix> cholesky(const Matrix& matrix) {

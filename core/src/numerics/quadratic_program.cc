@@ -93,7 +93,7 @@ class DualActiveSet {
     const double sign = normal.dot(x_) < entering.target ? 1.0 : -1.0;
     double& multiplier = multipliers_[entering.row];
     const double end = sign > 0.0 ? entering.most_multiplier : entering.least_multiplier;
-    while (true) {  // Every further pass releases a held row.
+    while (true) {  // Every further pass drops an active row.
       const Index active = std::ssize(active_);
       const Index free = x_.size() - active;
       Vector coordinates = basis_.transpose() * normal;

@@ -41,7 +41,7 @@ struct ReducedProblem {
   Problem stated;
   Settings settings;
   SearchSpace space;
-  /// The places of the simulated constraints in Problem::constraints, and their limits.
+  /// The indices of the simulated constraints in Problem::constraints, and their limits.
   Indices simulated;
   Vector lower;
   Vector upper;

@@ -69,7 +69,7 @@ void close_implied_equalities(LinearRows& rows, const Vector& feasible) {
   }
   throw InvalidProblem(InvalidProblem::Part::kConstraint,
                        constraints.empty() ? "" : constraints.back(),
-                       "no point satisfies " + list_text(constraints) +
+                       "no design satisfies " + list_text(constraints) +
                            (bounded.empty() ? "" : " within the bounds of " + list_text(bounded)) +
                            "; loosen or remove one of them");
 }

@@ -107,7 +107,7 @@ class StepwiseMethod final : public Method {
         ++breakdowns;
       }
     }
-    return Stop{StopReason::kStalled, "The method finds no new point to try."};
+    return Stop{StopReason::kStalled, "The method finds no new design to try."};
   }
 
   ReducedProblem problem_;

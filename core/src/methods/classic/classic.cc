@@ -31,10 +31,11 @@ std::optional<Stop> recover_from_stall(const Oracle& oracle, const LocalModels& 
   }
   if (!oracle.standing(state.set.centre()).feasible() &&
       is_violation_stationary(local.linear, 1e-2)) {
-    return Stop{StopReason::kInfeasible, "The violation is stationary, and not zero."};
+    return Stop{StopReason::kInfeasible,
+                "The constraints are violated, and no small step lowers the violation."};
   }
   return Stop{StopReason::kStalled,
-              "The trust region shrank to nothing, at a projected gradient of " +
+              "The trust region shrank to nothing while the projected gradient was still " +
                   number_text(state.residual, 2) + "."};
 }
 
@@ -87,9 +88,10 @@ std::optional<Stop> iterate(const Variant& variant, Oracle& oracle, Index width,
   if (oracle.standing(state.set.centre()).feasible() &&
       state.residual <= problem.settings.tolerance) {
     if (improve_set(oracle, local, state)) return std::nullopt;
-    return Stop{StopReason::kConverged, "The projected gradient is " +
-                                            number_text(state.residual, 2) +
-                                            ", on a small and well-poised set."};
+    return Stop{StopReason::kConverged,
+                "The design is feasible, and the projected gradient is " +
+                    number_text(state.residual, 2) +
+                    ", as measured on a small and well-poised interpolation set."};
   }
 
   const TrialStep trial = compute_trial_step(variant, problem, local, state);

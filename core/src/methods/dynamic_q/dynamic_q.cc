@@ -122,7 +122,9 @@ bool restart_if_noisy(Oracle& oracle, State& state) {
 Stop stop_at_short_step(const Oracle& oracle, const State& state, bool is_at_optimum) {
   const bool is_feasible = oracle.standing(state.centre).feasible();
   if (!is_at_optimum) {
-    return {StopReason::kStalled, "The move limit shrank to nothing, between failures or swings."};
+    return {StopReason::kStalled,
+            "The move limit shrank to nothing, because simulations failed or the steps kept "
+            "reversing."};
   }
   if (!is_feasible) return {StopReason::kInfeasible, "No step lowers the violation."};
   return {StopReason::kConverged,
@@ -154,7 +156,8 @@ std::optional<Stop> iterate(Oracle& oracle, Index width, State& state) {
   if (stated > 10.0 * state.noise || stated < 0.1 * state.noise) state.noise = stated;
   if (has_objective_settled(oracle, state)) {
     if (restart_if_noisy(oracle, state)) return std::nullopt;
-    return Stop{StopReason::kConverged, "The objective has settled."};
+    return Stop{StopReason::kConverged,
+                "The design is feasible, and the objective has stopped changing."};
   }
 
   const Derivatives derivatives = gradients_at_centre(oracle, state);

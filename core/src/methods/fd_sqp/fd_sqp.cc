@@ -149,7 +149,8 @@ Stop stop_after_failed_step(const Oracle& oracle, const Iterate& here, const Sta
     return stop_at_kkt_point(oracle.problem(), here, state, "as closely as the differences allow");
   }
   if (!is_feasible && is_violation_stationary(here.local, rough)) {
-    return {StopReason::kInfeasible, "The violation is stationary, and not zero."};
+    return {StopReason::kInfeasible,
+            "The constraints are violated, and no small step lowers the violation."};
   }
   if (state.centre == state.origin) return {StopReason::kStalled, "No step improves on the start."};
   return {StopReason::kStalled, "No step lowers the merit function, at a KKT residual of " +

@@ -70,10 +70,11 @@ bool is_initial_sample_incomplete(const Observations& observations, const State&
 }
 
 bool update_units(const Observations& observations, State& state, Batch& batch) {
-  const bool is_complete = !is_initial_sample_incomplete(observations, state) &&
-                           spans_space(observations.offsets(observations.succeeded(),
-                                                            observations.coordinates(state.centre),
-                                                            Vector::Ones(state.units.size())));
+  const Matrix offsets =
+      observations.offsets(observations.succeeded(), observations.coordinates(state.centre),
+                           Vector::Ones(state.units.size()));
+  const bool is_complete =
+      !is_initial_sample_incomplete(observations, state) && spans_space(offsets);
   UnitEstimate estimate = estimate_units(
       observations, State::initial(observations.problem(), 0).sampling_distance, is_complete);
   if (!observations.pending().empty()) return is_complete && !estimate.wanted.empty();

@@ -74,7 +74,7 @@ std::string RoundBuilder::fill() {
       trial_.predicted_reduction < kLeastShareOfSampled * trial_.sampled_reduction &&
       trial_.sampled_reduction > trial_.gradient_error.potential_reduction;
   if (is_boundary_uncertain && add_boundary_point(trial_.sampled_step)) {
-    kinds += " edge";
+    kinds += " boundary";
     state_.geometry_rounds = 0;
   }
   if ((!to_improve || width > 1) && trial_.predicted_reduction > 0.0 && batch_.room() > 0) {

@@ -29,12 +29,12 @@ Indices thinned(const Observations& observations, const LocalFrame& frame, const
   const Matrix offsets = frame.offsets(observations, which);
   Indices kept = {centre};
   Matrix points = Matrix::Zero(offsets.rows(), kMostPoints);
-  for (const Index place : shortest_columns(offsets, offsets.cols())) {
+  for (const Index position : shortest_columns(offsets, offsets.cols())) {
     const Index count = std::ssize(kept);
     if (count == kMostPoints) break;
-    if (is_near_any(offsets.col(place), points.leftCols(count), kLeastDistance)) continue;
-    points.col(count) = offsets.col(place);
-    kept.push_back(which[place]);
+    if (is_near_any(offsets.col(position), points.leftCols(count), kLeastDistance)) continue;
+    points.col(count) = offsets.col(position);
+    kept.push_back(which[position]);
   }
   return kept;
 }

@@ -25,12 +25,12 @@ std::string describe(const TrialStep& trial, const State& state) {
   return "objective " + number_text(trial.outputs[0], 10) +
          item(" violation ", trial.observations.problem().violations_of(trial.outputs).sum()) +
          item(" radius ", state.radius) + item(" length ", trial.step.offset.norm()) +
-         item(" gain ", trial.predicted_reduction) +
-         item(" hidden ", trial.gradient_error.potential_reduction) +
+         item(" reduction ", trial.predicted_reduction) +
+         item(" potential ", trial.gradient_error.potential_reduction) +
          item(" noise ", state.merit_noise) + item(" criticality ", trial.criticality) +
          item("+-", trial.gradient_error.standard_error / trial.rate) +
          (state.has_jumps ? " jumps" : "") +
-         (trial.is_at_hidden_constraint ? item(" edge ", trial.sampled_reduction) : "") + ":";
+         (trial.is_at_hidden_constraint ? item(" boundary ", trial.sampled_reduction) : "") + ":";
 }
 
 /// Returns true while simulations are needed to verify a termination. Once they are done, it
@@ -97,7 +97,7 @@ class Sqpdfo final : public Method {
     return proposal;
   }
 
-  /// One iteration of the method: it ends the search, or adds points to the batch.
+  /// One iteration of the method: it ends the search, or adds designs to the batch.
   std::optional<Termination> iterate(const Observations& observations, State& state, Batch& batch,
                                      std::string& trace) const {
     Random random(problem_.settings.seed, observations.history().size());
@@ -115,7 +115,7 @@ class Sqpdfo final : public Method {
             : fit_surrogate(observations, state.centre, frame, suspects_noise(state),
                             prior_.hessians);
     if (!model) {
-      trace = "opening";
+      trace = "initial-sample";
       add_initial_sample(observations, state, random, batch);
       return std::nullopt;
     }
@@ -147,7 +147,7 @@ class Sqpdfo final : public Method {
       std::optional<Termination> termination = iterate(observations, state, batch, trace);
       return termination || !batch.empty() || !observations.pending().empty()
                  ? termination
-                 : stalled("no new point is left to try");
+                 : stalled("no new design is left to try");
     } catch (const NumericalBreakdown&) {
       Termination termination = stalled("no model fits the outputs");
       return batch.empty() ? std::optional(termination) : std::nullopt;

@@ -146,9 +146,9 @@ std::optional<Termination> termination_of(const TrialStep& trial, const State& s
   // Each cap leaves time to renew the model's gradient several times over.
   const Index dimension = state.shape.size();
   if (state.rounds_below_noise > 3 * dimension + 15)
-    return stalled("the outputs' errors hide what steps gain");
+    return stalled("the outputs' errors hide any improvement that the steps make");
   if (state.geometry_rounds > 6 * dimension + 20)
-    return stalled("more points do not make the models certain");
+    return stalled("more simulations do not make the models accurate enough for a step");
   if (state.radius < kLeastRadius)
     return stalled("even the shortest steps miss the models' predictions");
   return std::nullopt;

@@ -14,6 +14,11 @@ constexpr double kFarConstraintShare = 0.01;
 /// In multiples of the noise. For a smaller reduction, the ratio of the actual to the predicted one
 /// says nothing.
 constexpr double kVisibleReduction = 5.0;
+/// While noise hides the reduction, a radius up to this length is tripled. A longer one would go
+/// beyond a unit, where the models are not known to hold.
+constexpr double kMostRadiusToWiden = 0.3;
+/// The subproblem solver may end a little inside the radius, so this share counts as all of it.
+constexpr double kShareOfFullStep = 0.8;
 /// These shares of the least and greatest curvature bound the objective's rate from below. At the
 /// default tolerance, the minimum is then within 3e-7 units, or as near as ten digits of the
 /// gradient can show.
@@ -106,23 +111,7 @@ TrialStep::TrialStep(const Observations& all_observations, const LocalFrame& loc
   if (std::isinf(state.first_violation))
     state.first_violation = violations.sum() + state.weights.cwiseInverse().sum();
   local.weights = state.weights;
-  const Vector errors =
-      model.noise().cwiseMin(state.noise_check.most_accepted()).cwiseMax(model.known_errors());
-
-  for (int attempt = 0; attempt < 6; ++attempt) {
-    step = step_within(state.radius);
-    update_penalties(local, step, state);
-    predicted_reduction = reduction_of(step, state.penalties);
-    error_weights = error_weights_of(local, step, state.penalties);
-    state.merit_noise =
-        std::max(error_weights.cwiseProduct(errors).norm(), std::numeric_limits<double>::min());
-    // If noise hides the step's reduction only because the radius is short, the radius is widened.
-    // But not one that is large already, or that has been shrunk by poor steps.
-    const bool is_below_noise =
-        predicted_reduction <= kVisibleReduction * state.merit_noise && reaches(state.radius);
-    if (!is_below_noise || state.radius > 0.3 || state.poor_steps > 2) break;
-    state.radius *= 3.0;
-  }
+  find_step(state);
   is_at_hidden_constraint = !step.row_multipliers.tail(std::ssize(hidden_constraints)).isZero(0.0);
   if (is_at_hidden_constraint) find_sampled_step(state, random);
   lagrangian = lagrangian_of(step, state.penalties);
@@ -145,6 +134,26 @@ void TrialStep::add_hidden_constraints(int samples, Random& random) {
   for (int sample = 0; sample < samples; ++sample)
     std::ranges::move(sampled_boundaries(hidden_constraints, random),
                       std::back_inserter(boundaries));
+}
+
+void TrialStep::find_step(State& state) {
+  const Vector errors =
+      model.noise().cwiseMin(state.noise_check.most_accepted()).cwiseMax(model.known_errors());
+
+  for (int attempt = 0; attempt < 6; ++attempt) {
+    step = step_within(state.radius);
+    update_penalties(local, step, state);
+    predicted_reduction = reduction_of(step, state.penalties);
+    error_weights = error_weights_of(local, step, state.penalties);
+    state.merit_noise =
+        std::max(error_weights.cwiseProduct(errors).norm(), std::numeric_limits<double>::min());
+    // If noise hides the step's reduction only because the radius is short, the radius is widened.
+    // But not one that is large already, or that has been shrunk by poor steps.
+    const bool is_below_noise =
+        predicted_reduction <= kVisibleReduction * state.merit_noise && reaches(state.radius);
+    if (!is_below_noise || state.radius > kMostRadiusToWiden || state.poor_steps > 2) break;
+    state.radius *= 3.0;
+  }
 }
 
 void TrialStep::find_sampled_step(const State& state, Random& random) {
@@ -180,7 +189,7 @@ Indices TrialStep::constraints_without_slope() const {
 }
 
 bool TrialStep::reaches(double radius) const {
-  return step.offset.norm() >= 0.8 * radius;
+  return step.offset.norm() >= kShareOfFullStep * radius;
 }
 
 double TrialStep::reduction_of(const Step& candidate, const Vector& penalties) const {

@@ -20,7 +20,7 @@ struct TrialStep {
   [[nodiscard]] Step step_within_sampled_boundaries(double radius, Random& random) const;
   /// The nearest offset that is inside the rows and the hidden constraints' posterior means.
   [[nodiscard]] Vector inside_hidden_constraints(const Vector& offset) const;
-  /// Whether the radius is what ends the step.
+  /// Whether the step is nearly as long as this radius, so that the radius is what ends it.
   [[nodiscard]] bool reaches(double radius) const;
   /// The reduction of the merit function that the models predict for a step.
   [[nodiscard]] double reduction_of(const Step& candidate, const Vector& penalties) const;
@@ -62,6 +62,8 @@ struct TrialStep {
 
  private:
   void add_hidden_constraints(int samples, Random& random);
+  /// Sets the step, its predicted reduction and the error weights.
+  void find_step(State& state);
   void find_sampled_step(const State& state, Random& random);
 };
 

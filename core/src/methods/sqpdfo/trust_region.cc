@@ -151,7 +151,7 @@ void update_centre_and_radius(const Observations& observations, State& state) {
   evaluate_noise_check(observations, state);
   apply_ratio_test(observations, finished, state);
 
-  // Points are ranked once the first model has set up the merit function.
+  // Designs are ranked once the first model has set up the merit function.
   if (state.merit_noise == 0.0) return;
   Indices fresh = state.was_pending;
   for (Index i = state.processed_count; i < std::ssize(observations.history()); ++i)

@@ -1,0 +1,42 @@
+// The command line of sextant-bench.
+#pragma once
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "bench/solver/run.h"
+
+namespace sextant::bench {
+
+struct Arguments {
+  RunOptions run;
+  std::string problems = SEXTANT_BUILTIN_PROBLEMS;
+  std::vector<std::string> method_options;
+  std::string group;
+  std::vector<std::string> names;
+  std::size_t most_variables = SIZE_MAX;
+  std::vector<std::string> left_out;
+  std::string originals;
+  std::string peers;
+  std::string paper;
+  std::vector<std::string> beside;
+  bool live_peers = false;
+  std::string save;
+  std::string since;
+  std::string profiles;
+  unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
+  bool own_cost = false;
+  bool memory = false;
+  double least_solved = 0.0;
+  double most_ratio = kInfinity;
+  std::optional<int> most_false_verdicts;
+};
+
+/// Declares each flag with its help. Parsing then fills in `args`.
+void declare_arguments(CLI::App& app, Arguments& args);
+
+}  // namespace sextant::bench
