@@ -32,6 +32,22 @@ TEST(Insight, GivesTheMultipliersAndSlopesOfHs71) {
   EXPECT_LT(insight.expected_gain.value(), 1e-3);
 }
 
+TEST(Insight, ExpectsTheGainThatIsLeftInHs71) {
+  // In the middle of the search the gain is about 0.05, and at its end about 2e-4.
+  for (const int budget : {24, 600}) {
+    const Summary summary = hs71().solve({}, {.max_evaluations = budget, .batch = 6});
+    const Responses& best = best_in(summary).responses;
+    // A design may keep a violation within the tolerance, which lowers the minimum by its
+    // multiplier.
+    const double minimum = kHs71Minimum + 0.552294 * std::min(0.0, best.constraints[0] - 25) -
+                           0.161469 * std::max(0.0, best.constraints[1] - 40);
+    const double left = best.objective - minimum;
+    EXPECT_NEAR(explain(hs71().problem, {}, summary.evaluations).expected_gain.value(), left,
+                0.02 * left)
+        << budget;
+  }
+}
+
 TEST(Insight, SpeaksInTheUsersUnitsAlsoOfLinearConstraintsAndFurtherOutputs) {
   // With the limit b, the least objective is (3000 - b)^2 / 2.
   const Scenario scenario = Scenario("(x1 - 1000)^2 + (1e6*x2 - 2000)^2", {from(100), from(1e-4)})
@@ -138,9 +154,10 @@ TEST(Insight, TakesNoSlopeOfZeroFromPointsTooCloseForTheDigits) {
     history.push_back({x, Outcome::kSucceeded, {objective}});
   }
   const Insight insight = explain(problem, {}, history);
-  const double slope = insight.quantities.at(0).slopes[0];
-  EXPECT_TRUE(std::isnan(slope) || std::abs(slope - 1) < 0.1) << slope;
-  EXPECT_NEAR(insight.active.at(0).multiplier.value_or(1), 1, 0.1);
+  // The true slope is 1, but the 50 nearest designs all give the same three decimals.
+  EXPECT_THAT(insight.quantities.at(0).slopes, Each(IsNan()));
+  EXPECT_FALSE(insight.active.at(0).multiplier);
+  EXPECT_THAT(insight.omissions, ::testing::ElementsAre(HasSubstr("too few digits")));
 }
 
 }  // namespace

@@ -41,7 +41,7 @@ TEST_P(EveryMethod, AcceptsAwkwardProblemsAndKeepsTheInvariants) {
 }
 
 /// Kinks, walls of failure, huge values and linear constraints, mixed by the seed.
-Scenario hostile_scenario(std::uint64_t seed) {
+Scenario hostile_scenario(std::uint64_t seed, double huge) {
   Random random(seed, 0);
   const auto by_chance = [&] { return random.uniform() < 0.4; };
   const std::array objectives = {"(x1 - 2)^2 + x2*x3", "abs(x1) + exp(9*x2) - x3", "1",
@@ -54,20 +54,25 @@ Scenario hostile_scenario(std::uint64_t seed) {
   if (by_chance())
     scenario.fail_where([](const Point& x) { return x[0] > 0.5 || jitter(x) > 0.7; });
   if (by_chance()) {
-    scenario.distort([](const Point& x, std::optional<Responses>& responses) {
-      if (responses && x[2] < 0.9) responses->objective = 1.2345678e90;
+    scenario.distort([huge](const Point& x, std::optional<Responses>& responses) {
+      if (responses && x[2] < 0.9) responses->objective = huge;
     });
   }
   return scenario;
 }
 
 TEST_P(EveryMethod, KeepsTheInvariantsOnHostileProblems) {
-  for (std::uint64_t seed = 0; seed < 48; ++seed) {
-    SCOPED_TRACE("seed " + std::to_string(seed));
-    const Summary summary = hostile_scenario(seed).solve(
-        {.method = GetParam(), .seed = seed},
-        {.max_evaluations = 120, .batch = 1 + static_cast<int>(seed % 5)});
-    EXPECT_FALSE(summary.evaluations.empty());
+  // The first stands for a failure. The second is a result, which reaches the method's models.
+  for (const double huge : {1.2345678e90, 1.2345678e80}) {
+    for (std::uint64_t seed = 0; seed < 48; ++seed) {
+      SCOPED_TRACE("seed " + std::to_string(seed) +
+                   (is_failure_value(huge) ? "" : ", huge results"));
+      const Scenario scenario = hostile_scenario(seed, huge);
+      const Summary summary =
+          scenario.solve({.method = GetParam(), .seed = seed},
+                         {.max_evaluations = 120, .batch = 1 + static_cast<int>(seed % 5)});
+      EXPECT_EQ(summary.evaluations.at(0).point, starting_point(scenario.problem));
+    }
   }
 }
 
@@ -106,12 +111,14 @@ TEST_P(EveryMethod, ADamagedCheckpointCountsAsNone) {
   }
 }
 
-TEST_P(EveryMethod, ACheckpointFromALongerHistoryIsSurvived) {
+TEST_P(EveryMethod, ACheckpointFromALongerHistoryCountsAsNone) {
   const Scenario scenario = constrained_bowl();
   const auto method = make_method(scenario.problem, settings());
   const auto history = scenario.solve(settings(), {.max_evaluations = 6}).evaluations;
   const std::string later = method->propose(history, "", 2).checkpoint;
-  EXPECT_FALSE(method->propose(History(history).first(1), later, 2).points.empty());
+  const Proposal afresh = method->propose(History(history).first(1), "", 2);
+  ASSERT_FALSE(afresh.points.empty());
+  EXPECT_EQ(method->propose(History(history).first(1), later, 2).points, afresh.points);
 }
 
 TEST_P(EveryMethod, GoesOnFromStoredEvaluationsUnderNewBounds) {

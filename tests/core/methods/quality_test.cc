@@ -29,8 +29,10 @@ TEST_P(MethodQuality, FindsItFromStoredEvaluationsUnderNewBounds) {
 }
 
 TEST_P(MethodQuality, FindsItAmongScatteredFailures) {
-  expect_minimum_of_constrained_bowl(
-      bowl_with_scattered_failures().solve(settings(), {.max_evaluations = 800, .batch = 2}));
+  const Summary summary =
+      bowl_with_scattered_failures().solve(settings(), {.max_evaluations = 800, .batch = 2});
+  EXPECT_GT(failures_in(summary), 0);
+  expect_minimum_of_constrained_bowl(summary);
 }
 
 TEST_P(MethodQuality, FindsItOnLinearConstraints) {
@@ -94,12 +96,14 @@ TEST_P(MethodQuality, GoesOnWhicheverNumberOfItsCheckpointIsWrong) {
   std::string intact;
   while (history.size() < 20) {
     const Proposal proposal = method->propose(history, intact, 2);
+    ASSERT_FALSE(proposal.points.empty());
     intact = proposal.checkpoint;
     for (const Point& point : proposal.points) {
       history.push_back({point, Outcome::kSucceeded, *scenario.simulate(point)});
     }
   }
   intact = std::string(without_checksum(intact));
+  ASSERT_GT(std::ranges::count(intact, ' '), 2);
   for (std::size_t gap = intact.find(' '); gap != std::string::npos;
        gap = intact.find(' ', gap + 1)) {
     for (const char* wrong : {"-7", "0", "900", "inf"}) {

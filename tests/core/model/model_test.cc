@@ -122,14 +122,18 @@ TEST(Surrogate, MostlyKnowsTheErrorOfItsGradient) {
 }
 
 TEST(Surrogate, EstimatesNoiseAndFindsNoneInASmoothFunction) {
-  check_property(20, [](Random& random) {
+  int detections = 0;
+  check_property(20, [&](Random& random) {
     const Matrix points = 0.02 * normal_matrix(3, 40, random);
     const double noise = 1e-4;
     const Sampled noisy(points, [&](const Vector& x) { return wavy(x) + noise * random.normal(); });
     const double estimate = noisy.fit(true)->noise()[0];
+    detections += estimate > 0.0 ? 1 : 0;
     RC_ASSERT(estimate == 0.0 || (estimate > noise / 3.0 && estimate < 3.0 * noise));
     RC_ASSERT(Sampled(points, wavy).fit(true)->noise()[0] < 1e-3 * noise);
   });
+  // Noise is accepted only at odds of 150 to 1, which one sample in ten does not reach.
+  EXPECT_GE(detections, 18);
   Random random(0, 0);
   const Sampled drowned(1e-3 * normal_matrix(3, 40, random),
                         [&](const Vector& x) { return wavy(x) + 1e-4 * random.normal(); });
@@ -187,6 +191,7 @@ TEST(HiddenConstraints, LieBetweenFailuresAndSuccesses) {
                                return normal.dot(x) > 0.01 ? NAN : wavy(x);
                              }});
   ASSERT_EQ(hidden_constraints.size(), 1);
+  EXPECT_TRUE(hidden_constraints[0].is_significant);
   const Quadratic boundary = hidden_constraints[0].function.mean();
   EXPECT_GT(boundary.slopes.normalized().dot(normal), 0.99);
   EXPECT_NEAR(-boundary.constant / boundary.slopes.norm(), 0.01, 0.009);

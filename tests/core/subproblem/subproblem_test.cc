@@ -79,13 +79,16 @@ TEST(CompositeStep, IsNoWorseThanAGridSearchOnConvexProblems) {
     const Step step = composite_step(problem, 1.0);
     RC_ASSERT(problem.violations_of(step.values).sum() < 1e-6);
     RC_ASSERT(step.violation_multipliers.isZero(0.0));
+    double least_on_grid = kInfinity;
     for (int cell = 0; cell < 41 * 41; ++cell) {
       const auto [row, column] = std::div(cell, 41);
       const Vector x = Eigen::Vector2d(row - 20, column - 20) / 20.0;
       const Vector values = functions.values(x);
       if (x.norm() < 0.95 && problem.violations_of(values).isZero(0.0))
-        RC_ASSERT(step.values[0] <= values[0] + 1e-5);
+        least_on_grid = std::min(least_on_grid, values[0]);
     }
+    RC_ASSERT(std::isfinite(least_on_grid));
+    RC_ASSERT(step.values[0] <= least_on_grid + 1e-5);
   });
 }
 

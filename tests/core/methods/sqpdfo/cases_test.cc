@@ -79,6 +79,7 @@ TEST(Cases, NeverDefinedPausesWithinTenEvaluationsOrOneRound) {
 TEST(Cases, TheBestStoredPointIsGivenAtEveryBudget) {
   for (int budget = 1; budget <= 40; ++budget) {
     const Summary summary = badly_scaled().solve({}, {.max_evaluations = budget});
+    ASSERT_EQ(summary.evaluations.size(), budget);
     for (const Evaluation& each : summary.evaluations) {
       EXPECT_LE(best_in(summary).responses.objective, each.responses.objective);
     }

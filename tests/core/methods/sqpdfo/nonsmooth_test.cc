@@ -16,6 +16,8 @@ using Distortion = std::function<void(double& constraint, double& objective)>;
 struct NonsmoothLimit {
   std::string name;
   Distortion distortion;
+  /// Only a clipped constraint has a slope, by which an optimum can be shown.
+  StopReason reason = StopReason::kStalled;
 };
 
 void PrintTo(const NonsmoothLimit& each, std::ostream* out) {
@@ -30,7 +32,8 @@ std::vector<NonsmoothLimit> nonsmooth_limits() {
     };
   };
   return {{"Flag", [](double& constraint, double&) { constraint = constraint > 0 ? 1 : 0; }},
-          {"Clipped", [](double& constraint, double&) { constraint = std::max(0.0, constraint); }},
+          {"Clipped", [](double& constraint, double&) { constraint = std::max(0.0, constraint); },
+           StopReason::kConverged},
           {"Crash", objective_beyond(NAN)},
           {"FailureValue", objective_beyond(1e20)}};
 }
@@ -48,8 +51,8 @@ class NonsmoothLimits : public ::testing::TestWithParam<NonsmoothLimit> {
       const Summary summary = distorted(smooth, GetParam().distortion)
                                   .solve({}, {.max_evaluations = 500, .batch = batch});
       EXPECT_TRUE(summary.feasible) << batch;
-      EXPECT_NEAR(best_in(summary).responses.objective, minimum, 0.01 * std::abs(minimum)) << batch;
-      EXPECT_NE(summary.stop.reason, StopReason::kSimulationFailing) << batch;
+      EXPECT_NEAR(best_in(summary).responses.objective, minimum, 1e-3 * std::abs(minimum)) << batch;
+      EXPECT_EQ(summary.stop.reason, GetParam().reason) << batch;
     }
   }
 };

@@ -79,7 +79,9 @@ TEST(Scaling, SlopesAndWarmStartsAreInTheLearntUnits) {
   EXPECT_THAT(insight.quantities.at(0).slopes, Pointwise(DoubleNear(1e-3), Point{1, 2}));
   ASSERT_EQ(insight.active.size(), 1);
   EXPECT_NEAR(insight.active[0].multiplier.value_or(0.0), -0.5, 1e-3);
-  for (const auto& variable : make_warm_start(scenario.problem, {}, summary.evaluations).variables)
+  const WarmStart warm_start = make_warm_start(scenario.problem, {}, summary.evaluations);
+  ASSERT_EQ(warm_start.variables.size(), 2);
+  for (const auto& variable : warm_start.variables)
     EXPECT_NEAR(std::log10(variable.scale), 0.0, 1.5) << variable.name;
 }
 

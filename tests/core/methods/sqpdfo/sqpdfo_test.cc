@@ -90,8 +90,11 @@ TEST(Sqpdfo, FindsTheNoiseFloorAndSaysSo) {
 
 TEST(Sqpdfo, UsesNoiseThatTheUserStates) {
   const Summary summary = noisy_hs71(1e-2).solve({.noise = 5e-4, .seed = 1});
-  EXPECT_NE(summary.stop.reason, StopReason::kBudget);
+  EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
   EXPECT_NEAR(hs71().simulate(best_in(summary).point)->objective, kHs71Minimum, 0.05);
+  // These outputs are exact, so only the stated noise can give them a noise floor.
+  EXPECT_THAT(hs71().solve({.noise = 5e-4}).stop.explanation, HasSubstr("noise floor"));
+  EXPECT_THAT(hs71().solve().stop.explanation, HasSubstr("first-order optimal"));
 }
 
 TEST(Sqpdfo, CopesWithThreePrintedDigits) {

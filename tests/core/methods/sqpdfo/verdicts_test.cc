@@ -40,26 +40,40 @@ TEST(Verdicts, ASlightSlopeThatLeadsFarIsFollowed) {
 TEST(Verdicts, ASteepSlopeAcrossAConstraintDoesNotHideTheOneAlongIt) {
   const Summary summary =
       Scenario("0.01*(x1 - 30)^2 + 1e8*(x1 + x2)", {from(1), from(-1)}, {"x1 + x2 == 0"}).solve();
-  EXPECT_NEAR(summary.evaluations.back().point[0], 30.0, 5.0);
+  EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
+  EXPECT_NEAR(best_in(summary).point[0], 30.0, 0.1);
+}
+
+/// The maximum and the sum of four terms abs(xi + 0.5*xj - 1), whose kinks run across the axes and
+/// meet at the minimum of 0.
+std::vector<Scenario> kinked_valleys() {
+  std::string maximum = "0";
+  std::string sum = "0";
+  for (int i = 1; i <= 4; ++i) {
+    const std::string term =
+        "abs(x" + std::to_string(i) + " + 0.5*x" + std::to_string(i % 4 + 1) + " - 1)";
+    maximum = "max(" + maximum + ", " + term + ")";
+    sum += " + " + term;
+  }
+  const std::vector<Variable> variables = {from(2), from(1), from(-1.5), from(-1)};
+  return {{maximum, variables}, {sum, variables}};
 }
 
 TEST(Verdicts, AKinkIsTakenNeitherForAMinimumNorForNoise) {
-  const auto gaps = [](int count, const std::string& before, const std::string& between) {
-    std::string text = "0";
-    for (int i = 1; i <= count; ++i) {
-      text = before + "(" + text + between + "abs(x" + std::to_string(i) + " + 0.5*x" +
-             std::to_string(i % count + 1) + " - 1))";
-    }
-    return text;
-  };
-  for (const std::string& objective : {gaps(4, "max", ", "), gaps(4, "", " + ")}) {
+  for (const Scenario& scenario : kinked_valleys()) {
     for (const std::uint64_t seed : {0, 1, 2}) {
-      const Summary summary = Scenario(objective, {from(2), from(1), from(-1.5), from(-1)})
-                                  .solve({.seed = seed}, {.max_evaluations = 300});
-      EXPECT_TRUE(summary.stop.reason != StopReason::kConverged ||
-                  best_in(summary).responses.objective < 1e-3)
-          << objective << ": " << summary.stop.explanation;
+      const Stop stop = scenario.solve({.seed = seed}, {.max_evaluations = 300}).stop;
+      EXPECT_NE(stop.reason, StopReason::kConverged) << seed << ": " << stop.explanation;
     }
+  }
+}
+
+TEST(Verdicts, ASearchAlongKinksEndsAsStalledAndSaysWhy) {
+  for (const Scenario& scenario : kinked_valleys()) {
+    const Summary summary = scenario.solve({}, {.max_evaluations = 2000});
+    EXPECT_EQ(summary.stop.reason, StopReason::kStalled);
+    EXPECT_THAT(summary.stop.explanation, HasSubstr("jumps or kinks"));
+    EXPECT_LT(best_in(summary).responses.objective, 0.01);
   }
 }
 
