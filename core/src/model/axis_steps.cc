@@ -14,7 +14,7 @@ namespace {
 constexpr double kFairEffect = 0.1;
 /// An unusually short step with a smaller effect than this is too short.
 constexpr double kSlightEffect = 1e-3;
-/// Any step with a smaller effect is too short: six printed digits would not show it.
+/// Any step with a smaller effect is too short: the other variables would drown it in the models.
 constexpr double kTinyEffect = 1e-6;
 /// An unusually long step is too long if it changes an output by more than the output's size.
 constexpr double kLargeEffect = 1.0;

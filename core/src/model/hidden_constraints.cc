@@ -165,9 +165,9 @@ Classifier best_classifier(const LabelledPoints& labelled) {
 
 double recent_failure_count(const Observations& observations) {
   const Index latest = std::max(observations.failed().back(), observations.succeeded().back());
-  double pressure = 0.0;
-  for (const Index i : observations.failed()) pressure += std::pow(kFailureMemory, latest - i);
-  return pressure;
+  double count = 0.0;
+  for (const Index i : observations.failed()) count += std::pow(kFailureMemory, latest - i);
+  return count;
 }
 
 /// The log likelihood of the labels if each design is bad at random, at the observed rate.

@@ -9,7 +9,7 @@
 namespace sextant::sqpdfo {
 
 /// The progress of the probes of one variable. A *probe* is a simulation that moves that variable
-/// alone on purpose, to see whether a verdict is wrong.
+/// far on purpose, to see whether a verdict is wrong.
 struct Probe {
   /// The signed length of the next or the running probe, in units.
   double length = 0.0;

@@ -25,7 +25,7 @@ constexpr double kLeastRadius = 1e-13;
 /// So many units from the start, a meaningful change is lost in rounding.
 constexpr double kFarthestCentre = 1e15;
 
-bool is_critical(const TrialStep& trial, const State& state) {
+bool is_first_order_optimal(const TrialStep& trial, const State& state) {
   const double tolerance = trial.observations.problem().settings.tolerance;
   // A step that ends at the trust region's boundary has found no minimum. Its reduction is then
   // also held against the objective's size, because one outlier can inflate the rate.
@@ -36,7 +36,7 @@ bool is_critical(const TrialStep& trial, const State& state) {
          trial.predicted_reduction <= kReductionInTolerances * tolerance * trial.rate;
 }
 
-bool is_at_hidden_constraint(const TrialStep& trial) {
+bool is_stalled_at_hidden_constraint(const TrialStep& trial) {
   const double tolerance = trial.observations.problem().settings.tolerance;
   const double enough = std::max(tolerance * trial.rate, trial.model.noise()[0]);
   return trial.is_feasible && trial.is_at_hidden_constraint &&
@@ -127,9 +127,9 @@ std::optional<Termination> termination_of(const TrialStep& trial, const State& s
   }
   if (const Indices without_slope = trial.constraints_without_slope(); !without_slope.empty())
     return Termination{.stop = stop_without_slope(trial, without_slope), .allows_poll = true};
-  if (is_at_hidden_constraint(trial))
+  if (is_stalled_at_hidden_constraint(trial))
     return Termination{.stop = stop_at_hidden_constraint(trial), .allows_poll = true};
-  if (!trial.is_at_hidden_constraint && is_critical(trial, state)) {
+  if (!trial.is_at_hidden_constraint && is_first_order_optimal(trial, state)) {
     return Termination{
         .stop = {StopReason::kConverged,
                  "The design is feasible, and first-order optimal within the tolerance."},
