@@ -20,8 +20,7 @@ void validate_minimize_options(const Problem& problem, const MinimizeOptions& op
     if (each.point.size() != problem.variables.size() || !is_whole) {
       refuse("earlier",
              " has an evaluation that does not fit the problem; give only finished evaluations, "
-             "with a value "
-             "for each variable and each constraint");
+             "with a value for each variable and each constraint");
     }
   }
 }

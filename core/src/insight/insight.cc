@@ -78,7 +78,7 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
   const std::optional<Surrogate> wider =
       nearest ? refit_without_cluster(observations, index, frame, *nearest) : std::nullopt;
   const std::optional<Surrogate>& model = wider ? wider : nearest;
-  // With fewer designs beyond the n + 1 of a linear model, nothing shows how wrong that model is.
+  // It takes two designs beyond the n + 1 of a linear model to show how wrong the model is.
   const bool is_trusted = model && model->sample().contrast_count() >= 2;
   explain_best_design({extended, observations, observations.history()[index], is_feasible, frame,
                        is_trusted ? &*model : nullptr},

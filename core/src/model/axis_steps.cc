@@ -126,7 +126,7 @@ std::optional<double> AxisSteps::lengthened(Index axis, const AxisStep& step) co
   }
   // A constant in an output must not make steps look short, unless rounding hides them.
   const double found = effect(axis, step, 1e-6);
-  const Axis& own = space_.axis_of(axis);
+  const VariableAxis& own = space_.axis_of(axis);
   const double most = 0.25 * stencil_length_ * (own.highest() - own.lowest());
   // Where there is no effect at all, as beside a factor of 0, only a wide range gives a hint.
   const bool has_hint = found > 0.0 || (most > 1e3 * step.length && most < 1e15 * step.length);

@@ -2,8 +2,8 @@
 //
 // The base is the start, unless the stencil is *shifted*. A start of 0 in one factor of a product
 // hides that an output depends on the other factors, so the base then lies a little beside the
-// start, and is the second design. This file has all that decides, places and recognizes that
-// shift.
+// start, and is the second design. The functions here place that base, and recognize it in a
+// history.
 #pragma once
 
 #include "core/src/model/sampling_region.h"

@@ -110,7 +110,7 @@ class UnitEstimator {
   /// Upwards, unless there is less room there or that has failed already.
   [[nodiscard]] Vector step_along(Index axis, double length) const {
     Vector coordinates = observations_.coordinates(steps_.base());
-    const Axis& own = space_.axis_of(axis);
+    const VariableAxis& own = space_.axis_of(axis);
     const double above = own.highest() - coordinates[axis];
     const double below = coordinates[axis] - own.lowest();
     const bool was_tried = std::ranges::any_of(steps_[axis], [&](const AxisStep& step) {

@@ -76,18 +76,18 @@ void close_implied_equalities(LinearRows& rows, const Vector& feasible) {
 
 }  // namespace
 
-Axis::Axis(const Variable& variable, bool logarithmic)
+VariableAxis::VariableAxis(const Variable& variable, bool logarithmic)
     : origin_(std::clamp(variable.start, variable.lower, variable.upper)),
       lower_(variable.lower),
       upper_(variable.upper),
       logarithmic_(logarithmic),
       unit_(logarithmic ? guessed_logarithmic_unit(variable) : guessed_unit(variable)) {}
 
-double Axis::coordinate(double value) const {
+double VariableAxis::coordinate(double value) const {
   return (logarithmic_ ? std::log(value / origin_) : value - origin_) / unit_;
 }
 
-double Axis::value(double coordinate) const {
+double VariableAxis::value(double coordinate) const {
   const double rounding = 64.0 * kEpsilon * std::abs(coordinate);
   if (coordinate <= lowest() + rounding) return lower_;
   if (coordinate >= highest() - rounding) return upper_;
@@ -95,11 +95,11 @@ double Axis::value(double coordinate) const {
   return std::clamp(logarithmic_ ? origin_ * std::exp(change) : origin_ + change, lower_, upper_);
 }
 
-double Axis::lowest() const {
+double VariableAxis::lowest() const {
   return std::isfinite(lower_) ? coordinate(lower_) : -kInfinity;
 }
 
-double Axis::highest() const {
+double VariableAxis::highest() const {
   return coordinate(upper_);
 }
 

@@ -10,9 +10,9 @@
 namespace sextant {
 
 /// One variable as a number without units, which is 0 at `origin` and 1 a meaningful change away.
-class Axis {
+class VariableAxis {
  public:
-  Axis(const Variable& variable, bool logarithmic);
+  VariableAxis(const Variable& variable, bool logarithmic);
 
   [[nodiscard]] double coordinate(double value) const;
   /// Exactly inside the bounds, and on a bound that it misses by rounding alone.
@@ -45,9 +45,11 @@ class SearchSpace {
 
   /// The variable whose axis a coordinate is.
   [[nodiscard]] Index variable_of(Index coordinate) const { return searched_[coordinate]; }
-  [[nodiscard]] const Axis& axis(Index variable) const { return axes_[variable]; }
+  [[nodiscard]] const VariableAxis& axis(Index variable) const { return axes_[variable]; }
   /// The axis of the variable that this coordinate moves.
-  [[nodiscard]] const Axis& axis_of(Index coordinate) const { return axes_[searched_[coordinate]]; }
+  [[nodiscard]] const VariableAxis& axis_of(Index coordinate) const {
+    return axes_[searched_[coordinate]];
+  }
   /// The derivative of that variable by the coordinate, at a design.
   [[nodiscard]] double unit_at(Index coordinate, const Point& point) const {
     return axis_of(coordinate).slope(point[searched_[coordinate]]);
@@ -75,7 +77,7 @@ class SearchSpace {
 
   std::vector<Variable> variables_;
   std::vector<Constraint> linear_;
-  std::vector<Axis> axes_;
+  std::vector<VariableAxis> axes_;
   Indices searched_;
   Indices dependent_;
   /// The dependent variables' axes are dependent_offset_ + dependent_slopes_ * coordinates.

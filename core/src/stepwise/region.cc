@@ -5,7 +5,7 @@ namespace sextant {
 Region::Region(const SearchSpace& space)
     : lowest(space.dimension()), highest(space.dimension()), rows{Matrix(space.dimension(), 0)} {
   for (Index k = 0; k < space.dimension(); ++k) {
-    const Axis& axis = space.axis_of(k);
+    const VariableAxis& axis = space.axis_of(k);
     lowest[k] = axis.lowest();
     highest[k] = axis.highest();
   }

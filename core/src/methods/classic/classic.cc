@@ -11,13 +11,15 @@
 namespace sextant::classic {
 namespace {
 
-/// A step is successful if it achieves this share of its predicted reduction, as in the papers.
+/// A step is successful if it achieves this share of its predicted reduction. It is small, since a
+/// simulation that lowers the merit function at all is worth keeping.
 constexpr double kSufficientReduction = 1e-4;
 /// The papers widen the radius after every success. Waiting for this share solves 17 more of 179
 /// test problems.
 constexpr double kGoodReduction = 0.5;
 /// A millionfold meaningful change is as good as unbounded.
 constexpr double kLargestRadius = 1e6;
+
 /// When no step succeeds, a new and small set gets one chance before the method stops.
 std::optional<Stop> recover_from_stall(const Oracle& oracle, const LocalModels& local,
                                        State& state) {
@@ -39,7 +41,7 @@ std::optional<Stop> recover_from_stall(const Oracle& oracle, const LocalModels& 
                   number_text(state.residual, 2) + "."};
 }
 
-/// Steps 5 and 6.
+/// The papers' steps 5 and 6: the ratio test, and the updates of the set and the radius.
 void define_next_iterate(const Variant& variant, const Oracle& oracle, const LocalModels& local,
                          const TrialStep& trial, const Indices& round, State& state) {
   const ReducedProblem& problem = oracle.problem();

@@ -179,7 +179,7 @@ std::optional<Stop> iterate(Oracle& oracle, Index width, State& state) {
   // Below this, points differ by rounding alone.
   const double least_frame = std::max(oracle.problem().settings.tolerance, 1e-13);
   if (state.frame < least_frame) {
-    const std::string polled = " at a step size of " + number_text(2.0 * state.frame, 2) + ".";
+    const std::string polled = " at a frame size of " + number_text(2.0 * state.frame, 2) + ".";
     if (state.barrier.feasible < 0)
       return Stop{StopReason::kInfeasible, "The poll finds no design with less violation" + polled};
     return Stop{StopReason::kConverged, "The poll finds no better design" + polled};

@@ -19,7 +19,7 @@ std::vector<std::string> blocking_bounds(const TrialStep& trial, const State& st
   const Vector descent = normals.rightCols(state.weights.size()) * trial.step.violation_multipliers;
   std::vector<std::string> bounds;
   for (Index k = 0; k < descent.size(); ++k) {
-    const Axis& axis = problem.space.axis_of(k);
+    const VariableAxis& axis = problem.space.axis_of(k);
     const Variable& variable = problem.variable(k);
     const bool rises = descent[k] > 0.0;
     const double room = (rises ? axis.highest() : axis.lowest()) - trial.frame.centre[k];

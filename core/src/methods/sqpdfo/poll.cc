@@ -82,7 +82,7 @@ void end_poll(const Observations& observations, State& state) {
 Vector poll_units(const SearchSpace& space, const State& state) {
   Vector units = state.units;
   for (Index k = 0; k < units.size(); ++k) {
-    const Axis& axis = space.axis_of(k);
+    const VariableAxis& axis = space.axis_of(k);
     const double range = axis.highest() - axis.lowest();
     if (range < kWidestRange * units[k]) units[k] = kShareOfRange * range;
   }

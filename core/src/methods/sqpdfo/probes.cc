@@ -197,7 +197,7 @@ double least_change(const TrialStep& trial, const State& state) {
 /// out of the box, a short probe would tell nothing new, and the far end of its range may.
 double first_length(const TrialStep& trial, const State& state, Index variable, double slope) {
   const SearchSpace& space = trial.observations.problem().space;
-  const Axis& axis = space.axis_of(variable);
+  const VariableAxis& axis = space.axis_of(variable);
   const double unit = state.units[variable];
   const double above = (axis.highest() - trial.frame.centre[variable]) / unit;
   const double below = (trial.frame.centre[variable] - axis.lowest()) / unit;
