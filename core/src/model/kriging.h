@@ -1,4 +1,4 @@
-// A rough picture of a whole region, from values that need not be smooth.
+// A coarse model of a whole region, for values that need not be smooth.
 #pragma once
 
 #include "core/src/numerics/linalg.h"
@@ -11,13 +11,13 @@ class Kriging {
   /// `values` has a row for each column of `points`, and a column for each function.
   Kriging(Matrix points, const Matrix& values);
 
-  /// Each has a row for each place and a column for each function.
+  /// Each has a row for each query and a column for each function.
   struct Prediction {
     Matrix means;
     Matrix deviations;
   };
 
-  [[nodiscard]] Prediction predict(const Matrix& places) const;
+  [[nodiscard]] Prediction predict(const Matrix& queries) const;
 
  private:
   Matrix points_;

@@ -5,7 +5,8 @@
 namespace sextant {
 namespace {
 
-/// Steps along active bounds span few directions, so the basis may look this much further back.
+/// Steps along active bounds span few directions, so the basis is chosen from a pool that is this
+/// many times the sample's size.
 constexpr Index kBasisPoolFactor = 5;
 
 }  // namespace
@@ -25,6 +26,18 @@ Indices shortest_columns(const Matrix& offsets, Index count) {
   return order;
 }
 
+Index sample_size(Index dimension) {
+  // Up to 50 points cost no time, and in few variables they reach the higher orders.
+  return std::max<Index>(4 * dimension + 6, std::min<Index>(8 * dimension + 6, 50));
+}
+
+bool spans_space(const Matrix& offsets) {
+  const Indices pool = shortest_columns(offsets, kBasisPoolFactor * sample_size(offsets.rows()));
+  const Matrix near = offsets(Eigen::all, pool);
+  return std::ssize(independent_columns(near.colwise().normalized(), kLeastNewDirection)) ==
+         offsets.rows();
+}
+
 std::optional<Sample> Sample::choose(const Matrix& offsets, Index size) {
   const Indices pool = shortest_columns(offsets, kBasisPoolFactor * size);
   if (std::ssize(pool) < offsets.rows()) return std::nullopt;
@@ -39,9 +52,10 @@ std::optional<Sample> Sample::choose(const Matrix& offsets, Index size) {
   if (std::ssize(basis) < offsets.rows()) return std::nullopt;
 
   Indices chosen;
-  for (const Index place : basis) chosen.push_back(pool[place]);
-  for (Index place = 0; place < std::ssize(pool) && std::ssize(chosen) + 1 < size; ++place) {
-    if (std::ranges::find(basis, place) == basis.end()) chosen.push_back(pool[place]);
+  for (const Index position : basis) chosen.push_back(pool[position]);
+  for (Index position = 0; position < std::ssize(pool) && std::ssize(chosen) + 1 < size;
+       ++position) {
+    if (std::ranges::find(basis, position) == basis.end()) chosen.push_back(pool[position]);
   }
   return Sample(offsets, std::move(chosen));
 }

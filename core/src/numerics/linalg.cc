@@ -28,6 +28,13 @@ Matrix weighted_outer(const MatrixView& columns, const Vector& weights) {
   return weighted * columns.transpose();
 }
 
+Matrix side_by_side(const Matrix& left, const Matrix& right) {
+  Matrix both(left.rows(), left.cols() + right.cols());
+  both.leftCols(left.cols()) = left;
+  both.rightCols(right.cols()) = right;
+  return both;
+}
+
 Indices first_indices(Index count) {
   Indices indices(count);
   std::iota(indices.begin(), indices.end(), 0);
@@ -35,9 +42,9 @@ Indices first_indices(Index count) {
 }
 
 double quantile(Vector values, double share) {
-  double* place = values.data() + std::lround(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.data(), place, values.data() + values.size());
-  return *place;
+  double* position = values.data() + std::lround(share * static_cast<double>(values.size() - 1));
+  std::nth_element(values.data(), position, values.data() + values.size());
+  return *position;
 }
 
 std::optional<Matrix> cholesky(const Matrix& matrix) {
@@ -91,11 +98,11 @@ Matrix complement(const Matrix& columns) {
   Matrix both(size, columns.cols() + size);
   both << columns, Matrix::Identity(size, size);
   for (Index i = 0; i < columns.cols(); ++i) {
-    Vector mirror = both.col(i).tail(size - i);
-    mirror[0] += std::copysign(mirror.norm(), mirror[0]);
-    mirror.normalize();
-    const Vector overlaps = both.bottomRows(size - i).transpose() * mirror;
-    both.bottomRows(size - i).noalias() -= (2.0 * mirror) * overlaps.transpose();
+    Vector reflector = both.col(i).tail(size - i);
+    reflector[0] += std::copysign(reflector.norm(), reflector[0]);
+    reflector.normalize();
+    const Vector overlaps = both.bottomRows(size - i).transpose() * reflector;
+    both.bottomRows(size - i).noalias() -= (2.0 * reflector) * overlaps.transpose();
   }
   return both.bottomRightCorner(size - columns.cols(), size).transpose();
 }

@@ -39,7 +39,8 @@ std::optional<Vector> interior_point(const LinearRows& rows, const Vector& near)
   return std::nullopt;
 }
 
-/// Turns into equalities those inequalities that the other rows leave no room to leave.
+/// Turns an inequality into an equality if the other rows force it to be active, as a <= 1 does
+/// with a >= 1.
 void close_implied_equalities(LinearRows& rows, const Vector& feasible) {
   if (interior_point(rows, feasible)) return;
   const Vector values = rows.normals.transpose() * feasible;
@@ -68,25 +69,25 @@ void close_implied_equalities(LinearRows& rows, const Vector& feasible) {
   }
   throw InvalidProblem(InvalidProblem::Part::kConstraint,
                        constraints.empty() ? "" : constraints.back(),
-                       "no point satisfies " + list_text(constraints) +
+                       "no design satisfies " + list_text(constraints) +
                            (bounded.empty() ? "" : " within the bounds of " + list_text(bounded)) +
                            "; loosen or remove one of them");
 }
 
 }  // namespace
 
-Axis::Axis(const Variable& variable, bool logarithmic)
+VariableAxis::VariableAxis(const Variable& variable, bool logarithmic)
     : origin_(std::clamp(variable.start, variable.lower, variable.upper)),
       lower_(variable.lower),
       upper_(variable.upper),
       logarithmic_(logarithmic),
       unit_(logarithmic ? guessed_logarithmic_unit(variable) : guessed_unit(variable)) {}
 
-double Axis::coordinate(double value) const {
+double VariableAxis::coordinate(double value) const {
   return (logarithmic_ ? std::log(value / origin_) : value - origin_) / unit_;
 }
 
-double Axis::value(double coordinate) const {
+double VariableAxis::value(double coordinate) const {
   const double rounding = 64.0 * kEpsilon * std::abs(coordinate);
   if (coordinate <= lowest() + rounding) return lower_;
   if (coordinate >= highest() - rounding) return upper_;
@@ -94,11 +95,11 @@ double Axis::value(double coordinate) const {
   return std::clamp(logarithmic_ ? origin_ * std::exp(change) : origin_ + change, lower_, upper_);
 }
 
-double Axis::lowest() const {
+double VariableAxis::lowest() const {
   return std::isfinite(lower_) ? coordinate(lower_) : -kInfinity;
 }
 
-double Axis::highest() const {
+double VariableAxis::highest() const {
   return coordinate(upper_);
 }
 
@@ -261,7 +262,8 @@ Point SearchSpace::point(const Vector& coordinates) const {
   return point;
 }
 
-/// With room for the rounding of whoever checks it, adding the terms in another order.
+/// Leaves a margin, so that the inequalities also hold for a caller who adds the terms in another
+/// order.
 bool SearchSpace::inequalities_hold(const Point& point) const {
   return std::ranges::all_of(inequalities_, [&](Index i) {
     const Constraint& constraint = linear_[i];

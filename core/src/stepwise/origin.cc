@@ -4,12 +4,12 @@
 #include <array>
 #include <cmath>
 
-#include "core/src/model/geometry.h"
+#include "core/src/model/sampling_region.h"
 #include "core/src/problem/observations.h"
 
 namespace sextant {
 
-std::optional<Index> best_candidate(const Oracle& oracle) {
+std::optional<Index> best_eligible(const Oracle& oracle) {
   const ReducedProblem& problem = oracle.problem();
   std::optional<Index> best;
   Standing best_standing;
@@ -26,12 +26,13 @@ std::optional<Index> best_candidate(const Oracle& oracle) {
 }
 
 Index find_origin(Oracle& oracle) {
-  if (const std::optional<Index> best = best_candidate(oracle)) return *best;
+  if (const std::optional<Index> best = best_eligible(oracle)) return *best;
   const ReducedProblem& problem = oracle.problem();
   const Index start = oracle.ask_point(problem.space.start());
   if (!oracle.has_failed(start) || problem.dimension() == 0) return start;
 
-  // Both sides at each distance, and the near and far early: ten failures pause a campaign.
+  // Both sides are tried at each distance. Near and far distances come early, because ten failures
+  // in a row pause a campaign.
   constexpr std::array kDistances = {0.3, 1.5, 5.0, 20.0, 0.05, 0.7, 3.0};
   constexpr std::size_t kMostPairs = 2000;
   const Vector centre = oracle.coordinates(start);
@@ -46,21 +47,6 @@ Index find_origin(Oracle& oracle) {
   }
   if (is_any_awaited) throw Suspension();
   throw Breakdown();
-}
-
-Index count_pending(History history) {
-  return std::ranges::count(history, Outcome::kPending, &Evaluation::outcome);
-}
-
-bool Bookmark::fits(History history) const {
-  return unread >= 0 && unread <= length && length <= std::ssize(history) &&
-         (length == 0 || history[length - 1].point == last_point);
-}
-
-void Bookmark::move_to_end(History history) {
-  length = std::ssize(history);
-  while (unread < length && history[unread].outcome != Outcome::kPending) ++unread;
-  if (length > 0) last_point = history.back().point;
 }
 
 }  // namespace sextant

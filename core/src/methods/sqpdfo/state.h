@@ -1,127 +1,32 @@
 // All that sqpdfo remembers between rounds. The models are fitted afresh from the evaluations.
 #pragma once
 
-#include <algorithm>
+#include <vector>
 
-#include "core/src/model/frame.h"
+#include "core/src/methods/sqpdfo/noise_state.h"
+#include "core/src/methods/sqpdfo/poll_state.h"
+#include "core/src/methods/sqpdfo/probe_state.h"
+#include "core/src/model/local_frame.h"
 
 namespace sextant::sqpdfo {
 
 /// A step whose result has not been judged yet.
-struct Trial {
+struct PendingStep {
   Index index = 0;
   /// The centre from which it was taken.
   Index origin = 0;
   double length = 0.0;
-  double predicted_gain = 0.0;
-  /// Whether the model's points were near enough for a failure to speak against the length.
+  double predicted_reduction = 0.0;
+  /// Whether the model's points were so near that a poor result is due to the step's length rather
+  /// than to them.
   bool well_poised = false;
-  /// Whether an edge held it. Then it was an even bet.
-  bool is_on_edge = false;
+  /// Whether a hidden constraint was active. The step was then about as likely to fail as to
+  /// succeed.
+  bool is_at_hidden_constraint = false;
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(index, origin, length, predicted_gain, well_poised, is_on_edge);
-  }
-};
-
-/// A model that misfits looks noisy too. So noise counts only once a point very near the centre
-/// has shown it, where a smooth function would hardly have changed.
-struct NoiseCheck {
-  /// The largest noise of each output that a check has borne out; else 0.
-  Vector confirmed;
-  /// The spread of the model's points when a check last found no noise.
-  double refuted_at = kInfinity;
-  /// Checks that found no noise although the points were close together.
-  int refutations = 0;
-
-  /// The check that is under way, if `index` is not -1, and what the model said of each output.
-  Index index = -1;
-  Index origin = -1;
-  Vector predicted_changes;
-  Vector claimed_noise;
-  Vector known_errors;
-
-  /// Estimates scatter, and noise varies from place to place, so some more is believed.
-  [[nodiscard]] Vector most_believed() const { return 5.0 * confirmed; }
-
-  template <typename Archive>
-  void visit(Archive& archive) {
-    archive(confirmed, refuted_at, refutations, index, origin, predicted_changes, claimed_noise,
-            known_errors);
-  }
-};
-
-/// Polls come in sweeps, each from the largest size to the smallest.
-struct Poll {
-  /// In units.
-  static constexpr double kLargestSize = 1.0;
-
-  double size = kLargestSize;
-  int successes = 0;
-  bool has_sweep_gained = false;
-  /// Sweeps in a row without a success.
-  int idle_sweeps = 0;
-  /// Whether a constraint was violated that gives no hint of where it holds.
-  bool lacks_slope = false;
-
-  /// The centre at which the poll under way began, or -1, and the history's length then.
-  Index origin = -1;
-  Index first = 0;
-  /// Those that it has yet to try.
-  Indices directions;
-  Index wide_points_left = 0;
-  /// Its latest point, and that point's direction and distance in sizes.
-  Index latest = -1;
-  Index latest_direction = 0;
-  double stretch = 1.0;
-
-  template <typename Archive>
-  void visit(Archive& archive) {
-    archive(size, successes, has_sweep_gained, idle_sweeps, lacks_slope, origin, first, directions,
-            wide_points_left, latest, latest_direction, stretch);
-  }
-};
-
-/// How far one variable has been tested against a verdict.
-struct Probe {
-  /// Of the next or the running probe, in units and with its sign.
-  double length = 0.0;
-  /// 2, 1 once this side is done, or 0 once the variable is settled.
-  int sides_left = 2;
-  /// The evaluation that has yet to be judged, or -1.
-  Index index = -1;
-  int corrections = 0;
-  bool is_at_bound = false;
-  /// Of the merit function.
-  double predicted_rise = 0.0;
-  double rise = 0.0;
-  /// Whether the probe before left all outputs exactly as they were.
-  bool was_unchanged = false;
-  bool was_tried = false;
-  bool acts_in_steps = false;
-
-  template <typename Archive>
-  void visit(Archive& archive) {
-    archive(length, sides_left, index, corrections, is_at_bound, predicted_rise, rise,
-            was_unchanged, was_tried, acts_in_steps);
-  }
-};
-
-struct Probes {
-  /// The centre whose verdict is being tested, or -1.
-  Index origin = -1;
-  /// A design whose merit is lower by this much refutes it.
-  double least_change = 0.0;
-  std::vector<Probe> of_variables;
-
-  [[nodiscard]] bool is_probe(Index evaluation) const {
-    return std::ranges::find(of_variables, evaluation, &Probe::index) != of_variables.end();
-  }
-
-  template <typename Archive>
-  void visit(Archive& archive) {
-    archive(origin, least_change, of_variables);
+    archive(index, origin, length, predicted_reduction, well_poised, is_at_hidden_constraint);
   }
 };
 
@@ -133,33 +38,37 @@ struct State {
   /// Whether it can belong to this problem and history.
   [[nodiscard]] bool fits(const ReducedProblem& problem, History history) const;
 
-  /// After a gain that the models did not foresee: they get a new trial, at this radius.
-  void start_afresh(double new_radius);
+  /// Resets the radius and the counts of poor progress, after a reduction that the models did not
+  /// predict.
+  void reset_progress(double new_radius);
 
   /// objective + the penalties times the violations
   [[nodiscard]] double merit(const ReducedProblem& problem, const Vector& outputs) const;
 
   /// The trust region's coordinates around an evaluation.
-  [[nodiscard]] Frame frame_at(const Vector& coordinates) const {
+  [[nodiscard]] LocalFrame frame_at(const Vector& coordinates) const {
     return {coordinates, units.cwiseProduct(shape)};
   }
 
+  /// The index in the history at which the present search began. A restart ignores the evaluations
+  /// before it.
   Index first = 0;
   int restarts = 0;
+  /// Whether the search has been taken up again from the best design, which happens only once.
   bool has_returned = false;
   /// The least violation at which an earlier search ended, and whether a later one ended there too.
   double least_violation = kInfinity;
   bool is_violation_confirmed = false;
   /// The evaluation around which models are built; -1 until one has succeeded.
   Index centre = -1;
-  Vicinity vicinity;
+  NeighbourCache neighbours;
 
-  /// Each variable's meaningful change, in search coordinates, and whether the stencil has shown
-  /// it.
+  /// Each variable's unit, in search coordinates, and whether the initial stencil has finished
+  /// correcting the units.
   Vector units;
-  bool has_learnt_units = false;
-  /// Points that the models are better off without, in order: steps that were far too short or too
-  /// long, and scouts that were not needed.
+  bool are_units_final = false;
+  /// The evaluations that the models leave out, sorted: steps that were far too short or too long,
+  /// and exploration points that were not needed.
   Indices outliers;
 
   /// The trust region is a ball of this radius once each coordinate is divided by its unit and by
@@ -167,12 +76,13 @@ struct State {
   double radius = 0.0;
   Vector shape;
   /// The distance of the next geometry points, from the lengths of recent steps.
-  double resolution = 0.0;
+  double sampling_distance = 0.0;
 
   /// One over each constraint's typical slope; 0 before the first model.
   Vector weights;
   Vector penalties;
-  /// The constraints' violations at the first model plus their changes over a unit, summed.
+  /// The sum of the constraints' violations at the first model and of their changes over one unit.
+  /// Divergence is measured against it.
   double first_violation = kInfinity;
   /// Changes of the merit function below this are noise.
   double merit_noise = 0.0;
@@ -182,10 +92,10 @@ struct State {
   Poll poll;
   Probes probes;
 
-  std::vector<Trial> trials;
+  std::vector<PendingStep> pending_steps;
   /// The history's length, and the evaluations that were pending, at the last call.
-  Index known = 0;
-  Indices awaited;
+  Index processed_count = 0;
+  Indices was_pending;
 
   /// Steps in a row that missed their prediction.
   int poor_steps = 0;
@@ -193,15 +103,17 @@ struct State {
   int blocked_steps = 0;
   /// Rounds since the models were last good enough for a step.
   int geometry_rounds = 0;
-  /// Rounds that promised less than the noise, since the last gain beyond it.
-  int idle_rounds = 0;
+  /// Rounds whose predicted reduction was below the noise, since the last actual reduction beyond
+  /// it.
+  int rounds_below_noise = 0;
 
   template <typename Archive>
   void visit(Archive& archive) {
     archive(first, restarts, has_returned, least_violation, is_violation_confirmed, centre, radius,
-            shape, resolution, weights, penalties, first_violation, merit_noise, trials, known,
-            awaited, poor_steps, blocked_steps, geometry_rounds, idle_rounds, noise_check, vicinity,
-            units, has_learnt_units, outliers, has_jumps, poll, probes);
+            shape, sampling_distance, weights, penalties, first_violation, merit_noise,
+            pending_steps, processed_count, was_pending, poor_steps, blocked_steps, geometry_rounds,
+            rounds_below_noise, noise_check, neighbours, units, are_units_final, outliers,
+            has_jumps, poll, probes);
   }
 };
 

@@ -1,0 +1,44 @@
+// Simulates designs for a solver, counts the simulations, and records when the true problem is
+// first solved.
+#pragma once
+
+#include <algorithm>
+
+#include "bench/solver/run.h"
+
+namespace sextant::bench {
+
+class CostCounter {
+ public:
+  CostCounter(const TestProblem& truth, const RunOptions& options)
+      : truth_(truth),
+        options_(options),
+        variant_(truth, options.mode, options.settings),
+        budget_(options.budget.value_or(default_max_evaluations(truth.problem) *
+                                        (options.width > 1 ? 4 : 1))) {}
+
+  [[nodiscard]] const ProblemVariant& variant() const { return variant_; }
+  [[nodiscard]] int budget() const { return budget_; }
+  [[nodiscard]] bool is_over() const {
+    return result.simulations >= budget_ || (result.cost && !options_.until_stop);
+  }
+
+  Evaluation simulate(const Point& point, int round, double time) {
+    std::optional<Responses> responses = truth_.evaluate(variant_.true_point(point));
+    ++result.simulations;
+    if (!result.cost && responses && truth_.is_solved_by(*responses, options_.level)) {
+      result.cost = Cost{result.simulations, round, time};
+    }
+    return variant_.shown(point, std::move(responses));
+  }
+
+  RunResult result;
+
+ private:
+  const TestProblem& truth_;
+  const RunOptions& options_;
+  ProblemVariant variant_;
+  int budget_;
+};
+
+}  // namespace sextant::bench

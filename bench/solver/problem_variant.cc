@@ -1,0 +1,127 @@
+#include "bench/solver/problem_variant.h"
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <cmath>
+
+namespace sextant::bench {
+namespace {
+
+/// These define the modes, as docs/benchmarks.md states them. The peers' stored results assume
+/// them.
+constexpr double kNoise = 1e-4;
+constexpr double kFailingShare = 0.1;
+constexpr int kRoundedDigits = 6;
+constexpr double kUnitDecades = 6.0;
+constexpr std::array kHugeBounds = {1e10, 1e20, 1e30};
+
+/// A random sequence that depends only on the numbers and the seed, so that a design always gets
+/// the same noise.
+Random random_for(const std::vector<double>& numbers, std::uint64_t seed) {
+  for (const double number : numbers) {
+    seed = (seed ^ std::bit_cast<std::uint64_t>(number)) * 0xFF51AFD7ED558CCD;
+    seed ^= seed >> 33U;
+  }
+  return {seed, 1};
+}
+
+double rounded(double value) {
+  std::array<char, 32> text{};
+  const auto printed = std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific,
+                                     kRoundedDigits - 1);
+  std::from_chars(text.begin(), printed.ptr, value);
+  return value;
+}
+
+}  // namespace
+
+ProblemVariant::ProblemVariant(const TestProblem& truth, Mode mode, const Settings& settings)
+    : truth_(&truth.problem),
+      mode_(mode),
+      seed_(settings.seed),
+      problem_(truth.problem),
+      variable_factors_(problem_.variables.size(), 1.0),
+      output_factors_(1 + problem_.constraints.size(), 1.0) {
+  Random random = random_for({truth.name.begin(), truth.name.end()}, seed_);
+  if (mode == Mode::kUnits) change_units(settings, random);
+  if (mode == Mode::kHugeBounds) fill_in_huge_bounds(random);
+  if (mode == Mode::kTinyStart || mode == Mode::kOffset) shift_every_other_variable(random);
+}
+
+void ProblemVariant::change_units(const Settings& settings, Random& random) {
+  const auto draw = [&] { return std::pow(10.0, kUnitDecades * (2.0 * random.uniform() - 1.0)); };
+  std::ranges::generate(variable_factors_, draw);
+  std::ranges::generate(output_factors_, draw);
+  for (std::size_t i = 0; i < problem_.variables.size(); ++i) {
+    Variable& variable = problem_.variables[i];
+    const double factor = variable_factors_[i];
+    if (variable.start == 0.0 && std::isinf(variable.upper - variable.lower))
+      variable.scale = factor;
+    variable.start *= factor;
+    variable.lower *= factor;
+    variable.upper *= factor;
+  }
+  for (std::size_t i = 0; i < problem_.constraints.size(); ++i) {
+    Constraint& constraint = problem_.constraints[i];
+    const double factor = output_factors_[1 + i];
+    const double limit = std::isfinite(constraint.lower) ? constraint.lower : constraint.upper;
+    constraint.tolerance = factor * settings.feasibility * std::max(1.0, std::abs(limit));
+    constraint.lower *= factor;
+    constraint.upper *= factor;
+  }
+}
+
+void ProblemVariant::fill_in_huge_bounds(Random& random) {
+  const double huge = kHugeBounds.at(static_cast<std::size_t>(3.0 * random.uniform()));
+  for (Variable& variable : problem_.variables) {
+    if (std::isinf(variable.lower)) variable.lower = -huge;
+    if (std::isinf(variable.upper)) variable.upper = huge;
+  }
+}
+
+void ProblemVariant::shift_every_other_variable(Random& random) {
+  for (std::size_t i = seed_ % 2; i < problem_.variables.size(); i += 2) {
+    Variable& variable = problem_.variables[i];
+    const double start = variable.start;
+    variable.start =
+        mode_ == Mode::kTinyStart
+            ? std::pow(10.0, -std::floor(5.0 + 8.0 * random.uniform()))
+            : start + std::pow(10.0, 2.0 + 2.0 * random.uniform()) * std::max(1.0, std::abs(start));
+    variable.lower = variable.start + (variable.lower - start);
+    variable.upper = variable.start + (variable.upper - start);
+  }
+}
+
+Point ProblemVariant::true_point(Point shown) const {
+  for (std::size_t i = 0; i < shown.size(); ++i) {
+    const Variable& original = truth_->variables[i];
+    const double start = problem_.variables[i].start;
+    shown[i] =
+        mode_ == Mode::kUnits || start == original.start
+            ? shown[i] / variable_factors_[i]
+            : std::clamp(original.start + (shown[i] - start), original.lower, original.upper);
+  }
+  return shown;
+}
+
+Evaluation ProblemVariant::shown(const Point& point, std::optional<Responses> responses) const {
+  Random random = random_for(point, seed_);
+  const bool is_start = std::ranges::equal(point, problem_.variables, {}, {}, &Variable::start);
+  if (!responses || (mode_ == Mode::kFailing && !is_start && random.uniform() < kFailingShare)) {
+    return {point, Outcome::kFailed};
+  }
+  const auto distort = [&](double& value, double factor) {
+    if (mode_ == Mode::kNoisy) {
+      value += kNoise * std::max(1.0, std::abs(value)) * (2.0 * random.uniform() - 1.0);
+    }
+    value = mode_ == Mode::kRounded ? rounded(value) : value * factor;
+  };
+  distort(responses->objective, output_factors_[0]);
+  for (std::size_t i = 0; i < responses->constraints.size(); ++i) {
+    distort(responses->constraints[i], output_factors_[1 + i]);
+  }
+  return {point, Outcome::kSucceeded, std::move(*responses)};
+}
+
+}  // namespace sextant::bench
