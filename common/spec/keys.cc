@@ -207,7 +207,7 @@ std::vector<Key> solver_keys() {
        .default_value = defaults.tolerance,
        .rule = rules::checked_by_core("above 0"),
        .help = "How near to an optimum a design must be for the campaign to stop as `converged`. "
-               "[The method's page](methods.md#stopping) gives the test."},
+               "[The method's page](methods.md#why-it-stops) gives the test."},
       {.name = "feasibility",
        .type = kNumber,
        .default_value = defaults.feasibility,
