@@ -71,7 +71,8 @@ std::string row_of(const MethodKey& key) {
   } else if (const auto* number = std::get_if<double>(&option.default_value)) {
     type = option.is_integer ? "Whole number" : "Number";
     if (std::isfinite(option.least)) type += " from " + format_rounded(option.least);
-    if (std::isfinite(option.most)) type += " up to " + format_rounded(option.most);
+    if (std::isfinite(option.most))
+      type += (std::isfinite(option.least) ? " to " : " up to ") + format_rounded(option.most);
     by_default = as_in_a_file(*number);
   } else if (const auto* text = std::get_if<std::string>(&option.default_value)) {
     type = option.choices.empty() ? "Text" : choices_in_words(option.choices);

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <type_traits>
 #include <variant>
 #include <vector>
 
@@ -30,6 +31,7 @@ struct MethodDefinition {
 /// The value of an option that the method declares with this type: the user's, else the default.
 template <typename Value>
 [[nodiscard]] const Value& option_value(const Settings& settings, const std::string& name) {
+  static_assert(!std::is_same_v<Value, int>, "a count is a double; declare it with is_integer");
   return std::get<Value>(settings.options.at(name));
 }
 
