@@ -9,7 +9,8 @@ target_link_libraries(sextant_campaign_file PUBLIC sextant_spec PRIVATE tomlplus
 # Campaigns as text, JSON, CSV and HTML.
 sextant_library(sextant_views view data report)
 sextant_embed(sextant_views report/report.css report/evaluation_table.js)
-target_link_libraries(sextant_views PUBLIC sextant_connection PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(sextant_views
+  PUBLIC sextant_connection PRIVATE sextant_table nlohmann_json::nlohmann_json)
 
 # The work of the commands that do more than call the coordinator and print its answer.
 sextant_library(sextant_command_parts check follow tuning)

@@ -10,6 +10,9 @@ sextant_library(sextant_text text)
 target_link_libraries(sextant_text
   PUBLIC sextant_os PkgConfig::RE2 PRIVATE PkgConfig::UTF8PROC utf8cpp)
 
+sextant_library(sextant_table table)
+target_link_libraries(sextant_table PUBLIC sextant_text)
+
 sextant_library(sextant_spec spec)
 target_link_libraries(sextant_spec PUBLIC Sextant::core sextant_messages sextant_text)
 
@@ -20,4 +23,5 @@ sextant_library(sextant_access access)
 target_link_libraries(sextant_access PUBLIC sextant_state_folder sextant_stubs)
 
 sextant_library(sextant_simulator simulator)
-target_link_libraries(sextant_simulator PUBLIC sextant_spec PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(sextant_simulator PUBLIC sextant_spec sextant_table
+  PRIVATE nlohmann_json::nlohmann_json)

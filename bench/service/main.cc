@@ -1,4 +1,4 @@
-// sextant-service-bench [idle|latency|xargs|shells|scale|history]...
+// sextant-service-bench [idle|latency|xargs|shells|scale|history|logs]...
 //
 // Measures the real programs on loopback, with their state under $TMPDIR. docs/reliability.md has
 // the figures.
@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "bench/service/large_logs.h"
 #include "bench/service/load.h"
 #include "bench/service/overhead.h"
 #include "common/access/dial.h"
@@ -18,11 +19,12 @@ int main(int argc, char** argv) {
   const std::map<std::string, void (*)()> measures = {
       {"idle", sextant::measure_idle_worker},    {"latency", sextant::measure_latency},
       {"xargs", sextant::measure_against_xargs}, {"shells", sextant::measure_real_workers},
-      {"scale", sextant::measure_scale},         {"history", sextant::measure_history}};
+      {"scale", sextant::measure_scale},         {"history", sextant::measure_history},
+      {"logs", sextant::measure_large_logs}};
   std::vector<std::string> names(argv + 1, argv + argc);
-  if (names.empty()) names = {"idle", "latency", "xargs", "shells", "scale", "history"};
+  if (names.empty()) names = {"idle", "latency", "xargs", "shells", "scale", "history", "logs"};
   if (!std::ranges::all_of(names, [&](const auto& name) { return measures.contains(name); })) {
-    std::fputs("usage: sextant-service-bench [idle|latency|xargs|shells|scale|history]...\n",
+    std::fputs("usage: sextant-service-bench [idle|latency|xargs|shells|scale|history|logs]...\n",
                stderr);
     return 2;
   }

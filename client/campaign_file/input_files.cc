@@ -13,6 +13,7 @@
 #include "common/spec/output_sources.h"
 #include "common/text/encoding.h"
 #include "common/text/strings.h"
+#include "common/text/wildcards.h"
 #include "sextant/v1/campaign.pb.h"
 
 namespace sextant {
@@ -144,9 +145,13 @@ class InputGatherer {
     if (place != ".") new_file(item, place, v1::InputFile::KIND_FOLDER);
     for (const fs::directory_entry& inner : fs::directory_iterator(source)) {
       const fs::path& path = inner.path();
-      if (is_input(path)) {
-        add(item, path, (place / path.filename()).lexically_normal(), v1::InputFile::KIND_COPY);
-      }
+      const fs::path inner_place = (place / path.filename()).lexically_normal();
+      const auto is_result = [&](const std::string& name) {
+        return matches_wildcards(name, inner_place.string());
+      };
+      // Left over from a run by hand.
+      if (!inner.is_directory() && std::ranges::any_of(generated_, is_result)) continue;
+      if (is_input(path)) add(item, path, inner_place, v1::InputFile::KIND_COPY);
     }
   }
 

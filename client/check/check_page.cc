@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <set>
 
+#include "client/check/excerpt.h"
 #include "client/view/findings.h"
 #include "client/view/json.h"
 #include "common/spec/output_sources.h"
 #include "common/text/duration.h"
+#include "common/text/encoding.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 
@@ -17,6 +20,8 @@ namespace {
 
 constexpr std::size_t kLogLinesShown = 12;
 constexpr std::size_t kSpareOutputsShown = 30;
+/// Each takes several lines.
+constexpr std::size_t kExcerptsShown = 20;
 
 double objective_at(const Check& check) {
   return check.definition->formulation.stated_objective(check.runs.back().responses.objective);
@@ -42,31 +47,118 @@ void add_run(Page& page, const Check& check) {
   page.lines(fmt::format("time:    {}; it {}", format_duration(run.seconds), run.ending));
 }
 
+/// The needed outputs, then those that have an entry under [outputs], then all others.
+std::vector<std::string> outputs_in_order(const Check& check) {
+  std::vector<std::string> names = check.definition->formulation.needed_outputs();
+  std::set<std::string> listed(names.begin(), names.end());
+  const auto add = [&](const std::string& name) {
+    if (listed.insert(name).second) names.push_back(name);
+  };
+  for (const v1::OutputSpec& output : check.definition->spec.outputs()) {
+    if (has_own_source(output)) add(output.name());
+  }
+  for (const auto& [name, value] : check.runs.back().results.outputs) add(name);
+  return names;
+}
+
 void add_outputs(Page& page, const Check& check) {
   const Results& results = check.runs.back().results;
-  const std::vector<std::string>& needed = check.definition->formulation.needed_outputs();
-  Outputs spare = results.outputs;
+  const std::size_t needed = check.definition->formulation.needed_outputs().size();
   Table table = {{"output", "value", "read from"}};
-  for (const std::string& name : needed) spare.erase(name);
-  std::vector<std::string> spare_names;
-  for (const auto& [name, value] : spare) spare_names.push_back(name);
-  for (const std::string& name : needed) {
+  const std::vector<std::string> names = outputs_in_order(check);
+  std::vector<std::string> spare;
+  std::ranges::copy_if(std::span(names).subspan(needed), std::back_inserter(spare),
+                       [&](const std::string& name) { return results.outputs.contains(name); });
+  for (const std::string& name : names) {
+    const bool is_used = table.size() <= needed;
     if (results.outputs.contains(name)) {
-      table.push_back({name, format_exact(results.outputs.at(name)), results.origins.at(name)});
+      table.push_back({name, format_exact(results.outputs.at(name)),
+                       results.readings.at(name).origin.describe()});
     } else {
-      const auto near_miss = nearest_word(name, spare_names);
+      const auto near_miss = nearest_word(name, spare);
       table.push_back(
           {name, "MISSING", near_miss ? fmt::format("is it {}?", in_quotes(*near_miss)) : ""});
     }
-  }
-  for (const auto& [name, value] : spare) {
-    table.push_back({name, format_exact(value), results.origins.at(name), "not used"});
+    if (!is_used) table.back().emplace_back("not used");
   }
   if (table.size() == 1) return;
   page.heading("Outputs");
-  page.table(table, 1 + needed.size() + kSpareOutputsShown);
+  page.table(table, 1 + needed + kSpareOutputsShown);
   if (const auto note = note_on_driver_responses(check.definition->spec))
     page.paragraph("Note: " + *note + ".", Tone::kWarning);
+}
+
+/// Names that were printed or in results.json, with something else than a number.
+void add_passed_over(Page& page, const Check& check) {
+  const std::vector<std::string> shown = outputs_in_order(check);
+  const std::set<std::string_view> known(shown.begin(), shown.end());
+  Table table;
+  for (const auto& [name, reading] : check.runs.back().results.readings) {
+    if (!known.contains(name) && reading.origin.line > 0)
+      table.push_back({name, reading.origin.describe(), reading.number.problem});
+  }
+  if (table.empty()) return;
+  page.heading("Passed over");
+  page.table(table, kExcerptsShown);
+}
+
+/// Of the outputs that are needed or have an entry, with those that lack a value first.
+std::vector<std::string> outputs_to_show_in_place(const Check& check) {
+  const Readings& readings = check.runs.back().results.readings;
+  std::set<std::string> wanted;
+  for (const v1::OutputSpec& output : check.definition->spec.outputs())
+    wanted.insert(output.name());
+  for (const std::string& name : check.definition->formulation.needed_outputs())
+    wanted.insert(name);
+  std::vector<std::string> names = outputs_in_order(check);
+  std::erase_if(names, [&](const std::string& name) {
+    return !wanted.contains(name) || !readings.contains(name);
+  });
+  std::ranges::stable_partition(
+      names, [&](const std::string& name) { return !readings.at(name).number.value; });
+  return names;
+}
+
+std::string caption_of(const std::string& name, const Reading& reading) {
+  const std::string place = reading.origin.describe();
+  if (reading.is_missing) return fmt::format("{} is missing: {}", name, reading.number.problem);
+  if (!reading.number.value)
+    return fmt::format("{} has no value in {}: {}", name, place, reading.number.problem);
+  return fmt::format("{} = {} from {}{}", name, format_exact(*reading.number.value), place,
+                     reading.choice.empty() ? "" : ": " + reading.choice);
+}
+
+void add_excerpts(Page& page, const Check& check) {
+  const Readings& readings = check.runs.back().results.readings;
+  const std::vector<std::string> names = outputs_to_show_in_place(check);
+  if (names.empty()) return;
+  page.heading("Where each was read");
+  std::vector<Origin> origins;
+  for (const std::string& name : std::span(names).first(std::min(names.size(), kExcerptsShown)))
+    origins.push_back(readings.at(name).origin);
+  const std::vector<std::string> excerpts = excerpts_of(origins, page.room());
+  for (std::size_t i = 0; i < excerpts.size(); ++i) {
+    const Reading& reading = readings.at(names[i]);
+    page.paragraph(caption_of(names[i], reading), reading.number.value ? Tone::kPlain : Tone::kBad);
+    if (!excerpts[i].empty()) page.lines(excerpts[i]);
+  }
+  if (names.size() > excerpts.size())
+    page.paragraph(
+        fmt::format("--json has the places of {} more.", names.size() - excerpts.size()));
+}
+
+nlohmann::ordered_json readings_as_json(const Readings& readings) {
+  nlohmann::ordered_json all = nlohmann::ordered_json::object();
+  for (const auto& [name, reading] : readings) {
+    nlohmann::ordered_json& entry = all[name] = nlohmann::ordered_json::object();
+    const Origin& origin = reading.origin;
+    if (origin.file) entry["file"] = origin.file->name;
+    if (origin.line > 0) entry["line"] = origin.line;
+    if (!origin.cell.empty()) entry["cell"] = origin.cell;
+    if (!reading.choice.empty()) entry["choice"] = reading.choice;
+    if (!reading.number.value) entry["problem"] = to_utf8(reading.number.problem);
+  }
+  return all;
 }
 
 void add_log(Page& page, std::string_view name, std::string_view tail) {
@@ -123,6 +215,8 @@ std::string check_page(const Check& check, const Terminal& terminal) {
                            counted(spec.constraints_size(), "constraint")));
   add_run(page, check);
   add_outputs(page, check);
+  add_excerpts(page, check);
+  add_passed_over(page, check);
   if (check.has_failed()) {
     add_log(page, "stdout", run.stdout_tail);
     add_log(page, "stderr", run.stderr_tail);
@@ -145,7 +239,10 @@ std::string check_json(const Check& check) {
                                    {"seconds", run.seconds},
                                    {"variables", by_variable(check.definition->spec, check.point)},
                                    {"outputs", run.results.outputs},
-                                   {"origins", run.results.origins}};
+                                   {"origins", nlohmann::ordered_json::object()},
+                                   {"readings", readings_as_json(run.results.readings)}};
+  for (const auto& [name, value] : run.results.outputs)
+    object["origins"][name] = run.results.readings.at(name).origin.describe();
   object["notes"] = nlohmann::ordered_json::array();
   if (const auto note = note_on_driver_responses(check.definition->spec))
     object["notes"].push_back(*note);

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "client/data/csv_export.h"
+#include "client/data/import_rows.h"
 #include "client/data/spreadsheet_numbers.h"
 #include "common/spec/conversion.h"
 #include "common/text/numbers.h"
@@ -21,15 +22,8 @@ std::vector<std::string> joined(std::vector<std::string> first,
   return first;
 }
 
-/// Empty beyond the row's end, where some programs leave out empty cells.
-std::string_view cell_at(const CsvRow& row, std::optional<std::size_t> column) {
-  return column && *column < row.cells.size() ? row.cells[*column] : std::string_view();
-}
-
-std::size_t filled_width(const CsvRow& row) {
-  std::size_t width = row.cells.size();
-  while (width > 0 && row.cells[width - 1].empty()) --width;
-  return width;
+std::string_view cell_at(const ImportRow& row, std::optional<std::size_t> column) {
+  return column ? row.cells[*column] : std::string_view();
 }
 
 class TableImporter {
@@ -37,29 +31,27 @@ class TableImporter {
   TableImporter(const v1::CampaignSpec& spec, std::string_view text, const ImportOptions& options)
       : variables_(variable_names(spec)),
         needed_(needed_outputs(spec)),
-        header_(find_header(text, joined(variables_, needed_), options.headings)),
+        found_(read_import_rows(text, {joined(variables_, needed_), options.headings})),
         status_(header_.spare_column("status")),
         failure_(header_.spare_column("failure")),
-        style_(header_.delimiter, options.decimal_mark) {
+        style_(found_.separator, options.decimal_mark) {
     for (const auto& [name, column] : header_.columns) {
-      const std::string& heading = header_.row.cells[column];
+      const std::string& heading = header_.headings[column];
       if (lower_case(heading) != lower_case(export_heading(name)) && heading != name) {
         table_.notes.push_back(
             fmt::format("{} is read from the column {}", name, in_quotes(heading)));
       }
     }
+    std::ranges::copy(found_.notes, std::back_inserter(table_.notes));
     find_spare_outputs();
   }
 
   ImportedTable read() {
-    const std::vector<CsvRow> rows = result_rows();
-    if (rows.empty())
-      throw ImportError(header_.row.line, "there are no results below the headings");
-    for (const CsvRow& row : rows) {
+    for (const ImportRow& row : found_.rows) {
       for (const auto& [name, column] : header_.columns)
         style_.observe(cell_at(row, column), row.line);
     }
-    for (const CsvRow& row : rows) add_unless_repeated(evaluation_in(row), row.line);
+    for (const ImportRow& row : found_.rows) add_unless_repeated(evaluation_in(row), row.line);
     return std::move(table_);
   }
 
@@ -69,65 +61,13 @@ class TableImporter {
     if (!status_ || !header_.spare_column("round") || !header_.spare_column("violation")) return;
     const std::size_t end = header_.spare_column("objective").value_or(0);
     for (std::size_t column = *status_ + 1; column < end; ++column) {
-      const std::string& name = header_.row.cells[column];
+      const std::string& name = header_.headings[column];
       if (is_valid_name(name) && header_.spare_column(lower_case(name)))
         spare_outputs_[name] = column;
     }
   }
 
-  std::vector<CsvRow> result_rows() {
-    std::vector<CsvRow> rows;
-    std::map<std::string_view, std::vector<std::string>> left_out;
-    std::size_t line = header_.lines_before_body;
-    for (std::string_view rest = header_.body; !rest.empty();) {
-      CsvRow row = take_csv_row(rest, header_.delimiter, line);
-      if (row.has_open_quote) throw ImportError(row.line, "a quote is never closed; remove it");
-      if (filled_width(row) == 0 || row.cells == header_.row.cells) continue;
-      if (const std::string_view cause = why_no_result(row); !cause.empty()) {
-        left_out[cause].push_back(std::to_string(row.line));
-        continue;
-      }
-      require_aligned(row);
-      rows.push_back(std::move(row));
-    }
-    for (const auto& [cause, lines] : left_out) {
-      table_.notes.push_back(fmt::format("left out as {}: row {}", cause, listed(lines)));
-    }
-    return rows;
-  }
-
-  [[nodiscard]] std::string_view why_no_result(const CsvRow& row) const {
-    static const RE2 kSummary(
-        R"((?i)(?:grand |sub)?(?:totals?|sum|summe|gesamt|mean|average|avg|mittelwert|median):?)");
-    static const RE2 kDigitFirst(R"(^\PL*\d)");
-    static const RE2 kComment(R"(^(?:#(?:\s|$)|%))");
-    const auto is_summary = [](const std::string& cell) { return RE2::FullMatch(cell, kSummary); };
-    // A unit such as m^2 or 1/s has a digit; a mistyped number begins with one, and has no slash.
-    const auto is_figure = [](const std::string& cell) {
-      return RE2::PartialMatch(cell, kDigitFirst) && !cell.starts_with("1/");
-    };
-    if (RE2::PartialMatch(row.cells.front(), kComment) ||
-        std::ranges::none_of(row.cells, is_figure)) {
-      return "text";
-    }
-    if (is_summary(*std::ranges::find_if_not(row.cells, &std::string::empty))) return "a summary";
-    const std::string status = lower_case(cell_at(row, status_));
-    return status == "running" || status == "queued" ? "unfinished" : "";
-  }
-
-  void require_aligned(const CsvRow& row) const {
-    const std::size_t headings = header_.row.cells.size();
-    if (filled_width(row) > headings ||
-        (header_.delimiter == kBlanks && row.cells.size() < headings)) {
-      throw ImportError(row.line,
-                        fmt::format("it has {} under {}; put quotes around a cell that holds the "
-                                    "delimiter, such as a number with a decimal comma",
-                                    counted(std::ssize(row.cells), "cell"),
-                                    counted(std::ssize(header_.row.cells), "heading")));
-    }
-  }
-
-  [[nodiscard]] double number_of(const std::string& name, const CsvRow& row,
+  [[nodiscard]] double number_of(const std::string& name, const ImportRow& row,
                                  std::string_view cure) const {
     const ReadNumber number = style_.read(cell_at(row, header_.columns.at(name)));
     if (number.value) return *number.value;
@@ -137,7 +77,7 @@ class TableImporter {
   }
 
   /// Empty if the row's simulation succeeded.
-  [[nodiscard]] std::string failure_in(const CsvRow& row) const {
+  [[nodiscard]] std::string failure_in(const ImportRow& row) const {
     static const RE2 kFailed("(?i)fail.*|error|crash.*|diverge.*|time[d -]*out");
     static const RE2 kNotFinite("(?i)[-+]?(?:nan|inf|infinity)");
     if (RE2::FullMatch(cell_at(row, status_), kFailed)) {
@@ -152,7 +92,7 @@ class TableImporter {
     return {};
   }
 
-  [[nodiscard]] v1::ImportedEvaluation evaluation_in(const CsvRow& row) const {
+  [[nodiscard]] v1::ImportedEvaluation evaluation_in(const ImportRow& row) const {
     v1::ImportedEvaluation evaluation;
     for (const std::string& name : variables_) {
       evaluation.add_point(number_of(name, row, "; mend or remove the row"));
@@ -197,7 +137,8 @@ class TableImporter {
 
   std::vector<std::string> variables_;
   std::vector<std::string> needed_;
-  ImportHeader header_;
+  ImportRows found_;
+  const ImportHeader& header_ = found_.header;
   std::optional<std::size_t> status_;
   std::optional<std::size_t> failure_;
   std::map<std::string, std::size_t> spare_outputs_;

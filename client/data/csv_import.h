@@ -12,7 +12,8 @@
 namespace sextant {
 
 struct ImportOptions {
-  GivenHeadings headings;
+  /// By the name of a variable or an output.
+  std::map<std::string, std::string> headings;
   /// '.' or ','. Without it, the file must show which.
   std::optional<char> decimal_mark;
 };

@@ -9,8 +9,6 @@
 #include <string_view>
 #include <vector>
 
-#include "common/text/csv.h"
-
 namespace sextant {
 
 class ImportError : public std::invalid_argument {
@@ -19,25 +17,40 @@ class ImportError : public std::invalid_argument {
       : std::invalid_argument("row " + std::to_string(row) + ": " + cause) {}
 };
 
-/// The heading that the user has given for a variable or an output.
-using GivenHeadings = std::map<std::string, std::string>;
+/// The variables and outputs that an import needs.
+struct ImportNames {
+  std::vector<std::string> names;
+  /// The heading that the user has given for some of them.
+  std::map<std::string, std::string> given_headings;
+};
+
+/// The line that has the most of the names, when it is split at that separator.
+struct HeaderLine {
+  std::string text;
+  std::size_t number = 0;
+  char separator = ',';
+};
 
 struct ImportHeader {
-  char delimiter = ',';
-  CsvRow row;
+  std::vector<std::string> headings;
   /// The column of each name that was sought.
   std::map<std::string, std::size_t> columns;
-  /// What follows the header, and the number of lines before that.
-  std::string_view body;
-  std::size_t lines_before_body = 0;
 
   /// A further column, in any letter case, that belongs to none of the names.
   [[nodiscard]] std::optional<std::size_t> spare_column(std::string_view heading) const;
 };
 
-/// A heading matches a name exactly, or else but for letter case, or else but for a unit in
-/// brackets and the marks between words. Throws ImportError unless each name has just one column.
-[[nodiscard]] ImportHeader find_header(std::string_view text, const std::vector<std::string>& names,
-                                       const GivenHeadings& given);
+// A heading matches a name exactly, or else but for letter case, or else but for a unit in brackets
+// and the marks between words.
+
+/// Throws ImportError if no line has any of the names.
+[[nodiscard]] HeaderLine find_header_line(std::string_view text, const ImportNames& sought);
+
+[[nodiscard]] bool has_all_names(const std::vector<std::string>& headings,
+                                 const ImportNames& sought);
+
+/// Throws ImportError, which names that line, unless each name has just one column.
+[[nodiscard]] ImportHeader match_headings(std::vector<std::string> headings, std::size_t line,
+                                          const ImportNames& sought);
 
 }  // namespace sextant

@@ -1,40 +1,43 @@
 #include "common/simulator/assignments.h"
 
-#include <re2/re2.h>
+#include <fmt/core.h>
 
+#include <map>
 #include <string>
 
+#include "common/text/encoding.h"
+#include "common/text/printed_digits.h"
 #include "common/text/strings.h"
 #include "common/text/text_file.h"
 #include "sextant/formula.h"
 
 namespace sextant {
-namespace {
 
-/// Without the colours and other control codes that a terminal would not show.
-std::string as_a_terminal_shows(std::string_view line) {
-  static const RE2 kInvisible(R"(\x1B\[[0-9;?]*[A-Za-z]|^[\x00-\x08\x7F]+)");
-  std::string shown(line);
-  if (shown.front() < ' ' || shown.find('\x1B') != std::string::npos) {
-    RE2::GlobalReplace(&shown, kInvisible, "");
-  }
-  return shown;
-}
-
-}  // namespace
-
-void read_assignments(const ResultFile& file,
-                      const std::function<void(std::string_view, Reading)>& take) {
-  for_each_line(file.path, [&](std::string_view printed, std::size_t number) {
-    if (printed.find('=') == std::string_view::npos) return;
-    const std::string shown = as_a_terminal_shows(printed);
-    const std::string_view line = shown;
-    const std::size_t sign = line.find('=');
-    const std::string name = composed(trim(line.substr(0, sign)));
-    const std::string_view value = line.substr(sign + 1);
-    if (is_valid_name(name) && !value.starts_with('=')) {
-      take(name, {read_number(value), file.place(number)});
+void read_assignments(const SharedFile& file, const TakeNamedReading& take) {
+  // A log may print millions of names, but those that it repeats come early.
+  constexpr std::size_t kMostNamesFollowed = 4096;
+  constexpr std::size_t kLongestNameFollowed = 256;
+  std::map<std::string, PrintedDigits> digits;
+  Reading reading{.origin = {.file = file}};
+  for_each_line(file->path, [&](const TextLine& line) {
+    if (line.is_too_long || line.text.find('=') == std::string_view::npos) return;
+    std::string without_colours;
+    const std::string_view text = as_a_terminal_shows(line.text, without_colours);
+    const std::size_t sign = text.find('=');
+    const std::string name = composed(trim(text.substr(0, sign)));
+    if (!is_valid_name(name) || text.substr(sign).starts_with("==")) return;
+    const std::string_view value = trim(text.substr(sign + 1));
+    reading.number = read_number(value);
+    reading.origin.line = line.number;
+    reading.origin.offset = static_cast<std::size_t>(value.data() - text.data());
+    reading.origin.length = value.size();
+    if (!line.has_line_end && line.text.ends_with(value) && digits[name].is_cut_off(value)) {
+      reading.number = {.problem = fmt::format("{} {}", in_quotes(value), kCutOffNumber)};
     }
+    if (name.size() <= kLongestNameFollowed &&
+        (digits.size() < kMostNamesFollowed || digits.contains(name)))
+      digits[name].add(value);
+    take(name, reading);
   });
 }
 

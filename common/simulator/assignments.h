@@ -8,8 +8,9 @@
 
 namespace sextant {
 
+using TakeNamedReading = std::function<void(std::string_view, const Reading&)>;
+
 /// Calls `take` with the name and the value of each such line, in order.
-void read_assignments(const ResultFile& file,
-                      const std::function<void(std::string_view, Reading)>& take);
+void read_assignments(const SharedFile& file, const TakeNamedReading& take);
 
 }  // namespace sextant

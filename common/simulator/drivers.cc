@@ -16,6 +16,7 @@ namespace {
 struct Word {
   std::string text;
   std::size_t line = 0;
+  std::size_t offset = 0;
 };
 
 /// A value that a driver gave, and the label after it, if any.
@@ -26,10 +27,11 @@ struct DriverValue {
 
 std::vector<Word> first_words(const ResultFile& file, std::size_t most) {
   std::vector<Word> words;
-  for_each_line(file.path, [&](std::string_view line, std::size_t number) {
+  for_each_line(file.path, [&](const TextLine& line) {
     if (words.size() >= most) return;
-    for (const std::string_view word : split_words(trim(line))) {
-      words.push_back({std::string(word), number});
+    for (const std::string_view word : split_words(trim(line.text))) {
+      words.push_back({std::string(word), line.number,
+                       static_cast<std::size_t>(word.data() - line.text.data())});
     }
   });
   return words;
@@ -41,13 +43,13 @@ std::string dakota_number(double value) {
   return read_number(usual).value == value ? usual : fmt::format("{:.16e}", value);
 }
 
-Readings match_responses(const ResultFile& file, const std::vector<DriverValue>& values,
+Readings match_responses(const SharedFile& file, const std::vector<DriverValue>& values,
                          std::span<const std::string> responses) {
   if (values.size() != responses.size()) {
     throw std::runtime_error(fmt::format(
         "{} holds {} values than the {} expected ({}); list all that the driver gives, in its "
         "order, as `responses` under [simulation]",
-        file.name, values.size() < responses.size() ? "fewer" : "more", responses.size(),
+        file->name, values.size() < responses.size() ? "fewer" : "more", responses.size(),
         listed(responses)));
   }
   const std::set<std::string_view> names(responses.begin(), responses.end());
@@ -56,12 +58,13 @@ Readings match_responses(const ResultFile& file, const std::vector<DriverValue>&
     const auto& [word, label] = values[i];
     // Dakota goes by position alone, but a label that names a response is the surer guide.
     const std::string& name = names.contains(label) ? label : responses[i];
-    const std::string origin = fmt::format("{}, value {}", file.place(word.line), i + 1);
+    const Origin origin{file, word.line, word.offset, word.text.size(),
+                        fmt::format("value {}", i + 1)};
     if (!readings.emplace(name, Reading{read_number(word.text), origin}).second) {
       throw std::runtime_error(
           fmt::format("the labels in {} contradict the order {}; give the driver's own as "
                       "`responses` under [simulation]",
-                      file.name, listed(responses)));
+                      file->name, listed(responses)));
     }
   }
   return readings;
@@ -69,26 +72,33 @@ Readings match_responses(const ResultFile& file, const std::vector<DriverValue>&
 
 }  // namespace
 
-std::string dakota_parameters(std::span<const std::string> variables, const Point& point,
-                              std::span<const std::string> responses, std::int64_t evaluation) {
+std::string dakota_parameters(DakotaFormat format, std::span<const std::string> variables,
+                              const Point& point, std::span<const std::string> responses,
+                              std::int64_t evaluation) {
   std::string text;
   const auto add_line = [&](const auto& value, std::string_view tag) {
-    text += fmt::format("{:>43} {}\n", value, tag);
+    text += format == DakotaFormat::kStandard
+                ? fmt::format("{:>43} {}\n", value, tag)
+                : fmt::format("{:20}{{ {:<15} = {:>22} }}\n", "", tag, value);
   };
-  add_line(variables.size(), "variables");
+  const auto add_count = [&](std::int64_t count, std::string_view tag,
+                             std::string_view aprepro_tag) {
+    add_line(count, format == DakotaFormat::kStandard ? tag : aprepro_tag);
+  };
+  add_count(std::ssize(variables), "variables", "DAKOTA_VARS");
   for (std::size_t i = 0; i < variables.size(); ++i)
     add_line(dakota_number(point[i]), variables[i]);
-  add_line(responses.size(), "functions");
+  add_count(std::ssize(responses), "functions", "DAKOTA_FNS");
   for (std::size_t i = 0; i < responses.size(); ++i) {
     add_line(1, fmt::format("ASV_{}:{}", i + 1, responses[i]));
   }
-  add_line(variables.size(), "derivative_variables");
+  add_count(std::ssize(variables), "derivative_variables", "DAKOTA_DER_VARS");
   for (std::size_t i = 0; i < variables.size(); ++i) {
     add_line(i + 1, fmt::format("DVV_{}:{}", i + 1, variables[i]));
   }
-  add_line(0, "analysis_components");
-  add_line(evaluation, "eval_id");
-  add_line(0, "metadata");
+  add_count(0, "analysis_components", "DAKOTA_AN_COMPS");
+  add_count(evaluation, "eval_id", "DAKOTA_EVAL_ID");
+  add_count(0, "metadata", "DAKOTA_METADATA");
   return text;
 }
 
@@ -98,11 +108,11 @@ std::string nomad_input(const Point& point) {
   return line + "\n";
 }
 
-Readings read_dakota_results(const ResultFile& file, std::span<const std::string> responses) {
-  const std::vector<Word> words = first_words(file, 2 * responses.size() + 1);
+Readings read_dakota_results(const SharedFile& file, std::span<const std::string> responses) {
+  const std::vector<Word> words = first_words(*file, 2 * responses.size() + 1);
   if (!words.empty() && lower_case(words.front().text).starts_with("fail")) {
     throw std::runtime_error(
-        fmt::format("the driver wrote {} to {}", in_quotes(words.front().text), file.name));
+        fmt::format("the driver wrote {} to {}", in_quotes(words.front().text), file->name));
   }
   std::vector<DriverValue> values;
   for (const Word& word : words) {
@@ -119,13 +129,13 @@ Readings read_dakota_results(const ResultFile& file, std::span<const std::string
   return match_responses(file, values, responses);
 }
 
-Readings read_nomad_output(const ResultFile& file, std::span<const std::string> responses) {
+Readings read_nomad_output(const SharedFile& file, std::span<const std::string> responses) {
   std::vector<DriverValue> values;
-  for (const Word& word : first_words(file, responses.size() + 1)) {
+  for (const Word& word : first_words(*file, responses.size() + 1)) {
     if (!looks_like_number(word.text)) {
       throw std::runtime_error(
           fmt::format("{}: {} is not a number; a NOMAD driver prints only those",
-                      file.place(word.line), in_quotes(word.text)));
+                      file->place(word.line), in_quotes(word.text)));
     }
     values.push_back({.word = word});
   }

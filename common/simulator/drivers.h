@@ -10,8 +10,11 @@
 
 namespace sextant {
 
-/// Dakota's standard parameters file, asking for the value of every response.
-[[nodiscard]] std::string dakota_parameters(std::span<const std::string> variables,
+enum class DakotaFormat : std::uint8_t { kStandard, kAprepro };
+
+/// Dakota's parameters file, asking for the value of every response.
+[[nodiscard]] std::string dakota_parameters(DakotaFormat format,
+                                            std::span<const std::string> variables,
                                             const Point& point,
                                             std::span<const std::string> responses,
                                             std::int64_t evaluation);
@@ -21,10 +24,10 @@ namespace sextant {
 // These two throw std::runtime_error if the driver signals failure, or if its values cannot be
 // matched with the responses.
 
-[[nodiscard]] Readings read_dakota_results(const ResultFile& file,
+[[nodiscard]] Readings read_dakota_results(const SharedFile& file,
                                            std::span<const std::string> responses);
 
-[[nodiscard]] Readings read_nomad_output(const ResultFile& file,
+[[nodiscard]] Readings read_nomad_output(const SharedFile& file,
                                          std::span<const std::string> responses);
 
 }  // namespace sextant

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "common/spec/output_syntax.h"
+#include "common/text/encoding.h"
 #include "common/text/strings.h"
 #include "common/text/text_file.h"
 
@@ -25,7 +26,8 @@ constexpr std::size_t kLargestJsonFile = std::size_t{16} << 20U;
 constexpr int kDeepestMember = 8;
 
 /// Puts every bare value in quotes, so that read_number() is the one judge of numbers, and drops
-/// comments and commas that trail. Lines stay where they are.
+/// comments and commas that trail. Lines stay where they are. The parser keeps no places, so each
+/// value is made to begin with its own, as in "LINE OFFSET LENGTH:1.5".
 std::string with_values_quoted(std::string_view text) {
   static const RE2 kToken(
       R"re(("(?:[^"\\]|\\.)*")|(//[^\n]*|/\*(?s:.*?)\*/)|([^\s"\\{}\[\]:,/]+)|,(\s*[}\]])|((?s:.)))re");
@@ -36,20 +38,42 @@ std::string with_values_quoted(std::string_view text) {
   std::string bare;
   std::string closing;
   std::string other;
-  while (RE2::Consume(&rest, kToken, &quoted, &comment, &bare, &closing, &other)) {
-    strict.append(static_cast<std::size_t>(std::ranges::count(comment, '\n')), '\n');
-    strict += bare.empty() ? quoted + closing + other : '"' + bare + '"';
+  std::size_t line = 1;
+  const char* line_start = text.data();
+  for (const char* token = rest.data();
+       RE2::Consume(&rest, kToken, &quoted, &comment, &bare, &closing, &other);
+       token = rest.data()) {
+    const std::string_view taken(token, rest.data());
+    const std::string inside = quoted.empty() ? bare + '"' : quoted.substr(1);
+    if (quoted.empty() && bare.empty()) {
+      strict.append(static_cast<std::size_t>(std::ranges::count(comment, '\n')), '\n');
+      strict += closing + other;
+    } else if (const auto* next = std::ranges::find_if(rest, [](char each) { return each > ' '; });
+               next != rest.end() && *next == ':') {
+      strict += '"' + inside;
+    } else {
+      strict += fmt::format("\"{} {} {}:{}", line, token - line_start, taken.size(), inside);
+    }
+    line += static_cast<std::size_t>(std::ranges::count(taken, '\n'));
+    if (const std::size_t end = taken.rfind('\n'); end != std::string_view::npos)
+      line_start = token + end + 1;
   }
   return strict;
 }
 
-ReadNumber number_in(const Json& value) {
+Reading reading_of(const Json& value, const SharedFile& file) {
+  Reading reading{.origin = {.file = file}};
   if (!value.is_string()) {
-    return {.problem = fmt::format("it is an {}, not a number", value.type_name())};
+    reading.number.problem = fmt::format("it is an {}, not a number", value.type_name());
+    return reading;
   }
-  const auto& text = value.get_ref<const std::string&>();
-  if (text == "true" || text == "false") return {.value = text == "true" ? 1.0 : 0.0};
-  return read_number(text);
+  static const RE2 kPlace(R"((\d+) (\d+) (\d+):)");
+  re2::StringPiece text(value.get_ref<const std::string&>());
+  RE2::Consume(&text, kPlace, &reading.origin.line, &reading.origin.offset, &reading.origin.length);
+  const bool is_flag = text == "true" || text == "false";
+  reading.number = is_flag ? ReadNumber{.value = text == "true" ? 1.0 : 0.0}
+                           : read_number({text.data(), text.size()});
+  return reading;
 }
 
 void for_each_member(const Json& object, const std::string& prefix, int depth,
@@ -75,6 +99,16 @@ const Json* child_of(const Json& parent, const std::string& step) {
                                                   : nullptr;
 }
 
+std::string lack_of_step(const Json& parent, const std::string& step) {
+  if (parent.is_array())
+    return fmt::format("the array has {}, counted from 0", counted(std::ssize(parent), "element"));
+  if (!parent.is_object())
+    return fmt::format("the path ends in a value before {}", in_quotes(step));
+  std::vector<std::string> keys;
+  for (const auto& [key, value] : parent.items()) keys.push_back(printable(key));
+  return fmt::format("in place of {}, {}", in_quotes(step), did_you_mean(step, keys));
+}
+
 /// Where a path has led; null where it has led nowhere.
 using JsonNodes = std::vector<const Json*>;
 
@@ -92,17 +126,17 @@ JsonNodes with_arrays_spread(const JsonNodes& nodes) {
 
 }  // namespace
 
-JsonValues::JsonValues(const ResultFile& file) : name_(file.name) {
-  const std::string text = read_text_file(file.path, kLargestJsonFile);
+JsonValues::JsonValues(SharedFile file) : file_(std::move(file)) {
+  const std::string text = read_text_file(file_->path, kLargestJsonFile);
   const std::string strict = with_values_quoted(text);
   try {
     document_ = std::make_unique<Json>(Json::parse(strict));
   } catch (const Json::parse_error& error) {
     const std::string_view read = trim(std::string_view(strict).substr(0, error.byte - 1));
-    if (trim(text).empty()) throw std::runtime_error(name_ + " is empty");
+    if (trim(text).empty()) throw std::runtime_error(file_->name + " is empty");
     const auto line =
         static_cast<std::size_t>(std::count(std::as_const(strict).data(), read.end(), '\n'));
-    throw std::runtime_error(fmt::format("{} is {}: {}", file.place(line + 1),
+    throw std::runtime_error(fmt::format("{} is {}: {}", file_->place(line + 1),
                                          error.byte > strict.size() ? "cut off" : "not valid JSON",
                                          in_quotes(trim(split(text, '\n').at(line)))));
   }
@@ -110,27 +144,38 @@ JsonValues::JsonValues(const ResultFile& file) : name_(file.name) {
 
 JsonValues::~JsonValues() = default;
 
-void JsonValues::read_members(const std::function<void(std::string_view, Reading)>& take) const {
+void JsonValues::read_members(
+    const std::function<void(std::string_view, const Reading&)>& take) const {
   if (!document_->is_object()) {
-    throw std::runtime_error(name_ + R"( holds no object such as {"drag": 0.02})");
+    throw std::runtime_error(file_->name + R"( holds no object such as {"drag": 0.02})");
   }
   for_each_member(*document_, "", 0, [&](const std::string& name, const Json& value) {
-    take(name, {number_in(value), name_});
+    take(name, reading_of(value, file_));
   });
 }
 
 void JsonValues::read_path(const std::string& path, const TakeReading& take) const {
   JsonNodes nodes = {document_.get()};
+  std::string dead_end;
   for (const std::string& step : parse_json_path(path)) {
     if (step == "*") {
       nodes = with_arrays_spread(nodes);
       continue;
     }
-    for (const Json*& node : nodes) node = node != nullptr ? child_of(*node, step) : nullptr;
+    for (const Json*& node : nodes) {
+      const Json* const parent =
+          std::exchange(node, node != nullptr ? child_of(*node, step) : nullptr);
+      if (parent != nullptr && node == nullptr && dead_end.empty())
+        dead_end = lack_of_step(*parent, step);
+    }
   }
   for (const Json* node : with_arrays_spread(nodes)) {
-    take({node != nullptr ? number_in(*node) : ReadNumber{.problem = "there is no such value"},
-          fmt::format("{}, {}", name_, path)});
+    Reading reading = node != nullptr
+                          ? reading_of(*node, file_)
+                          : Reading{.number = {.problem = "there is no such value; " + dead_end},
+                                    .origin = {.file = file_}};
+    reading.origin.cell = path;
+    take(reading);
   }
 }
 

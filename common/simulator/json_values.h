@@ -14,17 +14,19 @@ namespace sextant {
 class JsonValues {
  public:
   /// Throws std::runtime_error if the file cannot be read or is no JSON.
-  explicit JsonValues(const ResultFile& file);
+  explicit JsonValues(SharedFile file);
   ~JsonValues();
 
+  [[nodiscard]] const ResultFile& file() const { return *file_; }
+
   /// Each member of the outermost object. Those of inner objects are named "outer.inner".
-  void read_members(const std::function<void(std::string_view, Reading)>& take) const;
+  void read_members(const std::function<void(std::string_view, const Reading&)>& take) const;
 
   /// Each value at the path; of an array there, each element.
   void read_path(const std::string& path, const TakeReading& take) const;
 
  private:
-  std::string name_;
+  SharedFile file_;
   std::unique_ptr<nlohmann::json> document_;
 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/os/files.h"
-#include "common/simulator/results.h"
+#include "common/simulator/result_files.h"
 
 namespace sextant {
 

@@ -7,6 +7,7 @@
 #include <array>
 
 #include "common/spec/output_syntax.h"
+#include "common/text/printed_digits.h"
 #include "common/text/strings.h"
 #include "common/text/text_file.h"
 
@@ -26,6 +27,7 @@ struct Match {
   /// The pattern does not say what follows the text.
   bool is_open_ended = false;
   std::size_t line = 0;
+  std::size_t offset_in_line = 0;
 };
 
 /// Finds the matches of a pattern one after another, holding only a window of the file.
@@ -62,6 +64,9 @@ class MatchStream {
     if (offset <= counted_) return;
     const std::string_view passed = std::string_view(window_).substr(counted_, offset - counted_);
     line_ += static_cast<std::size_t>(std::ranges::count(passed, '\n'));
+    const std::size_t line_break = passed.rfind('\n');
+    offset_in_line_ = line_break == std::string_view::npos ? offset_in_line_ + passed.size()
+                                                           : passed.size() - line_break - 1;
     counted_ = offset;
   }
 
@@ -74,7 +79,8 @@ class MatchStream {
             .text = window.substr(start, group.size()),
             .after = window.substr(start + group.size()),
             .is_open_ended = group.end() == whole.end(),
-            .line = line_};
+            .line = line_,
+            .offset_in_line = offset_in_line_};
   }
 
   void slide_to(std::size_t offset) {
@@ -90,8 +96,9 @@ class MatchStream {
   std::string window_;
   bool has_ended_ = false;
   std::size_t position_ = 0;
-  /// The line on which the window's byte `counted_` stands.
+  /// Where the window's byte `counted_` stands.
   std::size_t line_ = 1;
+  std::size_t offset_in_line_ = 0;
   std::size_t counted_ = 0;
 };
 
@@ -130,17 +137,37 @@ bool cuts_a_number(const Match& match, const std::string& pattern) {
 
 }  // namespace
 
-void read_matches(const ResultFile& file, const std::string& pattern, const TakeReading& take) {
-  MatchStream matches(file, pattern);
+void read_matches(const SharedFile& file, const std::string& pattern, const TakeReading& take) {
+  MatchStream matches(*file, pattern);
+  PrintedDigits digits;
+  Reading reading{.origin = {.file = file}};
   while (const std::optional<Match> match = matches.next()) {
-    ReadNumber number = read_number(match->text);
-    if (number.value && cuts_a_number(*match, pattern)) {
-      number = {.problem = fmt::format(
-                    R"(the pattern takes only {} of the number in {}; write its group as (\S+))",
-                    in_quotes(match->text), line_around(*match))};
+    reading.number = read_number(match->text);
+    if (reading.number.value && cuts_a_number(*match, pattern)) {
+      reading.number = {
+          .problem = fmt::format(
+              R"(the pattern takes only {} of the number in {}; write its group as (\S+))",
+              in_quotes(match->text), line_around(*match))};
+    } else if (match->after.empty() && digits.is_cut_off(trim(match->text))) {
+      reading.number = {.problem = fmt::format("{} {}", in_quotes(match->text), kCutOffNumber)};
     }
-    take({number, file.place(match->line)});
+    digits.add(trim(match->text));
+    reading.origin.line = match->line;
+    reading.origin.offset = match->offset_in_line;
+    reading.origin.length = match->text.size();
+    take(reading);
   }
+}
+
+std::string longest_word_of(const std::string& pattern) {
+  static const RE2 kPiece(
+      R"(\\[pP]\{\w*\}|\\.|\[[^\]]*\]|\(\?\w*|\{[\d,]*\}|([\pL_][\pL\d_]*)|(?s:.))");
+  re2::StringPiece rest(pattern);
+  std::string longest;
+  for (std::string word; RE2::Consume(&rest, kPiece, &word);) {
+    if (word.size() > longest.size()) longest = word;
+  }
+  return longest;
 }
 
 std::optional<std::string> find_matching_line(const ResultFile& file, const std::string& pattern) {

@@ -4,22 +4,28 @@
 
 #include <utility>
 
+#include "common/text/strings.h"
+
 namespace sextant {
 
 std::string ResultFile::place(std::size_t line) const {
   return fmt::format("{}, line {}", name, line);
 }
 
-void Choice::offer(Reading reading) {
-  if (!chosen_ || prefers(reading.number, chosen_->number)) chosen_ = std::move(reading);
+std::string Origin::describe() const {
+  if (!file) return {};
+  return (line == 0 ? file->name : file->place(line)) + (cell.empty() ? "" : ", " + cell);
 }
 
-bool Choice::prefers(const ReadNumber& offered, const ReadNumber& held) const {
-  if (take_ == v1::OutputSpec::TAKE_LAST) return true;
-  if (take_ == v1::OutputSpec::TAKE_FIRST || !held.value) return false;
-  if (!offered.value) return true;
-  return take_ == v1::OutputSpec::TAKE_MAX ? *offered.value > *held.value
-                                           : *offered.value < *held.value;
+Reading missing_value(std::string problem, Origin nearest) {
+  return {
+      .number = {.problem = std::move(problem)}, .origin = std::move(nearest), .is_missing = true};
+}
+
+std::string files_have(const ResultFiles& files) {
+  if (files.size() == 1) return files.front()->name + " has";
+  return fmt::format("{} and {} have", files.front()->name,
+                     counted(std::ssize(files) - 1, "more file"));
 }
 
 }  // namespace sextant

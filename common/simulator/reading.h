@@ -1,15 +1,15 @@
-// A value as it was found in a simulation's files, and the choice among several.
+// A value as it was found in a simulation's files, with the place where it stands.
 #pragma once
 
 #include <cstddef>
 #include <filesystem>
 #include <functional>
 #include <map>
-#include <optional>
+#include <memory>
 #include <string>
+#include <vector>
 
 #include "common/text/numbers.h"
-#include "sextant/v1/campaign.pb.h"
 
 namespace sextant {
 
@@ -23,32 +23,45 @@ struct ResultFile {
   [[nodiscard]] std::string place(std::size_t line) const;
 };
 
-/// A number, or what stands in its place.
+/// Shared, since each of a log's millions of readings names its file.
+using SharedFile = std::shared_ptr<const ResultFile>;
+/// Several files that count as one.
+using ResultFiles = std::vector<SharedFile>;
+
+struct Origin {
+  /// Null if there is no place to name.
+  SharedFile file;
+  std::size_t line = 0;
+  /// The bytes of that line that were read, as a terminal shows it.
+  std::size_t offset = 0;
+  std::size_t length = 0;
+  /// Which of the line's values it is, such as "column 5 (Pyy)". It may be empty.
+  std::string cell;
+  /// The line of its table's heading, or 0 if the same file has none.
+  std::size_t heading_line = 0;
+
+  /// "md.log, line 8, column 5 (Pyy)"
+  [[nodiscard]] std::string describe() const;
+};
+
+/// A number, or why there is none.
 struct Reading {
   ReadNumber number;
-  /// Where it was found.
-  std::string origin;
+  Origin origin;
+  /// How it was chosen among several, such as "the largest of 6 values".
+  std::string choice;
+  /// Nothing stands where the value should, and the origin is that of the nearest thing to it.
+  bool is_missing = false;
 };
 
 using Readings = std::map<std::string, Reading, std::less<>>;
 
-/// Is given each value of one output, in the order of its file.
-using TakeReading = std::function<void(Reading)>;
+/// Is given each value of one output, in the order of its files.
+using TakeReading = std::function<void(const Reading&)>;
 
-/// Keeps the first, last, largest or smallest of the readings that it is offered. It never falls
-/// back from a value that is unreadable to one that is not: that would hide a divergence.
-class Choice {
- public:
-  explicit Choice(v1::OutputSpec::Take take) : take_(take) {}
+[[nodiscard]] Reading missing_value(std::string problem, Origin nearest = {});
 
-  void offer(Reading reading);
-  [[nodiscard]] const std::optional<Reading>& chosen() const { return chosen_; }
-
- private:
-  [[nodiscard]] bool prefers(const ReadNumber& offered, const ReadNumber& held) const;
-
-  v1::OutputSpec::Take take_;
-  std::optional<Reading> chosen_;
-};
+/// "NAME has" or "NAME and 2 more files have", to begin a message.
+[[nodiscard]] std::string files_have(const ResultFiles& files);
 
 }  // namespace sextant

@@ -9,13 +9,16 @@
 #include "common/simulator/assignments.h"
 #include "common/simulator/drivers.h"
 #include "common/simulator/json_values.h"
+#include "common/simulator/nearest_line.h"
+#include "common/simulator/own_source.h"
 #include "common/simulator/patterns.h"
-#include "common/simulator/tables.h"
 #include "common/spec/conversion.h"
 #include "common/spec/limits.h"
 #include "common/spec/output_sources.h"
+#include "common/spec/rules.h"
 #include "common/text/encoding.h"
 #include "common/text/strings.h"
+#include "sextant/v1/campaign.pb.h"
 
 namespace sextant {
 namespace {
@@ -36,21 +39,21 @@ class OutputCollector {
 
   Results collect() {
     record_failure_of([&] { read_by_protocol(); });
+    OwnSources sources(spec_, files_);
     for (const v1::OutputSpec& output : spec_.outputs()) {
-      if (has_own_source(output)) readings_[output.name()] = read_own_source(output);
+      if (has_own_source(output)) readings_[output.name()] = sources.read(output);
     }
     // A simulator's own word on its failure explains more than the outputs that it then lacks.
     record_failure_of([&] { look_for_signs_of_failure(); });
     // Many programs echo their inputs.
     for (const v1::VariableSpec& variable : spec_.variables()) readings_.erase(variable.name());
+    if (failure_.empty()) record_failure_of([&] { explain_missing_outputs(); });
 
     if (failure_.empty()) failure_ = failure_by_value();
     if (failure_.empty()) failure_ = lack_of_outputs();
-    Results results{.failure = to_utf8(failure_)};
-    for (const auto& [name, reading] : readings_) {
-      if (!reading.number.value) continue;
-      results.outputs[name] = *reading.number.value;
-      results.origins[name] = reading.origin;
+    Results results{.readings = std::move(readings_), .failure = to_utf8(failure_)};
+    for (const auto& [name, reading] : results.readings) {
+      if (reading.number.value) results.outputs[name] = *reading.number.value;
     }
     return results;
   }
@@ -65,94 +68,53 @@ class OutputCollector {
     }
   }
 
-  [[nodiscard]] std::optional<ResultFile> file_if_written(std::string_view name) const {
-    ResultFile file{.name = std::string(name), .path = files_.folder / name};
-    if (name == kStandardOutput) file.path = files_.standard_output;
-    if (name == kStandardError) file.path = files_.standard_error;
-    std::error_code unreachable;
-    if (!std::filesystem::is_regular_file(file.path, unreachable)) return std::nullopt;
-    return file;
+  [[nodiscard]] ResultFiles files_named(std::string_view name) const {
+    return find_written_files(spec_, files_, name);
   }
 
-  [[nodiscard]] ResultFile written_file(std::string_view name) const {
-    if (auto file = file_if_written(name)) return *file;
-    throw std::runtime_error(fmt::format("the simulation did not write {}", name));
+  [[nodiscard]] SharedFile written_file(std::string_view name) const {
+    const ResultFiles files = files_named(name);
+    if (files.empty()) throw std::runtime_error(lack_of_file(files_, name));
+    return files.front();
   }
 
   void read_by_protocol() {
-    switch (spec_.simulation().protocol()) {
-      case v1::SimulationSpec::PROTOCOL_DAKOTA:
-        readings_ = read_dakota_results(written_file(kDakotaResults), driver_responses(spec_));
-        break;
-      case v1::SimulationSpec::PROTOCOL_NOMAD:
-        readings_ = read_nomad_output(written_file(kStandardOutput), driver_responses(spec_));
-        break;
-      default:
-        read_printed_lines_and_json();
+    if (is_dakota_driver(spec_)) {
+      readings_ = read_dakota_results(written_file(kDakotaResults), driver_responses(spec_));
+    } else if (spec_.simulation().protocol() == v1::SimulationSpec::PROTOCOL_NOMAD) {
+      readings_ = read_nomad_output(written_file(kStandardOutput), driver_responses(spec_));
+    } else {
+      read_printed_lines_and_json();
     }
   }
 
+  void keep(std::string_view name, const Reading& reading) {
+    if (const auto known = readings_.find(name); known != readings_.end()) {
+      known->second = reading;
+      return;
+    }
+    // A name in JSON need not be one that a formula could use. It is stored all the same.
+    const bool has_room = readings_.size() < needed_.size() + kMostSpareOutputs && !name.empty() &&
+                          name.size() <= kMaxNameBytes && rules::is_one_line(name);
+    if (has_room || left_to_protocol_.contains(name)) readings_.emplace(name, reading);
+  }
+
   void read_printed_lines_and_json() {
-    const auto keep = [&](std::string_view name, Reading reading) {
-      const bool has_room = readings_.size() < needed_.size() + kMostSpareOutputs &&
-                            name.size() <= kMaxNameBytes && is_valid_name(name);
-      if (has_room || left_to_protocol_.contains(name) || readings_.contains(name)) {
-        readings_[std::string(name)] = std::move(reading);
-      }
+    const auto keep_it = [&](std::string_view name, const Reading& reading) {
+      keep(name, reading);
     };
-    if (const auto printed = file_if_written(kStandardOutput)) read_assignments(*printed, keep);
     try {
-      if (const auto json = file_if_written(kResultsJson)) JsonValues(*json).read_members(keep);
+      for (const SharedFile& file : files_named(kStandardOutput)) read_assignments(file, keep_it);
+    } catch (const std::runtime_error&) {
+      // A log that is too large matters only if an output is then missing, and is named then.
+    }
+    try {
+      for (const SharedFile& file : files_named(kResultsJson))
+        JsonValues(file).read_members(keep_it);
     } catch (const std::runtime_error&) {
       // If no output can come from there, the name is the simulator's own business.
       if (!left_to_protocol_.empty()) throw;
     }
-  }
-
-  [[nodiscard]] Reading read_own_source(const v1::OutputSpec& output) {
-    Choice choice(output.take());
-    try {
-      const ResultFile file = written_file(file_of(output));
-      const std::string sought =
-          search(output, file, [&](Reading reading) { choice.offer(std::move(reading)); });
-      return choice.chosen().value_or(
-          Reading{.number = {.problem = fmt::format("{} has no {}", file.name, sought)}});
-    } catch (const std::runtime_error& error) {
-      return {.number = {.problem = error.what()}};
-    }
-  }
-
-  /// Returns what it looked for, in words.
-  std::string search(const v1::OutputSpec& output, const ResultFile& file,
-                     const TakeReading& take) {
-    switch (output.where_case()) {
-      case v1::OutputSpec::kPattern:
-        read_matches(file, output.pattern(), take);
-        return "match for " + in_quotes(output.pattern());
-      case v1::OutputSpec::kColumnName:
-        read_column(file, output.column_name(), take);
-        return "row under the heading " + in_quotes(output.column_name());
-      case v1::OutputSpec::kColumnNumber:
-        read_column(file, std::size_t{output.column_number() - 1}, take);
-        return fmt::format("row with a column {}", output.column_number());
-      case v1::OutputSpec::kJsonPath:
-        json_of(file).read_path(output.json_path(), take);
-        return "value at " + in_quotes(output.json_path());
-      case v1::OutputSpec::WHERE_NOT_SET:
-        break;
-    }
-    if (file.name.ends_with(".json")) {
-      json_of(file).read_path(output.name(), take);
-      return "value " + in_quotes(output.name());
-    }
-    read_assignments(file, [&](std::string_view name, Reading reading) {
-      if (name == output.name()) take(std::move(reading));
-    });
-    return fmt::format("line '{} = NUMBER'", output.name());
-  }
-
-  const JsonValues& json_of(const ResultFile& file) {
-    return json_files_.try_emplace(file.name, file).first->second;
   }
 
   void look_for_signs_of_failure() const {
@@ -160,51 +122,59 @@ class OutputCollector {
       std::vector<std::string_view> names = {sign.file()};
       if (sign.file().empty()) names = {kStandardOutput, kStandardError};
       for (const std::string_view name : names) {
-        const auto file = file_if_written(name);
-        const auto line = file ? find_matching_line(*file, sign.pattern()) : std::nullopt;
-        if (line) throw std::runtime_error("fail_if matched in " + *line);
+        for (const SharedFile& file : files_named(name)) {
+          if (const auto line = find_matching_line(*file, sign.pattern()))
+            throw std::runtime_error("fail_if matched in " + *line);
+        }
       }
+    }
+  }
+
+  /// Gives a reading to each needed output that was neither printed nor in results.json.
+  void explain_missing_outputs() {
+    // Each takes a pass through the log, and where many are missing, the cause is the same.
+    constexpr int kMostSearches = 3;
+    std::vector<std::string> spare;
+    for (const auto& [name, reading] : readings_) {
+      if (!left_to_protocol_.contains(name)) spare.push_back(name);
+    }
+    int searches = 0;
+    for (const std::string& name : needed_) {
+      if (readings_.contains(name)) continue;
+      const bool is_searched = ++searches <= kMostSearches;
+      if (const auto near_miss = is_searched ? nearest_word(name, spare) : std::nullopt) {
+        readings_[name] =
+            missing_value(fmt::format("did you mean {}, which was found?", in_quotes(*near_miss)),
+                          readings_.at(*near_miss).origin);
+        continue;
+      }
+      readings_[name] = missing_with_nearest_line(
+          fmt::format("print '{} = NUMBER', or put it in {}", name, kResultsJson),
+          is_searched ? files_named(kStandardOutput) : ResultFiles(), name);
     }
   }
 
   /// The coordinator would find it too, but only a failed attempt is tried again under `retries`.
   [[nodiscard]] std::string failure_by_value() const {
     for (const std::string& name : needed_) {
-      const auto found = readings_.find(name);
-      if (found == readings_.end()) continue;
-      const auto& [number, origin] = found->second;
-      if (!number.value || !is_failure_value(*number.value)) continue;
+      const Reading& reading = readings_.at(name);
+      if (!reading.number.value || !is_failure_value(*reading.number.value)) continue;
       return fmt::format("the output {} in {} is {}, which stands for a failure", in_quotes(name),
-                         origin, format_rounded(*number.value));
+                         reading.origin.describe(), format_rounded(*reading.number.value));
     }
     return {};
-  }
-
-  [[nodiscard]] std::string lack_of(const std::string& name) const {
-    if (const auto found = readings_.find(name); found != readings_.end()) {
-      const auto& [number, origin] = found->second;
-      return fmt::format("the output {}{}: {}", in_quotes(name),
-                         origin.empty() ? " is missing" : " in " + origin, number.problem);
-    }
-    std::vector<std::string> spare;
-    for (const auto& [other, reading] : readings_) {
-      if (!left_to_protocol_.contains(other)) spare.push_back(other);
-    }
-    const auto near_miss = nearest_word(name, spare);
-    return fmt::format(
-        "the output {} is missing: {}", in_quotes(name),
-        near_miss ? fmt::format("did you mean {}, which was found?", in_quotes(*near_miss))
-                  : fmt::format("print '{} = NUMBER', or put it in {}", name, kResultsJson));
   }
 
   [[nodiscard]] std::string lack_of_outputs() const {
     std::vector<std::string> lacking;
     for (const std::string& name : needed_) {
-      const auto found = readings_.find(name);
-      if (found == readings_.end() || !found->second.number.value) lacking.push_back(name);
+      if (!readings_.at(name).number.value) lacking.push_back(name);
     }
     if (lacking.empty()) return {};
-    std::string cause = lack_of(lacking.front());
+    const Reading& first = readings_.at(lacking.front());
+    std::string cause = fmt::format(
+        "the output {} {}: {}", in_quotes(lacking.front()),
+        first.is_missing ? "is missing" : "in " + first.origin.describe(), first.number.problem);
     if (lacking.size() > 1) {
       cause += fmt::format(" (also without a value: {})", listed(std::span(lacking).subspan(1)));
     }
@@ -217,16 +187,11 @@ class OutputCollector {
   std::vector<std::string> needed_;
   /// The needed outputs that have no source of their own.
   std::set<std::string, std::less<>> left_to_protocol_;
-  std::map<std::string, JsonValues> json_files_;
   Readings readings_;
   std::string failure_;
 };
 
 }  // namespace
-
-RunFiles run_files_in(const std::filesystem::path& folder) {
-  return {folder, folder / kOutputLog, folder / kErrorLog};
-}
 
 Results read_results(const v1::CampaignSpec& spec, const RunFiles& files) {
   return OutputCollector(spec, files).collect();

@@ -1,33 +1,20 @@
 // Reads what a finished simulation reports.
 #pragma once
 
-#include <filesystem>
-#include <functional>
-#include <map>
 #include <string>
 
 #include "common/os/shell.h"
+#include "common/simulator/reading.h"
+#include "common/simulator/result_files.h"
 #include "sextant/formulation.h"
 
 namespace sextant {
-namespace v1 {
-class CampaignSpec;
-}
-
-/// Where a simulation ran, and the files that hold what this attempt printed.
-struct RunFiles {
-  std::filesystem::path folder;
-  std::filesystem::path standard_output;
-  std::filesystem::path standard_error;
-};
-
-[[nodiscard]] RunFiles run_files_in(const std::filesystem::path& folder);
 
 struct Results {
   /// Every output that was found, needed or not. All are finite, and their names are UTF-8.
   Outputs outputs;
-  /// Where each was read, such as "stdout, line 12".
-  std::map<std::string, std::string, std::less<>> origins;
+  /// Where each was read. It also has each needed output without a value, and what was passed over.
+  Readings readings;
   /// Why the evaluation has failed, in UTF-8; empty if every needed output is there, and none is
   /// a failure value.
   std::string failure;

@@ -7,6 +7,7 @@
 #include "common/os/files.h"
 #include "common/os/process.h"
 #include "common/simulator/drivers.h"
+#include "common/simulator/result_files.h"
 #include "common/spec/conversion.h"
 #include "common/spec/output_sources.h"
 #include "common/spec/text_template.h"
@@ -78,15 +79,6 @@ void place_file(const v1::InputFile& file, const std::vector<std::string>& varia
   }
 }
 
-void set_earlier_results_aside(const v1::CampaignSpec& spec, const AttemptInputs& inputs) {
-  for (const std::string& name : result_files(spec)) {
-    const fs::path path = inputs.folder / name;
-    if (is_present(path)) {
-      fs::rename(path, fmt::format("{}.before-attempt-{}", path.string(), inputs.attempt));
-    }
-  }
-}
-
 /// A variable's name has no character that JSON would escape.
 std::string parameters_json(const std::vector<std::string>& variables, const Point& point) {
   std::vector<std::string> members;
@@ -100,10 +92,13 @@ std::string parameters_json(const std::vector<std::string>& variables, const Poi
 /// Writes the file that a Dakota or NOMAD driver reads, and adds the arguments that it expects.
 void address_driver(const v1::CampaignSpec& spec, const std::vector<std::string>& variables,
                     const AttemptInputs& inputs, Invocation& invocation) {
-  if (spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA) {
+  if (is_dakota_driver(spec)) {
+    const bool is_aprepro =
+        spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA_APREPRO;
     write_input(
         inputs.folder / kDakotaParameters,
-        dakota_parameters(variables, inputs.point, driver_responses(spec), inputs.evaluation));
+        dakota_parameters(is_aprepro ? DakotaFormat::kAprepro : DakotaFormat::kStandard, variables,
+                          inputs.point, driver_responses(spec), inputs.evaluation));
     invocation.command =
         fmt::format("{} {} {}", trim(invocation.command), kDakotaParameters, kDakotaResults);
     invocation.environment.emplace_back("DAKOTA_PARAMETERS_FILE", kDakotaParameters);
@@ -119,7 +114,7 @@ void address_driver(const v1::CampaignSpec& spec, const std::vector<std::string>
 Invocation prepare_run_folder(const v1::CampaignSpec& spec, const AttemptInputs& inputs) {
   const std::vector<std::string> variables = variable_names(spec);
   fs::create_directories(inputs.folder);
-  set_earlier_results_aside(spec, inputs);
+  set_earlier_results_aside(spec, inputs.folder, inputs.attempt);
   for (const v1::InputFile& file : spec.files()) place_file(file, variables, inputs);
   write_input(inputs.folder / kParametersJson, parameters_json(variables, inputs.point));
 

@@ -10,6 +10,7 @@
 #include "common/spec/rules.h"
 #include "common/spec/text_template.h"
 #include "common/text/strings.h"
+#include "common/text/wildcards.h"
 #include "sextant/v1/campaign.pb.h"
 
 namespace sextant {
@@ -58,7 +59,17 @@ void check_paths_are_apart(const v1::CampaignSpec& spec) {
 
 void check_result_files(const v1::CampaignSpec& spec) {
   const std::set<std::string> results = result_files(spec);
+  std::vector<std::string> patterns;
+  std::ranges::copy_if(results, std::back_inserter(patterns), has_wildcard);
   for (const v1::InputFile& file : spec.files()) {
+    for (const std::string& pattern : patterns) {
+      require(
+          file.kind() == v1::InputFile::KIND_FOLDER || !matches_wildcards(pattern, file.path()),
+          {"simulation"},
+          fmt::format(
+              "{} is an input, and matches {}, from which results are read; narrow that pattern",
+              in_quotes(file.path()), in_quotes(pattern)));
+    }
     require(file.kind() == v1::InputFile::KIND_FOLDER || !results.contains(file.path()),
             {"simulation"},
             fmt::format("{} is an input, so results could not be told from what was sent; have "

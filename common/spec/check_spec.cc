@@ -106,6 +106,17 @@ void check_responses(const Definition& definition) {
   }
 }
 
+void check_table_keys(const v1::CampaignSpec& spec) {
+  for (const v1::OutputSpec& output : spec.outputs()) {
+    if (output.has_column_name() || output.has_column_number()) continue;
+    const std::string cure = "it is for a `column`; give one, or remove it";
+    require(output.table_case() == v1::OutputSpec::TABLE_NOT_SET,
+            {"outputs", output.name(), "table"}, cure);
+    require(output.separator() == v1::OutputSpec::SEPARATOR_AUTO,
+            {"outputs", output.name(), "separator"}, cure);
+  }
+}
+
 }  // namespace
 
 CheckedSpec check_spec(v1::CampaignSpec spec) {
@@ -116,6 +127,7 @@ CheckedSpec check_spec(v1::CampaignSpec spec) {
   check_method_options(*definition);
   check_start(spec);
   check_responses(*definition);
+  check_table_keys(spec);
   check_files(spec);
   return {std::move(spec), std::move(definition)};
 }

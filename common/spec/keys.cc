@@ -76,7 +76,8 @@ std::vector<Key> failure_pattern_keys() {
       {.name = "file",
        .default_in_words = "stdout and stderr",
        .rule = rules::inside_run_folder(),
-       .help = R"(Where to look: a path in the run folder, `"stdout"` or `"stderr"`.)"},
+       .help = R"(Where to look: `"stdout"`, `"stderr"`, or a path in the run folder, which may )"
+               "have `*` in it."},
   };
 }
 
@@ -106,7 +107,7 @@ std::vector<Key> command_keys() {
        .help = R"(Environment variables, as in `{ OMP_NUM_THREADS = 4, MACH = "{{mach}}" }`.)"},
       {.name = "protocol",
        .type = kChoice,
-       .help = "How the command gets its design and gives its outputs. The last two run an "
+       .help = "How the command gets its design and gives its outputs. All but the first run an "
                "existing [Dakota or NOMAD driver](simulations.md#dakota-and-nomad-drivers)."},
       {.name = "responses",
        .type = kFormula,
@@ -160,7 +161,8 @@ std::vector<Key> output_keys() {
        .type = kPath,
        .default_in_words = "stdout; with `json`, `results.json`",
        .rule = rules::inside_run_folder(),
-       .help = R"(Where the output is: a path in the run folder, `"stdout"` or `"stderr"`.)"},
+       .help = R"(Where the output is: a path in the run folder, `"stdout"` or `"stderr"`. With )"
+               "`*` in it, all [matches](outputs.md#several-files) count as one file."},
       {.name = "pattern",
        .rule = rules::output_pattern(),
        .help = "A regular expression with one group around the number."},
@@ -175,6 +177,25 @@ std::vector<Key> output_keys() {
        .rule = rules::json_path(),
        .help = R"(A path into a JSON file, such as `"cases[2].stress"`.)"},
       {.name = "take", .type = kChoice, .help = "Which value counts, if the file has several."},
+      {.name = "last",
+       .type = kTextOrWholeNumber,
+       .field = "last_share",
+       .field_for_number = "last_count",
+       .default_in_words = "All values",
+       .rule = rules::count_or_share(),
+       .help =
+           R"(Before `take`, keep only so many values at the end, or a share such as `"20%"`.)"},
+      {.name = "table",
+       .type = kTextOrWholeNumber,
+       .field = "table_title",
+       .field_for_number = "table_number",
+       .default_in_words = "All, unless that is [ambiguous](outputs.md#several-tables)",
+       .rule = rules::table(),
+       .help = R"(Which table counts, if several have the column: its number from 1, `"last"`, )"
+               R"(`"all"`, or words from a line above it.)"},
+      {.name = "separator",
+       .type = kChoice,
+       .help = "What sets the cells of the table apart. Give it only if an error asks for it."},
       {.name = "noise",
        .type = kNumber,
        .default_in_words = "Estimated",

@@ -13,12 +13,24 @@ namespace sextant {
 
 bool has_own_source(const v1::OutputSpec& output) {
   return !output.file().empty() || output.where_case() != v1::OutputSpec::WHERE_NOT_SET ||
-         output.take() != v1::OutputSpec::TAKE_LAST;
+         output.take() != v1::OutputSpec::TAKE_LAST ||
+         output.last_case() != v1::OutputSpec::LAST_NOT_SET;
 }
 
 std::string file_of(const v1::OutputSpec& output) {
   if (!output.file().empty()) return output.file();
   return std::string(output.has_json_path() ? kResultsJson : kStandardOutput);
+}
+
+std::string table_title_of(const v1::OutputSpec& output) {
+  const std::string& title = output.table_title();
+  return title == kLastTable || title == kAllTables ? "" : title;
+}
+
+bool is_dakota_driver(const v1::CampaignSpec& spec) {
+  const v1::SimulationSpec::Protocol protocol = spec.simulation().protocol();
+  return protocol == v1::SimulationSpec::PROTOCOL_DAKOTA ||
+         protocol == v1::SimulationSpec::PROTOCOL_DAKOTA_APREPRO;
 }
 
 std::vector<std::string> driver_responses(const v1::CampaignSpec& spec) {
@@ -46,7 +58,7 @@ std::optional<std::string> note_on_driver_responses(const v1::CampaignSpec& spec
     places.push_back(fmt::format("value {} for {}{}", places.size() + 1, name,
                                  is_in_objective ? " (the objective)" : ""));
   }
-  const bool has_labels = spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA;
+  const bool has_labels = is_dakota_driver(spec);
   return fmt::format(
       "[simulation] has no `responses`, so Sextant takes the driver's {}{}. If the driver gives "
       "them in another order, list that order as `responses`",
@@ -56,7 +68,7 @@ std::optional<std::string> note_on_driver_responses(const v1::CampaignSpec& spec
 std::set<std::string_view> own_files(const v1::CampaignSpec& spec) {
   const v1::SimulationSpec::Protocol protocol = spec.simulation().protocol();
   std::set<std::string_view> files = {kParametersJson, kOutputLog, kErrorLog};
-  if (protocol == v1::SimulationSpec::PROTOCOL_DAKOTA) files.insert(kDakotaParameters);
+  if (is_dakota_driver(spec)) files.insert(kDakotaParameters);
   if (protocol == v1::SimulationSpec::PROTOCOL_NOMAD) files.insert(kNomadInput);
   return files;
 }
@@ -65,7 +77,7 @@ std::set<std::string> result_files(const v1::CampaignSpec& spec) {
   const v1::SimulationSpec& simulation = spec.simulation();
   std::set<std::string> files;
   if (simulation.protocol() == v1::SimulationSpec::PROTOCOL_SEXTANT) files.emplace(kResultsJson);
-  if (simulation.protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA) files.emplace(kDakotaResults);
+  if (is_dakota_driver(spec)) files.emplace(kDakotaResults);
   for (const v1::OutputSpec& output : spec.outputs()) files.insert(file_of(output));
   for (const v1::FailurePattern& failure : simulation.fail_if()) files.insert(failure.file());
   std::erase_if(files, [](const std::string& file) {

@@ -23,12 +23,21 @@ inline constexpr std::string_view kNomadInput = "input.txt";
 /// Where a spec names a file, these two stand for what the command printed.
 inline constexpr std::string_view kStandardOutput = "stdout";
 inline constexpr std::string_view kStandardError = "stderr";
+/// The two values of the key `table` that are no title.
+inline constexpr std::string_view kLastTable = "last";
+inline constexpr std::string_view kAllTables = "all";
 
 /// Whether the output says where it is found, rather than being left to the protocol.
 [[nodiscard]] bool has_own_source(const v1::OutputSpec& output);
 
 /// The file of an output that has its own source.
 [[nodiscard]] std::string file_of(const v1::OutputSpec& output);
+
+/// The words that must stand above the output's table. Empty if it gives none.
+[[nodiscard]] std::string table_title_of(const v1::OutputSpec& output);
+
+/// In either format of its parameters file.
+[[nodiscard]] bool is_dakota_driver(const v1::CampaignSpec& spec);
 
 /// The outputs that a Dakota or NOMAD driver gives, in its order. None under another protocol.
 [[nodiscard]] std::vector<std::string> driver_responses(const v1::CampaignSpec& spec);
@@ -39,7 +48,8 @@ inline constexpr std::string_view kStandardError = "stderr";
 /// The files that Sextant itself writes in a run folder.
 [[nodiscard]] std::set<std::string_view> own_files(const v1::CampaignSpec& spec);
 
-/// The files in a run folder from which outputs, or signs of failure, are read.
+/// The files in a run folder from which outputs, or signs of failure, are read. They may have
+/// wildcards.
 [[nodiscard]] std::set<std::string> result_files(const v1::CampaignSpec& spec);
 
 }  // namespace sextant

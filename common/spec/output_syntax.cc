@@ -5,6 +5,7 @@
 
 #include <stdexcept>
 
+#include "common/text/numbers.h"
 #include "common/text/strings.h"
 
 namespace sextant {
@@ -39,6 +40,18 @@ std::vector<std::string> parse_json_path(std::string_view path) {
         "{} is no JSON path; write one such as loads.cases[2].stress", in_quotes(path)));
   }
   return steps;
+}
+
+double parse_share(std::string_view text) {
+  std::string percent;
+  const bool is_share = RE2::FullMatch(text, R"(\s*(\d*\.?\d+)\s*%\s*)", &percent);
+  const double share = is_share ? read_number(percent).value.value_or(0) / 100 : 0;
+  if (share <= 0 || share > 1) {
+    throw std::invalid_argument(fmt::format(
+        R"({} is no share above 0% and up to 100%; give one such as "20%", or a count without quotes)",
+        in_quotes(text)));
+  }
+  return share;
 }
 
 }  // namespace sextant

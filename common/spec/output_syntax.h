@@ -1,4 +1,4 @@
-// The two small languages in which a campaign says where an output is.
+// The small languages in which a campaign says where an output is.
 #pragma once
 
 #include <memory>
@@ -17,5 +17,8 @@ namespace sextant {
 
 /// The keys and indices of `a.b[2]`, `$.a["b c"][*]` or `/a/b/2`. Throws std::invalid_argument.
 [[nodiscard]] std::vector<std::string> parse_json_path(std::string_view path);
+
+/// 0.2 for "20%". Throws std::invalid_argument.
+[[nodiscard]] double parse_share(std::string_view text);
 
 }  // namespace sextant

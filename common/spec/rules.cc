@@ -29,6 +29,13 @@ Rule rule_for(std::string words, Check check) {
           }};
 }
 
+Rule number_or_text(std::int64_t most, void (*check_text)(const std::string&)) {
+  return {.check = [=](const KeyValue& value, Names variables) {
+    const auto* text = std::get_if<std::string>(&value);
+    return text == nullptr ? from_to(1, most).check(value, variables) : check_text(*text);
+  }};
+}
+
 void expect_at_most(std::size_t bytes, int most, std::string_view unit) {
   expect(std::cmp_less_equal(bytes, most),
          fmt::format("there are {} {}; the limit is {}", bytes, unit, most));
@@ -168,11 +175,21 @@ Rule json_path() {
 }
 
 Rule column() {
-  return {.check = [](const KeyValue& value, Names variables) {
-    const auto* heading = std::get_if<std::string>(&value);
-    if (heading == nullptr) return from_to(1, kMaxCount).check(value, variables);
-    expect(!heading->empty(), "give the column's heading, or its number from 1");
-  }};
+  return number_or_text(kMaxCount, [](const std::string& heading) {
+    expect(!heading.empty(), "give the column's heading, or its number from 1");
+  });
+}
+
+Rule table() {
+  return number_or_text(kMaxEvaluations, [](const std::string& title) {
+    expect(!trim(title).empty() && is_one_line(title),
+           R"(give the table's number from 1, "last", "all", or words from a line above it)");
+  });
+}
+
+Rule count_or_share() {
+  return number_or_text(kMaxEvaluations,
+                        [](const std::string& share) { std::ignore = parse_share(share); });
 }
 
 Rule checked_by_core(std::string words) {

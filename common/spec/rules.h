@@ -40,6 +40,10 @@ namespace sextant::rules {
 [[nodiscard]] Rule json_path();
 /// A heading, or a number from 1.
 [[nodiscard]] Rule column();
+/// Words, or a number from 1.
+[[nodiscard]] Rule table();
+/// A number from 1, or a share such as "20%".
+[[nodiscard]] Rule count_or_share();
 
 /// Only says in the manual what the core library's validate() checks, for its own users too.
 [[nodiscard]] Rule checked_by_core(std::string words);

@@ -1,5 +1,6 @@
 #include "common/text/encoding.h"
 
+#include <re2/re2.h>
 #include <utf8.h>
 #include <utf8proc.h>
 
@@ -170,6 +171,15 @@ std::string printable(std::string_view bytes) {
   };
   std::ranges::replace_if(text, acts_on_terminal, kReplacement);
   return from_code_points(text);
+}
+
+std::string_view as_a_terminal_shows(std::string_view line, std::string& storage) {
+  const bool begins_with_code = !line.empty() && (byte_at(line, 0) < '\t' || line[0] == '\x7F');
+  if (!begins_with_code && line.find('\x1B') == std::string_view::npos) return line;
+  static const RE2 kInvisible(R"(\x1B\[[0-9;?]*[A-Za-z]|^[\x00-\x08\x7F]+)");
+  storage = line;
+  RE2::GlobalReplace(&storage, kInvisible, "");
+  return storage;
 }
 
 }  // namespace sextant

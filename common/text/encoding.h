@@ -53,4 +53,8 @@ class TextDecoder {
 /// UTF-8 in which control characters other than tab and newline cannot act on a terminal.
 [[nodiscard]] std::string printable(std::string_view bytes);
 
+/// The line without colours and the other control codes that a terminal would not show. If it has
+/// any, the result is kept in `storage`.
+[[nodiscard]] std::string_view as_a_terminal_shows(std::string_view line, std::string& storage);
+
 }  // namespace sextant

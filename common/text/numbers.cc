@@ -26,7 +26,7 @@ std::string_view objection_to(std::string_view rest) {
     RE2 pattern;
     std::string_view cause;
   };
-  static const std::array<Objection, 6> kObjections = {{
+  static const std::array<Objection, 8> kObjections = {{
       // A unit such as 1/s, the one that begins with a digit, raises none.
       {R"(^\s+1/\pL)", ""},
       {R"(^[,.'_’]\d)", "is ambiguous: write a decimal point, and no separator between thousands"},
@@ -35,6 +35,16 @@ std::string_view objection_to(std::string_view rest) {
       {R"(^(?:[kuµμnpMG]|(?i:meg))(?:$|[\s\d,;]))",
        "is ambiguous: its suffix may be a multiplier; write an exponent instead"},
       {R"(^[eEdD](?:$|[-+*]|\s+\d)|^\s+[eEdD][-+]?\d|^[*#]\S)", "is a damaged or cut-off number"},
+      // A month's name in English or German, an ordinal, or the half of a day.
+      {R"((?i)^(?:(?:\.|st|nd|rd|th)?[\s/-]*(?:of\s+)?(?:jan(?:uary?)?|feb(?:ruary?)?|mar(?:ch)?|märz|)"
+       R"(apr(?:il)?|ma[yi]|jun[ei]?|jul[yi]?|aug(?:ust)?|sep(?:t(?:ember)?)?|o[ck]t(?:ober)?|)"
+       R"(nov(?:ember)?|de[cz](?:ember)?)(?:$|[\s.,/\d-])|(?-i:st|nd|rd|th|\s*[AP]M)(?:$|[\s,])))",
+       "is a date, a time or a rank, not a number"},
+      // "2 min 30 s", "1h30m", "5 ft 3 in", "3 million", or a checksum such as 4f3a9c1.
+      {R"(^\s*(?:d|days?|h|hrs?|hours?|m|min|minutes?|ft|°|')[\s,]*\d+(?:\.\d+)?\s*)"
+       R"((?:h|hrs?|hours?|m|min|minutes?|s|secs?|seconds?|in|'|")(?:$|[\s,\d])|^h\d\d|)"
+       R"(^\s+(?:thousand|[mb]illion)|^[a-f][0-9a-f]{4,}$)",
+       "is not one plain number"},
       // Arithmetic, a sign that trails, or a complex or hexadecimal number.
       {R"(^\s*(?:[-+*/^:xX×·]|\*\*)\s*[-+(]?\.?\d|^\s+[*+]\s|^[-−](?:\s|$)|^[ij]\b|^x[a-fA-F])",
        "is not one plain number"},
@@ -94,12 +104,21 @@ ReadNumber read_number(std::string_view text) {
 }
 
 bool looks_like_number(std::string_view word) {
+  // Each word of a log passes through here, so most are settled by their first characters.
+  const std::string_view rest = word.substr(word.starts_with('-') || word.starts_with('+') ? 1 : 0);
+  if (rest.empty() || is_digit(rest[0])) return !rest.empty();
+  if (is_ascii_letter(rest[0])) {
+    const std::size_t n = rest.substr(0, 2).find_first_of("nN");
+    const bool may_be_nan_or_inf = n != std::string_view::npos && rest.find_first_of("aAfF") <= 2;
+    return may_be_nan_or_inf && is_not_finite(word);
+  }
   static const RE2 kStart(R"(^[-+−]?[.,]?\d|^\*{3,}$)");
   return RE2::PartialMatch(word, kStart) || is_not_finite(word);
 }
 
 ReadNumber read_cell_number(std::string_view cell) {
   static const RE2 kDecimalComma(R"([-+−]?\d*,\d+(?:[eEdD][-+]?\d+)?)");
+  if (cell.find(',') == std::string_view::npos) return read_number(cell);
   std::string text(trim(cell));
   if (RE2::FullMatch(text, kDecimalComma) && !may_group_thousands(text, ',')) {
     std::ranges::replace(text, ',', '.');

@@ -55,6 +55,11 @@ std::size_t edit_distance(std::u32string_view from, std::u32string_view to) {
 }  // namespace
 
 std::string_view trim(std::string_view text) {
+  // Every line and cell of a log passes through here, and nearly all have only plain spaces.
+  while (text.starts_with(' ')) text.remove_prefix(1);
+  while (text.ends_with(' ')) text.remove_suffix(1);
+  const auto is_visible = [](char character) { return character > ' ' && character <= '~'; };
+  if (text.empty() || (is_visible(text.front()) && is_visible(text.back()))) return text;
   for (std::size_t before = 0; before != text.size();) {
     text.remove_prefix(std::min(text.find_first_not_of(kAsciiSpaces), text.size()));
     text = text.substr(0, text.find_last_not_of(kAsciiSpaces) + 1);

@@ -7,13 +7,31 @@
 #include <array>
 #include <cerrno>
 #include <system_error>
+#include <utility>
 
 namespace sextant {
 namespace {
 
 constexpr std::size_t kPieceBytes = std::size_t{1} << 15U;
-/// Room for a row of 100,000 numbers.
-constexpr std::size_t kLongestLine = std::size_t{1} << 22U;
+
+/// Takes the whole lines off the text. `searched` is a place before which it has no line end.
+void take_lines(std::string_view& text, std::size_t searched, TextLine& line,
+                const TakeLine& take) {
+  for (std::size_t end = text.find('\n', searched); end != std::string_view::npos;
+       end = text.find('\n')) {
+    ++line.number;
+    line.text = text.substr(0, end);
+    if (!std::exchange(line.is_too_long, false)) take(line);
+    text.remove_prefix(end + 1);
+  }
+}
+
+void take_last_line(std::string_view text, const TextLine& previous, const TakeLine& take) {
+  // After a crash, a file can end in zeros where its last block was never written.
+  text = text.substr(0, text.find_last_not_of('\0') + 1);
+  if (text.empty() || previous.is_too_long) return;
+  take({.text = text, .number = previous.number + 1, .has_line_end = false});
+}
 
 }  // namespace
 
@@ -44,28 +62,29 @@ bool TextStream::read_into(std::string& text) {
   return true;
 }
 
-void for_each_line(const std::filesystem::path& file,
-                   const std::function<void(std::string_view, std::size_t)>& visit) {
+void for_each_line(const std::filesystem::path& file, const TakeLine& take) {
   TextStream stream(file);
   std::string text;
-  std::size_t number = 1;
-  bool is_too_long = false;
+  TextLine line;
   for (std::size_t searched = 0; stream.read_into(text); searched = text.size()) {
-    std::size_t start = 0;
-    for (std::size_t end = text.find('\n', searched); end != std::string::npos;
-         end = text.find('\n', start)) {
-      if (!is_too_long) visit(std::string_view(text).substr(start, end - start), number);
-      is_too_long = false;
-      start = end + 1;
-      ++number;
+    std::string_view rest = text;
+    take_lines(rest, searched, line, take);
+    text.erase(0, text.size() - rest.size());
+    if (text.size() > kLongestLine && !line.is_too_long) {
+      line.is_too_long = true;
+      take({.text = std::string_view(text).substr(0, kPieceBytes),
+            .number = line.number + 1,
+            .is_too_long = true});
     }
-    text.erase(0, start);
-    if (text.size() > kLongestLine) {
-      is_too_long = true;
-      text.clear();
-    }
+    if (line.is_too_long) text.clear();
   }
-  if (!text.empty() && !is_too_long) visit(text, number);
+  take_last_line(text, line, take);
+}
+
+void for_each_line_in(std::string_view text, const TakeLine& take) {
+  TextLine line;
+  take_lines(text, 0, line, take);
+  take_last_line(text, line, take);
 }
 
 }  // namespace sextant

@@ -31,9 +31,25 @@ class TextStream {
   std::optional<TextDecoder> decoder_;
 };
 
-/// Calls `visit` with each line and its number, from 1. Lines of megabytes are passed over, so
-/// that memory stays bounded.
-void for_each_line(const std::filesystem::path& file,
-                   const std::function<void(std::string_view, std::size_t)>& visit);
+/// Room for a row of 100,000 numbers.
+inline constexpr std::size_t kLongestLine = std::size_t{1} << 22U;
+
+struct TextLine {
+  /// Without its line end.
+  std::string_view text;
+  /// From 1.
+  std::size_t number = 0;
+  /// Only the last line of a file can lack one.
+  bool has_line_end = true;
+  /// It is longer than kLongestLine, and only its beginning is kept, so that memory stays bounded.
+  bool is_too_long = false;
+};
+
+using TakeLine = std::function<void(const TextLine&)>;
+
+void for_each_line(const std::filesystem::path& file, const TakeLine& take);
+
+/// For text that is in memory, as decode_text() gives it.
+void for_each_line_in(std::string_view text, const TakeLine& take);
 
 }  // namespace sextant

@@ -92,6 +92,18 @@ TEST_F(Example, AirfoilHasMuchLessDragInASeparateXfoilRun) {
   EXPECT_LT(drag, 0.8 * start);
 }
 
+TEST_F(Example, LongBearingIsRayleighs) {
+  if (!wants_long_tests()) GTEST_SKIP() << "see ./dev long";
+  // OpenFOAM refuses a path with a space.
+  const ScratchFolder state("sextant-test-");
+  sandbox.set_variable("SEXTANT_DIR", state.path());
+  const Json best = converge("bearing");
+  // The theory is for a film without thickness, and this one's is 1% to 2% of its length.
+  EXPECT_NEAR(best["variables"]["step"].get<double>(), 71.8, 0.01 * 71.8);
+  EXPECT_NEAR(best["variables"]["height"].get<double>(), 1.866, 0.01 * 1.866);
+  EXPECT_NEAR(best["objective"].get<double>(), 2063, 0.015 * 2063);
+}
+
 TEST_F(Example, FilterIsChebyshevs) {
   const Json best = converge("filter");
   // No polynomial of degree 5 within the ripple rises faster than T5, and T5(2) = 362.

@@ -12,6 +12,9 @@
 #include "common/spec/check_spec.h"
 #include "common/spec/definition.h"
 #include "common/spec/text_template.h"
+#include "common/table/cells.h"
+#include "common/table/headings.h"
+#include "common/table/table_reader.h"
 #include "common/text/csv.h"
 #include "common/text/duration.h"
 #include "common/text/numbers.h"
@@ -67,9 +70,10 @@ bool check_duration(const std::string& input) {
 
 bool check_cell(const std::string& input) {
   const std::string cell = csv_text_cell(to_utf8(input));
-  const std::vector<std::string> cells = split_cells(cell + ",end", ',');
-  promise(cells.size() == 2 && cells[1] == "end", "text stays in its cell");
-  promise(cells[0].find_first_of("=+-@") != 0, "text is no spreadsheet's formula");
+  const std::string row = cell + ",end";
+  const Cells cells(row, ',');
+  promise(cells.size() == 2 && cells[1].text == "end", "text stays in its cell");
+  promise(cells[0].text.find_first_of("=+-@") != 0, "text is no spreadsheet's formula");
   return true;
 }
 
@@ -169,6 +173,7 @@ bool check_results(const std::string& input) {
   static const std::string kSources =
       "fail_if = 'div(erged)?'\n[outputs]\na = { column = 'Cd', take = 'min' }\nb = { column = 2 "
       "}\n"
+      "e = { column = 'Cd', take = 'mean', last = '50%' }\nf = { column = 1, table = 'Cd' }\n"
       "c = { pattern = 'Cd ?([0-9.]*)' }\nd = { file = 'out.json', json = 'e[*].f' }";
   static const std::array kSpecs = {
       spec_from_toml(drag_campaign(kSources)), spec_from_toml(drag_campaign("protocol = 'dakota'")),
@@ -187,6 +192,35 @@ bool check_results(const std::string& input) {
     has_succeeded = has_succeeded || results.failure.empty();
   }
   return has_succeeded;
+}
+
+bool check_tables(const std::string& input) {
+  const std::string text = decode_text(input);
+  std::size_t rows = 0;
+  for (const bool is_by_name : {false, true}) {
+    TableQuery query{.hints = {.heading = "Cd"},
+                     .takes_labelled_lines = !is_by_name && input.size() % 2 == 0};
+    if (is_by_name)
+      query.is_sought = [](const TextLine& line) { return mentions_heading(line.text, "Cd"); };
+    std::size_t last_line = 0;
+    TableReader reader(query, [&](const TableRow& row) {
+      const Layout& layout = row.table.layout;
+      promise(std::exchange(last_line, row.line.number) < row.line.number,
+              "a line is one row at most");
+      promise(layout.headings.empty() || layout.headings.size() == layout.width,
+              "a heading for each column");
+      promise(row.fit == RowFit::kRow ? layout.has_width_of(row.cells) : is_utf8(row.damage()),
+              "a whole row or a cause");
+      for (const Cell& cell : row.cells)
+        promise(
+            row.line.text.begin() <= cell.text.begin() && cell.text.end() <= row.line.text.end(),
+            "cells lie in their line");
+      ++rows;
+    });
+    for_each_line_in(text, [&](const TextLine& line) { reader.read(line); });
+    reader.end_file();
+  }
+  return rows > 0;
 }
 
 bool check_job_listing(const std::string& input) {
@@ -250,6 +284,13 @@ const std::vector<FuzzTarget>& fuzz_targets() {
        {"t,Cd\n1,\"0.5\"\nCd 1.5\ndrag = 1.0D0\n", "1.5 drag\n[ 0 1 ]", "1.5\r\n",
         "{\"drag\": 1,\n\"e\": [{\"f\": NaN}]} // remark"},
        check_results},
+      {"tables",
+       {"run 2\nStep Cd Cl\n0 1.5 2\nWARNING: 3\n10 1.0e-3 2\nLoop time of 1\n\nStep Cd\n10 4\n9% "
+        "CPU",
+        "@ s0 legend \"Cd\"\n# t\t(x y)\n1\t((2 3) [4, 5])\n&\n1\t\t2\t3\n",
+        "t;note;Cd\n1;\"a\nb\";0,5\nsum;;1\n",
+        "1  A  PAGE 1\n D I S P L A C E M E N T\n\n POINT ID.  TYPE  Cd\n 1  run A  0.0\n"},
+       check_tables},
       {"job_listing",
        {"A | banner\n7|PENDING|2|100|900|4500|Priority\n9|CANCELLED by 1000|1|100|N/A|120|None\n"},
        check_job_listing},

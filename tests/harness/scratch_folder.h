@@ -11,9 +11,10 @@ namespace sextant {
 
 class ScratchFolder {
  public:
-  /// Its name has a space, so that every test also shows that such paths work.
-  ScratchFolder()
-      : path_(std::filesystem::temp_directory_path() / ("sextant test " + random_hex(6))) {
+  /// By default its name has a space, so that every test also shows that such paths work.
+  ScratchFolder() : ScratchFolder("sextant test ") {}
+  explicit ScratchFolder(const std::string& prefix)
+      : path_(std::filesystem::temp_directory_path() / (prefix + random_hex(6))) {
     std::filesystem::create_directories(path_);
   }
   ScratchFolder(const ScratchFolder&) = delete;

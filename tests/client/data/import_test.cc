@@ -34,6 +34,11 @@ TEST(Import, ReadsATableHoweverItWasSaved) {
       "x y drag, M\xE4rz\n\nDRAG, Y ,X,note\n\"1,250.5\",-2,1.5,\"a,\nb\"\n,,,\n1e-3,4,3\n",
       ",x (m),y [deg],Drag\n,m,deg,m^2\n0,1.5,−2,1 250.5\n1,3,4,.001\nTotal,4,2,9\nby me\n",
       clean + clean,
+      "x,y,drag\n1.5,-2,1250.5\n\ndrag,x,y\n0.001,3,4\n",
+      "x,y,drag\n1.5,-2,1250.5\n3,4,0.001\n\nrank,time\n0,12.5\n",
+      "case,x,y,drag,note\n#1,1.5,-2,1250.5\nbest,3,4,0.001\n",
+      "Run no.   x   y   drag (N)\n1 (1.5 -2) 1250.5\nWARNING: 2 faces are skew\n2 (3 4) "
+      "0.001\nLoop time of 2 s\n",
       "%eval_id interface x y drag \n1 NO_ID 1.5 -2 1250.5 \n2 NO_ID 3 4 1.0D-03\n"};
   for (const std::string& form : forms) {
     EXPECT_EQ(rows_in(form), (ImportedRows{{1.5, -2, 1250.5}, {3, 4, 0.001}})) << form;
@@ -55,6 +60,9 @@ TEST(Import, RefusesWhatIsAmbiguousWithRowAndCause) {
       {"x,y,drag\n1,2,\"3\n", "row 2: a quote is never closed"},
       {"x,y,drag,drag\n1,2,3,4\n", "row 1: columns 3 and 4"},
       {"x,y,darg\n1,2,3\n", "--column drag='darg'"},
+      {"x\ty\tdrag\n1\t2\t(5)\n", "row 2: drag: '(5)' is not a number"},
+      {"x,y,drag\n1,2,3\na,b,c\n7,8,9\n", "row 3: it may be a remark, or the heading"},
+      {"x y drag\n1 2 1.2500e+03\n3 4 1.25", "row 3: the row '3 4 1.25' is cut short"},
       {"1,2,3\n", "no row has the headings"},
       {"x,y,drag\n", "no results"}};
   for (const auto& [table, message] : cases) {

@@ -4,25 +4,13 @@
 
 #include <cmath>
 
+#include "tests/common/simulator/read_outputs.h"
 #include "tests/harness/mangling.h"
-#include "tests/harness/spec_from_toml.h"
 
 namespace sextant {
 namespace {
 
 using testing::HasSubstr;
-using WrittenFiles = std::map<std::string, std::string>;
-
-Results results_of(const v1::CampaignSpec& spec, const WrittenFiles& files) {
-  ScratchFolder folder;
-  folder.write("stdout", "");
-  for (const auto& [name, content] : files) folder.write(name, content);
-  return read_results(spec, {folder.path(), folder.path() / "stdout", folder.path() / "stderr"});
-}
-
-Results results_of(const std::string& more_lines, const WrittenFiles& files) {
-  return results_of(spec_from_toml(drag_campaign(more_lines)), files);
-}
 
 Results printed(const std::string& text) {
   return results_of("", {{"stdout", text}});
@@ -32,28 +20,11 @@ Results in_json(const std::string& text) {
   return results_of("", {{"results.json", text}});
 }
 
-/// `keys` say how `drag` is read from the file.
-Results located(const std::string& keys, const std::string& content) {
-  return results_of("[outputs]\ndrag = { file = 'out.dat', " + keys + " }", {{"out.dat", content}});
-}
-
-MATCHER_P(has_drag, value, "") {
-  *result_listener << "failure: " << arg.failure
-                   << ", outputs: " << testing::PrintToString(arg.outputs);
-  return arg.failure.empty() && arg.outputs.at("drag") == value;
-}
-
-MATCHER_P(fails_with, words, "") {
-  *result_listener << "failure: " << arg.failure
-                   << ", outputs: " << testing::PrintToString(arg.outputs);
-  return arg.failure.find(words) != std::string::npos;
-}
-
 TEST(PrintedLines, TheLastOfANameCountsAmongOtherText) {
   const Results results =
       printed("drag = 9\n\xFF\xFE noise\ndrag=1.5D0 N\nmax drag = 7\nlift = 2\nx = 1");
   EXPECT_EQ(results.outputs, (Outputs{{"drag", 1.5}, {"lift", 2}}));
-  EXPECT_EQ(results.origins.at("drag"), "stdout, line 3");
+  EXPECT_EQ(results.readings.at("drag").origin.describe(), "stdout, line 3");
 }
 
 TEST(PrintedLines, SurviveWindowsColoursAndProgressBars) {
@@ -72,6 +43,33 @@ TEST(PrintedLines, ABadLastValueIsNotReplacedByAnEarlierOne) {
 
 TEST(PrintedLines, AMissingOutputNamesItsNearMiss) {
   EXPECT_THAT(printed("Drag = 1"), fails_with("'drag' is missing: did you mean 'Drag'"));
+}
+
+TEST(PrintedLines, AMissingOutputNamesTheNearestLine) {
+  EXPECT_THAT(printed("Drag: 1.5\ndrag done\n"),
+              fails_with("nearest is 'Drag: 1.5', in stdout, line 1"));
+  EXPECT_THAT(located(R"(pattern = 'MISES\s+(\S+)')", "a\nMises: 3\n"),
+              fails_with("'Mises: 3', in out.dat, line 2"));
+  EXPECT_THAT(located("json = 'loads.stres'", R"({"loads": {"stress": 1}})"),
+              fails_with("did you mean 'stress'"));
+}
+
+TEST(PrintedLines, TakeNoLastValueThatIsCutShort) {
+  EXPECT_THAT(printed("drag = 1.250e-03\ndrag = 1.2"), fails_with("cut short"));
+  EXPECT_THAT(located(R"(pattern = 'CD (\S+)')", "CD 0.0410\nCD 0.03"), fails_with("cut short"));
+  EXPECT_THAT(printed("drag = 1.25\ndrag = 1.2"), has_drag(1.2));
+}
+
+TEST(PrintedLines, PassOverDatesAndOtherTextThatBeginsWithADigit) {
+  for (const std::string text : {"4 March 2024", "4th of May", "4. März 2024", "04-Mar-24", "3 PM",
+                                 "2 min 30 s", "1h30m", "3 million", "4f3a9c1", "2nd"}) {
+    EXPECT_EQ(printed("drag = 1\nnote = " + text).outputs, (Outputs{{"drag", 1}})) << text;
+    EXPECT_EQ(in_json(R"({"drag": 1, "note": ")" + text + "\"}").outputs, (Outputs{{"drag", 1}}))
+        << text;
+  }
+  for (const std::string text :
+       {"4 m2", "4 min", "4 MPa after 12 steps", "4 nm", "4 pm", "4 decibels", "4 margin", "4cm3"})
+    EXPECT_THAT(printed("drag = " + text), has_drag(4)) << text;
 }
 
 TEST(PrintedLines, NamesMatchHoweverTheirAccentsAreEncoded) {
@@ -96,6 +94,12 @@ TEST(ResultsJson, IsReadAsSimulationsWriteIt) {
             "\xEF\xBB\xBF{\"drag\": 1.5D+00, \"a\": NaN, \"b\": -Infinity, // note\r\n"
             R"("c": {"d": "2"}, "ok": true, "mesh": "a, \"b\"", "e": [1], "f": null,})"}});
   EXPECT_EQ(results.outputs, (Outputs{{"drag", 1.5}, {"c.d", 2}, {"ok", 1}}));
+}
+
+TEST(ResultsJson, KeepsANameThatNoFormulaCouldUse) {
+  const Results results = in_json("{\"drag\": 1,\n \"-dT\": 4}");
+  EXPECT_EQ(results.outputs, (Outputs{{"drag", 1}, {"-dT", 4}}));
+  EXPECT_EQ(results.readings.at("-dT").origin.describe(), "results.json, line 2");
 }
 
 TEST(ResultsJson, GivesTheCauseOfAFailure) {
@@ -147,36 +151,10 @@ TEST(Patterns, SpanLinesAnywhereInALargeFile) {
     log += std::string(80, '-') + "\nstep\n" + std::to_string(1'000'000 + i) + "\n";
   const Results last = located(R"(pattern = '^step\n(\S+)')", log);
   EXPECT_THAT(last, has_drag(1'000'000 + kSteps));
-  EXPECT_EQ(last.origins.at("drag"), "out.dat, line " + std::to_string(3 * kSteps));
+  EXPECT_EQ(last.readings.at("drag").origin.describe(),
+            "out.dat, line " + std::to_string(3 * kSteps));
   // A number that the end of a window had cut would be the smallest.
   EXPECT_THAT(located(R"(pattern = '^step\n(\S+)', take = 'min')", log), has_drag(1'000'001));
-}
-
-TEST(Columns, AreFoundByHeadingOrNumberInAnyKindOfTable) {
-  for (const char* table :
-       {"t,Cd\n1,0.7\n2,0.5\n", "Run 7\n\nt;Cd\ns;-\n1;0,7\n2;0,5\n;\n",
-        "# t\tCd\n1\t0.7\n# restart\n2\t0.5\n", "\"t\",\"cd\",\n\"2\",\"0,5\",\n",
-        "  t  Cd\n --- ---\n  1  0.7\n saving\n  2  5.0D-01\n mean 0.6\n"}) {
-    EXPECT_THAT(located("column = 'Cd'", table), has_drag(0.5)) << table;
-    EXPECT_THAT(located("column = 2", table), has_drag(0.5)) << table;
-  }
-  EXPECT_THAT(located("column = 'CD', take = 'max'", "case,Cd,CD\nup,9,2\ndown,9,1\n"),
-              has_drag(2));
-  EXPECT_THAT(located("column = 'Cd'", "n t Cd\n99 1 0.7\n** 2 0.5\n** step 3\n"), has_drag(0.5));
-  EXPECT_THAT(located("column = 'Cd'", "Cd by time\nt Cd\n1 0.7\nt Cd\n2 0.5\n"), has_drag(0.5));
-  EXPECT_THAT(located("column = 'Cd'", "t Cd\n1 0.5\n\nx y z\n7 8 9\n"), has_drag(0.5));
-}
-
-TEST(Columns, WhoseCellsMayHaveSlippedAreRefused) {
-  EXPECT_THAT(located("column = 'b'", "a b c\n1 2 3\n1.0-2.0 3.0\n"), fails_with("2 cells"));
-  EXPECT_THAT(located("column = 'b'", "a b\n1 2\nbest 3 4\n"), fails_with("3 cells"));
-  EXPECT_THAT(located("column = 'b'", "a b c\n1 2 3\n4 diverged\n"), fails_with("2 cells"));
-  EXPECT_THAT(located("column = 'b'", "a b\n1 2\nb saved\n3 4\n"), fails_with("two columns"));
-  EXPECT_THAT(located("column = 'b'", "a,b\n1,5,2,5\n"), fails_with("4 cells"));
-  EXPECT_THAT(located("column = 'b'", "a,b\n1,2\n3,\n"), fails_with("empty"));
-  EXPECT_THAT(located("column = 'b'", "a b\n1 2\nc d\n3 4\n"), fails_with("second table"));
-  EXPECT_THAT(located("column = 'b'", "b,b\n1,2\n"), fails_with("two columns"));
-  EXPECT_THAT(located("column = 'b'", "a b\n"), fails_with("no row under the heading"));
 }
 
 TEST(FailIf, CatchesASimulatorThatExitsWithZero) {

@@ -1,0 +1,47 @@
+// A table that was found in text, and what the reader is told to look for.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "common/table/layout.h"
+#include "common/table/line_kinds.h"
+#include "common/table/text_above.h"
+#include "common/text/text_file.h"
+
+namespace sextant {
+
+struct TextTable {
+  /// From 1, in the order in which the tables begin.
+  std::size_t id = 0;
+  Layout layout;
+  /// Empty if it has none.
+  std::string heading;
+  LinePlace heading_place;
+  bool is_heading_a_comment = false;
+  /// Its title in spaced capitals. For a table without a heading, any line of text above it.
+  std::string title;
+  bool has_sought_title = false;
+  /// The id of the table above, if the text does not show whether this is only the rest of that.
+  std::optional<std::size_t> may_continue;
+};
+
+struct TableQuery {
+  LayoutHints hints;
+  /// Marks the lines that may have the wanted heading. Nothing is a table before the first of them.
+  /// If it is not given, all tables are wanted.
+  std::function<bool(const TextLine&)> is_sought;
+  /// Marks the lines that have the wanted title.
+  std::function<bool(std::string_view)> is_sought_title;
+  std::function<bool(std::string_view)> is_comment = sextant::is_comment;
+  /// Without a sought heading, a narrower line begins no table.
+  std::size_t least_width = 1;
+  /// Also takes lines for rows that are often prose, such as "run 200" under "units lj", and
+  /// those with a label below a table whose rows have none.
+  bool takes_labelled_lines = false;
+};
+
+}  // namespace sextant
