@@ -9,6 +9,7 @@
 #include "client/data/import_rows.h"
 #include "client/data/spreadsheet_numbers.h"
 #include "common/spec/conversion.h"
+#include "common/text/csv.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 #include "sextant/evaluation.h"
@@ -61,9 +62,12 @@ class TableImporter {
     if (!status_ || !header_.spare_column("round") || !header_.spare_column("violation")) return;
     const std::size_t end = header_.spare_column("objective").value_or(0);
     for (std::size_t column = *status_ + 1; column < end; ++column) {
-      const std::string& name = header_.headings[column];
-      if (is_valid_name(name) && header_.spare_column(lower_case(name)))
-        spare_outputs_[name] = column;
+      const std::string& heading = header_.headings[column];
+      if (heading.empty() || !header_.spare_column(lower_case(heading))) continue;
+      // The export puts a quote before a name such as -dT, which a spreadsheet would run.
+      const bool is_escaped =
+          heading.starts_with('\'') && csv_text_cell(heading.substr(1)) == heading;
+      spare_outputs_[heading.substr(is_escaped ? 1 : 0)] = column;
     }
   }
 

@@ -80,7 +80,7 @@ TEST(FailingRegion, DoesNotPauseACampaignThoughABrokenSimulatorDoes) {
 }
 
 TEST(DriverWithoutResponses, HasItsValuesNamedByCheckAndRun) {
-  for (const std::string protocol : {"nomad", "dakota"}) {
+  for (const std::string protocol : {"nomad", "dakota", "dakota-aprepro"}) {
     Sandbox sandbox;
     sandbox.write("driver", "#!/bin/sh\necho 8 48 >${2:-/dev/stdout}\n");
     const std::string simulation =

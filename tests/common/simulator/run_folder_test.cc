@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
+#include <re2/re2.h>
 
 #include <thread>
 
@@ -102,6 +103,18 @@ TEST_F(RunFolder, SpeaksToADakotaDriver) {
       testing::MatchesRegex(" +2 variables\n +2.500000000000000e-01 x\n +3.0000000000000004e-01 y\n"
                             " +1 functions\n +1 ASV_1:drag\n +2 derivative_variables\n +1 DVV_1:x\n"
                             " +2 DVV_2:y\n +0 analysis_components\n +7 eval_id\n +0 metadata\n"));
+}
+
+TEST_F(RunFolder, SpeaksToADakotaDriverInApreprosFormat) {
+  EXPECT_EQ(prepare("protocol = 'dakota-aprepro'").command, "./run.sh params.in results.out");
+  std::string text = content_of("params.in");
+  RE2::GlobalReplace(&text, " +", " ");
+  EXPECT_EQ(
+      text,
+      " { DAKOTA_VARS = 2 }\n { x = 2.500000000000000e-01 }\n { y = 3.0000000000000004e-01 }\n"
+      " { DAKOTA_FNS = 1 }\n { ASV_1:drag = 1 }\n { DAKOTA_DER_VARS = 2 }\n { DVV_1:x = 1 }\n"
+      " { DVV_2:y = 2 }\n { DAKOTA_AN_COMPS = 0 }\n { DAKOTA_EVAL_ID = 7 }\n"
+      " { DAKOTA_METADATA = 0 }\n");
 }
 
 TEST_F(RunFolder, SpeaksToANomadDriver) {

@@ -1,0 +1,66 @@
+// What the commands show of where an output was read, and of what was passed over.
+#include "tests/client/commands/campaigns.h"
+
+namespace sextant {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+
+void write_table_campaign(Sandbox& sandbox, const std::string& cost_column) {
+  sandbox.write("table.tmpl", "step sum cost\n1 9 99\n2 {{x + y}} {{x^2 + 2*y^2}}\nElapsed 3 s\n");
+  sandbox.write("bowl.toml",
+                bowl_campaign("command = 'cp table out'\ntemplates = ['table.tmpl']\n[outputs]\n"
+                              "sum = { file = 'out', column = 2 }\n"
+                              "cost = { file = 'out', column = '" +
+                              cost_column + "' }"));
+}
+
+TEST(Readings, AreShownByCheckInTheirContext) {
+  Sandbox sandbox;
+  write_table_campaign(sandbox, "cost");
+  EXPECT_THAT(sandbox.must("sextant check bowl.toml --in ."),
+              HasSubstr("  cost = 48.0 from out, line 3, column 3 (cost): the last of 2 values\n"
+                        "  1 | step sum cost\n"
+                        "  2 | 1 9 99\n"
+                        "  3 | 2 8.0 48.0\n"
+                        "    |       ^^^^\n"));
+  const Json reading =
+      sandbox.run("sextant check bowl.toml --in . --json").json()["readings"]["sum"];
+  EXPECT_EQ(reading["file"], "out");
+  EXPECT_EQ(reading["line"], 3);
+  EXPECT_EQ(reading["cell"], "column 2 (sum)");
+}
+
+TEST(Readings, ThatAreMissingAreShownWithTheNearestThing) {
+  Sandbox sandbox;
+  write_table_campaign(sandbox, "cots");
+  const Finished check = sandbox.run("sextant check bowl.toml --in .");
+  EXPECT_EQ(check.status, 1);
+  EXPECT_THAT(check.output,
+              AllOf(HasSubstr("did you mean 'cost'"), HasSubstr("  2 | 1 9 99\n    |     ^^\n")));
+}
+
+TEST(Readings, OfADateArePassedOverAndOfAnOddNameAreStored) {
+  Sandbox sandbox;
+  sandbox.write("results.json.tmpl",
+                R"({"cost": {{x^2 + 2*y^2}}, "sum": {{x + y}}, "-dT": 4, "day": "4 March 2024" })");
+  sandbox.write(
+      "bowl.toml",
+      bowl_campaign("command = 'cp in/* .; echo date = 4 March 2024'\ntemplates = ['in/*']"));
+  sandbox.must("mkdir in && mv results.json.tmpl in");
+  EXPECT_THAT(sandbox.must("sextant check bowl.toml --in ."),
+              testing::ContainsRegex("Passed over\n +date .*\n +day "));
+  expect_bowl_solved(sandbox.run("sextant run bowl.toml --json"));
+  const Json outputs = sandbox.evaluations("bowl")[0]["outputs"];
+  EXPECT_EQ(outputs, Json({{"cost", 48}, {"sum", 8}, {"-dT", 4}}));
+
+  sandbox.must("sextant export bowl > bowl.csv && sextant import bowl.toml bowl.csv --dir again");
+  EXPECT_THAT(sandbox.lines("bowl.csv")[0], HasSubstr("-dT"));
+  EXPECT_EQ(
+      Json::parse(sandbox.must("sextant export bowl --dir again --format json"))[0]["outputs"],
+      outputs);
+}
+
+}  // namespace
+}  // namespace sextant
