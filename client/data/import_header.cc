@@ -104,10 +104,12 @@ ImportHeader match_headings(std::vector<std::string> headings, std::size_t line,
   std::map<std::size_t, std::string> owners;
   for (const std::string& name : sought.names) {
     if (!matches.contains(name)) {
-      const auto nearest = nearest_word(name, header.headings);
+      const auto given = sought.given_headings.find(name);
+      const std::string& heading = given == sought.given_headings.end() ? name : given->second;
+      const auto nearest = nearest_word(heading, header.headings);
       throw ImportError(
           line, fmt::format("none of the headings {} is {}; rename one, or use --column {}={}",
-                            fitted(listed(header.headings), 200), in_quotes(name), name,
+                            fitted(listed(header.headings), 200), in_quotes(heading), name,
                             nearest ? in_quotes(*nearest) : "HEADING"));
     }
     const std::vector<std::size_t>& columns = matches.at(name);

@@ -73,6 +73,8 @@ class RowGatherer {
     if (const std::string_view cause = why_no_result(row); !cause.empty())
       return leave_out(row.line, cause);
     require_whole(row);
+    if (row.fit == RowFit::kMayBeCutShort)
+      found_.notes.push_back(fmt::format("check row {}: {}", row.line.number, row.damage()));
     ImportRow& kept = found_.rows.emplace_back(ImportRow{.line = row.line.number});
     for (const std::size_t column : columns_) kept.cells.push_back(cell_at(row, column));
     const std::optional<std::size_t> status = found_.header.spare_column("status");
@@ -92,8 +94,12 @@ class RowGatherer {
     const std::vector<std::string>& headings = table.layout.headings;
     const std::size_t line = table.heading_place.line;
     if (found_.header.headings.empty()) found_.header = match_headings(headings, line, sought_);
-    // Rows without a heading of their own go on under the last one.
-    if (headings.empty()) return;
+    // Rows without a heading of their own go on under the last one, if they fit it.
+    if (headings.empty()) {
+      is_other_table_ = is_other_table_ || (!table.may_continue && table.layout.width != width_ &&
+                                            first_.separator == kBlanks);
+      return;
+    }
     is_other_table_ = !has_all_names(headings, sought_);
     if (is_other_table_ && table.may_continue) {
       throw ImportError(
@@ -127,13 +133,18 @@ class RowGatherer {
     const bool is_short = row.cells.size() < width_;
     if (row.fit == RowFit::kOpenQuote) throw ImportError(line, row.damage() + "; remove it");
     if (row.cells.filled() > width_ || (is_short && !may_be_short)) {
-      throw ImportError(line,
-                        fmt::format("it has {} under {}; put quotes around a cell that holds the "
-                                    "delimiter, such as a number with a decimal comma",
-                                    counted(std::ssize(row.cells), "cell"),
-                                    counted(static_cast<long long>(width_), "heading")));
+      const char* const cure =
+          is_short ? "fill in the missing cell, or remove the row"
+                   : "give each column a heading, and put quotes around a cell that holds the "
+                     "separator, such as a number with a decimal comma";
+      throw ImportError(
+          line, fmt::format("it has {} under {}; {}", counted(std::ssize(row.cells), "cell"),
+                            counted(static_cast<long long>(width_), "heading"), cure));
     }
-    if (row.fit == RowFit::kCutShort && !is_short)
+    // A spreadsheet gives each number the digits that it needs, so there a short one shows little.
+    const bool is_cut = row.fit == RowFit::kCutShort ||
+                        (row.fit == RowFit::kMayBeCutShort && first_.separator == kBlanks);
+    if (is_cut && !is_short)
       throw ImportError(line, row.damage() + "; remove it, or add the line end if it is whole");
   }
 

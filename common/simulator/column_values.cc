@@ -1,6 +1,7 @@
 #include "common/simulator/column_values.h"
 
 #include <fmt/core.h>
+#include <re2/re2.h>
 
 #include <algorithm>
 
@@ -41,6 +42,11 @@ std::string without_digits(std::string_view text) {
   std::string rest = letters_of_title(text);
   std::erase_if(rest, [](char each) { return is_digit(each) || each == '+' || each == '-'; });
   return rest;
+}
+
+bool is_one_number_with_comma(std::string_view line) {
+  static const RE2 kNumber(R"(\s*[-+]?\d+,\d+(?:[eE][-+]?\d+)?[\s;]*)");
+  return RE2::FullMatch(line, kNumber);
 }
 
 TableQuery query_for(const v1::OutputSpec& output, const ColumnSearch& search) {
@@ -84,6 +90,7 @@ class ColumnFollower {
       return;
     }
     note_filled_cells(row);
+    are_decimal_commas_ = are_decimal_commas_ && is_one_number_with_comma(row.line.text);
     if (survey_.tables < search_.tables.first || survey_.tables > search_.tables.last) return;
     read(row);
     // A solver that was stopped in mid-line goes on in the next file, if all is well.
@@ -138,6 +145,8 @@ class ColumnFollower {
     if (!columns.empty()) columns_ = std::move(columns);
     reading_.origin.cell = column_in_words(table.layout, columns_[0]);
     const bool may_have_spare_tabs = table.layout.separator == '\t' && table.heading.empty();
+    are_decimal_commas_ =
+        table.layout.separator == ',' && table.heading.empty() && columns_[0] == 0;
     are_filled_.assign(may_have_spare_tabs ? columns_[0] + 1 : 0, false);
     return true;
   }
@@ -153,6 +162,7 @@ class ColumnFollower {
   }
 
   void end_table() {
+    survey_.may_have_decimal_commas = survey_.may_have_decimal_commas || are_decimal_commas_;
     survey_.has_spare_tabs = survey_.has_spare_tabs || std::ranges::count(are_filled_, false) > 0;
   }
 
@@ -167,13 +177,26 @@ class ColumnFollower {
     origin.heading_line = table_.heading_place.file == row.file ? table_.heading_place.line : 0;
     if (row.fit != RowFit::kRow) {
       point_at(trim(row.line.text), row, origin);
-      reading_.number = {.problem = row.damage() +
-                                    "; mend the file, or read this output with a `pattern`"};
+      const bool is_heading_off =
+          row.fit == RowFit::kWrongWidth && !has_whole_row_ && output_.has_column_name();
+      reading_.number = {
+          .problem =
+              row.damage() +
+              (is_heading_off ? "; if the headings do not fit the rows, give the column's number"
+                              : "; mend the file, or read this output with a `pattern`")};
       return;
     }
+    has_whole_row_ = true;
     const std::string_view cell = text_at(row, columns_[0]);
     point_at(cell, row, origin);
     reading_.number = columns_.size() == 1 ? read_cell_number(cell) : one_of_two(row);
+    // As the last row it may be the very result, but it would spoil a mean or a maximum.
+    if (output_.take() != v1::OutputSpec::TAKE_LAST && row.cells.begin_with_label() &&
+        is_summary_label(row.cells[0].text)) {
+      reading_.number = {.problem = fmt::format(
+                             "the row {} may sum up the others; read this output with a `pattern`",
+                             in_quotes(row.cells[0].text))};
+    }
   }
 
   /// A row may leave out the empty cells at its end.
@@ -200,6 +223,8 @@ class ColumnFollower {
   std::vector<std::size_t> columns_;
   std::size_t unwanted_id_ = 0;
   std::vector<bool> are_filled_;
+  bool are_decimal_commas_ = false;
+  bool has_whole_row_ = false;
   /// Used again for each row, so that its strings keep their memory.
   Reading reading_;
   std::optional<Reading> cut_row_;

@@ -38,6 +38,8 @@ struct TableSurvey {
   bool have_other_headings = false;
   /// A table without a heading has tabs that may be empty cells, or may line its columns up.
   bool has_spare_tabs = false;
+  /// Each row of a table without a heading is like "0,75", which may be one number or two.
+  bool may_have_decimal_commas = false;
 };
 
 TableSurvey read_column_values(const ResultFiles& files, const v1::OutputSpec& output,

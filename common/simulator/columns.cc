@@ -49,10 +49,10 @@ class ColumnReader {
     }
     if (output_.table_title() == kLastTable) {
       search_.tables.first = survey_.tables;
-      return with_tabs_settled(survey_.tables == 1 ? reading : read_with(search_));
+      return with_separator_settled(survey_.tables == 1 ? reading : read_with(search_));
     }
     const bool is_settled = output_.has_table_number() || output_.table_title() == kAllTables;
-    if (is_settled || survey_.tables == 1) return with_tabs_settled(reading);
+    if (is_settled || survey_.tables == 1) return with_separator_settled(reading);
     return with_tables_settled(reading);
   }
 
@@ -109,7 +109,7 @@ class ColumnReader {
         return one_of(fmt::format("the tables of {} runs have this column", survey_.tables), all,
                       last);
     }
-    return with_tabs_settled(of_all);
+    return with_separator_settled(of_all);
   }
 
   /// The first and the last value of a file are plain enough. So are the extremes under one
@@ -122,15 +122,26 @@ class ColumnReader {
     return output_.take() != v1::OutputSpec::TAKE_FIRST && survey_.have_other_headings;
   }
 
-  [[nodiscard]] Reading with_tabs_settled(const Reading& by_tabs) const {
-    if (!survey_.has_spare_tabs || output_.separator() != v1::OutputSpec::SEPARATOR_AUTO)
-      return by_tabs;
+  [[nodiscard]] Reading with_separator_settled(const Reading& found) const {
+    if (output_.separator() != v1::OutputSpec::SEPARATOR_AUTO) return found;
+    if (survey_.has_spare_tabs) {
+      if (const Reading other = separated_by(kBlanks);
+          other.number.value && other.number.value != found.number.value)
+        return one_of("two tabs in a row may be an empty cell, or may line the columns up",
+                      {found, R"(separator = "tab")"}, {other, R"(separator = "blanks")"});
+    }
+    if (survey_.may_have_decimal_commas) {
+      if (const Reading other = separated_by(';'); other.number.value != found.number.value)
+        return one_of("the comma may separate two columns, or may be a decimal one",
+                      {found, R"(separator = "comma")"}, {other, R"(separator = "semicolon")"});
+    }
+    return found;
+  }
+
+  [[nodiscard]] Reading separated_by(char separator) const {
     ColumnSearch search = search_;
-    search.separator = kBlanks;
-    const Reading by_blanks = read_with(search);
-    if (!by_blanks.number.value || by_blanks.number.value == by_tabs.number.value) return by_tabs;
-    return one_of("two tabs in a row may be an empty cell, or may line the columns up",
-                  {by_tabs, R"(separator = "tab")"}, {by_blanks, R"(separator = "blanks")"});
+    search.separator = separator;
+    return read_with(search);
   }
 
   const ResultFiles& files_;

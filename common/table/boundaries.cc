@@ -32,7 +32,12 @@ bool has_names_in_common(const Layout& first, const Layout& second) {
 Boundary boundary_at_heading(const TextTable& current, const RowIndex& index, const TextTable& next,
                              const LineAbove& heading, const Cells& row) {
   if (has_names_in_common(current.layout, next.layout)) return Boundary::kCertain;
-  if (next.layout.separator != current.layout.separator && !heading.is_sought)
+  const auto has_tab = [](const TextTable& table) {
+    return table.heading.find('\t') != std::string::npos;
+  };
+  const bool is_split_otherwise = next.layout.separator != current.layout.separator ||
+                                  (has_tab(current) && !has_tab(next) && !heading.follows_blank);
+  if (is_split_otherwise && !heading.is_sought && !index.restarts_at(row[0]))
     return Boundary::kNone;
   const bool goes_back = index.goes_back_to(row[0]);
   if (heading.is_comment && !heading.is_sought) {
@@ -44,6 +49,11 @@ Boundary boundary_at_heading(const TextTable& current, const RowIndex& index, co
 
 Boundary boundary_at_text(const TextTable& current, const RowIndex& index, Gap gap,
                           std::string_view title, const Cells& row) {
+  // Such as "SHAKE stats (type/ave/delta)", which names the columns of the lines below it.
+  static const RE2 kNamesInBrackets(R"(\(\w+(?:[/,] ?\w+){2,}\))");
+  if (!current.heading.empty() && index.goes_back_to(row[0]) &&
+      RE2::PartialMatch(title, kNamesInBrackets))
+    return Boundary::kUncertain;
   if (!gap.begins_paragraph() || current.layout.separator != kBlanks) return Boundary::kNone;
   // CalculiX prints tables without headings, each under a line that says what it holds.
   if (current.heading.empty() && !current.title.empty() && !title.empty()) {

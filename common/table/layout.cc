@@ -76,26 +76,36 @@ std::optional<Layout> layout_with(char separator, std::string_view heading, std:
   }
   if (std::ranges::any_of(row, has_tab_inside)) return std::nullopt;
   const HeadingNames names = split_at(heading, separator);
-  // Where the heading has a separator, it is that table's. Otherwise only tabs need not be in both.
-  if (names.size() > 1 || hints.separator) {
+  // Where the heading has a separator, it is that table's.
+  if (names.size() > 1 || hints.separator || (separator != '\t' && row.filled() == 1)) {
     if (auto layout = fitted(names, row, separator)) return layout;
   }
+  // NumPy's savetxt writes the headings as it is given them, whatever separates the numbers.
+  const bool has_plain_heading = names.size() == 1 && !hints.heading.empty();
   // A tab at the start only indents the row.
-  if (separator != '\t' || row[0].kind == CellKind::kEmpty) return std::nullopt;
+  if ((separator != '\t' && !has_plain_heading) || row[0].kind == CellKind::kEmpty)
+    return std::nullopt;
+  // "0,5 0,7" has decimal commas.
+  if (separator != '\t' &&
+      std::ranges::count(row, CellKind::kNumber, &Cell::kind) != std::ssize(row))
+    return std::nullopt;
   return fitted_between_blanks(heading, row, separator, hints);
 }
 
 /// The cells that are one number each, less those in which a number runs into another cell.
-std::ptrdiff_t merit_of(const Cells& cells) {
+std::ptrdiff_t merit_of(const Cells& cells, char separator) {
+  const auto is_one_number = [&](const Cell& cell) {
+    if (cell.kind != CellKind::kNumber)
+      return cell.text.find_first_of(";,|\t") == std::string_view::npos &&
+             read_number(cell.text).value;
+    const auto commas = std::ranges::count(cell.text, ',');
+    // Between semicolons, "1,250" is one number, although it does not show which.
+    return commas == 0 || (is_digit(cell.text.back()) && ((commas == 1 && separator == ';') ||
+                                                          read_cell_number(cell.text).value));
+  };
   std::ptrdiff_t merit = 0;
   for (const Cell& cell : cells) {
-    if (!cell.has_number()) continue;
-    const bool is_one = cell.kind == CellKind::kNumber
-                            ? std::ranges::count(cell.text, ',') == 0 ||
-                                  (is_digit(cell.text.back()) && read_cell_number(cell.text).value)
-                            : cell.text.find_first_of(";,|\t") == std::string_view::npos &&
-                                  read_number(cell.text).value;
-    merit += is_one ? 1 : -1;
+    if (cell.has_number()) merit += is_one_number(cell) ? 1 : -1;
   }
   return merit;
 }
@@ -148,7 +158,7 @@ Layout layout_of_row(std::string_view row, const LayoutHints& hints) {
     if (!may_separate(separator, row, hints)) continue;
     if (separator == '\t' && !hints.separator && is_aligned_by_tabs(row)) continue;
     const Cells cells(row, separator);
-    const std::ptrdiff_t merit = merit_of(cells);
+    const std::ptrdiff_t merit = merit_of(cells, separator);
     if (best_merit && merit <= *best_merit) continue;
     best = {.separator = separator, .width = cells.size(), .least_width = cells.filled()};
     best_merit = merit;

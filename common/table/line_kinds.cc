@@ -31,7 +31,9 @@ bool is_message(std::string_view line) {
   static const RE2 kStart(
       R"((?i:\W*(?:(?:user|system|foam) +)?)"
       R"((?:warn(?:ing)?(?: |:|$)|(?:error|note|info|caution|fatal)(?: *[:!]| +(?:on|in|message)\b))))"
-      R"(|(?i:writing|saving|dumping|restarting) [a-z])"
+      R"(|(?i:writing|saving|dumping|restarting) [a-z]|\d+ +(?i:warnings?|errors)\b)"
+      // A time of day with words alone behind it.
+      R"(|\W?[\d/.-]+[ T]\d\d:\d\d\S*\s+\D+$)"
       // Nastran's page header, behind the 0 or 1 that moved a line printer's paper.
       R"(|1\s.*\bPAGE\s+\d+$|0\s.*\bSUBCASE\b)"
       // LAMMPS echoes this command, which lists the columns in another order than its table has.

@@ -131,6 +131,8 @@ RowFit RowPattern::fit_of_numbered(const TextLine& line, const Layout& layout, G
   if (layout.separator != kBlanks)
     return begins_as_prose && is_sentence(line.text, layout.separator) ? RowFit::kText : by_width;
   if (gap.begins_paragraph() || index_.goes_back_to(cells[0])) return RowFit::kText;
+  // A row that breaks off in words begins with its index, which a table with labels has none of.
+  if (by_width != RowFit::kRow && rows_ > 0 && !columns_[0].has_numbers) return RowFit::kText;
   if (strays > 1 && (begins_as_prose || !gap.is_none())) return RowFit::kText;
   return by_width == RowFit::kRow ? RowFit::kWords : by_width;
 }
@@ -139,7 +141,7 @@ RowFit RowPattern::fit_of_numbered(const TextLine& line, const Layout& layout, G
 RowFit RowPattern::fit_among_numbered(const Layout& layout, Gap gap, const Cells& cells) const {
   if (!gap.is_none() || cells[0].text.ends_with(':')) return RowFit::kText;
   // A whole row behind a mark, as in "best 3 0.5".
-  if (cells.numbers() == layout.width && cells.filled() == layout.width + 1)
+  if (layout.width > 1 && cells.numbers() == layout.width && cells.filled() == layout.width + 1)
     return RowFit::kWrongWidth;
   // Two cells are too few to tell a row from "Elapsed,12.5".
   const bool is_like_row = layout.separator != kBlanks && layout.width > 2 &&
@@ -152,6 +154,11 @@ RowFit RowPattern::fit_among_numbered(const Layout& layout, Gap gap, const Cells
 RowFit RowPattern::fit_among_labelled(const TextLine& line, const Layout& layout, Gap gap,
                                       const Cells& cells) const {
   const std::string_view text = trim(line.text);
+  // In a CSV, a label may be any text.
+  const bool is_plain_row = layout.separator != kBlanks && layout.width > 2 && rows_ > 0 &&
+                            columns_[0].has_text && cells.filled() == layout.width &&
+                            stray_words(cells) == 0;
+  if (is_plain_row) return RowFit::kRow;
   const bool has_new_colon = rows_ > 0 && !has_colons_ && cells[0].text.ends_with(':');
   if (has_new_colon || is_message(text) || (layout.separator == kBlanks && is_timing(text)))
     return RowFit::kText;
@@ -162,8 +169,9 @@ RowFit RowPattern::fit_among_labelled(const TextLine& line, const Layout& layout
       stray_words(cells) - (is_first_label && columns_[0].has_numbers ? 1 : 0);
   if (layout.has_width_of(cells)) {
     if (strays == 0 || layout.separator != kBlanks) return RowFit::kRow;
-    return gap.is_none() ? RowFit::kWords : RowFit::kText;
+    return gap.is_none() && !has_sentence_marks(text) ? RowFit::kWords : RowFit::kText;
   }
+  if (is_summary_label(cells[0].text)) return RowFit::kText;
   const bool is_split_label =
       layout.separator != kBlanks && cells.filled() > layout.width && gap.is_none();
   const bool is_short_row = strays == 0 && (!line.has_line_end || cells.numbers() > 1);

@@ -113,7 +113,9 @@ bool TableReader::read_row(const TextLine& line) {
       emit(line, fit);
       return true;
     }
-    if (trim(line.text) == tables_.front().table.heading) return false;
+    const std::string& heading = tables_.front().table.heading;
+    if (trim(line.text) == heading || (!heading.empty() && above_.ends_in_equals_sign()))
+      return false;
   } else if (query_.is_sought && !above_.sought()) {
     return false;
   }
@@ -156,7 +158,13 @@ bool TableReader::is_on_next_page(RowFit fit) const {
   const auto& [current, pattern, lines_before] = tables_.front();
   const std::string& title = above_.spaced_title();
   return !pattern.index().restarts_at(cells_[0]) && (title.empty() || title == current.title) &&
-         (!has_seen_title_ || current.has_sought_title);
+         (has_seen_title_ ? current.has_sought_title : !is_under_other_title());
+}
+
+bool TableReader::is_under_other_title() const {
+  const TextTable& current = tables_.front().table;
+  return current.has_sought_title && !has_seen_title_ &&
+         !above_.nearest_title(current.heading).empty();
 }
 
 std::optional<TextTable> TableReader::table_under_heading(const TextLine& line, RowFit fit) {
@@ -168,7 +176,9 @@ std::optional<TextTable> TableReader::table_under_heading(const TextLine& line, 
   if (is_under_repeated_heading(fit)) {
     if (!next || next->heading != current.heading) next = current;
     next->title = above_.spaced_title().empty() ? current.title : above_.spaced_title();
-    next->may_continue.reset();
+    const bool may_be_next_page = is_under_other_title() && next->title == current.title &&
+                                  !pattern.index().goes_back_to(cells_[0]);
+    next->may_continue = may_be_next_page ? std::optional(current.id) : std::nullopt;
   } else if (next && is_fit_row(fit) && next->heading != current.heading) {
     const Boundary boundary = boundary_at_heading(current, pattern.index(), *next,
                                                   above_.at(next->heading_place), cells_);
@@ -192,7 +202,11 @@ bool TableReader::has_first_row_lacked_a_cell() const {
 
 bool TableReader::return_to_earlier_table(const TextLine& line) {
   for (std::size_t i = 1; i < tables_.size(); ++i) {
-    if (tables_[i].pattern.has_labels() || !is_fit_row(fit_of(line, tables_[i]))) continue;
+    // Prose looks like a row with a label, so such a table goes on only past a single stray line.
+    const bool has_ended =
+        tables_[i].pattern.has_labels() &&
+        (i > 1 || tables_[0].pattern.rows() > 1 || gap_since(tables_[i]).blank_lines > 0);
+    if (has_ended || !is_fit_row(fit_of(line, tables_[i]))) continue;
     const auto earlier = tables_.begin() + static_cast<std::ptrdiff_t>(i);
     std::rotate(tables_.begin(), earlier, earlier + 1);
     return true;
@@ -203,9 +217,8 @@ bool TableReader::return_to_earlier_table(const TextLine& line) {
 void TableReader::read_row_after_text(const TextLine& line) {
   const OpenTable& current = tables_.front();
   const RowFit fit = fit_of(line, current);
-  const std::string title = current.table.heading.empty() ? above_.nearest_title() : "";
-  Boundary boundary =
-      boundary_at_text(current.table, current.pattern.index(), gap_since(current), title, cells_);
+  Boundary boundary = boundary_at_text(current.table, current.pattern.index(), gap_since(current),
+                                       above_.nearest_title(), cells_);
   if (has_seen_title_ && !current.table.has_sought_title) boundary = Boundary::kCertain;
   if (boundary == Boundary::kNone) return emit(line, fit);
   TextTable next{.layout = current.table.layout, .title = above_.nearest_title()};

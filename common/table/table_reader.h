@@ -69,6 +69,7 @@ class TableReader {
   // In these, `fit` and `cells_` say how the line would fit the current table.
   [[nodiscard]] bool is_under_repeated_heading(RowFit fit) const;
   [[nodiscard]] bool is_on_next_page(RowFit fit) const;
+  [[nodiscard]] bool is_under_other_title() const;
   [[nodiscard]] bool has_first_row_lacked_a_cell() const;
   /// The new table that the line begins, if one of the lines above is its heading.
   std::optional<TextTable> table_under_heading(const TextLine& line, RowFit fit);

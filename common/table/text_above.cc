@@ -23,8 +23,12 @@ std::optional<std::string> TextAbove::add_plot_command(std::string_view command)
   // The line of headings is made anew for each, so their number is bounded.
   constexpr std::size_t kLongestLegends = 1 << 16;
   static const RE2 kAbscissa(R"re(@\s*xaxis\s+label\s+"([^"]+)".*)re");
+  static const RE2 kOrdinate(R"re(@\s*yaxis\s+label\s+("[^"(][^"]*").*)re");
   static const RE2 kLegend(R"re(@\s*(?:s(\d+)\s+legend|legend\s+string\s+(\d+))\s+("[^"]*").*)re");
   if (RE2::FullMatch(command, kAbscissa, &abscissa_)) return std::nullopt;
+  // It names the one series of a file that has no legends.
+  if (std::string ordinate; legend_count_ == 0 && RE2::FullMatch(command, kOrdinate, &ordinate))
+    return '"' + abscissa_ + "\" " + ordinate;
   std::string series;
   std::string series_in_old_form;
   std::string name;
@@ -62,11 +66,18 @@ const LineAbove& TextAbove::at(LinePlace place) const {
   return found != lines_.end() || !sought_ ? lines_.at(found - lines_.begin()) : *sought_;
 }
 
-std::string TextAbove::nearest_title() const {
+std::string TextAbove::nearest_title(std::string_view heading) const {
   for (const LineAbove& line : lines_) {
-    if (!line.is_comment && !is_message(trim(line.text))) return std::string(trim(line.text));
+    const std::string_view text = trim(line.text);
+    if (!line.is_comment && text != heading && !is_message(text)) return std::string(text);
   }
   return {};
+}
+
+bool TextAbove::ends_in_equals_sign() const {
+  if (lines_.empty() || lines_.front().is_comment) return false;
+  const std::string_view text = trim(lines_.front().text);
+  return text.ends_with('=') && !text.ends_with("==");
 }
 
 }  // namespace sextant

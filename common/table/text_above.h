@@ -48,8 +48,10 @@ class TextAbove {
   /// One of `lines()`, or else the sought one.
   [[nodiscard]] const LineAbove& at(LinePlace place) const;
   [[nodiscard]] const std::string& spaced_title() const { return spaced_title_; }
-  /// The nearest line that is neither a comment nor a message.
-  [[nodiscard]] std::string nearest_title() const;
+  /// The nearest line that is neither a comment, nor a message, nor this heading.
+  [[nodiscard]] std::string nearest_title(std::string_view heading = {}) const;
+  /// The numbers on the next line are then the rest of this one.
+  [[nodiscard]] bool ends_in_equals_sign() const;
 
  private:
   std::deque<LineAbove> lines_;

@@ -11,6 +11,7 @@ struct Digits {
   std::size_t after_mark = 0;
   std::size_t before_mark = 0;
   std::size_t in_exponent = 0;
+  std::size_t significant = 0;
   bool is_padded = false;
   bool is_short_zero = false;
 };
@@ -31,6 +32,9 @@ Digits digits_of(std::string_view number) {
   const std::size_t decimals = take_one_of(".,") ? take_digits() : 0;
   digits.is_padded = decimals > 1 && number[at - 1] == '0';
   const std::size_t end_of_mantissa = at;
+  const std::size_t first = std::min(number.find_first_of("123456789"), at);
+  digits.significant =
+      static_cast<std::size_t>(std::ranges::count_if(number.substr(first, at - first), is_digit));
   if (take_one_of("eEdD")) {
     take_one_of("+-");
     digits.in_exponent = take_digits();
@@ -49,6 +53,7 @@ void PrintedDigits::add(std::string_view number) {
   ++count_;
   fewest_ = std::min(fewest_, digits.after_mark);
   most_ = std::max(most_, digits.after_mark);
+  most_significant_ = std::max(most_significant_, digits.significant);
   is_padded_ = is_padded_ || digits.is_padded;
   have_all_exponents_ = have_all_exponents_ && digits.in_exponent > 1;
 }
@@ -65,7 +70,9 @@ Truncation PrintedDigits::truncation_of(std::string_view number) const {
       digits.before_mark == 1 && !number.starts_with('0') && !number.starts_with("-0");
   if (have_all_exponents_ && digits.in_exponent < 2 && is_mantissa) return Truncation::kLikely;
   if (number.ends_with('.') && fewest_ > 0) return Truncation::kLikely;
-  // A format such as %g drops one zero from every tenth number, but seldom more.
+  // A format such as %g gives a larger number fewer decimals. It also drops one zero from every
+  // tenth number, but seldom more.
+  if (digits.significant + 1 >= most_significant_) return Truncation::kNone;
   const std::size_t lack = is_fixed ? 2 : 4;
   return count_ > 1 && digits.after_mark + lack <= fewest_ ? Truncation::kLikely
                                                            : Truncation::kNone;

@@ -26,6 +26,7 @@ class PrintedDigits {
   /// Of the characters after the decimal mark, with those of the exponent.
   std::size_t fewest_ = SIZE_MAX;
   std::size_t most_ = 0;
+  std::size_t most_significant_ = 0;
   /// Some number ends in a zero that only a fixed format would print, as 0.50 does.
   bool is_padded_ = false;
   bool have_all_exponents_ = true;

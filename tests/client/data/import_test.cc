@@ -63,6 +63,7 @@ TEST(Import, RefusesWhatIsAmbiguousWithRowAndCause) {
       {"x\ty\tdrag\n1\t2\t(5)\n", "row 2: drag: '(5)' is not a number"},
       {"x,y,drag\n1,2,3\na,b,c\n7,8,9\n", "row 3: it may be a remark, or the heading"},
       {"x y drag\n1 2 1.2500e+03\n3 4 1.25", "row 3: the row '3 4 1.25' is cut short"},
+      {"x y drag\n1 2 1.2345e-03\n3 4 1.2345", "row 3: the row '3 4 1.2345' has no line end"},
       {"1,2,3\n", "no row has the headings"},
       {"x,y,drag\n", "no results"}};
   for (const auto& [table, message] : cases) {

@@ -63,7 +63,8 @@ TEST(Columns, HaveHeadingsAsProgramsWriteThem) {
       {"#t Cd\n1 0.5\n", "% t, Cd\n1 0.5\n", "# Columns: t Cd\n1 0.5\n", "Time (s) Cd [-]\n1 0.5\n",
        "Time step    Cd\n1 0.5\n", "VARIABLES = \"t\", \"Cd\"\n1 0.5\n",
        "(\"Time Step\" \"Cd\")\n1 0.5\n", "#! FIELDS t Cd\n1 0.5\n", "t Cd\n[1, 0.5]\n",
-       "t,Cd\n(1,0.5)\n", "t (Cd Cl)\n1 ( 0.5 2 )\n"});
+       "t,Cd\n(1,0.5)\n", "# t Cd\n1,0.5\n", "@ xaxis label \"t\"\n@ yaxis label \"Cd\"\n1 0.5\n",
+       "case,Cd,n\nup,0.7,1\nNote: slow,0.5,2\n", "t (Cd Cl)\n1 ( 0.5 2 )\n"});
   EXPECT_THAT(located("column = 'Total Energy'", "Step Total Energy Temp\n1 0.5 300\n"),
               has_drag(0.5));
   EXPECT_THAT(located("column = 'Cd'", "t Cd(f)\n1 0.5\n"), fails_with("did you mean 'Cd(f)'"));
@@ -183,6 +184,48 @@ TEST(TwoReadings, OfTwoTabsAreSettledByTheSeparator) {
   EXPECT_THAT(located("column = 3, separator = 'tab'", text), has_drag(200));
   EXPECT_THAT(located("column = 3, separator = 'blanks'", text), has_drag(8));
   EXPECT_THAT(located("column = 3", "1\t\t100\t\t7\n"), has_drag(7));
+}
+
+TEST(TwoReadings, OfACommaAreSettledByTheSeparator) {
+  EXPECT_THAT(located("column = 1", "0,75\n-0,5\n"),
+              fails_with("separator = \"semicolon\" gives -0.5"));
+  EXPECT_THAT(located("column = 1, separator = 'semicolon'", "0,75\n-0,5\n"), has_drag(-0.5));
+  EXPECT_THAT(located("column = 1", "7,125;ok\n0,5;ok\n"), has_drag(0.5));
+  EXPECT_THAT(located("column = 2", "1,75\n2,5\n"), has_drag(5));
+}
+
+TEST(Columns, TakeNoNumbersThatTheTextAboveThemNames) {
+  EXPECT_THAT(located("column = 3",
+                      "Step T Cd\n1 300 0.5\n  Energy initial, next, final =\n -6.7 -6.8 -6.9\n"),
+              has_drag(0.5));
+  EXPECT_THAT(
+      located(
+          "column = 'Cd', take = 'min'",
+          "Step T Cd\n1 300 0.7\n2 300 0.6\nSHAKE stats (type/ave/delta)\n1 0.9 1e-6\n3 300 0.5\n"),
+      fails_with("second table"));
+}
+
+TEST(Columns, LetNoTotalIntoAMaximum) {
+  const std::string text = "part,mass\nwing,2\ntail,1\nTotal,3\n";
+  EXPECT_THAT(located("column = 'mass'", text), has_drag(3));
+  EXPECT_THAT(located("column = 'mass', take = 'max'", text), fails_with("may sum up"));
+}
+
+TEST(Columns, EndAtAnotherTitle) {
+  const std::string entry = "column = 'Cd', table = 'Case A'";
+  EXPECT_THAT(located(entry, "Case A\nt Cd\n1 0.5\n\nCase B\nt Cd\n1 9\n"), has_drag(0.5));
+  EXPECT_THAT(located(entry, "Case A\nt Cd\n1 0.5\n\nCase B\nt Cd\n2 9\n"),
+              fails_with("second table"));
+  EXPECT_THAT(located(entry, "Case A\nt Cd\n1 0.7\n\nt Cd\n2 0.5\n"), has_drag(0.5));
+}
+
+TEST(Columns, EndBeforeAClosingRemark) {
+  for (const char* table : {"Cd\n0.7\n0.5\nmean 0.6\n", "Cd\n0,7;\n0,5;\n",
+                            "t\tCd\n1\t0.7\nCase A\n2\t0.5\n3 warnings\n",
+                            "case Cd Cl\nup 0.7 1\ndown 0.5 2\n12 cells\nTotal 5"}) {
+    EXPECT_THAT(located("column = 'Cd'", table), has_drag(0.5)) << table;
+  }
+  EXPECT_THAT(located("column = 'Cd'", "Cd\n0.997798\n0.209478\n117.345"), has_drag(117.345));
 }
 
 TEST(AMissingColumn, NamesWhatTheFileHas) {
