@@ -114,9 +114,13 @@ std::vector<std::string> outputs_to_show_in_place(const Check& check) {
   std::erase_if(names, [&](const std::string& name) {
     return !wanted.contains(name) || !readings.contains(name);
   });
-  std::ranges::stable_partition(
-      names, [&](const std::string& name) { return !readings.at(name).number.value; });
-  return names;
+  std::vector<std::string> ordered;
+  for (const bool has_value : {false, true}) {
+    std::ranges::copy_if(names, std::back_inserter(ordered), [&](const std::string& name) {
+      return readings.at(name).number.value.has_value() == has_value;
+    });
+  }
+  return ordered;
 }
 
 std::string caption_of(const std::string& name, const Reading& reading) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <stdexcept>
 
 #include "common/spec/output_sources.h"
@@ -120,19 +121,19 @@ ResultFiles find_files_since_start(const v1::CampaignSpec& spec, const RunFiles&
   for (const std::string& path : matching_files(spec, run.folder, set_aside))
     by_attempt[path.substr(path.rfind(kSetAsideMark))].push_back(path);
   std::string first = fresh.front()->path.lexically_relative(run.folder);
-  for (auto attempt = by_attempt.rbegin(); attempt != by_attempt.rend(); ++attempt) {
-    for (auto path = attempt->second.rbegin(); path != attempt->second.rend(); ++path) {
-      const std::string original = path->substr(0, path->rfind(kSetAsideMark));
+  for (const auto& [attempt, paths] : std::views::reverse(by_attempt)) {
+    for (const std::string& path : std::views::reverse(paths)) {
+      const std::string original = path.substr(0, path.rfind(kSetAsideMark));
       if (!is_naturally_before(original, first)) continue;
       first = original;
-      fresh.insert(fresh.begin(), shared_file(*path, run.folder / *path));
+      fresh.insert(fresh.begin(), shared_file(path, run.folder / path));
     }
   }
   return within_limit(std::move(fresh), name);
 }
 
 std::string lack_of_file(const RunFiles& run, std::string_view name) {
-  const std::string lack = fmt::format("the simulation did not write {}", name);
+  std::string lack = fmt::format("the simulation did not write {}", name);
   Paths folders = {""};
   for (const std::string_view part : split(name, '/')) {
     Paths matches = matches_in(run.folder, folders, part);

@@ -105,7 +105,7 @@ class OutputCollector {
     };
     try {
       for (const SharedFile& file : files_named(kStandardOutput)) read_assignments(file, keep_it);
-    } catch (const std::runtime_error&) {
+    } catch (const std::runtime_error&) {  // NOLINT(bugprone-empty-catch)
       // A log that is too large matters only if an output is then missing, and is named then.
     }
     try {

@@ -32,6 +32,7 @@ bool has_names_in_common(const Layout& first, const Layout& second) {
 Boundary boundary_at_heading(const TextTable& current, const RowIndex& index, const TextTable& next,
                              const LineAbove& heading, const Cells& row) {
   if (has_names_in_common(current.layout, next.layout)) return Boundary::kCertain;
+  if (!heading.is_sought && is_status_word(next.heading)) return Boundary::kNone;
   const auto has_tab = [](const TextTable& table) {
     return table.heading.find('\t') != std::string::npos;
   };
@@ -42,7 +43,8 @@ Boundary boundary_at_heading(const TextTable& current, const RowIndex& index, co
   const bool goes_back = index.goes_back_to(row[0]);
   if (heading.is_comment && !heading.is_sought) {
     const bool is_set_apart = current.is_heading_a_comment && (goes_back || heading.follows_blank);
-    if (!is_set_apart && reads_as_phrase(next.layout)) return Boundary::kNone;
+    if (!is_set_apart && (next.layout.width == 1 || reads_as_phrase(next.layout)))
+      return Boundary::kNone;
   }
   return heading.follows_blank && goes_back ? Boundary::kCertain : Boundary::kUncertain;
 }

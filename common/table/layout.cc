@@ -74,22 +74,21 @@ std::optional<Layout> layout_with(char separator, std::string_view heading, std:
     row.join_words();
     return fitted_between_blanks(heading, row, separator, hints);
   }
-  if (std::ranges::any_of(row, has_tab_inside)) return std::nullopt;
   const HeadingNames names = split_at(heading, separator);
+  const bool has_separator = names.size() > 1 && heading.find('\t') == std::string_view::npos;
+  if (!has_separator && std::ranges::any_of(row, has_tab_inside)) return std::nullopt;
+  const bool is_named = !hints.heading.empty() && mentions_heading(heading, hints.heading);
   // Where the heading has a separator, it is that table's.
-  if (names.size() > 1 || hints.separator || (separator != '\t' && row.filled() == 1)) {
+  if (names.size() > 1 || hints.separator || (is_named && separator != '\t' && row.filled() == 1)) {
     if (auto layout = fitted(names, row, separator)) return layout;
   }
-  // NumPy's savetxt writes the headings as it is given them, whatever separates the numbers.
-  const bool has_plain_heading = names.size() == 1 && !hints.heading.empty();
-  // A tab at the start only indents the row.
-  if ((separator != '\t' && !has_plain_heading) || row[0].kind == CellKind::kEmpty)
-    return std::nullopt;
-  // "0,5 0,7" has decimal commas.
-  if (separator != '\t' &&
-      std::ranges::count(row, CellKind::kNumber, &Cell::kind) != std::ssize(row))
-    return std::nullopt;
-  return fitted_between_blanks(heading, row, separator, hints);
+  // Headings between blanks may stand above tabs, unless those only indent the row. NumPy's savetxt
+  // also writes them above commas.
+  const auto is_number = [](const Cell& cell) { return cell.kind == CellKind::kNumber; };
+  const bool may_have_blanks =
+      separator == '\t' ? row[0].kind != CellKind::kEmpty
+                        : is_named && names.size() == 1 && std::ranges::all_of(row, is_number);
+  return may_have_blanks ? fitted_between_blanks(heading, row, separator, hints) : std::nullopt;
 }
 
 /// The cells that are one number each, less those in which a number runs into another cell.

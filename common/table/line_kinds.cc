@@ -66,6 +66,12 @@ bool is_summary_label(std::string_view cell) {
   return RE2::FullMatch(cell, kSummary);
 }
 
+bool is_status_word(std::string_view line) {
+  static const RE2 kStatus(
+      R"((?i)(?:ok|done|end|converged|finished|complete|sav(?:ed|ing)|restart(?:ed|ing)?)\W*)");
+  return RE2::FullMatch(line, kStatus);
+}
+
 bool is_timing(std::string_view line) {
   static const RE2 kTiming(R"((?i)^(?:elapsed|(?:[a-z]+[ _]?){0,3}time)\b)");
   return RE2::PartialMatch(line, kTiming);

@@ -32,6 +32,9 @@ namespace sextant {
 /// Such as "Total" or "mean".
 [[nodiscard]] bool is_summary_label(std::string_view cell);
 
+/// Such as "done" or "converged", alone on its line.
+[[nodiscard]] bool is_status_word(std::string_view line);
+
 /// Such as "Elapsed 12.5" or "CPU time 3".
 [[nodiscard]] bool is_timing(std::string_view line);
 

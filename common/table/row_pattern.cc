@@ -39,7 +39,7 @@ bool is_sentence(std::string_view line, char separator) {
 void RowIndex::add(const Cell& cell) {
   if (!is_index_) return;
   const std::optional<double> value = plain_value(cell);
-  is_index_ = value && !(last_ && *value < *last_);
+  is_index_ = value && (!last_ || *value >= *last_);
   if (!is_index_) return;
   is_whole_ = is_whole_ && cell.text.find('.') == std::string_view::npos;
   if (last_) {

@@ -63,7 +63,8 @@ TEST(Columns, HaveHeadingsAsProgramsWriteThem) {
       {"#t Cd\n1 0.5\n", "% t, Cd\n1 0.5\n", "# Columns: t Cd\n1 0.5\n", "Time (s) Cd [-]\n1 0.5\n",
        "Time step    Cd\n1 0.5\n", "VARIABLES = \"t\", \"Cd\"\n1 0.5\n",
        "(\"Time Step\" \"Cd\")\n1 0.5\n", "#! FIELDS t Cd\n1 0.5\n", "t Cd\n[1, 0.5]\n",
-       "t,Cd\n(1,0.5)\n", "# t Cd\n1,0.5\n", "@ xaxis label \"t\"\n@ yaxis label \"Cd\"\n1 0.5\n",
+       "t,Cd\n(1,0.5)\n", "# t Cd\n1,0.5\n", "n,Cd\na\tb,0.5\n", "t,Cd\n1,0.7\nCase A\n2,0.5\n",
+       "@ xaxis label \"t\"\n@ yaxis label \"Cd\"\n1 0.5\n",
        "case,Cd,n\nup,0.7,1\nNote: slow,0.5,2\n", "t (Cd Cl)\n1 ( 0.5 2 )\n"});
   EXPECT_THAT(located("column = 'Total Energy'", "Step Total Energy Temp\n1 0.5 300\n"),
               has_drag(0.5));
@@ -220,7 +221,7 @@ TEST(Columns, EndAtAnotherTitle) {
 }
 
 TEST(Columns, EndBeforeAClosingRemark) {
-  for (const char* table : {"Cd\n0.7\n0.5\nmean 0.6\n", "Cd\n0,7;\n0,5;\n",
+  for (const char* table : {"Cd\n0.7\nsaved\n0.5\nmean 0.6\n", "Cd\n0,7;\n0,5;\n",
                             "t\tCd\n1\t0.7\nCase A\n2\t0.5\n3 warnings\n",
                             "case Cd Cl\nup 0.7 1\ndown 0.5 2\n12 cells\nTotal 5"}) {
     EXPECT_THAT(located("column = 'Cd'", table), has_drag(0.5)) << table;
