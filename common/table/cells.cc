@@ -169,7 +169,9 @@ void Cells::join_words() {
   for (std::size_t i = 1; i < cells_.size(); ++i) {
     Cell cell = cells_[i];
     const bool is_of_name = !cell.has_number() || std::ranges::all_of(cell.text, is_digit);
-    if (cells_[last].kind == CellKind::kWord && is_of_name && !is_far(cells_[last], cell)) {
+    const bool is_in_vector = cell.field - joined == cells_[last].field;
+    if (cells_[last].kind == CellKind::kWord && is_of_name && !is_in_vector &&
+        !is_far(cells_[last], cell)) {
       cells_[last].text = {cells_[last].text.begin(), cell.text.end()};
       ++joined;
     } else {

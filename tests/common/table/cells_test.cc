@@ -37,5 +37,13 @@ TEST(Records, SpanLinesOnlyInsideAQuotedCell) {
                                    Pair(6, "3,\"e\""), Pair(7, "4,\"open"), Pair(8, "5")));
 }
 
+TEST(Cells, OfOneVectorAreNotJoinedAsWords) {
+  Cells cells("(1 a b c)  run A", kBlanks);
+  cells.join_words();
+  ASSERT_EQ(cells.size(), 5);
+  EXPECT_EQ(cells[4].text, "run A");
+  EXPECT_EQ(cells[4].field, 1);
+}
+
 }  // namespace
 }  // namespace sextant
