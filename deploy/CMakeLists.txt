@@ -1,5 +1,14 @@
 # What is installed beside the programs, and the packages. `./dev package` makes both.
 
+# Only the tarball has it.
+add_executable(sextant-launcher launcher.cc)
+sextant_conventions(sextant-launcher)
+target_include_directories(sextant-launcher PRIVATE ${PROJECT_SOURCE_DIR})
+if(NOT SEXTANT_SANITIZERS)
+  target_link_options(sextant-launcher PRIVATE -static)
+endif()
+add_dependencies(sextant sextant-launcher)
+
 set(data ${CMAKE_INSTALL_DATADIR})
 install(DIRECTORY slurm systemd DESTINATION ${data}/sextant)
 install(FILES systemd/sextantd.service DESTINATION lib/systemd/user)

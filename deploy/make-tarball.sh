@@ -32,17 +32,9 @@ for program in sextant sextantd sextant-worker; do
   done < <(sed -n 's/.* => \(.*\) (0x.*/\1/p' <<<"$libraries")
   mv "$root/bin/$program" "$root/lib/sextant/"
 
-  # The programs find each other beside the running executable, which is now the loader. No
-  # variable is set, so simulations load the machine's own libraries.
+  # The loader goes where the launcher looks for it.
   cp --dereference "$(sed -n 's/^\s*\(\/[^ ]*\) (0x.*/\1/p' <<<"$libraries")" "$root/bin/.$program"
-  cat >"$root/bin/$program" <<WRAPPER
-#!/bin/sh
-self=\$(readlink -f "\$0")
-root=\${self%/bin/*}
-exec "\$root/bin/.$program" --inhibit-cache --library-path "\$root/lib/sextant" \\
-  "\$root/lib/sextant/$program" "\$@"
-WRAPPER
-  chmod 755 "$root/bin/$program"
+  install --strip "$1/bin/sextant-launcher" "$root/bin/$program"
 done
 
 mkdir -p "$(dirname "$2")"

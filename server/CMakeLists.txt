@@ -1,5 +1,5 @@
 # The coordinator's state and rules, which know nothing of gRPC.
-sextant_library(sextant_coordinator base store campaign workers pool engine)
+sextant_library(sextant_coordinator base store campaign workers slurm pool engine)
 target_link_libraries(sextant_coordinator
   PUBLIC sextant_state_folder PRIVATE SQLiteCpp SQLite::SQLite3)
 

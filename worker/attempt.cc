@@ -10,7 +10,7 @@
 #include "common/simulator/results.h"
 #include "common/simulator/run_folder.h"
 #include "common/text/encoding.h"
-#include "worker/job.h"
+#include "worker/slot_resources.h"
 
 namespace sextant {
 namespace {
@@ -39,6 +39,17 @@ Seconds time_to_await_signal(const CommandEnd& end, double seconds, bool is_in_j
   return end.succeeded() ? Seconds(std::min(0.05 * seconds, 2.0)) : Seconds(2);
 }
 
+/// Whether something outside has ended the simulation, however the simulation itself has put it.
+bool was_interrupted(const CommandEnd& end, double seconds, Job& job, const Interrupt& interrupt) {
+  if (end.cause == CommandEnd::Cause::kInterrupted) return true;
+  const Seconds signal_wait = time_to_await_signal(end, seconds, job.exists());
+  // SLURM is asked first, while a job that is pre-empted still has its grace time.
+  const double ended_at = steady_time();
+  if (job.may_have_been_signalled(interrupt)) return true;
+  const Seconds left = signal_wait - Seconds(steady_time() - ended_at);
+  return signal_wait.count() > 0 && interrupt.wait_for(std::max(left, Seconds(0)));
+}
+
 /// Not after a quick success whose output ends with a newline: the check would double its cost.
 bool needs_disk_check(const v1::Report& report) {
   constexpr double kQuickSeconds = 0.5;
@@ -48,13 +59,13 @@ bool needs_disk_check(const v1::Report& report) {
 
 void read_result(const v1::CampaignSpec& spec, const RunFiles& files, const CommandEnd& end,
                  v1::Report& report) {
-  if (end.succeeded()) {
+  if (has_run_through(spec, end)) {
     const Results results = read_results(spec, files);
     report.mutable_outputs()->insert(results.outputs.begin(), results.outputs.end());
     report.set_failure(results.failure);
-  } else {
-    report.set_failure(failure_of(spec, end));
+    if (end.succeeded() || results.failure.empty()) return;
   }
+  report.set_failure(failure_of(spec, end));
 }
 
 ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
@@ -83,6 +94,8 @@ struct SimulationEnd {
   bool has_result = false;
   /// Why the attempt is lost, if its design may be the cause. It counts towards max_attempts.
   std::string loss;
+  /// As CommandEnd has it.
+  int log_error = 0;
 };
 
 /// Fills in as much of the report as there is to say.
@@ -99,12 +112,9 @@ SimulationEnd simulate(const v1::CampaignSpec& spec, const v1::Assignment& assig
 
   const double began = steady_time();
   const CommandEnd end = context.shepherds.run(command, &interrupt);
-  report.set_seconds(steady_time() - began);
-  const Seconds signal_wait =
-      time_to_await_signal(end, report.seconds(), context.environment.contains("SLURM_JOB_ID"));
-  const bool is_interrupted = end.cause == CommandEnd::Cause::kInterrupted ||
-                              (signal_wait.count() > 0 && interrupt.wait_for(signal_wait));
-  SimulationEnd simulation_end;
+  report.set_seconds(steady_time() - began - end.suspended.count());
+  const bool is_interrupted = was_interrupted(end, report.seconds(), *context.job, interrupt);
+  SimulationEnd simulation_end{.log_error = end.log_error};
   if (!is_interrupted && end.cause == CommandEnd::Cause::kShepherdSignalled) {
     simulation_end.loss = "its sextant-shepherd was ended by a signal";
   } else if (!is_interrupted) {
@@ -121,11 +131,30 @@ SimulationEnd simulate(const v1::CampaignSpec& spec, const v1::Assignment& assig
   return simulation_end;
 }
 
+/// What a simulation says on a full disk may be cut short, and says nothing about its design.
+AttemptOutcome judged_by_disk(v1::Report report, const std::filesystem::path& folder,
+                              int log_error) {
+  std::string problem = needs_disk_check(report) ? writing_problem(folder) : "";
+  if (problem.empty() && log_error != 0)
+    problem = fmt::format("cannot write the log in {}: {}", folder.string(),
+                          std::generic_category().message(log_error));
+  if (problem.empty()) return report;
+  if (log_error != EFBIG && !fills_disk(folder)) return release_of(report, problem);
+  // Simulated again, it would only write as much again.
+  report.set_failure(
+      log_error == EFBIG
+          ? "it has printed more than a file may hold here; see `ulimit -f`"
+          : fmt::format("it has filled the disk, most of which is in {}", report.folder()));
+  report.clear_outputs();
+  return report;
+}
+
 }  // namespace
 
 AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& context,
                             const Interrupt& interrupt) {
   std::filesystem::path folder;
+  int log_error = 0;
   v1::Report report;
   *report.mutable_lease() = assignment.lease();
   try {
@@ -141,6 +170,10 @@ AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& co
       release.set_mishap(simulation_end.loss);
       return release;
     }
+    log_error = simulation_end.log_error;
+  } catch (const UnreachableInput& error) {
+    if (context.job->exists()) return release_of(report, error.what());
+    report.set_failure(to_utf8(error.what()));
   } catch (const InputError& error) {
     report.set_failure(to_utf8(error.what()));
   } catch (const std::system_error& error) {
@@ -150,15 +183,7 @@ AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& co
   } catch (const std::exception& error) {
     return release_of(report, error.what());
   }
-  // What a simulation says on a full disk may be cut short, and says nothing about its design.
-  const std::string problem = needs_disk_check(report) ? writing_problem(folder) : "";
-  if (problem.empty()) return report;
-  if (!fills_disk(folder)) return release_of(report, problem);
-  // Simulated again, it would only fill the disk again.
-  report.set_failure(
-      fmt::format("it has filled the disk, most of which is in {}", report.folder()));
-  report.clear_outputs();
-  return report;
+  return judged_by_disk(std::move(report), folder, log_error);
 }
 
 }  // namespace sextant

@@ -1,10 +1,12 @@
 // One attempt at one evaluation, from its folder to its outcome.
 #pragma once
 
+#include <memory>
 #include <variant>
 
 #include "common/os/shepherds.h"
 #include "sextant/v1/work.pb.h"
+#include "worker/job.h"
 #include "worker/run_folders.h"
 #include "worker/spec_cache.h"
 
@@ -16,6 +18,7 @@ struct AttemptContext {
   RunFolders folders;
   Shepherds shepherds;
   std::uint32_t slots = 1;
+  std::shared_ptr<Job> job;
   Environment environment = current_environment();
   std::vector<int> cpus = usable_cpus();
 };

@@ -1,110 +1,120 @@
 #include "worker/job.h"
 
-#include <fmt/format.h>
+#include <re2/re2.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
+#include <limits>
 
-#include "common/os/shell.h"
+#include "common/os/log.h"
 #include "common/text/strings.h"
 
 namespace sextant {
 namespace {
 
-/// Parts differ by at most one item, and are empty only if there are too few.
-template <typename Item>
-std::vector<Item> part_of(const std::vector<Item>& items, std::size_t part, std::size_t parts) {
-  const auto edge = [&](std::size_t number) {
-    return items.begin() + static_cast<std::ptrdiff_t>(number * items.size() / parts);
-  };
-  return {edge(part), edge(part + 1)};
-}
+/// The controller serves a whole site, however short the simulations are.
+constexpr double kSecondsBetweenQuestions = 0.5;
+/// A controller that is silent for so long is down, and one that is down pre-empts nothing.
+constexpr double kLongestSilence = 300.0;
+/// SLURM may send the signal of --signal so much too early.
+constexpr double kEarliestWarning = 60.0;
 
-/// 0 if it is not set.
-long number_in(const Environment& environment, const std::string& name) {
-  const auto found = environment.find(name);
-  return found == environment.end() ? 0 : std::atol(found->second.c_str());
-}
-
-std::optional<double> ask_slurm_for_end(const std::string& job_id) {
-  ShellCommand command{
-      .text = shell_words({"squeue", "--noheader", "--jobs=" + job_id, "--format=%A %e"}),
-      .timeout = Seconds(15)};
+Captured run_slurm_command(const std::vector<std::string>& words,
+                           const Interrupt* interrupt = nullptr) {
+  ShellCommand command{.text = shell_words(words), .timeout = Seconds(15)};
   std::erase_if(command.environment,
                 [](const auto& pair) { return pair.first.starts_with("SQUEUE_"); });
   command.environment["SLURM_TIME_FORMAT"] = "%s";
-  const std::string output = capture_shell(command).output;
+  return capture_shell(command, {}, interrupt);
+}
+
+bool is_not_installed(const Captured& captured) {
+  constexpr int kExitNotFound = 127;
+  return captured.end.exit.status == kExitNotFound;
+}
+
+/// One of the job's times, in unix_time(), or 0 if it has no such time. Nothing without an answer.
+std::optional<double> time_of_job(const std::string& id, const std::string& field,
+                                  const Interrupt* interrupt = nullptr) {
+  const Captured answer = run_slurm_command(
+      {"squeue", "--noheader", "--all", "--jobs=" + id, "--Format=JobID:30," + field + ":30"},
+      interrupt);
   // The id of an array's last task stands for all of its tasks as well.
-  for (const std::string_view line : split(output, '\n')) {
+  for (const std::string_view line : split(answer.output, '\n')) {
     const std::vector<std::string_view> words = split_words(line);
-    if (words.size() == 2 && words[0] == job_id && is_digit(words[1].front())) {
-      return std::atof(std::string(words[1]).c_str());
-    }
+    if (words.size() == 2 && words[0] == id) return std::atof(std::string(words[1]).c_str());
   }
   return std::nullopt;
 }
 
-void share_devices(std::uint32_t slot, std::uint32_t slots, const Environment& environment,
-                   SlotResources& resources) {
-  for (const char* name : {"CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES", "ZE_AFFINITY_MASK"}) {
-    if (!environment.contains(name)) continue;
-    const std::vector<std::string_view> devices = split(environment.at(name), ',');
-    if (devices.size() < slots) continue;
-    resources.variables[name] = fmt::format("{}", fmt::join(part_of(devices, slot, slots), ","));
-    resources.variables["SEXTANT_GPUS"] = resources.variables[name];
-  }
-}
-
-/// A bare srun would take the whole job, and make the other slots wait.
-void share_job_steps(std::uint32_t slots, const Environment& environment,
-                     SlotResources& resources) {
-  const auto divided = [&](const char* name) {
-    return std::max(1L, number_in(environment, name) / slots);
-  };
-  resources.variables["SLURM_EXACT"] = "1";
-  if (number_in(environment, "SLURM_MEM_PER_NODE") > 0) {
-    resources.variables["SLURM_MEM_PER_NODE"] = std::to_string(divided("SLURM_MEM_PER_NODE"));
-  }
-  if (number_in(environment, "SLURM_GPUS_ON_NODE") > 0) {
-    resources.variables["SLURM_GRES"] = fmt::format("gpu:{}", divided("SLURM_GPUS_ON_NODE"));
-  }
-  if (!environment.contains("SLURM_NTASKS_PER_NODE")) return;
-  const long tasks_on_a_node = divided("SLURM_NTASKS_PER_NODE");
-  const long nodes = std::max(1L, number_in(environment, "SLURM_JOB_NUM_NODES"));
-  resources.variables["SLURM_NTASKS_PER_NODE"] = std::to_string(tasks_on_a_node);
-  resources.variables["SLURM_NTASKS"] = std::to_string(tasks_on_a_node * nodes);
-  resources.variables["SLURM_NPROCS"] = resources.variables["SLURM_NTASKS"];
-}
-
 }  // namespace
 
-std::optional<double> find_job_end() {
-  const std::optional<std::string> job_id = environment_variable("SLURM_JOB_ID");
-  if (!job_id) return std::nullopt;
-  // SLURM sets this from version 23.02 on.
-  const std::optional<std::string> told = environment_variable("SLURM_JOB_END_TIME");
-  const std::optional<double> end = told ? std::atof(told->c_str()) : ask_slurm_for_end(*job_id);
+Job::Job(std::optional<Seconds> warning)
+    : id_(environment_variable("SLURM_JOB_ID").value_or("")),
+      warning_(warning),
+      warning_at_(std::numeric_limits<double>::infinity()) {}
+
+std::optional<double> Job::find_end() {
+  if (!exists()) return std::nullopt;
+  // SLURM sets this from version 23.02 on, but cannot move it when the job is suspended.
+  const std::optional<std::string> at_start = environment_variable("SLURM_JOB_END_TIME");
+  const bool is_first = !has_found_end_.exchange(true);
+  const std::optional<double> end =
+      at_start && is_first ? std::atof(at_start->c_str()) : time_of_job(id_, "EndTime");
   if (!end || *end <= 0) return std::nullopt;
-  return steady_time() + (*end - unix_time());
+  const double steady_end = steady_time() + (*end - unix_time());
+  if (warning_) warning_at_ = steady_end - warning_->count() - kEarliestWarning;
+  return steady_end;
 }
 
-SlotResources resources_of_slot(std::uint32_t slot, std::uint32_t slots,
-                                const Environment& environment,
-                                const std::vector<int>& usable_cpus) {
-  // A batch script may use all that its job has on the node; a task of srun only what it is given.
-  const long allocated = number_in(environment, "SLURM_CPUS_ON_NODE");
-  const bool is_batch_script = allocated > 0 && !environment.contains("SLURM_STEP_ID");
-  const long cpus = is_batch_script ? allocated : std::ssize(usable_cpus);
-  SlotResources resources{
-      .variables = {{"SEXTANT_SLOT", std::to_string(slot)},
-                    {"SEXTANT_SLOTS", std::to_string(slots)},
-                    {"SEXTANT_CPUS", std::to_string(std::max(1L, cpus / slots))}}};
-  if (allocated == 0 || slot >= slots) return resources;
-  share_devices(slot, slots, environment, resources);
-  if (slots == 1) return resources;
-  share_job_steps(slots, environment, resources);
-  if (usable_cpus.size() >= slots) resources.cpus = part_of(usable_cpus, slot, slots);
-  return resources;
+bool Job::may_have_been_signalled(const Interrupt& interrupt) {
+  if (!exists()) return false;
+  const double ended_at = steady_time();
+  const std::scoped_lock lock(mutex_);
+  if (ended_at > warning_at_) is_ending_ = true;
+  while (!is_ending_ && cluster_preempts_ && last_answered_at_ < ended_at) {
+    const double pause = last_asked_at_ + kSecondsBetweenQuestions - steady_time();
+    if (interrupt.wait_for(Seconds(std::max(0.0, pause)))) return true;
+    last_asked_at_ = steady_time();
+    if (const std::optional<double> preempted = time_of_job(id_, "PreemptTime", &interrupt)) {
+      is_ending_ = *preempted > 0;
+      silent_since_.reset();
+    } else {
+      silent_since_ = silent_since_.value_or(last_asked_at_);
+      if (steady_time() - *silent_since_ < kLongestSilence) continue;
+      logging::warning(
+          "SLURM does not say whether this job is pre-empted, so it is taken not to be");
+    }
+    last_answered_at_ = last_asked_at_;
+  }
+  return is_ending_ && has_had_steps(interrupt);
+}
+
+void Job::find_if_cluster_preempts() {
+  if (!exists()) return;
+  // The file spares the controller a question, unless it includes others.
+  const std::string file = environment_variable("SLURM_CONF").value_or("");
+  std::string settings = ::access(file.c_str(), R_OK) == 0 ? read_file(file) : "";
+  if (settings.empty() || RE2::PartialMatch(settings, R"((?im)^\s*include\s)")) {
+    const Captured shown = run_slurm_command({"scontrol", "show", "config"});
+    if (!shown.end.succeeded() && !is_not_installed(shown)) return;
+    settings = shown.output;
+  }
+  const std::scoped_lock lock(mutex_);
+  cluster_preempts_ = RE2::PartialMatch(
+      settings, R"((?im)^[^#\n]*PreemptType\s*=\s*(?:preempt/)?(?:qos|partition|job))");
+}
+
+/// Steps are numbered from 0, so a step of our own shows whether there was one before it. Without
+/// any, no simulation has been signalled, and each that ends within the grace time is whole.
+bool Job::has_had_steps(const Interrupt& interrupt) {
+  if (!has_had_steps_) {
+    const Captured step = run_slurm_command(
+        {"srun", "--overlap", "--nodes=1", "--ntasks=1", "printenv", "SLURM_STEP_ID"}, &interrupt);
+    has_had_steps_ = trim(step.output) != "0";
+  }
+  return *has_had_steps_;
 }
 
 }  // namespace sextant

@@ -29,6 +29,7 @@ struct Arguments {
   std::optional<Seconds> idle_timeout;
   std::optional<Seconds> connect_timeout;
   std::optional<Seconds> time_limit;
+  std::optional<Seconds> warning;
   std::string pool;
   pid_t client = 0;
 };
@@ -50,6 +51,9 @@ void describe(CLI::App& app, Arguments& arguments) {
   add_duration_option(app, "--time-limit", arguments.time_limit,
                       "How long the worker may run. It starts no simulation that would not end in "
                       "time [default: until its SLURM job ends]");
+  add_duration_option(
+      app, "--job-warning", arguments.warning,
+      "How long before its end SLURM signals the job's steps, if sbatch was given --signal");
   // Between Sextant's own programs.
   app.add_option("--pool", arguments.pool)->group("");
   app.add_option("--for-client", arguments.client)->group("");
@@ -86,7 +90,9 @@ WorkerOptions options_of(const Arguments& arguments) {
   if (!arguments.run_folder.empty())
     options.runs_folder = std::filesystem::absolute(arguments.run_folder);
   const double started = steady_time();
-  options.end_time = find_job_end();
+  options.job = std::make_shared<Job>(arguments.warning);
+  options.job->find_if_cluster_preempts();
+  options.end_time = options.job->find_end();
   if (!options.end_time && arguments.time_limit)
     options.end_time = started + arguments.time_limit->count();
   return options;

@@ -9,6 +9,7 @@
 
 #include "common/os/log.h"
 #include "common/state_folder/campaign_folder.h"
+#include "common/state_folder/claims.h"
 #include "common/text/duration.h"
 #include "common/text/encoding.h"
 #include "common/text/strings.h"
@@ -18,6 +19,8 @@ namespace {
 
 /// Unless heartbeats need more. Waking up is all the work that an idle worker does.
 constexpr Seconds kTick{1.0};
+/// A busy node delays a tick by less.
+constexpr double kLongestTickSeconds = 3.0;
 /// Often enough to find a coordinator that has moved within five seconds.
 constexpr double kAccessCheckSeconds = 1.5;
 /// After a longer pause, the millisecond that a new thread and shepherd take is of no account.
@@ -39,7 +42,8 @@ Worker::Worker(WorkerOptions options)
       context_{
           .specs = SpecCache([this](const auto& request) { return dialer_->fetch_spec(request); }),
           .folders = RunFolders(options_.runs_folder),
-          .slots = options_.identity.slots()},
+          .slots = options_.identity.slots(),
+          .job = options_.job},
       loop_({.tick = [this] { tick(); }, .tick_interval = kTick}) {
   loop_.post([this] {
     for (const v1::Report& report : spool_.all()) unacknowledged_[report.lease().id()] = report;
@@ -60,6 +64,7 @@ Worker::Worker(WorkerOptions options)
 Worker::~Worker() {
   loop_.finish();
   spare_threads_.clear();
+  cleanup_loop_.finish();
   access_file_loop_.finish();
   dialer_.reset();
 }
@@ -161,6 +166,8 @@ bool Worker::keep_on_disk(const AttemptOutcome& outcome) const {
 void Worker::take_outcome(const AttemptOutcome& outcome, bool is_on_disk) {
   const v1::Lease& lease = lease_of(outcome);
   const std::string campaign = simulations_.at(lease.id()).assignment.campaign();
+  // Before the slot is free, so that the coordinator gives it no other design.
+  if (options_.job->is_ending()) move_end(steady_time());
   v1::WorkerMessage message;
   std::string in_words;
   if (const auto* report = std::get_if<v1::Report>(&outcome)) {
@@ -209,19 +216,45 @@ void Worker::send(v1::WorkerMessage message) {
   if (session_ && !hung_up_at_) session_->send(std::move(message));
 }
 
+void Worker::send_heartbeat() {
+  next_heartbeat_ = steady_time() + heartbeat_seconds_;
+  v1::WorkerMessage message;
+  v1::Heartbeat& heartbeat = *message.mutable_heartbeat();
+  if (has_end_moved_ && options_.end_time)
+    heartbeat.set_seconds_left(std::max(0.0, *options_.end_time - steady_time()));
+  send(std::move(message));
+}
+
+void Worker::move_end(double end_time) {
+  options_.end_time = options_.job->is_ending() ? steady_time() : end_time;
+  has_end_moved_ = true;
+  send_heartbeat();
+}
+
+/// Not on the loop's thread, whose heartbeats must go on while a file server hangs.
+void Worker::look_for_coordinator() {
+  // A pool's job may start while its coordinator is away, and should not lose its place for that.
+  const bool waits_for_start = !was_welcomed_ && !options_.identity.pool().empty();
+  access_file_loop_.post([this, waits_for_start] {
+    dialer_->follow_access_file();
+    if (waits_for_start && apparent_owner(options_.state_folder).empty())
+      loop_.post([this] { coordinator_absent_at_ = steady_time(); });
+  });
+}
+
 void Worker::tick() {
   const double now = steady_time();
-  if (now >= next_heartbeat_) {
-    next_heartbeat_ = now + heartbeat_seconds_;
-    v1::WorkerMessage message;
-    message.mutable_heartbeat();
-    send(std::move(message));
-  }
+  if (now >= next_heartbeat_) send_heartbeat();
   if (reason_to_leave_) return go_on_leaving();
+  if (now - std::exchange(ticked_at_, now) > kLongestTickSeconds && options_.job->exists()) {
+    // The job was suspended, and SLURM has moved its end by as much.
+    cleanup_loop_.post([this] {
+      if (const auto end = options_.job->find_end()) loop_.post([this, end] { move_end(*end); });
+    });
+  }
   if (dialer_ && now >= next_access_check_) {
     next_access_check_ = now + kAccessCheckSeconds;
-    // Not on this thread, whose heartbeats must go on while a file server hangs.
-    access_file_loop_.post([this] { dialer_->follow_access_file(); });
+    look_for_coordinator();
   }
   context_.shepherds.end_those_idle_for(kIdleTimeout);
   if (Seconds(now - busy_at_) > kIdleTimeout) spare_threads_.clear();
@@ -233,8 +266,10 @@ void Worker::check_timeouts(double now) {
     return limit && now - since > limit->count();
   };
   const bool is_idle = simulations_.empty() && only_in_memory_.empty();
-  if (!was_welcomed_ && !last_disconnection_.empty() &&
-      has_passed(started_at_, options_.connect_timeout)) {
+  const bool has_waited_enough = has_passed(coordinator_absent_at_, options_.connect_timeout) ||
+                                 (has_passed(started_at_, options_.connect_timeout) &&
+                                  has_passed(started_at_, options_.idle_timeout));
+  if (!was_welcomed_ && !last_disconnection_.empty() && has_waited_enough) {
     failure_ = fmt::format("no coordinator was reached in {}: {}",
                            format_duration(now - started_at_), last_disconnection_);
     begin_leaving("it reached no coordinator");

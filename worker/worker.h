@@ -25,6 +25,7 @@ struct WorkerOptions {
   std::filesystem::path runs_folder;
   /// Without leases, reports and the seconds left.
   v1::Hello identity;
+  std::shared_ptr<Job> job = std::make_shared<Job>();
   /// In steady_time().
   std::optional<double> end_time;
   std::optional<Seconds> idle_timeout;
@@ -60,6 +61,9 @@ class Worker {
   void take_acknowledgement(const v1::Acknowledgement& acknowledgement);
   void send_logs(const v1::LogsQuery& query);
   void tick();
+  void send_heartbeat();
+  void move_end(double end_time);
+  void look_for_coordinator();
   void check_timeouts(double now);
   void begin_leaving(const std::string& reason);
   void go_on_leaving();
@@ -83,6 +87,10 @@ class Worker {
   /// Times are in steady_time().
   double started_at_ = steady_time();
   double busy_at_ = started_at_;
+  double ticked_at_ = started_at_;
+  /// When no coordinator ran at all, so that it says nothing if none was reached.
+  double coordinator_absent_at_ = started_at_;
+  bool has_end_moved_ = false;
   double heartbeat_seconds_ = 1.0;
   double next_heartbeat_ = 0.0;
   double next_access_check_ = 0.0;
@@ -93,7 +101,7 @@ class Worker {
   bool is_done_ = false;
   std::promise<void> done_;
 
-  /// Removes files, which can take minutes.
+  /// Removes files, which can take minutes, and asks SLURM.
   EventLoop cleanup_loop_;
   std::optional<Dialer> dialer_;
   EventLoop access_file_loop_;

@@ -37,7 +37,8 @@ void execute(const v1::CampaignSpec& spec, const Invocation& invocation, CheckRu
   run.stdout_tail = to_utf8(read_tail(logs.output(), kCheckTailBytes));
   run.stderr_tail = to_utf8(read_tail(logs.error(), kCheckTailBytes));
   run.results = read_results(spec, logs.readable_files());
-  if (!end.succeeded()) run.results.failure = failure_of(spec, end);
+  if (!has_run_through(spec, end) || (!end.succeeded() && !run.results.failure.empty()))
+    run.results.failure = failure_of(spec, end);
 }
 
 CheckRun run_once(const v1::CampaignSpec& spec, const Formulation& formulation,

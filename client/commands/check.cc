@@ -2,9 +2,12 @@
 
 #include "client/campaign_file/campaign_file.h"
 #include "client/check/check_page.h"
+#include "client/check/cluster_page.h"
 #include "client/commands/commands.h"
 #include "client/connection/errors.h"
+#include "client/follow/follow.h"
 #include "client/view/page.h"
+#include "common/text/command_line.h"
 
 namespace sextant {
 namespace {
@@ -13,10 +16,30 @@ struct CheckArguments {
   std::string file;
   int repeats = 1;
   std::string parent;
+  bool on_cluster = false;
+  std::optional<Seconds> up_to;
 };
+
+int check_job(const CommonOptions& common, const v1::CampaignSpec& spec,
+              const CheckArguments& arguments) {
+  // Long enough for most solvers to read their input, fetch a licence and take a first step.
+  constexpr Seconds kDefaultTime = std::chrono::minutes(10);
+  const Interruption interruption;
+  const ClusterCheck check = check_on_cluster(
+      spec, {.location = common.location,
+             .longest_simulation = arguments.up_to.value_or(kDefaultTime),
+             .is_interrupted = [&] { return interruption.has_come(); },
+             .show_progress =
+                 [](const std::string& news) { fmt::print(stderr, "{}\n", printable(news)); }});
+  print_result(common.json ? cluster_json(spec, check)
+                           : cluster_page(spec, check, Terminal::of_standard_output()));
+  if (check.was_interrupted) return kExitInterrupted;
+  return check.failure.empty() ? kExitDone : kExitBroken;
+}
 
 int check_campaign(const CommonOptions& common, const CheckArguments& arguments) {
   const CheckedSpec campaign = read_campaign_file(arguments.file);
+  if (arguments.on_cluster) return check_job(common, campaign.spec, arguments);
   const std::filesystem::path parent =
       arguments.parent.empty() ? std::filesystem::temp_directory_path().string() : arguments.parent;
   const Check check = run_check(campaign, arguments.repeats, parent);
@@ -41,6 +64,13 @@ void add_check_command(Commands& commands) {
       .add_option("--in", arguments.parent,
                   "Where to make the run folder [default: $TMPDIR, else /tmp]")
       ->type_name("DIR");
+  command
+      .add_flag("--cluster", arguments.on_cluster,
+                "Simulate in one SLURM job with the campaign's own settings, and report each step")
+      ->excludes("--repeat", "--in");
+  add_duration_option(command, "--up-to", arguments.up_to,
+                      "With --cluster: end the simulation after this long [default: 10m]");
+  command.get_option("--up-to")->needs("--cluster");
 }
 
 }  // namespace sextant

@@ -1,5 +1,6 @@
 #include "client/commands/command_line.h"
 
+#include <algorithm>
 #include <cstdio>
 
 #include "common/os/shell.h"
@@ -19,8 +20,7 @@ void add_common_options(CLI::App& command, CommonOptions& common) {
 
 std::string CommonOptions::command_line(std::vector<std::string> words) const {
   words.insert(words.begin(), "sextant");
-  if (location.folder != state_folder({})) words.insert(words.end(), {"--dir", location.folder});
-  if (!location.access.empty()) words.insert(words.end(), {"--access", location.access});
+  std::ranges::copy(location.options(), std::back_inserter(words));
   return shell_words(words);
 }
 
@@ -46,7 +46,13 @@ int Commands::run(int argc, char** argv) {
       return kExitInvalid;
     }
     common_.location.folder = state_folder(common_.location.folder);
-    return chosen_();
+    try {
+      return chosen_();
+    } catch (const std::invalid_argument& error) {
+      throw std::invalid_argument(common_.location.in_commands_of(error.what()));
+    } catch (const std::runtime_error& error) {
+      throw std::runtime_error(common_.location.in_commands_of(error.what()));
+    }
   });
 }
 

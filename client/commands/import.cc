@@ -15,7 +15,7 @@
 namespace sextant {
 namespace {
 
-/// An import travels as one message, beside the spec.
+/// It is read into memory whole.
 constexpr std::size_t kLargestImport = std::size_t{64} << 20U;
 
 struct ImportArguments {
@@ -48,6 +48,31 @@ ImportedTable read_table(const v1::CampaignSpec& spec, const ImportArguments& ar
   }
 }
 
+/// In several calls if need be, since a message repeats the outputs' names for each row. Rows that
+/// are stored already are passed over, so an import that broke off can be repeated.
+v1::ImportEvaluationsResponse send_import(Connection& connection,
+                                          v1::ImportEvaluationsRequest request,
+                                          std::vector<v1::ImportedEvaluation> rows) {
+  // Beside the largest spec, this is well within the largest message.
+  constexpr std::size_t kBytesInACall = std::size_t{16} << 20U;
+  v1::ImportEvaluationsResponse all;
+  for (auto row = rows.begin(); row != rows.end();) {
+    request.clear_evaluations();
+    for (std::size_t bytes = 0; row != rows.end() && bytes < kBytesInACall; ++row) {
+      bytes += row->ByteSizeLong();
+      *request.add_evaluations() = std::move(*row);
+    }
+    const v1::ImportEvaluationsResponse part = connection.call(request);
+    all.set_added(all.added() + part.added());
+    all.set_duplicates(all.duplicates() + part.duplicates());
+    for (const std::string& note : part.notes()) {
+      if (std::ranges::count(all.notes(), note) == 0) all.add_notes(note);
+    }
+    request.set_on_change(v1::ON_CHANGE_REFUSE);
+  }
+  return all;
+}
+
 int import_results(const CommonOptions& common, const ImportArguments& arguments) {
   v1::ImportEvaluationsRequest request;
   *request.mutable_spec() = read_campaign_file(arguments.file).spec;
@@ -58,9 +83,9 @@ int import_results(const CommonOptions& common, const ImportArguments& arguments
     print_result(imported_csv(request.spec(), table.evaluations));
     return kExitDone;
   }
-  for (v1::ImportedEvaluation& one : table.evaluations) *request.add_evaluations() = std::move(one);
+  Connection connection(common.location, Need::kToCreate);
   const v1::ImportEvaluationsResponse response =
-      Connection(common.location, Need::kToCreate).call(request);
+      send_import(connection, request, std::move(table.evaluations));
   for (const std::string& note : response.notes()) fmt::print(stderr, "note: {}\n", note);
   print_result(common.json
                    ? import_json(request.spec().name(), response)

@@ -19,7 +19,7 @@ v1::CampaignStatus send_submission(Connection& connection, const v1::SubmitReque
   const v1::SubmitResponse response = connection.call(request);
   const v1::CampaignStatus& status = response.status();
   for (const std::string& note : response.notes())
-    fmt::print(stderr, "note: {}\n", printable(note));
+    fmt::print(stderr, "note: {}\n", printable(connection.location().in_commands_of(note)));
   if (status.state() != v1::CampaignStatus::STATE_RUNNING) {
     fmt::print(stderr, "{} has finished already; {}\n", status.name(),
                status.reason() == "budget" ? "raise max_evaluations to go on"

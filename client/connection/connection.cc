@@ -40,7 +40,7 @@ void throw_unless_ok(const grpc::Status& status) {
     case grpc::StatusCode::UNAVAILABLE:
     case grpc::StatusCode::CANCELLED:
     case grpc::StatusCode::UNKNOWN:
-      throw Unreachable("the coordinator is gone: " + status.error_message());
+      throw Unreachable("the coordinator does not answer: " + status.error_message());
     default:
       throw std::runtime_error(status.error_message());
   }

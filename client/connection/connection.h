@@ -2,21 +2,14 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <functional>
 #include <memory>
 #include <string_view>
 
+#include "client/connection/location.h"
 #include "sextant/v1/coordinator.pb.h"
 
 namespace sextant {
-
-/// What --dir and --access say.
-struct Location {
-  std::filesystem::path folder;
-  /// Empty: the state folder's own.
-  std::filesystem::path access;
-};
 
 /// What a command needs, which decides what is done if no coordinator runs.
 enum class Need : std::uint8_t {
@@ -42,6 +35,7 @@ class Connection {
   /// coordinator shows is the store as it was, until this is called.
   void reconnect();
 
+  [[nodiscard]] const Location& location() const { return location_; }
   /// Whether the coordinator ends with this connection.
   [[nodiscard]] bool is_private() const;
 

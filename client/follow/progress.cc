@@ -27,7 +27,9 @@ std::string progress_line(const v1::CampaignStatus& status) {
   }
   if (status.running() > 0) return line + fmt::format("  running {}", status.running());
   const bool waits = status.state() == v1::CampaignStatus::STATE_RUNNING && status.slots() == 0;
-  return waits ? line + "  waiting for workers" : line;
+  if (!waits) return line;
+  const std::string& reason = status.wait().scheduler_reason();
+  return line + "  waiting for workers" + (reason.empty() ? "" : " (SLURM says: " + reason + ")");
 }
 
 /// One less than there is, since a full line may wrap and could not be redrawn.

@@ -23,7 +23,11 @@ std::string while_running(const CampaignView& campaign) {
   }
   if (campaign.is_interrupted()) {
     // `run` would simulate on this machine what was meant for the cluster.
-    if (status.has_pool()) return "To go on from the stored results, start sextantd.";
+    if (status.has_pool()) {
+      return "To go on from the stored results, start sextantd: `sextantd --listen 0.0.0.0 "
+             "--detach`. If the last one "
+             "ended when you logged out, run it as a service or as a job instead.";
+    }
     return fmt::format("To go on from the stored results, repeat its {}, or start sextantd.",
                        run_command(campaign));
   }
@@ -67,9 +71,7 @@ std::string after_failures(const CampaignView& campaign) {
                           "give another start and pass --fresh.");
 }
 
-}  // namespace
-
-std::string advice(const CampaignView& campaign) {
+std::string plain_advice(const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   const std::string name = shell_word(status.name());
   const std::string& reason = status.reason();
@@ -94,6 +96,12 @@ std::string advice(const CampaignView& campaign) {
   if (reason == "simulation_failing") return after_failures(campaign);
   return fmt::format("To carry it on, run the campaign file again, or use `sextant resume {}`.",
                      name);
+}
+
+}  // namespace
+
+std::string advice(const CampaignView& campaign) {
+  return campaign.location.in_commands_of(plain_advice(campaign));
 }
 
 }  // namespace sextant

@@ -7,7 +7,9 @@
 namespace sextant {
 
 CampaignView fetch_campaign(Connection& connection, const v1::CampaignStatus& status) {
-  return {.spec = connection.call(about<v1::GetCampaignRequest>(status.name())), .status = status};
+  return {.spec = connection.call(about<v1::GetCampaignRequest>(status.name())),
+          .status = status,
+          .location = connection.location()};
 }
 
 CampaignView fetch_campaign(Connection& connection, const std::string& name) {

@@ -14,6 +14,7 @@ namespace sextant {
 struct CampaignView {
   v1::CampaignSpec spec;
   v1::CampaignStatus status;
+  Location location;
 
   [[nodiscard]] bool is_running() const {
     return status.state() == v1::CampaignStatus::STATE_RUNNING;

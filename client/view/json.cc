@@ -33,6 +33,14 @@ Json evaluation_object(const v1::CampaignSpec& spec, const v1::Evaluation& evalu
           {"failure", or_null(!evaluation.failure().empty(), evaluation.failure())}};
 }
 
+Json wait_object(const v1::Wait& wait) {
+  return {{"cause", wait.cause()},
+          {"slurm_reason", or_null(!wait.scheduler_reason().empty(), wait.scheduler_reason())},
+          {"since", wait.since_time()},
+          {"waiting_helps", or_null(wait.prospect() != v1::Wait::PROSPECT_UNKNOWN,
+                                    wait.prospect() == v1::Wait::PROSPECT_WAITING_HELPS)}};
+}
+
 Json status_object(const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   Json object = {
@@ -56,6 +64,7 @@ Json status_object(const CampaignView& campaign) {
       {"unchecked", dropped_constraints(campaign.spec)},
       {"recent_failures", Json::array()},
       {"pool", nullptr},
+      {"wait", or_null(status.has_wait(), wait_object(status.wait()))},
       {"advice", advice(campaign)}};
   for (const v1::Evaluation& failed : status.recent_failures()) {
     object["recent_failures"].push_back(

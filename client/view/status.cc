@@ -8,6 +8,7 @@
 #include "client/view/advice.h"
 #include "client/view/chart.h"
 #include "client/view/findings.h"
+#include "client/view/wait.h"
 #include "common/spec/limits.h"
 #include "common/spec/state_word.h"
 #include "common/text/duration.h"
@@ -59,9 +60,13 @@ void add_resources(Page& page, const CampaignView& campaign) {
                                          pool.idle_node_hours())});
   }
   page.table(facts);
-  page.paragraph(status.pool().problem(), Tone::kBad);
-  if (campaign.is_running() && (!status.live() || campaign.lacks_workers()))
+  page.paragraph(campaign.location.in_commands_of(status.pool().problem()), Tone::kBad);
+  if (status.has_wait()) {
+    page.paragraph(campaign.location.in_commands_of(wait_in_words(status.wait(), status.now())),
+                   Tone::kWarning);
+  } else if (campaign.is_running() && (!status.live() || campaign.lacks_workers())) {
     page.paragraph(advice(campaign), Tone::kWarning);
+  }
 }
 
 void add_tight_constraints(Page& page, const CampaignView& campaign, std::size_t most) {

@@ -73,8 +73,9 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
   page.heading("Next");
   page.paragraph(advice(campaign));
   if (status.has_best() && status.state() == v1::CampaignStatus::STATE_FINISHED) {
-    page.paragraph(fmt::format("To see how the search went: `sextant report {} -o report.html`.",
-                               shell_word(status.name())));
+    page.paragraph(campaign.location.in_commands_of(
+        fmt::format("To see how the search went: `sextant report {} -o report.html`.",
+                    shell_word(status.name()))));
   }
   return page.text();
 }

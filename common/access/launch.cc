@@ -1,5 +1,9 @@
 #include "common/access/launch.h"
 
+#include <poll.h>
+
+#include <cstdio>
+
 #include "common/access/access_file.h"
 
 namespace sextant {
@@ -16,6 +20,13 @@ LaunchedCoordinator::LaunchedCoordinator(const std::vector<std::string>& options
     : process_({.arguments = daemon_command(options),
                 .descriptors = {-1, -1, errors_.number(), ready_.writer.number()}}) {
   ready_.writer.close();
+  // Longer than it waits for the last coordinator's claim to lapse.
+  constexpr Seconds kUsualStart{15.0};
+  if (pollfd ready{.fd = ready_.reader.number(), .events = POLLIN};
+      !poll_for({&ready, 1}, kUsualStart))
+    std::fputs(
+        "note: sextantd is slow to start; logs/sextantd.log in the state folder may say why\n",
+        stderr);
   const std::string json = read_to_end(ready_.reader);
   if (!json.empty()) {
     access_ = parse_access(json, "what sextantd has sent");

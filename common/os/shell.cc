@@ -1,5 +1,6 @@
 #include "common/os/shell.h"
 
+#include <fmt/core.h>
 #include <poll.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
@@ -45,6 +46,14 @@ Captured capture_shell(ShellCommand command, std::string_view input, const Inter
   return {.end = run_shell(command, interrupt),
           .output = read_tail(output, kKeptBytes),
           .error = read_tail(error, kKeptBytes)};
+}
+
+std::string program_call(const std::vector<std::string>& words, const Environment& environment) {
+  std::string call = "exec env";
+  for (const auto& [name, value] : environment) {
+    if (name.starts_with("BASH_FUNC_")) call += " " + shell_word(fmt::format("{}={}", name, value));
+  }
+  return call + " " + shell_words(words);
 }
 
 std::string shell_word(std::string_view text) {

@@ -30,7 +30,8 @@ struct ShellCommand {
   int error = -1;
   /// Is handed over when it starts, and closed, with its lock, when its last process is gone.
   Descriptor* held = nullptr;
-  /// It holds even while this process hangs.
+  /// It holds even while this process hangs. Time for which the command is suspended does not
+  /// count.
   std::optional<Seconds> timeout;
   Seconds grace = kDefaultGrace;
 };
@@ -40,6 +41,10 @@ struct CommandEnd {
 
   Cause cause = Cause::kByItself;
   Exit exit;
+  /// How long it stood still together with its shepherd, as in a job that was suspended.
+  Seconds suspended{};
+  /// The errno with which a part of what it printed was lost, or 0.
+  int log_error = 0;
 
   [[nodiscard]] bool succeeded() const { return cause == Cause::kByItself && exit.status == 0; }
   /// Such as "exited with status 3" or "timed out".
@@ -73,6 +78,11 @@ struct Captured {
 /// For commands that print little: the last MiB of each stream is kept.
 [[nodiscard]] Captured capture_shell(ShellCommand command, std::string_view input = {},
                                      const Interrupt* interrupt = nullptr);
+
+/// For ShellCommand::text: runs a program with all of the environment. sh alone may drop variables
+/// whose names it could not use, such as those in which bash exports its function `module`.
+[[nodiscard]] std::string program_call(const std::vector<std::string>& words,
+                                       const Environment& environment);
 
 /// One word that sh reads as exactly this text.
 [[nodiscard]] std::string shell_word(std::string_view text);

@@ -40,6 +40,9 @@ struct Response {
   /// As waitpid() gives it.
   int status = 0;
   Event event = Event::kCommandEnded;
+  std::chrono::duration<double> suspended{};
+  /// The errno of a write to the command's stdout or stderr.
+  int log_error = 0;
 };
 
 /// A request with room for its files, as sendmsg() and recvmsg() take it.

@@ -104,7 +104,9 @@ class Shepherds::Shepherd {
     if (response.error != 0) {
       throw std::system_error(response.error, std::generic_category(), "cannot run the command");
     }
-    CommandEnd end{.exit = Exit::of_wait_status(response.status)};
+    CommandEnd end{.exit = Exit::of_wait_status(response.status),
+                   .suspended = response.suspended,
+                   .log_error = response.log_error};
     if (response.event == shepherd::Event::kTimeIsUp) end.cause = CommandEnd::Cause::kTimeout;
     if (response.event == shepherd::Event::kSignal)
       end.cause = CommandEnd::Cause::kShepherdSignalled;

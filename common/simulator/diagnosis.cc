@@ -50,6 +50,11 @@ std::string program_not_at_hand(const v1::CampaignSpec& spec) {
   if (!RE2::PartialMatch(spec.simulation().command(), R"(^\s*([^\s"'$;&|]+)(?:\s|$))", &program)) {
     return {};
   }
+  if (program == "module" || program == "ml") {
+    return "`module` is a function of bash, and the command runs in sh; load modules in the "
+           "[slurm] "
+           "table's `setup`, or in a script that begins with #!/bin/bash";
+  }
   const bool is_local = program.starts_with("./");
   const std::string path = is_local ? program.substr(2) : program;
   const bool is_sent = std::ranges::any_of(spec.files(), [&](const v1::InputFile& file) {
@@ -65,6 +70,16 @@ std::string program_not_at_hand(const v1::CampaignSpec& spec) {
 }
 
 }  // namespace
+
+bool has_run_through(const v1::CampaignSpec& spec, const CommandEnd& end) {
+  // Dakota heeds only 255 and death by a signal, which sh gives as a status from 129 on.
+  constexpr int kLeastOfSignal = 129;
+  const v1::SimulationSpec::Protocol protocol = spec.simulation().protocol();
+  const bool is_dakota = protocol == v1::SimulationSpec::PROTOCOL_DAKOTA ||
+                         protocol == v1::SimulationSpec::PROTOCOL_DAKOTA_APREPRO;
+  return end.succeeded() || (is_dakota && end.cause == CommandEnd::Cause::kByItself &&
+                             end.exit.status < kLeastOfSignal);
+}
 
 std::string failure_of(const v1::CampaignSpec& spec, const CommandEnd& end) {
   if (end.cause == CommandEnd::Cause::kTimeout) {

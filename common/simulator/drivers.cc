@@ -132,9 +132,13 @@ Readings read_dakota_results(const SharedFile& file, std::span<const std::string
 Readings read_nomad_output(const SharedFile& file, std::span<const std::string> responses) {
   std::vector<DriverValue> values;
   for (const Word& word : first_words(*file, responses.size() + 1)) {
+    // NOMAD reads only the first line, so drivers print what they like below it.
+    const bool is_first_line_whole = values.size() == responses.size() && !values.empty() &&
+                                     values.front().word.line == values.back().word.line;
+    if (is_first_line_whole && word.line > values.front().word.line) break;
     if (!looks_like_number(word.text)) {
       throw std::runtime_error(
-          fmt::format("{}: {} is not a number; a NOMAD driver prints only those",
+          fmt::format("{}: {} is not a number; a NOMAD driver prints only those on its first line",
                       file->place(word.line), in_quotes(word.text)));
     }
     values.push_back({.word = word});

@@ -1,4 +1,4 @@
-// The files to which a simulation prints. However much that is, none of it passes through Sextant.
+// The files to which a simulation prints.
 #pragma once
 
 #include "common/os/files.h"

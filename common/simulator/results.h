@@ -20,7 +20,10 @@ struct Results {
   std::string failure;
 };
 
-/// For a command that exited with status 0. Its memory is bounded whatever the files' size, and
+/// Whether the command's outputs are to be read. A Dakota driver need not exit with status 0.
+[[nodiscard]] bool has_run_through(const v1::CampaignSpec& spec, const CommandEnd& end);
+
+/// For a command that has run through. Its memory is bounded whatever the files' size, and
 /// nothing that a simulation writes makes it throw.
 [[nodiscard]] Results read_results(const v1::CampaignSpec& spec, const RunFiles& files);
 

@@ -45,7 +45,7 @@ std::string filled(std::string_view text, const std::vector<std::string>& variab
 void require_unchanged(const v1::LinkTarget& target) {
   struct stat status {};
   if (::stat(target.path().c_str(), &status) != 0) {
-    throw InputError(fmt::format(
+    throw UnreachableInput(fmt::format(
         "the linked input {} cannot be reached; keep it on a file system that the workers share",
         target.path()));
   }

@@ -35,6 +35,12 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A linked input cannot be reached, which on a cluster may be the fault of one node.
+class UnreachableInput : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// Makes the folder if need be and writes the inputs. In the folder of an earlier attempt, sent
 /// files that are there stay as the simulation left them, and its results are set aside.
 ///

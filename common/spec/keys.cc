@@ -325,6 +325,13 @@ std::vector<Key> pool_keys() {
        .default_value = 1,
        .rule = rules::from_to(1, kMaxBatch),
        .help = "The most jobs that are pending or running at a time."},
+      // One failure may be a bad node, and two bad luck.
+      {.name = "max_failed_jobs",
+       .type = kWholeNumber,
+       .default_value = 3,
+       .rule = rules::from_to(1, kMaxCount),
+       .help = "The pool [pauses](clusters.md#when-it-goes-wrong) once so many jobs in a row have "
+               "failed."},
       // Longer than most rounds wait for their slowest design, and shorter than most waits in
       // SLURM's queue.
       {.name = "idle_timeout",

@@ -14,6 +14,7 @@
 #include <string>
 
 #include "common/os/exit_status.h"
+#include "common/os/preload.h"
 #include "common/os/system.h"
 #include "common/text/duration.h"
 #include "common/text/encoding.h"
@@ -52,6 +53,7 @@ inline void add_duration_option(CLI::App& app, const std::string& name,
 /// Reads the command line, runs the program, and turns what it throws into a message and a status:
 /// kExitInvalid for std::invalid_argument, else kExitBroken.
 inline int run_program(CLI::App& app, int argc, char** argv, const std::function<int()>& program) {
+  restore_preloads();
   try {
     app.set_version_flag("--version", fmt::format("{} {}", app.get_name(), version()));
     app.parse(argc, argv);

@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "server/api/client_service.h"
+#include "server/api/listener.h"
 #include "server/api/work_service.h"
 
 namespace sextant {
@@ -58,8 +59,6 @@ std::shared_ptr<grpc::ServerCredentials> server_credentials(const Credentials& c
 
 void configure(grpc::ServerBuilder& builder) {
   builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
-  // Otherwise a second server silently binds the same port, and gets half of the calls.
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   // Pings, both ways, are what ends a connection to a host that has vanished.
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 60'000);
@@ -73,34 +72,42 @@ void configure(grpc::ServerBuilder& builder) {
 }  // namespace
 
 struct ApiServer::Parts {
-  explicit Parts(const Backend& backend)
-      : engine(backend.engine), clients(backend), workers(backend) {}
+  Parts(const Backend& backend, const std::string& host, int port)
+      : engine(backend.engine), clients(backend), workers(backend), listener(host, port) {}
 
   Engine& engine;
   ClientService clients;
   WorkService workers;
+  Listener listener;
   std::unique_ptr<grpc::ServerCompletionQueue> queue;
   std::unique_ptr<grpc::Server> server;
-  int port = 0;
+  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor;
 };
 
-ApiServer::ApiServer(const Backend& backend, const std::string& address)
-    : parts_(std::make_unique<Parts>(backend)) {
+ApiServer::ApiServer(const Backend& backend, const std::string& host, int port)
+    : parts_(std::make_unique<Parts>(backend, host, port)) {
   grpc::ServerBuilder builder;
   configure(builder);
-  builder.AddListeningPort(address, server_credentials(backend.credentials), &parts_->port);
+  parts_->acceptor = builder.experimental().AddExternalConnectionAcceptor(
+      grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
+      server_credentials(backend.credentials));
   builder.RegisterService(&parts_->clients);
   builder.RegisterService(&parts_->workers);
   parts_->queue = builder.AddCompletionQueue();
   parts_->server = builder.BuildAndStart();
-  if (!parts_->server) {
-    throw std::runtime_error(fmt::format(
-        "cannot listen on {}; the port may be taken, or the address not this machine's", address));
-  }
+  if (!parts_->server)
+    throw std::runtime_error(
+        "gRPC cannot start a server; run with GRPC_VERBOSITY=debug to see why");
   parts_->workers.start(*parts_->queue);
+  parts_->listener.start([this](int listening, int connection) {
+    grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters parameters{
+        .listener_fd = listening, .fd = connection};
+    parts_->acceptor->HandleNewConnection(&parameters);
+  });
 }
 
 ApiServer::~ApiServer() {
+  parts_->listener.stop();
   parts_->engine.finish();
   // Long enough for the answers that are under way.
   parts_->server->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
@@ -108,7 +115,7 @@ ApiServer::~ApiServer() {
 }
 
 int ApiServer::port() const {
-  return parts_->port;
+  return parts_->listener.port();
 }
 
 }  // namespace sextant

@@ -24,7 +24,7 @@ struct Backend {
 class ApiServer {
  public:
   /// Throws std::runtime_error if it cannot listen there.
-  ApiServer(const Backend& backend, const std::string& address);
+  ApiServer(const Backend& backend, const std::string& host, int port);
   ApiServer(const ApiServer&) = delete;
   ApiServer& operator=(const ApiServer&) = delete;
   /// Finishes the engine first, so that nothing is sent on a server that is gone.

@@ -5,10 +5,11 @@
 #include "common/os/log.h"
 #include "common/spec/check_spec.h"
 #include "common/state_folder/campaign_folder.h"
+#include "common/text/encoding.h"
 #include "server/api/requests.h"
 #include "server/base/refusal.h"
 #include "server/campaign/editing.h"
-#include "server/pool/job_script.h"
+#include "server/pool/job_request.h"
 
 namespace sextant {
 namespace {
@@ -34,7 +35,7 @@ v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& reque
                     "the coordinator of a `sextant run` submits no jobs; start sextantd once that "
                     "has ended, or in another --dir");
     }
-    check_pool_request(request.spec());
+    check_pool_request(request.spec(), backend.config);
     check_cluster(request.spec().slurm(), backend.config);
   }
   return backend.engine.call([&](Coordinator& coordinator) {
@@ -95,7 +96,7 @@ v1::DeleteResponse handle(const Backend& backend, const v1::DeleteRequest& reque
     const Campaign& campaign = coordinator.removable(request.name());
     const CampaignFolder own(runs_folder(backend.config.folder), campaign.name(), campaign.mark());
     for (const std::string& place : backend.store.run_folders().parents(campaign.id())) {
-      if (place != own.path()) response.add_folders_left(place);
+      if (place != to_utf8(own.path().string())) response.add_folders_left(place);
     }
     return own.path();
   });

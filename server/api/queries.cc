@@ -10,12 +10,13 @@
 #include "common/os/files.h"
 #include "common/spec/check_spec.h"
 #include "common/state_folder/campaign_folder.h"
+#include "common/text/encoding.h"
 #include "server/api/requests.h"
 #include "server/base/refusal.h"
 #include "server/campaign/editing.h"
 #include "server/campaign/insight.h"
 #include "server/campaign/views.h"
-#include "server/pool/job_script.h"
+#include "server/pool/job_request.h"
 #include "server/workers/run_folders.h"
 
 namespace sextant {
@@ -189,13 +190,14 @@ v1::RenderJobScriptResponse handle(const Backend& backend,
     throw Refusal(Refusal::Kind::kInvalid,
                   "the campaign has no [slurm] table, and so no job script");
   }
-  check_pool_request(request.spec());
+  check_pool_request(request.spec(), backend.config);
   const std::string pool_name = backend.engine.call([&](Coordinator& coordinator) {
     const Campaign* stored = coordinator.find(request.spec().name());
     return stored != nullptr ? stored->record().pool_name : make_pool_name(request.spec().name());
   });
   v1::RenderJobScriptResponse response;
-  response.set_script(job_script(request.spec(), pool_name, backend.config));
+  response.set_script(to_utf8(
+      backend.config.scheduler->script(job_request(request.spec(), pool_name, backend.config))));
   return response;
 }
 
@@ -204,7 +206,7 @@ v1::CoordinatorInfo handle(const Backend& backend, const v1::GetInfoRequest& /*r
   info.set_version(std::string(version()));
   info.set_host(host_name());
   info.set_pid(::getpid());
-  info.set_state_folder(backend.config.folder);
+  info.set_state_folder(to_utf8(backend.config.folder.string()));
   info.set_is_private(backend.config.mode != Mode::kDaemon);
   info.set_process(process_identity());
   return info;
@@ -214,7 +216,14 @@ void send_backup(const Backend& backend, const std::function<bool(std::string)>&
   constexpr std::size_t kChunkBytes = 1 << 20;
   const TemporaryFolder folder;
   const std::filesystem::path copy = folder.path() / "backup.db";
-  backend.store.copy_to(copy);
+  try {
+    backend.store.copy_to(copy);
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error(
+        fmt::format("cannot copy the store to {} ({}); if that disk is full, start the coordinator "
+                    "with another $TMPDIR",
+                    folder.path().string(), error.what()));
+  }
   const Descriptor file = open_file(copy, O_RDONLY);
   for (std::uint64_t offset = 0; offset < size_of(file); offset += kChunkBytes) {
     if (!send(read_at(file, offset, kChunkBytes))) return;

@@ -45,8 +45,17 @@ grpc::Status status_after(const std::function<void()>& handle) {
 
 grpc::Status answer(const Backend& backend, const std::function<void()>& handle) {
   grpc::Status status = status_after(handle);
-  if (!backend.is_outdated()) return status;
-  return {grpc::StatusCode::UNAVAILABLE, "a coordinator has written to the store meanwhile"};
+  // NFS may hide another host's writes for a while, so that only a failure to read shows them.
+  const std::string& owner = backend.config.unreachable_owner;
+  const bool has_failed_to_read = status.error_code() == grpc::StatusCode::INTERNAL ||
+                                  status.error_code() == grpc::StatusCode::RESOURCE_EXHAUSTED;
+  if (!backend.is_outdated() && (owner.empty() || !has_failed_to_read)) return status;
+  if (owner.empty())
+    return {grpc::StatusCode::UNAVAILABLE, "a coordinator has written to the store meanwhile"};
+  return failure(grpc::StatusCode::UNAVAILABLE,
+                 owner +
+                     " keeps writing to the store, and cannot be reached from here; go to its "
+                     "host, or start it with --listen 0.0.0.0");
 }
 
 }  // namespace sextant

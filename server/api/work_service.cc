@@ -5,6 +5,8 @@
 #include <memory>
 #include <optional>
 
+#include "common/os/log.h"
+#include "server/api/listener.h"
 #include "server/api/status_codes.h"
 #include "server/base/refusal.h"
 
@@ -48,11 +50,20 @@ class WorkService::Session : public WorkerSession, public std::enable_shared_fro
   void on_arrival(bool has_arrived) {
     if (!has_arrived) return;
     service_.await_session();
+    if (service_.open_sessions_ >= most_workers()) {
+      if (!std::exchange(service_.has_turned_workers_away_, true))
+        logging::warning("workers are turned away: {}", too_many_connections());
+      return close(too_many_connections());
+    }
+    ++service_.open_sessions_;
     stream_.Read(&incoming_, then(&Session::on_read));
   }
 
   void on_read(bool has_message) {
-    if (!has_message) return service_.backend_.engine.disconnect(shared_from_this());
+    if (!has_message) {
+      --service_.open_sessions_;
+      return service_.backend_.engine.disconnect(shared_from_this());
+    }
     service_.backend_.engine.receive(shared_from_this(), std::move(incoming_));
     incoming_ = {};
     stream_.Read(&incoming_, then(&Session::on_read));
@@ -89,9 +100,47 @@ class WorkService::Session : public WorkerSession, public std::enable_shared_fro
   std::optional<std::string> closing_reason_;
 };
 
+/// One call of FetchSpec. Lives for as long as one of its operations is under way.
+class WorkService::SpecTransfer : public std::enable_shared_from_this<SpecTransfer> {
+ public:
+  static void await_call(WorkService& service) {
+    const auto transfer = std::make_shared<SpecTransfer>();
+    service.RequestFetchSpec(&transfer->context_, &transfer->request_, &transfer->writer_,
+                             service.queue_, service.queue_,
+                             new Completion([&service, transfer](bool has_arrived) {
+                               if (!has_arrived) return;
+                               await_call(service);
+                               transfer->send(service);
+                             }));
+  }
+
+ private:
+  void send(WorkService& service) {
+    using Bytes = std::shared_ptr<const std::string>;
+    v1::FetchSpecRequest request;
+    Bytes bytes;
+    grpc::Status status =
+        grpc::SerializationTraits<v1::FetchSpecRequest>::Deserialize(&request_, &request);
+    if (status.ok())
+      status = answer(service.backend_, [&] { bytes = service.spec_bytes(request); });
+    auto* const on_finish = new Completion([self = shared_from_this()](bool /*is_delivered*/) {});
+    if (!status.ok()) return writer_.FinishWithError(status, on_finish);
+    // gRPC only reads the bytes, and lets go of them when they are sent.
+    const grpc::Slice slice(
+        const_cast<char*>(bytes->data()), bytes->size(),
+        [](void* owner) { delete static_cast<Bytes*>(owner); }, new Bytes(bytes));
+    writer_.Finish(grpc::ByteBuffer(&slice, 1), status, on_finish);
+  }
+
+  grpc::ServerContext context_;
+  grpc::ByteBuffer request_;
+  grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> writer_{&context_};
+};
+
 void WorkService::start(grpc::ServerCompletionQueue& queue) {
   queue_ = &queue;
   await_session();
+  SpecTransfer::await_call(*this);
   thread_ = std::thread([this] { serve(); });
 }
 
@@ -118,16 +167,18 @@ void WorkService::stop() {
   thread_.join();
 }
 
-grpc::Status WorkService::FetchSpec(grpc::ServerContext* /*context*/,
-                                    const v1::FetchSpecRequest* request,
-                                    v1::CampaignSpec* response) {
-  return answer(backend_, [&] {
-    std::optional<v1::CampaignSpec> spec = backend_.engine.call([&](Coordinator& /*coordinator*/) {
-      return backend_.store.specs().find(request->campaign_id(), request->revision());
-    });
-    if (!spec) throw Refusal(Refusal::Kind::kNotFound, "the campaign is no longer stored");
-    *response = std::move(*spec);
+std::shared_ptr<const std::string> WorkService::spec_bytes(const v1::FetchSpecRequest& request) {
+  std::erase_if(specs_in_transfer_, [](const auto& entry) { return entry.second.expired(); });
+  std::weak_ptr<const std::string>& shared =
+      specs_in_transfer_[{request.campaign_id(), request.revision()}];
+  if (auto bytes = shared.lock()) return bytes;
+  std::optional<std::string> stored = backend_.engine.call([&](Coordinator& /*coordinator*/) {
+    return backend_.store.specs().find_serialized(request.campaign_id(), request.revision());
   });
+  if (!stored) throw Refusal(Refusal::Kind::kNotFound, "the campaign is no longer stored");
+  auto bytes = std::make_shared<const std::string>(std::move(*stored));
+  shared = bytes;
+  return bytes;
 }
 
 }  // namespace sextant

@@ -3,11 +3,14 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <string>
 
 #include "common/os/system.h"
 
 namespace sextant {
+
+class Scheduler;
 
 enum class Mode : std::uint8_t {
   kDaemon,
@@ -29,6 +32,8 @@ struct ServerConfig {
   Seconds lease{60.0};
   /// Only this machine can reach it.
   bool on_loopback = true;
+  /// Shared with commands that still run in the background. Only a campaign with a pool needs it.
+  std::shared_ptr<const Scheduler> scheduler;
   /// In Mode::kReadOnly: the coordinator that owns the folder, if the client cannot reach it.
   std::string unreachable_owner;
 

@@ -4,8 +4,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <cstdlib>
 #include <system_error>
 #include <thread>
 #include <utility>
@@ -14,45 +12,27 @@
 #include "common/os/files.h"
 #include "common/os/log.h"
 #include "common/os/process.h"
-#include "common/state_folder/copies.h"
-#include "common/text/strings.h"
+#include "common/state_folder/claims.h"
 #include "server/base/config.h"
 
 namespace sextant {
 namespace {
 
-constexpr const char* kClaims = "claims";
 constexpr int kRenewalsPerTimeout = 10;
 /// An owner on this machine that was killed just now needs a moment to go.
 constexpr double kSecondsToDie = 1.0;
-
-/// The lines of a claim. One that its owner has given up is empty.
-enum Line : std::uint8_t { kOwner, kIdentity, kRenewals, kFolder, kLines };
-
-/// Not if it was given up, or came along when the folder was copied.
-bool binds(const std::vector<std::string_view>& claim, const std::filesystem::path& state_folder) {
-  return claim.size() >= kLines && !is_copy_of(state_folder, claim[kFolder]);
-}
-
-std::int64_t highest_number(const std::filesystem::path& claims) {
-  std::int64_t highest = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(claims)) {
-    highest = std::max<std::int64_t>(highest, std::atoll(entry.path().filename().c_str()));
-  }
-  return highest;
-}
 
 }  // namespace
 
 Claim::Claim(const std::filesystem::path& state_folder, std::function<void()> on_loss,
              Seconds timeout)
-    : folder_(state_folder / kClaims), on_loss_(std::move(on_loss)), timeout_(timeout) {
+    : folder_(claims_folder(state_folder)), on_loss_(std::move(on_loss)), timeout_(timeout) {
   std::filesystem::create_directories(folder_);
   do {
-    const std::int64_t last = highest_number(folder_);
+    const std::int64_t last = highest_claim(folder_);
     await_end_of(last);
     number_ = last + 1;
-  } while (!try_to_make(number_) || highest_number(folder_) != number_);
+  } while (!try_to_make(number_) || highest_claim(folder_) != number_);
 
   std::error_code harmless;
   std::filesystem::remove(file_of(number_ - 1), harmless);
@@ -71,24 +51,6 @@ Claim::~Claim() {
   std::filesystem::resize_file(file_of(number_), 0, harmless);
 }
 
-std::string Claim::apparent_owner(const std::filesystem::path& state_folder) {
-  // NFS may show a file's time a minute late, and the hosts' clocks may differ.
-  constexpr std::chrono::minutes kRecently{2};
-  try {
-    const std::filesystem::path claims = state_folder / kClaims;
-    const std::filesystem::path file = claims / std::to_string(highest_number(claims));
-    const std::string text = read_file(file);
-    const std::vector<std::string_view> lines = split(text, '\n');
-    if (!binds(lines, state_folder)) return {};
-    const Liveness liveness = liveness_of(std::string(lines[kIdentity]));
-    const bool is_recent = std::chrono::file_clock::now() - last_write_time(file) < kRecently;
-    const bool lives = liveness == Liveness::kUnknown ? is_recent : liveness == Liveness::kAlive;
-    return lives ? std::string(lines[kOwner]) : "";
-  } catch (const std::system_error&) {
-    return {};
-  }
-}
-
 std::filesystem::path Claim::file_of(std::int64_t number) const {
   return folder_ / std::to_string(number);
 }
@@ -102,11 +64,11 @@ std::string Claim::contents() const {
 void Claim::await_end_of(std::int64_t number) const {
   const auto read = [&] { return read_file_if_present(file_of(number)).value_or(""); };
   const std::string first = read();
-  const std::vector<std::string_view> lines = split(first, '\n');
-  if (!binds(lines, folder_.parent_path())) return;
-  const std::string identity(lines[kIdentity]);
+  const std::optional<ClaimHolder> claim = holder_of(first, folder_.parent_path());
+  if (!claim) return;
+  const std::string& identity = claim->process;
   if (liveness_of(identity) == Liveness::kUnknown) {
-    logging::info("waiting to see whether the last coordinator, {}, still runs", lines[kOwner]);
+    logging::info("waiting to see whether the last coordinator, {}, still runs", claim->owner);
   }
 
   for (const double began = steady_time();; std::this_thread::sleep_for(Seconds(0.02))) {
@@ -120,7 +82,7 @@ void Claim::await_end_of(std::int64_t number) const {
   throw FolderOwned(fmt::format(
       "{} is owned by another coordinator, {}; use that one, end it with `sextant stop`, or choose "
       "another --dir",
-      folder_.parent_path().string(), lines[kOwner]));
+      folder_.parent_path().string(), claim->owner));
 }
 
 bool Claim::try_to_make(std::int64_t number) const {
@@ -154,7 +116,7 @@ void Claim::confirm() {
 void Claim::renew() {
   try {
     const double began = steady_time();
-    if (highest_number(folder_) > number_) return on_loss_();
+    if (highest_claim(folder_) > number_) return on_loss_();
     ++renewals_;
     // Closing is what makes NFS show it to other hosts.
     write_all(open_file(file_of(number_), O_WRONLY), contents());

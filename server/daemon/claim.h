@@ -29,9 +29,6 @@ class Claim {
   Claim& operator=(const Claim&) = delete;
   ~Claim();
 
-  /// Such as "process 7 on login1". Empty if no one seems to own the folder. It does not wait.
-  [[nodiscard]] static std::string apparent_owner(const std::filesystem::path& state_folder);
-
   /// Costs nothing unless renewals have lapsed, as when this process was stopped for a while.
   void confirm();
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cstdlib>
+#include <cstring>
 #include <memory>
 #include <thread>
 
@@ -16,6 +17,7 @@
 #include "server/api/credentials.h"
 #include "server/base/refusal.h"
 #include "server/daemon/claim.h"
+#include "server/daemon/open_store.h"
 #include "server/engine/engine.h"
 
 namespace sextant {
@@ -28,17 +30,6 @@ constexpr Seconds kCommandTimeout{30.0};
 [[noreturn]] void abandon_folder() {
   logging::error("the state folder is no longer this coordinator's, so it ends");
   std::_Exit(EXIT_FAILURE);
-}
-
-/// Changes whenever someone writes to the store.
-std::string fingerprint_of(const std::filesystem::path& store) {
-  std::string print;
-  for (const std::filesystem::path file : {store.string(), store.string() + "-wal"}) {
-    std::error_code absent;
-    print += fmt::format("{} {} ", file_size(file, absent),
-                         last_write_time(file, absent).time_since_epoch().count());
-  }
-  return print;
 }
 
 /// What the folder's last coordinator published. Nothing if that is damaged.
@@ -81,10 +72,10 @@ std::unique_ptr<ApiServer> listen(const Backend& backend, const Endpoint& wanted
   const Endpoint preferred{wanted.host,
                            has_choice ? last_port(backend.config.folder) : wanted.port};
   try {
-    return std::make_unique<ApiServer>(backend, preferred.text());
+    return std::make_unique<ApiServer>(backend, preferred.host, preferred.port);
   } catch (const std::runtime_error&) {
     if (preferred.port == wanted.port) throw;
-    return std::make_unique<ApiServer>(backend, wanted.text());
+    return std::make_unique<ApiServer>(backend, wanted.host, wanted.port);
   }
 }
 
@@ -117,41 +108,67 @@ void let_jobs_be_cancelled(Engine& engine) {
   }
 }
 
-void serve(const DaemonOptions& options, Effects& effects) {
-  const ServerConfig& config = options.config;
-  const bool owns = config.mode != Mode::kReadOnly;
-  const std::filesystem::path file = store_file(config.folder);
-  const std::string fingerprint = fingerprint_of(file);
-  std::optional<Claim> claim;
-  if (owns) {
-    for (const char* suffix : {"", "-wal"}) require_own_file(file.string() + suffix);
-    claim.emplace(config.folder, abandon_folder);
-  }
-  Store store(file, owns ? safe_sharing(config.folder) : Sharing::kReadOnly);
-  if (owns) update_moved_folder(config.folder, store);
-  Credentials credentials(owns ? std::optional(config.folder) : std::nullopt);
-  Engine engine(store, effects, config, [&claim] {
-    if (claim) claim->confirm();
-  });
-
-  const Interrupt stop;
-  const StopSignals signals([&stop](int /*signal*/) { stop.raise(); });
-  const std::unique_ptr<ApiServer> api =
-      listen({.engine = engine,
-              .store = store,
-              .config = config,
-              .credentials = credentials,
-              .request_stop = [&stop] { stop.raise(); },
-              .is_outdated = [&] { return !owns && fingerprint_of(file) != fingerprint; }},
-             options.listen);
+/// Until `stop` is raised, or the idle timeout has passed.
+void serve_api(const DaemonOptions& options, const Backend& backend, const Interrupt& stop) {
+  const std::unique_ptr<ApiServer> api = listen(backend, options.listen);
   const auto addresses = public_addresses({options.listen.host, api->port()}, options.advertised);
-  credentials.publish(addresses);
-  logging::info("sextantd {} serves {} at {}", version(), config.folder.string(),
+  backend.credentials.publish(addresses);
+  logging::info("sextantd {} serves {} at {}", version(), options.config.folder.string(),
                 fmt::join(addresses, ", "));
-  options.on_ready(credentials.access_for(Role::kClient));
+  options.on_ready(backend.credentials.access_for(Role::kClient));
 
-  wait_for_stop(stop, engine, options.idle_timeout);
-  if (owns) let_jobs_be_cancelled(engine);
+  wait_for_stop(stop, backend.engine, options.idle_timeout);
+  if (options.config.mode != Mode::kReadOnly) let_jobs_be_cancelled(backend.engine);
+}
+
+void serve_as_owner(const DaemonOptions& options, Effects& effects, const Interrupt& stop) {
+  const ServerConfig& config = options.config;
+  for (const char* suffix : {"", "-wal"})
+    require_own_file(store_file(config.folder).string() + suffix);
+  Claim claim(config.folder, abandon_folder);
+  const std::unique_ptr<Store> store =
+      open_own_store(config.folder, safe_sharing(config.folder), stop);
+  update_moved_folder(config.folder, *store);
+  Credentials credentials(config.folder);
+  Engine engine(*store, effects, config, [&claim] { claim.confirm(); });
+  serve_api(options,
+            {.engine = engine,
+             .store = *store,
+             .config = config,
+             .credentials = credentials,
+             .request_stop = [&stop] { stop.raise(); },
+             .is_outdated = [] { return false; }},
+            stop);
+}
+
+void serve_read_only(const DaemonOptions& options, Effects& effects, const Interrupt& stop) {
+  StoreSnapshot snapshot(options.config.folder);
+  std::optional<Engine> engine;
+  try {
+    engine.emplace(snapshot.store(), effects, options.config, [] {});
+  } catch (const std::exception&) {
+    snapshot.throw_if_in_use();
+    throw;
+  }
+  Credentials credentials(std::nullopt);
+  serve_api(options,
+            {.engine = *engine,
+             .store = snapshot.store(),
+             .config = options.config,
+             .credentials = credentials,
+             .request_stop = [&stop] { stop.raise(); },
+             .is_outdated = [&] { return snapshot.is_outdated(); }},
+            stop);
+}
+
+void serve(const DaemonOptions& options, Effects& effects) {
+  const Interrupt stop;
+  const StopSignals signals([&stop](int signal) {
+    logging::info("sextantd was told to end (SIG{})", ::sigabbrev_np(signal));
+    stop.raise();
+  });
+  (options.config.mode == Mode::kReadOnly ? serve_read_only : serve_as_owner)(options, effects,
+                                                                              stop);
 }
 
 }  // namespace

@@ -8,11 +8,14 @@
 #include "common/access/dial.h"
 #include "common/access/launch.h"
 #include "common/os/log.h"
+#include "common/os/shell.h"
 #include "common/os/signals.h"
+#include "common/state_folder/claims.h"
 #include "common/state_folder/paths.h"
 #include "common/text/command_line.h"
-#include "server/daemon/claim.h"
 #include "server/daemon/daemon.h"
+#include "server/daemon/logout.h"
+#include "server/slurm/slurm_scheduler.h"
 
 namespace sextant {
 namespace {
@@ -24,6 +27,8 @@ struct Arguments {
   std::optional<Seconds> lease;
   std::optional<Seconds> idle_timeout;
   bool detach = false;
+  bool unless_running = false;
+  bool has_pools = false;
   bool verbose = false;
   bool is_launched = false;
   bool is_read_only = false;
@@ -46,10 +51,13 @@ void describe(CLI::App& app, Arguments& arguments) {
   add_duration_option(app, "--idle-timeout", arguments.idle_timeout,
                       "End once no campaign has run for this long");
   app.add_flag("--detach", arguments.detach, "Run in the background, until `sextant stop`");
+  app.add_flag("--unless-running", arguments.unless_running,
+               "Exit with status 0 if another coordinator owns the state folder");
   app.add_flag("--verbose", arguments.verbose, "Also log what the method does in each round");
   // Between Sextant's own programs.
   app.add_flag("--launched", arguments.is_launched)->group("");
   app.add_flag("--only-look", arguments.is_read_only)->group("");
+  app.add_flag("--with-pools", arguments.has_pools)->group("");
   app.add_option("--for-client", arguments.client)->group("");
   app.footer("Example:\n  sextantd --listen 0.0.0.0 --detach");
 }
@@ -58,10 +66,11 @@ DaemonOptions options_of(const Arguments& arguments) {
   DaemonOptions options{.listen = Endpoint::parse(arguments.listen),
                         .idle_timeout = arguments.idle_timeout};
   options.config.folder = state_folder(arguments.folder);
-  if (arguments.client != 0) options.config.mode = Mode::kPrivate;
+  options.config.scheduler = std::make_shared<SlurmScheduler>();
+  if (arguments.client != 0 && !arguments.has_pools) options.config.mode = Mode::kPrivate;
   if (arguments.is_read_only) {
     options.config.mode = Mode::kReadOnly;
-    options.config.unreachable_owner = Claim::apparent_owner(options.config.folder);
+    options.config.unreachable_owner = apparent_owner(options.config.folder);
   }
   if (arguments.lease) options.config.lease = *arguments.lease;
   for (const std::string& address : arguments.advertised) {
@@ -78,8 +87,17 @@ int detach(std::vector<std::string> words, const ServerConfig& config) {
   std::erase(words, "--detach");
   LaunchedCoordinator child(words);
   child.process().detach();
-  fmt::print(stderr, "sextantd serves {} as process {} on {}; `sextant stop` ends it\n",
-             config.folder.string(), child.process().pid(), host_name());
+  const bool is_default = config.folder == state_folder({});
+  fmt::print(stderr, "sextantd serves {} as process {} on {}; `sextant stop{}` ends it\n",
+             config.folder.string(), child.process().pid(), host_name(),
+             is_default ? "" : " --dir " + shell_word(config.folder.string()));
+  if (is_killed_at_logout()) {
+    fmt::print(
+        stderr,
+        "warning: this host ends your processes when you log out (KillUserProcesses in "
+        "logind.conf), and sextantd with them. "
+        "Run it as a service of your user, or as a SLURM job; docs/clusters.md shows both\n");
+  }
   return EXIT_SUCCESS;
 }
 
@@ -99,13 +117,17 @@ int run(const Arguments& arguments, const std::vector<std::string>& words) {
     log.file = options.config.logs_folder() / "sextantd.log";
   }
   logging::set_up(log);
+  if (!run_daemon(options)) std::_Exit(EXIT_SUCCESS);
+  return EXIT_SUCCESS;
+}
+
+int run_unless_owned(const Arguments& arguments, const std::vector<std::string>& words) {
   try {
-    if (!run_daemon(options)) std::_Exit(EXIT_SUCCESS);
-    return EXIT_SUCCESS;
+    return run(arguments, words);
   } catch (const FolderOwned& error) {
-    if (!arguments.is_launched) throw;
-    fmt::print(stderr, "error: {}\n", error.what());
-    return kExitFolderOwned;
+    if (!arguments.is_launched && !arguments.unless_running) throw;
+    fmt::print(stderr, "{}: {}\n", arguments.is_launched ? "error" : "note", error.what());
+    return arguments.is_launched ? kExitFolderOwned : EXIT_SUCCESS;
   }
 }
 
@@ -120,6 +142,6 @@ int main(int argc, char** argv) {
   sextant::Arguments arguments;
   sextant::describe(app, arguments);
   return sextant::run_program(app, argc, argv, [&] {
-    return sextant::run(arguments, {argv + 1, argv + argc});
+    return sextant::run_unless_owned(arguments, {argv + 1, argv + argc});
   });
 }

@@ -13,6 +13,7 @@
 #include "server/base/refusal.h"
 #include "server/campaign/notify.h"
 #include "server/campaign/views.h"
+#include "server/engine/wait.h"
 #include "server/workers/dispatch.h"
 
 namespace sextant {
@@ -60,7 +61,12 @@ void Coordinator::advance() {
   registry_.send_revocations();
   assign_evaluations(campaigns_, registry_);
   dismiss_unneeded_workers(campaigns_, registry_);
-  for (auto& [id, services] : services_) services.pool.advance();
+  for (auto& [id, services] : services_) {
+    services.pool.advance();
+    const Campaign& campaign = campaigns_.at(id);
+    if (!campaign.is_running() || is_simulating(campaign, registry_))
+      services.idle_since = unix_time();
+  }
   for (auto& [id, campaign] : campaigns_) {
     if (campaign.take_stop_event()) notify(campaign);
   }
@@ -145,7 +151,10 @@ v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
     *status.mutable_pool() = services.pool.status(/*with_jobs=*/false);
   status.set_unreachable_coordinator(to_utf8(config_.unreachable_owner));
   status.set_cannot_store(!store_error_.empty());
-  if (!store_error_.empty()) status.add_notes(store_error_);
+  if (!store_error_.empty()) status.add_notes(to_utf8(store_error_));
+  if (status.live() && campaign.is_running() && !is_simulating(campaign, registry_))
+    *status.mutable_wait() =
+        explain({campaign, registry_, services.pool, !store_error_.empty(), services.idle_since});
   for (const auto& [id, worker] : registry_.workers()) {
     if (worker.problem.empty() || !worker.serves(campaign)) continue;
     status.add_notes(

@@ -54,6 +54,8 @@ class Coordinator {
     WarmStarter warm_starter;
     Proposer proposer;
     Pool pool;
+    /// When it last simulated, or was not to, in unix_time().
+    double idle_since = unix_time();
   };
   struct Admission {
     Campaign& campaign;

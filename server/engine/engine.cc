@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/os/files.h"
 #include "common/os/log.h"
 #include "server/base/refusal.h"
 
@@ -17,6 +18,16 @@ constexpr Seconds kTick{0.1};
 constexpr double kLongestTick = 0.5;
 /// Between tries of a store that has failed.
 constexpr double kRetrySeconds = 2.0;
+
+bool can_write_in(const std::filesystem::path& folder) {
+  const std::filesystem::path probe = folder / "write-probe";
+  try {
+    replace_file(probe, "probe", kOwnerOnly);
+    return remove(probe);
+  } catch (const std::system_error&) {
+    return false;
+  }
+}
 
 }  // namespace
 
@@ -91,9 +102,7 @@ bool Engine::may_advance() const {
 void Engine::tick() {
   const double now = steady_time();
   const double elapsed = std::min(now - std::exchange(last_tick_, now), kLongestTick);
-  if (!coordinator_ && now >= retry_at_) {
-    coordinator_ = std::make_unique<Coordinator>(store_, effects_, config_);
-  }
+  if (!coordinator_ && now >= retry_at_) build_from_store();
   if (may_advance()) coordinator_->worker_registry().pass_time(elapsed);
 }
 
@@ -110,7 +119,7 @@ void Engine::guarded(const std::function<void()>& step) {
   try {
     step();
   } catch (const std::exception& error) {
-    recover(error.what());
+    recover(error);
   }
 }
 
@@ -128,20 +137,32 @@ void Engine::commit() {
   if (std::exchange(active_, active) != active) announce_activity_change();
 }
 
-void Engine::recover(const std::string& cause) {
+void Engine::build_from_store() {
+  // NFS fails all reads and writes of a file whose lock it has lost, until that is opened anew.
+  // While the disk itself fails, the old connection is better, since it may still read.
+  if (has_had_io_error_ && config_.mode != Mode::kReadOnly && can_write_in(config_.folder)) {
+    confirm_ownership_();
+    store_.reopen();
+    has_had_io_error_ = false;
+  }
+  coordinator_ = std::make_unique<Coordinator>(store_, effects_, config_);
+  coordinator_->set_store_error(store_error_);
+}
+
+void Engine::recover(const std::exception& cause) {
+  has_had_io_error_ = has_had_io_error_ || is_io_error(cause);
   store_.roll_back();
   effects_.discard();
   const std::string message = fmt::format(
       "the store in {} cannot be written ({}), so nothing can be changed; workers keep their "
       "results, and work goes on by itself once there is room and the disk works",
-      config_.folder.string(), cause);
+      config_.folder.string(), cause.what());
   if (std::exchange(store_error_, message) != message) logging::error("{}", message);
   close_all_sessions(store_error_);
 
   coordinator_.reset();
   try {
-    coordinator_ = std::make_unique<Coordinator>(store_, effects_, config_);
-    coordinator_->set_store_error(store_error_);
+    build_from_store();
   } catch (const std::exception& error) {
     logging::error("the store cannot be read either: {}", error.what());
   }

@@ -60,7 +60,8 @@ class Engine {
   void run_batch(const std::vector<EventLoop::Task>& tasks);
   void guarded(const std::function<void()>& step);
   void commit();
-  void recover(const std::string& cause);
+  void recover(const std::exception& cause);
+  void build_from_store();
   void tick();
   void close_all_sessions(const std::string& reason);
   void announce_activity_change();
@@ -77,6 +78,7 @@ class Engine {
   std::set<std::shared_ptr<WorkerSession>> sessions_;
   std::vector<CampaignId> active_;
   std::string store_error_;
+  bool has_had_io_error_ = false;
   double retry_at_ = 0.0;
   double last_tick_ = steady_time();
 

@@ -7,6 +7,7 @@
 #include "common/spec/warm_start.h"
 #include "common/state_folder/campaign_folder.h"
 #include "common/state_folder/paths.h"
+#include "common/text/encoding.h"
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
 #include "server/campaign/editing.h"
@@ -130,7 +131,7 @@ std::string Coordinator::set_aside(Campaign& campaign) {
   }
   const std::filesystem::path from = CampaignFolder(runs, campaign.name(), campaign.mark()).path();
   store_.run_folders().mark_contested(campaign.record());
-  store_.run_folders().move(campaign.id(), from, runs / name);
+  store_.run_folders().move(campaign.id(), to_utf8(from.string()), to_utf8((runs / name).string()));
   effects_.after_commit([from, to = runs / name] {
     std::error_code has_no_folders;
     std::filesystem::rename(from, to, has_no_folders);

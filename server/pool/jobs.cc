@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "common/os/log.h"
-#include "server/pool/job_script.h"
-#include "server/pool/slurm_commands.h"
+#include "common/spec/fields.h"
+#include "common/text/encoding.h"
 
 namespace sextant {
 namespace {
@@ -19,14 +19,17 @@ double seconds_run(const v1::Job& job) {
 
 }  // namespace
 
-Jobs::Jobs(const Campaign& campaign, const ServerConfig& config)
-    : campaign_(campaign), config_(config) {
-  for (const v1::Job& job : campaign_.store().jobs().of(campaign_.id())) file(job);
+Jobs::Jobs(const Campaign& campaign, PoolId pool) : campaign_(campaign), pool_(std::move(pool)) {
+  for (const v1::Job& job : campaign_.store().jobs().of(campaign_.id()))
+    file({.job = job, .phase = job.has_started_time() ? JobPhase::kRunning : JobPhase::kPending});
 }
 
-void Jobs::file(const v1::Job& job) {
+void Jobs::file(const ListedJob& listed) {
+  const v1::Job& job = listed.job;
   if (!job.has_ended_time()) {
-    alive_[job.id()] = job;
+    KnownJob& known = alive_[job.id()];
+    if (known.phase != listed.phase) known.phase_since = unix_time();
+    static_cast<ListedJob&>(known) = listed;
     return;
   }
   const v1::Job costed = with_costs(job);
@@ -43,60 +46,70 @@ void Jobs::add(const std::string& id, std::uint32_t nodes) {
   job.set_nodes(nodes);
   job.set_submitted_time(unix_time());
   campaign_.store().jobs().put(campaign_.id(), job);
-  file(job);
+  file({.job = job});
 }
 
-std::vector<v1::Job> Jobs::update(const std::vector<v1::Job>& listing) {
-  std::map<std::string, v1::Job> present = alive_;
-  for (auto& [id, job] : present) {
-    job.set_state(std::string(slurm::kGone));
-    // It ended at some time since the last listing, and no later than its wall time.
-    const v1::SlurmSpec& slurm = campaign_.spec().slurm();
-    const bool is_bounded = job.has_started_time() && slurm.has_time_seconds();
-    job.set_ended_time(
-        std::min(unix_time(), is_bounded ? job.started_time() + slurm.time_seconds() : kInfinity));
+/// The scheduler forgets a job minutes after its end, and with it the time of that end.
+ListedJob Jobs::as_forgotten(const KnownJob& known) const {
+  v1::Job job = known.job;
+  job.set_state(std::string(kForgottenJob));
+  const v1::SlurmSpec slurm = with_defaults(campaign_.spec().slurm());
+  // After its last simulation, its worker has waited for another design, and then left.
+  const double last_work = campaign_.store().workers().last_work_of_job(pool_.name, job.id());
+  const double left = std::max(last_work, job.started_time()) + slurm.idle_timeout_seconds();
+  const double wall_time =
+      slurm.has_time_seconds() ? job.started_time() + slurm.time_seconds() : kInfinity;
+  job.set_ended_time(job.has_started_time()
+                         ? std::min({std::max(left, known.listed_at), wall_time, unix_time()})
+                         : unix_time());
+  return {.job = job, .phase = JobPhase::kEndedFromOutside};
+}
+
+std::vector<ListedJob> Jobs::update(const std::vector<ListedJob>& listing) {
+  std::map<std::string, ListedJob> present;
+  for (const ListedJob& listed : listing) {
+    if (!listed.job.has_ended_time() || !ended_.contains(listed.job.id()))
+      present[listed.job.id()] = listed;
   }
-  for (const v1::Job& job : listing) {
-    if (job.has_ended_time() && ended_.contains(job.id())) continue;
-    present[job.id()] = job;
+  for (const auto& [id, known] : alive_) {
+    if (!present.contains(id)) present[id] = as_forgotten(known);
   }
 
-  std::vector<v1::Job> ended;
-  for (const auto& [id, job] : present) {
-    const auto known = alive_.find(id);
-    if (known != alive_.end() && known->second.SerializeAsString() == job.SerializeAsString()) {
-      continue;
-    }
-    if (known == alive_.end() || known->second.state() != job.state()) {
-      logging::info("{}: job {} is {}", campaign_.name(), id, job.state());
-    }
-    campaign_.store().jobs().put(campaign_.id(), job);
-    file(job);
-    if (job.has_ended_time()) ended.push_back(job);
+  std::vector<ListedJob> ended;
+  for (const auto& [id, listed] : present) {
+    const v1::Job before = alive_.contains(id) ? alive_.at(id).job : v1::Job();
+    if (before.state() != listed.job.state())
+      logging::info("{}: job {} is {}", campaign_.name(), id, listed.job.state());
+    if (before.SerializeAsString() != listed.job.SerializeAsString())
+      campaign_.store().jobs().put(campaign_.id(), listed.job);
+    file(listed);
+    if (listed.job.has_ended_time()) ended.push_back(listed);
   }
+  for (auto& [id, known] : alive_) known.listed_at = unix_time();
   return ended;
 }
 
 double Jobs::node_hours() const {
   double hours = ended_node_hours_;
-  for (const auto& [id, job] : alive_) hours += job.nodes() * seconds_run(job) / kSecondsInAnHour;
+  for (const auto& [id, known] : alive_)
+    hours += known.job.nodes() * seconds_run(known.job) / kSecondsInAnHour;
   return hours;
 }
 
 std::int64_t Jobs::running_nodes() const {
   std::int64_t nodes = 0;
-  for (const auto& [id, job] : alive_) nodes += job.has_started_time() ? job.nodes() : 0;
+  for (const auto& [id, known] : alive_)
+    nodes += known.job.has_started_time() ? known.job.nodes() : 0;
   return nodes;
 }
 
 v1::Job Jobs::with_costs(v1::Job job) const {
-  const JobUsage usage =
-      campaign_.store().workers().usage_of_job(campaign_.record().pool_name, job.id());
+  const JobUsage usage = campaign_.store().workers().usage_of_job(pool_.name, job.id());
   const double seconds = seconds_run(job);
   job.set_node_hours(job.nodes() * seconds / kSecondsInAnHour);
   job.set_idle_node_hours(job.nodes() * std::max(0.0, seconds - usage.busy_seconds) /
                           kSecondsInAnHour);
-  job.set_log_file(job_log(config_, job.id()));
+  job.set_log_file(to_utf8(pool_.log_of(job.id()).string()));
   return job;
 }
 
@@ -104,7 +117,8 @@ v1::PoolStatus Jobs::status(bool with_jobs) const {
   v1::PoolStatus status;
   status.set_node_hours(node_hours());
   status.set_idle_node_hours(ended_idle_node_hours_);
-  for (const auto& [id, job] : alive_) {
+  for (const auto& [id, known] : alive_) {
+    const v1::Job& job = known.job;
     status.set_idle_node_hours(status.idle_node_hours() + with_costs(job).idle_node_hours());
     if (job.has_started_time()) status.set_running_jobs(status.running_jobs() + 1);
   }

@@ -1,4 +1,4 @@
-// A pool's jobs, as SLURM last showed them, and what they have cost.
+// A pool's jobs, as the scheduler last showed them, and what they have cost.
 #pragma once
 
 #include <map>
@@ -6,35 +6,43 @@
 #include <string>
 #include <vector>
 
-#include "server/base/config.h"
 #include "server/campaign/campaign.h"
+#include "server/scheduler/scheduler.h"
 
 namespace sextant {
+
+struct KnownJob : ListedJob {
+  /// In unix_time(): since when it is in this phase, and when it was last listed. 0 if not known.
+  double phase_since = 0.0;
+  double listed_at = 0.0;
+};
 
 class Jobs {
  public:
   /// Reads them from the store.
-  Jobs(const Campaign& campaign, const ServerConfig& config);
+  Jobs(const Campaign& campaign, PoolId pool);
 
-  /// For a job that sbatch has just accepted.
+  /// For a job that the scheduler has just accepted.
   void add(const std::string& id, std::uint32_t nodes);
   /// Adopts the jobs that are new to it, and returns those that have ended since the last listing.
-  std::vector<v1::Job> update(const std::vector<v1::Job>& listing);
+  std::vector<ListedJob> update(const std::vector<ListedJob>& listing);
 
-  [[nodiscard]] const std::map<std::string, v1::Job>& alive() const { return alive_; }
+  [[nodiscard]] const PoolId& pool() const { return pool_; }
+  [[nodiscard]] const std::map<std::string, KnownJob>& alive() const { return alive_; }
   [[nodiscard]] double node_hours() const;
   [[nodiscard]] std::int64_t running_nodes() const;
 
-  /// All but `paused` and `problem`.
+  /// All but what says why the pool is in trouble.
   [[nodiscard]] v1::PoolStatus status(bool with_jobs) const;
 
  private:
-  void file(const v1::Job& job);
+  void file(const ListedJob& listed);
+  [[nodiscard]] ListedJob as_forgotten(const KnownJob& known) const;
   [[nodiscard]] v1::Job with_costs(v1::Job job) const;
 
   const Campaign& campaign_;
-  const ServerConfig& config_;
-  std::map<std::string, v1::Job> alive_;
+  PoolId pool_;
+  std::map<std::string, KnownJob> alive_;
   std::set<std::string> ended_;
   double ended_node_hours_ = 0.0;
   double ended_idle_node_hours_ = 0.0;

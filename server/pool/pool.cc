@@ -1,18 +1,14 @@
 #include "server/pool/pool.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <system_error>
 
-#include "common/os/files.h"
 #include "common/os/log.h"
 #include "common/spec/fields.h"
-#include "common/text/encoding.h"
-#include "common/text/strings.h"
-#include "server/pool/job_script.h"
+#include "server/pool/job_request.h"
+#include "server/pool/waiting_jobs.h"
 
 namespace sextant {
 namespace {
@@ -22,21 +18,12 @@ constexpr double kShortestInterval = 0.5;
 constexpr double kLongestInterval = 60.0;
 /// So that a poll, whose answers come only at its end, never takes long.
 constexpr std::int64_t kSubmissionsPerPoll = 16;
-/// One failure may be a bad node and two bad luck. Each doubles the wait, up to ten minutes.
-constexpr int kFailuresBeforePause = 3;
+/// Each failure doubles the wait, up to ten minutes.
 constexpr double kLongestBackOff = 600.0;
 /// Until its scheduler has looked at a job, SLURM gives only a rough reason for its waiting.
 constexpr double kSecondsToExplain = 2.5;
-
-std::string end_of_log(const std::filesystem::path& log) {
-  constexpr std::size_t kBytes = 600;
-  try {
-    const std::string tail = printable(read_tail(open_file(log, O_RDONLY), kBytes));
-    return fmt::format("its log {} ends:\n{}", log.string(), trim(tail));
-  } catch (const std::system_error&) {
-    return fmt::format("it wrote no {}, so its node may not share the state folder", log.string());
-  }
-}
+/// A coordinator that has not advanced for so long was stopped, and no worker could reach it.
+constexpr double kSecondsAway = 5.0;
 
 }  // namespace
 
@@ -51,7 +38,7 @@ Pool::Pool(Campaign& campaign, WorkerRegistry& registry, Effects& effects,
       registry_(registry),
       effects_(effects),
       config_(config),
-      jobs_(campaign, config),
+      jobs_(campaign, {campaign.record().pool_name, config.folder}),
       results_seen_(campaign.evaluations().totals().settled) {}
 
 bool Pool::wants_jobs() const {
@@ -60,12 +47,14 @@ bool Pool::wants_jobs() const {
 }
 
 void Pool::advance() {
+  if (steady_time() - std::exchange(advanced_at_, steady_time()) > kSecondsAway)
+    answers_since_ = unix_time();
   if (is_polling_ || !(wants_jobs() || campaign_.record().may_have_jobs)) return;
   const double since_poll = steady_time() - last_poll_;
   if (since_poll < kShortestInterval) return;
   const JobActivity activity = job_activity();
   notice_changes(activity);
-  const SlurmRequests requests{.to_cancel = unwanted_jobs(activity), .to_submit = missing_jobs()};
+  const Requests requests{.to_cancel = unwanted_jobs(activity), .to_submit = missing_jobs()};
   const bool has_requests =
       no_answer_.empty() && (!requests.to_cancel.empty() || requests.to_submit > 0);
   const bool is_due =
@@ -83,19 +72,22 @@ Pool::JobActivity Pool::job_activity() const {
     if (worker.hello().pool() != campaign_.record().pool_name) continue;
     if (worker.session) activity.present.insert(worker.hello().job_id());
     if (!worker.leases.empty()) activity.busy.insert(worker.hello().job_id());
+    if (registry_.has_missed_heartbeats(worker)) activity.silent.insert(worker.hello().job_id());
   }
   return activity;
 }
 
 void Pool::notice_changes(const JobActivity& activity) {
-  if (activity.present != present_) listing_interval_ = 0.0;
+  if (activity.present != present_ || activity.silent != silent_) listing_interval_ = 0.0;
+  silent_ = activity.silent;
   present_ = activity.present;
   const std::int64_t results = campaign_.evaluations().totals().settled;
   if (std::exchange(results_seen_, results) < results) reset_back_off();
 
   const std::int64_t revision = campaign_.record().revision;
   if (std::exchange(revision_seen_, revision) == revision) return;
-  const std::string script = job_script(campaign_.spec(), campaign_.record().pool_name, config_);
+  const std::string script =
+      config_.scheduler->script(job_request(campaign_.spec(), jobs_.pool().name, config_));
   if (const std::string old = std::exchange(script_, script); old.empty() || old == script) return;
   reset_back_off();
   for (const auto& [id, job] : jobs_.alive()) to_cancel_.insert(id);
@@ -103,12 +95,14 @@ void Pool::notice_changes(const JobActivity& activity) {
 
 std::vector<std::string> Pool::unwanted_jobs(const JobActivity& activity) const {
   std::vector<std::string> ids;
-  for (const auto& [id, job] : jobs_.alive()) {
+  for (const auto& [id, known] : jobs_.alive()) {
     // A worker that is here is dismissed instead, once its simulations have ended.
-    if (cancelled_.contains(id) || activity.present.contains(id) || activity.busy.contains(id)) {
-      continue;
-    }
-    if (!wants_jobs() || (to_cancel_.contains(id) && !job.has_started_time())) ids.push_back(id);
+    const bool is_in_use = known.phase == JobPhase::kSuspended
+                               ? activity.busy.contains(id) && !campaign_.queue().running().empty()
+                               : activity.present.contains(id) || activity.busy.contains(id);
+    if (cancelled_.contains(id) || is_in_use) continue;
+    if (!wants_jobs() || (to_cancel_.contains(id) && !known.job.has_started_time()))
+      ids.push_back(id);
   }
   return ids;
 }
@@ -121,15 +115,16 @@ std::int64_t Pool::missing_jobs() {
   // Designs that are still queued are those that no worker here could take.
   const v1::SlurmSpec slurm = with_defaults(campaign_.spec().slurm());
   const std::int64_t needed = (campaign_.queue().queued() + slurm.slots() - 1) / slurm.slots();
-  const std::int64_t coming = std::ranges::count_if(
-      jobs_.alive(), [this](const auto& job) { return !present_.contains(job.first); });
+  const std::int64_t coming = std::ranges::count_if(jobs_.alive(), [this](const auto& job) {
+    return !present_.contains(job.first) && job.second.phase != JobPhase::kSuspended;
+  });
   // After a failure, one job finds out whether the trouble has passed.
   const std::int64_t most = failures_ > 0 ? 1 - coming : kSubmissionsPerPoll;
   return std::max<std::int64_t>(
       0, std::min({needed - coming, slurm.max_jobs() - std::ssize(jobs_.alive()), most}));
 }
 
-void Pool::start(const SlurmRequests& requests) {
+void Pool::start(const Requests& requests) {
   is_polling_ = true;
   if (requests.to_submit > 0 && !campaign_.record().may_have_jobs) {
     campaign_.update([](CampaignRecord& record) { record.may_have_jobs = true; });
@@ -138,45 +133,37 @@ void Pool::start(const SlurmRequests& requests) {
   cancelled_.insert(requests.to_cancel.begin(), requests.to_cancel.end());
   effects_.in_background(
       Effects::Kind::kCommand, lifetime_,
-      [this, requests, script = script_, name = campaign_.record().pool_name,
-       environment = sbatch_environment(campaign_.spec().slurm())]() -> Effects::Task {
-        SlurmAnswers answers;
-        if (!requests.to_cancel.empty()) slurm::cancel(requests.to_cancel);
+      [this, requests, scheduler = config_.scheduler,
+       request = job_request(campaign_.spec(), jobs_.pool().name, config_)]() -> Effects::Task {
+        Answers answers;
+        if (!requests.to_cancel.empty()) scheduler->cancel(requests.to_cancel);
         while (std::ssize(answers.submitted) < requests.to_submit && !answers.refusal) {
-          const slurm::Answer<std::string> answer = slurm::submit(script, environment);
+          const SchedulerAnswer<std::string> answer = scheduler->submit(request);
           if (const auto* id = std::get_if<std::string>(&answer)) answers.submitted.push_back(*id);
-          if (const auto* failure = std::get_if<slurm::Failure>(&answer))
+          if (const auto* failure = std::get_if<SchedulerFailure>(&answer))
             answers.refusal = *failure;
         }
-        answers.listing = slurm::list_jobs(name);
+        answers.listing = scheduler->list(request.pool);
         return [this, answers] { take_answers(answers); };
       });
 }
 
-void Pool::take_answers(const SlurmAnswers& answers) {
+void Pool::take_answers(const Answers& answers) {
   is_polling_ = false;
   last_poll_ = steady_time();
   listing_interval_ = std::clamp(1.5 * listing_interval_, kShortestInterval, kLongestInterval);
   for (const std::string& id : answers.submitted) {
     logging::info("{}: job {} is submitted", campaign_.name(), id);
     jobs_.add(id, with_defaults(campaign_.spec().slurm()).nodes());
+    refused_for_now_.reset();
   }
-  if (answers.refusal && answers.refusal->kind == slurm::Failure::Kind::kNoAnswer) {
-    // Its job may yet appear, and is then adopted.
-    constexpr double kTimeToAppear = 10.0;
-    resumes_at_ = steady_time() + kTimeToAppear;
-  } else if (answers.refusal) {
-    back_off(
-        fmt::format("SLURM refuses the job: {}. Mend the [slurm] table; `sextant submit "
-                    "--dry-run` shows the script",
-                    answers.refusal->message));
-  }
+  if (answers.refusal) take_refusal(*answers.refusal);
 
-  const auto* failure = std::get_if<slurm::Failure>(&answers.listing);
+  const auto* failure = std::get_if<SchedulerFailure>(&answers.listing);
   knows_all_jobs_ = failure == nullptr;
   if (failure == nullptr) {
     no_answer_.clear();
-    take_listing(std::get<std::vector<v1::Job>>(answers.listing));
+    take_listing(std::get<std::vector<ListedJob>>(answers.listing));
     pause_after_repeated_failures();
     return;
   }
@@ -187,76 +174,120 @@ void Pool::take_answers(const SlurmAnswers& answers) {
   cancelled_.clear();
 }
 
-void Pool::take_listing(const std::vector<v1::Job>& listing) {
-  for (const v1::Job& job : jobs_.update(listing)) {
-    registry_.end_job(campaign_.record().pool_name, job.id(),
-                      {.counts = !slurm::was_ended_from_outside(job.state()),
+void Pool::take_refusal(const SchedulerFailure& refusal) {
+  if (refusal.kind == SchedulerFailure::Kind::kNoAnswer) {
+    // Its job may yet appear, and is then adopted.
+    constexpr double kTimeToAppear = 10.0;
+    resumes_at_ = steady_time() + kTimeToAppear;
+  } else if (refusal.kind == SchedulerFailure::Kind::kRefusedForNow) {
+    if (!refused_for_now_) logging::warning("{}: {}", campaign_.name(), refusal.message);
+    const double since = refused_for_now_ ? refused_for_now_->since_time() : unix_time();
+    refused_for_now_ = make_wait(
+        "SLURM takes no more jobs for now, as when you have as many as you may, or the partition "
+        "is drained. Sextant keeps trying",
+        v1::Wait::PROSPECT_WAITING_HELPS, since);
+    refused_for_now_->set_scheduler_reason(refusal.message);
+    // The longer it has lasted, the longer it is likely to.
+    resumes_at_ = steady_time() + std::clamp((unix_time() - since) / 2, 1.0, kLongestInterval);
+  } else {
+    refused_for_now_.reset();
+    back_off({v1::PoolStatus::STEP_ACCEPTED,
+              fmt::format("SLURM refuses the job: {}. Mend the [slurm] table; `sextant submit FILE "
+                          "--dry-run` shows the script",
+                          refusal.message)});
+  }
+}
+
+void Pool::take_listing(const std::vector<ListedJob>& listing) {
+  // First, since the results that those workers have left show when their jobs ended.
+  give_up_workers_of_lost_jobs(listing);
+  for (const ListedJob& listed : jobs_.update(listing)) {
+    const v1::Job& job = listed.job;
+    registry_.end_job(jobs_.pool().name, job.id(),
+                      {.counts = listed.phase == JobPhase::kEndedByItself,
                        .cause = fmt::format("its job {} ended as {}", job.id(), job.state())});
-    check_ended_job(job);
+    check_ended_job(listed);
     for (auto* ids : {&to_cancel_, &cancelled_, &predate_failure_}) ids->erase(job.id());
   }
-  for (const auto& [id, job] : jobs_.alive()) {
-    if (job.has_started_time()) continue;
-    // One that still pends has not been cancelled after all.
-    cancelled_.erase(id);
-    const bool is_settled = unix_time() - job.submitted_time() > kSecondsToExplain;
-    if (!is_settled || !slurm::can_never_start(job.reason()) || !to_cancel_.insert(id).second)
+  std::set<std::string> suspended;
+  for (const auto& [id, known] : jobs_.alive()) {
+    if (known.phase == JobPhase::kSuspended) suspended.insert(id);
+    if (!known.job.has_started_time()) check_pending_job(known);
+  }
+  registry_.set_suspended_jobs(jobs_.pool().name, suspended);
+}
+
+/// Those that the scheduler has forgotten, or has put back into its queue.
+void Pool::give_up_workers_of_lost_jobs(const std::vector<ListedJob>& listing) {
+  std::map<std::string, JobPhase> phases;
+  for (const ListedJob& listed : listing) phases[listed.job.id()] = listed.phase;
+  for (const auto& [id, known] : jobs_.alive()) {
+    const bool is_listed = phases.contains(id);
+    if (is_listed && (known.phase < JobPhase::kRunning || phases[id] >= JobPhase::kRunning))
       continue;
-    count_failure(
-        id, fmt::format("job {} can never start: SLURM says {}. Ask in the [slurm] table for no "
-                        "more time, nodes, CPUs or memory than `sinfo` shows the partition to have",
-                        id, job.reason()));
+    registry_.end_job(
+        jobs_.pool().name, id,
+        {.cause = fmt::format("its job {} {}", id, is_listed ? "was requeued" : "is gone")});
   }
 }
 
-void Pool::check_ended_job(const v1::Job& job) {
-  const JobUsage usage =
-      campaign_.store().workers().usage_of_job(campaign_.record().pool_name, job.id());
-  if (usage.results > 0 || !wants_jobs()) return;
-  if (!usage.has_connected) {
-    if (job.state() == "CANCELLED" || job.state() == "PREEMPTED") return;
-    count_failure(job.id(),
-                  fmt::format("job {} ended as {} before its worker reached the coordinator. "
-                              "Check `setup`, and sextantd's --listen and --advertise; {}",
-                              job.id(), job.state(), end_of_log(job_log(config_, job.id()))));
-  } else if (!usage.problem.empty()) {
-    count_failure(job.id(),
-                  fmt::format("the worker of job {} could not work: {}", job.id(), usage.problem));
-  } else if (campaign_.spec().simulation().restartable()) {
+void Pool::check_pending_job(const KnownJob& known) {
+  const v1::Job& job = known.job;
+  // One that still pends has not been cancelled after all.
+  cancelled_.erase(job.id());
+  const bool is_settled = unix_time() - job.submitted_time() > kSecondsToExplain;
+  if (!is_settled || known.phase != JobPhase::kCanNeverStart || !to_cancel_.insert(job.id()).second)
+    return;
+  count_failure(job.id(), {v1::PoolStatus::STEP_STARTED,
+                           fmt::format("job {} can never start: SLURM says {}. That means that {}",
+                                       job.id(), job.reason(), known.wait.cause())});
+}
+
+void Pool::check_ended_job(const ListedJob& listed) {
+  const v1::Job& job = listed.job;
+  const EndedJob ended{
+      .listed = listed,
+      .usage = campaign_.store().workers().usage_of_job(jobs_.pool().name, job.id()),
+      .log = jobs_.pool().log_of(job.id()),
+      // The scheduler gives whole seconds.
+      .has_missed_coordinator =
+          job.started_time() < answers_since_ && job.submitted_time() + 1 < answers_since_,
+      .is_restartable = campaign_.spec().simulation().restartable()};
+  if (ended.usage.results > 0 || !wants_jobs()) return;
+  if (const std::optional<JobFailure> failure = failure_of(ended)) {
+    count_failure(job.id(), *failure);
+  } else if (ended.usage.has_connected && ended.is_restartable) {
     reset_back_off();
-  } else if (job.state() == "TIMEOUT") {
-    count_failure(job.id(),
-                  fmt::format("a simulation outlasted the whole of job {}. Raise `time` in the "
-                              "[slurm] table, or set `restartable = true`",
-                              job.id()));
   }
 }
 
-void Pool::count_failure(const std::string& job_id, const std::string& problem) {
+void Pool::count_failure(const std::string& job_id, const JobFailure& failure) {
   if (predate_failure_.contains(job_id)) return;
   for (const auto& [id, job] : jobs_.alive()) predate_failure_.insert(id);
-  back_off(problem);
+  back_off(failure);
 }
 
-void Pool::back_off(const std::string& problem) {
-  logging::warning("{}: {}", campaign_.name(), problem);
-  problem_ = problem;
+void Pool::back_off(const JobFailure& failure) {
+  logging::warning("{}: {}", campaign_.name(), failure.problem);
+  last_failure_ = failure;
   resumes_at_ = steady_time() + std::min(std::exp2(failures_++), kLongestBackOff);
 }
 
 void Pool::reset_back_off() {
   failures_ = 0;
-  problem_.clear();
+  last_failure_.problem.clear();
   resumes_at_ = std::min(resumes_at_, steady_time() + kLongestInterval);
 }
 
 void Pool::pause_after_repeated_failures() {
   const bool has_viable_job = std::ranges::any_of(
       jobs_.alive(), [this](const auto& job) { return !to_cancel_.contains(job.first); });
-  if (failures_ < kFailuresBeforePause || has_viable_job || !wants_jobs()) return;
-  campaign_.update([this](CampaignRecord& record) { record.pool_problem = problem_; });
+  const bool has_failed_enough =
+      std::cmp_greater_equal(failures_, with_defaults(campaign_.spec().slurm()).max_failed_jobs());
+  if (!has_failed_enough || has_viable_job || !wants_jobs()) return;
+  campaign_.update([this](CampaignRecord& record) { record.pool_problem = last_failure_.problem; });
   if (registry_.capacity_for(campaign_).slots == 0) {
-    campaign_.pause(kReasonPaused, "its SLURM pool has given up: " + problem_);
+    campaign_.pause(kReasonPaused, "its SLURM pool has given up: " + last_failure_.problem);
   }
   reset_back_off();
   resumes_at_ = 0.0;
@@ -273,9 +304,24 @@ v1::PoolStatus Pool::status(bool with_jobs) const {
   if (status.paused()) {
     status.set_problem(campaign_.record().pool_problem);
   } else {
-    status.set_problem(no_answer_.empty() ? problem_ : no_answer_);
+    status.set_problem(no_answer_.empty() ? last_failure_.problem : no_answer_);
   }
+  if (status.paused() || !last_failure_.problem.empty()) status.set_failed_step(last_failure_.step);
   return status;
+}
+
+std::optional<v1::Wait> Pool::wait() const {
+  if (!campaign_.record().pool_problem.empty())
+    return make_wait("the pool is paused. Mend the cause, and submit the campaign again",
+                     v1::Wait::PROSPECT_NEEDS_ACTION, 0);
+  if (!no_answer_.empty())
+    return make_wait("SLURM does not answer. Sextant keeps asking",
+                     v1::Wait::PROSPECT_WAITING_HELPS, 0);
+  if (std::optional<v1::Wait> of_jobs = wait_of_jobs(jobs_, present_)) return of_jobs;
+  if (refused_for_now_) return refused_for_now_;
+  if (last_failure_.problem.empty()) return std::nullopt;
+  return make_wait("the last job has failed, and the pool is about to try another",
+                   v1::Wait::PROSPECT_UNKNOWN, 0);
 }
 
 }  // namespace sextant

@@ -1,7 +1,7 @@
-// Keeps as many SLURM jobs as a campaign has use for, and none beyond its end.
+// Keeps as many jobs as a campaign has use for, and none beyond its end.
 //
-// All jobs of a pool have one name, which is stored before the first sbatch. Whatever squeue lists
-// under that name is adopted, so no crash or lost answer can leak a job.
+// All jobs of a pool have one name, which is stored before the first is submitted. Whatever the
+// scheduler lists under that name is adopted, so no crash or lost answer can leak a job.
 #pragma once
 
 #include <map>
@@ -13,8 +13,8 @@
 #include "server/base/effects.h"
 #include "server/campaign/campaign.h"
 #include "server/pool/cost_limits.h"
+#include "server/pool/job_failure.h"
 #include "server/pool/jobs.h"
-#include "server/pool/slurm_commands.h"
 #include "server/workers/worker_registry.h"
 
 namespace sextant {
@@ -27,28 +27,32 @@ class Pool {
   Pool(Campaign& campaign, WorkerRegistry& registry, Effects& effects, const ServerConfig& config);
 
   void enforce_limits() { enforce_cost_limits(campaign_, jobs_); }
-  /// Returns at once: SLURM's commands run in the background, one poll at a time.
+  /// Returns at once: the scheduler is asked in the background, one poll at a time.
   void advance();
 
   /// Whether jobs that are no longer wanted have yet to be cancelled.
   [[nodiscard]] bool is_winding_down() const;
   [[nodiscard]] v1::PoolStatus status(bool with_jobs) const;
+  /// What keeps the pool from simulating, if anything does. Its time may be 0, for not known.
+  [[nodiscard]] std::optional<v1::Wait> wait() const;
 
  private:
-  /// One poll of SLURM cancels jobs, submits jobs, and then lists them.
-  struct SlurmRequests {
+  /// One poll cancels jobs, submits jobs, and then lists them.
+  struct Requests {
     std::vector<std::string> to_cancel;
     std::int64_t to_submit = 0;
   };
-  struct SlurmAnswers {
+  struct Answers {
     std::vector<std::string> submitted;
-    std::optional<slurm::Failure> refusal;
-    slurm::Answer<std::vector<v1::Job>> listing;
+    std::optional<SchedulerFailure> refusal;
+    SchedulerAnswer<std::vector<ListedJob>> listing;
   };
   /// What the workers say of the jobs.
   struct JobActivity {
     std::set<std::string> present;
     std::set<std::string> busy;
+    /// Their worker has missed heartbeats, as it does when its job is suspended.
+    std::set<std::string> silent;
   };
 
   [[nodiscard]] bool wants_jobs() const;
@@ -56,12 +60,15 @@ class Pool {
   [[nodiscard]] JobActivity job_activity() const;
   [[nodiscard]] std::vector<std::string> unwanted_jobs(const JobActivity& activity) const;
   [[nodiscard]] std::int64_t missing_jobs();
-  void start(const SlurmRequests& requests);
-  void take_answers(const SlurmAnswers& answers);
-  void take_listing(const std::vector<v1::Job>& listing);
-  void check_ended_job(const v1::Job& job);
-  void count_failure(const std::string& job_id, const std::string& problem);
-  void back_off(const std::string& problem);
+  void start(const Requests& requests);
+  void take_answers(const Answers& answers);
+  void take_refusal(const SchedulerFailure& refusal);
+  void take_listing(const std::vector<ListedJob>& listing);
+  void give_up_workers_of_lost_jobs(const std::vector<ListedJob>& listing);
+  void check_pending_job(const KnownJob& known);
+  void check_ended_job(const ListedJob& listed);
+  void count_failure(const std::string& job_id, const JobFailure& failure);
+  void back_off(const JobFailure& failure);
   void reset_back_off();
   void pause_after_repeated_failures();
 
@@ -75,13 +82,17 @@ class Pool {
   bool is_polling_ = false;
   double last_poll_ = -kInfinity;
   double listing_interval_ = 0.0;
-  /// Whether the last listing came after every sbatch, so that all jobs are known.
+  /// Whether the last listing came after every submission, so that all jobs are known.
   bool knows_all_jobs_ = false;
   std::string no_answer_;
+  double advanced_at_ = steady_time();
+  /// In unix_time(): since when this coordinator has answered workers without a break.
+  double answers_since_ = unix_time();
 
   /// Jobs whose worker is here.
   std::set<std::string> present_;
-  /// Pending jobs that are to go, and jobs for which scancel has run.
+  std::set<std::string> silent_;
+  /// Pending jobs that are to go, and jobs that were cancelled.
   std::set<std::string> to_cancel_;
   std::set<std::string> cancelled_;
   /// Jobs that were submitted before the last failure. If they fail too, that is not counted again.
@@ -89,7 +100,9 @@ class Pool {
 
   int failures_ = 0;
   double resumes_at_ = 0.0;
-  std::string problem_;
+  JobFailure last_failure_;
+  /// While the scheduler refuses jobs for a reason that passes: its words, and since when.
+  std::optional<v1::Wait> refused_for_now_;
   std::int64_t revision_seen_ = 0;
   std::int64_t results_seen_;
   std::string script_;

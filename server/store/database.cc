@@ -76,6 +76,12 @@ std::unique_ptr<SQLite::Database> open_to_write(const std::filesystem::path& fil
   return connection;
 }
 
+/// Without the detail of an extended code.
+int code_of(const std::exception& error) {
+  const auto* const of_sqlite = dynamic_cast<const SQLite::Exception*>(&error);
+  return of_sqlite != nullptr ? of_sqlite->getErrorCode() % 256 : SQLITE_OK;
+}
+
 void copy_pages(SQLite::Database& source, SQLite::Database& copy) {
   constexpr int kPagesAtATime = 256;  // A MiB, which holds up the owner for about a millisecond.
   // A step does nothing during a transaction, and SQLite adds later commits to the copy.
@@ -90,6 +96,14 @@ void copy_pages(SQLite::Database& source, SQLite::Database& copy) {
 Sharing safe_sharing(const std::filesystem::path& folder) {
   if (is_local_disk(folder)) return Sharing::kWithReaders;
   return has_locks(folder) ? Sharing::kExclusive : Sharing::kUnlocked;
+}
+
+bool is_io_error(const std::exception& error) {
+  return code_of(error) == SQLITE_IOERR;
+}
+
+bool is_locked_by_another(const std::exception& error) {
+  return code_of(error) == SQLITE_BUSY;
 }
 
 Rows::~Rows() {
@@ -128,20 +142,37 @@ std::optional<double> Rows::optional_real() {
 }
 
 Database::Database(const std::filesystem::path& file, Sharing sharing)
-    : connection_(sharing == Sharing::kReadOnly ? open_read_only(file)
+    : file_(file),
+      sharing_(sharing),
+      connection_(sharing == Sharing::kReadOnly ? open_read_only(file)
                                                 : open_to_write(file, sharing)) {}
 
 Database::Database(Database&& other) noexcept = default;
 Database::~Database() = default;
 
+void Database::reopen() {
+  statements_.clear();
+  if (connection_)
+    sqlite3_db_config(connection_->getHandle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
+  // First, since NFS forgets that a lock was lost only when the file is closed.
+  connection_.reset();
+  if (!exists(file_)) throw std::runtime_error(file_.string() + " is gone");
+  connection_ = open_to_write(file_, sharing_);
+}
+
+SQLite::Database& Database::connection() {
+  if (!connection_) throw std::runtime_error("it could not be opened again");
+  return *connection_;
+}
+
 SQLite::Statement& Database::prepared(const char* sql) {
   std::unique_ptr<SQLite::Statement>& statement = statements_[sql];
-  if (!statement) statement = std::make_unique<SQLite::Statement>(*connection_, sql);
+  if (!statement) statement = std::make_unique<SQLite::Statement>(connection(), sql);
   return *statement;
 }
 
 bool Database::in_transaction() const {
-  return sqlite3_get_autocommit(connection_->getHandle()) == 0;
+  return connection_ && sqlite3_get_autocommit(connection_->getHandle()) == 0;
 }
 
 void Database::begin() {
@@ -150,7 +181,7 @@ void Database::begin() {
 
 void Database::run_script(const std::string& sql) {
   begin();
-  connection_->exec(sql);
+  connection().exec(sql);
 }
 
 bool Database::commit() {
@@ -165,18 +196,23 @@ void Database::roll_back() {
 }
 
 void Database::copy_to(const std::filesystem::path& file) {
+  // Without locks, since no one else knows of the copy, and its file system may have none.
+  const auto open_copy = [&] {
+    return SQLite::Database(file.string(), SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, 0,
+                            "unix-none");
+  };
   {
-    SQLite::Database copy(file.string(), SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
-    copy.exec("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
-    copy_pages(*connection_, copy);
+    SQLite::Database copy = open_copy();
+    copy.exec(
+        "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
+    copy_pages(connection(), copy);
   }
   // Marked as keeping no log, it is told from a live store, and from the log that one has left.
-  SQLite::Database(file.string(), SQLITE_OPEN_READWRITE)
-      .exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = DELETE");
+  open_copy().exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = DELETE");
 }
 
 void Database::copy_into(Database& other) {
-  copy_pages(*connection_, *other.connection_);
+  copy_pages(connection(), other.connection());
 }
 
 void Database::bind_integer(SQLite::Statement& statement, int position, std::int64_t value) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -34,6 +35,10 @@ inline constexpr const char* kInMemory = ":memory:";
 
 /// The most permissive way to write that is safe in this folder.
 [[nodiscard]] Sharing safe_sharing(const std::filesystem::path& folder);
+
+/// Of what a Database has thrown.
+[[nodiscard]] bool is_io_error(const std::exception& error);
+[[nodiscard]] bool is_locked_by_another(const std::exception& error);
 
 /// A value that is stored as a BLOB rather than as TEXT.
 struct Blob {
@@ -101,12 +106,17 @@ class Database {
   bool commit();
   void roll_back();
 
+  /// Drops the connection as a crash would, and makes a new one. If that fails, so does all else
+  /// until it is called again.
+  void reopen();
+
   /// Copies what is committed. Unlike all else here, it may run on another thread, and it lets the
   /// owning thread go on writing.
   void copy_to(const std::filesystem::path& file);
   void copy_into(Database& other);
 
  private:
+  SQLite::Database& connection();
   SQLite::Statement& prepared(const char* sql);
   void begin();
   [[nodiscard]] bool in_transaction() const;
@@ -128,6 +138,8 @@ class Database {
     value ? bind(statement, position, *value) : bind(statement, position, std::nullopt);
   }
 
+  std::filesystem::path file_;
+  Sharing sharing_;
   std::unique_ptr<SQLite::Database> connection_;
   std::unordered_map<const char*, std::unique_ptr<SQLite::Statement>> statements_;
 };

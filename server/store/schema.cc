@@ -154,6 +154,13 @@ Inspection read_condition(const std::filesystem::path& file) {
                        database.integer("SELECT count(*) FROM sqlite_schema") == 0,
             .damage = result == "ok" ? "" : result};
   } catch (const std::runtime_error& error) {
+    // A file server that is away says nothing about the file.
+    if (is_io_error(error)) {
+      throw std::runtime_error(
+          fmt::format("{} cannot be read ({}), and was left untouched; try again once its disk or "
+                      "file server works",
+                      file.string(), error.what()));
+    }
     return {.damage = error.what()};
   }
 }

@@ -11,12 +11,17 @@ void SpecTable::add(CampaignId campaign, std::int64_t revision, const v1::Campai
 }
 
 std::optional<v1::CampaignSpec> SpecTable::find(CampaignId campaign, std::int64_t revision) {
+  const std::optional<std::string> bytes = find_serialized(campaign, revision);
+  if (!bytes) return std::nullopt;
+  v1::CampaignSpec spec;
+  merge_stored(*bytes, spec);
+  return spec;
+}
+
+std::optional<std::string> SpecTable::find_serialized(CampaignId campaign, std::int64_t revision) {
   Rows row = database_.query("SELECT spec FROM specs WHERE campaign = ? AND revision = ?", campaign,
                              revision);
-  if (!row.next()) return std::nullopt;
-  v1::CampaignSpec spec;
-  merge_stored(row.text(), spec);
-  return spec;
+  return row.next() ? std::optional(row.text()) : std::nullopt;
 }
 
 }  // namespace sextant

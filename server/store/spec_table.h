@@ -15,6 +15,8 @@ class SpecTable {
 
   void add(CampaignId campaign, std::int64_t revision, const v1::CampaignSpec& spec);
   [[nodiscard]] std::optional<v1::CampaignSpec> find(CampaignId campaign, std::int64_t revision);
+  [[nodiscard]] std::optional<std::string> find_serialized(CampaignId campaign,
+                                                           std::int64_t revision);
 
  private:
   Database& database_;

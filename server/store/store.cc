@@ -1,5 +1,7 @@
 #include "server/store/store.h"
 
+#include <mutex>
+#include <stdexcept>
 #include <utility>
 
 #include "server/store/schema.h"
@@ -23,6 +25,17 @@ Database open_database(const std::filesystem::path& file, Sharing sharing) {
 Store::Store(const std::filesystem::path& file, Sharing sharing)
     : database_(open_database(file, sharing)) {
   migrate(database_, schema_migrations());
+}
+
+void Store::copy_to(const std::filesystem::path& file) {
+  const std::shared_lock lock(connection_mutex_);
+  database_.copy_to(file);
+}
+
+void Store::reopen() {
+  const std::unique_lock lock(connection_mutex_, std::try_to_lock);
+  if (!lock) throw std::runtime_error("a backup is under way");
+  database_.reopen();
 }
 
 }  // namespace sextant

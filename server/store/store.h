@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <shared_mutex>
 
 #include "server/store/attempt_table.h"
 #include "server/store/campaign_table.h"
@@ -24,7 +25,9 @@ class Store {
   bool commit() { return database_.commit(); }
   void roll_back() { database_.roll_back(); }
   /// From any thread.
-  void copy_to(const std::filesystem::path& file) { database_.copy_to(file); }
+  void copy_to(const std::filesystem::path& file);
+  /// See Database::reopen(). Throws std::runtime_error, also while a copy is being made.
+  void reopen();
 
   [[nodiscard]] CampaignTable campaigns() { return CampaignTable(database_); }
   [[nodiscard]] SpecTable specs() { return SpecTable(database_); }
@@ -36,6 +39,8 @@ class Store {
 
  private:
   Database database_;
+  /// Shared by the copies that are being made.
+  std::shared_mutex connection_mutex_;
 };
 
 }  // namespace sextant

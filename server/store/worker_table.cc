@@ -40,4 +40,16 @@ JobUsage WorkerTable::usage_of_job(const std::string& pool_name, const std::stri
           .problem = row.text()};
 }
 
+double WorkerTable::last_work_of_job(const std::string& pool_name, const std::string& job_id) {
+  Rows row = database_.query(
+      "SELECT total(last) FROM (SELECT max(started_time + coalesce(seconds, 0)) AS last FROM "
+      "attempts"
+      " LEFT JOIN evaluations ON (evaluations.campaign, evaluations.id, evaluations.attempt) ="
+      " (attempts.campaign, evaluation, number)"
+      " WHERE worker IN (SELECT id FROM workers WHERE pool_name = ? AND job_id = ?))",
+      pool_name, job_id);
+  row.next();
+  return row.real();
+}
+
 }  // namespace sextant

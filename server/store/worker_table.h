@@ -34,6 +34,9 @@ class WorkerTable {
   [[nodiscard]] WorkerRecord get(WorkerId id);
   void set_problem(WorkerId id, const std::string& problem);
   [[nodiscard]] JobUsage usage_of_job(const std::string& pool_name, const std::string& job_id);
+  /// When its last simulation ended, by that simulation's own clock, or began if it has no result.
+  /// 0 if it had none. It reads all attempts.
+  [[nodiscard]] double last_work_of_job(const std::string& pool_name, const std::string& job_id);
 
  private:
   Database& database_;

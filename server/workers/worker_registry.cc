@@ -60,6 +60,9 @@ void WorkerRegistry::receive(const std::shared_ptr<WorkerSession>& session,
   }
   WorkerState& worker = workers_.at(known->second);
   worker.silent_seconds = 0.0;
+  worker.is_suspended = false;
+  if (message.heartbeat().has_seconds_left())
+    worker.record.end_time = unix_time() + message.heartbeat().seconds_left();
   if (message.has_report()) take_report(worker, message.report());
   if (message.has_release()) take_release(worker, message.release());
   if (message.has_logs()) take_logs(message.logs());
@@ -80,6 +83,7 @@ void WorkerRegistry::welcome(const std::shared_ptr<WorkerSession>& session,
   worker = {.record = store_.workers().get(hello.worker_id()),
             .session = session,
             .leases = worker.leases};
+  worker.record.end_time = record_of(hello).end_time;
   sessions_[session.get()] = hello.worker_id();
   logging::info("worker {} has connected, with {}", hello.name(), counted(hello.slots(), "slot"));
 
@@ -180,7 +184,7 @@ void WorkerRegistry::drop_session(WorkerState& worker, const std::string& reason
 void WorkerRegistry::pass_time(double seconds) {
   std::vector<std::pair<WorkerId, AttemptLoss>> lost;
   for (auto& [id, worker] : workers_) {
-    worker.silent_seconds += seconds;
+    if (!worker.is_suspended) worker.silent_seconds += seconds;
     if (auto loss = find_loss(worker)) lost.emplace_back(id, std::move(*loss));
   }
   for (const auto& [id, loss] : lost) give_up(id, loss);
@@ -210,6 +214,22 @@ void WorkerRegistry::end_job(const std::string& pool_name, const std::string& jo
     if (worker.hello().pool() == pool_name && worker.hello().job_id() == job_id) ids.push_back(id);
   }
   for (const WorkerId id : ids) give_up(id, loss);
+}
+
+void WorkerRegistry::set_suspended_jobs(const std::string& pool_name,
+                                        const std::set<std::string>& job_ids) {
+  for (auto& [id, worker] : workers_) {
+    if (worker.hello().pool() != pool_name) continue;
+    const bool is_suspended = job_ids.contains(worker.hello().job_id());
+    // Once it is resumed, it has a whole lease to come back.
+    if (std::exchange(worker.is_suspended, is_suspended) && !is_suspended)
+      worker.silent_seconds = 0.0;
+  }
+}
+
+bool WorkerRegistry::has_missed_heartbeats(const WorkerState& worker) const {
+  constexpr double kMissed = 2.0;
+  return worker.silent_seconds > kMissed * config_.lease.count() / kHeartbeatsInALease;
 }
 
 void WorkerRegistry::give_up(WorkerId id, AttemptLoss loss) {

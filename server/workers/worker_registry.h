@@ -5,6 +5,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 
 #include "common/state_folder/spool.h"
@@ -29,6 +30,10 @@ class WorkerRegistry {
   void pass_time(double seconds);
   /// Gives up the workers of a job that has ended.
   void end_job(const std::string& pool_name, const std::string& job_id, const AttemptLoss& loss);
+  /// Of a pool's jobs, just these are suspended.
+  void set_suspended_jobs(const std::string& pool_name, const std::set<std::string>& job_ids);
+  /// Its lease has not run out yet.
+  [[nodiscard]] bool has_missed_heartbeats(const WorkerState& worker) const;
   /// False unless a report under this lease lies in the state folder.
   bool take_spooled_result(const v1::Lease& lease);
   /// Tells workers of the attempts that were ended for them.

@@ -8,7 +8,7 @@
 namespace sextant {
 
 bool WorkerState::can_take_work() const {
-  return is_present() && leases.size() < hello().slots() &&
+  return is_present() && !is_suspended && leases.size() < hello().slots() &&
          (problem.empty() || steady_time() >= retry_at);
 }
 

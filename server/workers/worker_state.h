@@ -22,7 +22,7 @@ class WorkerSession {
 };
 
 struct WorkerState {
-  /// As it first introduced itself.
+  /// As it first introduced itself, but with the latest end of its job.
   WorkerRecord record;
   /// Null while it is away.
   std::shared_ptr<WorkerSession> session;
@@ -35,6 +35,8 @@ struct WorkerState {
   double silent_seconds = 0.0;
   /// It has not been heard from since this coordinator started.
   bool is_from_last_coordinator = false;
+  /// The scheduler has stopped its job for a while, so its silence means nothing.
+  bool is_suspended = false;
   /// It said goodbye, or was dismissed.
   bool is_leaving = false;
   /// Why it could not run the last design, and when it gets another, in steady_time().

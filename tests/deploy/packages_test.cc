@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <csignal>
+
 #include "common/os/shell.h"
 #include "tests/harness/sandbox.h"
 
@@ -84,6 +86,61 @@ TEST_F(Installing, TheTarballRunsInARootWithoutAnyLibrary) {
     PATH=$PWD/sextant/bin:/bin && sextant init >/dev/null && sed -i "s/atan2(0, -1)/3.14159/" simulate.sh &&
     sextant run campaign.toml --json')");
   EXPECT_EQ(finished.json()["reason"], "converged") << finished;
+}
+
+TEST_F(Installing, TheTarballHandsOnWhatASitePutsInTheEnvironment) {
+  if (kIsSanitized) GTEST_SKIP() << "needs a plain build";
+  must(R"("$source/deploy/make-tarball.sh" "$build" sextant.tar.gz && tar -xzf sextant.tar.gz)");
+  // It stands for a library that cannot live with the tarball's glibc.
+  write("site.c", R"(#include <string.h>
+#include <unistd.h>
+__attribute__((constructor)) static void refuse(void) {
+  char path[4096] = "";
+  if (readlink("/proc/self/exe", path, sizeof path - 1) > 0 && strstr(path, "/.sextant")) _exit(99);
+})");
+  must("cc -shared -o site.so site.c && sextant/bin/sextant init");
+  must(R"(sed -i '1a [ "$LD_PRELOAD" = site.so ] || exit 1' simulate.sh)");
+  EXPECT_EQ(
+      run("LD_LIBRARY_PATH=$PWD LD_PRELOAD=site.so sextant/bin/sextant run campaign.toml --json")
+          .json()["reason"],
+      "converged");
+
+  Program& coordinator =
+      start("bash -c 'module() { :; }; export -f module; exec sextant/bin/sextantd'");
+  ASSERT_TRUE(eventually([&] { return coordinator.error().find("serves") != std::string::npos; }));
+  EXPECT_THAT(read_file(fmt::format("/proc/{}/environ", coordinator.pid())),
+              HasSubstr("BASH_FUNC_module"));
+}
+
+TEST_F(Installing, TheServiceRunsOnOneHostAndLeavesARunningCoordinatorAlone) {
+  if (!can_isolate()) GTEST_SKIP() << "needs root";
+  isolate();
+  set_variable("HOME", path());
+  write(".bash_profile", "PATH=$build/bin:$PATH");
+  // As systemd would run it on that host.
+  const auto service_on = [&](const std::string& host) {
+    return must(fmt::format(
+        R"(sed -n '/^ExecStart=/,/[^\\]$/p' "$source/deploy/systemd/sextantd.service" | tr -d '\\\n' | sed 's/^ExecStart=//; s/%H/{}/g')",
+        host));
+  };
+  Program& first = start(service_on("login1"));
+  ASSERT_TRUE(eventually([&] { return has("sextant-data/client.access"); }));
+  EXPECT_EQ(run(service_on("login1")).status, 0);
+  first.end_with(SIGTERM);
+  EXPECT_EQ(must(service_on("login2")), "It runs on another host.\n");
+}
+
+TEST_F(Installing, DetachWarnsOnAHostThatEndsProcessesAtLogout) {
+  if (!can_isolate()) GTEST_SKIP() << "needs root";
+  isolate();
+  must("mkdir -p /etc/systemd && mount -t tmpfs settings /etc/systemd");
+  const auto detach = [&](const std::string& setting) {
+    return must(fmt::format(R"(echo {} >/etc/systemd/logind.conf; PATH=$build/bin:$PATH
+      XDG_SESSION_ID=7 DBUS_SYSTEM_BUS_ADDRESS=unix:path=none sextantd --detach 2>&1 && sextant stop)",
+                            setting));
+  };
+  EXPECT_THAT(detach("KillUserProcesses=yes"), HasSubstr("when you log out"));
+  EXPECT_THAT(detach("KillUserProcesses=no"), ::testing::Not(HasSubstr("log out")));
 }
 
 TEST_F(Installing, LongFetchContentGivesTheLibrary) {

@@ -4,6 +4,7 @@
 # A throw-away SLURM of four nodes, each with four CPUs and two make-believe GPUs, on loopback.
 # It takes fixed ports, so it needs a network namespace of its own, whose host name is localhost.
 # FOLDER holds sockets, so its path must be short. Commands find it by SLURM_CONF=FOLDER/slurm.conf.
+# $MORE_SLURM_CONF is added to that file.
 set -euo pipefail
 folder=$1
 nodes=4
@@ -39,6 +40,7 @@ CONF
       "CPUs=4 RealMemory=2000 Gres=gpu:2"
   done
   echo "PartitionName=debug Nodes=ALL Default=YES MaxTime=30 State=UP"
+  echo "${MORE_SLURM_CONF:-}"
 }
 
 # Its command line names the folder, which tells it from a later process with the same id.
@@ -65,7 +67,7 @@ await() {
 }
 
 nodes_are_idle() {
-  [[ $(sinfo --noheader --Node --format=%t | grep -cx idle) == "$nodes" ]]
+  [[ $(sinfo --noheader --Node --partition=debug --format=%t | grep -cx idle) == "$nodes" ]]
 }
 
 queue_is_empty() {

@@ -19,8 +19,8 @@
 #include "common/text/duration.h"
 #include "common/text/numbers.h"
 #include "server/daemon/addresses.h"
-#include "server/pool/job_script.h"
-#include "server/pool/slurm_commands.h"
+#include "server/slurm/answers.h"
+#include "server/slurm/job_script.h"
 #include "sextant/formula.h"
 #include "tests/harness/full_campaign.h"
 #include "tests/harness/mangling.h"
@@ -114,7 +114,10 @@ void use_spec(const v1::CampaignSpec& spec) {
   promise(v1::CampaignSpec().ParseFromString(spec.SerializeAsString()), "it can be stored");
   const Definition definition(spec);
   promise(std::ranges::all_of(starting_point(definition.problem()), is_finite), "a finite start");
-  std::ignore = job_script(spec, "pool", {.folder = "/folder"});
+  std::ignore = slurm::job_script({.pool = {"pool", "/folder"},
+                                   .campaign = spec.name(),
+                                   .campaign_folder = spec.source().folder(),
+                                   .resources = spec.slurm()});
 }
 
 bool check_campaign_file(const std::string& input) {
@@ -224,8 +227,9 @@ bool check_tables(const std::string& input) {
 }
 
 bool check_job_listing(const std::string& input) {
-  const std::vector<v1::Job> jobs = slurm::parse_jobs(input);
-  for (const v1::Job& job : jobs) {
+  const std::vector<slurm::ListingLine> jobs = slurm::parse_listing(input, unix_time());
+  for (const slurm::ListingLine& line : jobs) {
+    const v1::Job& job = line.listed.job;
     promise(RE2::FullMatch(job.id(), "[0-9]+"), "an id is a number");
     promise(is_utf8(job.state()) && is_utf8(job.reason()), "a job can be sent");
     promise(is_finite(job.submitted_time()), "a job can be stored");

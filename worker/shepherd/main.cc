@@ -69,7 +69,7 @@ class DeadMansSwitch {
 };
 
 /// In a group of its own, so that a script's `kill 0` spares the shepherd. Returns an errno.
-int start_shell(const Files& files, pid_t& pid) {
+int start_shell(const Files& files, const LogPipes& logs, pid_t& pid) {
   std::string text = contents_of(files.words);
   std::vector<char*> words;
   for (std::size_t place = 0; place < text.size(); place += std::strlen(&text[place]) + 1) {
@@ -85,7 +85,7 @@ int start_shell(const Files& files, pid_t& pid) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-    posix_spawn_file_actions_adddup2(&actions, files.streams[stream], stream);
+    posix_spawn_file_actions_adddup2(&actions, logs.streams()[stream], stream);
   }
   if (*folder != '\0') posix_spawn_file_actions_addchdir_np(&actions, folder);
   posix_spawnattr_t attributes;
@@ -104,14 +104,20 @@ Response run_command(const Request& request, const Files& files, int signals) {
   forget_signals(signals);
   ::sched_setaffinity(0, sizeof request.cpus, &request.cpus);  // Unconfined, it is only slower.
   const DeadMansSwitch dead_mans_switch;
+  LogPipes logs(files);
   pid_t leader = 0;
-  if (const int error = start_shell(files, leader); error != 0) return {.error = error};
+  if (const int error = start_shell(files, logs, leader); error != 0) return {.error = error};
   dead_mans_switch.arm(leader);
-  ProcessTree tree(leader, signals);
+  logs.close_writing_ends();
+  ProcessTree tree(leader, signals, logs);
   const Event event = tree.watch(kParentSocket, request.timeout);
-  if (event == Event::kCommandEnded) tree.let_drain(files);
+  if (event == Event::kCommandEnded) tree.let_drain();
   tree.end(request.grace);
-  return {.status = tree.leader_status(), .event = event};
+  logs.copy_rest();
+  return {.status = tree.leader_status(),
+          .event = event,
+          .suspended = tree.suspended(),
+          .log_error = logs.error()};
 }
 
 void serve() {

@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/signalfd.h>
-#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -55,25 +54,15 @@ int next_signal(int signals) {
   return ::read(signals, &signal, sizeof signal) > 0 ? static_cast<int>(signal.ssi_signo) : 0;
 }
 
-/// Not for long, since only a child's end gives one, and not a grandchild's.
-void await_signal(int signals) {
-  constexpr int kPollMilliseconds = 50;
-  pollfd event{.fd = signals, .events = POLLIN};
-  if (::poll(&event, 1, kPollMilliseconds) > 0) forget_signals(signals);
-}
-
-off_t size_of(int file) {
-  struct stat status {};
-  return ::fstat(file, &status) == 0 ? status.st_size : 0;
-}
-
 }  // namespace
 
 int catch_signals() {
   sigset_t signals;
   sigemptyset(&signals);
   for (const int signal : {SIGCHLD, SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, signal);
-  sigprocmask(SIG_BLOCK, &signals, nullptr);
+  sigset_t blocked = signals;
+  sigaddset(&blocked, SIGXFSZ);  // A log that outgrows `ulimit -f` is to give an error.
+  sigprocmask(SIG_BLOCK, &blocked, nullptr);
   return ::signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK);
 }
 
@@ -82,34 +71,52 @@ void forget_signals(int signals) {
 }
 
 Event ProcessTree::watch(int parent_socket, std::chrono::duration<double> timeout) {
-  constexpr double kLongestPoll = 3600.0;  // So that the milliseconds fit an int.
-  const auto deadline = std::chrono::steady_clock::now() + timeout;
-  std::array<pollfd, 2> events = {
-      {{.fd = signals_, .events = POLLIN}, {.fd = parent_socket, .events = POLLIN}}};
-  while (reap() && !leader_status_) {
-    const std::chrono::duration<double> left = deadline - std::chrono::steady_clock::now();
+  using Duration = std::chrono::duration<double>;
+  // A wait that ends far later than asked was suspended, along with the command. Short waits bound
+  // the part of a suspension that is counted all the same.
+  constexpr Duration kLongestWait{0.5};
+  constexpr Duration kLateness{0.5};
+  const auto began = std::chrono::steady_clock::now();
+  for (auto before = began; reap() && !leader_status_;) {
+    const Duration left = timeout - (before - began - suspended_);
     if (left.count() <= 0.0) return Event::kTimeIsUp;
-    const auto milliseconds = static_cast<int>(1 + 1e3 * std::min(left.count(), kLongestPoll));
-    if (::poll(events.data(), events.size(), milliseconds) <= 0) continue;
+    const Duration wait = std::min(left, kLongestWait);
+    std::array<pollfd, 4> events = {{{.fd = signals_, .events = POLLIN},
+                                     {.fd = parent_socket, .events = POLLIN},
+                                     logs_.event(0),
+                                     logs_.event(1)}};
+    ::poll(events.data(), events.size(), static_cast<int>(1 + 1e3 * wait.count()));
+    if (events[2].revents != 0 || events[3].revents != 0) logs_.copy();
+    const auto now = std::chrono::steady_clock::now();
+    if (const Duration late = now - std::exchange(before, now) - wait; late > kLateness)
+      suspended_ += late;
     if (events[1].revents != 0) return Event::kParentGone;
-    if (next_signal(signals_) != SIGCHLD) return Event::kSignal;
+    if (events[0].revents != 0 && next_signal(signals_) != SIGCHLD) return Event::kSignal;
   }
   return Event::kCommandEnded;
 }
 
-void ProcessTree::let_drain(const Files& files) {
+void ProcessTree::let_drain() {
   // A filter with lines in hand is not silent so long, and a monitor would never fall silent.
   constexpr std::chrono::seconds kSilence{1};
   constexpr std::chrono::seconds kLongest{10};
   const auto began = std::chrono::steady_clock::now();
-  auto heard = began;
-  for (off_t printed = 0; reap(); await_signal(signals_)) {
+  for (auto heard = began; reap();) {
+    const bool has_printed = await_change();
     const auto now = std::chrono::steady_clock::now();
-    const off_t size =
-        size_of(files.streams[STDOUT_FILENO]) + size_of(files.streams[STDERR_FILENO]);
-    if (std::exchange(printed, size) != size) heard = now;
+    if (has_printed) heard = now;
     if (now - heard > kSilence || now - began > kLongest) return;
   }
+}
+
+bool ProcessTree::await_change() {
+  // Not for long, since only a child's end gives a signal, and not a grandchild's.
+  constexpr int kPollMilliseconds = 50;
+  std::array<pollfd, 3> events = {
+      {{.fd = signals_, .events = POLLIN}, logs_.event(0), logs_.event(1)}};
+  ::poll(events.data(), events.size(), kPollMilliseconds);
+  forget_signals(signals_);
+  return logs_.copy();
 }
 
 void ProcessTree::end(std::chrono::duration<double> grace) {
@@ -123,7 +130,7 @@ void ProcessTree::end(std::chrono::duration<double> grace) {
     if (std::chrono::steady_clock::now() >= deadline) {
       for (const pid_t pid : descendants()) ::kill(pid, SIGKILL);
     }
-    await_signal(signals_);
+    await_change();
   }
 }
 

@@ -1,4 +1,4 @@
-#include "worker/job.h"
+#include "worker/slot_resources.h"
 
 #include <gtest/gtest.h>
 
