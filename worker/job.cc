@@ -45,7 +45,10 @@ std::optional<double> time_of_job(const std::string& id, const std::string& fiel
     const std::vector<std::string_view> words = split_words(line);
     if (words.size() == 2 && words[0] == id) return std::atof(std::string(words[1]).c_str());
   }
-  return std::nullopt;
+  // $SLURM_JOB_ID may be left over from a job that has ended, or the node may have no squeue.
+  const bool is_unknown = answer.end.succeeded() || is_not_installed(answer) ||
+                          answer.error.find("Invalid job id") != std::string::npos;
+  return is_unknown ? std::optional(0.0) : std::nullopt;
 }
 
 }  // namespace

@@ -192,4 +192,23 @@ void measure_history() {
   }
 }
 
+void measure_large_inputs() {
+  constexpr int kFetchingWorkers = 32;
+  Sandbox sandbox;
+  sandbox.must("mkdir mesh && for i in 1 2 3 4; do head -c 15M /dev/urandom >mesh/$i; done");
+  std::string campaign =
+      valley("echo zero=0", fmt::format("batch = {0}\nmax_evaluations = {0}", kFetchingWorkers));
+  campaign.insert(campaign.find("[solver]"), "files = ['mesh']\nkeep = 'none'\n");
+  sandbox.write("valley.toml", campaign);
+  const pid_t coordinator = sandbox.start_coordinator().pid();
+  sandbox.must("sextant submit valley.toml");
+  const double before = peak_megabytes(coordinator);
+  for (int i = 0; i < kFetchingWorkers; ++i) sandbox.start("sextant-worker");
+  sandbox.await_end("valley");
+  fmt::print(
+      "with 60 MiB of files: a peak of {:.0f} MB after the submission, and of {:.0f} MB after {} "
+      "workers have started\n",
+      before, peak_megabytes(coordinator), kFetchingWorkers);
+}
+
 }  // namespace sextant

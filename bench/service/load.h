@@ -12,4 +12,7 @@ void measure_scale();
 /// With all that an evaluation costs: the default method, the store, a worker and a shell.
 void measure_history();
 
+/// The coordinator's memory while many workers fetch a campaign's files at once.
+void measure_large_inputs();
+
 }  // namespace sextant

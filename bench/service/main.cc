@@ -1,4 +1,4 @@
-// sextant-service-bench [idle|latency|xargs|shells|scale|history|logs]...
+// sextant-service-bench [idle|latency|xargs|shells|scale|history|logs|inputs]...
 //
 // Measures the real programs on loopback, with their state under $TMPDIR. docs/reliability.md has
 // the figures.
@@ -20,12 +20,14 @@ int main(int argc, char** argv) {
       {"idle", sextant::measure_idle_worker},    {"latency", sextant::measure_latency},
       {"xargs", sextant::measure_against_xargs}, {"shells", sextant::measure_real_workers},
       {"scale", sextant::measure_scale},         {"history", sextant::measure_history},
-      {"logs", sextant::measure_large_logs}};
+      {"logs", sextant::measure_large_logs},     {"inputs", sextant::measure_large_inputs}};
   std::vector<std::string> names(argv + 1, argv + argc);
-  if (names.empty()) names = {"idle", "latency", "xargs", "shells", "scale", "history", "logs"};
+  if (names.empty())
+    names = {"idle", "latency", "xargs", "shells", "scale", "history", "logs", "inputs"};
   if (!std::ranges::all_of(names, [&](const auto& name) { return measures.contains(name); })) {
-    std::fputs("usage: sextant-service-bench [idle|latency|xargs|shells|scale|history|logs]...\n",
-               stderr);
+    std::fputs(
+        "usage: sextant-service-bench [idle|latency|xargs|shells|scale|history|logs|inputs]...\n",
+        stderr);
     return 2;
   }
   sextant::allow_many_open_files();

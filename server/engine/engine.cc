@@ -20,9 +20,11 @@ constexpr double kLongestTick = 0.5;
 constexpr double kRetrySeconds = 2.0;
 
 bool can_write_in(const std::filesystem::path& folder) {
+  // About what opening the store may have to write.
+  constexpr std::size_t kProbeBytes = 256 << 10;
   const std::filesystem::path probe = folder / "write-probe";
   try {
-    replace_file(probe, "probe", kOwnerOnly);
+    replace_file(probe, std::string(kProbeBytes, '.'), kOwnerOnly);
     return remove(probe);
   } catch (const std::system_error&) {
     return false;

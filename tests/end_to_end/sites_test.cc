@@ -74,7 +74,9 @@ until [ "$(wc -l <"$1/ranks")" -ge "$2" ]; do sleep 0.1; done
 TEST_F(SlurmSite, EachSlotStartsItsShareOfRanksOnItsOwnCpus) {
   write("rank", kRank);
   pool("slots = 2\ncpus = 4", "", "max_evaluations = 2");
-  hook(R"sh(mpirun "$home/rank" "$home" 4 || exit)sh");
+  // On a real cluster a node has its own host name, and mpirun then starts its ranks itself.
+  hook(
+      R"sh(unshare --uts sh -c 'hostname "$SLURMD_NODENAME" && exec mpirun "$0/rank" "$0" 4' "$home" || exit)sh");
   start_coordinator();
   expect_two_successes();
   EXPECT_EQ(must("cut -d' ' -f1,2 ranks | sort"), "0 2\n0 2\n1 2\n1 2\n");

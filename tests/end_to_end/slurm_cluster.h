@@ -16,7 +16,7 @@ class Slurm : public Hs71Test {
     set_variable("MORE_SLURM_CONF", more_configuration());
     cluster("start");
     // The real sbatch, with its calls counted, and with after-sbatch.sh run after it.
-    write("wrapped/sbatch", R"sh(#!/bin/sh
+    write("wrapped/sbatch", R"sh(#!/bin/bash
 home=${0%/wrapped/*}
 echo called >>"$home/sbatch.log"
 /usr/bin/sbatch "$@" || exit
