@@ -94,10 +94,11 @@ class TrialJob {
                   cause_in_words(wait) + ". Repeat this check later");
     // Until SLURM's scheduler has looked at a job, its reason is a rough one.
     constexpr double kSecondsToExplain = 5.0;
-    if (wait.prospect() == v1::Wait::PROSPECT_NEEDS_ACTION &&
-        status.now() - wait.since_time() > kSecondsToExplain)
-      return fail(v1::PoolStatus::STEP_STARTED, cause_in_words(wait));
-    say("Waiting, until Ctrl-C: " + cause_in_words(wait));
+    if (wait.prospect() != v1::Wait::PROSPECT_NEEDS_ACTION) {
+      say("Waiting, until Ctrl-C: " + cause_in_words(wait));
+    } else if (status.now() - wait.since_time() > kSecondsToExplain) {
+      fail(v1::PoolStatus::STEP_STARTED, cause_in_words(wait));
+    }
   }
 
   void look_at_worker() {

@@ -54,10 +54,14 @@ void add_resources(Page& page, const CampaignView& campaign) {
   }
   if (status.has_pool()) {
     const v1::PoolStatus& pool = status.pool();
-    facts.push_back({"jobs", fmt::format("{} running, {} pending{}; {:.1f} node-hours, {:.1f} idle",
-                                         pool.running_jobs(), pool.pending_jobs(),
-                                         pool.paused() ? ", pool paused" : "", pool.node_hours(),
-                                         pool.idle_node_hours())});
+    facts.push_back(
+        {"jobs", fmt::format("{} running, {} pending{}{}; {:.1f} node-hours, {:.1f} idle",
+                             pool.running_jobs(), pool.pending_jobs(),
+                             status.live() || pool.running_jobs() + pool.pending_jobs() == 0
+                                 ? ""
+                                 : " when last seen",
+                             pool.paused() ? ", pool paused" : "", pool.node_hours(),
+                             pool.idle_node_hours())});
   }
   page.table(facts);
   page.paragraph(campaign.location.in_commands_of(status.pool().problem()), Tone::kBad);

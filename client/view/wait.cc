@@ -21,7 +21,7 @@ std::string wait_in_words(const v1::Wait& wait, double now) {
   if (wait.prospect() == v1::Wait::PROSPECT_NEEDS_ACTION) prospect = "Waiting will not help.";
   return fmt::format("Nothing is running: {}. It has been so for {}, since {:%F %R}. {}",
                      cause_in_words(wait),
-                     format_duration(std::round(std::max(0.0, now - wait.since_time()))),
+                     format_duration(std::ceil(std::max(1.0, now - wait.since_time()))),
                      fmt::localtime(static_cast<std::time_t>(wait.since_time())), prospect);
 }
 

@@ -49,9 +49,13 @@ Captured capture_shell(ShellCommand command, std::string_view input, const Inter
 }
 
 std::string program_call(const std::vector<std::string>& words, const Environment& environment) {
+  // Linux takes 128 KiB as one argument of sh. A site's functions have a few.
+  constexpr std::size_t kMostBytes = 96 << 10;
   std::string call = "exec env";
   for (const auto& [name, value] : environment) {
-    if (name.starts_with("BASH_FUNC_")) call += " " + shell_word(fmt::format("{}={}", name, value));
+    if (!name.starts_with("BASH_FUNC_")) continue;
+    const std::string word = shell_word(fmt::format("{}={}", name, value));
+    if (call.size() + word.size() < kMostBytes) call += " " + word;
   }
   return call + " " + shell_words(words);
 }

@@ -24,6 +24,15 @@ std::string fingerprint_of(const std::filesystem::path& store) {
   return print;
 }
 
+std::unique_ptr<Store> open_unless_locked(const std::filesystem::path& file, Sharing sharing) {
+  try {
+    return std::make_unique<Store>(file, sharing);
+  } catch (const std::runtime_error& error) {
+    if (!is_locked_by_another(error)) throw;
+    return nullptr;
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<Store> open_own_store(const std::filesystem::path& folder, Sharing sharing,
@@ -31,11 +40,7 @@ std::unique_ptr<Store> open_own_store(const std::filesystem::path& folder, Shari
   const std::string file = store_file(folder);
   const double began = steady_time();
   for (bool is_first = true;; is_first = false) {
-    try {
-      return std::make_unique<Store>(file, sharing);
-    } catch (const std::runtime_error& error) {
-      if (!is_locked_by_another(error)) throw;
-    }
+    if (std::unique_ptr<Store> store = open_unless_locked(file, sharing)) return store;
     if (is_first)
       logging::info("{} is locked, as by a host that has died; waiting up to {}", file,
                     format_duration(patience.count()));

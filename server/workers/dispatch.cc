@@ -53,6 +53,7 @@ std::optional<std::string> reason_to_dismiss(const Campaigns& campaigns,
     if (worker.has_time_for(campaign)) return std::nullopt;
     is_wanted = true;
   }
+  if (is_wanted && !worker.end_of_job().empty()) return worker.end_of_job();
   if (is_wanted) return "too little time is left for a simulation";
   if (!worker.hello().pool().empty()) return "its campaign no longer runs";
   return std::nullopt;

@@ -143,7 +143,8 @@ v1::Acknowledgement WorkerRegistry::accept(const v1::Report& report) {
 void WorkerRegistry::take_release(WorkerState& worker, const v1::Release& release) {
   worker.leases.erase(release.lease().id());
   const bool counts = !release.mishap().empty();
-  lose_lease(release.lease(), {counts, counts ? release.mishap() : release.problem()});
+  const std::string cause = counts ? release.mishap() : release.problem();
+  lose_lease(release.lease(), {counts, cause.empty() ? worker.end_of_job() : cause});
   Campaign* campaign = campaign_of(release.lease());
   if (campaign != nullptr && campaign->queue().knows(release.lease())) {
     if (release.has_traces()) store_.attempts().add_logs(release.lease(), release.traces());

@@ -41,6 +41,11 @@ bool WorkerState::has_time_for(const Campaign& campaign) const {
   return unix_time() + needed < *record.end_time;
 }
 
+std::string WorkerState::end_of_job() const {
+  if (hello().job_id().empty() || unix_time() < record.end_time.value_or(kInfinity)) return {};
+  return "its job " + hello().job_id() + " is pre-empted, or at its time limit";
+}
+
 v1::WorkerStatus WorkerState::status() const {
   v1::WorkerStatus status;
   status.set_name(hello().name());

@@ -54,6 +54,9 @@ struct WorkerState {
   /// Whether a simulation that starts now would end before the worker's job does.
   [[nodiscard]] bool has_time_for(const Campaign& campaign) const;
 
+  /// Why it has no time left at all, as once its job is pre-empted. Empty while it has some.
+  [[nodiscard]] std::string end_of_job() const;
+
   [[nodiscard]] v1::WorkerStatus status() const;
 };
 

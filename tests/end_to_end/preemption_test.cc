@@ -50,6 +50,7 @@ TEST_P(SlurmPreempting, ASolverThatEndsCleanlyGivesNoResult) {
   submit_with_first_attempt(R"sh(exec srun "$home/solver" 0)sh");
   preempt();
   expect_attempts_at_start("interrupted ok");
+  EXPECT_THAT(must("sextant logs hs71 1 --json"), HasSubstr("its job 1 is pre-empted"));
 }
 
 TEST_P(SlurmPreempting, ASolverThatFailsAtTheSignalIsNotBlamed) {
