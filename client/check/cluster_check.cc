@@ -116,7 +116,7 @@ class TrialJob {
     if (!check_.failure.empty()) return;
     if (status.has_best()) check_.evaluation = status.best();
     if (status.running() > 0) check_.evaluation = status.running_evaluations(0);
-    if (status.failed() > 0) {
+    if (!status.recent_failures().empty()) {
       check_.evaluation = status.recent_failures(0);
       return fail(v1::PoolStatus::STEP_RAN_SIMULATION, check_.evaluation.failure());
     }
