@@ -37,8 +37,7 @@ TEST(Import, ReadsATableHoweverItWasSaved) {
       "x,y,drag\n1.5,-2,1250.5\n\ndrag,x,y\n0.001,3,4\n",
       "x,y,drag\n1.5,-2,1250.5\n3,4,0.001\n\nrank,time\n0,12.5\n",
       "case,x,y,drag,note\n#1,1.5,-2,1250.5\nbest,3,4,0.001\n",
-      "Run no.   x   y   drag (N)\n1 (1.5 -2) 1250.5\nWARNING: 2 faces are skew\n2 (3 4) "
-      "0.001\nLoop time of 2 s\n",
+      "Run no.   x   y   drag (N)\n1 (1.5 -2) 1250.5\nWARNING: 2 skew\n2 (3 4) 0.001\nTook 2 s\n",
       "%eval_id interface x y drag \n1 NO_ID 1.5 -2 1250.5 \n2 NO_ID 3 4 1.0D-03\n"};
   for (const std::string& form : forms) {
     EXPECT_EQ(rows_in(form), (ImportedRows{{1.5, -2, 1250.5}, {3, 4, 0.001}})) << form;

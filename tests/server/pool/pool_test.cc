@@ -39,7 +39,7 @@ class ScriptedScheduler : public Scheduler {
   SchedulerAnswer<std::string> submit(const JobRequest& /*request*/) const override {
     const std::scoped_lock lock(mutex_);
     if (!state_.refusals.empty()) {
-      const SchedulerFailure refusal = state_.refusals.front();
+      SchedulerFailure refusal = state_.refusals.front();
       state_.refusals.pop_front();
       return refusal;
     }

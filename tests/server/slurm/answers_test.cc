@@ -70,8 +70,7 @@ TEST(SlurmReasons, OnlyLimitsOnOneJobAreHopeless) {
   for (const char* reason :
        {"", "Priority", "Resources", "QOSMaxJobsPerUserLimit", "PartitionDown",
         "AssocGrpCPURunMinutesLimit", "ReqNodeNotAvail, Reserved for maintenance",
-        "Nodes required for job are DOWN, DRAINED or reserved for jobs in higher priority "
-        "partitions"}) {
+        "Nodes required for job are DOWN, DRAINED or reserved"}) {
     EXPECT_FALSE(slurm::can_never_start(reason)) << reason;
     EXPECT_EQ(slurm::wait_of_pending_job(reason).prospect(), v1::Wait::PROSPECT_WAITING_HELPS)
         << reason;

@@ -16,7 +16,7 @@ namespace sextant {
 class FaultyFileSystem {
  public:
   FaultyFileSystem() {
-    instance_ = this;
+    instance = this;
     for (std::size_t i = 0; i < shims_.size(); ++i) {
       sqlite3_vfs* const real = sqlite3_vfs_find(i == 0 ? "unix" : "unix-none");
       shims_[i] = {*real, real};
@@ -61,7 +61,7 @@ class FaultyFileSystem {
     return *reinterpret_cast<const OpenFile*>(file->pMethods);
   }
   static bool is_lost(sqlite3_file* file) {
-    return state_of(file).generation != instance_->generation_;
+    return state_of(file).generation != instance->generation_;
   }
 
   static int open(sqlite3_vfs* vfs, const char* name, sqlite3_file* file, int flags,
@@ -69,9 +69,9 @@ class FaultyFileSystem {
     const Shim& shim = *reinterpret_cast<Shim*>(vfs);
     const int code = shim.real->xOpen(shim.real, name, file, flags, out_flags);
     if (code != SQLITE_OK) return code;
-    const std::scoped_lock lock(instance_->mutex_);
-    OpenFile& state = instance_->files_[file] = {
-        *file->pMethods, file->pMethods, instance_->generation_, &shim == instance_->shims_.data()};
+    const std::scoped_lock lock(instance->mutex_);
+    OpenFile& state = instance->files_[file] = {
+        *file->pMethods, file->pMethods, instance->generation_, &shim == instance->shims_.data()};
     state.methods.xRead = read;
     state.methods.xWrite = write;
     state.methods.xLock = take_lock;
@@ -83,7 +83,7 @@ class FaultyFileSystem {
     if (is_lost(file)) return SQLITE_IOERR_READ;
     const int code = state_of(file).real->xRead(file, data, size, offset);
     constexpr int kPageBytes = 4096;
-    if (size == kPageBytes && offset > 0 && instance_->reads_to_tear_-- > 0)
+    if (size == kPageBytes && offset > 0 && instance->reads_to_tear_-- > 0)
       std::memset(data, 0xAB, kPageBytes);
     return code;
   }
@@ -94,12 +94,11 @@ class FaultyFileSystem {
   }
 
   static int take_lock(sqlite3_file* file, int level) {
-    if (state_of(file).has_locks && instance_->locks_to_answer_-- > 0)
-      return instance_->lock_answer_;
+    if (state_of(file).has_locks && instance->locks_to_answer_-- > 0) return instance->lock_answer_;
     return state_of(file).real->xLock(file, level);
   }
 
-  static inline FaultyFileSystem* instance_ = nullptr;
+  static inline FaultyFileSystem* instance = nullptr;
   std::array<Shim, 2> shims_{};
   std::mutex mutex_;
   std::map<sqlite3_file*, OpenFile> files_;  // Guarded by mutex_.
