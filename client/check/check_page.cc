@@ -165,14 +165,6 @@ nlohmann::ordered_json readings_as_json(const Readings& readings) {
   return all;
 }
 
-void add_log(Page& page, std::string_view name, std::string_view tail) {
-  if (trim(tail).empty()) return;
-  page.heading(fmt::format("End of {}", name));
-  const std::vector<std::string_view> lines = split(trim(tail), '\n');
-  for (const auto line : std::span(lines).last(std::min(lines.size(), kLogLinesShown)))
-    page.lines(line);
-}
-
 void add_responses(Page& page, const Check& check) {
   const v1::ObjectiveSpec& objective = check.definition->spec.objective();
   if (!objective.formula().empty()) {
@@ -209,6 +201,14 @@ void add_scatter(Page& page, const Check& check) {
 }
 
 }  // namespace
+
+void add_log(Page& page, std::string_view name, std::string_view tail) {
+  if (trim(tail).empty()) return;
+  page.heading(fmt::format("End of {}", name));
+  const std::vector<std::string_view> lines = split(trim(tail), '\n');
+  for (const auto line : std::span(lines).last(std::min(lines.size(), kLogLinesShown)))
+    page.lines(line);
+}
 
 std::string check_page(const Check& check, const Terminal& terminal) {
   const v1::CampaignSpec& spec = check.definition->spec;

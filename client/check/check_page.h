@@ -12,4 +12,7 @@ namespace sextant {
 
 [[nodiscard]] std::string check_json(const Check& check);
 
+/// The last lines of "stdout" or "stderr" under a heading, unless it is empty.
+void add_log(Page& page, std::string_view name, std::string_view tail);
+
 }  // namespace sextant

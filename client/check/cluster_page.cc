@@ -7,6 +7,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "client/check/check_page.h"
 #include "client/view/json.h"
 #include "common/spec/conversion.h"
 #include "common/text/duration.h"
@@ -44,21 +45,14 @@ std::string detail_of(int step, const ClusterCheck& check) {
 }
 
 void add_failed_step(Page& page, const ClusterCheck& check) {
-  constexpr std::size_t kLastLines = 12;
   page.heading("Cause", Tone::kBad);
   page.paragraph(check.failure);
   if (check.evaluation.failure().empty()) return;
   page.paragraph(
       "If `sextant check` passes without --cluster, the node lacks something that this machine "
       "has. Load it in `setup`.");
-  for (const auto& [name, tail] : {std::pair("stdout", check.evaluation.stdout_tail()),
-                                   {"stderr", check.evaluation.stderr_tail()}}) {
-    if (trim(tail).empty()) continue;
-    page.heading(fmt::format("End of {}", name));
-    const std::vector<std::string_view> lines = split(trim(tail), '\n');
-    for (const std::string_view line : std::span(lines).last(std::min(lines.size(), kLastLines)))
-      page.lines(line);
-  }
+  add_log(page, "stdout", check.evaluation.stdout_tail());
+  add_log(page, "stderr", check.evaluation.stderr_tail());
 }
 
 void add_verdict(Page& page, const v1::CampaignSpec& spec, const ClusterCheck& check) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "common/simulator/results.h"
+#include "common/spec/output_sources.h"
 #include "common/text/duration.h"
 #include "common/text/strings.h"
 #include "sextant/v1/campaign.pb.h"
@@ -74,10 +75,7 @@ std::string program_not_at_hand(const v1::CampaignSpec& spec) {
 bool has_run_through(const v1::CampaignSpec& spec, const CommandEnd& end) {
   // Dakota heeds only 255 and death by a signal, which sh gives as a status from 129 on.
   constexpr int kLeastOfSignal = 129;
-  const v1::SimulationSpec::Protocol protocol = spec.simulation().protocol();
-  const bool is_dakota = protocol == v1::SimulationSpec::PROTOCOL_DAKOTA ||
-                         protocol == v1::SimulationSpec::PROTOCOL_DAKOTA_APREPRO;
-  return end.succeeded() || (is_dakota && end.cause == CommandEnd::Cause::kByItself &&
+  return end.succeeded() || (is_dakota_driver(spec) && end.cause == CommandEnd::Cause::kByItself &&
                              end.exit.status < kLeastOfSignal);
 }
 
