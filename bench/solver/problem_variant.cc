@@ -37,7 +37,7 @@ double rounded(double value) {
 }  // namespace
 
 ProblemVariant::ProblemVariant(const TestProblem& truth, Mode mode, const Settings& settings)
-    : truth_(&truth.problem),
+    : truth_(&truth),
       mode_(mode),
       seed_(settings.seed),
       problem_(truth.problem),
@@ -47,6 +47,10 @@ ProblemVariant::ProblemVariant(const TestProblem& truth, Mode mode, const Settin
   if (mode == Mode::kUnits) change_units(settings, random);
   if (mode == Mode::kHugeBounds) fill_in_huge_bounds(random);
   if (mode == Mode::kTinyStart || mode == Mode::kOffset) shift_every_other_variable(random);
+  if (truth.outputs.empty()) return;
+  ProblemStatement statement = truth.statement;
+  statement.variables = problem_.variables;
+  problem_ = formulation_.emplace(statement, Settings{}).problem();
 }
 
 void ProblemVariant::change_units(const Settings& settings, Random& random) {
@@ -95,7 +99,7 @@ void ProblemVariant::shift_every_other_variable(Random& random) {
 
 Point ProblemVariant::true_point(Point shown) const {
   for (std::size_t i = 0; i < shown.size(); ++i) {
-    const Variable& original = truth_->variables[i];
+    const Variable& original = truth_->problem.variables[i];
     const double start = problem_.variables[i].start;
     shown[i] =
         mode_ == Mode::kUnits || start == original.start
@@ -105,22 +109,31 @@ Point ProblemVariant::true_point(Point shown) const {
   return shown;
 }
 
+double ProblemVariant::distorted(double value, double factor, Random& random) const {
+  if (mode_ == Mode::kNoisy)
+    value += kNoise * std::max(1.0, std::abs(value)) * (2.0 * random.uniform() - 1.0);
+  return mode_ == Mode::kRounded ? rounded(value) : value * factor;
+}
+
 Evaluation ProblemVariant::shown(const Point& point, std::optional<Responses> responses) const {
   Random random = random_for(point, seed_);
   const bool is_start = std::ranges::equal(point, problem_.variables, {}, {}, &Variable::start);
   if (!responses || (mode_ == Mode::kFailing && !is_start && random.uniform() < kFailingShare)) {
     return {point, Outcome::kFailed};
   }
-  const auto distort = [&](double& value, double factor) {
-    if (mode_ == Mode::kNoisy) {
-      value += kNoise * std::max(1.0, std::abs(value)) * (2.0 * random.uniform() - 1.0);
-    }
-    value = mode_ == Mode::kRounded ? rounded(value) : value * factor;
-  };
-  distort(responses->objective, output_factors_[0]);
-  for (std::size_t i = 0; i < responses->constraints.size(); ++i) {
-    distort(responses->constraints[i], output_factors_[1 + i]);
+  if (formulation_) {
+    const std::vector<double> values = truth_->simulate(true_point(point));
+    Outputs outputs;
+    for (std::size_t i = 0; i < values.size(); ++i)
+      outputs[truth_->outputs[i]] = distorted(values[i], 1.0, random);
+    auto computed = formulation_->responses(point, outputs);
+    if (std::holds_alternative<Undefined>(computed)) return {point, Outcome::kFailed};
+    return {point, Outcome::kSucceeded, std::get<Responses>(std::move(computed))};
   }
+  responses->objective = distorted(responses->objective, output_factors_[0], random);
+  for (std::size_t i = 0; i < responses->constraints.size(); ++i)
+    responses->constraints[i] =
+        distorted(responses->constraints[i], output_factors_[1 + i], random);
   return {point, Outcome::kSucceeded, std::move(*responses)};
 }
 

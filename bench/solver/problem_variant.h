@@ -38,11 +38,14 @@ class ProblemVariant {
   void change_units(const Settings& settings, Random& random);
   void fill_in_huge_bounds(Random& random);
   void shift_every_other_variable(Random& random);
+  [[nodiscard]] double distorted(double value, double factor, Random& random) const;
 
-  const Problem* truth_;
+  const TestProblem* truth_;
   Mode mode_;
   std::uint64_t seed_;
   Problem problem_;
+  /// For a problem with raw outputs.
+  std::optional<Formulation> formulation_;
   std::vector<double> variable_factors_;
   /// Of the objective, then of each constraint.
   std::vector<double> output_factors_;

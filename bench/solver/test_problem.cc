@@ -13,6 +13,14 @@ double limit_of(const nlohmann::json& value, double otherwise) {
   return value.is_null() ? otherwise : value.get<double>();
 }
 
+std::string requirement_of(const nlohmann::json& constraint) {
+  const nlohmann::json& lower = constraint.at("lower");
+  const nlohmann::json& upper = constraint.at("upper");
+  return (lower.is_null() ? "" : lower.dump() + " <= ") +
+         constraint.at("formula").get<std::string>() +
+         (upper.is_null() ? "" : " <= " + upper.dump());
+}
+
 }  // namespace
 
 TestProblem::TestProblem(const std::string& json) {
@@ -28,12 +36,14 @@ TestProblem::TestProblem(const std::string& json) {
                                  limit_of(fields.at("upper").at(i), kInfinity)});
     places[problem.variables.back().name] = i;
   }
+  const auto place_of = [&](const std::string& used) {
+    if (!places.contains(used)) throw std::runtime_error(used + " is not defined");
+    return places[used];
+  };
   const auto define = [&](const std::string& text) {
     Definition definition{Formula::parse(text)};
-    for (const std::string& used : definition.formula.names()) {
-      if (!places.contains(used)) throw std::runtime_error(used + " is not defined");
-      definition.places.push_back(places[used]);
-    }
+    for (const std::string& used : definition.formula.names())
+      definition.places.push_back(place_of(used));
     definitions_.push_back(std::move(definition));
     return problem.variables.size() + definitions_.size() - 1;
   };
@@ -45,10 +55,14 @@ TestProblem::TestProblem(const std::string& json) {
     problem.constraints.push_back({"c" + std::to_string(problem.constraints.size() + 1),
                                    limit_of(constraint.at("lower"), -kInfinity),
                                    limit_of(constraint.at("upper"), kInfinity)});
+    statement.constraints.push_back({problem.constraints.back().name, requirement_of(constraint)});
   }
+  statement.objective = fields.at("objective");
+  outputs = fields.value("outputs", outputs);
+  for (const std::string& output : outputs) output_places_.push_back(place_of(output));
 }
 
-std::optional<Responses> TestProblem::evaluate(const Point& point) const {
+std::vector<double> TestProblem::all_values(const Point& point) const {
   std::vector<double> values = point;
   std::vector<double> arguments;
   for (const Definition& definition : definitions_) {
@@ -56,6 +70,19 @@ std::optional<Responses> TestProblem::evaluate(const Point& point) const {
     for (const std::size_t place : definition.places) arguments.push_back(values[place]);
     values.push_back(definition.formula.evaluate(arguments));
   }
+  return values;
+}
+
+std::vector<double> TestProblem::simulate(const Point& point) const {
+  const std::vector<double> values = all_values(point);
+  std::vector<double> picked;
+  picked.reserve(output_places_.size());
+  for (const std::size_t place : output_places_) picked.push_back(values[place]);
+  return picked;
+}
+
+std::optional<Responses> TestProblem::evaluate(const Point& point) const {
+  const std::vector<double> values = all_values(point);
   const auto objective = values.end() - std::ssize(problem.constraints) - 1;
   if (!std::all_of(objective, values.end(), [](double value) { return std::isfinite(value); })) {
     return std::nullopt;

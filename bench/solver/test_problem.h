@@ -7,8 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "sextant/evaluation.h"
-#include "sextant/formula.h"
+#include "sextant/formulation.h"
 
 namespace sextant::bench {
 
@@ -19,6 +18,9 @@ class TestProblem {
 
   /// None where a formula is undefined.
   [[nodiscard]] std::optional<Responses> evaluate(const Point& point) const;
+
+  /// The values of `outputs`, in their order.
+  [[nodiscard]] std::vector<double> simulate(const Point& point) const;
 
   /// Whether the responses reach level 2, 4 or 6.
   [[nodiscard]] bool is_solved_by(const Responses& responses, int level) const;
@@ -31,6 +33,10 @@ class TestProblem {
   /// No constraint is marked as linear.
   Problem problem;
   double best = 0.0;
+  /// If there are any, the solver sees these named formulas as raw outputs, and is given the
+  /// objective and the constraints as formulas over them.
+  std::vector<std::string> outputs;
+  ProblemStatement statement;
   /// The smooth problem from which a nonsmooth one was made.
   std::shared_ptr<const TestProblem> original;
 
@@ -41,8 +47,12 @@ class TestProblem {
     std::vector<std::size_t> places;
   };
 
+  /// The variables, and then each definition.
+  [[nodiscard]] std::vector<double> all_values(const Point& point) const;
+
   /// The named sub-formulas, then the objective, then the constraints.
   std::vector<Definition> definitions_;
+  std::vector<std::size_t> output_places_;
 };
 
 /// Throws std::runtime_error, naming the line.

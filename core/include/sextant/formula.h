@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -27,49 +28,32 @@ class FormulaError : public std::invalid_argument {
 /// beginning with a letter or `_`, and not `pi`.
 [[nodiscard]] bool is_valid_name(std::string_view name);
 
+struct Postfix;
+
 class Formula {
  public:
   /// Throws FormulaError.
   [[nodiscard]] static Formula parse(std::string_view text);
 
   /// The names that it uses, each once, in order of appearance.
-  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] const std::vector<std::string>& names() const;
 
-  /// Takes a value for each of names(). Gives NaN or infinity where it is undefined.
+  /// Takes a number for each of names(). Gives NaN or infinity where it is undefined. For lists,
+  /// use a Formulation.
   [[nodiscard]] double evaluate(std::span<const double> values) const;
 
   /// Its exact coefficients over names(), if it is linear as written.
   [[nodiscard]] std::optional<LinearForm> linear_form() const;
 
+  /// For the library's own use.
+  [[nodiscard]] const Postfix& postfix() const { return *postfix_; }
+
  private:
   friend class FormulaParser;
 
-  enum class Operation : std::uint8_t {
-    kNumber,
-    kName,
-    kNegate,
-    kAdd,
-    kSubtract,
-    kMultiply,
-    kDivide,
-    kUnaryCall,
-    kBinaryCall,
-  };
-  struct Instruction {
-    Operation operation = Operation::kNumber;
-    double number = 0.0;
-    std::size_t name = 0;
-    double (*unary)(double) = nullptr;
-    double (*binary)(double, double) = nullptr;
-  };
+  explicit Formula(Postfix postfix);
 
-  Formula() = default;
-
-  template <typename Value, typename Load>
-  [[nodiscard]] Value run(const Load& load) const;
-
-  std::vector<Instruction> postfix_;
-  std::vector<std::string> names_;
+  std::shared_ptr<const Postfix> postfix_;
 };
 
 /// lower <= formula <= upper

@@ -4,33 +4,41 @@
 #include <cstddef>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "sextant/evaluation.h"
+#include "sextant/fit.h"
 #include "sextant/formula.h"
 #include "sextant/problem.h"
 
 namespace sextant {
 
+/// The outputs that are numbers, and those that are lists of numbers.
 using Outputs = std::map<std::string, double, std::less<>>;
+using ListOutputs = std::map<std::string, std::vector<double>, std::less<>>;
 
 struct ConstraintStatement {
   std::string name;
+  /// On a list, it must hold for every element. The constraint's value is then the worst one.
   std::string requirement;
   std::optional<double> tolerance;
 };
 
 struct ProblemStatement {
   std::vector<Variable> variables;
-  /// Empty in a search for a feasible design.
+  /// If it is empty, the objective is the chi-square of the fits. Without fits either, the search
+  /// is for a feasible design.
   std::string objective;
   bool maximize = false;
   std::vector<ConstraintStatement> constraints;
   /// Absolute errors of those outputs whose error the user gave.
   Outputs output_noise;
+  /// Formulas can name their chi-square as `chi_square`.
+  std::vector<Fit> fits = {};
 };
 
 /// Why outputs give no responses, in a sentence for the user.
@@ -45,39 +53,40 @@ class Formulation {
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
 
-  /// The names in the formulas that are no variables, each once, in order of appearance.
+  /// The names in the formulas and the fits that are no variables, each once, in order of
+  /// appearance.
   [[nodiscard]] const std::vector<std::string>& needed_outputs() const { return outputs_; }
 
   /// Undefined if a needed output is missing, or is_failure_value() of it or of a formula's value.
   [[nodiscard]] std::variant<Responses, Undefined> responses(const Point& point,
                                                              const Outputs& outputs) const;
+  [[nodiscard]] std::variant<Responses, Undefined> responses(const Point& point,
+                                                             const Outputs& outputs,
+                                                             const ListOutputs& lists) const;
+
+  [[nodiscard]] const std::vector<Fit>& fits() const { return fits_; }
+  /// The measurements of one of fits(), each beside its simulated value.
+  [[nodiscard]] std::variant<Comparison, Undefined> compare(std::size_t fit, const Outputs& outputs,
+                                                            const ListOutputs& lists) const;
 
   /// Methods minimize, so a maximized objective is negated. This gives the user's sign back.
   [[nodiscard]] double stated_objective(double minimized) const;
 
  private:
-  /// A formula, and where its names are found among the variables followed by the outputs.
-  struct BoundFormula {
-    std::string description;
-    Formula formula;
-    std::vector<std::size_t> places;
-
-    [[nodiscard]] std::vector<double> arguments(const std::vector<double>& values) const;
-  };
-
-  void add_formula(std::string description, Formula formula,
-                   std::map<std::string, std::size_t>& places);
-  [[nodiscard]] std::optional<LinearForm> linear_in_variables(const BoundFormula& bound) const;
-  [[nodiscard]] std::optional<double> noise_of(const BoundFormula& bound,
-                                               std::vector<double> arguments) const;
+  [[nodiscard]] std::variant<RawOutputs, Undefined> gather(const Point& point,
+                                                           const Outputs& outputs,
+                                                           const ListOutputs& lists) const;
+  [[nodiscard]] std::optional<Undefined> add_response(std::size_t formula, const RawOutputs& raw,
+                                                      Responses& responses) const;
 
   Problem problem_;
-  bool maximize_;
-  Outputs output_noise_;
-  std::optional<double> relative_noise_;
+  Settings settings_;
+  std::vector<Fit> fits_;
   std::vector<std::string> outputs_;
-  /// The objective, then each constraint.
-  std::vector<BoundFormula> formulas_;
+  /// The place among the formulas' names of each output that a formula names, and of each fit's
+  /// simulated values.
+  std::map<std::string, std::size_t> output_places_;
+  std::vector<std::size_t> fit_places_;
 };
 
 }  // namespace sextant

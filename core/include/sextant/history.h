@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -10,6 +11,8 @@
 #include "sextant/problem_definition.h"
 
 namespace sextant {
+
+struct RawOutputs;
 
 /// What a simulation says of a design. All values are finite.
 struct Responses {
@@ -20,6 +23,8 @@ struct Responses {
   /// Absolute errors of the objective and then of each constraint, where they are known.
   /// May be empty.
   std::vector<std::optional<double>> noise;
+  /// Set by a Formulation: the outputs from which it computed the values above.
+  std::shared_ptr<const RawOutputs> outputs = nullptr;
 };
 
 enum class Outcome : std::uint8_t { kPending, kSucceeded, kFailed };

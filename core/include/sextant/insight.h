@@ -38,6 +38,23 @@ struct LocalBehaviour {
   std::vector<double> slope_errors;
 };
 
+/// How well the measurements determine the variables, by the linear theory of least squares.
+struct FitStatistics {
+  double chi_square = 0.0;
+  /// The measurements, less the variables that are neither fixed nor tied by equalities.
+  std::int64_t degrees_of_freedom = 0;
+  /// Whether a fit has no sigma. The errors are then scaled by sqrt(chi_square /
+  /// degrees_of_freedom).
+  bool is_scaled = false;
+  /// For each variable, and for each pair. NaN where none is given, as for a fixed variable.
+  std::vector<double> standard_errors;
+  std::vector<std::vector<double>> correlations;
+  /// Into Problem::variables: those that a bound or an inequality holds, and those that the data
+  /// cannot tell apart or do not determine. The other errors assume that those limits stay active.
+  std::vector<std::size_t> at_limits;
+  std::vector<std::size_t> undetermined;
+};
+
 /// All figures are in the user's units, and the objective is the minimized one.
 struct Insight {
   /// The index of the best design in the history. Before the first success it is empty, and so is
@@ -53,6 +70,8 @@ struct Insight {
   /// Into Problem::variables: those whose change made no difference to the objective or to a
   /// simulated constraint.
   std::vector<std::size_t> variables_without_effect;
+  /// Set if the objective is the chi-square of fits.
+  std::optional<FitStatistics> fit = std::nullopt;
 };
 
 /// Fits models around the best evaluation, whichever method chose the designs.

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -46,11 +47,15 @@ struct Constraint {
   std::optional<LinearForm> linear;
 };
 
+struct KnownFormulas;
+
 struct Problem {
   std::vector<Variable> variables;
   std::vector<Constraint> constraints;
   /// The objective is always minimized. Without one, any feasible design is a solution.
   bool has_objective = true;
+  /// Set by a Formulation. The default method then models the raw outputs, and computes the rest.
+  std::shared_ptr<const KnownFormulas> formulas = nullptr;
 };
 
 /// By constraint name, the change of the least objective for each unit by which its limit is
@@ -88,12 +93,12 @@ struct Settings {
 /// A problem or a setting that cannot be used. The message gives the value and the cure.
 class InvalidProblem : public std::invalid_argument {
  public:
-  enum class Part : std::uint8_t { kVariable, kObjective, kConstraint, kSetting };
+  enum class Part : std::uint8_t { kVariable, kObjective, kConstraint, kSetting, kFit };
 
   InvalidProblem(Part part, std::string name, const std::string& message);
 
   [[nodiscard]] Part part() const { return part_; }
-  /// The variable, constraint or setting at fault; empty if it is none in particular.
+  /// The variable, constraint, setting or fit at fault; empty if it is none in particular.
   [[nodiscard]] const std::string& name() const { return name_; }
 
  private:

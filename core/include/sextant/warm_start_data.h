@@ -1,6 +1,7 @@
 // What a campaign on a cheap model passes on to a campaign on the real simulator.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,8 @@ struct WarmStart {
   std::vector<Variable> variables;
   std::vector<double> objective_hessian;
   std::vector<Constraint> constraints;
+  /// The Hessians of the raw outputs in known formulas, by names such as "drag" and "stress[3]".
+  std::map<std::string, std::vector<double>> output_hessians = {};
 };
 
 /// The problem with the warm start's design as its start, and with the warm start's scales for the

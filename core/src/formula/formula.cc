@@ -1,9 +1,12 @@
 // Runs a formula's instructions: on numbers for its value, on linear forms for its coefficients.
 #include "sextant/formula.h"
 
+#include <algorithm>
 #include <cassert>
 #include <cmath>
 #include <map>
+
+#include "core/src/formula/instruction.h"
 
 namespace sextant {
 namespace {
@@ -45,76 +48,48 @@ Affine operator/(Affine a, const Affine& b) {
   return {.is_linear = false};
 }
 
-double called(double (*function)(double), double a) {
-  return function(a);
-}
-
-double called(double (*function)(double, double), double a, double b) {
-  return function(a, b);
-}
-
-Affine called(double (*function)(double), const Affine& a) {
-  return {.constant = function(a.constant), .is_linear = a.is_constant()};
-}
-
-Affine called(double (*function)(double, double), const Affine& a, const Affine& b) {
-  return {.constant = function(a.constant, b.constant),
-          .is_linear = a.is_constant() && b.is_constant()};
+Affine affine_result(const Instruction& instruction, std::span<Affine> operands) {
+  switch (instruction.operation) {
+    case Operation::kName:
+      return {.terms = {{instruction.name, 1.0}}};
+    case Operation::kNegate:
+      return -std::move(operands[0]);
+    case Operation::kAdd:
+      return std::move(operands[0]) + operands[1];
+    case Operation::kSubtract:
+      return std::move(operands[0]) + -operands[1];
+    case Operation::kMultiply:
+      return std::move(operands[0]) * operands[1];
+    case Operation::kDivide:
+      return std::move(operands[0]) / operands[1];
+    default:
+      break;
+  }
+  std::vector<double> constants;
+  for (const Affine& each : operands) constants.push_back(each.constant);
+  return {.constant = result_of(instruction, constants),
+          .is_linear = std::ranges::all_of(operands, &Affine::is_constant)};
 }
 
 }  // namespace
 
-template <typename Value, typename Load>
-Value Formula::run(const Load& load) const {
-  std::vector<Value> stack;
-  const auto combine = [&stack](const auto& operation) {
-    const Value right = std::move(stack.back());
-    stack.pop_back();
-    stack.back() = operation(std::move(stack.back()), right);
-  };
-  for (const Instruction& step : postfix_) {
-    switch (step.operation) {
-      case Operation::kNumber:
-        stack.push_back(Value{step.number});
-        break;
-      case Operation::kName:
-        stack.push_back(load(step.name));
-        break;
-      case Operation::kNegate:
-        stack.back() = -std::move(stack.back());
-        break;
-      case Operation::kAdd:
-        combine([](Value a, const Value& b) { return std::move(a) + b; });
-        break;
-      case Operation::kSubtract:
-        combine([](Value a, const Value& b) { return std::move(a) + -b; });
-        break;
-      case Operation::kMultiply:
-        combine([](Value a, const Value& b) { return std::move(a) * b; });
-        break;
-      case Operation::kDivide:
-        combine([](Value a, const Value& b) { return std::move(a) / b; });
-        break;
-      case Operation::kUnaryCall:
-        stack.back() = called(step.unary, stack.back());
-        break;
-      case Operation::kBinaryCall:
-        combine([&step](const Value& a, const Value& b) { return called(step.binary, a, b); });
-        break;
-    }
-  }
-  return stack.back();
+Formula::Formula(Postfix postfix) : postfix_(std::make_shared<const Postfix>(std::move(postfix))) {}
+
+const std::vector<std::string>& Formula::names() const {
+  return postfix_->names;
 }
 
 double Formula::evaluate(std::span<const double> values) const {
-  assert(values.size() == names_.size());
-  return run<double>([values](std::size_t name) { return values[name]; });
+  assert(values.size() == names().size());
+  return run<double>(postfix_->instructions, [values](const Instruction& each, auto operands) {
+    return each.operation == Operation::kName ? values[each.name] : result_of(each, operands);
+  });
 }
 
 std::optional<LinearForm> Formula::linear_form() const {
-  const auto value = run<Affine>([](std::size_t name) { return Affine{.terms = {{name, 1.0}}}; });
+  const auto value = run<Affine>(postfix_->instructions, affine_result);
   if (!value.is_linear || !std::isfinite(value.constant)) return std::nullopt;
-  LinearForm form{std::vector<double>(names_.size()), value.constant};
+  LinearForm form{std::vector<double>(names().size()), value.constant};
   for (const auto& [name, coefficient] : value.terms) {
     if (!std::isfinite(coefficient)) return std::nullopt;
     form.coefficients[name] = coefficient;

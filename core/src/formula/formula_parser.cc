@@ -3,51 +3,36 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <limits>
 #include <map>
 #include <numbers>
 
+#include "core/src/formula/instruction.h"
 #include "core/src/problem/text.h"
 #include "sextant/formula.h"
 
 namespace sextant {
 namespace {
 
+constexpr std::size_t kAnyNumber = std::numeric_limits<std::size_t>::max();
+
+/// A function other than the smooth_functions(), and how many arguments it takes.
 struct Function {
   std::string_view name;
-  double (*unary)(double) = nullptr;
-  double (*binary)(double, double) = nullptr;
-  bool takes_more = false;
+  Operation operation;
+  std::size_t least = 1;
+  std::size_t most = 1;
 };
 
-// std::min, std::fmin and std::pow can each turn NaN into a number, which would hide a failure.
-double smaller(double a, double b) {
-  return std::isnan(b) ? b : std::min(a, b);
-}
-double larger(double a, double b) {
-  return std::isnan(b) ? b : std::max(a, b);
-}
-double power(double a, double b) {
-  return std::isunordered(a, b) ? a + b : std::pow(a, b);
-}
-
 constexpr std::array kFunctions = {
-    Function{"abs", [](double x) { return std::abs(x); }},
-    Function{"min", nullptr, smaller, true},
-    Function{"max", nullptr, larger, true},
-    Function{"sqrt", [](double x) { return std::sqrt(x); }},
-    Function{"exp", [](double x) { return std::exp(x); }},
-    Function{"log", [](double x) { return std::log(x); }},
-    Function{"log10", [](double x) { return std::log10(x); }},
-    Function{"sin", [](double x) { return std::sin(x); }},
-    Function{"cos", [](double x) { return std::cos(x); }},
-    Function{"tan", [](double x) { return std::tan(x); }},
-    Function{"asin", [](double x) { return std::asin(x); }},
-    Function{"acos", [](double x) { return std::acos(x); }},
-    Function{"atan", [](double x) { return std::atan(x); }},
-    Function{"atan2", nullptr, [](double y, double x) { return std::atan2(y, x); }},
-    Function{"sinh", [](double x) { return std::sinh(x); }},
-    Function{"cosh", [](double x) { return std::cosh(x); }},
-    Function{"tanh", [](double x) { return std::tanh(x); }},
+    Function{"abs", Operation::kAbs},
+    Function{"min", Operation::kMin, 1, kAnyNumber},
+    Function{"max", Operation::kMax, 1, kAnyNumber},
+    Function{"sum", Operation::kSum},
+    Function{"mean", Operation::kMean},
+    Function{"rms", Operation::kRms},
+    Function{"interp", Operation::kInterpolate, 3, 3},
+    Function{"atan2", Operation::kAtan2, 2, 2},
 };
 
 /// What word processors put in place of an operator or a space, and the plain form.
@@ -104,7 +89,7 @@ class FormulaParser {
   Formula whole_formula() {
     sum();
     expect_end();
-    return std::move(formula_);
+    return formula();
   }
 
   Requirement whole_requirement() {
@@ -126,40 +111,39 @@ class FormulaParser {
       fail("write a range between two numbers, as in \"1 <= x <= 2\", or as two constraints");
     }
     if (middle.constant) fail("it compares three numbers; name a variable or output");
-    if (*first == Relation::kAtMost) return {std::move(formula_), *left.constant, *right.constant};
-    return {std::move(formula_), *right.constant, *left.constant};
+    if (*first == Relation::kAtMost) return {formula(), *left.constant, *right.constant};
+    return {formula(), *right.constant, *left.constant};
   }
 
  private:
-  using Operation = Formula::Operation;
   enum class Relation : std::uint8_t { kAtMost, kAtLeast, kEqual };
   /// One side of a relation: a constant, or instructions that were appended to the formula.
   struct Side {
     std::optional<double> constant;
   };
 
+  Formula formula() { return Formula(std::move(postfix_)); }
+
   Side side() {
-    auto& postfix = formula_.postfix_;
+    auto& postfix = postfix_.instructions;
     const auto begin = static_cast<std::ptrdiff_t>(postfix.size());
     sum();
     const auto is_name = [](const auto& step) { return step.operation == Operation::kName; };
     if (std::any_of(postfix.begin() + begin, postfix.end(), is_name)) return {};
-    Formula constant;
-    constant.postfix_.assign(postfix.begin() + begin, postfix.end());
+    const double value = Formula({{postfix.begin() + begin, postfix.end()}}).evaluate({});
     postfix.erase(postfix.begin() + begin, postfix.end());
-    const double value = constant.evaluate({});
     if (!std::isfinite(value)) fail("the limit is not a finite number");
     return {value};
   }
 
   Requirement comparison(Side left, Relation relation, Side right) {
     if (left.constant && right.constant) fail("it compares two numbers; name a variable or output");
-    if (!left.constant && !right.constant) emit(Operation::kSubtract);
+    if (!left.constant && !right.constant) emit(Operation::kSubtract, 2);
     const double limit = left.constant.value_or(right.constant.value_or(0.0));
-    if (relation == Relation::kEqual) return {std::move(formula_), limit, limit};
+    if (relation == Relation::kEqual) return {formula(), limit, limit};
     const bool is_upper = (relation == Relation::kAtMost) != left.constant.has_value();
-    if (is_upper) return {std::move(formula_), -kInfinity, limit};
-    return {std::move(formula_), limit, kInfinity};
+    if (is_upper) return {formula(), -kInfinity, limit};
+    return {formula(), limit, kInfinity};
   }
 
   std::optional<Relation> relation() {
@@ -176,7 +160,7 @@ class FormulaParser {
       const Operation operation =
           text_[position_++] == '+' ? Operation::kAdd : Operation::kSubtract;
       product();
-      emit(operation);
+      emit(operation, 2);
     }
   }
 
@@ -187,7 +171,7 @@ class FormulaParser {
       const Operation operation =
           text_[position_++] == '*' ? Operation::kMultiply : Operation::kDivide;
       signed_power();
-      emit(operation);
+      emit(operation, 2);
     }
   }
 
@@ -199,14 +183,15 @@ class FormulaParser {
     }
     if (accept("-")) {
       signed_power();
-      emit(Operation::kNegate);
+      emit(Operation::kNegate, 1);
     } else if (accept("+")) {
       signed_power();
     } else {
       operand();
+      if (accept("[")) element();
       if (accept("^")) {
         signed_power();
-        formula_.postfix_.push_back({.operation = Operation::kBinaryCall, .binary = power});
+        emit(Operation::kPower, 2);
       }
     }
     --depth_;
@@ -237,40 +222,58 @@ class FormulaParser {
     const auto read = std::from_chars(digits.data(), digits.data() + digits.size(), value);
     if (read.ec != std::errc()) fail("expected a number between 1e-308 and 1e308");
     position_ = static_cast<std::size_t>(read.ptr - text_.data());
-    formula_.postfix_.push_back({.number = value});
+    postfix_.instructions.push_back({.number = value});
   }
 
   void reference(std::string_view name) {
     if (name == "pi") {
-      formula_.postfix_.push_back({.number = std::numbers::pi});
+      postfix_.instructions.push_back({.number = std::numbers::pi});
       return;
     }
-    const auto [entry, is_new] = name_indices_.try_emplace(name, formula_.names_.size());
-    if (is_new) formula_.names_.emplace_back(name);
-    formula_.postfix_.push_back({.operation = Operation::kName, .name = entry->second});
+    const auto [entry, is_new] = name_indices_.try_emplace(name, postfix_.names.size());
+    if (is_new) postfix_.names.emplace_back(name);
+    postfix_.instructions.push_back({.operation = Operation::kName, .name = entry->second});
+  }
+
+  void element() {
+    const double sign = accept("-") ? -1.0 : 1.0;
+    std::uint32_t index = 0;
+    const std::string_view digits = rest();
+    const auto read = std::from_chars(digits.data(), digits.data() + digits.size(), index);
+    position_ = static_cast<std::size_t>(read.ptr - text_.data());
+    if (read.ec != std::errc() || !accept("]"))
+      fail("write an element with a whole number, as in stress[0] or stress[-1]");
+    postfix_.instructions.push_back({Operation::kElement, 1, sign * index});
   }
 
   void call(std::string_view name) {
-    const auto* function = std::ranges::find(kFunctions, name, &Function::name);
-    if (function == kFunctions.end()) {
-      std::string known;
-      for (const Function& each : kFunctions) known.append(" ").append(each.name);
-      fail(std::string(name) + " is no function; there are" + known);
-    }
-    sum();
-    if (function->unary != nullptr) {
-      formula_.postfix_.push_back({.operation = Operation::kUnaryCall, .unary = function->unary});
-    } else {
-      if (!at(",")) fail(std::string(name) + " needs a second argument");
-      while (accept(",")) {
-        sum();
-        formula_.postfix_.push_back(
-            {.operation = Operation::kBinaryCall, .binary = function->binary});
-        if (!function->takes_more) break;
-      }
+    const auto smooth = std::ranges::find(smooth_functions(), name, &SmoothFunction::name);
+    const bool is_smooth = smooth != smooth_functions().end();
+    const Function function =
+        is_smooth ? Function{name, Operation::kFunction} : other_function(name);
+    std::size_t count = 0;
+    do {
+      sum();
+    } while (++count < function.most && accept(","));
+    if (count < function.least) {
+      fail(std::string(name) + (function.least == 2
+                                    ? " needs a second argument"
+                                    : " needs three arguments, as in interp(0.3, x, y)"));
     }
     if (at(",")) fail("too many arguments for " + std::string(name));
     expect_closing();
+    postfix_.instructions.push_back({.operation = function.operation,
+                                     .operands = count,
+                                     .function = is_smooth ? &*smooth : nullptr});
+  }
+
+  [[nodiscard]] Function other_function(std::string_view name) const {
+    const auto* found = std::ranges::find(kFunctions, name, &Function::name);
+    if (found != kFunctions.end()) return *found;
+    std::string known;
+    for (const Function& each : kFunctions) known.append(" ").append(each.name);
+    for (const SmoothFunction& each : smooth_functions()) known.append(" ").append(each.name);
+    fail(std::string(name) + " is no function; there are" + known);
   }
 
   void expect_closing() {
@@ -283,7 +286,9 @@ class FormulaParser {
     if (!rest().empty()) fail("expected one of + - * / ^");
   }
 
-  void emit(Operation operation) { formula_.postfix_.push_back({.operation = operation}); }
+  void emit(Operation operation, std::size_t operands) {
+    postfix_.instructions.push_back({operation, operands});
+  }
 
   [[nodiscard]] std::string_view rest() const { return text_.substr(position_); }
 
@@ -310,7 +315,7 @@ class FormulaParser {
   std::string_view text_;
   std::size_t position_ = 0;
   int depth_ = 0;
-  Formula formula_;
+  Postfix postfix_;
   std::map<std::string_view, std::size_t> name_indices_;
 };
 

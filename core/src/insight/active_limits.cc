@@ -7,8 +7,6 @@
 namespace sextant {
 namespace {
 
-/// A limit within this distance, in units, is active: a search ends about so near to it.
-constexpr double kActiveDistance = 1e-3;
 /// Multipliers mean something only near a KKT point: where they balance all but this share of the
 /// objective's gradient.
 constexpr double kMostImbalance = 0.05;
@@ -65,37 +63,63 @@ void add_if_active(ActiveLimit limit, const LimitedValue& limited, Matrix& norma
   normals.rightCols(1) = normal;
 }
 
-/// The least-squares multipliers with their proper signs. The solution's `x` is the part of the
-/// objective's gradient that they leave unbalanced.
-QuadraticSolution least_squares_multipliers(const BestDesign& best, const Matrix& normals,
-                                            const std::vector<ActiveLimit>& active) {
-  LinearRows cone{normals, Vector::Zero(normals.cols()), Vector::Zero(normals.cols())};
-  for (Index i = 0; i < cone.size(); ++i) {
-    if (active[i].side == ActiveLimit::Side::kLower) cone.upper[i] = kInfinity;
-    if (active[i].side == ActiveLimit::Side::kUpper) cone.lower[i] = -kInfinity;
-  }
-  return project(-best.model->slopes().col(0), cone);
+/// The active limits in the variables of a smooth model, followed by its active branches.
+struct ActiveSet {
+  const Surrogate& model;
+  /// The cone of the directions that keep them.
+  LinearRows cone;
+  /// The model's function that each is, or 0 for a bound or a linear constraint.
+  Indices functions;
+};
+
+/// Whether the lifted model has the constraint mirrored at the middle of its range.
+bool is_folded(const BestDesign& best, Index function) {
+  return best.lifted != nullptr && function > 0 && std::isinf(best.lifted->lower[function - 1]) &&
+         std::isfinite(best.problem().lower[function - 1]);
 }
 
-/// The weight of each output in the Lagrangian. Bounds and linear constraints are no outputs.
-Vector lagrangian_weights(const BestDesign& best, const std::vector<ActiveLimit>& active,
-                          const Vector& multipliers) {
-  Vector weights = best.model->only(0);
-  for (Index i = 0; i < multipliers.size(); ++i) {
+ActiveSet active_set_of(const BestDesign& best, const Matrix& normals,
+                        const std::vector<ActiveLimit>& active) {
+  const Surrogate& model = best.lifted != nullptr ? best.lifted->model : *best.model;
+  const Index own = best.model->slopes().cols();
+  const Index count = normals.cols() + model.slopes().cols() - own;
+  ActiveSet set{model,
+                {Matrix::Zero(model.slopes().rows(), count), Vector::Constant(count, -kInfinity),
+                 Vector::Zero(count)}};
+  set.cone.normals.topLeftCorner(normals.rows(), normals.cols()) = normals;
+  for (Index i = 0; i < normals.cols(); ++i) {
     const ActiveLimit& limit = active[i];
-    if (limit.is_bound || best.problem().stated.constraints[limit.index].linear) continue;
-    weights[best.output_of(limit.index)] = -multipliers[i];
+    const bool is_simulated =
+        !limit.is_bound && !best.problem().stated.constraints[limit.index].linear;
+    set.functions.push_back(is_simulated ? best.output_of(limit.index) : 0);
+    if (limit.side == ActiveLimit::Side::kUpper || is_folded(best, set.functions[i])) continue;
+    set.cone.lower[i] = 0.0;
+    if (limit.side == ActiveLimit::Side::kLower) set.cone.upper[i] = kInfinity;
+  }
+  for (Index branch = own; branch < model.slopes().cols(); ++branch)
+    set.functions.push_back(branch);
+  for (Index i = 0; i < count; ++i) {
+    if (set.functions[i] > 0) set.cone.normals.col(i) = model.slopes().col(set.functions[i]);
+  }
+  return set;
+}
+
+/// The weight of each function in the Lagrangian.
+Vector lagrangian_weights(const ActiveSet& set, const Vector& multipliers) {
+  Vector weights = set.model.only(0);
+  for (Index i = 0; i < multipliers.size(); ++i) {
+    if (set.functions[i] > 0) weights[set.functions[i]] = -multipliers[i];
   }
   return weights;
 }
 
 /// Noise lets the best design lie off the optimum, and the slopes have errors of their own, so
 /// twice the imbalance that those two would cause is allowed too.
-double allowed_imbalance(const BestDesign& best, const Vector& weights, const Matrix& covariance) {
-  const double curvature = best.model->hessian_at_centre(weights).norm();
-  const double explained =
-      2.0 * std::sqrt(std::max(0.0, covariance.trace()) +
-                      curvature * weights.cwiseProduct(best.model->noise()).norm());
+double allowed_imbalance(const BestDesign& best, const Surrogate& model, const Vector& weights,
+                         const Matrix& covariance) {
+  const double curvature = model.hessian_at_centre(weights).norm();
+  const double explained = 2.0 * std::sqrt(std::max(0.0, covariance.trace()) +
+                                           curvature * weights.cwiseProduct(model.noise()).norm());
   return kMostImbalance * best.slope_scale(0) +
          std::min(explained, kMostExplainedImbalance * best.slope_scale(0));
 }
@@ -120,7 +144,7 @@ std::optional<double> error_if_determined(const BestDesign& best, const Matrix& 
 
 Matrix find_active_limits(const BestDesign& best, Insight& insight) {
   const Problem& stated = best.problem().stated;
-  Matrix normals;
+  Matrix normals(best.problem().dimension(), 0);
   for (std::size_t j = 0; j < stated.constraints.size(); ++j) {
     if (!best.is_flat(j)) add_if_active({.index = j}, constraint_at(best, j), normals, insight);
   }
@@ -134,10 +158,17 @@ Matrix find_active_limits(const BestDesign& best, Insight& insight) {
 void find_multipliers(const BestDesign& best, const Matrix& normals, Insight& insight) {
   const Problem& stated = best.problem().stated;
   if (insight.active.empty() || !stated.has_objective) return;
-  const QuadraticSolution balanced = least_squares_multipliers(best, normals, insight.active);
-  const Vector weights = lagrangian_weights(best, insight.active, balanced.multipliers);
-  const Matrix covariance = best.model->gradient_covariance(weights);
-  if (!best.is_feasible || balanced.x.norm() > allowed_imbalance(best, weights, covariance)) {
+  ActiveSet set = active_set_of(best, normals, insight.active);
+  // The least-squares multipliers with their proper signs. The solution's `x` is the part of the
+  // objective's gradient that they leave unbalanced.
+  const QuadraticSolution balanced = project(-set.model.slopes().col(0), set.cone);
+  for (Index i = normals.cols(); i < set.cone.size(); ++i) {
+    if (balanced.multipliers[i] == 0.0) set.cone.normals.col(i).setZero();
+  }
+  const Vector weights = lagrangian_weights(set, balanced.multipliers);
+  const Matrix covariance = set.model.gradient_covariance(weights);
+  if (!best.is_feasible ||
+      balanced.x.norm() > allowed_imbalance(best, set.model, weights, covariance)) {
     insight.omissions.push_back(
         std::string("What relaxing a limit would gain is left out: ") +
         (best.is_feasible ? "the model's slopes do not balance against the limits closely enough."
@@ -147,8 +178,12 @@ void find_multipliers(const BestDesign& best, const Matrix& normals, Insight& in
   std::vector<std::string> undetermined;
   for (Index i = 0; i < normals.cols(); ++i) {
     ActiveLimit& limit = insight.active[i];
-    if (const auto error =
-            error_if_determined(best, normals, i, balanced.multipliers[i], covariance)) {
+    // The multiplier of a folded constraint is for moving both of its limits.
+    const std::optional<double> error =
+        is_folded(best, set.functions[i])
+            ? std::nullopt
+            : error_if_determined(best, set.cone.normals, i, balanced.multipliers[i], covariance);
+    if (error) {
       limit.multiplier = balanced.multipliers[i];
       limit.multiplier_error = *error;
     } else {

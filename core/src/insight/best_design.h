@@ -4,11 +4,13 @@
 #include <algorithm>
 
 #include "core/src/insight/extended_problem.h"
+#include "core/src/model/lifting.h"
 #include "core/src/model/local_frame.h"
-#include "core/src/model/surrogate.h"
 
 namespace sextant {
 
+/// A limit or a kink within this distance, in units, is active: a search ends about so near to it.
+inline constexpr double kActiveDistance = 1e-3;
 /// A slope or a multiplier is reported if its standard error is below this share of its scale, so
 /// that its first digit can be trusted.
 inline constexpr double kMostRelativeError = 0.1;
@@ -43,6 +45,8 @@ struct BestDesign {
   const LocalFrame& frame;
   /// Null if there are too few evaluations for a model.
   const Surrogate* model = nullptr;
+  /// What lift_active_kinks() gave, if anything.
+  const LiftedProblem* lifted = nullptr;
 };
 
 }  // namespace sextant

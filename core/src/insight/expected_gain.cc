@@ -2,7 +2,8 @@
 
 #include <iterator>
 
-#include "core/src/subproblem/composite_step.h"
+#include "core/src/insight/active_kinks.h"
+#include "core/src/model/surrogate_step.h"
 
 namespace sextant {
 namespace {
@@ -27,15 +28,10 @@ void find_expected_gain(const BestDesign& best, Insight& insight) {
     insight.omissions.emplace_back("The expected gain is left out: no design is feasible yet.");
     return;
   }
-  const Index count = problem.constraint_count();
-  const Vector values = problem.outputs_of(best.evaluation.responses).tail(count);
-  const Vector slopes = best.model->slopes().rightCols(count).colwise().norm().transpose();
-  const LocalProblem local{*best.model, (problem.lower - values).cwiseMin(0.0),
-                           (problem.upper - values).cwiseMax(0.0),
-                           (slopes.array() > 0.0).select(slopes.cwiseInverse(), 1.0),
-                           best.frame.rows(problem.space.polytope())};
   // The model holds about as far as its points reach.
-  const Step step = composite_step(local, best.model->sample().spread());
+  const Step step = surrogate_step(*best.model, local_problem_of(best), 0.0 * best.frame.centre,
+                                   best.model->sample().spread())
+                        .step;
   if (is_near_hidden_constraint(best, step.offset)) {
     insight.omissions.emplace_back(
         "The expected gain is left out: the model knows nothing of the failures and yes-or-no "

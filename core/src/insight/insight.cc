@@ -4,9 +4,11 @@
 #include <cmath>
 #include <utility>
 
+#include "core/src/insight/active_kinks.h"
 #include "core/src/insight/active_limits.h"
 #include "core/src/insight/analysis.h"
 #include "core/src/insight/expected_gain.h"
+#include "core/src/insight/fit_statistics.h"
 #include "core/src/insight/sensitivities.h"
 #include "core/src/insight/variable_effects.h"
 #include "core/src/model/noisy_fit.h"
@@ -28,12 +30,25 @@ void explain_flat_constraints(const BestDesign& best, Insight& insight) {
       "design is to its limit.");
 }
 
+void explain_kinks(const BestDesign& best, Insight& insight) {
+  std::vector<std::string> names;
+  for (Index j = 0; j <= best.problem().constraint_count(); ++j) {
+    if (is_on_kink(best, j))
+      names.push_back(j == 0 ? "the objective" : best.problem().constraint(j - 1).name);
+  }
+  if (names.empty()) return;
+  insight.omissions.push_back("No slope is given for " + list_text(names) +
+                              ": several values tie for the worst at the best design, so the slope "
+                              "depends on the direction of a change.");
+}
+
 void explain_unknown_slopes(const BestDesign& best, Insight& insight) {
   // Where all are unknown, the quantity is flat or has no model, and is not shown at all.
   const auto has_gap = [&](const LocalBehaviour& each) {
     const auto is_unknown = [](double slope) { return std::isnan(slope); };
     return std::ranges::any_of(each.slopes, is_unknown) &&
-           (&each == &insight.quantities.front() || !std::ranges::all_of(each.slopes, is_unknown));
+           ((&each == &insight.quantities.front() && !is_on_kink(best, 0)) ||
+            !std::ranges::all_of(each.slopes, is_unknown));
   };
   if (std::ranges::none_of(insight.quantities, has_gap)) return;
   insight.omissions.emplace_back(
@@ -51,8 +66,11 @@ void explain_best_design(const BestDesign& best, std::size_t constraint_count, I
     insight.omissions.emplace_back(
         "Slopes, multipliers and the expected gain are left out: too few simulations differ "
         "from the best design to fit a model.");
+    if (insight.fit)
+      insight.omissions.emplace_back("The standard errors are left out for the same reason.");
     return;
   }
+  if (insight.fit) find_standard_errors(best, normals, insight);
   insight.quantities = sensitivities(best, constraint_count);
   std::erase_if(insight.variables_without_effect, [&](std::size_t variable) {
     return models_an_effect(best, variable, constraint_count);
@@ -63,6 +81,7 @@ void explain_best_design(const BestDesign& best, std::size_t constraint_count, I
         "design all give it the same value. It is level there, or has too few digits.");
     return;
   }
+  explain_kinks(best, insight);
   explain_unknown_slopes(best, insight);
   find_multipliers(best, normals, insight);
   find_expected_gain(best, insight);
@@ -80,9 +99,11 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
   const std::optional<Surrogate>& model = wider ? wider : nearest;
   // It takes two designs beyond the n + 1 of a linear model to show how wrong the model is.
   const bool is_trusted = model && model->sample().contrast_count() >= 2;
-  explain_best_design({extended, observations, observations.history()[index], is_feasible, frame,
-                       is_trusted ? &*model : nullptr},
-                      problem.constraints.size(), analysis.insight);
+  BestDesign best{extended,    observations, observations.history()[index],
+                  is_feasible, frame,        is_trusted ? &*model : nullptr};
+  const std::optional<LiftedProblem> lifted = is_trusted ? lift_active_kinks(best) : std::nullopt;
+  if (lifted) best.lifted = &*lifted;
+  explain_best_design(best, problem.constraints.size(), analysis.insight);
   if (extended.flat.empty() && extended.further_indices.empty())
     analysis.plain_model = std::move(nearest);
 }
@@ -98,6 +119,7 @@ Analysis analyze(const Problem& problem, const Settings& settings, History histo
       extend(problem, settings, history, *insight.best, further_outputs);
   insight.variables_without_effect = variables_without_effect(problem, history);
   const ReducedProblem reduced(extended.problem, settings);
+  insight.fit = fit_statistics_of(reduced, history[*insight.best]);
   const Observations observations(reduced, extended.history);
   if (!observations.is_eligible(static_cast<Index>(*insight.best))) {
     insight.omissions.emplace_back(

@@ -4,6 +4,8 @@
 #include <limits>
 #include <utility>
 
+#include "core/src/insight/active_kinks.h"
+
 namespace sextant {
 namespace {
 
@@ -21,6 +23,7 @@ LocalBehaviour behaviour_of_output(const BestDesign& best, Index output) {
   LocalBehaviour behaviour = unknown_behaviour(best);
   if (is_level(best, output)) return behaviour;
   if (best.model->noise()[output] > 0.0) behaviour.noise = best.model->noise()[output];
+  if (is_on_kink(best, output)) return behaviour;
   const Vector variances = best.model->gradient_covariance(best.model->only(output)).diagonal();
   const double most_variance = square(kMostRelativeError * best.slope_scale(output));
   for (Index k = 0; k < variances.size(); ++k) {
@@ -48,7 +51,8 @@ LocalBehaviour behaviour_of(const BestDesign& best, std::size_t constraint) {
 }  // namespace
 
 bool is_level(const BestDesign& best, Index output) {
-  if (best.slope_scale(output) > 0.0) return false;
+  // The slope of a known max may truly be 0.
+  if (best.slope_scale(output) > 0.0 || best.model->form_of(output).has_kink) return false;
   const double at_best = best.problem().outputs_of(best.evaluation.responses)[output];
   return std::ranges::any_of(best.observations.succeeded(), [&](Index i) {
     return best.observations.outputs(i)[output] != at_best;

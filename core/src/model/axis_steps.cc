@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/model/expansion.h"
 #include "core/src/model/initial_stencil.h"
 #include "core/src/problem/guessed_units.h"
 
@@ -30,18 +31,24 @@ AxisSteps::AxisSteps(const Observations& observations, double stencil_length)
       zero_start_lengths_(stencil_length * zero_start_units(observations.problem())),
       steps_(space_.dimension()) {
   const Vector origin = observations.coordinates(base_);
+  // The root of a sum of squares changes as its terms do. The sum makes a fair step look long.
+  const bool takes_root = is_least_squares(observations);
+  const auto outputs_at = [&](Index i) {
+    Vector outputs = observations.outputs(i);
+    if (takes_root) outputs[0] = std::sqrt(outputs[0]);
+    return outputs;
+  };
   for (const Indices* finished : {&observations.succeeded(), &observations.failed()}) {
     for (const Index i : *finished) {
       const Vector offset = observations.coordinates(i) - origin;
       const Index axis = single_axis(offset);
       if (axis < 0) continue;
-      steps_[axis].push_back({i, offset.norm(),
-                              observations.has_succeeded(i)
-                                  ? Vector(observations.outputs(i) - observations.outputs(base_))
-                                  : Vector()});
+      steps_[axis].push_back(
+          {i, offset.norm(),
+           observations.has_succeeded(i) ? Vector(outputs_at(i) - outputs_at(base_)) : Vector()});
     }
   }
-  measure_output_sizes(observations.problem(), observations.outputs(base_));
+  measure_output_sizes(observations.problem(), outputs_at(base_));
   mark_long_steps();
 }
 

@@ -13,14 +13,14 @@ constexpr double kOtherDirectionWeight = 0.03;
 constexpr double kFallbackDirectionWeight = 1e-4;
 
 /// The eigenvectors along which the gradient is least known, and two random directions.
-Matrix uncertain_directions(const Surrogate& surrogate, const Vector& weights, Index wanted,
+Matrix uncertain_directions(const OutputModels& models, const Vector& weights, Index wanted,
                             Random& random) {
-  const Index dimension = surrogate.slopes().rows();
+  const Index dimension = models.sample().dimension();
   const Index known = wanted > 1 ? std::min(dimension, wanted) : 0;
   Matrix directions(dimension, wanted + 2);
   if (known > 0)
     directions.leftCols(known) =
-        symmetric_eigensystem(surrogate.gradient_covariance(weights)).vectors.rightCols(known);
+        symmetric_eigensystem(models.gradient_covariance(weights)).vectors.rightCols(known);
   for (Index i = known; i < directions.cols(); ++i)
     directions.col(i) = random_direction(dimension, random);
   return directions;
@@ -36,7 +36,7 @@ void condition_on(Index known, double least_variance, Matrix& covariance) {
 
 }  // namespace
 
-void add_geometry_points(const SamplingRegion& region, const Surrogate& surrogate,
+void add_geometry_points(const SamplingRegion& region, const OutputModels& models,
                          const Vector& weights, const Matrix& preferred, Random& random,
                          Batch& batch) {
   if (batch.room() <= 0) return;
@@ -45,7 +45,7 @@ void add_geometry_points(const SamplingRegion& region, const Surrogate& surrogat
   const Index wanted = batch.room() + pending.cols() - 1;
   const Matrix first = preferred.leftCols(std::min(preferred.cols(), wanted));
   const Matrix directions =
-      side_by_side(first, uncertain_directions(surrogate, weights, wanted, random));
+      side_by_side(first, uncertain_directions(models, weights, wanted, random));
 
   const Matrix failed = near_offsets(region, region.observations.failed());
   Matrix candidates(directions.rows(), 2 * directions.cols());
@@ -61,7 +61,7 @@ void add_geometry_points(const SamplingRegion& region, const Surrogate& surrogat
     if (length < 1e-3 * region.distance) preference[i] = 0.0;
   }
 
-  Matrix covariance = surrogate.covariance(side_by_side(candidates, pending), weights);
+  Matrix covariance = models.covariance(side_by_side(candidates, pending), weights);
   // What is left of a variance below this share is rounding.
   const Vector least = 1e-13 * covariance.diagonal().cwiseAbs().array() + 1e-300;
   for (Index i = covariance.cols() - 1; i >= candidates.cols(); --i)

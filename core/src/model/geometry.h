@@ -2,8 +2,8 @@
 // objective.
 #pragma once
 
+#include "core/src/model/output_models.h"
 #include "core/src/model/sampling_region.h"
-#include "core/src/model/surrogate.h"
 #include "core/src/problem/batch.h"
 
 namespace sextant {
@@ -11,7 +11,7 @@ namespace sextant {
 /// Fills the batch greedily. Each design is the one at which the weighted sum of the outputs has
 /// the largest posterior variance, given the anchor and all pending designs. The `preferred`
 /// directions come first.
-void add_geometry_points(const SamplingRegion& region, const Surrogate& surrogate,
+void add_geometry_points(const SamplingRegion& region, const OutputModels& models,
                          const Vector& weights, const Matrix& preferred, Random& random,
                          Batch& batch);
 

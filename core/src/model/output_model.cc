@@ -70,8 +70,7 @@ OutputModel::Fit OutputModel::fit(const Sample& sample, const OutputChanges& cha
 OutputModel::OutputModel(Sample sample, const OutputChanges& changes, const FitOptions& options)
     : sample_(std::make_unique<const Sample>(std::move(sample))),
       fit_(fit(*sample_, changes, options)),
-      weights_(posterior().weights(changes.values)),
-      series_(posterior().kernel(), sample_->points(), weights_) {
+      weights_(posterior().weights(changes.values)) {
   const Matrix at_basis = posterior().linear_part(changes.values, weights_);
   constants_ = at_basis.row(0).transpose();
   slopes_ = product(sample_->slope_map(), at_basis);

@@ -38,7 +38,9 @@ class OutputModel {
   /// The mean is constants + slopes' x + series(x).
   [[nodiscard]] const Vector& constants() const { return constants_; }
   [[nodiscard]] const Matrix& slopes() const { return slopes_; }
-  [[nodiscard]] const Series& series() const { return series_; }
+  [[nodiscard]] Series series() const {
+    return {posterior().kernel(), sample_->points(), weights_};
+  }
 
   /// How far each value lies from what the other points predict; NaN where they predict nothing.
   [[nodiscard]] Matrix leave_one_out_errors() const;
@@ -57,7 +59,6 @@ class OutputModel {
   std::unique_ptr<const Sample> sample_;
   Fit fit_;
   Matrix weights_;
-  Series series_;
   Vector constants_;
   Matrix slopes_;
 };

@@ -25,19 +25,20 @@ double median_slope_of(std::vector<double> slopes) {
 
 }  // namespace
 
-std::vector<Screening> screen_outputs(const Observations& observations, const LocalFrame& frame) {
+std::vector<Screening> screen_outputs(const ModelledOutputs& outputs, const LocalFrame& frame) {
+  const Observations& observations = outputs.observations();
   const Index dimension = frame.centre.size();
   const Indices& all = observations.succeeded();
   const auto base = std::ranges::find(all, stencil_base(observations));
   const Indices next(base + 1,
                      base + std::min(all.end() - base, most_stencil_points(dimension) - 1));
   const Matrix offsets = observations.offsets(next, observations.coordinates(*base), frame.units);
-  const Vector at_base = observations.outputs(*base);
+  const Vector at_base = outputs.values(*base);
 
   Matrix slopes(offsets.cols(), at_base.size());
   Indices axes;
   for (Index k = 0; k < offsets.cols(); ++k) {
-    const Eigen::ArrayXd changes = (observations.outputs(next[k]) - at_base).array().abs();
+    const Eigen::ArrayXd changes = (outputs.values(next[k]) - at_base).array().abs();
     const auto is_rounding = changes <= 8.0 * kEpsilon * at_base.array().abs();
     slopes.row(k) = is_rounding.select(0.0, changes / offsets.col(k).norm());
     axes.push_back(single_axis(offsets.col(k)));

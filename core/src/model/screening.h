@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/src/model/local_frame.h"
+#include "core/src/model/modelled_outputs.h"
 
 namespace sextant {
 
@@ -17,7 +18,7 @@ struct Screening {
 };
 
 /// One for each output. There must be two successes.
-[[nodiscard]] std::vector<Screening> screen_outputs(const Observations& observations,
+[[nodiscard]] std::vector<Screening> screen_outputs(const ModelledOutputs& outputs,
                                                     const LocalFrame& frame);
 
 }  // namespace sextant

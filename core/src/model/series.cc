@@ -19,6 +19,16 @@ Series::Series(TaylorKernel kernel, const Matrix& points, Matrix weights)
   }
 }
 
+Series Series::subset(const Indices& outputs) const {
+  Series part;
+  part.kernel_ = kernel_;
+  part.directions_ = directions_;
+  part.weights_ = weights_(Eigen::all, outputs);
+  for (std::size_t p = 0; p < pure_.size(); ++p) part.pure_[p] = pure_[p](Eigen::all, outputs);
+  for (const Matrix& band : bands_) part.bands_.emplace_back(band(Eigen::all, outputs));
+  return part;
+}
+
 Vector Series::values(const Vector& x) const {
   Vector values = weights_.transpose() * kernel_.mixed_series(directions_.transpose() * x).col(0);
   Vector power = x;

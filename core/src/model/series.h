@@ -11,11 +11,16 @@ class Series final : public SmoothFunctions {
  public:
   Series(TaylorKernel kernel, const Matrix& points, Matrix weights);
 
+  /// These outputs alone.
+  [[nodiscard]] Series subset(const Indices& outputs) const;
+
   [[nodiscard]] Vector values(const Vector& x) const override;
   [[nodiscard]] Matrix gradients(const Vector& x) const override;
   [[nodiscard]] Matrix hessian(const Vector& x, const Vector& weights) const override;
 
  private:
+  Series() = default;
+
   TaylorKernel kernel_;
   /// The points times the relevance, so that t is their inner product with x.
   Matrix directions_;

@@ -22,6 +22,17 @@ Matrix surely_active(const Matrix& active, const Vector& multiplier_sizes,
   return normals(Eigen::all, sure);
 }
 
+/// The variable of a lifted kink cannot be sampled, so directions that are mostly along such
+/// variables are left out.
+Matrix without_lifted_variables(const Matrix& directions, Index dimension) {
+  if (directions.rows() == dimension) return directions;
+  Indices kept;
+  for (Index k = 0; k < directions.cols(); ++k) {
+    if (directions.col(k).head(dimension).norm() > 0.5) kept.push_back(k);
+  }
+  return directions(first_indices(dimension), kept).colwise().normalized();
+}
+
 }  // namespace
 
 GradientError gradient_error_of(const Surrogate& surrogate, const Vector& weights,
@@ -29,7 +40,8 @@ GradientError gradient_error_of(const Surrogate& surrogate, const Vector& weight
                                 double radius) {
   const Matrix covariance = surrogate.gradient_covariance(weights);
   const Matrix tangents = complement(surely_active(active, multiplier_sizes, covariance));
-  if (tangents.cols() == 0) return {.directions = tangents};
+  const Index dimension = surrogate.sample().dimension();
+  if (tangents.cols() == 0) return {.directions = Matrix(dimension, 0)};
 
   const Matrix hessian = surrogate.hessian_at_centre(weights);
   const Eigensystem curvature = symmetric_eigensystem(inner(tangents, product(hessian, tangents)));
@@ -45,16 +57,17 @@ GradientError gradient_error_of(const Surrogate& surrogate, const Vector& weight
                            .cwiseInverse();
   const Eigensystem by_reduction =
       symmetric_eigensystem(reach.asDiagonal() * along_axes * reach.asDiagonal());
-  return {
-      .standard_error = std::sqrt(variances.sum()),
-      .potential_reduction = 0.5 * std::max(0.0, by_reduction.values.maxCoeff()),
-      .directions = product(axes * (reach / reach.maxCoeff()).asDiagonal(), by_reduction.vectors)
-                        .rowwise()
-                        .reverse()
-                        .colwise()
-                        .normalized(),
-      .least_curvature = curvature.values.cwiseAbs().minCoeff(),
-      .most_curvature = curvature.values.cwiseAbs().maxCoeff()};
+  const Matrix directions =
+      product(axes * (reach / reach.maxCoeff()).asDiagonal(), by_reduction.vectors)
+          .rowwise()
+          .reverse()
+          .colwise()
+          .normalized();
+  return {.standard_error = std::sqrt(variances.sum()),
+          .potential_reduction = 0.5 * std::max(0.0, by_reduction.values.maxCoeff()),
+          .directions = without_lifted_variables(directions, dimension),
+          .least_curvature = curvature.values.cwiseAbs().minCoeff(),
+          .most_curvature = curvature.values.cwiseAbs().maxCoeff()};
 }
 
 double criticality(const LocalProblem& problem, double rate) {

@@ -1,85 +1,52 @@
 #include "core/src/model/surrogate.h"
 
+#include <algorithm>
+
 namespace sextant {
 
-Surrogate::Surrogate(Sample sample, Vector constants, Matrix linear_slopes,
-                     std::vector<SurrogatePart> parts, std::vector<Matrix> prior_hessians,
-                     const KnownErrors& known)
-    : sample_(std::move(sample)),
-      parts_(std::move(parts)),
-      prior_hessians_(std::move(prior_hessians)),
-      constants_(std::move(constants)),
-      slopes_(std::move(linear_slopes)),
-      noise_(known.noise),
-      known_errors_(known.noise + known.rounding) {
-  for (const auto& [outputs, variables, model] : parts_) {
-    constants_(outputs) += model.constants();
-    slopes_(variables, outputs) = model.slopes();
-    noise_(outputs) =
-        (known.noise(outputs).cwiseAbs2() + model.estimated_noise().cwiseAbs2()).cwiseSqrt();
-  }
+Surrogate::Surrogate(std::shared_ptr<const OutputModels> outputs,
+                     std::optional<Composition> composition)
+    : outputs_(std::move(outputs)),
+      composition_(std::move(composition)),
+      slopes_(composition_ ? composition_->gradients(Vector::Zero(composition_->dimension()))
+                           : outputs_->means().slopes()),
+      noise_(composition_ ? composition_->errors(outputs_->noise(), 0.0) : outputs_->noise()),
+      known_errors_(composition_ ? composition_->errors(outputs_->known_errors(), kEpsilon)
+                                 : outputs_->known_errors()) {}
+
+Surrogate Surrogate::with_formulas(ExpressionGraph graph, Vector constants, Vector origin) const {
+  return Surrogate(
+      outputs_, Composition(std::move(graph), outputs_, std::move(constants), std::move(origin)));
 }
 
-Vector Surrogate::values(const Vector& x) const {
-  Vector values = constants_ + slopes_.transpose() * x;
-  for (const auto& [outputs, variables, model] : parts_)
-    values(outputs) += model.series().values(x(variables));
-  for (Index j = 0; j < std::ssize(prior_hessians_); ++j)
-    values[j] += 0.5 * x.dot(prior_hessians_[j] * x);
-  return values;
+const SmoothFunctions& Surrogate::functions() const {
+  if (composition_) return *composition_;
+  return outputs_->means();
 }
 
-Matrix Surrogate::gradients(const Vector& x) const {
-  Matrix gradients = slopes_;
-  for (const auto& [outputs, variables, model] : parts_)
-    gradients(variables, outputs) += model.series().gradients(x(variables));
-  for (Index j = 0; j < std::ssize(prior_hessians_); ++j)
-    gradients.col(j) += prior_hessians_[j] * x;
-  return gradients;
+Matrix Surrogate::typical_slopes() const {
+  return composition_ && has_kinks() ? composition_->steepest_gradients() : slopes_;
 }
 
-Matrix Surrogate::hessian(const Vector& x, const Vector& weights) const {
-  Matrix hessian = Matrix::Zero(x.size(), x.size());
-  for (const auto& [outputs, variables, model] : parts_) {
-    const Vector own = weights(outputs);
-    if (!own.isZero(0.0))
-      hessian(variables, variables) += model.series().hessian(x(variables), own);
-  }
-  for (Index j = 0; j < std::ssize(prior_hessians_); ++j)
-    hessian += weights[j] * prior_hessians_[j];
-  return hessian;
-}
-
-Matrix Surrogate::covariance(const Matrix& points, const Vector& weights) const {
-  Matrix sum = Matrix::Zero(points.cols(), points.cols());
-  for (const SurrogatePart& part : parts_) {
-    const double factor = part.variance_factor(weights);
-    if (factor > 0.0)
-      sum += factor * part.model.posterior().covariance(points(part.variables, Eigen::all));
-  }
-  return sum;
+Vector Surrogate::output_weights(const Vector& weights) const {
+  return composition_ ? composition_->output_weights(weights) : weights;
 }
 
 Matrix Surrogate::gradient_covariance(const Vector& weights) const {
-  Matrix sum = Matrix::Zero(slopes_.rows(), slopes_.rows());
-  for (const SurrogatePart& part : parts_) {
-    const double factor = part.variance_factor(weights);
-    if (factor > 0.0)
-      sum(part.variables, part.variables) += factor * part.model.posterior().gradient_covariance();
-  }
-  return sum;
+  Matrix covariance = Matrix::Zero(slopes_.rows(), slopes_.rows());
+  covariance.topLeftCorner(sample().dimension(), sample().dimension()) =
+      outputs_->gradient_covariance(output_weights(weights));
+  return covariance;
 }
 
-Vector Surrogate::curvature_variances(const Vector& weights) const {
-  Vector sum = Vector::Zero(slopes_.rows());
-  for (const SurrogatePart& part : parts_) {
-    const TaylorKernel& kernel = part.model.posterior().kernel();
-    const auto relevance = kernel.relevance.array();
-    const Vector own = relevance * (kernel.mixed[0] * relevance.sum() +
-                                    kernel.pure[0] * kernel.pure_relevance.array() * relevance);
-    sum(part.variables) += part.variance_factor(weights) * own;
-  }
-  return sum;
+Node Surrogate::form_of(Index function) const {
+  return composition_ ? composition_->graph().nodes[composition_->graph().roots[function]] : Node{};
+}
+
+bool Surrogate::has_kinks() const {
+  if (!composition_) return false;
+  const ExpressionGraph& graph = composition_->graph();
+  return std::ranges::any_of(graph.roots, [&](NodeId root) { return graph.nodes[root].has_kink; });
 }
 
 }  // namespace sextant

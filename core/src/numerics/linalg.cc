@@ -3,6 +3,8 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+#include <Eigen/QR>
+#include <Eigen/SVD>
 #include <algorithm>
 #include <numeric>
 
@@ -73,6 +75,17 @@ Eigensystem symmetric_eigensystem(const Matrix& matrix) {
   if (matrix.size() == 0) return {};
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(matrix);
   return {solver.eigenvalues(), solver.eigenvectors()};
+}
+
+SingularSystem singular_system(const Matrix& matrix) {
+  const Index size = matrix.cols();
+  if (size == 0) return {};
+  const Index rank = std::min(size, matrix.rows());
+  Matrix triangle = Matrix::Zero(size, size);
+  triangle.topRows(rank) =
+      Eigen::HouseholderQR<Matrix>(matrix).matrixQR().topRows(rank).triangularView<Eigen::Upper>();
+  const Eigen::JacobiSVD<Matrix, Eigen::NoQRPreconditioner> svd(triangle, Eigen::ComputeFullV);
+  return {svd.singularValues(), svd.matrixV()};
 }
 
 Indices independent_columns(Matrix columns, double least_sine) {

@@ -60,6 +60,14 @@ struct Eigensystem {
 
 [[nodiscard]] Eigensystem symmetric_eigensystem(const Matrix& matrix);
 
+struct SingularSystem {
+  /// One for each column, in falling order.
+  Vector values;
+  Matrix right_vectors;
+};
+
+[[nodiscard]] SingularSystem singular_system(const Matrix& matrix);
+
 /// Picks columns one by one, each time the one with the longest part outside the span of the
 /// earlier ones, while that part is at least `least_sine` of the column's length.
 [[nodiscard]] Indices independent_columns(Matrix columns, double least_sine);

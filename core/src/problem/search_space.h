@@ -19,6 +19,7 @@ class VariableAxis {
   [[nodiscard]] double value(double coordinate) const;
   /// d value / d coordinate
   [[nodiscard]] double slope(double value) const { return logarithmic_ ? unit_ * value : unit_; }
+  [[nodiscard]] bool is_logarithmic() const { return logarithmic_; }
   [[nodiscard]] double lowest() const;
   [[nodiscard]] double highest() const;
 

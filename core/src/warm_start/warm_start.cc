@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/src/insight/analysis.h"
+#include "core/src/model/expansion.h"
 #include "core/src/model/local_model.h"
 #include "core/src/model/units.h"
 
@@ -17,10 +18,9 @@ constexpr double kMostHessianEntries = 1e6;
 
 /// One output's Hessian by the user's variables, row by row. Variables that follow from linear
 /// equalities get zeros.
-std::vector<double> stated_hessian(const Surrogate& model, Index output, const SearchSpace& space,
+std::vector<double> stated_hessian(const Matrix& in_frame, const SearchSpace& space,
                                    const LocalFrame& frame, const Point& point) {
-  const Matrix hessian =
-      model.hessian_of(output).cwiseQuotient(frame.units * frame.units.transpose());
+  const Matrix hessian = in_frame.cwiseQuotient(frame.units * frame.units.transpose());
   std::vector<double> entries(point.size() * point.size());
   for (Index k = 0; k < space.dimension(); ++k) {
     for (Index l = 0; l < space.dimension(); ++l) {
@@ -43,21 +43,40 @@ bool is_far_from_active(const Observations& observations, Index best, Index j, d
          std::ranges::all_of(observations.succeeded(), [&](Index i) { return margin(i) > 0.0; });
 }
 
+void add_output_hessians(const Observations& observations, Index best, const LocalFrame& frame,
+                         const Surrogate& model, WarmStart& warm_start) {
+  const Point& point = observations.history()[best].point;
+  const Index count = model.outputs().observed().size();
+  if (!model.composition() ||
+      square(std::ssize(point)) * static_cast<double>(count) > kMostHessianEntries)
+    return;
+  const ModelledOutputs outputs = expand_formulas(observations, best, frame).value().outputs;
+  for (Index j = 0; j < count; ++j) {
+    if (outputs.name(j).empty()) continue;
+    const Matrix hessian =
+        model.outputs().means().subset({j}).hessian(0.0 * frame.centre, Vector::Ones(1));
+    warm_start.output_hessians[outputs.name(j)] =
+        stated_hessian(hessian, observations.problem().space, frame, point);
+  }
+}
+
 void add_curvature(const Observations& observations, Index best, const LocalFrame& frame,
                    const Surrogate& model, WarmStart& warm_start) {
   const ReducedProblem& problem = observations.problem();
   const Point& point = observations.history()[best].point;
-  warm_start.objective_hessian = stated_hessian(model, 0, problem.space, frame, point);
+  warm_start.objective_hessian = stated_hessian(model.hessian_of(0), problem.space, frame, point);
+  add_output_hessians(observations, best, frame, model, warm_start);
   Vector weights = Vector::Ones(1 + problem.constraint_count());
   for (Index j = 0; j < problem.constraint_count(); ++j) {
     WarmStart::Constraint& entry = warm_start.constraints[problem.simulated[j]];
-    entry.hessian = stated_hessian(model, 1 + j, problem.space, frame, point);
+    entry.hessian = stated_hessian(model.hessian_of(1 + j), problem.space, frame, point);
     entry.is_far_from_active =
         is_far_from_active(observations, best, j, model.slopes().col(1 + j).norm());
     weights[1 + j] = entry.multiplier;
   }
   // The variance of the curvature goes with the fourth power of a unit.
-  const Eigen::ArrayXd logs = model.curvature_variances(weights).array().log() / -4.0;
+  const Eigen::ArrayXd logs =
+      model.outputs().curvature_variances(model.output_weights(weights)).array().log() / -4.0;
   for (Index k = 0; k < logs.size() && logs.allFinite(); ++k) {
     warm_start.variables[problem.space.variable_of(k)].scale *=
         std::clamp(std::exp(logs[k] - logs.mean()), 1.0 / kMostStretch, kMostStretch);

@@ -28,22 +28,27 @@ LinearRows rows_but_last(const LinearRows& rows, Index count) {
 class WithBoundaries final : public SmoothFunctions {
  public:
   WithBoundaries(const SmoothFunctions& functions, const std::vector<Quadratic>& boundaries)
-      : functions_(functions), boundaries_(boundaries), count_(std::ssize(boundaries)) {}
+      : functions_(functions),
+        boundaries_(boundaries),
+        count_(std::ssize(boundaries)),
+        dimension_(boundaries.front().slopes.size()) {}
 
   [[nodiscard]] Vector values(const Vector& x) const override {
     Vector all = joined(functions_.values(x), count_, 0.0);
-    for (Index k = 0; k < count_; ++k) all.tail(count_)[k] = boundaries_[k].value(x);
+    for (Index k = 0; k < count_; ++k)
+      all.tail(count_)[k] = boundaries_[k].value(x.head(dimension_));
     return all;
   }
   [[nodiscard]] Matrix gradients(const Vector& x) const override {
     Matrix all = functions_.gradients(x);
-    all.conservativeResize(Eigen::NoChange, all.cols() + count_);
-    all.rightCols(count_) = tangents(boundaries_, x).normals;
+    all.conservativeResizeLike(Matrix::Zero(all.rows(), all.cols() + count_));
+    all.topRightCorner(dimension_, count_) = tangents(boundaries_, x.head(dimension_)).normals;
     return all;
   }
   [[nodiscard]] Matrix hessian(const Vector& x, const Vector& weights) const override {
     Matrix sum = functions_.hessian(x, weights.head(weights.size() - count_));
-    for (Index k = 0; k < count_; ++k) sum += weights.tail(count_)[k] * boundaries_[k].hessian;
+    for (Index k = 0; k < count_; ++k)
+      sum.topLeftCorner(dimension_, dimension_) += weights.tail(count_)[k] * boundaries_[k].hessian;
     return sum;
   }
 
@@ -51,6 +56,8 @@ class WithBoundaries final : public SmoothFunctions {
   const SmoothFunctions& functions_;
   const std::vector<Quadratic>& boundaries_;
   Index count_;
+  /// That of the boundaries. Lifted kinks add variables to the functions.
+  Index dimension_;
 };
 
 }  // namespace

@@ -11,6 +11,10 @@ namespace {
 /// kink. It takes two such findings, since one may come from a tight curve.
 constexpr double kWidestJump = 0.03;
 constexpr int kRefutationsForJumps = 2;
+/// The share of the estimated noise that the slopes explain at a check. Among many raw outputs, one
+/// may be near a pole and far steeper than its model, so the check of a formula goes nearer.
+constexpr double kCheckShare = 1e-3;
+constexpr double kCheckShareOfFormula = 1e-5;
 
 }  // namespace
 
@@ -40,11 +44,12 @@ bool add_noise_check(const TrialStep& trial, State& state, Batch& batch, Random&
     const double steepest = model.slopes().col(j).norm() + spread * model.hessian_of(j).norm();
     distance = std::min(distance, estimated[j] / steepest);
   }
+  const double share = model.composition() ? kCheckShareOfFormula : kCheckShare;
   // It goes no farther along the trust region's long axes than along its short ones, since the
   // model may have missed the slopes there.
   const Vector shares = state.shape.minCoeff() * state.shape.cwiseInverse();
   const Vector offset = project(shares.cwiseProduct(offset_in_all_variables(
-                                    trial.local.rows, std::max(1e-3 * distance, 1e-12), random)),
+                                    trial.local.rows, std::max(share * distance, 1e-12), random)),
                                 trial.local.rows)
                             .x;
   const std::optional<Index> index = batch.add(trial.frame.coordinates(offset));

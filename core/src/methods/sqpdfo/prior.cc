@@ -25,18 +25,22 @@ Prior prior_from(const WarmStart& warm_start, const ReducedProblem& problem) {
   if (warm_start.objective_hessian.empty()) return prior;
   const Matrix gradients = variable_gradients(warm_start, problem);
   const Index count = gradients.cols();
-  const auto add_hessian = [&](const std::vector<double>& entries) {
+  const auto in_coordinates = [&](const std::vector<double>& entries) {
     Matrix hessian = Matrix::Zero(count, count);
     if (std::ssize(entries) == hessian.size()) std::ranges::copy(entries, hessian.data());
-    prior.hessians.push_back(product(product(gradients, hessian), gradients.transpose()));
+    return product(product(gradients, hessian), gradients.transpose());
   };
-  add_hessian(problem.stated.has_objective ? warm_start.objective_hessian : std::vector<double>());
+  std::vector<Matrix>& hessians = prior.hessians.of_responses;
+  hessians.push_back(in_coordinates(problem.stated.has_objective ? warm_start.objective_hessian
+                                                                 : std::vector<double>()));
+  for (const auto& [name, entries] : warm_start.output_hessians)
+    prior.hessians.of_raw_outputs[name] = in_coordinates(entries);
   for (Index j = 0; j < problem.constraint_count(); ++j) {
     const auto found = std::ranges::find(warm_start.constraints, problem.constraint(j).name,
                                          &WarmStart::Constraint::name);
     const WarmStart::Constraint given =
         found == warm_start.constraints.end() ? WarmStart::Constraint{} : *found;
-    add_hessian(given.hessian);
+    hessians.push_back(in_coordinates(given.hessian));
     prior.multipliers[j] = given.multiplier;
   }
   return prior;

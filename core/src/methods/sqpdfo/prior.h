@@ -2,14 +2,15 @@
 // applied to.
 #pragma once
 
+#include "core/src/model/local_model.h"
 #include "core/src/problem/reduced_problem.h"
 #include "sextant/warm_start_data.h"
 
 namespace sextant::sqpdfo {
 
 struct Prior {
-  /// One for each output, or none if the warm start has no curvature.
-  std::vector<Matrix> hessians;
+  /// Empty if the warm start has no curvature.
+  PriorHessians hessians;
   /// One for each simulated constraint.
   Vector multipliers;
 };

@@ -40,6 +40,8 @@ struct Probes {
   /// A design whose merit is lower by this much refutes the verdict.
   double least_change = 0.0;
   std::vector<Probe> of_variables;
+  /// The designs that followed the probes, for the standard errors of a fit.
+  Index jacobian_points = 0;
 
   [[nodiscard]] bool is_probe(Index evaluation) const {
     return std::ranges::find(of_variables, evaluation, &Probe::index) != of_variables.end();
@@ -47,7 +49,7 @@ struct Probes {
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(origin, least_change, of_variables);
+    archive(origin, least_change, of_variables, jacobian_points);
   }
 };
 

@@ -85,15 +85,22 @@ class Prober {
     rows.lower = rows.lower.cwiseMin(0.0);
     rows.upper = rows.upper.cwiseMax(0.0);
     rows.append({Vector::Unit(start.size(), variable), Vector::Zero(1), Vector::Zero(1)});
-    Step step = composite_step(
-        {functions, trial_.local.lower, trial_.local.upper, trial_.local.weights, std::move(rows)},
-        radius);
+    Step step = surrogate_step(trial_.model,
+                               {functions, trial_.local.lower, trial_.local.upper,
+                                trial_.local.weights, std::move(rows)},
+                               start, radius)
+                    .step;
     step.offset += start;
     return step;
   }
 
   [[nodiscard]] double rise_of(const Step& step) const {
     return -trial_.reduction_of(step, state_.penalties);
+  }
+
+  [[nodiscard]] bool moves_outputs(Index evaluation) const {
+    const Matrix offset = trial_.frame.offsets(observations_, {evaluation});
+    return !inner(trial_.model.outputs().means().slopes(), offset).isZero(0.0);
   }
 
   /// False if there is no room, or no feasible design, on this side.
@@ -142,7 +149,9 @@ class Prober {
   /// Sets the length of the next probe, if the variable needs one.
   void evaluate_probe(Index variable, Probe& probe) {
     const bool blocked = is_blocked(observations_, state_.centre, probe.index);
-    const bool is_unchanged = !blocked && observations_.outputs(probe.index) == trial_.outputs;
+    // Where the user's max or min hides a change, the plateau is no sign of a variable in steps.
+    const bool is_unchanged = !blocked && observations_.outputs(probe.index) == trial_.outputs &&
+                              !(trial_.model.has_kinks() && moves_outputs(probe.index));
     const bool was_unchanged = std::exchange(probe.was_unchanged, is_unchanged);
     probe.index = -1;
     probe.was_tried = true;
@@ -211,7 +220,7 @@ double first_length(const TrialStep& trial, const State& state, Index variable, 
 
 void begin_probes(const TrialStep& trial, State& state) {
   state.probes = {.origin = state.centre, .least_change = least_change(trial, state)};
-  const Vector slopes = trial.model.slopes() * trial.lagrangian;
+  const Vector& slopes = trial.lagrangian_slopes;
   for (Index k = 0; k < slopes.size(); ++k)
     state.probes.of_variables.push_back({.length = first_length(trial, state, k, slopes[k])});
 }

@@ -99,7 +99,7 @@ std::string RoundBuilder::fill() {
     kinds += " geometry";
     region.distance =
         std::max({region.distance, std::min(0.5, kNoiseDistances * trial_.noise_distance), 1e-9});
-    add_geometry_points(region, trial_.model, trial_.error_weights,
+    add_geometry_points(region, trial_.model.outputs(), trial_.output_weights,
                         to_improve.value_or(trial_.gradient_error.directions), random_, batch_);
     // A whole gradient's worth of points was not enough, so the next ones go nearer.
     if (state_.geometry_rounds % (dimension_ + 1) == dimension_) state_.sampling_distance *= 0.3;

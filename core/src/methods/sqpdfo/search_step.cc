@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/src/model/kriging.h"
+#include "core/src/model/sample.h"
 #include "core/src/model/sampling_region.h"
 #include "core/src/numerics/normal.h"
 #include "core/src/problem/output_kinds.h"

@@ -4,6 +4,7 @@
 
 #include "core/src/methods/sqpdfo/cache_refresh.h"
 #include "core/src/methods/sqpdfo/initial_sample.h"
+#include "core/src/methods/sqpdfo/jacobian_points.h"
 #include "core/src/methods/sqpdfo/noise_check.h"
 #include "core/src/methods/sqpdfo/poll.h"
 #include "core/src/methods/sqpdfo/prior.h"
@@ -42,7 +43,7 @@ bool is_being_verified(Termination& termination, const TrialStep& trial, RoundBu
   if (state.probes.origin < 0 && round.add_interaction_point()) return true;
   // A restart is a harder test than any probe.
   if (is_restart_due(termination, state)) return false;
-  if (add_probes(trial, state, batch)) return true;
+  if (add_probes(trial, state, batch) || add_jacobian_points(trial, state, batch)) return true;
   termination = after_probes(termination, trial, state);
   return false;
 }
@@ -52,7 +53,7 @@ class Sqpdfo final : public Method {
   Sqpdfo(const Problem& problem, const Settings& settings, const WarmStart& warm_start)
       : problem_(problem, settings),
         prior_(prior_from(warm_start, problem_)),
-        label_("sqpdfo 2 " + std::to_string(problem_.fingerprint())) {}
+        label_("sqpdfo 3 " + std::to_string(problem_.fingerprint())) {}
 
   [[nodiscard]] Proposal propose(History history, std::string_view checkpoint,
                                  int wanted) const override {
@@ -137,7 +138,7 @@ class Sqpdfo final : public Method {
     }
     if (termination) return termination;
     trace += round.fill();
-    update_shape(*model, trial.error_weights, state);
+    update_shape(model->outputs(), trial.output_weights, state);
     return std::nullopt;
   }
 

@@ -18,6 +18,10 @@ constexpr double kReductionInTolerances = 0.1;
 constexpr int kRoundsBelowNoise = 3;
 /// A violation is at a local minimum if no step removes more than this share of it.
 constexpr double kNegligibleViolationReduction = 1e-4;
+/// A minimum of 0 is reached once it lies within this many squared tolerances, in units, or within
+/// a few times the rounding. The last steps converge fast, so this costs one or two simulations.
+constexpr double kLengthAtZero = 1e-3;
+constexpr double kNoisesAtZero = 4.0;
 /// On smooth outputs the last steps succeed, and leave a larger radius than this.
 constexpr double kCollapsedRadius = 1e-4;
 /// Shorter steps are lost in rounding.
@@ -25,13 +29,29 @@ constexpr double kLeastRadius = 1e-13;
 /// So many units from the start, a meaningful change is lost in rounding.
 constexpr double kFarthestCentre = 1e15;
 
+/// A sum of squares or a worst case is often tiny beside its slopes, since its terms cancel. So
+/// what is left to gain is also held against its value. The share for squares is the tolerance
+/// squared, since the variables are then right to about the tolerance.
+bool is_formula_resolved(const TrialStep& trial, const State& state) {
+  const Node form = trial.model.form_of(0);
+  if (!form.is_squares && !form.has_norm && !form.has_kink) return true;
+  const double tolerance = trial.observations.problem().settings.tolerance;
+  const double size = tolerance * std::abs(trial.outputs[0]);
+  const double length = square(tolerance) * kLengthAtZero;
+  const double at_zero = kNoisesAtZero * state.merit_noise + length * trial.slope +
+                         square(length) * trial.gradient_error.most_curvature;
+  return trial.predicted_reduction <=
+             (form.has_kink ? kReductionInTolerances : tolerance) * size + at_zero &&
+         trial.gradient_error.potential_reduction <= kReductionInTolerances * size + at_zero;
+}
+
 bool is_first_order_optimal(const TrialStep& trial, const State& state) {
   const double tolerance = trial.observations.problem().settings.tolerance;
   // A step that ends at the trust region's boundary has found no minimum. Its reduction is then
   // also held against the objective's size, because one outlier can inflate the rate.
   const double negligible = tolerance * std::abs(trial.outputs[0]) + state.merit_noise;
   if (trial.reaches(state.radius) && trial.predicted_reduction > negligible) return false;
-  return trial.is_feasible && trial.criticality <= tolerance &&
+  return trial.is_feasible && trial.criticality <= tolerance && is_formula_resolved(trial, state) &&
          trial.gradient_error.standard_error <= kSlopeErrorInTolerances * tolerance * trial.rate &&
          trial.predicted_reduction <= kReductionInTolerances * tolerance * trial.rate;
 }

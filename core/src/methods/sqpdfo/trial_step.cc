@@ -54,28 +54,41 @@ Vector error_weights_of(const LocalProblem& local, const Step& step, const Vecto
   return weights;
 }
 
-GradientError reduced_gradient_error(const TrialStep& trial, double radius) {
-  const LocalProblem& local = trial.local;
+/// A branch has the same penalty for each unit of weighted violation as the constraint that it is
+/// in.
+Vector lifted_penalties(const LiftedProblem& lifted, const Vector& penalties) {
+  Vector all = Vector::Zero(lifted.weights.size());
+  all.head(penalties.size()) = penalties;
+  for (Index i = 0; i < std::ssize(lifted.owners); ++i) {
+    const Index row = penalties.size() + i;
+    const Index owner = lifted.owners[i] - 1;
+    if (owner >= 0) all[row] = penalties[owner] / lifted.weights[owner] * lifted.weights[row];
+  }
+  return all;
+}
+
+GradientError reduced_gradient_error(const Surrogate& model, const LocalProblem& local,
+                                     const Step& step, const Vector& lagrangian, double radius) {
   const Index count = local.lower.size();
   Matrix normals(local.rows.normals.rows(), count + local.rows.size());
-  normals.leftCols(count) = trial.model.slopes().rightCols(count);
+  normals.leftCols(count) = model.slopes().rightCols(count);
   normals.rightCols(local.rows.size()) = local.rows.normals;
   Vector multiplier_sizes(normals.cols());
-  multiplier_sizes.tail(local.rows.size()) = trial.step.row_multipliers.cwiseAbs();
+  multiplier_sizes.tail(local.rows.size()) = step.row_multipliers.cwiseAbs();
   for (Index j = 0; j < count; ++j) {
     // A constraint that stays violated acts as a part of the objective, and is not active.
     const bool is_active =
-        std::abs(trial.step.violation_multipliers[j]) < 0.99 && !normals.col(j).isZero(0.0);
+        std::abs(step.violation_multipliers[j]) < 0.99 && !normals.col(j).isZero(0.0);
     multiplier_sizes[j] = !is_active                         ? 0.0
                           : local.lower[j] == local.upper[j] ? kInfinity
-                                                             : std::abs(trial.lagrangian[1 + j]);
+                                                             : std::abs(lagrangian[1 + j]);
   }
   Indices active;
   for (Index i = 0; i < multiplier_sizes.size(); ++i) {
     if (multiplier_sizes[i] > 0.0) active.push_back(i);
   }
-  return gradient_error_of(trial.model, trial.lagrangian, normals(Eigen::all, active),
-                           multiplier_sizes(active), radius);
+  return gradient_error_of(model, lagrangian, normals(Eigen::all, active), multiplier_sizes(active),
+                           radius);
 }
 
 /// The scale against which the gradient counts as small. It is the gradient's length where
@@ -107,19 +120,39 @@ TrialStep::TrialStep(const Observations& all_observations, const LocalFrame& loc
             .rows = frame.rows(observations.problem().space.polytope())} {
   add_hidden_constraints(std::min(kMostCautiousSamples, state.blocked_steps), random);
   const Vector violations = observations.problem().violations_of(outputs);
-  update_weights(model.slopes(), violations, state.weights);
+  const Matrix slopes = model.typical_slopes();
+  slope = slopes.col(0).norm();
+  update_weights(slopes, violations, state.weights);
   if (std::isinf(state.first_violation))
     state.first_violation = violations.sum() + state.weights.cwiseInverse().sum();
   local.weights = state.weights;
-  find_step(state);
+  const std::optional<LiftedStep> lifted = find_step(state);
   is_at_hidden_constraint = !step.row_multipliers.tail(std::ssize(hidden_constraints)).isZero(0.0);
   if (is_at_hidden_constraint) find_sampled_step(state, random);
-  lagrangian = lagrangian_of(step, state.penalties);
-  gradient_error = reduced_gradient_error(*this, state.radius);
-  rate = rate_of_objective(outputs[0], model.slopes().col(0).norm(), gradient_error);
-  criticality = sextant::criticality(local, rate);
+  if (lifted) {
+    measure_stationarity(lifted->problem.model, lifted->problem.local(), lifted->step,
+                         lifted_penalties(lifted->problem, state.penalties), state.radius);
+  } else {
+    measure_stationarity(model, local, step, state.penalties, state.radius);
+  }
   noise_distance =
       std::sqrt(state.merit_noise / std::max(gradient_error.most_curvature, 0.1 * rate));
+}
+
+void TrialStep::measure_stationarity(const Surrogate& smooth, const LocalProblem& problem,
+                                     const Step& solution, const Vector& penalties, double radius) {
+  const Index dimension = frame.centre.size();
+  const Vector lagrangian = lagrangian_of(solution, penalties);
+  lagrangian_slopes = (smooth.slopes() * lagrangian).head(dimension);
+  Vector weights = lagrangian;
+  weights.head(error_weights.size()) = error_weights;
+  output_weights = smooth.output_weights(weights);
+  gradient_error = reduced_gradient_error(smooth, problem, solution, lagrangian, radius);
+  rate = rate_of_objective(outputs[0], slope, gradient_error);
+  criticality = sextant::criticality(problem, rate);
+  // The slope of a norm does not vanish at its minimum of 0, but the distance to that minimum does.
+  if (model.form_of(0).has_norm && !reaches(radius))
+    criticality = std::min(criticality, step.offset.norm());
 }
 
 void TrialStep::add_hidden_constraints(int samples, Random& random) {
@@ -136,12 +169,13 @@ void TrialStep::add_hidden_constraints(int samples, Random& random) {
                       std::back_inserter(boundaries));
 }
 
-void TrialStep::find_step(State& state) {
+std::optional<LiftedStep> TrialStep::find_step(State& state) {
   const Vector errors =
       model.noise().cwiseMin(state.noise_check.most_accepted()).cwiseMax(model.known_errors());
-
+  SurrogateStep found;
   for (int attempt = 0; attempt < 6; ++attempt) {
-    step = step_within(state.radius);
+    found = step_inside(boundaries, state.radius);
+    step = std::move(found.step);
     update_penalties(local, step, state);
     predicted_reduction = reduction_of(step, state.penalties);
     error_weights = error_weights_of(local, step, state.penalties);
@@ -154,6 +188,7 @@ void TrialStep::find_step(State& state) {
     if (!is_below_noise || state.radius > kMostRadiusToWiden || state.poor_steps > 2) break;
     state.radius *= 3.0;
   }
+  return std::move(found.lifted);
 }
 
 void TrialStep::find_sampled_step(const State& state, Random& random) {
@@ -166,13 +201,19 @@ void TrialStep::find_sampled_step(const State& state, Random& random) {
   }
 }
 
+SurrogateStep TrialStep::step_inside(const std::vector<Quadratic>& limits, double radius) const {
+  return surrogate_step(
+      model, local, 0.0 * frame.centre, radius, [&](const LocalProblem& smooth, double length) {
+        return sqpdfo::step_inside(smooth, std::ssize(hidden_constraints), limits, length);
+      });
+}
+
 Step TrialStep::step_within(double radius) const {
-  return step_inside(local, std::ssize(hidden_constraints), boundaries, radius);
+  return step_inside(boundaries, radius).step;
 }
 
 Step TrialStep::step_within_sampled_boundaries(double radius, Random& random) const {
-  return step_inside(local, std::ssize(hidden_constraints),
-                     sampled_boundaries(hidden_constraints, random), radius);
+  return step_inside(sampled_boundaries(hidden_constraints, random), radius).step;
 }
 
 Vector TrialStep::inside_hidden_constraints(const Vector& offset) const {

@@ -5,6 +5,7 @@
 #include "core/src/methods/sqpdfo/state.h"
 #include "core/src/model/hidden_constraints.h"
 #include "core/src/model/stationarity.h"
+#include "core/src/model/surrogate_step.h"
 
 namespace sextant::sqpdfo {
 
@@ -49,11 +50,15 @@ struct TrialStep {
   /// their uncertainty may hide.
   Step sampled_step;
   double sampled_reduction = 0.0;
-  /// The weights of the outputs in the Lagrangian, and of their errors in the merit function.
-  Vector lagrangian;
+  /// The weights of the functions' errors in the merit function, and those of the modelled outputs.
   Vector error_weights;
+  Vector output_weights;
+  /// The gradient of the Lagrangian, and its error.
+  Vector lagrangian_slopes;
   GradientError gradient_error;
 
+  /// The length of the objective's gradient.
+  double slope = 0.0;
   /// The objective's own rate of change, against which its gradient counts as small.
   double rate = 0.0;
   double criticality = 0.0;
@@ -62,8 +67,14 @@ struct TrialStep {
 
  private:
   void add_hidden_constraints(int samples, Random& random);
-  /// Sets the step, its predicted reduction and the error weights.
-  void find_step(State& state);
+  [[nodiscard]] SurrogateStep step_inside(const std::vector<Quadratic>& limits,
+                                          double radius) const;
+  /// Sets the step, its predicted reduction and the error weights. Returns the lifted step, if the
+  /// formulas have kinks.
+  std::optional<LiftedStep> find_step(State& state);
+  /// Takes a smooth problem with its solution, and the penalty on each of its constraints.
+  void measure_stationarity(const Surrogate& smooth, const LocalProblem& problem,
+                            const Step& solution, const Vector& penalties, double radius);
   void find_sampled_step(const State& state, Random& random);
 };
 

@@ -176,9 +176,9 @@ void update_centre_and_radius(const Observations& observations, State& state) {
   state.was_pending = observations.pending();
 }
 
-void update_shape(const Surrogate& surrogate, const Vector& weights, State& state) {
-  const Vector variances = surrogate.curvature_variances(weights);
-  if (surrogate.sample().contrast_count() == 0 || !(variances.maxCoeff() > 0.0) ||
+void update_shape(const OutputModels& models, const Vector& weights, State& state) {
+  const Vector variances = models.curvature_variances(weights);
+  if (models.sample().contrast_count() == 0 || !(variances.maxCoeff() > 0.0) ||
       !variances.allFinite())
     return;
   // The floor stands in for the variables in which nothing curves.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/src/methods/sqpdfo/state.h"
-#include "core/src/model/surrogate.h"
+#include "core/src/model/output_models.h"
 
 namespace sextant::sqpdfo {
 
@@ -11,6 +11,6 @@ namespace sextant::sqpdfo {
 void update_centre_and_radius(const Observations& observations, State& state);
 
 /// Shortens the trust region along the variables in which the weighted outputs curve most.
-void update_shape(const Surrogate& surrogate, const Vector& weights, State& state);
+void update_shape(const OutputModels& models, const Vector& weights, State& state);
 
 }  // namespace sextant::sqpdfo

@@ -1,0 +1,61 @@
+// The formulas of a problem, and the raw outputs of a design, as a method gets them from a
+// Formulation. Each name in the formulas is replaced by its *place*: its index in `names`.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "core/src/formula/lists.h"
+
+namespace sextant {
+
+/// The variables and the outputs of one design.
+struct RawOutputs {
+  /// By place. Those of lists are not used.
+  std::vector<double> numbers;
+  std::map<std::size_t, std::vector<double>> lists;
+  /// The objective and then the constraints, as they were computed from these outputs, and the
+  /// fingerprint of the formulas. They show whether a program has since changed its Responses.
+  std::vector<double> responses;
+  std::uint64_t fingerprint = 0;
+};
+
+struct KnownFormulas {
+  struct Entry {
+    std::vector<Instruction> instructions;
+    /// It is a multiple of one output plus a constant, and so has nothing that a model could use,
+    /// unless that output is a list.
+    bool is_one_output = false;
+  };
+
+  [[nodiscard]] bool is_output(std::size_t place) const {
+    return place >= variable_count && !data.contains(place);
+  }
+  /// Whether it pays to model the outputs of this formula rather than its value.
+  [[nodiscard]] bool has_structure(std::size_t formula, const RawOutputs& outputs) const;
+
+  /// Throws ListError.
+  [[nodiscard]] NumberOrList evaluate(Instructions instructions, const RawOutputs& outputs) const;
+  /// The standard deviation of each element of that value, if the user has stated the error of each
+  /// output in it. Throws ListError.
+  [[nodiscard]] std::optional<std::vector<double>> stated_errors(Instructions instructions,
+                                                                 const RawOutputs& outputs) const;
+
+  /// The variables, and then the outputs and the data.
+  std::vector<std::string> names;
+  std::size_t variable_count = 0;
+  /// By place: lists that are the same for all designs, such as measurements.
+  std::map<std::size_t, std::vector<double>> data;
+  /// The objective, as the user stated it, and then each constraint.
+  std::vector<Entry> formulas;
+  bool is_maximized = false;
+  /// By place, the absolute errors that the user gave. The relative one is for all other outputs.
+  std::map<std::size_t, double> noise;
+  std::optional<double> relative_noise;
+  /// Whether the objective is the chi-square of a fit, and whether each of its terms has a sigma.
+  bool is_fit = false;
+  bool has_sigmas = false;
+  std::uint64_t fingerprint = 0;
+};
+
+}  // namespace sextant

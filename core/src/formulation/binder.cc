@@ -1,0 +1,179 @@
+#include "core/src/formulation/binder.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "core/src/formulation/comparison.h"
+#include "core/src/numerics/hash.h"
+
+namespace sextant {
+namespace {
+
+using Part = InvalidProblem::Part;
+
+constexpr std::string_view kChiSquare = "chi_square";
+
+/// Variables are never lists, so max(x) is a mistake, most likely a forgotten argument.
+void refuse_reductions_of_variables(const Formula& formula,
+                                    const std::map<std::string, std::size_t>& variables) {
+  // Each value on the stack is the number of outputs that it depends on.
+  run<int>(formula.postfix().instructions, [&](const Instruction& each, std::span<int> operands) {
+    if (each.operation == Operation::kName)
+      return variables.contains(formula.names()[each.name]) ? 0 : 1;
+    const int outputs = operands.empty() ? 0 : std::ranges::max(operands);
+    if (outputs > 0 || !each.is_reduction()) return outputs;
+    const bool is_extreme = each.operation == Operation::kMin || each.operation == Operation::kMax;
+    throw FormulaError(is_extreme ? "min and max need a second argument, or a list output"
+                                  : "sum, mean, rms and [ ] need a list output, not a variable");
+  });
+}
+
+template <typename Parse>
+auto parse_part(Part part, const std::string& name, const std::string& description,
+                const Parse& parse) {
+  try {
+    return parse();
+  } catch (const FormulaError& error) {
+    throw InvalidProblem(part, name, description + ", " + error.what());
+  }
+}
+
+}  // namespace
+
+Binder::Binder(const ProblemStatement& statement, const Settings& settings)
+    : known_{.variable_count = statement.variables.size(),
+             .is_maximized = statement.maximize,
+             .relative_noise = settings.noise},
+      output_noise_(statement.output_noise) {
+  for (const Variable& variable : statement.variables) {
+    if (!is_valid_name(variable.name) ||
+        !variable_places_.emplace(variable.name, add_place(variable.name)).second) {
+      throw InvalidProblem(Part::kVariable, variable.name,
+                           "no formula can tell what \"" + variable.name +
+                               "\" means; give each variable its own name, other than pi, of "
+                               "letters, digits and _, beginning with a letter");
+    }
+  }
+  for (const Fit& fit : statement.fits) add_fit(fit);
+  known_.has_sigmas =
+      std::ranges::none_of(statement.fits, [](const Fit& fit) { return fit.sigma.empty(); });
+}
+
+std::size_t Binder::add_place(const std::string& name) {
+  known_.names.push_back(name);
+  return known_.names.size() - 1;
+}
+
+/// A place for values that come from the output `source`.
+std::size_t Binder::add_output(const std::string& name, const std::string& source) {
+  note_needed(source);
+  const std::size_t place = add_place(name);
+  if (const auto found = output_noise_.find(source); found != output_noise_.end())
+    known_.noise[place] = found->second;
+  return place;
+}
+
+void Binder::note_needed(const std::string& output) {
+  if (std::ranges::find(needed_outputs, output) == needed_outputs.end())
+    needed_outputs.push_back(output);
+}
+
+void Binder::add_fit(const Fit& fit) {
+  validate_fit(fit);
+  for (const std::string& name : {fit.output_name(), fit.simulated_x}) {
+    if (!variable_places_.contains(name)) continue;
+    throw InvalidProblem(
+        Part::kFit, fit.name,
+        "fit " + fit.name + " names the variable " + name + "; name a list output");
+  }
+  fit_places.push_back(add_output("fit " + fit.name, fit.output_name()));
+  if (!fit.simulated_x.empty()) note_needed(fit.simulated_x);
+
+  const bool is_first = chi_square_.empty();
+  const auto combine_with_data = [this](Operation operation, std::vector<double> list) {
+    if (list.empty()) return;
+    const std::size_t place = add_place("");
+    known_.data[place] = std::move(list);
+    chi_square_.push_back({.operation = Operation::kName, .name = place});
+    chi_square_.push_back({operation, 2});
+  };
+  Comparison given = measurements_of(fit);
+  chi_square_.push_back({.operation = Operation::kName, .name = fit_places.back()});
+  combine_with_data(Operation::kSubtract, std::move(given.measured));
+  if (!fit.sigma.empty()) combine_with_data(Operation::kDivide, std::move(given.sigma));
+  chi_square_.insert(chi_square_.end(),
+                     {{.number = 2.0}, {Operation::kPower, 2}, {Operation::kSum, 1}});
+  if (!is_first) chi_square_.push_back({Operation::kAdd, 2});
+}
+
+void Binder::add_objective(const ProblemStatement& statement) {
+  if (statement.objective.empty() && !chi_square_.empty()) {
+    known_.formulas.push_back({chi_square_});
+    known_.is_maximized = false;
+    known_.is_fit = true;
+    return;
+  }
+  parse_part(Part::kObjective, "", "objective", [&] {
+    return add_formula(Formula::parse(statement.objective.empty() ? "0" : statement.objective));
+  });
+}
+
+Constraint Binder::add_constraint(const ConstraintStatement& stated) {
+  return parse_part(Part::kConstraint, stated.name, "constraint " + stated.name, [&] {
+    const Requirement requirement = Requirement::parse(stated.requirement);
+    std::optional<LinearForm> linear = add_formula(requirement.formula);
+    return Constraint{stated.name, requirement.lower, requirement.upper, stated.tolerance,
+                      std::move(linear)};
+  });
+}
+
+std::optional<LinearForm> Binder::add_formula(const Formula& formula) {
+  refuse_reductions_of_variables(formula, variable_places_);
+  const std::vector<std::string>& names = formula.names();
+  KnownFormulas::Entry& entry = known_.formulas.emplace_back();
+  bool names_only_variables = true;
+  for (Instruction each : formula.postfix().instructions) {
+    if (each.operation == Operation::kName && variable_places_.contains(names[each.name])) {
+      each.name = variable_places_[names[each.name]];
+    } else if (each.operation == Operation::kName) {
+      const std::string& name = names[each.name];
+      names_only_variables = false;
+      if (name == kChiSquare && !chi_square_.empty()) {
+        entry.instructions.insert(entry.instructions.end(), chi_square_.begin(), chi_square_.end());
+        continue;
+      }
+      if (!output_places.contains(name)) output_places[name] = add_output(name, name);
+      each.name = output_places[name];
+    }
+    entry.instructions.push_back(each);
+  }
+
+  const std::optional<LinearForm> over_names = formula.linear_form();
+  entry.is_one_output = over_names && names.size() == 1 && output_places.contains(names[0]);
+  if (!over_names || !names_only_variables) return std::nullopt;
+  LinearForm form{std::vector<double>(known_.variable_count), over_names->constant};
+  for (std::size_t i = 0; i < names.size(); ++i)
+    form.coefficients[variable_places_[names[i]]] = over_names->coefficients[i];
+  return form;
+}
+
+std::shared_ptr<const KnownFormulas> Binder::finish() {
+  Hash hash;
+  hash.add(known_.names.size());
+  for (const KnownFormulas::Entry& entry : known_.formulas) {
+    hash.add(entry.instructions.size());
+    for (const Instruction& each : entry.instructions) {
+      hash.add(static_cast<std::uint64_t>(each.operation));
+      hash.add(std::bit_cast<std::uint64_t>(each.number));
+      hash.add(each.function != nullptr ? each.function - smooth_functions().data() : each.name);
+    }
+  }
+  known_.fingerprint = hash.value();
+  return std::make_shared<const KnownFormulas>(std::move(known_));
+}
+
+std::string description_of(const Problem& problem, std::size_t formula) {
+  return formula == 0 ? "the objective" : "constraint " + problem.constraints[formula - 1].name;
+}
+
+}  // namespace sextant

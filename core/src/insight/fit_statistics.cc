@@ -1,0 +1,210 @@
+#include "core/src/insight/fit_statistics.h"
+
+#include <cmath>
+
+#include "core/src/formula/known_formulas.h"
+#include "core/src/model/fit_jacobian.h"
+#include "core/src/problem/text.h"
+
+namespace sextant {
+namespace {
+
+constexpr double kNotGiven = std::numeric_limits<double>::quiet_NaN();
+/// A singular value within this many of its own errors from 0 may be 0.
+constexpr double kZeroWithinErrors = 3.0;
+/// But that is a finding only if the error is this small. Otherwise the model is just too poor.
+constexpr double kMostErrorOfZero = 1e-3;
+/// Standard errors describe the minimum. The best design stands for it if it lies within a third of
+/// a standard error of it, or this many units.
+constexpr double kMostSquaredDeviations = 0.1;
+constexpr double kNearMinimum = 1e-4;
+/// A standard error of so many times a parameter's value and unit is far beyond the range in which
+/// the outputs are linear, and says only that the parameter is not determined.
+constexpr double kMostErrorInSizes = 10.0;
+/// A limit holds a variable if that has more than this share in its normal.
+constexpr double kLeastShareInLimit = 1e-3;
+
+std::string names_text(const BestDesign& best, const std::vector<std::size_t>& variables) {
+  std::vector<std::string> names;
+  names.reserve(variables.size());
+  for (const std::size_t i : variables) names.push_back(best.problem().stated.variables[i].name);
+  return list_text(names);
+}
+
+/// The linear theory of least squares, for residuals with a variance of 1.
+class LinearFit {
+ public:
+  LinearFit(const BestDesign& best, const Surrogate& residuals, const Matrix& normals)
+      : spectrum_(residuals, normals),
+        gradients_(best.frame.units.size(), std::ssize(best.evaluation.point)) {
+    for (Index k = 0; k < spectrum_.values.size(); ++k) {
+      const double least = std::max(kZeroWithinErrors * spectrum_.errors[k], kLeastSingularValue);
+      (spectrum_.values[k] > least ? determined_ : free_).push_back(k);
+    }
+    for (Index i = 0; i < gradients_.cols(); ++i) {
+      gradients_.col(i) = best.frame.units.cwiseProduct(
+          best.problem().space.gradient_of_variable(i, best.evaluation.point));
+    }
+    const Matrix whitened = spectrum_.directions(Eigen::all, determined_) *
+                            spectrum_.values(determined_).cwiseInverse().asDiagonal();
+    root_ = inner(whitened, gradients_);
+    const Vector along =
+        inner(whitened, residuals.slopes() * residuals.values(0.0 * best.frame.units));
+    reduction_left_ = along.squaredNorm();
+    distance_left_ = (whitened * along).norm();
+  }
+
+  /// Whether the model shows in which directions the residuals do not change.
+  [[nodiscard]] bool is_rank_known() const {
+    return (spectrum_.errors(free_).array() <= kMostErrorOfZero).all();
+  }
+  [[nodiscard]] bool is_at_minimum(double negligible_reduction) const {
+    return reduction_left_ <= negligible_reduction || distance_left_ <= kNearMinimum;
+  }
+
+  [[nodiscard]] auto gradient(Index variable) const { return gradients_.col(variable); }
+  [[nodiscard]] double deviation(Index variable) const { return root_.col(variable).norm(); }
+  [[nodiscard]] double correlation(Index one, Index other) const {
+    const double cosine = root_.col(one).normalized().dot(root_.col(other).normalized());
+    return one == other ? 1.0 : std::clamp(cosine, -1.0, 1.0);
+  }
+
+  /// Whether it moves along a direction in which the residuals do not change, by more than the
+  /// error of that direction would make it.
+  [[nodiscard]] bool is_free(Index variable) const {
+    return std::ranges::any_of(free_, [&](Index k) {
+      const double error = std::max(spectrum_.values[k] + spectrum_.errors[k], kLeastSingularValue);
+      return std::abs(gradient(variable).dot(spectrum_.directions.col(k))) >
+             kZeroWithinErrors * error * deviation(variable);
+    });
+  }
+
+  /// The relative error of deviation() that follows from those of the singular values.
+  [[nodiscard]] double relative_error(Index variable) const {
+    const Vector shares = root_.col(variable).normalized().cwiseAbs2();
+    return shares.dot(spectrum_.errors(determined_).cwiseQuotient(spectrum_.values(determined_)));
+  }
+
+ private:
+  JacobianSpectrum spectrum_;
+  /// Into the spectrum: the directions in which the residuals change, and the others.
+  Indices determined_;
+  Indices free_;
+  /// A column for each variable: its gradient, and a factor of the covariance.
+  Matrix gradients_;
+  Matrix root_;
+  /// By how much Gauss and Newton's step would lower chi-square, and its length.
+  double reduction_left_ = 0.0;
+  double distance_left_ = 0.0;
+};
+
+bool is_held_by_limit(const LinearFit& fit, std::size_t variable, const Matrix& normals,
+                      const std::vector<ActiveLimit>& active) {
+  const Vector direction = fit.gradient(static_cast<Index>(variable)).normalized();
+  for (Index i = 0; i < normals.cols(); ++i) {
+    const bool holds =
+        active[i].is_bound
+            ? active[i].index == variable
+            : active[i].side != ActiveLimit::Side::kEqual &&
+                  std::abs(direction.dot(normals.col(i).normalized())) > kLeastShareInLimit;
+    if (holds) return true;
+  }
+  return false;
+}
+
+void explain_missing_errors(const BestDesign& best, const std::vector<std::size_t>& inaccurate,
+                            Insight& insight) {
+  const FitStatistics& statistics = insight.fit.value();
+  const auto omit = [&](const std::vector<std::size_t>& variables, const char* one,
+                        const char* several) {
+    if (variables.empty()) return;
+    insight.omissions.push_back("No standard error is given for " + names_text(best, variables) +
+                                ": " + (variables.size() == 1 ? one : several));
+  };
+  omit(statistics.at_limits,
+       "a bound or a constraint holds it, and the data would take it further.",
+       "bounds or constraints hold them, and the data would take them further.");
+  omit(statistics.undetermined, "the data do not determine it. Other values fit as well.",
+       "the data cannot tell them apart, or do not determine them. Other values fit as well.");
+  const char* const too_coarse =
+      "the simulations near the best design do not show the slopes accurately enough. Let the "
+      "simulation print more digits.";
+  omit(inaccurate, too_coarse, too_coarse);
+}
+
+/// Why no standard error can be given at all.
+std::optional<std::string> obstacle(const BestDesign& best, const LinearFit& fit,
+                                    const FitStatistics& statistics, double variance) {
+  if (!best.is_feasible) return "no design is feasible yet.";
+  if (statistics.is_scaled && statistics.degrees_of_freedom <= 0)
+    return "without a sigma, they need more measurements than parameters.";
+  if (!fit.is_rank_known())
+    return "the simulations near the best design do not show its slopes accurately enough.";
+  if (!fit.is_at_minimum(kMostSquaredDeviations * variance + 4.0 * best.model->noise()[0]))
+    return "the best design is not yet at a minimum of chi-square.";
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<FitStatistics> fit_statistics_of(const ReducedProblem& problem,
+                                               const Evaluation& best) {
+  const KnownFormulas* known = problem.stated.formulas.get();
+  if (known == nullptr || !known->is_fit || !best.responses.outputs) return std::nullopt;
+  Index freedom = (problem.lower.array() == problem.upper.array()).count() - problem.dimension();
+  for (const Instruction& each : known->formulas[0].instructions) {
+    if (each.operation == Operation::kName && known->is_output(each.name))
+      freedom += std::ssize(best.responses.outputs->lists.at(each.name));
+  }
+  const std::vector<double> none(best.point.size(), kNotGiven);
+  return FitStatistics{.chi_square = best.responses.objective,
+                       .degrees_of_freedom = freedom,
+                       .is_scaled = !known->has_sigmas,
+                       .standard_errors = none,
+                       .correlations = std::vector(none.size(), none)};
+}
+
+void find_standard_errors(const BestDesign& best, const Matrix& normals, Insight& insight) {
+  FitStatistics& statistics = insight.fit.value();
+  const std::optional<Surrogate> residuals = residuals_of(*best.model);
+  if (!residuals) {
+    insight.omissions.emplace_back(
+        "The standard errors are left out: the number of residuals differs between designs.");
+    return;
+  }
+  const LinearFit fit(best, *residuals, normals);
+  const double variance =
+      statistics.is_scaled
+          ? statistics.chi_square / static_cast<double>(statistics.degrees_of_freedom)
+          : 1.0;
+  if (const std::optional<std::string> cause = obstacle(best, fit, statistics, variance)) {
+    insight.omissions.push_back("The standard errors are left out: " + *cause);
+    return;
+  }
+
+  Indices given;
+  std::vector<std::size_t> inaccurate;
+  for (Index i = 0; i < std::ssize(best.evaluation.point); ++i) {
+    const double unit = fit.gradient(i).norm();
+    const double error = std::sqrt(variance) * fit.deviation(i);
+    if (unit == 0.0) continue;
+    if (is_held_by_limit(fit, i, normals, insight.active)) {
+      statistics.at_limits.push_back(i);
+    } else if (fit.is_free(i) ||
+               error > kMostErrorInSizes * std::max(unit, std::abs(best.evaluation.point[i]))) {
+      statistics.undetermined.push_back(i);
+    } else if (fit.relative_error(i) > kMostRelativeError) {
+      inaccurate.push_back(i);
+    } else {
+      statistics.standard_errors[i] = error;
+      given.push_back(i);
+    }
+  }
+  for (const Index one : given) {
+    for (const Index other : given)
+      statistics.correlations[one][other] = fit.correlation(one, other);
+  }
+  explain_missing_errors(best, inaccurate, insight);
+}
+
+}  // namespace sextant

@@ -1,0 +1,59 @@
+#include "core/src/methods/sqpdfo/jacobian_points.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/formula/known_formulas.h"
+#include "core/src/model/fit_jacobian.h"
+#include "core/src/model/sampling_region.h"
+
+namespace sextant::sqpdfo {
+namespace {
+
+/// The relative error that a singular value may have. The standard errors are then right to 1%.
+constexpr double kSingularValueError = 3e-3;
+/// Over one unit, the slopes may change by as much as the steepest one. So a difference over this
+/// share of a unit, times the ratio of a direction's slope to the steepest, is right to that share.
+constexpr double kDifferenceShare = 1e-2;
+/// A difference is no longer than a probe.
+constexpr double kLongestDifference = 0.1;
+/// A design on each side of each direction is as much as differences can tell.
+constexpr Index kMostPointsForEachVariable = 2;
+
+}  // namespace
+
+bool add_jacobian_points(const TrialStep& trial, State& state, Batch& batch) {
+  const std::shared_ptr<const KnownFormulas>& known = trial.observations.problem().stated.formulas;
+  if (!known || !known->is_fit || !trial.is_feasible) return false;
+  const std::optional<Surrogate> residuals = residuals_of(trial.model);
+  if (!residuals) return false;
+  const LinearRows& rows = trial.local.rows;
+  Indices active;
+  for (Index i = 0; i < rows.size(); ++i) {
+    if (trial.step.row_multipliers[i] != 0.0) active.push_back(i);
+  }
+  const JacobianSpectrum spectrum(*residuals, rows.normals(Eigen::all, active));
+  const double steepest = residuals->slopes().norm();
+  const double noise = residuals->noise().cwiseMax(residuals->known_errors()).norm();
+
+  const Index most = kMostPointsForEachVariable * rows.normals.rows();
+  Index& count = state.probes.jacobian_points;
+  for (Index k = spectrum.values.size() - 1; k >= 0 && count < most; --k) {
+    if (spectrum.errors[k] <=
+        std::max(kSingularValueError * spectrum.values[k], kLeastSingularValue))
+      continue;
+    const double slope = spectrum.values[k] / spectrum.directions.col(k).norm();
+    // The second length is where the errors from noise and from curvature are about equal.
+    const double length = std::min(kLongestDifference, std::max(kDifferenceShare * slope / steepest,
+                                                                3.0 * std::sqrt(noise / steepest)));
+    for (const double side : {length, -length}) {
+      const Vector offset = project(side * spectrum.directions.col(k).normalized(), rows).x;
+      if (is_near_any(offset, trial.model.sample().points(), 0.3 * length)) continue;
+      if (batch.add(trial.frame.coordinates(offset))) ++count;
+      break;
+    }
+  }
+  return !batch.empty();
+}
+
+}  // namespace sextant::sqpdfo

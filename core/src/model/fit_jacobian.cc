@@ -1,0 +1,50 @@
+#include "core/src/model/fit_jacobian.h"
+
+#include <cmath>
+
+#include "core/src/formula/graph_builder.h"
+
+namespace sextant {
+
+std::optional<Surrogate> residuals_of(const Surrogate& model) {
+  if (!model.form_of(0).is_squares) return std::nullopt;
+  const Composition& composition = model.composition().value();
+  const ExpressionGraph& graph = composition.graph();
+  const Vector zero = Vector::Zero(composition.dimension());
+  const Vector weights = composition.point_at(zero).adjoints(model.only(0));
+  GraphBuilder builder(graph);
+  std::vector<NodeId> roots;
+  for (std::vector<NodeId> open = {graph.roots[0]}; !open.empty();) {
+    const NodeId id = open.back();
+    open.pop_back();
+    const std::span<const NodeId> operands = graph.operands_of(id);
+    if (graph.nodes[id].kind == NodeKind::kConstantPower) {
+      roots.push_back(builder.scale(operands[0], std::sqrt(weights[id])));
+    } else {
+      open.insert(open.end(), operands.begin(), operands.end());
+    }
+  }
+  return model.with_formulas(builder.finish(roots), Vector::Zero(std::ssize(roots)), zero);
+}
+
+JacobianSpectrum::JacobianSpectrum(const Surrogate& residuals, const Matrix& fixed) {
+  const Vector lengths = residuals.slopes().rowwise().norm();
+  const Vector scales = (lengths.array() > 0.0).select(lengths.cwiseInverse(), 1.0);
+  const Matrix normals = (scales.asDiagonal() * fixed).colwise().normalized();
+  // Normals at a smaller angle than this are one limit, within the errors of the model.
+  directions =
+      scales.asDiagonal() * complement(normals(Eigen::all, independent_columns(normals, 1e-6)));
+  const SingularSystem singular = singular_system(inner(residuals.slopes(), directions));
+  directions = product(directions, singular.right_vectors);
+  values = singular.values;
+  // Each output is in one residual, so the covariance of their sum is the sum of their covariances.
+  const Matrix covariance = residuals.gradient_covariance(Vector::Ones(residuals.slopes().cols()));
+  errors = product(covariance, directions)
+               .cwiseProduct(directions)
+               .colwise()
+               .sum()
+               .cwiseMax(0.0)
+               .cwiseSqrt();
+}
+
+}  // namespace sextant

@@ -1,0 +1,67 @@
+#include "core/src/model/output_means.h"
+
+namespace sextant {
+
+OutputMeans::OutputMeans(Vector constants, Matrix slopes, std::vector<Part> parts,
+                         std::vector<Matrix> prior_hessians)
+    : constants_(std::move(constants)),
+      slopes_(std::move(slopes)),
+      parts_(std::move(parts)),
+      prior_hessians_(std::move(prior_hessians)) {}
+
+OutputMeans OutputMeans::subset(const Indices& outputs) const {
+  Indices new_index(constants_.size(), -1);
+  std::vector<Matrix> hessians;
+  for (Index j = 0; j < std::ssize(outputs); ++j) {
+    new_index[outputs[j]] = j;
+    if (!prior_hessians_.empty()) hessians.push_back(prior_hessians_[outputs[j]]);
+  }
+  std::vector<Part> parts;
+  for (const Part& part : parts_) {
+    Indices columns;
+    Indices kept;
+    for (Index k = 0; k < std::ssize(part.outputs); ++k) {
+      if (new_index[part.outputs[k]] < 0) continue;
+      columns.push_back(k);
+      kept.push_back(new_index[part.outputs[k]]);
+    }
+    if (!kept.empty())
+      parts.push_back({std::move(kept), part.variables, part.series.subset(columns)});
+  }
+  return {constants_(outputs), slopes_(Eigen::all, outputs), std::move(parts), std::move(hessians)};
+}
+
+Vector OutputMeans::values(const Vector& x) const {
+  Vector values = constants_ + slopes_.transpose() * x;
+  for (const auto& [outputs, variables, series] : parts_)
+    values(outputs) += series.values(x(variables));
+  for (Index j = 0; j < std::ssize(prior_hessians_); ++j) {
+    if (prior_hessians_[j].size() > 0) values[j] += 0.5 * x.dot(prior_hessians_[j] * x);
+  }
+  return values;
+}
+
+Matrix OutputMeans::gradients(const Vector& x) const {
+  Matrix gradients = slopes_;
+  if (x.isZero(0.0)) return gradients;
+  for (const auto& [outputs, variables, series] : parts_)
+    gradients(variables, outputs) += series.gradients(x(variables));
+  for (Index j = 0; j < std::ssize(prior_hessians_); ++j) {
+    if (prior_hessians_[j].size() > 0) gradients.col(j) += prior_hessians_[j] * x;
+  }
+  return gradients;
+}
+
+Matrix OutputMeans::hessian(const Vector& x, const Vector& weights) const {
+  Matrix hessian = Matrix::Zero(x.size(), x.size());
+  for (const auto& [outputs, variables, series] : parts_) {
+    const Vector own = weights(outputs);
+    if (!own.isZero(0.0)) hessian(variables, variables) += series.hessian(x(variables), own);
+  }
+  for (Index j = 0; j < std::ssize(prior_hessians_); ++j) {
+    if (prior_hessians_[j].size() > 0) hessian += weights[j] * prior_hessians_[j];
+  }
+  return hessian;
+}
+
+}  // namespace sextant
