@@ -3,14 +3,15 @@ include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 sextant_library(sextant_connection connection)
 target_link_libraries(sextant_connection PUBLIC sextant_access)
 
-sextant_library(sextant_campaign_file campaign_file)
-target_link_libraries(sextant_campaign_file PUBLIC sextant_spec PRIVATE tomlplusplus::tomlplusplus)
+sextant_library(sextant_campaign_file campaign_file spreadsheet)
+target_link_libraries(sextant_campaign_file
+  PUBLIC sextant_spec PRIVATE sextant_table tomlplusplus::tomlplusplus)
 
 # Campaigns as text, JSON, CSV and HTML.
 sextant_library(sextant_views view data report)
 sextant_embed(sextant_views report/report.css report/evaluation_table.js)
 target_link_libraries(sextant_views
-  PUBLIC sextant_connection PRIVATE sextant_table nlohmann_json::nlohmann_json)
+  PUBLIC sextant_connection PRIVATE sextant_campaign_file nlohmann_json::nlohmann_json)
 
 # The work of the commands that do more than call the coordinator and print its answer.
 sextant_library(sextant_command_parts check follow tuning)

@@ -9,6 +9,7 @@
 #include "common/simulator/open_logs.h"
 #include "common/simulator/results.h"
 #include "common/simulator/run_folder.h"
+#include "common/spec/list_outputs.h"
 #include "common/text/encoding.h"
 #include "worker/slot_resources.h"
 
@@ -62,6 +63,7 @@ void read_result(const v1::CampaignSpec& spec, const RunFiles& files, const Comm
   if (has_run_through(spec, end)) {
     const Results results = read_results(spec, files);
     report.mutable_outputs()->insert(results.outputs.begin(), results.outputs.end());
+    *report.mutable_lists() = to_list_map(results.lists);
     report.set_failure(results.failure);
     if (end.succeeded() || results.failure.empty()) return;
   }
@@ -146,6 +148,7 @@ AttemptOutcome judged_by_disk(v1::Report report, const std::filesystem::path& fo
           ? "it has printed more than a file may hold here; see `ulimit -f`"
           : fmt::format("it has filled the disk, most of which is in {}", report.folder()));
   report.clear_outputs();
+  report.clear_lists();
   return report;
 }
 

@@ -9,6 +9,7 @@
 #include "common/os/log.h"
 #include "common/os/shepherds.h"
 #include "common/os/signals.h"
+#include "common/spec/spec_version.h"
 #include "common/state_folder/paths.h"
 #include "common/text/command_line.h"
 #include "worker/job.h"
@@ -72,6 +73,7 @@ v1::Hello identity_of(const Arguments& arguments) {
   hello.set_campaign(to_utf8(arguments.campaign));
   hello.set_pool(arguments.pool);
   hello.set_job_id(environment_variable("SLURM_JOB_ID").value_or(""));
+  hello.set_spec_version(kSpecVersion);
   return hello;
 }
 

@@ -64,6 +64,9 @@ void declare_run_arguments(CLI::App& app, Arguments& args) {
       ->check(CLI::PositiveNumber);
   app.add_flag("--own-cost", args.own_cost,
                "Instead, measure the method's processor time on large problems");
+  app.add_option("--list-cost", args.list_length,
+                 "Instead, measure the method's time and memory on a list output of this length")
+      ->check(CLI::PositiveNumber);
   app.add_flag("--memory", args.memory,
                "Instead, measure how the method's memory grows with the number of variables");
 }

@@ -31,6 +31,7 @@ struct Arguments {
   unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
   bool own_cost = false;
   bool memory = false;
+  int list_length = 0;
   double least_solved = 0.0;
   double most_ratio = kInfinity;
   std::optional<int> most_false_verdicts;

@@ -120,8 +120,11 @@ int main(int argc, char** argv) {
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
   CLI11_PARSE(app, argc, argv);
   try {
-    if (!args.own_cost && !args.memory) return sextant::bench::benchmark(args) ? 0 : 1;
+    if (!args.own_cost && !args.memory && args.list_length == 0)
+      return sextant::bench::benchmark(args) ? 0 : 1;
     if (args.own_cost) sextant::bench::print_own_cost(args.run.settings.method);
+    if (args.list_length > 0)
+      sextant::bench::print_cost_of_lists(args.run.settings.method, args.list_length);
     if (args.memory) sextant::bench::print_memory(args.run.settings.method);
     return 0;
   } catch (const std::exception& error) {

@@ -9,6 +9,8 @@
 
 #include "core/src/numerics/linalg.h"
 #include "core/src/numerics/random.h"
+#include "sextant/driver.h"
+#include "sextant/formulation.h"
 #include "sextant/method.h"
 
 namespace sextant::bench {
@@ -73,6 +75,46 @@ double slowest_round(const std::string& name, const Size& size) {
   return slowest;
 }
 
+/// A curve in which every point is nonlinear in every variable.
+std::vector<double> curve_at(const Point& point, int length) {
+  std::vector<double> curve(length);
+  for (int i = 0; i < length; ++i) {
+    const double t = static_cast<double>(i) / length;
+    double sum = 0.0;
+    for (int k = 0; k < std::ssize(point); ++k) sum += point[k] * std::cos(3.0 * k * t) / (1 + k);
+    curve[i] = std::exp(0.3 * sum) + std::sin(sum * t);
+  }
+  return curve;
+}
+
+/// The slowest round of a search on a list. The data cannot be matched, so the search is not
+/// trivial.
+double slowest_round_on_list(const std::string& method, const std::string& objective, int length) {
+  constexpr int kVariables = 20;
+  constexpr int kRounds = 20;
+  ProblemStatement statement{.objective = objective};
+  for (int k = 0; k < kVariables; ++k)
+    statement.variables.push_back({"x" + std::to_string(k), 0.5, -5.0, 5.0});
+  std::vector<double> wanted = curve_at(Point(kVariables, 1.5), length);
+  for (int i = 0; i < length; ++i) wanted[i] += 0.01 * std::sin(200.0 * i / length);
+  if (objective.empty()) statement.fits = {{.name = "curve", .measured = wanted}};
+  const Settings settings{.method = method};
+  const Formulation formulation(statement, settings);
+  Driver driver(formulation.problem(), settings);
+  double slowest = 0.0;
+  for (int round = 0; round < kRounds && !driver.stop(); ++round) {
+    const std::clock_t before = std::clock();
+    const std::vector<Candidate> candidates = driver.ask(kRoundWidth);
+    slowest = std::max(slowest, static_cast<double>(std::clock() - before) / CLOCKS_PER_SEC);
+    for (const auto& [id, point] : candidates) {
+      std::vector<double> curve = curve_at(point, length);
+      for (int i = 0; i < length && !objective.empty(); ++i) curve[i] -= wanted[i];
+      driver.tell(id, std::get<Responses>(formulation.responses(point, {}, {{"curve", curve}})));
+    }
+  }
+  return slowest;
+}
+
 double peak_megabytes() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
@@ -88,6 +130,16 @@ void print_own_cost(const std::string& method) {
        {Size{10, 1000, 100}, Size{100, 100, 500}, Size{300, 300, 1500}, Size{100, 100, 100'000}}) {
     const double seconds = slowest_round(method, size);
     std::printf("%9d %11d %6d %18.2f s %16.0f MB\n", size.variables, size.constraints, size.stored,
+                seconds, peak_megabytes());
+    std::fflush(stdout);
+  }
+}
+
+void print_cost_of_lists(const std::string& method, int length) {
+  std::printf("objective        slowest round of %d  peak memory so far\n", kRoundWidth);
+  for (const std::string objective : {"", "max(abs(curve))", "sum(abs(curve))"}) {
+    const double seconds = slowest_round_on_list(method, objective, length);
+    std::printf("%-16s %17.2f s %16.0f MB\n", objective.empty() ? "a fit" : objective.c_str(),
                 seconds, peak_megabytes());
     std::fflush(stdout);
   }

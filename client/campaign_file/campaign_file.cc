@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "client/campaign_file/input_files.h"
+#include "client/campaign_file/measurements.h"
 #include "client/campaign_file/read_keys.h"
 #include "client/campaign_file/toml_parser.h"
 #include "common/spec/check_spec.h"
@@ -36,6 +37,8 @@ CheckedSpec read_and_check(const std::filesystem::path& file, v1::CampaignSpec s
     spec.set_name(default_name(file));
     read_keys(document, spec);
     add_input_files(*document.find("simulation"), spec.source().folder() / file.filename(), spec);
+    if (const Entry* fits = document.find("fit"))
+      add_measurements(*fits, spec.source().folder(), spec);
     return check_spec(std::move(spec));
   } catch (const InvalidSpec& error) {
     throw TomlError(document.line_of(error.key()), error.with_key());

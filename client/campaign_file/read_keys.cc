@@ -156,6 +156,8 @@ void read_key(const Entry& entry, const Key& key, Message& table) {
       read_inner_table(*element, key, put_table(table, field));
     } else if (key.type == KeyType::kTextOrWholeNumber && !element->is_text()) {
       put_value(table, field_named(table, key.field_for_number), std::int64_t{element->count()});
+    } else if (key.type == KeyType::kTextOrNumber && !element->is_text()) {
+      put_value(table, field_named(table, key.field_for_number), element->number());
     } else {
       put_value(table, field, read_value(*element, key.type, field));
     }

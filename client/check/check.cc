@@ -52,13 +52,39 @@ CheckRun run_once(const v1::CampaignSpec& spec, const Formulation& formulation,
     run.results.failure = error.what();
   }
   if (!run.results.failure.empty()) return run;
-  const auto responses = formulation.responses(inputs.point, run.results.outputs);
+  const auto responses =
+      formulation.responses(inputs.point, run.results.outputs, run.results.lists);
   if (const auto* undefined = std::get_if<Undefined>(&responses)) {
     run.results.failure = undefined->reason;
   } else {
     run.responses = std::get<Responses>(responses);
   }
   return run;
+}
+
+/// A number counts as a list of one, and an output that is missing as an empty one.
+std::vector<double> values_in(const Results& results, const std::string& name) {
+  if (results.outputs.contains(name)) return {results.outputs.at(name)};
+  return results.lists.contains(name) ? results.lists.at(name) : std::vector<double>();
+}
+
+/// Of a list, it is pooled over the elements. None unless each run has as many values.
+std::optional<double> deviation_of(const std::vector<CheckRun>& runs, const std::string& name) {
+  const std::vector<double> first = values_in(runs.front().results, name);
+  // Sums of differences from the first value are exactly zero where all values are the same.
+  std::vector<double> sums(first.size());
+  double squares = 0.0;
+  for (const CheckRun& run : runs) {
+    const std::vector<double> values = values_in(run.results, name);
+    if (values.empty() || values.size() != first.size()) return std::nullopt;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      sums[i] += values[i] - first[i];
+      squares += std::pow(values[i] - first[i], 2);
+    }
+  }
+  const auto count = static_cast<double>(runs.size());
+  for (const double sum : sums) squares -= sum * sum / count;
+  return std::sqrt(squares / (count - 1) / static_cast<double>(first.size()));
 }
 
 }  // namespace
@@ -84,19 +110,9 @@ Check run_check(const CheckedSpec& campaign, int repeats, const std::filesystem:
 Outputs scatter_of(const Check& check) {
   Outputs scatter;
   if (check.runs.size() < 2 || check.has_failed()) return scatter;
-  const auto count = static_cast<double>(check.runs.size());
-  for (const auto& [name, first] : check.runs.front().results.outputs) {
-    // Sums of differences from the first value are exactly zero where all values are the same.
-    double sum = 0.0;
-    double squares = 0.0;
-    for (const CheckRun& run : check.runs) {
-      const auto found = run.results.outputs.find(name);
-      const double difference =
-          found == run.results.outputs.end() ? std::nan("") : found->second - first;
-      sum += difference;
-      squares += difference * difference;
-    }
-    if (!std::isnan(sum)) scatter[name] = std::sqrt((squares - sum * sum / count) / (count - 1));
+  for (const auto& [name, reading] : check.runs.front().results.readings) {
+    if (const std::optional<double> deviation = deviation_of(check.runs, name))
+      scatter[name] = *deviation;
   }
   return scatter;
 }

@@ -8,7 +8,9 @@
 
 #include "client/check/excerpt.h"
 #include "client/view/findings.h"
+#include "client/view/fits.h"
 #include "client/view/json.h"
+#include "client/view/outputs.h"
 #include "common/spec/output_sources.h"
 #include "common/text/duration.h"
 #include "common/text/encoding.h"
@@ -22,6 +24,20 @@ constexpr std::size_t kLogLinesShown = 12;
 constexpr std::size_t kSpareOutputsShown = 30;
 /// Each takes several lines.
 constexpr std::size_t kExcerptsShown = 20;
+
+/// The outputs of the last run, as a campaign would store them.
+v1::Evaluation evaluation_of(const Check& check) {
+  const Results& results = check.runs.back().results;
+  v1::Evaluation evaluation;
+  evaluation.mutable_outputs()->insert(results.outputs.begin(), results.outputs.end());
+  *evaluation.mutable_lists() = to_list_map(results.lists);
+  return evaluation;
+}
+
+/// It must have a value.
+std::string value_text(const Reading& reading) {
+  return reading.list ? describe_list(*reading.list) : format_exact(reading.number.value.value());
+}
 
 double objective_at(const Check& check) {
   return check.definition->formulation.stated_objective(check.runs.back().responses.objective);
@@ -57,7 +73,9 @@ std::vector<std::string> outputs_in_order(const Check& check) {
   for (const v1::OutputSpec& output : check.definition->spec.outputs()) {
     if (has_own_source(output)) add(output.name());
   }
-  for (const auto& [name, value] : check.runs.back().results.outputs) add(name);
+  for (const auto& [name, reading] : check.runs.back().results.readings) {
+    if (reading.has_value()) add(name);
+  }
   return names;
 }
 
@@ -66,13 +84,15 @@ void add_outputs(Page& page, const Check& check) {
   const std::size_t needed = check.definition->formulation.needed_outputs().size();
   Table table = {{"output", "value", "read from"}};
   const std::vector<std::string> names = outputs_in_order(check);
+  const auto was_found = [&](const std::string& name) {
+    return results.outputs.contains(name) || results.lists.contains(name);
+  };
   std::vector<std::string> spare;
-  std::ranges::copy_if(std::span(names).subspan(needed), std::back_inserter(spare),
-                       [&](const std::string& name) { return results.outputs.contains(name); });
+  std::ranges::copy_if(std::span(names).subspan(needed), std::back_inserter(spare), was_found);
   for (const std::string& name : names) {
     const bool is_used = table.size() <= needed;
-    if (results.outputs.contains(name)) {
-      table.push_back({name, format_exact(results.outputs.at(name)),
+    if (was_found(name)) {
+      table.push_back({name, value_text(results.readings.at(name)),
                        results.readings.at(name).origin.describe()});
     } else {
       const auto near_miss = nearest_word(name, spare);
@@ -117,7 +137,7 @@ std::vector<std::string> outputs_to_show_in_place(const Check& check) {
   std::vector<std::string> ordered;
   for (const bool has_value : {false, true}) {
     std::ranges::copy_if(names, std::back_inserter(ordered), [&](const std::string& name) {
-      return readings.at(name).number.value.has_value() == has_value;
+      return readings.at(name).has_value() == has_value;
     });
   }
   return ordered;
@@ -126,9 +146,9 @@ std::vector<std::string> outputs_to_show_in_place(const Check& check) {
 std::string caption_of(const std::string& name, const Reading& reading) {
   const std::string place = reading.origin.describe();
   if (reading.is_missing) return fmt::format("{} is missing: {}", name, reading.number.problem);
-  if (!reading.number.value)
+  if (!reading.has_value())
     return fmt::format("{} has no value in {}: {}", name, place, reading.number.problem);
-  return fmt::format("{} = {} from {}{}", name, format_exact(*reading.number.value), place,
+  return fmt::format("{} = {} from {}{}", name, value_text(reading), place,
                      reading.choice.empty() ? "" : ": " + reading.choice);
 }
 
@@ -143,7 +163,7 @@ void add_excerpts(Page& page, const Check& check) {
   const std::vector<std::string> excerpts = excerpts_of(origins, page.room());
   for (std::size_t i = 0; i < excerpts.size(); ++i) {
     const Reading& reading = readings.at(names[i]);
-    page.paragraph(caption_of(names[i], reading), reading.number.value ? Tone::kPlain : Tone::kBad);
+    page.paragraph(caption_of(names[i], reading), reading.has_value() ? Tone::kPlain : Tone::kBad);
     if (!excerpts[i].empty()) page.lines(excerpts[i]);
   }
   if (names.size() > excerpts.size())
@@ -160,17 +180,23 @@ nlohmann::ordered_json readings_as_json(const Readings& readings) {
     if (origin.line > 0) entry["line"] = origin.line;
     if (!origin.cell.empty()) entry["cell"] = origin.cell;
     if (!reading.choice.empty()) entry["choice"] = reading.choice;
-    if (!reading.number.value) entry["problem"] = to_utf8(reading.number.problem);
+    if (!reading.has_value()) entry["problem"] = to_utf8(reading.number.problem);
   }
   return all;
 }
 
 void add_responses(Page& page, const Check& check) {
-  const v1::ObjectiveSpec& objective = check.definition->spec.objective();
-  if (!objective.formula().empty()) {
+  const v1::CampaignSpec& spec = check.definition->spec;
+  if (!spec.fit().empty()) {
+    page.heading("Fit");
+    page.table(fit_table(spec, comparisons_of(spec, evaluation_of(check))));
+    for (const std::string& note : data_notes(spec))
+      page.paragraph("Note: " + note + ".", Tone::kWarning);
+  }
+  if (!objective_formula(spec).empty()) {
     page.heading("Objective");
-    page.paragraph(fmt::format("{} {}: {}", objective.maximize() ? "maximize" : "minimize",
-                               objective.formula(), format_rounded(objective_at(check), 12)));
+    page.paragraph(fmt::format("{} {}: {}", spec.objective().maximize() ? "maximize" : "minimize",
+                               objective_formula(spec), format_rounded(objective_at(check), 12)));
   }
   if (!check.definition->spec.constraints().empty()) {
     page.heading("Constraints");
@@ -184,16 +210,24 @@ void add_scatter(Page& page, const Check& check) {
   page.heading(fmt::format("Noise over {} runs", check.runs.size()));
   const Outputs scatter = scatter_of(check);
   std::string entries;
+  bool is_same = true;
   for (const std::string& name : check.definition->formulation.needed_outputs()) {
-    if (scatter.at(name) == 0) continue;
+    if (!scatter.contains(name)) {
+      page.paragraph(
+          fmt::format("The list {} differs in length between runs of the same design.", name),
+          Tone::kWarning);
+      is_same = false;
+    }
+    if (!scatter.contains(name) || scatter.at(name) == 0) continue;
     const bool needs_quotes = name.find('.') != std::string::npos;
     entries += fmt::format("{0}{1}{0} = {{ noise = {2} }}\n", needs_quotes ? "\"" : "", name,
                            format_rounded(scatter.at(name), 2));
   }
   if (entries.empty()) {
-    page.paragraph(
-        "None: every run gave the same outputs. Noise from rounding or meshing shows only "
-        "between different designs, and is estimated during the campaign.");
+    if (is_same)
+      page.paragraph(
+          "None: every run gave the same outputs. Noise from rounding or meshing shows only "
+          "between different designs, and is estimated during the campaign.");
     return;
   }
   page.paragraph("These are the standard deviations, as they would stand under [outputs]:");
@@ -242,12 +276,13 @@ std::string check_json(const Check& check) {
                                    {"command", run.command},
                                    {"seconds", run.seconds},
                                    {"variables", by_variable(check.definition->spec, check.point)},
-                                   {"outputs", run.results.outputs},
+                                   {"outputs", outputs_json(evaluation_of(check))},
                                    {"origins", nlohmann::ordered_json::object()},
                                    {"readings", readings_as_json(run.results.readings)}};
-  for (const auto& [name, value] : run.results.outputs)
-    object["origins"][name] = run.results.readings.at(name).origin.describe();
-  object["notes"] = nlohmann::ordered_json::array();
+  for (const auto& [name, reading] : run.results.readings) {
+    if (reading.has_value()) object["origins"][name] = reading.origin.describe();
+  }
+  object["notes"] = data_notes(check.definition->spec);
   if (const auto note = note_on_driver_responses(check.definition->spec))
     object["notes"].push_back(*note);
   if (check.has_failed()) {

@@ -9,6 +9,7 @@
 
 #include "client/check/check_page.h"
 #include "client/view/json.h"
+#include "client/view/outputs.h"
 #include "common/spec/conversion.h"
 #include "common/text/duration.h"
 #include "common/text/numbers.h"
@@ -65,7 +66,9 @@ void add_verdict(Page& page, const v1::CampaignSpec& spec, const ClusterCheck& c
     page.heading("Outputs");
     Table table;
     for (const std::string& name : needed_outputs(spec))
-      table.push_back({name, format_exact(check.evaluation.outputs().at(name))});
+      table.push_back({name, check.evaluation.lists().contains(name)
+                                 ? output_in_short(check.evaluation, name, 0)
+                                 : output_text(check.evaluation, name)});
     page.table(table);
     page.heading("Ready to submit.", Tone::kGood);
   }
@@ -92,14 +95,13 @@ std::string cluster_page(const v1::CampaignSpec& spec, const ClusterCheck& check
 }
 
 std::string cluster_json(const v1::CampaignSpec& spec, const ClusterCheck& check) {
-  const auto& outputs = check.evaluation.outputs();
   const char* status = check.was_interrupted ? "interrupted" : "ok";
   nlohmann::ordered_json object = {
       {"name", spec.name()},
       {"status", check.failure.empty() ? status : "failed"},
       {"job", check.job.id()},
       {"steps", nlohmann::ordered_json::array()},
-      {"outputs", std::map<std::string, double>(outputs.begin(), outputs.end())},
+      {"outputs", outputs_json(check.evaluation)},
       {"simulation_ended", check.evaluation.status() >= v1::Evaluation::STATUS_OK},
       {"failure", nullptr}};
   for (int step = 1; step <= std::ssize(kStepNames); ++step)

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "client/campaign_file/campaign_file.h"
+#include "client/view/fits.h"
 #include "common/text/encoding.h"
 #include "common/text/strings.h"
 
@@ -12,6 +13,8 @@ v1::SubmitRequest read_submission(const std::string& campaign_file, v1::OnChange
   v1::SubmitRequest request;
   *request.mutable_spec() = read_campaign_file(campaign_file).spec;
   request.set_on_change(on_change);
+  for (const std::string& note : data_notes(request.spec()))
+    fmt::print(stderr, "note: {}\n", printable(note));
   return request;
 }
 

@@ -13,6 +13,7 @@
 #include "common/access/access_file.h"
 #include "common/access/dial.h"
 #include "common/access/launch.h"
+#include "common/spec/spec_version.h"
 #include "common/state_folder/copies.h"
 #include "common/state_folder/ownership.h"
 #include "common/state_folder/paths.h"
@@ -150,8 +151,6 @@ Response Connection::send(Method method, const Request& request) {
     return send<v1::Response>(&v1::Coordinator::Stub::Call, request); \
   }
 
-SEXTANT_CALL(Submit, SubmitResponse)
-SEXTANT_CALL(ImportEvaluations, ImportEvaluationsResponse)
 SEXTANT_CALL(ListCampaigns, ListCampaignsResponse)
 SEXTANT_CALL(GetCampaign, CampaignSpec)
 SEXTANT_CALL(GetStatus, CampaignStatus)
@@ -171,6 +170,24 @@ SEXTANT_CALL(GetInfo, CoordinatorInfo)
 SEXTANT_CALL(RotateTokens, RotateTokensResponse)
 SEXTANT_CALL(Shutdown, ShutdownResponse)
 #undef SEXTANT_CALL
+
+void Connection::require_coordinator_for(const v1::CampaignSpec& spec) {
+  const std::uint32_t known = call(v1::GetInfoRequest()).spec_version();
+  if (known >= kSpecVersion || known >= version_needed_by(spec)) return;
+  throw std::invalid_argument(
+      "the coordinator is of an older release, which would ignore a part of this campaign; end it "
+      "with `sextant stop`, and start this release's `sextantd`");
+}
+
+v1::SubmitResponse Connection::call(const v1::SubmitRequest& request) {
+  require_coordinator_for(request.spec());
+  return send<v1::SubmitResponse>(&v1::Coordinator::Stub::Submit, request);
+}
+
+v1::ImportEvaluationsResponse Connection::call(const v1::ImportEvaluationsRequest& request) {
+  require_coordinator_for(request.spec());
+  return send<v1::ImportEvaluationsResponse>(&v1::Coordinator::Stub::ImportEvaluations, request);
+}
 
 void Connection::back_up(const std::function<void(std::string_view)>& take_chunk) {
   grpc::ClientContext context;

@@ -34,6 +34,8 @@ class Connection {
   /// Finds the coordinator anew, as after its restart. What a kToRead connection without a
   /// coordinator shows is the store as it was, until this is called.
   void reconnect();
+  /// Throws std::invalid_argument if the coordinator is too old for the spec.
+  void require_coordinator_for(const v1::CampaignSpec& spec);
 
   [[nodiscard]] const Location& location() const { return location_; }
   /// Whether the coordinator ends with this connection.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "client/view/campaign.h"
+#include "client/view/outputs.h"
 #include "common/spec/conversion.h"
 #include "common/text/csv.h"
 #include "common/text/encoding.h"
@@ -36,8 +37,8 @@ std::vector<std::string> cells_of(const v1::Evaluation& evaluation,
                                     std::to_string(evaluation.round()), status_word(evaluation)};
   for (const double value : evaluation.point()) cells.push_back(format_exact(value));
   for (const std::string& name : outputs) {
-    const auto found = evaluation.outputs().find(name);
-    cells.push_back(found == evaluation.outputs().end() ? "" : format_exact(found->second));
+    const std::string text = output_text(evaluation, name);
+    cells.push_back(text.starts_with('[') ? csv_text_cell(text) : text);
   }
   cells.push_back(number_cell(evaluation.has_objective(), evaluation.objective()));
   cells.push_back(number_cell(evaluation.has_violation(), evaluation.violation()));
@@ -75,6 +76,7 @@ std::string imported_csv(const v1::CampaignSpec& spec,
     evaluation.set_failure(given.failure());
     *evaluation.mutable_point() = given.point();
     *evaluation.mutable_outputs() = given.outputs();
+    *evaluation.mutable_lists() = given.lists();
   }
   return evaluations_csv(spec, evaluations);
 }

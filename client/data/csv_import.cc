@@ -6,16 +6,22 @@
 #include <algorithm>
 
 #include "client/data/csv_export.h"
-#include "client/data/import_rows.h"
-#include "client/data/spreadsheet_numbers.h"
+#include "client/spreadsheet/import_rows.h"
+#include "client/spreadsheet/spreadsheet_numbers.h"
+#include "client/view/outputs.h"
 #include "common/spec/conversion.h"
+#include "common/spec/list_outputs.h"
 #include "common/text/csv.h"
+#include "common/text/number_lists.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 #include "sextant/evaluation.h"
 
 namespace sextant {
 namespace {
+
+constexpr std::string_view kCureForOutput =
+    "; write NaN if the simulation failed, or remove the row";
 
 std::vector<std::string> joined(std::vector<std::string> first,
                                 const std::vector<std::string>& second) {
@@ -27,18 +33,26 @@ std::string_view cell_at(const ImportRow& row, std::optional<std::size_t> column
   return column ? row.cells[*column] : std::string_view();
 }
 
+ImportNames names_to_import(std::vector<std::string> names, const ImportOptions& options) {
+  ImportNames sought{std::move(names), options.headings};
+  for (const std::string& name : sought.names)
+    sought.exported_headings[name] = export_heading(name);
+  return sought;
+}
+
 class TableImporter {
  public:
   TableImporter(const v1::CampaignSpec& spec, std::string_view text, const ImportOptions& options)
       : variables_(variable_names(spec)),
         needed_(needed_outputs(spec)),
-        found_(read_import_rows(text, {joined(variables_, needed_), options.headings})),
+        found_(read_import_rows(text, names_to_import(joined(variables_, needed_), options))),
         status_(header_.spare_column("status")),
         failure_(header_.spare_column("failure")),
-        style_(found_.separator, options.decimal_mark) {
+        style_(found_.separator, options.decimal_mark, "--decimal point or --decimal comma") {
     for (const auto& [name, column] : header_.columns) {
       const std::string& heading = header_.headings[column];
-      if (lower_case(heading) != lower_case(export_heading(name)) && heading != name) {
+      if (lower_case(heading) != lower_case(export_heading(name)) && heading != name &&
+          !header_.element_columns.contains(name)) {
         table_.notes.push_back(
             fmt::format("{} is read from the column {}", name, in_quotes(heading)));
       }
@@ -51,6 +65,9 @@ class TableImporter {
     for (const ImportRow& row : found_.rows) {
       for (const auto& [name, column] : header_.columns)
         style_.observe(cell_at(row, column), row.line);
+      for (const auto& [name, columns] : header_.element_columns) {
+        for (const std::size_t column : columns) style_.observe(cell_at(row, column), row.line);
+      }
     }
     for (const ImportRow& row : found_.rows) add_unless_repeated(evaluation_in(row), row.line);
     return std::move(table_);
@@ -71,25 +88,56 @@ class TableImporter {
     }
   }
 
-  [[nodiscard]] double number_of(const std::string& name, const ImportRow& row,
+  [[nodiscard]] double number_of(const std::string& name, std::size_t column, const ImportRow& row,
                                  std::string_view cure) const {
-    const ReadNumber number = style_.read(cell_at(row, header_.columns.at(name)));
+    const ReadNumber number = style_.read(cell_at(row, column));
     if (number.value) return *number.value;
     const bool has_cure = number.problem.find(';') != std::string::npos;
     throw ImportError(row.line,
                       fmt::format("{}: {}{}", name, number.problem, has_cure ? "" : cure));
   }
 
+  /// None if the output is a number. A list is in one cell, or in a column for each element.
+  [[nodiscard]] std::optional<std::vector<double>> list_of(const std::string& name,
+                                                           const ImportRow& row) const {
+    if (const auto found = header_.element_columns.find(name);
+        found != header_.element_columns.end()) {
+      std::vector<std::size_t> columns = found->second;
+      // Other designs may have longer lists.
+      while (columns.size() > 1 && cell_at(row, columns.back()).empty()) columns.pop_back();
+      std::vector<double> list;
+      list.reserve(columns.size());
+      for (const std::size_t column : columns)
+        list.push_back(number_of(header_.headings[column], column, row, kCureForOutput));
+      return list;
+    }
+    const std::string_view cell = cell_at(row, header_.columns.at(name));
+    if (!cell.starts_with('[')) return std::nullopt;
+    ReadList list = read_list(cell);
+    if (!list.problem.empty())
+      throw ImportError(row.line, fmt::format("{}: {}", name, list.problem));
+    return std::move(list.values);
+  }
+
+  [[nodiscard]] bool is_not_finite(const std::string& name, const ImportRow& row) const {
+    static const RE2 kNotFinite(
+        R"((?i)(?:\[(?:.*[\s,])?)?[-+]?(?:nan|inf|infinity)(?:(?:[\s,].*)?\])?)");
+    const auto found = header_.element_columns.find(name);
+    return std::ranges::any_of(
+        found != header_.element_columns.end() ? found->second
+                                               : std::vector{header_.columns.at(name)},
+        [&](std::size_t column) { return RE2::FullMatch(cell_at(row, column), kNotFinite); });
+  }
+
   /// Empty if the row's simulation succeeded.
   [[nodiscard]] std::string failure_in(const ImportRow& row) const {
     static const RE2 kFailed("(?i)fail.*|error|crash.*|diverge.*|time[d -]*out");
-    static const RE2 kNotFinite("(?i)[-+]?(?:nan|inf|infinity)");
     if (RE2::FullMatch(cell_at(row, status_), kFailed)) {
       const std::string_view cause = cell_at(row, failure_);
       return cause.empty() ? "it had failed when it was imported" : std::string(cause);
     }
     for (const std::string& name : needed_) {
-      if (RE2::FullMatch(cell_at(row, header_.columns.at(name)), kNotFinite)) {
+      if (is_not_finite(name, row)) {
         return fmt::format("the imported output {} is not finite", in_quotes(name));
       }
     }
@@ -99,23 +147,34 @@ class TableImporter {
   [[nodiscard]] v1::ImportedEvaluation evaluation_in(const ImportRow& row) const {
     v1::ImportedEvaluation evaluation;
     for (const std::string& name : variables_) {
-      evaluation.add_point(number_of(name, row, "; mend or remove the row"));
+      evaluation.add_point(
+          number_of(name, header_.columns.at(name), row, "; mend or remove the row"));
     }
     evaluation.set_failure(failure_in(row));
     if (!evaluation.failure().empty()) return evaluation;
     auto& outputs = *evaluation.mutable_outputs();
+    ListOutputs lists;
     for (const std::string& name : needed_) {
-      outputs[name] =
-          number_of(name, row, "; write NaN if the simulation failed, or remove the row");
-      if (evaluation.failure().empty() && is_failure_value(outputs[name])) {
+      const std::optional<std::vector<double>> list = list_of(name, row);
+      if (list) {
+        lists[name] = *list;
+      } else {
+        outputs[name] = number_of(name, header_.columns.at(name), row, kCureForOutput);
+      }
+      const std::vector<double> values = list ? *list : std::vector{outputs[name]};
+      const auto bad = std::ranges::find_if(values, is_failure_value);
+      if (evaluation.failure().empty() && bad != values.end()) {
         evaluation.set_failure(
             fmt::format("the imported output {} is {}, which stands for a failure", in_quotes(name),
-                        format_rounded(outputs[name])));
+                        format_rounded(*bad)));
       }
     }
     for (const auto& [name, column] : spare_outputs_) {
       if (const auto value = style_.read(cell_at(row, column)).value) outputs[name] = *value;
+      if (ReadList list = read_list(cell_at(row, column)); list.problem.empty())
+        lists[name] = std::move(list.values);
     }
+    *evaluation.mutable_lists() = to_list_map(lists);
     return evaluation;
   }
 
@@ -125,7 +184,7 @@ class TableImporter {
     if (is_new) return table_.evaluations.push_back(std::move(evaluation));
     const v1::ImportedEvaluation& earlier = table_.evaluations[seen->second.index];
     const auto differs = [&](const std::string& name) {
-      return earlier.outputs().at(name) != evaluation.outputs().at(name);
+      return output_text(earlier, name) != output_text(evaluation, name);
     };
     if (earlier.failure().empty() != evaluation.failure().empty() ||
         (earlier.failure().empty() && std::ranges::any_of(needed_, differs))) {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "client/data/import_header.h"
+#include "client/spreadsheet/import_header.h"
 #include "sextant/v1/coordinator.pb.h"
 
 namespace sextant {

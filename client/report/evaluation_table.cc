@@ -60,6 +60,9 @@ std::string evaluation_table(const CampaignView& campaign,
   if (evaluations.empty()) return {};
   std::vector<std::string> variables = variable_names(campaign.spec);
   std::vector<std::string> outputs = output_names(campaign.spec, evaluations);
+  std::erase_if(outputs, [&](const std::string& name) {
+    return campaign.status.best().lists().contains(name);
+  });
   const bool is_cut = std::max(variables.size(), outputs.size()) > kMostTableColumns;
   variables.resize(std::min(variables.size(), kMostTableColumns));
   outputs.resize(std::min(outputs.size(), kMostTableColumns));

@@ -174,6 +174,18 @@ void Plot::add_steps(const std::vector<Dot>& dots, const std::string& style) {
   add_path(fmt::format("{}H{}", path, width_ - kRightMargin), style);
 }
 
+void Plot::add_line(const std::vector<Dot>& dots, const std::string& style) {
+  std::string path;
+  std::pair<long, long> previous = {-1, -1};
+  for (const Dot& dot : dots) {
+    const std::pair pixel(pixel_x(dot.x), pixel_y(dot.y));
+    if (std::exchange(previous, pixel) != pixel)
+      path += fmt::format("{}{} {}", path.empty() ? 'M' : 'L', pixel.first, pixel.second);
+  }
+  // A line of one point shows as a dot.
+  add_path(dots.size() == 1 ? path + "h0" : path, dots.size() == 1 ? "dots " + style : style);
+}
+
 void Plot::add_level(double level, const std::string& style) {
   if (level < vertical_.low || level > vertical_.high) return;
   add_path(fmt::format("M{} {}H{}", kLeftMargin, pixel_y(level), width_ - kRightMargin), style);

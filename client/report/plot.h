@@ -37,6 +37,8 @@ class Plot {
   void add_dots(const std::vector<Dot>& dots, const std::string& style);
   /// A line that holds each value until the next, and the last until the right edge.
   void add_steps(const std::vector<Dot>& dots, const std::string& style);
+  /// Straight lines from each dot to the next.
+  void add_line(const std::vector<Dot>& dots, const std::string& style);
   void add_level(double level, const std::string& style);
 
   [[nodiscard]] std::string svg(const std::string& description) const;

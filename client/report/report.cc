@@ -20,6 +20,8 @@ namespace sextant {
 namespace {
 
 constexpr std::string_view kStyleSheet =
+#include "client/report/fit_charts.h"
+#include "client/view/fits.h"
 #include "embedded/report.css"
     ;
 
@@ -82,6 +84,19 @@ std::string best_design(const CampaignView& campaign, const v1::Insight& insight
          first_rows(constraint_table(best_constraint_states(campaign, insight)));
 }
 
+std::string fit_findings(const CampaignView& campaign, const v1::Insight& insight) {
+  const std::string charts = fit_charts(campaign);
+  if (charts.empty()) return {};
+  std::string html =
+      charts +
+      first_rows(fit_table(campaign.spec, comparisons_of(campaign.spec, campaign.status.best())));
+  for (const std::string& remark : fit_remarks(insight)) html += element("p", remark);
+  for (const std::string& note : data_notes(campaign.spec)) html += element("aside", note);
+  return html +
+         beside(titled("Standard errors", first_rows(standard_error_table(campaign, insight))) +
+                titled("Strongest correlations", first_rows(correlation_table(campaign, insight))));
+}
+
 std::string model_findings(const CampaignView& campaign, const v1::Insight& insight) {
   std::string html =
       beside(titled("What relaxing a limit would gain", first_rows(gain_table(campaign, insight))) +
@@ -114,6 +129,7 @@ std::string report_page(const CampaignView& campaign, const v1::Insight& insight
   const std::string body =
       page_header(campaign) + section("Convergence", convergence_charts(campaign, evaluations)) +
       section("Best design", best_design(campaign, insight)) +
+      section("Fit", fit_findings(campaign, insight)) +
       section("What the models say", model_findings(campaign, insight)) +
       section("Variables by round", variable_charts(campaign, evaluations)) +
       section("Constraint margins by round", margin_charts(campaign, insight, evaluations)) +

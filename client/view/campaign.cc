@@ -55,6 +55,7 @@ std::vector<std::string> output_names(const v1::CampaignSpec& spec,
   std::set<std::string> spare;
   for (const v1::Evaluation& evaluation : evaluations) {
     for (const auto& output : evaluation.outputs()) spare.insert(output.first);
+    for (const auto& list : evaluation.lists()) spare.insert(list.first);
   }
   std::vector<std::string> names = needed_outputs(spec);
   for (const std::string& name : names) spare.erase(name);

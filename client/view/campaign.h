@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "client/connection/connection.h"
+#include "common/spec/conversion.h"
+#include "common/spec/list_outputs.h"
 #include "sextant/v1/campaign.pb.h"
 #include "sextant/v1/status.pb.h"
 
@@ -28,17 +30,12 @@ struct CampaignView {
     return is_running() && status.live() && status.workers() == 0 && !status.has_pool() &&
            !status.cannot_store();
   }
-  [[nodiscard]] bool has_objective() const { return !spec.objective().formula().empty(); }
+  [[nodiscard]] bool has_objective() const { return !objective_formula(spec).empty(); }
   /// From its creation until it last stopped, or until now.
   [[nodiscard]] double elapsed_seconds() const {
     return (status.has_ended_time() ? status.ended_time() : status.now()) - status.created_time();
   }
 };
-
-[[nodiscard]] inline std::span<const double> as_span(
-    const google::protobuf::RepeatedField<double>& values) {
-  return {values.data(), static_cast<std::size_t>(values.size())};
-}
 
 [[nodiscard]] CampaignView fetch_campaign(Connection& connection, const v1::CampaignStatus& status);
 [[nodiscard]] CampaignView fetch_campaign(Connection& connection, const std::string& name);

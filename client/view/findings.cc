@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "client/view/outputs.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 
@@ -48,8 +49,10 @@ bool is_worth_showing(const CampaignView& campaign, const v1::Quantity& quantity
   if (quantity.kind() != v1::Quantity::KIND_OBJECTIVE) {
     return quantity.kind() == v1::Quantity::KIND_OUTPUT;
   }
-  return !campaign.status.best().outputs().contains(
-      std::string(trim(campaign.spec.objective().formula())));
+  // At the end of a fit, the slopes of chi-square are 0, and the standard errors say more.
+  return !campaign.spec.objective().formula().empty() &&
+         !campaign.status.best().outputs().contains(
+             std::string(trim(campaign.spec.objective().formula())));
 }
 
 /// Whether an output, used by a formula or not, has a slope by this variable.
@@ -137,7 +140,7 @@ std::string objective_in_words(const CampaignView& campaign) {
   const v1::ObjectiveSpec& objective = campaign.spec.objective();
   std::string words =
       fmt::format("{} {}: {}, from {} at the {}{}", objective.maximize() ? "maximize" : "minimize",
-                  fitted(objective.formula(), 40), design_figure(best.objective()),
+                  fitted(objective_formula(campaign.spec), 40), design_figure(best.objective()),
                   design_figure(start.objective()), start.feasible() ? "" : "infeasible ",
                   start_in_words(campaign));
   const double change = (best.objective() - start.objective()) / std::abs(start.objective());
@@ -167,13 +170,11 @@ Table variable_table(const CampaignView& campaign, const v1::Insight& insight) {
 }
 
 Table output_table(const CampaignView& campaign) {
-  const auto value_in = [](const v1::Evaluation& evaluation, const std::string& name) {
-    return evaluation.outputs().contains(name) ? design_figure(evaluation.outputs().at(name)) : "";
-  };
   const v1::Evaluation& best = campaign.status.best();
   Table table = {{"output", "best", start_in_words(campaign)}};
   for (const std::string& name : output_names(campaign.spec, {&best, 1})) {
-    table.push_back({name, value_in(best, name), value_in(campaign.status.start(), name)});
+    table.push_back({name, output_in_short(best, name, kDesignDigits),
+                     output_in_short(campaign.status.start(), name, kDesignDigits)});
   }
   return table;
 }

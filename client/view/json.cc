@@ -1,10 +1,11 @@
 #include "client/view/json.h"
 
-#include <map>
 #include <nlohmann/json.hpp>
 
 #include "client/view/advice.h"
 #include "client/view/findings.h"
+#include "client/view/fits.h"
+#include "client/view/outputs.h"
 #include "common/spec/state_word.h"
 #include "common/spec/warm_start.h"
 
@@ -18,12 +19,11 @@ Json or_null(bool is_present, Json value) {
 }
 
 Json evaluation_object(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation) {
-  const auto& outputs = evaluation.outputs();
   return {{"id", evaluation.id()},
           {"round", evaluation.round()},
           {"status", status_word(evaluation)},
           {"variables", by_variable(spec, as_span(evaluation.point()))},
-          {"outputs", std::map<std::string, double>(outputs.begin(), outputs.end())},
+          {"outputs", outputs_json(evaluation)},
           {"objective", or_null(evaluation.has_objective(), evaluation.objective())},
           {"violation", or_null(evaluation.has_violation(), evaluation.violation())},
           {"feasible", evaluation.feasible()},
@@ -139,6 +139,7 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   best["omissions"] =
       std::vector<std::string>(insight.omissions().begin(), insight.omissions().end());
   best["without_effect"] = without_effect(insight);
+  add_fit_keys(campaign, insight, best);
   best["advice"] = advice(campaign);
   return json_line(best);
 }

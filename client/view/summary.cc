@@ -6,6 +6,7 @@
 
 #include "client/view/advice.h"
 #include "client/view/findings.h"
+#include "client/view/fits.h"
 #include "client/view/status.h"
 #include "common/os/shell.h"
 
@@ -60,6 +61,11 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
     page.table(variable_table(campaign, insight));
     add_section(page, "Outputs", output_table(campaign));
     add_section(page, "Constraints", constraint_table(best_constraint_states(campaign, insight)));
+    add_section(page, "Fit",
+                fit_table(campaign.spec, comparisons_of(campaign.spec, status.best())));
+    for (const std::string& remark : fit_remarks(insight)) page.paragraph(remark);
+    add_section(page, "Standard errors", standard_error_table(campaign, insight));
+    add_section(page, "Strongest correlations", correlation_table(campaign, insight));
     add_section(page, "What relaxing a limit would gain", gain_table(campaign, insight));
     add_sensitivities(page, sensitivity_table(campaign, insight));
     const std::vector<std::string> remarks = model_remarks(campaign, insight);

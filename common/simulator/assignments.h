@@ -1,4 +1,4 @@
-// Outputs that are printed as `name = value` lines.
+// Outputs that are printed as `name = value` lines, or as `name = [1, 2, 3]`.
 #pragma once
 
 #include <functional>

@@ -7,6 +7,7 @@
 #include "common/simulator/missing_column.h"
 #include "common/spec/output_sources.h"
 #include "common/table/cells.h"
+#include "common/text/number_lists.h"
 #include "common/text/strings.h"
 #include "sextant/v1/campaign.pb.h"
 
@@ -20,10 +21,12 @@ struct Alternative {
 };
 
 std::string in_words(const Alternative& alternative) {
-  const auto& [number, origin, choice, is_missing] = alternative.reading;
-  return fmt::format("{} gives {} ({})", alternative.key,
-                     number.value ? format_rounded(*number.value, 12) : "no number",
-                     origin.file ? origin.file->place(origin.line) : "no row");
+  const Reading& reading = alternative.reading;
+  std::string value = reading.list ? describe_list(*reading.list) : "no number";
+  if (reading.number.value) value = format_rounded(*reading.number.value, 12);
+  return fmt::format(
+      "{} gives {} ({})", alternative.key, value,
+      reading.origin.file ? reading.origin.file->place(reading.origin.line) : "no row");
 }
 
 Reading one_of(std::string_view cause, const Alternative& first, const Alternative& second) {
@@ -96,16 +99,15 @@ class ColumnReader {
     if (const auto number = survey_.uncertain) {
       ColumnSearch above = search_;
       above.tables.last = *number - 1;
-      if (survey_.unrelated || read_with(above).number.value != of_all.number.value)
-        return one_of("the rows after a break may belong to a second table", in_table(*number - 1),
-                      in_table(*number - 1).reading.number.value == of_all.number.value
-                          ? in_table(*number)
-                          : all);
+      if (survey_.unrelated || !read_with(above).has_same_value(of_all))
+        return one_of(
+            "the rows after a break may belong to a second table", in_table(*number - 1),
+            in_table(*number - 1).reading.has_same_value(of_all) ? in_table(*number) : all);
     }
     if (depends_on_the_run() && !survey_.uncertain) {
       const Alternative last{in_table(survey_.tables).reading,
                              fmt::format(R"(table = "{}")", kLastTable)};
-      if (last.reading.number.value != of_all.number.value)
+      if (!last.reading.has_same_value(of_all))
         return one_of(fmt::format("the tables of {} runs have this column", survey_.tables), all,
                       last);
     }
@@ -113,10 +115,11 @@ class ColumnReader {
   }
 
   /// The first and the last value of a file are plain enough. So are the extremes under one
-  /// heading, as over several load cases. A mean over a warm-up and a run is most likely a mistake.
+  /// heading, as over several load cases. A mean or a list over a warm-up and a run is most likely
+  /// a mistake.
   [[nodiscard]] bool depends_on_the_run() const {
     if (output_.take() == v1::OutputSpec::TAKE_LAST) return false;
-    if (output_.take() == v1::OutputSpec::TAKE_MEAN ||
+    if (output_.take() == v1::OutputSpec::TAKE_MEAN || output_.take() == v1::OutputSpec::TAKE_ALL ||
         output_.last_case() != v1::OutputSpec::LAST_NOT_SET)
       return true;
     return output_.take() != v1::OutputSpec::TAKE_FIRST && survey_.have_other_headings;
@@ -126,12 +129,12 @@ class ColumnReader {
     if (output_.separator() != v1::OutputSpec::SEPARATOR_AUTO) return found;
     if (survey_.has_spare_tabs) {
       if (const Reading other = separated_by(kBlanks);
-          other.number.value && other.number.value != found.number.value)
+          other.has_value() && !other.has_same_value(found))
         return one_of("two tabs in a row may be an empty cell, or may line the columns up",
                       {found, R"(separator = "tab")"}, {other, R"(separator = "blanks")"});
     }
     if (survey_.may_have_decimal_commas) {
-      if (const Reading other = separated_by(';'); other.number.value != found.number.value)
+      if (const Reading other = separated_by(';'); !other.has_same_value(found))
         return one_of("the comma may separate two columns, or may be a decimal one",
                       {found, R"(separator = "comma")"}, {other, R"(separator = "semicolon")"});
     }

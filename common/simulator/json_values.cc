@@ -76,6 +76,22 @@ Reading reading_of(const Json& value, const SharedFile& file) {
   return reading;
 }
 
+/// An array gives a list, which stands at its last element.
+Reading number_or_list_of(const Json& value, const SharedFile& file) {
+  if (!value.is_array()) return reading_of(value, file);
+  Reading reading{.origin = {.file = file}};
+  std::vector<double> list;
+  for (const Json& element : value) {
+    reading = reading_of(element, file);
+    if (!reading.number.value) {
+      reading.number.problem = fmt::format("at [{}], {}", list.size(), reading.number.problem);
+      return reading;
+    }
+    list.push_back(*reading.number.value);
+  }
+  return {.origin = reading.origin, .list = std::move(list)};
+}
+
 void for_each_member(const Json& object, const std::string& prefix, int depth,
                      const std::function<void(const std::string&, const Json&)>& visit) {
   for (const auto& [key, value] : object.items()) {
@@ -150,16 +166,18 @@ void JsonValues::read_members(
     throw std::runtime_error(file_->name + R"( holds no object such as {"drag": 0.02})");
   }
   for_each_member(*document_, "", 0, [&](const std::string& name, const Json& value) {
-    take(name, reading_of(value, file_));
+    take(name, number_or_list_of(value, file_));
   });
 }
 
-void JsonValues::read_path(const std::string& path, const TakeReading& take) const {
+bool JsonValues::read_path(const std::string& path, const TakeReading& take) const {
   JsonNodes nodes = {document_.get()};
   std::string dead_end;
+  bool is_array = false;
   for (const std::string& step : parse_json_path(path)) {
     if (step == "*") {
       nodes = with_arrays_spread(nodes);
+      is_array = true;
       continue;
     }
     for (const Json*& node : nodes) {
@@ -177,6 +195,7 @@ void JsonValues::read_path(const std::string& path, const TakeReading& take) con
     reading.origin.cell = path;
     take(reading);
   }
+  return is_array || (nodes.front() != nullptr && nodes.front()->is_array());
 }
 
 }  // namespace sextant

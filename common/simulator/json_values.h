@@ -19,11 +19,12 @@ class JsonValues {
 
   [[nodiscard]] const ResultFile& file() const { return *file_; }
 
-  /// Each member of the outermost object. Those of inner objects are named "outer.inner".
+  /// Each member of the outermost object. Those of inner objects are named "outer.inner". An array
+  /// is a list.
   void read_members(const std::function<void(std::string_view, const Reading&)>& take) const;
 
-  /// Each value at the path; of an array there, each element.
-  void read_path(const std::string& path, const TakeReading& take) const;
+  /// Each value at the path; of an array there, each element. Returns whether there was an array.
+  bool read_path(const std::string& path, const TakeReading& take) const;
 
  private:
   SharedFile file_;

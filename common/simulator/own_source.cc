@@ -9,6 +9,7 @@
 #include "common/simulator/columns.h"
 #include "common/simulator/nearest_line.h"
 #include "common/simulator/patterns.h"
+#include "common/spec/list_outputs.h"
 #include "common/spec/output_sources.h"
 #include "common/text/strings.h"
 #include "sextant/v1/campaign.pb.h"
@@ -42,6 +43,9 @@ Reading read_assigned(const ResultFiles& files, const v1::OutputSpec& output) {
 
 }  // namespace
 
+OwnSources::OwnSources(const v1::CampaignSpec& spec, const RunFiles& run)
+    : spec_(spec), run_(run), used_as_lists_(names_used_as_lists(spec)) {}
+
 Reading OwnSources::read(const v1::OutputSpec& output) {
   try {
     const std::string name = file_of(output);
@@ -59,12 +63,21 @@ Reading OwnSources::read(const v1::OutputSpec& output) {
 
 Reading OwnSources::read_json(const ResultFiles& files, const v1::OutputSpec& output,
                               const std::string& path) {
-  const std::optional<Reading> reading = choose(output, [&](const TakeReading& take) {
+  bool has_array = false;
+  const ReadValues read_values = [&](const TakeReading& take) {
     for (const SharedFile& file : files) {
       if (!json_ || json_->file().path != file->path) json_.emplace(file);
-      json_->read_path(path, take);
+      has_array = json_->read_path(path, take);
     }
-  });
+  };
+  std::optional<Reading> reading = choose(output, read_values);
+  // An array gives its last element, unless a formula or a fit needs a list of it.
+  if (has_array && output.take() == v1::OutputSpec::TAKE_LAST &&
+      used_as_lists_.contains(output.name())) {
+    v1::OutputSpec whole = output;
+    whole.set_take(v1::OutputSpec::TAKE_ALL);
+    reading = choose(whole, read_values);
+  }
   return reading.value_or(
       missing_value(fmt::format("{} no value at {}", files_have(files), in_quotes(path))));
 }

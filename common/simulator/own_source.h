@@ -1,7 +1,7 @@
 // Reads an output that says under [outputs] where it is.
 #pragma once
 
-#include <map>
+#include <set>
 #include <string>
 
 #include "common/simulator/json_values.h"
@@ -15,7 +15,7 @@ class OutputSpec;
 class OwnSources {
  public:
   /// Both must outlive it.
-  OwnSources(const v1::CampaignSpec& spec, const RunFiles& run) : spec_(spec), run_(run) {}
+  OwnSources(const v1::CampaignSpec& spec, const RunFiles& run);
 
   /// Whatever is wrong with the files is the reading's problem, and is not thrown.
   [[nodiscard]] Reading read(const v1::OutputSpec& output);
@@ -26,6 +26,7 @@ class OwnSources {
 
   const v1::CampaignSpec& spec_;
   const RunFiles& run_;
+  std::set<std::string> used_as_lists_;
   /// The file that was parsed last, since many outputs often come from one.
   std::optional<JsonValues> json_;
 };

@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -44,7 +45,7 @@ struct Origin {
   [[nodiscard]] std::string describe() const;
 };
 
-/// A number, or why there is none.
+/// A number, a list of numbers, or why there is neither.
 struct Reading {
   ReadNumber number;
   Origin origin;
@@ -52,6 +53,13 @@ struct Reading {
   std::string choice;
   /// Nothing stands where the value should, and the origin is that of the nearest thing to it.
   bool is_missing = false;
+  /// If it is set, `number` has neither a value nor a problem.
+  std::optional<std::vector<double>> list = std::nullopt;
+
+  [[nodiscard]] bool has_value() const { return number.value || list; }
+  [[nodiscard]] bool has_same_value(const Reading& other) const {
+    return number.value == other.number.value && list == other.list;
+  }
 };
 
 using Readings = std::map<std::string, Reading, std::less<>>;

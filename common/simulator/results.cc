@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 #include <stdexcept>
 #include <vector>
@@ -25,6 +26,8 @@ namespace {
 
 /// Outputs that no formula uses are stored for formulas to come, but a log may print millions.
 constexpr std::size_t kMostSpareOutputs = 2000;
+/// The same for the numbers in such lists, since a results.json may hold a whole field.
+constexpr std::size_t kMostNumbersInSpareLists = 10'000;
 
 /// Gathers the outputs of one simulation from all the places that its spec names.
 class OutputCollector {
@@ -49,11 +52,13 @@ class OutputCollector {
     for (const v1::VariableSpec& variable : spec_.variables()) readings_.erase(variable.name());
     if (failure_.empty()) record_failure_of([&] { explain_missing_outputs(); });
 
+    limit_lists();
     if (failure_.empty()) failure_ = failure_by_value();
     if (failure_.empty()) failure_ = lack_of_outputs();
     Results results{.readings = std::move(readings_), .failure = to_utf8(failure_)};
     for (const auto& [name, reading] : results.readings) {
       if (reading.number.value) results.outputs[name] = *reading.number.value;
+      if (reading.list) results.lists[name] = *reading.list;
     }
     return results;
   }
@@ -88,7 +93,38 @@ class OutputCollector {
     }
   }
 
+  bool has_room_for(std::string_view spare_name, const std::vector<double>& list) {
+    const auto earlier = readings_.find(spare_name);
+    if (earlier != readings_.end() && earlier->second.list)
+      spare_numbers_ -= earlier->second.list->size();
+    if (spare_numbers_ + list.size() > kMostNumbersInSpareLists) return false;
+    spare_numbers_ += list.size();
+    return true;
+  }
+
+  void limit_lists() {
+    std::size_t numbers = 0;
+    for (auto& [name, reading] : readings_) {
+      if (!reading.list) continue;
+      if (numbers + reading.list->size() <= kMaxListNumbers) {
+        numbers += reading.list->size();
+        continue;
+      }
+      reading.list.reset();
+      reading.number.problem = fmt::format(
+          "the lists of one simulation may hold {} numbers in all; keep fewer with `last`",
+          kMaxListNumbers);
+    }
+  }
+
   void keep(std::string_view name, const Reading& reading) {
+    if (reading.list && !left_to_protocol_.contains(name) && !has_room_for(name, *reading.list)) {
+      return keep(
+          name,
+          {.number = {.problem = "no formula uses this list, and it is too long to be stored in "
+                                 "case; give it an entry under [outputs] with take = \"all\""},
+           .origin = reading.origin});
+    }
     if (const auto known = readings_.find(name); known != readings_.end()) {
       known->second = reading;
       return;
@@ -158,9 +194,14 @@ class OutputCollector {
   [[nodiscard]] std::string failure_by_value() const {
     for (const std::string& name : needed_) {
       const Reading& reading = readings_.at(name);
-      if (!reading.number.value || !is_failure_value(*reading.number.value)) continue;
-      return fmt::format("the output {} in {} is {}, which stands for a failure", in_quotes(name),
-                         reading.origin.describe(), format_rounded(*reading.number.value));
+      const std::vector<double> values =
+          reading.list.value_or(std::vector{reading.number.value.value_or(0)});
+      const auto bad = std::ranges::find_if(values, is_failure_value);
+      if (bad == values.end()) continue;
+      const std::string place = reading.list ? fmt::format("at [{}]", bad - values.begin())
+                                             : "in " + reading.origin.describe();
+      return fmt::format("the output {} {} is {}, which stands for a failure", in_quotes(name),
+                         place, format_rounded(*bad));
     }
     return {};
   }
@@ -168,7 +209,7 @@ class OutputCollector {
   [[nodiscard]] std::string lack_of_outputs() const {
     std::vector<std::string> lacking;
     for (const std::string& name : needed_) {
-      if (!readings_.at(name).number.value) lacking.push_back(name);
+      if (!readings_.at(name).has_value()) lacking.push_back(name);
     }
     if (lacking.empty()) return {};
     const Reading& first = readings_.at(lacking.front());
@@ -188,6 +229,7 @@ class OutputCollector {
   /// The needed outputs that have no source of their own.
   std::set<std::string, std::less<>> left_to_protocol_;
   Readings readings_;
+  std::size_t spare_numbers_ = 0;
   std::string failure_;
 };
 

@@ -13,6 +13,7 @@ namespace sextant {
 struct Results {
   /// Every output that was found, needed or not. All are finite, and their names are UTF-8.
   Outputs outputs;
+  ListOutputs lists;
   /// Where each was read. It also has each needed output without a value, and what was passed over.
   Readings readings;
   /// Why the evaluation has failed, in UTF-8; empty if every needed output is there, and none is

@@ -9,7 +9,9 @@
 
 #include "common/spec/check_files.h"
 #include "common/spec/check_keys.h"
+#include "common/spec/conversion.h"
 #include "common/spec/limits.h"
+#include "common/spec/list_outputs.h"
 #include "common/spec/method_options.h"
 #include "common/spec/output_sources.h"
 #include "common/spec/rules.h"
@@ -39,6 +41,7 @@ KeyPath key_of(const InvalidProblem& error, const v1::CampaignSpec& spec) {
   KeyPath key = {"solver"};
   if (error.part() == InvalidProblem::Part::kVariable) key = {"variables"};
   if (error.part() == InvalidProblem::Part::kConstraint) key = {"constraints"};
+  if (error.part() == InvalidProblem::Part::kFit) key = {"fit"};
   if (!error.name().empty()) key.push_back(error.name());
   return key;
 }
@@ -47,9 +50,12 @@ KeyPath key_of(const InvalidProblem& error, const v1::CampaignSpec& spec) {
 std::shared_ptr<const Definition> make_definition(const v1::CampaignSpec& spec) {
   require(!spec.variables().empty(), {"variables"},
           "there are none; add a line such as x = { start = 1.0, min = 0, max = 2 }");
-  require(!spec.objective().formula().empty() || !spec.constraints().empty(), {"objective"},
-          "there is nothing to look for; add an [objective] with minimize or maximize, or "
-          "[constraints]");
+  require(!objective_formula(spec).empty() || !spec.constraints().empty(), {"objective"},
+          "there is nothing to look for; add an [objective] with minimize or maximize, a "
+          "[fit.NAME], or [constraints]");
+  for (const v1::FitSpec& fit : spec.fit())
+    require(!fit.measurements().values().empty(), {"fit", fit.name()},
+            "it has no measurements; give at least one");
   try {
     return std::make_shared<const Definition>(spec);
   } catch (const InvalidProblem& error) {
@@ -78,7 +84,7 @@ void check_start(const v1::CampaignSpec& spec) {
   const std::string& first = spec.start().from();
   require(!first.empty() && first != spec.name() && rules::is_one_line(first), {"start", "from"},
           "give the name of another campaign, on a cheaper model");
-  require(!spec.start().drop_inactive() || !spec.objective().formula().empty(),
+  require(!spec.start().drop_inactive() || !objective_formula(spec).empty(),
           {"start", "drop_inactive"},
           "without an [objective], the constraints are all that is looked for; remove it");
 }
@@ -128,6 +134,7 @@ CheckedSpec check_spec(v1::CampaignSpec spec) {
   check_start(spec);
   check_responses(*definition);
   check_table_keys(spec);
+  check_uses_of_lists(spec);
   check_files(spec);
   return {std::move(spec), std::move(definition)};
 }

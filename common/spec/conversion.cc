@@ -1,5 +1,6 @@
 #include "common/spec/conversion.h"
 
+#include <algorithm>
 #include <set>
 
 #include "common/spec/fields.h"
@@ -15,6 +16,19 @@ void convert_multipliers(const v1::CampaignSpec& spec, Multipliers& multipliers)
   if (!spec.objective().maximize()) return;
   // Methods minimize, and the user speaks of the objective as it is stated.
   for (auto& [constraint, value] : multipliers) value = -value;
+}
+
+Fit to_fit(const v1::FitSpec& given) {
+  const v1::Measurements& data = given.measurements();
+  Fit fit{.name = given.name(),
+          .measured = {data.values().begin(), data.values().end()},
+          .sigma = {data.sigma().begin(), data.sigma().end()},
+          .x = {data.x().begin(), data.x().end()},
+          .simulated_x = given.simulated_x(),
+          .output = given.output()};
+  if (given.has_sigma_value() && fit.sigma.empty())
+    fit.sigma.assign(fit.measured.size(), given.sigma_value());
+  return fit;
 }
 
 }  // namespace
@@ -37,6 +51,7 @@ ProblemStatement to_statement(const v1::CampaignSpec& spec) {
   for (const v1::OutputSpec& output : spec.outputs()) {
     if (output.has_noise()) statement.output_noise[output.name()] = output.noise();
   }
+  for (const v1::FitSpec& fit : spec.fit()) statement.fits.push_back(to_fit(fit));
   return statement;
 }
 
@@ -65,19 +80,37 @@ std::vector<std::string> variable_names(const v1::CampaignSpec& spec) {
   return names;
 }
 
+std::string objective_formula(const v1::CampaignSpec& spec) {
+  const std::string& stated = spec.objective().formula();
+  return stated.empty() && !spec.fit().empty() ? std::string(kChiSquare) : stated;
+}
+
+std::vector<Formula> parsed_formulas(const v1::CampaignSpec& spec) {
+  std::vector<Formula> formulas;
+  if (!spec.objective().formula().empty())
+    formulas.push_back(Formula::parse(spec.objective().formula()));
+  for (const v1::ConstraintSpec& constraint : spec.constraints())
+    formulas.push_back(Requirement::parse(constraint.require()).formula);
+  return formulas;
+}
+
+const std::string& output_of(const v1::FitSpec& fit) {
+  return fit.output().empty() ? fit.name() : fit.output();
+}
+
 std::vector<std::string> needed_outputs(const v1::CampaignSpec& spec) {
-  std::set<std::string> seen;
+  std::set<std::string> seen = {""};
   for (const v1::VariableSpec& variable : spec.variables()) seen.insert(variable.name());
   std::vector<std::string> outputs;
-  const auto collect = [&](const Formula& formula) {
-    for (const std::string& name : formula.names()) {
-      if (seen.insert(name).second) outputs.push_back(name);
-    }
+  const auto add = [&](const std::string& name) {
+    if (seen.insert(name).second) outputs.push_back(name);
   };
-  if (!spec.objective().formula().empty()) collect(Formula::parse(spec.objective().formula()));
-  for (const v1::ConstraintSpec& constraint : spec.constraints()) {
-    collect(Requirement::parse(constraint.require()).formula);
+  for (const v1::FitSpec& fit : spec.fit()) {
+    add(output_of(fit));
+    add(fit.simulated_x());
   }
+  if (!spec.fit().empty()) seen.emplace(kChiSquare);
+  for (const Formula& formula : parsed_formulas(spec)) std::ranges::for_each(formula.names(), add);
   return outputs;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/spec/conversion.h"
+#include "common/spec/spec_version.h"
 #include "common/spec/warm_start.h"
 
 namespace sextant {
@@ -21,16 +22,21 @@ Definition::Definition(v1::CampaignSpec whole_spec)
     : spec(without_contents(std::move(whole_spec))),
       settings(to_settings(spec)),
       formulation(to_statement(spec), settings),
-      warm_start(to_warm_start(spec)) {}
+      warm_start(to_warm_start(spec)),
+      spec_version(version_needed_by(spec)) {}
 
 std::variant<Responses, Undefined> Definition::responses_of(const v1::Evaluation& result) const {
   if (result.status() != v1::Evaluation::STATUS_OK) return Undefined{result.failure()};
   Outputs needed;
+  ListOutputs lists;
   for (const std::string& name : formulation.needed_outputs()) {
     const auto found = result.outputs().find(name);
     if (found != result.outputs().end()) needed.emplace(name, found->second);
+    const auto list = result.lists().find(name);
+    if (list != result.lists().end())
+      lists[name].assign(list->second.values().begin(), list->second.values().end());
   }
-  return formulation.responses(point_of(result), needed);
+  return formulation.responses(point_of(result), needed, lists);
 }
 
 bool Definition::allows(const Point& point) const {

@@ -32,6 +32,8 @@ struct Definition {
   Formulation formulation;
   /// Empty unless the campaign that [start] names has finished.
   WarmStart warm_start;
+  /// What version_needed_by() gives.
+  std::uint32_t spec_version;
 };
 
 /// A spec that has passed check_spec(), and the definition that was made in checking it.

@@ -33,6 +33,8 @@ enum class KeyType : std::uint8_t {
   kTime,
   /// Text, or else a whole number, which goes into Key::field_for_number.
   kTextOrWholeNumber,
+  /// Text, or else any number, which goes into Key::field_for_number.
+  kTextOrNumber,
   /// Paths of input files. They have no field: the client adds the files to CampaignSpec.files.
   kInputFiles,
   /// A table that has the keys Key::keys. Its field is a message.

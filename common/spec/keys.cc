@@ -176,7 +176,10 @@ std::vector<Key> output_keys() {
        .field = "json_path",
        .rule = rules::json_path(),
        .help = R"(A path into a JSON file, such as `"cases[2].stress"`.)"},
-      {.name = "take", .type = kChoice, .help = "Which value counts, if the file has several."},
+      {.name = "take",
+       .type = kChoice,
+       .help =
+           R"(Which value counts, if the file has several. `"all"` makes a [list](lists.md) of them.)"},
       {.name = "last",
        .type = kTextOrWholeNumber,
        .field = "last_share",
@@ -201,6 +204,42 @@ std::vector<Key> output_keys() {
        .default_in_words = "Estimated",
        .rule = rules::zero_or_more(),
        .help = "The output's error, in its own units. `sextant check --repeat` measures it."},
+  };
+}
+
+std::vector<Key> fit_keys() {
+  return {
+      {.name = "data",
+       .required_as = R"(data = "test.csv")",
+       .help = "The [file with the measurements](fitting.md#the-data-file): a table with a row of "
+               "headings. Its numbers are stored with the campaign."},
+      {.name = "column",
+       .default_in_words = "The fit's name",
+       .help = "The heading of the measured values."},
+      {.name = "sigma",
+       .type = kTextOrNumber,
+       .field = "sigma_column",
+       .field_for_number = "sigma_value",
+       .default_in_words = "Estimated from the residuals",
+       .help =
+           "The standard deviation of the measurements: a heading, or one number above 0 for all."},
+      {.name = "x",
+       .default_in_words = "Rows go with the output's elements, in order",
+       .help = "The heading of the measured abscissae, such as times. It needs `simulated_x`."},
+      {.name = "simulated_x",
+       .type = kFormula,
+       .rule = rules::output_name(),
+       .help = "The list output with the simulated abscissae. The simulated values are "
+               "interpolated linearly to `x`."},
+      {.name = "output",
+       .type = kFormula,
+       .default_in_words = "The fit's name",
+       .rule = rules::output_name(),
+       .help = "The list output with the simulated values. Give it to compare one output with "
+               "several experiments."},
+      {.name = "decimal",
+       .type = kChoice,
+       .help = "The decimal mark in the data file. Give it only if an error asks for it."},
   };
 }
 
@@ -401,6 +440,11 @@ const std::vector<Key>& campaign_keys() {
        .name_rule = rules::output_name(),
        .help = "Where to find outputs in a simulator's own files.",
        .keys = output_keys()},
+      {.name = "fit",
+       .type = kNamedTables,
+       .name_rule = rules::output_name(),
+       .help = "Measurements that list outputs are to reproduce.",
+       .keys = fit_keys()},
       {.name = "solver",
        .type = kTable,
        .help = "The method, the budget and the tolerances.",

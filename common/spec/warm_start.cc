@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/spec/list_outputs.h"
 #include "common/spec/output_sources.h"
 #include "sextant/v1/campaign.pb.h"
 
@@ -52,6 +53,8 @@ WarmStart to_warm_start(const v1::CampaignSpec& spec) {
                                       .multiplier = each.multiplier(),
                                       .is_far_from_active = each.is_far_from_active()});
   }
+  for (auto& [name, hessian] : to_lists(message.output_hessians()))
+    warm_start.output_hessians[name] = std::move(hessian);
   return warm_start;
 }
 
@@ -75,6 +78,8 @@ v1::Lesson to_message(const WarmStart& warm_start, const v1::CampaignSpec& first
     constraint.set_multiplier(each.multiplier);
     constraint.set_is_far_from_active(each.is_far_from_active);
   }
+  *message.mutable_output_hessians() =
+      to_list_map({warm_start.output_hessians.begin(), warm_start.output_hessians.end()});
   return message;
 }
 

@@ -9,6 +9,7 @@
 
 #include "common/os/files.h"
 #include "common/spec/check_spec.h"
+#include "common/spec/spec_version.h"
 #include "common/state_folder/campaign_folder.h"
 #include "common/text/encoding.h"
 #include "server/api/requests.h"
@@ -39,10 +40,12 @@ class OutputReader {
     constexpr std::size_t kPageSize = 1000;
     page_.clear();
     backend_.store.evaluations().visit(
-        campaign_, first - 1, [this](const v1::Evaluation& evaluation) {
+        campaign_, first - 1,
+        [this](const v1::Evaluation& evaluation) {
           page_[evaluation.id()].insert(evaluation.outputs().begin(), evaluation.outputs().end());
           return page_.size() < kPageSize;
-        });
+        },
+        EvaluationTable::Lists::kSkipped);
   }
 
   const Backend& backend_;
@@ -209,6 +212,7 @@ v1::CoordinatorInfo handle(const Backend& backend, const v1::GetInfoRequest& /*r
   info.set_state_folder(to_utf8(backend.config.folder.string()));
   info.set_is_private(backend.config.mode != Mode::kDaemon);
   info.set_process(process_identity());
+  info.set_spec_version(kSpecVersion);
   return info;
 }
 

@@ -82,6 +82,8 @@ void check_imports(const v1::ImportEvaluationsRequest& request) {
     bool is_sound = imported.point_size() == request.spec().variables_size() &&
                     std::ranges::all_of(imported.point(), is_finite);
     for (const auto& [name, value] : imported.outputs()) is_sound = is_sound && is_finite(value);
+    for (const auto& [name, list] : imported.lists())
+      is_sound = is_sound && std::ranges::all_of(list.values(), is_finite);
     if (is_sound) continue;
     throw Refusal(Refusal::Kind::kInvalid,
                   fmt::format("imported evaluation {} needs a finite value for each of the {}, and "
@@ -105,6 +107,7 @@ v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
     evaluation.set_failure(imported.failure());
     *evaluation.mutable_point() = imported.point();
     *evaluation.mutable_outputs() = imported.outputs();
+    *evaluation.mutable_lists() = imported.lists();
     campaign.store().evaluations().add(campaign.id(), evaluation);
     response.set_added(response.added() + 1);
   }

@@ -14,10 +14,11 @@ namespace {
 /// Each costs a model, and a number for every stored evaluation.
 constexpr std::size_t kMostExplainedOutputs = 100;
 
-/// Those that formulas use come first.
+/// Those that formulas use come first. Lists are left out.
 std::vector<std::string> outputs_to_explain(const Formulation& formulation,
                                             const Outputs& of_best) {
   std::vector<std::string> names = formulation.needed_outputs();
+  std::erase_if(names, [&](const std::string& name) { return !of_best.contains(name); });
   Outputs spare = of_best;
   for (const std::string& name : names) spare.erase(name);
   for (const auto& [name, value] : spare) names.push_back(name);
@@ -87,6 +88,18 @@ void add_quantities(const Formulation& formulation, const std::vector<std::strin
   }
 }
 
+void add_fit_statistics(const Problem& problem, const FitStatistics& fit,
+                        v1::FitStatistics& message) {
+  message.set_chi_square(fit.chi_square);
+  message.set_degrees_of_freedom(fit.degrees_of_freedom);
+  message.set_is_scaled(fit.is_scaled);
+  message.mutable_standard_errors()->Add(fit.standard_errors.begin(), fit.standard_errors.end());
+  for (const std::vector<double>& row : fit.correlations)
+    message.mutable_correlations()->Add(row.begin(), row.end());
+  for (const std::size_t i : fit.at_limits) message.add_at_limits(problem.variables[i].name);
+  for (const std::size_t i : fit.undetermined) message.add_undetermined(problem.variables[i].name);
+}
+
 }  // namespace
 
 v1::Insight explain_campaign(const Definition& definition, History history,
@@ -110,6 +123,13 @@ v1::Insight explain_campaign(const Definition& definition, History history,
   for (const ActiveLimit& limit : insight.active) add_active_limit(formulation, limit, message);
   if (!insight.quantities.empty())
     add_quantities(formulation, outputs, insight.quantities, message);
+  if (insight.fit) {
+    add_fit_statistics(formulation.problem(), *insight.fit, *message.mutable_fit());
+  } else if (!formulation.fits().empty()) {
+    message.add_omissions(
+        "The standard errors are left out: they hold only where chi-square alone is minimized, and "
+        "this campaign has an [objective].");
+  }
   if (insight.expected_gain) message.set_expected_gain(*insight.expected_gain);
   for (const std::string& omission : insight.omissions) message.add_omissions(omission);
   for (const std::size_t variable : insight.variables_without_effect)

@@ -24,6 +24,7 @@ v1::Evaluation result_of(const v1::Report& report) {
   v1::Evaluation result = failure_of(report.lease().evaluation(), report.failure());
   if (report.failure().empty()) result.set_status(v1::Evaluation::STATUS_OK);
   *result.mutable_outputs() = report.outputs();
+  *result.mutable_lists() = report.lists();
   result.set_seconds(report.seconds());
   return result;
 }

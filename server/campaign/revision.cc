@@ -27,6 +27,7 @@ std::vector<std::string> formulas_of(const v1::CampaignSpec& spec) {
   for (const v1::ConstraintSpec& constraint : spec.constraints()) {
     formulas.push_back(constraint.require());
   }
+  for (const v1::FitSpec& fit : spec.fit()) formulas.push_back(fit.SerializeAsString());
   return formulas;
 }
 
@@ -42,10 +43,9 @@ void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited) 
   std::set<std::string> unknown(needed.begin(), needed.end());
   std::set<std::string> stored;
   campaign.store().evaluations().visit(campaign.id(), 0, [&](const v1::Evaluation& evaluation) {
-    for (const auto& [name, value] : evaluation.outputs()) {
-      unknown.erase(name);
-      stored.insert(name);
-    }
+    for (const auto& [name, value] : evaluation.outputs()) stored.insert(name);
+    for (const auto& [name, list] : evaluation.lists()) stored.insert(name);
+    std::erase_if(unknown, [&](const std::string& name) { return stored.contains(name); });
     return !unknown.empty();
   });
   if (unknown.empty()) return;

@@ -28,6 +28,14 @@ v1::Wait find_cause(const Standstill& standstill) {
   }
   const bool has_workers = registry.capacity_for(campaign).slots > 0;
   const bool uses_pool = campaign.record().uses_pool;
+  for (const auto& [id, worker] : registry.workers()) {
+    if (!has_workers && worker.is_present() && worker.is_meant_for(campaign) &&
+        !worker.serves(campaign))
+      return make_wait(fmt::format("worker {} is of an older release, which would misread this "
+                                   "campaign's outputs. Start a `sextant-worker` of this release",
+                                   worker.hello().name()),
+                       v1::Wait::PROSPECT_NEEDS_ACTION, 0);
+  }
   if (!has_workers && !uses_pool)
     return make_wait("no worker is connected. Start one with `sextant-worker`",
                      v1::Wait::PROSPECT_NEEDS_ACTION, 0);

@@ -21,22 +21,30 @@ std::string output_bytes(const v1::Evaluation& evaluation) {
   return part.SerializeAsString();
 }
 
+std::string list_bytes(const v1::Evaluation& evaluation) {
+  v1::Evaluation part;
+  *part.mutable_lists() = evaluation.lists();
+  return part.SerializeAsString();
+}
+
 }  // namespace
 
 void EvaluationTable::add(CampaignId campaign, const v1::Evaluation& evaluation) {
   database_.change(
-      "INSERT INTO evaluations (campaign, id, round, status, failure, point, outputs)"
-      " VALUES (?, ?, ?, ?, ?, ?, ?)",
+      "INSERT INTO evaluations (campaign, id, round, status, failure, point, outputs, lists)"
+      " VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
       campaign, evaluation.id(), evaluation.round(), evaluation.status(), evaluation.failure(),
-      Blob{point_bytes(evaluation.point())}, Blob{output_bytes(evaluation)});
+      Blob{point_bytes(evaluation.point())}, Blob{output_bytes(evaluation)},
+      Blob{list_bytes(evaluation)});
 }
 
 void EvaluationTable::visit(CampaignId campaign, EvaluationId after,
-                            const std::function<bool(v1::Evaluation&)>& take) {
+                            const std::function<bool(v1::Evaluation&)>& take, Lists lists) {
   Rows row = database_.query(
-      "SELECT id, round, status, failure, seconds, point, outputs FROM evaluations"
-      " WHERE campaign = ? AND id > ? AND NOT withdrawn ORDER BY id",
-      campaign, after);
+      "SELECT id, round, status, failure, seconds, point, outputs, CASE WHEN ? THEN lists ELSE x'' "
+      "END"
+      " FROM evaluations WHERE campaign = ? AND id > ? AND NOT withdrawn ORDER BY id",
+      lists == Lists::kRead, campaign, after);
   while (row.next()) {
     v1::Evaluation evaluation;
     evaluation.set_id(row.integer());
@@ -44,8 +52,8 @@ void EvaluationTable::visit(CampaignId campaign, EvaluationId after,
     evaluation.set_status(static_cast<v1::Evaluation::Status>(row.integer()));
     evaluation.set_failure(row.text());
     if (const auto seconds = row.optional_real()) evaluation.set_seconds(*seconds);
-    merge_stored(row.text(), evaluation);
-    merge_stored(row.text(), evaluation);
+    // The design, the outputs and the lists.
+    for (int part = 0; part < 3; ++part) merge_stored(row.text(), evaluation);
     if (!take(evaluation)) return;
   }
 }
@@ -67,10 +75,10 @@ EvaluationId EvaluationTable::last_id(CampaignId campaign) {
 void EvaluationTable::set_result(CampaignId campaign, const v1::Evaluation& result,
                                  std::uint32_t attempt) {
   database_.change(
-      "UPDATE evaluations SET status = ?, failure = ?, seconds = ?, outputs = ?, attempt = ?"
-      " WHERE campaign = ? AND id = ?",
+      "UPDATE evaluations SET status = ?, failure = ?, seconds = ?, outputs = ?, lists = ?,"
+      " attempt = ? WHERE campaign = ? AND id = ?",
       result.status(), result.failure(), value_if(result.has_seconds(), result.seconds()),
-      Blob{output_bytes(result)}, attempt, campaign, result.id());
+      Blob{output_bytes(result)}, Blob{list_bytes(result)}, attempt, campaign, result.id());
 }
 
 void EvaluationTable::requeue(CampaignId campaign, EvaluationId id) {
@@ -93,10 +101,13 @@ void EvaluationTable::convert_points(
       "INSERT INTO former_points SELECT campaign, id, ?, point FROM evaluations WHERE campaign = ?",
       old_revision, campaign);
   std::vector<std::pair<EvaluationId, std::string>> points;
-  visit(campaign, 0, [&](const v1::Evaluation& evaluation) {
-    points.emplace_back(evaluation.id(), point_bytes(convert(evaluation)));
-    return true;
-  });
+  visit(
+      campaign, 0,
+      [&](const v1::Evaluation& evaluation) {
+        points.emplace_back(evaluation.id(), point_bytes(convert(evaluation)));
+        return true;
+      },
+      Lists::kSkipped);
   for (const auto& [id, point] : points) {
     database_.change("UPDATE evaluations SET point = ? WHERE campaign = ? AND id = ?", Blob{point},
                      campaign, id);

@@ -15,13 +15,16 @@ namespace sextant {
 
 class EvaluationTable {
  public:
+  enum class Lists : std::uint8_t { kRead, kSkipped };
+
   explicit EvaluationTable(Database& database) : database_(database) {}
 
-  /// Of these messages, the store has id, round, status, point, outputs, failure and seconds.
+  /// Of these messages, the store has id, round, status, point, outputs, lists, failure and
+  /// seconds.
   void add(CampaignId campaign, const v1::Evaluation& evaluation);
   /// In the order of their ids, for as long as `take` returns true.
   void visit(CampaignId campaign, EvaluationId after,
-             const std::function<bool(v1::Evaluation&)>& take);
+             const std::function<bool(v1::Evaluation&)>& take, Lists lists = Lists::kRead);
   [[nodiscard]] std::optional<v1::Evaluation> find(CampaignId campaign, EvaluationId id);
   /// Withdrawn ones count here, so that no id is used twice.
   [[nodiscard]] EvaluationId last_id(CampaignId campaign);

@@ -16,7 +16,7 @@ constexpr int kApplicationId = 0x5358544e;
 
 // A released step never changes. Add one, and a sample of its store in tests/server/store/samples/.
 // Enumerations are stored by their numbers in sextant.v1, and times in seconds since 1970 UTC.
-constexpr std::array<std::string_view, 2> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 3> kMigrations = {R"sql(
 CREATE TABLE campaigns (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   name TEXT NOT NULL UNIQUE,
@@ -136,6 +136,10 @@ CREATE TABLE contested_folders (
   campaign INTEGER NOT NULL,          -- the first that did so; it may have been deleted
   PRIMARY KEY (name, evaluation)
 ) WITHOUT ROWID;
+)sql",
+                                                         R"sql(
+-- An Evaluation with only its lists. They may be long, and stand last so that they can be skipped.
+ALTER TABLE evaluations ADD lists BLOB NOT NULL DEFAULT x'';
 )sql"};
 
 struct Inspection {

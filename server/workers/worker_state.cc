@@ -22,6 +22,10 @@ std::uint32_t WorkerState::free_slot() const {
 }
 
 bool WorkerState::serves(const Campaign& campaign) const {
+  return is_meant_for(campaign) && hello().spec_version() >= campaign.definition().spec_version;
+}
+
+bool WorkerState::is_meant_for(const Campaign& campaign) const {
   if (!hello().pool().empty()) {
     return campaign.record().uses_pool && hello().pool() == campaign.record().pool_name;
   }

@@ -51,6 +51,8 @@ struct WorkerState {
   [[nodiscard]] std::uint32_t free_slot() const;
 
   [[nodiscard]] bool serves(const Campaign& campaign) const;
+  /// Whether it would serve the campaign if its release were new enough.
+  [[nodiscard]] bool is_meant_for(const Campaign& campaign) const;
   /// Whether a simulation that starts now would end before the worker's job does.
   [[nodiscard]] bool has_time_for(const Campaign& campaign) const;
 

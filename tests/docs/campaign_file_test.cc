@@ -35,6 +35,7 @@ std::string type_in_words(const Key& key, const Field* field) {
       {kDuration, "Duration"},
       {kTime, "Time or duration"},
       {kTextOrWholeNumber, "Text or whole number"},
+      {kTextOrNumber, "Text or number"},
       {kInputFiles, "List of paths"},
       {kTable, "Table"},
       {kNamedTables, "Table"},

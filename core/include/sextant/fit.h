@@ -2,9 +2,13 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace sextant {
+
+/// The name by which formulas refer to the sum of the chi-squares of all fits.
+inline constexpr std::string_view kChiSquare = "chi_square";
 
 /// Its *chi-square* is the sum of ((simulated - measured) / sigma)^2 over its measurements.
 struct Fit {

@@ -45,6 +45,11 @@ class Formula {
   /// Its exact coefficients over names(), if it is linear as written.
   [[nodiscard]] std::optional<LinearForm> linear_form() const;
 
+  /// For each argument that must be a list, as that of sum does, the names that could make it one.
+  [[nodiscard]] std::vector<std::vector<std::string>> list_operands() const;
+  /// The names that, if they are lists, make the formula's value a list.
+  [[nodiscard]] std::vector<std::string> unreduced_names() const;
+
   /// For the library's own use.
   [[nodiscard]] const Postfix& postfix() const { return *postfix_; }
 

@@ -119,6 +119,11 @@ GraphPoint::Partials GraphPoint::exact_partials(NodeId id) const {
       return {b / r, -a / r, -2.0 * a * b / (r * r), (a * a - b * b) / (r * r),
               2.0 * a * b / (r * r)};
     }
+    case NodeKind::kMax: {
+      const double curvature =
+          p > 0.0 && node.count == 2 ? 0.5 / std::max(std::abs(a - b), p) : 0.0;
+      return {.aa = curvature, .ab = -curvature, .bb = curvature};
+    }
     default:
       return {.a = 1.0, .b = 1.0};
   }
@@ -148,21 +153,23 @@ bool GraphPoint::is_regular() const {
 }
 
 Matrix GraphPoint::gradients(const Matrix& output_gradients, bool avoids_flat_branches) const {
-  Matrix all = Matrix::Zero(dimension_, graph_->size());
+  Matrix all(dimension_, graph_->size());
   for (NodeId id = 0; id < graph_->size(); ++id) {
     const Node& node = graph_->nodes[id];
     const std::span<const NodeId> operands = graph_->operands_of(id);
-    if (node.kind == NodeKind::kCoordinate) {
-      all(node.first, id) = 1.0;
-    } else if (node.kind == NodeKind::kOutput) {
-      all.col(id).head(output_gradients.rows()) = output_gradients.col(node.first);
+    if (operands.empty()) {
+      all.col(id).setZero();
+      if (node.kind == NodeKind::kCoordinate) all(node.first, id) = 1.0;
+      if (node.kind == NodeKind::kOutput)
+        all.col(id).head(output_gradients.rows()) = output_gradients.col(node.first);
     } else if (node.is_kink()) {
       NodeId branch = active_branch(id);
       if (avoids_flat_branches && all.col(branch).isZero(0.0))
         branch = std::ranges::max(operands, {}, [&](NodeId each) { return all.col(each).norm(); });
       all.col(id) = all.col(branch);
     } else {
-      for (std::size_t k = 0; k < operands.size(); ++k)
+      all.col(id) = partial(id, 0) * all.col(operands[0]);
+      for (std::size_t k = 1; k < operands.size(); ++k)
         all.col(id) += partial(id, k) * all.col(operands[k]);
     }
   }

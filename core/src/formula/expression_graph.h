@@ -31,6 +31,8 @@ enum class NodeKind : std::uint8_t {
   kAtan2,
   // These have any number of operands. The last two are *kinks*, and their operands *branches*.
   kSum,
+  /// If its `number` is positive and it has two branches, its Hessian is that of the parabola above
+  /// it, as in iteratively reweighted least squares. Their gap counts as at least that number.
   kMax,
   /// The operand that lies farthest from `number`.
   kFarthest,

@@ -71,7 +71,39 @@ Affine affine_result(const Instruction& instruction, std::span<Affine> operands)
           .is_linear = std::ranges::all_of(operands, &Affine::is_constant)};
 }
 
+using Names = std::vector<std::string>;
+
+/// Returns the names that reach the result element by element, and gathers those that reach each
+/// argument that must be a list.
+Names trace_lists(const Postfix& postfix, std::vector<Names>& list_operands) {
+  return run<Names>(postfix.instructions, [&](const Instruction& each, std::span<Names> operands) {
+    if (each.operation == Operation::kName) return Names{postfix.names[each.name]};
+    Names passed;
+    for (std::size_t k = 0; k < operands.size(); ++k) {
+      if (each.needs_list(k)) {
+        list_operands.push_back(std::move(operands[k]));
+      } else if (k == 0) {
+        passed = std::move(operands[k]);
+      } else {
+        passed.insert(passed.end(), operands[k].begin(), operands[k].end());
+      }
+    }
+    return passed;
+  });
+}
+
 }  // namespace
+
+std::vector<Names> Formula::list_operands() const {
+  std::vector<Names> operands;
+  trace_lists(*postfix_, operands);
+  return operands;
+}
+
+Names Formula::unreduced_names() const {
+  std::vector<Names> operands;
+  return trace_lists(*postfix_, operands);
+}
 
 Formula::Formula(Postfix postfix) : postfix_(std::make_shared<const Postfix>(std::move(postfix))) {}
 

@@ -60,6 +60,9 @@ struct Instruction {
   const SmoothFunction* function = nullptr;
 
   [[nodiscard]] bool is_reduction() const { return operation >= Operation::kMin && operands == 1; }
+  [[nodiscard]] bool needs_list(std::size_t operand) const {
+    return is_reduction() || (operation == Operation::kInterpolate && operand > 0);
+  }
 };
 
 using Instructions = std::span<const Instruction>;

@@ -58,6 +58,11 @@ double direction_of(std::span<const double> x) {
 }  // namespace
 
 NumberOrList result_of(const Instruction& instruction, std::span<const NumberOrList> operands) {
+  for (std::size_t k = 0; k < operands.size(); ++k) {
+    // Most likely it is the last of many values, and its maximum or mean would be taken for theirs.
+    if (instruction.needs_list(k) && !operands[k].is_list)
+      throw ListError("it needs a list where the simulation gives one number");
+  }
   if (instruction.is_reduction()) return {{reduction_of(instruction, operands[0].elements)}};
   if (instruction.operation != Operation::kInterpolate)
     return element_by_element(instruction, operands);

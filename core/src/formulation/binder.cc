@@ -11,21 +11,17 @@ namespace {
 
 using Part = InvalidProblem::Part;
 
-constexpr std::string_view kChiSquare = "chi_square";
-
 /// Variables are never lists, so max(x) is a mistake, most likely a forgotten argument.
 void refuse_reductions_of_variables(const Formula& formula,
                                     const std::map<std::string, std::size_t>& variables) {
-  // Each value on the stack is the number of outputs that it depends on.
-  run<int>(formula.postfix().instructions, [&](const Instruction& each, std::span<int> operands) {
-    if (each.operation == Operation::kName)
-      return variables.contains(formula.names()[each.name]) ? 0 : 1;
-    const int outputs = operands.empty() ? 0 : std::ranges::max(operands);
-    if (outputs > 0 || !each.is_reduction()) return outputs;
-    const bool is_extreme = each.operation == Operation::kMin || each.operation == Operation::kMax;
-    throw FormulaError(is_extreme ? "min and max need a second argument, or a list output"
-                                  : "sum, mean, rms and [ ] need a list output, not a variable");
-  });
+  for (const std::vector<std::string>& operand : formula.list_operands()) {
+    if (!std::ranges::all_of(operand,
+                             [&](const std::string& name) { return variables.contains(name); }))
+      continue;
+    throw FormulaError(
+        "min and max need a second argument or a list, and sum, mean, rms, interp and [ ] need "
+        "lists; name a list output there");
+  }
 }
 
 template <typename Parse>

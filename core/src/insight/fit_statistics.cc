@@ -4,6 +4,7 @@
 
 #include "core/src/formula/known_formulas.h"
 #include "core/src/model/fit_jacobian.h"
+#include "core/src/model/local_model.h"
 #include "core/src/problem/text.h"
 
 namespace sextant {
@@ -21,6 +22,8 @@ constexpr double kNearMinimum = 1e-4;
 /// A standard error of so many times a parameter's value and unit is far beyond the range in which
 /// the outputs are linear, and says only that the parameter is not determined.
 constexpr double kMostErrorInSizes = 10.0;
+/// The fit of a kernel makes up for units that are off by no more than this factor.
+constexpr double kMostSlopeRatio = 10.0;
 /// A limit holds a variable if that has more than this share in its normal.
 constexpr double kLeastShareInLimit = 1e-3;
 
@@ -34,9 +37,12 @@ std::string names_text(const BestDesign& best, const std::vector<std::size_t>& v
 /// The linear theory of least squares, for residuals with a variance of 1.
 class LinearFit {
  public:
-  LinearFit(const BestDesign& best, const Surrogate& residuals, const Matrix& normals)
-      : spectrum_(residuals, normals),
+  /// The residuals are modelled in the frame of the best design, with its units times `stretch`.
+  LinearFit(const BestDesign& best, const Surrogate& residuals, const Matrix& normals,
+            const Vector& stretch)
+      : spectrum_(residuals, stretch.asDiagonal() * normals),
         gradients_(best.frame.units.size(), std::ssize(best.evaluation.point)) {
+    spectrum_.directions = stretch.asDiagonal() * spectrum_.directions;
     for (Index k = 0; k < spectrum_.values.size(); ++k) {
       const double least = std::max(kZeroWithinErrors * spectrum_.errors[k], kLeastSingularValue);
       (spectrum_.values[k] > least ? determined_ : free_).push_back(k);
@@ -48,8 +54,8 @@ class LinearFit {
     const Matrix whitened = spectrum_.directions(Eigen::all, determined_) *
                             spectrum_.values(determined_).cwiseInverse().asDiagonal();
     root_ = inner(whitened, gradients_);
-    const Vector along =
-        inner(whitened, residuals.slopes() * residuals.values(0.0 * best.frame.units));
+    const Vector along = inner(
+        whitened, (residuals.slopes() * residuals.values(0.0 * stretch)).cwiseQuotient(stretch));
     reduction_left_ = along.squaredNorm();
     distance_left_ = (whitened * along).norm();
   }
@@ -97,6 +103,22 @@ class LinearFit {
   double reduction_left_ = 0.0;
   double distance_left_ = 0.0;
 };
+
+/// A fit may end where its parameters are orders of magnitude from their starts, and so from their
+/// units. The residuals are then modelled again, in units that move them alike.
+LinearFit linear_fit_of(const BestDesign& best, const Surrogate& residuals, const Matrix& normals) {
+  const Vector slopes = residuals.slopes().rowwise().norm();
+  const Vector stretch = (quantile(slopes, 0.5) * slopes.cwiseInverse()).cwiseMin(1.0);
+  if (slopes.minCoeff() > 0.0 && stretch.minCoeff() < 1.0 / kMostSlopeRatio) {
+    const LocalFrame frame{best.frame.centre, best.frame.units.cwiseProduct(stretch)};
+    const Index centre = &best.evaluation - best.observations.history().data();
+    const std::optional<Surrogate> model =
+        fit_surrogate(best.observations, centre, frame, /*look_for_noise=*/true);
+    if (const auto again = model ? residuals_of(*model) : std::nullopt)
+      return {best, *again, normals, stretch};
+  }
+  return {best, residuals, normals, Vector::Ones(slopes.size())};
+}
 
 bool is_held_by_limit(const LinearFit& fit, std::size_t variable, const Matrix& normals,
                       const std::vector<ActiveLimit>& active) {
@@ -172,7 +194,7 @@ void find_standard_errors(const BestDesign& best, const Matrix& normals, Insight
         "The standard errors are left out: the number of residuals differs between designs.");
     return;
   }
-  const LinearFit fit(best, *residuals, normals);
+  const LinearFit fit = linear_fit_of(best, *residuals, normals);
   const double variance =
       statistics.is_scaled
           ? statistics.chi_square / static_cast<double>(statistics.degrees_of_freedom)

@@ -122,7 +122,7 @@ std::vector<NodeId> KinkedProblem::liftable_kinks() const {
   return kinks;
 }
 
-LiftedProblem KinkedProblem::lift(const BranchSelection& selection) const {
+LiftedProblem KinkedProblem::lift(const BranchSelection& selection, double smoothing_length) const {
   const ExpressionGraph& graph = composition().graph();
   const BySense<Use> uses = uses_of(selection);
   const double unit_factor = std::sqrt(std::max<double>(1.0, selection.size())) / kShareOfBall;
@@ -160,6 +160,8 @@ LiftedProblem KinkedProblem::lift(const BranchSelection& selection) const {
       Node node = graph.nodes[id];
       if (node.kind == NodeKind::kOutput)
         node.first = static_cast<NodeId>(graph.outputs[node.first]);
+      if (node.kind == NodeKind::kMax && sense == kLowerIsBetter)
+        node.number = smoothing_length * steepness_[id];
       copies[sense][id] = sense == kLowerIsBetter && selection.contains(id)
                               ? lifted(id, operands)
                               : builder.add(node, operands);

@@ -42,7 +42,9 @@ class KinkedProblem {
 
   /// The kinks at which a lower value is better.
   [[nodiscard]] std::vector<NodeId> liftable_kinks() const;
-  [[nodiscard]] LiftedProblem lift(const BranchSelection& selection) const;
+  /// With a `smoothing_length`, the liftable kinks that are not selected get a curvature.
+  [[nodiscard]] LiftedProblem lift(const BranchSelection& selection,
+                                   double smoothing_length = 0.0) const;
 
  private:
   /// Whether the problem gains if a node falls, if it rises, or neither.

@@ -12,6 +12,8 @@ namespace {
 constexpr int kLeastContrastsForNoise = 4;
 /// Noise must make the values this much likelier, as a logarithm: odds of 150 to 1.
 constexpr double kEvidenceForNoise = 5.0;
+/// So many outputs, spread evenly, show a shared kernel as well as all would.
+constexpr Index kMostOutputsForKernel = 1000;
 
 Vector root_mean_squares(const Matrix& columns) {
   return columns.colwise().norm().transpose() / std::sqrt(columns.rows());
@@ -54,14 +56,17 @@ OutputModel::Fit OutputModel::fit(const Sample& sample, const OutputChanges& cha
   Vector sizes = initial_sizes(sample, changes.values, prior)
                      .cwiseMax(changes.errors.row(0).transpose())
                      .cwiseMax(1e-150);
-  const FitData data{.values = changes.values * sizes.cwiseInverse().asDiagonal(),
-                     .known_variances = row_medians(
-                         (changes.errors * sizes.cwiseInverse().asDiagonal()).cwiseAbs2()),
-                     .prior = prior,
-                     .iterations = options.iterations};
+  const Matrix values = changes.values * sizes.cwiseInverse().asDiagonal();
+  const auto some = Eigen::seq(0, sizes.size() - 1, 1 + (sizes.size() - 1) / kMostOutputsForKernel);
+  const FitData data{
+      .values = values(Eigen::all, some),
+      .known_variances = row_medians(
+          (changes.errors(Eigen::all, some) * sizes(some).cwiseInverse().asDiagonal()).cwiseAbs2()),
+      .prior = prior,
+      .iterations = options.iterations};
   Posterior posterior = likeliest_posterior(sample, data, options.look_for_noise);
   if (sample.contrast_count() > 0 && sizes.size() > 1) {
-    sizes.array() *= root_mean_squares(product(posterior.whitener(), data.values)).array();
+    sizes.array() *= root_mean_squares(product(posterior.whitener(), values)).array();
   }
   Vector noise = std::sqrt(posterior.kernel().noise) * sizes;
   return {std::move(posterior), std::move(sizes), std::move(noise)};

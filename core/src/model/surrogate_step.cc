@@ -22,8 +22,34 @@ constexpr int kMostPasses = 8;
 constexpr double kNegligibleLoss = 1e-4;
 /// A kink that was not lifted has ended a step if it lies within this share of the step's length.
 constexpr double kBlockingDistance = 0.02;
+/// Kinks that had to be left out curve as if they were rounded over this share of the radius.
+constexpr double kSmoothingLength = 1e-4;
 /// A step that is still no better at a thousandth of its length has found nothing.
 constexpr int kMostHalvings = 10;
+
+/// The budget of one subproblem, as iterations times the work of each. It takes about 0.1 s.
+constexpr double kSubproblemWork = 2e8;
+/// Newton's method needs about five iterations. A fit's curved valley repays many more: a hundred
+/// save 3% of the simulations that thirty need.
+constexpr double kLeastIterations = 6;
+constexpr double kMostIterations = 100;
+
+/// That of one iteration: the models' gradients, the graph's, and the quadratic program.
+double work_of(const Surrogate& model) {
+  const ExpressionGraph& graph = model.composition().value().graph();
+  const auto dimension = static_cast<double>(model.slopes().rows());
+  return dimension * (static_cast<double>(model.sample().size() * std::ssize(graph.outputs)) +
+                      10.0 * graph.size() +
+                      30.0 * dimension * (dimension + static_cast<double>(graph.roots.size())));
+}
+
+LocalProblem with_iterations_for(const Surrogate& model, LocalProblem problem) {
+  if (model.composition()) {
+    problem.most_iterations = static_cast<int>(
+        std::clamp(kSubproblemWork / work_of(model), kLeastIterations, kMostIterations));
+  }
+  return problem;
+}
 
 /// Of each of kMostBranches runs of neighbouring branches, the one with the least score, if that is
 /// below the limit. Neighbours in a list are much alike, so the least scores overall would be too.
@@ -49,6 +75,8 @@ class BranchSelector {
         kinks_(problem.liftable_kinks()) {}
 
   [[nodiscard]] const BranchSelection& selection() const { return selection_; }
+  /// Whether more kinks were near than could be selected, as in the sum of a long list's abs.
+  [[nodiscard]] bool has_left_kinks_out() const { return has_left_kinks_out_; }
 
   /// Selects the kinks that lie nearest to x, within the reach. Returns whether there were any.
   bool add_kinks_near(const Vector& x, double reach) {
@@ -65,7 +93,9 @@ class BranchSelector {
       if (nearest < reach) near.emplace_back(nearest, kink);
     }
     std::ranges::sort(near);
-    near.resize(std::min(std::ssize(near), selection_.empty() ? kMostKinks : kMostKinks / 4));
+    const Index most = selection_.empty() ? kMostKinks : kMostKinks / 4;
+    has_left_kinks_out_ = has_left_kinks_out_ || std::ssize(near) > most;
+    near.resize(std::min(std::ssize(near), most));
     for (const auto& each : near) select(each.second, x, reach);
     return !near.empty();
   }
@@ -110,6 +140,7 @@ class BranchSelector {
   const ExpressionGraph& graph_;
   std::vector<NodeId> kinks_;
   BranchSelection selection_;
+  bool has_left_kinks_out_ = false;
 };
 
 /// The objective, and the sum of the weighted violations.
@@ -168,19 +199,21 @@ LiftedProblem lift_kinks_within(const Surrogate& model, const LocalProblem& prob
 
 SurrogateStep surrogate_step(const Surrogate& model, const LocalProblem& problem,
                              const Vector& origin, double radius, const StepSolver& solver) {
-  if (!model.has_kinks()) return {solver(problem, radius)};
+  if (!model.has_kinks()) return {solver(with_iterations_for(model, problem), radius)};
   const KinkedProblem kinked(model, problem, origin);
   BranchSelector selector(kinked);
   selector.add_kinks_near(0.0 * origin, kBranchReach * radius);
   for (int pass = 1;; ++pass) {
-    LiftedProblem lifted = kinked.lift(selector.selection());
-    Step step = solver(lifted.local(), radius);
+    LiftedProblem lifted = kinked.lift(
+        selector.selection(), selector.has_left_kinks_out() ? kSmoothingLength * radius : 0.0);
+    Step step = solver(with_iterations_for(lifted.model, lifted.local()), radius);
     const Vector offset = step.offset.head(origin.size());
-    bool has_changed = pass < kMostPasses && falls_short(kinked.folded(), step, kNegligibleLoss) &&
-                       selector.add_branches_above(offset);
-    if (pass < kMostPasses && selector.add_kinks_near(offset, kBlockingDistance * offset.norm()))
-      has_changed = true;
-    if (has_changed) continue;
+    if (pass < kMostPasses && kLeastIterations * pass * work_of(lifted.model) < kSubproblemWork) {
+      const bool has_new_branches = falls_short(kinked.folded(), step, kNegligibleLoss) &&
+                                    selector.add_branches_above(offset);
+      if (selector.add_kinks_near(offset, kBlockingDistance * offset.norm()) || has_new_branches)
+        continue;
+    }
     Step original = original_step(problem, step);
     return {std::move(original), LiftedStep{std::move(lifted), std::move(step)}};
   }

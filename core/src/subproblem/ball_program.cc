@@ -172,7 +172,8 @@ class BallSolver {
 
   BallSolution run() {
     // Newton's method needs about five; the rest are for curved valleys, where any gain is good.
-    const int most_iterations = x_.size() > 50 ? 12 : 30;
+    const int usual = x_.size() > 50 ? 12 : 30;
+    const int most_iterations = program_.most_iterations > 0 ? program_.most_iterations : usual;
     for (int iteration = 0; iteration < most_iterations && !is_feasibility_found(); ++iteration) {
       const LocalProgram local(program_, x_, values_, multipliers_);
       const QuadraticSolution step = step_inside_ball(local);

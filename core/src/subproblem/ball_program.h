@@ -18,6 +18,8 @@ struct BallProgram {
   double penalty = 1.0;
   LinearRows rows;
   double radius = 1.0;
+  /// If it is 0, the solver chooses.
+  int most_iterations = 0;
 };
 
 struct BallSolution {

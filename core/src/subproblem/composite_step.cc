@@ -129,7 +129,8 @@ Step composite_step(const LocalProblem& problem, double radius) {
                                     .lower = problem.lower.cwiseProduct(factors.tail(count)),
                                     .upper = problem.upper.cwiseProduct(factors.tail(count)),
                                     .rows = std::move(rows),
-                                    .radius = has_objective ? kNormalShare : 1.0};
+                                    .radius = has_objective ? kNormalShare : 1.0,
+                                    .most_iterations = problem.most_iterations};
   const BallSolution normal = solve(least_violation, centre);
   Step step{.offset = radius * normal.x,
             .multipliers = Vector::Zero(count),

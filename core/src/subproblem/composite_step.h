@@ -15,6 +15,8 @@ struct LocalProblem {
   /// Violations are added up in these weights.
   Vector weights;
   LinearRows rows;
+  /// As in BallProgram.
+  int most_iterations = 0;
 
   /// Takes the values of all the functions.
   [[nodiscard]] Vector violations_of(const Vector& values) const {

@@ -31,8 +31,8 @@ bool fits(KeyType type, const Field& field) {
     case Field::CPPTYPE_MESSAGE:
       return std::set{KeyType::kTable, KeyType::kNamedTables, KeyType::kNamedTexts}.contains(type);
     case Field::CPPTYPE_STRING:
-      return std::set{KeyType::kText, KeyType::kFormula, KeyType::kPath, KeyType::kLines,
-                      KeyType::kTextOrWholeNumber}
+      return std::set{KeyType::kText,  KeyType::kFormula,           KeyType::kPath,
+                      KeyType::kLines, KeyType::kTextOrWholeNumber, KeyType::kTextOrNumber}
           .contains(type);
     default:
       return false;
@@ -76,7 +76,8 @@ TEST(Keys, EachHasAFieldOfItsTypeAndEachFieldHasAKey) {
   EXPECT_THAT(spare, testing::UnorderedElementsAre(
                          "CampaignSpec.files", "CampaignSpec.source", "VariableSpec.name",
                          "ConstraintSpec.name", "OutputSpec.name", "ObjectiveSpec.maximize",
-                         "SolverSpec.options", "StartSpec.lesson", "StartSpec.dropped"));
+                         "SolverSpec.options", "FitSpec.name", "FitSpec.measurements",
+                         "StartSpec.lesson", "StartSpec.dropped"));
 }
 
 TEST(Keys, NoMethodTakesTheNameOfAnotherKeyOfSolver) {

@@ -99,7 +99,8 @@ Step step_inside(const LocalProblem& problem, Index hidden_count,
                               .lower = joined(problem.lower, count, -kInfinity),
                               .upper = joined(problem.upper, count, 0.0),
                               .weights = joined(problem.weights, count, kBoundaryWeight),
-                              .rows = rows_but_last(problem.rows, hidden_count)},
+                              .rows = rows_but_last(problem.rows, hidden_count),
+                              .most_iterations = problem.most_iterations},
                              radius);
   const Vector multipliers = step.multipliers.tail(count) + step.violation_multipliers.tail(count);
   step.row_multipliers = joined(step.row_multipliers, hidden_count, 0.0);

@@ -12,8 +12,8 @@ namespace {
 
 /// The relative error that a singular value may have. The standard errors are then right to 1%.
 constexpr double kSingularValueError = 3e-3;
-/// Over one unit, the slopes may change by as much as the steepest one. So a difference over this
-/// share of a unit, times the ratio of a direction's slope to the steepest, is right to that share.
+/// A difference is so short that the curvature changes its slope by this share. The curvature is
+/// taken to be at least the steepest slope for each unit.
 constexpr double kDifferenceShare = 1e-2;
 /// A difference is no longer than a probe.
 constexpr double kLongestDifference = 0.1;
@@ -33,7 +33,9 @@ bool add_jacobian_points(const TrialStep& trial, State& state, Batch& batch) {
     if (trial.step.row_multipliers[i] != 0.0) active.push_back(i);
   }
   const JacobianSpectrum spectrum(*residuals, rows.normals(Eigen::all, active));
-  const double steepest = residuals->slopes().norm();
+  const Vector all = residuals->output_weights(Vector::Ones(residuals->slopes().cols()));
+  const double curvature = std::max(residuals->slopes().norm(),
+                                    std::sqrt(residuals->outputs().curvature_variances(all).sum()));
   const double noise = residuals->noise().cwiseMax(residuals->known_errors()).norm();
 
   const Index most = kMostPointsForEachVariable * rows.normals.rows();
@@ -44,8 +46,9 @@ bool add_jacobian_points(const TrialStep& trial, State& state, Batch& batch) {
       continue;
     const double slope = spectrum.values[k] / spectrum.directions.col(k).norm();
     // The second length is where the errors from noise and from curvature are about equal.
-    const double length = std::min(kLongestDifference, std::max(kDifferenceShare * slope / steepest,
-                                                                3.0 * std::sqrt(noise / steepest)));
+    const double length = std::min(
+        kLongestDifference,
+        std::max(kDifferenceShare * slope / curvature, 3.0 * std::sqrt(noise / curvature)));
     for (const double side : {length, -length}) {
       const Vector offset = project(side * spectrum.directions.col(k).normalized(), rows).x;
       if (is_near_any(offset, trial.model.sample().points(), 0.3 * length)) continue;

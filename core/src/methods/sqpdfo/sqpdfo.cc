@@ -139,6 +139,7 @@ class Sqpdfo final : public Method {
     if (termination) return termination;
     trace += round.fill();
     update_shape(model->outputs(), trial.output_weights, state);
+    shrink_units(trial, state);
     return std::nullopt;
   }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/src/methods/sqpdfo/noise_check.h"
+#include "core/src/problem/guessed_units.h"
 #include "core/src/problem/output_kinds.h"
 
 namespace sextant::sqpdfo {
@@ -21,6 +22,10 @@ constexpr double kExactRatio = 0.05;
 constexpr double kShapeRate = 0.2;
 constexpr double kMostShapeChange = 0.4;
 constexpr double kShapeMemory = 0.9;
+/// Below this radius, the units are suspect. One that is too large is halved in each round.
+constexpr double kShortRadius = 0.05;
+constexpr double kUnitFactor = 0.5;
+constexpr double kLeastStepsFromZero = 1.0;
 
 /// The new radius follows the step's length, but one short step does not collapse it.
 struct RadiusRule {
@@ -174,6 +179,29 @@ void update_centre_and_radius(const Observations& observations, State& state) {
   undo_divergence(observations, state);
   state.processed_count = std::ssize(observations.history());
   state.was_pending = observations.pending();
+}
+
+void shrink_units(const TrialStep& trial, State& state) {
+  if (!trial.model.form_of(0).is_squares || state.radius > kShortRadius ||
+      !trial.reaches(state.radius))
+    return;
+  const ReducedProblem& problem = trial.observations.problem();
+  const Point& point = trial.observations.history()[trial.centre].point;
+  Vector factors = Vector::Ones(problem.dimension());
+  for (Index k = 0; k < factors.size(); ++k) {
+    const double size = std::abs(point[problem.space.variable_of(k)]) /
+                        problem.space.unit_at(k, point) / state.units[k];
+    // A variable within a few steps of 0 may be on its way through it.
+    if (has_guessed_unit(problem.variable(k)) &&
+        size > kLeastStepsFromZero * state.radius * state.shape[k] && size < kUnitFactor)
+      factors[k] = kUnitFactor;
+  }
+  const double mean = std::exp(factors.array().log().mean());
+  state.units.array() *= factors.array();
+  state.shape.array() *= mean / factors.array();
+  state.radius /= mean;
+  state.sampling_distance /= mean;
+  for (PendingStep& step : state.pending_steps) step.length /= mean;
 }
 
 void update_shape(const OutputModels& models, const Vector& weights, State& state) {

@@ -1,4 +1,4 @@
-#include "client/data/spreadsheet_numbers.h"
+#include "client/spreadsheet/spreadsheet_numbers.h"
 
 #include <fmt/core.h>
 #include <re2/re2.h>
@@ -40,8 +40,8 @@ ReadNumber unreadable_cell(std::string_view cell, std::string_view cause) {
 
 }  // namespace
 
-NumberStyle::NumberStyle(char delimiter, std::optional<char> decimal_mark)
-    : delimiter_(delimiter), given_mark_(decimal_mark) {}
+NumberStyle::NumberStyle(char delimiter, std::optional<char> decimal_mark, std::string choices)
+    : delimiter_(delimiter), given_mark_(decimal_mark), choices_(std::move(choices)) {}
 
 void NumberStyle::observe(std::string_view cell, std::size_t line) {
   const std::string text = bare_cell(cell);
@@ -78,13 +78,13 @@ ReadNumber NumberStyle::read(std::string_view cell) const {
   const std::optional<char> mark = decimal_mark();
   const bool is_grouped = mark && text.find(*mark == '.' ? ',' : '.') != std::string::npos;
   if (with_point && with_comma && (!mark || (is_grouped && !groups_thousands_ && !given_mark_))) {
-    return unreadable_cell(cell,
-                           fmt::format("is ambiguous: {} or {}; say which with --decimal point "
-                                       "or --decimal comma",
-                                       *with_point, *with_comma));
+    return unreadable_cell(cell, fmt::format("is ambiguous: {} or {}; say which with {}",
+                                             *with_point, *with_comma, choices_));
   }
   const std::optional<double> value = mark == '.' ? with_point : with_comma;
-  return value ? ReadNumber{.value = value} : unreadable_cell(cell, "contradicts --decimal");
+  return value ? ReadNumber{.value = value}
+               : unreadable_cell(cell,
+                                 "contradicts the decimal mark; choose the other of " + choices_);
 }
 
 }  // namespace sextant

@@ -1,4 +1,4 @@
-#include "client/data/import_header.h"
+#include "client/spreadsheet/import_header.h"
 
 #include <fmt/core.h>
 #include <re2/re2.h>
@@ -7,7 +7,6 @@
 #include <array>
 #include <set>
 
-#include "client/data/csv_export.h"
 #include "common/table/cells.h"
 #include "common/table/headings.h"
 #include "common/table/records.h"
@@ -35,7 +34,7 @@ std::string bare_words(std::string_view heading) {
 using HeadingMatches = std::map<std::string, std::vector<std::size_t>>;
 
 HeadingMatches match_names(const std::vector<std::string>& headings, const ImportNames& sought) {
-  const auto& [names, given] = sought;
+  const auto& [names, given, exported, is_for_fit] = sought;
   HeadingMatches matches;
   std::set<std::size_t> taken;
   for (const auto spelling : std::array{&as_written, &lower_case, &bare_words}) {
@@ -44,8 +43,8 @@ HeadingMatches match_names(const std::vector<std::string>& headings, const Impor
       if (!taken.contains(column)) free_columns[spelling(headings[column])].push_back(column);
     }
     for (const std::string& name : names) {
-      auto found =
-          free_columns.find(spelling(given.contains(name) ? given.at(name) : export_heading(name)));
+      const std::string& usual = exported.contains(name) ? exported.at(name) : name;
+      auto found = free_columns.find(spelling(given.contains(name) ? given.at(name) : usual));
       if (found == free_columns.end() && !given.contains(name))
         found = free_columns.find(spelling(name));
       if (found == free_columns.end() || matches.contains(name)) continue;
@@ -54,6 +53,14 @@ HeadingMatches match_names(const std::vector<std::string>& headings, const Impor
     }
   }
   return matches;
+}
+
+bool are_elements(const std::vector<std::string>& headings,
+                  const std::vector<std::size_t>& columns) {
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    if (!headings[columns[i]].ends_with(fmt::format("[{}]", i))) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -88,6 +95,13 @@ HeaderLine find_header_line(std::string_view text, const ImportNames& sought) {
   });
   joiner.flush();
   if (most > 0) return best;
+  if (sought.is_for_fit) {
+    std::vector<std::string> headings;
+    for (const auto& [key, heading] : sought.given_headings) headings.push_back(in_quotes(heading));
+    throw ImportError(1, fmt::format("no row has the heading {}; save the table as CSV with a row "
+                                     "of headings, and give those",
+                                     listed(headings)));
+  }
   throw ImportError(1, fmt::format("no row has the headings {}; save the table as CSV with a row "
                                    "of them, or give each one's own with --column NAME=HEADING",
                                    listed(sought.names)));
@@ -107,13 +121,16 @@ ImportHeader match_headings(std::vector<std::string> headings, std::size_t line,
       const auto given = sought.given_headings.find(name);
       const std::string& heading = given == sought.given_headings.end() ? name : given->second;
       const auto nearest = nearest_word(heading, header.headings);
-      throw ImportError(
-          line, fmt::format("none of the headings {} is {}; rename one, or use --column {}={}",
-                            fitted(listed(header.headings), 200), in_quotes(heading), name,
-                            nearest ? in_quotes(*nearest) : "HEADING"));
+      throw ImportError(line,
+                        fmt::format("none of the headings {} is {}; rename one, or use {}{}",
+                                    fitted(listed(header.headings), 200), in_quotes(heading),
+                                    sought.is_for_fit ? name + " = " : "--column " + name + "=",
+                                    nearest ? in_quotes(*nearest) : "HEADING"));
     }
     const std::vector<std::size_t>& columns = matches.at(name);
-    if (columns.size() > 1) {
+    if (columns.size() > 1 && !sought.is_for_fit && are_elements(header.headings, columns)) {
+      header.element_columns[name] = columns;
+    } else if (columns.size() > 1) {
       throw ImportError(line,
                         fmt::format("columns {} and {} could both be {}; rename or remove one",
                                     columns[0] + 1, columns[1] + 1, in_quotes(name)));

@@ -1,4 +1,4 @@
-#include "client/data/import_rows.h"
+#include "client/spreadsheet/import_rows.h"
 
 #include <fmt/core.h>
 #include <re2/re2.h>

@@ -13,8 +13,8 @@ namespace sextant {
 /// How one file writes its numbers. It is shown all of them before it is asked to read any.
 class NumberStyle {
  public:
-  /// `decimal_mark` is the user's word, if they have given it.
-  NumberStyle(char delimiter, std::optional<char> decimal_mark);
+  /// `decimal_mark` is the user's word, if they have given it. `choices` says how they can.
+  NumberStyle(char delimiter, std::optional<char> decimal_mark, std::string choices);
 
   void observe(std::string_view cell, std::size_t line);
 
@@ -27,6 +27,7 @@ class NumberStyle {
 
   char delimiter_;
   std::optional<char> given_mark_;
+  std::string choices_;
   // The first lines with a number that only a decimal point, or only a decimal comma, explains.
   std::size_t line_with_point_ = 0;
   std::size_t line_with_comma_ = 0;

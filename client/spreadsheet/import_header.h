@@ -1,4 +1,5 @@
-// Finds the row of headings in a table of earlier results, and each name's column.
+// Finds the row of headings in a table of earlier results or of measurements, and each name's
+// column.
 #pragma once
 
 #include <cstddef>
@@ -17,11 +18,15 @@ class ImportError : public std::invalid_argument {
       : std::invalid_argument("row " + std::to_string(row) + ": " + cause) {}
 };
 
-/// The variables and outputs that an import needs.
+/// The variables and outputs that an import needs, or the keys of a fit that name columns.
 struct ImportNames {
   std::vector<std::string> names;
   /// The heading that the user has given for some of them.
   std::map<std::string, std::string> given_headings;
+  /// The heading that an export gives to some of them. It is preferred to the name itself.
+  std::map<std::string, std::string> exported_headings;
+  /// Decides which cure an error names.
+  bool is_for_fit = false;
 };
 
 /// The line that has the most of the names, when it is split at that separator.
@@ -35,6 +40,8 @@ struct ImportHeader {
   std::vector<std::string> headings;
   /// The column of each name that was sought.
   std::map<std::string, std::size_t> columns;
+  /// For a list with a column for each element, headed NAME[0], NAME[1] and so on: all of those.
+  std::map<std::string, std::vector<std::size_t>> element_columns;
 
   /// A further column, in any letter case, that belongs to none of the names.
   [[nodiscard]] std::optional<std::size_t> spare_column(std::string_view heading) const;

@@ -1,0 +1,31 @@
+#include "common/spec/spec_version.h"
+
+#include <algorithm>
+
+#include "common/spec/list_outputs.h"
+#include "common/spec/output_sources.h"
+
+namespace sextant {
+namespace {
+
+bool has_keys_of_version_1(const v1::OutputSpec& output) {
+  return output.take() > v1::OutputSpec::TAKE_MIN ||
+         output.last_case() != v1::OutputSpec::LAST_NOT_SET ||
+         output.table_case() != v1::OutputSpec::TABLE_NOT_SET ||
+         output.separator() != v1::OutputSpec::SEPARATOR_AUTO;
+}
+
+}  // namespace
+
+std::uint32_t version_needed_by(const v1::CampaignSpec& spec) {
+  const auto has_wildcard = [](const std::string& file) {
+    return file.find('*') != std::string::npos;
+  };
+  const bool needs_1 = !spec.fit().empty() || !names_used_as_lists(spec).empty() ||
+                       std::ranges::any_of(spec.outputs(), has_keys_of_version_1) ||
+                       std::ranges::any_of(result_files(spec), has_wildcard) ||
+                       spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA_APREPRO;
+  return needs_1 ? 1 : 0;
+}
+
+}  // namespace sextant

@@ -1,0 +1,19 @@
+// Which release a spec needs. An older worker or coordinator would ignore the fields that it does
+// not know, and so read another number than the user asked for.
+#pragma once
+
+#include <cstdint>
+
+namespace sextant {
+namespace v1 {
+class CampaignSpec;
+}
+
+/// The newest that this release understands. The first release understands 0. Version 1 added
+/// lists, fits, means, `last`, `table`, `separator`, wildcards and APREPRO.
+inline constexpr std::uint32_t kSpecVersion = 1;
+
+/// The least version that understands all of a spec whose formulas parse.
+[[nodiscard]] std::uint32_t version_needed_by(const v1::CampaignSpec& spec);
+
+}  // namespace sextant
