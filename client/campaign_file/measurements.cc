@@ -65,7 +65,8 @@ class MeasurementReader {
       throw ImportError(found_.rows.front().line, "the column is empty from here on; name another");
     for (const std::string& note : found_.notes) measurements_.add_notes(note);
     if (!empty_rows.empty())
-      measurements_.add_notes("left out as not measured: row " + listed(empty_rows));
+      measurements_.add_notes(fmt::format("left out of the fit {} as not measured: row {}",
+                                          fit_.name(), listed(empty_rows)));
     return std::move(measurements_);
   }
 

@@ -29,7 +29,13 @@ std::vector<Dot> dots_by_abscissa(const std::vector<double>& x, const std::vecto
 }
 
 Plot plot_over(const Comparison& best, std::vector<double> heights) {
-  return {kFitChartWidth, kFitChartHeight, axis_around(best.x, Axis::Kind::kLinear, false),
+  // As in a sweep over decades, most points would otherwise share the first twentieth of the axis.
+  std::vector<double> x = best.x;
+  std::ranges::sort(x);
+  const bool spans_decades = x.front() > 0 && x[x.size() / 2] < 0.05 * x.back();
+  return {kFitChartWidth, kFitChartHeight,
+          axis_around(std::move(x), spans_decades ? Axis::Kind::kLogarithmic : Axis::Kind::kLinear,
+                      false),
           axis_around(std::move(heights), Axis::Kind::kLinear, false)};
 }
 

@@ -93,8 +93,10 @@ Table fit_table(const v1::CampaignSpec& spec, const std::vector<Comparison>& com
 std::vector<std::string> data_notes(const v1::CampaignSpec& spec) {
   std::vector<std::string> notes;
   for (const v1::FitSpec& fit : spec.fit()) {
-    for (const std::string& note : fit.measurements().notes())
-      notes.push_back(fmt::format("fit {}, in {}: {}", fit.name(), fit.data(), note));
+    for (const std::string& note : fit.measurements().notes()) {
+      std::string text = fmt::format("in {}, {}", fit.data(), note);
+      if (std::ranges::count(notes, text) == 0) notes.push_back(std::move(text));
+    }
   }
   return notes;
 }

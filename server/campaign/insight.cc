@@ -116,8 +116,8 @@ v1::Insight explain_campaign(const Definition& definition, History history,
                                       outputs.size(), kMostExplainedOutputs));
     outputs.resize(kMostExplainedOutputs);
   }
-  const Insight insight =
-      explain(formulation.problem(), settings, history, values_of(outputs, history, outputs_at));
+  const InsightWithFit insight = explain_with_fit(formulation.problem(), settings, history,
+                                                  values_of(outputs, history, outputs_at));
 
   message.set_evaluation_id(static_cast<std::int64_t>(*best) + 1);
   for (const ActiveLimit& limit : insight.active) add_active_limit(formulation, limit, message);

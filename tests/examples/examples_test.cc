@@ -114,5 +114,18 @@ TEST_F(Example, FilterIsChebyshevs) {
   EXPECT_NEAR(best["variables"]["c3"].get<double>(), middle, 0.05 * middle);
 }
 
+TEST_F(Example, DiodeHasTheParametersFromWhichItsDataWereGenerated) {
+  sandbox.must(R"("$EXAMPLES/diode/generate.sh" | cmp - "$EXAMPLES/diode/measured.csv")");
+  converge("diode");
+  const Json best = Json::parse(sandbox.must("sextant best diode --json"));
+  const std::map<std::string, double> truth = {
+      {"saturation", 2.52e-9}, {"emission", 1.752}, {"resistance", 0.568}, {"band_gap", 1.11}};
+  for (const auto& [name, value] : truth) {
+    const double error = best["standard_errors"][name];
+    EXPECT_LT(error, 0.01 * value) << name;
+    EXPECT_NEAR(best["variables"][name].get<double>(), value, 3 * error) << name;
+  }
+}
+
 }  // namespace
 }  // namespace sextant

@@ -17,6 +17,7 @@
 #include "common/table/table_reader.h"
 #include "common/text/csv.h"
 #include "common/text/duration.h"
+#include "common/text/number_lists.h"
 #include "common/text/numbers.h"
 #include "server/daemon/addresses.h"
 #include "server/slurm/answers.h"
@@ -177,7 +178,8 @@ bool check_results(const std::string& input) {
       "fail_if = 'div(erged)?'\n[outputs]\na = { column = 'Cd', take = 'min' }\nb = { column = 2 "
       "}\n"
       "e = { column = 'Cd', take = 'mean', last = '50%' }\nf = { column = 1, table = 'Cd' }\n"
-      "c = { pattern = 'Cd ?([0-9.]*)' }\nd = { file = 'out.json', json = 'e[*].f' }";
+      "c = { pattern = 'Cd ?([0-9.]*)' }\nd = { file = 'out.json', json = 'e[*].f' }\n"
+      "g = { column = 'Cd', take = 'all' }";
   static const std::array kSpecs = {
       spec_from_toml(drag_campaign(kSources)), spec_from_toml(drag_campaign("protocol = 'dakota'")),
       spec_from_toml(drag_campaign("protocol = 'nomad'")),
@@ -191,6 +193,10 @@ bool check_results(const std::string& input) {
     promise(is_utf8(results.failure), "the cause is UTF-8");
     for (const auto& [name, value] : results.outputs) {
       promise(is_finite(value) && is_utf8(name), "outputs can be sent");
+    }
+    for (const auto& [name, list] : results.lists) {
+      promise(std::ranges::all_of(list, is_finite) && is_utf8(name), "lists can be sent");
+      promise(read_list(format_list(list)).values == list, "a list reads back");
     }
     has_succeeded = has_succeeded || results.failure.empty();
   }
@@ -271,7 +277,8 @@ const std::vector<FuzzTarget>& fuzz_targets() {
       {"duration", {"1h30m", "2-12:00:30", "0.5s"}, check_duration},
       {"cell", {"=1+2", "a, \"b\"\nc"}, check_cell},
       {"requirement",
-       {"0.05 <= -a^2 / max(é, .5e1, pi) <= 2.4e8", "2*(a - b/4) == sin(1) + c"},
+       {"0.05 <= -a^2 / max(é, .5e1, pi) <= 2.4e8", "2*(a - b/4) == sin(1) + c",
+        "rms(u[-1] * v) <= interp(0.3, x, y)"},
        check_requirement},
       {"template",
        {"A {{span:10.4f}}, {{max(span, λ)^2:8}}\n{{\"{{\"}} {{λ:+.3e}}"},
@@ -286,6 +293,7 @@ const std::vector<FuzzTarget>& fuzz_targets() {
        check_import},
       {"results",
        {"t,Cd\n1,\"0.5\"\nCd 1.5\ndrag = 1.0D0\n", "1.5 drag\n[ 0 1 ]", "1.5\r\n",
+        "drag = 1\nu = [1, 2.5,\n np.float64(3)]\n",
         "{\"drag\": 1,\n\"e\": [{\"f\": NaN}]} // remark"},
        check_results},
       {"tables",

@@ -70,13 +70,21 @@ struct Insight {
   /// Into Problem::variables: those whose change made no difference to the objective or to a
   /// simulated constraint.
   std::vector<std::size_t> variables_without_effect;
-  /// Set if the objective is the chi-square of fits.
-  std::optional<FitStatistics> fit = std::nullopt;
 };
 
 /// Fits models around the best evaluation, whichever method chose the designs.
 /// Each of `further_outputs` has a value for every evaluation, NaN where it has none.
 [[nodiscard]] Insight explain(const Problem& problem, const Settings& settings, History history,
                               const std::vector<std::vector<double>>& further_outputs = {});
+
+struct InsightWithFit : Insight {
+  /// Set if the objective is the chi-square of fits. `omissions` says why a figure is left out.
+  std::optional<FitStatistics> fit;
+};
+
+/// explain(), with the statistics of a fit.
+[[nodiscard]] InsightWithFit explain_with_fit(
+    const Problem& problem, const Settings& settings, History history,
+    const std::vector<std::vector<double>>& further_outputs = {});
 
 }  // namespace sextant

@@ -36,7 +36,7 @@ LeastSquaresSummary least_squares(std::vector<Variable> variables, const Residua
     return SimulationResult{.lists = {{output, std::move(*list)}}};
   };
   LeastSquaresSummary summary{optimize(formulation, simulate, settings, std::move(options))};
-  Insight insight = explain(formulation.problem(), settings, summary.evaluations);
+  InsightWithFit insight = explain_with_fit(formulation.problem(), settings, summary.evaluations);
   summary.statistics = std::move(insight.fit);
   if (summary.statistics) summary.omissions = std::move(insight.omissions);
   return summary;

@@ -9,7 +9,7 @@
 namespace sextant {
 
 struct Analysis {
-  Insight insight;
+  InsightWithFit insight;
   /// What fit_surrogate() gives for the caller's problem, around the best design, in the units of
   /// units_from_history() and with a search for noise. It is missing if the insight was made from
   /// another problem, in which flat constraints were set aside or further outputs added.

@@ -11,10 +11,9 @@ namespace sextant {
 namespace {
 
 constexpr double kNotGiven = std::numeric_limits<double>::quiet_NaN();
-/// A singular value within this many of its own errors from 0 may be 0.
-constexpr double kZeroWithinErrors = 3.0;
-/// But that is a finding only if the error is this small. Otherwise the model is just too poor.
-constexpr double kMostErrorOfZero = 1e-3;
+/// A singular value that may be 0 is a finding only if its error is this small, so that the
+/// correlation is 0.999 or more. Otherwise the model is just too poor.
+constexpr double kMostErrorOfZero = 1e-2;
 /// Standard errors describe the minimum. The best design stands for it if it lies within a third of
 /// a standard error of it, or this many units.
 constexpr double kMostSquaredDeviations = 0.1;
@@ -24,6 +23,8 @@ constexpr double kNearMinimum = 1e-4;
 constexpr double kMostErrorInSizes = 10.0;
 /// The fit of a kernel makes up for units that are off by no more than this factor.
 constexpr double kMostSlopeRatio = 10.0;
+/// A variable within this many units of its bound is on it, but for rounding.
+constexpr double kOnBound = 1e-9;
 /// A limit holds a variable if that has more than this share in its normal.
 constexpr double kLeastShareInLimit = 1e-3;
 
@@ -109,7 +110,8 @@ class LinearFit {
 LinearFit linear_fit_of(const BestDesign& best, const Surrogate& residuals, const Matrix& normals) {
   const Vector slopes = residuals.slopes().rowwise().norm();
   const Vector stretch = (quantile(slopes, 0.5) * slopes.cwiseInverse()).cwiseMin(1.0);
-  if (slopes.minCoeff() > 0.0 && stretch.minCoeff() < 1.0 / kMostSlopeRatio) {
+  if (quantile(slopes, 0.5) > kLeastSingularValue * slopes.maxCoeff() &&
+      stretch.minCoeff() < 1.0 / kMostSlopeRatio) {
     const LocalFrame frame{best.frame.centre, best.frame.units.cwiseProduct(stretch)};
     const Index centre = &best.evaluation - best.observations.history().data();
     const std::optional<Surrogate> model =
@@ -120,8 +122,29 @@ LinearFit linear_fit_of(const BestDesign& best, const Surrogate& residuals, cons
   return {best, residuals, normals, Vector::Ones(slopes.size())};
 }
 
-bool is_held_by_limit(const LinearFit& fit, std::size_t variable, const Matrix& normals,
-                      const std::vector<ActiveLimit>& active) {
+/// The active limits, without the bounds that the design is only near. A search ends exactly on a
+/// bound that holds it, and a unit may be far more than a parameter's standard error.
+struct HoldingLimits {
+  HoldingLimits(const BestDesign& best, const Matrix& all_normals,
+                const std::vector<ActiveLimit>& active) {
+    Indices kept;
+    for (Index i = 0; i < all_normals.cols(); ++i) {
+      const ActiveLimit& limit = active[i];
+      if (limit.is_bound && std::abs(best.evaluation.point[limit.index] - limit.limit) >
+                                kOnBound * all_normals.col(i).norm())
+        continue;
+      kept.push_back(i);
+      limits.push_back(limit);
+    }
+    normals = all_normals(Eigen::all, kept);
+  }
+
+  Matrix normals;
+  std::vector<ActiveLimit> limits;
+};
+
+bool is_held_by_limit(const LinearFit& fit, std::size_t variable, const HoldingLimits& holding) {
+  const auto& [normals, active] = holding;
   const Vector direction = fit.gradient(static_cast<Index>(variable)).normalized();
   for (Index i = 0; i < normals.cols(); ++i) {
     const bool holds =
@@ -135,7 +158,7 @@ bool is_held_by_limit(const LinearFit& fit, std::size_t variable, const Matrix& 
 }
 
 void explain_missing_errors(const BestDesign& best, const std::vector<std::size_t>& inaccurate,
-                            Insight& insight) {
+                            InsightWithFit& insight) {
   const FitStatistics& statistics = insight.fit.value();
   const auto omit = [&](const std::vector<std::size_t>& variables, const char* one,
                         const char* several) {
@@ -143,9 +166,8 @@ void explain_missing_errors(const BestDesign& best, const std::vector<std::size_
     insight.omissions.push_back("No standard error is given for " + names_text(best, variables) +
                                 ": " + (variables.size() == 1 ? one : several));
   };
-  omit(statistics.at_limits,
-       "a bound or a constraint holds it, and the data would take it further.",
-       "bounds or constraints hold them, and the data would take them further.");
+  omit(statistics.at_limits, "it lies on a bound or on the limit of a constraint.",
+       "they lie on bounds or on the limits of constraints.");
   omit(statistics.undetermined, "the data do not determine it. Other values fit as well.",
        "the data cannot tell them apart, or do not determine them. Other values fit as well.");
   const char* const too_coarse =
@@ -186,7 +208,7 @@ std::optional<FitStatistics> fit_statistics_of(const ReducedProblem& problem,
                        .correlations = std::vector(none.size(), none)};
 }
 
-void find_standard_errors(const BestDesign& best, const Matrix& normals, Insight& insight) {
+void find_standard_errors(const BestDesign& best, const Matrix& normals, InsightWithFit& insight) {
   FitStatistics& statistics = insight.fit.value();
   const std::optional<Surrogate> residuals = residuals_of(*best.model);
   if (!residuals) {
@@ -194,7 +216,8 @@ void find_standard_errors(const BestDesign& best, const Matrix& normals, Insight
         "The standard errors are left out: the number of residuals differs between designs.");
     return;
   }
-  const LinearFit fit = linear_fit_of(best, *residuals, normals);
+  const HoldingLimits holding(best, normals, insight.active);
+  const LinearFit fit = linear_fit_of(best, *residuals, holding.normals);
   const double variance =
       statistics.is_scaled
           ? statistics.chi_square / static_cast<double>(statistics.degrees_of_freedom)
@@ -210,7 +233,7 @@ void find_standard_errors(const BestDesign& best, const Matrix& normals, Insight
     const double unit = fit.gradient(i).norm();
     const double error = std::sqrt(variance) * fit.deviation(i);
     if (unit == 0.0) continue;
-    if (is_held_by_limit(fit, i, normals, insight.active)) {
+    if (is_held_by_limit(fit, i, holding)) {
       statistics.at_limits.push_back(i);
     } else if (fit.is_free(i) ||
                error > kMostErrorInSizes * std::max(unit, std::abs(best.evaluation.point[i]))) {

@@ -11,8 +11,8 @@ namespace sextant {
 [[nodiscard]] std::optional<FitStatistics> fit_statistics_of(const ReducedProblem& problem,
                                                              const Evaluation& best);
 
-/// Adds the standard errors and correlations to Insight::fit, and a sentence on those that are left
+/// Adds the standard errors and correlations to `fit`, and a sentence on those that are left
 /// out. `normals` has a column for each of Insight::active. Needs a model.
-void find_standard_errors(const BestDesign& best, const Matrix& normals, Insight& insight);
+void find_standard_errors(const BestDesign& best, const Matrix& normals, InsightWithFit& insight);
 
 }  // namespace sextant

@@ -59,7 +59,8 @@ void explain_unknown_slopes(const BestDesign& best, Insight& insight) {
             "to within 10%.");
 }
 
-void explain_best_design(const BestDesign& best, std::size_t constraint_count, Insight& insight) {
+void explain_best_design(const BestDesign& best, std::size_t constraint_count,
+                         InsightWithFit& insight) {
   const Matrix normals = find_active_limits(best, insight);
   explain_flat_constraints(best, insight);
   if (best.model == nullptr) {
@@ -112,8 +113,9 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
 
 Analysis analyze(const Problem& problem, const Settings& settings, History history,
                  const std::vector<std::vector<double>>& further_outputs) {
-  Analysis analysis{.insight = {.best = best_of(problem, settings, history)}};
-  Insight& insight = analysis.insight;
+  Analysis analysis;
+  InsightWithFit& insight = analysis.insight;
+  insight.best = best_of(problem, settings, history);
   if (!insight.best) return analysis;
   const ExtendedProblem extended =
       extend(problem, settings, history, *insight.best, further_outputs);
@@ -139,6 +141,12 @@ Analysis analyze(const Problem& problem, const Settings& settings, History histo
 
 Insight explain(const Problem& problem, const Settings& settings, History history,
                 const std::vector<std::vector<double>>& further_outputs) {
+  const InsightWithFit whole = explain_with_fit(problem, settings, history, further_outputs);
+  return static_cast<const Insight&>(whole);
+}
+
+InsightWithFit explain_with_fit(const Problem& problem, const Settings& settings, History history,
+                                const std::vector<std::vector<double>>& further_outputs) {
   return analyze(problem, settings, history, further_outputs).insight;
 }
 

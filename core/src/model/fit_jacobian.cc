@@ -5,6 +5,23 @@
 #include "core/src/formula/graph_builder.h"
 
 namespace sextant {
+namespace {
+
+/// The column of a variable without effect is rounding or the model's error, and must not be scaled
+/// up to look like an effect. It is scaled as if it had this share of the longest.
+constexpr double kShareWithoutEffect = 1e-2;
+constexpr double kRoundingShare = 1e-12;
+
+Vector column_lengths(const Matrix& slopes, const Matrix& covariance) {
+  const Eigen::ArrayXd lengths = slopes.rowwise().norm();
+  const double longest = lengths.maxCoeff();
+  if (longest == 0.0) return Vector::Ones(lengths.size());
+  const Eigen::ArrayXd errors = covariance.diagonal().cwiseMax(0.0).cwiseSqrt();
+  const auto has_effect = lengths > (kZeroWithinErrors * errors).max(kRoundingShare * longest);
+  return has_effect.select(lengths, lengths.max(kShareWithoutEffect * longest));
+}
+
+}  // namespace
 
 std::optional<Surrogate> residuals_of(const Surrogate& model) {
   if (!model.form_of(0).is_squares) return std::nullopt;
@@ -28,8 +45,9 @@ std::optional<Surrogate> residuals_of(const Surrogate& model) {
 }
 
 JacobianSpectrum::JacobianSpectrum(const Surrogate& residuals, const Matrix& fixed) {
-  const Vector lengths = residuals.slopes().rowwise().norm();
-  const Vector scales = (lengths.array() > 0.0).select(lengths.cwiseInverse(), 1.0);
+  // Each output is in one residual, so the covariance of their sum is the sum of their covariances.
+  const Matrix covariance = residuals.gradient_covariance(Vector::Ones(residuals.slopes().cols()));
+  const Vector scales = column_lengths(residuals.slopes(), covariance).cwiseInverse();
   const Matrix normals = (scales.asDiagonal() * fixed).colwise().normalized();
   // Normals at a smaller angle than this are one limit, within the errors of the model.
   directions =
@@ -37,8 +55,6 @@ JacobianSpectrum::JacobianSpectrum(const Surrogate& residuals, const Matrix& fix
   const SingularSystem singular = singular_system(inner(residuals.slopes(), directions));
   directions = product(directions, singular.right_vectors);
   values = singular.values;
-  // Each output is in one residual, so the covariance of their sum is the sum of their covariances.
-  const Matrix covariance = residuals.gradient_covariance(Vector::Ones(residuals.slopes().cols()));
   errors = product(covariance, directions)
                .cwiseProduct(directions)
                .colwise()

@@ -25,5 +25,7 @@ struct JacobianSpectrum {
 /// A smaller singular value counts as 0. Parameters that are tied this closely would need data with
 /// more digits than any instrument gives.
 inline constexpr double kLeastSingularValue = 1e-7;
+/// A singular value or a column within this many of its own errors from 0 may be 0.
+inline constexpr double kZeroWithinErrors = 3.0;
 
 }  // namespace sextant

@@ -8,6 +8,7 @@
 #include <deque>
 
 #include "common/spec/check_spec.h"
+#include "common/spec/spec_version.h"
 #include "server/base/refusal.h"
 #include "server/campaign/views.h"
 #include "tests/harness/spec_from_toml.h"
@@ -61,10 +62,12 @@ class Leases : public ::testing::Test {
     });
   }
 
-  Session connect(WorkerId id, const std::vector<v1::Lease>& running = {}) {
+  Session connect(WorkerId id, const std::vector<v1::Lease>& running = {},
+                  std::uint32_t spec_version = 0) {
     v1::WorkerMessage message;
     message.mutable_hello()->set_worker_id(id);
     message.mutable_hello()->set_slots(1);
+    message.mutable_hello()->set_spec_version(spec_version);
     for (const v1::Lease& lease : running) *message.mutable_hello()->add_leases() = lease;
     const Session session = std::make_shared<ScriptedSession>();
     engine_.receive(session, message);
@@ -107,6 +110,19 @@ TEST_F(Leases, TheFirstResultStands) {
   report(worker, lease, 5.0);
   report(worker, lease, 6.0);
   EXPECT_EQ(first().objective(), 5.0);
+}
+
+TEST_F(Leases, AWorkerOfTheFirstReleaseGetsNoDesignThatItWouldMisread) {
+  const CheckedSpec with_mean = check_spec(spec_from_toml(drag_campaign(
+      "[solver]\nbatch = 1\n[outputs]\ndrag = { column = 2, take = 'mean' }", "true")));
+  engine().call([&](Coordinator& coordinator) {
+    coordinator.submit(with_mean, v1::ON_CHANGE_KEEP_RESULTS, /*uses_pool=*/false);
+  });
+  connect(1)->await(v1::CoordinatorMessage::kWelcome);
+  const v1::CampaignStatus status = engine().call(
+      [](Coordinator& coordinator) { return coordinator.status_of(coordinator.campaign("wing")); });
+  EXPECT_THAT(status.wait().cause(), ::testing::HasSubstr("older release"));
+  EXPECT_EQ(connect(2, {}, kSpecVersion)->await_lease().evaluation(), 1);
 }
 
 TEST_F(Leases, AResultForAnotherStoresLeaseIsNotTaken) {
