@@ -1,6 +1,7 @@
 // Fits and lists through the real programs.
 #include <numbers>
 
+#include "tests/client/commands/campaigns.h"
 #include "tests/end_to_end/hs71.h"
 
 namespace sextant {

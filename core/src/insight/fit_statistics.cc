@@ -5,6 +5,7 @@
 #include "core/src/formula/known_formulas.h"
 #include "core/src/model/fit_jacobian.h"
 #include "core/src/model/local_model.h"
+#include "core/src/model/sampling_region.h"
 #include "core/src/problem/text.h"
 
 namespace sextant {
@@ -21,8 +22,10 @@ constexpr double kNearMinimum = 1e-4;
 /// A standard error of so many times a parameter's value and unit is far beyond the range in which
 /// the outputs are linear, and says only that the parameter is not determined.
 constexpr double kMostErrorInSizes = 10.0;
-/// The fit of a kernel makes up for units that are off by no more than this factor.
-constexpr double kMostSlopeRatio = 10.0;
+/// Relative errors of the singular values that add up to less leave nothing to improve.
+constexpr double kGoodTotalError = 0.01;
+/// No model reaches beyond so many times the usual number of designs.
+constexpr Index kKeptSamples = 4;
 /// A variable within this many units of its bound is on it, but for rounding.
 constexpr double kOnBound = 1e-9;
 /// A limit holds a variable if that has more than this share in its normal.
@@ -65,6 +68,12 @@ class LinearFit {
   [[nodiscard]] bool is_rank_known() const {
     return (spectrum_.errors(free_).array() <= kMostErrorOfZero).all();
   }
+  /// The sum of the singular values' relative errors. One that may be 0 counts by its absolute
+  /// error.
+  [[nodiscard]] double total_error() const {
+    return spectrum_.errors(determined_).cwiseQuotient(spectrum_.values(determined_)).sum() +
+           spectrum_.errors(free_).sum() / kMostErrorOfZero;
+  }
   [[nodiscard]] bool is_at_minimum(double negligible_reduction) const {
     return reduction_left_ <= negligible_reduction || distance_left_ <= kNearMinimum;
   }
@@ -105,21 +114,44 @@ class LinearFit {
   double distance_left_ = 0.0;
 };
 
-/// A fit may end where its parameters are orders of magnitude from their starts, and so from their
-/// units. The residuals are then modelled again, in units that move them alike.
+/// The successes that lie so near to a nearer one that noise hides their difference, in order.
+Indices crowded_designs(const Observations& observations, const LocalFrame& frame, double spacing) {
+  const Matrix offsets = frame.offsets(observations, observations.succeeded());
+  Matrix kept = Matrix::Zero(offsets.rows(), 1);
+  Indices crowded;
+  for (const Index k : shortest_columns(offsets, offsets.cols())) {
+    if (kept.cols() > kKeptSamples * sample_size(offsets.rows())) break;
+    if (is_near_any(offsets.col(k), kept, spacing)) {
+      crowded.push_back(observations.succeeded()[k]);
+    } else {
+      kept = side_by_side(kept, offsets.col(k));
+    }
+  }
+  std::ranges::sort(crowded);
+  return crowded;
+}
+
+/// The residuals are modelled again if that may show their slopes better. A fit may end orders of
+/// magnitude from its start, and so from its units, and it may end in a cluster of designs.
 LinearFit linear_fit_of(const BestDesign& best, const Surrogate& residuals, const Matrix& normals) {
   const Vector slopes = residuals.slopes().rowwise().norm();
-  const Vector stretch = (quantile(slopes, 0.5) * slopes.cwiseInverse()).cwiseMin(1.0);
-  if (quantile(slopes, 0.5) > kLeastSingularValue * slopes.maxCoeff() &&
-      stretch.minCoeff() < 1.0 / kMostSlopeRatio) {
-    const LocalFrame frame{best.frame.centre, best.frame.units.cwiseProduct(stretch)};
-    const Index centre = &best.evaluation - best.observations.history().data();
-    const std::optional<Surrogate> model =
-        fit_surrogate(best.observations, centre, frame, /*look_for_noise=*/true);
-    if (const auto again = model ? residuals_of(*model) : std::nullopt)
-      return {best, *again, normals, stretch};
-  }
-  return {best, residuals, normals, Vector::Ones(slopes.size())};
+  LinearFit first(best, residuals, normals, Vector::Ones(slopes.size()));
+  const double median = quantile(slopes, 0.5);
+  if (first.total_error() <= kGoodTotalError || !(median > kLeastSingularValue * slopes.maxCoeff()))
+    return first;
+  const Vector stretch = (median * slopes.cwiseInverse()).cwiseMin(1.0);
+  const LocalFrame frame{best.frame.centre, best.frame.units.cwiseProduct(stretch)};
+  // Over this distance, noise and curvature spoil a difference about equally.
+  const double spacing = std::sqrt(residuals.noise().norm() / median);
+  const Observations spread(best.problem(), best.observations.history(), 0, {},
+                            crowded_designs(best.observations, frame, spacing));
+  const Index centre = &best.evaluation - spread.history().data();
+  const std::optional<Surrogate> model =
+      fit_surrogate(spread, centre, frame, /*look_for_noise=*/true);
+  const std::optional<Surrogate> again = model ? residuals_of(*model) : std::nullopt;
+  if (!again || model->sample().contrast_count() < 2) return first;
+  LinearFit second(best, *again, normals, stretch);
+  return second.total_error() < first.total_error() ? second : first;
 }
 
 /// The active limits, without the bounds that the design is only near. A search ends exactly on a

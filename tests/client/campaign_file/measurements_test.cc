@@ -11,7 +11,7 @@ namespace {
 constexpr std::string_view kAtAbscissae = "column = 'Force'\nx = 'Time'\nsimulated_x = 't'\n";
 
 v1::Measurements measurements_in(const std::string& data, std::string_view keys = kAtAbscissae) {
-  const ScratchFolder folder;
+  ScratchFolder folder;
   folder.write("test.csv", data);
   folder.write("fit.toml",
                "[variables]\nk = 1\n[simulation]\ncommand = 'true'\n"
