@@ -1,11 +1,10 @@
 #include "client/campaign_file/measurements.h"
 
 #include <fmt/core.h>
-#include <re2/re2.h>
 
 #include <cmath>
 
-#include "client/spreadsheet/import_rows.h"
+#include "client/spreadsheet/measured_rows.h"
 #include "client/spreadsheet/spreadsheet_numbers.h"
 #include "common/text/strings.h"
 #include "common/text/text_file.h"
@@ -33,17 +32,11 @@ std::optional<char> decimal_mark_of(const v1::FitSpec& fit) {
   return fit.decimal() == v1::FitSpec::DECIMAL_COMMA ? ',' : '.';
 }
 
-/// How spreadsheets and scripts mark a value that was not measured.
-bool is_not_measured(std::string_view cell) {
-  static const RE2 kNoValue(R"((?i)\s*(?:nan|na|#?n/a|#nv)?\s*)");
-  return RE2::FullMatch(cell, kNoValue);
-}
-
 class MeasurementReader {
  public:
   MeasurementReader(const v1::FitSpec& fit, std::string_view text)
       : fit_(fit),
-        found_(read_import_rows(text, columns_of(fit))),
+        found_(read_measured_rows(text, columns_of(fit), /*keeps_places=*/fit.x().empty())),
         style_(found_.separator, decimal_mark_of(fit),
                R"(decimal = "point" or decimal = "comma")") {}
 
@@ -63,7 +56,13 @@ class MeasurementReader {
     }
     if (empty_rows.size() == found_.rows.size())
       throw ImportError(found_.rows.front().line, "the column is empty from here on; name another");
-    for (const std::string& note : found_.notes) measurements_.add_notes(note);
+    for (const auto& [key, wanted] : columns_of(fit_).given_headings) {
+      const std::string& heading = found_.header.headings[found_.header.columns.at(key)];
+      if (lower_case(heading) != lower_case(wanted))
+        measurements_.add_notes(
+            fmt::format("{} is read from the column {}", in_quotes(wanted), in_quotes(heading)));
+    }
+    for (const std::string& note : found_.notes()) measurements_.add_notes(note);
     if (!empty_rows.empty())
       measurements_.add_notes(fmt::format("left out of the fit {} as not measured: row {}",
                                           fit_.name(), listed(empty_rows)));

@@ -293,6 +293,7 @@ std::string check_json(const Check& check) {
     object["constraints"] =
         by_constraint(constraint_states(check.definition->spec, run.responses.constraints));
     object["noise"] = scatter_of(check);
+    add_comparison_keys(check.definition->spec, evaluation_of(check), object);
   }
   return json_line(object);
 }

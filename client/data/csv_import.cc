@@ -57,7 +57,7 @@ class TableImporter {
             fmt::format("{} is read from the column {}", name, in_quotes(heading)));
       }
     }
-    std::ranges::copy(found_.notes, std::back_inserter(table_.notes));
+    std::ranges::copy(found_.notes(), std::back_inserter(table_.notes));
     find_spare_outputs();
   }
 

@@ -30,6 +30,16 @@ std::string bare_words(std::string_view heading) {
   return words;
 }
 
+/// "V (25 C)" is not "V (85 C)", although "V" may be either.
+bool differ_in_brackets(const std::string& one, const std::string& other) {
+  static const RE2 kInBrackets(R"([(\[]([^)\]]*)[)\]])");
+  std::string first;
+  std::string second;
+  return RE2::PartialMatch(one, kInBrackets, &first) &&
+         RE2::PartialMatch(other, kInBrackets, &second) &&
+         split_words(lower_case(first)) != split_words(lower_case(second));
+}
+
 /// The columns that fit each name best.
 using HeadingMatches = std::map<std::string, std::vector<std::size_t>>;
 
@@ -48,8 +58,13 @@ HeadingMatches match_names(const std::vector<std::string>& headings, const Impor
       if (found == free_columns.end() && !given.contains(name))
         found = free_columns.find(spelling(name));
       if (found == free_columns.end() || matches.contains(name)) continue;
-      matches[name] = found->second;
-      taken.insert(found->second.begin(), found->second.end());
+      std::vector<std::size_t> columns = found->second;
+      std::erase_if(columns, [&](std::size_t column) {
+        return given.contains(name) && differ_in_brackets(given.at(name), headings[column]);
+      });
+      if (columns.empty()) continue;
+      taken.insert(columns.begin(), columns.end());
+      matches[name] = std::move(columns);
     }
   }
   return matches;
@@ -94,6 +109,8 @@ HeaderLine find_header_line(std::string_view text, const ImportNames& sought) {
     if (line.number <= kMostLinesAboveHeader) joiner.add(line);
   });
   joiner.flush();
+  // A single column has no separator, so its commas are decimal ones.
+  if (split_at(best.text, best.separator).size() == 1) best.separator = '\t';
   if (most > 0) return best;
   if (sought.is_for_fit) {
     std::vector<std::string> headings;
@@ -131,9 +148,10 @@ ImportHeader match_headings(std::vector<std::string> headings, std::size_t line,
     if (columns.size() > 1 && !sought.is_for_fit && are_elements(header.headings, columns)) {
       header.element_columns[name] = columns;
     } else if (columns.size() > 1) {
-      throw ImportError(line,
-                        fmt::format("columns {} and {} could both be {}; rename or remove one",
-                                    columns[0] + 1, columns[1] + 1, in_quotes(name)));
+      throw ImportError(
+          line, fmt::format("columns {} and {} could both be {}; rename or remove one",
+                            columns[0] + 1, columns[1] + 1,
+                            in_quotes(sought.is_for_fit ? sought.given_headings.at(name) : name)));
     }
     if (const auto [owner, is_new] = owners.emplace(columns[0], name); !is_new) {
       throw ImportError(

@@ -4,6 +4,7 @@
 #include <re2/re2.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "common/table/headings.h"
 #include "common/table/line_kinds.h"
@@ -37,8 +38,7 @@ class RowGatherer {
       throw ImportError(first_.number, "there are no results below the headings");
     }
     found_.separator = first_.separator;
-    for (const auto& [cause, lines] : left_out_)
-      found_.notes.push_back(fmt::format("left out as {}: row {}", cause, listed(lines)));
+    found_.header_line = first_.number;
     return std::move(found_);
   }
 
@@ -74,8 +74,10 @@ class RowGatherer {
       return leave_out(row.line, cause);
     require_whole(row);
     if (row.fit == RowFit::kMayBeCutShort)
-      found_.notes.push_back(fmt::format("check row {}: {}", row.line.number, row.damage()));
-    ImportRow& kept = found_.rows.emplace_back(ImportRow{.line = row.line.number});
+      found_.warnings.push_back(fmt::format("check row {}: {}", row.line.number, row.damage()));
+    ImportRow& kept = found_.rows.emplace_back(ImportRow{
+        row.line.number,
+        row.line.number + static_cast<std::size_t>(std::ranges::count(row.line.text, '\n'))});
     for (const std::size_t column : columns_) kept.cells.push_back(cell_at(row, column));
     const std::optional<std::size_t> status = found_.header.spare_column("status");
     const std::string word = status ? lower_case(kept.cells[*status]) : "";
@@ -127,11 +129,27 @@ class RowGatherer {
     return is_summary_label(std::ranges::find_if(row.cells, has_text)->text) ? "a summary" : "";
   }
 
+  /// Whether a later line of the record looks like a row, as it does between two ditto marks.
+  [[nodiscard]] bool hides_a_row(std::string_view record) const {
+    if (record.find('\n') == std::string_view::npos) return false;
+    return std::ranges::any_of(
+        std::views::drop(split(record, '\n'), 1), [&](std::string_view line) {
+          const Cells cells(line, first_.separator);
+          return cells.size() >= width_ && cells[0].kind == CellKind::kNumber &&
+                 first_.separator != kBlanks;
+        });
+  }
+
   void require_whole(const TableRow& row) const {
     const std::size_t line = row.line.number;
     const bool may_be_short = first_.separator != kBlanks;
     const bool is_short = row.cells.size() < width_;
     if (row.fit == RowFit::kOpenQuote) throw ImportError(line, row.damage() + "; remove it");
+    if (hides_a_row(row.line.text)) {
+      throw ImportError(line,
+                        "a quote opens a cell that takes in the rows below it; remove the quote, "
+                        "or write it as \"\"\"\"");
+    }
     if (row.cells.filled() > width_ || (is_short && !may_be_short)) {
       const char* const cure =
           is_short ? "fill in the missing cell, or remove the row"
@@ -149,14 +167,13 @@ class RowGatherer {
   }
 
   void leave_out(const TextLine& line, std::string_view cause) {
-    left_out_[cause].push_back(std::to_string(line.number));
+    found_.left_out[line.number] = cause;
   }
 
   std::string_view text_;
   const ImportNames& sought_;
   HeaderLine first_;
   ImportRows found_;
-  std::map<std::string_view, std::vector<std::string>> left_out_;
   std::size_t table_id_ = 0;
   bool is_other_table_ = false;
   std::size_t width_ = 0;
@@ -165,6 +182,15 @@ class RowGatherer {
 };
 
 }  // namespace
+
+std::vector<std::string> ImportRows::notes() const {
+  std::map<std::string_view, std::vector<std::string>> by_cause;
+  for (const auto& [line, cause] : left_out) by_cause[cause].push_back(std::to_string(line));
+  std::vector<std::string> all = warnings;
+  for (const auto& [cause, lines] : by_cause)
+    all.push_back(fmt::format("left out as {}: row {}", cause, listed(lines)));
+  return all;
+}
 
 ImportRows read_import_rows(std::string_view text, const ImportNames& sought) {
   return RowGatherer(text, sought).gather();

@@ -11,19 +11,26 @@
 namespace sextant {
 
 struct ImportRow {
-  /// Where it begins, from 1.
+  /// Where it begins and ends, from 1. A cell in quotes may have line ends.
   std::size_t line = 0;
+  std::size_t last_line = 0;
   /// One for each heading, in the order of the first table's.
   std::vector<std::string> cells;
 };
 
 struct ImportRows {
   ImportHeader header;
+  std::size_t header_line = 0;
   char separator = ',';
   /// At least one.
   std::vector<ImportRow> rows;
-  /// Which lines were left out, and why.
-  std::vector<std::string> notes;
+  /// By line, what it was left out as.
+  std::map<std::size_t, std::string_view> left_out;
+  /// On rows that were kept.
+  std::vector<std::string> warnings;
+
+  /// Both of those, for the user to check.
+  [[nodiscard]] std::vector<std::string> notes() const;
 };
 
 /// Throws ImportError for a row that is damaged, or that may belong to another table.

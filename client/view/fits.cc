@@ -41,20 +41,20 @@ std::string remark_on_sigmas(const v1::FitStatistics& fit) {
   constexpr double kMostDeviations = 3;
   const std::string factor = format_rounded(
       std::sqrt(fit.chi_square() / static_cast<double>(fit.degrees_of_freedom())), 2);
+  std::string finding = "The size of the residuals agrees with the sigmas.";
+  std::string effect = " The standard errors assume them.";
   if (deviations_of(fit) > kMostDeviations) {
-    return fmt::format(
-        "The residuals are {0} times as large as the sigmas allow. Either the simulation does not "
-        "describe the data, or the sigmas are too small. The standard errors assume the sigmas, "
-        "and so are too small by that factor or more.",
+    finding = fmt::format(
+        "The residuals are {} times as large as the sigmas allow. The simulation does not describe "
+        "the data, or the sigmas are too small, or another start would give a better fit.",
         factor);
+    effect = " The standard errors assume the sigmas, and so are too small by that factor or more.";
+  } else if (deviations_of(fit) < -kMostDeviations) {
+    finding = fmt::format("The residuals are only {} times as large as the sigmas would have them.",
+                          factor);
+    effect = " The standard errors assume the sigmas, and so may be too large.";
   }
-  if (deviations_of(fit) < -kMostDeviations) {
-    return fmt::format(
-        "The residuals are only {} times as large as the sigmas would have them. The standard "
-        "errors assume the sigmas, and so may be too large.",
-        factor);
-  }
-  return "The size of the residuals agrees with the sigmas, which the standard errors assume.";
+  return has_standard_errors(fit) ? finding + effect : finding;
 }
 
 }  // namespace
@@ -149,7 +149,8 @@ std::vector<std::string> fit_remarks(const v1::Insight& insight) {
   std::vector<std::string> remarks = {fmt::format(
       "Chi-square is {}, with {} degree{} of freedom.", format_rounded(fit.chi_square()),
       fit.degrees_of_freedom(), fit.degrees_of_freedom() == 1 ? "" : "s")};
-  if (!has_standard_errors(fit) || fit.degrees_of_freedom() <= 0) return remarks;
+  if (fit.degrees_of_freedom() <= 0 || (fit.is_scaled() && !has_standard_errors(fit)))
+    return remarks;
   remarks.back() +=
       " " + (fit.is_scaled() ? "A fit has no sigma, so the standard errors are scaled by the "
                                "scatter of the residuals. They assume that this scatter is random."
@@ -157,22 +158,26 @@ std::vector<std::string> fit_remarks(const v1::Insight& insight) {
   return remarks;
 }
 
+void add_comparison_keys(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation,
+                         nlohmann::ordered_json& object) {
+  double chi_square = 0.0;
+  int index = 0;
+  for (const Comparison& each : comparisons_of(spec, evaluation)) {
+    chi_square += each.chi_square();
+    object["fits"][spec.fit(index++).name()] = {{"chi_square", each.chi_square()},
+                                                {"x", each.x},
+                                                {"measured", each.measured},
+                                                {"simulated", each.simulated}};
+  }
+  if (index > 0) object["chi_square"] = chi_square;
+}
+
 void add_fit_keys(const CampaignView& campaign, const v1::Insight& insight,
                   nlohmann::ordered_json& best) {
   const v1::CampaignSpec& spec = campaign.spec;
   if (spec.fit().empty()) return;
   const v1::FitStatistics& fit = insight.fit();
-  double chi_square = 0.0;
-  best["fits"] = nlohmann::ordered_json::object();
-  int index = 0;
-  for (const Comparison& each : comparisons_of(spec, campaign.status.best())) {
-    chi_square += each.chi_square();
-    best["fits"][spec.fit(index++).name()] = {{"chi_square", each.chi_square()},
-                                              {"x", each.x},
-                                              {"measured", each.measured},
-                                              {"simulated", each.simulated}};
-  }
-  best["chi_square"] = chi_square;
+  add_comparison_keys(spec, campaign.status.best(), best);
   best["degrees_of_freedom"] = nullptr;
   if (insight.has_fit()) best["degrees_of_freedom"] = fit.degrees_of_freedom();
   const std::vector<double> none(spec.variables_size(), std::nan(""));

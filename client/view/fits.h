@@ -31,7 +31,11 @@ namespace sextant {
 /// What chi-square says about the fit, and what the standard errors assume.
 [[nodiscard]] std::vector<std::string> fit_remarks(const v1::Insight& insight);
 
-/// Adds the keys of `best --json` that are about fits.
+/// Adds the keys `fits` and `chi_square`, if the campaign has fits.
+void add_comparison_keys(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation,
+                         nlohmann::ordered_json& object);
+
+/// Adds all keys of `best --json` that are about fits.
 void add_fit_keys(const CampaignView& campaign, const v1::Insight& insight,
                   nlohmann::ordered_json& best);
 

@@ -99,7 +99,8 @@ TEST_F(Decay, OtherDataAreFittedOnTheStoredSimulations) {
 }
 
 TEST_F(Decay, AResumedFitRepeatsAnUndisturbedOne) {
-  must("sextant run decay.toml --dir whole");
+  // With a wider batch, the budget could cut a round short.
+  must("sed -i 's/batch = 2/batch = 1/' decay.toml && sextant run decay.toml --dir whole");
   must(
       "(cat decay.toml; echo 'max_evaluations = 7') > short.toml && mv decay.toml long.toml && mv "
       "short.toml decay.toml");

@@ -127,5 +127,14 @@ TEST_F(Example, DiodeHasTheParametersFromWhichItsDataWereGenerated) {
   }
 }
 
+TEST_F(Example, DiodeAtOneTemperatureLeavesTheBandGapOpen) {
+  sandbox.must(
+      R"(cp "$EXAMPLES"/diode/* . && sed -i '/^.fit.hot/,/^$/d' diode.toml && sextant run diode.toml)");
+  const Json best = Json::parse(sandbox.must("sextant best diode --json"));
+  EXPECT_EQ(best["undetermined"], Json::array({"band_gap"})) << best["omissions"];
+  EXPECT_NEAR(best["variables"]["emission"].get<double>(), 1.752,
+              3 * best["standard_errors"]["emission"].get<double>());
+}
+
 }  // namespace
 }  // namespace sextant

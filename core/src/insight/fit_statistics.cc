@@ -5,7 +5,6 @@
 #include "core/src/formula/known_formulas.h"
 #include "core/src/model/fit_jacobian.h"
 #include "core/src/model/local_model.h"
-#include "core/src/model/sampling_region.h"
 #include "core/src/problem/text.h"
 
 namespace sextant {
@@ -24,8 +23,6 @@ constexpr double kNearMinimum = 1e-4;
 constexpr double kMostErrorInSizes = 10.0;
 /// Relative errors of the singular values that add up to less leave nothing to improve.
 constexpr double kGoodTotalError = 0.01;
-/// No model reaches beyond so many times the usual number of designs.
-constexpr Index kKeptSamples = 4;
 /// A variable within this many units of its bound is on it, but for rounding.
 constexpr double kOnBound = 1e-9;
 /// A limit holds a variable if that has more than this share in its normal.
@@ -114,23 +111,6 @@ class LinearFit {
   double distance_left_ = 0.0;
 };
 
-/// The successes that lie so near to a nearer one that noise hides their difference, in order.
-Indices crowded_designs(const Observations& observations, const LocalFrame& frame, double spacing) {
-  const Matrix offsets = frame.offsets(observations, observations.succeeded());
-  Matrix kept = Matrix::Zero(offsets.rows(), 1);
-  Indices crowded;
-  for (const Index k : shortest_columns(offsets, offsets.cols())) {
-    if (kept.cols() > kKeptSamples * sample_size(offsets.rows())) break;
-    if (is_near_any(offsets.col(k), kept, spacing)) {
-      crowded.push_back(observations.succeeded()[k]);
-    } else {
-      kept = side_by_side(kept, offsets.col(k));
-    }
-  }
-  std::ranges::sort(crowded);
-  return crowded;
-}
-
 /// The residuals are modelled again if that may show their slopes better. A fit may end orders of
 /// magnitude from its start, and so from its units, and it may end in a cluster of designs.
 LinearFit linear_fit_of(const BestDesign& best, const Surrogate& residuals, const Matrix& normals) {
@@ -143,8 +123,10 @@ LinearFit linear_fit_of(const BestDesign& best, const Surrogate& residuals, cons
   const LocalFrame frame{best.frame.centre, best.frame.units.cwiseProduct(stretch)};
   // Over this distance, noise and curvature spoil a difference about equally.
   const double spacing = std::sqrt(residuals.noise().norm() / median);
-  const Observations spread(best.problem(), best.observations.history(), 0, {},
-                            crowded_designs(best.observations, frame, spacing));
+  Indices crowded =
+      crowded_columns(frame.offsets(best.observations, best.observations.succeeded()), spacing);
+  for (Index& each : crowded) each = best.observations.succeeded()[each];
+  const Observations spread(best.problem(), best.observations.history(), 0, {}, crowded);
   const Index centre = &best.evaluation - spread.history().data();
   const std::optional<Surrogate> model =
       fit_surrogate(spread, centre, frame, /*look_for_noise=*/true);
@@ -166,6 +148,7 @@ struct HoldingLimits {
                                 kOnBound * all_normals.col(i).norm())
         continue;
       kept.push_back(i);
+      if (limit.side == ActiveLimit::Side::kEqual) equalities.push_back(std::ssize(limits));
       limits.push_back(limit);
     }
     normals = all_normals(Eigen::all, kept);
@@ -173,10 +156,12 @@ struct HoldingLimits {
 
   Matrix normals;
   std::vector<ActiveLimit> limits;
+  /// Into those two.
+  Indices equalities;
 };
 
 bool is_held_by_limit(const LinearFit& fit, std::size_t variable, const HoldingLimits& holding) {
-  const auto& [normals, active] = holding;
+  const auto& [normals, active, equalities] = holding;
   const Vector direction = fit.gradient(static_cast<Index>(variable)).normalized();
   for (Index i = 0; i < normals.cols(); ++i) {
     const bool holds =
@@ -217,7 +202,8 @@ std::optional<std::string> obstacle(const BestDesign& best, const LinearFit& fit
   if (!fit.is_rank_known())
     return "the simulations near the best design do not show its slopes accurately enough.";
   if (!fit.is_at_minimum(kMostSquaredDeviations * variance + 4.0 * best.model->noise()[0]))
-    return "the best design is not yet at a minimum of chi-square.";
+    return "the slopes of the residuals point to a lower chi-square farther away. If the search "
+           "has ended, try another start.";
   return std::nullopt;
 }
 
@@ -259,15 +245,22 @@ void find_standard_errors(const BestDesign& best, const Matrix& normals, Insight
     return;
   }
 
+  // Parameters that cannot be told apart may have drifted to a bound, which then seems to fix them.
+  const LinearFit unheld =
+      holding.equalities.size() == holding.limits.size()
+          ? fit
+          : linear_fit_of(best, *residuals, holding.normals(Eigen::all, holding.equalities));
+  const bool do_limits_hold = !unheld.is_at_minimum(kMostSquaredDeviations * variance);
   Indices given;
   std::vector<std::size_t> inaccurate;
   for (Index i = 0; i < std::ssize(best.evaluation.point); ++i) {
     const double unit = fit.gradient(i).norm();
     const double error = std::sqrt(variance) * fit.deviation(i);
     if (unit == 0.0) continue;
-    if (is_held_by_limit(fit, i, holding)) {
+    const bool is_free = fit.is_free(i) || (unheld.is_rank_known() && unheld.is_free(i));
+    if (is_held_by_limit(fit, i, holding) && (do_limits_hold || !is_free)) {
       statistics.at_limits.push_back(i);
-    } else if (fit.is_free(i) ||
+    } else if (is_free ||
                error > kMostErrorInSizes * std::max(unit, std::abs(best.evaluation.point[i]))) {
       statistics.undetermined.push_back(i);
     } else if (fit.relative_error(i) > kMostRelativeError) {

@@ -23,6 +23,11 @@ constexpr double kGradientWork = 1e7;
 /// More raw outputs than this are mostly the points of one curve. A shared kernel then needs no
 /// more simulations than their own would, and a tenth of the time.
 constexpr std::size_t kMostRawKernels = 12;
+/// The last steps on a known formula are so short that a solver's own tolerance would swamp their
+/// slopes. So designs that are nearer to each other than this many units count as one. If the units
+/// are far too large, a share of the sample's size takes its place.
+constexpr double kLeastSpacing = 1e-6;
+constexpr double kSpacingInSample = 1e-3;
 /// A change that is this many times the usual one is an outlier, which no polynomial explains.
 constexpr double kOutlierFactor = 1e3;
 
@@ -282,9 +287,15 @@ class OutputFitter {
 
 std::optional<Sample> choose_sample(const ModelledOutputs& outputs, const LocalFrame& frame) {
   const Observations& observations = outputs.observations();
-  const Index count = outputs.are_responses() ? 1 : outputs.size();
-  return Sample::choose(frame.offsets(observations, observations.succeeded()),
-                        widest_sample(frame.centre.size(), 1, std::max<Index>(count, 1)));
+  const Index dimension = frame.centre.size();
+  Matrix offsets = frame.offsets(observations, observations.succeeded());
+  if (outputs.are_responses()) return Sample::choose(offsets, widest_sample(dimension, 1, 1));
+  const Indices near = shortest_columns(offsets, sample_size(dimension));
+  if (near.empty()) return std::nullopt;
+  const double spacing =
+      std::min(kLeastSpacing, kSpacingInSample * offsets.col(near.back()).norm());
+  offsets(Eigen::all, crowded_columns(offsets, spacing)).setZero();
+  return Sample::choose(offsets, widest_sample(dimension, 1, std::max<Index>(outputs.size(), 1)));
 }
 
 OutputModels fit_outputs(const ModelledOutputs& outputs, Index centre, const LocalFrame& frame,

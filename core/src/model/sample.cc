@@ -26,6 +26,22 @@ Indices shortest_columns(const Matrix& offsets, Index count) {
   return order;
 }
 
+Indices crowded_columns(const Matrix& offsets, double spacing) {
+  Matrix kept = Matrix::Zero(offsets.rows(), kBasisPoolFactor * sample_size(offsets.rows()));
+  Index count = 1;
+  Indices crowded;
+  for (const Index k : shortest_columns(offsets, offsets.cols())) {
+    if (count == kept.cols()) break;
+    if ((kept.leftCols(count).colwise() - offsets.col(k)).colwise().norm().minCoeff() < spacing) {
+      crowded.push_back(k);
+    } else {
+      kept.col(count++) = offsets.col(k);
+    }
+  }
+  std::ranges::sort(crowded);
+  return crowded;
+}
+
 Index sample_size(Index dimension) {
   // Up to 50 points cost no time, and in few variables they reach the higher orders.
   return std::max<Index>(4 * dimension + 6, std::min<Index>(8 * dimension + 6, 50));

@@ -63,6 +63,10 @@ inline constexpr double kLeastNewDirection = 1e-5;
 /// may differ from it where they only just do, since it weighs all of them alike.
 [[nodiscard]] bool spans_space(const Matrix& offsets);
 
+/// The columns that lie within `spacing` of the centre or of a shorter column that does not, in
+/// order. Only the columns that a sample could reach are examined.
+[[nodiscard]] Indices crowded_columns(const Matrix& offsets, double spacing);
+
 /// The `count` shortest columns, shortest first, without repeats and those of length 0.
 [[nodiscard]] Indices shortest_columns(const Matrix& offsets, Index count);
 

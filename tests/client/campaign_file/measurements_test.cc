@@ -37,6 +37,8 @@ TEST(DataFiles, AreReadAsPeopleSaveThem) {
       "FORCE [kN]\tTime (s)\n1.5\t0\n\t0.25\n-20\t0.5",
       "Time,Force\n0,1.5\n0.2,NaN\n,\n0.5,-20\nMean,-9.25\n",
       "\"Time\",\"Force\"\n\"0\",\"1,5\"\n\"0,5\",\"-20\"\n",
+      "Time,Force\n1,10^3 N\n0,1.5\n# paused\n0.5,-20\n",
+      "Specimen,Time,Force\nA,0,1.5\nB,0.5,-20\nStd dev,0.3,15\nMax,0.5,1.5\n",
       as_utf16(with_crlf("Time\tForce\n0\t1.5\n0.5\t-20\n"))};
   for (const std::string& file : files) {
     const v1::Measurements read = measurements_in(file);
@@ -51,6 +53,24 @@ TEST(DataFiles, KeepThePlaceOfAnEmptyCellIfThereAreNoAbscissae) {
   EXPECT_THAT(read.values(), testing::ElementsAre(1, testing::IsNan(), 3));
   EXPECT_EQ(read.sigma(2), 0.2);
   EXPECT_THAT(read.notes(), testing::ElementsAre(testing::HasSubstr("not measured: row 3")));
+}
+
+TEST(DataFiles, KeepThePlaceOfARowWithoutAnyNumber) {
+  for (const char* file :
+       {"Name,Force\nA,1\nB,\nC,3,\n", "Force\n1,0\nNaN\n3,0\n", "Time,Force\n0,1\n,\n2,3\n,\n"})
+    EXPECT_THAT(measurements_in(file, "").values(), testing::ElementsAre(1, testing::IsNan(), 3))
+        << file;
+  EXPECT_THAT(refusal_of_data("Force\n1\n\n3\n", ""), testing::HasSubstr("row 3: it is empty"));
+}
+
+TEST(DataFiles, AreRefusedWhereOtherNumbersMayBeMeant) {
+  using testing::HasSubstr;
+  EXPECT_THAT(refusal_of_data("Time,Force\n0,1\n\nTemperature\n0,20\n"), HasSubstr("row 4"));
+  EXPECT_THAT(refusal_of_data("Time,Force (N)\n0,1\nTime,Force (kN)\n1,2\n"), HasSubstr("row 3"));
+  EXPECT_THAT(refusal_of_data("Time,Force,Note\n0,1,pipe\n1,2,\"\n2,3,\"\n"),
+              HasSubstr("row 3: a quote"));
+  EXPECT_THAT(refusal_of_data("Time,V (85 C)\n0,1\n", "column = 'V (25 C)'"),
+              HasSubstr("no row has the heading"));
 }
 
 TEST(DataFiles, AreRefusedWithTheRowAndTheCause) {

@@ -277,6 +277,29 @@ TEST(StandardErrors, AreNotGivenForAParameterAtABoundOrWithoutEffect) {
                           ::testing::IsNan(), ::testing::IsNan()));
 }
 
+TEST(StandardErrors, AreNotGivenWhereOneOfTwoTiedParametersHasDriftedToABound) {
+  ProblemStatement statement{
+      .variables = variables_from({2, 0, 3}),
+      .fits = {{.name = "y", .measured = {2.1, 3.3, 5.1}, .sigma = {1, 1, 1}}}};
+  statement.variables[1].lower = 0;
+  const Formulation formulation(statement, {});
+  std::vector<Evaluation> history;
+  for (const Point& x : std::vector<Point>{{2, 0, 3},
+                                           {2.2, 0, 3},
+                                           {2, 0.1, 3},
+                                           {2, 0, 3.3},
+                                           {1.9, 0.2, 2.5},
+                                           {2.4, 0.3, 3.1},
+                                           {1.7, 0.1, 2.8}}) {
+    const auto line = tabulated(3, [&](double t) { return x[0] + (x[1] + x[2]) * t; });
+    history.push_back(
+        {x, Outcome::kSucceeded, std::get<Responses>(formulation.responses(x, {}, {{"y", line}}))});
+  }
+  const InsightWithFit insight = explain_with_fit(formulation.problem(), {}, history);
+  ASSERT_EQ(insight.best, 0);
+  EXPECT_THAT(insight.fit->undetermined, ElementsAre(1, 2));
+}
+
 TEST(StandardErrors, AreGivenForAParameterJustInsideAWideRange) {
   std::vector<Variable> variables = variables_from({1, 5000});
   variables[1].lower = 0;

@@ -15,7 +15,8 @@ constexpr double kSingularValueError = 3e-3;
 /// A difference is so short that the curvature changes its slope by this share. The curvature is
 /// taken to be at least the steepest slope for each unit.
 constexpr double kDifferenceShare = 1e-2;
-/// A difference is no longer than a probe.
+/// A difference is no longer than a probe, and long enough for the models to take it in.
+constexpr double kShortestDifference = 3e-6;
 constexpr double kLongestDifference = 0.1;
 /// A design on each side of each direction is as much as differences can tell.
 constexpr Index kMostPointsForEachVariable = 2;
@@ -28,11 +29,7 @@ bool add_jacobian_points(const TrialStep& trial, State& state, Batch& batch) {
   const std::optional<Surrogate> residuals = residuals_of(trial.model);
   if (!residuals) return false;
   const LinearRows& rows = trial.local.rows;
-  Indices active;
-  for (Index i = 0; i < rows.size(); ++i) {
-    if (trial.step.row_multipliers[i] != 0.0) active.push_back(i);
-  }
-  const JacobianSpectrum spectrum(*residuals, rows.normals(Eigen::all, active));
+  const JacobianSpectrum spectrum(*residuals, Matrix(rows.normals.rows(), 0));
   const Vector all = residuals->output_weights(Vector::Ones(residuals->slopes().cols()));
   const double curvature = std::max(residuals->slopes().norm(),
                                     std::sqrt(residuals->outputs().curvature_variances(all).sum()));
@@ -47,8 +44,8 @@ bool add_jacobian_points(const TrialStep& trial, State& state, Batch& batch) {
     const double slope = spectrum.values[k] / spectrum.directions.col(k).norm();
     // The second length is where the errors from noise and from curvature are about equal.
     const double length = std::min(
-        kLongestDifference,
-        std::max(kDifferenceShare * slope / curvature, 3.0 * std::sqrt(noise / curvature)));
+        kLongestDifference, std::max({kShortestDifference, kDifferenceShare * slope / curvature,
+                                      3.0 * std::sqrt(noise / curvature)}));
     for (const double side : {length, -length}) {
       const Vector offset = project(side * spectrum.directions.col(k).normalized(), rows).x;
       if (is_near_any(offset, trial.model.sample().points(), 0.3 * length)) continue;

@@ -19,11 +19,10 @@ constexpr int kRoundsBelowNoise = 3;
 /// A violation is at a local minimum if no step removes more than this share of it.
 constexpr double kNegligibleViolationReduction = 1e-4;
 /// A minimum of 0 is reached once it lies within this many squared tolerances, in units, or within
-/// a few times the rounding. The last steps converge fast, so this costs one or two simulations.
+/// the noise. The last steps converge fast, so this costs one or two simulations.
 /// A fit goes further, since its standard errors are scaled by what is left of the sum.
 constexpr double kLengthAtKink = 1e-3;
 constexpr double kLengthAtZero = 1e-6;
-constexpr double kNoisesAtZero = 4.0;
 /// The length in units over which a step that ends at the radius is taken to gain as it does there.
 constexpr double kValleyLength = 0.1;
 /// On smooth outputs the last steps succeed, and leave a larger radius than this.
@@ -42,7 +41,7 @@ bool is_formula_resolved(const TrialStep& trial, const State& state) {
   const double tolerance = trial.observations.problem().settings.tolerance;
   const double size = tolerance * std::abs(trial.outputs[0]);
   const double length = square(tolerance) * (form.has_kink ? kLengthAtKink : kLengthAtZero);
-  const double at_zero = kNoisesAtZero * state.merit_noise + length * trial.slope +
+  const double at_zero = state.merit_noise + length * trial.slope +
                          square(length) * trial.gradient_error.most_curvature;
   // A short radius hides how far a flat valley goes on.
   const double share = !form.has_kink && trial.reaches(state.radius)
