@@ -29,10 +29,10 @@ constexpr int kMostHalvings = 10;
 
 /// The budget of one subproblem, as iterations times the work of each. It takes about 0.1 s.
 constexpr double kSubproblemWork = 2e8;
-/// Newton's method needs about five iterations. A fit's curved valley repays many more: a hundred
-/// save 3% of the simulations that thirty need.
+/// Newton's method needs about five iterations, and a fit's curved valley repays more. Beyond
+/// thirty, the step follows the model's valley too far, to where the terms of a fit merge.
 constexpr double kLeastIterations = 6;
-constexpr double kMostIterations = 100;
+constexpr double kMostIterations = 30;
 
 /// That of one iteration: the models' gradients, the graph's, and the quadratic program.
 double work_of(const Surrogate& model) {

@@ -22,10 +22,11 @@ constexpr double kExactRatio = 0.05;
 constexpr double kShapeRate = 0.2;
 constexpr double kMostShapeChange = 0.4;
 constexpr double kShapeMemory = 0.9;
-/// Below this radius, the units are suspect. One that is too large is halved in each round.
-constexpr double kShortRadius = 0.05;
+/// Below this radius, the units are suspect. That of a variable whose size is less than a tenth of
+/// it is halved in each round.
+constexpr double kShortRadius = 0.02;
+constexpr double kSmallSize = 0.1;
 constexpr double kUnitFactor = 0.5;
-constexpr double kLeastStepsFromZero = 1.0;
 
 /// The new radius follows the step's length, but one short step does not collapse it.
 struct RadiusRule {
@@ -191,9 +192,9 @@ void shrink_units(const TrialStep& trial, State& state) {
   for (Index k = 0; k < factors.size(); ++k) {
     const double size = std::abs(point[problem.space.variable_of(k)]) /
                         problem.space.unit_at(k, point) / state.units[k];
-    // A variable within a few steps of 0 may be on its way through it.
-    if (has_guessed_unit(problem.variable(k)) &&
-        size > kLeastStepsFromZero * state.radius * state.shape[k] && size < kUnitFactor)
+    // A variable within a step of 0 may be on its way through it.
+    if (has_guessed_unit(problem.variable(k)) && size > state.radius * state.shape[k] &&
+        size < kSmallSize)
       factors[k] = kUnitFactor;
   }
   const double mean = std::exp(factors.array().log().mean());
