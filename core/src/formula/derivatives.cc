@@ -26,9 +26,13 @@ struct OuterProducts {
   }
 
   [[nodiscard]] Matrix sum(const Matrix& gradients) const {
-    const Eigen::Map<const Vector> factors(weights.data(), std::ssize(weights));
-    return product(gradients(Eigen::all, left) * factors.asDiagonal(),
-                   gradients(Eigen::all, right).transpose());
+    Matrix scaled(gradients.rows(), std::ssize(weights));
+    Matrix others(gradients.rows(), scaled.cols());
+    for (Index k = 0; k < scaled.cols(); ++k) {
+      scaled.col(k) = gradients.col(left[k]) * weights[k];
+      others.col(k) = gradients.col(right[k]);
+    }
+    return product(scaled, others.transpose());
   }
 
   Indices left;

@@ -44,8 +44,12 @@ Vector OutputMeans::values(const Vector& x) const {
 Matrix OutputMeans::gradients(const Vector& x) const {
   Matrix gradients = slopes_;
   if (x.isZero(0.0)) return gradients;
-  for (const auto& [outputs, variables, series] : parts_)
-    gradients(variables, outputs) += series.gradients(x(variables));
+  for (const auto& [outputs, variables, series] : parts_) {
+    const Matrix own = series.gradients(x(variables));
+    for (Index k = 0; k < own.cols(); ++k) {
+      for (Index i = 0; i < own.rows(); ++i) gradients(variables[i], outputs[k]) += own(i, k);
+    }
+  }
   for (Index j = 0; j < std::ssize(prior_hessians_); ++j) {
     if (prior_hessians_[j].size() > 0) gradients.col(j) += prior_hessians_[j] * x;
   }

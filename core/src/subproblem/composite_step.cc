@@ -52,8 +52,8 @@ Indices reachable(const LinearRows& rows, double radius) {
 
 /// Linearly dependent constraints can have huge multipliers that cancel. This replaces them by
 /// regularized least-squares multipliers with the same combined gradient.
-void remove_cancelling_parts(const Matrix& gradients, const LinearRows& rows,
-                             BallSolution& solution) {
+void remove_cancelling_parts(const BallProgram& program, BallSolution& solution) {
+  const LinearRows& rows = program.rows;
   const Index count = solution.multipliers.size();
   // The functions are scaled so that independent limits have multipliers near 1.
   if (count == 0 || solution.multipliers.cwiseAbs().maxCoeff() < 10.0) return;
@@ -63,8 +63,8 @@ void remove_cancelling_parts(const Matrix& gradients, const LinearRows& rows,
   for (Index i = 0; i < all.size(); ++i) {
     if (all[i] != 0.0) active.push_back(i);
   }
-  Matrix normals(gradients.rows(), all.size());
-  normals.leftCols(count) = gradients.rightCols(count);
+  Matrix normals(solution.x.size(), all.size());
+  normals.leftCols(count) = program.functions.gradients(solution.x).rightCols(count);
   normals.rightCols(rows.size()) = rows.normals;
   Matrix overlaps = inner(normals(Eigen::all, active));
   const Vector combined = overlaps * all(active);
@@ -75,6 +75,7 @@ void remove_cancelling_parts(const Matrix& gradients, const LinearRows& rows,
 }
 
 double total_violation(const BallProgram& program, const Vector& x) {
+  if (program.lower.size() == 0) return 0.0;
   return violations(program.functions.values(x).tail(program.lower.size()), program.lower,
                     program.upper)
       .sum();
@@ -89,7 +90,7 @@ BallSolution tangential_step(BallProgram program, const Vector& normal) {
   program.penalty = kConstraintPenalty;
   program.radius = 1.0;
   BallSolution solution = solve(program, normal);
-  remove_cancelling_parts(program.functions.gradients(solution.x), program.rows, solution);
+  remove_cancelling_parts(program, solution);
 
   // A search that ran out of iterations may have left the constraints. It is projected back within
   // a slightly larger ball, and is discarded if it still loses half of what the normal step
