@@ -9,7 +9,7 @@
 
 #include "core/src/formula/instruction.h"
 #include "core/src/problem/text.h"
-#include "sextant/formula.h"
+#include "sextant/formula_definition.h"
 
 namespace sextant {
 namespace {

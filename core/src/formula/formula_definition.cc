@@ -1,5 +1,5 @@
 // Runs a formula's instructions: on numbers for its value, on linear forms for its coefficients.
-#include "sextant/formula.h"
+#include "sextant/formula_definition.h"
 
 #include <algorithm>
 #include <cassert>
