@@ -1,6 +1,6 @@
 # What is installed beside the programs, and the packages. `./dev package` makes both.
 
-# Only the tarball has it.
+# Only the tarball and the wheel have it.
 add_executable(sextant-launcher launcher.cc)
 sextant_conventions(sextant-launcher)
 target_include_directories(sextant-launcher PRIVATE ${PROJECT_SOURCE_DIR})

@@ -18,6 +18,9 @@ function(sextant_test_folder folder)
 endfunction()
 
 add_subdirectory(core)
+if(SEXTANT_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
 if(SEXTANT_BUILD_PROGRAMS)
   # These tests compute little, and optimizing them would double the time that they take to build.
   add_compile_options(-O0)

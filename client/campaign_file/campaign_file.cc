@@ -15,13 +15,19 @@ namespace {
 /// Room for the most variables and constraints that a spec may have.
 constexpr std::size_t kLargestCampaignFile = std::size_t{16} << 20U;
 
+bool is_standard_input(const std::filesystem::path& file) {
+  return file == "-" && !std::filesystem::exists(file);
+}
+
 std::string default_name(const std::filesystem::path& file) {
+  if (is_standard_input(file)) return "campaign";
   return to_utf8((file.extension() == ".toml" ? file.stem() : file.filename()).string());
 }
 
 v1::CampaignSource read_source(const std::filesystem::path& file) {
   v1::CampaignSource source;
-  source.set_text(read_text_file(file, kLargestCampaignFile));
+  source.set_text(
+      read_text_file(is_standard_input(file) ? "/dev/stdin" : file, kLargestCampaignFile));
   source.set_folder(std::filesystem::canonical(std::filesystem::absolute(file).parent_path()));
   source.set_file_name(to_utf8(file.filename().string()));
   if (!is_utf8(source.folder())) {

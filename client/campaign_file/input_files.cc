@@ -75,7 +75,8 @@ class InputGatherer {
   [[nodiscard]] bool is_input(const fs::path& path) const {
     if (fs::is_directory(path))
       return path.filename() != ".git" && !fs::exists(path / "sextant.db");
-    return fs::is_regular_file(path) && !fs::equivalent(path, campaign_file_);
+    std::error_code came_from_stdin;
+    return fs::is_regular_file(path) && !fs::equivalent(path, campaign_file_, came_from_stdin);
   }
 
   [[nodiscard]] std::vector<fs::path> paths_named_by(const Entry& item) const {

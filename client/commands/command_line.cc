@@ -61,7 +61,8 @@ void add_name_argument(CLI::App& command, std::string& campaign) {
 }
 
 void add_file_argument(CLI::App& command, std::string& campaign_file) {
-  command.add_option("FILE", campaign_file, "The campaign file")->required();
+  command.add_option("FILE", campaign_file, "The campaign file, or - for standard input")
+      ->required();
 }
 
 void add_on_change_flags(CLI::App& command, v1::OnChange& on_change) {

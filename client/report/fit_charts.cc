@@ -24,7 +24,7 @@ std::vector<Dot> dots_by_abscissa(const std::vector<double>& x, const std::vecto
   std::vector<Dot> dots;
   dots.reserve(x.size());
   for (std::size_t i = 0; i < x.size(); ++i) dots.push_back({x[i], y[i]});
-  std::ranges::stable_sort(dots, {}, &Dot::x);
+  std::ranges::sort(dots, {}, [](const Dot& dot) { return std::pair(dot.x, dot.y); });
   return dots;
 }
 

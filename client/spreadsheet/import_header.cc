@@ -43,6 +43,12 @@ bool differ_in_brackets(const std::string& one, const std::string& other) {
 /// The columns that fit each name best.
 using HeadingMatches = std::map<std::string, std::vector<std::size_t>>;
 
+const std::string& sought_heading(const std::string& name, const ImportNames& sought) {
+  const auto& [names, given, exported, is_for_fit] = sought;
+  if (given.contains(name)) return given.at(name);
+  return exported.contains(name) ? exported.at(name) : name;
+}
+
 HeadingMatches match_names(const std::vector<std::string>& headings, const ImportNames& sought) {
   const auto& [names, given, exported, is_for_fit] = sought;
   HeadingMatches matches;
@@ -53,8 +59,7 @@ HeadingMatches match_names(const std::vector<std::string>& headings, const Impor
       if (!taken.contains(column)) free_columns[spelling(headings[column])].push_back(column);
     }
     for (const std::string& name : names) {
-      const std::string& usual = exported.contains(name) ? exported.at(name) : name;
-      auto found = free_columns.find(spelling(given.contains(name) ? given.at(name) : usual));
+      auto found = free_columns.find(spelling(sought_heading(name, sought)));
       if (found == free_columns.end() && !given.contains(name))
         found = free_columns.find(spelling(name));
       if (found == free_columns.end() || matches.contains(name)) continue;
@@ -114,6 +119,7 @@ HeaderLine find_header_line(std::string_view text, const ImportNames& sought) {
   if (most > 0) return best;
   if (sought.is_for_fit) {
     std::vector<std::string> headings;
+    headings.reserve(sought.given_headings.size());
     for (const auto& [key, heading] : sought.given_headings) headings.push_back(in_quotes(heading));
     throw ImportError(1, fmt::format("no row has the heading {}; save the table as CSV with a row "
                                      "of headings, and give those",

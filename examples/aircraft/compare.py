@@ -17,7 +17,7 @@ FINE = (HERE / "fine.toml").read_text()
 NOISE = tomllib.loads(FINE)["outputs"]["fuel"]["noise"]
 
 
-def output_of(*command, folder=HERE):
+def output_of(*command: str, folder: Path = HERE) -> str:
     environment = os.environ | {"LC_ALL": "C"}
     ended = subprocess.run(command, cwd=folder, env=environment, text=True, capture_output=True)
     if ended.returncode != 0:
@@ -25,7 +25,7 @@ def output_of(*command, folder=HERE):
     return ended.stdout
 
 
-def true_fuel(aspect, sweep):
+def true_fuel(aspect: float, sweep: float) -> float:
     """Infinite if a constraint is violated by more than Sextant's default tolerance."""
     printed = output_of("awk", "-v", f"aspect={aspect}", "-v", f"sweep={sweep}", "-v", "noise=0",
                         "-f", "fine.awk", "-f", "aircraft.awk")
@@ -35,10 +35,10 @@ def true_fuel(aspect, sweep):
         excess = (outputs[name] - float(limit)) * (1 if relation == "<=" else -1)
         if excess > 1e-4 * max(1, abs(float(limit))):
             return float("inf")
-    return outputs["fuel"]
+    return float(outputs["fuel"])
 
 
-def run(folder, name, text):
+def run(folder: Path, name: str, text: str) -> list[tuple[int, float]]:
     """The round and the true fuel of each of the campaign's designs."""
     (folder / f"{name}.toml").write_text(text)
     output_of("sextant", "run", f"{name}.toml", "--dir=state", folder=folder)
@@ -46,11 +46,11 @@ def run(folder, name, text):
     return [(each["round"], true_fuel(**each["variables"])) for each in json.loads(exported)]
 
 
-def rounds_to_reach(fuel, designs):
+def rounds_to_reach(fuel: float, designs: list[tuple[int, float]]) -> int | str:
     return min((number for number, each in designs if each <= fuel), default="never")
 
 
-def main():
+def main() -> None:
     alone = FINE.partition("[start]")[0]
     exact = alone.replace("awk -v", "awk -v noise=0 -v").replace(f"noise = {NOISE}", "noise = 0")
     with tempfile.TemporaryDirectory() as name:

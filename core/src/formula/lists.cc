@@ -92,7 +92,8 @@ std::vector<double> interpolate(std::span<const double> at, std::span<const doub
   std::vector<double> values;
   values.reserve(at.size());
   for (const double wanted : at) {
-    if (!(wanted >= lowest - allowed && wanted <= highest + allowed)) {
+    const bool is_inside = wanted >= lowest - allowed && wanted <= highest + allowed;
+    if (!is_inside) {
       throw ListError("the curve reaches from " + number_text(x.front(), 7) + " to " +
                       number_text(x.back(), 7) + ", and so has no value at " +
                       number_text(wanted, 7));

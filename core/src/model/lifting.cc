@@ -133,6 +133,14 @@ LiftedProblem KinkedProblem::lift(const BranchSelection& selection, double smoot
     return copies[graph.nodes[id].has_kink ? sense : kNeither][id];
   };
 
+  const auto node_of = [&](NodeId id, Sense sense) {
+    Node node = graph.nodes[id];
+    if (node.kind == NodeKind::kOutput) node.first = static_cast<NodeId>(graph.outputs[node.first]);
+    if (node.kind == NodeKind::kMax && sense == kLowerIsBetter)
+      node.number = smoothing_length * steepness_[id];
+    return node;
+  };
+
   Index dimension = origin_.size();
   std::vector<NodeId> excesses;
   std::vector<double> weights;
@@ -157,18 +165,14 @@ LiftedProblem KinkedProblem::lift(const BranchSelection& selection, double smoot
       std::vector<NodeId> operands;
       for (const NodeId each : operands_of(id, sense, selection))
         operands.push_back(copy_of(each, sense_of_operand(id, sense, operands.size())));
-      Node node = graph.nodes[id];
-      if (node.kind == NodeKind::kOutput)
-        node.first = static_cast<NodeId>(graph.outputs[node.first]);
-      if (node.kind == NodeKind::kMax && sense == kLowerIsBetter)
-        node.number = smoothing_length * steepness_[id];
       copies[sense][id] = sense == kLowerIsBetter && selection.contains(id)
                               ? lifted(id, operands)
-                              : builder.add(node, operands);
+                              : builder.add(node_of(id, sense), operands);
     }
   }
 
   std::vector<NodeId> roots;
+  roots.reserve(graph.roots.size() + excesses.size());
   for (Index j = 0; j < std::ssize(graph.roots); ++j)
     roots.push_back(copy_of(graph.roots[j], sense_of_root(j)));
   roots.insert(roots.end(), excesses.begin(), excesses.end());

@@ -201,15 +201,15 @@ constexpr int kMeasurementCount = 20;
 
 /// A fit of `model(x, t)` to 2 + 3t with scatter.
 template <typename Model>
-FormulaSearch line_fit(std::vector<Variable> variables, const Model& model, double scatter = 1,
-                       std::vector<double> sigma = {}) {
+FormulaSearch line_fit(const std::vector<Variable>& variables, const Model& model,
+                       double scatter = 1, const std::vector<double>& sigma = {}) {
   const Fit fit{
       .name = "y",
       .measured = tabulated(kMeasurementCount,
                             [&](double t) { return 2 + 3 * t + scatter * scatter_at(t); }),
-      .sigma = std::move(sigma)};
+      .sigma = sigma};
   return {
-      {.variables = std::move(variables), .fits = {fit}}, [&](const Point& x) {
+      {.variables = variables, .fits = {fit}}, [&](const Point& x) {
         return SimulationResult{
             .lists = {{"y", tabulated(kMeasurementCount, [&](double t) { return model(x, t); })}}};
       }};

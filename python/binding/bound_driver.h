@@ -1,0 +1,51 @@
+// The driver as the Python package uses it: a simulation's result is lists of numbers.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "sextant/driver.h"
+#include "sextant/formulation.h"
+#include "sextant/insight.h"
+
+namespace sextant::python {
+
+/// What each of the user's functions gave: the objective and then the constraints that are not
+/// linear, or else the residuals of a fit. A failed simulation has none.
+using Values = std::vector<std::vector<double>>;
+
+class BoundDriver {
+ public:
+  /// A fit has no constraints. Throws InvalidProblem.
+  BoundDriver(std::vector<Variable> variables, std::vector<Constraint> constraints, bool is_fit,
+              Settings settings, std::optional<std::int64_t> max_evaluations);
+
+  /// Releases the GIL. If it is interrupted, the driver is as it was before.
+  [[nodiscard]] std::vector<std::pair<EvaluationId, Point>> ask(std::int64_t count);
+  /// Returns whether the driver counts it as a success.
+  bool tell(EvaluationId id, const Values& values);
+
+  [[nodiscard]] Driver& driver() { return driver_; }
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  /// The time that the method and explain() have taken.
+  [[nodiscard]] double method_seconds() const { return method_seconds_; }
+  /// Releases the GIL.
+  [[nodiscard]] InsightWithFit explain();
+
+ private:
+  [[nodiscard]] std::optional<Responses> responses_of(const Point& point,
+                                                      const std::vector<double>& values) const;
+  [[nodiscard]] bool is_quick(std::int64_t count) const;
+
+  Settings settings_;
+  std::optional<Formulation> fit_;
+  Problem problem_;
+  Driver driver_;
+  std::size_t value_count_ = 0;
+  double method_seconds_ = 0.0;
+  double last_seconds_ = 0.0;
+};
+
+}  // namespace sextant::python

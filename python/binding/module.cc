@@ -1,0 +1,118 @@
+// The module sextant._core. python/sextant/_core.pyi declares the same for type checkers.
+//
+// Numbers cross as lists, so the module does not depend on the version of NumPy.
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <algorithm>
+#include <tuple>
+
+#include "python/binding/bound_driver.h"
+
+namespace sextant::python {
+namespace {
+
+namespace py = pybind11;
+
+void bind_problem(py::module_& module) {
+  py::class_<Variable>(module, "Variable")
+      .def(py::init<std::string, double, double, double, std::optional<double>, bool>());
+  py::class_<Constraint>(module, "Constraint")
+      .def(
+          py::init([](std::string name, double lower, double upper, std::optional<double> tolerance,
+                      std::optional<std::vector<double>> coefficients) {
+            Constraint constraint{std::move(name), lower, upper, tolerance};
+            if (coefficients) constraint.linear = LinearForm{std::move(*coefficients)};
+            return constraint;
+          }));
+  py::class_<Settings>(module, "Settings")
+      .def(py::init())
+      .def_readwrite("method", &Settings::method)
+      .def_readwrite("tolerance", &Settings::tolerance)
+      .def_readwrite("feasibility", &Settings::feasibility)
+      .def_readwrite("noise", &Settings::noise)
+      .def_readwrite("seed", &Settings::seed)
+      .def_readwrite("initial_radius", &Settings::initial_radius)
+      .def_readwrite("options", &Settings::options);
+
+  module.def("method_names", method_names);
+  module.def("option_names", [](const std::string& method) {
+    std::vector<std::string> names;
+    for (const MethodOption& option : method_options(method)) names.push_back(option.name);
+    return names;
+  });
+  module.def("has_failure_value", [](const std::vector<double>& values) {
+    return std::ranges::any_of(values, is_failure_value);
+  });
+}
+
+void bind_results(py::module_& module) {
+  py::class_<Stop>(module, "Stop")
+      .def_property_readonly("reason", [](const Stop& stop) { return to_string(stop.reason); })
+      .def_readonly("explanation", &Stop::explanation);
+  py::class_<Standing>(module, "Standing")
+      .def_readonly("objective", &Standing::objective)
+      .def_readonly("violation", &Standing::violation)
+      .def_property_readonly("feasible", &Standing::feasible);
+  py::class_<FitStatistics>(module, "FitStatistics")
+      .def_readonly("degrees_of_freedom", &FitStatistics::degrees_of_freedom)
+      .def_readonly("standard_errors", &FitStatistics::standard_errors)
+      .def_readonly("correlations", &FitStatistics::correlations)
+      .def_readonly("at_limits", &FitStatistics::at_limits)
+      .def_readonly("undetermined", &FitStatistics::undetermined);
+  py::class_<InsightWithFit>(module, "Insight")
+      .def_readonly("fit", &InsightWithFit::fit)
+      .def_readonly("omissions", &InsightWithFit::omissions);
+}
+
+std::optional<std::pair<EvaluationId, Standing>> best_of(BoundDriver& self) {
+  const EvaluationLog& log = self.driver().evaluations();
+  const std::optional<EvaluationId> best = log.best();
+  if (!best) return std::nullopt;
+  return std::pair(*best, log.improvements().at(*best));
+}
+
+void bind_driver(py::module_& module) {
+  using State = std::tuple<std::string, EvaluationId, EvaluationId>;
+  py::class_<BoundDriver>(module, "Driver")
+      .def(py::init<std::vector<Variable>, std::vector<Constraint>, bool, Settings,
+                    std::optional<std::int64_t>>())
+      .def("ask", &BoundDriver::ask)
+      .def("tell", &BoundDriver::tell)
+      .def("explain", &BoundDriver::explain)
+      .def("best", best_of)
+      .def("method_seconds", &BoundDriver::method_seconds)
+      .def("starting_point", [](BoundDriver& self) { return starting_point(self.problem()); })
+      .def("stop", [](BoundDriver& self) { return self.driver().stop(); })
+      .def("resume", [](BoundDriver& self) { self.driver().resume(); })
+      .def("budget", [](BoundDriver& self) { return self.driver().budget(); })
+      .def("budget_stop", [](BoundDriver& self) { return self.driver().budget_stop(); })
+      .def("budget_covers",
+           [](BoundDriver& self, EvaluationId id, std::int64_t running) {
+             return self.driver().budget_covers(id, running);
+           })
+      .def("restore",
+           [](BoundDriver& self, EvaluationId id, Point point, std::int64_t round) {
+             self.driver().restore(id, std::move(point), round);
+           })
+      .def("state",
+           [](BoundDriver& self) {
+             const DriverState& state = self.driver().state();
+             return State(state.checkpoint, state.forgiven_through, state.last_id);
+           })
+      .def("set_state", [](BoundDriver& self, State state) {
+        self.driver().set_state(std::make_from_tuple<DriverState>(std::move(state)));
+      });
+}
+
+}  // namespace
+}  // namespace sextant::python
+
+// NOLINTNEXTLINE(readability-identifier-naming): Python dictates the names.
+PYBIND11_MODULE(_core, module) {
+  module.attr("version") = SEXTANT_VERSION;
+  sextant::python::bind_problem(module);
+  sextant::python::bind_results(module);
+  sextant::python::bind_driver(module);
+}

@@ -1,0 +1,71 @@
+"""The compiled module, from python/binding. A faulty problem raises ValueError."""
+version: str
+
+
+class Variable:
+    def __init__(self, name: str, start: float, lower: float, upper: float, scale: float | None,
+                 logarithmic: bool, /) -> None: ...
+
+
+class Constraint:
+    def __init__(self, name: str, lower: float, upper: float, tolerance: float | None,
+                 coefficients: list[float] | None, /) -> None: ...
+
+
+class Settings:
+    method: str
+    tolerance: float
+    feasibility: float
+    noise: float | None
+    seed: int
+    initial_radius: float | None
+    options: dict[str, bool | float | str | dict[str, float]]
+
+
+class Stop:
+    reason: str
+    explanation: str
+
+
+class Standing:
+    objective: float
+    violation: float
+    feasible: bool
+
+
+class FitStatistics:
+    degrees_of_freedom: int
+    standard_errors: list[float]
+    correlations: list[list[float]]
+    at_limits: list[int]
+    undetermined: list[int]
+
+
+class Insight:
+    fit: FitStatistics | None
+    omissions: list[str]
+
+
+class Driver:
+    def __init__(self, variables: list[Variable], constraints: list[Constraint], is_fit: bool,
+                 settings: Settings, max_evaluations: int | None, /) -> None: ...
+
+    def ask(self, count: int, /) -> list[tuple[int, list[float]]]: ...
+    def tell(self, id: int, values: list[list[float]], /) -> bool: ...
+    def explain(self) -> Insight: ...
+    def best(self) -> tuple[int, Standing] | None: ...
+    def method_seconds(self) -> float: ...
+    def starting_point(self) -> list[float]: ...
+    def stop(self) -> Stop | None: ...
+    def resume(self) -> None: ...
+    def budget(self) -> int: ...
+    def budget_stop(self) -> Stop: ...
+    def budget_covers(self, id: int, running: int, /) -> bool: ...
+    def restore(self, id: int, point: list[float], round: int, /) -> None: ...
+    def state(self) -> tuple[str, int, int]: ...
+    def set_state(self, state: tuple[str, int, int], /) -> None: ...
+
+
+def method_names() -> list[str]: ...
+def option_names(method: str, /) -> list[str]: ...
+def has_failure_value(values: list[float], /) -> bool: ...

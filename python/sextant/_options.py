@@ -1,0 +1,177 @@
+"""Reads the options of a search, under Sextant's names or under SciPy's."""
+import difflib
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._numbers import Array, as_count, as_number, as_vector, shown, spread
+from ._warnings import warn
+
+_SETTINGS = ("tolerance", "feasibility", "noise", "initial_radius")
+_OF_SEARCH = (*_SETTINGS, "method", "seed", "max_evaluations", "scale", "log", "checkpoint",
+              "earlier")
+_OF_LOOP = ("batch", "executor", "asynchronous", "failures", "progress", "max_rounds", "target")
+
+_SCIPY_NAMES = {
+    "maxfev": "max_evaluations", "maxfun": "max_evaluations", "max_nfev": "max_evaluations",
+    "maxiter": "max_rounds", "disp": "progress", "verbose": "progress", "f_target": "target",
+    "x_scale": "scale", "rhobeg": "first_step", "initial_tr_radius": "first_step",
+    "catol": "allowed_violation", "feasibility_tol": "allowed_violation",
+}
+# Each says how accurate the answer must be, so the smallest one counts.
+_SCIPY_TOLERANCES = ("tol", "ftol", "xtol", "gtol", "xatol", "fatol", "final_tr_radius")
+# These concern finite differences, or only what one of SciPy's methods prints or stores.
+_SCIPY_INTERNALS = ("eps", "finite_diff_rel_step", "diff_step", "iprint", "debug", "store_history",
+                    "history_size", "filter_size")
+# These change the problem that is solved, so a warning would not be enough.
+_SCIPY_LOSS = ("loss", "f_scale")
+# Rounding may keep a constraint from being met more closely.
+_LEAST_FEASIBILITY = 1e-8
+# The driver counts in 64 bits.
+_LARGEST_COUNT = 2**62
+
+
+@dataclass
+class Options:
+    settings: _core.Settings = field(default_factory=_core.Settings)
+    max_evaluations: int | None = None
+    scale: Array | None = None
+    log: Array | None = None
+    allowed_violation: float | None = None
+    checkpoint: str | None = None
+    earlier: Iterable[Mapping[str, Any]] = ()
+
+    batch: int = 1
+    executor: Executor | None = None
+    asynchronous: bool = False
+    failures: tuple[type[BaseException], ...] = ()
+    progress: bool = False
+    max_rounds: int | None = None
+    target: float | None = None
+
+
+def _with_own_names(given: Mapping[str, Any]) -> dict[str, Any]:
+    named: dict[str, Any] = {}
+    tolerances = []
+    for key, value in given.items():
+        # Sextant always scales, which is what COBYQA's scale=True and x_scale="jac" ask for.
+        is_automatic = key in ("scale", "x_scale") and isinstance(value, (bool, str))
+        if value is None or key in _SCIPY_INTERNALS or is_automatic:
+            continue
+        if key in _SCIPY_LOSS:
+            if given.get("loss", "linear") != "linear":
+                raise ValueError("loss must be 'linear'; apply any other to the residuals yourself")
+        elif key in _SCIPY_TOLERANCES:
+            tolerances.append(as_number(value, key) or sys.float_info.epsilon)
+            if not tolerances[-1] > 0:
+                raise ValueError(f"{key} is {value}; give a positive value")
+        elif key in ("maxiter", "maxfev", "maxfun", "max_nfev") and value != np.inf:
+            named.setdefault(_SCIPY_NAMES[key], as_count(value, key, least=0))
+        elif key in _SCIPY_NAMES:
+            named.setdefault(_SCIPY_NAMES[key], value)
+        else:
+            named[key] = value
+    if tolerances:
+        named.setdefault("tolerance", min(tolerances))
+        # Else the best design would be one that gains by violating a constraint a little.
+        named.setdefault("feasibility", min(max(min(tolerances), _LEAST_FEASIBILITY),
+                                            _core.Settings().feasibility))
+    return named
+
+
+def _method_option(value: Any, name: str) -> bool | float | str | dict[str, float]:
+    if isinstance(value, Mapping):
+        return {str(key): as_number(each, name) for key, each in value.items()}
+    return value if isinstance(value, (bool, str)) else as_number(value, name)
+
+
+def _take_settings(named: dict[str, Any]) -> _core.Settings:
+    settings = _core.Settings()
+    method = named.pop("method", settings.method)
+    if method not in _core.method_names():
+        raise ValueError(f"method is {shown(method)}; leave it out, or choose from: "
+                         + ", ".join(_core.method_names()))
+    settings.method = method
+    for name in _SETTINGS:
+        if name in named:
+            setattr(settings, name, as_number(named.pop(name), name))
+    settings.seed = as_count(named.pop("seed", 0), "seed", least=0) % 2**64
+    settings.options = {name: _method_option(named.pop(name), name)
+                        for name in _core.option_names(method) if name in named}
+    return settings
+
+
+def _take_limit(named: dict[str, Any], name: str) -> int | None:
+    if name not in named:
+        return None
+    value = named.pop(name)
+    return _LARGEST_COUNT if value == np.inf else min(as_count(value, name, 0), _LARGEST_COUNT)
+
+
+def _take_search_options(named: dict[str, Any], size: int) -> Options:
+    options = Options(_take_settings(named), _take_limit(named, "max_evaluations"),
+                      earlier=named.pop("earlier", ()))
+    if "first_step" in named:
+        named.setdefault("scale", named.pop("first_step"))
+        options.settings.initial_radius = options.settings.initial_radius or 1.0
+    for name in ("scale", "log"):
+        if name in named:
+            setattr(options, name, spread(as_vector(named.pop(name), name), size, name))
+    if "allowed_violation" in named:
+        allowed = as_number(named.pop("allowed_violation"), "catol")
+        options.allowed_violation = allowed or sys.float_info.epsilon
+    if "checkpoint" in named:
+        path = named.pop("checkpoint")
+        if not isinstance(path, (str, os.PathLike)):
+            raise TypeError(f"checkpoint must be the path of a file, but is {shown(path)}")
+        options.checkpoint = os.fspath(path)
+    return options
+
+
+def _exception_types(given: Any) -> tuple[type[BaseException], ...]:
+    types = tuple(given) if isinstance(given, (tuple, list, set)) else (given,)
+    if not all(isinstance(each, type) and issubclass(each, Exception) for each in types):
+        raise TypeError("failures must be a subclass of Exception, or a tuple of them, "
+                        f"but is {shown(given)}")
+    return types
+
+
+def _take_loop_options(named: dict[str, Any], options: Options) -> None:
+    options.executor = named.pop("executor", None)
+    if options.executor is not None and not hasattr(options.executor, "submit"):
+        raise TypeError("executor must be one of concurrent.futures, such as "
+                        f"ProcessPoolExecutor(4), but is {shown(options.executor)}")
+    options.batch = as_count(named.pop("batch", getattr(options.executor, "_max_workers", 1)),
+                             "batch")
+    options.asynchronous = bool(named.pop("asynchronous", False))
+    options.failures = _exception_types(named.pop("failures", ()))
+    options.progress = bool(named.pop("progress", False))
+    options.max_rounds = _take_limit(named, "max_rounds")
+    if options.max_rounds is not None and options.max_evaluations is None:
+        options.max_evaluations = min(options.max_rounds * options.batch, _LARGEST_COUNT)
+    if "target" in named:
+        options.target = as_number(named.pop("target"), "target")
+
+
+def read_options(given: Mapping[str, Any], size: int, *, has_loop: bool = True,
+                 is_strict: bool = True) -> Options:
+    """For `size` variables. Unless it is strict, an unknown option only warns, as in SciPy."""
+    named = _with_own_names(given)
+    options = _take_search_options(named, size)
+    if has_loop:
+        _take_loop_options(named, options)
+    for name in named:
+        known = [*_OF_SEARCH, *_core.option_names(options.settings.method)]
+        known += _OF_LOOP if has_loop else ()
+        near = difflib.get_close_matches(name, known, n=1)
+        cure = f"did you mean {near[0]!r}?" if near else "the options are " + ", ".join(known)
+        if is_strict:
+            raise TypeError(f"there is no option {name!r}; {cure}")
+        warn(f"Unknown solver options: {name}; {cure}")
+    return options

@@ -1,0 +1,79 @@
+"""A problem as the user has stated it, and the driver for it."""
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._constraints import Constraint
+from ._numbers import Array, as_vector, shown
+from ._options import Options
+
+# What a simulation gave: the objective or the residuals, and then each simulated constraint. Or
+# why it failed.
+Outcome = list[list[float]] | str
+
+
+def read_start(x0: Any) -> Array:
+    start = as_vector(x0, "x0")
+    if start.size == 0:
+        raise ValueError("x0 is empty; give a start for each variable")
+    if not np.all(np.isfinite(start)):
+        raise ValueError(f"x0[{np.argmin(np.isfinite(start))}] is not finite; give a number")
+    return start
+
+
+@dataclass(frozen=True)
+class Problem:
+    start: Array
+    lower: Array
+    upper: Array
+    constraints: list[Constraint]
+    is_fit: bool = False
+
+    @property
+    def simulated(self) -> list[Constraint]:
+        return [each for each in self.constraints if each.matrix is None]
+
+    @property
+    def output_names(self) -> list[str]:
+        return ["residuals" if self.is_fit else "fun", *(each.name for each in self.simulated)]
+
+    def read_point(self, given: Any, name: str) -> list[float]:
+        point = as_vector(given, name)
+        if point.size != self.start.size or not np.all(np.isfinite(point)):
+            raise ValueError(f"{name} must have {self.start.size} finite numbers, as x0 has, "
+                             f"but is {shown(point.tolist())}")
+        return list(point.tolist())
+
+    def read_evaluation(self, row: Any, name: str) -> tuple[list[float], Outcome]:
+        if not isinstance(row, Mapping) or "x" not in row or "fun" not in row:
+            raise TypeError(f"{name} must be a dict with 'x' and 'fun', as in a result's "
+                            f"`evaluations`, but is {shown(row)}")
+        x = self.read_point(row["x"], f"{name}['x']")
+        if row.get("failure") or row["fun"] is None:
+            return x, str(row.get("failure") or "it was given as a failure")
+        outputs = [as_vector(each, name).tolist() for each in (row["fun"], *row.get("constr", ()))]
+        if len(outputs) != len(self.output_names) or (len(outputs[0]) != 1 and not self.is_fit):
+            raise ValueError(f"{name} does not fit the problem; it needs one number as 'fun', and "
+                             f"{len(self.simulated)} entries in 'constr'")
+        return x, outputs
+
+    def make_driver(self, options: Options, sizes: list[int]) -> _core.Driver:
+        """`sizes` has the number of values of each simulated constraint."""
+        variables = [
+            _core.Variable(f"x[{i}]", self.start[i], self.lower[i], self.upper[i],
+                           None if options.scale is None else options.scale[i],
+                           options.log is not None and bool(options.log[i]))
+            for i in range(self.start.size)]
+        rows = []
+        remaining = iter(sizes)
+        for each in self.constraints:
+            size = next(remaining) if each.matrix is None else len(each.matrix)
+            lower, upper = np.resize(each.lower, size), np.resize(each.upper, size)
+            rows += [_core.Constraint(each.name if size == 1 else f"{each.name}[{k}]",
+                                      lower[k], upper[k], options.allowed_violation,
+                                      None if each.matrix is None else each.matrix[k].tolist())
+                     for k in range(size)]
+        return _core.Driver(variables, rows, self.is_fit, options.settings, options.max_evaluations)

@@ -1,0 +1,83 @@
+"""The state of a search, as SciPy's `OptimizeResult`."""
+import math
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from ._problem import Outcome
+from ._search import Search
+
+# SciPy's own methods have 0 for success, and 99 for a callback's stop.
+_STATUS = {"converged": 0, "target": 0, "budget": 1, "infeasible": 2, "stalled": 3,
+           "simulation_failing": 4, "callback": 99, None: -1}
+
+# A reason to stop, and a sentence on it.
+Ending = tuple[str, str]
+
+
+class Evaluations(list[dict[str, Any]]):
+    """A list that does not flood the screen when its result is printed."""
+
+    def __repr__(self) -> str:
+        return f"<list of {len(self)} evaluations>"
+
+
+def _values_of(x: list[float], outcome: Outcome, is_fit: bool) -> dict[str, Any]:
+    if isinstance(outcome, str):
+        return {"x": np.array(x), "fun": np.empty(0) if is_fit else math.nan, "constr": []}
+    return {"x": np.array(x), "fun": np.array(outcome[0]) if is_fit else outcome[0][0],
+            "constr": list(map(np.array, outcome[1:]))}
+
+
+def _evaluations_of(search: Search) -> Evaluations:
+    return Evaluations({"id": id, "round": round, **_values_of(x, outcome, search.problem.is_fit),
+                        "failure": outcome if isinstance(outcome, str) else None}
+                       for id, (x, round) in search.designs.items()
+                       if (outcome := search.outcomes.get(id)) is not None)
+
+
+def best_so_far(search: Search) -> OptimizeResult:
+    """Without a successful simulation, it has the start and NaN."""
+    result = OptimizeResult(nit=search.rounds, nfev=search.simulations)
+    if best := search.driver.best():
+        id, standing = best
+        result.update(_values_of(search.designs[id][0], search.outcomes[id], search.problem.is_fit),
+                      maxcv=standing.violation, feasible=standing.feasible)
+    else:
+        result.update(_values_of(search.driver.starting_point(), "", search.problem.is_fit),
+                      maxcv=math.nan, feasible=False)
+    if search.problem.is_fit:
+        result.cost = 0.5 * best[1].objective if best else math.nan
+    return result
+
+
+def result_of(search: Search, ending: Ending | None = None) -> OptimizeResult:
+    """`ending` counts only if the driver has not stopped by itself."""
+    if stop := search.stop():
+        ending = stop.reason, stop.explanation
+    reason, message = ending or (None, "The search has not ended.")
+    result = best_so_far(search)
+    rows = _evaluations_of(search)
+    if rows and not search.driver.best():
+        message += f" No simulation has succeeded. The last one failed: {rows[-1]['failure']}."
+    elif rows and not result.feasible and reason != "infeasible":
+        message += " No design so far is feasible."
+    result.update(reason=reason, status=_STATUS[reason], evaluations=rows,
+                  success=_STATUS[reason] == 0 and result.feasible,
+                  message=f"{message} {search.caveat}".strip(),
+                  method_seconds=search.driver.method_seconds())
+    return result
+
+
+def add_fit_statistics(search: Search, result: OptimizeResult) -> None:
+    size = search.problem.start.size
+    result.update(standard_errors=np.full(size, math.nan), at_limits=[], undetermined=[],
+                  correlations=np.full((size, size), math.nan), degrees_of_freedom=0)
+    insight = search.driver.explain()
+    result.update(omissions=insight.omissions, method_seconds=search.driver.method_seconds())
+    if fit := insight.fit:
+        result.update(degrees_of_freedom=fit.degrees_of_freedom, at_limits=fit.at_limits,
+                      undetermined=fit.undetermined,
+                      standard_errors=np.array(fit.standard_errors),
+                      correlations=np.array(fit.correlations))

@@ -1,0 +1,197 @@
+"""Campaigns, through the `sextant` command and its JSON."""
+import json
+import os
+import tempfile
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from . import _programs
+from ._campaign_file import campaign_text
+
+FilePath = str | os.PathLike[str]
+
+_LEADING_COLUMNS = ("id", "round", "status")
+_TRAILING_COLUMNS = ("objective", "violation", "feasible", "worker", "seconds", "failure")
+# A wait looks at the campaign again after a tenth of the time that it has lasted, within these.
+_SHORTEST_PAUSE = 0.1
+_LONGEST_PAUSE = 30.0
+
+
+@dataclass(frozen=True)
+class Design:
+    """A simulated design. `details` has all keys of `sextant best --json`."""
+
+    id: int
+    variables: dict[str, float]
+    outputs: dict[str, float | list[float]]
+    objective: float | None
+    violation: float
+    feasible: bool
+    details: dict[str, Any] = field(repr=False)
+
+
+class Client:
+    """The campaigns of one state folder: `folder`, else $SEXTANT_DIR, else ./sextant-data.
+
+    On a machine that cannot read that folder, give a copy of its client.access as `access`.
+    """
+
+    def __init__(self, folder: FilePath | None = None, *, access: FilePath | None = None) -> None:
+        self.folder = Path(folder or os.environ.get("SEXTANT_DIR") or "sextant-data").absolute()
+        self._place = (f"--access={Path(access).absolute()}" if access else f"--dir={self.folder}")
+
+    def __repr__(self) -> str:
+        return f"Client({str(self.folder)!r})"
+
+    def start(self, listen: str | None = None) -> None:
+        """Starts the coordinator in the background, unless one runs. It outlives this process.
+
+        Give `listen="0.0.0.0"` if workers run on other machines.
+        """
+        _programs.call("sextantd", [self._place, "--detach", "--unless-running",
+                                    *([f"--listen={listen}"] if listen else [])])
+
+    def stop(self) -> None:
+        """Ends the coordinator. Its campaigns go on when it is started again."""
+        self._call("stop")
+
+    def submit(self, campaign: FilePath | Mapping[str, Any], *, keep_results: bool = False,
+               fresh: bool = False) -> "Campaign":
+        """Hands a campaign to the coordinator that runs, and returns at once. See `run`."""
+        return self._hand_over("submit", campaign, _flags(keep_results, fresh), progress=False)
+
+    def campaign(self, name: str) -> "Campaign":
+        """A stored campaign. It needs no running coordinator."""
+        return Campaign(self, self._json("status", "--", name)["name"])
+
+    def campaigns(self) -> list["Campaign"]:
+        """All stored campaigns."""
+        return [Campaign(self, each["name"]) for each in self._json("list")]
+
+    def _call(self, command: str, *words: str, text: str = "", progress: bool = False) -> str:
+        return _programs.call("sextant", [command, self._place, *words], text=text,
+                              progress=progress)
+
+    def _json(self, command: str, *words: str) -> Any:
+        return json.loads(self._call(command, "--json", *words))
+
+    def _hand_over(self, command: str, campaign: Any, flags: list[str],
+                   progress: bool) -> "Campaign":
+        if not isinstance(campaign, (str, os.PathLike, Mapping)):
+            raise TypeError("campaign must be the path of a campaign file, or a dict of the same "
+                            f"shape, but is a {type(campaign).__name__}")
+        with tempfile.TemporaryDirectory() as scratch:
+            file, text = (("-", campaign_text(campaign, Path(scratch)))
+                          if isinstance(campaign, Mapping) else (os.fspath(campaign), ""))
+            status = self._call(command, "--json", *flags, "--", file, text=text, progress=progress)
+        return Campaign(self, json.loads(status)["name"])
+
+
+class Campaign:
+    """A stored campaign. Each method and property reads its present state."""
+
+    def __init__(self, client: Client, name: str) -> None:
+        self.client = client
+        self.name = name
+
+    def __repr__(self) -> str:
+        return f"{self.client!r}.campaign({self.name!r})"
+
+    def status(self) -> dict[str, Any]:
+        """The keys of `sextant status --json`."""
+        return dict(self._json("status"))
+
+    @property
+    def state(self) -> str:
+        """"running", "paused" or "finished"."""
+        return str(self.status()["state"])
+
+    @property
+    def reason(self) -> str | None:
+        """Why it has stopped, such as "converged" or "budget". None while it runs."""
+        return self.status()["reason"]  # type: ignore[no-any-return]
+
+    @property
+    def best(self) -> Design | None:
+        """The best feasible design, else the least infeasible. None before the first success."""
+        if self.status()["best"] is None:
+            return None
+        best = self._json("best")
+        return Design(best["id"], best["variables"], best["outputs"], best["objective"],
+                      best["violation"], best["feasible"], best)
+
+    def evaluations(self) -> list[dict[str, Any]]:
+        """A row for each evaluation, as `sextant export` has it. `pandas.DataFrame` takes them."""
+        return [_flat(each) for each in self._json("export")]
+
+    def wait(self, timeout: float | None = None) -> "Campaign":
+        """Returns the campaign once it has finished or paused. Ctrl-C ends only the wait.
+
+        Raises TimeoutError after `timeout` seconds, and CampaignError if no coordinator runs it.
+        """
+        begun = time.monotonic()
+        while (status := self.status())["state"] == "running":
+            waited = time.monotonic() - begun
+            if not status["live"]:
+                raise _programs.CampaignError(
+                    f"no coordinator runs the campaign {self.name!r}; Client.start() starts one")
+            if timeout is not None and waited >= timeout:
+                raise TimeoutError(f"the campaign {self.name!r} is still running, with "
+                                   f"{status['workers']} workers, after {timeout:g} s")
+            pause = min(max(waited / 10, _SHORTEST_PAUSE), _LONGEST_PAUSE)
+            time.sleep(pause if timeout is None else min(pause, timeout - waited))
+        return self
+
+    def pause(self) -> None:
+        """Starts no more simulations."""
+        self.client._call("pause", "--", self.name)
+
+    def resume(self, max_evaluations: int | None = None) -> None:
+        """Goes on after a pause, or with a larger budget."""
+        budget = [] if max_evaluations is None else [f"--max-evaluations={max_evaluations}"]
+        self.client._call("resume", *budget, "--", self.name)
+
+    def cancel(self) -> None:
+        """Ends the campaign and its simulations, and keeps its results."""
+        self.client._call("cancel", "--", self.name)
+
+    def report(self, file: FilePath) -> None:
+        """Writes the result and its plots as one HTML page."""
+        self.client._call("report", f"--output={os.fspath(file)}", "--", self.name)
+
+    def _json(self, command: str) -> Any:
+        return self.client._json(command, "--", self.name)
+
+
+def run(campaign: FilePath | Mapping[str, Any], workers: int | None = None, *,
+        folder: FilePath | None = None, keep_results: bool = False, fresh: bool = False,
+        progress: bool = False) -> Campaign:
+    """Runs a campaign on this machine until it stops, or goes on with a stored one.
+
+    `campaign` is the path of a campaign file, or a dict of the same shape. In a dict, paths start
+    from the working directory, and a function may stand for `simulation` or for its `command`.
+
+    `workers` simulations run at a time; by default, one for each CPU. `folder` is the state folder,
+    as for `Client`. After an edit of the simulation, give `keep_results` if the stored results
+    still hold, and `fresh` if they do not. Look at the campaign's `reason` before using its `best`.
+    """
+    if workers is not None and (not hasattr(workers, "__index__") or workers < 1):
+        raise ValueError(f"workers must be a whole number of 1 or more, but is {workers!r}")
+    flags = _flags(keep_results, fresh) + ([f"--workers={workers}"] if workers else [])
+    return Client(folder)._hand_over("run", campaign, flags, progress)
+
+
+def _flags(keep_results: bool, fresh: bool) -> list[str]:
+    return ["--keep-results"] * bool(keep_results) + ["--fresh"] * bool(fresh)
+
+
+def _flat(evaluation: dict[str, Any]) -> dict[str, Any]:
+    fixed = _LEADING_COLUMNS + _TRAILING_COLUMNS
+    values = {**evaluation["outputs"], **evaluation["variables"]}
+    return {**{key: evaluation[key] for key in _LEADING_COLUMNS},
+            **{f"{name} (value)" if name in fixed else name: values[name]
+               for name in (*evaluation["variables"], *evaluation["outputs"])},
+            **{key: evaluation[key] for key in _TRAILING_COLUMNS}}
