@@ -78,6 +78,10 @@ class Driver {
   void resume();
 
   [[nodiscard]] const EvaluationLog& evaluations() const { return log_; }
+  /// As Method::optima(). It reads the whole history, but fits no model.
+  [[nodiscard]] std::vector<Optimum> optima() const;
+  /// As front_of().
+  [[nodiscard]] std::vector<std::size_t> front() const;
   /// One line on the last round, for logs and traces.
   [[nodiscard]] const std::string& trace() const { return trace_; }
 

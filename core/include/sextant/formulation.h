@@ -39,6 +39,9 @@ struct ProblemStatement {
   Outputs output_noise;
   /// Formulas can name their chi-square as `chi_square`.
   std::vector<Fit> fits = {};
+  /// If it is not empty, the search is for the front of the two objectives.
+  std::string second_objective = {};
+  bool maximize_second = false;
 };
 
 /// Why outputs give no responses, in a sentence for the user.
@@ -71,6 +74,7 @@ class Formulation {
 
   /// Methods minimize, so a maximized objective is negated. This gives the user's sign back.
   [[nodiscard]] double stated_objective(double minimized) const;
+  [[nodiscard]] double stated_second_objective(double minimized) const;
 
  private:
   [[nodiscard]] std::variant<RawOutputs, Undefined> gather(const Point& point,

@@ -21,10 +21,12 @@ struct Responses {
   /// One value for each of Problem::constraints, the linear ones too.
   std::vector<double> constraints;
   /// Absolute errors of the objective and then of each constraint, where they are known.
-  /// May be empty.
+  /// May be empty. That of a second objective may follow last.
   std::vector<std::optional<double>> noise;
   /// Set by a Formulation: the outputs from which it computed the values above.
   std::shared_ptr<const RawOutputs> outputs = nullptr;
+  /// To be minimized too, if the problem has a second objective.
+  double second_objective = 0.0;
 };
 
 enum class Outcome : std::uint8_t { kPending, kSucceeded, kFailed };
@@ -48,7 +50,7 @@ using History = std::span<const Evaluation>;
 /// as 2.5e21, are results.
 [[nodiscard]] bool is_failure_value(double value);
 
-/// Whether is_failure_value() holds for the objective, or for a constraint that is not linear.
+/// Whether is_failure_value() holds for an objective, or for a constraint that is not linear.
 [[nodiscard]] bool has_failure_value(const Problem& problem, const Responses& responses);
 
 /// How far the value lies outside the constraint's limits, in its own units.
@@ -63,8 +65,11 @@ struct Standing {
   double objective = 0.0;
   /// The largest violation of a constraint or a bound, in its own units.
   double violation = 0.0;
-  /// The largest violation in multiples of what is allowed; infinite outside the bounds.
+  /// The largest violation in multiples of what is allowed; infinite outside the bounds, and
+  /// at a value that a discrete variable does not allow.
   double excess = 0.0;
+  /// It decides only between designs with the same objective.
+  double second_objective = 0.0;
 
   [[nodiscard]] bool feasible() const { return excess <= 1.0; }
   /// Feasible designs rank by objective, ahead of the others, which rank by excess.

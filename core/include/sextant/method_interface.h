@@ -48,6 +48,14 @@ struct Proposal {
   std::string trace;
 };
 
+/// A feasible design at which one of a global search's local searches has ended.
+struct Optimum {
+  /// Into the history.
+  std::size_t index = 0;
+  /// Whether that search converged. Otherwise it stalled, or has not finished its last steps.
+  bool is_converged = false;
+};
+
 class Method {
  public:
   virtual ~Method() = default;
@@ -60,6 +68,13 @@ class Method {
   /// while designs are pending. The history may hold designs that the method did not propose.
   [[nodiscard]] virtual Proposal propose(History history, std::string_view checkpoint,
                                          int wanted) const = 0;
+
+  /// For a global search with one objective: the distinct optima, best first. The first is the best
+  /// feasible design, also if no search has ended there yet. Otherwise there are none.
+  [[nodiscard]] virtual std::vector<Optimum> optima(History /*history*/,
+                                                    std::string_view /*checkpoint*/) const {
+    return {};
+  }
 };
 
 /// Declares an entry of Settings::options that a method accepts.

@@ -31,6 +31,9 @@ struct Summary {
   /// The best feasible evaluation, else the least infeasible; none if all failed.
   std::optional<std::size_t> best;
   bool feasible = false;
+  /// As Driver::optima() and Driver::front().
+  std::vector<Optimum> optima = {};
+  std::vector<std::size_t> front = {};
 };
 
 /// Throws InvalidProblem, and what the simulation throws.

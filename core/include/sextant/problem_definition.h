@@ -26,6 +26,17 @@ struct Variable {
   std::optional<double> scale;
   /// Search in the logarithm of the variable, which must then stay positive.
   bool logarithmic = false;
+  /// Only whole numbers are allowed.
+  bool integer = false;
+  /// If there are any, only these are allowed, as far as they lie within the bounds. Their order
+  /// does not matter.
+  std::vector<double> values = {};
+
+  /// Whether only some values between the bounds are allowed. A start that is not allowed is moved
+  /// to the nearest value that is.
+  [[nodiscard]] bool is_discrete() const { return integer || !values.empty(); }
+  /// Whether `integer` and `values` allow this value. The bounds are not considered.
+  [[nodiscard]] bool allows(double value) const;
 };
 
 /// constant + coefficients . point
@@ -56,6 +67,11 @@ struct Problem {
   bool has_objective = true;
   /// Set by a Formulation. The default method then models the raw outputs, and computes the rest.
   std::shared_ptr<const KnownFormulas> formulas = nullptr;
+  /// Whether Responses::second_objective is minimized too. The search is then for the front: the
+  /// designs at which neither objective can fall unless the other rises.
+  bool has_second_objective = false;
+
+  [[nodiscard]] bool has_discrete_variables() const;
 };
 
 /// By constraint name, the change of the least objective for each unit by which its limit is
@@ -64,6 +80,10 @@ using Multipliers = std::map<std::string, double>;
 
 /// The value of an option. Write a number with a point, as in 3.0: an int does not convert.
 using OptionValue = std::variant<bool, double, std::string, Multipliers>;
+
+/// A local search finds one optimum, from the start. A global one looks for all optima within the
+/// bounds, which every variable must then have.
+enum class Search : std::uint8_t { kLocal, kGlobal };
 
 struct Settings {
   /// One of method_names().
@@ -88,6 +108,8 @@ struct Settings {
 
   /// The method's own options, by name. method_options() lists those that a method accepts.
   std::map<std::string, OptionValue> options;
+
+  Search search = Search::kLocal;
 };
 
 /// A problem or a setting that cannot be used. The message gives the value and the cure.
@@ -106,8 +128,8 @@ class InvalidProblem : public std::invalid_argument {
   std::string name_;
 };
 
-/// The first design to simulate: the start, moved inside the bounds and the linear constraints.
-/// The problem must be valid.
+/// The first design to simulate: the start, moved inside the bounds and the linear constraints, and
+/// onto allowed values. The problem must be valid.
 [[nodiscard]] Point starting_point(const Problem& problem);
 
 /// The budget of a user who gives none.

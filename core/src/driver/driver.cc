@@ -10,6 +10,7 @@
 #include "core/src/insight/variable_effects.h"
 #include "core/src/problem/text.h"
 #include "sextant/insight.h"
+#include "sextant/front.h"
 
 namespace sextant {
 namespace {
@@ -24,8 +25,9 @@ std::string simulations_text(std::int64_t count) {
 
 void check_sizes(const Problem& problem, const Responses& responses) {
   const std::size_t count = problem.constraints.size();
+  const std::size_t errors = responses.noise.size();
   if (responses.constraints.size() == count &&
-      (responses.noise.empty() || responses.noise.size() == 1 + count)) {
+      (errors == 0 || errors == 1 + count || (problem.has_second_objective && errors == 2 + count))) {
     return;
   }
   throw InvalidProblem(InvalidProblem::Part::kConstraint, "",
@@ -144,6 +146,14 @@ void Driver::withdraw(EvaluationId id) {
   }
   log_.erase(id);
   restart_method();
+}
+
+std::vector<Optimum> Driver::optima() const {
+  return setup_->method->optima(log_.history(), state_.checkpoint);
+}
+
+std::vector<std::size_t> Driver::front() const {
+  return front_of(setup_->problem, setup_->settings, log_.history());
 }
 
 void Driver::restart_method() {

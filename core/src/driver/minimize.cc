@@ -43,7 +43,8 @@ Summary minimize(const Problem& problem, const Simulation& simulate, const Setti
   const EvaluationLog& log = driver.evaluations();
   Summary summary{.stop = *driver.stop(),
                   .evaluations = *log.snapshot(),
-                  .rounds = static_cast<int>(log.totals().rounds)};
+                  .rounds = static_cast<int>(log.totals().rounds),
+  .optima = driver.optima(), .front = driver.front()};
   if (const std::optional<EvaluationId> best = log.best()) {
     summary.best = log.index_of(*best);
     summary.feasible = log.improvements().at(*best).feasible();

@@ -14,7 +14,7 @@ struct RawOutputs {
   /// By place. Those of lists are not used.
   std::vector<double> numbers;
   std::map<std::size_t, std::vector<double>> lists;
-  /// The objective and then the constraints, as they were computed from these outputs, and the
+  /// The values that were computed from these outputs, in the order of the formulas, and the
   /// fingerprint of the formulas. They show whether a program has since changed its Responses.
   std::vector<double> responses;
   std::uint64_t fingerprint = 0;
@@ -26,6 +26,8 @@ struct KnownFormulas {
     /// It is a multiple of one output plus a constant, and so has nothing that a model could use,
     /// unless that output is a list.
     bool is_one_output = false;
+    /// The index of its value in RawOutputs::responses.
+    std::size_t response = 0;
   };
 
   [[nodiscard]] bool is_output(std::size_t place) const {
@@ -46,9 +48,11 @@ struct KnownFormulas {
   std::size_t variable_count = 0;
   /// By place: lists that are the same for all designs, such as measurements.
   std::map<std::size_t, std::vector<double>> data;
-  /// The objective, as the user stated it, and then each constraint.
+  /// The objective, as the user stated it, and then each constraint. A second objective comes last,
+  /// with the sign that is minimized.
   std::vector<Entry> formulas;
   bool is_maximized = false;
+  bool is_second_maximized = false;
   /// By place, the absolute errors that the user gave. The relative one is for all other outputs.
   std::map<std::size_t, double> noise;
   std::optional<double> relative_noise;

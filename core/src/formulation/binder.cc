@@ -114,6 +114,14 @@ void Binder::add_objective(const ProblemStatement& statement) {
   });
 }
 
+void Binder::add_second_objective(const ProblemStatement& statement) {
+  parse_part(Part::kObjective, "", "second objective",
+             [&] { return add_formula(Formula::parse(statement.second_objective)); });
+  known_.is_second_maximized = statement.maximize_second;
+  if (statement.maximize_second)
+    known_.formulas.back().instructions.push_back({Operation::kNegate, 1});
+}
+
 Constraint Binder::add_constraint(const ConstraintStatement& stated) {
   return parse_part(Part::kConstraint, stated.name, "constraint " + stated.name, [&] {
     const Requirement requirement = Requirement::parse(stated.requirement);
@@ -127,6 +135,7 @@ std::optional<LinearForm> Binder::add_formula(const Formula& formula) {
   refuse_reductions_of_variables(formula, variable_places_);
   const std::vector<std::string>& names = formula.names();
   KnownFormulas::Entry& entry = known_.formulas.emplace_back();
+  entry.response = known_.formulas.size() - 1;
   bool names_only_variables = true;
   for (Instruction each : formula.postfix().instructions) {
     if (each.operation == Operation::kName && variable_places_.contains(names[each.name])) {
@@ -169,6 +178,7 @@ std::shared_ptr<const KnownFormulas> Binder::finish() {
 }
 
 std::string description_of(const Problem& problem, std::size_t formula) {
+  if (formula > problem.constraints.size()) return "the second objective";
   return formula == 0 ? "the objective" : "constraint " + problem.constraints[formula - 1].name;
 }
 

@@ -12,6 +12,8 @@ class Binder {
   Binder(const ProblemStatement& statement, const Settings& settings);
 
   void add_objective(const ProblemStatement& statement);
+  /// Call it after the last constraint.
+  void add_second_objective(const ProblemStatement& statement);
   [[nodiscard]] Constraint add_constraint(const ConstraintStatement& stated);
   [[nodiscard]] std::shared_ptr<const KnownFormulas> finish();
 

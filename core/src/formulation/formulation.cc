@@ -59,6 +59,8 @@ Formulation::Formulation(const ProblemStatement& statement, const Settings& sett
   binder.add_objective(statement);
   for (const ConstraintStatement& stated : statement.constraints)
     problem_.constraints.push_back(binder.add_constraint(stated));
+  problem_.has_second_objective = !statement.second_objective.empty();
+  if (problem_.has_second_objective) binder.add_second_objective(statement);
   problem_.formulas = binder.finish();
   outputs_ = std::move(binder.needed_outputs);
   output_places_ = std::move(binder.output_places);
@@ -118,19 +120,22 @@ std::optional<Undefined> Formulation::add_response(std::size_t formula, const Ra
     return fault(std::string(" has no value: ") + error.what());
   }
   if (values.empty()) return fault(" gives an empty list");
-  if (formula == 0 && values.size() > 1) {
+  const bool is_objective = formula == 0 || formula > problem_.constraints.size();
+  if (is_objective && values.size() > 1) {
     return fault(" gives a list of " + std::to_string(values.size()) +
                  " values; make a number of it with sum, mean, rms, min or max");
   }
   if (!std::ranges::all_of(values, [](double each) { return std::isfinite(each); }))
     return fault(" has no finite value here");
 
-  const Constraint* constraint = formula == 0 ? nullptr : &problem_.constraints[formula - 1];
+  const Constraint* constraint = is_objective ? nullptr : &problem_.constraints[formula - 1];
   const std::size_t worst = values.size() == 1 ? 0 : worst_element(values, *constraint, settings_);
   if ((constraint == nullptr || !constraint->linear) && is_failure_value(values[worst]))
     return failed(description_of(problem_, formula), values[worst]);
-  if (constraint == nullptr) {
+  if (formula == 0) {
     responses.objective = stated_objective(values[worst]);
+  } else if (is_objective) {
+    responses.second_objective = values[worst];
   } else {
     responses.constraints.push_back(values[worst]);
   }
@@ -156,15 +161,16 @@ std::variant<Responses, Undefined> Formulation::responses(const Point& point,
   Responses responses;
   responses.constraints.reserve(problem_.constraints.size());
   bool has_structure = false;
-  for (std::size_t formula = 0; formula <= problem_.constraints.size(); ++formula) {
+  for (std::size_t formula = 0; formula < problem_.formulas->formulas.size(); ++formula) {
     if (std::optional<Undefined> fault = add_response(formula, raw, responses)) return *fault;
-    const bool is_linear = formula > 0 && problem_.constraints[formula - 1].linear;
+    const bool is_linear = formula > 0 && formula <= problem_.constraints.size() && problem_.constraints[formula - 1].linear;
     has_structure = has_structure || (!is_linear && problem_.formulas->has_structure(formula, raw));
   }
   // Otherwise no method would read them, and a long history would keep each output twice.
   if (has_structure) {
     raw.responses = responses.constraints;
     raw.responses.insert(raw.responses.begin(), responses.objective);
+    if (problem_.has_second_objective) raw.responses.push_back(responses.second_objective);
     responses.outputs = std::make_shared<const RawOutputs>(std::move(raw));
   }
   return responses;
@@ -172,6 +178,10 @@ std::variant<Responses, Undefined> Formulation::responses(const Point& point,
 
 double Formulation::stated_objective(double minimized) const {
   return problem_.formulas->is_maximized ? 0.0 - minimized : minimized;
+}
+
+double Formulation::stated_second_objective(double minimized) const {
+  return problem_.formulas->is_second_maximized ? 0.0 - minimized : minimized;
 }
 
 }  // namespace sextant

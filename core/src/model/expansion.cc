@@ -87,7 +87,7 @@ class Expander {
     if (formula >= known_.formulas.size() || !known_.has_structure(formula, raw_)) return false;
     const bool is_as_computed = std::ranges::all_of(observations_.succeeded(), [&](Index i) {
       const Responses& responses = observations_.history()[i].responses;
-      return responses.outputs->responses[formula] ==
+      return responses.outputs->responses[known_.formulas[formula].response] ==
              (formula == 0 ? responses.objective : responses.constraints[formula - 1]);
     });
     if (!is_as_computed) return false;

@@ -55,7 +55,8 @@ bool has_failure_value(const Problem& problem, const Responses& responses) {
   for (std::size_t i = 0; i < problem.constraints.size(); ++i) {
     if (!problem.constraints[i].linear && is_failure_value(responses.constraints[i])) return true;
   }
-  return is_failure_value(responses.objective);
+  return is_failure_value(responses.objective) ||
+ (problem.has_second_objective && is_failure_value(responses.second_objective));
 }
 
 }  // namespace sextant

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace sextant {
 
@@ -19,12 +20,13 @@ double allowed_violation(const Constraint& constraint, double value, const Setti
 bool Standing::better_than(const Standing& other) const {
   if (feasible() != other.feasible()) return feasible();
   if (!feasible() && excess != other.excess) return excess < other.excess;
-  return objective < other.objective;
+  return std::pair(objective, second_objective) < std::pair(other.objective, other.second_objective);
 }
 
 Standing standing_of(const Problem& problem, const Settings& settings, const Point& point,
                      const Responses& responses) {
   Standing standing{.objective = responses.objective};
+  if (problem.has_second_objective) standing.second_objective = responses.second_objective;
   for (std::size_t i = 0; i < problem.constraints.size(); ++i) {
     const Constraint& constraint = problem.constraints[i];
     const double value = responses.constraints[i];
@@ -36,6 +38,7 @@ Standing standing_of(const Problem& problem, const Settings& settings, const Poi
   }
   for (std::size_t i = 0; i < problem.variables.size(); ++i) {
     const Variable& variable = problem.variables[i];
+    if (!variable.allows(point[i])) standing.excess = kInfinity;
     const double amount = std::max(variable.lower - point[i], point[i] - variable.upper);
     if (amount <= 0.0) continue;
     standing.violation = std::max(standing.violation, amount);

@@ -8,6 +8,7 @@ namespace sextant {
 bool is_usable(const Evaluation& evaluation) {
   return evaluation.outcome == Outcome::kSucceeded &&
          !is_failure_value(evaluation.responses.objective) &&
+         !is_failure_value(evaluation.responses.second_objective) &&
          std::ranges::none_of(evaluation.responses.constraints, is_failure_value);
 }
 

@@ -1,11 +1,22 @@
 #include "sextant/problem_definition.h"
 
+#include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
 #include "core/src/problem/search_space.h"
 
 namespace sextant {
+
+bool Variable::allows(double value) const {
+  if (!values.empty()) return std::ranges::find(values, value) != values.end();
+  return !integer || value == std::round(value);
+}
+
+bool Problem::has_discrete_variables() const {
+  return std::ranges::any_of(variables, &Variable::is_discrete);
+}
 
 double LinearForm::value_at(const Point& point) const {
   return std::inner_product(coefficients.begin(), coefficients.end(), point.begin(), 0.0) +
