@@ -172,9 +172,8 @@ LiftedProblem KinkedProblem::lift(const BranchSelection& selection, double smoot
   }
 
   std::vector<NodeId> roots;
-  roots.reserve(graph.roots.size() + excesses.size());
-  for (Index j = 0; j < std::ssize(graph.roots); ++j)
-    roots.push_back(copy_of(graph.roots[j], sense_of_root(j)));
+  std::ranges::transform(first_indices(std::ssize(graph.roots)), std::back_inserter(roots),
+                         [&](Index j) { return copy_of(graph.roots[j], sense_of_root(j)); });
   roots.insert(roots.end(), excesses.begin(), excesses.end());
   LinearRows rows = problem_.rows;
   rows.normals.conservativeResizeLike(Matrix::Zero(dimension, rows.size()));
