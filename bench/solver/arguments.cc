@@ -29,6 +29,9 @@ void declare_method_arguments(CLI::App& app, Arguments& args) {
   app.option_defaults()->group("Method");
   app.add_option("--method", settings.method,
                  "Any method of a campaign file, or nlopt-cobyla or nlopt-slsqp");
+  app.add_flag_callback(
+      "--global", [&settings] { settings.search = Search::kGlobal; },
+      "Search globally, as search = \"global\" in [solver] does");
   app.add_option("--initial-radius", settings.initial_radius,
                  "The length of the first steps, as in [solver]");
   app.add_option("--option", args.method_options,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "bench/solver/dominated_area.h"
 #include "bench/solver/run.h"
 
 namespace sextant::bench {
@@ -26,7 +27,7 @@ class CostCounter {
   Evaluation simulate(const Point& point, int round, double time) {
     std::optional<Responses> responses = truth_.evaluate(variant_.true_point(point));
     ++result.simulations;
-    if (!result.cost && responses && truth_.is_solved_by(*responses, options_.level)) {
+    if (!result.cost && responses && is_solved_with(*responses)) {
       result.cost = Cost{result.simulations, round, time};
     }
     return variant_.shown(point, std::move(responses));
@@ -35,10 +36,23 @@ class CostCounter {
   RunResult result;
 
  private:
+  /// The rules for a front: the designs that violate nothing by more than this must dominate this
+  /// share of the true area.
+  static constexpr double kViolationOnFront = 1e-4;
+  static constexpr double kShareOfArea = 0.98;
+
+  bool is_solved_with(const Responses& responses) {
+    if (!truth_.problem.has_second_objective) return truth_.is_solved_by(responses, options_.level);
+    if (truth_.is_feasible(responses, kViolationOnFront))
+      area_.add(responses.objective, responses.second_objective);
+    return area_.value() >= kShareOfArea * truth_.area;
+  }
+
   const TestProblem& truth_;
   const RunOptions& options_;
   ProblemVariant variant_;
   int budget_;
+  DominatedArea area_{truth_.corner};
 };
 
 }  // namespace sextant::bench

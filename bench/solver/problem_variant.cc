@@ -134,6 +134,8 @@ Evaluation ProblemVariant::shown(const Point& point, std::optional<Responses> re
   for (std::size_t i = 0; i < responses->constraints.size(); ++i)
     responses->constraints[i] =
         distorted(responses->constraints[i], output_factors_[1 + i], random);
+  if (problem_.has_second_objective)
+    responses->second_objective = distorted(responses->second_objective, 1.0, random);
   return {point, Outcome::kSucceeded, std::move(*responses)};
 }
 

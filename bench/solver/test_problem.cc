@@ -34,6 +34,8 @@ TestProblem::TestProblem(const std::string& json) {
     problem.variables.push_back({"x" + std::to_string(i + 1), fields["start"][i],
                                  limit_of(fields.at("lower").at(i), -kInfinity),
                                  limit_of(fields.at("upper").at(i), kInfinity)});
+    problem.variables.back().integer =
+        fields.contains("integer") && fields["integer"].at(i) == true;
     places[problem.variables.back().name] = i;
   }
   const auto place_of = [&](const std::string& used) {
@@ -48,6 +50,13 @@ TestProblem::TestProblem(const std::string& json) {
     return problem.variables.size() + definitions_.size() - 1;
   };
   for (const auto& pair : fields.at("let")) places[pair.at(0)] = define(pair.at(1));
+  problem.has_second_objective = fields.contains("second_objective");
+  if (problem.has_second_objective) {
+    statement.second_objective = fields["second_objective"];
+    define(statement.second_objective);
+    corner = fields.at("corner");
+    area = fields.at("area");
+  }
   define(fields.at("objective"));
   problem.has_objective = !definitions_.back().places.empty();
   for (const auto& constraint : fields.at("constraints")) {
@@ -84,20 +93,26 @@ std::vector<double> TestProblem::simulate(const Point& point) const {
 std::optional<Responses> TestProblem::evaluate(const Point& point) const {
   const std::vector<double> values = all_values(point);
   const auto objective = values.end() - std::ssize(problem.constraints) - 1;
-  if (!std::all_of(objective, values.end(), [](double value) { return std::isfinite(value); })) {
+  const auto first = objective - (problem.has_second_objective ? 1 : 0);
+  if (!std::all_of(first, values.end(), [](double value) { return std::isfinite(value); })) {
     return std::nullopt;
   }
-  return Responses{*objective, {objective + 1, values.end()}};
+  return Responses{.objective = *objective,
+                   .constraints = {objective + 1, values.end()},
+                   .second_objective = problem.has_second_objective ? *first : 0.0};
+}
+
+bool TestProblem::is_feasible(const Responses& responses, double allowed) const {
+  for (std::size_t i = 0; i < problem.constraints.size(); ++i) {
+    if (violation(problem.constraints[i], responses.constraints[i]) > allowed) return false;
+  }
+  return true;
 }
 
 bool TestProblem::is_solved_by(const Responses& responses, int level) const {
   const double accuracy = std::pow(10.0, -level);
-  for (std::size_t i = 0; i < problem.constraints.size(); ++i) {
-    if (violation(problem.constraints[i], responses.constraints[i]) > std::min(accuracy, 1e-3)) {
-      return false;
-    }
-  }
-  return responses.objective <= best + accuracy * std::max(1.0, std::abs(best));
+  return is_feasible(responses, std::min(accuracy, 1e-3)) &&
+         responses.objective <= best + accuracy * std::max(1.0, std::abs(best));
 }
 
 std::vector<TestProblem> read_problems(const std::filesystem::path& file) {

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <array>
 #include "sextant/formulation.h"
 
 namespace sextant::bench {
@@ -22,6 +23,8 @@ class TestProblem {
   /// The values of `outputs`, in their order.
   [[nodiscard]] std::vector<double> simulate(const Point& point) const;
 
+  /// Whether no constraint is violated by more than `allowed`.
+  [[nodiscard]] bool is_feasible(const Responses& responses, double allowed) const;
   /// Whether the responses reach level 2, 4 or 6.
   [[nodiscard]] bool is_solved_by(const Responses& responses, int level) const;
 
@@ -33,6 +36,9 @@ class TestProblem {
   /// No constraint is marked as linear.
   Problem problem;
   double best = 0.0;
+  /// With two objectives: the true front dominates this area, up to the corner.
+  std::array<double, 2> corner = {};
+  double area = 0.0;
   /// If there are any, the solver sees these named formulas as raw outputs, and is given the
   /// objective and the constraints as formulas over them.
   std::vector<std::string> outputs;
@@ -50,7 +56,7 @@ class TestProblem {
   /// The variables, and then each definition.
   [[nodiscard]] std::vector<double> all_values(const Point& point) const;
 
-  /// The named sub-formulas, then the objective, then the constraints.
+  /// The named sub-formulas, then any second objective, then the objective, then the constraints.
   std::vector<Definition> definitions_;
   std::vector<std::size_t> output_places_;
 };

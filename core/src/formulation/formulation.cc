@@ -5,6 +5,7 @@
 
 #include "core/src/formulation/binder.h"
 #include "core/src/formulation/comparison.h"
+#include "core/src/problem/allowed_values.h"
 #include "core/src/problem/text.h"
 
 namespace sextant {
@@ -66,6 +67,7 @@ Formulation::Formulation(const ProblemStatement& statement, const Settings& sett
   output_places_ = std::move(binder.output_places);
   fit_places_ = std::move(binder.fit_places);
   validate(problem_, settings);
+  problem_ = with_allowed_bounds(std::move(problem_));
 }
 
 std::variant<Comparison, Undefined> Formulation::compare(std::size_t fit, const Outputs& outputs,
@@ -163,7 +165,8 @@ std::variant<Responses, Undefined> Formulation::responses(const Point& point,
   bool has_structure = false;
   for (std::size_t formula = 0; formula < problem_.formulas->formulas.size(); ++formula) {
     if (std::optional<Undefined> fault = add_response(formula, raw, responses)) return *fault;
-    const bool is_linear = formula > 0 && formula <= problem_.constraints.size() && problem_.constraints[formula - 1].linear;
+    const bool is_linear = formula > 0 && formula <= problem_.constraints.size() &&
+                           problem_.constraints[formula - 1].linear;
     has_structure = has_structure || (!is_linear && problem_.formulas->has_structure(formula, raw));
   }
   // Otherwise no method would read them, and a long history would keep each output twice.

@@ -68,7 +68,10 @@ ExtendedProblem extend(const Problem& problem, const Settings& settings, History
     for (std::size_t i = 0; i < history.size(); ++i) {
       Responses& responses = extended.history[i].responses;
       responses.constraints.push_back(values[i]);
-      if (!responses.noise.empty()) responses.noise.emplace_back();
+      if (responses.noise.empty()) continue;
+      // The error of a second objective would be taken for that of this output.
+      responses.noise.resize(responses.constraints.size());
+      responses.noise.emplace_back();
     }
   }
   // A jump or a kink would break the fit, which all outputs share.

@@ -13,6 +13,7 @@
 #include "core/src/insight/variable_effects.h"
 #include "core/src/model/noisy_fit.h"
 #include "core/src/model/units.h"
+#include "core/src/problem/allowed_values.h"
 #include "core/src/problem/text.h"
 
 namespace sextant {
@@ -53,8 +54,9 @@ void explain_unknown_slopes(const BestDesign& best, Insight& insight) {
   if (std::ranges::none_of(insight.quantities, has_gap)) return;
   insight.omissions.emplace_back(
       best.problem().dimension() < std::ssize(best.evaluation.point)
-          ? "Some slopes are left out: a variable that is fixed or tied by a linear equality "
-            "was never changed alone."
+          ? "Some slopes are left out: a variable that is fixed, discrete or tied by a linear "
+            "equality "
+            "was never changed alone by a small amount."
           : "Some slopes are left out: the simulations near the best design do not show them "
             "to within 10%.");
 }
@@ -117,8 +119,13 @@ Analysis analyze(const Problem& problem, const Settings& settings, History histo
   InsightWithFit& insight = analysis.insight;
   insight.best = best_of(problem, settings, history);
   if (!insight.best) return analysis;
+  // No small change of a discrete variable is allowed, so all figures are for its present value.
+  const Point& best_point = history[*insight.best].point;
+  const bool is_allowed =
+      problem.has_discrete_variables() && SearchSpace(problem).admits(best_point);
   const ExtendedProblem extended =
-      extend(problem, settings, history, *insight.best, further_outputs);
+      extend(is_allowed ? with_discrete_fixed(problem, best_point) : problem, settings, history,
+             *insight.best, further_outputs);
   insight.variables_without_effect = variables_without_effect(problem, history);
   const ReducedProblem reduced(extended.problem, settings);
   insight.fit = fit_statistics_of(reduced, history[*insight.best]);
@@ -133,6 +140,9 @@ Analysis analyze(const Problem& problem, const Settings& settings, History histo
     const Evaluation& best = history[*insight.best];
     const bool is_feasible = standing_of(problem, settings, best.point, best.responses).feasible();
     fit_and_explain(problem, extended, observations, is_feasible, analysis);
+    std::erase_if(insight.active, [&](const ActiveLimit& limit) {
+      return limit.is_bound && problem.variables[limit.index].is_discrete();
+    });
   } catch (const NumericalBreakdown&) {
     insight.omissions.emplace_back("The model's figures are left out: no model fits these values.");
   }

@@ -23,6 +23,7 @@ bool has_result(const Problem& problem, const Evaluation& evaluation) {
 
 std::vector<double> simulated_values(const Problem& problem, const Responses& responses) {
   std::vector<double> values = {responses.objective};
+  if (problem.has_second_objective) values.push_back(responses.second_objective);
   for (std::size_t j = 0; j < problem.constraints.size(); ++j) {
     if (!problem.constraints[j].linear) values.push_back(responses.constraints[j]);
   }

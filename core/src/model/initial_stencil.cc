@@ -13,6 +13,8 @@ namespace {
 constexpr int kLeastVariablesForShift = 6;
 /// Only the zeros need to move, and the units of the other variables may yet prove far too large.
 constexpr double kShiftOfNonzeros = 1e-6;
+/// From the least radius up to many units.
+constexpr int kMostStencilDoublings = 50;
 
 /// The number of axes along which one of the first successes differs from `base` in that coordinate
 /// alone.
@@ -31,7 +33,13 @@ Index axes_around(const Observations& observations, Index base) {
 /// its distance along the direction and keeps away from failures, else the one that gets farthest.
 Vector offset_along(const SamplingRegion& region, const Vector& direction, const Matrix& failed) {
   Vector farthest = Vector::Zero(direction.size());
-  for (const double share : {1.0, -1.0, 0.3, -0.3, 3.0, -3.0, 0.05, -0.05, 0.005, -0.005}) {
+  std::vector<double> shares = {1.0, -1.0, 0.3, -0.3, 3.0, -3.0, 0.05, -0.05, 0.005, -0.005};
+  // The next allowed value may lie much farther away.
+  if (!region.observations.problem().space.discrete_rows().empty()) {
+    for (int doublings = 2; doublings < kMostStencilDoublings; ++doublings)
+      shares.insert(shares.end(), {std::ldexp(1.0, doublings), -std::ldexp(1.0, doublings)});
+  }
+  for (const double share : shares) {
     Vector offset = region.towards(direction, share);
     if (is_near_any(offset, failed, 0.1 * offset.norm())) continue;
     const double along = std::abs(offset.dot(direction));
@@ -88,7 +96,8 @@ void add_opposite_points(const SamplingRegion& region, const Matrix& finished, B
 }  // namespace
 
 bool is_shift_worthwhile(const SearchSpace& space) {
-  return space.dimension() >= kLeastVariablesForShift && std::ranges::count(space.start(), 0.0) > 0;
+  return space.dimension() >= kLeastVariablesForShift &&
+         std::ranges::count(space.start(), 0.0) > 0 && space.discrete_rows().empty();
 }
 
 Vector shifted_base(const ReducedProblem& problem, const LocalFrame& frame, double length) {

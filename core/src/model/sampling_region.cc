@@ -12,7 +12,11 @@ Matrix near_offsets(const SamplingRegion& region, const Indices& which) {
 }
 
 Vector SamplingRegion::towards(const Vector& direction, double share) const {
-  return project(anchor + share * distance * direction, rows).x;
+  Vector offset = project(anchor + share * distance * direction, rows).x;
+  const SearchSpace& space = observations.problem().space;
+  if (space.discrete_rows().empty()) return offset;
+  const std::optional<Vector> allowed = space.coordinates(space.point(frame.coordinates(offset)));
+  return allowed ? Vector((*allowed - frame.centre).cwiseQuotient(frame.units)) : offset;
 }
 
 bool is_near_any(const Vector& offset, const Matrix& others, double distance) {

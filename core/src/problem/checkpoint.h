@@ -18,7 +18,7 @@ namespace sextant {
 //
 //     template <typename Archive> void visit(Archive& archive) { archive(radius, shape); }
 //
-// Members are numbers, Vectors, std::vectors, or have such a visit() themselves.
+// Members are numbers, enums, Vectors, std::vectors, or have such a visit() themselves.
 
 class CheckpointWriter {
  public:
@@ -32,7 +32,7 @@ class CheckpointWriter {
  private:
   template <typename Member>
   void write(Member& member) {
-    if constexpr (std::is_arithmetic_v<Member>) {
+    if constexpr (std::is_arithmetic_v<Member> || std::is_enum_v<Member>) {
       std::array<char, 32> buffer{};
       char* end = std::to_chars(buffer.begin(), buffer.end(), static_cast<double>(member)).ptr;
       text.append(" ").append(buffer.data(), end);
@@ -76,6 +76,10 @@ class CheckpointReader {
       member = next_number(std::numeric_limits<double>::infinity());
     } else if constexpr (std::is_integral_v<Member>) {
       member = static_cast<Member>(next_number(std::numeric_limits<int>::max()));
+    } else if constexpr (std::is_enum_v<Member>) {
+      std::underlying_type_t<Member> number = 0;
+      read(number);
+      member = static_cast<Member>(number);
     } else if constexpr (requires { member.size(); }) {
       member.resize(std::lround(std::abs(next_number(static_cast<double>(rest_.size())))));
       for (auto& element : member) read(element);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/problem/allowed_values.h"
 #include "core/src/problem/reduced_problem.h"
 
 namespace sextant {
@@ -18,6 +19,16 @@ constexpr double kAboutZero = 1e-3;
 /// Bounds from this size on, and so many times the start, are taken to mean "none".
 constexpr double kHugeBound = 1e9;
 constexpr double kHugeBoundOverStart = 1e4;
+/// The first radius is half a unit, and must reach beyond a discrete variable's next values.
+constexpr double kLeastStepsInUnit = 5.0;
+
+/// The distance to the nearest other allowed value; 0 for a continuous variable.
+double step_at_start(const Variable& variable) {
+  if (variable.values.empty()) return variable.integer ? 1.0 : 0.0;
+  const double start = variable.start;
+  return std::min(next_allowed(variable, start, 1.0).value_or(kInfinity) - start,
+                  start - next_allowed(variable, start, -1.0).value_or(-kInfinity));
+}
 
 /// With the start inside the bounds, and without the bounds that stand for none.
 Variable without_huge_bounds(Variable variable) {
@@ -42,8 +53,13 @@ double unit_from_start_and_bounds(double start, double lower, double upper) {
 
 }  // namespace
 
+bool has_both_bounds(const Variable& variable) {
+  const Variable cleaned = without_huge_bounds(variable);
+  return std::isfinite(cleaned.upper - cleaned.lower);
+}
+
 bool has_guessed_unit(const Variable& variable) {
-  return !variable.scale && !variable.logarithmic;
+  return !variable.scale && !variable.logarithmic && !variable.is_discrete();
 }
 
 double guessed_unit(const Variable& variable) {
@@ -51,7 +67,9 @@ double guessed_unit(const Variable& variable) {
   if (range == 0.0) return 1.0;
   if (variable.scale) return std::min(*variable.scale, range);
   const Variable cleaned = without_huge_bounds(variable);
-  return std::min(unit_from_start_and_bounds(cleaned.start, cleaned.lower, cleaned.upper), range);
+  return std::min(std::max(unit_from_start_and_bounds(cleaned.start, cleaned.lower, cleaned.upper),
+                           kLeastStepsInUnit * step_at_start(variable)),
+                  range);
 }
 
 double guessed_logarithmic_unit(const Variable& variable) {

@@ -9,6 +9,9 @@ namespace sextant {
 
 struct ReducedProblem;
 
+/// Whether it has two bounds, neither of them a huge number that stands for none.
+[[nodiscard]] bool has_both_bounds(const Variable& variable);
+
 /// Whether its unit is only a guess from its start and bounds, which the initial stencil may
 /// correct.
 [[nodiscard]] bool has_guessed_unit(const Variable& variable);

@@ -30,6 +30,11 @@ Observations::Observations(const ReducedProblem& problem, History history, Index
     std::erase_if(*list, [&](Index i) { return std::ranges::binary_search(outliers, i); });
 }
 
+void Observations::restrict_to(const Indices& own) {
+  own_ = &own;
+  std::erase_if(pending_, [&](Index i) { return !std::ranges::binary_search(own, i); });
+}
+
 void Observations::add_to_lists(Index i) {
   const std::optional<Vector> coordinates = problem_->space.coordinates(history_[i].point);
   if (!coordinates) return;
@@ -54,7 +59,8 @@ bool Observations::has_succeeded(Index i) const {
 }
 
 bool Observations::is_eligible(Index i) const {
-  return has_succeeded(i) && problem_->space.admits(history_[i].point);
+  return has_succeeded(i) && (own_ == nullptr || std::ranges::binary_search(*own_, i)) &&
+         problem_->space.admits(history_[i].point);
 }
 
 std::optional<Index> Observations::best() const {

@@ -22,6 +22,10 @@ class Observations {
   Observations(const ReducedProblem& problem, History history, Index first = 0,
                NeighbourCache neighbours = {}, const Indices& outliers = {});
 
+  /// For one of several searches: only its `own` evaluations, which must be sorted, stay eligible
+  /// or pending. The others still serve its models. The list must outlive this.
+  void restrict_to(const Indices& own);
+
   [[nodiscard]] const ReducedProblem& problem() const { return *problem_; }
   [[nodiscard]] History history() const { return history_; }
 
@@ -60,6 +64,7 @@ class Observations {
   const ReducedProblem* problem_;
   History history_;
   Index first_;
+  const Indices* own_ = nullptr;
   NeighbourCache neighbours_;
   /// A column for each member of the cache, and then for each later evaluation.
   Matrix coordinates_;

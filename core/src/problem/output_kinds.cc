@@ -45,7 +45,10 @@ OutputKind kind_of(const Observations& observations, Index output, const Vector&
   const bool has_two_values = (values.array() == least || values.array() == most).all() &&
                               values.size() > 3 * observations.problem().dimension() + 3 &&
                               std::ssize(holding) + 1 < values.size();
-  if (has_two_values || (values.array() == values.array().round()).all()) return OutputKind::kFlag;
+  // Whole numbers are no sign of a flag where the variables are whole numbers too.
+  const bool is_whole = (values.array() == values.array().round()).all() &&
+                        !observations.problem().stated.has_discrete_variables();
+  if (has_two_values || is_whole) return OutputKind::kFlag;
   if (!fill_space(observations, holding)) return OutputKind::kSmooth;
   return holds_at_least ? OutputKind::kClippedBelow : OutputKind::kClippedAbove;
 }

@@ -5,11 +5,14 @@
 #include <cmath>
 
 #include "core/src/numerics/hash.h"
+#include "core/src/problem/allowed_values.h"
 
 namespace sextant {
 
 ReducedProblem::ReducedProblem(Problem stated_problem, Settings stated_settings)
-    : stated(std::move(stated_problem)), settings(std::move(stated_settings)), space(stated) {
+    : stated(with_allowed_bounds(std::move(stated_problem))),
+      settings(std::move(stated_settings)),
+      space(stated) {
   for (Index i = 0; i < std::ssize(stated.constraints); ++i) {
     if (!stated.constraints[i].linear) simulated.push_back(i);
   }
@@ -68,6 +71,8 @@ std::uint64_t ReducedProblem::fingerprint() const {
   for (const Variable& each : stated.variables) {
     add({each.start, each.lower, each.upper, each.scale.value_or(0.0),
          static_cast<double>(each.logarithmic)});
+    if (each.integer) add({1.0});
+    for (const double value : each.values) add({value});
   }
   for (const Constraint& each : stated.constraints) {
     add({each.lower, each.upper, each.tolerance.value_or(0.0)});

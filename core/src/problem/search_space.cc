@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/problem/allowed_values.h"
 #include "core/src/problem/guessed_units.h"
 #include "core/src/problem/text.h"
 #include "sextant/history.h"
@@ -20,6 +21,11 @@ double size_of_terms(const LinearForm& form, const Point& point) {
   double size = std::abs(form.constant);
   for (std::size_t i = 0; i < point.size(); ++i) size += std::abs(form.coefficients[i] * point[i]);
   return size;
+}
+
+/// A discrete variable has a row even without bounds, so that it can be held at a value.
+bool needs_row(const Variable& variable) {
+  return std::isfinite(variable.lower) || std::isfinite(variable.upper) || variable.is_discrete();
 }
 
 /// The rows with each inequality moved inwards by the margin, or by less where it is narrow.
@@ -103,7 +109,8 @@ double VariableAxis::highest() const {
   return coordinate(upper_);
 }
 
-SearchSpace::SearchSpace(const Problem& problem) : variables_(problem.variables) {
+SearchSpace::SearchSpace(const Problem& problem) {
+  for (const Variable& each : problem.variables) variables_.push_back(with_allowed_bounds(each));
   std::ranges::copy_if(problem.constraints, std::back_inserter(linear_),
                        [](const Constraint& constraint) { return constraint.linear.has_value(); });
   for (std::size_t i = 0; i < variables_.size(); ++i) {
@@ -113,6 +120,7 @@ SearchSpace::SearchSpace(const Problem& problem) : variables_(problem.variables)
     axes_.emplace_back(variables_[i], variables_[i].logarithmic && !in_linear);
     start_.push_back(axes_.back().value(0.0));
   }
+  start_ = rounded(start_);
   if (is_box()) {
     set_fixed_variables_aside();
   } else {
@@ -128,7 +136,7 @@ LinearRows SearchSpace::polytope() const {
   for (Index k = 0; k < dimension(); ++k) {
     box.lower[k] = axes_[searched_[k]].lowest();
     box.upper[k] = axes_[searched_[k]].highest();
-    if (std::isfinite(box.lower[k]) || std::isfinite(box.upper[k])) bounded.push_back(k);
+    if (needs_row(variables_[searched_[k]])) bounded.push_back(k);
   }
   return box.subset(bounded);
 }
@@ -139,6 +147,9 @@ void SearchSpace::set_fixed_variables_aside() {
   }
   dependent_offset_ = Vector::Zero(std::ssize(dependent_));
   dependent_slopes_ = Matrix::Zero(std::ssize(dependent_), dimension());
+  Indices row_variables = searched_;
+  std::erase_if(row_variables, [this](Index i) { return !needs_row(variables_[i]); });
+  find_discrete_rows(row_variables);
 }
 
 void SearchSpace::reduce_by_linear_constraints() {
@@ -152,7 +163,8 @@ void SearchSpace::reduce_by_linear_constraints() {
   for (Index i = 0; i < rows.size(); ++i) {
     if (rows.lower[i] == rows.upper[i]) {
       equal.push_back(i);
-    } else if (std::isfinite(rows.lower[i]) || std::isfinite(rows.upper[i])) {
+    } else if (std::isfinite(rows.lower[i]) || std::isfinite(rows.upper[i]) ||
+               (i >= std::ssize(linear_) && needs_row(variables_[i - std::ssize(linear_)]))) {
       unequal.push_back(i);
     }
   }
@@ -168,9 +180,13 @@ void SearchSpace::reduce_by_linear_constraints() {
   std::ranges::copy_if(unequal, std::back_inserter(inequalities_),
                        [this](Index i) { return i < std::ssize(linear_); });
 
+  for (Index& each : unequal) each -= std::ssize(linear_);
+  find_discrete_rows(unequal);
+
   const Vector first = nearest.x(searched_);
   interior_ = inequalities_.empty() ? first : interior_point(polytope_, first).value_or(first);
   if (!admits(start_) || !inequalities_hold(start_)) start_ = point(first);
+  refuse_start_off_allowed_values();
 }
 
 /// The linear constraints with normals of length 1, then the bounds.
@@ -251,7 +267,10 @@ Point SearchSpace::unchecked_point(const Vector& coordinates) const {
 }
 
 Point SearchSpace::point(const Vector& coordinates) const {
-  if (is_box()) return unchecked_point(coordinates);
+  if (is_box()) return rounded(unchecked_point(coordinates));
+  if (std::ranges::any_of(variables_, &Variable::is_discrete)) {
+    if (std::optional<Point> allowed = allowed_point_near(coordinates)) return std::move(*allowed);
+  }
   const QuadraticSolution nearest = project(coordinates, polytope_);
   const Vector& inside = nearest.solved ? nearest.x : interior_;
   Point point = unchecked_point(inside);
@@ -276,7 +295,7 @@ bool SearchSpace::inequalities_hold(const Point& point) const {
 
 bool SearchSpace::admits(const Point& point) const {
   for (std::size_t i = 0; i < point.size(); ++i) {
-    if (!std::isfinite(point[i])) return false;
+    if (!std::isfinite(point[i]) || !variables_[i].allows(point[i])) return false;
     if (point[i] < variables_[i].lower || point[i] > variables_[i].upper) return false;
   }
   return std::ranges::all_of(linear_, [&](const Constraint& constraint) {

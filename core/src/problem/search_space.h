@@ -31,6 +31,14 @@ class VariableAxis {
   double unit_;
 };
 
+/// A discrete variable that can change, and the row of the polytope that has its bounds.
+struct DiscreteRow {
+  Index variable = 0;
+  Index row = 0;
+  /// The variable's axis is this much more than the row's value.
+  double offset = 0.0;
+};
+
 /// Each coordinate is the axis of one variable. The other variables are fixed, or follow from
 /// linear equalities. Bounds and linear inequalities form a polytope that has an interior.
 class SearchSpace {
@@ -43,6 +51,12 @@ class SearchSpace {
   /// Whether there are bounds only. Then nothing but polytope() takes more than linear memory.
   [[nodiscard]] bool is_box() const { return linear_.empty(); }
   [[nodiscard]] const Point& start() const { return start_; }
+
+  [[nodiscard]] const std::vector<DiscreteRow>& discrete_rows() const { return discrete_rows_; }
+  /// The value of that row where its variable has this value.
+  [[nodiscard]] double row_value(const DiscreteRow& discrete, double value) const {
+    return axes_[discrete.variable].coordinate(value) - discrete.offset;
+  }
 
   /// The variable whose axis a coordinate is.
   [[nodiscard]] Index variable_of(Index coordinate) const { return searched_[coordinate]; }
@@ -63,9 +77,14 @@ class SearchSpace {
 
   /// None for a point that has other fixed values, or is off the linear equalities.
   [[nodiscard]] std::optional<Vector> coordinates(const Point& point) const;
-  /// A point at which the bounds and linear inequalities hold exactly, near the one asked for.
+  /// A point at which the bounds and linear inequalities hold exactly, near the one asked for. Its
+  /// values are allowed, unless none are found that meet the linear constraints.
   [[nodiscard]] Point point(const Vector& coordinates) const;
-  /// Whether the bounds hold exactly, and the linear constraints up to rounding.
+  /// The point at these very coordinates, with discrete variables as if they were continuous.
+  [[nodiscard]] Point unchecked_point(const Vector& coordinates) const;
+  /// The first of discrete_rows() whose variable lies between two allowed values, beyond rounding.
+  [[nodiscard]] std::optional<DiscreteRow> fractional_row(const Point& point) const;
+  /// Whether the bounds and allowed values hold exactly, and the linear constraints up to rounding.
   [[nodiscard]] bool admits(const Point& point) const;
 
  private:
@@ -73,7 +92,11 @@ class SearchSpace {
   void reduce_by_linear_constraints();
   [[nodiscard]] LinearRows rows_over_axes() const;
   void eliminate(const LinearRows& equalities, const Vector& feasible);
-  [[nodiscard]] Point unchecked_point(const Vector& coordinates) const;
+  void find_discrete_rows(const Indices& row_variables);
+  void refuse_start_off_allowed_values() const;
+  [[nodiscard]] Point rounded(Point point) const;
+  [[nodiscard]] std::optional<Point> allowed_point_near(const Vector& coordinates) const;
+  [[nodiscard]] Point with_discrete_values_of(const Point& point, const Vector& near) const;
   [[nodiscard]] bool inequalities_hold(const Point& point) const;
 
   std::vector<Variable> variables_;
@@ -88,6 +111,7 @@ class SearchSpace {
   LinearRows polytope_;
   /// Those of linear_ that the polytope keeps as inequalities.
   Indices inequalities_;
+  std::vector<DiscreteRow> discrete_rows_;
   Vector interior_;
   Point start_;
 };

@@ -3,15 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/problem/allowed_values.h"
+#include "core/src/problem/guessed_units.h"
 #include "core/src/problem/search_space.h"
 #include "core/src/problem/text.h"
 #include "core/src/registry/options.h"
+#include "core/src/searches/searches.h"
 #include "sextant/registry.h"
 
 namespace sextant {
 namespace {
 
 using Part = InvalidProblem::Part;
+
+/// Doubles hold every whole number up to 9e15, which leaves a search room to move.
+constexpr double kLargestInteger = 1e15;
 
 bool is_positive(double value) {
   return std::isfinite(value) && value > 0.0;
@@ -21,10 +27,35 @@ bool is_interval(double lower, double upper) {
   return lower <= upper && lower < kInfinity && upper > -kInfinity;
 }
 
-void validate_variable(const Variable& variable) {
-  const auto refuse = [&variable](const std::string& what) {
-    throw InvalidProblem(Part::kVariable, variable.name, "variable " + variable.name + ": " + what);
-  };
+[[noreturn]] void refuse_variable(const Variable& variable, const std::string& what) {
+  throw InvalidProblem(Part::kVariable, variable.name, "variable " + variable.name + ": " + what);
+}
+
+void validate_allowed_values(const Variable& variable) {
+  for (const double value : variable.values) {
+    if (!std::isfinite(value))
+      refuse_variable(variable, "values has " + number_text(value) + "; give finite numbers");
+    if (variable.integer && value != std::round(value)) {
+      refuse_variable(variable, "values has " + number_text(value) +
+                                    ", but the variable is an integer; remove one or the other");
+    }
+  }
+  const Variable allowed = with_allowed_bounds(variable);
+  if (allowed.lower > allowed.upper) {
+    refuse_variable(
+        variable, std::string(variable.values.empty() ? "no whole number" : "none of its values") +
+                      " lies between min " + number_text(variable.lower) + " and max " +
+                      number_text(variable.upper) + "; widen the bounds");
+  }
+  if (variable.integer && std::abs(allowed.start) > kLargestInteger) {
+    refuse_variable(variable,
+                    "start is " + number_text(allowed.start) +
+                        ", where whole numbers can no longer be told apart; remove integer");
+  }
+}
+
+void validate_variable(const Variable& variable, Search search) {
+  const auto refuse = [&variable](const std::string& what) { refuse_variable(variable, what); };
   if (!std::isfinite(variable.start)) {
     refuse("start is " + number_text(variable.start) + "; give a finite number");
   }
@@ -35,8 +66,15 @@ void validate_variable(const Variable& variable) {
   if (variable.scale && !is_positive(*variable.scale)) {
     refuse("scale is " + number_text(*variable.scale) + "; give a positive value");
   }
-  const double start = std::clamp(variable.start, variable.lower, variable.upper);
-  const double least = std::isfinite(variable.lower) ? variable.lower : start;
+  validate_allowed_values(variable);
+  const Variable allowed = with_allowed_bounds(variable);
+  if (search == Search::kGlobal && !has_both_bounds(allowed)) {
+    refuse(
+        "a global search looks everywhere between the bounds; give a min and a max that a design "
+        "could have");
+  }
+  const double start = std::clamp(allowed.start, allowed.lower, allowed.upper);
+  const double least = std::isfinite(allowed.lower) ? allowed.lower : start;
   if (variable.logarithmic && least <= 0.0) {
     refuse("a logarithmic variable must stay above 0; give a positive start and min");
   }
@@ -94,9 +132,20 @@ void validate(const Problem& problem, const Settings& settings) {
   if (problem.variables.empty()) {
     throw InvalidProblem(Part::kVariable, "", "there are no variables; give at least one");
   }
-  for (const Variable& variable : problem.variables) validate_variable(variable);
+  for (const Variable& variable : problem.variables) validate_variable(variable, settings.search);
   for (const Constraint& constraint : problem.constraints) {
     validate_constraint(constraint, problem.variables.size());
+  }
+  if (problem.has_second_objective && !problem.has_objective) {
+    throw InvalidProblem(
+        Part::kObjective, "",
+        "there is a second objective but no first one; give both, or make it the first");
+  }
+  if (const std::string need = searches::needed_for(problem, settings);
+      !need.empty() && settings.method != searches::kLocalMethod) {
+    throw InvalidProblem(Part::kSetting, "method",
+                         "the method \"" + settings.method + "\" cannot handle " + need +
+                             "; use \"" + std::string(searches::kLocalMethod) + "\"");
   }
   [[maybe_unused]] const SearchSpace refuses_contradictions(problem);
 }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/src/problem/guessed_units.h"
+#include "core/src/subproblem/shifted.h"
 
 namespace sextant::sqpdfo {
 namespace {
@@ -28,28 +29,6 @@ constexpr int kMostCorrections = 2;
 constexpr double kLeastShare = 1e-6;
 /// Near a minimum of 0, this share of the objective's rate of change stands in for its size.
 constexpr double kLeastSizeInRates = 1e-3;
-
-/// The models around another origin, with constants added.
-class Shifted final : public SmoothFunctions {
- public:
-  Shifted(const SmoothFunctions& functions, Vector origin, Vector constants)
-      : functions_(functions), origin_(std::move(origin)), constants_(std::move(constants)) {}
-
-  [[nodiscard]] Vector values(const Vector& x) const override {
-    return functions_.values(origin_ + x) + constants_;
-  }
-  [[nodiscard]] Matrix gradients(const Vector& x) const override {
-    return functions_.gradients(origin_ + x);
-  }
-  [[nodiscard]] Matrix hessian(const Vector& x, const Vector& weights) const override {
-    return functions_.hessian(origin_ + x, weights);
-  }
-
- private:
-  const SmoothFunctions& functions_;
-  Vector origin_;
-  Vector constants_;
-};
 
 class Prober {
  public:

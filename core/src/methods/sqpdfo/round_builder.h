@@ -23,8 +23,10 @@ class RoundBuilder {
   /// Fills the batch with steps and geometry points. Returns their kinds, for the trace.
   std::string fill();
 
- private:
+  /// Adds it unless it promises nothing or is near a running one, and returns whether it did.
   bool add_step(const Step& step);
+
+ private:
   void add_other_lengths(Index count);
   bool add_boundary_point(const Step& step);
   void add_boundary_points(Index count);

@@ -74,7 +74,9 @@ GradientError reduced_gradient_error(const Surrogate& model, const LocalProblem&
   normals.leftCols(count) = model.slopes().rightCols(count);
   normals.rightCols(local.rows.size()) = local.rows.normals;
   Vector multiplier_sizes(normals.cols());
-  multiplier_sizes.tail(local.rows.size()) = step.row_multipliers.cwiseAbs();
+  multiplier_sizes.tail(local.rows.size()) =
+      (local.rows.lower.array() == local.rows.upper.array())
+          .select(kInfinity, step.row_multipliers.cwiseAbs());
   for (Index j = 0; j < count; ++j) {
     // A constraint that stays violated acts as a part of the objective, and is not active.
     const bool is_active =
@@ -118,6 +120,8 @@ TrialStep::TrialStep(const Observations& all_observations, const LocalFrame& loc
             .lower = observations.problem().lower - outputs.tail(outputs.size() - 1),
             .upper = observations.problem().upper - outputs.tail(outputs.size() - 1),
             .rows = frame.rows(observations.problem().space.polytope())} {
+  for (const DiscreteRow& each : observations.problem().space.discrete_rows())
+    local.rows.lower[each.row] = local.rows.upper[each.row] = 0.0;
   add_hidden_constraints(std::min(kMostCautiousSamples, state.blocked_steps), random);
   const Vector violations = observations.problem().violations_of(outputs);
   const Matrix slopes = model.typical_slopes();

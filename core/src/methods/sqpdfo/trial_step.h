@@ -39,7 +39,8 @@ struct TrialStep {
   /// The quadratics that steps stay inside: the posterior means, and after blocked steps also some
   /// samples.
   std::vector<Quadratic> boundaries;
-  /// The subproblem. Its last rows are the linearizations of the hidden constraints.
+  /// The subproblem. Its rows hold the discrete variables at their values, and the last rows are
+  /// the linearizations of the hidden constraints.
   LocalProblem local;
 
   Step step;

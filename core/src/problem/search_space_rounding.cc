@@ -1,0 +1,107 @@
+// The members of SearchSpace that put a point onto the allowed values of discrete variables.
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/problem/allowed_values.h"
+#include "core/src/problem/search_space.h"
+#include "core/src/problem/text.h"
+
+namespace sextant {
+namespace {
+
+/// In units. The solvers of subproblems meet a row more accurately than this.
+constexpr double kOffAllowedValue = 1e-8;
+/// Each node costs one projection. Linear constraints that take more are a puzzle of their own.
+constexpr int kMostRoundingNodes = 2000;
+/// In units: enough to outweigh the rounding of a linear constraint's terms.
+constexpr double kRoundingMargin = 1e-12;
+
+}  // namespace
+
+/// `row_variables` has the variable whose bounds each row has, or a negative number.
+void SearchSpace::find_discrete_rows(const Indices& row_variables) {
+  for (Index row = 0; row < std::ssize(row_variables); ++row) {
+    const Index variable = row_variables[row];
+    if (variable < 0 || !variables_[variable].is_discrete()) continue;
+    const auto found = std::ranges::find(dependent_, variable);
+    discrete_rows_.push_back(
+        {variable, row,
+         found == dependent_.end() ? 0.0 : dependent_offset_[found - dependent_.begin()]});
+  }
+}
+
+void SearchSpace::refuse_start_off_allowed_values() const {
+  if (std::ranges::none_of(variables_, &Variable::is_discrete) || admits(start_)) return;
+  std::vector<std::string> names;
+  std::ranges::transform(linear_, std::back_inserter(names), &Constraint::name);
+  throw InvalidProblem(InvalidProblem::Part::kConstraint, names.back(),
+                       "no allowed values of the variables were found that satisfy " +
+                           list_text(names) + "; give a start that does, or loosen a constraint");
+}
+
+Point SearchSpace::rounded(Point point) const {
+  for (std::size_t i = 0; i < point.size(); ++i) {
+    if (variables_[i].is_discrete()) point[i] = nearest_allowed(variables_[i], point[i]);
+  }
+  return point;
+}
+
+std::optional<DiscreteRow> SearchSpace::fractional_row(const Point& point) const {
+  for (const DiscreteRow& each : discrete_rows_) {
+    const double value = point[each.variable];
+    const double nearest = nearest_allowed(variables_[each.variable], value);
+    if (std::abs(row_value(each, value) - row_value(each, nearest)) > kOffAllowedValue) return each;
+  }
+  return std::nullopt;
+}
+
+/// Branches depth first, the nearer side first, until a projection lies on allowed values.
+std::optional<Point> SearchSpace::allowed_point_near(const Vector& coordinates) const {
+  std::vector<LinearRows> nodes = {polytope_};
+  for (int count = 0; count < kMostRoundingNodes && !nodes.empty(); ++count) {
+    const LinearRows rows = std::move(nodes.back());
+    nodes.pop_back();
+    const QuadraticSolution nearest = project(coordinates, rows);
+    if (!nearest.solved) continue;
+    const Point relaxed = unchecked_point(nearest.x);
+    const std::optional<DiscreteRow> fractional = fractional_row(relaxed);
+    if (!fractional) {
+      Point point = with_discrete_values_of(rounded(relaxed), nearest.x);
+      if (admits(point)) return point;
+      continue;
+    }
+    const Variable& variable = variables_[fractional->variable];
+    const double value = relaxed[fractional->variable];
+    const double nearer_side = nearest_allowed(variable, value) - value;
+    for (const double side : {-nearer_side, nearer_side}) {
+      LinearRows& child = nodes.emplace_back(rows);
+      (side > 0.0 ? child.lower : child.upper)[fractional->row] =
+          row_value(*fractional, next_allowed(variable, value, side).value());
+    }
+  }
+  return std::nullopt;
+}
+
+/// The continuous variables are moved inside the inequalities, where they have room for that.
+Point SearchSpace::with_discrete_values_of(const Point& point, const Vector& near) const {
+  Point found = point;
+  LinearRows rows = polytope_;
+  for (const DiscreteRow& each : discrete_rows_)
+    rows.lower[each.row] = rows.upper[each.row] = row_value(each, point[each.variable]);
+  // Row -1 is none: the first pass only makes the equalities exact.
+  for (Index row = -1; row < std::ssize(inequalities_); ++row) {
+    LinearRows tighter = rows;
+    if (row >= 0) {
+      tighter.lower[row] += kRoundingMargin;
+      tighter.upper[row] -= kRoundingMargin;
+    }
+    const QuadraticSolution inside = project(near, tighter);
+    if (!inside.solved) continue;
+    rows = std::move(tighter);
+    found = rounded(unchecked_point(inside.x));
+    if (inequalities_hold(found)) break;
+  }
+  return found;
+}
+
+}  // namespace sextant

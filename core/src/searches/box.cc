@@ -1,0 +1,66 @@
+#include "core/src/searches/box.h"
+
+#include <algorithm>
+
+namespace sextant::searches {
+namespace {
+
+/// More tries would spread the designs more evenly, but drive them into the corners.
+constexpr int kSpaceFillingTries = 5;
+
+}  // namespace
+
+Box::Box(const SharedHistory& history)
+    : history_(history), lowest_(history.problem().dimension()), sides_(lowest_.size()) {
+  for (Index k = 0; k < sides_.size(); ++k) {
+    const VariableAxis& axis = history.problem().space.axis_of(k);
+    lowest_[k] = axis.lowest();
+    sides_[k] = axis.highest() - axis.lowest();
+  }
+}
+
+Vector Box::position(const Point& point) const {
+  const std::optional<Vector> coordinates = history_.problem().space.coordinates(point);
+  return coordinates ? Vector((*coordinates - lowest_).cwiseQuotient(sides_)) : Vector();
+}
+
+const Vector& Box::position(Index evaluation) const {
+  while (std::ssize(positions_) < history_.size())
+    positions_.push_back(position(history_.point(std::ssize(positions_))));
+  return positions_[evaluation];
+}
+
+double Box::distance(Index a, Index b) const {
+  return (position(a) - position(b)).lpNorm<Eigen::Infinity>();
+}
+
+double Box::distance_to_history(const Point& point) const {
+  const Vector here = position(point);
+  double least = kInfinity;
+  for (Index i = 0; i < history_.size(); ++i) {
+    if (position(i).size() == here.size())
+      least = std::min(least, (position(i) - here).lpNorm<Eigen::Infinity>());
+  }
+  return least;
+}
+
+Point Box::random_point(Random& random) const {
+  Vector coordinates = lowest_;
+  for (Index k = 0; k < sides_.size(); ++k) coordinates[k] += random.uniform() * sides_[k];
+  return history_.problem().space.point(coordinates);
+}
+
+Point Box::space_filling_point(Random& random) const {
+  Point farthest;
+  double greatest = -1.0;
+  for (int i = 0; i < kSpaceFillingTries; ++i) {
+    Point point = random_point(random);
+    const double distance = distance_to_history(point);
+    if (distance <= greatest) continue;
+    greatest = distance;
+    farthest = std::move(point);
+  }
+  return farthest;
+}
+
+}  // namespace sextant::searches

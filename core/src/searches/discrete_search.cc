@@ -1,0 +1,256 @@
+#include "core/src/searches/discrete_search.h"
+
+#include <algorithm>
+
+#include "core/src/model/sampling_region.h"
+#include "core/src/problem/allowed_values.h"
+#include "core/src/problem/text.h"
+
+namespace sextant::searches {
+namespace {
+
+/// In units. Other values are sought this far around the best design, and their runs begin with
+/// this radius. The models rarely hold farther.
+constexpr double kAlternativesRadius = 0.3;
+/// The best design with other values is often not a neighbour, as along a diagonal valley. So this
+/// many sets of values are tried for each discrete variable, in the order of the models' merit.
+constexpr Index kAlternativesPerVariable = 4;
+/// After so many designs with the same discrete values, no step of a run returns to them. As many
+/// failures are taken to be due to those values, where one may be chance.
+constexpr Index kMostVisits = 2;
+/// In units: how far a design is moved from one that failed.
+constexpr double kRetryDistance = 0.02;
+/// The last run begins next to its optimum.
+constexpr double kLastRadius = 0.05;
+
+class DiscreteSearch {
+ public:
+  DiscreteSearch(Round& round, LocalSearch& search, Index share)
+      : round_(round),
+        history_(round.history),
+        problem_(history_.problem().stated),
+        search_(search),
+        share_(share),
+        method_(history_.goals().method_of(search.goal)) {}
+
+  void advance() {
+    if (!search_.is_fixed) {
+      std::size_t first = 0;
+      do {
+        advance_runs(first);
+        first = search_.runs.size();
+      } while (has_room() && add_runs());
+      if (!search_.runs.empty() || !has_room()) return;
+      if (search_.best < 0)
+        return end_search(search_, {StopReason::kStalled, "No design is left to try."});
+      if (search_.stage != Stage::kVerdict) {
+        search_.status = Status::kPaused;
+        return;
+      }
+      begin_last_run();
+    }
+    advance_last_run();
+  }
+
+ private:
+  [[nodiscard]] Index room() const {
+    return std::min(history_.room(), share_ - history_.count_pending(search_.own));
+  }
+  [[nodiscard]] bool has_room() const { return room() > 0; }
+
+  [[nodiscard]] bool has_values_of(Index evaluation, const Point& point) const {
+    return evaluation >= 0 &&
+           have_same_discrete_values(problem_, history_.point(evaluation), point);
+  }
+
+  /// Whether a run has these values now, or has ended with them, or they make the simulation fail.
+  [[nodiscard]] bool is_tried(const Point& point) const {
+    const auto has_them = [&](Index i) { return has_values_of(i, point); };
+    const auto is_at_them = [&](const Run& run) {
+      return has_them(run.state.centre >= 0 ? run.state.centre : run.start);
+    };
+    const auto has_failed_with_them = [&](Index i) {
+      return !history_.is_eligible(i) && !history_.is_pending(i) && has_them(i);
+    };
+    const auto has_worked_with_them = [&](Index i) {
+      return history_.is_eligible(i) && has_them(i);
+    };
+    return std::ranges::any_of(search_.tried, has_them) ||
+           std::ranges::any_of(search_.runs, is_at_them) ||
+           (std::ranges::count_if(search_.own, has_failed_with_them) >= kMostVisits &&
+            std::ranges::none_of(search_.own, has_worked_with_them));
+  }
+
+  [[nodiscard]] sqpdfo::Scope scope_of(const Run& run) const {
+    sqpdfo::Scope scope{.negligible_reduction = negligible_reduction(round_, search_)};
+    if (run.is_alternative && history_.standing(search_.best, search_.goal).feasible())
+      scope.objective_to_beat = history_.standing(search_.best, search_.goal).objective;
+    if (!run.changes_discrete) return scope;
+    scope.is_excluded = [this](const Point& point) {
+      const auto has_them = [&](Index i) { return has_values_of(i, point); };
+      return is_tried(point) || std::ranges::count_if(search_.own, has_them) >= kMostVisits ||
+             history_.find(point);
+    };
+    return scope;
+  }
+
+  /// Advances the runs from this one on, and removes those that end.
+  void advance_runs(std::size_t first) {
+    std::vector<Run>& runs = search_.runs;
+    for (std::size_t k = first; k < runs.size();) {
+      Run& run = runs[k];
+      if (run.is_alternative && std::ranges::binary_search(run.own, search_.best)) {
+        run.is_alternative = false;
+        run.changes_discrete = true;
+      }
+      const Index share = run.is_alternative ? 1 : share_;
+      if (!has_room() || !advance_run(round_, search_, run, method_, scope_of(run),
+                                      std::min(share, room() + history_.count_pending(run.own)))) {
+        ++k;
+        continue;
+      }
+      if (run.state.centre >= 0) search_.tried.push_back(run.state.centre);
+      runs.erase(runs.begin() + static_cast<std::ptrdiff_t>(k));
+    }
+  }
+
+  /// Returns whether it has added any, or has found values that cannot be tried.
+  bool add_runs() {
+    if (search_.best < 0 || !std::ranges::all_of(search_.runs, &Run::is_alternative)) return false;
+    if (!is_tried(history_.point(search_.best))) {
+      add_run(round_, search_, search_.best, kAlternativesRadius);
+      return true;
+    }
+    if (search_.stage == Stage::kDescent ||
+        (!problem_.has_objective && history_.standing(search_.best).feasible()))
+      return false;
+    bool has_added = false;
+    for (const Point& point : alternatives()) {
+      if (!has_room()) break;
+      if (is_tried(point)) continue;
+      has_added = add_alternative(point) || has_added;
+    }
+    return has_added;
+  }
+
+  /// The most promising first.
+  std::vector<Point> alternatives() {
+    const Point best = history_.point(search_.best);
+    if (!has_values_of(search_.alternatives_origin, best)) {
+      search_.alternatives_origin = search_.best;
+      search_.alternatives_count = 0;
+    }
+    const Index most =
+        kAlternativesPerVariable * std::ssize(history_.problem().space.discrete_rows());
+    LocalSearch scratch{.goal = search_.goal};
+    sqpdfo::State state = add_run(round_, scratch, search_.best, kAlternativesRadius).state;
+    state.centre = search_.best;
+    std::vector<Point> points;
+    try {
+      for (sqpdfo::DiscreteStep& each : method_.discrete_alternatives(
+               history_.of(search_.goal), std::move(state),
+               [this](const Point& point) { return is_tried(point); },
+               std::min(room(), most - search_.alternatives_count)))
+        points.push_back(std::move(each.point));
+    } catch (const NumericalBreakdown&) {
+      points.clear();
+    }
+    // The neighbours are tried even if there is no model to adjust the continuous variables.
+    std::ranges::move(neighbours_of(history_.problem(), best), std::back_inserter(points));
+    return points;
+  }
+
+  /// The design with its continuous variables moved a little, if it has any.
+  [[nodiscard]] Point beside(const Point& point) const {
+    const SearchSpace space(with_discrete_fixed(problem_, point));
+    Random random(history_.problem().settings.seed, history_.size());
+    return space.point(space.coordinates(point).value() +
+                       kRetryDistance * random_direction(space.dimension(), random));
+  }
+
+  bool add_alternative(const Point& point) {
+    if (!history_.problem().space.admits(point)) return false;
+    std::optional<Index> start = history_.find(point);
+    const bool has_failed = start && !history_.is_eligible(*start) && !history_.is_pending(*start);
+    if (!start || has_failed) {
+      const std::optional<Index> added = history_.add(has_failed ? beside(point) : point);
+      if (!added && has_failed) search_.tried.push_back(*start);
+      if (!added) return has_failed;
+      start = added;
+    }
+    ++search_.alternatives_count;
+    add_run(round_, search_, *start, kAlternativesRadius).is_alternative = true;
+    search_.best = history_.best_of(search_.own, search_.goal);
+    return true;
+  }
+
+  [[nodiscard]] sqpdfo::Sqpdfo last_method(Index design) const {
+    return {with_discrete_fixed(history_.goals().problem_of(search_.goal), history_.point(design)),
+            history_.problem().settings,
+            {}};
+  }
+
+  void begin_last_run() {
+    search_.is_fixed = true;
+    const sqpdfo::Sqpdfo method = last_method(search_.best);
+    sqpdfo::State& state = add_run(round_, search_, search_.best, kLastRadius).state;
+    // Fixing variables removes coordinates, and with linear equalities it may bring in others.
+    const SearchSpace& all = history_.problem().space;
+    const SearchSpace& fixed = method.problem().space;
+    std::vector<double> units(problem_.variables.size(), 1.0);
+    for (Index k = 0; k < all.dimension(); ++k) units[all.variable_of(k)] = state.units[k];
+    state.units = state.shape = Vector::Ones(fixed.dimension());
+    for (Index k = 0; k < fixed.dimension(); ++k) state.units[k] = units[fixed.variable_of(k)];
+  }
+
+  void advance_last_run() {
+    Run& run = search_.runs[0];
+    const sqpdfo::Sqpdfo method = last_method(run.start);
+    std::optional<Stop> stop = advance_run(round_, search_, run, method, {}, share_);
+    if (!stop) return;
+    const Standing standing = history_.standing(search_.best, search_.goal);
+    if (stop->reason == StopReason::kInfeasible && standing.feasible())
+      stop = sqpdfo::stalled("its steps led away from the feasible designs").stop;
+    if (standing.feasible() && !problem_.has_objective)
+      return end_search(search_, {StopReason::kConverged, "A design meets all constraints."});
+    if (method.problem().dimension() == 0)
+      stop->explanation =
+          standing.feasible() ? "The design is feasible." : "No feasible design was found.";
+    std::vector<std::string> names;
+    for (const DiscreteRow& each : history_.problem().space.discrete_rows())
+      names.push_back(problem_.variables[each.variable].name);
+    stop->explanation += " The neighbouring values of " + list_text(names) +
+                         " were tried, and gave no better design.";
+    end_search(search_, *stop);
+  }
+
+  Round& round_;
+  SharedHistory& history_;
+  const Problem& problem_;
+  LocalSearch& search_;
+  Index share_;
+  sqpdfo::Sqpdfo method_;
+};
+
+}  // namespace
+
+void advance_discrete(Round& round, LocalSearch& search, Index share) {
+  DiscreteSearch(round, search, share).advance();
+}
+
+std::vector<Point> neighbours_of(const ReducedProblem& problem, const Point& point) {
+  std::vector<Point> neighbours;
+  for (const DiscreteRow& each : problem.space.discrete_rows()) {
+    const Variable& variable = problem.stated.variables[each.variable];
+    for (const double direction : {-1.0, 1.0}) {
+      const std::optional<double> next = next_allowed(variable, point[each.variable], direction);
+      if (!next) continue;
+      Point neighbour = point;
+      neighbour[each.variable] = *next;
+      if (problem.space.admits(neighbour)) neighbours.push_back(std::move(neighbour));
+    }
+  }
+  return neighbours;
+}
+
+}  // namespace sextant::searches

@@ -1,0 +1,17 @@
+// A local search with discrete variables. It descends by steps that may change them. Then it tries
+// other values around the best design, each in a run that adjusts the continuous variables, and
+// goes on from any that is better. A last run, with the discrete variables fixed, gives the
+// verdict.
+#pragma once
+
+#include "core/src/searches/runs.h"
+
+namespace sextant::searches {
+
+/// As advance().
+void advance_discrete(Round& round, LocalSearch& search, Index share);
+
+/// The admissible designs that differ from this one by one step of one discrete variable.
+[[nodiscard]] std::vector<Point> neighbours_of(const ReducedProblem& problem, const Point& point);
+
+}  // namespace sextant::searches

@@ -1,0 +1,217 @@
+#include "core/src/searches/front_search.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/problem/allowed_values.h"
+#include "core/src/searches/discrete_search.h"
+#include "core/src/searches/local_search.h"
+
+namespace sextant::searches {
+namespace {
+
+/// The largest gap is this many times the root of the tolerance: 3% by default. A straight line
+/// across such a gap misses a smooth front by about the tolerance.
+constexpr double kResolutionFactor = 3.0;
+/// A design may end up this share of its part of a gap away from its aim.
+constexpr double kLeeway = 0.6;
+/// The tolerance on a search's limit, as a share of its leeway.
+constexpr double kLimitTolerance = 0.01;
+/// A search in a gap ends once it gains less than this share of the gap's length.
+constexpr double kNegligibleInGap = 0.03;
+/// A design that is better than its neighbour by less than this share of the extent is no part of
+/// the front to speak of, however much worse it is in the other objective.
+constexpr double kLeastAdvantage = 1e-4;
+/// In units: the first radius of the search for an end, and the least of one in a gap.
+constexpr double kEndRadius = 0.5;
+constexpr double kLeastGapRadius = 0.01;
+
+}  // namespace
+
+double FrontSearch::resolution() const {
+  return kResolutionFactor * std::sqrt(history_.problem().settings.tolerance);
+}
+
+void FrontSearch::adjust_limit(LocalSearch& search) const {
+  if (!search.is_for_gap()) return;
+  Goal goal = search.goal;
+  for (const Index i : search.own) {
+    if (!history_.is_eligible(i) || !history_.standing(i).feasible()) continue;
+    const double value = history_.objectives(i)[goal.other()];
+    if (std::abs(value - search.gap.aim) <= search.gap.leeway) goal.limit = value;
+  }
+  search.goal = goal;
+}
+
+bool FrontSearch::try_again(LocalSearch& search) {
+  if (!search.is_for_gap() || search.status != Status::kPaused) return false;
+  const Gap& gap = search.gap;
+  const bool has_reached =
+      history_.objectives(search.best)[search.goal.other()] >= gap.aim - gap.leeway;
+  if (!has_reached && gap.far_end >= 0) {
+    // The front may have a break here, and the gap belong to the piece beyond it.
+    const Index start = std::exchange(search.gap.far_end, -1);
+    const double radius =
+        std::max(kLeastGapRadius, 0.5 * distance_between(round_, start, search.best));
+    search.runs.clear();
+    add_run(round_, search, start, radius).changes_discrete = true;
+    search.status = Status::kRunning;
+    return true;
+  }
+  // Nothing takes it further, and a front has many of these.
+  search.runs.clear();
+  search.own.clear();
+  search.tried.clear();
+  return false;
+}
+
+Indices FrontSearch::results() const {
+  Indices found;
+  for (const LocalSearch& each : round_.state.searches) {
+    if (each.has_result && history_.standing(each.best).feasible()) found.push_back(each.best);
+  }
+  Indices front = nondominated(history_.all(), std::move(found));
+  const auto is_negligible = [&](Index objective, Index end, Index next, Index other_end) {
+    const double least = history_.objectives(end)[objective];
+    return history_.objectives(next)[objective] - least <
+           kLeastAdvantage * (history_.objectives(other_end)[objective] - least);
+  };
+  while (front.size() > 2 && is_negligible(0, front[0], front[1], front.back()))
+    front.erase(front.begin());
+  while (front.size() > 2 && is_negligible(1, front.back(), front[front.size() - 2], front[0]))
+    front.pop_back();
+  return front;
+}
+
+LocalSearch* FrontSearch::search_of_end(Index objective) const {
+  const Goal goal{.objective = objective};
+  LocalSearch* found = nullptr;
+  for (LocalSearch& each : round_.state.searches) {
+    if (each.goal.objective != objective || each.goal.has_limit() || !each.has_result) continue;
+    if (found == nullptr ||
+        history_.standing(each.best, goal).better_than(history_.standing(found->best, goal)))
+      found = &each;
+  }
+  return found;
+}
+
+bool FrontSearch::narrow(OpenGap& gap, const Objectives& extent) const {
+  const Objectives lower = gap.lower;
+  const Objectives upper = gap.upper;
+  for (const LocalSearch& each : round_.state.searches) {
+    const Index limited = each.goal.other();
+    const Index minimized = each.goal.objective;
+    if (!each.is_for_gap() || each.gap.aim <= lower[limited] || each.gap.aim >= upper[limited])
+      continue;
+    if (each.is_running()) return false;
+    // A search that ended clearly behind a later result has been refuted.
+    const double behind = history_.objectives(each.best)[minimized] - upper[minimized];
+    if (behind <= std::max(each.negligible, kLeastAdvantage * extent[minimized]))
+      gap.lower[limited] = std::max(gap.lower[limited], each.gap.aim);
+  }
+  gap.sides = (gap.upper - gap.lower) / extent;
+  return true;
+}
+
+std::vector<FrontSearch::OpenGap> FrontSearch::open_gaps() const {
+  const Indices front = results();
+  if (front.size() < 2) return {};
+  const Objectives extent =
+      (history_.objectives(front.back()) - history_.objectives(front.front())).abs();
+  // Ends that differ by no more than their own errors show that the objectives do not conflict.
+  const double tolerance = history_.problem().settings.tolerance;
+  if (extent[0] <= tolerance * history_.size_of(0, front.front()) ||
+      extent[1] <= tolerance * history_.size_of(1, front.back()))
+    return {};
+
+  std::vector<OpenGap> gaps;
+  for (std::size_t k = 0; k + 1 < front.size(); ++k) {
+    const Objectives left = history_.objectives(front[k]);
+    const Objectives right = history_.objectives(front[k + 1]);
+    OpenGap gap{{front[k], front[k + 1]}, left.min(right), left.max(right)};
+    if (narrow(gap, extent) && gap.length() > resolution()) gaps.push_back(gap);
+  }
+  return gaps;
+}
+
+/// The limit goes on the objective that changes more across the gap.
+void FrontSearch::begin_in(const OpenGap& gap) {
+  const Index limited = gap.sides[1] > gap.sides[0] ? 1 : 0;
+  const Index minimized = 1 - limited;
+  const Objectives extent = (gap.upper - gap.lower) / gap.sides;
+  const auto parts = static_cast<double>(gap.parts);
+  const double spacing = (gap.upper[limited] - gap.lower[limited]) / parts;
+  const double radius =
+      std::max(kLeastGapRadius, distance_between(round_, gap.ends[0], gap.ends[1]));
+  for (Index part = 1; part < gap.parts; ++part) {
+    const double aim = gap.lower[limited] + static_cast<double>(part) * spacing;
+    const double leeway = kLeeway * spacing;
+    const Goal goal{minimized, aim, kLimitTolerance * leeway};
+    begin_search(round_,
+                 {.goal = goal,
+                  .negligible = kNegligibleInGap * gap.length() / parts * extent[minimized],
+                  .gap = {aim, leeway, gap.ends.at(minimized)}},
+                 history_.best(goal), radius);
+  }
+}
+
+bool FrontSearch::begin_searches() {
+  bool are_ends_known = true;
+  for (const Index objective : {0, 1}) {
+    const Goal goal{.objective = objective};
+    const bool is_sought = std::ranges::any_of(round_.state.searches, [&](const LocalSearch& each) {
+      return each.is_running() && each.goal.objective == objective && !each.goal.has_limit();
+    });
+    const Index best = history_.best(goal);
+    const LocalSearch* end = search_of_end(objective);
+    are_ends_known = are_ends_known && end != nullptr;
+    if (is_sought || best < 0) continue;
+    // Another search may have come upon a better end.
+    if (end != nullptr &&
+        (!history_.standing(best).feasible() ||
+         (history_.standing(end->best).feasible() &&
+          history_.objectives(end->best)[objective] - history_.objectives(best)[objective] <=
+              kNegligibleAtEnd * history_.size_of(objective, best))))
+      continue;
+    begin_search(round_, {.goal = goal, .negligible_share = kNegligibleAtEnd}, best, kEndRadius);
+    return true;
+  }
+  std::vector<OpenGap> gaps = are_ends_known ? open_gaps() : std::vector<OpenGap>();
+  if (gaps.empty()) return false;
+
+  // A wide round cuts a large gap into several parts at once.
+  const auto length_of_part = [](const OpenGap& gap) {
+    return gap.length() / static_cast<double>(gap.parts);
+  };
+  for (Index slot = 0; slot < history_.room(); ++slot) {
+    OpenGap& largest = *std::ranges::max_element(gaps, {}, length_of_part);
+    if (length_of_part(largest) > resolution()) ++largest.parts;
+  }
+  for (const OpenGap& gap : gaps) begin_in(gap);
+  return true;
+}
+
+bool FrontSearch::try_neighbouring_values() {
+  const Problem& problem = history_.problem().stated;
+  for (const Index design : results()) {
+    for (const Point& neighbour : neighbours_of(history_.problem(), history_.point(design))) {
+      const bool is_tried = std::ranges::any_of(history_.all(), [&](const Evaluation& each) {
+        return have_same_discrete_values(problem, each.point, neighbour);
+      });
+      if (!is_tried && history_.add(neighbour)) return true;
+    }
+  }
+  return false;
+}
+
+bool FrontSearch::finish() {
+  for (const Index objective : {0, 1}) {
+    LocalSearch* end = search_of_end(objective);
+    if (end == nullptr || end->status != Status::kPaused) continue;
+    resume(*end, Stage::kVerdict);
+    return true;
+  }
+  return try_neighbouring_values();
+}
+
+}  // namespace sextant::searches

@@ -1,0 +1,14 @@
+// Takes one local search a round further.
+#pragma once
+
+#include "core/src/searches/runs.h"
+
+namespace sextant::searches {
+
+/// Adds designs until `share` of the search's own are pending, or ends or pauses it.
+void advance(Round& round, LocalSearch& search, Index share);
+
+/// Lets a paused search go on to a later stage.
+void resume(LocalSearch& search, Stage stage);
+
+}  // namespace sextant::searches
