@@ -66,9 +66,11 @@ void explain_best_design(const BestDesign& best, std::size_t constraint_count,
   const Matrix normals = find_active_limits(best, insight);
   explain_flat_constraints(best, insight);
   if (best.model == nullptr) {
-    insight.omissions.emplace_back(
-        "Slopes, multipliers and the expected gain are left out: too few simulations differ "
-        "from the best design to fit a model.");
+    insight.omissions.push_back(
+        std::string("Slopes, multipliers and the expected gain are left out: ") +
+        (best.problem().dimension() == 0
+             ? "no variable can change by a small amount."
+             : "too few simulations differ from the best design to fit a model."));
     if (insight.fit)
       insight.omissions.emplace_back("The standard errors are left out for the same reason.");
     return;

@@ -12,6 +12,10 @@ namespace sextant {
 
 using Objectives = Eigen::Array2d;
 
+/// A design that is better than its neighbour in one objective by less than this share of the
+/// front's extent is as good as dominated.
+inline constexpr double kLeastAdvantage = 1e-4;
+
 [[nodiscard]] inline Objectives objectives_of(const Evaluation& evaluation) {
   return {evaluation.responses.objective, evaluation.responses.second_objective};
 }
@@ -24,8 +28,8 @@ using Objectives = Eigen::Array2d;
   });
   Indices kept;
   for (const Index i : evaluations) {
-    if (kept.empty() || history[i].responses.second_objective <
-                            history[kept.back()].responses.second_objective)
+    if (kept.empty() ||
+        history[i].responses.second_objective < history[kept.back()].responses.second_objective)
       kept.push_back(i);
   }
   return kept;

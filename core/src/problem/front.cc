@@ -30,16 +30,25 @@ std::vector<std::size_t> front_of(const Problem& problem, const Settings& settin
 
   const Objectives extent =
       (objectives_of(history[all.back()]) - objectives_of(history[all.front()])).abs();
-  const auto is_near = [&](Index a, Index b) {
-    const Objectives apart = objectives_of(history[a]) - objectives_of(history[b]);
-    return (apart.abs() < kLeastSpacing * extent).all();
+  // `gains` is the objective in which the design is better than its neighbour.
+  const auto adds_nothing = [&](Index design, Index neighbour, Index gains) {
+    const Objectives apart =
+        (objectives_of(history[design]) - objectives_of(history[neighbour])).abs() / extent;
+    return apart[gains] < kLeastAdvantage && apart[1 - gains] >= kLeastSpacing;
   };
+  const auto is_near = [&](Index a, Index b) {
+    return ((objectives_of(history[a]) - objectives_of(history[b])).abs() < kLeastSpacing * extent)
+        .all();
+  };
+  // Both ends stay.
   std::vector<std::size_t> front = {static_cast<std::size_t>(all.front())};
-  for (const Index i : std::span(all).subspan(1)) {
-    // Both ends stay.
-    if (i == all.back() || (!is_near(i, static_cast<Index>(front.back())) && !is_near(i, all.back())))
-      front.push_back(static_cast<std::size_t>(i));
+  for (std::size_t k = 1; k + 1 < all.size(); ++k) {
+    const auto previous = static_cast<Index>(front.back());
+    if (!is_near(all[k], previous) && !is_near(all[k], all.back()) &&
+        !adds_nothing(all[k], previous, 1) && !adds_nothing(all[k], all[k + 1], 0))
+      front.push_back(static_cast<std::size_t>(all[k]));
   }
+  if (all.size() > 1) front.push_back(static_cast<std::size_t>(all.back()));
   return front;
 }
 

@@ -15,6 +15,9 @@ constexpr double kAlternativesRadius = 0.3;
 /// The best design with other values is often not a neighbour, as along a diagonal valley. So this
 /// many sets of values are tried for each discrete variable, in the order of the models' merit.
 constexpr Index kAlternativesPerVariable = 4;
+/// Further ones are tried only if the models expect them to be better. This factor on their number
+/// is a cap for models that keep being wrong.
+constexpr Index kMostPromisingFactor = 3;
 /// After so many designs with the same discrete values, no step of a run returns to them. As many
 /// failures are taken to be due to those values, where one may be chance.
 constexpr Index kMostVisits = 2;
@@ -142,6 +145,7 @@ class DiscreteSearch {
     }
     const Index most =
         kAlternativesPerVariable * std::ssize(history_.problem().space.discrete_rows());
+    const Index left = most - search_.alternatives_count;
     LocalSearch scratch{.goal = search_.goal};
     sqpdfo::State state = add_run(round_, scratch, search_.best, kAlternativesRadius).state;
     state.centre = search_.best;
@@ -150,7 +154,8 @@ class DiscreteSearch {
       for (sqpdfo::DiscreteStep& each : method_.discrete_alternatives(
                history_.of(search_.goal), std::move(state),
                [this](const Point& point) { return is_tried(point); },
-               std::min(room(), most - search_.alternatives_count)))
+               std::min(room(), left > 0 ? left : left + kMostPromisingFactor * most),
+               left > 0 ? kInfinity : -negligible_reduction(round_, search_)))
         points.push_back(std::move(each.point));
     } catch (const NumericalBreakdown&) {
       points.clear();

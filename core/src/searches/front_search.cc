@@ -6,6 +6,7 @@
 #include "core/src/problem/allowed_values.h"
 #include "core/src/searches/discrete_search.h"
 #include "core/src/searches/local_search.h"
+#include "sextant/front.h"
 
 namespace sextant::searches {
 namespace {
@@ -19,12 +20,16 @@ constexpr double kLeeway = 0.6;
 constexpr double kLimitTolerance = 0.01;
 /// A search in a gap ends once it gains less than this share of the gap's length.
 constexpr double kNegligibleInGap = 0.03;
-/// A design that is better than its neighbour by less than this share of the extent is no part of
-/// the front to speak of, however much worse it is in the other objective.
-constexpr double kLeastAdvantage = 1e-4;
+/// Until it has reached the gap, a far smaller gain counts, or a flat part would pass for a break.
+constexpr double kShareBeforeGap = 0.01;
 /// In units: the first radius of the search for an end, and the least of one in a gap.
 constexpr double kEndRadius = 0.5;
 constexpr double kLeastGapRadius = 0.01;
+/// In units: a design that is checked lies near the front.
+constexpr double kCheckRadius = 0.1;
+/// Under noise, checks keep finding designs that seem better. This caps their number, times the
+/// resolution, at about three for each design of the front.
+constexpr double kMostChecks = 8.0;
 
 }  // namespace
 
@@ -34,13 +39,14 @@ double FrontSearch::resolution() const {
 
 void FrontSearch::adjust_limit(LocalSearch& search) const {
   if (!search.is_for_gap()) return;
-  Goal goal = search.goal;
+  search.negligible = kShareBeforeGap * search.gap.negligible;
   for (const Index i : search.own) {
     if (!history_.is_eligible(i) || !history_.standing(i).feasible()) continue;
-    const double value = history_.objectives(i)[goal.other()];
-    if (std::abs(value - search.gap.aim) <= search.gap.leeway) goal.limit = value;
+    const double value = history_.objectives(i)[search.goal.other()];
+    if (std::abs(value - search.gap.aim) > search.gap.leeway) continue;
+    search.goal.limit = value;
+    search.negligible = search.gap.negligible;
   }
-  search.goal = goal;
 }
 
 bool FrontSearch::try_again(LocalSearch& search) {
@@ -101,19 +107,20 @@ bool FrontSearch::narrow(OpenGap& gap, const Objectives& extent) const {
   for (const LocalSearch& each : round_.state.searches) {
     const Index limited = each.goal.other();
     const Index minimized = each.goal.objective;
-    if (!each.is_for_gap() || each.gap.aim <= lower[limited] || each.gap.aim >= upper[limited])
-      continue;
+    const double limit = each.is_running() ? each.gap.aim : each.goal.limit;
+    if (!each.is_for_gap() || limit <= lower[limited] || limit >= upper[limited]) continue;
     if (each.is_running()) return false;
-    // A search that ended clearly behind a later result has been refuted.
-    const double behind = history_.objectives(each.best)[minimized] - upper[minimized];
-    if (behind <= std::max(each.negligible, kLeastAdvantage * extent[minimized]))
-      gap.lower[limited] = std::max(gap.lower[limited], each.gap.aim);
+    // Up to its limit, the search found nothing better than the gap's end. If it is worse than that
+    // end, a later search has refuted it.
+    const double apart = history_.objectives(each.best)[minimized] - upper[minimized];
+    if (std::abs(apart) <= std::max(each.negligible, kLeastAdvantage * extent[minimized]))
+      gap.lower[limited] = std::max(gap.lower[limited], limit);
   }
   gap.sides = (gap.upper - gap.lower) / extent;
   return true;
 }
 
-std::vector<FrontSearch::OpenGap> FrontSearch::open_gaps() const {
+std::vector<FrontSearch::OpenGap> FrontSearch::open_gaps(double least_length) const {
   const Indices front = results();
   if (front.size() < 2) return {};
   const Objectives extent =
@@ -129,7 +136,7 @@ std::vector<FrontSearch::OpenGap> FrontSearch::open_gaps() const {
     const Objectives left = history_.objectives(front[k]);
     const Objectives right = history_.objectives(front[k + 1]);
     OpenGap gap{{front[k], front[k + 1]}, left.min(right), left.max(right)};
-    if (narrow(gap, extent) && gap.length() > resolution()) gaps.push_back(gap);
+    if (narrow(gap, extent) && gap.length() > least_length) gaps.push_back(gap);
   }
   return gaps;
 }
@@ -147,15 +154,14 @@ void FrontSearch::begin_in(const OpenGap& gap) {
     const double aim = gap.lower[limited] + static_cast<double>(part) * spacing;
     const double leeway = kLeeway * spacing;
     const Goal goal{minimized, aim, kLimitTolerance * leeway};
-    begin_search(round_,
-                 {.goal = goal,
-                  .negligible = kNegligibleInGap * gap.length() / parts * extent[minimized],
-                  .gap = {aim, leeway, gap.ends.at(minimized)}},
+    const double negligible = kNegligibleInGap * gap.length() / parts * extent[minimized];
+    begin_search(round_, {.goal = goal, .gap = {aim, leeway, negligible, gap.ends.at(minimized)}},
                  history_.best(goal), radius);
   }
 }
 
-bool FrontSearch::begin_searches() {
+bool FrontSearch::begin_searches(double least_length) {
+  least_length = std::max(least_length, resolution());
   bool are_ends_known = true;
   for (const Index objective : {0, 1}) {
     const Goal goal{.objective = objective};
@@ -176,7 +182,7 @@ bool FrontSearch::begin_searches() {
     begin_search(round_, {.goal = goal, .negligible_share = kNegligibleAtEnd}, best, kEndRadius);
     return true;
   }
-  std::vector<OpenGap> gaps = are_ends_known ? open_gaps() : std::vector<OpenGap>();
+  std::vector<OpenGap> gaps = are_ends_known ? open_gaps(least_length) : std::vector<OpenGap>();
   if (gaps.empty()) return false;
 
   // A wide round cuts a large gap into several parts at once.
@@ -185,10 +191,42 @@ bool FrontSearch::begin_searches() {
   };
   for (Index slot = 0; slot < history_.room(); ++slot) {
     OpenGap& largest = *std::ranges::max_element(gaps, {}, length_of_part);
-    if (length_of_part(largest) > resolution()) ++largest.parts;
+    if (length_of_part(largest) > least_length) ++largest.parts;
   }
   for (const OpenGap& gap : gaps) begin_in(gap);
   return true;
+}
+
+/// The early designs, and those that searches passed on their way, may lie behind the front
+/// although no other dominates them. The models are accurate by now, so most checks cost no
+/// simulation.
+bool FrontSearch::check_designs() {
+  const ReducedProblem& problem = history_.problem();
+  const std::vector<std::size_t> front = front_of(problem.stated, problem.settings, history_.all());
+  Indices& checked = round_.state.checked;
+  if (front.size() < 2 || static_cast<double>(checked.size()) * resolution() > kMostChecks)
+    return false;
+  const auto design = [&](std::size_t k) {
+    return static_cast<Index>(front[std::min(k, front.size() - 1)]);
+  };
+  const Objectives extent =
+      (history_.objectives(design(front.size())) - history_.objectives(design(0))).abs();
+  const std::size_t before = checked.size();
+  for (std::size_t k = 0; k < front.size(); ++k) {
+    if (!history_.is_eligible(design(k)) || std::ranges::count(checked, design(k)) > 0) continue;
+    const Index previous = design(std::max<std::size_t>(k, 1) - 1);
+    const Objectives sides =
+        (history_.objectives(design(k + 1)) - history_.objectives(previous)).abs() / extent;
+    // An end keeps its own objective, and may gain in the other.
+    const Index limited = k == 0 ? 0 : k + 1 == front.size() || sides[1] > sides[0] ? 1 : 0;
+    const double aim = history_.objectives(design(k))[limited];
+    const double leeway = kLeastAdvantage * extent[limited] / 2.0;
+    const double negligible = kNegligibleInGap * resolution() * extent[1 - limited];
+    begin_search(round_, {.goal = {1 - limited, aim, leeway}, .gap = {aim, leeway, negligible}},
+                 design(k), kCheckRadius);
+    checked.push_back(design(k));
+  }
+  return checked.size() > before;
 }
 
 bool FrontSearch::try_neighbouring_values() {
@@ -211,7 +249,7 @@ bool FrontSearch::finish() {
     resume(*end, Stage::kVerdict);
     return true;
   }
-  return try_neighbouring_values();
+  return check_designs() || try_neighbouring_values();
 }
 
 }  // namespace sextant::searches

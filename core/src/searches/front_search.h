@@ -17,11 +17,11 @@ class FrontSearch {
   /// For one that has paused. Returns true if it goes on, since it has not reached the gap.
   bool try_again(LocalSearch& search);
 
-  /// Begins searches for an end that is not known, else in the largest gaps. False if there is
-  /// none.
-  bool begin_searches();
-  /// Once nothing else is left: takes the ends on to their verdicts, and tries the discrete values
-  /// next to those on the front. False if that is done.
+  /// Begins searches for an end that is not known, else in the largest gaps that are longer than
+  /// the resolution and this share of the front's extent. False if there is none.
+  bool begin_searches(double least_length = 0.0);
+  /// Once nothing else is left: takes the ends on to their verdicts, checks each design of the
+  /// front, and tries the discrete values next to them. False if that is done.
   bool finish();
 
   /// The search that has found the end at which this objective is least, if there is one.
@@ -45,10 +45,11 @@ class FrontSearch {
 
   /// The results of all searches that none of the others dominates.
   [[nodiscard]] Indices results() const;
-  [[nodiscard]] std::vector<OpenGap> open_gaps() const;
+  [[nodiscard]] std::vector<OpenGap> open_gaps(double least_length) const;
   /// Cuts off what searches have found to be empty. Returns false if one is still running there.
   bool narrow(OpenGap& gap, const Objectives& extent) const;
   void begin_in(const OpenGap& gap);
+  bool check_designs();
   bool try_neighbouring_values();
 
   Round& round_;

@@ -14,11 +14,11 @@ constexpr double kMergeDistance = 0.05;
 /// are well spent. A few are needed in any case.
 constexpr Index kLeastSamples = 3;
 /// A start must be at least this share as far from a better design as the most isolated one is.
-constexpr double kShareOfMostIsolated = 0.7;
+constexpr double kShareOfMostIsolated = 0.5;
 /// Only so many of the best candidates are compared, since each is held against the whole history.
 constexpr std::size_t kMostCandidates = 100;
 /// A search's unit, as a share of each side of the box, and its first radius in those units.
-constexpr double kUnitOfBox = 0.25;
+constexpr double kUnitOfBox = 0.15;
 constexpr double kStartRadius = 0.5;
 /// After a few starts, verdicts get this many designs for each one that goes to finding optima.
 constexpr double kFinishingShare = 0.5;
@@ -26,6 +26,9 @@ constexpr int kStartsBeforeFinishing = 3;
 /// The stopping rule takes the first few searches for all there is, so there are at least this
 /// many, and two more for each variable.
 constexpr Index kLeastStarts = 10;
+/// A front often has pieces to which no path leads from the others. So even a local search looks
+/// for them, twice with each of the four goals.
+constexpr Index kStartsOfLocalFront = 8;
 
 bool has_ended_at_optimum(const SharedHistory& history, const LocalSearch& search) {
   return (search.status == Status::kConverged || search.status == Status::kStalled) &&
@@ -43,6 +46,7 @@ bool Multistart::merge(LocalSearch& search) const {
       std::ranges::any_of(round_.state.searches, [&](const LocalSearch& other) {
         return &other != &search && other.has_result && other.status != Status::kMerged &&
                other.stage >= search.stage && other.goal.objective == search.goal.objective &&
+               (search.goal.has_limit() || !other.goal.has_limit()) &&
                box_.distance(best, other.best) < reach &&
                !history.standing(best, search.goal)
                     .better_than(history.standing(other.best, search.goal));
@@ -67,6 +71,7 @@ bool Multistart::has_found_all() const {
     const Index best = round_.history.best({});
     if (best >= 0 && round_.history.standing(best).feasible()) return true;
   }
+  if (problem.settings.search == Search::kLocal) return starts >= kStartsOfLocalFront;
   const Index least = kLeastStarts + 2 * problem.dimension();
   if (problem.stated.has_second_objective) return starts >= 2 * least;
   const Index found = std::ssize(optima());
@@ -132,25 +137,32 @@ void Multistart::begin_at(Index start, const Goal& goal) {
       kUnitOfBox * box_.sides();
 }
 
+bool Multistart::add_sample(Point point) {
+  const std::optional<Index> index = round_.history.add(std::move(point));
+  if (!index) return false;
+  Exploration& exploration = round_.state.exploration;
+  exploration.candidates.push_back(*index);
+  ++exploration.samples;
+  ++exploration.spent_finding;
+  return true;
+}
+
+bool Multistart::add_promising_point(const Goal& goal) {
+  Random random(round_.history.problem().settings.seed, round_.history.size());
+  std::optional<Point> point = promising_point(round_.history, box_, goal, random);
+  return point && add_sample(std::move(*point));
+}
+
 bool Multistart::explore() {
   SharedHistory& history = round_.history;
   Exploration& exploration = round_.state.exploration;
   Random random(history.problem().settings.seed, history.size());
   const Goal goal = next_goal();
-  const auto add_sample = [&](Point point) {
-    const std::optional<Index> index = history.add(std::move(point));
-    if (!index) return false;
-    exploration.candidates.push_back(*index);
-    ++exploration.samples;
-    ++exploration.spent_finding;
-    return true;
-  };
   const bool has_enough = exploration.samples >= std::max(kLeastSamples, box_.sides().size());
+  // No search can begin before the first has learnt the units.
+  if (!round_.state.are_units_known) return add_sample(box_.space_filling_point(random));
   if (!has_enough && add_sample(box_.space_filling_point(random))) return true;
-  if (!std::exchange(exploration.has_asked_model, true)) {
-    const std::optional<Point> point = promising_point(history, box_, goal, random);
-    if (point && add_sample(*point)) return true;
-  }
+  if (!std::exchange(exploration.has_asked_model, true) && add_promising_point(goal)) return true;
   const std::optional<Index> start = take_candidate(goal);
   // While sample points are running, more of them may still give a start.
   if (!start && history.count_pending(exploration.candidates) > 0)
@@ -192,19 +204,23 @@ std::vector<Optimum> Multistart::optima() const {
 
   std::vector<Optimum> optima = {{static_cast<std::size_t>(best)}};
   for (const LocalSearch* each : ended) {
-    const auto same = std::ranges::find_if(optima, [&](const Optimum& known) {
-      return box_.distance(static_cast<Index>(known.index), each->best) < kSameOptimum;
-    });
     const bool is_converged = each->status == Status::kConverged;
+    const auto gain_of = [&](const Optimum& known) {
+      return history.objectives(each->best)[0] -
+             history.objectives(static_cast<Index>(known.index))[0];
+    };
+    const double negligible = kNegligibleInGlobalSearch * history.size_of(0, each->best);
+    // Searches stall all over a plateau, which is listed once.
+    const auto same = std::ranges::find_if(optima, [&](const Optimum& known) {
+      return box_.distance(static_cast<Index>(known.index), each->best) < kSameOptimum ||
+             (!is_converged && !known.is_converged && gain_of(known) <= negligible);
+    });
     if (same == optima.end()) {
       optima.push_back({static_cast<std::size_t>(each->best), is_converged});
       continue;
     }
     // The verdict holds for a design nearby only if that is no better beyond the tolerance.
-    const double gain =
-        history.objectives(each->best)[0] - history.objectives(static_cast<Index>(same->index))[0];
-    if (is_converged && gain <= kNegligibleInGlobalSearch * history.size_of(0, each->best))
-      same->is_converged = true;
+    if (is_converged && gain_of(*same) <= negligible) same->is_converged = true;
   }
   return optima;
 }

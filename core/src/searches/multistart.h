@@ -19,6 +19,8 @@ class Multistart {
   [[nodiscard]] bool has_found_all() const;
   /// Adds a sample point or begins a search. False if it can do neither now.
   bool explore();
+  /// Adds the sample point that the model of the whole box suggests. False if there is none.
+  bool add_promising_point(const Goal& goal);
   /// Takes the best paused search on to its verdict. False if there is none.
   bool resume_best();
 
@@ -27,6 +29,7 @@ class Multistart {
  private:
   [[nodiscard]] Goal next_goal() const;
   [[nodiscard]] std::optional<Index> take_candidate(const Goal& goal);
+  bool add_sample(Point point);
   void begin_at(Index start, const Goal& goal);
 
   Round& round_;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/src/model/sampling_region.h"
+#include "core/src/problem/guessed_units.h"
 #include "core/src/problem/text.h"
 #include "core/src/searches/local_search.h"
 #include "sextant/front.h"
@@ -18,6 +19,12 @@ constexpr double kNegligibleAmongValues = 1e-5;
 constexpr std::size_t kMostInfeasibleRestarts = 4;
 constexpr double kInfeasibleRestartDistance = 1.5;
 constexpr double kRestartRadius = 0.5;
+/// As a share of the front's extent: a front with such gaps is of use already.
+constexpr double kGapBeforeExploring = 0.04;
+/// Running searches would fill a wide round, so one slot in so many is kept for what the model of
+/// the whole box suggests. Its later suggestions are poor, and each costs a fit.
+constexpr Index kSlotsPerModelPoint = 8;
+constexpr Index kMostModelPoints = 4;
 /// Searches may end without a design, as when stored results answer them. This caps their number.
 constexpr int kMostBeginnings = 10000;
 
@@ -43,18 +50,24 @@ State initial_state(const SharedHistory& history) {
 }
 
 Planner::Planner(Round& round) : round_(round), history_(round.history) {
-  if (history_.problem().settings.search == Search::kGlobal) multistart_.emplace(round);
-  if (history_.problem().stated.has_second_objective) front_.emplace(round);
+  const Problem& problem = history_.problem().stated;
+  if (problem.has_second_objective) front_.emplace(round);
+  if (is_global() || (front_ && std::ranges::all_of(problem.variables, has_both_bounds)))
+    multistart_.emplace(round);
 }
 
 void Planner::fill_round() {
   std::vector<LocalSearch>& searches = round_.state.searches;
+  if (multistart_ && !front_ && round_.state.are_units_known && !multistart_->has_found_all()) {
+    const Index count = std::min(kMostModelPoints, history_.room() / kSlotsPerModelPoint);
+    for (Index k = 0; k < count && multistart_->add_promising_point({}); ++k) continue;
+  }
   for (int beginnings = 0; beginnings < kMostBeginnings; ++beginnings) {
     has_had_turn_.resize(searches.size());
     for (std::size_t i = 0; i < searches.size() && history_.room() > 0; ++i) {
       if (searches[i].is_running() && !has_had_turn_[i]) advance_search(i);
     }
-    if (history_.room() <= 0 || !round_.state.are_units_known || !begin_more()) return;
+    if (history_.room() <= 0 || !begin_more()) return;
   }
 }
 
@@ -78,10 +91,8 @@ void Planner::advance_search(std::size_t index) {
 /// gap has its neighbours' models, and needs only the step.
 Index Planner::share_of(const LocalSearch& search) const {
   if (search.is_for_gap()) return 1;
-  const Index width = history_.width();
-  if (!round_.state.are_units_known || (!multistart_ && !front_)) return width;
-  const Index enough = history_.problem().dimension() + 2;
-  return multistart_ ? enough : std::max(enough, width / 2);
+  const bool is_alone = front_ ? !round_.state.are_units_known : !multistart_;
+  return is_alone ? history_.width() : history_.problem().dimension() + 2;
 }
 
 bool Planner::is_any_running() const {
@@ -89,20 +100,26 @@ bool Planner::is_any_running() const {
 }
 
 bool Planner::begin_more() {
-  if (multistart_) return begin_more_of_global_search();
-  if (front_ && front_->begin_searches()) return true;
-  if (is_any_running()) return false;
-  return restart_if_infeasible() || (front_ && front_->finish());
+  if (front_) return round_.state.are_units_known && begin_more_for_front(*front_);
+  if (multistart_) return begin_more_for_optima(*multistart_);
+  return !is_any_running() && restart_if_infeasible();
 }
 
-bool Planner::begin_more_of_global_search() {
-  const auto finish = [this] {
-    return front_ ? front_->begin_searches() : multistart_->resume_best();
-  };
-  const bool has_found_all = multistart_->has_found_all();
-  if ((has_found_all || multistart_->is_finishing_due()) && finish()) return true;
-  if (!has_found_all) return multistart_->explore();
-  return front_ && !is_any_running() && front_->finish();
+bool Planner::begin_more_for_optima(Multistart& multistart) {
+  const bool has_found_all = multistart.has_found_all();
+  if ((has_found_all || multistart.is_finishing_due()) && multistart.resume_best()) return true;
+  return !has_found_all && multistart.explore();
+}
+
+/// The front that is at hand is covered first, before other pieces are looked for.
+bool Planner::begin_more_for_front(FrontSearch& front) {
+  if (multistart_ && !multistart_->has_found_all()) {
+    if (front.begin_searches(kGapBeforeExploring)) return true;
+    if (multistart_->is_finishing_due() && front.begin_searches()) return true;
+    return multistart_->explore();
+  }
+  if (front.begin_searches()) return true;
+  return !is_any_running() && (restart_if_infeasible() || front.finish());
 }
 
 bool Planner::restart_if_infeasible() {
@@ -159,14 +176,16 @@ Stop Planner::verdict_on_front() const {
             found + " The search for the best " + (objective == 0 ? "first" : "second") +
                 " objective did not converge, so the front may go on beyond that end."};
   }
-  return {StopReason::kConverged, found};
+  return {StopReason::kConverged,
+          found + (is_global() ? "" : " Other pieces of the front may lie elsewhere.")};
 }
 
 Stop Planner::verdict() const {
   if (is_any_running()) return {StopReason::kStalled, "No search has another design to try."};
   Stop stop = front_ ? verdict_on_front() : verdict_on_best_search();
-  if (!multistart_ || history_.problem().dimension() == 0) return stop;
-  const std::vector<Optimum> optima = front_ ? std::vector<Optimum>() : multistart_->optima();
+  if (!is_global() || history_.problem().dimension() == 0) return stop;
+  const std::vector<Optimum> optima =
+      front_ ? std::vector<Optimum>() : multistart_.value().optima();
   if (optima.empty()) {
     stop.explanation +=
         " Searches from all over the bounds found nothing better, but a better design may exist.";

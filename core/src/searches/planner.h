@@ -23,9 +23,13 @@ class Planner {
   [[nodiscard]] Index share_of(const LocalSearch& search) const;
   /// Each of these returns whether it has begun or resumed a search, or added a design.
   bool begin_more();
-  bool begin_more_of_global_search();
+  bool begin_more_for_optima(Multistart& multistart);
+  bool begin_more_for_front(FrontSearch& front);
   bool restart_if_infeasible();
 
+  [[nodiscard]] bool is_global() const {
+    return history_.problem().settings.search == Search::kGlobal;
+  }
   [[nodiscard]] bool is_any_running() const;
   [[nodiscard]] Stop verdict_on_best_search() const;
   [[nodiscard]] Stop verdict_on_front() const;

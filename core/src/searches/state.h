@@ -70,12 +70,14 @@ struct Gap {
   /// The first value of the goal's limit, and how far from that a design may end up.
   double aim = 0.0;
   double leeway = 0.0;
+  /// LocalSearch::negligible, once a design has come that near.
+  double negligible = 0.0;
   /// The end of the gap that is better in the goal's objective, until the search has begun there.
   Index far_end = -1;
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(aim, leeway, far_end);
+    archive(aim, leeway, negligible, far_end);
   }
 };
 
@@ -147,12 +149,14 @@ struct State {
   Vector units;
   Indices outliers;
   Exploration exploration;
+  /// The designs of a front from which a search has looked for a better one.
+  Indices checked;
   /// The length of the history after the last round.
   Index history_length = 0;
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(searches, are_units_known, units, outliers, exploration, history_length);
+    archive(searches, are_units_known, units, outliers, exploration, checked, history_length);
   }
 };
 

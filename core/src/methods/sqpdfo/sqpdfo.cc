@@ -198,8 +198,8 @@ std::optional<Termination> Sqpdfo::iterate_safely(const Observations& observatio
 }
 
 std::vector<DiscreteStep> Sqpdfo::discrete_alternatives(History history, State state,
-                                                        const Exclusion& is_excluded,
-                                                        Index others) const {
+                                                        const Exclusion& is_excluded, Index others,
+                                                        double merit_limit) const {
   const Observations observations(problem_, history, 0, {}, state.outliers);
   const LocalFrame frame = state.frame_at(observations.coordinates(state.centre));
   const std::optional<Surrogate> model =
@@ -209,7 +209,7 @@ std::vector<DiscreteStep> Sqpdfo::discrete_alternatives(History history, State s
   const TrialStep trial(observations, frame, *model, state, random);
   const DiscreteSubproblem subproblem(trial, state.radius, is_excluded);
   std::vector<DiscreteStep> steps = subproblem.neighbours();
-  std::ranges::move(subproblem.best_steps(others, kInfinity), std::back_inserter(steps));
+  std::ranges::move(subproblem.best_steps(others, merit_limit), std::back_inserter(steps));
   std::ranges::stable_sort(steps, {}, &DiscreteStep::merit);
   return steps;
 }

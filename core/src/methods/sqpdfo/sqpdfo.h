@@ -24,10 +24,12 @@ class Sqpdfo final : public Method {
   [[nodiscard]] Proposal advance(History history, int wanted, const Scope& scope,
                                  State& state) const;
   /// Designs around the state's centre with discrete values that are not excluded, the most
-  /// promising first: all neighbours, and the best `others` of the rest.
+  /// promising first: all neighbours, and the best `others` of the rest whose merit is below the
+  /// limit.
   [[nodiscard]] std::vector<DiscreteStep> discrete_alternatives(History history, State state,
                                                                 const Exclusion& is_excluded,
-                                                                Index others) const;
+                                                                Index others,
+                                                                double merit_limit) const;
 
  private:
   std::optional<Proposal> propose_for_units(History history, int wanted, const Scope& scope,
