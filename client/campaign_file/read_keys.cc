@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <filesystem>
 #include <map>
 
+#include "client/campaign_file/read_objectives.h"
+#include "client/campaign_file/read_variable.h"
 #include "common/spec/fields.h"
 #include "common/spec/keys.h"
 #include "common/spec/method_options.h"
@@ -46,25 +47,6 @@ KeyValue read_value(const Entry& entry, KeyType type, const Field& field) {
     default:
       return entry.text();
   }
-}
-
-/// A start that is left out is the middle of the bounds.
-void complete_variable(const Entry& entry, v1::VariableSpec& variable) {
-  if (entry.find("start") != nullptr) return;
-  const double range = variable.max() - variable.min();
-  if (!variable.has_min() || !variable.has_max() || !std::isfinite(range)) {
-    entry.refuse("`start` is missing; add start = 1.0, or both min and max");
-  }
-  const bool is_geometric = variable.log() && variable.min() > 0 && variable.max() > 0;
-  variable.set_start(is_geometric ? std::sqrt(variable.min()) * std::sqrt(variable.max())
-                                  : variable.min() + range / 2);
-}
-
-void complete_objective(const Entry& table, v1::ObjectiveSpec& objective) {
-  if (table.members().empty()) table.refuse(R"(it is empty; add a line such as minimize = "drag")");
-  const Entry& goal = table.members().front();
-  if (trim(goal.text()).empty()) goal.refuse("it is empty; give an output or a formula");
-  objective.set_maximize(goal.name() == "maximize");
 }
 
 void read_method_option(const Entry& entry, const MethodOption& option, v1::SolverSpec& solver) {
@@ -118,16 +100,18 @@ void read_key(const Entry& entry, const Key& key, Message& table);
 
 void read_table(const Entry& entry, const std::vector<Key>& keys, Message& table) {
   refuse_unknown_keys(entry, keys, table);
+  // Three tables have more to them than a declaration can say.
+  if (auto* objective = dynamic_cast<v1::ObjectiveSpec*>(&table))
+    return read_objectives(entry, *objective);
+  auto* variable = dynamic_cast<v1::VariableSpec*>(&table);
+  if (variable != nullptr) check_listed_values(entry);
   refuse_rival_keys(entry, keys, table);
   for (const Key& key : keys) {
     const Entry* given =
         key.required_as.empty() ? entry.find(key.name) : &entry.require(key.name, key.required_as);
     if (given != nullptr && key.type != KeyType::kInputFiles) read_key(*given, key, table);
   }
-  // Three tables have more to them than a declaration can say.
-  if (auto* variable = dynamic_cast<v1::VariableSpec*>(&table)) complete_variable(entry, *variable);
-  if (auto* objective = dynamic_cast<v1::ObjectiveSpec*>(&table))
-    complete_objective(entry, *objective);
+  if (variable != nullptr) complete_variable(entry, *variable);
   if (auto* solver = dynamic_cast<v1::SolverSpec*>(&table)) read_method_options(entry, *solver);
 }
 

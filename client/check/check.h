@@ -28,7 +28,7 @@ struct CheckRun {
 
 struct Check {
   std::shared_ptr<const Definition> definition;
-  /// The start, moved inside the bounds and the linear constraints.
+  /// The start, moved inside the bounds and the linear constraints, and onto allowed values.
   Point point;
   /// None follows a failed one.
   std::vector<CheckRun> runs;

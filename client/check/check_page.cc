@@ -7,6 +7,7 @@
 #include <set>
 
 #include "client/check/excerpt.h"
+#include "client/view/figures.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
 #include "client/view/json.h"
@@ -43,6 +44,11 @@ double objective_at(const Check& check) {
   return check.definition->formulation.stated_objective(check.runs.back().responses.objective);
 }
 
+double second_objective_at(const Check& check) {
+  return check.definition->formulation.stated_second_objective(
+      check.runs.back().responses.second_objective);
+}
+
 void add_run(Page& page, const Check& check) {
   const CheckRun& run = check.runs.back();
   page.heading(check.runs.size() == 1
@@ -53,8 +59,10 @@ void add_run(Page& page, const Check& check) {
     const double value = check.point[static_cast<std::size_t>(i)];
     if (value == variable.start()) continue;
     page.paragraph(
-        fmt::format("Note: the start of {} is moved from {} to {}, inside its limits.",
-                    variable.name(), format_rounded(variable.start()), format_rounded(value)),
+        fmt::format("Note: the start of {} is moved from {} to {}, {}.", variable.name(),
+                    variable_figure(variable, variable.start()), variable_figure(variable, value),
+                    to_variable(variable).allows(variable.start()) ? "inside its limits"
+                                                                   : "which is an allowed value"),
         Tone::kWarning);
   }
   page.lines("folder:  " + run.folder.string());
@@ -194,9 +202,14 @@ void add_responses(Page& page, const Check& check) {
       page.paragraph("Note: " + note + ".", Tone::kWarning);
   }
   if (!objective_formula(spec).empty()) {
-    page.heading("Objective");
+    page.heading(has_two_objectives(spec) ? "Objectives" : "Objective");
     page.paragraph(fmt::format("{} {}: {}", spec.objective().maximize() ? "maximize" : "minimize",
                                objective_formula(spec), format_rounded(objective_at(check), 12)));
+  }
+  if (has_two_objectives(spec)) {
+    const StatedObjective second = stated_objectives(spec).back();
+    page.paragraph(fmt::format("{} {}: {}", second.key(), second.formula,
+                               format_rounded(second_objective_at(check), 12)));
   }
   if (!check.definition->spec.constraints().empty()) {
     page.heading("Constraints");
@@ -275,7 +288,7 @@ std::string check_json(const Check& check) {
                                    {"folder", run.folder.string()},
                                    {"command", run.command},
                                    {"seconds", run.seconds},
-                                   {"variables", by_variable(check.definition->spec, check.point)},
+                                   {"variables", design_json(check.definition->spec, check.point)},
                                    {"outputs", outputs_json(evaluation_of(check))},
                                    {"origins", nlohmann::ordered_json::object()},
                                    {"readings", readings_as_json(run.results.readings)}};
@@ -290,6 +303,8 @@ std::string check_json(const Check& check) {
     object["stderr"] = run.stderr_tail;
   } else {
     object["objective"] = objective_at(check);
+    if (has_two_objectives(check.definition->spec))
+      object["objectives"] = {objective_at(check), second_objective_at(check)};
     object["constraints"] =
         by_constraint(constraint_states(check.definition->spec, run.responses.constraints));
     object["noise"] = scatter_of(check);

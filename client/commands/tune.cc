@@ -42,6 +42,11 @@ v1::SubmitRequest trial_submission(const v1::CampaignSpec& spec, const TuningTri
 
 int tune(const CommonOptions& common, const TuneArguments& arguments) {
   const v1::CampaignSpec spec = read_campaign_file(arguments.file).spec;
+  if (has_two_objectives(spec)) {
+    throw std::invalid_argument(
+        "`tune` ranks settings by one objective, and this campaign has two; tune a copy of the "
+        "file that has one of them");
+  }
   if (spec.has_start())
     fmt::print(stderr, "note: `tune` starts from the file's own values, without [start]\n");
   std::vector<TuningTrial> trials = trials_for(spec, arguments.max_batch);

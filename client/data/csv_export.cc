@@ -9,6 +9,8 @@
 #include "client/view/campaign.h"
 #include "client/view/outputs.h"
 #include "common/spec/conversion.h"
+#include "common/spec/definition.h"
+#include "common/spec/variable_values.h"
 #include "common/text/csv.h"
 #include "common/text/encoding.h"
 #include "common/text/numbers.h"
@@ -19,6 +21,9 @@ namespace {
 constexpr std::array<std::string_view, 3> kLeadingColumns = {"id", "round", "status"};
 constexpr std::array<std::string_view, 5> kTrailingColumns = {"objective", "violation", "worker",
                                                               "seconds", "failure"};
+
+/// Only with two objectives. It follows "objective".
+constexpr std::string_view kSecondObjectiveColumn = "second_objective";
 
 std::string number_cell(bool is_present, double value) {
   return is_present ? format_exact(value) : "";
@@ -31,16 +36,22 @@ std::string text_cell(std::string_view text) {
   return csv_text_cell(line);
 }
 
-std::vector<std::string> cells_of(const v1::Evaluation& evaluation,
+std::vector<std::string> cells_of(const v1::CampaignSpec& spec,
+                                  const std::vector<Variable>& variables,
+                                  const v1::Evaluation& evaluation,
                                   const std::vector<std::string>& outputs) {
   std::vector<std::string> cells = {std::to_string(evaluation.id()),
                                     std::to_string(evaluation.round()), status_word(evaluation)};
-  for (const double value : evaluation.point()) cells.push_back(format_exact(value));
+  const Point point = point_of(evaluation);
+  for (std::size_t i = 0; i < point.size(); ++i)
+    cells.push_back(exact_text(variables.at(i), point[i]));
   for (const std::string& name : outputs) {
     const std::string text = output_text(evaluation, name);
     cells.push_back(text.starts_with('[') ? csv_text_cell(text) : text);
   }
   cells.push_back(number_cell(evaluation.has_objective(), evaluation.objective()));
+  if (has_two_objectives(spec))
+    cells.push_back(number_cell(evaluation.has_second_objective(), evaluation.second_objective()));
   cells.push_back(number_cell(evaluation.has_violation(), evaluation.violation()));
   cells.push_back(text_cell(evaluation.worker()));
   cells.push_back(number_cell(evaluation.has_seconds(), evaluation.seconds()));
@@ -54,13 +65,18 @@ std::string evaluations_csv(const v1::CampaignSpec& spec,
                             std::span<const v1::Evaluation> evaluations) {
   const std::vector<std::string> outputs = output_names(spec, evaluations);
   std::vector<std::string> headings(kLeadingColumns.begin(), kLeadingColumns.end());
-  for (const std::string& name : variable_names(spec)) headings.push_back(export_heading(name));
-  for (const std::string& name : outputs) headings.push_back(text_cell(export_heading(name)));
-  headings.insert(headings.end(), kTrailingColumns.begin(), kTrailingColumns.end());
+  const std::vector<Variable> variables = to_variables(spec);
+  for (const Variable& each : variables) headings.push_back(export_heading(spec, each.name));
+  for (const std::string& name : outputs) headings.push_back(text_cell(export_heading(spec, name)));
+  for (const std::string_view name : kTrailingColumns) {
+    headings.emplace_back(name);
+    if (name == "objective" && has_two_objectives(spec))
+      headings.emplace_back(kSecondObjectiveColumn);
+  }
 
   std::string text = fmt::format("{}\n", fmt::join(headings, ","));
   for (const v1::Evaluation& evaluation : evaluations) {
-    text += fmt::format("{}\n", fmt::join(cells_of(evaluation, outputs), ","));
+    text += fmt::format("{}\n", fmt::join(cells_of(spec, variables, evaluation, outputs), ","));
   }
   return text;
 }
@@ -81,9 +97,10 @@ std::string imported_csv(const v1::CampaignSpec& spec,
   return evaluations_csv(spec, evaluations);
 }
 
-std::string export_heading(const std::string& name) {
+std::string export_heading(const v1::CampaignSpec& spec, const std::string& name) {
   const bool is_taken =
-      std::ranges::count(kLeadingColumns, name) + std::ranges::count(kTrailingColumns, name) > 0;
+      std::ranges::count(kLeadingColumns, name) + std::ranges::count(kTrailingColumns, name) > 0 ||
+      (name == kSecondObjectiveColumn && has_two_objectives(spec));
   return is_taken ? name + " (value)" : name;
 }
 

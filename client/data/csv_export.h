@@ -21,6 +21,6 @@ class ImportedEvaluation;
                                        std::span<const v1::ImportedEvaluation> imported);
 
 /// The heading of a variable or an output: its name, or "NAME (value)" where that is taken.
-[[nodiscard]] std::string export_heading(const std::string& name);
+[[nodiscard]] std::string export_heading(const v1::CampaignSpec& spec, const std::string& name);
 
 }  // namespace sextant

@@ -33,10 +33,11 @@ std::string_view cell_at(const ImportRow& row, std::optional<std::size_t> column
   return column ? row.cells[*column] : std::string_view();
 }
 
-ImportNames names_to_import(std::vector<std::string> names, const ImportOptions& options) {
+ImportNames names_to_import(const v1::CampaignSpec& spec, std::vector<std::string> names,
+                            const ImportOptions& options) {
   ImportNames sought{std::move(names), options.headings};
   for (const std::string& name : sought.names)
-    sought.exported_headings[name] = export_heading(name);
+    sought.exported_headings[name] = export_heading(spec, name);
   return sought;
 }
 
@@ -45,13 +46,13 @@ class TableImporter {
   TableImporter(const v1::CampaignSpec& spec, std::string_view text, const ImportOptions& options)
       : variables_(variable_names(spec)),
         needed_(needed_outputs(spec)),
-        found_(read_import_rows(text, names_to_import(joined(variables_, needed_), options))),
+        found_(read_import_rows(text, names_to_import(spec, joined(variables_, needed_), options))),
         status_(header_.spare_column("status")),
         failure_(header_.spare_column("failure")),
         style_(found_.separator, options.decimal_mark, "--decimal point or --decimal comma") {
     for (const auto& [name, column] : header_.columns) {
       const std::string& heading = header_.headings[column];
-      if (lower_case(heading) != lower_case(export_heading(name)) && heading != name &&
+      if (lower_case(heading) != lower_case(export_heading(spec, name)) && heading != name &&
           !header_.element_columns.contains(name)) {
         table_.notes.push_back(
             fmt::format("{} is read from the column {}", name, in_quotes(heading)));

@@ -22,8 +22,12 @@ std::string progress_line(const v1::CampaignStatus& status) {
                                  status.evaluations(), status.max_evaluations());
   if (status.failed() > 0) line += fmt::format(" ({} failed)", status.failed());
   if (status.has_best()) {
-    line += fmt::format("  best {}  violation {}", format_rounded(status.best().objective()),
-                        format_rounded(status.best().violation(), 2));
+    const std::string best = format_rounded(status.best().objective());
+    line += status.has_best_in_second()
+                ? fmt::format("  best of each objective {}, {}", best,
+                              format_rounded(status.best_in_second().second_objective()))
+                : fmt::format("  best {}  violation {}", best,
+                              format_rounded(status.best().violation(), 2));
   }
   if (status.running() > 0) return line + fmt::format("  running {}", status.running());
   const bool waits = status.state() == v1::CampaignStatus::STATE_RUNNING && status.slots() == 0;

@@ -10,6 +10,7 @@
 
 #include "client/report/html.h"
 #include "client/report/plot.h"
+#include "client/view/figures.h"
 #include "client/view/findings.h"
 
 namespace sextant {
@@ -150,7 +151,7 @@ std::string convergence_charts(const CampaignView& campaign, Evaluations evaluat
     const double best = campaign.status.best().objective();
     const bool spans_decades = best > 0 && campaign.status.start().objective() > 1e3 * best;
     draw_by_round_and_time(
-        "Objective",
+        has_two_objectives(campaign.spec) ? objective_labels(campaign.spec).front() : "Objective",
         [](const v1::Evaluation& one) {
           return one.has_objective() ? std::optional(one.objective()) : std::nullopt;
         },
@@ -165,7 +166,11 @@ std::string convergence_charts(const CampaignView& campaign, Evaluations evaluat
         Axis::Kind::kLogarithmic);
   }
   if (figures.empty()) return {};
-  return R"(<p class="legend"><span class="best">best so far</span><span class="feasible">feasible</span>)"
+  const std::string best = has_two_objectives(campaign.spec)
+                               ? "best so far in " + objective_labels(campaign.spec).front()
+                               : "best so far";
+  return R"(<p class="legend"><span class="best">)" + escaped(best) +
+         R"(</span><span class="feasible">feasible</span>)"
          R"(<span class="infeasible">infeasible</span><span class="failed">failed</span>)"
          R"(<span class="pending">unfinished</span> Outliers and failures are drawn at the edge.</p>)" +
          chart_grid("large", figures);

@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "client/report/html.h"
+#include "client/view/figures.h"
 #include "common/spec/conversion.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
@@ -28,20 +29,24 @@ std::string json_text(const std::string& text) {
   return fmt::format("{}", fmt::join(split(json, '<'), "\\u003c"));
 }
 
+constexpr int kTableDigits = 8;
+
 std::string json_number(bool is_present, double value) {
-  return is_present && std::isfinite(value) ? format_rounded(value, 8) : "null";
+  return is_present && std::isfinite(value) ? format_rounded(value, kTableDigits) : "null";
 }
 
-std::string json_row(const v1::Evaluation& evaluation, std::size_t variables,
-                     const std::vector<std::string>& outputs) {
+std::string json_row(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation,
+                     std::size_t variables, const std::vector<std::string>& outputs) {
   const bool is_infeasible = evaluation.has_objective() && !evaluation.feasible();
   std::vector<std::string> cells = {
       std::to_string(evaluation.id()), std::to_string(evaluation.round()),
       json_text(is_infeasible ? "infeasible" : status_word(evaluation)),
-      json_number(evaluation.has_objective(), evaluation.objective()),
-      json_number(evaluation.has_violation(), evaluation.violation())};
-  for (const double value : as_span(evaluation.point()).first(variables))
-    cells.push_back(json_number(true, value));
+      json_number(evaluation.has_objective(), evaluation.objective())};
+  if (has_two_objectives(spec))
+    cells.push_back(json_number(evaluation.has_second_objective(), evaluation.second_objective()));
+  cells.push_back(json_number(evaluation.has_violation(), evaluation.violation()));
+  for (int i = 0; std::cmp_less(i, variables); ++i)
+    cells.push_back(variable_figure(spec.variables(i), evaluation.point(i), kTableDigits));
   for (const std::string& name : outputs) {
     const auto found = evaluation.outputs().find(name);
     cells.push_back(found == evaluation.outputs().end() ? "null"
@@ -67,18 +72,18 @@ std::string evaluation_table(const CampaignView& campaign,
   variables.resize(std::min(variables.size(), kMostTableColumns));
   outputs.resize(std::min(outputs.size(), kMostTableColumns));
 
+  std::vector<std::string> leading = {"id", "round", "status", "objective", "violation"};
+  if (has_two_objectives(campaign.spec)) leading.insert(leading.end() - 1, "second objective");
   std::string headings;
   for (const std::vector<std::string>& group :
-       {{"id", "round", "status", "objective", "violation"},
-        variables,
-        outputs,
+       {leading, variables, outputs,
         std::vector<std::string>({std::string("seconds"), std::string("worker")})}) {
     for (const std::string& name : group) headings += "<th>" + element("button", name) + "</th>";
   }
   std::vector<std::string> rows;
   rows.reserve(evaluations.size());
   for (const v1::Evaluation& one : evaluations)
-    rows.push_back(json_row(one, variables.size(), outputs));
+    rows.push_back(json_row(campaign.spec, one, variables.size(), outputs));
 
   return fmt::format(
       R"(<p><button id="previous">Previous</button> <button id="next">Next</button> <span id="range"></span>

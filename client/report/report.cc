@@ -1,15 +1,18 @@
 #include "client/report/report.h"
 
 #include <fmt/chrono.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ranges>
 
 #include "client/report/charts.h"
 #include "client/report/evaluation_table.h"
+#include "client/report/front_chart.h"
 #include "client/report/html.h"
 #include "client/report/timeline.h"
 #include "client/view/advice.h"
+#include "client/view/alternatives.h"
+#include "client/view/figures.h"
 #include "client/view/findings.h"
 #include "common/os/system.h"
 #include "common/text/duration.h"
@@ -51,7 +54,11 @@ std::string tiles(const CampaignView& campaign) {
   const auto add_tile = [&](std::string_view name, const std::string& value) {
     html += fmt::format("<div>{}{}</div>", element("dt", name), element("dd", value));
   };
-  if (status.has_best() && campaign.has_objective()) {
+  if (status.has_best_in_second()) {
+    const auto [first, second] = objective_labels(campaign.spec);
+    add_tile("Best " + first, format_rounded(status.best().objective()));
+    add_tile("Best " + second, format_rounded(status.best_in_second().second_objective()));
+  } else if (status.has_best() && campaign.has_objective() && !has_two_objectives(campaign.spec)) {
     add_tile("Best objective", format_rounded(status.best().objective()));
     add_tile("At the " + start_in_words(campaign), format_rounded(status.start().objective()));
   }
@@ -72,12 +79,25 @@ std::string page_header(const CampaignView& campaign) {
                      element("p", "Next: " + advice(campaign)));
 }
 
+std::string alternatives_section(const CampaignView& campaign,
+                                 std::span<const v1::Evaluation> evaluations) {
+  // The plot has all designs of a front. A longer table would bury the rest of the page.
+  constexpr std::size_t kMostAlternativeRows = 100;
+  const Alternatives alternatives = alternatives_of(campaign, kMostAlternativeRows);
+  if (alternatives.heading.empty()) return {};
+  std::string html;
+  for (const std::string& sentence : alternatives.introduction) html += element("p", sentence);
+  html += front_chart(campaign, evaluations) + html_table(alternatives.table);
+  for (const std::string& remark : alternatives.remarks) html += element("p", remark);
+  return section(alternatives.heading, html);
+}
+
 std::string best_design(const CampaignView& campaign, const v1::Insight& insight) {
   if (!campaign.status.has_best()) return element("p", "No simulation has succeeded.");
   const v1::Evaluation& best = campaign.status.best();
   return element("p", fmt::format("Evaluation {}, {}; {}.", best.id(),
                                   best.feasible() ? "feasible" : "the least infeasible",
-                                  objective_in_words(campaign))) +
+                                  fmt::join(objectives_in_words(campaign), "; "))) +
          element("code", best.folder()) +
          beside(first_rows(variable_table(campaign, insight)) +
                 first_rows(output_table(campaign))) +
@@ -99,7 +119,7 @@ std::string fit_findings(const CampaignView& campaign, const v1::Insight& insigh
 
 std::string model_findings(const CampaignView& campaign, const v1::Insight& insight) {
   std::string html =
-      beside(titled("What relaxing a limit would gain", first_rows(gain_table(campaign, insight))) +
+      beside(titled(gain_heading(campaign), first_rows(gain_table(campaign, insight))) +
              titled("Sensitivities", first_rows(sensitivity_table(campaign, insight))));
   for (const std::string& remark : model_remarks(campaign, insight)) html += element("p", remark);
   return html;
@@ -127,10 +147,13 @@ std::string report_page(const CampaignView& campaign, const v1::Insight& insight
   // Users' text is escaped; the policy is a second guard, under which none of it could run or load.
   const std::string nonce = random_hex(16);
   const std::string body =
-      page_header(campaign) + section("Convergence", convergence_charts(campaign, evaluations)) +
-      section("Best design", best_design(campaign, insight)) +
+      page_header(campaign) + alternatives_section(campaign, evaluations) +
+      section("Convergence", convergence_charts(campaign, evaluations)) +
+      section(best_design_in_words(campaign), best_design(campaign, insight)) +
       section("Fit", fit_findings(campaign, insight)) +
-      section("What the models say", model_findings(campaign, insight)) +
+      section(has_two_objectives(campaign.spec) ? "What the models say about that design"
+                                                : "What the models say",
+              model_findings(campaign, insight)) +
       section("Variables by round", variable_charts(campaign, evaluations)) +
       section("Constraint margins by round", margin_charts(campaign, insight, evaluations)) +
       section("Workers", worker_timeline(evaluations, campaign.status.now())) +

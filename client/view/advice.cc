@@ -41,8 +41,39 @@ std::string what_is_known(const CampaignView& campaign) {
   if (!campaign.status.best().feasible()) {
     return "No feasible design was found, and it is not known whether one exists.";
   }
+  if (has_two_objectives(campaign.spec)) {
+    return "The designs on the front are feasible, but the front may have gaps, and better designs "
+           "may exist.";
+  }
+  if (is_global(campaign.spec) && campaign.has_objective())
+    return "The best design is feasible, but the search is not complete, and a better one may "
+           "exist.";
   return campaign.has_objective() ? "The best design is feasible, but not shown to be an optimum."
                                   : "The best design is feasible.";
+}
+
+std::string after_convergence(const CampaignView& campaign) {
+  if (!campaign.has_objective()) return "Use the design.";
+  const std::string best = fmt::format("`sextant best {}`", shell_word(campaign.status.name()));
+  if (has_two_objectives(campaign.spec)) {
+    return fmt::format("Choose a design from the front, which {} shows. {}", best,
+                       is_global(campaign.spec)
+                           ? "Better designs may exist between those that were tried."
+                           : R"(The search is local; search = "global" may find better designs.)");
+  }
+  if (is_global(campaign.spec)) {
+    return fmt::format(
+        "Use the best design, or another of the optima that {} lists. A better one may exist.",
+        best);
+  }
+  return R"(Use the design. The search is local; another start, or search = "global" under )"
+         "[solver], may find a better one.";
+}
+
+/// A global search does not depend on its start.
+std::string how_to_search_elsewhere(const CampaignView& campaign) {
+  return is_global(campaign.spec) ? ""
+                                  : " To search elsewhere, give another start and pass --fresh.";
 }
 
 std::string after_budget(const CampaignView& campaign) {
@@ -76,22 +107,19 @@ std::string plain_advice(const CampaignView& campaign) {
   const std::string name = shell_word(status.name());
   const std::string& reason = status.reason();
   if (campaign.is_running()) return while_running(campaign);
-  if (reason == "converged" && status.best().feasible()) {
-    return campaign.has_objective()
-               ? "Use the design. The search is local; another start may find a better one."
-               : "Use the design.";
-  }
+  if (reason == "converged" && status.best().feasible()) return after_convergence(campaign);
   if (reason == "budget") return after_budget(campaign);
   if (reason == "infeasible") {
     return "No design in the region that was searched is feasible; one may lie elsewhere. "
            "Relax a violated constraint or widen the bounds, and run the file again: the stored "
-           "results are kept. To search elsewhere, give another start and pass --fresh.";
+           "results are kept." +
+           how_to_search_elsewhere(campaign);
   }
   if (reason == "stalled" || reason == "converged") {
     return what_is_known(campaign) +
            " To go on from the stored results, edit the bounds, the constraints or [solver] as the "
-           "cause of the stop suggests, and run the file again. To search elsewhere, give another "
-           "start and pass --fresh.";
+           "cause of the stop suggests, and run the file again." +
+           how_to_search_elsewhere(campaign);
   }
   if (reason == "simulation_failing") return after_failures(campaign);
   return fmt::format("To carry it on, run the campaign file again, or use `sextant resume {}`.",

@@ -1,10 +1,42 @@
 #include "client/view/campaign.h"
 
+#include <map>
 #include <set>
 
 #include "common/spec/conversion.h"
 
 namespace sextant {
+namespace {
+
+void fetch_optima_and_front(Connection& connection, const v1::Insight& insight,
+                            CampaignView& campaign) {
+  auto request = about<v1::ListEvaluationsRequest>(campaign.status.name());
+  *request.mutable_ids() = insight.front();
+  for (const v1::Optimum& optimum : insight.optima()) request.add_ids(optimum.evaluation_id());
+  if (request.ids().empty()) return;
+  std::map<std::int64_t, v1::Evaluation> designs;
+  for (v1::Evaluation& one : fetch_evaluations(connection, request)) {
+    // An edit in the meantime may have ruled it out.
+    if (!one.feasible()) continue;
+    const std::int64_t id = one.id();
+    designs[id] = std::move(one);
+  }
+  for (const v1::Optimum& optimum : insight.optima()) {
+    if (designs.contains(optimum.evaluation_id()))
+      campaign.optima.push_back({designs.at(optimum.evaluation_id()), optimum.converged()});
+  }
+  for (const std::int64_t id : insight.front()) {
+    if (designs.contains(id)) campaign.front.push_back(designs.at(id));
+  }
+  // The status is the later of the two, and in a campaign that runs it may have a better design.
+  if (!campaign.optima.empty()) *campaign.status.mutable_best() = campaign.optima.front().design;
+  if (!campaign.front.empty()) {
+    *campaign.status.mutable_best() = campaign.front.front();
+    *campaign.status.mutable_best_in_second() = campaign.front.back();
+  }
+}
+
+}  // namespace
 
 CampaignView fetch_campaign(Connection& connection, const v1::CampaignStatus& status) {
   return {.spec = connection.call(about<v1::GetCampaignRequest>(status.name())),
@@ -19,6 +51,7 @@ CampaignView fetch_campaign(Connection& connection, const std::string& name) {
 ExplainedCampaign fetch_explained(Connection& connection, const std::string& name) {
   v1::Insight insight = connection.call(about<v1::ExplainCampaignRequest>(name));
   CampaignView campaign = fetch_campaign(connection, name);
+  fetch_optima_and_front(connection, insight, campaign);
   if (insight.evaluation_id() != campaign.status.best().id()) {
     insight.Clear();
     insight.add_omissions("The best design changed while the models were fitted; ask again.");

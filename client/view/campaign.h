@@ -13,10 +13,18 @@
 
 namespace sextant {
 
+struct OptimumView {
+  v1::Evaluation design;
+  bool is_converged = false;
+};
+
 struct CampaignView {
   v1::CampaignSpec spec;
   v1::CampaignStatus status;
   Location location;
+  /// Only fetch_explained() fills in these two. Each is empty, or begins with the best design.
+  std::vector<OptimumView> optima = {};
+  std::vector<v1::Evaluation> front = {};
 
   [[nodiscard]] bool is_running() const {
     return status.state() == v1::CampaignStatus::STATE_RUNNING;

@@ -6,20 +6,17 @@
 #include <cmath>
 #include <map>
 
+#include "client/view/figures.h"
 #include "client/view/outputs.h"
+#include "common/spec/variable_values.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 
 namespace sextant {
 namespace {
 
-constexpr int kDesignDigits = 7;
 /// A model's estimates are seldom good to more.
 constexpr int kEstimateDigits = 4;
-
-std::string design_figure(double value) {
-  return format_rounded(value, kDesignDigits);
-}
 
 /// A figure within two standard errors of 0 may well have the other sign.
 bool is_about_zero(double value, double error) {
@@ -83,13 +80,57 @@ std::string remark_on_gain(const CampaignView& campaign, const v1::Insight& insi
   // Less would not change the objective as it is shown.
   const double least =
       std::pow(10.0, -kDesignDigits) * std::abs(campaign.status.best().objective());
-  if (insight.expected_gain() <= least) return "The model expects no further gain nearby.";
-  return fmt::format("The model expects that the objective can still gain {} nearby.",
-                     format_rounded(insight.expected_gain(), 2));
+  const bool is_first_of_two = has_two_objectives(campaign.spec);
+  const std::string objective =
+      is_first_of_two ? objective_labels(campaign.spec).front() : "the objective";
+  const std::string words =
+      insight.expected_gain() <= least
+          ? fmt::format("no further gain{} nearby", is_first_of_two ? " in " + objective : "")
+          : fmt::format("that {} can still gain {} nearby", objective,
+                        format_rounded(insight.expected_gain(), 2));
+  return fmt::format("The model expects {}.{}", words,
+                     is_first_of_two ? " That says nothing of the rest of the front." : "");
 }
 
-std::string label_of(const v1::Quantity& quantity) {
-  return quantity.kind() == v1::Quantity::KIND_OBJECTIVE ? "objective" : quantity.name();
+std::string label_of(const CampaignView& campaign, const v1::Quantity& quantity) {
+  if (quantity.kind() != v1::Quantity::KIND_OBJECTIVE) return quantity.name();
+  return has_two_objectives(campaign.spec) ? objective_labels(campaign.spec).front() : "objective";
+}
+
+std::string change_in_words(const CampaignView& campaign, const StatedObjective& objective,
+                            double best, double start) {
+  std::string words = fmt::format(
+      "{} {}: {}, from {} at the {}{}", objective.key(), fitted(objective.formula, 40),
+      design_figure(best), design_figure(start),
+      campaign.status.start().feasible() ? "" : "infeasible ", start_in_words(campaign));
+  const double change = (best - start) / std::abs(start);
+  // A percentage of next to nothing says nothing.
+  if (std::abs(change) < 10) words += fmt::format(" ({:+.1f}%)", 100 * change);
+  return words;
+}
+
+/// With the least and the greatest of its allowed values as its bounds.
+v1::VariableSpec with_narrowed_bounds(v1::VariableSpec variable) {
+  if (const auto values = values_within_bounds(to_variable(variable)); !values.empty()) {
+    variable.set_min(values.front());
+    variable.set_max(values.back());
+  } else if (variable.integer()) {
+    if (variable.has_min()) variable.set_min(std::ceil(variable.min()));
+    if (variable.has_max()) variable.set_max(std::floor(variable.max()));
+  }
+  return variable;
+}
+
+std::string place_in_words(const v1::VariableSpec& variable, double value) {
+  if (!to_variable(variable).allows(value)) return "not allowed";
+  const bool at_min = variable.has_min() && value == variable.min();
+  if (variable.has_max() && value == variable.max()) return at_min ? "fixed" : "at max";
+  return at_min ? "at min" : "";
+}
+
+std::string bound_figure(const v1::VariableSpec& variable, double bound) {
+  constexpr int kBoundDigits = 6;
+  return variable_figure(variable, bound, kBoundDigits);
 }
 
 std::string limit_in_words(const v1::ActiveLimit& active) {
@@ -130,23 +171,28 @@ std::string start_in_words(const CampaignView& campaign) {
   return first.id() == 1 && !first.imported() ? "start" : "first success";
 }
 
-std::string objective_in_words(const CampaignView& campaign) {
+std::vector<std::string> objectives_in_words(const CampaignView& campaign) {
   const v1::Evaluation& best = campaign.status.best();
   const v1::Evaluation& start = campaign.status.start();
   if (!campaign.has_objective()) {
-    return fmt::format("largest violation: {}, from {} at the {}", format_rounded(best.violation()),
-                       format_rounded(start.violation()), start_in_words(campaign));
+    return {fmt::format("largest violation: {}, from {} at the {}",
+                        format_rounded(best.violation()), format_rounded(start.violation()),
+                        start_in_words(campaign))};
   }
   const v1::ObjectiveSpec& objective = campaign.spec.objective();
-  std::string words =
-      fmt::format("{} {}: {}, from {} at the {}{}", objective.maximize() ? "maximize" : "minimize",
-                  fitted(objective_formula(campaign.spec), 40), design_figure(best.objective()),
-                  design_figure(start.objective()), start.feasible() ? "" : "infeasible ",
-                  start_in_words(campaign));
-  const double change = (best.objective() - start.objective()) / std::abs(start.objective());
-  // A percentage of next to nothing says nothing.
-  if (std::abs(change) < 10) words += fmt::format(" ({:+.1f}%)", 100 * change);
-  return words;
+  const StatedObjective first{objective_formula(campaign.spec), objective.maximize()};
+  std::vector lines = {change_in_words(campaign, first, best.objective(), start.objective())};
+  if (has_two_objectives(campaign.spec)) {
+    lines.push_back(change_in_words(campaign, stated_objectives(campaign.spec).back(),
+                                    best.second_objective(), start.second_objective()));
+  }
+  return lines;
+}
+
+std::string best_design_in_words(const CampaignView& campaign) {
+  if (!has_two_objectives(campaign.spec) || !campaign.status.best().feasible())
+    return "Best design";
+  return "Best design in " + objective_labels(campaign.spec).front();
 }
 
 Table variable_table(const CampaignView& campaign, const v1::Insight& insight) {
@@ -155,16 +201,14 @@ Table variable_table(const CampaignView& campaign, const v1::Insight& insight) {
   Table table = {{"variable", "best", start_in_words(campaign), "min", "max", ""}};
   for (int i = 0;
        i < std::min({campaign.spec.variables_size(), best.point_size(), start.point_size()}); ++i) {
-    const v1::VariableSpec& variable = campaign.spec.variables(i);
-    const bool at_min = variable.has_min() && best.point(i) == variable.min();
-    const bool at_max = variable.has_max() && best.point(i) == variable.max();
-    std::string place = at_min ? "at min" : "";
-    if (at_max) place = at_min ? "fixed" : "at max";
+    const v1::VariableSpec variable = with_narrowed_bounds(campaign.spec.variables(i));
+    std::string place = place_in_words(variable, best.point(i));
     if (std::ranges::count(insight.variables_without_effect(), variable.name()) > 0)
       place = "no effect";
-    table.push_back({variable.name(), design_figure(best.point(i)), design_figure(start.point(i)),
-                     variable.has_min() ? format_rounded(variable.min()) : "",
-                     variable.has_max() ? format_rounded(variable.max()) : "", place});
+    table.push_back({variable.name(), variable_figure(variable, best.point(i)),
+                     variable_figure(variable, start.point(i)),
+                     variable.has_min() ? bound_figure(variable, variable.min()) : "",
+                     variable.has_max() ? bound_figure(variable, variable.max()) : "", place});
   }
   return table;
 }
@@ -202,6 +246,13 @@ Table constraint_table(std::span<const ConstraintState> states) {
   return table;
 }
 
+std::string gain_heading(const CampaignView& campaign) {
+  const std::string heading = "What relaxing a limit would gain";
+  if (!has_two_objectives(campaign.spec)) return heading;
+  return fmt::format("{} in {}, at this end of the front", heading,
+                     objective_labels(campaign.spec).front());
+}
+
 Table gain_table(const CampaignView& campaign, const v1::Insight& insight) {
   Table table = {{"active", "limit", "gains by", "per unit", "per 1% of limit"}};
   if (!campaign.has_objective()) return table;
@@ -227,9 +278,12 @@ Table sensitivity_table(const CampaignView& campaign, const v1::Insight& insight
     const bool is_constant =
         std::ranges::all_of(sensitivity.slopes(), [](double slope) { return slope == 0; });
     if (is_constant || !is_worth_showing(campaign, sensitivity.of())) continue;
-    table.front().push_back(label_of(sensitivity.of()));
+    table.front().push_back(label_of(campaign, sensitivity.of()));
     for (int i = 0; i < sensitivity.slopes_size(); ++i)
       table.at(1 + i).push_back(estimate(sensitivity.slopes(i), slope_error(sensitivity, i)));
+  }
+  for (int i = campaign.spec.variables_size(); i > 0; --i) {
+    if (to_variable(campaign.spec.variables(i - 1)).is_discrete()) table.erase(table.begin() + i);
   }
   if (table.front().size() == 1) table.resize(1);
   return table;
@@ -248,7 +302,7 @@ std::vector<std::string> model_remarks(const CampaignView& campaign, const v1::I
   for (const v1::NoiseEstimate& noise : insight.noise()) {
     if (!is_worth_showing(campaign, noise.of())) continue;
     noisy.push_back(
-        fmt::format("{} in {}", format_rounded(noise.error(), 2), label_of(noise.of())));
+        fmt::format("{} in {}", format_rounded(noise.error(), 2), label_of(campaign, noise.of())));
   }
   if (!noisy.empty()) remarks.push_back(fmt::format("Estimated noise: {}.", listed(noisy)));
   for (const std::string& omission : insight.omissions()) remarks.push_back(as_sentence(omission));

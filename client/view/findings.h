@@ -22,8 +22,12 @@ namespace sextant {
 /// "start", or "first success" if the start itself failed or other designs were imported.
 [[nodiscard]] std::string start_in_words(const CampaignView& campaign);
 
-/// "minimize fuel: 58911.2, from 61000 at the start (-3.4%)". There must be a best design.
-[[nodiscard]] std::string objective_in_words(const CampaignView& campaign);
+/// "minimize fuel: 58911.2, from 61000 at the start (-3.4%)", for each objective. There must be a
+/// best design.
+[[nodiscard]] std::vector<std::string> objectives_in_words(const CampaignView& campaign);
+
+/// "Best design", or with two objectives "Best design in mass".
+[[nodiscard]] std::string best_design_in_words(const CampaignView& campaign);
 
 /// The best design against the start.
 [[nodiscard]] Table variable_table(const CampaignView& campaign, const v1::Insight& insight = {});
@@ -34,10 +38,12 @@ namespace sextant {
                                                                   const v1::Insight& insight = {});
 [[nodiscard]] Table constraint_table(std::span<const ConstraintState> states);
 
+/// The heading of gain_table(). With two objectives, it says that the gains are in the first.
+[[nodiscard]] std::string gain_heading(const CampaignView& campaign);
 /// What relaxing each active constraint and bound would gain.
 [[nodiscard]] Table gain_table(const CampaignView& campaign, const v1::Insight& insight);
 
-/// A row for each variable, and a column for the objective and for each output.
+/// A row for each continuous variable, and a column for the objective and for each output.
 [[nodiscard]] Table sensitivity_table(const CampaignView& campaign, const v1::Insight& insight);
 
 /// The variables that had no effect.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "client/view/figures.h"
 #include "client/view/json.h"
 #include "common/spec/conversion.h"
 #include "common/text/numbers.h"
@@ -114,7 +115,8 @@ Table standard_error_table(const CampaignView& campaign, const v1::Insight& insi
     if (std::isnan(error)) remark = "";
     if (std::ranges::count(fit.at_limits(), name) > 0) remark = "at a limit";
     if (std::ranges::count(fit.undetermined(), name) > 0) remark = "not determined";
-    table.push_back({name, format_rounded(value, 7),
+    if (to_variable(campaign.spec.variables(i)).is_discrete()) remark = "held at an allowed value";
+    table.push_back({name, variable_figure(campaign.spec.variables(i), value),
                      std::isnan(error) ? "none" : format_rounded(error, 2), remark});
   }
   return table;

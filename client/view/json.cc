@@ -1,5 +1,6 @@
 #include "client/view/json.h"
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "client/view/advice.h"
@@ -19,18 +20,48 @@ Json or_null(bool is_present, Json value) {
 }
 
 Json evaluation_object(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation) {
-  return {{"id", evaluation.id()},
-          {"round", evaluation.round()},
-          {"status", status_word(evaluation)},
-          {"variables", by_variable(spec, as_span(evaluation.point()))},
-          {"outputs", outputs_json(evaluation)},
-          {"objective", or_null(evaluation.has_objective(), evaluation.objective())},
-          {"violation", or_null(evaluation.has_violation(), evaluation.violation())},
-          {"feasible", evaluation.feasible()},
-          {"worker", or_null(!evaluation.worker().empty(), evaluation.worker())},
-          {"seconds", or_null(evaluation.has_seconds(), evaluation.seconds())},
-          {"folder", or_null(!evaluation.folder().empty(), evaluation.folder())},
-          {"failure", or_null(!evaluation.failure().empty(), evaluation.failure())}};
+  Json object = {{"id", evaluation.id()},
+                 {"round", evaluation.round()},
+                 {"status", status_word(evaluation)},
+                 {"variables", design_json(spec, as_span(evaluation.point()))},
+                 {"outputs", outputs_json(evaluation)},
+                 {"objective", or_null(evaluation.has_objective(), evaluation.objective())},
+                 {"violation", or_null(evaluation.has_violation(), evaluation.violation())},
+                 {"feasible", evaluation.feasible()},
+                 {"worker", or_null(!evaluation.worker().empty(), evaluation.worker())},
+                 {"seconds", or_null(evaluation.has_seconds(), evaluation.seconds())},
+                 {"folder", or_null(!evaluation.folder().empty(), evaluation.folder())},
+                 {"failure", or_null(!evaluation.failure().empty(), evaluation.failure())}};
+  if (has_two_objectives(spec)) {
+    object["objectives"] =
+        or_null(evaluation.has_objective(),
+                Json::array({evaluation.objective(), evaluation.second_objective()}));
+  }
+  return object;
+}
+
+void add_optima_and_front(const CampaignView& campaign, Json& best) {
+  const bool has_front = has_two_objectives(campaign.spec);
+  if (!has_front && !is_global(campaign.spec)) return;
+  const ConstraintChecker checker(campaign.spec);
+  const auto object_of = [&](const v1::Evaluation& design) {
+    Json object = evaluation_object(campaign.spec, design);
+    // Of the best design, the models know more than its margins say.
+    object["constraints"] = design.id() == campaign.status.best().id()
+                                ? best["constraints"]
+                                : by_constraint(checker.states(as_span(design.constraints())));
+    object["unchecked"] = dropped_constraints(campaign.spec);
+    return object;
+  };
+  Json optima = Json::array();
+  for (const OptimumView& optimum : campaign.optima) {
+    optima.push_back(object_of(optimum.design));
+    optima.back()["converged"] = optimum.is_converged;
+  }
+  Json front = Json::array();
+  for (const v1::Evaluation& design : campaign.front) front.push_back(object_of(design));
+  if (is_global(campaign.spec)) best["optima"] = std::move(optima);
+  if (has_front) best["front"] = std::move(front);
 }
 
 Json wait_object(const v1::Wait& wait) {
@@ -66,6 +97,10 @@ Json status_object(const CampaignView& campaign) {
       {"pool", nullptr},
       {"wait", or_null(status.has_wait(), wait_object(status.wait()))},
       {"advice", advice(campaign)}};
+  if (has_two_objectives(campaign.spec)) {
+    object["best_in_second"] = or_null(status.has_best_in_second(),
+                                       evaluation_object(campaign.spec, status.best_in_second()));
+  }
   for (const v1::Evaluation& failed : status.recent_failures()) {
     object["recent_failures"].push_back(
         {{"id", failed.id()}, {"failure", failed.failure()}, {"stderr", failed.stderr_tail()}});
@@ -140,6 +175,7 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
       std::vector<std::string>(insight.omissions().begin(), insight.omissions().end());
   best["without_effect"] = without_effect(insight);
   add_fit_keys(campaign, insight, best);
+  add_optima_and_front(campaign, best);
   best["advice"] = advice(campaign);
   return json_line(best);
 }
@@ -165,6 +201,19 @@ std::string files_json(std::span<const std::filesystem::path> files) {
 
 std::string json_line(const Json& value) {
   return value.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Json design_json(const v1::CampaignSpec& spec, std::span<const double> point) {
+  // Up to here, a double holds every whole number.
+  constexpr double kLargestWhole = 0x1p53;
+  Json object = by_variable(spec, point);
+  for (int i = 0; i < spec.variables_size() && std::cmp_less(i, point.size()); ++i) {
+    const double value = point[static_cast<std::size_t>(i)];
+    if (spec.variables(i).integer() && value == std::round(value) &&
+        std::abs(value) <= kLargestWhole)
+      object[spec.variables(i).name()] = static_cast<std::int64_t>(value);
+  }
+  return object;
 }
 
 Json by_variable(const v1::CampaignSpec& spec, std::span<const double> values) {

@@ -18,7 +18,8 @@ namespace sextant {
 
 [[nodiscard]] std::string list_json(std::span<const CampaignView> campaigns);
 
-/// The best evaluation with its constraints and the insight; null if there is none.
+/// The best evaluation with its constraints, the insight, and the optima or the front; null if
+/// there is none.
 [[nodiscard]] std::string best_json(const CampaignView& campaign, const v1::Insight& insight);
 
 /// An array, with a line for each evaluation.
@@ -32,7 +33,11 @@ namespace sextant {
 
 [[nodiscard]] std::string json_line(const nlohmann::ordered_json& value);
 
-/// An object with each variable's value.
+/// An object with each variable's value. That of an integer variable has no decimal point.
+[[nodiscard]] nlohmann::ordered_json design_json(const v1::CampaignSpec& spec,
+                                                 std::span<const double> point);
+
+/// An object with a figure for each variable.
 [[nodiscard]] nlohmann::ordered_json by_variable(const v1::CampaignSpec& spec,
                                                  std::span<const double> values);
 

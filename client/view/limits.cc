@@ -37,24 +37,31 @@ double margin_of(const Constraint& constraint, double value) {
   return std::min(value - constraint.lower, constraint.upper - value);
 }
 
-std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
-                                               std::span<const double> values,
-                                               const KnownActivity& known) {
-  const Settings settings = to_settings(spec);
-  const Formulation formulation(to_statement(spec), settings);
-  const std::vector<Constraint>& constraints = formulation.problem().constraints;
+ConstraintChecker::ConstraintChecker(const v1::CampaignSpec& spec)
+    : settings_(to_settings(spec)),
+      constraints_(Formulation(to_statement(spec), settings_).problem().constraints) {
+  for (const v1::ConstraintSpec& each : spec.constraints()) requirements_.push_back(each.require());
+}
+
+std::vector<ConstraintState> ConstraintChecker::states(std::span<const double> values,
+                                                       const KnownActivity& known) const {
   std::vector<ConstraintState> states;
-  for (std::size_t i = 0; i < std::min(constraints.size(), values.size()); ++i) {
-    const int index = static_cast<int>(i);
-    states.push_back({.constraint = constraints[i],
-                      .index = index,
-                      .requirement = spec.constraints(index).require(),
+  for (std::size_t i = 0; i < std::min(constraints_.size(), values.size()); ++i) {
+    states.push_back({.constraint = constraints_[i],
+                      .index = static_cast<int>(i),
+                      .requirement = requirements_[i],
                       .value = values[i],
-                      .kind = kind_of(constraints[i], values[i], settings, known)});
+                      .kind = kind_of(constraints_[i], values[i], settings_, known)});
   }
   std::ranges::sort(
       states, {}, [](const ConstraintState& state) { return std::pair(state.kind, state.index); });
   return states;
+}
+
+std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
+                                               std::span<const double> values,
+                                               const KnownActivity& known) {
+  return ConstraintChecker(spec).states(values, known);
 }
 
 }  // namespace sextant

@@ -37,7 +37,22 @@ struct ConstraintState {
 /// By name, whether a constraint is active, where more is known of it than its margin.
 using KnownActivity = std::map<std::string, bool>;
 
-/// Takes the value of each constraint's formula. The violated come first, then the active.
+/// Parses a campaign's constraints once, for any number of designs.
+class ConstraintChecker {
+ public:
+  explicit ConstraintChecker(const v1::CampaignSpec& spec);
+
+  /// Takes the value of each constraint's formula. The violated come first, then the active.
+  [[nodiscard]] std::vector<ConstraintState> states(std::span<const double> values,
+                                                    const KnownActivity& known = {}) const;
+
+ private:
+  Settings settings_;
+  std::vector<Constraint> constraints_;
+  std::vector<std::string> requirements_;
+};
+
+/// ConstraintChecker::states(), for one design.
 [[nodiscard]] std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
                                                              std::span<const double> values,
                                                              const KnownActivity& known = {});

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "client/view/advice.h"
+#include "client/view/alternatives.h"
 #include "client/view/chart.h"
 #include "client/view/findings.h"
 #include "client/view/wait.h"
@@ -111,9 +112,14 @@ std::string status_with_rows(const CampaignView& campaign, const Terminal& termi
   if (campaign.status.has_best()) {
     add_best_heading(page, campaign);
     add_tight_constraints(page, campaign, most);
-    page.lines(convergence_chart(campaign, page.room()));
+    // The first objective alone would not show how a front is getting on.
+    if (!campaign.status.has_best_in_second()) page.lines(convergence_chart(campaign, page.room()));
     // On the smallest screen, what runs and what fails matter more.
     if (most > kFewestStatusRows) page.table(variable_table(campaign), most + 1);
+  }
+  if (campaign.status.has_best_in_second()) {
+    page.heading("Ends of the front");
+    page.table(front_ends_table(campaign));
   }
   // Without a coordinator, nothing says whether these still run.
   if (campaign.status.live()) add_running(page, campaign.status, most);
@@ -152,6 +158,8 @@ std::string list_page(std::span<const CampaignView> campaigns) {
     std::string best;
     if (status.has_best()) {
       best = campaign.has_objective() ? format_rounded(status.best().objective()) : "feasible";
+      if (status.has_best_in_second())
+        best += fmt::format(" or {}", format_rounded(status.best_in_second().second_objective()));
       if (!status.best().feasible()) best = "infeasible";
     }
     table.push_back({status.name(), state_in_list(campaign),
@@ -177,11 +185,12 @@ void add_headline(Page& page, const CampaignView& campaign) {
 
 void add_best_heading(Page& page, const CampaignView& campaign) {
   const v1::Evaluation& best = campaign.status.best();
-  page.heading(best.feasible()
-                   ? fmt::format("Best design: evaluation {}, feasible", best.id())
-                   : fmt::format("No feasible design; the nearest is evaluation {}", best.id()),
-               best.feasible() ? Tone::kStrong : Tone::kWarning);
-  page.paragraph(objective_in_words(campaign));
+  page.heading(
+      best.feasible()
+          ? fmt::format("{}: evaluation {}, feasible", best_design_in_words(campaign), best.id())
+          : fmt::format("No feasible design; the nearest is evaluation {}", best.id()),
+      best.feasible() ? Tone::kStrong : Tone::kWarning);
+  for (const std::string& line : objectives_in_words(campaign)) page.paragraph(line);
 }
 
 void add_failures(Page& page, const CampaignView& campaign, std::size_t most) {

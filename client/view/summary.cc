@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "client/view/advice.h"
+#include "client/view/alternatives.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
 #include "client/view/status.h"
@@ -16,6 +17,9 @@ namespace {
 /// Of any list but the design itself; `best --json` has them all.
 constexpr std::size_t kMostSummaryRows = 31;
 constexpr std::size_t kMostSensitivityColumns = 12;
+/// Enough to see the shape of a front, on one screen.
+constexpr std::size_t kMostAlternativesShown = 15;
+constexpr std::size_t kMostAlternativeColumns = 24;
 
 void add_section(Page& page, std::string_view heading, const Table& table) {
   if (table.size() < 2) return;
@@ -29,23 +33,48 @@ std::size_t width_of_column(const Table& table, std::size_t column) {
   return width;
 }
 
-/// In as many blocks as the width needs, each of which repeats the first column.
-void add_sensitivities(Page& page, const Table& table) {
-  if (table.size() < 2) return;
-  const std::size_t end = std::min(table.front().size(), kMostSensitivityColumns + 1);
+/// The first column and at most `most` others, in as many blocks as the width needs. Each block
+/// repeats the first column.
+std::vector<Table> blocks_of(const Table& table, std::size_t most, std::size_t width) {
+  std::vector<Table> blocks;
+  const std::size_t end = std::min(table.front().size(), most + 1);
   for (std::size_t column = 1; column < end;) {
-    page.heading(column == 1 ? "Sensitivities" : "Sensitivities, continued");
-    Table block;
+    Table& block = blocks.emplace_back();
     for (const auto& row : table) block.push_back({row.front()});
     std::size_t used = width_of_column(table, 0);
     do {
       used += width_of_column(table, column);
       for (std::size_t i = 0; i < table.size(); ++i) block[i].push_back(table[i][column]);
       ++column;
-    } while (column < end && used + width_of_column(table, column) <= page.room());
+    } while (column < end && used + width_of_column(table, column) <= width);
+  }
+  return blocks;
+}
+
+void add_sensitivities(Page& page, const Table& table) {
+  if (table.size() < 2) return;
+  const std::vector<Table> blocks = blocks_of(table, kMostSensitivityColumns, page.room());
+  for (const Table& block : blocks) {
+    page.heading(&block == &blocks.front() ? "Sensitivities" : "Sensitivities, continued");
     page.table(block, kMostSummaryRows);
   }
-  if (end < table.front().size()) page.paragraph("`sextant best --json` has the other outputs.");
+  if (table.front().size() > kMostSensitivityColumns + 1)
+    page.paragraph("`sextant best --json` has the other outputs.");
+}
+
+void add_alternatives(Page& page, const Alternatives& alternatives) {
+  if (alternatives.heading.empty()) return;
+  page.heading(alternatives.heading);
+  for (const std::string& sentence : alternatives.introduction) page.paragraph(sentence);
+  const std::vector<Table> blocks =
+      blocks_of(alternatives.table, kMostAlternativeColumns, page.room());
+  for (const Table& block : blocks) {
+    if (&block != &blocks.front()) page.heading("The same designs, continued");
+    page.table(block);
+  }
+  if (alternatives.table.front().size() > kMostAlternativeColumns + 1)
+    page.paragraph("`sextant best --json` has the other variables.");
+  for (const std::string& remark : alternatives.remarks) page.paragraph(remark);
 }
 
 }  // namespace
@@ -56,6 +85,7 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
   Page page(terminal);
   add_headline(page, campaign);
   if (status.has_best()) {
+    add_alternatives(page, alternatives_of(campaign, kMostAlternativesShown));
     add_best_heading(page, campaign);
     page.lines(status.best().imported() ? "imported" : "folder: " + status.best().folder());
     page.table(variable_table(campaign, insight));
@@ -66,7 +96,7 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
     for (const std::string& remark : fit_remarks(insight)) page.paragraph(remark);
     add_section(page, "Standard errors", standard_error_table(campaign, insight));
     add_section(page, "Strongest correlations", correlation_table(campaign, insight));
-    add_section(page, "What relaxing a limit would gain", gain_table(campaign, insight));
+    add_section(page, gain_heading(campaign), gain_table(campaign, insight));
     add_sensitivities(page, sensitivity_table(campaign, insight));
     const std::vector<std::string> remarks = model_remarks(campaign, insight);
     if (!remarks.empty()) page.heading("Model");

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "common/spec/variable_values.h"
 #include "common/text/strings.h"
 #include "common/text/text_file.h"
 
@@ -72,7 +73,7 @@ Readings match_responses(const SharedFile& file, const std::vector<DriverValue>&
 
 }  // namespace
 
-std::string dakota_parameters(DakotaFormat format, std::span<const std::string> variables,
+std::string dakota_parameters(DakotaFormat format, std::span<const Variable> variables,
                               const Point& point, std::span<const std::string> responses,
                               std::int64_t evaluation) {
   std::string text;
@@ -86,15 +87,20 @@ std::string dakota_parameters(DakotaFormat format, std::span<const std::string> 
     add_line(count, format == DakotaFormat::kStandard ? tag : aprepro_tag);
   };
   add_count(std::ssize(variables), "variables", "DAKOTA_VARS");
-  for (std::size_t i = 0; i < variables.size(); ++i)
-    add_line(dakota_number(point[i]), variables[i]);
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    add_line(variables[i].integer ? format_whole(point[i]) : dakota_number(point[i]),
+             variables[i].name);
+  }
   add_count(std::ssize(responses), "functions", "DAKOTA_FNS");
   for (std::size_t i = 0; i < responses.size(); ++i) {
     add_line(1, fmt::format("ASV_{}:{}", i + 1, responses[i]));
   }
-  add_count(std::ssize(variables), "derivative_variables", "DAKOTA_DER_VARS");
-  for (std::size_t i = 0; i < variables.size(); ++i) {
-    add_line(i + 1, fmt::format("DVV_{}:{}", i + 1, variables[i]));
+  // Dakota lists only the continuous variables here.
+  add_count(std::ssize(variables) - std::ranges::count_if(variables, &Variable::is_discrete),
+            "derivative_variables", "DAKOTA_DER_VARS");
+  for (std::size_t i = 0, listed_so_far = 0; i < variables.size(); ++i) {
+    if (!variables[i].is_discrete())
+      add_line(i + 1, fmt::format("DVV_{}:{}", ++listed_so_far, variables[i].name));
   }
   add_count(0, "analysis_components", "DAKOTA_AN_COMPS");
   add_count(evaluation, "eval_id", "DAKOTA_EVAL_ID");
@@ -102,9 +108,10 @@ std::string dakota_parameters(DakotaFormat format, std::span<const std::string> 
   return text;
 }
 
-std::string nomad_input(const Point& point) {
+std::string nomad_input(std::span<const Variable> variables, const Point& point) {
   std::string line;
-  for (const double value : point) line += (line.empty() ? "" : " ") + format_exact(value);
+  for (std::size_t i = 0; i < variables.size(); ++i)
+    line += (i == 0 ? "" : " ") + exact_text(variables[i], point[i]);
   return line + "\n";
 }
 

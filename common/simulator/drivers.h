@@ -14,12 +14,11 @@ enum class DakotaFormat : std::uint8_t { kStandard, kAprepro };
 
 /// Dakota's parameters file, asking for the value of every response.
 [[nodiscard]] std::string dakota_parameters(DakotaFormat format,
-                                            std::span<const std::string> variables,
-                                            const Point& point,
+                                            std::span<const Variable> variables, const Point& point,
                                             std::span<const std::string> responses,
                                             std::int64_t evaluation);
 
-[[nodiscard]] std::string nomad_input(const Point& point);
+[[nodiscard]] std::string nomad_input(std::span<const Variable> variables, const Point& point);
 
 // These two throw std::runtime_error if the driver signals failure, or if its values cannot be
 // matched with the responses.

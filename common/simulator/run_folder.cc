@@ -11,7 +11,7 @@
 #include "common/spec/conversion.h"
 #include "common/spec/output_sources.h"
 #include "common/spec/text_template.h"
-#include "common/text/numbers.h"
+#include "common/spec/variable_values.h"
 #include "common/text/strings.h"
 #include "sextant/v1/campaign.pb.h"
 
@@ -33,7 +33,7 @@ void write_input(const fs::path& path, std::string_view content, bool is_executa
   if (is_executable) await_launches();
 }
 
-std::string filled(std::string_view text, const std::vector<std::string>& variables,
+std::string filled(std::string_view text, const std::vector<Variable>& variables,
                    const Point& point, const std::string& what) {
   try {
     return TextTemplate(text, variables).fill(point);
@@ -57,7 +57,7 @@ void require_unchanged(const v1::LinkTarget& target) {
   }
 }
 
-void place_file(const v1::InputFile& file, const std::vector<std::string>& variables,
+void place_file(const v1::InputFile& file, const std::vector<Variable>& variables,
                 const AttemptInputs& inputs) {
   const fs::path path = inputs.folder / file.path();
   if (file.kind() == v1::InputFile::KIND_LINK) require_unchanged(file.link());
@@ -80,17 +80,18 @@ void place_file(const v1::InputFile& file, const std::vector<std::string>& varia
 }
 
 /// A variable's name has no character that JSON would escape.
-std::string parameters_json(const std::vector<std::string>& variables, const Point& point) {
+std::string parameters_json(const std::vector<Variable>& variables, const Point& point) {
   std::vector<std::string> members;
   members.reserve(variables.size());
   for (std::size_t i = 0; i < variables.size(); ++i) {
-    members.push_back(fmt::format(R"("{}": {})", variables[i], format_exact(point.at(i))));
+    members.push_back(
+        fmt::format(R"("{}": {})", variables[i].name, exact_text(variables[i], point.at(i))));
   }
   return fmt::format("{{{}}}\n", fmt::join(members, ", "));
 }
 
 /// Writes the file that a Dakota or NOMAD driver reads, and adds the arguments that it expects.
-void address_driver(const v1::CampaignSpec& spec, const std::vector<std::string>& variables,
+void address_driver(const v1::CampaignSpec& spec, const std::vector<Variable>& variables,
                     const AttemptInputs& inputs, Invocation& invocation) {
   if (is_dakota_driver(spec)) {
     const bool is_aprepro =
@@ -104,7 +105,7 @@ void address_driver(const v1::CampaignSpec& spec, const std::vector<std::string>
     invocation.environment.emplace_back("DAKOTA_PARAMETERS_FILE", kDakotaParameters);
     invocation.environment.emplace_back("DAKOTA_RESULTS_FILE", kDakotaResults);
   } else if (spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_NOMAD) {
-    write_input(inputs.folder / kNomadInput, nomad_input(inputs.point));
+    write_input(inputs.folder / kNomadInput, nomad_input(variables, inputs.point));
     invocation.command = fmt::format("{} {}", trim(invocation.command), kNomadInput);
   }
 }
@@ -112,7 +113,7 @@ void address_driver(const v1::CampaignSpec& spec, const std::vector<std::string>
 }  // namespace
 
 Invocation prepare_run_folder(const v1::CampaignSpec& spec, const AttemptInputs& inputs) {
-  const std::vector<std::string> variables = variable_names(spec);
+  const std::vector<Variable> variables = to_variables(spec);
   fs::create_directories(inputs.folder);
   set_earlier_results_aside(spec, inputs.folder, inputs.attempt);
   for (const v1::InputFile& file : spec.files()) place_file(file, variables, inputs);

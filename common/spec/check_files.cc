@@ -20,18 +20,28 @@ KeyPath key_for(const v1::InputFile& file) {
   return {"simulation", file.kind() == v1::InputFile::KIND_TEMPLATE ? "templates" : "files"};
 }
 
-void check_file(const v1::InputFile& file, const std::vector<std::string>& variables) {
+void check_file(const v1::InputFile& file, const std::vector<Variable>& variables) {
   const KeyPath key = key_for(file);
-  check_at(key, [&] { rules::inside_run_folder().check(file.path(), variables); });
+  check_at(key, [&] { rules::inside_run_folder().check(file.path(), {}); });
   require(v1::InputFile::Kind_IsValid(file.kind()), key, "a file is of no known kind");
   if (file.kind() == v1::InputFile::KIND_TEMPLATE) {
     check_at(
-        key, [&] { return TextTemplate(file.content(), variables); },
+        key, [&] { TextTemplate(file.content(), variables).check_allowed_values(); },
         fmt::format("the template for {}: ", in_quotes(file.path())));
   }
   require(file.kind() != v1::InputFile::KIND_LINK ||
               (file.link().path().starts_with('/') && rules::is_one_line(file.link().path())),
           key, fmt::format("the link {} needs an absolute target", in_quotes(file.path())));
+}
+
+void check_formats_in_command(const v1::SimulationSpec& simulation,
+                              const std::vector<Variable>& variables) {
+  check_at({"simulation", "command"},
+           [&] { TextTemplate(simulation.command(), variables).check_allowed_values(); });
+  for (const v1::EnvironmentVariable& each : simulation.env()) {
+    check_at({"simulation", "env", each.name()},
+             [&] { TextTemplate(each.value(), variables).check_allowed_values(); });
+  }
 }
 
 void check_paths_are_apart(const v1::CampaignSpec& spec) {
@@ -88,7 +98,8 @@ void check_result_files(const v1::CampaignSpec& spec) {
 }  // namespace
 
 void check_files(const v1::CampaignSpec& spec) {
-  const std::vector<std::string> variables = variable_names(spec);
+  const std::vector<Variable> variables = to_variables(spec);
+  check_formats_in_command(spec.simulation(), variables);
   for (const v1::InputFile& file : spec.files()) check_file(file, variables);
   check_paths_are_apart(spec);
   check_result_files(spec);

@@ -1,4 +1,5 @@
-// Checks that a campaign's input files can be written into a run folder without harm.
+// Checks that a campaign's input files can be written into a run folder without harm, and that no
+// placeholder there or in the command would round an allowed value.
 #pragma once
 
 namespace sextant {

@@ -36,7 +36,11 @@ void check_sizes(const v1::CampaignSpec& spec) {
 
 KeyPath key_of(const InvalidProblem& error, const v1::CampaignSpec& spec) {
   if (error.part() == InvalidProblem::Part::kObjective) {
-    return {"objective", spec.objective().maximize() ? "maximize" : "minimize"};
+    const v1::ObjectiveSpec& objective = spec.objective();
+    // The message says which of the two it is.
+    if (has_two_objectives(spec) && objective.maximize() != objective.maximize_second())
+      return {"objective"};
+    return {"objective", objective.maximize() ? "maximize" : "minimize"};
   }
   KeyPath key = {"solver"};
   if (error.part() == InvalidProblem::Part::kVariable) key = {"variables"};
@@ -44,6 +48,16 @@ KeyPath key_of(const InvalidProblem& error, const v1::CampaignSpec& spec) {
   if (error.part() == InvalidProblem::Part::kFit) key = {"fit"};
   if (!error.name().empty()) key.push_back(error.name());
   return key;
+}
+
+void check_second_objective(const v1::CampaignSpec& spec) {
+  if (!has_two_objectives(spec)) return;
+  const v1::ObjectiveSpec& objective = spec.objective();
+  require(!objective.formula().empty(), {"objective"},
+          "there is a second objective, but no first; give both");
+  require(trim(objective.formula()) != trim(objective.second_formula()), {"objective"},
+          fmt::format("both objectives are {}; give two different ones, or one",
+                      in_quotes(objective.formula())));
 }
 
 /// The core library checks the variables, the formulas and the settings as it makes the problem.
@@ -87,6 +101,11 @@ void check_start(const v1::CampaignSpec& spec) {
   require(!spec.start().drop_inactive() || !objective_formula(spec).empty(),
           {"start", "drop_inactive"},
           "without an [objective], the constraints are all that is looked for; remove it");
+  require(!spec.start().drop_inactive() || !(is_global(spec) || has_two_objectives(spec)),
+          {"start", "drop_inactive"},
+          fmt::format("{} goes far from that campaign's best design, where other constraints may "
+                      "be active; remove it",
+                      is_global(spec) ? "a global search" : "a search with two objectives"));
 }
 
 void check_responses(const Definition& definition) {
@@ -128,6 +147,7 @@ void check_table_keys(const v1::CampaignSpec& spec) {
 CheckedSpec check_spec(v1::CampaignSpec spec) {
   remove_warm_start(spec);
   check_sizes(spec);
+  check_second_objective(spec);
   std::shared_ptr<const Definition> definition = make_definition(spec);
   check_keys(spec);
   check_method_options(*definition);

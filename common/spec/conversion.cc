@@ -33,16 +33,30 @@ Fit to_fit(const v1::FitSpec& given) {
 
 }  // namespace
 
+Variable to_variable(const v1::VariableSpec& given) {
+  Variable variable{.name = given.name(),
+                    .start = given.start(),
+                    .logarithmic = given.log(),
+                    .integer = given.integer(),
+                    .values = {given.values().begin(), given.values().end()}};
+  if (given.has_min()) variable.lower = given.min();
+  if (given.has_max()) variable.upper = given.max();
+  if (given.has_scale()) variable.scale = given.scale();
+  return variable;
+}
+
+std::vector<Variable> to_variables(const v1::CampaignSpec& spec) {
+  std::vector<Variable> variables;
+  for (const v1::VariableSpec& given : spec.variables()) variables.push_back(to_variable(given));
+  return variables;
+}
+
 ProblemStatement to_statement(const v1::CampaignSpec& spec) {
-  ProblemStatement statement{.objective = spec.objective().formula(),
-                             .maximize = spec.objective().maximize()};
-  for (const v1::VariableSpec& given : spec.variables()) {
-    Variable variable{.name = given.name(), .start = given.start(), .logarithmic = given.log()};
-    if (given.has_min()) variable.lower = given.min();
-    if (given.has_max()) variable.upper = given.max();
-    if (given.has_scale()) variable.scale = given.scale();
-    statement.variables.push_back(std::move(variable));
-  }
+  ProblemStatement statement{.variables = to_variables(spec),
+                             .objective = spec.objective().formula(),
+                             .maximize = spec.objective().maximize(),
+                             .second_objective = spec.objective().second_formula(),
+                             .maximize_second = spec.objective().maximize_second()};
   for (const v1::ConstraintSpec& given : spec.constraints()) {
     ConstraintStatement constraint{.name = given.name(), .requirement = given.require()};
     if (given.has_tolerance()) constraint.tolerance = given.tolerance();
@@ -60,7 +74,8 @@ Settings to_settings(const v1::CampaignSpec& spec) {
   Settings settings{.method = solver.method(),
                     .tolerance = solver.tolerance(),
                     .feasibility = solver.feasibility(),
-                    .seed = solver.seed()};
+                    .seed = solver.seed(),
+                    .search = is_global(spec) ? Search::kGlobal : Search::kLocal};
   if (solver.has_noise()) settings.noise = solver.noise();
   if (solver.has_initial_radius()) settings.initial_radius = solver.initial_radius();
   std::map<std::string, OptionValue> given = given_options(solver);
@@ -80,15 +95,32 @@ std::vector<std::string> variable_names(const v1::CampaignSpec& spec) {
   return names;
 }
 
+bool is_global(const v1::CampaignSpec& spec) {
+  return spec.solver().search() == v1::SolverSpec::SEARCH_GLOBAL;
+}
+
+bool has_two_objectives(const v1::CampaignSpec& spec) {
+  return !spec.objective().second_formula().empty();
+}
+
 std::string objective_formula(const v1::CampaignSpec& spec) {
   const std::string& stated = spec.objective().formula();
   return stated.empty() && !spec.fit().empty() ? std::string(kChiSquare) : stated;
 }
 
+std::vector<StatedObjective> stated_objectives(const v1::CampaignSpec& spec) {
+  const v1::ObjectiveSpec& given = spec.objective();
+  std::vector<StatedObjective> objectives;
+  if (!given.formula().empty()) objectives.push_back({given.formula(), given.maximize()});
+  if (has_two_objectives(spec))
+    objectives.push_back({given.second_formula(), given.maximize_second()});
+  return objectives;
+}
+
 std::vector<Formula> parsed_formulas(const v1::CampaignSpec& spec) {
   std::vector<Formula> formulas;
-  if (!spec.objective().formula().empty())
-    formulas.push_back(Formula::parse(spec.objective().formula()));
+  for (const StatedObjective& objective : stated_objectives(spec))
+    formulas.push_back(Formula::parse(objective.formula));
   for (const v1::ConstraintSpec& constraint : spec.constraints())
     formulas.push_back(Requirement::parse(constraint.require()).formula);
   return formulas;

@@ -11,7 +11,11 @@ namespace sextant {
 namespace v1 {
 class CampaignSpec;
 class FitSpec;
+class VariableSpec;
 }  // namespace v1
+
+[[nodiscard]] Variable to_variable(const v1::VariableSpec& given);
+[[nodiscard]] std::vector<Variable> to_variables(const v1::CampaignSpec& spec);
 
 [[nodiscard]] ProblemStatement to_statement(const v1::CampaignSpec& spec);
 
@@ -20,17 +24,32 @@ class FitSpec;
 
 [[nodiscard]] std::vector<std::string> variable_names(const v1::CampaignSpec& spec);
 
-/// The outputs that the objective and the constraints use, in order of appearance. The same as
-/// "chi_square" for fits without an [objective], and empty in a search for a feasible design.
+[[nodiscard]] bool is_global(const v1::CampaignSpec& spec);
+[[nodiscard]] bool has_two_objectives(const v1::CampaignSpec& spec);
+
+/// The first objective. It is "chi_square" for fits without an [objective], and empty in a search
+/// for a feasible design.
 [[nodiscard]] std::string objective_formula(const v1::CampaignSpec& spec);
 
-/// The stated objective, if there is one, and each constraint. Throws FormulaError.
+struct StatedObjective {
+  std::string formula;
+  bool maximize = false;
+
+  /// Its key under [objective].
+  [[nodiscard]] std::string key() const { return maximize ? "maximize" : "minimize"; }
+};
+
+/// Those that [objective] has: none, one or two.
+[[nodiscard]] std::vector<StatedObjective> stated_objectives(const v1::CampaignSpec& spec);
+
+/// The stated objectives, and then each constraint. Throws FormulaError.
 [[nodiscard]] std::vector<Formula> parsed_formulas(const v1::CampaignSpec& spec);
 
 /// The list output with a fit's simulated values.
 [[nodiscard]] const std::string& output_of(const v1::FitSpec& fit);
 
-/// Formulation::needed_outputs(), without the cost of validating the problem.
+/// Formulation::needed_outputs(), without the cost of validating the problem. Those of a second
+/// objective come before those of the constraints, as in Dakota's responses.
 [[nodiscard]] std::vector<std::string> needed_outputs(const v1::CampaignSpec& spec);
 
 }  // namespace sextant

@@ -43,7 +43,7 @@ bool Definition::allows(const Point& point) const {
   for (std::size_t i = 0; i < point.size(); ++i) {
     const Variable& variable = problem().variables[i];
     const bool is_inside = variable.lower <= point[i] && point[i] <= variable.upper;
-    if (!is_inside || !std::isfinite(point[i])) return false;
+    if (!is_inside || !std::isfinite(point[i]) || !variable.allows(point[i])) return false;
   }
   return std::ranges::all_of(problem().constraints, [&](const Constraint& constraint) {
     if (!constraint.linear) return true;

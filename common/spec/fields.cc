@@ -70,9 +70,11 @@ std::vector<KeyValue> given_values(const Message& table, const Field& field) {
     if (reflection.HasField(table, &field)) values.push_back(value_of(table, field));
     return values;
   }
-  if (field.cpp_type() != Field::CPPTYPE_STRING) throw_unsupported(field);
+  const bool has_numbers = field.cpp_type() == Field::CPPTYPE_DOUBLE;
+  if (!has_numbers && field.cpp_type() != Field::CPPTYPE_STRING) throw_unsupported(field);
   for (int i = 0; i < reflection.FieldSize(table, &field); ++i) {
-    values.emplace_back(reflection.GetRepeatedString(table, &field, i));
+    values.push_back(has_numbers ? KeyValue(reflection.GetRepeatedDouble(table, &field, i))
+                                 : KeyValue(reflection.GetRepeatedString(table, &field, i)));
   }
   return values;
 }
@@ -93,6 +95,8 @@ std::vector<const Message*> given_tables(const Message& table, const Field& fiel
 void put_value(Message& table, const Field& field, const KeyValue& value) {
   const google::protobuf::Reflection& reflection = *table.GetReflection();
   const auto whole = [&] { return std::get<std::int64_t>(value); };
+  if (field.is_repeated() && field.cpp_type() == Field::CPPTYPE_DOUBLE)
+    return reflection.AddDouble(&table, &field, std::get<double>(value));
   if (field.is_repeated())
     return reflection.AddString(&table, &field, std::get<std::string>(value));
   switch (field.cpp_type()) {

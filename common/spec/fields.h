@@ -25,7 +25,8 @@ using Message = google::protobuf::Message;
 /// The same, for a field that holds messages.
 [[nodiscard]] std::vector<const Message*> given_tables(const Message& table, const Field& field);
 
-/// Appends the value to a repeated field, which must hold text, and sets any other field.
+/// Appends the value to a repeated field, which must hold text or doubles, and sets any other
+/// field.
 void put_value(Message& table, const Field& field, const KeyValue& value);
 /// Appends a message to a repeated field, and gives that of any other field.
 [[nodiscard]] Message& put_table(Message& table, const Field& field);

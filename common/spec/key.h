@@ -21,6 +21,8 @@ enum class KeyType : std::uint8_t {
   kText,
   /// Text with names of variables or outputs. Accents are composed, so that equal names match.
   kFormula,
+  /// One such formula, or a list of two. Which fields they fill depends on the table's other keys.
+  kObjectives,
   /// Text that names a file. "./a//b" is stored as "a/b".
   kPath,
   /// Text, or a list of lines, which are joined.

@@ -18,9 +18,9 @@ std::vector<Key> variable_keys() {
   return {
       {.name = "start",
        .type = kNumber,
-       .default_in_words = "The middle of `min` and `max`",
-       .help = "The value in the first design. A start that breaks a bound or a linear constraint "
-               "is moved, and a note says so."},
+       .default_in_words = "The middle of `min` and `max`, or of `values`",
+       .help = "The value in the first design. A start that breaks a bound or a linear constraint, "
+               "or is no allowed value, is moved, and a note says so."},
       {.name = "min",
        .type = kNumber,
        .help = "The lower bound. No simulated design goes below it."},
@@ -37,19 +37,29 @@ std::vector<Key> variable_keys() {
        .type = kFlag,
        .help = "Search in the logarithm of the variable. Use it for a positive value that spans "
                "decades, such as a capacitance."},
+      {.name = "integer",
+       .type = kFlag,
+       .help = "Allow only [whole numbers](searches.md#whole-numbers), such as a count of plies. "
+               "The simulation gets them without a decimal point."},
+      {.name = "values",
+       .type = kNumber,
+       .default_in_words = "Any value",
+       .help = "Allow only these numbers, such as stock gauges: `[1, 1.2, 1.5, 2]`. Their order "
+               "does not matter, and those outside `min` and `max` are left out."},
   };
 }
 
 std::vector<Key> objective_keys() {
   return {
       {.name = "minimize",
-       .type = kFormula,
+       .type = kObjectives,
        .field = "formula",
-       .help = "The formula to make as small as possible."},
+       .help = "The formula to make as small as possible, or a list of "
+               "[two](searches.md#two-objectives)."},
       {.name = "maximize",
-       .type = kFormula,
+       .type = kObjectives,
        .field = "formula",
-       .help = "The formula to make as large as possible."},
+       .help = "The formula to make as large as possible, or a list of two."},
   };
 }
 
@@ -250,6 +260,11 @@ std::vector<Key> solver_keys() {
        .default_value = defaults.method,
        .help = "The method that chooses the designs. See [which to "
                "pick](other-methods.md#which-method-to-pick)."},
+      {.name = "search",
+       .type = kChoice,
+       .help = "A local search finds one optimum, from the start. A global one looks for "
+               "[all optima](searches.md#several-optima) within the bounds, which every variable "
+               "must then have."},
       {.name = "batch",
        .type = kWholeNumber,
        .default_in_words = "The number of slots at hand",

@@ -74,12 +74,12 @@ void check_uses_of_lists(const v1::CampaignSpec& spec) {
             {"outputs", operand.front()},
             R"(it gives one number, and a formula or a fit needs a list; add take = "all")");
   }
-  if (spec.objective().formula().empty()) return;
-  for (const std::string& name : Formula::parse(spec.objective().formula()).unreduced_names()) {
-    require(!lists.contains(name),
-            {"objective", spec.objective().maximize() ? "maximize" : "minimize"},
-            fmt::format("{} is a list; make a number of it with sum, mean, rms, min or max",
-                        in_quotes(name)));
+  for (const StatedObjective& objective : stated_objectives(spec)) {
+    for (const std::string& name : Formula::parse(objective.formula).unreduced_names()) {
+      require(!lists.contains(name), {"objective", objective.key()},
+              fmt::format("{} is a list; make a number of it with sum, mean, rms, min or max",
+                          in_quotes(name)));
+    }
   }
 }
 

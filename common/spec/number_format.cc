@@ -56,8 +56,17 @@ std::string NumberFormat::write(double value) const {
   return text.insert(aligns_left_ ? text.size() : 0, padding, ' ');
 }
 
+NumberFormat NumberFormat::for_whole_numbers() const {
+  NumberFormat format = *this;
+  format.is_for_whole_numbers_ = true;
+  return format;
+}
+
 std::string NumberFormat::digits(double value) const {
-  if (type_.empty() && !precision_) return most_digits_that_fit(value);
+  if (type_.empty() && !precision_) {
+    return is_for_whole_numbers_ && value == std::round(value) ? format_whole(value)
+                                                               : most_digits_that_fit(value);
+  }
   if (type_ == "d") return fmt::format("{:.0f}", std::round(value) + 0.0);
   const int precision = precision_.value_or(kDefaultPrecision);
   if (type_ == "D") {

@@ -26,6 +26,10 @@ class NumberFormat {
   /// Throws TemplateError if the value does not fit the width.
   [[nodiscard]] std::string write(double value) const;
 
+  /// The same format, for whole numbers: unless it names a type or a precision, it writes all
+  /// their digits and no point.
+  [[nodiscard]] NumberFormat for_whole_numbers() const;
+
  private:
   [[nodiscard]] std::string digits(double value) const;
   [[nodiscard]] std::string most_digits_that_fit(double value) const;
@@ -37,6 +41,7 @@ class NumberFormat {
   std::size_t width_ = 0;
   std::optional<int> precision_;
   std::string type_;
+  bool is_for_whole_numbers_ = false;
 };
 
 }  // namespace sextant

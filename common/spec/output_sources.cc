@@ -49,14 +49,17 @@ std::vector<std::string> driver_responses(const v1::CampaignSpec& spec) {
 std::optional<std::string> note_on_driver_responses(const v1::CampaignSpec& spec) {
   const std::vector<std::string> responses = driver_responses(spec);
   if (responses.size() < 2 || !spec.simulation().responses().empty()) return std::nullopt;
-  const std::string& objective = spec.objective().formula();
-  const Formula formula = Formula::parse(objective.empty() ? "0" : objective);
+  std::set<std::string> in_objectives;
+  for (const StatedObjective& objective : stated_objectives(spec)) {
+    const Formula formula = Formula::parse(objective.formula);
+    in_objectives.insert(formula.names().begin(), formula.names().end());
+  }
+  const char* const mark = has_two_objectives(spec) ? " (an objective)" : " (the objective)";
   std::vector<std::string> places;
   places.reserve(responses.size());
   for (const std::string& name : responses) {
-    const bool is_in_objective = std::ranges::count(formula.names(), name) > 0;
     places.push_back(fmt::format("value {} for {}{}", places.size() + 1, name,
-                                 is_in_objective ? " (the objective)" : ""));
+                                 in_objectives.contains(name) ? mark : ""));
   }
   const bool has_labels = is_dakota_driver(spec);
   return fmt::format(

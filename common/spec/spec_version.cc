@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/spec/conversion.h"
 #include "common/spec/list_outputs.h"
 #include "common/spec/output_sources.h"
 
@@ -18,6 +19,9 @@ bool has_keys_of_version_1(const v1::OutputSpec& output) {
 }  // namespace
 
 std::uint32_t version_needed_by(const v1::CampaignSpec& spec) {
+  if (std::ranges::any_of(to_variables(spec), &Variable::is_discrete) || is_global(spec) ||
+      has_two_objectives(spec))
+    return 2;
   const auto has_wildcard = [](const std::string& file) {
     return file.find('*') != std::string::npos;
   };

@@ -6,7 +6,9 @@
 #include <cmath>
 #include <utility>
 
+#include "common/spec/variable_values.h"
 #include "common/text/encoding.h"
+#include "common/text/numbers.h"
 #include "common/text/strings.h"
 
 namespace sextant {
@@ -20,6 +22,39 @@ std::string not_a_variable(const std::string& name, std::span<const std::string>
                      nearest ? fmt::format("did you mean '{}'?", *nearest)
                              : fmt::format("use one of {}, or write {} for the braces themselves",
                                            listed(variables), kLiteralBraces));
+}
+
+std::vector<std::string> names_of(std::span<const Variable> variables) {
+  std::vector<std::string> names;
+  names.reserve(variables.size());
+  for (const Variable& variable : variables) names.push_back(variable.name);
+  return names;
+}
+
+/// Whether it has only these names, whole numbers, and operations that keep numbers whole. The text
+/// decides and not the value, since a simulator that expects 0.5 may misread a 1 without its point.
+bool is_whole_as_written(std::string formula, const std::vector<std::string>& integers) {
+  constexpr std::string_view kOperations = "+-*^()";
+  std::ranges::replace_if(
+      formula, [&](char each) { return kOperations.find(each) != std::string_view::npos; }, ' ');
+  return !integers.empty() && std::ranges::all_of(split_words(formula), [&](std::string_view word) {
+    return std::ranges::all_of(word, is_digit) || std::ranges::count(integers, word) > 0;
+  });
+}
+
+/// If a format can write these, it can write all that the variable allows within finite bounds.
+std::vector<double> hardest_to_write(const Variable& variable) {
+  if (!variable.values.empty()) return values_within_bounds(variable);
+  // A bound such as 1e20 stands for none.
+  constexpr double kLargestBound = 1e15;
+  const double least = std::ceil(variable.lower);
+  const double most = std::floor(variable.upper);
+  // A round bound may need fewer digits than its neighbour.
+  std::vector<double> values = {least, least + 1, most - 1, most};
+  std::erase_if(values, [&](double value) {
+    return std::abs(value) > kLargestBound || value < least || value > most;
+  });
+  return values;
 }
 
 }  // namespace
@@ -59,6 +94,21 @@ TextTemplate::TextTemplate(std::string_view text, std::span<const std::string> v
   text_after_ += text.substr(done);
 }
 
+TextTemplate::TextTemplate(std::string_view text, std::span<const Variable> variables)
+    : TextTemplate(text, names_of(variables)) {
+  for (Placeholder& placeholder : placeholders_) {
+    std::vector<std::string> integers;
+    for (const std::size_t place : placeholder.places) {
+      const Variable& variable = variables[place];
+      if (variable.integer) integers.push_back(variable.name);
+      if (variable.is_discrete() && trim(placeholder.formula_text) == variable.name)
+        placeholder.discrete = variable;
+    }
+    if (is_whole_as_written(placeholder.formula_text, integers))
+      placeholder.format = placeholder.format.for_whole_numbers();
+  }
+}
+
 void TextTemplate::add_placeholder(std::string_view inside,
                                    std::span<const std::string> variables) {
   const std::size_t colon = inside.find(':');
@@ -66,6 +116,7 @@ void TextTemplate::add_placeholder(std::string_view inside,
   format = format.substr(0, format.find_last_not_of(' ') + 1);
   Placeholder placeholder{.text_before = std::exchange(text_after_, {}),
                           .as_written = fmt::format("{{{{{}}}}}", inside),
+                          .formula_text = std::string(inside.substr(0, colon)),
                           .formula = Formula::parse(inside.substr(0, colon)),
                           .format = NumberFormat(format)};
   for (const std::string& name : placeholder.formula.names()) {
@@ -86,14 +137,33 @@ std::string TextTemplate::fill(const Point& point) const {
     if (!std::isfinite(value)) {
       throw TemplateError(placeholder.as_written + " has no finite value for this design");
     }
-    text += placeholder.text_before;
-    try {
-      text += placeholder.format.write(value);
-    } catch (const TemplateError& error) {
-      throw TemplateError(fmt::format("in {}, {}", placeholder.as_written, error.what()));
-    }
+    text += placeholder.text_before + placeholder.write(value);
   }
   return text + text_after_;
+}
+
+void TextTemplate::check_allowed_values() const {
+  for (const Placeholder& placeholder : placeholders_) {
+    if (!placeholder.discrete) continue;
+    for (const double value : hardest_to_write(*placeholder.discrete))
+      std::ignore = placeholder.write(value);
+  }
+}
+
+std::string TextTemplate::Placeholder::write(double value) const {
+  std::string text;
+  try {
+    text = format.write(value);
+  } catch (const TemplateError& error) {
+    throw TemplateError(fmt::format("in {}, {}", as_written, error.what()));
+  }
+  if (discrete && read_number(trim(text)).value != value) {
+    throw TemplateError(
+        fmt::format("{} would write the allowed value {} as {}; give the format more digits, or "
+                    "remove it",
+                    as_written, exact_text(*discrete, value), trim(text)));
+  }
+  return text;
 }
 
 }  // namespace sextant

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -19,18 +20,31 @@ class TextTemplate {
  public:
   /// Throws TemplateError, which names the line if there are several.
   TextTemplate(std::string_view text, std::span<const std::string> variables);
+  /// The same, with what the variables allow: sums and products of integer variables and whole
+  /// numbers are written without a point, and no format may round a discrete variable.
+  TextTemplate(std::string_view text, std::span<const Variable> variables);
 
-  /// Throws TemplateError for a value that is not finite or does not fit its width.
+  /// Throws TemplateError for a value that is not finite or does not fit its width, and for one of
+  /// a discrete variable that would be rounded.
   [[nodiscard]] std::string fill(const Point& point) const;
+
+  /// Throws TemplateError if fill() would do so for an allowed value of a discrete variable, as far
+  /// as its `values` and its bounds show.
+  void check_allowed_values() const;
 
  private:
   struct Placeholder {
     std::string text_before;
     std::string as_written;
+    std::string formula_text;
     Formula formula;
     /// Of each of the formula's names in a point.
     std::vector<std::size_t> places;
     NumberFormat format;
+    /// Set if the formula is just a discrete variable.
+    std::optional<Variable> discrete;
+
+    [[nodiscard]] std::string write(double value) const;
   };
 
   void add_placeholder(std::string_view inside, std::span<const std::string> variables);

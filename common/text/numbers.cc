@@ -139,6 +139,11 @@ std::string format_exact(double value) {
   return text;
 }
 
+std::string format_whole(double value) {
+  // Adding zero turns -0 into 0.
+  return value == std::round(value) ? fmt::format("{:.0f}", value + 0.0) : format_exact(value);
+}
+
 std::string format_rounded(double value, int digits) {
   // Adding zero turns -0 into 0.
   return fmt::format("{:.{}g}", value + 0.0, digits);

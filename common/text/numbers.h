@@ -31,6 +31,10 @@ struct ReadNumber {
 /// which Fortran's fixed formats would imply one of their own.
 [[nodiscard]] std::string format_exact(double value);
 
+/// A whole number with all its digits, and with neither a point nor an exponent. Any other number
+/// as format_exact() gives it.
+[[nodiscard]] std::string format_whole(double value);
+
 /// For people to read.
 [[nodiscard]] std::string format_rounded(double value, int digits = 6);
 

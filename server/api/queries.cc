@@ -148,18 +148,21 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
   std::shared_ptr<const Definition> definition;
   std::shared_ptr<const std::vector<Evaluation>> history;
   std::vector<EvaluationId> ids;
+  v1::Insight optima_and_front;
   OutputReader reader(backend, backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
     definition = campaign.search().definition();
     history = campaign.evaluations().snapshot();
     for (std::size_t i = 0; i < history->size(); ++i)
       ids.push_back(campaign.evaluations().id_at(i));
+    optima_and_front = optima_and_front_view(campaign);
     return campaign.id();
   }));
   v1::Insight insight = explain_campaign(
       *definition, *history, [&](std::size_t index) { return reader.outputs_of(ids[index]); });
   // Withdrawn designs leave gaps between the ids.
   if (insight.evaluation_id() > 0) insight.set_evaluation_id(ids[insight.evaluation_id() - 1]);
+  insight.MergeFrom(optima_and_front);
   return insight;
 }
 

@@ -39,7 +39,7 @@ v1::CampaignSpec Campaign::whole_spec() const {
 }
 
 void Campaign::reload(std::shared_ptr<const Definition> definition) {
-  search_ = Search(std::move(definition));
+  search_ = CampaignSearch(std::move(definition));
   load();
 }
 

@@ -39,7 +39,7 @@ class Campaign {
   [[nodiscard]] v1::CampaignSpec whole_spec() const;
   /// See notes_on().
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
-  [[nodiscard]] const Search& search() const { return search_; }
+  [[nodiscard]] const CampaignSearch& search() const { return search_; }
   [[nodiscard]] const EvaluationLog& evaluations() const { return search_.evaluations(); }
   [[nodiscard]] Driver& driver() { return search_.driver(); }
   [[nodiscard]] const Queue& queue() const { return queue_; }
@@ -90,7 +90,7 @@ class Campaign {
 
   Store& store_;
   CampaignRecord record_;
-  Search search_;
+  CampaignSearch search_;
   Queue queue_;
   std::vector<std::string> notes_;
   bool is_closing_ = false;

@@ -41,10 +41,11 @@ void require_failed(const Campaign& campaign, EvaluationId id) {
                   fmt::format("evaluation {} has not failed; only failed ones are run again", id));
   }
   if (!campaign.definition().allows(campaign.evaluations().at(id).point)) {
-    throw Refusal(Refusal::Kind::kNotNow,
-                  fmt::format("evaluation {} lies outside the present bounds or linear "
-                              "constraints, where nothing is simulated",
-                              id));
+    throw Refusal(
+        Refusal::Kind::kNotNow,
+        fmt::format("evaluation {} lies outside the present bounds, allowed values or linear "
+                    "constraints, where nothing is simulated",
+                    id));
   }
 }
 

@@ -15,13 +15,17 @@ namespace {
 std::vector<std::string> notes_on_start(const Problem& problem) {
   const Point start = starting_point(problem);
   std::vector<std::string> moves;
+  bool was_allowed = true;
   for (std::size_t i = 0; i < start.size(); ++i) {
     const Variable& variable = problem.variables[i];
     if (start[i] == variable.start) continue;
+    was_allowed = was_allowed && variable.allows(variable.start);
     moves.push_back(fmt::format("{} from {} to {}", variable.name, format_rounded(variable.start),
                                 format_rounded(start[i])));
   }
   if (moves.empty()) return {};
+  if (!was_allowed)
+    return {"the start had a value that is not allowed, and was moved: " + listed(moves)};
   return {"the start lay outside the bounds or a linear constraint, and was moved: " +
           listed(moves)};
 }
@@ -53,6 +57,25 @@ std::vector<std::string> notes_on_warm_start(const v1::CampaignSpec& spec) {
 }
 
 }  // namespace
+
+std::optional<std::string> note_on_values_not_allowed(const Problem& problem, History history) {
+  if (!problem.has_discrete_variables()) return std::nullopt;
+  std::int64_t count = 0;
+  std::string example;
+  for (const Evaluation& each : history) {
+    if (each.outcome != Outcome::kSucceeded) continue;
+    for (std::size_t i = 0; i < each.point.size(); ++i) {
+      if (problem.variables[i].allows(each.point[i])) continue;
+      if (++count == 1) example = problem.variables[i].name + " = " + format_exact(each.point[i]);
+      break;
+    }
+  }
+  if (count == 0) return std::nullopt;
+  return fmt::format(
+      "a value that is not allowed, such as {}, is in {}; such results inform the search, but none "
+      "of them can be the best design",
+      example, counted(count, "stored result"));
+}
 
 std::vector<std::string> notes_on(const Definition& definition) {
   std::vector<std::string> notes =

@@ -1,6 +1,7 @@
 // What a user should know about how a campaign's spec was understood.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,5 +12,9 @@ namespace sextant {
 /// Says if the start was moved or comes from another campaign, if constraints were dropped, and in
 /// which order a Dakota or NOMAD driver's values are taken.
 [[nodiscard]] std::vector<std::string> notes_on(const Definition& definition);
+
+/// For an edit or an import that leaves results at values that a discrete variable does not allow.
+[[nodiscard]] std::optional<std::string> note_on_values_not_allowed(const Problem& problem,
+                                                                    History history);
 
 }  // namespace sextant

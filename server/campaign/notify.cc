@@ -4,7 +4,9 @@
 
 #include "common/os/log.h"
 #include "common/os/shell.h"
+#include "common/spec/conversion.h"
 #include "common/spec/state_word.h"
+#include "common/spec/variable_values.h"
 #include "common/text/encoding.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
@@ -19,7 +21,7 @@ std::string design_as_words(const v1::CampaignSpec& spec, const v1::Evaluation& 
   std::string words;
   for (int i = 0; i < design.point_size() && words.size() < kLongestEnvironmentValue; ++i) {
     words += fmt::format("{}{}={}", i == 0 ? "" : " ", spec.variables(i).name(),
-                         format_exact(design.point(i)));
+                         exact_text(to_variable(spec.variables(i)), design.point(i)));
   }
   return words;
 }

@@ -31,7 +31,7 @@ v1::Evaluation result_of(const v1::Report& report) {
 
 }  // namespace
 
-Queue::Queue(Store& store, CampaignId campaign, Search& search)
+Queue::Queue(Store& store, CampaignId campaign, CampaignSearch& search)
     : store_(store), campaign_(campaign), search_(search) {}
 
 const v1::SimulationSpec& Queue::rules() const {

@@ -32,7 +32,7 @@ struct AttemptLoss {
 
 class Queue {
  public:
-  Queue(Store& store, CampaignId campaign, Search& search);
+  Queue(Store& store, CampaignId campaign, CampaignSearch& search);
 
   /// Reads the queue from the store, and fills the search, which must be empty.
   void load();
@@ -80,7 +80,7 @@ class Queue {
 
   Store& store_;
   CampaignId campaign_;
-  Search& search_;
+  CampaignSearch& search_;
   std::set<EvaluationId> queued_;
   std::map<EvaluationId, RunningAttempt> running_;
   std::vector<RunningAttempt> revoked_;

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "common/os/system.h"
 #include "common/spec/conversion.h"
@@ -10,6 +12,7 @@
 #include "server/base/refusal.h"
 #include "server/campaign/changes.h"
 #include "server/campaign/editing.h"
+#include "server/campaign/notes.h"
 #include "server/campaign/variable_map.h"
 
 namespace sextant {
@@ -29,6 +32,17 @@ std::vector<std::string> formulas_of(const v1::CampaignSpec& spec) {
   }
   for (const v1::FitSpec& fit : spec.fit()) formulas.push_back(fit.SerializeAsString());
   return formulas;
+}
+
+/// By the name of each discrete variable, its `integer` and its `values`.
+std::map<std::string, std::pair<bool, std::set<double>>> allowed_values_of(
+    const v1::CampaignSpec& spec) {
+  std::map<std::string, std::pair<bool, std::set<double>>> allowed;
+  for (const Variable& each : to_variables(spec)) {
+    if (each.is_discrete())
+      allowed[each.name] = {each.integer, {each.values.begin(), each.values.end()}};
+  }
+  return allowed;
 }
 
 bool has_no_success(const Campaign& campaign) {
@@ -92,7 +106,8 @@ void convert_points(Campaign& campaign, const VariableMap& variables) {
 void store_revision(Campaign& campaign, const CheckedSpec& edited) {
   const v1::CampaignSpec& spec = edited.spec;
   const v1::CampaignSpec& stored = campaign.spec();
-  if (formulas_of(stored) != formulas_of(spec) || variable_names(stored) != variable_names(spec)) {
+  if (formulas_of(stored) != formulas_of(spec) || variable_names(stored) != variable_names(spec) ||
+      allowed_values_of(stored) != allowed_values_of(spec)) {
     campaign.store().campaigns().set_checkpoint(campaign.id(), "");
   }
   campaign.update([&](CampaignRecord& record) {
@@ -139,6 +154,11 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   if (variable_names(stored) != variable_names(spec)) convert_points(campaign, variables);
   const std::int64_t failed_before = campaign.evaluations().totals().failed;
   store_revision(campaign, edited);
+  if (allowed_values_of(stored) != allowed_values_of(spec)) {
+    if (auto note = note_on_values_not_allowed(edited.definition->problem(),
+                                               campaign.evaluations().history()))
+      revision.notes.push_back(std::move(*note));
+  }
 
   const std::int64_t more = campaign.evaluations().totals().failed - failed_before;
   if (is_a_fix && failed_before > 0) {

@@ -12,29 +12,44 @@ constexpr std::size_t kDurationsKept = 32;
 
 }  // namespace
 
-Search::Search(std::shared_ptr<const Definition> definition)
+CampaignSearch::CampaignSearch(std::shared_ptr<const Definition> definition)
     : definition_(std::move(definition)),
       driver_(definition_->problem(), definition_->settings,
               {.asynchronous = definition_->spec.solver().asynchronous(),
                .warm_start = definition_->warm_start}),
       tallies_(definition_->problem().constraints.size()) {}
 
-void Search::add(const v1::Evaluation& evaluation) {
+void CampaignSearch::add(const v1::Evaluation& evaluation) {
   driver_.restore(evaluation.id(), point_of(evaluation), evaluation.round());
   if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) settle(evaluation);
 }
 
-void Search::settle(const v1::Evaluation& result) {
+void CampaignSearch::settle(const v1::Evaluation& result) {
   auto computed = definition_->responses_of(result);
   Responses* responses = std::get_if<Responses>(&computed);
   if (responses == nullptr) return driver_.tell(result.id(), std::nullopt);
   for (std::size_t j = 0; j < tallies_.size(); ++j) tallies_[j].add(responses->constraints[j]);
   driver_.tell(result.id(), std::move(*responses));
+  if (definition_->problem().has_second_objective) rank_by_second_objective(result.id());
   if (result.has_seconds()) durations_.push_back(result.seconds());
   if (durations_.size() > kDurationsKept) durations_.pop_front();
 }
 
-std::vector<std::string> Search::flat_constraints() const {
+void CampaignSearch::rank_by_second_objective(EvaluationId id) {
+  const Evaluation& evaluation = evaluations().at(id);
+  if (evaluation.outcome != Outcome::kSucceeded) return;
+  const Standing standing = standing_of(definition_->problem(), definition_->settings,
+                                        evaluation.point, evaluation.responses);
+  const std::tuple rank(standing.second_objective, standing.objective, id);
+  if (standing.feasible() && (!best_in_second_ || rank < *best_in_second_)) best_in_second_ = rank;
+}
+
+std::optional<EvaluationId> CampaignSearch::best_in_second() const {
+  if (!best_in_second_) return std::nullopt;
+  return std::get<EvaluationId>(*best_in_second_);
+}
+
+std::vector<std::string> CampaignSearch::flat_constraints() const {
   std::vector<std::string> names;
   const std::optional<EvaluationId> best = evaluations().best();
   if (!best) return names;
@@ -47,14 +62,14 @@ std::vector<std::string> Search::flat_constraints() const {
   return names;
 }
 
-std::optional<double> Search::median_seconds() const {
+std::optional<double> CampaignSearch::median_seconds() const {
   if (durations_.empty()) return std::nullopt;
   std::vector<double> sorted(durations_.begin(), durations_.end());
   std::ranges::sort(sorted);
   return sorted[sorted.size() / 2];
 }
 
-std::optional<double> Search::longest_seconds() const {
+std::optional<double> CampaignSearch::longest_seconds() const {
   if (durations_.empty()) return std::nullopt;
   return std::ranges::max(durations_);
 }

@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "common/spec/definition.h"
@@ -14,9 +15,9 @@
 
 namespace sextant {
 
-class Search {
+class CampaignSearch {
  public:
-  explicit Search(std::shared_ptr<const Definition> definition);
+  explicit CampaignSearch(std::shared_ptr<const Definition> definition);
 
   /// Its id must be the highest so far.
   void add(const v1::Evaluation& evaluation);
@@ -31,16 +32,25 @@ class Search {
   /// The names of the constraints that have no slope at the best design.
   [[nodiscard]] std::vector<std::string> flat_constraints() const;
 
+  /// With two objectives, the feasible evaluation that is best in the second: the end of the front
+  /// that is opposite the best design.
+  [[nodiscard]] std::optional<EvaluationId> best_in_second() const;
+
   /// Of the latest successful simulations.
   [[nodiscard]] std::optional<double> median_seconds() const;
   [[nodiscard]] std::optional<double> longest_seconds() const;
 
  private:
+  void rank_by_second_objective(EvaluationId id);
+
   std::shared_ptr<const Definition> definition_;
   Driver driver_;
   /// One for each constraint.
   std::vector<ValueTally> tallies_;
   std::deque<double> durations_;
+  /// The second objective, the first, and the id: the order in which they decide. It is kept up to
+  /// date, so that a status need not read the history.
+  std::optional<std::tuple<double, double, EvaluationId>> best_in_second_;
 };
 
 }  // namespace sextant

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <ranges>
+#include <set>
 
 #include "common/os/system.h"
 #include "common/text/encoding.h"
@@ -31,6 +32,10 @@ void add_responses(const Definition& definition, v1::Evaluation& evaluation) {
   const Standing standing =
       standing_of(definition.problem(), definition.settings, point_of(evaluation), responses);
   evaluation.set_objective(definition.formulation.stated_objective(responses.objective));
+  if (definition.problem().has_second_objective) {
+    evaluation.set_second_objective(
+        definition.formulation.stated_second_objective(responses.second_objective));
+  }
   evaluation.set_violation(standing.violation);
   evaluation.set_feasible(standing.feasible());
   evaluation.mutable_constraints()->Assign(responses.constraints.begin(),
@@ -144,15 +149,33 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
                         : static_cast<int>(request.limit());
   v1::ListEvaluationsResponse page;
   std::size_t bytes = 0;
-  campaign.store().evaluations().visit(
-      campaign.id(), request.after_id(), [&](v1::Evaluation& evaluation) {
-        complete(campaign, evaluation,
-                 request.with_failure_logs() ? Logs::kOfFailures : Logs::kNone);
-        bytes += evaluation.ByteSizeLong();
-        *page.add_evaluations() = std::move(evaluation);
-        return page.evaluations_size() < limit && bytes < kPageBytes;
-      });
+  const auto add_and_go_on = [&](v1::Evaluation& evaluation) {
+    complete(campaign, evaluation, request.with_failure_logs() ? Logs::kOfFailures : Logs::kNone);
+    bytes += evaluation.ByteSizeLong();
+    *page.add_evaluations() = std::move(evaluation);
+    return page.evaluations_size() < limit && bytes < kPageBytes;
+  };
+  if (request.ids().empty())
+    campaign.store().evaluations().visit(campaign.id(), request.after_id(), add_and_go_on);
+  const std::set<EvaluationId> ids(request.ids().begin(), request.ids().end());
+  for (auto id = ids.upper_bound(request.after_id()); id != ids.end(); ++id) {
+    std::optional<v1::Evaluation> found = campaign.store().evaluations().find(campaign.id(), *id);
+    if (found && !add_and_go_on(*found)) break;
+  }
   return page;
+}
+
+v1::Insight optima_and_front_view(const Campaign& campaign) {
+  const Driver& driver = campaign.search().driver();
+  v1::Insight insight;
+  for (const Optimum& optimum : driver.optima()) {
+    v1::Optimum& message = *insight.add_optima();
+    message.set_evaluation_id(driver.evaluations().id_at(optimum.index));
+    message.set_converged(optimum.is_converged);
+  }
+  for (const std::size_t index : driver.front())
+    insight.add_front(driver.evaluations().id_at(index));
+  return insight;
 }
 
 v1::CampaignStatus status_view(const Campaign& campaign) {
@@ -178,6 +201,8 @@ v1::CampaignStatus status_view(const Campaign& campaign) {
   for (const std::string& name : campaign.search().flat_constraints())
     status.add_flat_constraints(name);
   add_improvements(campaign, status);
+  if (const std::optional<EvaluationId> id = campaign.search().best_in_second())
+    *status.mutable_best_in_second() = evaluation_view(campaign, *id, Logs::kNone);
   add_running(campaign, status);
   add_failures(campaign, status);
   return status;

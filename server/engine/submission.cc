@@ -11,6 +11,7 @@
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
 #include "server/campaign/editing.h"
+#include "server/campaign/notes.h"
 #include "server/campaign/revision.h"
 #include "server/engine/coordinator.h"
 
@@ -77,6 +78,9 @@ v1::ImportEvaluationsResponse Coordinator::import(CheckedSpec submitted,
     admission.campaign.pause(kReasonPaused, "`sextant import` changed it after it had finished");
   }
   for (const std::string& note : admission.notes) response.add_notes(note);
+  if (const auto note = note_on_values_not_allowed(admission.campaign.definition().problem(),
+                                                   admission.campaign.evaluations().history()))
+    response.add_notes(*note);
   return response;
 }
 

@@ -30,6 +30,7 @@ std::string type_in_words(const Key& key, const Field* field) {
       {kWholeNumber, "Whole number"},
       {kText, "Text"},
       {kFormula, "Text"},
+      {kObjectives, "Text, or a list of two"},
       {kPath, "Text"},
       {kLines, "Text, or a list of lines"},
       {kDuration, "Duration"},

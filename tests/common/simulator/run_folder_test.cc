@@ -50,6 +50,29 @@ TEST_F(RunFolder, HoldsFilesTemplatesAndThePoint) {
                                      Pair("SPEED", "0.25 m/s"), Pair("N", "4")}));
 }
 
+TEST_F(RunFolder, GivesEveryProtocolAnIntegerWithoutAPoint) {
+  const auto prepare_for = [&](const std::string& protocol) {
+    inputs.folder = runs.path() / protocol;
+    inputs.point = {12, 1.2, 3};
+    return prepare_run_folder(
+        spec_from_toml("[variables]\nn = { start = 1, integer = true }\nt = { values = [1, 1.2] }\n"
+                       "x = 1\n[objective]\nminimize = 'drag'\n[simulation]\n"
+                       "command = 'run {{n}}'\nprotocol = '" +
+                       protocol + "'"),
+        inputs);
+  };
+  EXPECT_EQ(prepare_for("sextant").command, "run 12");
+  EXPECT_EQ(content_of("params.json"), "{\"n\": 12, \"t\": 1.2, \"x\": 3.0}\n");
+  prepare_for("nomad");
+  EXPECT_EQ(content_of("input.txt"), "12 1.2 3.0\n");
+  prepare_for("dakota");
+  EXPECT_THAT(content_of("params.in"),
+              testing::AllOf(testing::ContainsRegex(" 12 n\n +1.200000000000000e.00 t\n"),
+                             testing::ContainsRegex(" 1 derivative_variables\n +3 DVV_1:x\n")));
+  prepare_for("dakota-aprepro");
+  EXPECT_THAT(content_of("params.in"), testing::ContainsRegex(" n += +12 }"));
+}
+
 TEST_F(RunFolder, AScriptCanBeRunAtOnceWhileOtherThreadsStartProcesses) {
   permissions(home.write("run.sh", "#!/bin/sh\n"), std::filesystem::perms::owner_all);
   prepare("files = ['run.sh']");

@@ -31,8 +31,9 @@ bool fits(KeyType type, const Field& field) {
     case Field::CPPTYPE_MESSAGE:
       return std::set{KeyType::kTable, KeyType::kNamedTables, KeyType::kNamedTexts}.contains(type);
     case Field::CPPTYPE_STRING:
-      return std::set{KeyType::kText,  KeyType::kFormula,           KeyType::kPath,
-                      KeyType::kLines, KeyType::kTextOrWholeNumber, KeyType::kTextOrNumber}
+      return std::set{KeyType::kText,        KeyType::kFormula, KeyType::kObjectives,
+                      KeyType::kPath,        KeyType::kLines,   KeyType::kTextOrWholeNumber,
+                      KeyType::kTextOrNumber}
           .contains(type);
     default:
       return false;
@@ -76,6 +77,7 @@ TEST(Keys, EachHasAFieldOfItsTypeAndEachFieldHasAKey) {
   EXPECT_THAT(spare, testing::UnorderedElementsAre(
                          "CampaignSpec.files", "CampaignSpec.source", "VariableSpec.name",
                          "ConstraintSpec.name", "OutputSpec.name", "ObjectiveSpec.maximize",
+                         "ObjectiveSpec.second_formula", "ObjectiveSpec.maximize_second",
                          "SolverSpec.options", "FitSpec.name", "FitSpec.measurements",
                          "StartSpec.lesson", "StartSpec.dropped"));
 }

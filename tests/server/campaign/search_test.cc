@@ -10,8 +10,8 @@
 namespace sextant {
 namespace {
 
-Search search_with_pending(int count) {
-  Search search(std::make_shared<const Definition>(
+CampaignSearch search_with_pending(int count) {
+  CampaignSearch search(std::make_shared<const Definition>(
       spec_from_toml(drag_campaign("[constraints]\nsafe = 'stress <= 2'", "true"))));
   v1::Evaluation pending;
   pending.add_point(0.0);
@@ -35,7 +35,7 @@ v1::Evaluation random_result(EvaluationId id, std::mt19937& random) {
   return result;
 }
 
-std::vector<EvaluationId> improving_ids(const Search& search) {
+std::vector<EvaluationId> improving_ids(const CampaignSearch& search) {
   std::vector<EvaluationId> ids;
   for (const auto& [id, standing] : search.evaluations().improvements()) ids.push_back(id);
   return ids;
@@ -47,10 +47,10 @@ TEST(Search, TheOrderInWhichResultsArriveChangesNothing) {
     std::mt19937 random(seed);
     std::vector<v1::Evaluation> results;
     for (int id = 1; id <= kPoints; ++id) results.push_back(random_result(id, random));
-    Search in_order = search_with_pending(kPoints);
+    CampaignSearch in_order = search_with_pending(kPoints);
     for (const v1::Evaluation& result : results) in_order.settle(result);
     std::ranges::shuffle(results, random);
-    Search shuffled = search_with_pending(kPoints);
+    CampaignSearch shuffled = search_with_pending(kPoints);
     for (const v1::Evaluation& result : results) shuffled.settle(result);
 
     ASSERT_EQ(improving_ids(shuffled), improving_ids(in_order)) << seed;
@@ -64,7 +64,7 @@ TEST(Search, TheOrderInWhichResultsArriveChangesNothing) {
 
 TEST(Search, ASnapshotStaysAsItWas) {
   std::mt19937 random(1);
-  Search search = search_with_pending(2);
+  CampaignSearch search = search_with_pending(2);
   const auto snapshot = search.evaluations().snapshot();
   search.settle(random_result(1, random));
   search.driver().withdraw(2);
@@ -76,7 +76,7 @@ TEST(Search, ASnapshotStaysAsItWas) {
 
 TEST(Search, AResultThatComesWhileASnapshotIsReadCostsNoCopy) {
   std::mt19937 random(1);
-  Search search = search_with_pending(2);
+  CampaignSearch search = search_with_pending(2);
   auto snapshot = search.evaluations().snapshot();
   const Evaluation* place = snapshot->data();
   search.settle(random_result(2, random));
@@ -88,7 +88,7 @@ TEST(Search, AResultThatComesWhileASnapshotIsReadCostsNoCopy) {
 
 TEST(Search, OutputsThatGiveAFormulaNoValueAreAFailure) {
   std::mt19937 random(1);
-  Search search = search_with_pending(3);
+  CampaignSearch search = search_with_pending(3);
   for (const EvaluationId id : {1, 3}) {
     v1::Evaluation result = random_result(id, random);
     result.set_status(v1::Evaluation::STATUS_OK);

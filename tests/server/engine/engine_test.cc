@@ -125,6 +125,19 @@ TEST_F(Leases, AWorkerOfTheFirstReleaseGetsNoDesignThatItWouldMisread) {
   EXPECT_EQ(connect(2, {}, kSpecVersion)->await_lease().evaluation(), 1);
 }
 
+TEST_F(Leases, AWorkerThatKnowsNoIntegersGetsNoDesignWithOne) {
+  v1::CampaignSpec spec = spec_from_toml(drag_campaign("[solver]\nbatch = 1", "true"));
+  spec.mutable_variables(0)->set_integer(true);
+  engine().call([&](Coordinator& coordinator) {
+    coordinator.submit(check_spec(spec), v1::ON_CHANGE_KEEP_RESULTS, /*uses_pool=*/false);
+  });
+  connect(1, {}, /*spec_version=*/1)->await(v1::CoordinatorMessage::kWelcome);
+  const v1::CampaignStatus status = engine().call(
+      [](Coordinator& coordinator) { return coordinator.status_of(coordinator.campaign("wing")); });
+  EXPECT_THAT(status.wait().cause(), ::testing::HasSubstr("older release"));
+  EXPECT_EQ(connect(2, {}, kSpecVersion)->await_lease().evaluation(), 1);
+}
+
 TEST_F(Leases, AResultForAnotherStoresLeaseIsNotTaken) {
   const Session worker = connect(1);
   v1::Lease lease = worker->await_lease();

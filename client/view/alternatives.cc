@@ -1,0 +1,157 @@
+#include "client/view/alternatives.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "client/view/figures.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
+
+namespace sextant {
+namespace {
+
+/// A difference between neighbours has fewer good digits than their objectives have.
+constexpr int kTradeOffDigits = 3;
+
+void append_variable_names(const v1::CampaignSpec& spec, std::vector<std::string>& row) {
+  for (const v1::VariableSpec& variable : spec.variables()) row.push_back(variable.name());
+}
+
+void append_design(const v1::CampaignSpec& spec, const v1::Evaluation& design,
+                   std::vector<std::string>& row) {
+  for (int i = 0; i < spec.variables_size(); ++i)
+    row.push_back(i < design.point_size() ? variable_figure(spec.variables(i), design.point(i))
+                                          : "");
+}
+
+Alternatives optima_of(const CampaignView& campaign, std::size_t most) {
+  const std::size_t count = campaign.optima.size();
+  const auto shown = std::span(campaign.optima).first(std::min(most, count));
+  Alternatives optima{
+      .heading = fmt::format("Optima: {} found{}", count, count > 1 ? ", best first" : ""),
+      .table = {{"evaluation", "objective", "converged"}}};
+  append_variable_names(campaign.spec, optima.table.front());
+  for (const auto& [design, is_converged] : shown) {
+    optima.table.push_back({std::to_string(design.id()), design_figure(design.objective()),
+                            is_converged ? "yes" : "no"});
+    append_design(campaign.spec, design, optima.table.back());
+  }
+  if (shown.size() < count) {
+    optima.remarks.push_back(
+        fmt::format("These are the best {}; `sextant best --json` has all.", shown.size()));
+  }
+  if (!std::ranges::all_of(shown, &OptimumView::is_converged)) {
+    optima.remarks.emplace_back(
+        "A design that has not converged is not shown to be an optimum: the search there has "
+        "stalled, or has not finished.");
+  }
+  optima.remarks.emplace_back(
+      "A better optimum may exist: no number of simulations can rule out one that lies between "
+      "the designs that were tried.");
+  return optima;
+}
+
+/// Both ends stay. Of the others, the one whose neighbours are nearest to each other goes first.
+std::vector<const v1::Evaluation*> spread_along(std::span<const v1::Evaluation> front,
+                                                std::size_t most) {
+  const double width = front.back().objective() - front.front().objective();
+  const double height = front.back().second_objective() - front.front().second_objective();
+  std::vector<const v1::Evaluation*> kept;
+  for (const v1::Evaluation& design : front) kept.push_back(&design);
+  // Both objectives are monotonic along the front, so this rises from one end to the other.
+  const auto position_of = [&](std::size_t i) {
+    return kept[i]->objective() / width + kept[i]->second_objective() / height;
+  };
+  const auto gap_without = [&](std::size_t i) { return position_of(i + 1) - position_of(i - 1); };
+  while (kept.size() > most) {
+    std::size_t least = 1;
+    for (std::size_t i = 2; i + 1 < kept.size(); ++i) {
+      if (gap_without(i) < gap_without(least)) least = i;
+    }
+    kept.erase(kept.begin() + static_cast<std::ptrdiff_t>(least));
+  }
+  return kept;
+}
+
+std::string trade_off_between(const v1::Evaluation& above, const v1::Evaluation& below) {
+  return format_rounded(std::abs((below.second_objective() - above.second_objective()) /
+                                 (below.objective() - above.objective())),
+                        kTradeOffDigits);
+}
+
+std::string trade_off_in_words(const v1::CampaignSpec& spec) {
+  const auto [first, second] = objective_labels(spec);
+  return fmt::format(
+      "The trade-off is how much {} {} for each unit by which {} {}, from the row above.", second,
+      spec.objective().maximize_second() ? "rises" : "falls", first,
+      spec.objective().maximize() ? "falls" : "rises");
+}
+
+Alternatives front_designs_of(const CampaignView& campaign, std::size_t most) {
+  const auto [first, second] = objective_labels(campaign.spec);
+  Alternatives front{.heading = "Front: " + counted(std::ssize(campaign.front), "design"),
+                     .introduction = {as_sentence(two_objectives_in_words(campaign.spec))},
+                     .table = {{"evaluation", first, second, "trade-off"}}};
+  append_variable_names(campaign.spec, front.table.front());
+  const v1::Evaluation* above = nullptr;
+  for (const v1::Evaluation* design : spread_along(campaign.front, most)) {
+    front.table.push_back({std::to_string(design->id()), design_figure(design->objective()),
+                           design_figure(design->second_objective()),
+                           above == nullptr ? "" : trade_off_between(*above, *design)});
+    append_design(campaign.spec, *design, front.table.back());
+    above = design;
+  }
+  if (campaign.front.size() == 1) {
+    front.remarks = {
+        "Of the feasible designs that were simulated, this one is the best in both "
+        "objectives, so no trade-off was found."};
+    return front;
+  }
+  front.introduction.front() +=
+      " No feasible design that was simulated beats one of these in both.";
+  front.remarks = {trade_off_in_words(campaign.spec)};
+  if (campaign.front.size() > most) {
+    front.remarks.push_back(
+        fmt::format("These {} are spread along the front; `sextant best --json` has all.", most));
+  }
+  return front;
+}
+
+}  // namespace
+
+Alternatives alternatives_of(const CampaignView& campaign, std::size_t most) {
+  if (!campaign.front.empty()) return front_designs_of(campaign, most);
+  if (!campaign.optima.empty() && campaign.has_objective()) return optima_of(campaign, most);
+  return {};
+}
+
+std::string two_objectives_in_words(const v1::CampaignSpec& spec) {
+  const std::array<std::string, 2> labels = objective_labels(spec);
+  std::string words;
+  std::size_t next = 0;
+  for (const StatedObjective& objective : stated_objectives(spec)) {
+    const std::string& label = labels.at(next++);
+    words += fmt::format("{}{} {}", words.empty() ? "" : ", and ", objective.key(),
+                         trim(objective.formula));
+    if (label != trim(objective.formula)) words += fmt::format(" ({})", label);
+  }
+  return words;
+}
+
+Table front_ends_table(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  if (!status.has_best_in_second()) return {};
+  const auto [first, second] = objective_labels(campaign.spec);
+  const auto row_of = [](const std::string& label, const v1::Evaluation& design) {
+    return std::vector{label, std::to_string(design.id()), design_figure(design.objective()),
+                       design_figure(design.second_objective())};
+  };
+  return {{"best in", "evaluation", first, second},
+          row_of(first, status.best()),
+          row_of(second, status.best_in_second())};
+}
+
+}  // namespace sextant
