@@ -35,11 +35,14 @@ std::optional<Formulation> fit_over(std::vector<Variable> variables, const Setti
 }  // namespace
 
 BoundDriver::BoundDriver(std::vector<Variable> variables, std::vector<Constraint> constraints,
-                         bool is_fit, Settings settings,
+                         bool is_fit, bool has_second_objective, Settings settings,
                          std::optional<std::int64_t> max_evaluations)
     : settings_(std::move(settings)),
       fit_(is_fit ? fit_over(variables, settings_) : std::nullopt),
-      problem_(fit_ ? fit_->problem() : Problem{std::move(variables), std::move(constraints)}),
+      problem_(fit_ ? fit_->problem()
+                    : Problem{.variables = std::move(variables),
+                              .constraints = std::move(constraints),
+                              .has_second_objective = has_second_objective}),
       // The package decides when to ask. While it waits for whole rounds, this changes nothing.
       driver_(problem_, settings_, {.max_evaluations = max_evaluations, .asynchronous = true}) {}
 
@@ -77,6 +80,7 @@ std::optional<Responses> BoundDriver::responses_of(const Point& point,
   }
   Responses responses{.objective = values.at(0)};
   std::size_t next = 1;
+  if (problem_.has_second_objective) responses.second_objective = values.at(next++);
   for (const Constraint& each : problem_.constraints)
     responses.constraints.push_back(each.linear ? 0.0 : values.at(next++));
   return responses;
@@ -89,6 +93,11 @@ bool BoundDriver::tell(EvaluationId id, const Values& values) {
   value_count_ = std::max(value_count_, all.size());
   driver_.tell(id, all.empty() ? std::nullopt : responses_of(log.at(id).point, all));
   return log.at(id).outcome == Outcome::kSucceeded;
+}
+
+Standing BoundDriver::standing(EvaluationId id) const {
+  const Evaluation& evaluation = driver_.evaluations().at(id);
+  return standing_of(problem_, settings_, evaluation.point, evaluation.responses);
 }
 
 InsightWithFit BoundDriver::explain() {

@@ -12,15 +12,16 @@
 
 namespace sextant::python {
 
-/// What each of the user's functions gave: the objective and then the constraints that are not
-/// linear, or else the residuals of a fit. A failed simulation has none.
+/// What each of the user's functions gave: the objectives and then the constraints that are
+/// not linear, or else the residuals of a fit. A failed simulation has none.
 using Values = std::vector<std::vector<double>>;
 
 class BoundDriver {
  public:
-  /// A fit has no constraints. Throws InvalidProblem.
+  /// A fit has no constraints, and one objective. Throws InvalidProblem.
   BoundDriver(std::vector<Variable> variables, std::vector<Constraint> constraints, bool is_fit,
-              Settings settings, std::optional<std::int64_t> max_evaluations);
+              bool has_second_objective, Settings settings,
+              std::optional<std::int64_t> max_evaluations);
 
   /// Releases the GIL. If it is interrupted, the driver is as it was before.
   [[nodiscard]] std::vector<std::pair<EvaluationId, Point>> ask(std::int64_t count);
@@ -29,6 +30,8 @@ class BoundDriver {
 
   [[nodiscard]] Driver& driver() { return driver_; }
   [[nodiscard]] const Problem& problem() const { return problem_; }
+  /// Of a successful evaluation.
+  [[nodiscard]] Standing standing(EvaluationId id) const;
   /// The time that the method and explain() have taken.
   [[nodiscard]] double method_seconds() const { return method_seconds_; }
   /// Releases the GIL.

@@ -17,7 +17,8 @@ namespace py = pybind11;
 
 void bind_problem(py::module_& module) {
   py::class_<Variable>(module, "Variable")
-      .def(py::init<std::string, double, double, double, std::optional<double>, bool>());
+      .def(py::init<std::string, double, double, double, std::optional<double>, bool, bool,
+                    std::vector<double>>());
   py::class_<Constraint>(module, "Constraint")
       .def(
           py::init([](std::string name, double lower, double upper, std::optional<double> tolerance,
@@ -34,6 +35,11 @@ void bind_problem(py::module_& module) {
       .def_readwrite("noise", &Settings::noise)
       .def_readwrite("seed", &Settings::seed)
       .def_readwrite("initial_radius", &Settings::initial_radius)
+      .def_property(
+          "is_global", [](const Settings& self) { return self.search == Search::kGlobal; },
+          [](Settings& self, bool is_global) {
+            self.search = is_global ? Search::kGlobal : Search::kLocal;
+          })
       .def_readwrite("options", &Settings::options);
 
   module.def("method_names", method_names);
@@ -73,15 +79,33 @@ std::optional<std::pair<EvaluationId, Standing>> best_of(BoundDriver& self) {
   return std::pair(*best, log.improvements().at(*best));
 }
 
+/// The id of each, and whether it has converged.
+std::vector<std::pair<EvaluationId, bool>> optima_of(BoundDriver& self) {
+  std::vector<std::pair<EvaluationId, bool>> optima;
+  for (const Optimum& each : self.driver().optima())
+    optima.emplace_back(self.driver().evaluations().id_at(each.index), each.is_converged);
+  return optima;
+}
+
+std::vector<EvaluationId> front_ids_of(BoundDriver& self) {
+  std::vector<EvaluationId> ids;
+  for (const std::size_t index : self.driver().front())
+    ids.push_back(self.driver().evaluations().id_at(index));
+  return ids;
+}
+
 void bind_driver(py::module_& module) {
   using State = std::tuple<std::string, EvaluationId, EvaluationId>;
   py::class_<BoundDriver>(module, "Driver")
-      .def(py::init<std::vector<Variable>, std::vector<Constraint>, bool, Settings,
+      .def(py::init<std::vector<Variable>, std::vector<Constraint>, bool, bool, Settings,
                     std::optional<std::int64_t>>())
       .def("ask", &BoundDriver::ask)
       .def("tell", &BoundDriver::tell)
       .def("explain", &BoundDriver::explain)
       .def("best", best_of)
+      .def("optima", optima_of)
+      .def("front", front_ids_of)
+      .def("standing", &BoundDriver::standing)
       .def("method_seconds", &BoundDriver::method_seconds)
       .def("starting_point", [](BoundDriver& self) { return starting_point(self.problem()); })
       .def("stop", [](BoundDriver& self) { return self.driver().stop(); })

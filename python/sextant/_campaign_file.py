@@ -42,7 +42,7 @@ def _value(value: Any, place: str) -> str:
             return value.isoformat()
         case Mapping():
             return "{ " + ", ".join(_entries(value, f"{place}.")) + " }"
-        case list() | tuple():
+        case list() | tuple() | range():
             return "[" + ", ".join(_value(each, place) for each in value) + "]"
     raise InvalidCampaign(f"{place}: {reprlib.repr(value)} is no value of a campaign; "
                           "give a number, text, a list or a dict")

@@ -11,7 +11,8 @@ from typing import IO, Any
 
 Record = dict[str, Any]
 
-FORMAT = 1
+# 2 added options that are part of the problem, which the release before would not check.
+FORMAT = 2
 _END = b"]\n"
 # Only the method's latest state is needed. The earlier ones are dropped once they exceed this size
 # and half of the file, so that rewriting it takes a fixed share of the time.
@@ -43,12 +44,13 @@ def _is_checkpoint(parsed: Any) -> bool:
 class Checkpoint:
     """Opening it reads `records`. It stays locked against other processes until `close`."""
 
-    def __init__(self, path: str, problem: dict[str, str], functions: str) -> None:
+    def __init__(self, path: str, problem: dict[str, str], options: dict[str, str],
+                 functions: str) -> None:
         self.name = path
         # The user's function may change the working directory.
         self._path = os.path.realpath(path)
-        self._header: Record = {"sextant_checkpoint": FORMAT, "problem": problem,
-                                "functions": functions}
+        self._header: Record = {"sextant_checkpoint": FORMAT if options else 1,
+                                "problem": problem | options, "functions": functions}
         self._file = self._open(self._path)
         self._size = self._stale_bytes = 0
         self.has_other_functions = False
@@ -120,8 +122,8 @@ class Checkpoint:
         if header["sextant_checkpoint"] > FORMAT:
             raise ValueError(f"the checkpoint {self.name} is from a later release of Sextant; "
                              "install that one")
-        for name, value in self._header["problem"].items():
-            if header["problem"].get(name) != value:
+        for name in self._header["problem"] | header["problem"]:
+            if header["problem"].get(name) != self._header["problem"].get(name):
                 raise ValueError(f"the checkpoint {self.name} belongs to another problem, which "
                                  f"differs in its {name}; give another path, or delete that file")
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ._options import Options
 from ._problem import Problem
 
 
@@ -35,6 +36,14 @@ def describe_problem(problem: Problem, args: tuple[Any, ...]) -> dict[str, str]:
                                for each in problem.constraints),
         "args": _digest(_numbers_in(args)),
     }
+
+
+def describe_options(options: Options) -> dict[str, str]:
+    """The same, for those options that are part of the problem. Defaults are left out."""
+    described: dict[str, list[Any]] = {
+        "integrality": options.integers, "values": sorted(options.values.items()),
+        "objectives": [2] if options.objectives == 2 else []}
+    return {name: _digest(value) for name, value in described.items() if value}
 
 
 def _describe_code(value: object) -> object:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ._numbers import as_list, as_number
+from ._numbers import as_list, as_objectives
 from ._problem import Outcome
 
 
@@ -16,6 +16,7 @@ class Functions:
     # Each function with its further arguments, and what an error calls its value.
     calls: list[tuple[Callable[..., Any], tuple[Any, ...], str]]
     is_fit: bool
+    objectives: int
     failures: tuple[type[BaseException], ...]
 
     def __call__(self, x: list[float]) -> Outcome:
@@ -27,7 +28,7 @@ class Functions:
             except self.failures as error:
                 return f"{type(error).__name__}: {error}"
             outputs.append(as_list(value, name) if outputs or self.is_fit
-                           else [as_number(value, name)])
+                           else as_objectives(value, name, self.objectives))
         if not outputs[0]:
             raise ValueError("the value of residuals is empty; return one for each measurement")
         return outputs

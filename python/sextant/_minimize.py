@@ -51,6 +51,14 @@ def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), *, bounds: 
         Print how the search is going.
     scale, log : array_like
         For each variable, a meaningful change, and whether to search in its logarithm.
+    integrality : array_like of bool
+        For each variable, whether it takes only whole numbers, as in `differential_evolution`.
+    values : list, or dict by index
+        For each variable, a list of the only values that it may take, or None.
+    search : {"local", "global"}, default "local"
+        A global search looks for all optima within the bounds, which every variable must have.
+    objectives : {1, 2}, default 1
+        With 2, `fun` returns two numbers, and the search is for their front.
     target : float
         Stop at the first feasible point with this objective or less.
     max_rounds, noise, seed, initial_radius, method
@@ -61,7 +69,8 @@ def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), *, bounds: 
     OptimizeResult
         `x`, `fun` and `maxcv` are those of the best point that was simulated. `success` is true
         only if it is feasible and has converged, or has reached `target`. `reason` and `message`
-        say why the search stopped, and `evaluations` lists every result.
+        say why the search stopped, and `evaluations` lists every result. A global search adds
+        `optima`, best first. Two objectives add `front`, and `x` is then best in the first.
     """
     return _minimize(fun, x0, args, bounds, constraints, callback, {**(options or {}), **keywords},
                      is_strict=True)
@@ -85,7 +94,7 @@ def least_squares(residuals: Callable[..., ArrayLike], x0: ArrayLike, *, bounds:
 
     It models each residual, which takes far fewer simulations than `minimize` on their sum.
     `bounds` is `(lower, upper)` as in `scipy.optimize.least_squares`, or as in `minimize`. The
-    options are those of `minimize`.
+    options are those of `minimize`, except `objectives`.
 
     Returns
     -------
@@ -97,6 +106,9 @@ def least_squares(residuals: Callable[..., ArrayLike], x0: ArrayLike, *, bounds:
     start = read_start(x0)
     problem = Problem(start, *read_bounds_of_fit(bounds, start), [], is_fit=True)
     read = read_options(_without_derivatives(options), start.size)
+    if read.objectives == 2:
+        raise ValueError("least_squares has one objective, the sum of the squares; for "
+                         "objectives=2, give that sum and the other objective to minimize()")
     if read.target is not None:
         read.target *= 2  # The user's is one of the cost.
     if kwargs and callable(residuals):
@@ -132,6 +144,6 @@ def _run(problem: Problem, function: Any, args: Any, callback: Any,
     calls = [(function, args), *((each.function, each.args) for each in problem.simulated)]
     functions = Functions([(*call, f"the value of {name}")
                            for call, name in zip(calls, problem.output_names)],
-                          problem.is_fit, options.failures)
+                          problem.is_fit, options.objectives, options.failures)
     search = Search(problem, options, [each for each, _ in calls], args)
     return search, Loop(search, functions, options, wants_stop).run()

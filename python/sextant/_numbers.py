@@ -1,4 +1,5 @@
 """Turns the user's values into numbers, or refuses them by name."""
+import math
 import numbers
 import reprlib
 from typing import Any
@@ -55,6 +56,18 @@ def as_number(value: Any, name: str) -> float:
     if array.size != 1:
         raise ValueError(f"{name} must be one number, but has the shape {array.shape}")
     return float(array.item())
+
+
+def as_objectives(value: Any, name: str, count: int) -> list[float]:
+    """One number or two. A single NaN stands for the failure of both."""
+    if count == 1:
+        return [as_number(value, name)]
+    values = as_list(value, name)
+    if len(values) == 1 and not math.isfinite(values[0]):
+        return values * count
+    if len(values) != count:
+        raise ValueError(f"with objectives=2, {name} must be two numbers, but is {shown(value)}")
+    return values
 
 
 def as_count(value: Any, name: str, least: int = 1) -> int:

@@ -11,7 +11,7 @@ from scipy.optimize import OptimizeResult
 
 from ._constraints import Constraint, read_constraints
 from ._limits import check_order, read_bounds, read_pairs
-from ._numbers import Array, as_count, as_list, as_number
+from ._numbers import Array, as_count, as_list, as_objectives
 from ._options import read_options
 from ._problem import Outcome, Problem, read_start
 from ._result import result_of
@@ -30,7 +30,8 @@ class Optimizer:
     `limits` has a pair (lower, upper) for each value that you tell besides the objective.
     `constraints` takes only `LinearConstraint`, which holds at every point. The options are those
     of `sextant.minimize` that do not concern the calling of functions, such as `max_evaluations`,
-    `tolerance` and `checkpoint`.
+    `tolerance`, `integrality`, `values`, `search` and `checkpoint`. With `objectives=2`, tell a
+    pair as the objective.
     """
 
     def __init__(self, x0: ArrayLike, *, bounds: Any = None, limits: Any = None,
@@ -65,7 +66,7 @@ class Optimizer:
                 points.append(np.array(x))
         return points
 
-    def tell(self, x: ArrayLike, objective: float | None,
+    def tell(self, x: ArrayLike, objective: ArrayLike | None,
              values: Sequence[float] | ArrayLike = ()) -> None:
         """The result at a point from `ask`, in any order, with a value for each of `limits`.
 
@@ -82,7 +83,7 @@ class Optimizer:
             self._search.tell(self._pending[point], outcome)
             del self._pending[point]
 
-    def add(self, x: ArrayLike, objective: float | None,
+    def add(self, x: ArrayLike, objective: ArrayLike | None,
             values: Sequence[float] | ArrayLike = ()) -> None:
         """A result that was not asked for, at no cost in budget. A known point is left as it is."""
         point = self._search.problem.read_point(x, "x")
@@ -115,10 +116,12 @@ class Optimizer:
         self._search.close()
 
     def _outcome_of(self, objective: Any, values: Any) -> Outcome:
-        if objective is None or math.isnan(number := as_number(objective, "objective")):
+        objectives = as_objectives(math.nan if objective is None else objective, "objective",
+                                   self._search.options.objectives)
+        if any(map(math.isnan, objectives)):
             return "it was told as a failure"
         told = as_list(values, "values")
         if len(told) != self._limit_count:
             raise ValueError(f"values has {len(told)} entries, but there are {self._limit_count} "
                              "limits; give a value for each")
-        return [[number], told] if told else [[number]]
+        return [objectives, told] if told else [objectives]

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from . import _core
+from ._discrete import read_integrality, read_values
 from ._numbers import Array, as_count, as_number, as_vector, shown, spread
 from ._warnings import warn
 
 _SETTINGS = ("tolerance", "feasibility", "noise", "initial_radius")
 _OF_SEARCH = (*_SETTINGS, "method", "seed", "max_evaluations", "scale", "log", "checkpoint",
-              "earlier")
+              "earlier", "integrality", "values", "search", "objectives")
 _OF_LOOP = ("batch", "executor", "asynchronous", "failures", "progress", "max_rounds", "target")
 
 _SCIPY_NAMES = {
@@ -43,6 +44,10 @@ class Options:
     max_evaluations: int | None = None
     scale: Array | None = None
     log: Array | None = None
+    # The indices of the integer variables, and by index the allowed values of any variable.
+    integers: list[int] = field(default_factory=list)
+    values: dict[int, list[float]] = field(default_factory=dict)
+    objectives: int = 1
     allowed_violation: float | None = None
     checkpoint: str | None = None
     earlier: Iterable[Mapping[str, Any]] = ()
@@ -98,6 +103,10 @@ def _take_settings(named: dict[str, Any]) -> _core.Settings:
         raise ValueError(f"method is {shown(method)}; leave it out, or choose from: "
                          + ", ".join(_core.method_names()))
     settings.method = method
+    search = named.pop("search", "local")
+    if not isinstance(search, str) or search not in ("local", "global"):
+        raise ValueError(f"search is {shown(search)}; give 'local' or 'global'")
+    settings.is_global = search == "global"
     for name in _SETTINGS:
         if name in named:
             setattr(settings, name, as_number(named.pop(name), name))
@@ -114,9 +123,21 @@ def _take_limit(named: dict[str, Any], name: str) -> int | None:
     return _LARGEST_COUNT if value == np.inf else min(as_count(value, name, 0), _LARGEST_COUNT)
 
 
+def _take_objectives(named: dict[str, Any]) -> int:
+    count = as_count(named.pop("objectives", 1), "objectives")
+    if count > 2:
+        raise ValueError(f"objectives is {count}, and Sextant takes at most 2; make a constraint "
+                         "of a third objective, or add it to another with a weight")
+    return count
+
+
 def _take_search_options(named: dict[str, Any], size: int) -> Options:
     options = Options(_take_settings(named), _take_limit(named, "max_evaluations"),
-                      earlier=named.pop("earlier", ()))
+                      objectives=_take_objectives(named), earlier=named.pop("earlier", ()))
+    if "integrality" in named:
+        options.integers = read_integrality(named.pop("integrality"), size)
+    if "values" in named:
+        options.values = read_values(named.pop("values"), size)
     if "first_step" in named:
         named.setdefault("scale", named.pop("first_step"))
         options.settings.initial_radius = options.settings.initial_radius or 1.0
@@ -156,6 +177,9 @@ def _take_loop_options(named: dict[str, Any], options: Options) -> None:
     if options.max_rounds is not None and options.max_evaluations is None:
         options.max_evaluations = min(options.max_rounds * options.batch, _LARGEST_COUNT)
     if "target" in named:
+        if options.objectives == 2:
+            raise ValueError("target is for one objective; with objectives=2, remove it, and stop "
+                             "the search by max_evaluations or by a callback")
         options.target = as_number(named.pop("target"), "target")
 
 

@@ -10,7 +10,7 @@ from ._constraints import Constraint
 from ._numbers import Array, as_vector, shown
 from ._options import Options
 
-# What a simulation gave: the objective or the residuals, and then each simulated constraint. Or
+# What a simulation gave: the objectives or the residuals, and then each simulated constraint. Or
 # why it failed.
 Outcome = list[list[float]] | str
 
@@ -47,7 +47,7 @@ class Problem:
                              f"but is {shown(point.tolist())}")
         return list(point.tolist())
 
-    def read_evaluation(self, row: Any, name: str) -> tuple[list[float], Outcome]:
+    def read_evaluation(self, row: Any, name: str, objectives: int) -> tuple[list[float], Outcome]:
         if not isinstance(row, Mapping) or "x" not in row or "fun" not in row:
             raise TypeError(f"{name} must be a dict with 'x' and 'fun', as in a result's "
                             f"`evaluations`, but is {shown(row)}")
@@ -55,8 +55,10 @@ class Problem:
         if row.get("failure") or row["fun"] is None:
             return x, str(row.get("failure") or "it was given as a failure")
         outputs = [as_vector(each, name).tolist() for each in (row["fun"], *row.get("constr", ()))]
-        if len(outputs) != len(self.output_names) or (len(outputs[0]) != 1 and not self.is_fit):
-            raise ValueError(f"{name} does not fit the problem; it needs one number as 'fun', and "
+        has_objectives = self.is_fit or len(outputs[0]) == objectives
+        if len(outputs) != len(self.output_names) or not has_objectives:
+            wanted = "one number" if objectives == 1 else "two numbers"
+            raise ValueError(f"{name} does not fit the problem; it needs {wanted} as 'fun', and "
                              f"{len(self.simulated)} entries in 'constr'")
         return x, outputs
 
@@ -65,7 +67,8 @@ class Problem:
         variables = [
             _core.Variable(f"x[{i}]", self.start[i], self.lower[i], self.upper[i],
                            None if options.scale is None else options.scale[i],
-                           options.log is not None and bool(options.log[i]))
+                           options.log is not None and bool(options.log[i]),
+                           i in options.integers, options.values.get(i, []))
             for i in range(self.start.size)]
         rows = []
         remaining = iter(sizes)
@@ -76,4 +79,5 @@ class Problem:
                                       lower[k], upper[k], options.allowed_violation,
                                       None if each.matrix is None else each.matrix[k].tolist())
                      for k in range(size)]
-        return _core.Driver(variables, rows, self.is_fit, options.settings, options.max_evaluations)
+        return _core.Driver(variables, rows, self.is_fit, options.objectives == 2,
+                            options.settings, options.max_evaluations)

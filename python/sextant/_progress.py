@@ -31,6 +31,8 @@ class Progress:
         if not (best := search.driver.best()):
             return line + "  all failed"
         standing = best[1]
+        if standing.feasible and search.options.objectives == 2:
+            return f"{line}  designs on the front {len(search.driver.front())}"
         line += (f"  cost {0.5 * standing.objective:.7g}" if search.problem.is_fit
                  else f"  best {standing.objective:.7g}")
         return line if standing.feasible else f"{line}  infeasible by {standing.violation:.2g}"

@@ -23,15 +23,34 @@ class Evaluations(list[dict[str, Any]]):
         return f"<list of {len(self)} evaluations>"
 
 
-def _values_of(x: list[float], outcome: Outcome, is_fit: bool) -> dict[str, Any]:
+class Designs(list[OptimizeResult]):
+    """The same, for the optima or the front."""
+
+    def __repr__(self) -> str:
+        return f"<list of {len(self)} designs>"
+
+
+def _values_of(search: Search, x: list[float], outcome: Outcome) -> dict[str, Any]:
+    is_fit, objectives = search.problem.is_fit, search.options.objectives
     if isinstance(outcome, str):
-        return {"x": np.array(x), "fun": np.empty(0) if is_fit else math.nan, "constr": []}
-    return {"x": np.array(x), "fun": np.array(outcome[0]) if is_fit else outcome[0][0],
+        outcome = [[] if is_fit else [math.nan] * objectives]
+    return {"x": np.array(x),
+            "fun": np.array(outcome[0]) if is_fit or objectives == 2 else outcome[0][0],
             "constr": list(map(np.array, outcome[1:]))}
 
 
+def _design_of(search: Search, id: int, /, **more: Any) -> OptimizeResult:
+    """Of a successful evaluation."""
+    standing = search.driver.standing(id)
+    design = OptimizeResult(_values_of(search, search.designs[id][0], search.outcomes[id]),
+                            maxcv=standing.violation, feasible=standing.feasible, **more)
+    if search.problem.is_fit:
+        design.cost = 0.5 * standing.objective
+    return design
+
+
 def _evaluations_of(search: Search) -> Evaluations:
-    return Evaluations({"id": id, "round": round, **_values_of(x, outcome, search.problem.is_fit),
+    return Evaluations({"id": id, "round": round, **_values_of(search, x, outcome),
                         "failure": outcome if isinstance(outcome, str) else None}
                        for id, (x, round) in search.designs.items()
                        if (outcome := search.outcomes.get(id)) is not None)
@@ -41,14 +60,12 @@ def best_so_far(search: Search) -> OptimizeResult:
     """Without a successful simulation, it has the start and NaN."""
     result = OptimizeResult(nit=search.rounds, nfev=search.simulations)
     if best := search.driver.best():
-        id, standing = best
-        result.update(_values_of(search.designs[id][0], search.outcomes[id], search.problem.is_fit),
-                      maxcv=standing.violation, feasible=standing.feasible)
+        result.update(_design_of(search, best[0]))
     else:
-        result.update(_values_of(search.driver.starting_point(), "", search.problem.is_fit),
+        result.update(_values_of(search, search.driver.starting_point(), ""),
                       maxcv=math.nan, feasible=False)
-    if search.problem.is_fit:
-        result.cost = 0.5 * best[1].objective if best else math.nan
+        if search.problem.is_fit:
+            result.cost = math.nan
     return result
 
 
@@ -67,6 +84,11 @@ def result_of(search: Search, ending: Ending | None = None) -> OptimizeResult:
                   success=_STATUS[reason] == 0 and result.feasible,
                   message=f"{message} {search.caveat}".strip(),
                   method_seconds=search.driver.method_seconds())
+    if search.options.settings.is_global:
+        result.optima = Designs(_design_of(search, id, id=id, converged=converged)
+                                for id, converged in search.driver.optima())
+    if search.options.objectives == 2:
+        result.front = Designs(_design_of(search, id, id=id) for id in search.driver.front())
     return result
 
 

@@ -3,7 +3,7 @@
 A checkpoint stores each change as a *record*. Round 0 holds designs from elsewhere.
 
     {"round": 3, "asked": 8, "designs": [[id, x], ...], "state": ...}
-    {"id": 17, "outputs": [[objective], [constraint, ...]]}
+    {"id": 17, "outputs": [[objective, ...], [constraint, ...]]}
     {"id": 18, "failure": "why"}
 """
 from collections.abc import Iterable, Mapping
@@ -11,7 +11,7 @@ from typing import Any
 
 from . import _core
 from ._checkpoint import Checkpoint, Record
-from ._fingerprint import describe_functions, describe_problem
+from ._fingerprint import describe_functions, describe_options, describe_problem
 from ._options import Options
 from ._problem import Outcome, Problem
 from ._warnings import warn
@@ -37,8 +37,8 @@ class Search:
         # Designs that an earlier process did not finish, and that were not asked for again yet.
         self.interrupted: list[Design] = []
         self.caveat = ""
-        self._options = options
-        self._sizes = [1, *(each.lower.size for each in problem.simulated)]
+        self.options = options
+        self._sizes = [options.objectives, *(each.lower.size for each in problem.simulated)]
         self.driver = problem.make_driver(options, self._sizes[1:])
         # Only the first success shows how many values each function gives. These are the records
         # before it, from which a driver for those sizes is then brought to the same point.
@@ -46,7 +46,7 @@ class Search:
         self._checkpoint: Checkpoint | None = None
         if options.checkpoint is not None:
             self._load(Checkpoint(options.checkpoint, describe_problem(problem, args),
-                                  describe_functions(functions)))
+                                  describe_options(options), describe_functions(functions)))
         try:
             self._add_earlier(options.earlier)
         except BaseException:
@@ -124,10 +124,10 @@ class Search:
         return outcome
 
     def _replace_driver(self, sizes: list[int], records: list[Record]) -> None:
-        self.driver = self.problem.make_driver(self._options, sizes)
+        self.driver = self.problem.make_driver(self.options, sizes)
         if not all(_repeat(self.driver, each) for each in records):
             # A setting has changed since the checkpoint was written.
-            self.driver = self.problem.make_driver(self._options, sizes)
+            self.driver = self.problem.make_driver(self.options, sizes)
             for each in records:
                 _restore(self.driver, each)
         self._keep({"state": self.driver.state()})
@@ -169,7 +169,7 @@ class Search:
     def _add_earlier(self, earlier: Iterable[Mapping[str, Any]]) -> None:
         known = {tuple(x) for x, _ in self.designs.values()}
         for i, row in enumerate(earlier):
-            x, outcome = self.problem.read_evaluation(row, f"earlier[{i}]")
+            x, outcome = self.problem.read_evaluation(row, f"earlier[{i}]", self.options.objectives)
             if tuple(x) not in known:
                 known.add(tuple(x))
                 self.add(x, outcome)

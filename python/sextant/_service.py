@@ -22,7 +22,7 @@ _LONGEST_PAUSE = 30.0
 
 @dataclass(frozen=True)
 class Design:
-    """A simulated design. `details` has all keys of `sextant best --json`."""
+    """A simulated design. `details` has all keys that `sextant best --json` has for it."""
 
     id: int
     variables: dict[str, float]
@@ -31,6 +31,10 @@ class Design:
     violation: float
     feasible: bool
     details: dict[str, Any] = field(repr=False)
+    # In a campaign with two objectives, both.
+    objectives: tuple[float, float] | None = None
+    # Of one of a campaign's optima, whether the search there has converged.
+    converged: bool | None = None
 
 
 class Client:
@@ -117,11 +121,18 @@ class Campaign:
     @property
     def best(self) -> Design | None:
         """The best feasible design, else the least infeasible. None before the first success."""
-        if self.status()["best"] is None:
-            return None
-        best = self._json("best")
-        return Design(best["id"], best["variables"], best["outputs"], best["objective"],
-                      best["violation"], best["feasible"], best)
+        best = self._best()
+        return _design(best) if best else None
+
+    @property
+    def optima(self) -> list[Design]:
+        """Of a global search, the distinct optima so far, best first. A better one may exist."""
+        return [_design(each) for each in self._best().get("optima", ())]
+
+    @property
+    def front(self) -> list[Design]:
+        """With two objectives, the designs that no other beats in both, beginning with `best`."""
+        return [_design(each) for each in self._best().get("front", ())]
 
     def evaluations(self) -> list[dict[str, Any]]:
         """A row for each evaluation, as `sextant export` has it. `pandas.DataFrame` takes them."""
@@ -162,6 +173,9 @@ class Campaign:
         """Writes the result and its plots as one HTML page."""
         self.client._call("report", f"--output={os.fspath(file)}", "--", self.name)
 
+    def _best(self) -> dict[str, Any]:
+        return {} if self.status()["best"] is None else dict(self._json("best"))
+
     def _json(self, command: str) -> Any:
         return self.client._json(command, "--", self.name)
 
@@ -188,10 +202,21 @@ def _flags(keep_results: bool, fresh: bool) -> list[str]:
     return ["--keep-results"] * bool(keep_results) + ["--fresh"] * bool(fresh)
 
 
+def _design(keys: dict[str, Any]) -> Design:
+    objectives = keys.get("objectives")
+    return Design(keys["id"], keys["variables"], keys["outputs"], keys["objective"],
+                  keys["violation"], keys["feasible"], keys,
+                  (objectives[0], objectives[1]) if objectives else None, keys.get("converged"))
+
+
 def _flat(evaluation: dict[str, Any]) -> dict[str, Any]:
-    fixed = _LEADING_COLUMNS + _TRAILING_COLUMNS
+    trailing = {"objective": evaluation["objective"]}
+    if "objectives" in evaluation:
+        trailing["second_objective"] = evaluation["objectives"] and evaluation["objectives"][1]
+    trailing |= {key: evaluation[key] for key in _TRAILING_COLUMNS}
+    fixed = (*_LEADING_COLUMNS, *trailing)
     values = {**evaluation["outputs"], **evaluation["variables"]}
     return {**{key: evaluation[key] for key in _LEADING_COLUMNS},
             **{f"{name} (value)" if name in fixed else name: values[name]
                for name in (*evaluation["variables"], *evaluation["outputs"])},
-            **{key: evaluation[key] for key in _TRAILING_COLUMNS}}
+            **trailing}
