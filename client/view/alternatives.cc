@@ -15,6 +15,9 @@ namespace {
 
 /// A difference between neighbours has fewer good digits than their objectives have.
 constexpr int kTradeOffDigits = 3;
+/// A share of the front's length. Between designs that are nearer to each other, the slope shows
+/// mostly how far each lies from the true front.
+constexpr double kLeastRowSpacing = 0.01;
 
 void append_variable_names(const v1::CampaignSpec& spec, std::vector<std::string>& row) {
   for (const v1::VariableSpec& variable : spec.variables()) row.push_back(variable.name());
@@ -59,13 +62,19 @@ std::vector<const v1::Evaluation*> spread_along(std::span<const v1::Evaluation> 
                                                 std::size_t most) {
   const double width = front.back().objective() - front.front().objective();
   const double height = front.back().second_objective() - front.front().second_objective();
-  std::vector<const v1::Evaluation*> kept;
-  for (const v1::Evaluation& design : front) kept.push_back(&design);
-  // Both objectives are monotonic along the front, so this rises from one end to the other.
-  const auto position_of = [&](std::size_t i) {
-    return kept[i]->objective() / width + kept[i]->second_objective() / height;
+  // Both objectives are monotonic along the front, so this is 1 from one end to the other.
+  const auto distance = [&](const v1::Evaluation& from, const v1::Evaluation& to) {
+    return ((to.objective() - from.objective()) / width +
+            (to.second_objective() - from.second_objective()) / height) /
+           2;
   };
-  const auto gap_without = [&](std::size_t i) { return position_of(i + 1) - position_of(i - 1); };
+  std::vector<const v1::Evaluation*> kept = {&front.front()};
+  for (const v1::Evaluation& design : front.subspan(1)) {
+    if (&design == &front.back() || std::min(distance(*kept.back(), design),
+                                             distance(design, front.back())) >= kLeastRowSpacing)
+      kept.push_back(&design);
+  }
+  const auto gap_without = [&](std::size_t i) { return distance(*kept[i - 1], *kept[i + 1]); };
   while (kept.size() > most) {
     std::size_t least = 1;
     for (std::size_t i = 2; i + 1 < kept.size(); ++i) {
@@ -113,9 +122,9 @@ Alternatives front_designs_of(const CampaignView& campaign, std::size_t most) {
   front.introduction.front() +=
       " No feasible design that was simulated beats one of these in both.";
   front.remarks = {trade_off_in_words(campaign.spec)};
-  if (campaign.front.size() > most) {
+  if (const std::size_t shown = front.table.size() - 1; shown < campaign.front.size()) {
     front.remarks.push_back(
-        fmt::format("These {} are spread along the front; `sextant best --json` has all.", most));
+        fmt::format("These {} are spread along the front; `sextant best --json` has all.", shown));
   }
   return front;
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <span>
 
 #include "client/view/advice.h"
 #include "client/view/alternatives.h"
@@ -68,13 +69,14 @@ void add_alternatives(Page& page, const Alternatives& alternatives) {
   for (const std::string& sentence : alternatives.introduction) page.paragraph(sentence);
   const std::vector<Table> blocks =
       blocks_of(alternatives.table, kMostAlternativeColumns, page.room());
-  for (const Table& block : blocks) {
-    if (&block != &blocks.front()) page.heading("The same designs, continued");
+  page.table(blocks.front());
+  for (const std::string& remark : alternatives.remarks) page.paragraph(remark);
+  for (const Table& block : std::span(blocks).subspan(1)) {
+    page.heading("The same designs, continued");
     page.table(block);
   }
   if (alternatives.table.front().size() > kMostAlternativeColumns + 1)
     page.paragraph("`sextant best --json` has the other variables.");
-  for (const std::string& remark : alternatives.remarks) page.paragraph(remark);
 }
 
 }  // namespace

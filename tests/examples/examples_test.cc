@@ -2,7 +2,10 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <complex>
 #include <numbers>
 #include <sstream>
 
@@ -112,6 +115,98 @@ TEST_F(Example, FilterIsChebyshevs) {
   // The middle element of the 0.5 dB prototype is 2.5408.
   const double middle = 2.5408 / (600 * 2 * std::numbers::pi * 10e3);
   EXPECT_NEAR(best["variables"]["c3"].get<double>(), middle, 0.05 * middle);
+}
+
+TEST_F(Example, JoistsAreTheCheapestOfAllStockSizesByBeamTheory) {
+  double least_cost = 1e9;
+  Json cheapest;
+  for (int count = 3; count <= 12; ++count) {
+    for (const double width : {38, 47, 63, 75, 100}) {
+      for (const double depth : {97, 122, 147, 170, 195, 220, 245}) {
+        const double inertia = width * std::pow(depth, 3) / 12;
+        const double deflection = 30'000.0 / count * std::pow(3600, 3) / (48 * 11'000 * inertia);
+        const double cost = count * (600e-9 * 3600 * width * depth + 14);
+        if (deflection > 7 || depth > 4 * width || cost >= least_cost) continue;
+        least_cost = cost;
+        cheapest = {{"count", count}, {"width", width}, {"depth", depth}};
+      }
+    }
+  }
+  EXPECT_EQ(converge("joists")["variables"], cheapest);
+}
+
+/// The mean share of the power that the stub example reflects, by the theory of lossless lines.
+double reflected_power(double distance, double length) {
+  using namespace std::complex_literals;
+  constexpr double kTurn = 2 * std::numbers::pi;
+  double sum = 0.0;
+  for (int step = 0; step <= 10; ++step) {
+    const double frequency = 1.9e9 + 2e7 * step;
+    const std::complex<double> load = (60.0 + 1.0 / (1i * kTurn * frequency * 1e-12)) / 50.0;
+    const double along = std::tan(kTurn * distance * frequency / 2e9);
+    const std::complex<double> admittance = (1.0 + 1i * load * along) / (load + 1i * along) -
+                                            1i / std::tan(kTurn * length * frequency / 2e9);
+    sum += std::norm((1.0 - admittance) / (1.0 + admittance));
+  }
+  return sum / 11;
+}
+
+/// On a grid of a thousandth of a wavelength, over all distances and these lengths.
+double least_reflected_power(int shortest, int longest) {
+  double least = 1.0;
+  for (int distance = 20; distance <= 350; ++distance) {
+    for (int length = shortest; length <= longest; ++length)
+      least = std::min(least, reflected_power(distance / 1e3, length / 1e3));
+  }
+  return least;
+}
+
+TEST_F(Example, StubHasBothMatchesOfLineTheory) {
+  converge("stub");
+  const Json optima = Json::parse(sandbox.must("sextant best stub --json"))["optima"];
+  ASSERT_EQ(optima.size(), 2) << optima;
+  // One match needs an inductive stub, and the other a capacitive one, of over a quarter wave.
+  const double inductive = least_reflected_power(20, 250);
+  const double capacitive = least_reflected_power(300, 480);
+  EXPECT_NEAR(optima[0]["objective"].get<double>(), inductive, 0.01 * inductive);
+  EXPECT_NEAR(optima[1]["objective"].get<double>(), capacitive, 0.01 * capacitive);
+}
+
+/// By beam theory, the least deflection of the cantilever example at this mass.
+double least_deflection(double mass) {
+  // A step deflects the tip by weight / height^3, so within the bounds the best heights go as the
+  // fourth roots of these weights.
+  const std::array<double, 3> weights = {19, 7, 1};
+  double deflection = 0.0;
+  double low = 0.0;
+  double high = 100.0;
+  while (high - low > 1e-9) {
+    const double factor = (low + high) / 2;
+    double heights = 0.0;
+    deflection = 0.0;
+    for (const double weight : weights) {
+      const double height = std::clamp(factor * std::pow(weight, 0.25), 50.0, 100.0);
+      heights += height;
+      deflection +=
+          5000 * weight * std::pow(300, 3) / (3 * 210'000 * 40 * std::pow(height, 3) / 12);
+    }
+    (7.85e-6 * 300 * 40 * heights < mass ? low : high) = factor;
+  }
+  return deflection;
+}
+
+TEST_F(Example, CantileverHasTheFrontOfBeamTheory) {
+  converge("cantilever");
+  const Json front = Json::parse(sandbox.must("sextant best cantilever --json"))["front"];
+  ASSERT_GE(front.size(), 10);
+  // The lightest beam has all heights at 50, and the stiffest at 100.
+  EXPECT_NEAR(front.front()["objectives"][0].get<double>(), 14.13, 0.01);
+  EXPECT_NEAR(front.back()["objectives"][0].get<double>(), 28.26, 0.1);
+  for (const Json& design : front) {
+    const double theory = least_deflection(design["objectives"][0]);
+    // The theory has no shear, which adds up to 1%.
+    EXPECT_NEAR(design["objectives"][1].get<double>(), theory, 0.02 * theory) << design;
+  }
 }
 
 TEST_F(Example, DiodeHasTheParametersFromWhichItsDataWereGenerated) {

@@ -46,6 +46,12 @@ TEST(Alternatives, ATradeOffIsBetweenTheRowsThatAreShown) {
                                    testing::HasSubstr("These 3 are spread")));
 }
 
+TEST(Alternatives, DesignsThatAreNearlyTheSameGetOneRow) {
+  const SampleCampaign sample = sample_with_front({1, 1.01, 9, 9.01, 24.99, 25}, "cl");
+  EXPECT_THAT(cells_in_column(alternatives_of(sample.view, 15).table, 1),
+              testing::ElementsAre("drag", "1", "9", "25"));
+}
+
 TEST(Alternatives, AFrontOfOneDesignHasNoTradeOff) {
   const SampleCampaign sample = sample_with_front({4}, "cl");
   EXPECT_THAT(alternatives_of(sample.view, 3).remarks,
