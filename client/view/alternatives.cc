@@ -15,7 +15,7 @@ namespace {
 
 /// A difference between neighbours has fewer good digits than their objectives have.
 constexpr int kTradeOffDigits = 3;
-/// A share of the front's length. Between designs that are nearer to each other, the slope shows
+/// A share of the front's extent. Between designs that are nearer to each other, the slope shows
 /// mostly how far each lies from the true front.
 constexpr double kLeastRowSpacing = 0.01;
 
@@ -57,32 +57,34 @@ Alternatives optima_of(const CampaignView& campaign, std::size_t most) {
   return optima;
 }
 
-/// Both ends stay. Of the others, the one whose neighbours are nearest to each other goes first.
+/// Both ends stay. Of the others, the one goes first that alone beats the least area in the plane
+/// of the objectives. That is one in a crowd, or one that lies behind its neighbours.
 std::vector<const v1::Evaluation*> spread_along(std::span<const v1::Evaluation> front,
                                                 std::size_t most) {
-  const double width = front.back().objective() - front.front().objective();
-  const double height = front.back().second_objective() - front.front().second_objective();
-  // Both objectives are monotonic along the front, so this is 1 from one end to the other.
-  const auto distance = [&](const v1::Evaluation& from, const v1::Evaluation& to) {
-    return ((to.objective() - from.objective()) / width +
-            (to.second_objective() - from.second_objective()) / height) /
-           2;
+  std::vector<const v1::Evaluation*> kept;
+  for (const v1::Evaluation& design : front) kept.push_back(&design);
+  // From one design to the next, as shares of the front's extent.
+  const auto across = [&](std::size_t i) {
+    return (kept[i + 1]->objective() - kept[i]->objective()) /
+           (front.back().objective() - front.front().objective());
   };
-  std::vector<const v1::Evaluation*> kept = {&front.front()};
-  for (const v1::Evaluation& design : front.subspan(1)) {
-    if (&design == &front.back() || std::min(distance(*kept.back(), design),
-                                             distance(design, front.back())) >= kLeastRowSpacing)
-      kept.push_back(&design);
-  }
-  const auto gap_without = [&](std::size_t i) { return distance(*kept[i - 1], *kept[i + 1]); };
-  while (kept.size() > most) {
-    std::size_t least = 1;
-    for (std::size_t i = 2; i + 1 < kept.size(); ++i) {
-      if (gap_without(i) < gap_without(least)) least = i;
+  const auto down = [&](std::size_t i) {
+    return (kept[i + 1]->second_objective() - kept[i]->second_objective()) /
+           (front.back().second_objective() - front.front().second_objective());
+  };
+  const auto is_near_next = [&](std::size_t i) {
+    return std::max(across(i), down(i)) < kLeastRowSpacing;
+  };
+  const auto area = [&](std::size_t i) { return across(i) * down(i - 1); };
+  for (;;) {
+    std::size_t least = 0;
+    for (std::size_t i = 1; i + 1 < kept.size(); ++i) {
+      const bool may_go = kept.size() > most || is_near_next(i - 1) || is_near_next(i);
+      if (may_go && (least == 0 || area(i) < area(least))) least = i;
     }
+    if (least == 0) return kept;
     kept.erase(kept.begin() + static_cast<std::ptrdiff_t>(least));
   }
-  return kept;
 }
 
 std::string trade_off_between(const v1::Evaluation& above, const v1::Evaluation& below) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/spec/conversion.h"
 #include "common/spec/output_sources.h"
 #include "common/spec/warm_start.h"
 #include "common/text/numbers.h"
@@ -12,8 +13,11 @@
 namespace sextant {
 namespace {
 
-std::vector<std::string> notes_on_start(const Problem& problem) {
-  const Point start = starting_point(problem);
+std::vector<std::string> notes_on_start(const Definition& definition) {
+  const Point start = starting_point(with_warm_start(definition.problem(), definition.warm_start));
+  // In the definition's problem, a start is on an allowed value already.
+  const Problem problem =
+      with_warm_start({.variables = to_variables(definition.spec)}, definition.warm_start);
   std::vector<std::string> moves;
   bool was_allowed = true;
   for (std::size_t i = 0; i < start.size(); ++i) {
@@ -78,8 +82,7 @@ std::optional<std::string> note_on_values_not_allowed(const Problem& problem, Hi
 }
 
 std::vector<std::string> notes_on(const Definition& definition) {
-  std::vector<std::string> notes =
-      notes_on_start(with_warm_start(definition.problem(), definition.warm_start));
+  std::vector<std::string> notes = notes_on_start(definition);
   std::ranges::copy(notes_on_warm_start(definition.spec), std::back_inserter(notes));
   if (auto note = note_on_driver_responses(definition.spec)) notes.push_back(std::move(*note));
   return notes;

@@ -52,6 +52,13 @@ TEST(Alternatives, DesignsThatAreNearlyTheSameGetOneRow) {
               testing::ElementsAre("drag", "1", "9", "25"));
 }
 
+TEST(Alternatives, ADesignThatLiesBehindItsNeighboursGoesFirst) {
+  SampleCampaign sample = sample_with_front({1, 9, 9.0001, 25}, "cl");
+  sample.view.front[1].set_second_objective(250);
+  EXPECT_THAT(cells_in_column(alternatives_of(sample.view, 3).table, 1),
+              testing::ElementsAre("drag", "1", "9.0001", "25"));
+}
+
 TEST(Alternatives, AFrontOfOneDesignHasNoTradeOff) {
   const SampleCampaign sample = sample_with_front({4}, "cl");
   EXPECT_THAT(alternatives_of(sample.view, 3).remarks,
