@@ -106,8 +106,7 @@ void convert_points(Campaign& campaign, const VariableMap& variables) {
 void store_revision(Campaign& campaign, const CheckedSpec& edited) {
   const v1::CampaignSpec& spec = edited.spec;
   const v1::CampaignSpec& stored = campaign.spec();
-  if (formulas_of(stored) != formulas_of(spec) || variable_names(stored) != variable_names(spec) ||
-      allowed_values_of(stored) != allowed_values_of(spec)) {
+  if (formulas_of(stored) != formulas_of(spec) || variable_names(stored) != variable_names(spec)) {
     campaign.store().campaigns().set_checkpoint(campaign.id(), "");
   }
   campaign.update([&](CampaignRecord& record) {

@@ -207,6 +207,12 @@ TEST_F(Example, CantileverHasTheFrontOfBeamTheory) {
     // The theory has no shear, which adds up to 1%.
     EXPECT_NEAR(design["objectives"][1].get<double>(), theory, 0.02 * theory) << design;
   }
+  // This front has no gap, so no step may be over a tenth of its extent in either objective.
+  for (const std::size_t objective : {0, 1}) {
+    const auto at = [&](std::size_t i) { return front[i]["objectives"][objective].get<double>(); };
+    for (std::size_t i = 1; i < front.size(); ++i)
+      EXPECT_LT((at(i) - at(i - 1)) / (at(front.size() - 1) - at(0)), 0.1) << front[i]["id"];
+  }
 }
 
 TEST_F(Example, DiodeHasTheParametersFromWhichItsDataWereGenerated) {

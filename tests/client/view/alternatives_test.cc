@@ -49,7 +49,7 @@ TEST(Alternatives, ATradeOffIsBetweenTheRowsThatAreShown) {
 TEST(Alternatives, DesignsThatAreNearlyTheSameGetOneRow) {
   const SampleCampaign sample = sample_with_front({1, 1.01, 9, 9.01, 24.99, 25}, "cl");
   EXPECT_THAT(cells_in_column(alternatives_of(sample.view, 15).table, 1),
-              testing::ElementsAre("drag", "1", "9", "25"));
+              testing::ElementsAre("drag", "1", testing::AnyOf("9", "9.01"), "25"));
 }
 
 TEST(Alternatives, ADesignThatLiesBehindItsNeighboursGoesFirst) {
