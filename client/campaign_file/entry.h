@@ -28,6 +28,7 @@ class Entry {
 
   [[nodiscard]] const std::string& name() const { return key_.back(); }
   [[nodiscard]] bool is_table() const { return std::holds_alternative<Table>(value_); }
+  [[nodiscard]] bool is_list() const { return std::holds_alternative<List>(value_); }
   [[nodiscard]] bool is_text() const { return std::holds_alternative<std::string>(value_); }
 
   [[nodiscard]] bool flag() const;

@@ -117,6 +117,11 @@ void read_table(const Entry& entry, const std::vector<Key>& keys, Message& table
 
 /// One table, or one element of a list or of a table of named entries.
 void read_inner_table(const Entry& entry, const Key& key, Message& table) {
+  if (entry.is_list() && table.GetDescriptor() == v1::VariableSpec::descriptor()) {
+    entry.refuse(
+        "it is a list; give a number as the start, { min = 1, max = 2 } as bounds, or "
+        "{ values = [1, 2] } as the only allowed numbers");
+  }
   if (key.type != KeyType::kTable) put_value(table, field_named(table, "name"), entry.name());
   if (key.type == KeyType::kNamedTexts) {
     put_value(table, field_named(table, "value"),

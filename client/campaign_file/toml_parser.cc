@@ -67,6 +67,24 @@ Entry::Moment moment_of(const toml::date_time& given) {
   return {::timegm(&parts) - 60 * given.offset->minutes};
 }
 
+/// To TOML, [1,5, 2,5] is four numbers. Its writer may have meant two.
+void refuse_decimal_commas(const toml::array& list, std::size_t line) {
+  if (!list.is_homogeneous(toml::node_type::integer)) return;
+  bool has_bare_comma = false;
+  bool has_spaced_comma = false;
+  for (std::size_t i = 1; i < list.size(); ++i) {
+    const toml::source_position before = list[i - 1].source().end;
+    const toml::source_position after = list[i].source().begin;
+    if (before.line != after.line) continue;
+    (after.column == before.column + 1 ? has_bare_comma : has_spaced_comma) = true;
+  }
+  if (has_bare_comma && has_spaced_comma) {
+    throw TomlError(line,
+                    "only some commas in this list have a space after them, so the others may be "
+                    "decimal commas; write decimals with a point, and a space after each comma");
+  }
+}
+
 Entry to_entry(const toml::node& node, const std::vector<std::string>& key,
                const AsciiSpelling& spelling) {
   const std::size_t line = std::max<std::size_t>(node.source().begin.line, 1);
@@ -85,6 +103,7 @@ Entry to_entry(const toml::node& node, const std::vector<std::string>& key,
     return {key, line, Entry::Table{}, std::move(children)};
   }
   if (const toml::array* list = node.as_array()) {
+    refuse_decimal_commas(*list, line);
     for (const toml::node& element : *list) children.push_back(to_entry(element, key, spelling));
     return {key, line, Entry::List{}, std::move(children)};
   }
@@ -100,7 +119,7 @@ Entry to_entry(const toml::node& node, const std::vector<std::string>& key,
 }
 
 std::string_view cure_for(std::string_view line) {
-  constexpr std::array<std::pair<const char*, std::string_view>, 7> kSlips = {{
+  constexpr std::array<std::pair<const char*, std::string_view>, 8> kSlips = {{
       {"[“”„‘’]", "use straight quotes instead of typographic ones"},
       {R"([\x{A0}\x{2009}\x{200B}\x{202F}−–])",
        "retype its no-break spaces, dashes or minus signs"},
@@ -109,6 +128,8 @@ std::string_view cure_for(std::string_view line) {
       {R"(=\s*[-+]?(?:\.\d|\d+\.(?:\D|$)))", "write a digit on both sides of a decimal point"},
       {R"(\{[^}]*$|,\s*\})", "write { key = value, key = value } on one line"},
       {R"(^[^="]*=\s*(?:[^\s"'\[{\d+-]|[\d.]+[a-df-z:]))", "put text and durations between quotes"},
+      {R"(^\s*m(?:in|ax)imize\s*=\s*["'].*["'])",
+       R"(give each key once, and two objectives as a list, such as ["mass", "drag"])"},
   }};
   for (const auto& [pattern, cure] : kSlips) {
     if (RE2::PartialMatch(line, pattern)) return cure;

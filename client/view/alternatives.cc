@@ -30,12 +30,18 @@ void append_design(const v1::CampaignSpec& spec, const v1::Evaluation& design,
                                           : "");
 }
 
+std::string optima_heading(std::span<const OptimumView> optima) {
+  const auto converged = std::ranges::count_if(optima, &OptimumView::is_converged);
+  const char* const order = optima.size() > 1 ? ", best first" : "";
+  if (converged == std::ssize(optima)) return fmt::format("Optima: {} found{}", converged, order);
+  return fmt::format("Possible optima: {} ({} converged){}", optima.size(), converged, order);
+}
+
 Alternatives optima_of(const CampaignView& campaign, std::size_t most) {
   const std::size_t count = campaign.optima.size();
   const auto shown = std::span(campaign.optima).first(std::min(most, count));
-  Alternatives optima{
-      .heading = fmt::format("Optima: {} found{}", count, count > 1 ? ", best first" : ""),
-      .table = {{"evaluation", "objective", "converged"}}};
+  Alternatives optima{.heading = optima_heading(campaign.optima),
+                      .table = {{"evaluation", "objective", "converged"}}};
   append_variable_names(campaign.spec, optima.table.front());
   for (const auto& [design, is_converged] : shown) {
     optima.table.push_back({std::to_string(design.id()), design_figure(design.objective()),

@@ -30,6 +30,7 @@ TEST(SearchKeys, AStartThatIsLeftOutIsAnAllowedValueInTheMiddle) {
   };
   EXPECT_EQ(start_of("{ values = [30, 1, 2.5] }"), 2.5);
   EXPECT_EQ(start_of("{ values = [1, 2, 3, 4, 5], min = 3 }"), 4);
+  EXPECT_EQ(start_of("{ values = [10,2,\n  300] }"), 10);
   EXPECT_EQ(start_of("{ values = 7 }"), 7);
   EXPECT_EQ(start_of("{ min = 1, max = 4, integer = true }"), 3);
   EXPECT_EQ(start_of("{ min = 1, max = 1000, integer = true, log = true }"), 32);
@@ -77,6 +78,9 @@ TEST(SearchKeys, MistakesAreNamedWithLineKeyAndCure) {
       {{.variable = "{ values = ['steel', 'oak'] }"},
        ":2: variables.x.values: 'steel' is text.*run a campaign for each"},
       {{.variable = "{ start = 1, values = [] }"}, ":2: variables.x.values: it is empty"},
+      {{.variable = "{ values = [1, 1,5, 2] }"}, ":2: .*may be decimal commas"},
+      {{.variable = "[1, 2]"}, ":2: variables.x: it is a list.*values = "},
+      {{.objective = "minimize = 'a'\nminimize = 'b'"}, ":5: .*two objectives as a list"},
       {{.variable = "{ values = [1, true] }"}, ":2: variables.x.values: it is true; give a number"},
       {{.variable = "{ values = [1, inf] }"}, ":2: variables.x: .*inf"},
       {{.variable = "{ values = [1, 1.5], integer = true }"}, ":2: variables.x: .*1.5"},

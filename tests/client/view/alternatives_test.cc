@@ -96,6 +96,7 @@ TEST(Alternatives, AnOptimumThatHasNotConvergedIsNotClaimed) {
   sample.view.optima.back().is_converged = false;
   const Alternatives optima = alternatives_of(sample.view, 3);
   EXPECT_THAT(cells_in_column(optima.table, 2), testing::ElementsAre("converged", "yes", "no"));
+  EXPECT_EQ(optima.heading, "Possible optima: 2 (1 converged), best first");
   EXPECT_THAT(optima.remarks, doubts);
   EXPECT_THAT(optima.remarks, testing::Contains(testing::HasSubstr("better optimum may exist")));
 }
