@@ -247,7 +247,7 @@ Table constraint_table(std::span<const ConstraintState> states) {
 }
 
 std::string gain_heading(const CampaignView& campaign) {
-  const std::string heading = "What relaxing a limit would gain";
+  const char* const heading = "What relaxing a limit would gain";
   if (!has_two_objectives(campaign.spec)) return heading;
   return fmt::format("{} in {}, at this end of the front", heading,
                      objective_labels(campaign.spec).front());
