@@ -98,7 +98,7 @@ struct Scenario {
     for (std::size_t i = 0; i < point.size(); ++i) {
       const Variable& variable = problem.variables[i];
       EXPECT_TRUE(std::isfinite(point[i]) && point[i] >= variable.lower &&
-                  point[i] <= variable.upper)
+                  point[i] <= variable.upper && variable.allows(point[i]))
           << variable.name << " = " << point[i];
     }
     for (const Constraint& each : problem.constraints) {

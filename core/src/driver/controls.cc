@@ -52,6 +52,7 @@ class ControlChooser {
       const Vector change = sense * change_of_one_variable(space_, success, coordinate);
       if (add_along(success, change) || add_along(success, -change)) return;
     }
+    if (!space_.discrete_rows().empty()) add_neighbour(success);
   }
 
   [[nodiscard]] const std::vector<Point>& chosen() const { return chosen_; }
@@ -64,10 +65,31 @@ class ControlChooser {
     for (int doublings = 0; doublings <= kMostControlDoublings; ++doublings) {
       Point point = space_.point(origin + std::ldexp(share, doublings) * change);
       if (point == success || !space_.admits(point) || !is_new(point)) continue;
+      if (changes_discrete(success, point)) return false;
       chosen_.push_back(std::move(point));
       return true;
     }
     return false;
+  }
+
+  /// Where all variables are discrete, the nearest new design is a whole step away.
+  void add_neighbour(const Point& success) {
+    const Vector origin = space_.coordinates(success).value();
+    for (int doublings = 0; doublings <= 2 * kMostControlDoublings; ++doublings) {
+      for (Index k = 0; k < 2 * origin.size(); ++k) {
+        const double length = std::ldexp(k % 2 == 0 ? kControlShare : -kControlShare, doublings);
+        Point point = space_.point(origin + length * Vector::Unit(origin.size(), k / 2));
+        if (!changes_discrete(success, point) || !space_.admits(point) || !is_new(point)) continue;
+        chosen_.push_back(std::move(point));
+        return;
+      }
+    }
+  }
+
+  [[nodiscard]] bool changes_discrete(const Point& from, const Point& to) const {
+    return std::ranges::any_of(space_.discrete_rows(), [&](const DiscreteRow& each) {
+      return from[each.variable] != to[each.variable];
+    });
   }
 
   [[nodiscard]] bool is_new(const Point& point) const {

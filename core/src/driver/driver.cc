@@ -9,8 +9,8 @@
 #include "core/src/driver/controls.h"
 #include "core/src/insight/variable_effects.h"
 #include "core/src/problem/text.h"
-#include "sextant/insight.h"
 #include "sextant/front.h"
+#include "sextant/insight.h"
 
 namespace sextant {
 namespace {
@@ -27,7 +27,8 @@ void check_sizes(const Problem& problem, const Responses& responses) {
   const std::size_t count = problem.constraints.size();
   const std::size_t errors = responses.noise.size();
   if (responses.constraints.size() == count &&
-      (errors == 0 || errors == 1 + count || (problem.has_second_objective && errors == 2 + count))) {
+      (errors == 0 || errors == 1 + count ||
+       (problem.has_second_objective && errors == 2 + count))) {
     return;
   }
   throw InvalidProblem(InvalidProblem::Part::kConstraint, "",
@@ -277,6 +278,8 @@ Proposal Driver::Query::decide() {
     // The method may have stopped only because the simulator broke. Its checkpoint is dropped, so
     // that it comes to its conclusion anew once a control has succeeded.
     if (std::optional<Proposal> check = check_simulator()) return std::move(*check);
+    // All allowed values have been tried, so none is left for a control.
+    if (has_worked_ && setup_->problem.has_discrete_variables()) return proposal;
   }
   proposal = pause_as_failing("The simulation keeps failing.");
   proposal.checkpoint = proposal_.checkpoint;
@@ -306,9 +309,12 @@ std::optional<Proposal> Driver::Query::check_simulator() const {
   Controls controls = controls_of(setup_->space, *history_, first_counted_);
   Proposal proposal{.trace = "control"};
   if (controls.have_all_failed()) {
-    proposal = pause_as_failing(
-        "The simulation keeps failing, also at designs that differ by next to nothing from ones "
-        "that succeeded.");
+    const bool has_continuous =
+        std::ssize(setup_->space.discrete_rows()) < setup_->space.dimension();
+    proposal =
+        pause_as_failing(std::string("The simulation keeps failing, also at designs that ") +
+                         (has_continuous ? "differ by next to nothing from" : "are neighbours of") +
+                         " ones that succeeded.");
   } else if (controls.pending == 0) {
     if (controls.untried.empty()) return std::nullopt;
     // One at a time: the first nearly always settles the matter, and then ends the run of failures.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/src/model/sample.h"
 #include "core/src/model/sampling_region.h"
 #include "core/src/problem/allowed_values.h"
 #include "core/src/problem/text.h"
@@ -208,10 +209,37 @@ class DiscreteSearch {
     for (Index k = 0; k < fixed.dimension(); ++k) state.units[k] = units[fixed.variable_of(k)];
   }
 
+  /// With the discrete variables fixed, a constraint on them alone is constant. The last run would
+  /// take it for a flag, and poll in vain.
+  [[nodiscard]] std::optional<Stop> stop_for_discrete_constraint(
+      const ReducedProblem& fixed) const {
+    const History history = history_.of(search_.goal);
+    const Observations here(fixed, history);
+    const Index best = search_.best;
+    if (fixed.dimension() == 0 || history_.count_pending(search_.own) > 0 ||
+        !here.has_succeeded(best) ||
+        !spans_space(here.offsets(here.succeeded(), here.coordinates(best),
+                                  Vector::Ones(fixed.dimension()))))
+      return std::nullopt;
+    for (Index j = 0; j < fixed.constraint_count(); ++j) {
+      const auto is_same = [&](Index i) {
+        return !history_.is_eligible(i) || here.outputs(i)[1 + j] == here.outputs(best)[1 + j];
+      };
+      if (violates(here, best, 1 + j) && std::ranges::all_of(here.succeeded(), is_same) &&
+          !std::ranges::all_of(search_.own, is_same)) {
+        return Stop{StopReason::kInfeasible,
+                    "The constraint " + fixed.constraint(j).name +
+                        " is violated, and changes only with the discrete variables."};
+      }
+    }
+    return std::nullopt;
+  }
+
   void advance_last_run() {
     Run& run = search_.runs[0];
     const sqpdfo::Sqpdfo method = last_method(run.start);
-    std::optional<Stop> stop = advance_run(round_, search_, run, method, {}, share_);
+    std::optional<Stop> stop = stop_for_discrete_constraint(method.problem());
+    if (!stop) stop = advance_run(round_, search_, run, method, {}, share_);
     if (!stop) return;
     const Standing standing = history_.standing(search_.best, search_.goal);
     if (stop->reason == StopReason::kInfeasible && standing.feasible())

@@ -25,6 +25,8 @@ constexpr double kGapBeforeExploring = 0.04;
 /// the whole box suggests. Its later suggestions are poor, and each costs a fit.
 constexpr Index kSlotsPerModelPoint = 8;
 constexpr Index kMostModelPoints = 4;
+/// The start and one step. A search in a gap that needs more has poor models, as at a break.
+constexpr std::size_t kDesignsOfEasyGap = 2;
 /// Searches may end without a design, as when stored results answer them. This caps their number.
 constexpr int kMostBeginnings = 10000;
 
@@ -90,7 +92,7 @@ void Planner::advance_search(std::size_t index) {
 /// A step and a gradient's worth of geometry points are all that a search can use well. One in a
 /// gap has its neighbours' models, and needs only the step.
 Index Planner::share_of(const LocalSearch& search) const {
-  if (search.is_for_gap()) return 1;
+  if (search.is_for_gap() && search.own.size() <= kDesignsOfEasyGap) return 1;
   const bool is_alone = front_ ? !round_.state.are_units_known : !multistart_;
   return is_alone ? history_.width() : history_.problem().dimension() + 2;
 }
@@ -102,13 +104,13 @@ bool Planner::is_any_running() const {
 bool Planner::begin_more() {
   if (front_) return round_.state.are_units_known && begin_more_for_front(*front_);
   if (multistart_) return begin_more_for_optima(*multistart_);
-  return !is_any_running() && restart_if_infeasible();
+  return !is_any_running() && (search_from_best() || restart_if_infeasible());
 }
 
 bool Planner::begin_more_for_optima(Multistart& multistart) {
   const bool has_found_all = multistart.has_found_all();
   if ((has_found_all || multistart.is_finishing_due()) && multistart.resume_best()) return true;
-  return !has_found_all && multistart.explore();
+  return has_found_all ? !is_any_running() && search_from_best() : multistart.explore();
 }
 
 /// The front that is at hand is covered first, before other pieces are looked for.
@@ -120,6 +122,24 @@ bool Planner::begin_more_for_front(FrontSearch& front) {
   }
   if (front.begin_searches()) return true;
   return !is_any_running() && (restart_if_infeasible() || front.finish());
+}
+
+/// The best design may be one that no search has seen, such as a sample point or a control.
+bool Planner::search_from_best() {
+  const Index best = history_.best({});
+  if (best < 0) return false;
+  const Standing standing = history_.standing(best);
+  const double negligible = kNegligibleAmongValues * history_.size_of(0, best);
+  const bool is_reached = std::ranges::any_of(round_.state.searches, [&](const LocalSearch& each) {
+    if (!each.has_result || each.status == Status::kPaused) return false;
+    const Standing reached = history_.standing(each.best);
+    return !standing.feasible() ||
+           (reached.feasible() && reached.objective <= standing.objective + negligible);
+  });
+  if (is_reached) return false;
+  begin_search(round_, {.stage = Stage::kVerdict, .negligible_share = kNegligibleAmongValues}, best,
+               kRestartRadius);
+  return true;
 }
 
 bool Planner::restart_if_infeasible() {

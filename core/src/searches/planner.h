@@ -25,6 +25,7 @@ class Planner {
   bool begin_more();
   bool begin_more_for_optima(Multistart& multistart);
   bool begin_more_for_front(FrontSearch& front);
+  bool search_from_best();
   bool restart_if_infeasible();
 
   [[nodiscard]] bool is_global() const {

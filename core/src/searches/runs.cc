@@ -50,7 +50,10 @@ std::optional<Stop> advance_run(Round& round, LocalSearch& search, Run& run,
     search.own.push_back(run.own.back());
   }
   if (!proposal.points.empty()) round.trace += (round.trace.empty() ? "" : " | ") + proposal.trace;
-  if (!round.state.are_units_known && (run.state.are_units_final || proposal.stop)) {
+  // An asynchronous run may never see its units as final, since some design is always pending.
+  const bool has_had_model = run.state.merit_noise > 0.0;
+  if (!round.state.are_units_known &&
+      (run.state.are_units_final || has_had_model || proposal.stop)) {
     round.state.are_units_known = true;
     round.state.units = run.state.units;
     round.state.outliers = run.state.outliers;

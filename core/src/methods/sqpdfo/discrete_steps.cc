@@ -152,9 +152,10 @@ std::vector<DiscreteStep> DiscreteSubproblem::branch(Limits root, Index count, d
   return found;
 }
 
-std::vector<DiscreteStep> DiscreteSubproblem::best_steps(Index count, double merit_limit) const {
+std::vector<DiscreteStep> DiscreteSubproblem::best_steps(Index count, double merit_limit,
+                                                         double reach) const {
   if (count <= 0) return {};
-  return branch(bounds(), count, merit_limit, /*reach=*/1.0);
+  return branch(bounds(), count, merit_limit, reach);
 }
 
 std::optional<DiscreteStep> DiscreteSubproblem::neighbour(Index variable, double value) const {

@@ -27,7 +27,9 @@ class DiscreteSubproblem {
   [[nodiscard]] double merit_of(const Step& step) const;
 
   /// Up to `count` steps with different discrete values and a merit below the limit, best first.
-  [[nodiscard]] std::vector<DiscreteStep> best_steps(Index count, double merit_limit) const;
+  /// Those values lie within `reach` radii.
+  [[nodiscard]] std::vector<DiscreteStep> best_steps(Index count, double merit_limit,
+                                                     double reach = 1.0) const;
   /// The steps that move one variable to its next value, up or down, best first. Other discrete
   /// variables move only if linear constraints demand it.
   [[nodiscard]] std::vector<DiscreteStep> neighbours() const;

@@ -23,6 +23,9 @@ namespace {
 
 /// After so many poor steps in a row, the models are first improved at the present discrete values.
 constexpr int kMostPoorDiscreteSteps = 3;
+/// In radii. Along a curved limit, the next feasible values that are better may be several steps
+/// away.
+constexpr double kReachOfAlternatives = 2.5;
 
 std::string describe(const TrialStep& trial, const State& state) {
   const auto item = [](const char* name, double value) { return name + number_text(value, 2); };
@@ -209,7 +212,8 @@ std::vector<DiscreteStep> Sqpdfo::discrete_alternatives(History history, State s
   const TrialStep trial(observations, frame, *model, state, random);
   const DiscreteSubproblem subproblem(trial, state.radius, is_excluded);
   std::vector<DiscreteStep> steps = subproblem.neighbours();
-  std::ranges::move(subproblem.best_steps(others, merit_limit), std::back_inserter(steps));
+  std::ranges::move(subproblem.best_steps(others, merit_limit, kReachOfAlternatives),
+                    std::back_inserter(steps));
   std::ranges::stable_sort(steps, {}, &DiscreteStep::merit);
   return steps;
 }
