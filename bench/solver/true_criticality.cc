@@ -57,8 +57,9 @@ double true_criticality(const TestProblem& truth, const Point& point) {
   };
   for (Index i = 0; i < dimension; ++i) {
     const Variable& variable = truth.problem.variables[i];
-    add(std::max(1.0, std::abs(point[i])) * Vector::Unit(dimension, i), point[i] - variable.lower,
-        variable.upper - point[i]);
+    const double room = variable.is_discrete() ? 0.0 : kInfinity;
+    add(std::max(1.0, std::abs(point[i])) * Vector::Unit(dimension, i),
+        std::min(room, point[i] - variable.lower), std::min(room, variable.upper - point[i]));
   }
   for (Index j = 0; j + 1 < gradients.cols(); ++j) {
     const Constraint& constraint = truth.problem.constraints[j];

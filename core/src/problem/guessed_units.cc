@@ -54,7 +54,8 @@ double unit_from_start_and_bounds(double start, double lower, double upper) {
 }  // namespace
 
 bool has_both_bounds(const Variable& variable) {
-  const Variable cleaned = without_huge_bounds(variable);
+  const Variable cleaned =
+      variable.logarithmic || variable.scale ? variable : without_huge_bounds(variable);
   return std::isfinite(cleaned.upper - cleaned.lower);
 }
 

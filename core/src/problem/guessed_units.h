@@ -9,7 +9,8 @@ namespace sextant {
 
 struct ReducedProblem;
 
-/// Whether it has two bounds, neither of them a huge number that stands for none.
+/// Whether it has two bounds, neither of them a huge number that stands for none. With a
+/// scale or a logarithm, huge bounds are taken as meant.
 [[nodiscard]] bool has_both_bounds(const Variable& variable);
 
 /// Whether its unit is only a guess from its start and bounds, which the initial stencil may

@@ -69,9 +69,11 @@ void validate_variable(const Variable& variable, Search search) {
   validate_allowed_values(variable);
   const Variable allowed = with_allowed_bounds(variable);
   if (search == Search::kGlobal && !has_both_bounds(allowed)) {
-    refuse(
-        "a global search looks everywhere between the bounds; give a min and a max that a design "
-        "could have");
+    refuse(std::string("a global search looks everywhere between the bounds; give a min and a max "
+                       "that a design could have") +
+           (std::isfinite(allowed.upper - allowed.lower)
+                ? ", or a scale if these huge ones are meant"
+                : ""));
   }
   const double start = std::clamp(allowed.start, allowed.lower, allowed.upper);
   const double least = std::isfinite(allowed.lower) ? allowed.lower : start;

@@ -25,6 +25,9 @@ constexpr double kShareBeforeGap = 0.01;
 /// In units: the first radius of the search for an end, and the least of one in a gap.
 constexpr double kEndRadius = 0.5;
 constexpr double kLeastGapRadius = 0.01;
+/// A search that needs more designs may be stuck, and a wide round then tries its gap anew beside
+/// it.
+constexpr std::size_t kMostDesignsHoldingGap = 4;
 /// In units: a design that is checked lies near the front.
 constexpr double kCheckRadius = 0.1;
 /// Under noise, checks keep finding designs that seem better. This caps their number, times the
@@ -109,7 +112,8 @@ bool FrontSearch::narrow(OpenGap& gap, const Objectives& extent) const {
     const Index minimized = each.goal.objective;
     const double limit = each.is_running() ? each.gap.aim : each.goal.limit;
     if (!each.is_for_gap() || limit <= lower[limited] || limit >= upper[limited]) continue;
-    if (each.is_running()) return false;
+    if (each.is_running() && each.own.size() <= kMostDesignsHoldingGap) return false;
+    if (each.is_running()) continue;
     // Up to its limit, the search found nothing better than the gap's end. If it is worse than that
     // end, a later search has refuted it.
     const double apart = history_.objectives(each.best)[minimized] - upper[minimized];

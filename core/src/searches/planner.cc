@@ -20,13 +20,11 @@ constexpr std::size_t kMostInfeasibleRestarts = 4;
 constexpr double kInfeasibleRestartDistance = 1.5;
 constexpr double kRestartRadius = 0.5;
 /// As a share of the front's extent: a front with such gaps is of use already.
-constexpr double kGapBeforeExploring = 0.04;
+constexpr double kGapBeforeExploring = 0.03;
 /// Running searches would fill a wide round, so one slot in so many is kept for what the model of
 /// the whole box suggests. Its later suggestions are poor, and each costs a fit.
 constexpr Index kSlotsPerModelPoint = 8;
 constexpr Index kMostModelPoints = 4;
-/// The start and one step. A search in a gap that needs more has poor models, as at a break.
-constexpr std::size_t kDesignsOfEasyGap = 2;
 /// Searches may end without a design, as when stored results answer them. This caps their number.
 constexpr int kMostBeginnings = 10000;
 
@@ -92,7 +90,7 @@ void Planner::advance_search(std::size_t index) {
 /// A step and a gradient's worth of geometry points are all that a search can use well. One in a
 /// gap has its neighbours' models, and needs only the step.
 Index Planner::share_of(const LocalSearch& search) const {
-  if (search.is_for_gap() && search.own.size() <= kDesignsOfEasyGap) return 1;
+  if (search.is_for_gap()) return 1;
   const bool is_alone = front_ ? !round_.state.are_units_known : !multistart_;
   return is_alone ? history_.width() : history_.problem().dimension() + 2;
 }
