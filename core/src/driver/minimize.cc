@@ -44,7 +44,8 @@ Summary minimize(const Problem& problem, const Simulation& simulate, const Setti
   Summary summary{.stop = *driver.stop(),
                   .evaluations = *log.snapshot(),
                   .rounds = static_cast<int>(log.totals().rounds),
-  .optima = driver.optima(), .front = driver.front()};
+                  .optima = driver.optima(),
+                  .front = driver.front()};
   if (const std::optional<EvaluationId> best = log.best()) {
     summary.best = log.index_of(*best);
     summary.feasible = log.improvements().at(*best).feasible();

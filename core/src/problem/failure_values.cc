@@ -56,7 +56,7 @@ bool has_failure_value(const Problem& problem, const Responses& responses) {
     if (!problem.constraints[i].linear && is_failure_value(responses.constraints[i])) return true;
   }
   return is_failure_value(responses.objective) ||
- (problem.has_second_objective && is_failure_value(responses.second_objective));
+         (problem.has_second_objective && is_failure_value(responses.second_objective));
 }
 
 }  // namespace sextant

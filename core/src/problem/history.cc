@@ -20,7 +20,8 @@ double allowed_violation(const Constraint& constraint, double value, const Setti
 bool Standing::better_than(const Standing& other) const {
   if (feasible() != other.feasible()) return feasible();
   if (!feasible() && excess != other.excess) return excess < other.excess;
-  return std::pair(objective, second_objective) < std::pair(other.objective, other.second_objective);
+  return std::pair(objective, second_objective) <
+         std::pair(other.objective, other.second_objective);
 }
 
 Standing standing_of(const Problem& problem, const Settings& settings, const Point& point,
