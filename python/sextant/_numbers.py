@@ -61,7 +61,12 @@ def as_number(value: Any, name: str) -> float:
 def as_objectives(value: Any, name: str, count: int) -> list[float]:
     """One number or two. A single NaN stands for the failure of both."""
     if count == 1:
-        return [as_number(value, name)]
+        try:
+            return [as_number(value, name)]
+        except ValueError as error:
+            if np.shape(value) != (2,):
+                raise
+            raise ValueError(f"{error}; for two objectives, pass objectives=2") from None
     values = as_list(value, name)
     if len(values) == 1 and not math.isfinite(values[0]):
         return values * count

@@ -282,7 +282,7 @@ class FormulaParser {
 
   void expect_end() {
     if (at(")")) fail("this ) closes nothing");
-    if (at(",")) fail("write decimals with a point, and no thousands separator");
+    if (at(",")) fail("write one formula, with decimal points and no thousands separators");
     if (!rest().empty()) fail("expected one of + - * / ^");
   }
 

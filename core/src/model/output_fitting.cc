@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/src/model/clipped_values.h"
+#include "core/src/model/discrete_sample.h"
 #include "core/src/model/screening.h"
 #include "core/src/numerics/digits.h"
 #include "core/src/problem/output_kinds.h"
@@ -289,6 +290,7 @@ std::optional<Sample> choose_sample(const ModelledOutputs& outputs, const LocalF
   const Observations& observations = outputs.observations();
   const Index dimension = frame.centre.size();
   Matrix offsets = frame.offsets(observations, observations.succeeded());
+  offsets(Eigen::all, surplus_columns(observations, offsets)).setZero();
   if (outputs.are_responses()) return Sample::choose(offsets, widest_sample(dimension, 1, 1));
   const Indices near = shortest_columns(offsets, sample_size(dimension));
   if (near.empty()) return std::nullopt;

@@ -11,7 +11,7 @@ namespace {
 
 /// The last steps of a search leave a cluster of designs. Those within this share of the front's
 /// extent say the same, and the slope between them is mostly the constraints' tolerance.
-constexpr double kLeastSpacing = 1e-3;
+constexpr double kLeastFrontSpacing = 1e-3;
 
 }  // namespace
 
@@ -34,10 +34,11 @@ std::vector<std::size_t> front_of(const Problem& problem, const Settings& settin
   const auto adds_nothing = [&](Index design, Index neighbour, Index gains) {
     const Objectives apart =
         (objectives_of(history[design]) - objectives_of(history[neighbour])).abs() / extent;
-    return apart[gains] < kLeastAdvantage && apart[1 - gains] >= kLeastSpacing;
+    return apart[gains] < kLeastAdvantage && apart[1 - gains] >= kLeastFrontSpacing;
   };
   const auto is_near = [&](Index a, Index b) {
-    return ((objectives_of(history[a]) - objectives_of(history[b])).abs() < kLeastSpacing * extent)
+    return ((objectives_of(history[a]) - objectives_of(history[b])).abs() <
+            kLeastFrontSpacing * extent)
         .all();
   };
   // Both ends stay.

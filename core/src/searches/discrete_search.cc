@@ -1,6 +1,8 @@
 #include "core/src/searches/discrete_search.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 
 #include "core/src/model/sample.h"
 #include "core/src/model/sampling_region.h"
@@ -20,10 +22,11 @@ constexpr Index kAlternativesPerVariable = 4;
 /// is a cap for models that keep being wrong.
 constexpr Index kMostPromisingFactor = 3;
 /// After so many designs with the same discrete values, no step of a run returns to them. As many
-/// failures are taken to be due to those values, where one may be chance.
+/// failures rule out values that are no neighbours.
 constexpr Index kMostVisits = 2;
-/// In units: how far a design is moved from one that failed.
-constexpr double kRetryDistance = 0.02;
+/// A neighbour that fails is tried again, so many units away along each continuous variable: first
+/// nearby, in case it was chance, and then in opposite pairs, to get out of a failing region.
+constexpr std::array kRetryDistances = {0.02, 0.4, -0.4, 1.2, -1.2};
 /// The last run begins next to its optimum.
 constexpr double kLastRadius = 0.05;
 
@@ -67,22 +70,46 @@ class DiscreteSearch {
            have_same_discrete_values(problem_, history_.point(evaluation), point);
   }
 
+  /// The failed designs with these discrete values, unless one with them has succeeded.
+  [[nodiscard]] Index failures_with(const Point& point) const {
+    Index failures = 0;
+    for (const Index i : search_.own) {
+      if (history_.is_pending(i) || !has_values_of(i, point)) continue;
+      if (history_.is_eligible(i)) return 0;
+      ++failures;
+    }
+    return failures;
+  }
+
+  /// Whether each discrete variable is within one step of its value in the best design.
+  [[nodiscard]] bool is_near(const Point& point, const Point& best) const {
+    return std::ranges::all_of(
+        history_.problem().space.discrete_rows(), [&](const DiscreteRow& each) {
+          const Index i = each.variable;
+          return point[i] == best[i] ||
+                 point[i] == next_allowed(problem_.variables[i], best[i], point[i] - best[i]);
+        });
+  }
+
+  [[nodiscard]] bool is_neighbour_of_best(const Point& point) const {
+    return search_.best >= 0 &&
+           std::ranges::any_of(
+               neighbours_of(history_.problem(), history_.point(search_.best)),
+               [&](const Point& each) { return have_same_discrete_values(problem_, each, point); });
+  }
+
   /// Whether a run has these values now, or has ended with them, or they make the simulation fail.
   [[nodiscard]] bool is_tried(const Point& point) const {
     const auto has_them = [&](Index i) { return has_values_of(i, point); };
     const auto is_at_them = [&](const Run& run) {
       return has_them(run.state.centre >= 0 ? run.state.centre : run.start);
     };
-    const auto has_failed_with_them = [&](Index i) {
-      return !history_.is_eligible(i) && !history_.is_pending(i) && has_them(i);
-    };
-    const auto has_worked_with_them = [&](Index i) {
-      return history_.is_eligible(i) && has_them(i);
-    };
-    return std::ranges::any_of(search_.tried, has_them) ||
-           std::ranges::any_of(search_.runs, is_at_them) ||
-           (std::ranges::count_if(search_.own, has_failed_with_them) >= kMostVisits &&
-            std::ranges::none_of(search_.own, has_worked_with_them));
+    if (std::ranges::any_of(search_.tried, has_them) ||
+        std::ranges::any_of(search_.runs, is_at_them))
+      return true;
+    const Index failures = failures_with(point);
+    return failures > std::ssize(kRetryDistances) ||
+           (failures >= kMostVisits && !is_neighbour_of_best(point));
   }
 
   [[nodiscard]] sqpdfo::Scope scope_of(const Run& run) const {
@@ -143,6 +170,10 @@ class DiscreteSearch {
     if (!has_values_of(search_.alternatives_origin, best)) {
       search_.alternatives_origin = search_.best;
       search_.alternatives_count = 0;
+      // Values that were ruled out around another design, with poorer models, get a new try.
+      std::erase_if(search_.tried, [&](Index i) {
+        return !has_values_of(i, best) && is_near(history_.point(i), best);
+      });
     }
     const Index most =
         kAlternativesPerVariable * std::ssize(history_.problem().space.discrete_rows());
@@ -166,24 +197,27 @@ class DiscreteSearch {
     return points;
   }
 
-  /// The design with its continuous variables moved a little, if it has any.
-  [[nodiscard]] Point beside(const Point& point) const {
+  /// The design with its continuous variables moved, if it has any, after so many failures.
+  [[nodiscard]] Point moved_after(Index failures, const Point& point) const {
     const SearchSpace space(with_discrete_fixed(problem_, point));
-    Random random(history_.problem().settings.seed, history_.size());
+    Random random(history_.problem().settings.seed, failures / 2);
+    const double distance = kRetryDistances.at(failures - 1) * std::sqrt(space.dimension());
     return space.point(space.coordinates(point).value() +
-                       kRetryDistance * random_direction(space.dimension(), random));
+                       distance * random_direction(space.dimension(), random));
   }
 
-  bool add_alternative(const Point& point) {
-    if (!history_.problem().space.admits(point)) return false;
+  /// Returns false if it has changed nothing.
+  bool add_alternative(const Point& wanted) {
+    if (!history_.problem().space.admits(wanted)) return false;
+    const Index failures = failures_with(wanted);
+    const Point point = failures > 0 ? moved_after(failures, wanted) : wanted;
     std::optional<Index> start = history_.find(point);
-    const bool has_failed = start && !history_.is_eligible(*start) && !history_.is_pending(*start);
-    if (!start || has_failed) {
-      const std::optional<Index> added = history_.add(has_failed ? beside(point) : point);
-      if (!added && has_failed) search_.tried.push_back(*start);
-      if (!added) return has_failed;
-      start = added;
+    if (start && !history_.is_eligible(*start) && !history_.is_pending(*start)) {
+      search_.tried.push_back(*start);
+      return true;
     }
+    if (!start) start = history_.add(point);
+    if (!start) return false;
     ++search_.alternatives_count;
     add_run(round_, search_, *start, kAlternativesRadius).is_alternative = true;
     search_.best = history_.best_of(search_.own, search_.goal);
@@ -254,7 +288,22 @@ class DiscreteSearch {
       names.push_back(problem_.variables[each.variable].name);
     stop->explanation += " The neighbouring values of " + list_text(names) +
                          " were tried, and gave no better design.";
+    stop->explanation += failed_neighbours_text();
     end_search(search_, *stop);
+  }
+
+  [[nodiscard]] std::string failed_neighbours_text() const {
+    const Point& best = history_.point(search_.best);
+    std::vector<std::string> failed;
+    for (const Point& each : neighbours_of(history_.problem(), best)) {
+      if (failures_with(each) == 0) continue;
+      const auto changed = std::ranges::mismatch(each, best).in1;
+      failed.push_back(problem_.variables[changed - each.begin()].name + " = " +
+                       number_text(*changed));
+    }
+    return failed.empty()
+               ? ""
+               : " With " + list_text(failed) + ", every simulation that was tried failed.";
   }
 
   Round& round_;

@@ -25,6 +25,12 @@ constexpr double kShareBeforeGap = 0.01;
 /// In units: the first radius of the search for an end, and the least of one in a gap.
 constexpr double kEndRadius = 0.5;
 constexpr double kLeastGapRadius = 0.01;
+/// A later result refutes a search only if it is better by this share of the extent. Smaller gains,
+/// as along a failing region, would have the same gap searched over and over.
+constexpr double kLeastRefutation = 3e-3;
+/// A search in a gap that has had so many designs for each variable and one more is ended. It is
+/// then creeping along a limit, and the next design is better spent elsewhere.
+constexpr Index kMostDesignsInGap = 4;
 /// A search that needs more designs may be stuck, and a wide round then tries its gap anew beside
 /// it.
 constexpr std::size_t kMostDesignsHoldingGap = 4;
@@ -52,6 +58,17 @@ void FrontSearch::adjust_limit(LocalSearch& search) const {
   }
 }
 
+bool FrontSearch::give_up(LocalSearch& search) const {
+  const Index most = kMostDesignsInGap * (history_.problem().dimension() + 1);
+  if (!search.is_for_gap() || history_.count_pending(search.own) > 0 ||
+      std::ssize(search.own) - search.gap.designs_before <= most)
+    return false;
+  search.best = history_.best_of(search.own, search.goal);
+  search.status = Status::kPaused;
+  search.has_result = true;
+  return true;
+}
+
 bool FrontSearch::try_again(LocalSearch& search) {
   if (!search.is_for_gap() || search.status != Status::kPaused) return false;
   const Gap& gap = search.gap;
@@ -64,6 +81,7 @@ bool FrontSearch::try_again(LocalSearch& search) {
         std::max(kLeastGapRadius, 0.5 * distance_between(round_, start, search.best));
     search.runs.clear();
     add_run(round_, search, start, radius).changes_discrete = true;
+    search.gap.designs_before = std::ssize(search.own);
     search.status = Status::kRunning;
     return true;
   }
@@ -117,7 +135,8 @@ bool FrontSearch::narrow(OpenGap& gap, const Objectives& extent) const {
     // Up to its limit, the search found nothing better than the gap's end. If it is worse than that
     // end, a later search has refuted it.
     const double apart = history_.objectives(each.best)[minimized] - upper[minimized];
-    if (std::abs(apart) <= std::max(each.negligible, kLeastAdvantage * extent[minimized]))
+    const double same = std::max(each.negligible, kLeastAdvantage * extent[minimized]);
+    if (apart >= -same && apart <= std::max(same, kLeastRefutation * extent[minimized]))
       gap.lower[limited] = std::max(gap.lower[limited], limit);
   }
   gap.sides = (gap.upper - gap.lower) / extent;

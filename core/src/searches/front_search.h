@@ -14,6 +14,8 @@ class FrontSearch {
   /// For a search in a gap, before each of its rounds: any design near its aim will do, so the
   /// limit follows the search.
   void adjust_limit(LocalSearch& search) const;
+  /// Pauses a search in a gap that has had too many designs, and returns whether it did.
+  bool give_up(LocalSearch& search) const;
   /// For one that has paused. Returns true if it goes on, since it has not reached the gap.
   bool try_again(LocalSearch& search);
 

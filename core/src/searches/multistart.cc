@@ -17,6 +17,8 @@ constexpr Index kLeastSamples = 3;
 constexpr double kShareOfMostIsolated = 0.5;
 /// Only so many of the best candidates are compared, since each is held against the whole history.
 constexpr std::size_t kMostCandidates = 100;
+/// Each step from a design of a valley reads the history, so their number is capped.
+constexpr std::size_t kMostInValley = 200;
 /// A search's unit, as a share of each side of the box, and its first radius in those units.
 constexpr double kUnitOfBox = 0.15;
 constexpr double kStartRadius = 0.5;
@@ -190,6 +192,25 @@ bool Multistart::resume_best() {
   return best != nullptr;
 }
 
+/// The feasible evaluations that can be reached from a design by short steps, none of them to a
+/// higher objective than this. They lie in one valley with it.
+Indices Multistart::valley_of(Index design, double ceiling) const {
+  const SharedHistory& history = round_.history;
+  Indices rest = first_indices(history.size());
+  std::erase_if(rest, [&](Index i) {
+    return i == design || !history.is_eligible(i) || history.objectives(i)[0] > ceiling ||
+           !history.standing(i).feasible();
+  });
+  Indices valley = {design};
+  for (std::size_t next = 0; next < valley.size() && next < kMostInValley; ++next) {
+    const auto near = std::ranges::partition(
+        rest, [&](Index i) { return box_.distance(i, valley[next]) >= kMergeDistance; });
+    valley.insert(valley.end(), near.begin(), near.end());
+    rest.erase(near.begin(), near.end());
+  }
+  return valley;
+}
+
 std::vector<Optimum> Multistart::optima() const {
   const SharedHistory& history = round_.history;
   const Index best = history.best({});
@@ -210,13 +231,18 @@ std::vector<Optimum> Multistart::optima() const {
              history.objectives(static_cast<Index>(known.index))[0];
     };
     const double negligible = kNegligibleInGlobalSearch * history.size_of(0, each->best);
+    const Indices valley = valley_of(each->best, history.objectives(each->best)[0] + negligible);
     // Searches stall all over a plateau, which is listed once.
     const auto same = std::ranges::find_if(optima, [&](const Optimum& known) {
-      return box_.distance(static_cast<Index>(known.index), each->best) < kSameOptimum ||
+      return std::ranges::count(valley, static_cast<Index>(known.index)) > 0 ||
              (!is_converged && !known.is_converged && gain_of(known) <= negligible);
     });
+    // Under noise or few digits, a search may take a gentle slope for level.
+    const bool is_lowest = std::ranges::none_of(valley, [&](Index i) {
+      return history.objectives(i)[0] < history.objectives(each->best)[0] - negligible;
+    });
     if (same == optima.end()) {
-      optima.push_back({static_cast<std::size_t>(each->best), is_converged});
+      if (is_lowest) optima.push_back({static_cast<std::size_t>(each->best), is_converged});
       continue;
     }
     // The verdict holds for a design nearby only if that is no better beyond the tolerance.

@@ -29,6 +29,7 @@ class Multistart {
  private:
   [[nodiscard]] Goal next_goal() const;
   [[nodiscard]] std::optional<Index> take_candidate(const Goal& goal);
+  [[nodiscard]] Indices valley_of(Index design, double ceiling) const;
   bool add_sample(Point point);
   void begin_at(Index start, const Goal& goal);
 

@@ -28,6 +28,15 @@ constexpr Index kMostModelPoints = 4;
 /// Searches may end without a design, as when stored results answer them. This caps their number.
 constexpr int kMostBeginnings = 10000;
 
+std::string optima_text(const std::vector<Optimum>& optima) {
+  const std::string count = std::to_string(optima.size());
+  const auto converged = std::ranges::count_if(optima, &Optimum::is_converged);
+  if (converged == std::ssize(optima))
+    return count + (converged == 1 ? " local optimum" : " distinct local optima");
+  return count + (optima.size() == 1 ? " possible optimum (" : " possible optima (") +
+         std::to_string(converged) + " converged)";
+}
+
 }  // namespace
 
 State initial_state(const SharedHistory& history) {
@@ -77,7 +86,7 @@ void Planner::advance_search(std::size_t index) {
   const Index before = history_.size();
   do {
     if (front_) front_->adjust_limit(search);
-    advance(round_, search, share_of(search));
+    if (!front_ || !front_->give_up(search)) advance(round_, search, share_of(search));
   } while (front_ && front_->try_again(search));
   has_had_turn_[index] = search.is_running();
 
@@ -208,9 +217,8 @@ Stop Planner::verdict() const {
     stop.explanation +=
         " Searches from all over the bounds found nothing better, but a better design may exist.";
   } else if (history_.problem().stated.has_objective) {
-    if (!optima.front().is_converged) stop.reason = StopReason::kStalled;
-    stop.explanation = "The search has found " + std::to_string(optima.size()) +
-                       (optima.size() == 1 ? " local optimum" : " distinct local optima") +
+    stop.reason = optima.front().is_converged ? StopReason::kConverged : StopReason::kStalled;
+    stop.explanation = "The search has found " + optima_text(optima) +
                        ", and its latest starts have led to no other. A better one may exist.";
     if (!optima.front().is_converged)
       stop.explanation += " The search for the best one did not converge.";

@@ -74,10 +74,12 @@ struct Gap {
   double negligible = 0.0;
   /// The end of the gap that is better in the goal's objective, until the search has begun there.
   Index far_end = -1;
+  /// The designs that the search had when it began there.
+  Index designs_before = 0;
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(aim, leeway, negligible, far_end);
+    archive(aim, leeway, negligible, far_end, designs_before);
   }
 };
 

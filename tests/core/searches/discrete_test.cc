@@ -96,6 +96,39 @@ TEST(Discrete, AFailingNeighbourIsNoBrokenSimulator) {
   EXPECT_THAT(best_in(summary).point, ElementsAre(3, 4));
 }
 
+TEST(Discrete, ANeighbourThatFailsIsTriedWithOtherContinuousValues) {
+  Scenario scenario("(x1 - 4)^2 + 0.1*(x2 - 3)^2", {whole(2, 1, 4), from(3, 0, 5)});
+  scenario.fail_where([](const Point& x) { return x[0] == 4 && x[1] > 1; });
+  EXPECT_THAT(best_in(scenario.solve()).point, ElementsAre(4, DoubleNear(1, 0.05)));
+  scenario.fail_where([](const Point& x) { return x[0] == 4; });
+  EXPECT_THAT(scenario.solve().stop.explanation, HasSubstr("With x1 = 4, every simulation"));
+}
+
+TEST(Discrete, NoNeighbourIsBetterOnceItsContinuousVariablesAreAdjusted) {
+  check_property(20, [](Random& random) {
+    const Matrix root = normal_matrix(4, 4, random);
+    const Vector centre = 4.0 + 2.0 * normal_matrix(4, 1, random).array();
+    Scenario scenario("x1", {whole(2, 1, 8), whole(2, 1, 8), from(2, 0.5, 8), from(2, 0.5, 8)},
+                      {"300/(x1*x2*x3*x4) <= 1"});
+    scenario.distort([&](const Point& x, std::optional<Responses>& responses) {
+      const Vector offset = Eigen::Vector4d(x.data()) - centre;
+      responses->objective = (root * offset).squaredNorm() + 0.1 * offset.squaredNorm();
+    });
+    const Evaluation best = best_in(scenario.solve());
+    for (const int k : {0, 1, 2, 3}) {
+      Scenario neighbour = scenario;
+      for (const int i : {0, 1}) {
+        const double value =
+            std::clamp(best.point[i] + (i == k / 2 ? 2 * (k % 2) - 1 : 0), 1.0, 8.0);
+        neighbour.problem.variables[i] = from(value, value, value);
+      }
+      const Summary adjusted = neighbour.solve();
+      RC_ASSERT(!adjusted.feasible ||
+                best_in(adjusted).responses.objective > 0.999 * best.responses.objective - 1e-6);
+    }
+  });
+}
+
 TEST(Discrete, ASimulatorThatBreaksGivesAPauseAndNoVerdict) {
   const Scenario whole_only("(x1 - 30)^2 + (x2 - 40)^2", {whole(1, 0, 99), whole(1, 0, 99)});
   for (const Scenario& scenario : {whole_only, ply_and_gauge()})

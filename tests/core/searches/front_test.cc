@@ -94,6 +94,15 @@ TEST(Front, HasEachAllowedValueThatIsNotDominated) {
   for (std::size_t k = 0; k < front.size(); ++k) EXPECT_NEAR(front[k][0], 1.0 + k, 0.01);
 }
 
+TEST(Front, ManyDesignsAtOneDiscreteValueDoNotBlindTheModelsToTheOthers) {
+  const Scenario scenario = with_second_objective(
+      {"3*(x1 - 2)^2 + (x2 - 2)^2 + (x3 - x1)^2", {whole(2, 0, 5), from(2, 0, 5), from(2, 0, 5)}},
+      "3*(x1 - 2.2)^2 + (x2 - 2.3)^2 + (x3 - x1 - 0.2)^2");
+  const Summary summary = scenario.solve({}, {.batch = 8});
+  EXPECT_EQ(summary.stop.reason, StopReason::kConverged) << summary.stop.explanation;
+  EXPECT_LT(gaps_of(pairs_of(summary)).at(0), 0.035);
+}
+
 TEST(Front, AGlobalSearchFindsABetterOneInAnotherValley) {
   const std::string valleys = "(x2^2 - 4)^2/4 + 0.2*x2";
   const Scenario scenario = with_second_objective(

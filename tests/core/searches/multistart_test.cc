@@ -11,6 +11,7 @@ using ::testing::HasSubstr;
 
 std::vector<Point> optima_of(const Summary& summary) {
   std::vector<Point> points;
+  points.reserve(summary.optima.size());
   for (const Optimum& each : summary.optima)
     points.push_back(summary.evaluations[each.index].point);
   return points;
@@ -70,6 +71,15 @@ TEST(GlobalSearch, CopesWithNoiseFailuresAndWholeNumbers) {
                        {whole(5, -10, 10), from(0, -2, 2)});
   EXPECT_THAT(optima_of(mixed.solve(global_search())),
               ElementsAre(near_point(-7, -0.7), near_point(7, 0.7)));
+}
+
+TEST(GlobalSearch, AValleyThatFewDigitsMakeLevelIsOneOptimum) {
+  Scenario scenario(kRosenbrock, {from(0, -2, 2), from(0, -2, 2)});
+  scenario.distort([](const Point&, std::optional<Responses>& responses) {
+    responses->objective = std::round(10 * responses->objective + 1000) / 10;
+  });
+  EXPECT_THAT(optima_of(scenario.solve(global_search(), {.max_evaluations = 800})),
+              ElementsAre(near_point(1, 1, 0.5)));
 }
 
 TEST(GlobalSearch, EndsOnceAFewAllowedValuesAreExhausted) {
