@@ -4,10 +4,10 @@
 #include <array>
 #include <cmath>
 
-#include "core/src/model/sample.h"
 #include "core/src/model/sampling_region.h"
 #include "core/src/problem/allowed_values.h"
-#include "core/src/problem/text.h"
+#include "core/src/searches/last_run.h"
+#include "core/src/searches/neighbours.h"
 
 namespace sextant::searches {
 namespace {
@@ -27,8 +27,6 @@ constexpr Index kMostVisits = 2;
 /// A neighbour that fails is tried again, so many units away along each continuous variable: first
 /// nearby, in case it was chance, and then in opposite pairs, to get out of a failing region.
 constexpr std::array kRetryDistances = {0.02, 0.4, -0.4, 1.2, -1.2};
-/// The last run begins next to its optimum.
-constexpr double kLastRadius = 0.05;
 
 class DiscreteSearch {
  public:
@@ -54,9 +52,9 @@ class DiscreteSearch {
         search_.status = Status::kPaused;
         return;
       }
-      begin_last_run();
+      begin_last_run(round_, search_);
     }
-    advance_last_run();
+    advance_last_run(round_, search_, share_);
   }
 
  private:
@@ -68,27 +66,6 @@ class DiscreteSearch {
   [[nodiscard]] bool has_values_of(Index evaluation, const Point& point) const {
     return evaluation >= 0 &&
            have_same_discrete_values(problem_, history_.point(evaluation), point);
-  }
-
-  /// The failed designs with these discrete values, unless one with them has succeeded.
-  [[nodiscard]] Index failures_with(const Point& point) const {
-    Index failures = 0;
-    for (const Index i : search_.own) {
-      if (history_.is_pending(i) || !has_values_of(i, point)) continue;
-      if (history_.is_eligible(i)) return 0;
-      ++failures;
-    }
-    return failures;
-  }
-
-  /// Whether each discrete variable is within one step of its value in the best design.
-  [[nodiscard]] bool is_near(const Point& point, const Point& best) const {
-    return std::ranges::all_of(
-        history_.problem().space.discrete_rows(), [&](const DiscreteRow& each) {
-          const Index i = each.variable;
-          return point[i] == best[i] ||
-                 point[i] == next_allowed(problem_.variables[i], best[i], point[i] - best[i]);
-        });
   }
 
   [[nodiscard]] bool is_neighbour_of_best(const Point& point) const {
@@ -107,7 +84,7 @@ class DiscreteSearch {
     if (std::ranges::any_of(search_.tried, has_them) ||
         std::ranges::any_of(search_.runs, is_at_them))
       return true;
-    const Index failures = failures_with(point);
+    const Index failures = failures_with(history_, search_, point);
     return failures > std::ssize(kRetryDistances) ||
            (failures >= kMostVisits && !is_neighbour_of_best(point));
   }
@@ -172,7 +149,8 @@ class DiscreteSearch {
       search_.alternatives_count = 0;
       // Values that were ruled out around another design, with poorer models, get a new try.
       std::erase_if(search_.tried, [&](Index i) {
-        return !has_values_of(i, best) && is_near(history_.point(i), best);
+        return !has_values_of(i, best) &&
+               are_within_one_step(history_.problem(), history_.point(i), best);
       });
     }
     const Index most =
@@ -209,7 +187,7 @@ class DiscreteSearch {
   /// Returns false if it has changed nothing.
   bool add_alternative(const Point& wanted) {
     if (!history_.problem().space.admits(wanted)) return false;
-    const Index failures = failures_with(wanted);
+    const Index failures = failures_with(history_, search_, wanted);
     const Point point = failures > 0 ? moved_after(failures, wanted) : wanted;
     std::optional<Index> start = history_.find(point);
     if (start && !history_.is_eligible(*start) && !history_.is_pending(*start)) {
@@ -224,88 +202,6 @@ class DiscreteSearch {
     return true;
   }
 
-  [[nodiscard]] sqpdfo::Sqpdfo last_method(Index design) const {
-    return {with_discrete_fixed(history_.goals().problem_of(search_.goal), history_.point(design)),
-            history_.problem().settings,
-            {}};
-  }
-
-  void begin_last_run() {
-    search_.is_fixed = true;
-    const sqpdfo::Sqpdfo method = last_method(search_.best);
-    sqpdfo::State& state = add_run(round_, search_, search_.best, kLastRadius).state;
-    // Fixing variables removes coordinates, and with linear equalities it may bring in others.
-    const SearchSpace& all = history_.problem().space;
-    const SearchSpace& fixed = method.problem().space;
-    std::vector<double> units(problem_.variables.size(), 1.0);
-    for (Index k = 0; k < all.dimension(); ++k) units[all.variable_of(k)] = state.units[k];
-    state.units = state.shape = Vector::Ones(fixed.dimension());
-    for (Index k = 0; k < fixed.dimension(); ++k) state.units[k] = units[fixed.variable_of(k)];
-  }
-
-  /// With the discrete variables fixed, a constraint on them alone is constant. The last run would
-  /// take it for a flag, and poll in vain.
-  [[nodiscard]] std::optional<Stop> stop_for_discrete_constraint(
-      const ReducedProblem& fixed) const {
-    const History history = history_.of(search_.goal);
-    const Observations here(fixed, history);
-    const Index best = search_.best;
-    if (fixed.dimension() == 0 || history_.count_pending(search_.own) > 0 ||
-        !here.has_succeeded(best) ||
-        !spans_space(here.offsets(here.succeeded(), here.coordinates(best),
-                                  Vector::Ones(fixed.dimension()))))
-      return std::nullopt;
-    for (Index j = 0; j < fixed.constraint_count(); ++j) {
-      const auto is_same = [&](Index i) {
-        return !history_.is_eligible(i) || here.outputs(i)[1 + j] == here.outputs(best)[1 + j];
-      };
-      if (violates(here, best, 1 + j) && std::ranges::all_of(here.succeeded(), is_same) &&
-          !std::ranges::all_of(search_.own, is_same)) {
-        return Stop{StopReason::kInfeasible,
-                    "The constraint " + fixed.constraint(j).name +
-                        " is violated, and changes only with the discrete variables."};
-      }
-    }
-    return std::nullopt;
-  }
-
-  void advance_last_run() {
-    Run& run = search_.runs[0];
-    const sqpdfo::Sqpdfo method = last_method(run.start);
-    std::optional<Stop> stop = stop_for_discrete_constraint(method.problem());
-    if (!stop) stop = advance_run(round_, search_, run, method, {}, share_);
-    if (!stop) return;
-    const Standing standing = history_.standing(search_.best, search_.goal);
-    if (stop->reason == StopReason::kInfeasible && standing.feasible())
-      stop = sqpdfo::stalled("its steps led away from the feasible designs").stop;
-    if (standing.feasible() && !problem_.has_objective)
-      return end_search(search_, {StopReason::kConverged, "A design meets all constraints."});
-    if (method.problem().dimension() == 0)
-      stop->explanation =
-          standing.feasible() ? "The design is feasible." : "No feasible design was found.";
-    std::vector<std::string> names;
-    for (const DiscreteRow& each : history_.problem().space.discrete_rows())
-      names.push_back(problem_.variables[each.variable].name);
-    stop->explanation += " The neighbouring values of " + list_text(names) +
-                         " were tried, and gave no better design.";
-    stop->explanation += failed_neighbours_text();
-    end_search(search_, *stop);
-  }
-
-  [[nodiscard]] std::string failed_neighbours_text() const {
-    const Point& best = history_.point(search_.best);
-    std::vector<std::string> failed;
-    for (const Point& each : neighbours_of(history_.problem(), best)) {
-      if (failures_with(each) == 0) continue;
-      const auto changed = std::ranges::mismatch(each, best).in1;
-      failed.push_back(problem_.variables[changed - each.begin()].name + " = " +
-                       number_text(*changed));
-    }
-    return failed.empty()
-               ? ""
-               : " With " + list_text(failed) + ", every simulation that was tried failed.";
-  }
-
   Round& round_;
   SharedHistory& history_;
   const Problem& problem_;
@@ -318,21 +214,6 @@ class DiscreteSearch {
 
 void advance_discrete(Round& round, LocalSearch& search, Index share) {
   DiscreteSearch(round, search, share).advance();
-}
-
-std::vector<Point> neighbours_of(const ReducedProblem& problem, const Point& point) {
-  std::vector<Point> neighbours;
-  for (const DiscreteRow& each : problem.space.discrete_rows()) {
-    const Variable& variable = problem.stated.variables[each.variable];
-    for (const double direction : {-1.0, 1.0}) {
-      const std::optional<double> next = next_allowed(variable, point[each.variable], direction);
-      if (!next) continue;
-      Point neighbour = point;
-      neighbour[each.variable] = *next;
-      if (problem.space.admits(neighbour)) neighbours.push_back(std::move(neighbour));
-    }
-  }
-  return neighbours;
 }
 
 }  // namespace sextant::searches

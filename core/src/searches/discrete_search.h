@@ -11,7 +11,4 @@ namespace sextant::searches {
 /// As advance().
 void advance_discrete(Round& round, LocalSearch& search, Index share);
 
-/// The admissible designs that differ from this one by one step of one discrete variable.
-[[nodiscard]] std::vector<Point> neighbours_of(const ReducedProblem& problem, const Point& point);
-
 }  // namespace sextant::searches

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "core/src/problem/allowed_values.h"
-#include "core/src/searches/discrete_search.h"
 #include "core/src/searches/local_search.h"
+#include "core/src/searches/neighbours.h"
 #include "sextant/front.h"
 
 namespace sextant::searches {
@@ -269,7 +269,7 @@ bool FrontSearch::finish() {
   for (const Index objective : {0, 1}) {
     LocalSearch* end = search_of_end(objective);
     if (end == nullptr || end->status != Status::kPaused) continue;
-    resume(*end, Stage::kVerdict);
+    resume(*end);
     return true;
   }
   return check_designs() || try_neighbouring_values();

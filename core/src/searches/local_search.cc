@@ -55,8 +55,8 @@ void advance(Round& round, LocalSearch& search, Index share) {
   search.has_result = search.has_result || (!search.is_running() && search.best >= 0);
 }
 
-void resume(LocalSearch& search, Stage stage) {
-  search.stage = stage;
+void resume(LocalSearch& search) {
+  search.stage = Stage::kVerdict;
   search.status = Status::kRunning;
   search.objective_to_beat = kInfinity;
 }

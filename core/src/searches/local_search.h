@@ -8,7 +8,7 @@ namespace sextant::searches {
 /// Adds designs until `share` of the search's own are pending, or ends or pauses it.
 void advance(Round& round, LocalSearch& search, Index share);
 
-/// Lets a paused search go on to a later stage.
-void resume(LocalSearch& search, Stage stage);
+/// Lets a paused search go on to its verdict.
+void resume(LocalSearch& search);
 
 }  // namespace sextant::searches

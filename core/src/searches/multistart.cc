@@ -188,7 +188,7 @@ bool Multistart::resume_best() {
     if (!standing.feasible() && each.best != history.best({})) continue;
     if (best == nullptr || standing.better_than(history.standing(best->best))) best = &each;
   }
-  if (best != nullptr) resume(*best, Stage::kVerdict);
+  if (best != nullptr) resume(*best);
   return best != nullptr;
 }
 

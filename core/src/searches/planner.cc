@@ -5,9 +5,7 @@
 
 #include "core/src/model/sampling_region.h"
 #include "core/src/problem/guessed_units.h"
-#include "core/src/problem/text.h"
 #include "core/src/searches/local_search.h"
-#include "sextant/front.h"
 
 namespace sextant::searches {
 namespace {
@@ -27,15 +25,6 @@ constexpr Index kSlotsPerModelPoint = 8;
 constexpr Index kMostModelPoints = 4;
 /// Searches may end without a design, as when stored results answer them. This caps their number.
 constexpr int kMostBeginnings = 10000;
-
-std::string optima_text(const std::vector<Optimum>& optima) {
-  const std::string count = std::to_string(optima.size());
-  const auto converged = std::ranges::count_if(optima, &Optimum::is_converged);
-  if (converged == std::ssize(optima))
-    return count + (converged == 1 ? " local optimum" : " distinct local optima");
-  return count + (optima.size() == 1 ? " possible optimum (" : " possible optima (") +
-         std::to_string(converged) + " converged)";
-}
 
 }  // namespace
 
@@ -61,7 +50,8 @@ State initial_state(const SharedHistory& history) {
 Planner::Planner(Round& round) : round_(round), history_(round.history) {
   const Problem& problem = history_.problem().stated;
   if (problem.has_second_objective) front_.emplace(round);
-  if (is_global() || (front_ && std::ranges::all_of(problem.variables, has_both_bounds)))
+  if (history_.problem().settings.search == Search::kGlobal ||
+      (front_ && std::ranges::all_of(problem.variables, has_both_bounds)))
     multistart_.emplace(round);
 }
 
@@ -69,7 +59,9 @@ void Planner::fill_round() {
   std::vector<LocalSearch>& searches = round_.state.searches;
   if (multistart_ && !front_ && round_.state.are_units_known && !multistart_->has_found_all()) {
     const Index count = std::min(kMostModelPoints, history_.room() / kSlotsPerModelPoint);
-    for (Index k = 0; k < count && multistart_->add_promising_point({}); ++k) continue;
+    for (Index k = 0; k < count; ++k) {
+      if (!multistart_->add_promising_point({})) break;
+    }
   }
   for (int beginnings = 0; beginnings < kMostBeginnings; ++beginnings) {
     has_had_turn_.resize(searches.size());
@@ -104,20 +96,17 @@ Index Planner::share_of(const LocalSearch& search) const {
   return is_alone ? history_.width() : history_.problem().dimension() + 2;
 }
 
-bool Planner::is_any_running() const {
-  return std::ranges::any_of(round_.state.searches, &LocalSearch::is_running);
-}
-
 bool Planner::begin_more() {
   if (front_) return round_.state.are_units_known && begin_more_for_front(*front_);
   if (multistart_) return begin_more_for_optima(*multistart_);
-  return !is_any_running() && (search_from_best() || restart_if_infeasible());
+  return !round_.state.is_any_running() && (search_from_best() || restart_if_infeasible());
 }
 
 bool Planner::begin_more_for_optima(Multistart& multistart) {
   const bool has_found_all = multistart.has_found_all();
   if ((has_found_all || multistart.is_finishing_due()) && multistart.resume_best()) return true;
-  return has_found_all ? !is_any_running() && search_from_best() : multistart.explore();
+  return has_found_all ? !round_.state.is_any_running() && search_from_best()
+                       : multistart.explore();
 }
 
 /// The front that is at hand is covered first, before other pieces are looked for.
@@ -128,7 +117,7 @@ bool Planner::begin_more_for_front(FrontSearch& front) {
     return multistart_->explore();
   }
   if (front.begin_searches()) return true;
-  return !is_any_running() && (restart_if_infeasible() || front.finish());
+  return !round_.state.is_any_running() && (restart_if_infeasible() || front.finish());
 }
 
 /// The best design may be one that no search has seen, such as a sample point or a control.
@@ -167,63 +156,6 @@ bool Planner::restart_if_infeasible() {
   begin_search(round_, {.stage = first.stage, .negligible_share = first.negligible_share}, *start,
                kRestartRadius);
   return true;
-}
-
-Stop Planner::verdict_on_best_search() const {
-  const LocalSearch* best = nullptr;
-  for (const LocalSearch& each : round_.state.searches) {
-    if (!each.has_result || each.status == Status::kPaused || each.goal.has_limit()) continue;
-    if (best == nullptr || history_.standing(each.best).better_than(history_.standing(best->best)))
-      best = &each;
-  }
-  const Index design = history_.best({});
-  if (best == nullptr ||
-      history_.standing(design).feasible() != history_.standing(best->best).feasible())
-    return {StopReason::kStalled, "No search has ended at the best design."};
-  return {best->status == Status::kConverged    ? StopReason::kConverged
-          : best->status == Status::kInfeasible ? StopReason::kInfeasible
-                                                : StopReason::kStalled,
-          best->explanation};
-}
-
-Stop Planner::verdict_on_front() const {
-  const ReducedProblem& problem = history_.problem();
-  const std::size_t count = front_of(problem.stated, problem.settings, history_.all()).size();
-  if (count == 0) return verdict_on_best_search();
-  const std::string found =
-      count == 1
-          ? "One design is the best in both objectives."
-          : "The front has " + std::to_string(count) + " designs. Where neighbours are more than " +
-                number_text(100.0 * front_.value().resolution(), 2) +
-                "% of its extent apart, a search between them found no further design.";
-  for (const Index objective : {0, 1}) {
-    const LocalSearch* end = front_.value().search_of_end(objective);
-    if (end != nullptr && end->status == Status::kConverged) continue;
-    return {StopReason::kStalled,
-            found + " The search for the best " + (objective == 0 ? "first" : "second") +
-                " objective did not converge, so the front may go on beyond that end."};
-  }
-  return {StopReason::kConverged,
-          found + (is_global() ? "" : " Other pieces of the front may lie elsewhere.")};
-}
-
-Stop Planner::verdict() const {
-  if (is_any_running()) return {StopReason::kStalled, "No search has another design to try."};
-  Stop stop = front_ ? verdict_on_front() : verdict_on_best_search();
-  if (!is_global() || history_.problem().dimension() == 0) return stop;
-  const std::vector<Optimum> optima =
-      front_ ? std::vector<Optimum>() : multistart_.value().optima();
-  if (optima.empty()) {
-    stop.explanation +=
-        " Searches from all over the bounds found nothing better, but a better design may exist.";
-  } else if (history_.problem().stated.has_objective) {
-    stop.reason = optima.front().is_converged ? StopReason::kConverged : StopReason::kStalled;
-    stop.explanation = "The search has found " + optima_text(optima) +
-                       ", and its latest starts have led to no other. A better one may exist.";
-    if (!optima.front().is_converged)
-      stop.explanation += " The search for the best one did not converge.";
-  }
-  return stop;
 }
 
 }  // namespace sextant::searches

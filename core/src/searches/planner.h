@@ -1,4 +1,4 @@
-// Decides which searches begin and go on, how they share a round, and what they have shown.
+// Decides which searches begin and go on, and how they share a round.
 #pragma once
 
 #include "core/src/searches/front_search.h"
@@ -15,8 +15,6 @@ class Planner {
 
   /// Adds designs to the round until it is full, or all searches wait or have ended.
   void fill_round();
-  /// For a round that has stayed empty while nothing is pending.
-  [[nodiscard]] Stop verdict() const;
 
  private:
   void advance_search(std::size_t index);
@@ -27,13 +25,6 @@ class Planner {
   bool begin_more_for_front(FrontSearch& front);
   bool search_from_best();
   bool restart_if_infeasible();
-
-  [[nodiscard]] bool is_global() const {
-    return history_.problem().settings.search == Search::kGlobal;
-  }
-  [[nodiscard]] bool is_any_running() const;
-  [[nodiscard]] Stop verdict_on_best_search() const;
-  [[nodiscard]] Stop verdict_on_front() const;
 
   Round& round_;
   SharedHistory& history_;

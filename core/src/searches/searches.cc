@@ -5,6 +5,7 @@
 #include "core/src/problem/checkpoint.h"
 #include "core/src/problem/text.h"
 #include "core/src/searches/planner.h"
+#include "core/src/searches/verdict.h"
 
 namespace sextant::searches {
 namespace {
@@ -22,11 +23,10 @@ class Searches final : public Method {
     SharedHistory shared(goals_, history, wanted);
     State state = resume(shared, checkpoint);
     Round round{state, shared};
-    Planner planner(round);
-    planner.fill_round();
+    Planner(round).fill_round();
 
     Proposal proposal{.points = shared.added(), .trace = std::move(round.trace)};
-    if (count_pending(shared.all()) == 0) proposal.stop = planner.verdict();
+    if (count_pending(shared.all()) == 0) proposal.stop = verdict(round);
     state.history_length = shared.size();
     proposal.checkpoint = write_checkpoint(label_, std::move(state));
     return proposal;

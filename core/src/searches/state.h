@@ -4,6 +4,7 @@
 // with discrete variables one more for each set of their values that is tried.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -44,19 +45,17 @@ struct Run {
   }
 };
 
-/// What a search is to achieve before it ends. Each stage includes the ones before it.
+/// What a search is to achieve before it ends.
 enum class Stage : std::uint8_t {
   /// The models promise less than LocalSearch::negligible.
   kDescent,
-  /// The neighbouring values of discrete variables are no better.
-  kNeighbours,
-  /// A stopping test of sqpdfo has been met and verified.
+  /// No neighbouring discrete values are better, and a stopping test of sqpdfo has been verified.
   kVerdict,
 };
 
 enum class Status : std::uint8_t {
   kRunning,
-  /// It has achieved a stage before the verdict, and can be taken further.
+  /// It has finished its descent, and can be taken further.
   kPaused,
   kConverged,
   kInfeasible,
@@ -155,6 +154,10 @@ struct State {
   Indices checked;
   /// The length of the history after the last round.
   Index history_length = 0;
+
+  [[nodiscard]] bool is_any_running() const {
+    return std::ranges::any_of(searches, &LocalSearch::is_running);
+  }
 
   template <typename Archive>
   void visit(Archive& archive) {
