@@ -6,6 +6,7 @@
 #include <ctime>
 #include <vector>
 
+#include <cmath>
 #include "common/os/files.h"
 #include "common/os/system.h"
 
@@ -37,16 +38,26 @@ double cpu_seconds(pid_t pid) {
   return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
 }
 
-std::string valley(const std::string& command, const std::string& solver) {
+std::string valley(std::string command, const std::string& solver) {
   std::string variables = "x0 = { start = -1.2 }\n";
-  std::string objective = "zero";
+  std::string formula = "0";
   for (int i = 1; i < 8; ++i) {
     variables += fmt::format("x{} = {{ start = {} }}\n", i, i % 2 == 0 ? -1.2 : 1.0);
-    objective += fmt::format(" + 100 * (x{0} - x{1}^2)^2 + (1 - x{1})^2", i, i - 1);
+    formula += fmt::format(" + 100 * (x{0} - x{1}^2)^2 + (1 - x{1})^2", i, i - 1);
   }
+  constexpr std::string_view kValue = "VALUE";
+  command.replace(command.find(kValue), kValue.size(), "{{" + formula + "}}");
   return fmt::format(
-      "[variables]\n{}[objective]\nminimize = '{}'\n[simulation]\ncommand = '{}'\n[solver]\n{}\n",
-      variables, objective, command, solver);
+      "[variables]\n{}[objective]\nminimize = 'height'\n[simulation]\ncommand = "
+      "'{}'\n[solver]\n{}\n",
+      variables, command, solver);
+}
+
+double height_of_valley(std::span<const double> x) {
+  double height = 0.0;
+  for (std::size_t i = 1; i < x.size(); ++i)
+    height += 100 * std::pow(x[i] - x[i - 1] * x[i - 1], 2) + std::pow(1 - x[i - 1], 2);
+  return height;
 }
 
 }  // namespace sextant

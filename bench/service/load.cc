@@ -39,8 +39,9 @@ void queue_points(Connection& connection, const v1::CampaignSpec& spec, int firs
 /// The first point never ends, so the round does not, and the method is never asked.
 v1::CampaignSpec endless_round(Sandbox& sandbox) {
   return read_campaign_file(
-             sandbox.write("valley.toml",
-                           valley("[ $SEXTANT_EVALUATION != 1 ] || sleep 1d; echo zero=0", "")))
+             sandbox.write(
+                 "valley.toml",
+                 valley("[ $SEXTANT_EVALUATION != 1 ] || sleep 1d; echo height=VALUE", "")))
       .spec;
 }
 
@@ -85,7 +86,8 @@ class InstantWorker {
     v1::WorkerMessage message;
     v1::Report& report = *message.mutable_report();
     *report.mutable_lease() = received.assignment().lease();
-    for (const char* name : {"zero", "lift", "drag", "mass"}) (*report.mutable_outputs())[name] = 0;
+    for (const char* name : {"height", "lift", "drag", "mass"})
+      (*report.mutable_outputs())[name] = 0;
     report.mutable_stdout_tail()->mutable_data()->resize(500, '.');
     session_->send(message);
   }
@@ -104,7 +106,8 @@ void import_results(Connection& connection, const v1::CampaignSpec& spec, int co
   for (int i = 0; i < count; ++i) {
     v1::ImportedEvaluation& evaluation = *import.add_evaluations();
     for (int k = 0; k < spec.variables_size(); ++k) evaluation.add_point(coordinate(random));
-    (*evaluation.mutable_outputs())["zero"] = 0.0;
+    (*evaluation.mutable_outputs())["height"] = height_of_valley(
+        {evaluation.point().data(), static_cast<std::size_t>(evaluation.point_size())});
   }
   connection.call(import);
 }
@@ -119,7 +122,8 @@ void measure_real_workers() {
   Connection connection = connect(sandbox);
   queue_points(connection, endless_round(sandbox), 1, kPoints);
   work_off(connection, coordinator);
-  const std::string xargs = fmt::format("seq {} | xargs -P 1000 -n 1 sh -c 'echo zero=0'", kPoints);
+  const std::string xargs =
+      fmt::format("seq {} | xargs -P 1000 -n 1 sh -c 'echo height=0'", kPoints);
   fmt::print("xargs: {:.0f} commands a second\n",
              kPoints / seconds_of([&] { sandbox.must(xargs); }));
 }
@@ -167,7 +171,7 @@ void measure_history() {
       Sandbox sandbox;
       const auto file = sandbox.write(
           "valley.toml",
-          valley("echo zero=0",
+          valley("echo height=VALUE",
                  fmt::format("{}\nmax_evaluations = 300\ntolerance = 1e-12", solver)));
       const Program& coordinator = sandbox.start_coordinator();
       sandbox.start_worker("--slots 8");
@@ -196,8 +200,8 @@ void measure_large_inputs() {
   constexpr int kFetchingWorkers = 32;
   Sandbox sandbox;
   sandbox.must("mkdir mesh && for i in 1 2 3 4; do head -c 15M /dev/urandom >mesh/$i; done");
-  std::string campaign =
-      valley("echo zero=0", fmt::format("batch = {0}\nmax_evaluations = {0}", kFetchingWorkers));
+  std::string campaign = valley(
+      "echo height=VALUE", fmt::format("batch = {0}\nmax_evaluations = {0}", kFetchingWorkers));
   campaign.insert(campaign.find("[solver]"), "files = ['mesh']\nkeep = 'none'\n");
   sandbox.write("valley.toml", campaign);
   const pid_t coordinator = sandbox.start_coordinator().pid();

@@ -20,7 +20,7 @@ void measure_idle_worker() {
              100 * (cpu_seconds(worker) - before) / kSeconds);
   for (const char* bytes : {"1M", "2G"}) {
     const std::string flood =
-        fmt::format("yes {:.<79} | head -c {}; echo; echo zero=0", "talk", bytes);
+        fmt::format("yes {:.<79} | head -c {}; echo; echo height=VALUE", "talk", bytes);
     sandbox.write("valley.toml", valley(flood, "max_evaluations = 1"));
     sandbox.must("sextant submit valley.toml --fresh --wait");
     fmt::print("after a simulation that prints {}B: {:.1f} MB\n", bytes, peak_megabytes(worker));
@@ -29,7 +29,7 @@ void measure_idle_worker() {
 
 void measure_latency() {
   Sandbox sandbox;
-  sandbox.write("valley.toml", valley("date +began=%s.%N; echo zero=0; date +ended=%s.%N",
+  sandbox.write("valley.toml", valley("date +began=%s.%N; echo height=VALUE; date +ended=%s.%N",
                                       "batch = 1\nmax_evaluations = 300"));
   sandbox.start_coordinator();
   sandbox.start_worker();
@@ -48,8 +48,8 @@ void measure_latency() {
 
 void measure_against_xargs() {
   Sandbox sandbox;
-  sandbox.write("valley.toml",
-                valley("echo zero=0", "batch = 16\nmax_evaluations = 1000\ntolerance = 1e-12"));
+  sandbox.write("valley.toml", valley("echo height=VALUE",
+                                      "batch = 16\nmax_evaluations = 1000\ntolerance = 1e-12"));
   Json status;
   const double ours = median_of(5, [&] {
     const double seconds = seconds_of([&] {
@@ -59,7 +59,7 @@ void measure_against_xargs() {
     return seconds - status["method_seconds"].get<double>();
   });
   const std::string xargs =
-      fmt::format("seq {} | xargs -P 2 -n 1 sh -c 'echo zero=0'", status["evaluations"].dump());
+      fmt::format("seq {} | xargs -P 2 -n 1 sh -c 'echo height=0'", status["evaluations"].dump());
   const double theirs = median_of(5, [&] { return seconds_of([&] { sandbox.must(xargs); }); });
   fmt::print(
       "{} instant simulations: sextant run {:.2f} s without the method's time, xargs {:.2f} s; "
