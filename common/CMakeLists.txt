@@ -14,7 +14,8 @@ sextant_library(sextant_table table)
 target_link_libraries(sextant_table PUBLIC sextant_text)
 
 sextant_library(sextant_spec spec)
-target_link_libraries(sextant_spec PUBLIC Sextant::core sextant_messages sextant_text)
+target_link_libraries(sextant_spec
+  PUBLIC Sextant::core sextant_messages sextant_text PRIVATE OpenSSL::Crypto)
 
 sextant_library(sextant_state_folder state_folder)
 target_link_libraries(sextant_state_folder PUBLIC sextant_spec)

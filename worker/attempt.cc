@@ -58,26 +58,48 @@ bool needs_disk_check(const v1::Report& report) {
          !report.stdout_tail().data().ends_with('\n');
 }
 
-void read_result(const v1::CampaignSpec& spec, const RunFiles& files, const CommandEnd& end,
+void read_result(const Case& one, const RunFiles& files, const CommandEnd& end,
                  v1::Report& report) {
-  if (has_run_through(spec, end)) {
-    const Results results = read_results(spec, files);
+  if (has_run_through(one, end)) {
+    const Results results = read_results(one, files);
     report.mutable_outputs()->insert(results.outputs.begin(), results.outputs.end());
     *report.mutable_lists() = to_list_map(results.lists);
     report.set_failure(results.failure);
     if (end.succeeded() || results.failure.empty()) return;
   }
-  report.set_failure(failure_of(spec, end));
+  report.set_failure(failure_of(one, end));
 }
 
-ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
-                         const RunFiles& files, const AttemptContext& context) {
+/// Throws InputError if a folder is not there, and names it in the report.
+std::vector<EarlierResult> earlier_results(const v1::Assignment& assignment,
+                                           const RunFolders& folders, v1::Report& report) {
+  std::vector<EarlierResult> results;
+  for (const v1::EarlierCase& earlier : assignment.after()) {
+    const std::optional<std::filesystem::path> folder = folders.find(assignment, earlier);
+    if (!folder) {
+      report.set_missing_folder(earlier.folder());
+      throw InputError(
+          fmt::format("the folder of the case {} is not on this worker's host; with `after`, keep "
+                      "run folders such as {} on a file system that all workers share",
+                      earlier.name(), earlier.folder()));
+    }
+    results.push_back({earlier.name(), *folder,
+                       Outputs(earlier.outputs().begin(), earlier.outputs().end()),
+                       to_lists(earlier.lists())});
+  }
+  return results;
+}
+
+ShellCommand command_for(const Case& one, const v1::Assignment& assignment,
+                         const RunFiles& files, const AttemptContext& context,
+                         std::vector<EarlierResult> after) {
   const v1::Lease& lease = assignment.lease();
   const Invocation invocation =
-      prepare_run_folder(spec, {.evaluation = lease.evaluation(),
+      prepare_run_folder(one, {.evaluation = lease.evaluation(),
                                 .attempt = static_cast<int>(lease.attempt()),
                                 .point = {assignment.point().begin(), assignment.point().end()},
-                                .folder = files.folder});
+                                .folder = files.folder,
+                                .after = std::move(after)});
   const SlotResources resources =
       resources_of_slot(lease.slot(), context.slots, context.environment, context.cpus);
   ShellCommand command{.text = invocation.command,
@@ -86,8 +108,8 @@ ShellCommand command_for(const v1::CampaignSpec& spec, const v1::Assignment& ass
                        .cpus = resources.cpus};
   for (const auto& [name, value] : resources.variables) command.environment[name] = value;
   for (const auto& [name, value] : invocation.environment) command.environment[name] = value;
-  if (spec.simulation().has_timeout_seconds()) {
-    command.timeout = Seconds(spec.simulation().timeout_seconds());
+  if (one.simulation.has_timeout_seconds()) {
+    command.timeout = Seconds(one.simulation.timeout_seconds());
   }
   return command;
 }
@@ -101,12 +123,13 @@ struct SimulationEnd {
 };
 
 /// Fills in as much of the report as there is to say.
-SimulationEnd simulate(const v1::CampaignSpec& spec, const v1::Assignment& assignment,
+SimulationEnd simulate(const Case& one, const v1::Assignment& assignment,
                        const RunFiles& files, AttemptContext& context, const Interrupt& interrupt,
                        v1::Report& report) {
   FolderLock folder_lock(assignment, files, interrupt);
   if (interrupt.wait_for(Seconds(0))) return {};
-  ShellCommand command = command_for(spec, assignment, files, context);
+  ShellCommand command = command_for(one, assignment, files, context,
+ earlier_results(assignment, context.folders, report));
   const OpenLogs logs(files);
   command.output = logs.output().number();
   command.error = logs.error().number();
@@ -120,7 +143,7 @@ SimulationEnd simulate(const v1::CampaignSpec& spec, const v1::Assignment& assig
   if (!is_interrupted && end.cause == CommandEnd::Cause::kShepherdSignalled) {
     simulation_end.loss = "its sextant-shepherd was ended by a signal";
   } else if (!is_interrupted) {
-    read_result(spec, logs.readable_files(), end, report);
+    read_result(one, logs.readable_files(), end, report);
     if (folder_lock.was_replaced())
       simulation_end.loss = "its run folder was replaced while it ran";
     simulation_end.has_result = simulation_end.loss.empty() && !folder_lock.was_taken_over();
@@ -166,8 +189,9 @@ AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& co
     const RunFiles files = context.folders.create(assignment);
     folder = files.folder;
     report.set_folder(to_utf8(folder.string()));
+    const Case one = spec->cases.resolve(spec->cases.find(assignment.lease().case_name()).value());
     const SimulationEnd simulation_end =
-        simulate(*spec, assignment, files, context, interrupt, report);
+        simulate(one, assignment, files, context, interrupt, report);
     if (!simulation_end.has_result) {
       v1::Release release = release_of(report);
       release.set_mishap(simulation_end.loss);

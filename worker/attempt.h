@@ -1,4 +1,4 @@
-// One attempt at one evaluation, from its folder to its outcome.
+// One attempt at one task, from its folder to its outcome.
 #pragma once
 
 #include <memory>

@@ -32,6 +32,7 @@ struct Arguments {
   std::optional<Seconds> time_limit;
   std::optional<Seconds> warning;
   std::string pool;
+  std::string job_type;
   pid_t client = 0;
 };
 
@@ -57,6 +58,7 @@ void describe(CLI::App& app, Arguments& arguments) {
       "How long before its end SLURM signals the job's steps, if sbatch was given --signal");
   // Between Sextant's own programs.
   app.add_option("--pool", arguments.pool)->group("");
+  app.add_option("--job-type", arguments.job_type)->group("");
   app.add_option("--for-client", arguments.client)->group("");
   app.footer("Example:\n  sextant-worker --slots 4");
 }
@@ -72,6 +74,7 @@ v1::Hello identity_of(const Arguments& arguments) {
   hello.set_slots(arguments.slots);
   hello.set_campaign(to_utf8(arguments.campaign));
   hello.set_pool(arguments.pool);
+  hello.set_job_type(arguments.job_type);
   hello.set_job_id(environment_variable("SLURM_JOB_ID").value_or(""));
   hello.set_spec_version(kSpecVersion);
   return hello;

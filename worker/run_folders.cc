@@ -24,7 +24,10 @@ constexpr const char* kPointFile = ".sextant-point";
 constexpr Seconds kTimeToRead{10.0};
 
 void make_fresh(const std::filesystem::path& folder) {
-  if (std::filesystem::create_directories(folder)) return;
+  // Another worker may just be removing the design's folder, along with the last case in it.
+  std::error_code parent_is_gone;
+  if (std::filesystem::create_directories(folder, parent_is_gone)) return;
+  if (parent_is_gone && std::filesystem::create_directories(folder)) return;
   std::filesystem::rename(folder, fmt::format("{}.old-{}", folder.string(), random_hex(3)));
   std::filesystem::create_directory(folder);
 }
@@ -67,6 +70,22 @@ RunFiles RunFolders::create(const v1::Assignment& assignment) const {
   std::filesystem::create_directories(folder);
   replace_file(folder / kPointFile, point, kByUmask, Survives::kProcessCrash);
   return run_files_in(folder);
+}
+
+std::optional<std::filesystem::path> RunFolders::find(const v1::Assignment& assignment,
+                                                      const v1::EarlierCase& earlier) const {
+  const std::filesystem::path given = earlier.folder();
+  // Hosts may mount a shared disk in different places.
+  const auto beside = files_of(assignment).folder.parent_path() / given.filename();
+  const std::string lease_id = std::to_string(earlier.lease_id());
+  for (const std::filesystem::path& folder : {beside, given}) {
+    std::error_code unreachable;
+    // On a disk of its own, a node may have what another attempt has left under the same name.
+    if (is_directory(folder, unreachable) &&
+        read_file_if_present(folder / kLeaseFile).value_or(lease_id) == lease_id)
+      return folder;
+  }
+  return std::nullopt;
 }
 
 FolderLock::FolderLock(const v1::Assignment& assignment, const RunFiles& files,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 
 #include "common/os/shell.h"
@@ -19,6 +20,10 @@ class RunFolders {
   /// Makes the folder, unless an earlier attempt has left it to this one. What is in the way is
   /// renamed. Throws std::system_error.
   [[nodiscard]] RunFiles create(const v1::Assignment& assignment) const;
+
+  /// Where this worker finds the folder of a case for which the assignment has waited, if it does.
+  [[nodiscard]] std::optional<std::filesystem::path> find(const v1::Assignment& assignment,
+                                                          const v1::EarlierCase& earlier) const;
 
   [[nodiscard]] const std::filesystem::path& root() const { return root_; }
 

@@ -4,7 +4,7 @@
 
 namespace sextant {
 
-std::shared_ptr<const v1::CampaignSpec> SpecCache::get(const v1::Assignment& assignment,
+std::shared_ptr<const FetchedSpec> SpecCache::get(const v1::Assignment& assignment,
                                                        const Interrupt& interrupt) {
   for (Seconds pause(0); !interrupt.wait_for(pause); pause = Seconds(0.2)) {
     if (auto spec = try_to_get(assignment)) return spec;
@@ -12,7 +12,7 @@ std::shared_ptr<const v1::CampaignSpec> SpecCache::get(const v1::Assignment& ass
   return nullptr;
 }
 
-std::shared_ptr<const v1::CampaignSpec> SpecCache::try_to_get(const v1::Assignment& assignment) {
+std::shared_ptr<const FetchedSpec> SpecCache::try_to_get(const v1::Assignment& assignment) {
   constexpr std::size_t kSpecsKept = 8;  // Each may hold 96 MiB of files.
   // Held while fetching, so that all slots wait for one copy.
   const std::scoped_lock lock(mutex_);
@@ -25,7 +25,7 @@ std::shared_ptr<const v1::CampaignSpec> SpecCache::try_to_get(const v1::Assignme
   std::optional<v1::CampaignSpec> spec = fetch_(request);
   if (!spec) return nullptr;
   entries_.push_front(
-      {assignment.revision(), std::make_shared<v1::CampaignSpec>(std::move(*spec))});
+      {assignment.revision(), std::make_shared<const FetchedSpec>(std::move(*spec))});
   if (entries_.size() > kSpecsKept) entries_.pop_back();
   return entries_.front().spec;
 }

@@ -8,9 +8,19 @@
 #include <optional>
 
 #include "common/os/shell.h"
+#include "common/spec/cases.h"
 #include "sextant/v1/work.pb.h"
 
 namespace sextant {
+
+struct FetchedSpec {
+  explicit FetchedSpec(v1::CampaignSpec whole) : spec(std::move(whole)), cases(spec) {}
+  FetchedSpec(const FetchedSpec&) = delete;
+  FetchedSpec& operator=(const FetchedSpec&) = delete;
+
+  v1::CampaignSpec spec;
+  Cases cases;
+};
 
 /// Safe to use from any thread.
 class SpecCache {
@@ -20,16 +30,16 @@ class SpecCache {
   explicit SpecCache(Fetch fetch) : fetch_(std::move(fetch)) {}
 
   /// Waits for the coordinator if it must. Null only after the interrupt.
-  [[nodiscard]] std::shared_ptr<const v1::CampaignSpec> get(const v1::Assignment& assignment,
+  [[nodiscard]] std::shared_ptr<const FetchedSpec> get(const v1::Assignment& assignment,
                                                             const Interrupt& interrupt);
 
  private:
   struct Entry {
     std::int64_t revision = 0;
-    std::shared_ptr<const v1::CampaignSpec> spec;
+    std::shared_ptr<const FetchedSpec> spec;
   };
 
-  std::shared_ptr<const v1::CampaignSpec> try_to_get(const v1::Assignment& assignment);
+  std::shared_ptr<const FetchedSpec> try_to_get(const v1::Assignment& assignment);
 
   Fetch fetch_;
   std::mutex mutex_;

@@ -4,6 +4,7 @@
 
 #include "client/campaign_file/input_files.h"
 #include "client/campaign_file/measurements.h"
+#include "client/campaign_file/read_cases.h"
 #include "client/campaign_file/read_keys.h"
 #include "client/campaign_file/toml_parser.h"
 #include "common/spec/check_spec.h"
@@ -36,13 +37,24 @@ v1::CampaignSource read_source(const std::filesystem::path& file) {
   return source;
 }
 
+/// Lets [outputs] and [fit] name one case's output without quotes.
+Entry with_names_of_cases_joined(Entry document) {
+  const Entry* cases = document.find("cases");
+  if (cases == nullptr || !cases->is_table()) return document;
+  std::set<std::string> names;
+  for (const Entry& each : cases->members()) names.insert(each.name());
+  for (const char* table : {"outputs", "fit"}) document.join_dotted_names(table, names);
+  return document;
+}
+
 /// Throws TomlError, which has the line of any mistake.
 CheckedSpec read_and_check(const std::filesystem::path& file, v1::CampaignSpec spec) {
-  const Entry document = parse_toml(spec.source().text());
+  const Entry document = with_names_of_cases_joined(parse_toml(spec.source().text()));
   try {
     spec.set_name(default_name(file));
     read_keys(document, spec);
-    add_input_files(*document.find("simulation"), spec.source().folder() / file.filename(), spec);
+    if (const Entry* cases = document.find("cases")) read_cases(*cases, spec);
+    add_input_files(document, spec.source().folder() / file.filename(), spec);
     if (const Entry* fits = document.find("fit"))
       add_measurements(*fits, spec.source().folder(), spec);
     return check_spec(std::move(spec));

@@ -34,6 +34,11 @@ Entry::Entry(std::vector<std::string> key, std::size_t line, Value value,
              std::vector<Entry> children)
     : key_(std::move(key)), line_(line), value_(std::move(value)), children_(std::move(children)) {}
 
+std::optional<std::int64_t> Entry::integer() const {
+  const auto* whole = std::get_if<std::int64_t>(&value_);
+  return whole != nullptr ? std::optional(*whole) : std::nullopt;
+}
+
 bool Entry::flag() const {
   if (const auto* flag = std::get_if<bool>(&value_)) return *flag;
   refuse_type("true or false, without quotes");
@@ -124,6 +129,28 @@ void Entry::allow_only(const std::vector<std::string>& names) const {
       member.refuse("unknown key; " + did_you_mean(member.name(), names));
     }
   }
+}
+
+void Entry::join_dotted_names(std::string_view table, const std::set<std::string>& prefixes) {
+  const auto found = std::ranges::find(children_, table, &Entry::name);
+  if (found == children_.end() || !found->is_table()) return;
+  for (Entry& member : std::exchange(found->children_, {})) {
+    if (!prefixes.contains(member.name()) || !member.is_table() || member.children_.empty() ||
+        !std::ranges::all_of(member.children_, &Entry::is_table)) {
+      found->children_.push_back(std::move(member));
+      continue;
+    }
+    for (Entry& inner : member.children_) {
+      inner.join_key_at(member.key_.size() - 1);
+      found->children_.push_back(std::move(inner));
+    }
+  }
+}
+
+void Entry::join_key_at(std::size_t part) {
+  key_[part] += "." + key_[part + 1];
+  key_.erase(key_.begin() + static_cast<std::ptrdiff_t>(part) + 1);
+  for (Entry& child : children_) child.join_key_at(part);
 }
 
 std::size_t Entry::line_of(const std::vector<std::string>& key) const {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -31,6 +32,10 @@ class Entry {
   [[nodiscard]] bool is_list() const { return std::holds_alternative<List>(value_); }
   [[nodiscard]] bool is_text() const { return std::holds_alternative<std::string>(value_); }
 
+  /// A number that is written without a point or an exponent.
+  [[nodiscard]] std::optional<std::int64_t> integer() const;
+  [[nodiscard]] bool is_number() const { return integer() || std::holds_alternative<double>(value_); }
+
   [[nodiscard]] bool flag() const;
   /// Finite, unless it is written as inf.
   [[nodiscard]] double number() const;
@@ -53,6 +58,10 @@ class Entry {
   /// Refuses a member of any other name.
   void allow_only(const std::vector<std::string>& names) const;
 
+  /// TOML reads cruise.drag = {...} as a table in a table. In the member `table`, this makes it one
+  /// member with a dot in its name, if the first part is among the prefixes.
+  void join_dotted_names(std::string_view table, const std::set<std::string>& prefixes);
+
   /// The line of a key below this entry, or of as much of it as is there.
   [[nodiscard]] std::size_t line_of(const std::vector<std::string>& key) const;
 
@@ -60,6 +69,8 @@ class Entry {
 
  private:
   [[noreturn]] void refuse_type(std::string_view wanted) const;
+  /// Joins this part of the key with the next, here and in all entries below.
+  void join_key_at(std::size_t part);
 
   std::vector<std::string> key_;
   std::size_t line_;

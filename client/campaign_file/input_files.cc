@@ -44,11 +44,21 @@ fs::path place_in_run_folder(const fs::path& written) {
 
 class InputGatherer {
  public:
-  InputGatherer(fs::path campaign_file, const v1::CampaignSpec& spec)
-      : campaign_file_(std::move(campaign_file)), generated_(result_files(spec)) {
+  InputGatherer(fs::path campaign_file, std::set<std::string> results)
+      : campaign_file_(std::move(campaign_file)), generated_(std::move(results)) {
     generated_.emplace(kParametersJson);
   }
 
+  /// `simulation` is that table of the campaign or of a case, or null.
+  void gather(const Entry* simulation, google::protobuf::RepeatedPtrField<v1::InputFile>& files) && {
+    if (simulation == nullptr) return;
+    add_all(simulation->find("templates"), v1::InputFile::KIND_TEMPLATE);
+    add_all(simulation->find("links"), v1::InputFile::KIND_LINK);
+    add_all(simulation->find("files"), v1::InputFile::KIND_COPY);
+    for (auto& [path, file] : files_) *files.Add() = std::move(file);
+  }
+
+ private:
   /// What is added first wins over the contents of a folder that is added later.
   void add_all(const Entry* list, InputKind kind) {
     if (list == nullptr) return;
@@ -61,11 +71,6 @@ class InputGatherer {
     }
   }
 
-  void move_into(v1::CampaignSpec& spec) {
-    for (auto& [path, file] : files_) *spec.add_files() = std::move(file);
-  }
-
- private:
   [[nodiscard]] fs::path source_of(const fs::path& written) const {
     return campaign_file_.parent_path() / written;
   }
@@ -190,13 +195,17 @@ class InputGatherer {
 
 }  // namespace
 
-void add_input_files(const Entry& simulation, const std::filesystem::path& campaign_file,
+void add_input_files(const Entry& document, const std::filesystem::path& campaign_file,
                      v1::CampaignSpec& spec) {
-  InputGatherer gatherer(campaign_file, spec);
-  gatherer.add_all(simulation.find("templates"), v1::InputFile::KIND_TEMPLATE);
-  gatherer.add_all(simulation.find("links"), v1::InputFile::KIND_LINK);
-  gatherer.add_all(simulation.find("files"), v1::InputFile::KIND_COPY);
-  gatherer.move_into(spec);
+  const std::vector<v1::OutputSpec> outputs(spec.outputs().begin(), spec.outputs().end());
+  std::set<std::string> results = result_files(spec.simulation(), outputs);
+  for (const v1::CaseSpec& each : spec.cases()) results.merge(result_files(each.simulation(), {}));
+  InputGatherer(campaign_file, results).gather(document.find("simulation"), *spec.mutable_files());
+  for (int index = 0; index < spec.cases_size(); ++index) {
+    const Entry& own = document.find("cases")->members()[index];
+    InputGatherer(campaign_file, results)
+        .gather(own.find("simulation"), *spec.mutable_cases(index)->mutable_files());
+  }
 }
 
 }  // namespace sextant

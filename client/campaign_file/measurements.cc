@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "client/spreadsheet/measured_rows.h"
@@ -116,6 +117,11 @@ void add_measurements(const Entry& fits, const std::filesystem::path& folder,
               ? "`x` is missing; name the column with the measured abscissae"
               : "`simulated_x` is missing; name the list output with the simulated abscissae");
     }
+    // The data of [fit.cold.force] have the heading "force".
+    const std::size_t dot = fit.name().find('.');
+    if (fit.column().empty() && dot != std::string::npos &&
+        std::ranges::count(spec.cases(), fit.name().substr(0, dot), &v1::CaseSpec::name) > 0)
+      fit.set_column(fit.name().substr(dot + 1));
     try {
       *fit.mutable_measurements() =
           MeasurementReader(fit, read_text_file(folder / fit.data(), kLargestDataFile)).read();

@@ -135,6 +135,7 @@ void read_inner_table(const Entry& entry, const Key& key, Message& table) {
 
 void read_key(const Entry& entry, const Key& key, Message& table) {
   const Field& field = field_of(table, key);
+  if (field.message_type() == v1::CaseSpec::descriptor()) return;
   if (key.type == KeyType::kNamedTables || key.type == KeyType::kNamedTexts) {
     for (const Entry& member : entry.members())
       read_inner_table(member, key, put_table(table, field));
@@ -156,7 +157,19 @@ void read_key(const Entry& entry, const Key& key, Message& table) {
 }  // namespace
 
 void read_keys(const Entry& document, v1::CampaignSpec& spec) {
-  read_table(document, campaign_keys(), spec);
+  std::vector<Key> keys = campaign_keys();
+  if (document.find("cases") != nullptr) {
+    // Each case may have a command of its own.
+    Key& simulation = *std::ranges::find(keys, "simulation", &Key::name);
+    simulation.required_as.clear();
+    for (Key& key : simulation.keys) key.required_as.clear();
+  }
+  read_table(document, keys, spec);
+}
+
+void read_overrides(const Entry& entry, std::vector<Key> keys, Message& table) {
+  for (Key& key : keys) key.required_as.clear();
+  read_table(entry, keys, table);
 }
 
 }  // namespace sextant

@@ -7,11 +7,13 @@
 
 #include "common/simulator/results.h"
 #include "common/spec/definition.h"
-#include "sextant/evaluation.h"
 
 namespace sextant {
 
-struct CheckRun {
+/// One simulation.
+struct CheckedTask {
+  /// Empty without cases.
+  std::string case_name;
   std::filesystem::path folder;
   /// With its placeholders filled in.
   std::string command;
@@ -20,10 +22,21 @@ struct CheckRun {
   double seconds = 0.0;
   std::string stdout_tail;
   std::string stderr_tail;
-  /// Its failure covers the command and the formulas too.
+  /// Its failure covers the command too.
   Results results;
-  /// Meaningful only without a failure.
-  Responses responses;
+};
+
+/// The simulations of one design.
+struct CheckRun {
+  std::filesystem::path folder;
+  /// None follows a failed one.
+  std::vector<CheckedTask> tasks;
+  /// Of all tasks, under names such as "cruise.drag". Its failure covers the formulas too.
+  Results results;
+  /// Those of the outputs that formulas use.
+  std::vector<std::string> used_outputs;
+  /// As the API would show it. It has an objective only if all cases have run and succeeded.
+  v1::Evaluation design;
 };
 
 struct Check {
@@ -36,9 +49,16 @@ struct Check {
   [[nodiscard]] bool has_failed() const { return !runs.back().results.failure.empty(); }
 };
 
-/// Each run has a new folder under `parent`, which stays for the user to look at.
-[[nodiscard]] Check run_check(const CheckedSpec& campaign, int repeats,
-                              const std::filesystem::path& parent);
+struct CheckOptions {
+  int repeats = 1;
+  /// Each run has a new folder under it, which stays for the user to look at.
+  std::filesystem::path parent;
+  /// Only these, and the cases for which they wait. Empty: all.
+  std::vector<std::string> cases;
+};
+
+/// Cases run one after another. Throws std::invalid_argument for one that the campaign lacks.
+[[nodiscard]] Check run_check(const CheckedSpec& campaign, const CheckOptions& options);
 
 /// The standard deviation of each output that all runs gave. Empty with fewer than two.
 [[nodiscard]] Outputs scatter_of(const Check& check);

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "client/check/excerpt.h"
+#include "client/view/cases.h"
 #include "client/view/figures.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
@@ -23,30 +24,14 @@ namespace {
 
 constexpr std::size_t kLogLinesShown = 12;
 constexpr std::size_t kSpareOutputsShown = 30;
+/// Of cases, and of their outputs.
+constexpr std::size_t kCaseRowsShown = 60;
 /// Each takes several lines.
 constexpr std::size_t kExcerptsShown = 20;
-
-/// The outputs of the last run, as a campaign would store them.
-v1::Evaluation evaluation_of(const Check& check) {
-  const Results& results = check.runs.back().results;
-  v1::Evaluation evaluation;
-  evaluation.mutable_outputs()->insert(results.outputs.begin(), results.outputs.end());
-  *evaluation.mutable_lists() = to_list_map(results.lists);
-  return evaluation;
-}
 
 /// It must have a value.
 std::string value_text(const Reading& reading) {
   return reading.list ? describe_list(*reading.list) : format_exact(reading.number.value.value());
-}
-
-double objective_at(const Check& check) {
-  return check.definition->formulation.stated_objective(check.runs.back().responses.objective);
-}
-
-double second_objective_at(const Check& check) {
-  return check.definition->formulation.stated_second_objective(
-      check.runs.back().responses.second_objective);
 }
 
 void add_run(Page& page, const Check& check) {
@@ -66,20 +51,42 @@ void add_run(Page& page, const Check& check) {
         Tone::kWarning);
   }
   page.lines("folder:  " + run.folder.string());
-  if (run.ending.empty()) return;
-  page.lines("command: " + run.command);
-  page.lines(fmt::format("time:    {}; it {}", format_duration(run.seconds), run.ending));
+  // Of several cases, only one that has failed.
+  const CheckedTask& task = run.tasks.back();
+  if (task.ending.empty() || (!task.case_name.empty() && task.results.failure.empty())) return;
+  if (!task.case_name.empty()) page.lines("case:    " + task.case_name);
+  page.lines("command: " + task.command);
+  page.lines(fmt::format("time:    {}; it {}", format_duration(task.seconds), task.ending));
+}
+
+void add_case_table(Page& page, const Check& check) {
+  const Cases& cases = check.definition->cases;
+  const CheckRun& run = check.runs.back();
+  if (!cases.are_named()) return;
+  page.heading("Cases");
+  page.table(case_table(check.definition->spec, run.design), kCaseRowsShown);
+  std::set<CaseIndex> with_used_outputs;
+  for (const std::string& name : run.used_outputs) with_used_outputs.insert(cases.split(name)->case_index);
+  for (const CheckedTask& task : run.tasks) {
+    const CaseIndex index = cases.find(task.case_name).value();
+    if (with_used_outputs.contains(index) || !cases.dependents(index).empty() ||
+        !task.results.failure.empty())
+      continue;
+    page.paragraph(fmt::format("Note: the case {} gives no output that a formula uses, so no limit "
+                               "is checked there.", task.case_name),
+                   Tone::kWarning);
+  }
 }
 
 /// The needed outputs, then those that have an entry under [outputs], then all others.
 std::vector<std::string> outputs_in_order(const Check& check) {
-  std::vector<std::string> names = check.definition->formulation.needed_outputs();
+  std::vector<std::string> names = check.runs.back().used_outputs;
   std::set<std::string> listed(names.begin(), names.end());
   const auto add = [&](const std::string& name) {
     if (listed.insert(name).second) names.push_back(name);
   };
   for (const v1::OutputSpec& output : check.definition->spec.outputs()) {
-    if (has_own_source(output)) add(output.name());
+    if (has_own_source(output) && !check.definition->cases.are_named()) add(output.name());
   }
   for (const auto& [name, reading] : check.runs.back().results.readings) {
     if (reading.has_value()) add(name);
@@ -89,7 +96,7 @@ std::vector<std::string> outputs_in_order(const Check& check) {
 
 void add_outputs(Page& page, const Check& check) {
   const Results& results = check.runs.back().results;
-  const std::size_t needed = check.definition->formulation.needed_outputs().size();
+  const std::size_t needed = check.runs.back().used_outputs.size();
   Table table = {{"output", "value", "read from"}};
   const std::vector<std::string> names = outputs_in_order(check);
   const auto was_found = [&](const std::string& name) {
@@ -111,7 +118,7 @@ void add_outputs(Page& page, const Check& check) {
   }
   if (table.size() == 1) return;
   page.heading("Outputs");
-  page.table(table, 1 + needed + kSpareOutputsShown);
+  page.table(table, check.definition->cases.are_named() ? kCaseRowsShown : 1 + needed + kSpareOutputsShown);
   if (const auto note = note_on_driver_responses(check.definition->spec))
     page.paragraph("Note: " + *note + ".", Tone::kWarning);
 }
@@ -136,7 +143,7 @@ std::vector<std::string> outputs_to_show_in_place(const Check& check) {
   std::set<std::string> wanted;
   for (const v1::OutputSpec& output : check.definition->spec.outputs())
     wanted.insert(output.name());
-  for (const std::string& name : check.definition->formulation.needed_outputs())
+  for (const std::string& name : check.runs.back().used_outputs)
     wanted.insert(name);
   std::vector<std::string> names = outputs_in_order(check);
   std::erase_if(names, [&](const std::string& name) {
@@ -197,24 +204,24 @@ void add_responses(Page& page, const Check& check) {
   const v1::CampaignSpec& spec = check.definition->spec;
   if (!spec.fit().empty()) {
     page.heading("Fit");
-    page.table(fit_table(spec, comparisons_of(spec, evaluation_of(check))));
+    page.table(fit_table(spec, comparisons_of(spec, check.runs.back().design)));
     for (const std::string& note : data_notes(spec))
       page.paragraph("Note: " + note + ".", Tone::kWarning);
   }
   if (!objective_formula(spec).empty()) {
     page.heading(has_two_objectives(spec) ? "Objectives" : "Objective");
     page.paragraph(fmt::format("{} {}: {}", spec.objective().maximize() ? "maximize" : "minimize",
-                               objective_formula(spec), format_rounded(objective_at(check), 12)));
+                               objective_formula(spec), format_rounded(check.runs.back().design.objective(), 12)));
   }
   if (has_two_objectives(spec)) {
     const StatedObjective second = stated_objectives(spec).back();
     page.paragraph(fmt::format("{} {}: {}", second.key(), second.formula,
-                               format_rounded(second_objective_at(check), 12)));
+                               format_rounded(check.runs.back().design.second_objective(), 12)));
   }
   if (!check.definition->spec.constraints().empty()) {
     page.heading("Constraints");
     page.table(constraint_table(
-        constraint_states(check.definition->spec, check.runs.back().responses.constraints)));
+        constraint_states(check.definition->spec, check.runs.back().design)));
   }
 }
 
@@ -224,7 +231,7 @@ void add_scatter(Page& page, const Check& check) {
   const Outputs scatter = scatter_of(check);
   std::string entries;
   bool is_same = true;
-  for (const std::string& name : check.definition->formulation.needed_outputs()) {
+  for (const std::string& name : check.runs.back().used_outputs) {
     if (!scatter.contains(name)) {
       page.paragraph(
           fmt::format("The list {} differs in length between runs of the same design.", name),
@@ -265,14 +272,18 @@ std::string check_page(const Check& check, const Terminal& terminal) {
                            counted(spec.variables_size(), "variable"),
                            counted(spec.constraints_size(), "constraint")));
   add_run(page, check);
+  add_case_table(page, check);
   add_outputs(page, check);
   add_excerpts(page, check);
   add_passed_over(page, check);
   if (check.has_failed()) {
-    add_log(page, "stdout", run.stdout_tail);
-    add_log(page, "stderr", run.stderr_tail);
+    add_log(page, "stdout", run.tasks.back().stdout_tail);
+    add_log(page, "stderr", run.tasks.back().stderr_tail);
     page.heading("The simulation failed", Tone::kBad);
     page.paragraph(run.results.failure);
+  } else if (!run.design.has_objective()) {
+    add_scatter(page, check);
+    page.heading("These cases work. The formulas were not tried, since they need all.", Tone::kGood);
   } else {
     add_responses(page, check);
     add_scatter(page, check);
@@ -283,13 +294,15 @@ std::string check_page(const Check& check, const Terminal& terminal) {
 
 std::string check_json(const Check& check) {
   const CheckRun& run = check.runs.back();
+  double seconds = 0.0;
+  for (const CheckedTask& task : run.tasks) seconds += task.seconds;
   nlohmann::ordered_json object = {{"name", check.definition->spec.name()},
                                    {"status", check.has_failed() ? "failed" : "ok"},
                                    {"folder", run.folder.string()},
-                                   {"command", run.command},
-                                   {"seconds", run.seconds},
+                                   {"command", run.tasks.back().command},
+                                   {"seconds", seconds},
                                    {"variables", design_json(check.definition->spec, check.point)},
-                                   {"outputs", outputs_json(evaluation_of(check))},
+                                   {"outputs", outputs_json(check.runs.back().design)},
                                    {"origins", nlohmann::ordered_json::object()},
                                    {"readings", readings_as_json(run.results.readings)}};
   for (const auto& [name, reading] : run.results.readings) {
@@ -298,17 +311,20 @@ std::string check_json(const Check& check) {
   object["notes"] = data_notes(check.definition->spec);
   if (const auto note = note_on_driver_responses(check.definition->spec))
     object["notes"].push_back(*note);
+  if (check.definition->cases.are_named()) add_case_keys(run.design, object);
   if (check.has_failed()) {
     object["failure"] = run.results.failure;
-    object["stderr"] = run.stderr_tail;
-  } else {
-    object["objective"] = objective_at(check);
-    if (has_two_objectives(check.definition->spec))
-      object["objectives"] = {objective_at(check), second_objective_at(check)};
-    object["constraints"] =
-        by_constraint(constraint_states(check.definition->spec, run.responses.constraints));
+    object["stderr"] = run.tasks.back().stderr_tail;
+  } else if (!run.design.has_objective()) {
     object["noise"] = scatter_of(check);
-    add_comparison_keys(check.definition->spec, evaluation_of(check), object);
+  } else {
+    object["objective"] = check.runs.back().design.objective();
+    if (has_two_objectives(check.definition->spec))
+      object["objectives"] = {check.runs.back().design.objective(), check.runs.back().design.second_objective()};
+    object["constraints"] =
+        by_constraint(constraint_states(check.definition->spec, run.design));
+    object["noise"] = scatter_of(check);
+    add_comparison_keys(check.definition->spec, check.runs.back().design, object);
   }
   return json_line(object);
 }

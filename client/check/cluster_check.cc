@@ -11,6 +11,7 @@
 #include "client/connection/errors.h"
 #include "client/view/wait.h"
 #include "common/access/launch.h"
+#include "common/spec/job_types.h"
 #include "common/state_folder/paths.h"
 
 namespace sextant {
@@ -28,7 +29,12 @@ v1::CampaignSpec trial_of(v1::CampaignSpec spec) {
   spec.mutable_solver()->set_max_evaluations(1);
   spec.mutable_simulation()->set_retries(0);
   spec.mutable_simulation()->set_max_attempts(1);
-  spec.mutable_slurm()->set_max_jobs(1);
+  for (v1::CaseSpec& each : *spec.mutable_cases()) {
+    if (!each.has_simulation()) continue;
+    each.mutable_simulation()->set_retries(0);
+    each.mutable_simulation()->set_max_attempts(1);
+  }
+  spec.mutable_slurm()->set_max_jobs(job_types_of(spec).size());
   spec.mutable_slurm()->set_max_failed_jobs(1);
   spec.mutable_slurm()->clear_max_node_hours();
   return spec;

@@ -1,7 +1,7 @@
 // Takes a campaign's start through one job of its own [slurm] table, and says how far that got.
 //
 // It is the real way: a coordinator runs a copy of the campaign that has a budget of one
-// simulation.
+// design. With cases, it may have a job of each type that they ask for.
 #pragma once
 
 #include <functional>

@@ -16,6 +16,7 @@ struct CheckArguments {
   std::string file;
   int repeats = 1;
   std::string parent;
+  std::vector<std::string> cases;
   bool on_cluster = false;
   std::optional<Seconds> up_to;
 };
@@ -42,7 +43,7 @@ int check_campaign(const CommonOptions& common, const CheckArguments& arguments)
   if (arguments.on_cluster) return check_job(common, campaign.spec, arguments);
   const std::filesystem::path parent =
       arguments.parent.empty() ? std::filesystem::temp_directory_path().string() : arguments.parent;
-  const Check check = run_check(campaign, arguments.repeats, parent);
+  const Check check = run_check(campaign, {arguments.repeats, parent, arguments.cases});
   print_result(common.json ? check_json(check) : check_page(check, Terminal::of_standard_output()));
   return check.has_failed() ? kExitBroken : kExitDone;
 }
@@ -65,9 +66,13 @@ void add_check_command(Commands& commands) {
                   "Where to make the run folder [default: $TMPDIR, else /tmp]")
       ->type_name("DIR");
   command
+      .add_option("--case", arguments.cases, "Simulate only this case, and those that it waits for")
+      ->type_name("NAME")
+      ->allow_extra_args(false);
+  command
       .add_flag("--cluster", arguments.on_cluster,
                 "Simulate in one SLURM job with the campaign's own settings, and report each step")
-      ->excludes("--repeat", "--in");
+      ->excludes("--repeat", "--in", "--case");
   add_duration_option(command, "--up-to", arguments.up_to,
                       "With --cluster: end the simulation after this long [default: 10m]");
   command.get_option("--up-to")->needs("--cluster");

@@ -22,9 +22,10 @@ struct RunArguments {
   int workers = 0;
 };
 
-int default_workers(const v1::SolverSpec& solver) {
-  const auto cpus = static_cast<int>(usable_cpus().size());
-  return solver.has_batch() ? std::min(cpus, static_cast<int>(solver.batch())) : cpus;
+int default_workers(const v1::CampaignSpec& spec) {
+  const std::size_t cpus = usable_cpus().size();
+  const std::size_t tasks = std::size_t{spec.solver().batch()} * std::max(1, spec.cases_size());
+  return static_cast<int>(spec.solver().has_batch() ? std::min(cpus, tasks) : cpus);
 }
 
 /// The same command, without the flags that are needed only once.
@@ -60,7 +61,7 @@ int run_campaign(const CommonOptions& common, const RunArguments& arguments) {
   std::optional<v1::CampaignStatus> status = send_submission(connection, request);
   {
     LocalWorker worker(common.location, spec.name(),
-                       arguments.workers > 0 ? arguments.workers : default_workers(spec.solver()));
+                       arguments.workers > 0 ? arguments.workers : default_workers(spec));
     status = follow(connection, *status, interruption, [&worker] { worker.keep_running(); });
     if (!status) pause_if_possible(connection, spec.name());
   }
@@ -86,7 +87,7 @@ void add_run_command(Commands& commands) {
   constexpr int kMaxWorkers = 10'000;  // As many slots as sextant-worker takes.
   command
       .add_option("--workers", arguments.workers,
-                  "Simulations at a time [default: one for each CPU, up to `batch`]")
+                  "Simulations at a time [default: one for each CPU, up to the tasks of a round]")
       ->type_name("N")
       ->check(CLI::Range(1, kMaxWorkers).description(""));
 }

@@ -10,6 +10,7 @@
 #include "client/view/json.h"
 #include "client/view/outcome.h"
 #include "client/view/page.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {
@@ -24,7 +25,14 @@ struct SubmitArguments {
 int print_job_script(const CommonOptions& common, const v1::CampaignSpec& spec) {
   v1::RenderJobScriptRequest request;
   *request.mutable_spec() = spec;
-  print_result(Connection(common.location, Need::kToRead).call(request).script());
+  const v1::RenderJobScriptResponse response =
+      Connection(common.location, Need::kToRead).call(request);
+  if (response.scripts().empty()) print_result(response.script());
+  for (const v1::JobScript& each : response.scripts()) {
+    print_result(fmt::format("# The jobs for {}\n{}\n",
+                             listed(std::vector(each.cases().begin(), each.cases().end())),
+                             each.script()));
+  }
   return kExitDone;
 }
 

@@ -37,6 +37,10 @@ v1::SubmitRequest trial_submission(const v1::CampaignSpec& spec, const TuningTri
   alone.clear_notify();
   alone.clear_start();
   alone.mutable_simulation()->set_keep(v1::SimulationSpec::KEEP_NONE);
+  for (v1::CaseSpec& each : *alone.mutable_cases()) {
+    each.clear_slurm();
+    if (each.has_simulation()) each.mutable_simulation()->set_keep(v1::SimulationSpec::KEEP_NONE);
+  }
   return request;
 }
 

@@ -25,6 +25,9 @@ constexpr std::array<std::string_view, 5> kTrailingColumns = {"objective", "viol
 /// Only with two objectives. It follows "objective".
 constexpr std::string_view kSecondObjectiveColumn = "second_objective";
 
+/// Only with cases. It is the last.
+constexpr std::string_view kFailedCaseColumn = "failed_case";
+
 std::string number_cell(bool is_present, double value) {
   return is_present ? format_exact(value) : "";
 }
@@ -56,6 +59,7 @@ std::vector<std::string> cells_of(const v1::CampaignSpec& spec,
   cells.push_back(text_cell(evaluation.worker()));
   cells.push_back(number_cell(evaluation.has_seconds(), evaluation.seconds()));
   cells.push_back(text_cell(evaluation.failure()));
+  if (!spec.cases().empty()) cells.push_back(text_cell(evaluation.failed_case()));
   return cells;
 }
 
@@ -63,7 +67,10 @@ std::vector<std::string> cells_of(const v1::CampaignSpec& spec,
 
 std::string evaluations_csv(const v1::CampaignSpec& spec,
                             std::span<const v1::Evaluation> evaluations) {
-  const std::vector<std::string> outputs = output_names(spec, evaluations);
+  std::vector<std::string> outputs = output_names(spec, evaluations);
+  // A list over the cases would repeat their own columns.
+  const Cases cases(spec);
+  if (cases.are_named()) std::erase_if(outputs, [&](const std::string& name) { return !cases.split(name); });
   std::vector<std::string> headings(kLeadingColumns.begin(), kLeadingColumns.end());
   const std::vector<Variable> variables = to_variables(spec);
   for (const Variable& each : variables) headings.push_back(export_heading(spec, each.name));
@@ -73,6 +80,7 @@ std::string evaluations_csv(const v1::CampaignSpec& spec,
     if (name == "objective" && has_two_objectives(spec))
       headings.emplace_back(kSecondObjectiveColumn);
   }
+  if (cases.are_named()) headings.emplace_back(kFailedCaseColumn);
 
   std::string text = fmt::format("{}\n", fmt::join(headings, ","));
   for (const v1::Evaluation& evaluation : evaluations) {
@@ -100,7 +108,8 @@ std::string imported_csv(const v1::CampaignSpec& spec,
 std::string export_heading(const v1::CampaignSpec& spec, const std::string& name) {
   const bool is_taken =
       std::ranges::count(kLeadingColumns, name) + std::ranges::count(kTrailingColumns, name) > 0 ||
-      (name == kSecondObjectiveColumn && has_two_objectives(spec));
+      (name == kSecondObjectiveColumn && has_two_objectives(spec)) ||
+ (name == kFailedCaseColumn && !spec.cases().empty());
   return is_taken ? name + " (value)" : name;
 }
 

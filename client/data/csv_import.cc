@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "client/data/case_columns.h"
 #include "client/data/csv_export.h"
 #include "client/spreadsheet/import_rows.h"
 #include "client/spreadsheet/spreadsheet_numbers.h"
@@ -43,9 +44,9 @@ ImportNames names_to_import(const v1::CampaignSpec& spec, std::vector<std::strin
 
 class TableImporter {
  public:
-  TableImporter(const v1::CampaignSpec& spec, std::string_view text, const ImportOptions& options)
+  TableImporter(const v1::CampaignSpec& spec, std::vector<std::string> outputs, std::string_view text, const ImportOptions& options)
       : variables_(variable_names(spec)),
-        needed_(needed_outputs(spec)),
+        needed_(std::move(outputs)),
         found_(read_import_rows(text, names_to_import(spec, joined(variables_, needed_), options))),
         status_(header_.spare_column("status")),
         failure_(header_.spare_column("failure")),
@@ -215,14 +216,21 @@ class TableImporter {
 
 ImportedTable read_earlier_results(const v1::CampaignSpec& spec, std::string_view text,
                                    const ImportOptions& options) {
-  const std::vector<std::string> names = joined(variable_names(spec), needed_outputs(spec));
+  const Cases cases(spec);
+  std::vector<std::string> outputs = outputs_of_all_cases(cases);
+  const std::vector<std::string> names = joined(variable_names(spec), outputs);
   for (const auto& [name, heading] : options.headings) {
     if (std::ranges::find(names, name) == names.end()) {
       throw std::invalid_argument(fmt::format("--column: {} is no variable or needed output; {}",
                                               in_quotes(name), did_you_mean(name, names)));
     }
   }
-  return TableImporter(spec, text, options).read();
+  std::vector<std::string> notes;
+  if (cases.are_named())
+    outputs = outputs_to_import(cases, text, names_to_import(spec, names, options), notes);
+  ImportedTable table = TableImporter(spec, std::move(outputs), text, options).read();
+  table.notes = joined(std::move(table.notes), notes);
+  return table;
 }
 
 }  // namespace sextant

@@ -3,17 +3,21 @@
 #include <fmt/chrono.h>
 #include <fmt/format.h>
 
+#include <map>
 #include <ranges>
 
 #include "client/report/charts.h"
 #include "client/report/evaluation_table.h"
+#include "client/report/fit_charts.h"
 #include "client/report/front_chart.h"
 #include "client/report/html.h"
 #include "client/report/timeline.h"
 #include "client/view/advice.h"
 #include "client/view/alternatives.h"
+#include "client/view/cases.h"
 #include "client/view/figures.h"
 #include "client/view/findings.h"
+#include "client/view/fits.h"
 #include "common/os/system.h"
 #include "common/text/duration.h"
 #include "common/text/numbers.h"
@@ -23,8 +27,6 @@ namespace sextant {
 namespace {
 
 constexpr std::string_view kStyleSheet =
-#include "client/report/fit_charts.h"
-#include "client/view/fits.h"
 #include "embedded/report.css"
     ;
 
@@ -63,7 +65,7 @@ std::string tiles(const CampaignView& campaign) {
     add_tile("At the " + start_in_words(campaign), format_rounded(status.start().objective()));
   }
   add_tile("Feasible", status.best().feasible() ? "yes" : "no");
-  add_tile("Simulations", fmt::format("{} of {}", status.evaluations(), status.max_evaluations()));
+  add_tile(campaign.has_cases() ? "Designs" : "Simulations", fmt::format("{} of {}", status.evaluations(), status.max_evaluations()));
   add_tile("Rounds", std::to_string(status.rounds()));
   add_tile("Time", format_duration(campaign.elapsed_seconds()));
   return fmt::format(R"(<dl class="tiles">{}</dl>)", html);
@@ -102,6 +104,20 @@ std::string best_design(const CampaignView& campaign, const v1::Insight& insight
          beside(first_rows(variable_table(campaign, insight)) +
                 first_rows(output_table(campaign))) +
          first_rows(constraint_table(best_constraint_states(campaign, insight)));
+}
+
+std::string case_findings(const CampaignView& campaign, std::span<const v1::Evaluation> evaluations) {
+  Table table = case_table(campaign.spec, campaign.status.best());
+  if (table.empty()) return {};
+  std::map<std::string, int> failures;
+  for (const v1::Evaluation& each : evaluations) ++failures[each.failed_case()];
+  table.front().emplace_back("designs that failed in it");
+  for (std::vector<std::string>& row : std::span(table).subspan(1))
+    row.push_back(std::to_string(failures[row.front()]));
+  return element("p",
+                 "At the best design, a case governs a limit if its outputs decide how near to that "
+                 "limit the design is. Where several are named, they tie, or the formula adds them.") +
+         first_rows(table);
 }
 
 std::string fit_findings(const CampaignView& campaign, const v1::Insight& insight) {
@@ -150,6 +166,7 @@ std::string report_page(const CampaignView& campaign, const v1::Insight& insight
       page_header(campaign) + alternatives_section(campaign, evaluations) +
       section("Convergence", convergence_charts(campaign, evaluations)) +
       section(best_design_in_words(campaign), best_design(campaign, insight)) +
+      section("Cases", case_findings(campaign, evaluations)) +
       section("Fit", fit_findings(campaign, insight)) +
       section(has_two_objectives(campaign.spec) ? "What the models say about that design"
                                                 : "What the models say",

@@ -130,6 +130,13 @@ HeaderLine find_header_line(std::string_view text, const ImportNames& sought) {
                                    listed(sought.names)));
 }
 
+std::vector<std::string> names_with_columns(const HeaderLine& line, const ImportNames& sought) {
+  const HeadingMatches matches = match_names(split_at(line.text, line.separator), sought);
+  std::vector<std::string> names = sought.names;
+  std::erase_if(names, [&](const std::string& name) { return !matches.contains(name); });
+  return names;
+}
+
 bool has_all_names(const std::vector<std::string>& headings, const ImportNames& sought) {
   return match_names(headings, sought).size() == sought.names.size();
 }

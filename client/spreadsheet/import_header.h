@@ -53,6 +53,9 @@ struct ImportHeader {
 /// Throws ImportError if no line has any of the names.
 [[nodiscard]] HeaderLine find_header_line(std::string_view text, const ImportNames& sought);
 
+/// Those of the names that have a column, in their order.
+[[nodiscard]] std::vector<std::string> names_with_columns(const HeaderLine& line, const ImportNames& sought);
+
 [[nodiscard]] bool has_all_names(const std::vector<std::string>& headings,
                                  const ImportNames& sought);
 

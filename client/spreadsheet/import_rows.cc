@@ -81,7 +81,7 @@ class RowGatherer {
     for (const std::size_t column : columns_) kept.cells.push_back(cell_at(row, column));
     const std::optional<std::size_t> status = found_.header.spare_column("status");
     const std::string word = status ? lower_case(kept.cells[*status]) : "";
-    if (word != "running" && word != "queued") return;
+    if (word != "running" && word != "queued" && word != "incomplete") return;
     found_.rows.pop_back();
     leave_out(row.line, "unfinished");
   }

@@ -36,6 +36,14 @@ void fetch_optima_and_front(Connection& connection, const v1::Insight& insight,
   }
 }
 
+void fetch_tasks_of_best(Connection& connection, CampaignView& campaign) {
+  v1::Evaluation& best = *campaign.status.mutable_best();
+  auto request = about<v1::ListEvaluationsRequest>(campaign.status.name());
+  request.add_ids(best.id());
+  const v1::ListEvaluationsResponse found = connection.call(request);
+  if (!found.evaluations().empty()) *best.mutable_tasks() = found.evaluations(0).tasks();
+}
+
 }  // namespace
 
 CampaignView fetch_campaign(Connection& connection, const v1::CampaignStatus& status) {
@@ -52,6 +60,7 @@ ExplainedCampaign fetch_explained(Connection& connection, const std::string& nam
   v1::Insight insight = connection.call(about<v1::ExplainCampaignRequest>(name));
   CampaignView campaign = fetch_campaign(connection, name);
   fetch_optima_and_front(connection, insight, campaign);
+  if (campaign.has_cases() && campaign.status.has_best()) fetch_tasks_of_best(connection, campaign);
   if (insight.evaluation_id() != campaign.status.best().id()) {
     insight.Clear();
     insight.add_omissions("The best design changed while the models were fitted; ask again.");
@@ -78,6 +87,8 @@ std::string status_word(const v1::Evaluation& evaluation) {
       return "failed";
     case v1::Evaluation::STATUS_RUNNING:
       return "running";
+    case v1::Evaluation::STATUS_INCOMPLETE:
+      return "incomplete";
     default:
       return "queued";
   }

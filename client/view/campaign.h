@@ -38,6 +38,9 @@ struct CampaignView {
     return is_running() && status.live() && status.workers() == 0 && !status.has_pool() &&
            !status.cannot_store();
   }
+  [[nodiscard]] bool has_cases() const { return !spec.cases().empty(); }
+  /// What the budget counts: "simulation", or with cases "design".
+  [[nodiscard]] const char* budget_unit() const { return has_cases() ? "design" : "simulation"; }
   [[nodiscard]] bool has_objective() const { return !objective_formula(spec).empty(); }
   /// From its creation until it last stopped, or until now.
   [[nodiscard]] double elapsed_seconds() const {
@@ -53,14 +56,15 @@ struct ExplainedCampaign {
   v1::Insight insight;
 };
 
-/// The insight is about the status's best design, also in a campaign that runs.
+/// The insight is about the status's best design, also in a campaign that runs. With cases, that
+/// design has its tasks.
 [[nodiscard]] ExplainedCampaign fetch_explained(Connection& connection, const std::string& name);
 
 /// All of them, by id.
 [[nodiscard]] std::vector<v1::Evaluation> fetch_evaluations(Connection& connection,
                                                             v1::ListEvaluationsRequest request);
 
-/// "ok", "failed", "running" or "queued".
+/// "ok", "failed", "running", "queued" or "incomplete".
 [[nodiscard]] std::string status_word(const v1::Evaluation& evaluation);
 
 /// Of any of them: first those that formulas use, in that order, and then the rest by name.

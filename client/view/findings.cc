@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "client/view/cases.h"
 #include "client/view/figures.h"
 #include "client/view/outputs.h"
 #include "common/spec/variable_values.h"
@@ -154,10 +155,12 @@ std::string progress_in_words(const CampaignView& campaign) {
       kVerbs.contains(status.reason()) ? kVerbs.at(status.reason()) : status.reason();
   if (campaign.is_interrupted()) verb = "interrupted";
   std::string words =
-      fmt::format("{} after {} in {}", verb, counted(status.evaluations(), "simulation"),
+      fmt::format("{} after {}{} in {}", verb, counted(status.evaluations(), campaign.budget_unit()),
+                  campaign.has_cases() ? " of " + counted(campaign.spec.cases_size(), "case") : "",
                   counted(status.rounds(), "round"));
   if (status.failed() > 0) words += fmt::format(", {} failed", status.failed());
   if (status.imported() > 0) words += fmt::format(", and {} imported", status.imported());
+  if (status.incomplete() > 0) words += fmt::format("; {} incomplete", status.incomplete());
   return words;
 }
 
@@ -230,11 +233,12 @@ std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign
     if (!limit.is_bound()) is_active[limit.name()] = true;
   }
   for (const std::string& name : campaign.status.flat_constraints()) is_active[name] = false;
-  return constraint_states(campaign.spec, as_span(campaign.status.best().constraints()), is_active);
+  return constraint_states(campaign.spec, campaign.status.best(), is_active);
 }
 
 Table constraint_table(std::span<const ConstraintState> states) {
   Table table = {{"constraint", "requires", "value", "margin", "state"}};
+  if (!states.empty() && states.front().cases) table.front().emplace_back("governing case");
   for (const ConstraintState& state : states) {
     const double margin = margin_of(state.constraint, state.value);
     // A negative margin would otherwise contradict "feasible".
@@ -242,6 +246,7 @@ Table constraint_table(std::span<const ConstraintState> states) {
     table.push_back({state.constraint.name, state.requirement, design_figure(state.value),
                      format_rounded(margin, 3),
                      fmt::format("{}{}", state.word(), is_tolerated ? ", within tolerance" : "")});
+    if (state.cases) table.back().push_back(cases_in_short(*state.cases));
   }
   return table;
 }

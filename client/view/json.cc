@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "client/view/advice.h"
+#include "client/view/cases.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
 #include "client/view/outputs.h"
@@ -37,6 +38,7 @@ Json evaluation_object(const v1::CampaignSpec& spec, const v1::Evaluation& evalu
         or_null(evaluation.has_objective(),
                 Json::array({evaluation.objective(), evaluation.second_objective()}));
   }
+  if (!spec.cases().empty()) add_case_keys(evaluation, object);
   return object;
 }
 
@@ -49,7 +51,7 @@ void add_optima_and_front(const CampaignView& campaign, Json& best) {
     // Of the best design, the models know more than its margins say.
     object["constraints"] = design.id() == campaign.status.best().id()
                                 ? best["constraints"]
-                                : by_constraint(checker.states(as_span(design.constraints())));
+                                : by_constraint(checker.states(design));
     object["unchecked"] = dropped_constraints(campaign.spec);
     return object;
   };
@@ -104,7 +106,9 @@ Json status_object(const CampaignView& campaign) {
   for (const v1::Evaluation& failed : status.recent_failures()) {
     object["recent_failures"].push_back(
         {{"id", failed.id()}, {"failure", failed.failure()}, {"stderr", failed.stderr_tail()}});
+    if (campaign.has_cases()) add_case_keys(failed, object["recent_failures"].back());
   }
+  if (campaign.has_cases()) add_case_keys(status, object);
   if (status.has_pool()) {
     const v1::PoolStatus& pool = status.pool();
     object["pool"] = {{"running_jobs", pool.running_jobs()},
@@ -148,6 +152,8 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   Json best = evaluation_object(campaign.spec, campaign.status.best());
   best["constraints"] = by_constraint(best_constraint_states(campaign, insight));
   best["unchecked"] = dropped_constraints(campaign.spec);
+  if (const auto& governing = campaign.status.best().objective_cases(); !governing.empty())
+    best["objective_cases"] = std::vector(governing[0].names().begin(), governing[0].names().end());
   best["active"] = Json::array();
   for (const v1::ActiveLimit& active : insight.active()) {
     best["active"].push_back(
@@ -230,6 +236,7 @@ Json by_constraint(std::span<const ConstraintState> states) {
     object[state.constraint.name] = {{"value", state.value},
                                      {"margin", margin_of(state.constraint, state.value)},
                                      {"state", state.word()}};
+    if (state.cases) object[state.constraint.name]["governing_cases"] = *state.cases;
   }
   return object;
 }

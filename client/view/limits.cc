@@ -5,8 +5,9 @@
 #include <utility>
 
 #include "common/spec/conversion.h"
+#include "common/spec/list_outputs.h"
 #include "sextant/evaluation.h"
-#include "sextant/v1/campaign.pb.h"
+#include "sextant/v1/status.pb.h"
 
 namespace sextant {
 namespace {
@@ -43,8 +44,9 @@ ConstraintChecker::ConstraintChecker(const v1::CampaignSpec& spec)
   for (const v1::ConstraintSpec& each : spec.constraints()) requirements_.push_back(each.require());
 }
 
-std::vector<ConstraintState> ConstraintChecker::states(std::span<const double> values,
+std::vector<ConstraintState> ConstraintChecker::states(const v1::Evaluation& design,
                                                        const KnownActivity& known) const {
+  const std::span<const double> values = as_span(design.constraints());
   std::vector<ConstraintState> states;
   for (std::size_t i = 0; i < std::min(constraints_.size(), values.size()); ++i) {
     states.push_back({.constraint = constraints_[i],
@@ -52,16 +54,19 @@ std::vector<ConstraintState> ConstraintChecker::states(std::span<const double> v
                       .requirement = requirements_[i],
                       .value = values[i],
                       .kind = kind_of(constraints_[i], values[i], settings_, known)});
+    if (std::cmp_less(i, design.constraint_cases_size())) {
+      const auto& names = design.constraint_cases(static_cast<int>(i)).names();
+      states.back().cases.emplace(names.begin(), names.end());
+    }
   }
   std::ranges::sort(
       states, {}, [](const ConstraintState& state) { return std::pair(state.kind, state.index); });
   return states;
 }
 
-std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
-                                               std::span<const double> values,
+std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec, const v1::Evaluation& design,
                                                const KnownActivity& known) {
-  return ConstraintChecker(spec).states(values, known);
+  return ConstraintChecker(spec).states(design, known);
 }
 
 }  // namespace sextant

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 #include <map>
-#include <span>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,7 +13,8 @@
 namespace sextant {
 namespace v1 {
 class CampaignSpec;
-}
+class Evaluation;
+}  // namespace v1
 
 struct ConstraintState {
   /// The tightest first.
@@ -26,6 +27,8 @@ struct ConstraintState {
   std::string requirement;
   double value = 0.0;
   Kind kind = Kind::kSatisfied;
+  /// The cases that govern it. Not set in a campaign without cases.
+  std::optional<std::vector<std::string>> cases = std::nullopt;
 
   /// "violated", "active" or "satisfied".
   [[nodiscard]] std::string_view word() const;
@@ -42,8 +45,8 @@ class ConstraintChecker {
  public:
   explicit ConstraintChecker(const v1::CampaignSpec& spec);
 
-  /// Takes the value of each constraint's formula. The violated come first, then the active.
-  [[nodiscard]] std::vector<ConstraintState> states(std::span<const double> values,
+  /// For a design that has succeeded. The violated come first, then the active.
+  [[nodiscard]] std::vector<ConstraintState> states(const v1::Evaluation& design,
                                                     const KnownActivity& known = {}) const;
 
  private:
@@ -53,8 +56,7 @@ class ConstraintChecker {
 };
 
 /// ConstraintChecker::states(), for one design.
-[[nodiscard]] std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
-                                                             std::span<const double> values,
+[[nodiscard]] std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec, const v1::Evaluation& design,
                                                              const KnownActivity& known = {});
 
 }  // namespace sextant

@@ -2,14 +2,18 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <thread>
 
 #include "client/view/campaign.h"
+#include "client/view/cases.h"
 #include "client/view/page.h"
 #include "client/view/resources.h"
 #include "common/os/system.h"
+#include "common/spec/task_words.h"
 #include "common/text/duration.h"
 #include "common/text/encoding.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {
@@ -41,41 +45,49 @@ class LogPrinter {
   bool is_within_line_ = false;
 };
 
-std::string outcome_of(const v1::Evaluation& evaluation) {
-  std::string text = fmt::format("==> evaluation {}: {}", evaluation.id(), status_word(evaluation));
-  if (evaluation.has_seconds()) text += " after " + format_duration(evaluation.seconds());
-  if (!evaluation.worker().empty()) text += " on " + evaluation.worker();
+/// The task whose logs the response has. Without cases, it is the whole evaluation.
+v1::Task task_in(const v1::ReadLogsResponse& response) {
+  const v1::Evaluation& evaluation = response.evaluation();
+  const auto found = std::ranges::find(evaluation.tasks(), response.case_name(), &v1::Task::case_name);
+  if (found != evaluation.tasks().end()) return *found;
+  v1::Task task;
+  task.set_evaluation(evaluation.id());
+  // The two have the same numbers.
+  task.set_status(static_cast<v1::Task::Status>(evaluation.status()));
+  task.set_failure(evaluation.failure());
+  task.set_worker(evaluation.worker());
+  if (evaluation.has_seconds()) task.set_seconds(evaluation.seconds());
+  task.set_folder(evaluation.folder());
+  return task;
+}
+
+std::string outcome_of(const v1::ReadLogsResponse& response) {
+  const v1::Task task = task_in(response);
+  std::string text =
+      fmt::format("==> {}: {}", task_in_words(task.evaluation(), task.case_name()), status_word(task));
+  if (task.has_seconds()) text += " after " + format_duration(task.seconds());
+  if (!task.worker().empty()) text += " on " + task.worker();
   text += " <==";
-  if (!evaluation.failure().empty()) text += "\ncause: " + evaluation.failure();
-  if (!evaluation.folder().empty()) text += "\nfolder: " + evaluation.folder();
-  for (const v1::Attempt& attempt : evaluation.attempts()) {
-    if (attempt.cause().empty() || evaluation.attempts_size() == 1) continue;
+  if (!task.failure().empty()) text += "\ncause: " + task.failure();
+  if (!task.folder().empty()) text += "\nfolder: " + task.folder();
+  const auto& attempts = response.evaluation().attempts();
+  const bool has_several = std::ranges::count(attempts, task.case_name(), &v1::Attempt::case_name) > 1;
+  for (const v1::Attempt& attempt : attempts) {
+    if (attempt.cause().empty() || attempt.case_name() != task.case_name() || !has_several) continue;
     text +=
         fmt::format("\nattempt {} on {}: {}", attempt.number(), attempt.worker(), attempt.cause());
   }
   return text;
 }
 
-v1::ReadLogsRequest logs_request(const std::string& campaign, std::int64_t id) {
-  auto request = about<v1::ReadLogsRequest>(campaign);
-  request.set_id(id);
-  return request;
-}
-
-bool has_more_to_come(Connection& connection, const std::string& campaign,
-                      const v1::Evaluation& evaluation) {
-  if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) {
-    return evaluation.status() == v1::Evaluation::STATUS_RUNNING;
-  }
+bool has_more_to_come(Connection& connection, const std::string& campaign, const v1::Task& task) {
+  if (task.status() != v1::Task::STATUS_QUEUED) return task.status() == v1::Task::STATUS_RUNNING;
   return connection.call(about<v1::GetStatusRequest>(campaign)).state() ==
          v1::CampaignStatus::STATE_RUNNING;
 }
 
-}  // namespace
-
-void show_logs(Connection& connection, const std::string& campaign, std::int64_t id, bool follows) {
+void show_task(Connection& connection, v1::ReadLogsRequest request, bool follows) {
   LogPrinter printer;
-  v1::ReadLogsRequest request = logs_request(campaign, id);
   while (true) {
     const v1::ReadLogsResponse response = connection.call(request);
     const bool goes_on = response.attempt() == request.attempt();
@@ -86,19 +98,60 @@ void show_logs(Connection& connection, const std::string& campaign, std::int64_t
         printer.print("stdout", response.stdout_chunk(), goes_on ? request.stdout_offset() : 0));
     request.set_stderr_offset(
         printer.print("stderr", response.stderr_chunk(), goes_on ? request.stderr_offset() : 0));
-    if (!follows || !has_more_to_come(connection, campaign, response.evaluation())) {
-      return printer.line(outcome_of(response.evaluation()));
+    if (!follows || !has_more_to_come(connection, request.name(), task_in(response))) {
+      return printer.line(outcome_of(response));
     }
     std::this_thread::sleep_for(Seconds(0.25));
   }
 }
 
-std::string logs_json(Connection& connection, const std::string& campaign, std::int64_t id) {
-  const v1::ReadLogsResponse response = connection.call(logs_request(campaign, id));
+/// Of more cases than anyone would read through, only those that fail or run.
+std::vector<std::string> cases_to_show(const v1::Evaluation& evaluation) {
+  constexpr std::size_t kMostCasesShown = 12;
+  const bool are_few = std::cmp_less_equal(evaluation.tasks_size(), kMostCasesShown);
+  std::vector<std::string> names;
+  for (const v1::Task& task : evaluation.tasks()) {
+    const bool is_of_interest =
+        task.status() == v1::Task::STATUS_FAILED || task.status() == v1::Task::STATUS_RUNNING;
+    if ((are_few || is_of_interest) && names.size() < kMostCasesShown &&
+        task.case_name() != evaluation.failed_case())
+      names.push_back(task.case_name());
+  }
+  if (!evaluation.failed_case().empty()) names.push_back(evaluation.failed_case());
+  return names;
+}
+
+}  // namespace
+
+void show_logs(Connection& connection, const v1::ReadLogsRequest& request, bool follows) {
+  const v1::Evaluation evaluation = connection.call(request).evaluation();
+  if (evaluation.tasks().empty() || !request.case_name().empty())
+    return show_task(connection, request, follows);
+  const std::vector<std::string> names = cases_to_show(evaluation);
+  v1::ReadLogsRequest of_case = request;
+  for (const std::string& name : names) {
+    of_case.set_case_name(name);
+    LogPrinter().line(fmt::format("==> case {} <==", name));
+    show_task(connection, of_case, follows);
+    print_result("\n");
+  }
+  const v1::Evaluation latest = follows ? connection.call(request).evaluation() : evaluation;
+  std::string text = fmt::format("==> evaluation {}: {} <==", latest.id(), status_word(latest));
+  if (!latest.failure().empty()) text += "\ncause: " + latest.failure();
+  if (std::ssize(names) < latest.tasks_size())
+    text += fmt::format("\nIt has {}; --case NAME shows any one.", counted(latest.tasks_size(), "case"));
+  LogPrinter().line(text);
+}
+
+std::string logs_json(Connection& connection, const v1::ReadLogsRequest& request) {
+  const v1::ReadLogsResponse response = connection.call(request);
   v1::Evaluation evaluation = response.evaluation();
   evaluation.set_stdout_tail(to_utf8(response.stdout_chunk().data()));
   evaluation.set_stderr_tail(to_utf8(response.stderr_chunk().data()));
-  return message_json(evaluation) + "\n";
+  std::string json = message_json(evaluation);
+  // A case's name has no character that JSON would escape.
+  if (!response.case_name().empty()) json.insert(1, fmt::format(R"("case":"{}",)", response.case_name()));
+  return json + "\n";
 }
 
 }  // namespace sextant

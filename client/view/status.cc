@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "client/view/advice.h"
 #include "client/view/alternatives.h"
+#include "client/view/cases.h"
 #include "client/view/chart.h"
 #include "client/view/findings.h"
 #include "client/view/wait.h"
@@ -23,6 +25,19 @@ namespace {
 constexpr std::size_t kMostStatusRows = 12;
 constexpr std::size_t kFewestStatusRows = 2;
 
+double seconds_for(std::int64_t designs, const v1::CampaignStatus& status) {
+  // With no worker at hand, those to come are taken to fill a round.
+  const std::int64_t at_once = std::max<std::int64_t>(
+      status.slots() > 0 ? std::min(status.slots(), status.batch()) : status.batch(), 1);
+  const std::int64_t turns = (designs + at_once - 1) / at_once;
+  double slot_seconds = 0.0;
+  for (const v1::CaseStatus& each : status.cases())
+    slot_seconds += static_cast<double>(designs) * each.median_seconds();
+  // A design's cases may have to wait for slots.
+  return std::max(static_cast<double>(turns) * status.median_seconds(),
+                  status.slots() > 0 ? slot_seconds / static_cast<double>(status.slots()) : 0.0);
+}
+
 std::string budget_in_words(const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   constexpr std::int64_t kBarWidth = 20;
@@ -33,25 +48,32 @@ std::string budget_in_words(const CampaignView& campaign) {
       kBarWidth, status.evaluations(), status.max_evaluations());
   if (status.state() == v1::CampaignStatus::STATE_FINISHED || !status.has_median_seconds())
     return words;
-  // With no worker at hand, those to come are taken to fill a round.
-  const std::int64_t at_once = std::max<std::int64_t>(
-      status.slots() > 0 ? std::min(status.slots(), status.batch()) : status.batch(), 1);
-  const std::int64_t turns = (budget - used + at_once - 1) / at_once;
   return fmt::format("{}; the rest would take {}", words,
-                     format_duration(static_cast<double>(turns) * status.median_seconds()));
+                     format_duration(seconds_for(budget - used, status)));
+}
+
+std::string load_in_words(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  if (!campaign.has_cases())
+    return fmt::format("{} running, {} queued", status.running(), status.queued());
+  std::int64_t running = 0;
+  std::int64_t queued = 0;
+  for (const v1::CaseStatus& each : status.cases()) {
+    running += each.running();
+    queued += each.queued();
+  }
+  return fmt::format("{} running, {} queued", counted(running, "task"), queued);
 }
 
 void add_resources(Page& page, const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   std::string time = format_duration(campaign.elapsed_seconds()) + " in all";
   if (status.has_median_seconds()) {
-    time += fmt::format("; a simulation takes {}", format_duration(status.median_seconds()));
+    time += fmt::format("; a {} takes {}", campaign.budget_unit(), format_duration(status.median_seconds()));
   }
   Table facts = {{"budget", budget_in_words(campaign)}, {"time", time}};
   if (campaign.is_running() && status.live()) {
-    facts.push_back({"workers", fmt::format("{} with {}; {} running, {} queued", status.workers(),
-                                            counted(status.slots(), "slot"), status.running(),
-                                            status.queued())});
+    facts.push_back({"workers", fmt::format("{} with {}; {}", status.workers(), counted(status.slots(), "slot"), load_in_words(campaign))});
   }
   if (status.has_pool()) {
     const v1::PoolStatus& pool = status.pool();
@@ -78,14 +100,26 @@ void add_tight_constraints(Page& page, const CampaignView& campaign, std::size_t
   std::vector<std::string> violated;
   std::vector<std::string> active;
   for (const ConstraintState& state : best_constraint_states(campaign)) {
-    if (state.kind == ConstraintState::Kind::kActive) active.push_back(state.constraint.name);
+    std::string name = state.constraint.name;
+    if (state.cases && !state.cases->empty()) name += " in " + cases_in_short(*state.cases);
+    if (state.kind == ConstraintState::Kind::kActive) active.push_back(name);
     if (state.kind == ConstraintState::Kind::kViolated) {
-      violated.push_back(fmt::format("{} (by {})", state.constraint.name,
+      violated.push_back(fmt::format("{} (by {})", name,
                                      format_rounded(-margin_of(state.constraint, state.value), 3)));
     }
   }
   if (!violated.empty()) page.paragraph("violated: " + listed(violated, 2 * most), Tone::kBad);
   if (!active.empty()) page.paragraph("active: " + listed(active, 2 * most));
+}
+
+/// Adds the time so far, the usual time, and whether it is overdue.
+std::vector<std::string> with_times(std::vector<std::string> row, double elapsed,
+                                    std::optional<double> median) {
+  // Twice the median is more than the usual spread between designs.
+  const bool is_late = median && elapsed > 2 * *median + 1;
+  row.insert(row.end(), {format_duration(elapsed), median ? format_duration(*median) : "?",
+                         is_late ? "overdue" : ""});
+  return row;
 }
 
 void add_running(Page& page, const v1::CampaignStatus& status, std::size_t most) {
@@ -94,12 +128,29 @@ void add_running(Page& page, const v1::CampaignStatus& status, std::size_t most)
   Table table = {{"id", "worker", "elapsed", "expected"}};
   for (const v1::Evaluation& evaluation : status.running_evaluations()) {
     if (table.size() > most) break;
-    const double elapsed = status.now() - evaluation.started_time();
-    // Twice the median is more than the usual spread between designs.
-    const bool is_late = status.has_median_seconds() && elapsed > 2 * status.median_seconds() + 1;
-    table.push_back({std::to_string(evaluation.id()), evaluation.worker(), format_duration(elapsed),
-                     status.has_median_seconds() ? format_duration(status.median_seconds()) : "?",
-                     is_late ? "overdue" : ""});
+    table.push_back(with_times(
+        {std::to_string(evaluation.id()), evaluation.worker()},
+        status.now() - evaluation.started_time(),
+        status.has_median_seconds() ? std::optional(status.median_seconds()) : std::nullopt));
+  }
+  page.table(table);
+}
+
+void add_running_tasks(Page& page, const v1::CampaignStatus& status, std::size_t most) {
+  if (status.running_tasks().empty()) return;
+  std::map<std::string, std::optional<double>> medians;
+  std::int64_t running = 0;
+  for (const v1::CaseStatus& each : status.cases()) {
+    running += each.running();
+    if (each.has_median_seconds()) medians[each.name()] = each.median_seconds();
+  }
+  page.heading(fmt::format("Running ({} of {})", counted(running, "task"),
+                           counted(status.running(), "design")));
+  Table table = {{"id", "case", "worker", "elapsed", "expected"}};
+  for (const v1::Task& task : status.running_tasks()) {
+    if (table.size() > most) break;
+    table.push_back(with_times({std::to_string(task.evaluation()), task.case_name(), task.worker()},
+                               status.now() - task.started_time(), medians[task.case_name()]));
   }
   page.table(table);
 }
@@ -122,7 +173,8 @@ std::string status_with_rows(const CampaignView& campaign, const Terminal& termi
     page.table(front_ends_table(campaign));
   }
   // Without a coordinator, nothing says whether these still run.
-  if (campaign.status.live()) add_running(page, campaign.status, most);
+  if (campaign.status.live())
+ (campaign.has_cases() ? add_running_tasks : add_running)(page, campaign.status, most);
   add_failures(page, campaign, most / 2);
   if (!campaign.is_running() && most > kFewestStatusRows) {
     page.heading("Next");

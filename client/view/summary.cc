@@ -7,6 +7,7 @@
 
 #include "client/view/advice.h"
 #include "client/view/alternatives.h"
+#include "client/view/cases.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
 #include "client/view/status.h"
@@ -93,6 +94,7 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
     page.table(variable_table(campaign, insight));
     add_section(page, "Outputs", output_table(campaign));
     add_section(page, "Constraints", constraint_table(best_constraint_states(campaign, insight)));
+    add_section(page, "Cases", case_table(campaign.spec, status.best()));
     add_section(page, "Fit",
                 fit_table(campaign.spec, comparisons_of(campaign.spec, status.best())));
     for (const std::string& remark : fit_remarks(insight)) page.paragraph(remark);

@@ -46,9 +46,9 @@ std::string defect_of(const v1::InputFile& file, const std::string& command, int
   return {};
 }
 
-std::string program_not_at_hand(const v1::CampaignSpec& spec) {
+std::string program_not_at_hand(const Case& one) {
   std::string program;
-  if (!RE2::PartialMatch(spec.simulation().command(), R"(^\s*([^\s"'$;&|]+)(?:\s|$))", &program)) {
+  if (!RE2::PartialMatch(one.simulation.command(), R"(^\s*([^\s"'$;&|]+)(?:\s|$))", &program)) {
     return {};
   }
   if (program == "module" || program == "ml") {
@@ -58,8 +58,8 @@ std::string program_not_at_hand(const v1::CampaignSpec& spec) {
   }
   const bool is_local = program.starts_with("./");
   const std::string path = is_local ? program.substr(2) : program;
-  const bool is_sent = std::ranges::any_of(spec.files(), [&](const v1::InputFile& file) {
-    return path == file.path() || path.starts_with(file.path() + "/");
+  const bool is_sent = std::ranges::any_of(one.files, [&](const v1::InputFile* file) {
+    return path == file->path() || path.starts_with(file->path() + "/");
   });
   if (is_local && !is_sent) {
     return fmt::format("{} is not in the run folder; list it in `files`", in_quotes(path));
@@ -72,28 +72,28 @@ std::string program_not_at_hand(const v1::CampaignSpec& spec) {
 
 }  // namespace
 
-bool has_run_through(const v1::CampaignSpec& spec, const CommandEnd& end) {
+bool has_run_through(const Case& one, const CommandEnd& end) {
   // Dakota heeds only 255 and death by a signal, which sh gives as a status from 129 on.
   constexpr int kLeastOfSignal = 129;
-  return end.succeeded() || (is_dakota_driver(spec) && end.cause == CommandEnd::Cause::kByItself &&
+  return end.succeeded() || (is_dakota_driver(one.simulation) && end.cause == CommandEnd::Cause::kByItself &&
                              end.exit.status < kLeastOfSignal);
 }
 
-std::string failure_of(const v1::CampaignSpec& spec, const CommandEnd& end) {
+std::string failure_of(const Case& one, const CommandEnd& end) {
   if (end.cause == CommandEnd::Cause::kTimeout) {
-    return "the command timed out after " + format_duration(spec.simulation().timeout_seconds());
+    return "the command timed out after " + format_duration(one.simulation.timeout_seconds());
   }
-  const std::string diagnosis = diagnose_exit(spec, end.exit.status);
+  const std::string diagnosis = diagnose_exit(one, end.exit.status);
   return fmt::format("the command {}{}{}", end.describe(), diagnosis.empty() ? "" : "; ",
                      diagnosis);
 }
 
-std::string diagnose_exit(const v1::CampaignSpec& spec, int exit_status) {
+std::string diagnose_exit(const Case& one, int exit_status) {
   if (exit_status == kNotFound) {
-    if (std::string cause = program_not_at_hand(spec); !cause.empty()) return cause;
+    if (std::string cause = program_not_at_hand(one); !cause.empty()) return cause;
   }
-  for (const v1::InputFile& file : spec.files()) {
-    std::string defect = defect_of(file, spec.simulation().command(), exit_status);
+  for (const v1::InputFile* file : one.files) {
+    std::string defect = defect_of(*file, one.simulation.command(), exit_status);
     if (!defect.empty()) return defect;
   }
   return {};

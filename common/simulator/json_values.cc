@@ -187,12 +187,14 @@ bool JsonValues::read_path(const std::string& path, const TakeReading& take) con
         dead_end = lack_of_step(*parent, step);
     }
   }
+  const bool is_absent = std::ranges::count(nodes, nullptr) == std::ssize(nodes);
   for (const Json* node : with_arrays_spread(nodes)) {
     Reading reading = node != nullptr
                           ? reading_of(*node, file_)
                           : Reading{.number = {.problem = "there is no such value; " + dead_end},
                                     .origin = {.file = file_}};
     reading.origin.cell = path;
+    reading.is_absent = is_absent;
     take(reading);
   }
   return is_array || (nodes.front() != nullptr && nodes.front()->is_array());

@@ -9,7 +9,6 @@
 #include "common/simulator/columns.h"
 #include "common/simulator/nearest_line.h"
 #include "common/simulator/patterns.h"
-#include "common/spec/list_outputs.h"
 #include "common/spec/output_sources.h"
 #include "common/text/strings.h"
 #include "sextant/v1/campaign.pb.h"
@@ -43,13 +42,10 @@ Reading read_assigned(const ResultFiles& files, const v1::OutputSpec& output) {
 
 }  // namespace
 
-OwnSources::OwnSources(const v1::CampaignSpec& spec, const RunFiles& run)
-    : spec_(spec), run_(run), used_as_lists_(names_used_as_lists(spec)) {}
-
 Reading OwnSources::read(const v1::OutputSpec& output) {
   try {
     const std::string name = file_of(output);
-    const ResultFiles files = find_files_since_start(spec_, run_, name);
+    const ResultFiles files = find_files_since_start(case_, run_, name);
     if (files.empty()) return missing_value(lack_of_file(run_, name));
     if (output.has_pattern()) return read_pattern(files, output);
     if (output.has_column_name() || output.has_column_number()) return read_column(files, output);
@@ -57,7 +53,9 @@ Reading OwnSources::read(const v1::OutputSpec& output) {
     return name.ends_with(".json") ? read_json(files, output, output.name())
                                    : read_assigned(files, output);
   } catch (const std::runtime_error& error) {
-    return missing_value(error.what());
+    Reading unreadable = missing_value(error.what());
+    unreadable.is_absent = false;
+    return unreadable;
   }
 }
 
@@ -73,7 +71,7 @@ Reading OwnSources::read_json(const ResultFiles& files, const v1::OutputSpec& ou
   std::optional<Reading> reading = choose(output, read_values);
   // An array gives its last element, unless a formula or a fit needs a list of it.
   if (has_array && output.take() == v1::OutputSpec::TAKE_LAST &&
-      used_as_lists_.contains(output.name())) {
+      case_.used_as_lists.contains(output.name())) {
     v1::OutputSpec whole = output;
     whole.set_take(v1::OutputSpec::TAKE_ALL);
     reading = choose(whole, read_values);

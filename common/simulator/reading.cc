@@ -18,8 +18,9 @@ std::string Origin::describe() const {
 }
 
 Reading missing_value(std::string problem, Origin nearest) {
-  return {
-      .number = {.problem = std::move(problem)}, .origin = std::move(nearest), .is_missing = true};
+  Reading reading{.origin = std::move(nearest), .is_missing = true, .is_absent = true};
+  reading.number.problem = std::move(problem);
+  return reading;
 }
 
 std::string files_have(const ResultFiles& files) {

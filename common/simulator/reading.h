@@ -55,6 +55,8 @@ struct Reading {
   bool is_missing = false;
   /// If it is set, `number` has neither a value nor a problem.
   std::optional<std::vector<double>> list = std::nullopt;
+  /// The simulation shows no sign of this output, as opposed to one that cannot be read.
+  bool is_absent = false;
 
   [[nodiscard]] bool has_value() const { return number.value || list; }
   [[nodiscard]] bool has_same_value(const Reading& other) const {

@@ -55,12 +55,13 @@ Paths matches_in(const fs::path& root, const Paths& folders, std::string_view pa
   return matches;
 }
 
-/// Leaves out Sextant's own files, and linked inputs, which all simulations share.
-Paths matching_files(const v1::CampaignSpec& spec, const fs::path& root, std::string_view pattern) {
-  std::set<std::string_view> foreign = own_files(spec);
-  for (const v1::InputFile& input : spec.files()) {
-    if (input.kind() == v1::InputFile::KIND_LINK) foreign.insert(input.path());
+/// Leaves out Sextant's own files, and the links to inputs and earlier cases, which others share.
+Paths matching_files(const Case& one, const fs::path& root, std::string_view pattern) {
+  std::set<std::string_view> foreign = own_files(one.simulation);
+  for (const v1::InputFile* input : one.files) {
+    if (input->kind() == v1::InputFile::KIND_LINK) foreign.insert(input->path());
   }
+  foreign.insert(one.own.after().begin(), one.own.after().end());
   Paths paths = {""};
   for (const std::string_view part : split(pattern, '/')) {
     paths = matches_in(root, paths, part);
@@ -95,7 +96,7 @@ RunFiles run_files_in(const fs::path& folder) {
   return {folder, folder / kOutputLog, folder / kErrorLog};
 }
 
-ResultFiles find_written_files(const v1::CampaignSpec& spec, const RunFiles& run,
+ResultFiles find_written_files(const Case& one, const RunFiles& run,
                                std::string_view name) {
   fs::path path = run.folder / name;
   if (name == kStandardOutput) path = run.standard_output;
@@ -104,21 +105,21 @@ ResultFiles find_written_files(const v1::CampaignSpec& spec, const RunFiles& run
   if (is_file(path)) {
     files.push_back(shared_file(name, path));
   } else if (has_wildcard(name)) {
-    for (const std::string& match : matching_files(spec, run.folder, name)) {
+    for (const std::string& match : matching_files(one, run.folder, name)) {
       if (!is_set_aside(match)) files.push_back(shared_file(match, run.folder / match));
     }
   }
   return within_limit(std::move(files), name);
 }
 
-ResultFiles find_files_since_start(const v1::CampaignSpec& spec, const RunFiles& run,
+ResultFiles find_files_since_start(const Case& one, const RunFiles& run,
                                    std::string_view name) {
-  ResultFiles fresh = find_written_files(spec, run, name);
-  if (fresh.empty() || !has_wildcard(name) || !spec.simulation().restartable()) return fresh;
+  ResultFiles fresh = find_written_files(one, run, name);
+  if (fresh.empty() || !has_wildcard(name) || !one.simulation.restartable()) return fresh;
   // An attempt replaces all that is not before its first file. Attempts are taken from the latest.
   std::map<std::string, Paths, decltype(&is_naturally_before)> by_attempt(&is_naturally_before);
   const std::string set_aside = fmt::format("{}{}*", name, kSetAsideMark);
-  for (const std::string& path : matching_files(spec, run.folder, set_aside))
+  for (const std::string& path : matching_files(one, run.folder, set_aside))
     by_attempt[path.substr(path.rfind(kSetAsideMark))].push_back(path);
   std::string first = fresh.front()->path.lexically_relative(run.folder);
   for (const auto& [attempt, paths] : std::views::reverse(by_attempt)) {
@@ -158,10 +159,10 @@ std::string lack_of_file(const RunFiles& run, std::string_view name) {
   return lack;
 }
 
-void set_earlier_results_aside(const v1::CampaignSpec& spec, const fs::path& folder, int attempt) {
-  for (const std::string& name : result_files(spec)) {
+void set_earlier_results_aside(const Case& one, const fs::path& folder, int attempt) {
+  for (const std::string& name : result_files(one)) {
     for (const std::string& match :
-         has_wildcard(name) ? matching_files(spec, folder, name) : Paths{name}) {
+         has_wildcard(name) ? matching_files(one, folder, name) : Paths{name}) {
       const fs::path path = folder / match;
       if (!is_set_aside(match) && fs::exists(fs::symlink_status(path)))
         fs::rename(path, fmt::format("{}{}{}", path.string(), kSetAsideMark, attempt));

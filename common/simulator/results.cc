@@ -32,24 +32,26 @@ constexpr std::size_t kMostNumbersInSpareLists = 10'000;
 /// Gathers the outputs of one simulation from all the places that its spec names.
 class OutputCollector {
  public:
-  OutputCollector(const v1::CampaignSpec& spec, const RunFiles& files)
-      : spec_(spec), files_(files), needed_(needed_outputs(spec)) {
+  OutputCollector(const Case& one, const RunFiles& files)
+      : case_(one), files_(files), needed_(one.used_outputs) {
     left_to_protocol_.insert(needed_.begin(), needed_.end());
-    for (const v1::OutputSpec& output : spec.outputs()) {
+    for (const v1::OutputSpec& output : one.outputs) {
       if (has_own_source(output)) left_to_protocol_.erase(output.name());
     }
   }
 
   Results collect() {
     record_failure_of([&] { read_by_protocol(); });
-    OwnSources sources(spec_, files_);
-    for (const v1::OutputSpec& output : spec_.outputs()) {
+    OwnSources sources(case_, files_);
+    for (const v1::OutputSpec& output : case_.outputs) {
       if (has_own_source(output)) readings_[output.name()] = sources.read(output);
     }
     // A simulator's own word on its failure explains more than the outputs that it then lacks.
     record_failure_of([&] { look_for_signs_of_failure(); });
     // Many programs echo their inputs.
-    for (const v1::VariableSpec& variable : spec_.variables()) readings_.erase(variable.name());
+    for (const v1::VariableSpec& variable : case_.campaign.variables())
+      readings_.erase(variable.name());
+    std::erase_if(needed_, [&](const std::string& name) { return is_left_to_other_cases(name); });
     if (failure_.empty()) record_failure_of([&] { explain_missing_outputs(); });
 
     limit_lists();
@@ -73,8 +75,15 @@ class OutputCollector {
     }
   }
 
+  /// One that is there but has no value, such as a NaN, must not drop out of the list over cases.
+  [[nodiscard]] bool is_left_to_other_cases(const std::string& name) const {
+    const auto reading = readings_.find(name);
+    return !case_.needed_outputs.contains(name) &&
+           (reading == readings_.end() || reading->second.is_absent);
+  }
+
   [[nodiscard]] ResultFiles files_named(std::string_view name) const {
-    return find_written_files(spec_, files_, name);
+    return find_written_files(case_, files_, name);
   }
 
   [[nodiscard]] SharedFile written_file(std::string_view name) const {
@@ -84,10 +93,10 @@ class OutputCollector {
   }
 
   void read_by_protocol() {
-    if (is_dakota_driver(spec_)) {
-      readings_ = read_dakota_results(written_file(kDakotaResults), driver_responses(spec_));
-    } else if (spec_.simulation().protocol() == v1::SimulationSpec::PROTOCOL_NOMAD) {
-      readings_ = read_nomad_output(written_file(kStandardOutput), driver_responses(spec_));
+    if (is_dakota_driver(case_.simulation)) {
+      readings_ = read_dakota_results(written_file(kDakotaResults), driver_responses(case_));
+    } else if (case_.simulation.protocol() == v1::SimulationSpec::PROTOCOL_NOMAD) {
+      readings_ = read_nomad_output(written_file(kStandardOutput), driver_responses(case_));
     } else {
       read_printed_lines_and_json();
     }
@@ -141,8 +150,13 @@ class OutputCollector {
     };
     try {
       for (const SharedFile& file : files_named(kStandardOutput)) read_assignments(file, keep_it);
-    } catch (const std::runtime_error&) {  // NOLINT(bugprone-empty-catch)
-      // A log that is too large matters only if an output is then missing, and is named then.
+    } catch (const std::runtime_error&) {
+      // A log that is too large matters only if an output is then missing, and is named then. A
+      // case could not tell that from an output that it does not give.
+      if (std::ranges::any_of(left_to_protocol_, [&](const std::string& name) {
+            return !case_.needed_outputs.contains(name);
+          }))
+        throw;
     }
     try {
       for (const SharedFile& file : files_named(kResultsJson))
@@ -154,7 +168,7 @@ class OutputCollector {
   }
 
   void look_for_signs_of_failure() const {
-    for (const v1::FailurePattern& sign : spec_.simulation().fail_if()) {
+    for (const v1::FailurePattern& sign : case_.simulation.fail_if()) {
       std::vector<std::string_view> names = {sign.file()};
       if (sign.file().empty()) names = {kStandardOutput, kStandardError};
       for (const std::string_view name : names) {
@@ -184,8 +198,11 @@ class OutputCollector {
                           readings_.at(*near_miss).origin);
         continue;
       }
+      const bool is_value = std::ranges::count(case_.own.values(), name, &v1::CaseValue::name) > 0;
       readings_[name] = missing_with_nearest_line(
-          fmt::format("print '{} = NUMBER', or put it in {}", name, kResultsJson),
+          fmt::format("{}print '{} = NUMBER', or put it in {}",
+                      is_value ? "formulas do not see the values of a case, so " : "", name,
+                      kResultsJson),
           is_searched ? files_named(kStandardOutput) : ResultFiles(), name);
     }
   }
@@ -219,12 +236,13 @@ class OutputCollector {
     if (lacking.size() > 1) {
       cause += fmt::format(" (also without a value: {})", listed(std::span(lacking).subspan(1)));
     }
-    if (const std::string defect = diagnose_exit(spec_, 0); !defect.empty()) cause += "; " + defect;
+    if (const std::string defect = diagnose_exit(case_, 0); !defect.empty()) cause += "; " + defect;
     return cause;
   }
 
-  const v1::CampaignSpec& spec_;
+  const Case& case_;
   const RunFiles& files_;
+  /// The outputs that formulas use. Once all is read, those that it leaves to other cases are gone.
   std::vector<std::string> needed_;
   /// The needed outputs that have no source of their own.
   std::set<std::string, std::less<>> left_to_protocol_;
@@ -235,8 +253,8 @@ class OutputCollector {
 
 }  // namespace
 
-Results read_results(const v1::CampaignSpec& spec, const RunFiles& files) {
-  return OutputCollector(spec, files).collect();
+Results read_results(const Case& one, const RunFiles& files) {
+  return OutputCollector(one, files).collect();
 }
 
 }  // namespace sextant

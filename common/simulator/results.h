@@ -22,17 +22,17 @@ struct Results {
 };
 
 /// Whether the command's outputs are to be read. A Dakota driver need not exit with status 0.
-[[nodiscard]] bool has_run_through(const v1::CampaignSpec& spec, const CommandEnd& end);
+[[nodiscard]] bool has_run_through(const Case& one, const CommandEnd& end);
 
 /// For a command that has run through. Its memory is bounded whatever the files' size, and
 /// nothing that a simulation writes makes it throw.
-[[nodiscard]] Results read_results(const v1::CampaignSpec& spec, const RunFiles& files);
+[[nodiscard]] Results read_results(const Case& one, const RunFiles& files);
 
 /// The failure of a command that did not exit with status 0, with its diagnosis.
-[[nodiscard]] std::string failure_of(const v1::CampaignSpec& spec, const CommandEnd& end);
+[[nodiscard]] std::string failure_of(const Case& one, const CommandEnd& end);
 
 /// What is probably wrong with the script of a command that exited with this status (no run bit,
 /// CRLF line ends, not listed in `files`), as a sentence; empty if nothing is seen.
-[[nodiscard]] std::string diagnose_exit(const v1::CampaignSpec& spec, int exit_status);
+[[nodiscard]] std::string diagnose_exit(const Case& one, int exit_status);
 
 }  // namespace sextant

@@ -4,10 +4,14 @@
 #include <fmt/format.h>
 #include <sys/stat.h>
 
+#include <nlohmann/json.hpp>
+
 #include "common/os/files.h"
 #include "common/os/process.h"
+#include "common/os/shell.h"
 #include "common/simulator/drivers.h"
 #include "common/simulator/result_files.h"
+#include "common/simulator/shell_text.h"
 #include "common/spec/conversion.h"
 #include "common/spec/output_sources.h"
 #include "common/spec/text_template.h"
@@ -33,14 +37,45 @@ void write_input(const fs::path& path, std::string_view content, bool is_executa
   if (is_executable) await_launches();
 }
 
-std::string filled(std::string_view text, const std::vector<Variable>& variables,
-                   const Point& point, const std::string& what) {
-  try {
-    return TextTemplate(text, variables).fill(point);
-  } catch (const TemplateError& error) {
-    throw InputError(fmt::format("{} cannot be filled in: {}", what, error.what()));
+/// Fills in the placeholders of one attempt.
+class Filler {
+ public:
+  Filler(const Case& one, const AttemptInputs& inputs)
+      : variables(to_variables(one.campaign)), point_(inputs.point), values_(values_of_case(one.own)) {
+    for (const EarlierResult& earlier : inputs.after) {
+      for (const auto& [name, value] : earlier.outputs)
+        values_.known[qualified_name(earlier.name, name)] = value;
+      values_.known[qualified_name(earlier.name, kFolderOfCase)] = earlier.folder.string();
+    }
   }
-}
+
+  [[nodiscard]] std::string filled(std::string_view text, const std::string& what,
+                                   const TextTemplate::WriteText& write_text = {}) const {
+    try {
+      return TextTemplate(text, variables, values_).fill(point_, write_text);
+    } catch (const TemplateError& error) {
+      throw InputError(fmt::format("{} cannot be filled in: {}", what, error.what()));
+    }
+  }
+
+  /// Text that the shell would split or run reaches it through an environment variable.
+  void fill_command(const std::string& command, Invocation& invocation) const {
+    int count = 0;
+    invocation.command =
+        filled(command, "the command", [&](std::string_view so_far, const std::string& text) {
+          if (shell_word(text) == text) return text;
+          const std::string variable = fmt::format("SEXTANT_TEXT_{}", ++count);
+          invocation.environment.emplace_back(variable, text);
+          return reference_to(variable, so_far);
+        });
+  }
+
+  std::vector<Variable> variables;
+
+ private:
+  const Point& point_;
+  CaseValues values_;
+};
 
 void require_unchanged(const v1::LinkTarget& target) {
   struct stat status {};
@@ -57,8 +92,7 @@ void require_unchanged(const v1::LinkTarget& target) {
   }
 }
 
-void place_file(const v1::InputFile& file, const std::vector<Variable>& variables,
-                const AttemptInputs& inputs) {
+void place_file(const v1::InputFile& file, const Filler& filler, const AttemptInputs& inputs) {
   const fs::path path = inputs.folder / file.path();
   if (file.kind() == v1::InputFile::KIND_LINK) require_unchanged(file.link());
   if (is_present(path)) return;
@@ -71,7 +105,7 @@ void place_file(const v1::InputFile& file, const std::vector<Variable>& variable
       fs::create_symlink(file.link().path(), path);
       break;
     case v1::InputFile::KIND_TEMPLATE:
-      write_input(path, filled(file.content(), variables, inputs.point, in_quotes(file.path())),
+      write_input(path, filler.filled(file.content(), in_quotes(file.path())),
                   file.executable());
       break;
     default:
@@ -79,32 +113,61 @@ void place_file(const v1::InputFile& file, const std::vector<Variable>& variable
   }
 }
 
-/// A variable's name has no character that JSON would escape.
-std::string parameters_json(const std::vector<Variable>& variables, const Point& point) {
+/// Relative where it can be, so that it holds when the campaign's folder is renamed or copied.
+void link_to(const EarlierResult& earlier, const fs::path& folder) {
+  const bool is_beside = earlier.folder.parent_path() == folder.parent_path();
+  fs::create_directory_symlink(is_beside ? ".." / earlier.folder.filename() : earlier.folder,
+                               folder / earlier.name);
+}
+
+std::string json_text(const nlohmann::json& value) {
+  return value.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+std::string earlier_case_json(const EarlierResult& earlier) {
+  nlohmann::json object = nlohmann::json::object();
+  for (const auto& [name, value] : earlier.outputs) object[name] = value;
+  for (const auto& [name, list] : earlier.lists) object[name] = list;
+  object[std::string(kFolderOfCase)] = earlier.folder.string();
+  return json_text(object);
+}
+
+/// The name of a variable, a value or a case has no character that JSON would escape.
+std::string parameters_json(const Case& one, const std::vector<Variable>& variables,
+                            const AttemptInputs& inputs) {
+  const Point& point = inputs.point;
   std::vector<std::string> members;
   members.reserve(variables.size());
   for (std::size_t i = 0; i < variables.size(); ++i) {
     members.push_back(
         fmt::format(R"("{}": {})", variables[i].name, exact_text(variables[i], point.at(i))));
   }
+  const CaseValues values = values_of_case(one.own);
+  for (const v1::CaseValue& value : one.own.values()) {
+    members.push_back(fmt::format(
+        R"("{}": {})", value.name(),
+        value.has_text() ? json_text(value.text()) : exact_text(values.known.at(value.name()))));
+  }
+  for (const EarlierResult& earlier : inputs.after)
+    members.push_back(fmt::format(R"("{}": {})", earlier.name, earlier_case_json(earlier)));
   return fmt::format("{{{}}}\n", fmt::join(members, ", "));
 }
 
 /// Writes the file that a Dakota or NOMAD driver reads, and adds the arguments that it expects.
-void address_driver(const v1::CampaignSpec& spec, const std::vector<Variable>& variables,
+void address_driver(const Case& one, const std::vector<Variable>& variables,
                     const AttemptInputs& inputs, Invocation& invocation) {
-  if (is_dakota_driver(spec)) {
+  if (is_dakota_driver(one.simulation)) {
     const bool is_aprepro =
-        spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA_APREPRO;
+        one.simulation.protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA_APREPRO;
     write_input(
         inputs.folder / kDakotaParameters,
         dakota_parameters(is_aprepro ? DakotaFormat::kAprepro : DakotaFormat::kStandard, variables,
-                          inputs.point, driver_responses(spec), inputs.evaluation));
+                          inputs.point, driver_responses(one), inputs.evaluation));
     invocation.command =
         fmt::format("{} {} {}", trim(invocation.command), kDakotaParameters, kDakotaResults);
     invocation.environment.emplace_back("DAKOTA_PARAMETERS_FILE", kDakotaParameters);
     invocation.environment.emplace_back("DAKOTA_RESULTS_FILE", kDakotaResults);
-  } else if (spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_NOMAD) {
+  } else if (one.simulation.protocol() == v1::SimulationSpec::PROTOCOL_NOMAD) {
     write_input(inputs.folder / kNomadInput, nomad_input(variables, inputs.point));
     invocation.command = fmt::format("{} {}", trim(invocation.command), kNomadInput);
   }
@@ -112,24 +175,27 @@ void address_driver(const v1::CampaignSpec& spec, const std::vector<Variable>& v
 
 }  // namespace
 
-Invocation prepare_run_folder(const v1::CampaignSpec& spec, const AttemptInputs& inputs) {
-  const std::vector<Variable> variables = to_variables(spec);
+Invocation prepare_run_folder(const Case& one, const AttemptInputs& inputs) {
+  const Filler filler(one, inputs);
   fs::create_directories(inputs.folder);
-  set_earlier_results_aside(spec, inputs.folder, inputs.attempt);
-  for (const v1::InputFile& file : spec.files()) place_file(file, variables, inputs);
-  write_input(inputs.folder / kParametersJson, parameters_json(variables, inputs.point));
+  // First, so that nothing in an earlier case's folder is set aside.
+  for (const EarlierResult& earlier : inputs.after) fs::remove_all(inputs.folder / earlier.name);
+  set_earlier_results_aside(one, inputs.folder, inputs.attempt);
+  for (const v1::InputFile* file : one.files) place_file(*file, filler, inputs);
+  for (const EarlierResult& earlier : inputs.after) link_to(earlier, inputs.folder);
+  write_input(inputs.folder / kParametersJson, parameters_json(one, filler.variables, inputs));
 
-  Invocation invocation{
-      .command = filled(spec.simulation().command(), variables, inputs.point, "the command"),
-      .environment = {{"SEXTANT_EVALUATION", std::to_string(inputs.evaluation)},
-                      {"SEXTANT_ATTEMPT", std::to_string(inputs.attempt)},
-                      {"SEXTANT_CAMPAIGN", spec.name()},
-                      {"SEXTANT_CAMPAIGN_DIR", spec.source().folder()}}};
-  for (const v1::EnvironmentVariable& variable : spec.simulation().env()) {
-    invocation.environment.emplace_back(
-        variable.name(), filled(variable.value(), variables, inputs.point, "$" + variable.name()));
+  Invocation invocation{.environment = {{"SEXTANT_EVALUATION", std::to_string(inputs.evaluation)},
+                                        {"SEXTANT_ATTEMPT", std::to_string(inputs.attempt)},
+                                        {"SEXTANT_CAMPAIGN", one.campaign.name()},
+                                        {"SEXTANT_CAMPAIGN_DIR", one.campaign.source().folder()}}};
+  if (!one.own.name().empty()) invocation.environment.emplace_back("SEXTANT_CASE", one.own.name());
+  filler.fill_command(one.simulation.command(), invocation);
+  for (const v1::EnvironmentVariable& variable : one.simulation.env()) {
+    invocation.environment.emplace_back(variable.name(),
+                                        filler.filled(variable.value(), "$" + variable.name()));
   }
-  address_driver(spec, variables, inputs, invocation);
+  address_driver(one, filler.variables, inputs, invocation);
   return invocation;
 }
 

@@ -8,18 +8,25 @@
 #include <utility>
 #include <vector>
 
-#include "sextant/problem.h"
+#include "common/spec/cases.h"
+#include "sextant/formulation.h"
 
 namespace sextant {
-namespace v1 {
-class CampaignSpec;
-}
+
+/// What a case in `after` has left.
+struct EarlierResult {
+  std::string name;
+  std::filesystem::path folder;
+  Outputs outputs;
+  ListOutputs lists;
+};
 
 struct AttemptInputs {
   std::int64_t evaluation = 0;
   int attempt = 1;
   Point point;
   std::filesystem::path folder;
+  std::vector<EarlierResult> after = {};
 };
 
 struct Invocation {
@@ -46,7 +53,7 @@ class UnreachableInput : public InputError {
 ///
 /// Throws InputError, or std::system_error where the file system refuses (a full disk, say),
 /// which is the worker's trouble rather than the design's.
-[[nodiscard]] Invocation prepare_run_folder(const v1::CampaignSpec& spec,
+[[nodiscard]] Invocation prepare_run_folder(const Case& one,
                                             const AttemptInputs& inputs);
 
 }  // namespace sextant

@@ -1,9 +1,11 @@
 #include "common/spec/check_files.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
+#include "common/spec/cases.h"
 #include "common/spec/conversion.h"
 #include "common/spec/invalid_spec.h"
 #include "common/spec/output_sources.h"
@@ -11,7 +13,6 @@
 #include "common/spec/text_template.h"
 #include "common/text/strings.h"
 #include "common/text/wildcards.h"
-#include "sextant/v1/campaign.pb.h"
 
 namespace sextant {
 namespace {
@@ -20,13 +21,14 @@ KeyPath key_for(const v1::InputFile& file) {
   return {"simulation", file.kind() == v1::InputFile::KIND_TEMPLATE ? "templates" : "files"};
 }
 
-void check_file(const v1::InputFile& file, const std::vector<Variable>& variables) {
+void check_file(const v1::InputFile& file, const std::vector<Variable>& variables,
+                const CaseValues& values) {
   const KeyPath key = key_for(file);
   check_at(key, [&] { rules::inside_run_folder().check(file.path(), {}); });
   require(v1::InputFile::Kind_IsValid(file.kind()), key, "a file is of no known kind");
   if (file.kind() == v1::InputFile::KIND_TEMPLATE) {
     check_at(
-        key, [&] { TextTemplate(file.content(), variables).check_allowed_values(); },
+        key, [&] { TextTemplate(file.content(), variables, values).check_allowed_values(); },
         fmt::format("the template for {}: ", in_quotes(file.path())));
   }
   require(file.kind() != v1::InputFile::KIND_LINK ||
@@ -34,60 +36,65 @@ void check_file(const v1::InputFile& file, const std::vector<Variable>& variable
           key, fmt::format("the link {} needs an absolute target", in_quotes(file.path())));
 }
 
-void check_formats_in_command(const v1::SimulationSpec& simulation,
-                              const std::vector<Variable>& variables) {
+void check_placeholders_in_command(const v1::SimulationSpec& simulation,
+                                   const std::vector<Variable>& variables,
+                                   const CaseValues& values) {
   check_at({"simulation", "command"},
-           [&] { TextTemplate(simulation.command(), variables).check_allowed_values(); });
+           [&] { TextTemplate(simulation.command(), variables, values).check_allowed_values(); });
   for (const v1::EnvironmentVariable& each : simulation.env()) {
     check_at({"simulation", "env", each.name()},
-             [&] { TextTemplate(each.value(), variables).check_allowed_values(); });
+             [&] { TextTemplate(each.value(), variables, values).check_allowed_values(); });
   }
 }
 
-void check_paths_are_apart(const v1::CampaignSpec& spec) {
-  const std::set<std::string_view> taken = own_files(spec);
+void check_paths_are_apart(const Case& one) {
+  const std::set<std::string_view> taken = own_files(one.simulation);
+  const std::set<std::string_view> links(one.own.after().begin(), one.own.after().end());
   std::set<std::string_view> paths;
-  for (const v1::InputFile& file : spec.files()) {
-    require(paths.insert(file.path()).second, key_for(file),
-            fmt::format("{} would be written twice; rename one", in_quotes(file.path())));
-    const std::string_view top = split(file.path(), '/').front();
-    require(!taken.contains(top), key_for(file),
+  for (const v1::InputFile* file : one.files) {
+    require(paths.insert(file->path()).second, key_for(*file),
+            fmt::format("{} would be written twice; rename one", in_quotes(file->path())));
+    const std::string_view top = split(file->path(), '/').front();
+    require(!taken.contains(top), key_for(*file),
             fmt::format("{} would be written twice, since Sextant writes it too; rename yours",
+                        in_quotes(top)));
+    require(!links.contains(top), key_for(*file),
+            fmt::format("{} is an input, and also the link to the folder of the case in `after`; "
+                        "rename one",
                         in_quotes(top)));
   }
   // Written through a link, a file would land outside the run folder.
-  for (const v1::InputFile& file : spec.files()) {
-    const std::string folder = file.path() + "/";
+  for (const v1::InputFile* file : one.files) {
+    const std::string folder = file->path() + "/";
     const auto inner = paths.lower_bound(folder);
     if (inner != paths.end() && inner->starts_with(folder)) {
-      require(file.kind() == v1::InputFile::KIND_FOLDER, key_for(file),
+      require(file->kind() == v1::InputFile::KIND_FOLDER, key_for(*file),
               fmt::format("{} would lie inside the link or file {}; send that folder in `files`",
-                          in_quotes(*inner), in_quotes(file.path())));
+                          in_quotes(*inner), in_quotes(file->path())));
     }
   }
 }
 
-void check_result_files(const v1::CampaignSpec& spec) {
-  const std::set<std::string> results = result_files(spec);
+void check_result_files(const Case& one) {
+  const std::set<std::string> results = result_files(one);
   std::vector<std::string> patterns;
   std::ranges::copy_if(results, std::back_inserter(patterns), has_wildcard);
-  for (const v1::InputFile& file : spec.files()) {
+  for (const v1::InputFile* file : one.files) {
+    const bool is_folder = file->kind() == v1::InputFile::KIND_FOLDER;
     for (const std::string& pattern : patterns) {
       require(
-          file.kind() == v1::InputFile::KIND_FOLDER || !matches_wildcards(pattern, file.path()),
-          {"simulation"},
+          is_folder || !matches_wildcards(pattern, file->path()), {"simulation"},
           fmt::format(
               "{} is an input, and matches {}, from which results are read; narrow that pattern",
-              in_quotes(file.path()), in_quotes(pattern)));
+              in_quotes(file->path()), in_quotes(pattern)));
     }
-    require(file.kind() == v1::InputFile::KIND_FOLDER || !results.contains(file.path()),
-            {"simulation"},
+    require(is_folder || !results.contains(file->path()), {"simulation"},
             fmt::format("{} is an input, so results could not be told from what was sent; have "
                         "the simulation write them to another file",
-                        in_quotes(file.path())));
-    const auto inner = results.lower_bound(file.path() + "/");
-    if (inner != results.end() && inner->starts_with(file.path() + "/")) {
-      require(file.kind() != v1::InputFile::KIND_LINK, {"simulation", "links"},
+                        in_quotes(file->path())));
+    const auto inner = results.lower_bound(file->path() + "/");
+    if (inner != results.end() && inner->starts_with(file->path() + "/")) {
+      require(file->kind() != v1::InputFile::KIND_LINK, {"simulation", "links"},
               fmt::format("all simulations would share {}, which lies in a linked folder; send "
                           "that folder in `files`",
                           in_quotes(*inner)));
@@ -95,14 +102,43 @@ void check_result_files(const v1::CampaignSpec& spec) {
   }
 }
 
+void check_files_of(const Case& one, const std::vector<Variable>& variables) {
+  CaseValues values = values_of_case(one.own);
+  values.awaited.assign(one.own.after().begin(), one.own.after().end());
+  check_placeholders_in_command(one.simulation, variables, values);
+  for (const v1::InputFile* file : one.files) check_file(*file, variables, values);
+  check_paths_are_apart(one);
+  check_result_files(one);
+}
+
+/// Cases that differ only in their names and the sizes of their values pass or fail together.
+std::string what_is_checked(const Case& one) {
+  v1::CaseSpec own = one.own;
+  own.clear_name();
+  for (v1::CaseValue& value : *own.mutable_values()) {
+    if (value.has_text()) value.set_text("");
+    if (!value.has_text()) value.set_number(0);
+  }
+  return fmt::format("{}{}", own.SerializeAsString(), fmt::join(result_files(one), "\n"));
+}
+
 }  // namespace
 
 void check_files(const v1::CampaignSpec& spec) {
   const std::vector<Variable> variables = to_variables(spec);
-  check_formats_in_command(spec.simulation(), variables);
-  for (const v1::InputFile& file : spec.files()) check_file(file, variables);
-  check_paths_are_apart(spec);
-  check_result_files(spec);
+  const Cases cases(spec);
+  if (!cases.are_named()) return check_files_of(cases.resolve(0), variables);
+  std::set<std::string> checked;
+  for (CaseIndex index = 0; index < cases.size(); ++index) {
+    const Case one = cases.resolve(index);
+    if (!checked.insert(what_is_checked(one)).second) continue;
+    // The mistake may be in [simulation], or in what this case adds to that or lacks.
+    try {
+      check_files_of(one, variables);
+    } catch (const InvalidSpec& error) {
+      throw InvalidSpec({"cases", cases.name(index)}, error.with_key());
+    }
+  }
 }
 
 }  // namespace sextant

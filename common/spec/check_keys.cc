@@ -1,5 +1,7 @@
 #include "common/spec/check_keys.h"
 
+#include <algorithm>
+
 #include "common/spec/conversion.h"
 #include "common/spec/fields.h"
 #include "common/spec/invalid_spec.h"
@@ -16,7 +18,8 @@ KeyPath appended(KeyPath path, const std::string& name) {
 
 class KeyChecker {
  public:
-  explicit KeyChecker(const v1::CampaignSpec& spec) : variables_(variable_names(spec)) {}
+  explicit KeyChecker(const v1::CampaignSpec& spec)
+      : variables_(variable_names(spec)), has_cases_(!spec.cases().empty()) {}
 
   /// `path` leads to the key, and `table` is the message that has its field.
   void check_key(const Key& key, const Message& table, const KeyPath& path) const {
@@ -40,7 +43,8 @@ class KeyChecker {
     // In a spec, text that is empty cannot be told from text that was left out. So the rule of a
     // key that every spec needs is applied to both.
     const bool is_needed = !key.required_as.empty() || path == KeyPath{"name"};
-    if (values.empty() && is_needed) values.push_back(value_of(table, field));
+    const bool is_left_to_cases = has_cases_ && path == KeyPath{"simulation", "command"};
+    if (values.empty() && is_needed && !is_left_to_cases) values.push_back(value_of(table, field));
     for (const KeyValue& value : values) {
       require(key.type != KeyType::kChoice || field.enum_type()->FindValueByNumber(static_cast<int>(
                                                   std::get<std::int64_t>(value))) != nullptr,
@@ -67,6 +71,7 @@ class KeyChecker {
   }
 
   std::vector<std::string> variables_;
+  bool has_cases_;
 };
 
 }  // namespace
@@ -74,6 +79,13 @@ class KeyChecker {
 void check_keys(const v1::CampaignSpec& spec) {
   const KeyChecker checker(spec);
   for (const Key& key : campaign_keys()) checker.check_key(key, spec, {key.name});
+  const Key& simulation = *std::ranges::find(campaign_keys(), "simulation", &Key::name);
+  const Key& slurm = *std::ranges::find(campaign_keys(), "slurm", &Key::name);
+  for (const v1::CaseSpec& each : spec.cases()) {
+    if (each.has_simulation())
+      checker.check_key(simulation, each, {"cases", each.name(), simulation.name});
+    checker.check_key(slurm, each, {"cases", each.name(), slurm.name});
+  }
 }
 
 }  // namespace sextant

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <set>
 
+#include "common/spec/check_cases.h"
 #include "common/spec/check_files.h"
 #include "common/spec/check_keys.h"
 #include "common/spec/conversion.h"
@@ -28,6 +29,7 @@ void check_sizes(const v1::CampaignSpec& spec) {
   require_at_most(spec.variables_size(), kMaxVariables, {"variables"});
   require_at_most(spec.constraints_size(), kMaxConstraints, {"constraints"});
   require_at_most(spec.outputs_size(), kMaxOutputs, {"outputs"});
+  require_at_most(spec.cases_size(), kMaxCases, {"cases"});
   require_at_most(spec.files_size(), kMaxInputFiles, {"simulation", "files"});
   require(spec.ByteSizeLong() <= kMaxSpecBytes, {"simulation", "files"},
           fmt::format("they come to more than {} MiB; move the large ones to `links`",
@@ -108,25 +110,26 @@ void check_start(const v1::CampaignSpec& spec) {
                       is_global(spec) ? "a global search" : "a search with two objectives"));
 }
 
-void check_responses(const Definition& definition) {
-  const v1::CampaignSpec& spec = definition.spec;
-  const v1::SimulationSpec& simulation = spec.simulation();
-  const KeyPath key = {"simulation", "responses"};
+void check_responses(const Cases& cases, CaseIndex index) {
+  const v1::SimulationSpec& simulation = cases.simulation(index);
+  KeyPath key = {"simulation", "responses"};
+  if (cases.spec_of(index).has_simulation()) key.insert(key.begin(), {"cases", cases.name(index)});
   if (simulation.protocol() == v1::SimulationSpec::PROTOCOL_SEXTANT) {
     require(simulation.responses().empty(), key,
             R"(it is for protocol = "dakota" or "nomad"; set one of those, or remove it)");
     return;
   }
+  const Case one = cases.resolve(index);
   std::set<std::string> known;
-  for (const std::string& name : driver_responses(spec)) {
+  for (const std::string& name : driver_responses(one)) {
     require(is_valid_name(name) && known.insert(name).second, key,
             fmt::format("{} is repeated or is no name; give each output its own", in_quotes(name)));
   }
-  for (const v1::OutputSpec& output : spec.outputs()) {
+  for (const v1::OutputSpec& output : one.outputs) {
     if (has_own_source(output)) known.insert(output.name());
   }
-  for (const std::string& name : definition.formulation.needed_outputs()) {
-    require(known.contains(name), key,
+  for (const std::string& name : one.used_outputs) {
+    require(known.contains(name) || !one.needed_outputs.contains(name), key,
             fmt::format("it lacks {}; list all outputs in the driver's order", in_quotes(name)));
   }
 }
@@ -148,11 +151,14 @@ CheckedSpec check_spec(v1::CampaignSpec spec) {
   remove_warm_start(spec);
   check_sizes(spec);
   check_second_objective(spec);
+  qualify_abscissae(spec);
   std::shared_ptr<const Definition> definition = make_definition(spec);
   check_keys(spec);
   check_method_options(*definition);
   check_start(spec);
-  check_responses(*definition);
+  check_cases(spec, definition->cases);
+  for (CaseIndex index = 0; index < definition->cases.size(); ++index)
+    check_responses(definition->cases, index);
   check_table_keys(spec);
   check_uses_of_lists(spec);
   check_files(spec);

@@ -31,6 +31,26 @@ Fit to_fit(const v1::FitSpec& given) {
   return fit;
 }
 
+/// The entry "drag" also gives the noise of "cruise.drag". Without it, the noise of the list "drag"
+/// is the largest that any case's entry gives.
+void add_noise_of_cases(const v1::CampaignSpec& spec, Outputs& noise) {
+  const Outputs given = noise;
+  for (const v1::CaseSpec& each : spec.cases()) {
+    const std::string prefix = each.name() + ".";
+    for (auto own = given.lower_bound(prefix); own != given.end() && own->first.starts_with(prefix);
+         ++own) {
+      const std::string name = own->first.substr(prefix.size());
+      if (!given.contains(name)) noise[name] = std::max(noise[name], own->second);
+    }
+  }
+  std::set<std::string> prefixes;
+  for (const v1::CaseSpec& each : spec.cases()) prefixes.insert(each.name() + ".");
+  for (const auto& [name, error] : given) {
+    if (prefixes.contains(name.substr(0, name.find('.') + 1))) continue;
+    for (const std::string& prefix : prefixes) noise.try_emplace(prefix + name, error);
+  }
+}
+
 }  // namespace
 
 Variable to_variable(const v1::VariableSpec& given) {
@@ -65,6 +85,7 @@ ProblemStatement to_statement(const v1::CampaignSpec& spec) {
   for (const v1::OutputSpec& output : spec.outputs()) {
     if (output.has_noise()) statement.output_noise[output.name()] = output.noise();
   }
+  add_noise_of_cases(spec, statement.output_noise);
   for (const v1::FitSpec& fit : spec.fit()) statement.fits.push_back(to_fit(fit));
   return statement;
 }
@@ -92,6 +113,12 @@ Settings to_settings(const v1::CampaignSpec& spec) {
 std::vector<std::string> variable_names(const v1::CampaignSpec& spec) {
   std::vector<std::string> names;
   for (const v1::VariableSpec& variable : spec.variables()) names.push_back(variable.name());
+  return names;
+}
+
+std::vector<std::string> case_names(const v1::CampaignSpec& spec) {
+  std::vector<std::string> names;
+  for (const v1::CaseSpec& each : spec.cases()) names.push_back(each.name());
   return names;
 }
 

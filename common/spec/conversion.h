@@ -23,6 +23,7 @@ class VariableSpec;
 [[nodiscard]] Settings to_settings(const v1::CampaignSpec& spec);
 
 [[nodiscard]] std::vector<std::string> variable_names(const v1::CampaignSpec& spec);
+[[nodiscard]] std::vector<std::string> case_names(const v1::CampaignSpec& spec);
 
 [[nodiscard]] bool is_global(const v1::CampaignSpec& spec);
 [[nodiscard]] bool has_two_objectives(const v1::CampaignSpec& spec);

@@ -1,19 +1,39 @@
 #include "common/spec/definition.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "common/spec/conversion.h"
 #include "common/spec/spec_version.h"
 #include "common/spec/warm_start.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {
 
 v1::CampaignSpec without_contents(v1::CampaignSpec spec) {
   // clear_content() would keep the memory.
-  for (v1::InputFile& file : *spec.mutable_files()) std::string().swap(*file.mutable_content());
+  const auto release = [](v1::InputFile& file) { std::string().swap(*file.mutable_content()); };
+  std::ranges::for_each(*spec.mutable_files(), release);
+  for (v1::CaseSpec& each : *spec.mutable_cases())
+    std::ranges::for_each(*each.mutable_files(), release);
   return spec;
+}
+
+/// A worker cannot tell that no case gives an output, since it sees only one of them.
+Undefined given_by_no_case(const Cases& cases, const v1::Evaluation& result,
+                           const std::string& name) {
+  std::set<std::string> given;
+  for (const auto& [each, value] : result.outputs()) given.insert(each.substr(each.find('.') + 1));
+  for (const auto& [each, list] : result.lists()) given.insert(each.substr(each.find('.') + 1));
+  std::string cure = fmt::format("print '{} = NUMBER', or say under [outputs] where it is", name);
+  if (const auto near_miss = nearest_word(name, std::vector(given.begin(), given.end())))
+    cure = fmt::format("did you mean {}, which was found?", in_quotes(*near_miss));
+  if (std::ranges::count(cases.spec_of(0).values(), name, &v1::CaseValue::name) > 0)
+    cure = "formulas do not see the values of a case, so have the simulation print it";
+  return {fmt::format("no case gives the output {}; {}", in_quotes(name), cure)};
 }
 
 }  // namespace
@@ -22,11 +42,12 @@ Definition::Definition(v1::CampaignSpec whole_spec)
     : spec(without_contents(std::move(whole_spec))),
       settings(to_settings(spec)),
       formulation(to_statement(spec), settings),
+      cases(spec),
+      job_types(job_types_of(spec)),
       warm_start(to_warm_start(spec)),
       spec_version(version_needed_by(spec)) {}
 
-std::variant<Responses, Undefined> Definition::responses_of(const v1::Evaluation& result) const {
-  if (result.status() != v1::Evaluation::STATUS_OK) return Undefined{result.failure()};
+std::pair<Outputs, ListOutputs> Definition::needed_outputs_of(const v1::Evaluation& result) const {
   Outputs needed;
   ListOutputs lists;
   for (const std::string& name : formulation.needed_outputs()) {
@@ -35,6 +56,16 @@ std::variant<Responses, Undefined> Definition::responses_of(const v1::Evaluation
     const auto list = result.lists().find(name);
     if (list != result.lists().end())
       lists[name].assign(list->second.values().begin(), list->second.values().end());
+  }
+  return {std::move(needed), std::move(lists)};
+}
+
+std::variant<Responses, Undefined> Definition::responses_of(const v1::Evaluation& result) const {
+  if (result.status() != v1::Evaluation::STATUS_OK) return Undefined{result.failure()};
+  const auto [needed, lists] = needed_outputs_of(result);
+  for (const auto& [place, name] : cases.shared_outputs()) {
+    if (cases.are_named() && !needed.contains(name) && !lists.contains(name))
+      return given_by_no_case(cases, result, name);
   }
   return formulation.responses(point_of(result), needed, lists);
 }

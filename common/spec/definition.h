@@ -2,8 +2,11 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 #include <variant>
 
+#include "common/spec/cases.h"
+#include "common/spec/job_types.h"
 #include "sextant/evaluation.h"
 #include "sextant/formulation.h"
 #include "sextant/v1/campaign.pb.h"
@@ -17,9 +20,14 @@ struct Definition {
   /// Parses the formulas, and makes the problem. It checks no rule of the campaign file, so that a
   /// stored campaign opens whatever later releases refuse. Throws InvalidProblem.
   explicit Definition(v1::CampaignSpec whole_spec);
+  Definition(const Definition&) = delete;
+  Definition& operator=(const Definition&) = delete;
 
   [[nodiscard]] const Problem& problem() const { return formulation.problem(); }
 
+  /// Those of a stored result's outputs that the formulas use.
+  [[nodiscard]] std::pair<Outputs, ListOutputs> needed_outputs_of(
+      const v1::Evaluation& result) const;
   /// The objective and the constraints that the formulas give for a stored result.
   [[nodiscard]] std::variant<Responses, Undefined> responses_of(const v1::Evaluation& result) const;
 
@@ -31,6 +39,8 @@ struct Definition {
   v1::CampaignSpec spec;
   Settings settings;
   Formulation formulation;
+  Cases cases;
+  std::vector<JobType> job_types;
   /// Empty unless the campaign that [start] names has finished.
   WarmStart warm_start;
   /// What version_needed_by() gives.

@@ -322,7 +322,75 @@ std::vector<Key> start_keys() {
   };
 }
 
-/// The keys of [slurm] that describe one job.
+/// The keys of [slurm] that limit the pool as a whole.
+std::vector<Key> pool_keys() {
+  return {
+      {.name = "max_jobs",
+       .type = kWholeNumber,
+       .default_value = 1,
+       .rule = rules::from_to(1, kMaxBatch),
+       .help = "The most jobs that are pending or running at a time."},
+      // One failure may be a bad node, and two bad luck.
+      {.name = "max_failed_jobs",
+       .type = kWholeNumber,
+       .default_value = 3,
+       .rule = rules::from_to(1, kMaxCount),
+       .help = "The pool [pauses](clusters.md#when-it-goes-wrong) once so many jobs in a row have "
+               "failed."},
+      // Longer than most rounds wait for their slowest design, and shorter than most waits in
+      // SLURM's queue.
+      {.name = "idle_timeout",
+       .type = kDuration,
+       .field = "idle_timeout_seconds",
+       .default_value = 300.0,
+       .rule = rules::duration(),
+       .help = "A worker that has had nothing to simulate for so long ends its job."},
+      {.name = "max_node_hours",
+       .type = kNumber,
+       .rule = rules::above_zero(),
+       .help = "The campaign stops before its jobs have used more node-hours."},
+      {.name = "deadline",
+       .type = kTime,
+       .field = "deadline_unix_seconds",
+       .help = "The campaign stops by this time: `2031-05-17T18:00:00`, or a duration from the "
+               "submission."},
+  };
+}
+
+/// Any other key of a case is one of its values.
+std::vector<Key> case_keys() {
+  return {
+      {.name = "after",
+       .type = kFormula,
+       .help = "The cases of the same design for which this one [waits](cases.md#one-case-after-"
+               "another). It gets their run folders and their outputs."},
+      {.name = "simulation",
+       .type = kTable,
+       .help = "Keys of [`[simulation]`](#simulation) that differ in this case. Its `files`, "
+               "`templates`, `links`, `env` and `fail_if` add to the campaign's."},
+      {.name = "slurm",
+       .type = kTable,
+       .help = "Keys of [`[slurm]`](#slurm) that differ in this case, which then has [jobs of its "
+               "own](cases.md#on-a-cluster). Its `options` add to the campaign's."},
+  };
+}
+
+std::vector<Key> notify_keys() {
+  return {
+      {.name = "command",
+       .required_as = R"(command = "./mail.sh")",
+       .help = "`sh` runs it on the coordinator's host, in the campaign file's folder, when the "
+               "campaign finishes or pauses."},
+  };
+}
+
+std::vector<Key> both(std::vector<Key> first, const std::vector<Key>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace
+
 std::vector<Key> job_keys() {
   return {
       {.name = "time",
@@ -370,57 +438,6 @@ std::vector<Key> job_keys() {
            R"(Where run folders go, such as `"$TMPDIR"`. Environment variables are expanded in the job.)"},
   };
 }
-
-/// The keys of [slurm] that limit the pool as a whole.
-std::vector<Key> pool_keys() {
-  return {
-      {.name = "max_jobs",
-       .type = kWholeNumber,
-       .default_value = 1,
-       .rule = rules::from_to(1, kMaxBatch),
-       .help = "The most jobs that are pending or running at a time."},
-      // One failure may be a bad node, and two bad luck.
-      {.name = "max_failed_jobs",
-       .type = kWholeNumber,
-       .default_value = 3,
-       .rule = rules::from_to(1, kMaxCount),
-       .help = "The pool [pauses](clusters.md#when-it-goes-wrong) once so many jobs in a row have "
-               "failed."},
-      // Longer than most rounds wait for their slowest design, and shorter than most waits in
-      // SLURM's queue.
-      {.name = "idle_timeout",
-       .type = kDuration,
-       .field = "idle_timeout_seconds",
-       .default_value = 300.0,
-       .rule = rules::duration(),
-       .help = "A worker that has had nothing to simulate for so long ends its job."},
-      {.name = "max_node_hours",
-       .type = kNumber,
-       .rule = rules::above_zero(),
-       .help = "The campaign stops before its jobs have used more node-hours."},
-      {.name = "deadline",
-       .type = kTime,
-       .field = "deadline_unix_seconds",
-       .help = "The campaign stops by this time: `2031-05-17T18:00:00`, or a duration from the "
-               "submission."},
-  };
-}
-
-std::vector<Key> notify_keys() {
-  return {
-      {.name = "command",
-       .required_as = R"(command = "./mail.sh")",
-       .help = "`sh` runs it on the coordinator's host, in the campaign file's folder, when the "
-               "campaign finishes or pauses."},
-  };
-}
-
-std::vector<Key> both(std::vector<Key> first, const std::vector<Key>& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
-}  // namespace
 
 const std::vector<Key>& campaign_keys() {
   static const std::vector<Key> kKeys = {
@@ -472,6 +489,11 @@ const std::vector<Key>& campaign_keys() {
        .type = kTable,
        .help = "A pool of SLURM jobs.",
        .keys = both(job_keys(), pool_keys())},
+      {.name = "cases",
+       .type = kNamedTables,
+       .name_rule = rules::case_name(),
+       .help = "The conditions in each of which every design is simulated.",
+       .keys = case_keys()},
       {.name = "notify",
        .type = kTable,
        .help = "A command that tells you when the campaign stops.",

@@ -13,6 +13,9 @@ namespace sextant {
 /// keys are not among them: see method_options.h.
 [[nodiscard]] const std::vector<Key>& campaign_keys();
 
+/// The keys of [slurm] that describe one job, and so may differ between cases.
+[[nodiscard]] std::vector<Key> job_keys();
+
 /// The keys of a table at the top of the file, such as "solver". The table must exist.
 [[nodiscard]] const std::vector<Key>& keys_of_table(std::string_view name);
 

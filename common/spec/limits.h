@@ -9,7 +9,8 @@ namespace sextant {
 inline constexpr int kMaxVariables = 2'000;
 inline constexpr int kMaxConstraints = 100'000;
 inline constexpr int kMaxOutputs = 100'000;
-/// Of all lists of one simulation together. They travel as one message, and are stored as one row.
+inline constexpr int kMaxCases = 10'000;
+/// Of all lists of one design together. They travel as one message, and are stored as one row.
 inline constexpr std::size_t kMaxListNumbers = 4'000'000;
 inline constexpr int kMaxInputFiles = 20'000;
 inline constexpr int kMaxBatch = 100'000;

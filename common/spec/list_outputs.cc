@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "common/spec/cases.h"
 #include "common/spec/conversion.h"
 #include "common/spec/invalid_spec.h"
 #include "common/spec/output_sources.h"
@@ -12,19 +13,6 @@
 
 namespace sextant {
 namespace {
-
-/// For each place that needs a list, the names of which at least one must be a list.
-std::vector<std::vector<std::string>> list_operands_of(const v1::CampaignSpec& spec) {
-  std::vector<std::vector<std::string>> operands;
-  for (const v1::FitSpec& fit : spec.fit()) {
-    // A single measurement may be compared with a number.
-    if (fit.measurements().values_size() > 1) operands.push_back({output_of(fit)});
-    if (!fit.simulated_x().empty()) operands.push_back({fit.simulated_x()});
-  }
-  for (const Formula& formula : parsed_formulas(spec))
-    std::ranges::copy(formula.list_operands(), std::back_inserter(operands));
-  return operands;
-}
 
 /// A printed line and a JSON file may hold either.
 bool is_surely_a_number(const v1::OutputSpec& output) {
@@ -50,6 +38,18 @@ ListMap to_list_map(const ListOutputs& lists) {
   return map;
 }
 
+std::vector<std::vector<std::string>> list_operands_of(const v1::CampaignSpec& spec) {
+  std::vector<std::vector<std::string>> operands;
+  for (const v1::FitSpec& fit : spec.fit()) {
+    // A single measurement may be compared with a number.
+    if (fit.measurements().values_size() > 1) operands.push_back({output_of(fit)});
+    if (!fit.simulated_x().empty()) operands.push_back({fit.simulated_x()});
+  }
+  for (const Formula& formula : parsed_formulas(spec))
+    std::ranges::copy(formula.list_operands(), std::back_inserter(operands));
+  return operands;
+}
+
 std::set<std::string> names_used_as_lists(const v1::CampaignSpec& spec) {
   std::set<std::string> names;
   for (const std::vector<std::string>& operand : list_operands_of(spec))
@@ -61,8 +61,11 @@ void check_uses_of_lists(const v1::CampaignSpec& spec) {
   const std::vector<std::string> variables = variable_names(spec);
   std::set<std::string> numbers;
   std::set<std::string> lists;
+  const Cases cases(spec);
   for (const v1::OutputSpec& output : spec.outputs()) {
-    if (is_surely_a_number(output)) numbers.insert(output.name());
+    // The numbers of several cases make a list.
+    const bool is_of_one_case = !cases.are_named() || cases.split(output.name());
+    if (is_of_one_case && is_surely_a_number(output)) numbers.insert(output.name());
     if (output.take() == v1::OutputSpec::TAKE_ALL) lists.insert(output.name());
   }
   for (std::vector<std::string> operand : list_operands_of(spec)) {

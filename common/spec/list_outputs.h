@@ -6,6 +6,7 @@
 #include <set>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "sextant/formulation.h"
 #include "sextant/v1/campaign.pb.h"
@@ -21,6 +22,9 @@ using ListMap = google::protobuf::Map<std::string, v1::NumberList>;
 
 [[nodiscard]] ListOutputs to_lists(const ListMap& map);
 [[nodiscard]] ListMap to_list_map(const ListOutputs& lists);
+
+/// For each place that needs a list, the names of which at least one must be a list.
+[[nodiscard]] std::vector<std::vector<std::string>> list_operands_of(const v1::CampaignSpec& spec);
 
 /// The names in fits, and inside sum, max, interp and their like.
 [[nodiscard]] std::set<std::string> names_used_as_lists(const v1::CampaignSpec& spec);

@@ -3,15 +3,14 @@
 
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "common/spec/cases.h"
+
 namespace sextant {
-namespace v1 {
-class CampaignSpec;
-class OutputSpec;
-}  // namespace v1
 
 inline constexpr std::string_view kParametersJson = "params.json";
 inline constexpr std::string_view kResultsJson = "results.json";
@@ -37,19 +36,24 @@ inline constexpr std::string_view kAllTables = "all";
 [[nodiscard]] std::string table_title_of(const v1::OutputSpec& output);
 
 /// In either format of its parameters file.
-[[nodiscard]] bool is_dakota_driver(const v1::CampaignSpec& spec);
+[[nodiscard]] bool is_dakota_driver(const v1::SimulationSpec& simulation);
 
 /// The outputs that a Dakota or NOMAD driver gives, in its order. None under another protocol.
-[[nodiscard]] std::vector<std::string> driver_responses(const v1::CampaignSpec& spec);
+[[nodiscard]] std::vector<std::string> driver_responses(const Case& one);
 
 /// Says which of a driver's values is taken for what, if the spec leaves that to be guessed.
+/// Of several such cases, it speaks of the first.
 [[nodiscard]] std::optional<std::string> note_on_driver_responses(const v1::CampaignSpec& spec);
 
 /// The files that Sextant itself writes in a run folder.
-[[nodiscard]] std::set<std::string_view> own_files(const v1::CampaignSpec& spec);
+[[nodiscard]] std::set<std::string_view> own_files(const v1::SimulationSpec& simulation);
 
 /// The files in a run folder from which outputs, or signs of failure, are read. They may have
 /// wildcards.
-[[nodiscard]] std::set<std::string> result_files(const v1::CampaignSpec& spec);
+[[nodiscard]] std::set<std::string> result_files(const v1::SimulationSpec& simulation,
+                                                 std::span<const v1::OutputSpec> outputs);
+[[nodiscard]] inline std::set<std::string> result_files(const Case& one) {
+  return result_files(one.simulation, one.outputs);
+}
 
 }  // namespace sextant

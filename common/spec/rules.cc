@@ -8,9 +8,9 @@
 
 #include "common/spec/limits.h"
 #include "common/spec/output_syntax.h"
-#include "common/spec/text_template.h"
 #include "common/text/encoding.h"
 #include "common/text/strings.h"
+#include "sextant/formula.h"
 
 namespace sextant::rules {
 namespace {
@@ -103,6 +103,15 @@ Rule constraint_name() {
   });
 }
 
+Rule case_name() {
+  return rule_for<std::string>("", [](const std::string& name) {
+    expect(is_valid_name(name) && is_one_line(name) && name.find('.') == std::string::npos,
+           "a formula could not use this name; name a case with letters, digits and '_', with a "
+           "letter first");
+    expect_at_most(name.size(), kMaxNameBytes, "bytes in its name");
+  });
+}
+
 Rule output_name() {
   return {.check = [](const KeyValue& value, Names variables) {
     const auto& name = std::get<std::string>(value);
@@ -127,12 +136,10 @@ Rule inside_run_folder() {
 }
 
 Rule environment_value() {
-  return {.check = [](const KeyValue& value, Names variables) {
-    const auto& text = std::get<std::string>(value);
+  return rule_for<std::string>("", [](const std::string& text) {
     expect(text.find('\0') == std::string::npos, "it holds a zero byte; remove that");
     expect_at_most(text.size(), kMaxCommandBytes, "bytes");
-    std::ignore = TextTemplate(text, variables);
-  }};
+  });
 }
 
 Rule command() {

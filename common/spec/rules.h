@@ -23,11 +23,13 @@ namespace sextant::rules {
 /// It can be the name of a folder under runs/, and of nothing else.
 [[nodiscard]] Rule campaign_name();
 [[nodiscard]] Rule constraint_name();
+/// It can stand before the dot in a formula, and can name a folder.
+[[nodiscard]] Rule case_name();
 /// A formula can use it, and no variable has it.
 [[nodiscard]] Rule output_name();
 /// A relative path that cannot leave the run folder.
 [[nodiscard]] Rule inside_run_folder();
-/// Text that Linux can pass to a program, with valid {{placeholders}}.
+/// Text that Linux can pass to a program.
 [[nodiscard]] Rule environment_value();
 /// The same, and not empty.
 [[nodiscard]] Rule command();

@@ -19,6 +19,7 @@ bool has_keys_of_version_1(const v1::OutputSpec& output) {
 }  // namespace
 
 std::uint32_t version_needed_by(const v1::CampaignSpec& spec) {
+  if (!spec.cases().empty()) return 3;
   if (std::ranges::any_of(to_variables(spec), &Variable::is_discrete) || is_global(spec) ||
       has_two_objectives(spec))
     return 2;
@@ -27,7 +28,7 @@ std::uint32_t version_needed_by(const v1::CampaignSpec& spec) {
   };
   const bool needs_1 = !spec.fit().empty() || !names_used_as_lists(spec).empty() ||
                        std::ranges::any_of(spec.outputs(), has_keys_of_version_1) ||
-                       std::ranges::any_of(result_files(spec), has_wildcard) ||
+                       std::ranges::any_of(result_files(first_case(spec)), has_wildcard) ||
                        spec.simulation().protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA_APREPRO;
   return needs_1 ? 1 : 0;
 }

@@ -11,8 +11,8 @@ class CampaignSpec;
 
 /// The newest that this release understands. The first release understands 0. Version 1 added
 /// lists, fits, means, `last`, `table`, `separator`, wildcards and APREPRO. Version 2 added
-/// `integer`, `values`, `search` and a second objective.
-inline constexpr std::uint32_t kSpecVersion = 2;
+/// `integer`, `values`, `search` and a second objective, and version 3 cases.
+inline constexpr std::uint32_t kSpecVersion = 3;
 
 /// The least version that understands all of a spec whose formulas parse.
 [[nodiscard]] std::uint32_t version_needed_by(const v1::CampaignSpec& spec);

@@ -16,12 +16,25 @@ namespace {
 
 constexpr std::string_view kLiteralBraces = R"({{"{{"}})";
 
-std::string not_a_variable(const std::string& name, std::span<const std::string> variables) {
-  const auto nearest = nearest_word(name, variables);
-  return fmt::format("{} is no variable; {}", in_quotes(name),
+std::string unknown_name(const std::string& name, std::span<const std::string> variables,
+                         const CaseValues& values) {
+  std::vector<std::string> names(variables.begin(), variables.end());
+  for (const auto& [each, value] : values.known) names.push_back(each);
+  const auto nearest = nearest_word(name, names);
+  return fmt::format("{} is no variable{}; {}", in_quotes(name),
+                     values.known.empty() ? "" : ", and no value that this case has",
                      nearest ? fmt::format("did you mean '{}'?", *nearest)
                              : fmt::format("use one of {}, or write {} for the braces themselves",
-                                           listed(variables), kLiteralBraces));
+                                           listed(names), kLiteralBraces));
+}
+
+std::optional<CaseValues::Value> find_value(const std::string& name, const CaseValues& values) {
+  if (const auto found = values.known.find(name); found != values.known.end()) return found->second;
+  const std::size_t dot = name.find('.');
+  if (dot == std::string::npos || std::ranges::count(values.awaited, name.substr(0, dot)) == 0)
+    return std::nullopt;
+  if (name.substr(dot + 1) == kFolderOfCase) return std::string();
+  return 0.0;
 }
 
 std::vector<std::string> names_of(std::span<const Variable> variables) {
@@ -59,7 +72,8 @@ std::vector<double> hardest_to_write(const Variable& variable) {
 
 }  // namespace
 
-TextTemplate::TextTemplate(std::string_view text, std::span<const std::string> variables) {
+TextTemplate::TextTemplate(std::string_view text, std::span<const std::string> variables,
+                           const CaseValues& values) {
   if (detect_encoding(text) != Encoding::kBytes) {
     throw TemplateError("it is saved as UTF-16 or UTF-32; save it as UTF-8");
   }
@@ -81,7 +95,7 @@ TextTemplate::TextTemplate(std::string_view text, std::span<const std::string> v
         throw TemplateError(
             fmt::format("it is not closed; add }}}}, or write {} for the braces", kLiteralBraces));
       }
-      add_placeholder(composed(inside), variables);
+      add_placeholder(composed(inside), variables, values);
     } catch (const std::invalid_argument& error) {
       const bool has_lines = text.find('\n') != std::string_view::npos;
       const auto line = 1 + std::ranges::count(text.substr(0, open), '\n');
@@ -94,12 +108,16 @@ TextTemplate::TextTemplate(std::string_view text, std::span<const std::string> v
   text_after_ += text.substr(done);
 }
 
-TextTemplate::TextTemplate(std::string_view text, std::span<const Variable> variables)
-    : TextTemplate(text, names_of(variables)) {
+TextTemplate::TextTemplate(std::string_view text, std::span<const Variable> variables,
+                           const CaseValues& values)
+    : TextTemplate(text, names_of(variables), values) {
   for (Placeholder& placeholder : placeholders_) {
     std::vector<std::string> integers;
-    for (const std::size_t place : placeholder.places) {
-      const Variable& variable = variables[place];
+    for (std::size_t i = 0; i < placeholder.arguments.size(); ++i) {
+      const Argument& argument = placeholder.arguments[i];
+      if (argument.is_whole) integers.push_back(placeholder.formula.names()[i]);
+      if (!argument.place) continue;
+      const Variable& variable = variables[*argument.place];
       if (variable.integer) integers.push_back(variable.name);
       if (variable.is_discrete() && trim(placeholder.formula_text) == variable.name)
         placeholder.discrete = variable;
@@ -109,8 +127,8 @@ TextTemplate::TextTemplate(std::string_view text, std::span<const Variable> vari
   }
 }
 
-void TextTemplate::add_placeholder(std::string_view inside,
-                                   std::span<const std::string> variables) {
+void TextTemplate::add_placeholder(std::string_view inside, std::span<const std::string> variables,
+                                   const CaseValues& values) {
   const std::size_t colon = inside.find(':');
   std::string_view format = colon == std::string_view::npos ? "" : inside.substr(colon + 1);
   format = format.substr(0, format.find_last_not_of(' ') + 1);
@@ -121,23 +139,44 @@ void TextTemplate::add_placeholder(std::string_view inside,
                           .format = NumberFormat(format)};
   for (const std::string& name : placeholder.formula.names()) {
     const auto variable = std::ranges::find(variables, name);
-    if (variable == variables.end()) throw TemplateError(not_a_variable(name, variables));
-    placeholder.places.push_back(static_cast<std::size_t>(variable - variables.begin()));
+    if (variable != variables.end()) {
+      placeholder.arguments.push_back({static_cast<std::size_t>(variable - variables.begin())});
+      continue;
+    }
+    const std::optional<CaseValues::Value> value = find_value(name, values);
+    if (!value) throw TemplateError(unknown_name(name, variables, values));
+    const auto* whole = std::get_if<std::int64_t>(&*value);
+    if (const auto* number = std::get_if<double>(&*value)) {
+      placeholder.arguments.push_back({.number = *number});
+    } else if (trim(inside) == name) {
+      placeholder.text = exact_text(*value);
+    } else if (whole != nullptr) {
+      placeholder.arguments.push_back({.number = static_cast<double>(*whole), .is_whole = true});
+    } else {
+      throw TemplateError(fmt::format("{} is text; write it alone, with no formula and no format",
+                                      in_quotes(name)));
+    }
   }
   placeholders_.push_back(std::move(placeholder));
 }
 
-std::string TextTemplate::fill(const Point& point) const {
+std::string TextTemplate::fill(const Point& point, const WriteText& write_text) const {
   std::string text;
   std::vector<double> arguments;
   for (const Placeholder& placeholder : placeholders_) {
+    text += placeholder.text_before;
+    if (placeholder.text) {
+      text += write_text ? write_text(text, *placeholder.text) : *placeholder.text;
+      continue;
+    }
     arguments.clear();
-    for (const std::size_t place : placeholder.places) arguments.push_back(point.at(place));
+    for (const Argument& each : placeholder.arguments)
+      arguments.push_back(each.place ? point.at(*each.place) : each.number);
     const double value = placeholder.formula.evaluate(arguments);
     if (!std::isfinite(value)) {
       throw TemplateError(placeholder.as_written + " has no finite value for this design");
     }
-    text += placeholder.text_before + placeholder.write(value);
+    text += placeholder.write(value);
   }
   return text + text_after_;
 }
@@ -151,19 +190,19 @@ void TextTemplate::check_allowed_values() const {
 }
 
 std::string TextTemplate::Placeholder::write(double value) const {
-  std::string text;
+  std::string written;
   try {
-    text = format.write(value);
+    written = format.write(value);
   } catch (const TemplateError& error) {
     throw TemplateError(fmt::format("in {}, {}", as_written, error.what()));
   }
-  if (discrete && read_number(trim(text)).value != value) {
+  if (discrete && read_number(trim(written)).value != value) {
     throw TemplateError(
         fmt::format("{} would write the allowed value {} as {}; give the format more digits, or "
                     "remove it",
-                    as_written, exact_text(*discrete, value), trim(text)));
+                    as_written, exact_text(*discrete, value), trim(written)));
   }
-  return text;
+  return written;
 }
 
 }  // namespace sextant

@@ -2,52 +2,69 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "common/spec/case_values.h"
 #include "common/spec/number_format.h"
 #include "sextant/formula.h"
 #include "sextant/problem.h"
 
 namespace sextant {
 
-/// A placeholder is {{formula}} or {{formula:format}}, over the variables. {{"{{"}} writes the
-/// braces themselves. Every other byte stays as it is.
+/// A placeholder is {{formula}} or {{formula:format}}, over the variables and a case's values. A
+/// value that is text stands alone in its placeholder. {{"{{"}} writes the braces themselves. Every
+/// other byte stays as it is.
 class TextTemplate {
  public:
   /// Throws TemplateError, which names the line if there are several.
-  TextTemplate(std::string_view text, std::span<const std::string> variables);
+  TextTemplate(std::string_view text, std::span<const std::string> variables,
+               const CaseValues& values = {});
   /// The same, with what the variables allow: sums and products of integer variables and whole
   /// numbers are written without a point, and no format may round a discrete variable.
-  TextTemplate(std::string_view text, std::span<const Variable> variables);
+  TextTemplate(std::string_view text, std::span<const Variable> variables,
+               const CaseValues& values = {});
+
+  /// Is given all that is written so far and a value that is text, and returns what to write.
+  using WriteText = std::function<std::string(std::string_view, const std::string&)>;
 
   /// Throws TemplateError for a value that is not finite or does not fit its width, and for one of
-  /// a discrete variable that would be rounded.
-  [[nodiscard]] std::string fill(const Point& point) const;
+  /// a discrete variable that would be rounded. Without `write_text`, text is written as it is.
+  [[nodiscard]] std::string fill(const Point& point, const WriteText& write_text = {}) const;
 
   /// Throws TemplateError if fill() would do so for an allowed value of a discrete variable, as far
   /// as its `values` and its bounds show.
   void check_allowed_values() const;
 
  private:
+  /// What one of a formula's names stands for: a variable by its place in a point, or a number.
+  struct Argument {
+    std::optional<std::size_t> place;
+    double number = 0.0;
+    bool is_whole = false;
+  };
+
   struct Placeholder {
     std::string text_before;
     std::string as_written;
     std::string formula_text;
     Formula formula;
-    /// Of each of the formula's names in a point.
-    std::vector<std::size_t> places;
+    std::vector<Argument> arguments;
     NumberFormat format;
     /// Set if the formula is just a discrete variable.
     std::optional<Variable> discrete;
+    /// Set if it is just a value that is text, or a whole number without a format.
+    std::optional<std::string> text;
 
     [[nodiscard]] std::string write(double value) const;
   };
 
-  void add_placeholder(std::string_view inside, std::span<const std::string> variables);
+  void add_placeholder(std::string_view inside, std::span<const std::string> variables,
+                       const CaseValues& values);
 
   std::vector<Placeholder> placeholders_;
   std::string text_after_;

@@ -23,8 +23,15 @@ bool stayed_far_from_active(const v1::ConstraintSpec& constraint, const v1::Less
 
 void drop_inactive_constraints(v1::CampaignSpec& spec) {
   // A Dakota or NOMAD driver goes on giving all its outputs, in the order of all the constraints.
-  const std::vector<std::string> responses = driver_responses(spec);
-  spec.mutable_simulation()->mutable_responses()->Assign(responses.begin(), responses.end());
+  const Cases cases(spec);
+  for (CaseIndex index = 0; index < cases.size(); ++index) {
+    const std::vector<std::string> responses = driver_responses(cases.resolve(index));
+    if (responses.empty()) continue;
+    v1::SimulationSpec simulation = cases.simulation(index);
+    simulation.mutable_responses()->Assign(responses.begin(), responses.end());
+    *(cases.are_named() ? spec.mutable_cases(static_cast<int>(index))->mutable_simulation()
+                        : spec.mutable_simulation()) = std::move(simulation);
+  }
   const auto stated = spec.constraints();
   spec.clear_constraints();
   for (const v1::ConstraintSpec& constraint : stated) {

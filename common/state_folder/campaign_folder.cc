@@ -86,6 +86,8 @@ void remove_folders(const std::filesystem::path& runs_folder, const v1::Discard&
     std::error_code error;
     std::filesystem::remove_all(folder, error);
     if (error) logging::warning("cannot remove {}: {}", folder.string(), error.message());
+    // The folder that holds the cases of a design goes with the last of them.
+    if (folder.parent_path() != home.path()) std::filesystem::remove(folder.parent_path(), error);
   }
 }
 

@@ -35,8 +35,8 @@ v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& reque
                     "the coordinator of a `sextant run` submits no jobs; start sextantd once that "
                     "has ended, or in another --dir");
     }
-    check_pool_request(request.spec(), backend.config);
-    check_cluster(request.spec().slurm(), backend.config);
+    check_pool_request(*submitted.definition, backend.config);
+    for (const JobType& type : submitted.definition->job_types) check_cluster(type.slurm, backend.config);
   }
   return backend.engine.call([&](Coordinator& coordinator) {
     return coordinator.submit(std::move(submitted), request.on_change(), uses_pool);
@@ -81,10 +81,8 @@ v1::KillResponse handle(const Backend& backend, const v1::KillRequest& request) 
   backend.engine.call([&](Coordinator& coordinator) {
     Campaign& campaign = coordinator.campaign(request.name());
     // It may only look hung, because it has ended while no coordinator ran.
-    const auto running_attempt = campaign.queue().running().find(request.id());
-    if (running_attempt != campaign.queue().running().end()) {
-      coordinator.worker_registry().take_spooled_result(running_attempt->second.lease);
-    }
+    for (const RunningAttempt& attempt : campaign.queue().running_of(request.id()))
+      coordinator.worker_registry().take_spooled_result(attempt.lease);
     kill_evaluation(campaign, request.id());
   });
   return {};

@@ -114,7 +114,7 @@ v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& r
   v1::Assignment place;
   v1::ReadLogsResponse response = backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
-    const auto running_attempt = campaign.queue().running().find(request.id());
+    const auto running_attempt = campaign.queue().running().find({request.id(), case_to_read(campaign, request)});
     if (running_attempt != campaign.queue().running().end()) {
       query = query_for(running_attempt->second, request);
       has_asked = coordinator.worker_registry().ask_for_logs(
@@ -138,7 +138,13 @@ v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& r
     if (!exists(home.path() / place.folder(), unreachable)) return response;
     logs = read_logs(home.path() / place.folder(), *query);
   }
-  response.mutable_evaluation()->set_folder(logs.folder());
+  v1::Evaluation& evaluation = *response.mutable_evaluation();
+  evaluation.set_folder(logs.folder());
+  for (v1::Task& task : *evaluation.mutable_tasks()) {
+    if (task.case_name() != response.case_name()) continue;
+    task.set_folder(logs.folder());
+    evaluation.set_folder(std::filesystem::path(logs.folder()).parent_path());
+  }
   *response.mutable_stdout_chunk() = logs.stdout_chunk();
   *response.mutable_stderr_chunk() = logs.stderr_chunk();
   return response;
@@ -191,19 +197,25 @@ v1::PoolStatus handle(const Backend& backend, const v1::GetPoolRequest& request)
 
 v1::RenderJobScriptResponse handle(const Backend& backend,
                                    const v1::RenderJobScriptRequest& request) {
-  std::ignore = check_spec(request.spec());
+  const std::shared_ptr<const Definition> definition = check_spec(request.spec()).definition;
   if (!request.spec().has_slurm()) {
     throw Refusal(Refusal::Kind::kInvalid,
                   "the campaign has no [slurm] table, and so no job script");
   }
-  check_pool_request(request.spec(), backend.config);
+  check_pool_request(*definition, backend.config);
   const std::string pool_name = backend.engine.call([&](Coordinator& coordinator) {
     const Campaign* stored = coordinator.find(request.spec().name());
     return stored != nullptr ? stored->record().pool_name : make_pool_name(request.spec().name());
   });
   v1::RenderJobScriptResponse response;
-  response.set_script(to_utf8(
-      backend.config.scheduler->script(job_request(request.spec(), pool_name, backend.config))));
+  for (const JobType& type : definition->job_types) {
+    v1::JobScript& script = *response.add_scripts();
+    for (const CaseIndex index : type.cases) script.add_cases(definition->cases.name(index));
+    script.set_script(to_utf8(
+        backend.config.scheduler->script(job_request(request.spec(), type, pool_name, backend.config))));
+  }
+  response.set_script(response.scripts(0).script());
+  if (response.scripts_size() == 1) response.clear_scripts();
   return response;
 }
 

@@ -43,6 +43,11 @@ void Campaign::reload(std::shared_ptr<const Definition> definition) {
   load();
 }
 
+void Campaign::restart_method() {
+  store_.campaigns().set_checkpoint(id(), "");
+  reload(search_.definition());
+}
+
 void Campaign::load() {
   notes_ = notes_on(definition());
   queue_.load();
@@ -64,16 +69,23 @@ std::uint32_t Campaign::mark() const {
   return static_cast<std::uint32_t>(std::llround(1e6 * record_.created_time));
 }
 
-std::optional<EvaluationId> Campaign::next_evaluation() {
-  return is_running() && !is_closing_ ? queue_.next() : std::nullopt;
+std::optional<TaskId> Campaign::next_task(const TaskFilter& filter) {
+  return is_running() && !is_closing_ ? queue_.next(filter) : std::nullopt;
 }
 
-std::optional<double> Campaign::expected_seconds() const {
+bool Campaign::accept(const v1::Report& report) {
+  const bool is_known = queue_.accept(report);
+  if (queue_.take_change_of_history()) restart_method();
+  return is_known;
+}
+
+std::optional<double> Campaign::expected_seconds(CaseIndex index) const {
   // The next may take longer than any so far, and one that is cut off is wholly wasted.
   constexpr double kMargin = 1.2;
-  const std::optional<double> longest = search_.longest_seconds();
+  const std::optional<double> longest =
+      (cases().are_named() ? queue_.case_results().durations(index) : search_.durations()).longest();
   if (!longest) return std::nullopt;
-  const v1::SimulationSpec& simulation = spec().simulation();
+  const v1::SimulationSpec& simulation = cases().simulation(index);
   return std::min(kMargin * *longest,
                   simulation.has_timeout_seconds() ? simulation.timeout_seconds() : kInfinity);
 }

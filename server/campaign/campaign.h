@@ -34,6 +34,7 @@ class Campaign {
   /// Tells it from others of its name, also in other stores.
   [[nodiscard]] std::uint32_t mark() const;
   [[nodiscard]] const Definition& definition() const { return *search_.definition(); }
+  [[nodiscard]] const Cases& cases() const { return definition().cases; }
   /// Without the contents of its files.
   [[nodiscard]] const v1::CampaignSpec& spec() const { return definition().spec; }
   [[nodiscard]] v1::CampaignSpec whole_spec() const;
@@ -52,13 +53,16 @@ class Campaign {
     return record_.state == v1::CampaignStatus::STATE_FINISHED;
   }
   [[nodiscard]] std::int64_t budget() const { return search_.driver().budget(); }
-  /// The point to simulate next, if one may start.
-  [[nodiscard]] std::optional<EvaluationId> next_evaluation();
+  /// The task to simulate next, if one may start.
+  [[nodiscard]] std::optional<TaskId> next_task(const TaskFilter& filter = {});
+  /// As Queue::accept().
+  bool accept(const v1::Report& report);
   /// While it is closing, running simulations go on but none starts.
   void set_closing(bool is_closing) { is_closing_ = is_closing; }
 
-  /// The time to allow for its next simulation, going by those so far. Nothing before the first.
-  [[nodiscard]] std::optional<double> expected_seconds() const;
+  /// The time to allow for a case's next simulation, going by those so far. Nothing before the
+  /// first.
+  [[nodiscard]] std::optional<double> expected_seconds(CaseIndex index) const;
 
   /// Changes the record, here and in the store.
   template <typename Change>
@@ -67,8 +71,8 @@ class Campaign {
     store_.campaigns().update(record_);
     update_driver();
   }
-  /// After its evaluations were changed in the store.
-  void reload() { reload(search_.definition()); }
+  /// After its evaluations were changed in the store, in a way that the method did not ask for.
+  void restart_method();
   /// After its spec was changed in the store.
   void reload(std::shared_ptr<const Definition> definition);
 

@@ -4,27 +4,41 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "common/os/system.h"
 #include "common/spec/limits.h"
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
+#include "server/campaign/case_edit.h"
 #include "server/campaign/views.h"
 #include "sextant/method.h"
 
 namespace sextant {
 namespace {
 
-/// The history has changed in a way that the method did not ask for.
-void restart_method(Campaign& campaign) {
-  campaign.store().campaigns().set_checkpoint(campaign.id(), "");
-  campaign.reload();
+void requeue_evaluations(Campaign& campaign, const std::set<EvaluationId>& ids) {
+  for (const EvaluationId id : ids) {
+    if (campaign.cases().are_named()) campaign.queue().case_results().forget_failures(id);
+    campaign.store().evaluations().requeue(campaign.id(), id);
+  }
+  campaign.restart_method();
 }
 
-void requeue_evaluations(Campaign& campaign, const std::set<EvaluationId>& ids) {
-  for (const EvaluationId id : ids) campaign.store().evaluations().requeue(campaign.id(), id);
-  restart_method(campaign);
+/// Stores "cruise.drag" as the output drag of the case cruise.
+void import_tasks(Campaign& campaign, const v1::Evaluation& imported) {
+  std::map<CaseIndex, v1::Evaluation> results;
+  for (const auto& [name, value] : imported.outputs()) {
+    if (const auto own = campaign.cases().split(name))
+      (*results[own->case_index].mutable_outputs())[own->name] = value;
+  }
+  for (const auto& [name, list] : imported.lists()) {
+    if (const auto own = campaign.cases().split(name))
+      (*results[own->case_index].mutable_lists())[own->name] = list;
+  }
+  for (const auto& [index, result] : results)
+    campaign.queue().case_results().add({imported.id(), index}, result, /*attempt=*/0);
 }
 
 std::set<EvaluationId> failures_to_retry(const Campaign& campaign) {
@@ -73,6 +87,8 @@ CampaignRecord create_campaign(Store& store, const v1::CampaignSpec& spec) {
                         .pool_name = make_pool_name(spec.name())};
   store.campaigns().add(record);
   store.specs().add(record.id, record.revision, spec);
+  if (!spec.cases().empty())
+  CaseEdit(v1::CampaignSpec(), spec, /*keeps_results=*/false).store_versions(store, record.id);
   return record;
 }
 
@@ -97,6 +113,7 @@ v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
                                                  const v1::ImportEvaluationsRequest& request) {
   std::set<Point> known;
   for (const Evaluation& entry : *campaign.evaluations().snapshot()) known.insert(entry.point);
+  for (const auto& [point, id] : campaign.search().incomplete()) known.insert(point);
   EvaluationId last = campaign.store().evaluations().last_id(campaign.id());
   v1::ImportEvaluationsResponse response;
   for (const v1::ImportedEvaluation& imported : request.evaluations()) {
@@ -110,18 +127,21 @@ v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
     *evaluation.mutable_outputs() = imported.outputs();
     *evaluation.mutable_lists() = imported.lists();
     campaign.store().evaluations().add(campaign.id(), evaluation);
+    import_tasks(campaign, evaluation);
     response.set_added(response.added() + 1);
   }
   response.set_duplicates(request.evaluations_size() - response.added());
   if (response.added() > 0) {
     campaign.update([last](CampaignRecord& record) { record.forgiven_through = last; });
-    restart_method(campaign);
+    if (campaign.cases().are_named()) campaign.queue().case_results().reassemble();
+    campaign.restart_method();
   }
   return response;
 }
 
 void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
-  const std::int64_t settled = campaign.evaluations().totals().settled;
+  const EvaluationLog::Totals& totals = campaign.evaluations().totals();
+  const std::int64_t settled = totals.settled + totals.incomplete;
   if (request.has_max_evaluations()) {
     const std::int64_t budget = request.max_evaluations();
     if (budget < std::max<std::int64_t>(settled, 1) || budget > kMaxEvaluations) {
@@ -167,7 +187,7 @@ std::int64_t retry_failures(Campaign& campaign, const v1::RetryRequest& request)
 
 void kill_evaluation(Campaign& campaign, EvaluationId id) {
   const v1::Evaluation::Status status = evaluation_view(campaign, id, Logs::kNone).status();
-  if (status != v1::Evaluation::STATUS_RUNNING && status != v1::Evaluation::STATUS_QUEUED) {
+  if (status != v1::Evaluation::STATUS_QUEUED && !campaign.queue().is_running(id)) {
     throw Refusal(Refusal::Kind::kNotNow, fmt::format("evaluation {} has ended already", id));
   }
   campaign.queue().fail(id, "it was ended by `sextant kill`");

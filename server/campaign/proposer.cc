@@ -1,12 +1,14 @@
 #include "server/campaign/proposer.h"
 
 #include <fmt/core.h>
+#include <re2/re2.h>
 
 #include <exception>
 #include <utility>
 
 #include "common/os/log.h"
 #include "common/text/strings.h"
+#include "server/campaign/incomplete_designs.h"
 #include "server/campaign/views.h"
 
 namespace sextant {
@@ -18,7 +20,7 @@ void Proposer::advance(std::int64_t batch) {
   const std::int64_t pending = campaign_.evaluations().totals().pending;
   if (pending > 0 && !has_work) return stop(campaign_.driver().budget_stop());
   // New designs would only wait behind these, and can be chosen better later.
-  if (queue.queued() > 0) return;
+  if (queue.pending().has_ready()) return;
   if (auto query = campaign_.driver().prepare(batch - pending)) compute(std::move(*query));
 }
 
@@ -60,16 +62,18 @@ void Proposer::take_answer(const Driver::Query& query) {
   logging::debug("{}: {}", campaign_.name(), driver.trace());
   campaign_.store().campaigns().set_checkpoint(campaign_.id(), driver.state().checkpoint);
   if (driver.stop()) return stop(*driver.stop());
-  campaign_.queue().add_round(round);
+  add_round(campaign_, round);
   logging::info("{}: round {} has {}", campaign_.name(), driver.evaluations().totals().rounds,
                 counted(std::ssize(round), "design"));
 }
 
 void Proposer::stop(const Stop& stop) {
-  if (stop.reason != StopReason::kSimulationFailing) {
-    return campaign_.finish(to_string(stop.reason), stop.explanation);
-  }
   std::string explanation = stop.explanation;
+  // The driver takes a design for one simulation.
+  if (stop.reason == StopReason::kBudget && campaign_.cases().are_named())
+    RE2::GlobalReplace(&explanation, R"((\d) simulation)", R"(\1 design)");
+  if (stop.reason != StopReason::kSimulationFailing)
+    return campaign_.finish(to_string(stop.reason), explanation);
   if (const auto& failures = campaign_.evaluations().failures(); !failures.empty()) {
     const v1::Evaluation last = evaluation_view(campaign_, *failures.rbegin(), Logs::kNone);
     explanation += fmt::format(" Evaluation {}: {}", last.id(), last.failure());

@@ -1,56 +1,53 @@
+// The part of Queue that holds the pending designs and hands out their tasks.
+
 #include "server/campaign/queue.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <utility>
+#include <ranges>
 
 #include "common/os/system.h"
-#include "common/spec/fields.h"
-#include "common/text/strings.h"
 
 namespace sextant {
-namespace {
-
-v1::Evaluation failure_of(EvaluationId id, const std::string& cause) {
-  v1::Evaluation result;
-  result.set_id(id);
-  result.set_status(v1::Evaluation::STATUS_FAILED);
-  result.set_failure(cause);
-  return result;
-}
-
-v1::Evaluation result_of(const v1::Report& report) {
-  v1::Evaluation result = failure_of(report.lease().evaluation(), report.failure());
-  if (report.failure().empty()) result.set_status(v1::Evaluation::STATUS_OK);
-  *result.mutable_outputs() = report.outputs();
-  *result.mutable_lists() = report.lists();
-  result.set_seconds(report.seconds());
-  return result;
-}
-
-}  // namespace
 
 Queue::Queue(Store& store, CampaignId campaign, CampaignSearch& search)
     : store_(store), campaign_(campaign), search_(search) {}
 
-const v1::SimulationSpec& Queue::rules() const {
-  return search_.definition()->spec.simulation();
-}
-
 void Queue::load() {
-  queued_.clear();
+  pending_.emplace(*search_.definition());
+  case_results_.emplace(store_, campaign_, cases());
   running_.clear();
+  // An edit may have given the cases other places.
+  if (cases().are_named()) suspects_.clear();
+  for (const AttemptRecord& record : store_.attempts().running(campaign_)) {
+    if (const std::optional<TaskId> task = task_of(record))
+      running_[*task] = {record.lease, record.worker, record.attempt.started_time()};
+  }
   store_.evaluations().visit(campaign_, 0, [this](const v1::Evaluation& evaluation) {
     search_.add(evaluation);
-    if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) return true;
-    for (const AttemptRecord& record : store_.attempts().of(campaign_, evaluation.id())) {
-      if (record.attempt.outcome() != v1::Attempt::OUTCOME_RUNNING) continue;
-      running_[evaluation.id()] = {record.lease, record.worker, record.attempt.started_time()};
-    }
-    if (!running_.contains(evaluation.id())) queued_.insert(evaluation.id());
+    if (evaluation.status() == v1::Evaluation::STATUS_QUEUED) open(evaluation.id());
     return true;
   });
+}
+
+/// Makes the design's tasks pending, except those that the store has results for.
+void Queue::open(EvaluationId id) {
+  using enum PendingTasks::State;
+  const TaskResults results = cases().are_named()
+                                  ? case_results_->of(id, TaskTable::Outputs::kSkipped)
+                                  : TaskResults(cases().size());
+  std::vector states(cases().size(), kWaiting);
+  for (const CaseIndex index : std::views::reverse(cases().order())) {
+    const std::optional<TaskRecord>& result = results[index];
+    // A case runs again if another is still to start from its folder, and that is gone.
+    const bool lacks_folder = result && result->folder.empty() &&
+                              std::ranges::any_of(cases().dependents(index), [&](CaseIndex each) {
+                                return states[each] != kSucceeded;
+                              });
+    if (result && result->has_succeeded() && !lacks_folder) states[index] = kSucceeded;
+    if (running_.contains({id, index})) states[index] = kRunning;
+  }
+  pending_->remove_design(id);
+  pending_->add_design(id, states);
 }
 
 void Queue::add_round(const std::vector<Candidate>& round) {
@@ -60,134 +57,109 @@ void Queue::add_round(const std::vector<Candidate>& round) {
     evaluation.set_id(id);
     evaluation.mutable_point()->Assign(point.begin(), point.end());
     store_.evaluations().add(campaign_, evaluation);
-    queued_.insert(id);
+    open(id);
   }
 }
 
-std::optional<EvaluationId> Queue::next() {
-  Driver& driver = search_.driver();
-  while (!queued_.empty()) {
-    const EvaluationId id = *queued_.begin();
+std::optional<TaskId> Queue::next(const TaskFilter& filter) {
+  const Driver& driver = search_.driver();
+  while (const std::optional<TaskId> task = pending_->first_ready(filter)) {
+    const EvaluationId id = task->evaluation;
     if (search_.definition()->allows(driver.evaluations().at(id).point)) {
-      return driver.budget_covers(id, std::ssize(running_)) ? std::optional(id) : std::nullopt;
+      const bool is_covered =
+          pending_->has_begun(id) || driver.budget_covers(id, pending_->begun_designs());
+      return is_covered ? task : std::nullopt;
     }
-    store_.evaluations().withdraw(campaign_, id);
-    driver.withdraw(id);
-    queued_.erase(id);
-    store_.campaigns().set_checkpoint(campaign_, driver.state().checkpoint);
+    withdraw(id);
   }
   return std::nullopt;
 }
 
-v1::Lease Queue::lease(EvaluationId id, WorkerId worker, std::uint32_t slot) {
-  RunningAttempt running_attempt{.worker = worker, .started_time = unix_time()};
-  running_attempt.lease.set_id(random_id());
-  running_attempt.lease.set_campaign_id(campaign_);
-  running_attempt.lease.set_evaluation(id);
-  running_attempt.lease.set_attempt(
-      static_cast<std::uint32_t>(store_.attempts().of(campaign_, id).size() + 1));
-  running_attempt.lease.set_slot(slot);
-  store_.attempts().add(running_attempt.lease, worker, running_attempt.started_time);
-  queued_.erase(id);
-  running_[id] = running_attempt;
-  return running_attempt.lease;
+/// A design of which some case has been simulated stays in the store, and in the budget.
+void Queue::withdraw(EvaluationId id) {
+  const bool is_kept =
+      is_running(id) || !store_.tasks().of(campaign_, id, TaskTable::Outputs::kSkipped).empty();
+  search_.driver().withdraw(id);
+  pending_->remove_design(id);
+  store_.campaigns().set_checkpoint(campaign_, search_.driver().state().checkpoint);
+  if (!is_kept) return store_.evaluations().withdraw(campaign_, id);
+  const v1::Evaluation design = *store_.evaluations().find(campaign_, id);
+  v1::Evaluation result = case_results_->assemble(design);
+  result.set_status(v1::Evaluation::STATUS_INCOMPLETE);
+  store_.evaluations().set_result(campaign_, result, /*attempt=*/0);
+  search_.add_incomplete(design);
+}
+
+v1::Lease Queue::lease(TaskId task, WorkerId worker, std::uint32_t slot) {
+  RunningAttempt attempt{.worker = worker, .started_time = unix_time()};
+  attempt.lease.set_id(random_id());
+  attempt.lease.set_campaign_id(campaign_);
+  attempt.lease.set_evaluation(task.evaluation);
+  attempt.lease.set_case_name(cases().name(task.case_index));
+  attempt.lease.set_slot(slot);
+  store_.attempts().add(attempt.lease, case_results_->version(task.case_index), worker,
+                        attempt.started_time);
+  pending_->start(task);
+  running_[task] = attempt;
+  return attempt.lease;
+}
+
+std::optional<TaskId> Queue::task_of(const v1::Lease& lease) const {
+  const std::optional<CaseIndex> index = cases().find(lease.case_name());
+  return index ? std::optional(TaskId{lease.evaluation(), *index}) : std::nullopt;
+}
+
+std::optional<TaskId> Queue::task_of(const AttemptRecord& attempt) const {
+  const std::optional<TaskId> task = task_of(attempt.lease);
+  return task && case_results_->version(task->case_index) == attempt.version ? task : std::nullopt;
 }
 
 bool Queue::is_held(const v1::Lease& lease) const {
-  const auto running_attempt = running_.find(lease.evaluation());
-  return running_attempt != running_.end() && running_attempt->second.lease.id() == lease.id();
+  const std::optional<TaskId> task = task_of(lease);
+  return task && running_.contains(*task) && running_.at(*task).lease.id() == lease.id();
 }
 
 std::optional<AttemptRecord> Queue::find_attempt(const v1::Lease& lease) const {
-  if (!search_.evaluations().contains(lease.evaluation())) return std::nullopt;
-  for (AttemptRecord& record : store_.attempts().of(campaign_, lease.evaluation())) {
+  for (AttemptRecord& record :
+       store_.attempts().of(campaign_, lease.evaluation(), lease.case_name())) {
     if (record.lease.id() == lease.id() && record.lease.attempt() == lease.attempt()) return record;
   }
   return std::nullopt;
 }
 
-std::uint32_t Queue::count_attempts(EvaluationId id, v1::Attempt::Outcome outcome) const {
-  return static_cast<std::uint32_t>(std::ranges::count_if(
-      store_.attempts().of(campaign_, id), [outcome](const AttemptRecord& record) {
-        return !record.is_void && record.attempt.outcome() == outcome;
-      }));
+std::set<EvaluationId> Queue::running_designs() const {
+  std::set<EvaluationId> ids;
+  for (const auto& [task, attempt] : running_) ids.insert(ids.end(), task.evaluation);
+  return ids;
 }
 
-bool Queue::accept(const v1::Report& report) {
-  const std::optional<AttemptRecord> record = find_attempt(report.lease());
-  if (!record) return false;
-  const v1::Attempt::Outcome outcome = record->attempt.outcome();
-  if (outcome != v1::Attempt::OUTCOME_OK && outcome != v1::Attempt::OUTCOME_FAILED) {
-    take_result(report);
-  }
-  return true;
+bool Queue::is_running(EvaluationId id) const {
+  const auto first = running_.lower_bound({id, 0});
+  return first != running_.end() && first->first.evaluation == id;
 }
 
-void Queue::take_result(const v1::Report& report) {
-  const v1::Lease& lease = report.lease();
-  const EvaluationId id = lease.evaluation();
-  const bool succeeded = report.failure().empty();
-  const bool is_late = !is_held(lease);
-  // A late failure may be the doing of whatever cut its worker off, so the next attempt decides.
-  if (search_.evaluations().at(id).outcome == Outcome::kSucceeded || (is_late && !succeeded))
-    return;
-
-  store_.attempts().end(lease, succeeded ? v1::Attempt::OUTCOME_OK : v1::Attempt::OUTCOME_FAILED,
-                        report.failure(), report.seconds());
-  store_.attempts().add_logs(lease, report);
-  if (is_late) {
-    revoke(id, v1::Attempt::OUTCOME_INTERRUPTED, "an earlier attempt gave the result");
-  } else {
-    requeue(id);
-  }
-  if (succeeded || count_attempts(id, v1::Attempt::OUTCOME_FAILED) > rules().retries()) {
-    settle(result_of(report), lease.attempt());
-  }
-}
-
-void Queue::lose(const v1::Lease& lease, const AttemptLoss& loss) {
-  const EvaluationId id = lease.evaluation();
-  const bool is_last = loss.counts && is_last_attempt(lease);
-  store_.attempts().end(lease,
-                        loss.counts ? v1::Attempt::OUTCOME_LOST : v1::Attempt::OUTCOME_INTERRUPTED,
-                        loss.cause);
-  requeue(id);
-  if (!is_last) return;
-  if (loss.is_shared) {
-    suspects_.insert(id);
-    return;
-  }
-  // The culprit is found.
-  if (suspects_.contains(id)) suspects_.clear();
-  const std::uint32_t losses = count_attempts(id, v1::Attempt::OUTCOME_LOST);
-  settle(
-      failure_of(id, fmt::format("{} lost while simulating this design (max_attempts), perhaps for "
-                                 "lack of memory; the last time, {}",
-                                 losses == 1 ? "a worker was" : counted(losses, "worker") + " were",
-                                 loss.cause)),
-      lease.attempt());
-}
-
-bool Queue::is_last_attempt(const v1::Lease& lease) const {
-  const std::uint32_t limit = with_defaults(rules()).max_attempts();
-  return limit > 0 && is_held(lease) &&
-         count_attempts(lease.evaluation(), v1::Attempt::OUTCOME_LOST) + 1 >= limit;
+std::vector<RunningAttempt> Queue::running_of(EvaluationId id) const {
+  std::vector<RunningAttempt> attempts;
+  for (auto each = running_.lower_bound({id, 0}); each != running_.lower_bound({id + 1, 0}); ++each)
+    attempts.push_back(each->second);
+  return attempts;
 }
 
 bool Queue::reinstate(const v1::Lease& lease) {
   if (is_held(lease)) return true;
-  const EvaluationId id = lease.evaluation();
   const std::optional<AttemptRecord> record = find_attempt(lease);
-  if (!record || record->attempt.outcome() != v1::Attempt::OUTCOME_LOST ||
-      search_.evaluations().at(id).outcome != Outcome::kPending) {
+  const std::optional<TaskId> task = record ? task_of(*record) : std::nullopt;
+  if (!task || record->attempt.outcome() != v1::Attempt::OUTCOME_LOST ||
+      !pending_->contains(task->evaluation) || has_succeeded(*task)) {
     return false;
   }
   // Of two attempts, the one that began first is the nearer to its result.
-  if (running_.contains(id) && running_.at(id).lease.attempt() < lease.attempt()) return false;
-  revoke(id, v1::Attempt::OUTCOME_INTERRUPTED, "the worker of an earlier attempt came back");
+  if (running_.contains(*task) && running_.at(*task).lease.attempt() < lease.attempt())
+    return false;
+  revoke(*task, v1::Attempt::OUTCOME_INTERRUPTED, "the worker of an earlier attempt came back");
   store_.attempts().reopen(lease);
-  queued_.erase(id);
-  running_[id] = {record->lease, record->worker, record->attempt.started_time()};
+  pending_->start(*task);
+  running_[*task] = {record->lease, record->worker, record->attempt.started_time()};
   return true;
 }
 
@@ -197,38 +169,28 @@ void Queue::interrupt(const std::string& cause) {
   }
 }
 
-void Queue::fail(EvaluationId id, const std::string& cause) {
-  const std::uint32_t attempt = running_.contains(id) ? running_.at(id).lease.attempt() : 0;
-  revoke(id, v1::Attempt::OUTCOME_FAILED, cause);
-  settle(failure_of(id, cause), attempt);
+void Queue::interrupt(const std::string& cause, const std::set<std::string>& case_names) {
+  for (const auto& [task, attempt] : std::map(running_)) {
+    if (case_names.contains(attempt.lease.case_name()))
+      revoke(task, v1::Attempt::OUTCOME_INTERRUPTED, cause);
+  }
 }
 
 std::vector<RunningAttempt> Queue::take_revoked() {
   return std::exchange(revoked_, {});
 }
 
-void Queue::revoke(EvaluationId id, v1::Attempt::Outcome outcome, const std::string& cause) {
-  const auto running_attempt = running_.find(id);
-  if (running_attempt == running_.end()) return;
-  store_.attempts().end(running_attempt->second.lease, outcome, cause);
-  revoked_.push_back(running_attempt->second);
-  requeue(id);
+void Queue::revoke(TaskId task, v1::Attempt::Outcome outcome, const std::string& cause) {
+  const auto attempt = running_.find(task);
+  if (attempt == running_.end()) return;
+  store_.attempts().end(attempt->second.lease, outcome, cause);
+  revoked_.push_back(attempt->second);
+  put_back(task);
 }
 
-void Queue::requeue(EvaluationId id) {
-  running_.erase(id);
-  queued_.insert(id);
-}
-
-void Queue::settle(v1::Evaluation result, std::uint32_t attempt) {
-  const Evaluation& entry = search_.evaluations().at(result.id());
-  const bool had_failed = entry.outcome == Outcome::kFailed;
-  result.mutable_point()->Assign(entry.point.begin(), entry.point.end());
-  store_.evaluations().set_result(campaign_, result, attempt);
-  search_.settle(result);
-  if (had_failed) store_.campaigns().set_checkpoint(campaign_, search_.driver().state().checkpoint);
-  queued_.erase(result.id());
-  suspects_.erase(result.id());
+void Queue::put_back(TaskId task) {
+  running_.erase(task);
+  pending_->put_back(task);
 }
 
 }  // namespace sextant

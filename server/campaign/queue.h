@@ -1,5 +1,5 @@
-// A campaign's pending designs, and the rules for attempts at them: who holds one, what a loss
-// costs, and which result counts.
+// A campaign's pending designs, and the rules for attempts at their tasks: who holds one, what a
+// loss costs, and which result counts.
 #pragma once
 
 #include <cstdint>
@@ -7,8 +7,11 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "server/campaign/case_results.h"
+#include "server/campaign/pending_tasks.h"
 #include "server/campaign/search.h"
 #include "server/store/store.h"
 
@@ -25,8 +28,8 @@ struct AttemptLoss {
   /// Whether the design may be to blame, so that it counts towards max_attempts.
   bool counts = false;
   std::string cause;
-  /// The lost worker has brought several designs to max_attempts at once, though only one of them
-  /// may be the cause.
+  /// The lost worker has brought several tasks to max_attempts at once, though only one of them may
+  /// be the cause.
   bool is_shared = false;
 };
 
@@ -39,10 +42,10 @@ class Queue {
   /// Stores what the driver has just proposed.
   void add_round(const std::vector<Candidate>& round);
 
-  /// The point to simulate next, if the budget allows one. Withdraws those that an edit ruled out.
-  [[nodiscard]] std::optional<EvaluationId> next();
-  /// For the design that next() gave.
-  v1::Lease lease(EvaluationId id, WorkerId worker, std::uint32_t slot);
+  /// The task to start next, if the budget allows one. Withdraws designs that an edit ruled out.
+  [[nodiscard]] std::optional<TaskId> next(const TaskFilter& filter = {});
+  /// For the task that next() gave.
+  v1::Lease lease(TaskId task, WorkerId worker, std::uint32_t slot);
 
   /// Whether it is one of this campaign's, held or not.
   [[nodiscard]] bool knows(const v1::Lease& lease) const { return find_attempt(lease).has_value(); }
@@ -50,42 +53,71 @@ class Queue {
   /// Takes a result, however late. One that is repeated or not needed changes nothing.
   /// False if the lease is none of this campaign's.
   bool accept(const v1::Report& report);
-  /// For a lease that is held: queues its design again, or fails it at max_attempts.
+  /// For a lease that is held: queues its task again, or fails it at max_attempts.
   void lose(const v1::Lease& lease, const AttemptLoss& loss);
-  /// Whether losing it would bring its point to max_attempts.
+  /// Whether losing it would bring its task to max_attempts.
   [[nodiscard]] bool is_last_attempt(const v1::Lease& lease) const;
   /// It has reached max_attempts along with others, and is to run apart from them.
-  [[nodiscard]] bool is_suspect(EvaluationId id) const { return suspects_.contains(id); }
+  [[nodiscard]] bool is_suspect(TaskId task) const { return suspects_.contains(task); }
   /// For a worker that is back. False if its attempt is no longer wanted.
   bool reinstate(const v1::Lease& lease);
-  /// Ends all running attempts, at no cost.
+  /// Ends running attempts at no cost: all, or those of these cases.
   void interrupt(const std::string& cause);
-  /// Ends a pending evaluation as failed.
+  void interrupt(const std::string& cause, const std::set<std::string>& case_names);
+  /// Ends a design's running attempts, and the design as failed if it is pending.
   void fail(EvaluationId id, const std::string& cause);
 
   /// The attempts that were ended since the last call, and whose workers have yet to hear of it.
   [[nodiscard]] std::vector<RunningAttempt> take_revoked();
+  /// Whether a result has changed the status of a design that had ended, since the last call. The
+  /// search must then be loaded anew.
+  bool take_change_of_history() { return std::exchange(has_history_changed_, false); }
 
-  [[nodiscard]] const std::map<EvaluationId, RunningAttempt>& running() const { return running_; }
-  [[nodiscard]] std::int64_t queued() const { return std::ssize(queued_); }
+  /// When a case has failed its design, the design's other running tasks go on, so that a `retry`
+  /// finds their results.
+  [[nodiscard]] const std::map<TaskId, RunningAttempt>& running() const { return running_; }
+  [[nodiscard]] std::vector<RunningAttempt> running_of(EvaluationId id) const;
+  [[nodiscard]] std::set<EvaluationId> running_designs() const;
+  [[nodiscard]] bool is_running(EvaluationId id) const;
+  [[nodiscard]] const PendingTasks& pending() const { return *pending_; }
+  [[nodiscard]] const CaseResults& case_results() const { return *case_results_; }
+  [[nodiscard]] CaseResults& case_results() { return *case_results_; }
+  /// How many tasks have got their result since the coordinator started.
+  [[nodiscard]] std::int64_t results() const { return results_; }
 
  private:
-  [[nodiscard]] const v1::SimulationSpec& rules() const;
+  [[nodiscard]] const Cases& cases() const { return search_.definition()->cases; }
+  /// Nothing if its case is gone.
+  [[nodiscard]] std::optional<TaskId> task_of(const v1::Lease& lease) const;
+  /// Nothing also if its case has changed since.
+  [[nodiscard]] std::optional<TaskId> task_of(const AttemptRecord& attempt) const;
   [[nodiscard]] std::optional<AttemptRecord> find_attempt(const v1::Lease& lease) const;
-  [[nodiscard]] std::uint32_t count_attempts(EvaluationId id, v1::Attempt::Outcome outcome) const;
-  void take_result(const v1::Report& report);
-  void revoke(EvaluationId id, v1::Attempt::Outcome outcome, const std::string& cause);
-  void requeue(EvaluationId id);
+  [[nodiscard]] std::uint32_t count_attempts(TaskId task, v1::Attempt::Outcome outcome) const;
+  [[nodiscard]] bool has_succeeded(TaskId task) const;
+
+  void open(EvaluationId id);
+  void withdraw(EvaluationId id);
+  void take_result(TaskId task, const v1::Report& report);
+  /// False if the case has been run again for that reason before.
+  bool remake_folder(TaskId task, const v1::Report& report);
+  void revoke(TaskId task, v1::Attempt::Outcome outcome, const std::string& cause);
+  void put_back(TaskId task);
+  void settle_task(TaskId task, const v1::Evaluation& result, std::uint32_t attempt);
+  void update_ended_design(EvaluationId id);
   void settle(v1::Evaluation result, std::uint32_t attempt);
 
   Store& store_;
   CampaignId campaign_;
   CampaignSearch& search_;
-  std::set<EvaluationId> queued_;
-  std::map<EvaluationId, RunningAttempt> running_;
+  /// Both are made by load(), for the definition that is then in force.
+  std::optional<PendingTasks> pending_;
+  std::optional<CaseResults> case_results_;
+  std::map<TaskId, RunningAttempt> running_;
   std::vector<RunningAttempt> revoked_;
   /// Not stored: after a restart, they cost one more worker.
-  std::set<EvaluationId> suspects_;
+  std::set<TaskId> suspects_;
+  std::int64_t results_ = 0;
+  bool has_history_changed_ = false;
 };
 
 }  // namespace sextant

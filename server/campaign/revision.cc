@@ -10,8 +10,9 @@
 #include "common/spec/conversion.h"
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
-#include "server/campaign/changes.h"
+#include "server/campaign/case_edit.h"
 #include "server/campaign/editing.h"
+#include "server/campaign/incomplete_designs.h"
 #include "server/campaign/notes.h"
 #include "server/campaign/variable_map.h"
 
@@ -47,18 +48,46 @@ std::map<std::string, std::pair<bool, std::set<double>>> allowed_values_of(
 
 bool has_no_success(const Campaign& campaign) {
   const EvaluationLog::Totals& totals = campaign.evaluations().totals();
-  return totals.failed == totals.settled && totals.imported == 0 && !campaign.evaluations().best();
+  return totals.failed == totals.settled && totals.imported == 0 && totals.incomplete == 0 &&
+         !campaign.evaluations().best();
+}
+
+/// Nothing says which case a result without one belongs to, or the other way round.
+void refuse_gain_or_loss_of_cases(const Campaign& campaign, const Definition& edited) {
+  const bool has_cases = campaign.cases().are_named();
+  if (has_cases == edited.cases.are_named() || has_no_success(campaign)) return;
+  throw Refusal(
+      Refusal::Kind::kNotNow,
+      fmt::format("{} has results {} cases, and this file has {}. Pass --fresh to start again, "
+                  "which deletes nothing. To carry the results over, `sextant export` them, and "
+                  "then use `sextant import --fresh` with a --column such as {} for each output",
+                  campaign.name(), has_cases ? "by" : "without", has_cases ? "none" : "[cases]",
+                  has_cases ? "drag=cruise.drag" : "cruise.drag=drag"));
 }
 
 /// A misspelt name would turn every result into a failure, and spend the budget on more.
-void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited) {
+void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited,
+                            const CaseEdit& edit) {
   if (!campaign.evaluations().best()) return;
   const std::vector<std::string>& needed = edited.formulation.needed_outputs();
   std::set<std::string> unknown(needed.begin(), needed.end());
+  // A case that has yet to run may give any output.
+  const bool has_new_case = std::ranges::any_of(
+      edit.replaced(), [&](const std::string& name) { return edited.cases.find(name).has_value(); });
+  std::erase_if(unknown, [&](const std::string& name) {
+    const std::optional<CaseOutput> own = edited.cases.split(name);
+    return own ? edit.replaced().contains(edited.cases.name(own->case_index)) : has_new_case;
+  });
   std::set<std::string> stored;
+  const auto add_stored = [&](const std::string& name) {
+    const std::optional<CaseOutput> own = edited.cases.split(name);
+    if (own) stored.insert(own->name);
+    // The list over the cases may be of one that is gone.
+    if (own || !edited.cases.are_named()) stored.insert(name);
+  };
   campaign.store().evaluations().visit(campaign.id(), 0, [&](const v1::Evaluation& evaluation) {
-    for (const auto& [name, value] : evaluation.outputs()) stored.insert(name);
-    for (const auto& [name, list] : evaluation.lists()) stored.insert(name);
+    for (const auto& [name, value] : evaluation.outputs()) add_stored(name);
+    for (const auto& [name, list] : evaluation.lists()) add_stored(name);
     std::erase_if(unknown, [&](const std::string& name) { return stored.contains(name); });
     return !unknown.empty();
   });
@@ -77,8 +106,8 @@ std::string require_keep_results(const Campaign& campaign, const std::vector<std
   const EvaluationLog::Totals& totals = campaign.evaluations().totals();
   const bool has_nothing_yet = has_no_success(campaign);
   const std::string results =
-      has_nothing_yet ? counted(std::ssize(campaign.queue().running()), "running evaluation")
-                      : counted(totals.settled + totals.imported, "result");
+      has_nothing_yet ? counted(std::ssize(campaign.queue().running_designs()), "running evaluation")
+                      : counted(totals.settled + totals.incomplete + totals.imported, "result");
   std::string effects;
   for (const std::string& effect : variables.effects(*campaign.evaluations().snapshot())) {
     effects += "; " + effect;
@@ -101,6 +130,29 @@ void convert_points(Campaign& campaign, const VariableMap& variables) {
       campaign.id(), campaign.record().revision, [&](const v1::Evaluation& evaluation) {
         return variables.convert(evaluation.id(), point_of(evaluation));
       });
+}
+
+/// Brings the stored designs in line with the edited cases and formulas.
+void store_case_edit(Campaign& campaign, const CaseEdit& edit, const Definition& edited) {
+  Store& store = campaign.store();
+  campaign.queue().interrupt("its case has changed", edit.replaced());
+  for (const std::string& name : edit.changed()) store.attempts().mark_stale(campaign.id(), name);
+  edit.store_versions(store, campaign.id());
+  if (!edited.cases.are_named()) return;
+  const bool has_other_status = CaseResults(store, campaign.id(), edited.cases).reassemble();
+  if (has_other_status || case_names(campaign.spec()) != case_names(edited.spec) ||
+      !edit.replaced().empty())
+    store.campaigns().set_checkpoint(campaign.id(), "");
+}
+
+std::string note_on_replaced_cases(const Campaign& campaign, const CaseEdit& edit,
+                                   std::int64_t queued) {
+  constexpr std::size_t kMostReasons = 3;
+  std::string note = listed(edit.reasons(), kMostReasons) + "; all other results are kept";
+  const std::int64_t left = std::ssize(campaign.search().incomplete());
+  if (queued > 0) note += fmt::format(". The missing cases run now for {}", counted(queued, "design"));
+  if (left > 0) note += fmt::format(". The search does without {}", counted(left, "incomplete design"));
+  return note;
 }
 
 void store_revision(Campaign& campaign, const CheckedSpec& edited) {
@@ -138,21 +190,30 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   Revision revision{.matters =
                         without_source_and_notify(stored) != without_source_and_notify(spec)};
 
-  const std::vector<std::string> changes = simulation_changes(stored, spec);
+  refuse_gain_or_loss_of_cases(campaign, *edited.definition);
+  const CaseEdit edit(stored, spec, on_change == v1::ON_CHANGE_KEEP_RESULTS);
+  const std::vector<std::string>& changes = edit.changes_to_all();
   const VariableMap variables(campaign, spec);
   // There is nothing to mix up, and the change is most likely the fix.
   const bool is_a_fix =
-      !changes.empty() && has_no_success(campaign) && campaign.queue().running().empty();
+      !edit.changed().empty() && has_no_success(campaign) && campaign.queue().running().empty();
   if (!changes.empty() && !is_a_fix) {
     revision.notes.push_back(require_keep_results(campaign, changes, variables, on_change));
+  } else if (!edit.kept_changes().empty() && !is_a_fix) {
+    revision.notes.push_back("keeping all results although " + listed(edit.kept_changes()));
   }
-  if (on_change != v1::ON_CHANGE_KEEP_RESULTS) refuse_unknown_outputs(campaign, *edited.definition);
+  if (on_change != v1::ON_CHANGE_KEEP_RESULTS)
+    refuse_unknown_outputs(campaign, *edited.definition, edit);
   note_delayed_changes(campaign, spec.simulation(), revision.notes);
 
-  if (!changes.empty()) campaign.store().attempts().mark_stale(campaign.id());
+  const std::set<EvaluationId> to_complete =
+      edit.replaced().empty() ? std::set<EvaluationId>() : designs_to_go_on_from(campaign);
+  const bool had_results = campaign.evaluations().totals().spent + campaign.evaluations().totals().imported > 0;
   if (variable_names(stored) != variable_names(spec)) convert_points(campaign, variables);
   const std::int64_t failed_before = campaign.evaluations().totals().failed;
+  store_case_edit(campaign, edit, *edited.definition);
   store_revision(campaign, edited);
+  const std::int64_t queued = complete_designs(campaign, to_complete);
   if (allowed_values_of(stored) != allowed_values_of(spec)) {
     if (auto note = note_on_values_not_allowed(edited.definition->problem(),
                                                campaign.evaluations().history()))
@@ -162,9 +223,13 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   const std::int64_t more = campaign.evaluations().totals().failed - failed_before;
   if (is_a_fix && failed_before > 0) {
     revision.notes.push_back(fmt::format("{}, so the {} that failed will be simulated again",
-                                         listed(changes),
-                                         counted(requeue_all_failures(campaign), "design")));
-  } else if (more > 0) {
+                                         listed(changes.empty() ? edit.reasons() : changes),
+                                         counted(queued + requeue_all_failures(campaign), "design")));
+    return revision;
+  }
+  if (had_results && !edit.replaced().empty())
+    revision.notes.push_back(note_on_replaced_cases(campaign, edit, queued));
+  if (more > 0) {
     revision.notes.push_back(
         fmt::format("the outputs of {} give the new formulas no value; they count as failed, "
                     "and `sextant retry` simulates them again",

@@ -1,16 +1,9 @@
 #include "server/campaign/search.h"
 
-#include <algorithm>
 #include <utility>
 #include <vector>
 
 namespace sextant {
-namespace {
-
-/// Enough to see the spread, and few enough to follow a design that gets slower to simulate.
-constexpr std::size_t kDurationsKept = 32;
-
-}  // namespace
 
 CampaignSearch::CampaignSearch(std::shared_ptr<const Definition> definition)
     : definition_(std::move(definition)),
@@ -20,8 +13,14 @@ CampaignSearch::CampaignSearch(std::shared_ptr<const Definition> definition)
       tallies_(definition_->problem().constraints.size()) {}
 
 void CampaignSearch::add(const v1::Evaluation& evaluation) {
+  if (evaluation.status() == v1::Evaluation::STATUS_INCOMPLETE) return add_incomplete(evaluation);
   driver_.restore(evaluation.id(), point_of(evaluation), evaluation.round());
   if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) settle(evaluation);
+}
+
+void CampaignSearch::add_incomplete(const v1::Evaluation& evaluation) {
+  driver_.count_incomplete(evaluation.round());
+  incomplete_.emplace(point_of(evaluation), evaluation.id());
 }
 
 void CampaignSearch::settle(const v1::Evaluation& result) {
@@ -31,8 +30,7 @@ void CampaignSearch::settle(const v1::Evaluation& result) {
   for (std::size_t j = 0; j < tallies_.size(); ++j) tallies_[j].add(responses->constraints[j]);
   driver_.tell(result.id(), std::move(*responses));
   if (definition_->problem().has_second_objective) rank_by_second_objective(result.id());
-  if (result.has_seconds()) durations_.push_back(result.seconds());
-  if (durations_.size() > kDurationsKept) durations_.pop_front();
+  if (result.has_seconds()) durations_.add(result.seconds());
 }
 
 void CampaignSearch::rank_by_second_objective(EvaluationId id) {
@@ -60,18 +58,6 @@ std::vector<std::string> CampaignSearch::flat_constraints() const {
       names.push_back(constraint.name);
   }
   return names;
-}
-
-std::optional<double> CampaignSearch::median_seconds() const {
-  if (durations_.empty()) return std::nullopt;
-  std::vector<double> sorted(durations_.begin(), durations_.end());
-  std::ranges::sort(sorted);
-  return sorted[sorted.size() / 2];
-}
-
-std::optional<double> CampaignSearch::longest_seconds() const {
-  if (durations_.empty()) return std::nullopt;
-  return std::ranges::max(durations_);
 }
 
 }  // namespace sextant

@@ -2,7 +2,7 @@
 // that the present formulas give for it.
 #pragma once
 
-#include <deque>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "common/spec/definition.h"
+#include "server/campaign/durations.h"
 #include "sextant/driver.h"
 #include "sextant/value_tally.h"
 
@@ -21,6 +22,8 @@ class CampaignSearch {
 
   /// Its id must be the highest so far.
   void add(const v1::Evaluation& evaluation);
+  /// For one that the driver does not have, and is not to see.
+  void add_incomplete(const v1::Evaluation& evaluation);
   /// For one that is pending or has failed.
   void settle(const v1::Evaluation& result);
 
@@ -29,6 +32,9 @@ class CampaignSearch {
   [[nodiscard]] Driver& driver() { return driver_; }
   [[nodiscard]] const EvaluationLog& evaluations() const { return driver_.evaluations(); }
 
+  /// The evaluations that lack a case's result, by their designs.
+  [[nodiscard]] const std::map<Point, EvaluationId>& incomplete() const { return incomplete_; }
+
   /// The names of the constraints that have no slope at the best design.
   [[nodiscard]] std::vector<std::string> flat_constraints() const;
 
@@ -36,9 +42,8 @@ class CampaignSearch {
   /// that is opposite the best design.
   [[nodiscard]] std::optional<EvaluationId> best_in_second() const;
 
-  /// Of the latest successful simulations.
-  [[nodiscard]] std::optional<double> median_seconds() const;
-  [[nodiscard]] std::optional<double> longest_seconds() const;
+  /// Of the successful evaluations.
+  [[nodiscard]] const Durations& durations() const { return durations_; }
 
  private:
   void rank_by_second_objective(EvaluationId id);
@@ -47,7 +52,8 @@ class CampaignSearch {
   Driver driver_;
   /// One for each constraint.
   std::vector<ValueTally> tallies_;
-  std::deque<double> durations_;
+  std::map<Point, EvaluationId> incomplete_;
+  Durations durations_;
   /// The second objective, the first, and the id: the order in which they decide. It is kept up to
   /// date, so that a status need not read the history.
   std::optional<std::tuple<double, double, EvaluationId>> best_in_second_;

@@ -3,12 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ranges>
 #include <set>
+#include <tuple>
 
 #include "common/os/system.h"
+#include "common/spec/conversion.h"
+#include "common/spec/responses.h"
 #include "common/text/encoding.h"
+#include "common/text/strings.h"
 #include "server/base/refusal.h"
+#include "server/campaign/case_views.h"
 
 namespace sextant {
 namespace {
@@ -21,45 +25,29 @@ constexpr int kFailuresShown = 5;
 /// Within the 4 MiB that a gRPC client takes by default.
 constexpr std::size_t kPageBytes = 2 << 20;
 
-void add_responses(const Definition& definition, v1::Evaluation& evaluation) {
-  const auto computed = definition.responses_of(evaluation);
-  if (const Undefined* undefined = std::get_if<Undefined>(&computed)) {
-    evaluation.set_status(v1::Evaluation::STATUS_FAILED);
-    evaluation.set_failure(undefined->reason);
-    return;
-  }
-  const auto& responses = std::get<Responses>(computed);
-  const Standing standing =
-      standing_of(definition.problem(), definition.settings, point_of(evaluation), responses);
-  evaluation.set_objective(definition.formulation.stated_objective(responses.objective));
-  if (definition.problem().has_second_objective) {
-    evaluation.set_second_objective(
-        definition.formulation.stated_second_objective(responses.second_objective));
-  }
-  evaluation.set_violation(standing.violation);
-  evaluation.set_feasible(standing.feasible());
-  evaluation.mutable_constraints()->Assign(responses.constraints.begin(),
-                                           responses.constraints.end());
+/// Of one task: the one that runs now or gave the result, else the last. A case that was changed
+/// may have a result of each version.
+const AttemptRecord* attempt_to_show(const std::vector<AttemptRecord>& attempts,
+                                     CaseVersion version) {
+  const auto rank = [version](const AttemptRecord& record) {
+    return std::tuple(record.attempt.outcome() == v1::Attempt::OUTCOME_RUNNING,
+                      record.gave_the_result && record.version == version, record.lease.attempt());
+  };
+  return attempts.empty() ? nullptr : &*std::ranges::max_element(attempts, {}, rank);
 }
 
-/// The one that gave the result or runs now, else the last.
-const AttemptRecord* attempt_to_show(const std::vector<AttemptRecord>& attempts) {
-  const auto found = std::ranges::find_if(attempts, [](const AttemptRecord& record) {
-    return record.gave_the_result || record.attempt.outcome() == v1::Attempt::OUTCOME_RUNNING;
-  });
-  if (found != attempts.end()) return &*found;
-  return attempts.empty() ? nullptr : &attempts.back();
+/// The case that has failed, else one that runs, else the last to start.
+CaseIndex case_to_show(const Campaign& campaign, const v1::Evaluation& evaluation) {
+  if (!campaign.cases().are_named()) return 0;
+  if (const auto failed = campaign.cases().find(evaluation.failed_case())) return *failed;
+  if (campaign.queue().is_running(evaluation.id()))
+    return campaign.queue().running().lower_bound({evaluation.id(), 0})->first.case_index;
+  const auto started =
+      campaign.store().attempts().first_start_and_last_case(campaign.id(), evaluation.id());
+  return started ? campaign.cases().find(started->second).value_or(0) : 0;
 }
 
-void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
-  evaluation.set_imported(evaluation.round() == 0);
-  if (evaluation.status() == v1::Evaluation::STATUS_OK) {
-    add_responses(campaign.definition(), evaluation);
-  } else if (campaign.queue().running().contains(evaluation.id())) {
-    evaluation.set_status(v1::Evaluation::STATUS_RUNNING);
-  }
-
-  const auto attempts = campaign.store().attempts().of(campaign.id(), evaluation.id());
+void add_attempts(const std::vector<AttemptRecord>& attempts, v1::Evaluation& evaluation) {
   for (const AttemptRecord& record : attempts) {
     v1::Attempt& attempt = *evaluation.add_attempts() = record.attempt;
     // Its worker saw a success where the present formulas see none.
@@ -69,14 +57,35 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
       attempt.set_cause(evaluation.failure());
     }
   }
-  const AttemptRecord* shown = attempt_to_show(attempts);
+}
+
+void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
+  evaluation.set_imported(evaluation.round() == 0);
+  if (evaluation.status() == v1::Evaluation::STATUS_OK) {
+    add_responses(campaign.definition(), evaluation);
+  } else if (evaluation.status() == v1::Evaluation::STATUS_QUEUED &&
+             campaign.queue().is_running(evaluation.id())) {
+    evaluation.set_status(v1::Evaluation::STATUS_RUNNING);
+  }
+
+  const Cases& cases = campaign.cases();
+  const CaseIndex index = case_to_show(campaign, evaluation);
+  AttemptTable table = campaign.store().attempts();
+  const auto attempts = table.of(campaign.id(), evaluation.id(), cases.name(index));
+  if (!cases.are_named()) add_attempts(attempts, evaluation);
+  const AttemptRecord* shown =
+      attempt_to_show(attempts, campaign.queue().case_results().version(index));
   if (shown == nullptr || evaluation.status() == v1::Evaluation::STATUS_QUEUED) return;
   evaluation.set_worker(shown->attempt.worker());
   evaluation.set_started_time(shown->attempt.started_time());
   if (shown->attempt.has_ended_time()) evaluation.set_finished_time(shown->attempt.ended_time());
   evaluation.set_folder(shown->folder);
+  if (cases.are_named()) {
+    evaluation.set_started_time(table.first_start_and_last_case(campaign.id(), evaluation.id())->first);
+    evaluation.set_folder(std::filesystem::path(shown->folder).parent_path());
+  }
   if (logs == Logs::kOfFailures && evaluation.status() == v1::Evaluation::STATUS_FAILED) {
-    const StoredLogs stored = campaign.store().attempts().logs(shown->lease);
+    const StoredLogs stored = table.logs(shown->lease);
     evaluation.set_stdout_tail(to_utf8(stored.standard_output.data()));
     evaluation.set_stderr_tail(to_utf8(stored.standard_error.data()));
   }
@@ -103,13 +112,22 @@ void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
 }
 
 void add_running(const Campaign& campaign, v1::CampaignStatus& status) {
-  std::vector<std::pair<double, EvaluationId>> by_start;
-  for (const auto& [id, running_attempt] : campaign.queue().running()) {
-    by_start.emplace_back(running_attempt.started_time, id);
-  }
+  const Queue& queue = campaign.queue();
+  const std::set<EvaluationId> designs = queue.running_designs();
+  status.set_running(std::ssize(designs));
+  status.set_queued(queue.pending().designs() -
+                    std::ranges::count_if(designs, [&](EvaluationId id) {
+                      return queue.pending().contains(id);
+                    }));
+  std::vector<std::pair<double, TaskId>> by_start;
+  for (const auto& [task, attempt] : queue.running()) by_start.emplace_back(attempt.started_time, task);
   std::ranges::sort(by_start);
-  for (const auto& [started, id] : by_start | std::views::take(kRunningShown)) {
-    *status.add_running_evaluations() = evaluation_view(campaign, id, Logs::kNone);
+  std::set<EvaluationId> shown;
+  for (const auto& [started, task] : by_start) {
+    if (campaign.cases().are_named() && std::cmp_less(status.running_tasks_size(), kRunningShown))
+      *status.add_running_tasks() = running_task_view(campaign, queue.running().at(task));
+    if (shown.size() < kRunningShown && shown.insert(task.evaluation).second)
+      *status.add_running_evaluations() = evaluation_view(campaign, task.evaluation, Logs::kNone);
   }
 }
 
@@ -151,6 +169,7 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
   std::size_t bytes = 0;
   const auto add_and_go_on = [&](v1::Evaluation& evaluation) {
     complete(campaign, evaluation, request.with_failure_logs() ? Logs::kOfFailures : Logs::kNone);
+    if (campaign.cases().are_named()) add_tasks(campaign, evaluation);
     bytes += evaluation.ByteSizeLong();
     *page.add_evaluations() = std::move(evaluation);
     return page.evaluations_size() < limit && bytes < kPageBytes;
@@ -186,17 +205,15 @@ v1::CampaignStatus status_view(const Campaign& campaign) {
   status.set_state(record.state);
   status.set_reason(record.reason);
   status.set_explanation(record.explanation);
-  status.set_evaluations(totals.settled);
+  status.set_evaluations(totals.settled + totals.incomplete);
   status.set_failed(totals.failed);
   status.set_imported(totals.imported);
-  status.set_running(std::ssize(campaign.queue().running()));
-  status.set_queued(campaign.queue().queued());
   status.set_rounds(totals.rounds);
   status.set_max_evaluations(campaign.budget());
   status.set_created_time(record.created_time);
   if (record.ended_time) status.set_ended_time(*record.ended_time);
   status.set_now(unix_time());
-  if (const auto median = campaign.search().median_seconds()) status.set_median_seconds(*median);
+  if (const auto median = campaign.search().durations().median()) status.set_median_seconds(*median);
   for (const std::string& note : campaign.notes()) status.add_notes(note);
   for (const std::string& name : campaign.search().flat_constraints())
     status.add_flat_constraints(name);
@@ -205,15 +222,32 @@ v1::CampaignStatus status_view(const Campaign& campaign) {
     *status.mutable_best_in_second() = evaluation_view(campaign, *id, Logs::kNone);
   add_running(campaign, status);
   add_failures(campaign, status);
+  if (campaign.cases().are_named()) add_cases(campaign, status);
   return status;
+}
+
+CaseIndex case_to_read(const Campaign& campaign, const v1::ReadLogsRequest& request) {
+  if (request.case_name().empty())
+    return case_to_show(campaign, evaluation_view(campaign, request.id(), Logs::kNone));
+  if (const auto index = campaign.cases().find(request.case_name())) return *index;
+  throw Refusal(Refusal::Kind::kNotFound,
+                fmt::format("{} has no case {}; {}", campaign.name(), in_quotes(request.case_name()),
+                            campaign.cases().are_named()
+                                ? did_you_mean(request.case_name(), case_names(campaign.spec()))
+                                : "it has no [cases], so name none"));
 }
 
 v1::ReadLogsResponse stored_logs_view(const Campaign& campaign,
                                       const v1::ReadLogsRequest& request) {
   v1::ReadLogsResponse response;
   *response.mutable_evaluation() = evaluation_view(campaign, request.id(), Logs::kNone);
-  const auto attempts = campaign.store().attempts().of(campaign.id(), request.id());
-  const AttemptRecord* shown = attempt_to_show(attempts);
+  if (campaign.cases().are_named()) add_tasks(campaign, *response.mutable_evaluation());
+  const CaseIndex index = case_to_read(campaign, request);
+  response.set_case_name(campaign.cases().name(index));
+  const auto attempts =
+      campaign.store().attempts().of(campaign.id(), request.id(), response.case_name());
+  const AttemptRecord* shown =
+      attempt_to_show(attempts, campaign.queue().case_results().version(index));
   if (shown == nullptr) return response;
   response.set_attempt(shown->lease.attempt());
   const bool goes_on = request.attempt() == response.attempt();

@@ -10,7 +10,7 @@ namespace sextant {
 
 enum class Logs : std::uint8_t { kNone, kOfFailures };
 
-/// Throws Refusal if there is no such evaluation.
+/// Throws Refusal if there is no such evaluation. With cases, it leaves out tasks and attempts.
 [[nodiscard]] v1::Evaluation evaluation_view(const Campaign& campaign, EvaluationId id, Logs logs);
 
 [[nodiscard]] v1::ListEvaluationsResponse evaluations_page(
@@ -21,6 +21,9 @@ enum class Logs : std::uint8_t { kNone, kOfFailures };
 
 /// All but what the workers, the proposer and the pool know.
 [[nodiscard]] v1::CampaignStatus status_view(const Campaign& campaign);
+
+/// The case whose logs are meant. Throws Refusal if the request names one that is not there.
+[[nodiscard]] CaseIndex case_to_read(const Campaign& campaign, const v1::ReadLogsRequest& request);
 
 /// The ends that the store has of what the evaluation printed; none of a running one.
 [[nodiscard]] v1::ReadLogsResponse stored_logs_view(const Campaign& campaign,

@@ -59,7 +59,7 @@ void Coordinator::advance() {
     }
   }
   registry_.send_revocations();
-  assign_evaluations(campaigns_, registry_);
+  assign_tasks(campaigns_, registry_);
   dismiss_unneeded_workers(campaigns_, registry_);
   for (auto& [id, services] : services_) {
     services.pool.advance();
@@ -81,8 +81,11 @@ bool Coordinator::will_advance(const Campaign& campaign) const {
 std::int64_t Coordinator::batch_of(const Campaign& campaign) const {
   const v1::CampaignSpec& spec = campaign.spec();
   if (spec.solver().has_batch()) return spec.solver().batch();
-  const std::int64_t width = campaign.record().uses_pool ? most_slots(spec.slurm()) : 0;
-  return std::min<std::int64_t>(std::max(width, registry_.capacity_for(campaign).slots), kMaxBatch);
+  const std::int64_t slots = std::max(campaign.record().uses_pool ? most_slots(campaign.definition()) : 0,
+                                      registry_.capacity_for(campaign).slots);
+  // More designs would not run side by side, and a wider round spends more simulations.
+  const std::int64_t designs = slots / static_cast<std::int64_t>(campaign.cases().width());
+  return std::clamp<std::int64_t>(designs, slots > 0 ? 1 : 0, kMaxBatch);
 }
 
 void Coordinator::notify(const Campaign& campaign) {

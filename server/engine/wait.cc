@@ -39,10 +39,16 @@ v1::Wait find_cause(const Standstill& standstill) {
   if (!has_workers && !uses_pool)
     return make_wait("no worker is connected. Start one with `sextant-worker`",
                      v1::Wait::PROSPECT_NEEDS_ACTION, 0);
-  const bool has_designs = campaign.queue().queued() > 0 || !campaign.queue().running().empty();
+  const bool has_designs = campaign.queue().pending().designs() > 0 || !campaign.queue().running().empty();
   if (!has_designs)
     return make_wait("the method is choosing the next designs", v1::Wait::PROSPECT_WAITING_HELPS,
                      0);
+  const std::optional<TaskId> next = campaign.queue().pending().first_ready({});
+  if (!uses_pool && next && std::ranges::none_of(registry.workers(), [&](const auto& each) {
+        return each.second.serves(campaign) && each.second.has_time_for(campaign, next->case_index);
+      }))
+    return make_wait("no worker has the time left for the next simulation. Start one that has",
+                     v1::Wait::PROSPECT_NEEDS_ACTION, 0);
   if (!uses_pool)
     return make_wait("its workers are busy with other campaigns", v1::Wait::PROSPECT_WAITING_HELPS,
                      0);

@@ -19,36 +19,52 @@ void refuse_unless(bool holds, const std::string& message) {
   if (!holds) throw Refusal(Refusal::Kind::kInvalid, message);
 }
 
-}  // namespace
-
-JobRequest job_request(const v1::CampaignSpec& spec, const std::string& pool_name,
-                       const ServerConfig& config) {
-  return {.pool = {pool_name, config.folder},
-          .campaign = spec.name(),
-          .campaign_folder = spec.source().folder(),
-          .resources = spec.slurm()};
+/// `place` is the case's key and a dot, or empty.
+void check_job(const v1::SlurmSpec& slurm, const std::string& place, const ServerConfig& config) {
+  const std::int64_t slots = with_defaults(slurm).slots();
+  refuse_unless(!slurm.has_cpus() || slurm.cpus() >= slots,
+                place + "slurm.cpus: each slot needs a CPU of its own; raise `cpus` or lower `slots`");
+  refuse_unless(slurm.gpus() == 0 || slurm.gpus() >= slots,
+                place + "slurm.gpus: each slot needs a GPU of its own; raise `gpus` or lower `slots`");
+  const std::string objection = config.scheduler->objection_to(slurm);
+  refuse_unless(objection.empty(), place + objection);
 }
 
-void check_pool_request(const v1::CampaignSpec& spec, const ServerConfig& config) {
-  const v1::SlurmSpec& slurm = spec.slurm();
-  const v1::SimulationSpec& simulation = spec.simulation();
+void check_time(const v1::SlurmSpec& slurm, const std::string& place, const Cases& cases,
+                CaseIndex index) {
+  const v1::SimulationSpec& simulation = cases.simulation(index);
   refuse_unless(
       !slurm.has_time_seconds() || simulation.restartable() ||
           simulation.timeout_seconds() <= slurm.time_seconds(),
-      fmt::format("slurm.time: a simulation may take {} (its timeout), and a job has only {}; "
-                  "raise `time`, lower `timeout`, or set `restartable = true`",
+      fmt::format("{}slurm.time: {} may take {} (its timeout), and a job has only {}; raise `time`, "
+                  "lower `timeout`, or set `restartable = true`",
+                  place, cases.are_named() ? "the case " + cases.name(index) : "a simulation",
                   format_duration(simulation.timeout_seconds()),
                   format_duration(slurm.time_seconds())));
-  const std::int64_t slots = with_defaults(slurm).slots();
-  refuse_unless(!slurm.has_cpus() || slurm.cpus() >= slots,
-                "slurm.cpus: each slot needs a CPU of its own; raise `cpus` or lower `slots`");
-  refuse_unless(slurm.gpus() == 0 || slurm.gpus() >= slots,
-                "slurm.gpus: each slot needs a GPU of its own; raise `gpus` or lower `slots`");
+}
+
+}  // namespace
+
+JobRequest job_request(const v1::CampaignSpec& spec, const JobType& type,
+                       const std::string& pool_name, const ServerConfig& config) {
+  return {.pool = {pool_name, config.folder},
+          .campaign = spec.name(),
+          .campaign_folder = spec.source().folder(),
+          .resources = type.slurm,
+          .type = type.id};
+}
+
+void check_pool_request(const Definition& definition, const ServerConfig& config) {
+  for (const JobType& type : definition.job_types) {
+    const std::string place =
+        type.id.empty() ? "" : fmt::format("cases.{}.", definition.cases.name(type.cases.front()));
+    for (const CaseIndex index : type.cases) check_time(type.slurm, place, definition.cases, index);
+    check_job(type.slurm, place, config);
+  }
+  const v1::SlurmSpec& slurm = definition.spec.slurm();
   refuse_unless(!slurm.has_deadline_unix_seconds() ||
                     static_cast<double>(slurm.deadline_unix_seconds()) > unix_time(),
                 "slurm.deadline: it has passed; give a later one, or none");
-  const std::string objection = config.scheduler->objection_to(slurm);
-  refuse_unless(objection.empty(), objection);
 }
 
 void check_cluster(const v1::SlurmSpec& slurm, const ServerConfig& config) {

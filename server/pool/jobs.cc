@@ -39,21 +39,30 @@ void Jobs::file(const ListedJob& listed) {
   alive_.erase(job.id());
 }
 
-void Jobs::add(const std::string& id, std::uint32_t nodes) {
+void Jobs::add(const std::string& id, const JobRequest& request) {
   v1::Job job;
   job.set_id(id);
   job.set_state("PENDING");
-  job.set_nodes(nodes);
+  job.set_nodes(with_defaults(request.resources).nodes());
+  job.set_type(request.type);
   job.set_submitted_time(unix_time());
   campaign_.store().jobs().put(campaign_.id(), job);
   file({.job = job});
+}
+
+void Jobs::set_type(const std::string& id, const std::string& type) {
+  const auto known = alive_.find(id);
+  if (known == alive_.end() || known->second.job.type() == type) return;
+  known->second.job.set_type(type);
+  campaign_.store().jobs().put(campaign_.id(), known->second.job);
 }
 
 /// The scheduler forgets a job minutes after its end, and with it the time of that end.
 ListedJob Jobs::as_forgotten(const KnownJob& known) const {
   v1::Job job = known.job;
   job.set_state(std::string(kForgottenJob));
-  const v1::SlurmSpec slurm = with_defaults(campaign_.spec().slurm());
+  const JobType* type = find_job_type(campaign_.definition().job_types, job.type());
+  const v1::SlurmSpec slurm = with_defaults(type != nullptr ? type->slurm : campaign_.spec().slurm());
   // After its last simulation, its worker has waited for another design, and then left.
   const double last_work = campaign_.store().workers().last_work_of_job(pool_.name, job.id());
   const double left = std::max(last_work, job.started_time()) + slurm.idle_timeout_seconds();
@@ -73,6 +82,7 @@ std::vector<ListedJob> Jobs::update(const std::vector<ListedJob>& listing) {
   }
   for (const auto& [id, known] : alive_) {
     if (!present.contains(id)) present[id] = as_forgotten(known);
+    present[id].job.set_type(known.job.type());
   }
 
   std::vector<ListedJob> ended;
@@ -125,7 +135,11 @@ v1::PoolStatus Jobs::status(bool with_jobs) const {
   status.set_pending_jobs(static_cast<std::uint32_t>(alive_.size()) - status.running_jobs());
   if (!with_jobs) return status;
   for (const v1::Job& job : campaign_.store().jobs().of(campaign_.id())) {
-    *status.add_jobs() = with_costs(job);
+    v1::Job& shown = *status.add_jobs() = with_costs(job);
+    const std::vector<JobType>& types = campaign_.definition().job_types;
+    const JobType* type = find_job_type(types, job.type());
+    if (type == nullptr || types.size() == 1) continue;
+    for (const CaseIndex index : type->cases) shown.add_cases(campaign_.cases().name(index));
   }
   return status;
 }

@@ -23,7 +23,9 @@ class Jobs {
   Jobs(const Campaign& campaign, PoolId pool);
 
   /// For a job that the scheduler has just accepted.
-  void add(const std::string& id, std::uint32_t nodes);
+  void add(const std::string& id, const JobRequest& request);
+  /// For a job that was adopted, and whose worker has said what it is.
+  void set_type(const std::string& id, const std::string& type);
   /// Adopts the jobs that are new to it, and returns those that have ended since the last listing.
   std::vector<ListedJob> update(const std::vector<ListedJob>& listing);
 

@@ -27,9 +27,13 @@ constexpr double kSecondsAway = 5.0;
 
 }  // namespace
 
-std::int64_t most_slots(const v1::SlurmSpec& slurm) {
-  const v1::SlurmSpec complete = with_defaults(slurm);
-  return std::int64_t{complete.max_jobs()} * complete.slots();
+std::int64_t most_slots(const Definition& definition) {
+  std::int64_t most = 0;
+  for (const JobType& type : definition.job_types) {
+    const v1::SlurmSpec complete = with_defaults(type.slurm);
+    most = std::max(most, std::int64_t{complete.max_jobs()} * complete.slots());
+  }
+  return most;
 }
 
 Pool::Pool(Campaign& campaign, WorkerRegistry& registry, Effects& effects,
@@ -39,7 +43,7 @@ Pool::Pool(Campaign& campaign, WorkerRegistry& registry, Effects& effects,
       effects_(effects),
       config_(config),
       jobs_(campaign, {campaign.record().pool_name, config.folder}),
-      results_seen_(campaign.evaluations().totals().settled) {}
+      results_seen_(campaign.queue().results()) {}
 
 bool Pool::wants_jobs() const {
   return campaign_.is_running() && campaign_.record().uses_pool &&
@@ -54,9 +58,11 @@ void Pool::advance() {
   if (since_poll < kShortestInterval) return;
   const JobActivity activity = job_activity();
   notice_changes(activity);
-  const Requests requests{.to_cancel = unwanted_jobs(activity), .to_submit = missing_jobs()};
+  const std::vector<Demand> unmet = demands();
+  make_room_for(unmet);
+  const Requests requests{.to_cancel = unwanted_jobs(activity), .to_submit = missing_jobs(unmet)};
   const bool has_requests =
-      no_answer_.empty() && (!requests.to_cancel.empty() || requests.to_submit > 0);
+      no_answer_.empty() && (!requests.to_cancel.empty() || !requests.to_submit.empty());
   const bool is_due =
       since_poll >= listing_interval_ && (!knows_all_jobs_ || !jobs_.alive().empty());
   if (has_requests || is_due) {
@@ -81,13 +87,21 @@ void Pool::notice_changes(const JobActivity& activity) {
   if (activity.present != present_ || activity.silent != silent_) listing_interval_ = 0.0;
   silent_ = activity.silent;
   present_ = activity.present;
-  const std::int64_t results = campaign_.evaluations().totals().settled;
-  if (std::exchange(results_seen_, results) < results) reset_back_off();
+  for (const auto& [id, worker] : registry_.workers()) {
+    if (worker.hello().pool() == jobs_.pool().name)
+      jobs_.set_type(worker.hello().job_id(), worker.hello().job_type());
+  }
+  const std::int64_t results = campaign_.queue().results();
+  // While tasks of the type that has failed still have no worker, results are those of others.
+  if (std::exchange(results_seen_, results) < results &&
+      (campaign_.definition().job_types.size() == 1 || has_worker_of_failed_type()))
+    reset_back_off();
 
   const std::int64_t revision = campaign_.record().revision;
   if (std::exchange(revision_seen_, revision) == revision) return;
-  const std::string script =
-      config_.scheduler->script(job_request(campaign_.spec(), jobs_.pool().name, config_));
+  std::string script;
+  for (const JobType& type : campaign_.definition().job_types)
+    script += config_.scheduler->script(request_for(type));
   if (const std::string old = std::exchange(script_, script); old.empty() || old == script) return;
   reset_back_off();
   for (const auto& [id, job] : jobs_.alive()) to_cancel_.insert(id);
@@ -107,57 +121,90 @@ std::vector<std::string> Pool::unwanted_jobs(const JobActivity& activity) const 
   return ids;
 }
 
-std::int64_t Pool::missing_jobs() {
+std::vector<Demand> Pool::demands() {
   if (!wants_jobs() || config_.mode != Mode::kDaemon || !knows_all_jobs_ ||
-      steady_time() < resumes_at_ || !campaign_.next_evaluation()) {
-    return 0;
+      steady_time() < resumes_at_ || !campaign_.next_task()) {
+    return {};
   }
-  // Designs that are still queued are those that no worker here could take.
-  const v1::SlurmSpec slurm = with_defaults(campaign_.spec().slurm());
-  const std::int64_t needed = (campaign_.queue().queued() + slurm.slots() - 1) / slurm.slots();
-  const std::int64_t coming = std::ranges::count_if(jobs_.alive(), [this](const auto& job) {
-    return !present_.contains(job.first) && job.second.phase != JobPhase::kSuspended;
-  });
+  return demands_of(campaign_, jobs_, present_);
+}
+
+std::vector<JobRequest> Pool::missing_jobs(std::vector<Demand> demands) const {
   // After a failure, one job finds out whether the trouble has passed.
-  const std::int64_t most = failures_ > 0 ? 1 - coming : kSubmissionsPerPoll;
-  return std::max<std::int64_t>(
-      0, std::min({needed - coming, slurm.max_jobs() - std::ssize(jobs_.alive()), most}));
+  const bool is_finding_out = std::ranges::any_of(jobs_.alive(), [this](const auto& job) {
+    return job.second.job.type() == failed_type_ && !present_.contains(job.first) &&
+           job.second.phase != JobPhase::kSuspended;
+  });
+  for (Demand& demand : demands) {
+    if (failures_ > 0 && demand.type->id == failed_type_) demand.missing = is_finding_out ? 0 : 1;
+  }
+  std::erase_if(demands, [](const Demand& demand) { return demand.missing == 0; });
+  const std::int64_t room =
+      with_defaults(campaign_.spec().slurm()).max_jobs() - std::ssize(jobs_.alive());
+  std::vector<JobRequest> requests;
+  for (const JobType* type : share_out(std::move(demands), std::min(room, kSubmissionsPerPoll)))
+    requests.push_back(request_for(*type));
+  return requests;
+}
+
+/// If idle jobs take up `max_jobs` while a case has no job at all, one of them ends.
+void Pool::make_room_for(const std::vector<Demand>& demands) {
+  if (std::ranges::count(demands, 0, &Demand::alive) == 0 ||
+      std::cmp_less(jobs_.alive().size(), with_defaults(campaign_.spec().slurm()).max_jobs()))
+    return;
+  WorkerState* idle = nullptr;
+  std::set<std::string> staying;
+  for (auto& [id, worker] : registry_.workers()) {
+    if (worker.hello().pool() != jobs_.pool().name || !worker.is_present()) continue;
+    staying.insert(worker.hello().job_id());
+    if (worker.leases.empty()) idle = &worker;
+  }
+  const bool is_one_ending = std::ranges::any_of(jobs_.alive(), [&](const auto& job) {
+    return job.second.phase == JobPhase::kRunning && !staying.contains(job.first);
+  });
+  if (idle != nullptr && !is_one_ending)
+    registry_.dismiss(*idle, "another case needs a job, and the pool has its max_jobs");
+}
+
+JobRequest Pool::request_for(const JobType& type) const {
+  return job_request(campaign_.spec(), type, jobs_.pool().name, config_);
 }
 
 void Pool::start(const Requests& requests) {
   is_polling_ = true;
-  if (requests.to_submit > 0 && !campaign_.record().may_have_jobs) {
+  if (!requests.to_submit.empty() && !campaign_.record().may_have_jobs) {
     campaign_.update([](CampaignRecord& record) { record.may_have_jobs = true; });
   }
-  if (!requests.to_cancel.empty() || requests.to_submit > 0) listing_interval_ = 0.0;
+  if (!requests.to_cancel.empty() || !requests.to_submit.empty()) listing_interval_ = 0.0;
   cancelled_.insert(requests.to_cancel.begin(), requests.to_cancel.end());
   effects_.in_background(
       Effects::Kind::kCommand, lifetime_,
-      [this, requests, scheduler = config_.scheduler,
-       request = job_request(campaign_.spec(), jobs_.pool().name, config_)]() -> Effects::Task {
+      [this, requests, scheduler = config_.scheduler, pool = jobs_.pool()]() -> Effects::Task {
         Answers answers;
         if (!requests.to_cancel.empty()) scheduler->cancel(requests.to_cancel);
-        while (std::ssize(answers.submitted) < requests.to_submit && !answers.refusal) {
-          const SchedulerAnswer<std::string> answer = scheduler->submit(request);
+        while (answers.submitted.size() < requests.to_submit.size() && !answers.refusal) {
+          const SchedulerAnswer<std::string> answer =
+              scheduler->submit(requests.to_submit[answers.submitted.size()]);
           if (const auto* id = std::get_if<std::string>(&answer)) answers.submitted.push_back(*id);
           if (const auto* failure = std::get_if<SchedulerFailure>(&answer))
             answers.refusal = *failure;
         }
-        answers.listing = scheduler->list(request.pool);
-        return [this, answers] { take_answers(answers); };
+        answers.listing = scheduler->list(pool);
+        return [this, requests, answers] { take_answers(requests, answers); };
       });
 }
 
-void Pool::take_answers(const Answers& answers) {
+void Pool::take_answers(const Requests& requests, const Answers& answers) {
   is_polling_ = false;
   last_poll_ = steady_time();
   listing_interval_ = std::clamp(1.5 * listing_interval_, kShortestInterval, kLongestInterval);
+  auto request = requests.to_submit.begin();
   for (const std::string& id : answers.submitted) {
     logging::info("{}: job {} is submitted", campaign_.name(), id);
-    jobs_.add(id, with_defaults(campaign_.spec().slurm()).nodes());
+    jobs_.add(id, *request++);
     refused_for_now_.reset();
   }
-  if (answers.refusal) take_refusal(*answers.refusal);
+  if (answers.refusal) take_refusal(*answers.refusal, request->type);
 
   const auto* failure = std::get_if<SchedulerFailure>(&answers.listing);
   knows_all_jobs_ = failure == nullptr;
@@ -174,7 +221,7 @@ void Pool::take_answers(const Answers& answers) {
   cancelled_.clear();
 }
 
-void Pool::take_refusal(const SchedulerFailure& refusal) {
+void Pool::take_refusal(const SchedulerFailure& refusal, const std::string& type) {
   if (refusal.kind == SchedulerFailure::Kind::kNoAnswer) {
     // Its job may yet appear, and is then adopted.
     constexpr double kTimeToAppear = 10.0;
@@ -194,7 +241,7 @@ void Pool::take_refusal(const SchedulerFailure& refusal) {
     back_off({v1::PoolStatus::STEP_ACCEPTED,
               fmt::format("SLURM refuses the job: {}. Mend the [slurm] table; `sextant submit FILE "
                           "--dry-run` shows the script",
-                          refusal.message)});
+                          refusal.message)}, type);
   }
 }
 
@@ -238,13 +285,15 @@ void Pool::check_pending_job(const KnownJob& known) {
   const bool is_settled = unix_time() - job.submitted_time() > kSecondsToExplain;
   if (!is_settled || known.phase != JobPhase::kCanNeverStart || !to_cancel_.insert(job.id()).second)
     return;
-  count_failure(job.id(), {v1::PoolStatus::STEP_STARTED,
+  count_failure(job, {v1::PoolStatus::STEP_STARTED,
                            fmt::format("job {} can never start: SLURM says {}. That means that {}",
                                        job.id(), job.reason(), known.wait.cause())});
 }
 
 void Pool::check_ended_job(const ListedJob& listed) {
   const v1::Job& job = listed.job;
+  const JobType* type = find_job_type(campaign_.definition().job_types, job.type());
+  if (type == nullptr) return;
   const EndedJob ended{
       .listed = listed,
       .usage = campaign_.store().workers().usage_of_job(jobs_.pool().name, job.id()),
@@ -252,24 +301,31 @@ void Pool::check_ended_job(const ListedJob& listed) {
       // The scheduler gives whole seconds.
       .has_missed_coordinator =
           job.started_time() < answers_since_ && job.submitted_time() + 1 < answers_since_,
-      .is_restartable = campaign_.spec().simulation().restartable()};
+      .is_restartable = std::ranges::any_of(type->cases, [this](CaseIndex index) {
+        return campaign_.cases().simulation(index).restartable();
+      })};
   if (ended.usage.results > 0 || !wants_jobs()) return;
   if (const std::optional<JobFailure> failure = failure_of(ended)) {
-    count_failure(job.id(), *failure);
+    count_failure(job, *failure);
   } else if (ended.usage.has_connected && ended.is_restartable) {
     reset_back_off();
   }
 }
 
-void Pool::count_failure(const std::string& job_id, const JobFailure& failure) {
-  if (predate_failure_.contains(job_id)) return;
-  for (const auto& [id, job] : jobs_.alive()) predate_failure_.insert(id);
-  back_off(failure);
+void Pool::count_failure(const v1::Job& job, const JobFailure& failure) {
+  if (predate_failure_.contains(job.id())) return;
+  for (const auto& [id, known] : jobs_.alive()) predate_failure_.insert(id);
+  back_off(failure, job.type());
 }
 
-void Pool::back_off(const JobFailure& failure) {
-  logging::warning("{}: {}", campaign_.name(), failure.problem);
+void Pool::back_off(const JobFailure& failure, const std::string& type) {
   last_failure_ = failure;
+  failed_type_ = type;
+  if (const JobType* own = find_job_type(campaign_.definition().job_types, type); own != nullptr && !type.empty()) {
+    last_failure_.problem = fmt::format("for the case {}, which has a `slurm` table of its own, {}",
+                                        campaign_.cases().name(own->cases.front()), failure.problem);
+  }
+  logging::warning("{}: {}", campaign_.name(), last_failure_.problem);
   resumes_at_ = steady_time() + std::min(std::exp2(failures_++), kLongestBackOff);
 }
 
@@ -279,14 +335,22 @@ void Pool::reset_back_off() {
   resumes_at_ = std::min(resumes_at_, steady_time() + kLongestInterval);
 }
 
+bool Pool::has_worker_of_failed_type() const {
+  return std::ranges::any_of(registry_.workers(), [this](const auto& each) {
+    const WorkerState& worker = each.second;
+    return worker.is_present() && worker.serves(campaign_) &&
+           worker.job_type().value_or(failed_type_) == failed_type_;
+  });
+}
+
 void Pool::pause_after_repeated_failures() {
   const bool has_viable_job = std::ranges::any_of(
-      jobs_.alive(), [this](const auto& job) { return !to_cancel_.contains(job.first); });
+      jobs_.alive(), [this](const auto& job) { return job.second.job.type() == failed_type_ && !to_cancel_.contains(job.first); });
   const bool has_failed_enough =
       std::cmp_greater_equal(failures_, with_defaults(campaign_.spec().slurm()).max_failed_jobs());
   if (!has_failed_enough || has_viable_job || !wants_jobs()) return;
   campaign_.update([this](CampaignRecord& record) { record.pool_problem = last_failure_.problem; });
-  if (registry_.capacity_for(campaign_).slots == 0) {
+  if (!has_worker_of_failed_type()) {
     campaign_.pause(kReasonPaused, "its SLURM pool has given up: " + last_failure_.problem);
   }
   reset_back_off();

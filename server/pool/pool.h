@@ -13,6 +13,7 @@
 #include "server/base/effects.h"
 #include "server/campaign/campaign.h"
 #include "server/pool/cost_limits.h"
+#include "server/pool/demand.h"
 #include "server/pool/job_failure.h"
 #include "server/pool/jobs.h"
 #include "server/workers/worker_registry.h"
@@ -20,7 +21,7 @@
 namespace sextant {
 
 /// The slots of a pool that has all the jobs that it may have.
-[[nodiscard]] std::int64_t most_slots(const v1::SlurmSpec& slurm);
+[[nodiscard]] std::int64_t most_slots(const Definition& definition);
 
 class Pool {
  public:
@@ -40,9 +41,10 @@ class Pool {
   /// One poll cancels jobs, submits jobs, and then lists them.
   struct Requests {
     std::vector<std::string> to_cancel;
-    std::int64_t to_submit = 0;
+    std::vector<JobRequest> to_submit;
   };
   struct Answers {
+    /// The ids of the first of the requests. If the next was refused, none follows it.
     std::vector<std::string> submitted;
     std::optional<SchedulerFailure> refusal;
     SchedulerAnswer<std::vector<ListedJob>> listing;
@@ -59,17 +61,21 @@ class Pool {
   void notice_changes(const JobActivity& activity);
   [[nodiscard]] JobActivity job_activity() const;
   [[nodiscard]] std::vector<std::string> unwanted_jobs(const JobActivity& activity) const;
-  [[nodiscard]] std::int64_t missing_jobs();
+  [[nodiscard]] std::vector<Demand> demands();
+  [[nodiscard]] std::vector<JobRequest> missing_jobs(std::vector<Demand> demands) const;
+  void make_room_for(const std::vector<Demand>& demands);
+  [[nodiscard]] JobRequest request_for(const JobType& type) const;
   void start(const Requests& requests);
-  void take_answers(const Answers& answers);
-  void take_refusal(const SchedulerFailure& refusal);
+  void take_answers(const Requests& requests, const Answers& answers);
+  void take_refusal(const SchedulerFailure& refusal, const std::string& type);
   void take_listing(const std::vector<ListedJob>& listing);
   void give_up_workers_of_lost_jobs(const std::vector<ListedJob>& listing);
   void check_pending_job(const KnownJob& known);
   void check_ended_job(const ListedJob& listed);
-  void count_failure(const std::string& job_id, const JobFailure& failure);
-  void back_off(const JobFailure& failure);
+  void count_failure(const v1::Job& job, const JobFailure& failure);
+  void back_off(const JobFailure& failure, const std::string& type);
   void reset_back_off();
+  [[nodiscard]] bool has_worker_of_failed_type() const;
   void pause_after_repeated_failures();
 
   Campaign& campaign_;
@@ -101,6 +107,7 @@ class Pool {
   int failures_ = 0;
   double resumes_at_ = 0.0;
   JobFailure last_failure_;
+  std::string failed_type_;
   /// While the scheduler refuses jobs for a reason that passes: its words, and since when.
   std::optional<v1::Wait> refused_for_now_;
   std::int64_t revision_seen_ = 0;

@@ -36,6 +36,8 @@ struct JobRequest {
   /// In which `setup` runs. It may be empty.
   std::string campaign_folder;
   v1::SlurmSpec resources;
+  /// As Job.type.
+  std::string type = {};
 };
 
 struct SchedulerFailure {

@@ -73,6 +73,7 @@ std::string worker_command(const JobRequest& request) {
       fmt::format("--idle-timeout={:.0f}s", std::ceil(idle)),
       fmt::format("--connect-timeout={:.0f}s", std::ceil(std::min(idle, kConnectSeconds))),
   });
+  if (!request.type.empty()) command += " --job-type=" + shell_word(request.type);
   if (slurm.has_time_seconds())
     command += fmt::format(" --time-limit={:.0f}s", std::ceil(slurm.time_seconds()));
   if (const auto warning = warning_seconds(slurm))

@@ -3,51 +3,40 @@
 #include "common/os/system.h"
 
 namespace sextant {
+namespace {
 
-void AttemptTable::add(const v1::Lease& lease, WorkerId worker, double started_time) {
-  database_.change(
-      "INSERT INTO attempts (campaign, evaluation, number, lease, worker, slot, started_time)"
-      " VALUES (?, ?, ?, ?, ?, ?, ?)",
-      lease.campaign_id(), lease.evaluation(), lease.attempt(), lease.id(), worker, lease.slot(),
-      started_time);
+std::string select_attempts(const std::string& index, const std::string& condition) {
+  return "SELECT a.campaign, a.evaluation, a.case_name, lease, number, slot, a.version, worker,"
+         " name, started_time, ended_time, outcome, cause, folder,"
+         " number = coalesce(tasks.attempt, evaluations.attempt), is_void, is_stale"
+         " FROM attempts AS a " +
+         index +
+         " JOIN workers ON workers.id = worker"
+         " JOIN evaluations ON (evaluations.campaign, evaluations.id) = (a.campaign, a.evaluation)"
+         " LEFT JOIN tasks USING (campaign, evaluation, case_name, version)"
+         " WHERE a.campaign = ? AND NOT withdrawn AND " +
+         condition;
 }
 
-void AttemptTable::end(const v1::Lease& lease, v1::Attempt::Outcome outcome,
-                       const std::string& cause, std::optional<double> seconds) {
-  credit_worker(lease, -1);
-  database_.change(
-      "UPDATE attempts SET outcome = ?, cause = ?, ended_time = coalesce(started_time + ?, ?)"
-      " WHERE campaign = ? AND evaluation = ? AND number = ?",
-      outcome, cause, seconds, unix_time(), lease.campaign_id(), lease.evaluation(),
-      lease.attempt());
-  credit_worker(lease, 1);
-}
+const std::string kAttemptsOfDesign =
+    select_attempts("", "a.evaluation = ? ORDER BY a.case_name, number");
+const std::string kAttemptsOfTask =
+    select_attempts("", "a.evaluation = ? AND a.case_name = ? ORDER BY number");
+const std::string kRunningAttempts = select_attempts("INDEXED BY running_attempts", "outcome = 0");
 
-void AttemptTable::reopen(const v1::Lease& lease) {
-  credit_worker(lease, -1);
-  database_.change(
-      "UPDATE attempts SET outcome = 0, cause = '', ended_time = NULL"
-      " WHERE campaign = ? AND evaluation = ? AND number = ?",
-      lease.campaign_id(), lease.evaluation(), lease.attempt());
-}
-
-std::vector<AttemptRecord> AttemptTable::of(CampaignId campaign, EvaluationId id) {
+std::vector<AttemptRecord> attempts_in(Rows&& row) {
   std::vector<AttemptRecord> records;
-  Rows row = database_.query(
-      "SELECT lease, number, slot, worker, name, started_time, ended_time, outcome, cause, folder,"
-      " number = attempt, number <= voided_attempts FROM attempts"
-      " JOIN workers ON workers.id = worker"
-      " JOIN evaluations ON evaluations.campaign = ?1 AND evaluations.id = ?2"
-      " WHERE attempts.campaign = ?1 AND evaluation = ?2 ORDER BY number",
-      campaign, id);
   while (row.next()) {
     AttemptRecord& record = records.emplace_back();
-    record.lease.set_campaign_id(campaign);
-    record.lease.set_evaluation(id);
+    record.lease.set_campaign_id(row.integer());
+    record.lease.set_evaluation(row.integer());
+    record.lease.set_case_name(row.text());
     record.lease.set_id(row.integer());
     record.lease.set_attempt(static_cast<std::uint32_t>(row.integer()));
     record.lease.set_slot(static_cast<std::uint32_t>(row.integer()));
+    record.version = row.integer();
     record.worker = row.integer();
+    record.attempt.set_case_name(record.lease.case_name());
     record.attempt.set_number(record.lease.attempt());
     record.attempt.set_slot(record.lease.slot());
     record.attempt.set_worker(row.text());
@@ -58,26 +47,87 @@ std::vector<AttemptRecord> AttemptTable::of(CampaignId campaign, EvaluationId id
     record.folder = row.text();
     record.gave_the_result = row.integer() != 0;
     record.is_void = row.integer() != 0;
+    record.is_stale = row.integer() != 0;
   }
   return records;
 }
 
+}  // namespace
+
+void AttemptTable::add(v1::Lease& lease, CaseVersion version, WorkerId worker,
+                       double started_time) {
+  const std::int64_t earlier = database_.integer(
+      "SELECT count(*) FROM attempts WHERE campaign = ? AND evaluation = ? AND case_name = ?",
+      lease.campaign_id(), lease.evaluation(), lease.case_name());
+  lease.set_attempt(static_cast<std::uint32_t>(earlier + 1));
+  database_.change(
+      "INSERT INTO attempts (campaign, evaluation, case_name, number, version, lease, worker, slot,"
+      " started_time) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      lease.campaign_id(), lease.evaluation(), lease.case_name(), lease.attempt(), version,
+      lease.id(), worker, lease.slot(), started_time);
+}
+
+void AttemptTable::end(const v1::Lease& lease, v1::Attempt::Outcome outcome,
+                       const std::string& cause, std::optional<double> seconds) {
+  credit_worker(lease, -1);
+  database_.change(
+      "UPDATE attempts SET outcome = ?, cause = ?, ended_time = coalesce(started_time + ?, ?)"
+      " WHERE campaign = ? AND evaluation = ? AND case_name = ? AND number = ?",
+      outcome, cause, seconds, unix_time(), lease.campaign_id(), lease.evaluation(),
+      lease.case_name(), lease.attempt());
+  credit_worker(lease, 1);
+}
+
+void AttemptTable::reopen(const v1::Lease& lease) {
+  credit_worker(lease, -1);
+  database_.change(
+      "UPDATE attempts SET outcome = 0, cause = '', ended_time = NULL"
+      " WHERE campaign = ? AND evaluation = ? AND case_name = ? AND number = ?",
+      lease.campaign_id(), lease.evaluation(), lease.case_name(), lease.attempt());
+}
+
+std::vector<AttemptRecord> AttemptTable::of(CampaignId campaign, EvaluationId id) {
+  return attempts_in(database_.query(kAttemptsOfDesign.c_str(), campaign, id));
+}
+
+std::vector<AttemptRecord> AttemptTable::of(CampaignId campaign, EvaluationId id,
+                                            const std::string& case_name) {
+  return attempts_in(database_.query(kAttemptsOfTask.c_str(), campaign, id, case_name));
+}
+
+std::vector<AttemptRecord> AttemptTable::running(CampaignId campaign) {
+  return attempts_in(database_.query(kRunningAttempts.c_str(), campaign));
+}
+
+std::optional<std::pair<double, std::string>> AttemptTable::first_start_and_last_case(
+    CampaignId campaign, EvaluationId id) {
+  Rows row = database_.query(
+      "SELECT (SELECT min(started_time) FROM attempts WHERE campaign = ?1 AND evaluation = ?2),"
+      " case_name FROM attempts WHERE campaign = ?1 AND evaluation = ?2"
+      " ORDER BY started_time DESC LIMIT 1",
+      campaign, id);
+  if (!row.next()) return std::nullopt;
+  const double first_start = row.real();
+  return std::pair(first_start, row.text());
+}
+
 void AttemptTable::add_logs(const v1::Lease& lease, const v1::Report& report) {
   database_.change(
-      "UPDATE attempts SET folder = ? WHERE campaign = ? AND evaluation = ? AND number = ?",
-      report.folder(), lease.campaign_id(), lease.evaluation(), lease.attempt());
-  database_.change("REPLACE INTO logs VALUES (?, ?, ?, ?, ?, ?, ?)", lease.campaign_id(),
-                   lease.evaluation(), lease.attempt(), report.stdout_tail().size(),
-                   report.stderr_tail().size(), Blob{report.stdout_tail().data()},
-                   Blob{report.stderr_tail().data()});
+      "UPDATE attempts SET folder = ?"
+      " WHERE campaign = ? AND evaluation = ? AND case_name = ? AND number = ?",
+      report.folder(), lease.campaign_id(), lease.evaluation(), lease.case_name(), lease.attempt());
+  database_.change("REPLACE INTO logs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", lease.campaign_id(),
+                   lease.evaluation(), lease.case_name(), lease.attempt(),
+                   report.stdout_tail().size(), report.stderr_tail().size(),
+                   Blob{report.stdout_tail().data()}, Blob{report.stderr_tail().data()});
 }
 
 StoredLogs AttemptTable::logs(const v1::Lease& lease) {
   StoredLogs logs;
   Rows row = database_.query(
       "SELECT stdout_size, stdout_tail, stderr_size, stderr_tail FROM logs"
-      " WHERE campaign = ? AND evaluation = ? AND attempt = ?",
-      lease.campaign_id(), lease.evaluation(), lease.attempt());
+      " WHERE campaign = ? AND evaluation = ? AND case_name = ? AND attempt = ?",
+      lease.campaign_id(), lease.evaluation(), lease.case_name(), lease.attempt());
   if (!row.next()) return logs;
   for (v1::LogTail* tail : {&logs.standard_output, &logs.standard_error}) {
     tail->set_size(static_cast<std::uint64_t>(row.integer()));
@@ -86,19 +136,12 @@ StoredLogs AttemptTable::logs(const v1::Lease& lease) {
   return logs;
 }
 
-void AttemptTable::mark_stale(CampaignId campaign) {
+void AttemptTable::mark_stale(CampaignId campaign, const std::string& case_name) {
+  // With the evaluations listed, the key finds the case's rows, and those of others are not read.
   database_.change(
-      "UPDATE evaluations SET stale_attempts = (SELECT count(*) FROM attempts"
-      " WHERE campaign = ?1 AND evaluation = id) WHERE campaign = ?1",
-      campaign);
-  database_.change(
-      "UPDATE evaluations SET voided_attempts = stale_attempts WHERE campaign = ? AND status = 0",
-      campaign);
-}
-
-std::uint32_t AttemptTable::count_stale(CampaignId campaign, EvaluationId id) {
-  return static_cast<std::uint32_t>(database_.integer(
-      "SELECT stale_attempts FROM evaluations WHERE campaign = ? AND id = ?", campaign, id));
+      "UPDATE attempts SET is_stale = 1, is_void = 1 WHERE campaign = ?1 AND case_name = ?2"
+      " AND evaluation IN (SELECT id FROM evaluations WHERE campaign = ?1)",
+      campaign, case_name);
 }
 
 /// Adds an ended attempt to its worker's totals, or takes it off them.
@@ -106,9 +149,9 @@ void AttemptTable::credit_worker(const v1::Lease& lease, int sign) {
   database_.change(
       "UPDATE workers SET busy_seconds = busy_seconds + ?1 * (ended_time - started_time),"
       " results = results + ?1 * (outcome IN (1, 2))"
-      " FROM attempts WHERE campaign = ?2 AND evaluation = ?3 AND number = ?4"
+      " FROM attempts WHERE campaign = ?2 AND evaluation = ?3 AND case_name = ?4 AND number = ?5"
       " AND ended_time IS NOT NULL AND workers.id = worker",
-      sign, lease.campaign_id(), lease.evaluation(), lease.attempt());
+      sign, lease.campaign_id(), lease.evaluation(), lease.case_name(), lease.attempt());
 }
 
 }  // namespace sextant

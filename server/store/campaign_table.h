@@ -11,7 +11,7 @@
 
 namespace sextant {
 
-/// The members are described in schema.cc.
+/// The members are described in migrations.cc.
 struct CampaignRecord {
   CampaignId id = 0;
   std::string name;

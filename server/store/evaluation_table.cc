@@ -41,8 +41,8 @@ void EvaluationTable::add(CampaignId campaign, const v1::Evaluation& evaluation)
 void EvaluationTable::visit(CampaignId campaign, EvaluationId after,
                             const std::function<bool(v1::Evaluation&)>& take, Lists lists) {
   Rows row = database_.query(
-      "SELECT id, round, status, failure, seconds, point, outputs, CASE WHEN ? THEN lists ELSE x'' "
-      "END"
+      "SELECT id, round, status, failure, failed_case, seconds, point, outputs,"
+      " CASE WHEN ? THEN lists ELSE x'' END"
       " FROM evaluations WHERE campaign = ? AND id > ? AND NOT withdrawn ORDER BY id",
       lists == Lists::kRead, campaign, after);
   while (row.next()) {
@@ -51,6 +51,7 @@ void EvaluationTable::visit(CampaignId campaign, EvaluationId after,
     evaluation.set_round(row.integer());
     evaluation.set_status(static_cast<v1::Evaluation::Status>(row.integer()));
     evaluation.set_failure(row.text());
+    evaluation.set_failed_case(row.text());
     if (const auto seconds = row.optional_real()) evaluation.set_seconds(*seconds);
     // The design, the outputs and the lists.
     for (int part = 0; part < 3; ++part) merge_stored(row.text(), evaluation);
@@ -75,18 +76,19 @@ EvaluationId EvaluationTable::last_id(CampaignId campaign) {
 void EvaluationTable::set_result(CampaignId campaign, const v1::Evaluation& result,
                                  std::uint32_t attempt) {
   database_.change(
-      "UPDATE evaluations SET status = ?, failure = ?, seconds = ?, outputs = ?, lists = ?,"
-      " attempt = ? WHERE campaign = ? AND id = ?",
-      result.status(), result.failure(), value_if(result.has_seconds(), result.seconds()),
+      "UPDATE evaluations SET status = ?, failure = ?, failed_case = ?, seconds = ?, outputs = ?,"
+      " lists = ?, attempt = ? WHERE campaign = ? AND id = ?",
+      result.status(), result.failure(), result.failed_case(), value_if(result.has_seconds(), result.seconds()),
       Blob{output_bytes(result)}, Blob{list_bytes(result)}, attempt, campaign, result.id());
 }
 
 void EvaluationTable::requeue(CampaignId campaign, EvaluationId id) {
   database_.change(
-      "UPDATE evaluations SET status = 0, failure = '', seconds = NULL, attempt = 0,"
-      " voided_attempts = (SELECT count(*) FROM attempts WHERE campaign = ?1 AND evaluation = ?2)"
-      " WHERE campaign = ?1 AND id = ?2",
+      "UPDATE evaluations SET status = 0, failure = '', failed_case = '', seconds = NULL,"
+      " attempt = 0 WHERE campaign = ? AND id = ?",
       campaign, id);
+  database_.change("UPDATE attempts SET is_void = 1 WHERE campaign = ? AND evaluation = ?", campaign,
+                   id);
 }
 
 void EvaluationTable::withdraw(CampaignId campaign, EvaluationId id) {

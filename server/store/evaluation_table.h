@@ -19,8 +19,8 @@ class EvaluationTable {
 
   explicit EvaluationTable(Database& database) : database_(database) {}
 
-  /// Of these messages, the store has id, round, status, point, outputs, lists, failure and
-  /// seconds.
+  /// Of these messages, the store has id, round, status, point, outputs, lists, failure,
+  /// failed_case and seconds.
   void add(CampaignId campaign, const v1::Evaluation& evaluation);
   /// In the order of their ids, for as long as `take` returns true.
   void visit(CampaignId campaign, EvaluationId after,
@@ -30,7 +30,7 @@ class EvaluationTable {
   [[nodiscard]] EvaluationId last_id(CampaignId campaign);
 
   void set_result(CampaignId campaign, const v1::Evaluation& result, std::uint32_t attempt);
-  /// Queues it again. Its attempts so far no longer count towards `retries` or `max_attempts`.
+  /// Queues it again, with the results that its cases have. Its attempts so far no longer count towards `retries` or `max_attempts`.
   void requeue(CampaignId campaign, EvaluationId id);
   void withdraw(CampaignId campaign, EvaluationId id);
 

@@ -5,16 +5,16 @@
 namespace sextant {
 
 void JobTable::put(CampaignId campaign, const v1::Job& job) {
-  database_.change("REPLACE INTO jobs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", campaign, job.id(),
+  database_.change("REPLACE INTO jobs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", campaign, job.id(),
                    job.state(), job.reason(), job.nodes(), job.submitted_time(),
                    value_if(job.has_started_time(), job.started_time()),
-                   value_if(job.has_ended_time(), job.ended_time()));
+                   value_if(job.has_ended_time(), job.ended_time()), job.type());
 }
 
 std::vector<v1::Job> JobTable::of(CampaignId campaign) {
   std::vector<v1::Job> jobs;
   Rows row = database_.query(
-      "SELECT id, state, reason, nodes, submitted_time, started_time, ended_time FROM jobs"
+      "SELECT id, state, reason, nodes, submitted_time, started_time, ended_time, type FROM jobs"
       " WHERE campaign = ? ORDER BY submitted_time, id",
       campaign);
   while (row.next()) {
@@ -26,6 +26,7 @@ std::vector<v1::Job> JobTable::of(CampaignId campaign) {
     job.set_submitted_time(row.real());
     if (const auto started = row.optional_real()) job.set_started_time(*started);
     if (const auto ended = row.optional_real()) job.set_ended_time(*ended);
+    job.set_type(row.text());
   }
   return jobs;
 }

@@ -13,7 +13,7 @@ class JobTable {
  public:
   explicit JobTable(Database& database) : database_(database) {}
 
-  /// Of these messages, the store has all but the log file and the hours.
+  /// Of these messages, the store has all but the log file, the hours and the cases.
   void put(CampaignId campaign, const v1::Job& job);
   [[nodiscard]] std::vector<v1::Job> of(CampaignId campaign);
 

@@ -4,15 +4,26 @@ namespace sextant {
 
 void RunFolderTable::forget(const v1::Lease& lease) {
   database_.change(
-      "UPDATE attempts SET folder = '' WHERE campaign = ? AND evaluation = ? AND number = ?",
-      lease.campaign_id(), lease.evaluation(), lease.attempt());
+      "UPDATE attempts SET folder = ''"
+      " WHERE campaign = ? AND evaluation = ? AND case_name = ? AND number = ?",
+      lease.campaign_id(), lease.evaluation(), lease.case_name(), lease.attempt());
+}
+
+void RunFolderTable::forget(CampaignId campaign, EvaluationId id, const std::string& folder) {
+  database_.change(
+      "UPDATE attempts SET folder = '' WHERE campaign = ? AND evaluation = ? AND folder = ?",
+      campaign, id, folder);
 }
 
 std::set<std::string> RunFolderTable::parents(CampaignId campaign) {
   std::set<std::string> places;
   Rows row =
-      database_.query("SELECT folder FROM attempts WHERE campaign = ? AND folder != ''", campaign);
-  while (row.next()) places.insert(std::filesystem::path(row.text()).parent_path());
+      database_.query("SELECT folder, case_name != '' FROM attempts WHERE campaign = ? AND folder != ''", campaign);
+  while (row.next()) {
+    const std::filesystem::path parent = std::filesystem::path(row.text()).parent_path();
+    const bool is_of_a_case = row.integer() != 0;
+    places.insert(is_of_a_case ? parent.parent_path() : parent);
+  }
   return places;
 }
 
@@ -27,8 +38,8 @@ void RunFolderTable::mark_contested(const CampaignRecord& campaign) {
   // A worker sends the logs once all processes of the attempt are gone.
   database_.change(
       "INSERT OR IGNORE INTO contested_folders SELECT ?1, evaluation, ?2 FROM"
-      " (SELECT evaluation, number FROM attempts WHERE campaign = ?2"
-      "  EXCEPT SELECT evaluation, attempt FROM logs WHERE campaign = ?2)",
+      " (SELECT evaluation, case_name, number FROM attempts WHERE campaign = ?2"
+      "  EXCEPT SELECT evaluation, case_name, attempt FROM logs WHERE campaign = ?2)",
       campaign.name, campaign.id);
 }
 

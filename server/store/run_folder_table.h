@@ -14,7 +14,9 @@ class RunFolderTable {
   explicit RunFolderTable(Database& database) : database_(database) {}
 
   void forget(const v1::Lease& lease);
-  /// The folders in which its run folders lie.
+  /// For a folder that a worker has found to be gone.
+  void forget(CampaignId campaign, EvaluationId id, const std::string& folder);
+  /// The folders in which those of its evaluations lie.
   [[nodiscard]] std::set<std::string> parents(CampaignId campaign);
   void move(CampaignId campaign, const std::string& from, const std::string& to);
 

@@ -6,10 +6,12 @@
 
 #include "server/store/attempt_table.h"
 #include "server/store/campaign_table.h"
+#include "server/store/case_table.h"
 #include "server/store/evaluation_table.h"
 #include "server/store/job_table.h"
 #include "server/store/run_folder_table.h"
 #include "server/store/spec_table.h"
+#include "server/store/task_table.h"
 #include "server/store/worker_table.h"
 
 namespace sextant {
@@ -32,6 +34,8 @@ class Store {
   [[nodiscard]] CampaignTable campaigns() { return CampaignTable(database_); }
   [[nodiscard]] SpecTable specs() { return SpecTable(database_); }
   [[nodiscard]] EvaluationTable evaluations() { return EvaluationTable(database_); }
+  [[nodiscard]] CaseTable cases() { return CaseTable(database_); }
+  [[nodiscard]] TaskTable tasks() { return TaskTable(database_); }
   [[nodiscard]] AttemptTable attempts() { return AttemptTable(database_); }
   [[nodiscard]] RunFolderTable run_folders() { return RunFolderTable(database_); }
   [[nodiscard]] WorkerTable workers() { return WorkerTable(database_); }

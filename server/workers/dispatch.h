@@ -1,4 +1,4 @@
-// Which worker gets which design, and which worker is told to end.
+// Which worker gets which task, and which worker is told to end.
 #pragma once
 
 #include "server/campaign/campaign.h"
@@ -6,8 +6,8 @@
 
 namespace sextant {
 
-/// Spreads designs over workers, and shares slots evenly among campaigns.
-void assign_evaluations(Campaigns& campaigns, WorkerRegistry& registry);
+/// Spreads tasks over workers, and shares slots evenly among campaigns.
+void assign_tasks(Campaigns& campaigns, WorkerRegistry& registry);
 
 /// An idle worker that can be of no more use costs node-hours, and keeps a new job from its place.
 void dismiss_unneeded_workers(const Campaigns& campaigns, WorkerRegistry& registry);

@@ -4,6 +4,9 @@
 // that name: they are ID, ID.2, ID.3 and so on. The attempts of a restartable simulation share one
 // until the simulation changes. Where an earlier campaign of the same name may still be at work on
 // the same id, ID becomes ID-NUMBER.
+//
+// With cases they are ID/CASE.1, ID/CASE.2 and so on. The first has a number too: a script that read
+// ../mesh would work until an attempt is lost, and then read half a mesh.
 #pragma once
 
 #include <optional>
@@ -12,7 +15,7 @@
 
 namespace sextant {
 
-/// Fills in the folder of an assignment that has its lease.
+/// Fills in the folder of an assignment that has its lease, which must be held.
 void choose_folder(const Campaign& campaign, v1::Assignment& assignment);
 
 /// After a result for `id`.

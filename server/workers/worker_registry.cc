@@ -8,6 +8,7 @@
 
 #include "common/os/log.h"
 #include "common/os/process.h"
+#include "common/spec/task_words.h"
 #include "common/state_folder/campaign_folder.h"
 #include "common/state_folder/paths.h"
 #include "common/text/duration.h"
@@ -119,8 +120,8 @@ void WorkerRegistry::take_report(WorkerState& worker, const v1::Report& report) 
   v1::CoordinatorMessage message;
   *message.mutable_acknowledgement() = accept(report);
   if (!message.acknowledgement().is_unknown() && !report.failure().empty()) {
-    logging::warning("{}: evaluation {} failed on {}: {}", campaign_of(report.lease())->name(),
-                     report.lease().evaluation(), worker.hello().name(), report.failure());
+    logging::warning("{}: {} failed on {}: {}", campaign_of(report.lease())->name(),
+                     task_in_words(report.lease().evaluation(), report.lease().case_name()), worker.hello().name(), report.failure());
   }
   send(worker, std::move(message));
 }
@@ -131,7 +132,7 @@ v1::Acknowledgement WorkerRegistry::accept(const v1::Report& report) {
   Campaign* campaign = campaign_of(report.lease());
   const std::optional<EvaluationId> best_before =
       campaign != nullptr ? campaign->evaluations().best() : std::nullopt;
-  if (campaign != nullptr && campaign->queue().accept(report)) {
+  if (campaign != nullptr && campaign->accept(report)) {
     *acknowledgement.mutable_discard() =
         discard_after_result(*campaign, report.lease().evaluation(), best_before);
   } else {
@@ -263,9 +264,16 @@ void WorkerRegistry::lose_lease(const v1::Lease& lease, const AttemptLoss& loss)
   Campaign* campaign = campaign_of(lease);
   if (campaign == nullptr || !campaign->queue().is_held(lease)) return;
   if (take_spooled_result(lease)) return;
-  logging::info("{}: evaluation {} has no result: {}", campaign->name(), lease.evaluation(),
+  logging::info("{}: {} has no result: {}", campaign->name(), task_in_words(lease.evaluation(), lease.case_name()),
                 loss.cause);
   campaign->queue().lose(lease, loss);
+}
+
+void WorkerRegistry::dismiss(WorkerState& worker, const std::string& reason) {
+  worker.is_leaving = true;
+  v1::CoordinatorMessage message;
+  message.mutable_dismissal()->set_reason(reason);
+  send(worker, std::move(message));
 }
 
 void WorkerRegistry::send_revocations() {

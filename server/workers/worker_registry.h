@@ -36,6 +36,8 @@ class WorkerRegistry {
   [[nodiscard]] bool has_missed_heartbeats(const WorkerState& worker) const;
   /// False unless a report under this lease lies in the state folder.
   bool take_spooled_result(const v1::Lease& lease);
+  /// Tells a worker to end.
+  void dismiss(WorkerState& worker, const std::string& reason);
   /// Tells workers of the attempts that were ended for them.
   void send_revocations();
 

@@ -25,19 +25,32 @@ bool WorkerState::serves(const Campaign& campaign) const {
   return is_meant_for(campaign) && hello().spec_version() >= campaign.definition().spec_version;
 }
 
+std::optional<std::string> WorkerState::job_type() const {
+  return hello().pool().empty() ? std::nullopt : std::optional(hello().job_type());
+}
+
 bool WorkerState::is_meant_for(const Campaign& campaign) const {
   if (!hello().pool().empty()) {
-    return campaign.record().uses_pool && hello().pool() == campaign.record().pool_name;
+    return campaign.record().uses_pool && hello().pool() == campaign.record().pool_name &&
+           find_job_type(campaign.definition().job_types, hello().job_type()) != nullptr;
   }
   return hello().campaign().empty() || hello().campaign() == campaign.name();
 }
 
 bool WorkerState::has_time_for(const Campaign& campaign) const {
+  return std::ranges::any_of(campaign.definition().job_types, [&](const JobType& type) {
+    return job_type().value_or(type.id) == type.id &&
+           std::ranges::any_of(type.cases,
+                               [&](CaseIndex index) { return has_time_for(campaign, index); });
+  });
+}
+
+bool WorkerState::has_time_for(const Campaign& campaign, CaseIndex index) const {
   if (!record.end_time) return true;
-  const v1::SimulationSpec& simulation = campaign.spec().simulation();
+  const v1::SimulationSpec& simulation = campaign.cases().simulation(index);
   double needed = 0.0;
   if (!simulation.restartable()) {
-    needed = campaign.expected_seconds().value_or(simulation.timeout_seconds());
+    needed = campaign.expected_seconds(index).value_or(simulation.timeout_seconds());
   }
   // No job of a pool has more time than a new one, so a new one always tries.
   constexpr double kStillNew = 0.9;

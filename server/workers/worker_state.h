@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "server/campaign/campaign.h"
@@ -28,7 +29,7 @@ struct WorkerState {
   std::shared_ptr<WorkerSession> session;
   /// By id. A revoked lease keeps its slot until the worker says that the simulation has ended.
   std::map<std::int64_t, v1::Lease> leases;
-  /// The last that it got for a design that is suspected of killing workers. It runs one at a time.
+  /// The last that it got for a task that is suspected of killing workers. It runs one at a time.
   std::int64_t suspect_lease = 0;
   /// Counted in the coordinator's ticks, so time for which the coordinator itself was stopped does
   /// not count.
@@ -53,8 +54,12 @@ struct WorkerState {
   [[nodiscard]] bool serves(const Campaign& campaign) const;
   /// Whether it would serve the campaign if its release were new enough.
   [[nodiscard]] bool is_meant_for(const Campaign& campaign) const;
-  /// Whether a simulation that starts now would end before the worker's job does.
+  /// Whether a simulation of the case that starts now would end before the worker's job does.
+  [[nodiscard]] bool has_time_for(const Campaign& campaign, CaseIndex index) const;
+  /// The same for any case that it may run.
   [[nodiscard]] bool has_time_for(const Campaign& campaign) const;
+  /// A pool's worker runs only the cases that ask for its type of job, and any other runs all.
+  [[nodiscard]] std::optional<std::string> job_type() const;
 
   /// Why it has no time left at all, as once its job is pre-empted. Empty while it has some.
   [[nodiscard]] std::string end_of_job() const;

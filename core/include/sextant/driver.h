@@ -101,6 +101,9 @@ class Driver {
   void set_state(DriverState state);
   /// Adds it as pending. The id must be above all before it; the round is 0 for an imported one.
   void restore(EvaluationId id, Point point, std::int64_t round);
+  /// In place of restore(), for a design that has only some of the results that the problem needs.
+  /// It counts in the budget and the rounds, and the method does not see it.
+  void count_incomplete(std::int64_t round) { log_.count_incomplete(round); }
 
   // ask() in three steps, for a caller that takes in results while the method computes: prepare(),
   // Query::compute() on any thread, and accept(). Only one query may be under way.

@@ -29,6 +29,8 @@ class EvaluationLog {
     std::int64_t imported = 0;
     std::int64_t pending = 0;
     std::int64_t rounds = 0;
+    /// Those of `spent` that the history does not have: see Driver::count_incomplete().
+    std::int64_t incomplete = 0;
   };
 
   /// Valid until the next change.
@@ -57,6 +59,7 @@ class EvaluationLog {
   friend class Driver;
 
   void add_pending(EvaluationId id, Point point, std::int64_t round);
+  void count_incomplete(std::int64_t round);
   void set_failure(EvaluationId id);
   void set_success(EvaluationId id, Responses responses, const Standing& standing);
   void erase(EvaluationId id);

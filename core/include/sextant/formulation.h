@@ -49,6 +49,14 @@ struct Undefined {
   std::string reason;
 };
 
+/// One value of an output. A number counts as a list of one.
+struct OutputElement {
+  std::string name;
+  std::size_t index = 0;
+
+  auto operator<=>(const OutputElement&) const = default;
+};
+
 class Formulation {
  public:
   /// Throws InvalidProblem for a formula that does not parse, and for all that validate() refuses.
@@ -67,6 +75,13 @@ class Formulation {
                                                              const Outputs& outputs,
                                                              const ListOutputs& lists) const;
 
+  /// For the objective, each constraint and a second objective: the values of the outputs that
+  /// decide it at this design. `max(stress)`, or a limit on that list, is decided by its largest
+  /// element, and `sum(stress)` by all. Values that tie with those, to within a thousandth or the
+  /// constraint's tolerance, follow. There are no entries where responses() is undefined.
+  [[nodiscard]] std::vector<std::vector<OutputElement>> deciding_outputs(
+      const Point& point, const Outputs& outputs, const ListOutputs& lists) const;
+
   [[nodiscard]] const std::vector<Fit>& fits() const { return fits_; }
   /// The measurements of one of fits(), each beside its simulated value.
   [[nodiscard]] std::variant<Comparison, Undefined> compare(std::size_t fit, const Outputs& outputs,
@@ -82,6 +97,9 @@ class Formulation {
                                                            const ListOutputs& lists) const;
   [[nodiscard]] std::optional<Undefined> add_response(std::size_t formula, const RawOutputs& raw,
                                                       Responses& responses) const;
+
+  [[nodiscard]] std::vector<OutputElement> deciding_outputs_of(std::size_t formula,
+                                                               const RawOutputs& raw) const;
 
   Problem problem_;
   Settings settings_;

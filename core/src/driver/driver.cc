@@ -186,7 +186,8 @@ void Driver::set_budget(std::optional<std::int64_t> max_evaluations) {
 
 bool Driver::budget_covers(EvaluationId id, std::int64_t running) const {
   const EvaluationLog::Totals& totals = log_.totals();
-  return totals.spent <= budget_ || log_.at(id).round == 0 || totals.settled + running < budget_;
+  return totals.spent <= budget_ || log_.at(id).round == 0 ||
+         totals.settled + totals.incomplete + running < budget_;
 }
 
 Stop Driver::budget_stop() const {

@@ -68,6 +68,16 @@ void EvaluationLog::add_pending(EvaluationId id, Point point, std::int64_t round
   totals_.rounds = std::max(totals_.rounds, round);
 }
 
+void EvaluationLog::count_incomplete(std::int64_t round) {
+  if (round == 0) {
+    ++totals_.imported;
+    return;
+  }
+  ++totals_.spent;
+  ++totals_.incomplete;
+  totals_.rounds = std::max(totals_.rounds, round);
+}
+
 void EvaluationLog::set_failure(EvaluationId id) {
   const std::size_t index = index_of(id);
   count(index, -1);

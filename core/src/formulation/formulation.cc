@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/formula/dependence.h"
 #include "core/src/formulation/binder.h"
 #include "core/src/formulation/comparison.h"
 #include "core/src/problem/allowed_values.h"
@@ -45,6 +46,24 @@ std::size_t worst_element(std::span<const double> values, const Constraint& cons
   const auto [least, greatest] = std::ranges::minmax_element(values);
   return static_cast<std::size_t>((badness(*least) > badness(*greatest) ? least : greatest) -
                                   values.begin());
+}
+
+/// An engineer would call two values the same if they differ by no more than this share.
+constexpr double kTieShare = 1e-3;
+
+/// The elements that lie as far outside the limits as the worst one does, or as near to one.
+std::set<std::size_t> ties_with(double worst, std::span<const double> values,
+                                const Constraint& constraint, const Settings& settings) {
+  const auto excess = [&](double value) {
+    return std::max(constraint.lower - value, value - constraint.upper);
+  };
+  const double slack =
+      std::max(allowed_violation(constraint, worst, settings), kTieShare * std::abs(worst));
+  std::set<std::size_t> elements;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (excess(values[i]) >= excess(worst) - slack) elements.insert(elements.end(), i);
+  }
+  return elements;
 }
 
 }  // namespace
@@ -177,6 +196,44 @@ std::variant<Responses, Undefined> Formulation::responses(const Point& point,
     responses.outputs = std::make_shared<const RawOutputs>(std::move(raw));
   }
   return responses;
+}
+
+std::vector<std::vector<OutputElement>> Formulation::deciding_outputs(
+    const Point& point, const Outputs& outputs, const ListOutputs& lists) const {
+  if (std::holds_alternative<Undefined>(responses(point, outputs, lists))) return {};
+  const auto raw = std::get<RawOutputs>(gather(point, outputs, lists));
+  std::vector<std::vector<OutputElement>> all;
+  all.reserve(problem_.formulas->formulas.size());
+  for (std::size_t formula = 0; formula < problem_.formulas->formulas.size(); ++formula)
+    all.push_back(deciding_outputs_of(formula, raw));
+  return all;
+}
+
+std::vector<OutputElement> Formulation::deciding_outputs_of(std::size_t formula,
+                                                            const RawOutputs& raw) const {
+  const KnownFormulas& known = *problem_.formulas;
+  const FormulaTrace trace(known, known.formulas[formula].instructions, raw);
+  const std::vector<double>& values = trace.result();
+  std::size_t worst = 0;
+  std::set<std::size_t> ties = {worst};
+  if (values.size() > 1) {
+    const Constraint& constraint = problem_.constraints[formula - 1];
+    worst = worst_element(values, constraint, settings_);
+    ties = ties_with(values[worst], values, constraint, settings_);
+  }
+
+  std::vector<OutputElement> deciding;
+  std::set<FormulaTrace::Element> seen;
+  for (const auto& inputs : {trace.inputs_of({worst}, 0.0), trace.inputs_of(ties, kTieShare)}) {
+    for (const auto& [place, index] : inputs) {
+      if (!seen.emplace(place, index).second) continue;
+      const auto fit = std::ranges::find(fit_places_, place);
+      deciding.push_back({fit == fit_places_.end() ? known.names[place]
+                                                   : fits_[fit - fit_places_.begin()].output_name(),
+                          index});
+    }
+  }
+  return deciding;
 }
 
 double Formulation::stated_objective(double minimized) const {

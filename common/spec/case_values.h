@@ -1,0 +1,35 @@
+// What a case gives its placeholders besides the design: its own values, and the folders and
+// outputs of the cases for which it has waited.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace sextant {
+namespace v1 {
+class CaseSpec;
+}
+
+/// {{mesh.folder}} is the run folder of the case mesh.
+inline constexpr std::string_view kFolderOfCase = "folder";
+
+struct CaseValues {
+  using Value = std::variant<double, std::int64_t, std::string>;
+
+  /// Those of other cases have names such as "mesh.cells".
+  std::map<std::string, Value, std::less<>> known;
+  /// For a check: the cases that have not run, and so may give any output.
+  std::vector<std::string> awaited;
+};
+
+/// Only its own.
+[[nodiscard]] CaseValues values_of_case(const v1::CaseSpec& own);
+
+/// As a placeholder without a format writes it.
+[[nodiscard]] std::string exact_text(const CaseValues::Value& value);
+
+}  // namespace sextant
