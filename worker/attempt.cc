@@ -90,16 +90,15 @@ std::vector<EarlierResult> earlier_results(const v1::Assignment& assignment,
   return results;
 }
 
-ShellCommand command_for(const Case& one, const v1::Assignment& assignment,
-                         const RunFiles& files, const AttemptContext& context,
-                         std::vector<EarlierResult> after) {
+ShellCommand command_for(const Case& one, const v1::Assignment& assignment, const RunFiles& files,
+                         const AttemptContext& context, std::vector<EarlierResult> after) {
   const v1::Lease& lease = assignment.lease();
   const Invocation invocation =
       prepare_run_folder(one, {.evaluation = lease.evaluation(),
-                                .attempt = static_cast<int>(lease.attempt()),
-                                .point = {assignment.point().begin(), assignment.point().end()},
-                                .folder = files.folder,
-                                .after = std::move(after)});
+                               .attempt = static_cast<int>(lease.attempt()),
+                               .point = {assignment.point().begin(), assignment.point().end()},
+                               .folder = files.folder,
+                               .after = std::move(after)});
   const SlotResources resources =
       resources_of_slot(lease.slot(), context.slots, context.environment, context.cpus);
   ShellCommand command{.text = invocation.command,
@@ -123,13 +122,12 @@ struct SimulationEnd {
 };
 
 /// Fills in as much of the report as there is to say.
-SimulationEnd simulate(const Case& one, const v1::Assignment& assignment,
-                       const RunFiles& files, AttemptContext& context, const Interrupt& interrupt,
-                       v1::Report& report) {
+SimulationEnd simulate(const Case& one, const v1::Assignment& assignment, const RunFiles& files,
+                       AttemptContext& context, const Interrupt& interrupt, v1::Report& report) {
   FolderLock folder_lock(assignment, files, interrupt);
   if (interrupt.wait_for(Seconds(0))) return {};
   ShellCommand command = command_for(one, assignment, files, context,
- earlier_results(assignment, context.folders, report));
+                                     earlier_results(assignment, context.folders, report));
   const OpenLogs logs(files);
   command.output = logs.output().number();
   command.error = logs.error().number();

@@ -5,7 +5,7 @@
 namespace sextant {
 
 std::shared_ptr<const FetchedSpec> SpecCache::get(const v1::Assignment& assignment,
-                                                       const Interrupt& interrupt) {
+                                                  const Interrupt& interrupt) {
   for (Seconds pause(0); !interrupt.wait_for(pause); pause = Seconds(0.2)) {
     if (auto spec = try_to_get(assignment)) return spec;
   }

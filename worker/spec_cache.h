@@ -31,7 +31,7 @@ class SpecCache {
 
   /// Waits for the coordinator if it must. Null only after the interrupt.
   [[nodiscard]] std::shared_ptr<const FetchedSpec> get(const v1::Assignment& assignment,
-                                                            const Interrupt& interrupt);
+                                                       const Interrupt& interrupt);
 
  private:
   struct Entry {

@@ -140,7 +140,8 @@ void Worker::take_disconnection(const Dialer::Disconnection& cause) {
 
 void Worker::start(const v1::Assignment& assignment) {
   const v1::Lease& lease = assignment.lease();
-  logging::info("{}: {} starts", assignment.campaign(), task_in_words(lease.evaluation(), lease.case_name()));
+  logging::info("{}: {} starts", assignment.campaign(),
+                task_in_words(lease.evaluation(), lease.case_name()));
   Simulation& simulation = simulations_[lease.id()];
   simulation.assignment = assignment;
   if (spare_threads_.empty()) spare_threads_.push_back(std::make_unique<EventLoop>());
@@ -183,7 +184,8 @@ void Worker::take_outcome(const AttemptOutcome& outcome, bool is_on_disk) {
     in_words = problem.empty() ? "was interrupted" : "cannot run here: " + problem;
   }
   send(std::move(message));
-  logging::info("{}: {} {}", campaign, task_in_words(lease.evaluation(), lease.case_name()), in_words);
+  logging::info("{}: {} {}", campaign, task_in_words(lease.evaluation(), lease.case_name()),
+                in_words);
   spare_threads_.push_back(std::move(simulations_.extract(lease.id()).mapped().thread));
   if (reason_to_leave_) go_on_leaving();
 }

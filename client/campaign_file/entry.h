@@ -34,7 +34,9 @@ class Entry {
 
   /// A number that is written without a point or an exponent.
   [[nodiscard]] std::optional<std::int64_t> integer() const;
-  [[nodiscard]] bool is_number() const { return integer() || std::holds_alternative<double>(value_); }
+  [[nodiscard]] bool is_number() const {
+    return integer() || std::holds_alternative<double>(value_);
+  }
 
   [[nodiscard]] bool flag() const;
   /// Finite, unless it is written as inf.

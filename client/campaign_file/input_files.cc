@@ -50,7 +50,8 @@ class InputGatherer {
   }
 
   /// `simulation` is that table of the campaign or of a case, or null.
-  void gather(const Entry* simulation, google::protobuf::RepeatedPtrField<v1::InputFile>& files) && {
+  void gather(const Entry* simulation,
+              google::protobuf::RepeatedPtrField<v1::InputFile>& files) && {
     if (simulation == nullptr) return;
     add_all(simulation->find("templates"), v1::InputFile::KIND_TEMPLATE);
     add_all(simulation->find("links"), v1::InputFile::KIND_LINK);

@@ -35,7 +35,8 @@ v1::SlurmSpec read_slurm(const Entry& entry, v1::SlurmSpec slurm) {
   const std::vector<Key> keys = job_keys();
   for (const Entry& member : entry.members()) {
     if (has_key(keys_of_table("slurm"), member.name()) && !has_key(keys, member.name()))
-      member.refuse("it is for the pool as a whole, with the jobs of all cases; move it to [slurm]");
+      member.refuse(
+          "it is for the pool as a whole, with the jobs of all cases; move it to [slurm]");
   }
   read_overrides(entry, keys, slurm);
   return slurm;
@@ -53,9 +54,10 @@ void refuse_misplaced_key(const Entry& value, const Entry& cases) {
   const bool is_no_value = !value.is_text() && !value.is_number();
   if ((is_no_value || (value.is_text() && (name == "command" || name == "timeout"))) &&
       has_key(keys_of_table("simulation"), name)) {
-    value.refuse(fmt::format(
-        "it is a key of [simulation]; write simulation = {{ {} = ... }}, or name the value otherwise",
-        name));
+    value.refuse(
+        fmt::format("it is a key of [simulation]; write simulation = {{ {} = ... }}, or name the "
+                    "value otherwise",
+                    name));
   }
   if (nearest && (is_no_value || (value.is_text() && cases.find(value.text()) != nullptr)))
     value.refuse(fmt::format("unknown key; did you mean {}?", in_quotes(*nearest)));

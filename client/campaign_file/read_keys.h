@@ -9,8 +9,8 @@ namespace v1 {
 class CampaignSpec;
 }
 
-/// Reads all but the input files and the cases. Throws InvalidSpec for a key that is unknown or missing, and for
-/// a value of the wrong type.
+/// Reads all but the input files and the cases. Throws InvalidSpec for a key that is unknown or
+/// missing, and for a value of the wrong type.
 void read_keys(const Entry& document, v1::CampaignSpec& spec);
 
 /// Reads a table over what `table` has already. No key is required, and a list is added to.

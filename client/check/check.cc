@@ -67,7 +67,8 @@ void merge(const Case& one, const CheckedTask& task, CheckRun& run) {
   const Results& own = task.results;
   for (const auto& [name, value] : own.outputs)
     run.results.outputs[qualified_name(case_name, name)] = value;
-  for (const auto& [name, list] : own.lists) run.results.lists[qualified_name(case_name, name)] = list;
+  for (const auto& [name, list] : own.lists)
+    run.results.lists[qualified_name(case_name, name)] = list;
   for (const auto& [name, reading] : own.readings) {
     if (!case_name.empty() && reading.is_absent && !one.needed_outputs.contains(name)) continue;
     run.results.readings[qualified_name(case_name, name)] = reading;
@@ -138,20 +139,23 @@ CheckRun run_design(const Check& check, const Cases& cases, const std::vector<Ca
 }
 
 /// The named cases and those for which they wait, in an order in which they can run.
-std::vector<CaseIndex> cases_to_run(const CheckedSpec& campaign, const std::vector<std::string>& names) {
+std::vector<CaseIndex> cases_to_run(const CheckedSpec& campaign,
+                                    const std::vector<std::string>& names) {
   const Cases& cases = campaign.definition->cases;
   std::vector<bool> is_wanted(cases.size(), names.empty());
   for (const std::string& name : names) {
     const std::optional<CaseIndex> index = cases.find(composed(name));
     if (!index) {
-      throw std::invalid_argument(fmt::format(
-          "--case: there is no case {}; {}", in_quotes(name),
-          cases.are_named() ? did_you_mean(name, case_names(campaign.spec)) : "the file has no [cases]"));
+      throw std::invalid_argument(fmt::format("--case: there is no case {}; {}", in_quotes(name),
+                                              cases.are_named()
+                                                  ? did_you_mean(name, case_names(campaign.spec))
+                                                  : "the file has no [cases]"));
     }
     is_wanted[*index] = true;
   }
   for (const CaseIndex index : std::views::reverse(cases.order())) {
-    for (const CaseIndex each : cases.after(index)) is_wanted[each] = is_wanted[each] || is_wanted[index];
+    for (const CaseIndex each : cases.after(index))
+      is_wanted[each] = is_wanted[each] || is_wanted[index];
   }
   std::vector<CaseIndex> order = cases.order();
   std::erase_if(order, [&](CaseIndex index) { return !is_wanted[index]; });

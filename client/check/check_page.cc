@@ -66,14 +66,16 @@ void add_case_table(Page& page, const Check& check) {
   page.heading("Cases");
   page.table(case_table(check.definition->spec, run.design), kCaseRowsShown);
   std::set<CaseIndex> with_used_outputs;
-  for (const std::string& name : run.used_outputs) with_used_outputs.insert(cases.split(name)->case_index);
+  for (const std::string& name : run.used_outputs)
+    with_used_outputs.insert(cases.split(name)->case_index);
   for (const CheckedTask& task : run.tasks) {
     const CaseIndex index = cases.find(task.case_name).value();
     if (with_used_outputs.contains(index) || !cases.dependents(index).empty() ||
         !task.results.failure.empty())
       continue;
     page.paragraph(fmt::format("Note: the case {} gives no output that a formula uses, so no limit "
-                               "is checked there.", task.case_name),
+                               "is checked there.",
+                               task.case_name),
                    Tone::kWarning);
   }
 }
@@ -118,7 +120,8 @@ void add_outputs(Page& page, const Check& check) {
   }
   if (table.size() == 1) return;
   page.heading("Outputs");
-  page.table(table, check.definition->cases.are_named() ? kCaseRowsShown : 1 + needed + kSpareOutputsShown);
+  page.table(table, check.definition->cases.are_named() ? kCaseRowsShown
+                                                        : 1 + needed + kSpareOutputsShown);
   if (const auto note = note_on_driver_responses(check.definition->spec))
     page.paragraph("Note: " + *note + ".", Tone::kWarning);
 }
@@ -143,8 +146,7 @@ std::vector<std::string> outputs_to_show_in_place(const Check& check) {
   std::set<std::string> wanted;
   for (const v1::OutputSpec& output : check.definition->spec.outputs())
     wanted.insert(output.name());
-  for (const std::string& name : check.runs.back().used_outputs)
-    wanted.insert(name);
+  for (const std::string& name : check.runs.back().used_outputs) wanted.insert(name);
   std::vector<std::string> names = outputs_in_order(check);
   std::erase_if(names, [&](const std::string& name) {
     return !wanted.contains(name) || !readings.contains(name);
@@ -211,7 +213,8 @@ void add_responses(Page& page, const Check& check) {
   if (!objective_formula(spec).empty()) {
     page.heading(has_two_objectives(spec) ? "Objectives" : "Objective");
     page.paragraph(fmt::format("{} {}: {}", spec.objective().maximize() ? "maximize" : "minimize",
-                               objective_formula(spec), format_rounded(check.runs.back().design.objective(), 12)));
+                               objective_formula(spec),
+                               format_rounded(check.runs.back().design.objective(), 12)));
   }
   if (has_two_objectives(spec)) {
     const StatedObjective second = stated_objectives(spec).back();
@@ -220,8 +223,8 @@ void add_responses(Page& page, const Check& check) {
   }
   if (!check.definition->spec.constraints().empty()) {
     page.heading("Constraints");
-    page.table(constraint_table(
-        constraint_states(check.definition->spec, check.runs.back().design)));
+    page.table(constraint_table(constraint_states(check.definition->spec, check.runs.back().design),
+                                page.room()));
   }
 }
 
@@ -283,7 +286,8 @@ std::string check_page(const Check& check, const Terminal& terminal) {
     page.paragraph(run.results.failure);
   } else if (!run.design.has_objective()) {
     add_scatter(page, check);
-    page.heading("These cases work. The formulas were not tried, since they need all.", Tone::kGood);
+    page.heading("These cases work. The formulas were not tried, since they need all.",
+                 Tone::kGood);
   } else {
     add_responses(page, check);
     add_scatter(page, check);
@@ -320,9 +324,9 @@ std::string check_json(const Check& check) {
   } else {
     object["objective"] = check.runs.back().design.objective();
     if (has_two_objectives(check.definition->spec))
-      object["objectives"] = {check.runs.back().design.objective(), check.runs.back().design.second_objective()};
-    object["constraints"] =
-        by_constraint(constraint_states(check.definition->spec, run.design));
+      object["objectives"] = {check.runs.back().design.objective(),
+                              check.runs.back().design.second_objective()};
+    object["constraints"] = by_constraint(constraint_states(check.definition->spec, run.design));
     object["noise"] = scatter_of(check);
     add_comparison_keys(check.definition->spec, check.runs.back().design, object);
   }

@@ -41,7 +41,8 @@ void add_logs_command(Commands& commands) {
                    show_simulation_logs);
   add_name_argument(command, arguments.name);
   command.add_option("ID", arguments.id, "The evaluation's id")->required();
-  command.add_option("CASE,--case", arguments.case_name, "Only this case [default: all]")->type_name("NAME");
+  command.add_option("CASE,--case", arguments.case_name, "Only this case [default: all]")
+      ->type_name("NAME");
   command
       .add_flag("-f,--follow", arguments.follow, "Go on printing until the evaluation has ended")
       ->excludes("--json");

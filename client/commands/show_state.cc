@@ -28,7 +28,7 @@ std::string what_follows(const CommonOptions& common, const Connection& connecti
   if (!campaign.is_running()) {
     if (status.running() == 0) return "";
     return fmt::format("It waits for {}; --now ends those.\n",
-                       counted(status.running(), "simulation"));
+                       counted(status.running(), campaign.budget_unit()));
   }
   if (!connection.is_private()) return "";
   const v1::CampaignSource& source = campaign.spec.source();

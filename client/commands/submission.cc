@@ -27,6 +27,9 @@ v1::CampaignStatus send_submission(Connection& connection, const v1::SubmitReque
     fmt::print(stderr, "{} has finished already; {}\n", status.name(),
                status.reason() == "budget" ? "raise max_evaluations to go on"
                                            : "pass --fresh to start again");
+  } else if (!response.created() && !status.cases().empty()) {
+    // No count would do: a design that waits for a new case has results, and is pending too.
+    fmt::print(stderr, "{} goes on from its stored results\n", status.name());
   } else if (!response.created()) {
     fmt::print(stderr, "{} goes on from {}\n", status.name(),
                counted(status.evaluations() + status.imported(), "stored result"));

@@ -44,16 +44,18 @@ std::vector<std::string> outputs_to_import(const Cases& cases, std::string_view 
       continue;
     throw ImportError(
         header.number,
-        fmt::format("no column is of the case {0}, as {1} would be; rename one, or use --column "
-                    "{1}=HEADING. If that case was not simulated, import without it, and then add it",
-                    case_name, qualified_name(case_name, one.used_outputs.front())));
+        fmt::format(
+            "no column is of the case {0}, as {1} would be; rename one, or use --column "
+            "{1}=HEADING. If that case was not simulated, import without it, and then add it",
+            case_name, qualified_name(case_name, one.used_outputs.front())));
   }
   for (const auto& [place, output] : cases.shared_outputs()) {
     const std::vector<std::string>& giving = cases_by_output[output];
     if (giving.empty()) {
       throw ImportError(header.number,
                         fmt::format("no case has a column for {0}; rename one, or use --column "
-                                    "CASE.{0}=HEADING", output));
+                                    "CASE.{0}=HEADING",
+                                    output));
     }
     if (giving.size() < cases.size())
       notes.push_back(fmt::format("{} is read only for {}", output, listed(giving)));

@@ -70,7 +70,8 @@ std::string evaluations_csv(const v1::CampaignSpec& spec,
   std::vector<std::string> outputs = output_names(spec, evaluations);
   // A list over the cases would repeat their own columns.
   const Cases cases(spec);
-  if (cases.are_named()) std::erase_if(outputs, [&](const std::string& name) { return !cases.split(name); });
+  if (cases.are_named())
+    std::erase_if(outputs, [&](const std::string& name) { return !cases.split(name); });
   std::vector<std::string> headings(kLeadingColumns.begin(), kLeadingColumns.end());
   const std::vector<Variable> variables = to_variables(spec);
   for (const Variable& each : variables) headings.push_back(export_heading(spec, each.name));
@@ -109,7 +110,7 @@ std::string export_heading(const v1::CampaignSpec& spec, const std::string& name
   const bool is_taken =
       std::ranges::count(kLeadingColumns, name) + std::ranges::count(kTrailingColumns, name) > 0 ||
       (name == kSecondObjectiveColumn && has_two_objectives(spec)) ||
- (name == kFailedCaseColumn && !spec.cases().empty());
+      (name == kFailedCaseColumn && !spec.cases().empty());
   return is_taken ? name + " (value)" : name;
 }
 

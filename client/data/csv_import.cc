@@ -44,7 +44,8 @@ ImportNames names_to_import(const v1::CampaignSpec& spec, std::vector<std::strin
 
 class TableImporter {
  public:
-  TableImporter(const v1::CampaignSpec& spec, std::vector<std::string> outputs, std::string_view text, const ImportOptions& options)
+  TableImporter(const v1::CampaignSpec& spec, std::vector<std::string> outputs,
+                std::string_view text, const ImportOptions& options)
       : variables_(variable_names(spec)),
         needed_(std::move(outputs)),
         found_(read_import_rows(text, names_to_import(spec, joined(variables_, needed_), options))),

@@ -18,7 +18,8 @@ constexpr const char* kClearLine = "\r\x1B[K";
 constexpr double kSecondsBetweenLines = 0.5;
 
 std::string progress_line(const v1::CampaignStatus& status) {
-  std::string line = fmt::format("round {}  {} {}/{}", status.rounds(), status.cases().empty() ? "simulations" : "designs",
+  std::string line = fmt::format("round {}  {} {}/{}", status.rounds(),
+                                 status.cases().empty() ? "simulations" : "designs",
                                  status.evaluations(), status.max_evaluations());
   if (status.failed() > 0) line += fmt::format(" ({} failed)", status.failed());
   if (status.has_best()) {

@@ -65,7 +65,8 @@ std::string tiles(const CampaignView& campaign) {
     add_tile("At the " + start_in_words(campaign), format_rounded(status.start().objective()));
   }
   add_tile("Feasible", status.best().feasible() ? "yes" : "no");
-  add_tile(campaign.has_cases() ? "Designs" : "Simulations", fmt::format("{} of {}", status.evaluations(), status.max_evaluations()));
+  add_tile(campaign.has_cases() ? "Designs" : "Simulations",
+           fmt::format("{} of {}", status.evaluations(), status.max_evaluations()));
   add_tile("Rounds", std::to_string(status.rounds()));
   add_tile("Time", format_duration(campaign.elapsed_seconds()));
   return fmt::format(R"(<dl class="tiles">{}</dl>)", html);
@@ -95,7 +96,7 @@ std::string alternatives_section(const CampaignView& campaign,
 }
 
 std::string best_design(const CampaignView& campaign, const v1::Insight& insight) {
-  if (!campaign.status.has_best()) return element("p", "No simulation has succeeded.");
+  if (!campaign.status.has_best()) return element("p", no_success_in_words(campaign) + ".");
   const v1::Evaluation& best = campaign.status.best();
   return element("p", fmt::format("Evaluation {}, {}; {}.", best.id(),
                                   best.feasible() ? "feasible" : "the least infeasible",
@@ -106,7 +107,8 @@ std::string best_design(const CampaignView& campaign, const v1::Insight& insight
          first_rows(constraint_table(best_constraint_states(campaign, insight)));
 }
 
-std::string case_findings(const CampaignView& campaign, std::span<const v1::Evaluation> evaluations) {
+std::string case_findings(const CampaignView& campaign,
+                          std::span<const v1::Evaluation> evaluations) {
   Table table = case_table(campaign.spec, campaign.status.best());
   if (table.empty()) return {};
   std::map<std::string, int> failures;
@@ -114,9 +116,10 @@ std::string case_findings(const CampaignView& campaign, std::span<const v1::Eval
   table.front().emplace_back("designs that failed in it");
   for (std::vector<std::string>& row : std::span(table).subspan(1))
     row.push_back(std::to_string(failures[row.front()]));
-  return element("p",
-                 "At the best design, a case governs a limit if its outputs decide how near to that "
-                 "limit the design is. Where several are named, they tie, or the formula adds them.") +
+  return element(
+             "p",
+             "At the best design, a case governs a limit if its outputs decide how near to that "
+             "limit the design is. Where several are named, they tie, or the formula adds them.") +
          first_rows(table);
 }
 

@@ -143,8 +143,9 @@ class Timeline {
       }
       others += fmt::format(
           R"(<path class="bar {}" d="{}"><title>Evaluation {}{}, attempt {}: {}</title></path>)",
-          bar_style(bar), box(bar.start, bar.end, top), bar.evaluation, bar.attempt->case_name().empty() ? "" : ", case " + escaped(bar.attempt->case_name()), bar.attempt->number(),
-          escaped(fitted(bar.attempt->cause(), 120)));
+          bar_style(bar), box(bar.start, bar.end, top), bar.evaluation,
+          bar.attempt->case_name().empty() ? "" : ", case " + escaped(bar.attempt->case_name()),
+          bar.attempt->number(), escaped(fitted(bar.attempt->cause(), 120)));
     }
     return fmt::format(R"({}<path class="bar feasible" d="{}"/>{})", shapes, succeeded, others);
   }

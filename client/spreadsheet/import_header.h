@@ -54,7 +54,8 @@ struct ImportHeader {
 [[nodiscard]] HeaderLine find_header_line(std::string_view text, const ImportNames& sought);
 
 /// Those of the names that have a column, in their order.
-[[nodiscard]] std::vector<std::string> names_with_columns(const HeaderLine& line, const ImportNames& sought);
+[[nodiscard]] std::vector<std::string> names_with_columns(const HeaderLine& line,
+                                                          const ImportNames& sought);
 
 [[nodiscard]] bool has_all_names(const std::vector<std::string>& headings,
                                  const ImportNames& sought);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "client/view/findings.h"
 #include "common/os/shell.h"
 
 namespace sextant {
@@ -37,7 +38,7 @@ std::string while_running(const CampaignView& campaign) {
 
 /// What is and is not known of the best design after a stop that is no verdict.
 std::string what_is_known(const CampaignView& campaign) {
-  if (!campaign.status.has_best()) return "No simulation has succeeded.";
+  if (!campaign.status.has_best()) return no_success_in_words(campaign) + ".";
   if (!campaign.status.best().feasible()) {
     return "No feasible design was found, and it is not known whether one exists.";
   }

@@ -154,14 +154,19 @@ std::string progress_in_words(const CampaignView& campaign) {
   std::string verb =
       kVerbs.contains(status.reason()) ? kVerbs.at(status.reason()) : status.reason();
   if (campaign.is_interrupted()) verb = "interrupted";
-  std::string words =
-      fmt::format("{} after {}{} in {}", verb, counted(status.evaluations(), campaign.budget_unit()),
-                  campaign.has_cases() ? " of " + counted(campaign.spec.cases_size(), "case") : "",
-                  counted(status.rounds(), "round"));
+  std::string words = fmt::format(
+      "{} after {}{} in {}", verb, counted(status.evaluations(), campaign.budget_unit()),
+      campaign.has_cases() ? " of " + counted(campaign.spec.cases_size(), "case") : "",
+      counted(status.rounds(), "round"));
   if (status.failed() > 0) words += fmt::format(", {} failed", status.failed());
   if (status.imported() > 0) words += fmt::format(", and {} imported", status.imported());
   if (status.incomplete() > 0) words += fmt::format("; {} incomplete", status.incomplete());
   return words;
+}
+
+std::string no_success_in_words(const CampaignView& campaign) {
+  return campaign.has_cases() ? "No design has succeeded in all its cases"
+                              : "No simulation has succeeded";
 }
 
 std::string reason_in_words(const CampaignView& campaign) {
@@ -236,9 +241,8 @@ std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign
   return constraint_states(campaign.spec, campaign.status.best(), is_active);
 }
 
-Table constraint_table(std::span<const ConstraintState> states) {
+Table constraint_table(std::span<const ConstraintState> states, std::size_t room) {
   Table table = {{"constraint", "requires", "value", "margin", "state"}};
-  if (!states.empty() && states.front().cases) table.front().emplace_back("governing case");
   for (const ConstraintState& state : states) {
     const double margin = margin_of(state.constraint, state.value);
     // A negative margin would otherwise contradict "feasible".
@@ -246,9 +250,13 @@ Table constraint_table(std::span<const ConstraintState> states) {
     table.push_back({state.constraint.name, state.requirement, design_figure(state.value),
                      format_rounded(margin, 3),
                      fmt::format("{}{}", state.word(), is_tolerated ? ", within tolerance" : "")});
-    if (state.cases) table.back().push_back(cases_in_short(*state.cases));
   }
-  return table;
+  if (states.empty() || !states.front().cases) return table;
+  Table wider = table;
+  wider.front().emplace_back("governing case");
+  for (std::size_t i = 0; i < states.size(); ++i)
+    wider[i + 1].push_back(cases_in_short(*states[i].cases));
+  return format_table(wider, room) == format_table(wider, SIZE_MAX) ? wider : table;
 }
 
 std::string gain_heading(const CampaignView& campaign) {

@@ -2,6 +2,7 @@
 // A table's first row is its headings, and one with nothing to show has no other.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
@@ -15,6 +16,9 @@ namespace sextant {
 
 /// "converged after 57 simulations in 9 rounds"
 [[nodiscard]] std::string progress_in_words(const CampaignView& campaign);
+
+/// For a campaign without a best design.
+[[nodiscard]] std::string no_success_in_words(const CampaignView& campaign);
 
 /// Why it has stopped or is interrupted; empty while it runs.
 [[nodiscard]] std::string reason_in_words(const CampaignView& campaign);
@@ -36,7 +40,10 @@ namespace sextant {
 /// A constraint that the models find active is so, whatever its margin.
 [[nodiscard]] std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign,
                                                                   const v1::Insight& insight = {});
-[[nodiscard]] Table constraint_table(std::span<const ConstraintState> states);
+/// The governing cases are left out if the table would then be wider than `room`. The table of
+/// cases has them too.
+[[nodiscard]] Table constraint_table(std::span<const ConstraintState> states,
+                                     std::size_t room = SIZE_MAX);
 
 /// The heading of gain_table(). With two objectives, it says that the gains are in the first.
 [[nodiscard]] std::string gain_heading(const CampaignView& campaign);

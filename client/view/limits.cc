@@ -64,7 +64,8 @@ std::vector<ConstraintState> ConstraintChecker::states(const v1::Evaluation& des
   return states;
 }
 
-std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec, const v1::Evaluation& design,
+std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
+                                               const v1::Evaluation& design,
                                                const KnownActivity& known) {
   return ConstraintChecker(spec).states(design, known);
 }

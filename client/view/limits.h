@@ -56,7 +56,8 @@ class ConstraintChecker {
 };
 
 /// ConstraintChecker::states(), for one design.
-[[nodiscard]] std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec, const v1::Evaluation& design,
+[[nodiscard]] std::vector<ConstraintState> constraint_states(const v1::CampaignSpec& spec,
+                                                             const v1::Evaluation& design,
                                                              const KnownActivity& known = {});
 
 }  // namespace sextant

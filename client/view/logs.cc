@@ -48,7 +48,8 @@ class LogPrinter {
 /// The task whose logs the response has. Without cases, it is the whole evaluation.
 v1::Task task_in(const v1::ReadLogsResponse& response) {
   const v1::Evaluation& evaluation = response.evaluation();
-  const auto found = std::ranges::find(evaluation.tasks(), response.case_name(), &v1::Task::case_name);
+  const auto found =
+      std::ranges::find(evaluation.tasks(), response.case_name(), &v1::Task::case_name);
   if (found != evaluation.tasks().end()) return *found;
   v1::Task task;
   task.set_evaluation(evaluation.id());
@@ -63,17 +64,19 @@ v1::Task task_in(const v1::ReadLogsResponse& response) {
 
 std::string outcome_of(const v1::ReadLogsResponse& response) {
   const v1::Task task = task_in(response);
-  std::string text =
-      fmt::format("==> {}: {}", task_in_words(task.evaluation(), task.case_name()), status_word(task));
+  std::string text = fmt::format("==> {}: {}", task_in_words(task.evaluation(), task.case_name()),
+                                 status_word(task));
   if (task.has_seconds()) text += " after " + format_duration(task.seconds());
   if (!task.worker().empty()) text += " on " + task.worker();
   text += " <==";
   if (!task.failure().empty()) text += "\ncause: " + task.failure();
   if (!task.folder().empty()) text += "\nfolder: " + task.folder();
   const auto& attempts = response.evaluation().attempts();
-  const bool has_several = std::ranges::count(attempts, task.case_name(), &v1::Attempt::case_name) > 1;
+  const bool has_several =
+      std::ranges::count(attempts, task.case_name(), &v1::Attempt::case_name) > 1;
   for (const v1::Attempt& attempt : attempts) {
-    if (attempt.cause().empty() || attempt.case_name() != task.case_name() || !has_several) continue;
+    if (attempt.cause().empty() || attempt.case_name() != task.case_name() || !has_several)
+      continue;
     text +=
         fmt::format("\nattempt {} on {}: {}", attempt.number(), attempt.worker(), attempt.cause());
   }
@@ -139,7 +142,8 @@ void show_logs(Connection& connection, const v1::ReadLogsRequest& request, bool 
   std::string text = fmt::format("==> evaluation {}: {} <==", latest.id(), status_word(latest));
   if (!latest.failure().empty()) text += "\ncause: " + latest.failure();
   if (std::ssize(names) < latest.tasks_size())
-    text += fmt::format("\nIt has {}; --case NAME shows any one.", counted(latest.tasks_size(), "case"));
+    text += fmt::format("\nIt has {}; --case NAME shows any one.",
+                        counted(latest.tasks_size(), "case"));
   LogPrinter().line(text);
 }
 
@@ -150,7 +154,8 @@ std::string logs_json(Connection& connection, const v1::ReadLogsRequest& request
   evaluation.set_stderr_tail(to_utf8(response.stderr_chunk().data()));
   std::string json = message_json(evaluation);
   // A case's name has no character that JSON would escape.
-  if (!response.case_name().empty()) json.insert(1, fmt::format(R"("case":"{}",)", response.case_name()));
+  if (!response.case_name().empty())
+    json.insert(1, fmt::format(R"("case":"{}",)", response.case_name()));
   return json + "\n";
 }
 

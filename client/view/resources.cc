@@ -75,11 +75,13 @@ std::string pool_page(const v1::PoolStatus& pool) {
                              format_rounded(pool.idle_node_hours(), 3)));
   if (!pool.jobs().empty()) {
     Table table = {{"job", "state", "nodes", "waited", "ran", "node-hours", "idle", "reason"}};
-    const bool has_types = std::ranges::any_of(pool.jobs(), [](const v1::Job& job) { return !job.cases().empty(); });
+    const bool has_types =
+        std::ranges::any_of(pool.jobs(), [](const v1::Job& job) { return !job.cases().empty(); });
     if (has_types) table.front().emplace_back("for");
     for (const v1::Job& job : pool.jobs()) {
       table.push_back(job_row(job));
-      if (has_types) table.back().push_back(cases_in_short({job.cases().begin(), job.cases().end()}));
+      if (has_types)
+        table.back().push_back(cases_in_short({job.cases().begin(), job.cases().end()}));
     }
     page.table(table);
     page.lines("Log of the last: " + pool.jobs().rbegin()->log_file());

@@ -69,11 +69,14 @@ void add_resources(Page& page, const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   std::string time = format_duration(campaign.elapsed_seconds()) + " in all";
   if (status.has_median_seconds()) {
-    time += fmt::format("; a {} takes {}", campaign.budget_unit(), format_duration(status.median_seconds()));
+    time += fmt::format("; a {} takes {}", campaign.budget_unit(),
+                        format_duration(status.median_seconds()));
   }
   Table facts = {{"budget", budget_in_words(campaign)}, {"time", time}};
   if (campaign.is_running() && status.live()) {
-    facts.push_back({"workers", fmt::format("{} with {}; {}", status.workers(), counted(status.slots(), "slot"), load_in_words(campaign))});
+    facts.push_back(
+        {"workers", fmt::format("{} with {}; {}", status.workers(), counted(status.slots(), "slot"),
+                                load_in_words(campaign))});
   }
   if (status.has_pool()) {
     const v1::PoolStatus& pool = status.pool();
@@ -174,7 +177,7 @@ std::string status_with_rows(const CampaignView& campaign, const Terminal& termi
   }
   // Without a coordinator, nothing says whether these still run.
   if (campaign.status.live())
- (campaign.has_cases() ? add_running_tasks : add_running)(page, campaign.status, most);
+    (campaign.has_cases() ? add_running_tasks : add_running)(page, campaign.status, most);
   add_failures(page, campaign, most / 2);
   if (!campaign.is_running() && most > kFewestStatusRows) {
     page.heading("Next");

@@ -93,7 +93,8 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
     page.lines(status.best().imported() ? "imported" : "folder: " + status.best().folder());
     page.table(variable_table(campaign, insight));
     add_section(page, "Outputs", output_table(campaign));
-    add_section(page, "Constraints", constraint_table(best_constraint_states(campaign, insight)));
+    add_section(page, "Constraints",
+                constraint_table(best_constraint_states(campaign, insight), page.room()));
     add_section(page, "Cases", case_table(campaign.spec, status.best()));
     add_section(page, "Fit",
                 fit_table(campaign.spec, comparisons_of(campaign.spec, status.best())));
@@ -106,7 +107,7 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
     if (!remarks.empty()) page.heading("Model");
     for (const std::string& remark : remarks) page.paragraph(remark);
   } else {
-    page.heading("No simulation has succeeded", Tone::kWarning);
+    page.heading(no_success_in_words(campaign), Tone::kWarning);
   }
   if (!status.has_best() || status.reason() == "simulation_failing")
     add_failures(page, campaign, 3);

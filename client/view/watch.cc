@@ -52,7 +52,8 @@ void await_news(Connection& connection, CampaignView& campaign, double interval)
 
 auto progress_of(const v1::CampaignStatus& status) {
   std::int64_t unfinished_tasks = 0;
-  for (const v1::CaseStatus& each : status.cases()) unfinished_tasks += each.running() + each.queued();
+  for (const v1::CaseStatus& each : status.cases())
+    unfinished_tasks += each.running() + each.queued();
   return std::tuple(status.evaluations(), unfinished_tasks, status.state(), status.live());
 }
 

@@ -75,8 +75,9 @@ std::string program_not_at_hand(const Case& one) {
 bool has_run_through(const Case& one, const CommandEnd& end) {
   // Dakota heeds only 255 and death by a signal, which sh gives as a status from 129 on.
   constexpr int kLeastOfSignal = 129;
-  return end.succeeded() || (is_dakota_driver(one.simulation) && end.cause == CommandEnd::Cause::kByItself &&
-                             end.exit.status < kLeastOfSignal);
+  return end.succeeded() ||
+         (is_dakota_driver(one.simulation) && end.cause == CommandEnd::Cause::kByItself &&
+          end.exit.status < kLeastOfSignal);
 }
 
 std::string failure_of(const Case& one, const CommandEnd& end) {

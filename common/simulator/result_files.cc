@@ -96,8 +96,7 @@ RunFiles run_files_in(const fs::path& folder) {
   return {folder, folder / kOutputLog, folder / kErrorLog};
 }
 
-ResultFiles find_written_files(const Case& one, const RunFiles& run,
-                               std::string_view name) {
+ResultFiles find_written_files(const Case& one, const RunFiles& run, std::string_view name) {
   fs::path path = run.folder / name;
   if (name == kStandardOutput) path = run.standard_output;
   if (name == kStandardError) path = run.standard_error;
@@ -112,8 +111,7 @@ ResultFiles find_written_files(const Case& one, const RunFiles& run,
   return within_limit(std::move(files), name);
 }
 
-ResultFiles find_files_since_start(const Case& one, const RunFiles& run,
-                                   std::string_view name) {
+ResultFiles find_files_since_start(const Case& one, const RunFiles& run, std::string_view name) {
   ResultFiles fresh = find_written_files(one, run, name);
   if (fresh.empty() || !has_wildcard(name) || !one.simulation.restartable()) return fresh;
   // An attempt replaces all that is not before its first file. Attempts are taken from the latest.

@@ -36,7 +36,6 @@ struct RunFiles {
 [[nodiscard]] std::string lack_of_file(const RunFiles& run, std::string_view name);
 
 /// Renames the results of earlier attempts, so that they cannot be taken for this attempt's.
-void set_earlier_results_aside(const Case& one, const std::filesystem::path& folder,
-                               int attempt);
+void set_earlier_results_aside(const Case& one, const std::filesystem::path& folder, int attempt);
 
 }  // namespace sextant

@@ -41,7 +41,9 @@ void write_input(const fs::path& path, std::string_view content, bool is_executa
 class Filler {
  public:
   Filler(const Case& one, const AttemptInputs& inputs)
-      : variables(to_variables(one.campaign)), point_(inputs.point), values_(values_of_case(one.own)) {
+      : variables(to_variables(one.campaign)),
+        point_(inputs.point),
+        values_(values_of_case(one.own)) {
     for (const EarlierResult& earlier : inputs.after) {
       for (const auto& [name, value] : earlier.outputs)
         values_.known[qualified_name(earlier.name, name)] = value;
@@ -105,8 +107,7 @@ void place_file(const v1::InputFile& file, const Filler& filler, const AttemptIn
       fs::create_symlink(file.link().path(), path);
       break;
     case v1::InputFile::KIND_TEMPLATE:
-      write_input(path, filler.filled(file.content(), in_quotes(file.path())),
-                  file.executable());
+      write_input(path, filler.filled(file.content(), in_quotes(file.path())), file.executable());
       break;
     default:
       write_input(path, file.content(), file.executable());

@@ -53,7 +53,6 @@ class UnreachableInput : public InputError {
 ///
 /// Throws InputError, or std::system_error where the file system refuses (a full disk, say),
 /// which is the worker's trouble rather than the design's.
-[[nodiscard]] Invocation prepare_run_folder(const Case& one,
-                                            const AttemptInputs& inputs);
+[[nodiscard]] Invocation prepare_run_folder(const Case& one, const AttemptInputs& inputs);
 
 }  // namespace sextant

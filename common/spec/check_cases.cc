@@ -102,10 +102,10 @@ void refuse_unknown_cases(const v1::CampaignSpec& spec, const Cases& cases) {
     const std::string prefix = name.substr(0, dot);
     throw InvalidSpec(
         place_of_name(spec, name),
-        fmt::format(R"(in {0}, {1} is no case; {2} If the output's own name has the dot, add "{3}")"
-                    " = {{}} under [outputs]",
-                    in_quotes(name), in_quotes(prefix),
-                    as_sentence(did_you_mean(prefix, case_names(spec))), name));
+        fmt::format(R"(in {0}, {1} is no case; {2} (if the output's own name has the dot, add )"
+                    R"("{3}" = {{}} under [outputs]))",
+                    in_quotes(name), in_quotes(prefix), did_you_mean(prefix, case_names(spec)),
+                    name));
   }
 }
 

@@ -267,7 +267,7 @@ std::vector<Key> solver_keys() {
                "must then have."},
       {.name = "batch",
        .type = kWholeNumber,
-       .default_in_words = "The number of slots at hand",
+       .default_in_words = "As many as fill the slots at hand",
        .rule = rules::from_to(1, kMaxBatch),
        .help = "The most designs in a round. Set it if the campaign must give the same designs on "
                "any number of workers."},

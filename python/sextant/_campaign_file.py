@@ -48,20 +48,42 @@ def _value(value: Any, place: str) -> str:
                           "give a number, text, a list or a dict")
 
 
-def _with_command(simulation: Any, variables: Any, scratch: Path) -> Any:
-    """Replaces a function by a command that calls it."""
+def _with_command(simulation: Any, names: list[str], scratch: Path, is_case: bool) -> Any:
+    """Replaces a function by a command that calls it. `names` are what params.json will have."""
     table = {"command": simulation} if callable(simulation) else simulation
     if not isinstance(table, Mapping) or not callable(table.get("command")):
         return simulation
-    names = list(variables) if isinstance(variables, Mapping) else []
-    save_function(table["command"], names, scratch / _FUNCTION_FILE)
+    scratch.mkdir(exist_ok=True)
+    save_function(table["command"], names, scratch / _FUNCTION_FILE, is_case)
     files = table.get("files") or []
     return {**table, "command": f"{shlex.quote(sys.executable)} -m sextant {_FUNCTION_FILE}",
             "files": [*(files if isinstance(files, (list, tuple)) else [files]),
                       scratch / _FUNCTION_FILE]}
 
 
+def _names_in(case: Mapping[str, Any]) -> list[str]:
+    """Those of its values, and of the cases for which it waits."""
+    after = case.get("after") or []
+    return [*(name for name in case if name not in ("after", "simulation", "slurm")),
+            *([after] if isinstance(after, str) else after)]
+
+
+def _with_commands(campaign: Mapping[str, Any], scratch: Path) -> dict[str, Any]:
+    given = campaign.get("variables")
+    variables = list(given) if isinstance(given, Mapping) else []
+    cases = campaign.get("cases")
+    if not isinstance(cases, Mapping) or not all(isinstance(c, Mapping) for c in cases.values()):
+        simulation = _with_command(campaign.get("simulation"), variables, scratch, is_case=False)
+        return {**campaign, "simulation": simulation}
+    names = list(dict.fromkeys(name for case in cases.values() for name in _names_in(case)))
+    return {
+        **campaign,
+        "simulation": _with_command(campaign.get("simulation"), variables + names, scratch, True),
+        "cases": {name: {**case, "simulation": _with_command(
+            case.get("simulation"), variables + _names_in(case), scratch / str(number), True)}
+            for number, (name, case) in enumerate(cases.items())}}
+
+
 def campaign_text(campaign: Mapping[str, Any], scratch: Path) -> str:
     """The text names files in `scratch`, which must stay until the campaign is stored."""
-    simulation = _with_command(campaign.get("simulation"), campaign.get("variables"), scratch)
-    return "".join(f"{line}\n" for line in _entries({**campaign, "simulation": simulation}, ""))
+    return "".join(f"{line}\n" for line in _entries(_with_commands(campaign, scratch), ""))

@@ -29,11 +29,21 @@ _MARSHAL_VERSION = 2
 _PICKLE_PROTOCOL = 5
 
 
-def takes_one_dict(function: Callable[..., Any], variables: list[str]) -> bool:
-    """Otherwise it takes a keyword for each variable. Raises TypeError if it takes neither."""
+def keywords_for(function: Callable[..., Any], names: list[str]) -> list[str]:
+    """Those of the names for which the function has a parameter."""
+    parameters = inspect.signature(function).parameters
+    takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters.values())
+    return [name for name in names if takes_any or name in parameters]
+
+
+def takes_one_dict(function: Callable[..., Any], variables: list[str], is_case: bool) -> bool:
+    """Otherwise it takes a keyword for each variable. Raises TypeError if it takes neither.
+
+    In a case, `variables` also has that case's values, and the function may leave any of them out.
+    """
     signature = inspect.signature(function)
     try:
-        signature.bind(**dict.fromkeys(variables))
+        signature.bind(**dict.fromkeys(keywords_for(function, variables) if is_case else variables))
         return False
     except TypeError as error:
         first = next(iter(signature.parameters), None)
@@ -166,11 +176,12 @@ def _all_names(code: CodeType) -> Iterator[str]:
             yield from _all_names(constant)
 
 
-def save_function(function: Callable[..., Any], variables: list[str], file: Path) -> None:
+def save_function(function: Callable[..., Any], variables: list[str], file: Path,
+                  is_case: bool) -> None:
     body = io.BytesIO()
     pickler = _Pickler(body)
     try:
-        is_one_dict = takes_one_dict(function, variables)
+        is_one_dict = takes_one_dict(function, variables, is_case)
     except TypeError as error:
         raise InvalidCampaign(f"simulation: {error}") from None
     try:

@@ -35,6 +35,9 @@ class Design:
     objectives: tuple[float, float] | None = None
     # Of one of a campaign's optima, whether the search there has converged.
     converged: bool | None = None
+    # With cases: the outputs of each, and for each constraint the cases that govern it.
+    cases: dict[str, dict[str, float | list[float]]] = field(default_factory=dict, repr=False)
+    governing_cases: dict[str, list[str]] = field(default_factory=dict, repr=False)
 
 
 class Client:
@@ -186,7 +189,8 @@ def run(campaign: FilePath | Mapping[str, Any], workers: int | None = None, *,
     """Runs a campaign on this machine until it stops, or goes on with a stored one.
 
     `campaign` is the path of a campaign file, or a dict of the same shape. In a dict, paths start
-    from the working directory, and a function may stand for `simulation` or for its `command`.
+    from the working directory, and a function may stand for `simulation` or for its `command`,
+    also in a case.
 
     `workers` simulations run at a time; by default, one for each CPU. `folder` is the state folder,
     as for `Client`. After an edit of the simulation, give `keep_results` if the stored results
@@ -206,7 +210,19 @@ def _design(keys: dict[str, Any]) -> Design:
     objectives = keys.get("objectives")
     return Design(keys["id"], keys["variables"], keys["outputs"], keys["objective"],
                   keys["violation"], keys["feasible"], keys,
-                  (objectives[0], objectives[1]) if objectives else None, keys.get("converged"))
+                  (objectives[0], objectives[1]) if objectives else None, keys.get("converged"),
+                  _outputs_by_case(keys),
+                  {name: each["governing_cases"] for name, each in keys["constraints"].items()
+                   if "governing_cases" in each})
+
+
+def _outputs_by_case(keys: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    cases: dict[str, dict[str, Any]] = {name: {} for name in keys.get("cases", ())}
+    for name, value in keys["outputs"].items():
+        case, _, output = name.partition(".")
+        if output and case in cases:
+            cases[case][output] = value
+    return cases
 
 
 def _flat(evaluation: dict[str, Any]) -> dict[str, Any]:
@@ -214,6 +230,8 @@ def _flat(evaluation: dict[str, Any]) -> dict[str, Any]:
     if "objectives" in evaluation:
         trailing["second_objective"] = evaluation["objectives"] and evaluation["objectives"][1]
     trailing |= {key: evaluation[key] for key in _TRAILING_COLUMNS}
+    if "failed_case" in evaluation:
+        trailing["failed_case"] = evaluation["failed_case"]
     fixed = (*_LEADING_COLUMNS, *trailing)
     values = {**evaluation["outputs"], **evaluation["variables"]}
     return {**{key: evaluation[key] for key in _LEADING_COLUMNS},

@@ -36,7 +36,8 @@ v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& reque
                     "has ended, or in another --dir");
     }
     check_pool_request(*submitted.definition, backend.config);
-    for (const JobType& type : submitted.definition->job_types) check_cluster(type.slurm, backend.config);
+    for (const JobType& type : submitted.definition->job_types)
+      check_cluster(type.slurm, backend.config);
   }
   return backend.engine.call([&](Coordinator& coordinator) {
     return coordinator.submit(std::move(submitted), request.on_change(), uses_pool);

@@ -114,7 +114,8 @@ v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& r
   v1::Assignment place;
   v1::ReadLogsResponse response = backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
-    const auto running_attempt = campaign.queue().running().find({request.id(), case_to_read(campaign, request)});
+    const auto running_attempt =
+        campaign.queue().running().find({request.id(), case_to_read(campaign, request)});
     if (running_attempt != campaign.queue().running().end()) {
       query = query_for(running_attempt->second, request);
       has_asked = coordinator.worker_registry().ask_for_logs(
@@ -211,8 +212,8 @@ v1::RenderJobScriptResponse handle(const Backend& backend,
   for (const JobType& type : definition->job_types) {
     v1::JobScript& script = *response.add_scripts();
     for (const CaseIndex index : type.cases) script.add_cases(definition->cases.name(index));
-    script.set_script(to_utf8(
-        backend.config.scheduler->script(job_request(request.spec(), type, pool_name, backend.config))));
+    script.set_script(to_utf8(backend.config.scheduler->script(
+        job_request(request.spec(), type, pool_name, backend.config))));
   }
   response.set_script(response.scripts(0).script());
   if (response.scripts_size() == 1) response.clear_scripts();

@@ -83,7 +83,8 @@ std::optional<double> Campaign::expected_seconds(CaseIndex index) const {
   // The next may take longer than any so far, and one that is cut off is wholly wasted.
   constexpr double kMargin = 1.2;
   const std::optional<double> longest =
-      (cases().are_named() ? queue_.case_results().durations(index) : search_.durations()).longest();
+      (cases().are_named() ? queue_.case_results().durations(index) : search_.durations())
+          .longest();
   if (!longest) return std::nullopt;
   const v1::SimulationSpec& simulation = cases().simulation(index);
   return std::min(kMargin * *longest,

@@ -47,7 +47,8 @@ void add_tasks(const Campaign& campaign, v1::Evaluation& evaluation) {
     }
   }
 
-  for (const AttemptRecord& record : campaign.store().attempts().of(campaign.id(), evaluation.id())) {
+  for (const AttemptRecord& record :
+       campaign.store().attempts().of(campaign.id(), evaluation.id())) {
     *evaluation.add_attempts() = record.attempt;
     const std::optional<CaseIndex> index = cases.find(record.lease.case_name());
     if (!index || record.version != case_results.version(*index)) continue;

@@ -88,7 +88,7 @@ CampaignRecord create_campaign(Store& store, const v1::CampaignSpec& spec) {
   store.campaigns().add(record);
   store.specs().add(record.id, record.revision, spec);
   if (!spec.cases().empty())
-  CaseEdit(v1::CampaignSpec(), spec, /*keeps_results=*/false).store_versions(store, record.id);
+    CaseEdit(v1::CampaignSpec(), spec, /*keeps_results=*/false).store_versions(store, record.id);
   return record;
 }
 

@@ -1,10 +1,10 @@
 #include "server/campaign/incomplete_designs.h"
 
-#include <cstdlib>
+#include <algorithm>
 
 namespace sextant {
 
-std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign) {
+std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign, std::size_t missing_cases) {
   const EvaluationLog& log = campaign.evaluations();
   if (!log.best()) return log.failures();
   std::set<EvaluationId> ids = {*log.best()};
@@ -17,10 +17,14 @@ std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign) {
   for (std::size_t index = 0; index < history.size(); ++index) {
     if (history[index].outcome == Outcome::kSucceeded) successes.push_back(log.id_at(index));
   }
-  const std::size_t n = campaign.spec().variables_size();
-  const int mode = std::atoi(std::getenv("MODE") ? std::getenv("MODE") : "2");
-  const std::size_t count = std::min(successes.size(), mode == 0 ? 0 : mode == 1 || mode == 4 ? n + 1 : mode == 3 ? successes.size() : 2 * n);
-  for (std::size_t k = 0; k < count; ++k) ids.insert(successes[mode >= 4 ? k : k * successes.size() / count]);
+  // Two for each variable give the first models their slopes. Spread over the whole search, they
+  // save a quarter of the simulations that the earliest ones would lead to. Where few of many cases
+  // are missing, more are worth it, for half of what a new sample of the slopes would cost.
+  const std::size_t variables = campaign.spec().variables_size();
+  const std::size_t count =
+      std::min(successes.size(),
+               std::max(2 * variables, variables * campaign.cases().size() / (2 * missing_cases)));
+  for (std::size_t k = 0; k < count; ++k) ids.insert(successes[k * successes.size() / count]);
   return ids;
 }
 

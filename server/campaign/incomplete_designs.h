@@ -9,10 +9,11 @@
 
 namespace sextant {
 
-/// Call it before an edit of the cases. They are the designs that are the campaign's answer so far,
-/// and enough others for the method's first models. If nothing has succeeded, they are those that
-/// have failed, since the edit is most likely the fix.
-[[nodiscard]] std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign);
+/// Call it before an edit that replaces one case or more. They are the designs that are the
+/// campaign's answer so far, and enough others for the method's first models. If nothing has
+/// succeeded, they are those that have failed, since the edit is most likely the fix.
+[[nodiscard]] std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign,
+                                                           std::size_t missing_cases);
 
 /// Queues those of them that are incomplete and may be simulated. Returns their number.
 std::int64_t complete_designs(Campaign& campaign, const std::set<EvaluationId>& ids);

@@ -72,8 +72,9 @@ void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited,
   const std::vector<std::string>& needed = edited.formulation.needed_outputs();
   std::set<std::string> unknown(needed.begin(), needed.end());
   // A case that has yet to run may give any output.
-  const bool has_new_case = std::ranges::any_of(
-      edit.replaced(), [&](const std::string& name) { return edited.cases.find(name).has_value(); });
+  const bool has_new_case = std::ranges::any_of(edit.replaced(), [&](const std::string& name) {
+    return edited.cases.find(name).has_value();
+  });
   std::erase_if(unknown, [&](const std::string& name) {
     const std::optional<CaseOutput> own = edited.cases.split(name);
     return own ? edit.replaced().contains(edited.cases.name(own->case_index)) : has_new_case;
@@ -106,8 +107,9 @@ std::string require_keep_results(const Campaign& campaign, const std::vector<std
   const EvaluationLog::Totals& totals = campaign.evaluations().totals();
   const bool has_nothing_yet = has_no_success(campaign);
   const std::string results =
-      has_nothing_yet ? counted(std::ssize(campaign.queue().running_designs()), "running evaluation")
-                      : counted(totals.settled + totals.incomplete + totals.imported, "result");
+      has_nothing_yet
+          ? counted(std::ssize(campaign.queue().running_designs()), "running evaluation")
+          : counted(totals.settled + totals.incomplete + totals.imported, "result");
   std::string effects;
   for (const std::string& effect : variables.effects(*campaign.evaluations().snapshot())) {
     effects += "; " + effect;
@@ -150,8 +152,10 @@ std::string note_on_replaced_cases(const Campaign& campaign, const CaseEdit& edi
   constexpr std::size_t kMostReasons = 3;
   std::string note = listed(edit.reasons(), kMostReasons) + "; all other results are kept";
   const std::int64_t left = std::ssize(campaign.search().incomplete());
-  if (queued > 0) note += fmt::format(". The missing cases run now for {}", counted(queued, "design"));
-  if (left > 0) note += fmt::format(". The search does without {}", counted(left, "incomplete design"));
+  if (queued > 0)
+    note += fmt::format(". The missing cases run now for {}", counted(queued, "design"));
+  if (left > 0)
+    note += fmt::format(". The search does without {}", counted(left, "incomplete design"));
   return note;
 }
 
@@ -207,8 +211,10 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   note_delayed_changes(campaign, spec.simulation(), revision.notes);
 
   const std::set<EvaluationId> to_complete =
-      edit.replaced().empty() ? std::set<EvaluationId>() : designs_to_go_on_from(campaign);
-  const bool had_results = campaign.evaluations().totals().spent + campaign.evaluations().totals().imported > 0;
+      edit.replaced().empty() ? std::set<EvaluationId>()
+                              : designs_to_go_on_from(campaign, edit.replaced().size());
+  const bool had_results =
+      campaign.evaluations().totals().spent + campaign.evaluations().totals().imported > 0;
   if (variable_names(stored) != variable_names(spec)) convert_points(campaign, variables);
   const std::int64_t failed_before = campaign.evaluations().totals().failed;
   store_case_edit(campaign, edit, *edited.definition);
@@ -222,9 +228,10 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
 
   const std::int64_t more = campaign.evaluations().totals().failed - failed_before;
   if (is_a_fix && failed_before > 0) {
-    revision.notes.push_back(fmt::format("{}, so the {} that failed will be simulated again",
-                                         listed(changes.empty() ? edit.reasons() : changes),
-                                         counted(queued + requeue_all_failures(campaign), "design")));
+    revision.notes.push_back(
+        fmt::format("{}, so the {} that failed will be simulated again",
+                    listed(changes.empty() ? edit.reasons() : changes),
+                    counted(queued + requeue_all_failures(campaign), "design")));
     return revision;
   }
   if (had_results && !edit.replaced().empty())

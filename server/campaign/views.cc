@@ -81,7 +81,8 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   if (shown->attempt.has_ended_time()) evaluation.set_finished_time(shown->attempt.ended_time());
   evaluation.set_folder(shown->folder);
   if (cases.are_named()) {
-    evaluation.set_started_time(table.first_start_and_last_case(campaign.id(), evaluation.id())->first);
+    evaluation.set_started_time(
+        table.first_start_and_last_case(campaign.id(), evaluation.id())->first);
     evaluation.set_folder(std::filesystem::path(shown->folder).parent_path());
   }
   if (logs == Logs::kOfFailures && evaluation.status() == v1::Evaluation::STATUS_FAILED) {
@@ -116,11 +117,11 @@ void add_running(const Campaign& campaign, v1::CampaignStatus& status) {
   const std::set<EvaluationId> designs = queue.running_designs();
   status.set_running(std::ssize(designs));
   status.set_queued(queue.pending().designs() -
-                    std::ranges::count_if(designs, [&](EvaluationId id) {
-                      return queue.pending().contains(id);
-                    }));
+                    std::ranges::count_if(
+                        designs, [&](EvaluationId id) { return queue.pending().contains(id); }));
   std::vector<std::pair<double, TaskId>> by_start;
-  for (const auto& [task, attempt] : queue.running()) by_start.emplace_back(attempt.started_time, task);
+  for (const auto& [task, attempt] : queue.running())
+    by_start.emplace_back(attempt.started_time, task);
   std::ranges::sort(by_start);
   std::set<EvaluationId> shown;
   for (const auto& [started, task] : by_start) {
@@ -213,7 +214,8 @@ v1::CampaignStatus status_view(const Campaign& campaign) {
   status.set_created_time(record.created_time);
   if (record.ended_time) status.set_ended_time(*record.ended_time);
   status.set_now(unix_time());
-  if (const auto median = campaign.search().durations().median()) status.set_median_seconds(*median);
+  if (const auto median = campaign.search().durations().median())
+    status.set_median_seconds(*median);
   for (const std::string& note : campaign.notes()) status.add_notes(note);
   for (const std::string& name : campaign.search().flat_constraints())
     status.add_flat_constraints(name);
@@ -230,11 +232,12 @@ CaseIndex case_to_read(const Campaign& campaign, const v1::ReadLogsRequest& requ
   if (request.case_name().empty())
     return case_to_show(campaign, evaluation_view(campaign, request.id(), Logs::kNone));
   if (const auto index = campaign.cases().find(request.case_name())) return *index;
-  throw Refusal(Refusal::Kind::kNotFound,
-                fmt::format("{} has no case {}; {}", campaign.name(), in_quotes(request.case_name()),
-                            campaign.cases().are_named()
-                                ? did_you_mean(request.case_name(), case_names(campaign.spec()))
-                                : "it has no [cases], so name none"));
+  throw Refusal(
+      Refusal::Kind::kNotFound,
+      fmt::format("{} has no case {}; {}", campaign.name(), in_quotes(request.case_name()),
+                  campaign.cases().are_named()
+                      ? did_you_mean(request.case_name(), case_names(campaign.spec()))
+                      : "it has no [cases], so name none"));
 }
 
 v1::ReadLogsResponse stored_logs_view(const Campaign& campaign,

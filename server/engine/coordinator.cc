@@ -81,8 +81,9 @@ bool Coordinator::will_advance(const Campaign& campaign) const {
 std::int64_t Coordinator::batch_of(const Campaign& campaign) const {
   const v1::CampaignSpec& spec = campaign.spec();
   if (spec.solver().has_batch()) return spec.solver().batch();
-  const std::int64_t slots = std::max(campaign.record().uses_pool ? most_slots(campaign.definition()) : 0,
-                                      registry_.capacity_for(campaign).slots);
+  const std::int64_t slots =
+      std::max(campaign.record().uses_pool ? most_slots(campaign.definition()) : 0,
+               registry_.capacity_for(campaign).slots);
   // More designs would not run side by side, and a wider round spends more simulations.
   const std::int64_t designs = slots / static_cast<std::int64_t>(campaign.cases().width());
   return std::clamp<std::int64_t>(designs, slots > 0 ? 1 : 0, kMaxBatch);

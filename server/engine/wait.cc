@@ -39,7 +39,8 @@ v1::Wait find_cause(const Standstill& standstill) {
   if (!has_workers && !uses_pool)
     return make_wait("no worker is connected. Start one with `sextant-worker`",
                      v1::Wait::PROSPECT_NEEDS_ACTION, 0);
-  const bool has_designs = campaign.queue().pending().designs() > 0 || !campaign.queue().running().empty();
+  const bool has_designs =
+      campaign.queue().pending().designs() > 0 || !campaign.queue().running().empty();
   if (!has_designs)
     return make_wait("the method is choosing the next designs", v1::Wait::PROSPECT_WAITING_HELPS,
                      0);

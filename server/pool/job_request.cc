@@ -22,10 +22,12 @@ void refuse_unless(bool holds, const std::string& message) {
 /// `place` is the case's key and a dot, or empty.
 void check_job(const v1::SlurmSpec& slurm, const std::string& place, const ServerConfig& config) {
   const std::int64_t slots = with_defaults(slurm).slots();
-  refuse_unless(!slurm.has_cpus() || slurm.cpus() >= slots,
-                place + "slurm.cpus: each slot needs a CPU of its own; raise `cpus` or lower `slots`");
-  refuse_unless(slurm.gpus() == 0 || slurm.gpus() >= slots,
-                place + "slurm.gpus: each slot needs a GPU of its own; raise `gpus` or lower `slots`");
+  refuse_unless(
+      !slurm.has_cpus() || slurm.cpus() >= slots,
+      place + "slurm.cpus: each slot needs a CPU of its own; raise `cpus` or lower `slots`");
+  refuse_unless(
+      slurm.gpus() == 0 || slurm.gpus() >= slots,
+      place + "slurm.gpus: each slot needs a GPU of its own; raise `gpus` or lower `slots`");
   const std::string objection = config.scheduler->objection_to(slurm);
   refuse_unless(objection.empty(), place + objection);
 }
@@ -36,11 +38,11 @@ void check_time(const v1::SlurmSpec& slurm, const std::string& place, const Case
   refuse_unless(
       !slurm.has_time_seconds() || simulation.restartable() ||
           simulation.timeout_seconds() <= slurm.time_seconds(),
-      fmt::format("{}slurm.time: {} may take {} (its timeout), and a job has only {}; raise `time`, "
-                  "lower `timeout`, or set `restartable = true`",
-                  place, cases.are_named() ? "the case " + cases.name(index) : "a simulation",
-                  format_duration(simulation.timeout_seconds()),
-                  format_duration(slurm.time_seconds())));
+      fmt::format(
+          "{}slurm.time: {} may take {} (its timeout), and a job has only {}; raise `time`, "
+          "lower `timeout`, or set `restartable = true`",
+          place, cases.are_named() ? "the case " + cases.name(index) : "a simulation",
+          format_duration(simulation.timeout_seconds()), format_duration(slurm.time_seconds())));
 }
 
 }  // namespace

@@ -9,8 +9,8 @@
 
 namespace sextant {
 
-[[nodiscard]] JobRequest job_request(const v1::CampaignSpec& spec, const JobType& type, const std::string& pool_name,
-                                     const ServerConfig& config);
+[[nodiscard]] JobRequest job_request(const v1::CampaignSpec& spec, const JobType& type,
+                                     const std::string& pool_name, const ServerConfig& config);
 
 /// Throws Refusal if no job could ever do the campaign's work.
 void check_pool_request(const Definition& definition, const ServerConfig& config);

@@ -62,7 +62,8 @@ ListedJob Jobs::as_forgotten(const KnownJob& known) const {
   v1::Job job = known.job;
   job.set_state(std::string(kForgottenJob));
   const JobType* type = find_job_type(campaign_.definition().job_types, job.type());
-  const v1::SlurmSpec slurm = with_defaults(type != nullptr ? type->slurm : campaign_.spec().slurm());
+  const v1::SlurmSpec slurm =
+      with_defaults(type != nullptr ? type->slurm : campaign_.spec().slurm());
   // After its last simulation, its worker has waited for another design, and then left.
   const double last_work = campaign_.store().workers().last_work_of_job(pool_.name, job.id());
   const double left = std::max(last_work, job.started_time()) + slurm.idle_timeout_seconds();

@@ -241,7 +241,8 @@ void Pool::take_refusal(const SchedulerFailure& refusal, const std::string& type
     back_off({v1::PoolStatus::STEP_ACCEPTED,
               fmt::format("SLURM refuses the job: {}. Mend the [slurm] table; `sextant submit FILE "
                           "--dry-run` shows the script",
-                          refusal.message)}, type);
+                          refusal.message)},
+             type);
   }
 }
 
@@ -286,8 +287,8 @@ void Pool::check_pending_job(const KnownJob& known) {
   if (!is_settled || known.phase != JobPhase::kCanNeverStart || !to_cancel_.insert(job.id()).second)
     return;
   count_failure(job, {v1::PoolStatus::STEP_STARTED,
-                           fmt::format("job {} can never start: SLURM says {}. That means that {}",
-                                       job.id(), job.reason(), known.wait.cause())});
+                      fmt::format("job {} can never start: SLURM says {}. That means that {}",
+                                  job.id(), job.reason(), known.wait.cause())});
 }
 
 void Pool::check_ended_job(const ListedJob& listed) {
@@ -321,9 +322,11 @@ void Pool::count_failure(const v1::Job& job, const JobFailure& failure) {
 void Pool::back_off(const JobFailure& failure, const std::string& type) {
   last_failure_ = failure;
   failed_type_ = type;
-  if (const JobType* own = find_job_type(campaign_.definition().job_types, type); own != nullptr && !type.empty()) {
-    last_failure_.problem = fmt::format("for the case {}, which has a `slurm` table of its own, {}",
-                                        campaign_.cases().name(own->cases.front()), failure.problem);
+  if (const JobType* own = find_job_type(campaign_.definition().job_types, type);
+      own != nullptr && !type.empty()) {
+    last_failure_.problem =
+        fmt::format("for the case {}, which has a `slurm` table of its own, {}",
+                    campaign_.cases().name(own->cases.front()), failure.problem);
   }
   logging::warning("{}: {}", campaign_.name(), last_failure_.problem);
   resumes_at_ = steady_time() + std::min(std::exp2(failures_++), kLongestBackOff);
@@ -344,8 +347,9 @@ bool Pool::has_worker_of_failed_type() const {
 }
 
 void Pool::pause_after_repeated_failures() {
-  const bool has_viable_job = std::ranges::any_of(
-      jobs_.alive(), [this](const auto& job) { return job.second.job.type() == failed_type_ && !to_cancel_.contains(job.first); });
+  const bool has_viable_job = std::ranges::any_of(jobs_.alive(), [this](const auto& job) {
+    return job.second.job.type() == failed_type_ && !to_cancel_.contains(job.first);
+  });
   const bool has_failed_enough =
       std::cmp_greater_equal(failures_, with_defaults(campaign_.spec().slurm()).max_failed_jobs());
   if (!has_failed_enough || has_viable_job || !wants_jobs()) return;

@@ -78,8 +78,9 @@ void EvaluationTable::set_result(CampaignId campaign, const v1::Evaluation& resu
   database_.change(
       "UPDATE evaluations SET status = ?, failure = ?, failed_case = ?, seconds = ?, outputs = ?,"
       " lists = ?, attempt = ? WHERE campaign = ? AND id = ?",
-      result.status(), result.failure(), result.failed_case(), value_if(result.has_seconds(), result.seconds()),
-      Blob{output_bytes(result)}, Blob{list_bytes(result)}, attempt, campaign, result.id());
+      result.status(), result.failure(), result.failed_case(),
+      value_if(result.has_seconds(), result.seconds()), Blob{output_bytes(result)},
+      Blob{list_bytes(result)}, attempt, campaign, result.id());
 }
 
 void EvaluationTable::requeue(CampaignId campaign, EvaluationId id) {
@@ -87,8 +88,8 @@ void EvaluationTable::requeue(CampaignId campaign, EvaluationId id) {
       "UPDATE evaluations SET status = 0, failure = '', failed_case = '', seconds = NULL,"
       " attempt = 0 WHERE campaign = ? AND id = ?",
       campaign, id);
-  database_.change("UPDATE attempts SET is_void = 1 WHERE campaign = ? AND evaluation = ?", campaign,
-                   id);
+  database_.change("UPDATE attempts SET is_void = 1 WHERE campaign = ? AND evaluation = ?",
+                   campaign, id);
 }
 
 void EvaluationTable::withdraw(CampaignId campaign, EvaluationId id) {

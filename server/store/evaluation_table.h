@@ -30,7 +30,8 @@ class EvaluationTable {
   [[nodiscard]] EvaluationId last_id(CampaignId campaign);
 
   void set_result(CampaignId campaign, const v1::Evaluation& result, std::uint32_t attempt);
-  /// Queues it again, with the results that its cases have. Its attempts so far no longer count towards `retries` or `max_attempts`.
+  /// Queues it again, with the results that its cases have. Its attempts so far no longer count
+  /// towards `retries` or `max_attempts`.
   void requeue(CampaignId campaign, EvaluationId id);
   void withdraw(CampaignId campaign, EvaluationId id);
 

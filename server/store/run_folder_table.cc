@@ -17,8 +17,8 @@ void RunFolderTable::forget(CampaignId campaign, EvaluationId id, const std::str
 
 std::set<std::string> RunFolderTable::parents(CampaignId campaign) {
   std::set<std::string> places;
-  Rows row =
-      database_.query("SELECT folder, case_name != '' FROM attempts WHERE campaign = ? AND folder != ''", campaign);
+  Rows row = database_.query(
+      "SELECT folder, case_name != '' FROM attempts WHERE campaign = ? AND folder != ''", campaign);
   while (row.next()) {
     const std::filesystem::path parent = std::filesystem::path(row.text()).parent_path();
     const bool is_of_a_case = row.integer() != 0;

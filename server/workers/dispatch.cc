@@ -16,13 +16,17 @@ struct Choice {
 };
 
 /// From the campaign that runs the fewest simulations, of those that have a task for the worker.
-std::optional<Choice> choose_task(const std::vector<Campaign*>& waiting, const WorkerState& worker) {
+std::optional<Choice> choose_task(const std::vector<Campaign*>& waiting,
+                                  const WorkerState& worker) {
   std::optional<Choice> chosen;
   for (Campaign* campaign : waiting) {
     if (!worker.serves(*campaign)) continue;
-    const std::optional<TaskId> task = campaign->next_task(
-        {worker.job_type(), [&](CaseIndex index) { return worker.has_time_for(*campaign, index); }});
-    if (!task || (worker.leases.contains(worker.suspect_lease) && campaign->queue().is_suspect(*task)))
+    const std::optional<TaskId> task =
+        campaign->next_task({worker.job_type(), [&](CaseIndex index) {
+                               return worker.has_time_for(*campaign, index);
+                             }});
+    if (!task ||
+        (worker.leases.contains(worker.suspect_lease) && campaign->queue().is_suspect(*task)))
       continue;
     if (!chosen || campaign->queue().running().size() < chosen->campaign->queue().running().size())
       chosen = {campaign, *task};
@@ -32,7 +36,8 @@ std::optional<Choice> choose_task(const std::vector<Campaign*>& waiting, const W
 
 void add_earlier_cases(const Campaign& campaign, TaskId task, v1::Assignment& assignment) {
   for (const CaseIndex index : campaign.cases().after(task.case_index)) {
-    const TaskRecord result = campaign.queue().case_results().find({task.evaluation, index}).value();
+    const TaskRecord result =
+        campaign.queue().case_results().find({task.evaluation, index}).value();
     v1::EarlierCase& earlier = *assignment.add_after();
     earlier.set_name(result.case_name);
     earlier.set_folder(result.folder);
@@ -75,7 +80,8 @@ std::optional<std::string> reason_to_dismiss(const Campaigns& campaigns,
   bool is_wanted = false;
   for (const auto& [id, campaign] : campaigns) {
     if (!campaign.is_running() || !worker.serves(campaign)) continue;
-    if (worker.has_time_for(campaign) && !keeps_tasks_waiting(campaign, worker)) return std::nullopt;
+    if (worker.has_time_for(campaign) && !keeps_tasks_waiting(campaign, worker))
+      return std::nullopt;
     is_wanted = true;
   }
   if (is_wanted && !worker.end_of_job().empty()) return worker.end_of_job();

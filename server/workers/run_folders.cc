@@ -64,9 +64,10 @@ void choose_folder(const Campaign& campaign, v1::Assignment& assignment) {
   assignment.set_restartable(rules_for(campaign, lease).restartable());
   std::uint32_t first_attempt = lease.attempt();
   if (assignment.restartable()) {
-    first_attempt = 1 + std::ranges::count_if(campaign.store().attempts().of(
-                                                  campaign.id(), lease.evaluation(), lease.case_name()),
-                                              &AttemptRecord::is_stale);
+    first_attempt =
+        1 + std::ranges::count_if(campaign.store().attempts().of(campaign.id(), lease.evaluation(),
+                                                                 lease.case_name()),
+                                  &AttemptRecord::is_stale);
   }
   assignment.set_mark(campaign.mark());
   assignment.set_continues(first_attempt != lease.attempt());

@@ -5,7 +5,8 @@
 // until the simulation changes. Where an earlier campaign of the same name may still be at work on
 // the same id, ID becomes ID-NUMBER.
 //
-// With cases they are ID/CASE.1, ID/CASE.2 and so on. The first has a number too: a script that read
+// With cases they are ID/CASE.1, ID/CASE.2 and so on. The first has a number too: a script that
+// read
 // ../mesh would work until an attempt is lost, and then read half a mesh.
 #pragma once
 

@@ -121,7 +121,8 @@ void WorkerRegistry::take_report(WorkerState& worker, const v1::Report& report) 
   *message.mutable_acknowledgement() = accept(report);
   if (!message.acknowledgement().is_unknown() && !report.failure().empty()) {
     logging::warning("{}: {} failed on {}: {}", campaign_of(report.lease())->name(),
-                     task_in_words(report.lease().evaluation(), report.lease().case_name()), worker.hello().name(), report.failure());
+                     task_in_words(report.lease().evaluation(), report.lease().case_name()),
+                     worker.hello().name(), report.failure());
   }
   send(worker, std::move(message));
 }
@@ -264,8 +265,8 @@ void WorkerRegistry::lose_lease(const v1::Lease& lease, const AttemptLoss& loss)
   Campaign* campaign = campaign_of(lease);
   if (campaign == nullptr || !campaign->queue().is_held(lease)) return;
   if (take_spooled_result(lease)) return;
-  logging::info("{}: {} has no result: {}", campaign->name(), task_in_words(lease.evaluation(), lease.case_name()),
-                loss.cause);
+  logging::info("{}: {} has no result: {}", campaign->name(),
+                task_in_words(lease.evaluation(), lease.case_name()), loss.cause);
   campaign->queue().lose(lease, loss);
 }
 

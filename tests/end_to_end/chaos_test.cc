@@ -14,11 +14,20 @@ enum class Fault : std::uint8_t { kKillCoordinator, kKillWorker, kStopWorker };
 
 class Chaos : public Hs71Test {
  public:
+  Chaos() { campaign({.simulation = "max_attempts = 0"}); }
+
+  /// Each design becomes three tasks, one of which waits for another.
+  void use_cases() {
+    campaign({.simulation = "max_attempts = 0",
+              .rest = "[cases]\none = {}\ntwo = { after = 'one' }\nthree = {}"});
+    edit("hs71.toml", R"(s/"f"/"one.f"/; s/"product/"min(product)/; s/"squares/"two.squares/)");
+    tasks_in_a_design_ = 3;
+  }
+
   /// Runs one campaign after another until so many faults have been injected.
   void run_under_faults(int faults, const std::vector<Fault>& kinds, const std::string& lease) {
     SCOPED_TRACE(fmt::format("--gtest_random_seed={}", seed_));
     options_ = "--lease " + lease;
-    campaign({.simulation = "max_attempts = 0"});
     const Json undisturbed = undisturbed_points();
     hook("sleep 0.0$((id * 7 % 10))");
     coordinator_ = &start_coordinator(options_);
@@ -41,7 +50,7 @@ class Chaos : public Hs71Test {
     EXPECT_EQ(query("SELECT count(*) FROM attempts WHERE outcome = 1"), std::to_string(results()));
   }
 
-  [[nodiscard]] std::size_t results() const { return acknowledged_.size(); }
+  [[nodiscard]] std::size_t results() const { return tasks_in_a_design_ * acknowledged_.size(); }
 
  private:
   void inject(Fault fault) {
@@ -67,6 +76,7 @@ class Chaos : public Hs71Test {
     for (const Json& evaluation : evaluations(name)) {
       const std::string key = name + " " + evaluation["id"].dump();
       EXPECT_NE(evaluation["status"], "failed") << evaluation;
+      note_tasks(key, evaluation.value("cases", Json::object()));
       if (evaluation["status"] != "ok" && !acknowledged_.contains(key)) continue;
       EXPECT_EQ(acknowledged_.try_emplace(key, evaluation).first->second, evaluation);
       ++count;
@@ -74,6 +84,17 @@ class Chaos : public Hs71Test {
     return count;
   }
 
+  /// So must a case's, while its design still runs.
+  void note_tasks(const std::string& design, const Json& tasks) {
+    for (const auto& [name, task] : tasks.items()) {
+      const std::string key = design + " " + name;
+      if (task["status"] != "ok" && !acknowledged_tasks_.contains(key)) continue;
+      EXPECT_EQ(acknowledged_tasks_.try_emplace(key, task).first->second, task);
+    }
+  }
+
+  std::size_t tasks_in_a_design_ = 1;
+  std::map<std::string, Json> acknowledged_tasks_;
   int seed_ = GTEST_FLAG_GET(random_seed);
   std::mt19937 random_{static_cast<std::mt19937::result_type>(seed_)};
   std::string options_;
@@ -91,6 +112,17 @@ TEST_F(Chaos, CoordinatorKillsRepeatNoSimulation) {
 }
 
 TEST_F(Chaos, KillsAndStopsChangeNoPointAndLoseNoResult) {
+  run_under_faults(wants_long_tests() ? 300 : 20, kEveryFault, "1s");
+}
+
+TEST_F(Chaos, CoordinatorKillsRepeatNoCase) {
+  use_cases();
+  run_under_faults(wants_long_tests() ? 100 : 12, {Fault::kKillCoordinator}, "1h");
+  EXPECT_EQ(runs(), results());
+}
+
+TEST_F(Chaos, KillsAndStopsLoseNoResultOfACase) {
+  use_cases();
   run_under_faults(wants_long_tests() ? 300 : 20, kEveryFault, "1s");
 }
 

@@ -199,6 +199,40 @@ TEST_F(StateFolder, EveryReleasedStoreGoesOn) {
   EXPECT_EQ(std::to_string(stores), query("PRAGMA user_version"));
 }
 
+TEST_F(StateFolder, TheReleasedStoreKeepsItsAttemptsAndLogs) {
+  write("sample.sql", read_file(SEXTANT_SOURCE_DIR "/tests/server/store/samples/2.sql"));
+  must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");
+  query("UPDATE evaluations SET voided_attempts = 1, stale_attempts = id % 2 WHERE id > 10");
+  const auto contents = [&] {
+    return query(
+        "SELECT campaign, evaluation, number, lease, worker, slot, started_time, ended_time,"
+        " outcome, cause, folder FROM attempts ORDER BY 1, 2, 3;"
+        "SELECT campaign, evaluation, attempt, stdout_size, hex(stdout_tail), stderr_size,"
+        " hex(stderr_tail) FROM logs ORDER BY 1, 2, 3;"
+        "SELECT campaign, id, round, status, withdrawn, attempt, seconds, failure,"
+        " hex(point), hex(outputs) FROM evaluations ORDER BY 1, 2");
+  };
+  const std::string before = contents();
+  start_coordinator().end_with(SIGTERM);
+  EXPECT_EQ(contents(), before);
+  EXPECT_EQ(query("SELECT evaluation, is_stale FROM attempts WHERE is_void"), "11|1\n12|0");
+  EXPECT_THAT(must("sextant logs hs71 1"), HasSubstr("squares = 52"));
+}
+
+TEST_F(StateFolder, TheSampleStoreWithCasesGoesOn) {
+  write("sample.sql", read_file(SEXTANT_SOURCE_DIR "/tests/server/store/samples/4.sql"));
+  must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");
+  const Json before = evaluations("bowl");
+  EXPECT_EQ(before[0]["outputs"]["right.height"], 4);
+  EXPECT_EQ(status("bowl")["incomplete"], 2);
+  start_coordinator();
+  start_worker("--campaign bowl");
+  must("sextant resume bowl --max-evaluations 100");
+  // The largest of (x + 3)^2, x^2 and (x - 1)^2 is least at -1.
+  EXPECT_NEAR(await_end("bowl")["best"]["objective"].get<double>(), 4, 1e-3);
+  EXPECT_EQ(evaluations("bowl")[0], before[0]);
+}
+
 TEST_F(StateFolder, AKilledRunThatStoredAFailureValueAsASuccessGoesOn) {
   write("sample.sql", read_file(SEXTANT_SOURCE_DIR "/tests/end_to_end/killed-run.sql"));
   must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");

@@ -188,7 +188,7 @@ bool check_results(const std::string& input) {
   for (const char* name : {"stdout.log", "results.out", "out.json"}) folder.write(name, input);
   bool has_succeeded = false;
   for (const v1::CampaignSpec& spec : kSpecs) {
-    const Results results = read_results(spec, run_files_in(folder.path()));
+    const Results results = read_results(first_case(spec), run_files_in(folder.path()));
     promise(results.outputs.contains("drag") || !results.failure.empty(), "a value or a cause");
     promise(is_utf8(results.failure), "the cause is UTF-8");
     for (const auto& [name, value] : results.outputs) {
@@ -283,9 +283,12 @@ const std::vector<FuzzTarget>& fuzz_targets() {
       {"template",
        {"A {{span:10.4f}}, {{max(span, λ)^2:8}}\n{{\"{{\"}} {{λ:+.3e}}"},
        check_template},
-      {"campaign_file", {std::string(kFullCampaign), drag_campaign()}, check_campaign_file},
+      {"campaign_file",
+       {std::string(kFullCampaign), std::string(kCampaignWithCases), drag_campaign()},
+       check_campaign_file},
       {"submitted_spec",
-       {submitted_spec(), spec_from_toml(kFullCampaign).SerializeAsString()},
+       {submitted_spec(), spec_from_toml(kFullCampaign).SerializeAsString(),
+        spec_from_toml(kCampaignWithCases).SerializeAsString()},
        check_submitted_spec},
       {"import",
        {"Title\nx;y;drag;status\n1,5;\"2\";1.250,5;ok\n3;4;;failed\n",

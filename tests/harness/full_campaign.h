@@ -43,4 +43,21 @@ deadline = 2033-05-18T05:33:20+02:00
 command = "mail me"
 )toml";
 
+inline constexpr std::string_view kCampaignWithCases = R"toml([variables]
+span = 34
+[objective]
+minimize = "cruise.drag"
+[constraints]
+stress = "max(stress) <= 1"
+[simulation]
+command = "./run {{span}} {{mach}} '{{label}}' {{mesh.folder}}"
+[outputs]
+gust.stress = { column = 2, noise = 1 }
+[slurm]
+[cases]
+mesh = { simulation = { command = "./mesh", protocol = "nomad" }, slurm = { cpus = 2 } }
+cruise = { mach = 0.78, label = "level flight", after = "mesh" }
+gust = { mach = 1, label = "", after = ["mesh", "cruise"] }
+)toml";
+
 }  // namespace sextant

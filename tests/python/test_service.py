@@ -188,3 +188,29 @@ def test_generated_code_of_the_api_is_still_found(output_of, folder):
     (folder / "sextant/v1/campaign_pb2.py").write_text("print('generated')")
     assert output_of("import sextant; from sextant.v1 import campaign_pb2; sextant.run") == (
         "generated\n")
+
+
+def test_cases_with_functions_of_their_own():
+    def mesh(x):
+        Path("grid").write_text(str(x))
+        return {"cells": 10}
+
+    def solve(x, load, label, mesh):
+        assert Path(mesh["folder"], "grid").read_text() == str(x) and mesh["cells"] == 10
+        if label == "it's heavy" and os.environ["SEXTANT_EVALUATION"] == "2":
+            raise ValueError("no licence")
+        return {"stress": load / x}
+
+    campaign = sextant.run({
+        "variables": {"x": {"start": 3, "min": 0.1}}, "objective": {"minimize": "x"},
+        "constraints": {"strength": "stress <= 2"}, "simulation": solve, "solver": {"batch": 1},
+        "cases": {"mesh": {"simulation": mesh},
+                  "light": {"load": 1, "label": "", "after": "mesh"},
+                  "heavy": {"load": np.float64(4), "label": "it's heavy", "after": ["mesh"]}}})
+    best = campaign.best
+    assert best.variables["x"] == approx(2, rel=1e-3)
+    assert best.cases["light"]["stress"] == approx(0.5, rel=1e-3)
+    assert best.governing_cases == {"strength": ["heavy"]}
+    table = pandas.DataFrame(campaign.evaluations()).set_index("id")
+    assert table.failed_case.dropna().to_dict() == {2: "heavy"}
+    assert table["heavy.stress"][1] == approx(4 / 3)

@@ -51,10 +51,10 @@ TEST(SearchKeys, TheObjectiveThatIsWrittenFirstIsTheFirst) {
 }
 
 TEST(SearchKeys, ADriverGivesBothObjectivesBeforeTheConstraints) {
-  EXPECT_THAT(
-      driver_responses(spec_with({.objective = "minimize = ['mass', 'drag']",
-                                  .rest = "protocol = 'dakota'\n[constraints]\nc = 'lift >= 1'"})),
-      testing::ElementsAre("mass", "drag", "lift"));
+  EXPECT_THAT(driver_responses(first_case(
+                  spec_with({.objective = "minimize = ['mass', 'drag']",
+                             .rest = "protocol = 'dakota'\n[constraints]\nc = 'lift >= 1'"}))),
+              testing::ElementsAre("mass", "drag", "lift"));
 }
 
 TEST(SearchKeys, EachNeedsThisRelease) {

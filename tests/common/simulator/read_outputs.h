@@ -17,7 +17,8 @@ inline Results results_of(const v1::CampaignSpec& spec, const WrittenFiles& file
   ScratchFolder folder;
   folder.write("stdout", "");
   for (const auto& [name, content] : files) folder.write(name, content);
-  return read_results(spec, {folder.path(), folder.path() / "stdout", folder.path() / "stderr"});
+  return read_results(first_case(spec),
+                      {folder.path(), folder.path() / "stdout", folder.path() / "stderr"});
 }
 
 inline Results results_of(const std::string& more_lines, const WrittenFiles& files) {

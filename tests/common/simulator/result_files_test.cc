@@ -51,10 +51,10 @@ TEST(Wildcards, TakeFromAnEarlierAttemptOnlyWhatComesBeforeTheRestart) {
       drag_campaign("restartable = true\n[outputs]\ndrag = { file = 'post/*/c', take = 'mean' }"));
   ScratchFolder folder;
   const auto begin_attempt = [&](int attempt) {
-    std::ignore =
-        prepare_run_folder(spec, {.attempt = attempt, .point = {1, 2}, .folder = folder.path()});
+    std::ignore = prepare_run_folder(
+        first_case(spec), {.attempt = attempt, .point = {1, 2}, .folder = folder.path()});
   };
-  const auto results = [&] { return read_results(spec, run_files_in(folder.path())); };
+  const auto results = [&] { return read_results(first_case(spec), run_files_in(folder.path())); };
   folder.write("post/0/c", "drag = 1\n");
   folder.write("post/900/c", "drag = 100\n");
   begin_attempt(2);
@@ -78,7 +78,8 @@ TEST(AFileAboveTheLimit, IsRefusedUnreadAndOnlyIfItIsNeeded) {
   // It is sparse, and takes no room on the disk.
   std::filesystem::resize_file(folder.write("stdout.log", "drag = 1\n"), kMostBytesToRead + 1);
   const auto results = [&](const std::string& lines) {
-    return read_results(spec_from_toml(drag_campaign(lines)), run_files_in(folder.path()));
+    return read_results(first_case(spec_from_toml(drag_campaign(lines))),
+                        run_files_in(folder.path()));
   };
   EXPECT_THAT(results(""), fails_with("stdout has 16.0 GiB, and the limit is 16 GiB"));
   EXPECT_THAT(results("[outputs]\ndrag = { column = 2 }"), fails_with("the limit is 16 GiB"));

@@ -193,8 +193,9 @@ TEST(NomadOutput, IsOneNumberForEachResponse) {
 TEST(Diagnosis, NamesWhatIsWrongWithAScript) {
   ScratchFolder folder;
   const auto diagnosis = [&](const std::string& command, int exit_status) {
-    return diagnose_exit(spec_from_toml(folder, drag_campaign("files = ['run.sh']", command)),
-                         exit_status);
+    return diagnose_exit(
+        first_case(spec_from_toml(folder, drag_campaign("files = ['run.sh']", command))),
+        exit_status);
   };
   folder.write("run.sh", "echo drag = 1\n");
   EXPECT_THAT(diagnosis("./run.sh", 126), HasSubstr("chmod +x"));

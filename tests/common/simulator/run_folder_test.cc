@@ -16,7 +16,7 @@ class RunFolder : public testing::Test {
  protected:
   Invocation prepare(const std::string& more_lines, const std::string& command = "./run.sh") {
     spec = spec_from_toml(home, drag_campaign(more_lines, command));
-    return prepare_run_folder(spec, inputs);
+    return prepare_run_folder(first_case(spec), inputs);
   }
 
   [[nodiscard]] std::string content_of(const std::string& name) const {
@@ -55,10 +55,11 @@ TEST_F(RunFolder, GivesEveryProtocolAnIntegerWithoutAPoint) {
     inputs.folder = runs.path() / protocol;
     inputs.point = {12, 1.2, 3};
     return prepare_run_folder(
-        spec_from_toml("[variables]\nn = { start = 1, integer = true }\nt = { values = [1, 1.2] }\n"
-                       "x = 1\n[objective]\nminimize = 'drag'\n[simulation]\n"
-                       "command = 'run {{n}}'\nprotocol = '" +
-                       protocol + "'"),
+        first_case(spec_from_toml(
+            "[variables]\nn = { start = 1, integer = true }\nt = { values = [1, 1.2] }\n"
+            "x = 1\n[objective]\nminimize = 'drag'\n[simulation]\n"
+            "command = 'run {{n}}'\nprotocol = '" +
+            protocol + "'")),
         inputs);
   };
   EXPECT_EQ(prepare_for("sextant").command, "run 12");
@@ -85,7 +86,7 @@ TEST_F(RunFolder, AScriptCanBeRunAtOnceWhileOtherThreadsStartProcesses) {
   }
   for (int round = 0; round < 300; ++round) {
     inputs.folder = runs.path() / fmt::format("round-{}", round);
-    std::ignore = prepare_run_folder(spec, inputs);
+    std::ignore = prepare_run_folder(first_case(spec), inputs);
     ASSERT_EQ(Process({.arguments = {inputs.folder / "run.sh"}}).wait().status, 0);
   }
 }
@@ -98,7 +99,7 @@ TEST_F(RunFolder, LinksALargeInputAndNoticesIfItChanges) {
             std::filesystem::canonical(mesh));
 
   std::filesystem::resize_file(mesh, 5);
-  EXPECT_THAT([&] { return prepare_run_folder(spec, inputs); },
+  EXPECT_THAT([&] { return prepare_run_folder(first_case(spec), inputs); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("has changed")));
 }
 
@@ -112,7 +113,7 @@ TEST_F(RunFolder, NeverOffersEarlierResultsAsNew) {
   runs.write("7/results.json", "{}");
   runs.write("7/case/state", "warm");
   inputs.attempt = 2;
-  static_cast<void>(prepare_run_folder(spec, inputs));
+  static_cast<void>(prepare_run_folder(first_case(spec), inputs));
   EXPECT_FALSE(std::filesystem::exists(inputs.folder / "case/forces.dat"));
   EXPECT_FALSE(std::filesystem::exists(inputs.folder / "results.json"));
   EXPECT_EQ(content_of("case/forces.dat.before-attempt-2"), "drag = 2");

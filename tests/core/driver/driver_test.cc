@@ -190,5 +190,15 @@ TEST_P(DriverOfEveryMethod, ImportedSuccessesDoNotShowThatTheSimulatorWorks) {
 INSTANTIATE_TEST_SUITE_P(All, DriverOfEveryMethod, ::testing::ValuesIn(method_names()),
                          method_test_name);
 
+TEST(Driver, CountsIncompleteDesignsInTheBudgetAndTheRounds) {
+  Driver driver({.variables = {{.name = "x", .start = 1}}}, {}, {.max_evaluations = 5});
+  for (const std::int64_t round : {0, 1, 2, 2}) driver.count_incomplete(round);
+  const std::vector<Candidate> round = driver.ask(8);
+  ASSERT_EQ(round.size(), 2);
+  EXPECT_EQ(driver.evaluations().at(round[0].id).round, 3);
+  EXPECT_EQ(driver.evaluations().history().size(), 2);
+  EXPECT_EQ(driver.evaluations().totals().imported, 1);
+}
+
 }  // namespace
 }  // namespace sextant::testing
