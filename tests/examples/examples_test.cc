@@ -74,6 +74,25 @@ TEST_F(Example, BracketAgreesWithBeamTheory) {
   EXPECT_NEAR(best["objective"].get<double>(), 18.51, 0.005 * 18.51);
 }
 
+TEST_F(Example, BoomAgreesWithBeamTheoryInEachCase) {
+  const Json best = converge("boom");
+  const auto stress = [&](const std::string& half, double arm, double down, double side) {
+    const double height = best["variables"]["h" + half];
+    const double width = best["variables"]["b" + half];
+    return 6 * arm * (down / height + side / width) / (width * height);
+  };
+  for (const auto& [half, arm] : {std::pair("1", 995.0), std::pair("2", 495.0)}) {
+    EXPECT_NEAR(stress(half, arm, 500, 4000), 150, 0.01 * 150);
+    EXPECT_LT(stress(half, arm, 4000, 1500), 150);
+    EXPECT_LT(stress(half, arm, 6000, 0), 150);
+  }
+  // The optimum of Euler-Bernoulli theory, which has no shear.
+  EXPECT_NEAR(best["objective"].get<double>(), 25.13, 0.005 * 25.13);
+  const Json limits = sandbox.run("sextant best boom --json").json()["constraints"];
+  EXPECT_THAT(limits["root"]["governing_cases"], testing::ElementsAre("storm"));
+  EXPECT_THAT(limits["sag"]["governing_cases"], testing::ElementsAre("lift"));
+}
+
 TEST_F(Example, AirfoilHasMuchLessDragInASeparateXfoilRun) {
   const Json best = converge("airfoil");
   const double start = sandbox.evaluations("airfoil")[0]["objective"];
