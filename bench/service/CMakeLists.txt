@@ -1,4 +1,5 @@
-add_executable(sextant-service-bench instruments.cc large_logs.cc load.cc main.cc overhead.cc)
+add_executable(sextant-service-bench
+  cases.cc instruments.cc large_logs.cc load.cc main.cc overhead.cc)
 sextant_conventions(sextant-service-bench)
 target_link_libraries(sextant-service-bench
   PRIVATE sextant_campaign_file sextant_connection sextant_harness sextant_work)

@@ -1,5 +1,6 @@
 #include "client/follow/follow.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <set>
 #include <string>
@@ -10,7 +11,13 @@
 namespace sextant {
 namespace {
 
-constexpr double kPollSeconds = 0.25;
+/// A status has the outputs of every case, so with thousands of cases it is asked for less often.
+/// The call still returns as soon as the campaign stops.
+double poll_seconds(const v1::CampaignStatus& status) {
+  constexpr double kShortest = 0.25;
+  constexpr double kSecondsForEachCase = 2e-4;  // A hundred times what a case costs in a status.
+  return std::max(kShortest, kSecondsForEachCase * status.cases_size());
+}
 
 std::set<std::string> remarks_of(const v1::CampaignStatus& status) {
   std::set<std::string> remarks(status.notes().begin(), status.notes().end());
@@ -33,7 +40,7 @@ std::optional<v1::CampaignStatus> follow(Connection& connection, v1::CampaignSta
   Progress progress;
   std::set<std::string> said = remarks_of(status);
   auto request = about<v1::GetStatusRequest>(status.name());
-  request.set_wait_seconds(kPollSeconds);
+  request.set_wait_seconds(poll_seconds(status));
   bool is_lost = false;
   while (status.state() == v1::CampaignStatus::STATE_RUNNING || status.running() > 0) {
     if (interruption.has_come()) return std::nullopt;

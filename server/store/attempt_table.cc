@@ -102,8 +102,9 @@ std::vector<AttemptRecord> AttemptTable::running(CampaignId campaign) {
 std::optional<std::pair<double, std::string>> AttemptTable::first_start_and_last_case(
     CampaignId campaign, EvaluationId id) {
   Rows row = database_.query(
-      "SELECT (SELECT min(started_time) FROM attempts WHERE campaign = ?1 AND evaluation = ?2),"
-      " case_name FROM attempts WHERE campaign = ?1 AND evaluation = ?2"
+      "SELECT (SELECT min(started_time) FROM attempts"
+      "  WHERE campaign = ?1 AND evaluation = ?2 AND case_name != ''), case_name"
+      " FROM attempts WHERE campaign = ?1 AND evaluation = ?2 AND case_name != ''"
       " ORDER BY started_time DESC LIMIT 1",
       campaign, id);
   if (!row.next()) return std::nullopt;

@@ -193,6 +193,8 @@ INSERT INTO attempts
   FROM old_attempts AS old JOIN evaluations ON (evaluations.campaign, id) = (old.campaign, evaluation);
 DROP TABLE old_attempts;
 CREATE INDEX running_attempts ON attempts (worker) WHERE outcome = 0;
+CREATE INDEX attempts_by_start ON attempts (campaign, evaluation, started_time)
+  WHERE case_name != '';
 
 ALTER TABLE logs RENAME TO old_logs;
 CREATE TABLE logs (

@@ -233,4 +233,6 @@ DELETE FROM sqlite_sequence;
 INSERT INTO sqlite_sequence VALUES('campaigns',2);
 CREATE INDEX workers_by_job ON workers (pool_name, job_id);
 CREATE INDEX running_attempts ON attempts (worker) WHERE outcome = 0;
+CREATE INDEX attempts_by_start ON attempts (campaign, evaluation, started_time)
+  WHERE case_name != '';
 COMMIT;
