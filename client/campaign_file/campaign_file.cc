@@ -38,19 +38,19 @@ v1::CampaignSource read_source(const std::filesystem::path& file) {
 }
 
 /// Lets [outputs] and [fit] name one case's output without quotes.
-Entry with_names_of_cases_joined(Entry document) {
+void join_names_of_cases(Entry& document) {
   const Entry* cases = document.find("cases");
-  if (cases == nullptr || !cases->is_table()) return document;
+  if (cases == nullptr || !cases->is_table() || cases->members().empty()) return;
   std::set<std::string> names;
   for (const Entry& each : cases->members()) names.insert(each.name());
   for (const char* table : {"outputs", "fit"}) document.join_dotted_names(table, names);
-  return document;
 }
 
 /// Throws TomlError, which has the line of any mistake.
 CheckedSpec read_and_check(const std::filesystem::path& file, v1::CampaignSpec spec) {
-  const Entry document = with_names_of_cases_joined(parse_toml(spec.source().text()));
+  Entry document = parse_toml(spec.source().text());
   try {
+    join_names_of_cases(document);
     spec.set_name(default_name(file));
     read_keys(document, spec);
     if (const Entry* cases = document.find("cases")) read_cases(*cases, spec);

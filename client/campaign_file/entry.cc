@@ -131,12 +131,22 @@ void Entry::allow_only(const std::vector<std::string>& names) const {
   }
 }
 
-void Entry::join_dotted_names(std::string_view table, const std::set<std::string>& prefixes) {
+void Entry::join_dotted_names(std::string_view table, const std::set<std::string>& case_names) {
   const auto found = std::ranges::find(children_, table, &Entry::name);
   if (found == children_.end() || !found->is_table()) return;
+  const auto is_dotted = [](const Entry& member) {
+    return member.is_table() && !member.children_.empty() &&
+           std::ranges::all_of(member.children_, &Entry::is_table);
+  };
+  for (const Entry& member : found->children_) {
+    if (!is_dotted(member) || case_names.contains(member.name())) continue;
+    member.refuse(fmt::format(
+        "{} is no case; {} (if the name itself has the dot, put it between quotes)",
+        in_quotes(member.name()),
+        did_you_mean(member.name(), std::vector(case_names.begin(), case_names.end()))));
+  }
   for (Entry& member : std::exchange(found->children_, {})) {
-    if (!prefixes.contains(member.name()) || !member.is_table() || member.children_.empty() ||
-        !std::ranges::all_of(member.children_, &Entry::is_table)) {
+    if (!is_dotted(member)) {
       found->children_.push_back(std::move(member));
       continue;
     }

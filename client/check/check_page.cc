@@ -13,6 +13,8 @@
 #include "client/view/fits.h"
 #include "client/view/json.h"
 #include "client/view/outputs.h"
+#include "common/spec/case_coverage.h"
+#include "common/spec/case_outputs.h"
 #include "common/spec/output_sources.h"
 #include "common/text/duration.h"
 #include "common/text/encoding.h"
@@ -65,19 +67,15 @@ void add_case_table(Page& page, const Check& check) {
   if (!cases.are_named()) return;
   page.heading("Cases");
   page.table(case_table(check.definition->spec, run.design), kCaseRowsShown);
-  std::set<CaseIndex> with_used_outputs;
-  for (const std::string& name : run.used_outputs)
-    with_used_outputs.insert(cases.split(name)->case_index);
-  for (const CheckedTask& task : run.tasks) {
-    const CaseIndex index = cases.find(task.case_name).value();
-    if (with_used_outputs.contains(index) || !cases.dependents(index).empty() ||
-        !task.results.failure.empty())
-      continue;
-    page.paragraph(fmt::format("Note: the case {} gives no output that a formula uses, so no limit "
-                               "is checked there.",
-                               task.case_name),
-                   Tone::kWarning);
-  }
+  const bool have_all_succeeded = std::ranges::all_of(run.design.tasks(), [](const v1::Task& task) {
+    return task.status() == v1::Task::STATUS_OK;
+  });
+  if (!have_all_succeeded) return;
+  const auto gives = [&](CaseIndex index, const std::string& output) {
+    return has_output(run.design, qualified_name(cases.name(index), output));
+  };
+  for (const std::string& note : notes_on_coverage(cases, gives))
+    page.paragraph("Note: " + note, Tone::kWarning);
 }
 
 /// The needed outputs, then those that have an entry under [outputs], then all others.

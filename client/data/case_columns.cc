@@ -58,7 +58,8 @@ std::vector<std::string> outputs_to_import(const Cases& cases, std::string_view 
                                     output));
     }
     if (giving.size() < cases.size())
-      notes.push_back(fmt::format("{} is read only for {}", output, listed(giving)));
+      notes.push_back(
+          fmt::format("{} is imported for {}, and for no other case", output, listed(giving)));
   }
   return names;
 }

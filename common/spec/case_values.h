@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <string>
 #include <string_view>
@@ -24,6 +25,8 @@ struct CaseValues {
   std::map<std::string, Value, std::less<>> known;
   /// For a check: the cases that have not run, and so may give any output.
   std::vector<std::string> awaited;
+  /// For a check, so that its message can ask for `after`: whether another case has this name.
+  std::function<bool(const std::string&)> is_case;
 };
 
 /// Only its own.

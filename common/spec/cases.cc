@@ -41,6 +41,7 @@ Cases::Cases(const v1::CampaignSpec& spec) : spec_(spec), entries_(std::max(1, s
   }
   sort_topologically();
   assign_outputs();
+  if (are_named()) find_paired_outputs();
 }
 
 /// Kahn's algorithm, a level at a time.
@@ -80,6 +81,16 @@ void Cases::assign_outputs() {
   list_operands_ = list_operands_of(spec_);
   for (const std::vector<std::string>& operand : list_operands_)
     used_as_lists_.insert(operand.begin(), operand.end());
+}
+
+void Cases::find_paired_outputs() {
+  std::set<std::string> shared;
+  for (const auto& [place, name] : shared_outputs_) shared.insert(name);
+  for (const std::vector<std::string>& names : paired_names_of(spec_)) {
+    std::set<std::string> group(names.begin(), names.end());
+    std::erase_if(group, [&](const std::string& name) { return !shared.contains(name); });
+    if (group.size() > 1) paired_outputs_.emplace(group.begin(), group.end());
+  }
 }
 
 std::optional<CaseIndex> Cases::find(std::string_view name) const {

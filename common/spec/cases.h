@@ -85,6 +85,10 @@ class Cases {
   [[nodiscard]] const std::vector<std::vector<std::string>>& list_operands() const {
     return list_operands_;
   }
+  /// Each group of two or more shared outputs whose elements a formula pairs.
+  [[nodiscard]] const std::set<std::vector<std::string>>& paired_outputs() const {
+    return paired_outputs_;
+  }
 
  private:
   struct Entry {
@@ -96,6 +100,7 @@ class Cases {
 
   void sort_topologically();
   void assign_outputs();
+  void find_paired_outputs();
 
   const v1::CampaignSpec& spec_;
   std::vector<Entry> entries_;
@@ -106,6 +111,7 @@ class Cases {
   std::vector<const v1::OutputSpec*> shared_output_specs_;
   std::vector<std::vector<std::string>> list_operands_;
   std::set<std::string> used_as_lists_;
+  std::set<std::vector<std::string>> paired_outputs_;
 };
 
 /// For a spec without [cases], its only one.

@@ -105,6 +105,10 @@ void check_result_files(const Case& one) {
 void check_files_of(const Case& one, const std::vector<Variable>& variables) {
   CaseValues values = values_of_case(one.own);
   values.awaited.assign(one.own.after().begin(), one.own.after().end());
+  values.is_case = [&](const std::string& name) {
+    return name != one.own.name() &&
+           std::ranges::count(one.campaign.cases(), name, &v1::CaseSpec::name) > 0;
+  };
   check_placeholders_in_command(one.simulation, variables, values);
   for (const v1::InputFile* file : one.files) check_file(*file, variables, values);
   check_paths_are_apart(one);

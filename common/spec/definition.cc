@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/spec/case_coverage.h"
 #include "common/spec/conversion.h"
 #include "common/spec/spec_version.h"
 #include "common/spec/warm_start.h"
@@ -67,6 +68,8 @@ std::variant<Responses, Undefined> Definition::responses_of(const v1::Evaluation
     if (cases.are_named() && !needed.contains(name) && !lists.contains(name))
       return given_by_no_case(cases, result, name);
   }
+  if (std::string mismatch = mismatch_of_lists(cases, result); !mismatch.empty())
+    return Undefined{std::move(mismatch)};
   return formulation.responses(point_of(result), needed, lists);
 }
 

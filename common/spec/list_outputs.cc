@@ -50,6 +50,13 @@ std::vector<std::vector<std::string>> list_operands_of(const v1::CampaignSpec& s
   return operands;
 }
 
+std::vector<std::vector<std::string>> paired_names_of(const v1::CampaignSpec& spec) {
+  std::vector<std::vector<std::string>> groups = list_operands_of(spec);
+  for (const v1::FitSpec& fit : spec.fit()) groups.push_back({output_of(fit), fit.simulated_x()});
+  for (const Formula& formula : parsed_formulas(spec)) groups.push_back(formula.unreduced_names());
+  return groups;
+}
+
 std::set<std::string> names_used_as_lists(const v1::CampaignSpec& spec) {
   std::set<std::string> names;
   for (const std::vector<std::string>& operand : list_operands_of(spec))

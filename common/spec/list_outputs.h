@@ -26,6 +26,9 @@ using ListMap = google::protobuf::Map<std::string, v1::NumberList>;
 /// For each place that needs a list, the names of which at least one must be a list.
 [[nodiscard]] std::vector<std::vector<std::string>> list_operands_of(const v1::CampaignSpec& spec);
 
+/// For each part of a formula or fit that is computed element by element, the names in it.
+[[nodiscard]] std::vector<std::vector<std::string>> paired_names_of(const v1::CampaignSpec& spec);
+
 /// The names in fits, and inside sum, max, interp and their like.
 [[nodiscard]] std::set<std::string> names_used_as_lists(const v1::CampaignSpec& spec);
 

@@ -18,6 +18,11 @@ constexpr std::string_view kLiteralBraces = R"({{"{{"}})";
 
 std::string unknown_name(const std::string& name, std::span<const std::string> variables,
                          const CaseValues& values) {
+  const std::string prefix = name.substr(0, name.find('.'));
+  if (prefix != name && values.is_case && values.is_case(prefix)) {
+    return fmt::format(R"({} is of another case; to wait for that, add after = "{}")",
+                       in_quotes(name), prefix);
+  }
   std::vector<std::string> names(variables.begin(), variables.end());
   for (const auto& [each, value] : values.known) names.push_back(each);
   const auto nearest = nearest_word(name, names);
@@ -153,8 +158,10 @@ void TextTemplate::add_placeholder(std::string_view inside, std::span<const std:
     } else if (whole != nullptr) {
       placeholder.arguments.push_back({.number = static_cast<double>(*whole), .is_whole = true});
     } else {
-      throw TemplateError(fmt::format("{} is text; write it alone, with no formula and no format",
-                                      in_quotes(name)));
+      throw TemplateError(
+          fmt::format("{} is text; write it alone, with no formula and no format. If it is a "
+                      "number, remove its quotes",
+                      in_quotes(name)));
     }
   }
   placeholders_.push_back(std::move(placeholder));

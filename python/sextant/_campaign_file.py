@@ -1,5 +1,7 @@
 """Writes a campaign that is given as a dict as a campaign file, which the programs then check."""
 import datetime
+import difflib
+import inspect
 import json
 import os
 import reprlib
@@ -9,7 +11,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ._function_file import save_function
+from ._function_file import keywords_for, save_function
 from ._programs import InvalidCampaign
 
 _FUNCTION_FILE = "sextant-function.pickle"
@@ -68,6 +70,22 @@ def _names_in(case: Mapping[str, Any]) -> list[str]:
             *([after] if isinstance(after, str) else after)]
 
 
+def _refuse_misspelt_values(name: str, case: Mapping[str, Any], simulation: Any,
+                            variables: list[str]) -> None:
+    """A function may leave values out, so it would take a parameter's default in silence."""
+    function = simulation.get("command") if isinstance(simulation, Mapping) else simulation
+    if not callable(function):
+        return
+    given = _names_in(case)
+    left_to_default = [each.name for each in inspect.signature(function).parameters.values()
+                       if each.default is not each.empty and each.name not in given + variables]
+    for value in sorted(set(given) - set(keywords_for(function, given))):
+        for parameter in difflib.get_close_matches(value, left_to_default, n=1):
+            raise InvalidCampaign(
+                f"cases.{name}.{value}: the function has no such parameter; did you mean "
+                f"'{parameter}'? If not, give that one a value too")
+
+
 def _with_commands(campaign: Mapping[str, Any], scratch: Path) -> dict[str, Any]:
     given = campaign.get("variables")
     variables = list(given) if isinstance(given, Mapping) else []
@@ -75,6 +93,11 @@ def _with_commands(campaign: Mapping[str, Any], scratch: Path) -> dict[str, Any]
     if not isinstance(cases, Mapping) or not all(isinstance(c, Mapping) for c in cases.values()):
         simulation = _with_command(campaign.get("simulation"), variables, scratch, is_case=False)
         return {**campaign, "simulation": simulation}
+    for name, case in cases.items():
+        own = case.get("simulation")
+        has_command = callable(own) or (isinstance(own, Mapping) and "command" in own)
+        _refuse_misspelt_values(name, case, own if has_command else campaign.get("simulation"),
+                                variables)
     names = list(dict.fromkeys(name for case in cases.values() for name in _names_in(case)))
     return {
         **campaign,

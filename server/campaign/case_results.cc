@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/spec/case_coverage.h"
 #include "common/spec/case_outputs.h"
 #include "common/text/strings.h"
 
@@ -73,6 +74,12 @@ std::optional<TaskRecord> CaseResults::find(TaskId task) const {
                              version(task.case_index));
 }
 
+bool CaseResults::suffices(TaskId task, const std::optional<TaskRecord>& stored) const {
+  // `stored` may have been read without its outputs.
+  return has_succeeded_task(stored) &&
+         (stored->attempt > 0 || failure_of(task.case_index, find(task).value()).empty());
+}
+
 bool CaseResults::is_needed(CaseIndex index) const {
   if (!cases_.own_outputs(index).empty()) return true;
   if (known_[index].outputs) return !known_[index].outputs->empty();
@@ -80,8 +87,14 @@ bool CaseResults::is_needed(CaseIndex index) const {
   return !cases_.shared_outputs().empty() && cases_.dependents(index).empty();
 }
 
-bool CaseResults::is_without_effect(CaseIndex index) const {
-  return known_[index].outputs && !is_needed(index) && cases_.dependents(index).empty();
+std::vector<std::string> CaseResults::notes() const {
+  for (CaseIndex index = 0; index < cases_.size(); ++index) {
+    // After an import, a case that only prepares others may not have run yet.
+    if (!known_[index].outputs && cases_.dependents(index).empty()) return {};
+  }
+  return notes_on_coverage(cases_, [this](CaseIndex index, const std::string& output) {
+    return known_[index].outputs && known_[index].outputs->contains(output);
+  });
 }
 
 std::string CaseResults::lack_in(CaseIndex index, const v1::Evaluation& result) const {
@@ -162,6 +175,15 @@ v1::Evaluation CaseResults::assemble(const v1::Evaluation& design) const {
   return result;
 }
 
+v1::Evaluation CaseResults::without_folder(TaskId task, const std::string& cause) const {
+  v1::Evaluation design;
+  design.set_id(task.evaluation);
+  design = assemble(design);
+  fail_in_case(cases_.name(task.case_index), "which ran again since its folder was gone, " + cause,
+               design);
+  return design;
+}
+
 bool CaseResults::reassemble() {
   const std::vector<v1::Evaluation> designs = stored_designs(store_, campaign_);
   store_.cases().clear_outputs(campaign_);
@@ -177,9 +199,10 @@ bool CaseResults::reassemble() {
 
   bool has_changed = false;
   for (const v1::Evaluation& design : designs) {
-    if (design.status() == v1::Evaluation::STATUS_QUEUED && !finished.contains(design.id()))
-      continue;
+    const bool is_pending = design.status() == v1::Evaluation::STATUS_QUEUED;
+    if (is_pending && !finished.contains(design.id())) continue;
     const v1::Evaluation result = assemble(design);
+    if (is_pending && result.status() == v1::Evaluation::STATUS_INCOMPLETE) continue;
     has_changed = has_changed || result.status() != design.status();
     store_.evaluations().set_result(campaign_, result, /*attempt=*/0);
   }

@@ -24,11 +24,15 @@ class CaseResults {
   [[nodiscard]] const Durations& durations(CaseIndex index) const {
     return known_[index].durations;
   }
-  /// It has succeeded, but no formula uses an output of it, and no case waits for it.
-  [[nodiscard]] bool is_without_effect(CaseIndex index) const;
+  /// On cases that formulas do not see. There are none until every case has succeeded once.
+  [[nodiscard]] std::vector<std::string> notes() const;
 
   [[nodiscard]] TaskResults of(EvaluationId id, TaskTable::Outputs outputs) const;
   [[nodiscard]] std::optional<TaskRecord> find(TaskId task) const;
+
+  /// Whether the case need not run for this stored result. An imported one may lack an output that
+  /// a formula has come to use.
+  [[nodiscard]] bool suffices(TaskId task, const std::optional<TaskRecord>& stored) const;
 
   /// A list over cases must have the same cases for every design: otherwise a case that has crashed
   /// without a word would drop out of `max(stress)`. This names an output that the case has given
@@ -41,8 +45,11 @@ class CaseResults {
   /// The design's result: failed if a case has failed, else incomplete if a case that the formulas
   /// need has no result, else ok. Of several failed cases, the one in `design` stays the cause.
   [[nodiscard]] v1::Evaluation assemble(const v1::Evaluation& design) const;
-  /// Does that anew for each stored design that has ended, or all of whose cases have succeeded, as
-  /// after an edit. True if the status of any has changed.
+  /// The result of a design one of whose cases ran again only for its folder, and failed. The
+  /// earlier result of that case stays stored.
+  [[nodiscard]] v1::Evaluation without_folder(TaskId task, const std::string& cause) const;
+  /// Does assemble() anew for each stored design that has ended, or all of whose cases have
+  /// succeeded, as after an edit. True if the status of any has changed.
   bool reassemble();
 
   /// For a design that is to be tried again: removes the results that have made it fail. If no case

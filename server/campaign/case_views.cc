@@ -78,25 +78,20 @@ v1::Task running_task_view(const Campaign& campaign, const RunningAttempt& attem
 
 void add_cases(const Campaign& campaign, v1::CampaignStatus& status) {
   const Queue& queue = campaign.queue();
-  std::vector<std::string> without_effect;
   for (CaseIndex index = 0; index < campaign.cases().size(); ++index) {
     v1::CaseStatus& each = *status.add_cases();
     each.set_name(campaign.cases().name(index));
     each.set_queued(queue.pending().queued(index));
     if (const auto median = queue.case_results().durations(index).median())
       each.set_median_seconds(*median);
-    if (queue.case_results().is_without_effect(index)) without_effect.push_back(each.name());
   }
   for (const auto& [task, attempt] : queue.running()) {
     v1::CaseStatus& each = *status.mutable_cases(static_cast<int>(task.case_index));
     each.set_running(each.running() + 1);
   }
   status.set_incomplete(std::ssize(campaign.search().incomplete()));
-  if (without_effect.empty()) return;
-  status.add_notes(fmt::format(
-      "no output that a formula uses comes from the case{} {}, so no limit is checked there; "
-      "`sextant check` shows what each case gives",
-      without_effect.size() > 1 ? "s" : "", listed(without_effect)));
+  for (const std::string& note : queue.case_results().notes())
+    status.add_notes(note + ". `sextant check` shows what each case gives");
 }
 
 }  // namespace sextant

@@ -43,7 +43,7 @@ void Queue::open(EvaluationId id) {
                               std::ranges::any_of(cases().dependents(index), [&](CaseIndex each) {
                                 return states[each] != kSucceeded;
                               });
-    if (result && result->has_succeeded() && !lacks_folder) states[index] = kSucceeded;
+    if (case_results_->suffices({id, index}, result) && !lacks_folder) states[index] = kSucceeded;
     if (running_.contains({id, index})) states[index] = kRunning;
   }
   pending_->remove_design(id);

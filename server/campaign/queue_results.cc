@@ -43,8 +43,7 @@ bool Queue::has_succeeded(TaskId task) const {
     return pending_->state(task) == PendingTasks::State::kSucceeded;
   if (!cases().are_named())
     return search_.evaluations().at(task.evaluation).outcome == Outcome::kSucceeded;
-  const std::optional<TaskRecord> stored = case_results_->find(task);
-  return stored && stored->has_succeeded() && !running_.contains(task);
+  return case_results_->suffices(task, case_results_->find(task)) && !running_.contains(task);
 }
 
 bool Queue::accept(const v1::Report& report) {
@@ -151,6 +150,11 @@ void Queue::settle_task(TaskId task, const v1::Evaluation& result, std::uint32_t
   suspects_.erase(task);
   if (!cases().are_named()) return settle(result, attempt);
 
+  if (!succeeded && case_results_->suffices(task, case_results_->find(task))) {
+    if (pending_->contains(id))
+      settle(case_results_->without_folder(task, result.failure()), /*attempt=*/0);
+    return;
+  }
   const bool bears_on_others = case_results_->add(task, result, attempt);
   if (succeeded) pending_->succeed(task);
   if (!pending_->contains(id)) {

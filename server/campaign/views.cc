@@ -26,12 +26,16 @@ constexpr int kFailuresShown = 5;
 constexpr std::size_t kPageBytes = 2 << 20;
 
 /// Of one task: the one that runs now or gave the result, else the last. A case that was changed
-/// may have a result of each version.
+/// may have a result of each version, and one that ran again for its folder may have failed since.
 const AttemptRecord* attempt_to_show(const std::vector<AttemptRecord>& attempts,
-                                     CaseVersion version) {
-  const auto rank = [version](const AttemptRecord& record) {
+                                     CaseVersion version, const v1::Evaluation& design) {
+  const auto rank = [&](const AttemptRecord& record) {
+    const bool is_to_blame = record.attempt.outcome() == v1::Attempt::OUTCOME_FAILED &&
+                             !design.failed_case().empty() &&
+                             design.failed_case() == record.lease.case_name();
     return std::tuple(record.attempt.outcome() == v1::Attempt::OUTCOME_RUNNING,
-                      record.gave_the_result && record.version == version, record.lease.attempt());
+                      (record.gave_the_result || is_to_blame) && record.version == version,
+                      record.lease.attempt());
   };
   return attempts.empty() ? nullptr : &*std::ranges::max_element(attempts, {}, rank);
 }
@@ -74,7 +78,7 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   const auto attempts = table.of(campaign.id(), evaluation.id(), cases.name(index));
   if (!cases.are_named()) add_attempts(attempts, evaluation);
   const AttemptRecord* shown =
-      attempt_to_show(attempts, campaign.queue().case_results().version(index));
+      attempt_to_show(attempts, campaign.queue().case_results().version(index), evaluation);
   if (shown == nullptr || evaluation.status() == v1::Evaluation::STATUS_QUEUED) return;
   evaluation.set_worker(shown->attempt.worker());
   evaluation.set_started_time(shown->attempt.started_time());
@@ -249,8 +253,8 @@ v1::ReadLogsResponse stored_logs_view(const Campaign& campaign,
   response.set_case_name(campaign.cases().name(index));
   const auto attempts =
       campaign.store().attempts().of(campaign.id(), request.id(), response.case_name());
-  const AttemptRecord* shown =
-      attempt_to_show(attempts, campaign.queue().case_results().version(index));
+  const AttemptRecord* shown = attempt_to_show(
+      attempts, campaign.queue().case_results().version(index), response.evaluation());
   if (shown == nullptr) return response;
   response.set_attempt(shown->lease.attempt());
   const bool goes_on = request.attempt() == response.attempt();

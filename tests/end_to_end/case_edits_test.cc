@@ -121,6 +121,14 @@ wind = { after = "mesh", simulation.command = "./beam.sh {{b}} {{h}} 0 {{mesh.fa
   EXPECT_FALSE(has_repeated("lift"));
 }
 
+TEST_F(BeamTest, AnImportedCaseThatLacksAnOutputRunsWhenItIsNeeded) {
+  write("start.csv", "b,h,lift.area,lift.stress,wind.stress\n3,3,9,1.78,0.222\n");
+  must("sextant import beam.toml start.csv");
+  edit("beam.toml", "s/lift.area/wind.area/");
+  expect_optimum(run_beam("--keep-results"));
+  EXPECT_EQ(must("grep '^1 ' ran.log | cut -d' ' -f2"), "wind\n");
+}
+
 TEST_F(BeamTest, AnIncompleteDesignThatIsProposedAgainIsCompleted) {
   // Among few allowed values, the search must come upon designs that it has simulated before.
   const auto run_with = [&](const std::string& cases) {

@@ -117,8 +117,34 @@ TEST_F(CaseTasks, ACaseThatFallsSilentDoesNotDropOutOfALimit) {
 
 TEST_F(CaseTasks, ACaseThatNeverGivesAnOutputIsPointedOut) {
   beam(std::string(kTwoCases) + "gust = { simulation = { command = 'echo stres = 99' } }");
-  EXPECT_THAT(must("sextant check beam.toml --in ."), HasSubstr("the case gust gives no output"));
+  EXPECT_THAT(must("sextant check beam.toml --in ."), HasSubstr("comes from the case gust"));
   EXPECT_THAT(run_beam()["notes"].dump(), HasSubstr("comes from the case gust"));
+}
+
+TEST_F(CaseTasks, ACaseThatIsLeftOutOfOneListIsPointedOut) {
+  beam_with_mesh();
+  EXPECT_THAT(run_beam()["notes"], testing::IsEmpty());
+  hook("");
+  beam(std::string(kTwoCases) +
+       "gust = { simulation = { command = 'echo stres = 99; echo area = 1' } }");
+  edit("beam.toml", "s/lift.area/max(area)/");
+  EXPECT_THAT(must("sextant check beam.toml --in ."), HasSubstr("no 'stress' from the case gust"));
+  EXPECT_THAT(run_beam("--fresh")["notes"].dump(), HasSubstr("no 'stress' from the case gust"));
+}
+
+TEST_F(CaseTasks, OneCasesOutputIsNotComparedWithAnothers) {
+  // By position, 1 <= 2 and 100 <= 200.
+  beam(R"(lift = { simulation = { command = "echo stress = 1; echo area = 1" } }
+wind = { simulation = { command = "echo stress = 100; echo allowed = 2" } }
+calm = { simulation = { command = "echo allowed = 200" } })",
+       {.solver = "max_evaluations = 1"});
+  edit("beam.toml", "s/stress <= 6/stress <= allowed/");
+  EXPECT_EQ(run("sextant check beam.toml --in .").status, 1);
+  EXPECT_THAT(run_beam()["recent_failures"][0]["failure"].get<std::string>(),
+              HasSubstr("the case lift gives 0 values of allowed and 1 of stress"));
+
+  edit("beam.toml", "s/stress <= allowed/stress <= max(allowed)/");
+  EXPECT_EQ(run_beam()["best"]["feasible"], true);
 }
 
 TEST_F(CaseTasks, StartFromTheFolderAndTheOutputsOfTheirMesh) {
@@ -139,6 +165,24 @@ TEST_F(CaseTasks, AMeshIsMadeAgainIfItsFolderIsGone) {
   hook(kMeshCheck);
   EXPECT_EQ(run_beam()["failed"], 0);
   EXPECT_EQ(must("cut -d' ' -f2 ran.log | xargs"), "mesh lift wind mesh wind\n");
+}
+
+TEST_F(CaseTasks, AMeshThatFailsWhenItIsMadeAgainKeepsItsResult) {
+  const auto run_with = [&](const std::string& more_cases) {
+    beam(R"(lift = { down = 8, side = 0, after = "mesh" }
+mesh = { down = 0, side = 0 }
+)" + more_cases,
+         {.simulation = "keep = 'none'", .solver = "max_evaluations = 1"});
+    return run_beam();
+  };
+  const Json best = run_with("")["best"];
+  hook("[ $SEXTANT_CASE != mesh ] || { echo no licence >&2; exit 3; }");
+  const Json failure =
+      run_with("wind = { down = 0, side = 1, after = 'mesh' }")["recent_failures"][0];
+  EXPECT_THAT(failure["failure"].get<std::string>(),
+              HasSubstr("in the case mesh, which ran again"));
+  EXPECT_EQ(failure["stderr"], "no licence\n");
+  EXPECT_EQ(run_with("")["best"]["outputs"], best["outputs"]);
 }
 
 TEST_F(CaseTasks, AMeshThatNoWorkerCanReachFailsWithTheCure) {

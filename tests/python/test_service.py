@@ -190,6 +190,13 @@ def test_generated_code_of_the_api_is_still_found(output_of, folder):
         "generated\n")
 
 
+def test_a_misspelt_value_does_not_leave_a_parameter_at_its_default():
+    with pytest.raises(sextant.InvalidCampaign, match="cases.heavy.laod: .* did you mean 'load'"):
+        sextant.run({"variables": {"x": 3}, "objective": {"minimize": "max(value)"},
+                     "simulation": lambda x, load=1: (x - load)**2,
+                     "cases": {"light": {"label": "as usual"}, "heavy": {"laod": 4}}})
+
+
 def test_cases_with_functions_of_their_own():
     def mesh(x):
         Path("grid").write_text(str(x))

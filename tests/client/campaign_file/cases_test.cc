@@ -101,7 +101,10 @@ TEST(CaseTable, NamesTheMistakeAndItsCure) {
       {"a = { mach = 1, simulation = { command = 'run {{mahc}}' } }",
        "cases.a: simulation.command: in the placeholder 'mahc'"},
       {"a = { grid = 'fine', simulation = { command = 'run {{grid:5}}' } }", "'grid' is text"},
-      {"m = {}\na = { simulation = { command = 'run {{m.cells}}' } }", "'m.cells' is no variable"},
+      {"m = {}\na = { simulation = { command = 'run {{m.cells}}' } }", R"(add after = "m")"},
+      {"cold = {}\n[outputs]\nf = {}\ncodl.f = { noise = 1 }",
+       ":12: outputs.codl: 'codl' is no case; did you mean 'cold'?"},
+      {"cold = {}\n[fit.hot.force]\ndata = 'hot.csv'", "fit.hot: 'hot' is no case"},
       {"cruise = {}\n[constraints]\nlift = 'cruse.lift >= 1'",
        ":11: constraints.lift: in 'cruse.lift', 'cruse' is no case; did you mean 'cruise'?"}};
   for (const auto& [lines, words] : mistakes) {
