@@ -41,8 +41,7 @@ void measure_cases_against_one_script() {
         solver));
     fmt::print(
         "{} cases of {} s on 32 slots: {:.1f} s in {} rounds as tasks, {:.1f} s in {} rounds in "
-        "one "
-        "script; {:.3f} of the time\n",
+        "one script; {:.3f} of the time\n",
         kCases, seconds, apart, rounds_apart, together, rounds_together, apart / together);
   }
 }
@@ -51,7 +50,7 @@ void measure_cost_of_a_task() {
   constexpr int kTasks = 20'000;
   for (const int cases : {10, 100, 1'000, 10'000}) {
     Sandbox sandbox;
-    // A fixed batch would leave slots idle with few cases.
+    // All in one round, so that the slots stay full and the method takes no part.
     const int designs = kTasks / cases;
     sandbox.write("valley.toml",
                   valley_with_cases("echo height=VALUE", cases,

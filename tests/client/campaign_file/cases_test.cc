@@ -108,7 +108,8 @@ TEST(CaseTable, NamesTheMistakeAndItsCure) {
       {"cruise = {}\n[constraints]\nlift = 'cruse.lift >= 1'",
        ":11: constraints.lift: in 'cruse.lift', 'cruse' is no case; did you mean 'cruise'?"}};
   for (const auto& [lines, words] : mistakes) {
-    EXPECT_THAT([&lines = lines] { spec_from_toml(drag_campaign("[cases]\n" + lines)); },
+    const std::string text = drag_campaign("[cases]\n" + lines);
+    EXPECT_THAT([&] { spec_from_toml(text); },
                 testing::ThrowsMessage<CampaignFileError>(testing::HasSubstr(words)));
   }
 }
