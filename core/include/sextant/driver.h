@@ -100,7 +100,9 @@ class Driver {
   [[nodiscard]] const DriverState& state() const { return state_; }
   void set_state(DriverState state);
   /// Adds it as pending. The id must be above all before it; the round is 0 for an imported one.
+  /// Without the provenances, the optima of a global search do not outlast its checkpoint.
   void restore(EvaluationId id, Point point, std::int64_t round);
+  void restore(EvaluationId id, Point point, std::int64_t round, Provenance provenance);
   /// In place of restore(), for a design that has only some of the results that the problem needs.
   /// It counts in the budget and the rounds, and the method does not see it.
   void count_incomplete(std::int64_t round) { log_.count_incomplete(round); }

@@ -58,7 +58,7 @@ class EvaluationLog {
  private:
   friend class Driver;
 
-  void add_pending(EvaluationId id, Point point, std::int64_t round);
+  void add_pending(EvaluationId id, Point point, std::int64_t round, Provenance provenance);
   void count_incomplete(std::int64_t round);
   void set_failure(EvaluationId id);
   void set_success(EvaluationId id, Responses responses, const Standing& standing);

@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "sextant/problem_definition.h"
@@ -31,6 +32,42 @@ struct Responses {
 
 enum class Outcome : std::uint8_t { kPending, kSucceeded, kFailed };
 
+/// Why a design was simulated. Stores hold these numbers, so new ones go at the end.
+enum class Purpose : std::uint8_t {
+  /// Made by an earlier release, or by a method that does not say.
+  kUnspecified,
+  kImport,
+  /// The start, and the steps along each variable that give the first model and the units.
+  kInitialSample,
+  /// The best design according to the models.
+  kStep,
+  /// To improve the models rather than the objective.
+  kGeometry,
+  /// To tell noise from a model that fits badly.
+  kNoiseTest,
+  /// To refute a verdict before it is given.
+  kVerification,
+  /// To get past a jump, a kink or a region that fails, without the local models.
+  kDirectSearch,
+  /// To find a place from which another search could begin.
+  kExploration,
+  /// To tell a broken simulator from a region that fails.
+  kControl,
+};
+
+/// "unspecified", "import", "initial_sample", "step", "geometry", "noise_test", "verification",
+/// "direct_search", "exploration" or "control".
+[[nodiscard]] std::string_view to_string(Purpose purpose);
+
+/// Why an evaluation was made, and for whom.
+struct Provenance {
+  Purpose purpose = Purpose::kUnspecified;
+  /// The local search that proposed it, from 1; 0 if none did.
+  std::int64_t search = 0;
+
+  bool operator==(const Provenance&) const = default;
+};
+
 struct Evaluation {
   Point point;
   Outcome outcome = Outcome::kPending;
@@ -38,6 +75,7 @@ struct Evaluation {
   Responses responses;
   /// The round in which a Driver proposed it, from 1; 0 if it was imported. Methods ignore it.
   std::int64_t round = 0;
+  Provenance provenance = {};
 };
 
 /// Evaluations in the order in which they were proposed or imported, never that of their results.

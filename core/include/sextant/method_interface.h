@@ -46,6 +46,8 @@ struct Proposal {
   std::string checkpoint;
   /// One line on what the method did, for logs and traces.
   std::string trace;
+  /// One for each point, or empty if the method does not say.
+  std::vector<Provenance> provenances = {};
 };
 
 /// A feasible design at which one of a global search's local searches has ended.

@@ -123,6 +123,10 @@ EvaluationId Driver::import(Point point, std::optional<Responses> responses) {
 }
 
 void Driver::restore(EvaluationId id, Point point, std::int64_t round) {
+  restore(id, std::move(point), round, {round == 0 ? Purpose::kImport : Purpose::kUnspecified});
+}
+
+void Driver::restore(EvaluationId id, Point point, std::int64_t round, Provenance provenance) {
   if (point.size() != setup_->problem.variables.size()) {
     throw InvalidProblem(InvalidProblem::Part::kVariable, "",
                          "a design has " + std::to_string(point.size()) +
@@ -132,7 +136,7 @@ void Driver::restore(EvaluationId id, Point point, std::int64_t round) {
   if (id < 1 || log_.count_through(id - 1) < log_.ids_.size()) {
     throw std::logic_error("evaluation " + std::to_string(id) + " is out of order");
   }
-  log_.add_pending(id, std::move(point), round);
+  log_.add_pending(id, std::move(point), round, provenance);
   state_.last_id = std::max(state_.last_id, id);
 }
 
@@ -254,8 +258,9 @@ std::vector<Candidate> Driver::accept(Query query) {
   if (stop_) return {};
   const std::int64_t round = log_.totals().rounds + 1;
   std::vector<Candidate> candidates;
+  proposal.provenances.resize(proposal.points.size());
   for (Point& point : proposal.points) {
-    log_.add_pending(++state_.last_id, point, round);
+    log_.add_pending(++state_.last_id, point, round, proposal.provenances[candidates.size()]);
     candidates.push_back({state_.last_id, std::move(point)});
   }
   return candidates;
@@ -320,6 +325,7 @@ std::optional<Proposal> Driver::Query::check_simulator() const {
     if (controls.untried.empty()) return std::nullopt;
     // One at a time: the first nearly always settles the matter, and then ends the run of failures.
     proposal.points = {std::move(controls.untried.front())};
+    proposal.provenances = {{Purpose::kControl}};
   }
   proposal.checkpoint = proposal_.checkpoint;
   return proposal;

@@ -61,8 +61,10 @@ void EvaluationLog::count(std::size_t index, int sign) {
   }
 }
 
-void EvaluationLog::add_pending(EvaluationId id, Point point, std::int64_t round) {
-  writable_history().push_back({.point = std::move(point), .round = round});
+void EvaluationLog::add_pending(EvaluationId id, Point point, std::int64_t round,
+                                Provenance provenance) {
+  writable_history().push_back(
+      {.point = std::move(point), .round = round, .provenance = provenance});
   ids_.push_back(id);
   count(ids_.size() - 1, 1);
   totals_.rounds = std::max(totals_.rounds, round);

@@ -1,10 +1,19 @@
 #include "sextant/history.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
 namespace sextant {
+
+std::string_view to_string(Purpose purpose) {
+  constexpr std::array<std::string_view, 10> kNames = {
+      "unspecified", "import",       "initial_sample", "step",        "geometry",
+      "noise_test",  "verification", "direct_search",  "exploration", "control"};
+  const auto number = static_cast<std::size_t>(purpose);
+  return number < kNames.size() ? kNames[number] : kNames[0];
+}
 
 double violation(const Constraint& constraint, double value) {
   return std::max({0.0, constraint.lower - value, value - constraint.upper});
