@@ -164,10 +164,10 @@ class Driver::Query {
   friend class Driver;
 
   Query() = default;
-  [[nodiscard]] Proposal decide();
-  [[nodiscard]] Proposal ask_method();
+  [[nodiscard]] ProposalWithProvenance decide();
+  [[nodiscard]] ProposalWithProvenance ask_method();
   /// The next control, a pause, or a wait for a control's result; none if there can be no control.
-  [[nodiscard]] std::optional<Proposal> check_simulator() const;
+  [[nodiscard]] std::optional<ProposalWithProvenance> check_simulator() const;
 
   std::shared_ptr<const Setup> setup_;
   std::shared_ptr<const std::vector<Evaluation>> history_;
@@ -178,7 +178,7 @@ class Driver::Query {
   bool has_worked_ = false;
   int wanted_ = 0;
   /// Until compute(), only the checkpoint to start from.
-  Proposal proposal_;
+  ProposalWithProvenance proposal_;
   std::string method_error_;
 };
 

@@ -46,6 +46,10 @@ struct Proposal {
   std::string checkpoint;
   /// One line on what the method did, for logs and traces.
   std::string trace;
+};
+
+/// Apart from Proposal, since programs may unpack that into its four members.
+struct ProposalWithProvenance : Proposal {
   /// One for each point, or empty if the method does not say.
   std::vector<Provenance> provenances = {};
 };
@@ -70,6 +74,12 @@ class Method {
   /// while designs are pending. The history may hold designs that the method did not propose.
   [[nodiscard]] virtual Proposal propose(History history, std::string_view checkpoint,
                                          int wanted) const = 0;
+  /// The same, with the reason for each design. This is what a Driver calls.
+  [[nodiscard]] virtual ProposalWithProvenance propose_with_provenance(History history,
+                                                                       std::string_view checkpoint,
+                                                                       int wanted) const {
+    return {propose(history, checkpoint, wanted)};
+  }
 
   /// For a global search with one objective: the distinct optima, best first. The first is the best
   /// feasible design, also if no search has ended there yet. Otherwise there are none.

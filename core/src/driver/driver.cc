@@ -45,8 +45,8 @@ bool has_last_simulation_failed(History history) {
   return false;
 }
 
-Proposal pause_as_failing(const std::string& explanation) {
-  return {.stop = Stop{StopReason::kSimulationFailing, explanation}, .trace = "pause"};
+ProposalWithProvenance pause_as_failing(const std::string& explanation) {
+  return {{.stop = Stop{StopReason::kSimulationFailing, explanation}, .trace = "pause"}};
 }
 
 /// No stopping test says anything of a variable that the simulator ignores or rounds away.
@@ -242,7 +242,7 @@ std::vector<Candidate> Driver::accept(Query query) {
       asked.spent != log_.totals().spent) {
     return {};
   }
-  Proposal& proposal = query.proposal_;
+  ProposalWithProvenance& proposal = query.proposal_;
   trace_ = std::move(proposal.trace);
   if (!proposal.stop && asked.pending == 0 && asked.spent >= budget_) {
     stop_ = budget_stop();
@@ -272,18 +272,18 @@ void Driver::Query::compute() {
   history_.reset();
 }
 
-Proposal Driver::Query::decide() {
+ProposalWithProvenance Driver::Query::decide() {
   const bool is_at_limit = failures_ >= kFailuresInARowLimit;
   if (has_worked_ ? is_at_limit : !is_at_limit && failures_ >= kFailuresBeforeFirstControls) {
-    if (std::optional<Proposal> check = check_simulator()) return std::move(*check);
+    if (std::optional<ProposalWithProvenance> check = check_simulator()) return std::move(*check);
   }
-  Proposal proposal;
+  ProposalWithProvenance proposal;
   if (!is_at_limit) {
     proposal = ask_method();
     if (!proposal.stop || !has_last_simulation_failed(*history_)) return proposal;
     // The method may have stopped only because the simulator broke. Its checkpoint is dropped, so
     // that it comes to its conclusion anew once a control has succeeded.
-    if (std::optional<Proposal> check = check_simulator()) return std::move(*check);
+    if (std::optional<ProposalWithProvenance> check = check_simulator()) return std::move(*check);
     // All allowed values have been tried, so none is left for a control.
     if (has_worked_ && setup_->problem.has_discrete_variables()) return proposal;
   }
@@ -292,14 +292,14 @@ Proposal Driver::Query::decide() {
   return proposal;
 }
 
-Proposal Driver::Query::ask_method() {
+ProposalWithProvenance Driver::Query::ask_method() {
   const int wanted = std::max(wanted_, 1);
-  Proposal proposal;
+  ProposalWithProvenance proposal;
   try {
-    proposal = setup_->method->propose(*history_, proposal_.checkpoint, wanted);
+    proposal = setup_->method->propose_with_provenance(*history_, proposal_.checkpoint, wanted);
   } catch (const std::exception& error) {
     method_error_ = error.what();
-    proposal = setup_->method->propose(*history_, "", wanted);
+    proposal = setup_->method->propose_with_provenance(*history_, "", wanted);
   }
   if (!proposal.stop && proposal.points.empty() && version_.pending == 0) {
     proposal.stop = {StopReason::kStalled, "The method has no more designs to try."};
@@ -311,9 +311,9 @@ Proposal Driver::Query::ask_method() {
   return proposal;
 }
 
-std::optional<Proposal> Driver::Query::check_simulator() const {
+std::optional<ProposalWithProvenance> Driver::Query::check_simulator() const {
   Controls controls = controls_of(setup_->space, *history_, first_counted_);
-  Proposal proposal{.trace = "control"};
+  ProposalWithProvenance proposal{{.trace = "control"}};
   if (controls.have_all_failed()) {
     const bool has_continuous =
         std::ssize(setup_->space.discrete_rows()) < setup_->space.dimension();
