@@ -24,3 +24,6 @@ target_link_libraries(sextant PRIVATE sextant_campaign_file sextant_command_part
 add_dependencies(sextant sextant-shepherd)
 # In any build, since CLI11 alone would take ten seconds for each command's file.
 set_target_properties(sextant PROPERTIES UNITY_BUILD ON)
+
+sextant_use_precompiled(sextant_program_headers
+  sextant_connection sextant_campaign_file sextant_views sextant_command_parts sextant)

@@ -15,12 +15,16 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+# Call it once the target has its sources.
 function(sextant_conventions target)
+  sextant_batch_by_folder(${target})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Woverloaded-virtual
     # Designated initializers leave the other members at their defaults on purpose.
     -Wno-missing-field-initializers
+    # With __FILE__ the same in every checkout, ccache can serve one from another.
+    -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=
     $<$<BOOL:${SEXTANT_WARNINGS_AS_ERRORS}>:-Werror>)
 endfunction()
 

@@ -2,6 +2,11 @@
 
 include(${PROJECT_SOURCE_DIR}/cmake/Api.cmake)
 
+sextant_precompiled_header(sextant_program_headers
+  HEADERS <fmt/format.h> <google/protobuf/generated_message_reflection.h>
+    <google/protobuf/map_field_inl.h> <google/protobuf/message.h> <re2/re2.h>
+  LIBRARIES fmt::fmt protobuf::libprotobuf PkgConfig::RE2)
+
 sextant_library(sextant_os os)
 target_compile_definitions(sextant_os PRIVATE SEXTANT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sextant_os PUBLIC fmt::fmt Threads::Threads PRIVATE spdlog::spdlog)
@@ -26,3 +31,6 @@ target_link_libraries(sextant_access PUBLIC sextant_state_folder sextant_stubs)
 sextant_library(sextant_simulator simulator)
 target_link_libraries(sextant_simulator PUBLIC sextant_spec sextant_table
   PRIVATE nlohmann_json::nlohmann_json)
+
+sextant_use_precompiled(sextant_program_headers
+  sextant_text sextant_table sextant_spec sextant_state_folder sextant_access sextant_simulator)

@@ -6,6 +6,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cc)
 add_library(sextant_core STATIC ${sources})
 add_library(Sextant::core ALIAS sextant_core)
 sextant_conventions(sextant_core)
+sextant_precompile(sextant_core <Eigen/Core>)
 set_target_properties(sextant_core PROPERTIES EXPORT_NAME core POSITION_INDEPENDENT_CODE ON)
 target_compile_features(sextant_core PUBLIC cxx_std_20)
 target_include_directories(sextant_core PUBLIC

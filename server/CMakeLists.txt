@@ -10,3 +10,5 @@ target_link_libraries(sextant_daemon
 sextant_program(sextantd daemon/main.cc)
 target_link_libraries(sextantd PRIVATE sextant_daemon CLI11::CLI11)
 add_dependencies(sextantd sextant-shepherd)
+
+sextant_use_precompiled(sextant_program_headers sextant_coordinator sextant_daemon sextantd)

@@ -15,6 +15,7 @@ function(sextant_test_folder folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cc)
   list(FILTER sources EXCLUDE REGEX "/outside_project/")
   sextant_test(${folder}_tests SOURCES ${sources} LIBRARIES ${ARGN})
+  sextant_use_precompiled(sextant_test_headers ${folder}_tests)
 endfunction()
 
 add_subdirectory(core)
@@ -24,6 +25,9 @@ endif()
 if(SEXTANT_BUILD_PROGRAMS)
   # These tests compute little, and optimizing them would double the time that they take to build.
   add_compile_options(-O0)
+  sextant_precompiled_header(sextant_test_headers
+    HEADERS <fmt/format.h> <gmock/gmock.h> <google/protobuf/message.h> <nlohmann/json.hpp>
+    LIBRARIES fmt::fmt GTest::gmock protobuf::libprotobuf nlohmann_json::nlohmann_json)
   add_subdirectory(harness)
   add_subdirectory(fuzz)
   sextant_test_folder(common sextant_campaign_file sextant_harness sextant_simulator)

@@ -10,3 +10,5 @@ target_link_libraries(sextant_work PUBLIC sextant_access sextant_simulator)
 sextant_program(sextant-worker main.cc)
 target_link_libraries(sextant-worker PRIVATE sextant_work CLI11::CLI11)
 add_dependencies(sextant-worker sextant-shepherd)
+
+sextant_use_precompiled(sextant_program_headers sextant_work sextant-worker)

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/os/system.h"
 #include "common/spec/fields.h"
 #include "common/text/numbers.h"
 #include "sextant/method.h"

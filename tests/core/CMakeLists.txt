@@ -3,3 +3,4 @@ find_package(rapidcheck CONFIG REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 sextant_test(core_tests SOURCES ${sources} LIBRARIES Sextant::core Eigen3::Eigen rapidcheck)
+sextant_precompile(core_tests <Eigen/Core> <gmock/gmock.h>)

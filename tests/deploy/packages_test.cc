@@ -6,6 +6,7 @@
 #include <csignal>
 
 #include "common/os/shell.h"
+#include "tests/harness/checkout.h"
 #include "tests/harness/sandbox.h"
 
 namespace sextant {
@@ -17,8 +18,8 @@ class Installing : public ::testing::Test, public Sandbox {
  public:
   Installing() {
     set_variable("PATH", "/usr/sbin:/usr/bin");
-    set_variable("source", SEXTANT_SOURCE_DIR);
-    set_variable("build", SEXTANT_BINARY_DIR);
+    set_variable("source", source_path());
+    set_variable("build", build_folder());
   }
 
   void build_outside_project(const std::string& options) {

@@ -13,6 +13,7 @@
 #include "common/text/duration.h"
 #include "common/text/numbers.h"
 #include "sextant/v1/campaign.pb.h"
+#include "tests/harness/checkout.h"
 
 namespace sextant {
 namespace {
@@ -86,7 +87,7 @@ std::string row_of(const MethodKey& key) {
 
 /// The page has the table, with a blank line on each side so that no further row can hide there.
 void expect_on_page(const std::string& what, const std::string& table) {
-  const std::string page = read_file(SEXTANT_SOURCE_DIR "/docs/campaign-file.md");
+  const std::string page = read_file(source_path("docs/campaign-file.md"));
   EXPECT_TRUE(page.find("\n\n" + table + "\n") != std::string::npos)
       << "In docs/campaign-file.md, the table of " << what << " should be:\n\n"
       << table;

@@ -2,6 +2,7 @@
 
 #include "common/os/shell.h"
 #include "tests/client/commands/campaigns.h"
+#include "tests/harness/checkout.h"
 
 namespace sextant {
 namespace {
@@ -9,7 +10,7 @@ namespace {
 class IncludeOrder : public testing::Test, protected Sandbox {
  protected:
   IncludeOrder() {
-    write("docs/architecture.md", read_file(SEXTANT_SOURCE_DIR "/docs/architecture.md"));
+    write("docs/architecture.md", read_file(source_path("docs/architecture.md")));
     write("core/include/sextant/driver.h", "");
     write("core/src/driver/driver.cc", "#include \"sextant/driver.h\"\n");
   }
@@ -17,7 +18,7 @@ class IncludeOrder : public testing::Test, protected Sandbox {
   /// Checks a tree in which one file includes one other.
   Finished check(const std::string& file, const std::string& included) {
     write(file, "#include \"" + included + "\"\n");
-    Finished finished = run(shell_word(SEXTANT_SOURCE_DIR "/tools/check_includes.py") + " .");
+    Finished finished = run(shell_word(source_path("tools/check_includes.py")) + " .");
     remove(path() / file);
     return finished;
   }

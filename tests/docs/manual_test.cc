@@ -5,12 +5,13 @@
 
 #include "common/text/strings.h"
 #include "tests/client/commands/campaigns.h"
+#include "tests/harness/checkout.h"
 
 namespace sextant {
 namespace {
 
 std::string source_file(const std::string& name) {
-  return read_file(std::filesystem::path(SEXTANT_SOURCE_DIR) / name);
+  return read_file(source_path(name));
 }
 
 std::vector<std::string> all_matches(const std::string& text, const char* pattern) {
@@ -46,7 +47,7 @@ std::set<std::string> anchors_of(const std::string& page) {
 }
 
 TEST(Manual, HasNoBrokenLink) {
-  const std::filesystem::path root = SEXTANT_SOURCE_DIR;
+  const std::filesystem::path root = source_path();
   std::vector<std::filesystem::path> pages = {root / "README.md", root / "CONTRIBUTING.md"};
   for (const char* folder : {"docs", "examples"}) {
     for (const auto& entry : std::filesystem::recursive_directory_iterator(root / folder)) {
@@ -86,7 +87,7 @@ TEST(Manual, ApiScriptSubmitsAndFollowsACampaign) {
   const std::vector<std::string> scripts = all_matches(manual, R"((?s)```python\n(.*?)```)");
   ASSERT_EQ(scripts.size(), 1);
   sandbox.write("follow.py", scripts.front());
-  sandbox.set_variable("PROTO", SEXTANT_SOURCE_DIR "/proto");
+  sandbox.set_variable("PROTO", source_path("proto"));
   sandbox.must(all_matches(manual, R"((?s)```sh\n(protoc.*?[^\\])\n)").at(0));
   sandbox.start_coordinator();
   sandbox.start_worker();

@@ -7,6 +7,7 @@
 
 #include "common/text/strings.h"
 #include "tests/end_to_end/hs71.h"
+#include "tests/harness/checkout.h"
 
 namespace sextant {
 
@@ -17,7 +18,7 @@ class BeamTest : public Hs71Test {
       "lift = { down = 8, side = 0 }\nwind = { down = 0, side = 1 }\n";
 
   BeamTest() {
-    write("beam.sh", read_file(SEXTANT_SOURCE_DIR "/tests/end_to_end/beam.sh"));
+    write("beam.sh", read_file(source_path("tests/end_to_end/beam.sh")));
     beam(kTwoCases);
   }
 

@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include "common/os/shell.h"
+#include "tests/harness/checkout.h"
 
 namespace sextant {
 
 Hs71Test::Hs71Test() {
-  write("hs71.sh", read_file(SEXTANT_SOURCE_DIR "/tests/end_to_end/hs71.sh"));
+  write("hs71.sh", read_file(source_path("tests/end_to_end/hs71.sh")));
   campaign({});
 }
 

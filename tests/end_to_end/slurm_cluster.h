@@ -3,6 +3,7 @@
 
 #include "common/os/shell.h"
 #include "tests/end_to_end/hs71.h"
+#include "tests/harness/checkout.h"
 
 namespace sextant {
 
@@ -36,8 +37,7 @@ echo called >>"$home/sbatch.log"
   virtual std::string more_configuration() { return ""; }
 
   void cluster(const std::string& action) {
-    must(shell_words(
-        {SEXTANT_SOURCE_DIR "/tests/end_to_end/slurm-cluster.sh", cluster_.path(), action}));
+    must(shell_words({source_path("tests/end_to_end/slurm-cluster.sh"), cluster_.path(), action}));
   }
 
   void pool(const std::string& lines, const std::string& simulation = "",
@@ -96,7 +96,7 @@ echo called >>"$home/sbatch.log"
   [[nodiscard]] const std::string& far() const { return far_; }
 
   static std::string deployed(const std::string& script) {
-    return shell_word(SEXTANT_SOURCE_DIR "/deploy/slurm/" + script);
+    return shell_word(source_path("deploy/slurm/" + script));
   }
 
  private:

@@ -1,6 +1,7 @@
 // The state folder: its one owner, its readers, its copies, and its damage.
 
 #include "tests/end_to_end/hs71.h"
+#include "tests/harness/checkout.h"
 
 namespace sextant {
 namespace {
@@ -184,7 +185,7 @@ TEST_F(StateFolder, ABackupIsNotMixedWithTheLogOfTheStoreThatItReplaces) {
 TEST_F(StateFolder, EveryReleasedStoreGoesOn) {
   int stores = 0;
   for (const auto& sample :
-       std::filesystem::directory_iterator(SEXTANT_SOURCE_DIR "/tests/server/store/samples")) {
+       std::filesystem::directory_iterator(source_path("tests/server/store/samples"))) {
     write("sample.sql", read_file(sample.path()));
     must("rm -rf sextant-data ran.log && mkdir sextant-data");
     must("sqlite3 sextant-data/sextant.db <sample.sql");
@@ -200,7 +201,7 @@ TEST_F(StateFolder, EveryReleasedStoreGoesOn) {
 }
 
 TEST_F(StateFolder, TheReleasedStoreKeepsItsAttemptsAndLogs) {
-  write("sample.sql", read_file(SEXTANT_SOURCE_DIR "/tests/server/store/samples/2.sql"));
+  write("sample.sql", read_file(source_path("tests/server/store/samples/2.sql")));
   must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");
   query("UPDATE evaluations SET voided_attempts = 1, stale_attempts = id % 2 WHERE id > 10");
   const auto contents = [&] {
@@ -220,7 +221,7 @@ TEST_F(StateFolder, TheReleasedStoreKeepsItsAttemptsAndLogs) {
 }
 
 TEST_F(StateFolder, TheSampleStoreWithCasesGoesOn) {
-  write("sample.sql", read_file(SEXTANT_SOURCE_DIR "/tests/server/store/samples/4.sql"));
+  write("sample.sql", read_file(source_path("tests/server/store/samples/4.sql")));
   must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");
   const Json before = evaluations("bowl");
   EXPECT_EQ(before[0]["outputs"]["right.height"], 4);
@@ -234,7 +235,7 @@ TEST_F(StateFolder, TheSampleStoreWithCasesGoesOn) {
 }
 
 TEST_F(StateFolder, AKilledRunThatStoredAFailureValueAsASuccessGoesOn) {
-  write("sample.sql", read_file(SEXTANT_SOURCE_DIR "/tests/end_to_end/killed-run.sql"));
+  write("sample.sql", read_file(source_path("tests/end_to_end/killed-run.sql")));
   must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");
   EXPECT_EQ(status("hs71")["failed"], 1);
   EXPECT_GT(status("hs71")["best"]["objective"], 0);

@@ -9,6 +9,7 @@
 #include <numbers>
 #include <sstream>
 
+#include "tests/harness/checkout.h"
 #include "tests/harness/sandbox.h"
 
 namespace sextant {
@@ -16,7 +17,7 @@ namespace {
 
 class Example : public testing::Test {
  protected:
-  Example() { sandbox.set_variable("EXAMPLES", SEXTANT_SOURCE_DIR "/examples"); }
+  Example() { sandbox.set_variable("EXAMPLES", source_path("examples")); }
 
   /// The best design, which must be feasible.
   Json converge(const std::string& name) {

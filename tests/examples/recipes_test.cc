@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "common/os/files.h"
+#include "tests/harness/checkout.h"
 #include "tests/harness/sandbox.h"
 
 namespace sextant {
@@ -17,10 +18,10 @@ class Recipe : public testing::Test {
   /// `inputs` is a folder of the project. The campaign minimizes `output`.
   Json check(const std::string& program, const std::string& inputs, const std::string& variables,
              const std::string& output) {
-    const std::string manual = read_file(SEXTANT_SOURCE_DIR "/docs/simulations.md");
+    const std::string manual = read_file(source_path("docs/simulations.md"));
     const std::string opening = "### " + program + "\n\n```toml\n";
     const std::string rest = manual.substr(manual.find(opening)).substr(opening.size());
-    sandbox.set_variable("INPUTS", SEXTANT_SOURCE_DIR "/" + inputs);
+    sandbox.set_variable("INPUTS", source_path(inputs));
     sandbox.must(R"(cp -r "$INPUTS"/* .)");
     sandbox.write("recipe.toml", fmt::format("[variables]\n{}\n[objective]\nminimize = '{}'\n{}",
                                              variables, output, rest.substr(0, rest.find("```"))));
@@ -40,14 +41,16 @@ class Recipe : public testing::Test {
   ScratchFolder runs{"sextant-test-"};
 };
 
-TEST_F(Recipe, LammpsGivesTheMeanThatItComputesItself) {
+TEST_F(Recipe, LongLammpsGivesTheMeanThatItComputesItself) {
+  if (!wants_long_tests()) GTEST_SKIP() << "see ./dev long";
   const Json outputs =
       check("LAMMPS", "tests/examples/recipes", "density = { start = 0.8442 }", "pressure");
   EXPECT_NEAR(outputs["pressure"].get<double>(), number_from("awk 'END { print $2 }' mean.txt"),
               1e-6);
 }
 
-TEST_F(Recipe, GromacsGivesTheMeanThatItComputesItself) {
+TEST_F(Recipe, LongGromacsGivesTheMeanThatItComputesItself) {
+  if (!wants_long_tests()) GTEST_SKIP() << "see ./dev long";
   sandbox.must("cp /usr/share/gromacs/top/spc216.gro water.gro");
   const Json outputs =
       check("GROMACS", "tests/examples/recipes", "temperature = { start = 300 }", "potential");
@@ -55,7 +58,8 @@ TEST_F(Recipe, GromacsGivesTheMeanThatItComputesItself) {
               number_from("gmx analyze -f energy.xvg -b 0.09 | awk '/^SS1/ { print $2 }'"), 0.01);
 }
 
-TEST_F(Recipe, OpenFoamGivesTheForceInItsLog) {
+TEST_F(Recipe, LongOpenFoamGivesTheForceInItsLog) {
+  if (!wants_long_tests()) GTEST_SKIP() << "see ./dev long";
   const Json outputs = check("OpenFOAM", "examples/bearing",
                              "step = { start = 72 }\nheight = { start = 1.9 }", "load");
   EXPECT_NEAR(outputs["load"].get<double>(),

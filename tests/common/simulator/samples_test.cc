@@ -4,6 +4,7 @@
 
 #include "common/os/files.h"
 #include "tests/common/simulator/read_outputs.h"
+#include "tests/harness/checkout.h"
 #include "tests/harness/mangling.h"
 
 namespace sextant {
@@ -61,7 +62,7 @@ std::vector<SampleReading> sample_readings() {
 }
 
 std::string sample(const std::string& file) {
-  return read_file(SEXTANT_SOURCE_DIR "/tests/common/simulator/samples/" + file);
+  return read_file(source_path("tests/common/simulator/samples/" + file));
 }
 
 std::string replaced(std::string text, const std::string& pattern, const std::string& by) {
