@@ -25,6 +25,7 @@ def version() -> str:
 def configure(folder: Path) -> None:
     command = ["cmake", "-S", str(ROOT), "-B", str(folder), "-DCMAKE_BUILD_TYPE=Release",
                "-DCMAKE_CXX_FLAGS_RELEASE=-O1", "-DCMAKE_UNITY_BUILD=ON",
+               "-DSEXTANT_PRECOMPILE_HEADERS=ON",
                "-DSEXTANT_BUILD_TESTS=OFF", "-DSEXTANT_BUILD_BENCH=OFF",
                "-DSEXTANT_BUILD_PYTHON=ON", f"-DPython_EXECUTABLE={sys.executable}"]
     if not shutil.which("cmake") or subprocess.run(command).returncode != 0:

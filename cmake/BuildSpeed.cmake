@@ -2,6 +2,9 @@
 # it longer than most files' own code does.
 
 option(SEXTANT_PRECOMPILE_HEADERS "Precompile the headers of the libraries, with GCC" OFF)
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set(SEXTANT_PRECOMPILE_HEADERS OFF)
+endif()
 
 if(SEXTANT_PRECOMPILE_HEADERS)
   # GCC's garbage collector walks the whole precompiled header each time. Putting it off until 1 GB
