@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "sextant/evaluation_log.h"
@@ -52,6 +53,7 @@ struct DriverState {
 class Driver {
  public:
   class Query;
+  class Snapshot;
 
   /// Throws InvalidProblem.
   explicit Driver(const Problem& problem, const Settings& settings = {},
@@ -78,7 +80,9 @@ class Driver {
   void resume();
 
   [[nodiscard]] const EvaluationLog& evaluations() const { return log_; }
-  /// As Method::optima(). It reads the whole history, but fits no model.
+  /// For reading the history on another thread, while results go on arriving.
+  [[nodiscard]] Snapshot snapshot() const;
+  /// As Method::optima(). It reads the whole history, and may fit models if the checkpoint is gone.
   [[nodiscard]] std::vector<Optimum> optima() const;
   /// As front_of().
   [[nodiscard]] std::vector<std::size_t> front() const;
@@ -89,6 +93,8 @@ class Driver {
   [[nodiscard]] std::int64_t budget() const { return budget_; }
   /// Without a number, default_max_evaluations() applies.
   void set_budget(std::optional<std::int64_t> max_evaluations);
+  /// What the explanation of a stop says that the budget counts. Its plural must add only an "s".
+  void set_budget_unit(std::string unit) { budget_unit_ = std::move(unit); }
   /// Whether a pending design may start while `running` others run. It is false only after the
   /// budget was lowered below the number of designs already proposed.
   [[nodiscard]] bool budget_covers(EvaluationId id, std::int64_t running) const;
@@ -140,6 +146,7 @@ class Driver {
 
   std::shared_ptr<const Setup> setup_;
   bool is_asynchronous_;
+  std::string budget_unit_ = "simulation";
   std::int64_t budget_ = 0;
   EvaluationLog log_;
   DriverState state_;
@@ -150,6 +157,26 @@ class Driver {
   /// The version at which the method last chose to wait for results. It is not asked again until
   /// the version changes.
   std::optional<Version> waits_at_;
+};
+
+/// A driver's evaluations and checkpoint at one moment. It does not refer to its driver.
+class Driver::Snapshot {
+ public:
+  [[nodiscard]] History history() const { return *history_; }
+  [[nodiscard]] EvaluationId id_at(std::size_t index) const { return ids_.at(index); }
+  /// As the driver's.
+  [[nodiscard]] std::vector<Optimum> optima() const;
+  [[nodiscard]] std::vector<std::size_t> front() const;
+
+ private:
+  friend class Driver;
+
+  Snapshot() = default;
+
+  std::shared_ptr<const Setup> setup_;
+  std::shared_ptr<const std::vector<Evaluation>> history_;
+  std::vector<EvaluationId> ids_;
+  std::string checkpoint_;
 };
 
 /// The choice of the next designs, on a snapshot of the history. It does not refer to its driver.

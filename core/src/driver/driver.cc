@@ -19,8 +19,8 @@ namespace {
 /// successes were imported, the last of these tries are controls.
 constexpr int kFailuresBeforeFirstControls = kFailuresInARowLimit - kControlCount;
 
-std::string simulations_text(std::int64_t count) {
-  return std::to_string(count) + (count == 1 ? " simulation" : " simulations");
+std::string count_in_unit(std::int64_t count, const std::string& unit) {
+  return std::to_string(count) + " " + unit + (count == 1 ? "" : "s");
 }
 
 void check_sizes(const Problem& problem, const Responses& responses) {
@@ -153,12 +153,29 @@ void Driver::withdraw(EvaluationId id) {
   restart_method();
 }
 
+Driver::Snapshot Driver::snapshot() const {
+  Snapshot taken;
+  taken.setup_ = setup_;
+  taken.history_ = log_.snapshot();
+  taken.ids_ = log_.ids_;
+  taken.checkpoint_ = state_.checkpoint;
+  return taken;
+}
+
 std::vector<Optimum> Driver::optima() const {
-  return setup_->method->optima(log_.history(), state_.checkpoint);
+  return snapshot().optima();
 }
 
 std::vector<std::size_t> Driver::front() const {
-  return front_of(setup_->problem, setup_->settings, log_.history());
+  return snapshot().front();
+}
+
+std::vector<Optimum> Driver::Snapshot::optima() const {
+  return setup_->method->optima(history(), checkpoint_);
+}
+
+std::vector<std::size_t> Driver::Snapshot::front() const {
+  return front_of(setup_->problem, setup_->settings, history());
 }
 
 void Driver::restart_method() {
@@ -195,9 +212,9 @@ bool Driver::budget_covers(EvaluationId id, std::int64_t running) const {
 }
 
 Stop Driver::budget_stop() const {
-  std::string explanation = "The budget of " + simulations_text(budget_) + " is spent.";
+  std::string explanation = "The budget of " + count_in_unit(budget_, budget_unit_) + " is spent.";
   if (const int failures = log_.failures_in_a_row(0); failures >= kFailuresInARowLimit) {
-    explanation += " The last " + simulations_text(failures) + " failed.";
+    explanation += " The last " + count_in_unit(failures, budget_unit_) + " failed.";
   }
   return {StopReason::kBudget, explanation};
 }

@@ -200,5 +200,26 @@ TEST(Driver, CountsIncompleteDesignsInTheBudgetAndTheRounds) {
   EXPECT_EQ(driver.evaluations().totals().imported, 1);
 }
 
+TEST(Driver, TheBudgetIsStatedInTheGivenUnit) {
+  Driver driver(rosenbrock().problem, {}, {.max_evaluations = 5});
+  EXPECT_EQ(driver.budget_stop().explanation, "The budget of 5 simulations is spent.");
+  driver.set_budget_unit("design");
+  EXPECT_EQ(driver.budget_stop().explanation, "The budget of 5 designs is spent.");
+}
+
+TEST(Driver, ASnapshotStaysAsItWasAndOutlivesItsDriver) {
+  std::optional<Driver> driver(
+      Problem{.variables = {{.name = "x", .lower = 0, .upper = 9}}, .has_second_objective = true});
+  driver->restore(3, {1.0}, /*round=*/1);
+  driver->restore(7, {2.0}, /*round=*/1);
+  driver->tell(7, Responses{.objective = 2, .second_objective = 2});
+  const Driver::Snapshot snapshot = driver->snapshot();
+  driver->tell(3, Responses{.objective = 1, .second_objective = 1});
+  EXPECT_THAT(driver->front(), ::testing::ElementsAre(0));
+  driver.reset();
+  EXPECT_THAT(snapshot.front(), ::testing::ElementsAre(1));
+  EXPECT_EQ(snapshot.id_at(1), 7);
+}
+
 }  // namespace
 }  // namespace sextant::testing
