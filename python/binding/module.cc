@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "python/binding/background.h"
 #include "python/binding/bound_driver.h"
 
 namespace sextant::python {
@@ -81,9 +82,10 @@ std::optional<std::pair<EvaluationId, Standing>> best_of(BoundDriver& self) {
 
 /// The id of each, and whether it has converged.
 std::vector<std::pair<EvaluationId, bool>> optima_of(BoundDriver& self) {
+  const Driver::Snapshot snapshot = self.driver().snapshot();
   std::vector<std::pair<EvaluationId, bool>> optima;
-  for (const Optimum& each : self.driver().optima())
-    optima.emplace_back(self.driver().evaluations().id_at(each.index), each.is_converged);
+  for (const Optimum& each : run_interruptibly([snapshot] { return snapshot.optima(); }))
+    optima.emplace_back(snapshot.id_at(each.index), each.is_converged);
   return optima;
 }
 
@@ -96,6 +98,7 @@ std::vector<EvaluationId> front_ids_of(BoundDriver& self) {
 
 void bind_driver(py::module_& module) {
   using State = std::tuple<std::string, EvaluationId, EvaluationId>;
+  using PurposeAndSearch = std::pair<std::uint8_t, std::int64_t>;
   py::class_<BoundDriver>(module, "Driver")
       .def(py::init<std::vector<Variable>, std::vector<Constraint>, bool, bool, Settings,
                     std::optional<std::int64_t>>())
@@ -116,9 +119,17 @@ void bind_driver(py::module_& module) {
            [](BoundDriver& self, EvaluationId id, std::int64_t running) {
              return self.driver().budget_covers(id, running);
            })
+      .def("provenance",
+           [](BoundDriver& self, EvaluationId id) {
+             const auto [purpose, search] = self.driver().evaluations().at(id).provenance;
+             return PurposeAndSearch(static_cast<std::uint8_t>(purpose), search);
+           })
       .def("restore",
-           [](BoundDriver& self, EvaluationId id, Point point, std::int64_t round) {
-             self.driver().restore(id, std::move(point), round);
+           [](BoundDriver& self, EvaluationId id, Point point, std::int64_t round,
+              std::optional<PurposeAndSearch> provenance) {
+             if (!provenance) return self.driver().restore(id, std::move(point), round);
+             self.driver().restore(id, std::move(point), round,
+                                   {static_cast<Purpose>(provenance->first), provenance->second});
            })
       .def("state",
            [](BoundDriver& self) {

@@ -1,8 +1,10 @@
 """The driver, with the evaluations that it has proposed and been told.
 
-A checkpoint stores each change as a *record*. Round 0 holds designs from elsewhere.
+A checkpoint stores each change as a *record*. Round 0 holds designs from elsewhere. It has no
+provenances, and neither have the rounds that earlier releases wrote.
 
-    {"round": 3, "asked": 8, "designs": [[id, x], ...], "state": ...}
+    {"round": 3, "asked": 8, "designs": [[id, x], ...], "provenances": [[purpose, search], ...],
+     "state": ...}
     {"id": 17, "outputs": [[objective, ...], [constraint, ...]]}
     {"id": 18, "failure": "why"}
 """
@@ -66,6 +68,7 @@ class Search:
                 self.designs[id] = x, self.rounds
             if self._checkpoint or self._early is not None:
                 self._keep({"round": self.rounds, "asked": count, "designs": designs,
+                            "provenances": [self.driver.provenance(id) for id, _ in designs],
                             "state": self.driver.state()})
         return designs
 
@@ -179,8 +182,10 @@ def _restore(driver: _core.Driver, record: Record) -> None:
     """Of any record but that of a success."""
     if "id" in record:
         driver.tell(record["id"], [])
-    for id, x in record.get("designs", ()):
-        driver.restore(id, x, record["round"])
+    designs = record.get("designs", ())
+    provenances = record.get("provenances", [None] * len(designs))
+    for (id, x), provenance in zip(designs, provenances, strict=True):
+        driver.restore(id, x, record["round"], provenance)
     if "state" in record:
         driver.set_state(record["state"])
 

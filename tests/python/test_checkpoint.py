@@ -137,3 +137,18 @@ def test_a_checkpoint_of_format_1_opens_whole():
             resumed.tell(x, bowl(x), [x @ x])
     assert resumed.result().x == approx([0.6, 0.8], abs=1e-2)
     resumed.close()
+
+
+def test_each_design_keeps_its_purpose_and_search(folder):
+    def provenances():
+        optimizer = sextant.Optimizer([0, 0], checkpoint="run.json")
+        optimizer.ask(2)
+        optimizer.close()
+        return [optimizer._search.driver.provenance(id) for id in (1, 2)]
+
+    proposed = provenances()
+    header, first_round = json.loads((folder / "run.json").read_text())
+    assert list(map(tuple, first_round["provenances"])) == proposed
+    first_round["provenances"] = [[4, 7], [8, 0]]
+    (folder / "run.json").write_text(json.dumps([header, first_round]))
+    assert provenances() == [(4, 7), (8, 0)]
