@@ -77,12 +77,11 @@ class MeasurementReader {
     if (number.value && key == "sigma" && *number.value <= 0)
       number = {.problem = in_quotes(row.cells[column]) + " is not above 0, as a sigma must be"};
     if (number.value) return *number.value;
-    const bool has_cure = number.problem.find(';') != std::string::npos;
     throw ImportError(
         row.line,
-        fmt::format(
-            "in the column {}, {}{}", in_quotes(found_.header.headings[column]), number.problem,
-            has_cure ? "" : "; mend the cell, or empty the measured value to leave the row out"));
+        fmt::format("in the column {}, {}", in_quotes(found_.header.headings[column]),
+                    number.problem_with(
+                        "; mend the cell, or empty the measured value to leave the row out")));
   }
 
   void add(const ImportRow& row) {

@@ -26,7 +26,7 @@ int stop_coordinator(const CommonOptions& common, const NoArguments& /*arguments
   const v1::CoordinatorInfo info = connection.call(v1::GetInfoRequest());
   if (info.is_private()) {
     throw std::invalid_argument(
-        "this coordinator belongs to a `sextant run`; `sextant pause NAME` ends both");
+        "this coordinator belongs to a 'sextant run'; `sextant pause NAME` ends both");
   }
   connection.call(v1::ShutdownRequest());
   while (still_runs(connection, info)) std::this_thread::sleep_for(Seconds(0.05));

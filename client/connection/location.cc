@@ -18,8 +18,6 @@ std::vector<std::string> Location::options() const {
 
 std::string Location::in_commands_of(std::string_view text) const {
   static const RE2 kCommand(R"((?s)(.*?)`(sextant(?:d|-worker)?)((?: [^`]*)?)`)", RE2::Latin1);
-  // Such as "the coordinator of a `sextant run`", which suggests nothing.
-  static const RE2 kMention(R"(\b(?:a|the|by) $)", RE2::Latin1);
   std::string result;
   re2::StringPiece rest(text);
   for (std::string before, program, arguments;
@@ -27,8 +25,7 @@ std::string Location::in_commands_of(std::string_view text) const {
     // The other programs have access files of their own.
     const std::vector<std::string> words =
         program == "sextant" ? options() : Location{folder}.options();
-    const bool needs_them = !words.empty() && !RE2::PartialMatch(before, kMention) &&
-                            !arguments.starts_with(" init") &&
+    const bool needs_them = !words.empty() && !arguments.starts_with(" init") &&
                             arguments.find(" --dir ") == std::string::npos;
     if (needs_them) arguments += " " + to_utf8(shell_words(words));
     result += fmt::format("{}`{}{}`", before, program, arguments);

@@ -16,7 +16,8 @@ struct Location {
 
   /// Those that another command needs to get to the same place.
   [[nodiscard]] std::vector<std::string> options() const;
-  /// Adds them to each command that the text suggests, such as `sextant retry wing`.
+  /// Adds them to each command that the text suggests, such as `sextant retry wing`. Backquotes
+  /// mark those; a command that is only mentioned stands in plain quotes.
   [[nodiscard]] std::string in_commands_of(std::string_view text) const;
 };
 

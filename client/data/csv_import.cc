@@ -95,9 +95,7 @@ class TableImporter {
                                  std::string_view cure) const {
     const ReadNumber number = style_.read(cell_at(row, column));
     if (number.value) return *number.value;
-    const bool has_cure = number.problem.find(';') != std::string::npos;
-    throw ImportError(row.line,
-                      fmt::format("{}: {}{}", name, number.problem, has_cure ? "" : cure));
+    throw ImportError(row.line, fmt::format("{}: {}", name, number.problem_with(cure)));
   }
 
   /// None if the output is a number. A list is in one cell, or in a column for each element.

@@ -65,13 +65,13 @@ class RowGatherer {
     const bool is_heading = trim(without_comment_mark(trim(line.text))) == trim(first_.text);
     if (line.number > first_.number && !is_heading &&
         Cells(line.text, first_.separator).filled() > 0)
-      leave_out(line, "text");
+      leave_out(line, LeftOutAs::kText);
   }
 
   void take_row(const TableRow& row) {
     if (row.table.id != table_id_) begin_table(row.table);
-    if (const std::string_view cause = why_no_result(row); !cause.empty())
-      return leave_out(row.line, cause);
+    if (const std::optional<LeftOutAs> cause = why_no_result(row))
+      return leave_out(row.line, *cause);
     require_whole(row);
     if (row.fit == RowFit::kMayBeCutShort)
       found_.warnings.push_back(fmt::format("check row {}: {}", row.line.number, row.damage()));
@@ -83,7 +83,7 @@ class RowGatherer {
     const std::string word = status ? lower_case(kept.cells[*status]) : "";
     if (word != "running" && word != "queued" && word != "incomplete") return;
     found_.rows.pop_back();
-    leave_out(row.line, "unfinished");
+    leave_out(row.line, LeftOutAs::kUnfinished);
   }
 
   /// Empty beyond the row's end, where some programs leave out empty cells.
@@ -122,11 +122,13 @@ class RowGatherer {
       columns_[found_.header.columns.at(name)] = column;
   }
 
-  [[nodiscard]] std::string_view why_no_result(const TableRow& row) const {
-    if (is_other_table_) return "part of another table";
-    if (!has_figures(row.cells)) return "text";
+  [[nodiscard]] std::optional<LeftOutAs> why_no_result(const TableRow& row) const {
+    if (is_other_table_) return LeftOutAs::kOtherTable;
+    if (!has_figures(row.cells)) return LeftOutAs::kText;
     const auto has_text = [](const Cell& cell) { return !cell.text.empty(); };
-    return is_summary_label(std::ranges::find_if(row.cells, has_text)->text) ? "a summary" : "";
+    if (is_summary_label(std::ranges::find_if(row.cells, has_text)->text))
+      return LeftOutAs::kSummary;
+    return std::nullopt;
   }
 
   /// Whether a later line of the record looks like a row, as it does between two ditto marks.
@@ -166,9 +168,7 @@ class RowGatherer {
       throw ImportError(line, row.damage() + "; remove it, or add the line end if it is whole");
   }
 
-  void leave_out(const TextLine& line, std::string_view cause) {
-    found_.left_out[line.number] = cause;
-  }
+  void leave_out(const TextLine& line, LeftOutAs cause) { found_.left_out[line.number] = cause; }
 
   std::string_view text_;
   const ImportNames& sought_;
@@ -181,14 +181,20 @@ class RowGatherer {
   std::vector<std::size_t> columns_;
 };
 
+std::string_view to_words(LeftOutAs cause) {
+  if (cause == LeftOutAs::kSummary) return "a summary";
+  if (cause == LeftOutAs::kOtherTable) return "part of another table";
+  return cause == LeftOutAs::kText ? "text" : "unfinished";
+}
+
 }  // namespace
 
 std::vector<std::string> ImportRows::notes() const {
-  std::map<std::string_view, std::vector<std::string>> by_cause;
+  std::map<LeftOutAs, std::vector<std::string>> by_cause;
   for (const auto& [line, cause] : left_out) by_cause[cause].push_back(std::to_string(line));
   std::vector<std::string> all = warnings;
   for (const auto& [cause, lines] : by_cause)
-    all.push_back(fmt::format("left out as {}: row {}", cause, listed(lines)));
+    all.push_back(fmt::format("left out as {}: row {}", to_words(cause), listed(lines)));
   return all;
 }
 

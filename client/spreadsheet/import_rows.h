@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,14 +20,17 @@ struct ImportRow {
   std::vector<std::string> cells;
 };
 
+/// What a line that holds no result is.
+enum class LeftOutAs : std::uint8_t { kSummary, kOtherTable, kText, kUnfinished };
+
 struct ImportRows {
   ImportHeader header;
   std::size_t header_line = 0;
   char separator = ',';
   /// At least one.
   std::vector<ImportRow> rows;
-  /// By line, what it was left out as.
-  std::map<std::size_t, std::string_view> left_out;
+  /// By line.
+  std::map<std::size_t, LeftOutAs> left_out;
   /// On rows that were kept.
   std::vector<std::string> warnings;
 

@@ -69,7 +69,8 @@ class MeasuredRowFinder {
     std::erase_if(found_.rows, [&](const ImportRow& row) {
       const bool is_units = row.line == first && is_row_of_units(row, found_.header);
       const bool is_statistic = is_label_of_statistic(row.cells[0]);
-      if (is_units || is_statistic) found_.left_out[row.line] = is_units ? "text" : "a summary";
+      if (is_units || is_statistic)
+        found_.left_out[row.line] = is_units ? LeftOutAs::kText : LeftOutAs::kSummary;
       return is_units || is_statistic;
     });
     if (found_.rows.empty())
@@ -94,7 +95,7 @@ class MeasuredRowFinder {
         std::ranges::any_of(cells, [](const std::string& each) { return !each.empty(); });
     if (std::ranges::all_of(values, is_not_measured)) return is_inside || has_text;
     const auto cause = found_.left_out.find(line.number);
-    if (!is_inside || (cause != found_.left_out.end() && cause->second == "a summary"))
+    if (!is_inside || (cause != found_.left_out.end() && cause->second == LeftOutAs::kSummary))
       return false;
     throw ImportError(
         line.number,

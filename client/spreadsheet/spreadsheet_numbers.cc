@@ -34,8 +34,8 @@ std::optional<double> value_with_mark(std::string cell, char mark) {
   return read_number(cell).value;
 }
 
-ReadNumber unreadable_cell(std::string_view cell, std::string_view cause) {
-  return {.problem = fmt::format("{} {}", in_quotes(cell), cause)};
+ReadNumber unreadable_cell(std::string_view cell, std::string_view cause_and_cure) {
+  return {.problem = fmt::format("{} {}", in_quotes(cell), cause_and_cure), .has_cure = true};
 }
 
 }  // namespace
@@ -73,7 +73,8 @@ ReadNumber NumberStyle::read(std::string_view cell) const {
   if (!given_mark_ && line_with_point_ != 0 && line_with_comma_ != 0) {
     return {.problem = fmt::format(
                 "row {} has a decimal point and row {} a decimal comma; use one of them throughout",
-                line_with_point_, line_with_comma_)};
+                line_with_point_, line_with_comma_),
+            .has_cure = true};
   }
   const std::optional<char> mark = decimal_mark();
   const bool is_grouped = mark && text.find(*mark == '.' ? ',' : '.') != std::string::npos;

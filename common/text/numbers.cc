@@ -20,12 +20,14 @@ const RE2& number_pattern() {
   return kPattern;
 }
 
-/// Why what follows a number's digits makes them unsafe to take; empty for a unit or a remark.
-std::string_view objection_to(std::string_view rest) {
-  struct Objection {
-    RE2 pattern;
-    std::string_view cause;
-  };
+struct Objection {
+  RE2 pattern;
+  std::string_view cause;
+  bool has_cure = false;
+};
+
+/// Why what follows a number's digits makes them unsafe to take; null for a unit or a remark.
+const Objection* objection_to(std::string_view rest) {
   static const std::array<Objection, 8> kObjections = {{
       // A unit such as 1/s, the one that begins with a digit, raises none.
       {R"(^\s+1/\pL)", ""},
@@ -33,7 +35,8 @@ std::string_view objection_to(std::string_view rest) {
       {R"(^(?:[\s\pZ,;]+|\s*(?:[-=]>|\.\.+|to)\s*|[^\x20-\x7E]+)[-+]?\.?\d|^\p{Nd})",
        "is ambiguous: it holds more than one number"},
       {R"(^(?:[kuµμnpMG]|(?i:meg))(?:$|[\s\d,;]))",
-       "is ambiguous: its suffix may be a multiplier; write an exponent instead"},
+       "is ambiguous: its suffix may be a multiplier; write an exponent instead",
+       /*has_cure=*/true},
       {R"(^[eEdD](?:$|[-+*]|\s+\d)|^\s+[eEdD][-+]?\d|^[*#]\S)", "is a damaged or cut-off number"},
       // A month's name in English or German, an ordinal, or the half of a day.
       {R"((?i)^(?:(?:\.|st|nd|rd|th)?[\s/-]*(?:of\s+)?(?:jan(?:uary?)?|feb(?:ruary?)?|mar(?:ch)?|märz|)"
@@ -49,10 +52,11 @@ std::string_view objection_to(std::string_view rest) {
       {R"(^\s*(?:[-+*/^:xX×·]|\*\*)\s*[-+(]?\.?\d|^\s+[*+]\s|^[-−](?:\s|$)|^[ij]\b|^x[a-fA-F])",
        "is not one plain number"},
   }};
-  for (const auto& [pattern, cause] : kObjections) {
-    if (!rest.empty() && RE2::PartialMatch(rest, pattern)) return cause;
+  for (const Objection& each : kObjections) {
+    if (!rest.empty() && RE2::PartialMatch(rest, each.pattern))
+      return each.cause.empty() ? nullptr : &each;
   }
-  return {};
+  return nullptr;
 }
 
 bool is_not_finite(std::string_view text) {
@@ -60,8 +64,8 @@ bool is_not_finite(std::string_view text) {
   return RE2::PartialMatch(text, kNotFinite);
 }
 
-ReadNumber refusal(std::string_view text, std::string_view cause) {
-  return {.problem = fmt::format("{} {}", in_quotes(text), cause)};
+ReadNumber refusal(std::string_view text, std::string_view cause, bool has_cure = false) {
+  return {.problem = fmt::format("{} {}", in_quotes(text), cause), .has_cure = has_cure};
 }
 
 }  // namespace
@@ -89,8 +93,8 @@ ReadNumber read_number(std::string_view text) {
                     &mantissa, &exponent)) {
     return refusal(text, "is not a number");
   }
-  if (const auto objection = objection_to({rest.data(), rest.size()}); !objection.empty()) {
-    return refusal(text, objection);
+  if (const Objection* objection = objection_to({rest.data(), rest.size()})) {
+    return refusal(text, objection->cause, objection->has_cure);
   }
 
   mantissa += fortran_mantissa;

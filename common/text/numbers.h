@@ -12,6 +12,13 @@ struct ReadNumber {
   std::optional<double> value;
   /// Such as "'1,250.5' is ambiguous: ...".
   std::string problem;
+  /// Whether `problem` says what to do about it.
+  bool has_cure = false;
+
+  /// The problem, followed by this cure unless it has its own.
+  [[nodiscard]] std::string problem_with(std::string_view cure) const {
+    return has_cure ? problem : problem + std::string(cure);
+  }
 };
 
 /// Reads `125`, `+125.`, `1.25e2`, `1.25D+02` and Fortran's `0.125+003`, with a unit or a remark

@@ -67,7 +67,7 @@ int inspect_store(const std::filesystem::path& file, Migrations migrations) {
   if (!found.damage.empty()) {
     throw std::runtime_error(
         fmt::format("{} is damaged or unreadable ({}), and was left untouched; move it away with "
-                    "its -wal and -shm files, and put a copy made by `sextant backup` in its "
+                    "its -wal and -shm files, and put a copy made by 'sextant backup' in its "
                     "place, or try `.recover` in sqlite3 on a copy",
                     file.string(), found.damage));
   }

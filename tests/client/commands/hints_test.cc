@@ -8,9 +8,9 @@ namespace {
 TEST(Hints, GetTheOptionsOfTheCommandThatPrintsThem) {
   const Location location{.folder = "/my state", .access = "/key"};
   EXPECT_EQ(location.in_commands_of(
-                "use `sextant retry wing`, or `sextantd`, not a `sextant run` or `time`"),
+                "use `sextant retry wing`, or `sextantd`, not a 'sextant run' or `time`"),
             "use `sextant retry wing --dir '/my state' --access /key`, or `sextantd --dir '/my "
-            "state'`, not a `sextant run` or `time`");
+            "state'`, not a 'sextant run' or `time`");
 }
 
 TEST(Hints, WorkAsTheyArePrinted) {

@@ -106,5 +106,20 @@ TEST(Export, ReadsBackExactlyEvenWithNamesOfItsOwnColumns) {
   EXPECT_EQ(imported[1].failure(), evaluations[1].failure());
 }
 
+TEST(Import, ASemicolonInACellDoesNotHideTheCure) {
+  const auto refusal_of = [](const std::string& cell) -> std::string {
+    try {
+      rows_in("x,y,drag\n1,2,3\n4,\"" + cell + "\",5\n");
+    } catch (const std::exception& error) {
+      return error.what();
+    }
+    return "";
+  };
+  std::string with_semicolon = refusal_of("a;b");
+  ASSERT_THAT(with_semicolon, testing::HasSubstr("'a;b' is not a number;"));
+  with_semicolon.replace(with_semicolon.find("a;b"), 3, "a-b");
+  EXPECT_EQ(with_semicolon, refusal_of("a-b"));
+}
+
 }  // namespace
 }  // namespace sextant
