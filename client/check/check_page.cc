@@ -12,6 +12,7 @@
 #include "client/view/findings.h"
 #include "client/view/fits.h"
 #include "client/view/json.h"
+#include "client/view/objectives.h"
 #include "client/view/outputs.h"
 #include "common/spec/case_coverage.h"
 #include "common/spec/case_outputs.h"
@@ -209,15 +210,14 @@ void add_responses(Page& page, const Check& check) {
       page.paragraph("Note: " + note + ".", Tone::kWarning);
   }
   if (!objective_formula(spec).empty()) {
-    page.heading(has_two_objectives(spec) ? "Objectives" : "Objective");
-    page.paragraph(fmt::format("{} {}: {}", spec.objective().maximize() ? "maximize" : "minimize",
-                               objective_formula(spec),
-                               format_rounded(check.runs.back().design.objective(), 12)));
-  }
-  if (has_two_objectives(spec)) {
-    const StatedObjective second = stated_objectives(spec).back();
-    page.paragraph(fmt::format("{} {}: {}", second.key(), second.formula,
-                               format_rounded(check.runs.back().design.second_objective(), 12)));
+    const std::vector<ShownObjective> objectives = shown_objectives(spec);
+    const auto values = objective_values(spec, check.runs.back().design);
+    page.heading(objectives.size() > 1 ? "Objectives" : "Objective");
+    for (std::size_t i = 0; i < objectives.size(); ++i) {
+      const StatedObjective& stated = objectives[i].stated;
+      page.paragraph(fmt::format("{} {}: {}", stated.key(), stated.formula,
+                                 format_rounded(values[i].value_or(0), 12)));
+    }
   }
   if (!check.definition->spec.constraints().empty()) {
     page.heading("Constraints");

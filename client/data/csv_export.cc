@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "client/view/campaign.h"
+#include "client/view/objectives.h"
 #include "client/view/outputs.h"
 #include "common/spec/conversion.h"
 #include "common/spec/definition.h"
@@ -19,11 +20,9 @@ namespace sextant {
 namespace {
 
 constexpr std::array<std::string_view, 3> kLeadingColumns = {"id", "round", "status"};
-constexpr std::array<std::string_view, 5> kTrailingColumns = {"objective", "violation", "worker",
-                                                              "seconds", "failure"};
-
-/// Only with two objectives. It follows "objective".
-constexpr std::string_view kSecondObjectiveColumn = "second_objective";
+/// They follow those of the objectives.
+constexpr std::array<std::string_view, 4> kTrailingColumns = {"violation", "worker", "seconds",
+                                                              "failure"};
 
 /// Only with cases. It is the last.
 constexpr std::string_view kFailedCaseColumn = "failed_case";
@@ -52,9 +51,8 @@ std::vector<std::string> cells_of(const v1::CampaignSpec& spec,
     const std::string text = output_text(evaluation, name);
     cells.push_back(text.starts_with('[') ? csv_text_cell(text) : text);
   }
-  cells.push_back(number_cell(evaluation.has_objective(), evaluation.objective()));
-  if (has_two_objectives(spec))
-    cells.push_back(number_cell(evaluation.has_second_objective(), evaluation.second_objective()));
+  for (const std::optional<double> value : objective_values(spec, evaluation))
+    cells.push_back(number_cell(value.has_value(), value.value_or(0)));
   cells.push_back(number_cell(evaluation.has_violation(), evaluation.violation()));
   cells.push_back(text_cell(evaluation.worker()));
   cells.push_back(number_cell(evaluation.has_seconds(), evaluation.seconds()));
@@ -76,11 +74,8 @@ std::string evaluations_csv(const v1::CampaignSpec& spec,
   const std::vector<Variable> variables = to_variables(spec);
   for (const Variable& each : variables) headings.push_back(export_heading(spec, each.name));
   for (const std::string& name : outputs) headings.push_back(text_cell(export_heading(spec, name)));
-  for (const std::string_view name : kTrailingColumns) {
-    headings.emplace_back(name);
-    if (name == "objective" && has_two_objectives(spec))
-      headings.emplace_back(kSecondObjectiveColumn);
-  }
+  for (const ShownObjective& each : shown_objectives(spec)) headings.push_back(each.key);
+  headings.insert(headings.end(), kTrailingColumns.begin(), kTrailingColumns.end());
   if (cases.are_named()) headings.emplace_back(kFailedCaseColumn);
 
   std::string text = fmt::format("{}\n", fmt::join(headings, ","));
@@ -109,7 +104,7 @@ std::string imported_csv(const v1::CampaignSpec& spec,
 std::string export_heading(const v1::CampaignSpec& spec, const std::string& name) {
   const bool is_taken =
       std::ranges::count(kLeadingColumns, name) + std::ranges::count(kTrailingColumns, name) > 0 ||
-      (name == kSecondObjectiveColumn && has_two_objectives(spec)) ||
+      std::ranges::count(shown_objectives(spec), name, &ShownObjective::key) > 0 ||
       (name == kFailedCaseColumn && !spec.cases().empty());
   return is_taken ? name + " (value)" : name;
 }

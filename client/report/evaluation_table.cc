@@ -8,6 +8,7 @@
 
 #include "client/report/html.h"
 #include "client/view/figures.h"
+#include "client/view/objectives.h"
 #include "common/spec/conversion.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
@@ -40,10 +41,9 @@ std::string json_row(const v1::CampaignSpec& spec, const v1::Evaluation& evaluat
   const bool is_infeasible = evaluation.has_objective() && !evaluation.feasible();
   std::vector<std::string> cells = {
       std::to_string(evaluation.id()), std::to_string(evaluation.round()),
-      json_text(is_infeasible ? "infeasible" : status_word(evaluation)),
-      json_number(evaluation.has_objective(), evaluation.objective())};
-  if (has_two_objectives(spec))
-    cells.push_back(json_number(evaluation.has_second_objective(), evaluation.second_objective()));
+      json_text(is_infeasible ? "infeasible" : status_word(evaluation))};
+  for (const std::optional<double> value : objective_values(spec, evaluation))
+    cells.push_back(json_number(value.has_value(), value.value_or(0)));
   cells.push_back(json_number(evaluation.has_violation(), evaluation.violation()));
   for (int i = 0; std::cmp_less(i, variables); ++i)
     cells.push_back(variable_figure(spec.variables(i), evaluation.point(i), kTableDigits));
@@ -72,8 +72,12 @@ std::string evaluation_table(const CampaignView& campaign,
   variables.resize(std::min(variables.size(), kMostTableColumns));
   outputs.resize(std::min(outputs.size(), kMostTableColumns));
 
-  std::vector<std::string> leading = {"id", "round", "status", "objective", "violation"};
-  if (has_two_objectives(campaign.spec)) leading.insert(leading.end() - 1, "second objective");
+  std::vector<std::string> leading = {"id", "round", "status"};
+  for (ShownObjective& each : shown_objectives(campaign.spec)) {
+    std::ranges::replace(each.key, '_', ' ');
+    leading.push_back(each.key);
+  }
+  leading.emplace_back("violation");
   std::string headings;
   for (const std::vector<std::string>& group :
        {leading, variables, outputs,

@@ -8,6 +8,7 @@
 
 #include "client/view/cases.h"
 #include "client/view/figures.h"
+#include "client/view/objectives.h"
 #include "client/view/outputs.h"
 #include "common/spec/variable_values.h"
 #include "common/text/numbers.h"
@@ -187,12 +188,13 @@ std::vector<std::string> objectives_in_words(const CampaignView& campaign) {
                         format_rounded(best.violation()), format_rounded(start.violation()),
                         start_in_words(campaign))};
   }
-  const v1::ObjectiveSpec& objective = campaign.spec.objective();
-  const StatedObjective first{objective_formula(campaign.spec), objective.maximize()};
-  std::vector lines = {change_in_words(campaign, first, best.objective(), start.objective())};
-  if (has_two_objectives(campaign.spec)) {
-    lines.push_back(change_in_words(campaign, stated_objectives(campaign.spec).back(),
-                                    best.second_objective(), start.second_objective()));
+  const std::vector<ShownObjective> objectives = shown_objectives(campaign.spec);
+  const auto at_best = objective_values(campaign.spec, best);
+  const auto at_start = objective_values(campaign.spec, start);
+  std::vector<std::string> lines(objectives.size());
+  for (std::size_t i = 0; i < objectives.size(); ++i) {
+    lines[i] = change_in_words(campaign, objectives[i].stated, at_best[i].value_or(0),
+                               at_start[i].value_or(0));
   }
   return lines;
 }
