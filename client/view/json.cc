@@ -10,6 +10,7 @@
 #include "client/view/outputs.h"
 #include "common/spec/state_word.h"
 #include "common/spec/warm_start.h"
+#include "sextant/history.h"
 
 namespace sextant {
 namespace {
@@ -32,7 +33,10 @@ Json evaluation_object(const v1::CampaignSpec& spec, const v1::Evaluation& evalu
                  {"worker", or_null(!evaluation.worker().empty(), evaluation.worker())},
                  {"seconds", or_null(evaluation.has_seconds(), evaluation.seconds())},
                  {"folder", or_null(!evaluation.folder().empty(), evaluation.folder())},
-                 {"failure", or_null(!evaluation.failure().empty(), evaluation.failure())}};
+                 {"failure", or_null(!evaluation.failure().empty(), evaluation.failure())},
+                 {"purpose", to_string(static_cast<Purpose>(evaluation.purpose()))},
+                 {"search", or_null(evaluation.search() > 0, evaluation.search())},
+                 {"revision", or_null(evaluation.revision() > 0, evaluation.revision())}};
   if (has_two_objectives(spec)) {
     object["objectives"] =
         or_null(evaluation.has_objective(),

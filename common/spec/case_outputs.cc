@@ -126,7 +126,8 @@ std::optional<CaseIndex> add_case_outputs(const Cases& cases,
                                           bool is_complete, v1::Evaluation& design) {
   OutputCopier copier(cases, design);
   for (CaseIndex index = 0; index < cases.size(); ++index) {
-    if (results[index] != nullptr && !copier.copy(index, *results[index])) return index;
+    if (results[index] == nullptr || cases.name(index).empty()) continue;
+    if (!copier.copy(index, *results[index])) return index;
   }
   if (!is_complete) return std::nullopt;
   for (const auto& [place, name] : cases.shared_outputs()) add_shared_output(name, results, design);

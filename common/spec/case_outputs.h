@@ -12,7 +12,8 @@ namespace sextant {
 /// `results` has an entry for each case: a message with its outputs and lists, or null. The design
 /// gets each under a name such as "cruise.drag". It gets "drag" too if a formula uses that name,
 /// and `is_complete` holds: the values of all cases that give it, one after another. One number
-/// stays a number, unless a formula needs a list of it.
+/// stays a number, unless a formula needs a list of it. The outputs of the case without a name are
+/// the design's as they stand, and are not copied.
 ///
 /// Returns the case with which the outputs that formulas use come to more than a design may have.
 std::optional<CaseIndex> add_case_outputs(const Cases& cases,

@@ -41,7 +41,7 @@ Cases::Cases(const v1::CampaignSpec& spec) : spec_(spec), entries_(std::max(1, s
   }
   sort_topologically();
   assign_outputs();
-  if (are_named()) find_paired_outputs();
+  find_paired_outputs();
 }
 
 /// Kahn's algorithm, a level at a time.
@@ -68,7 +68,7 @@ void Cases::assign_outputs() {
     if (const std::optional<CaseOutput> own = split(names[place])) {
       entries_[own->case_index].own_outputs[place] = own->name;
     } else {
-      shared_outputs_[place] = names[place];
+      (are_named() ? shared_outputs_ : outputs_without_cases_)[place] = names[place];
     }
   }
   for (const v1::OutputSpec& output : spec_.outputs()) {
@@ -120,11 +120,12 @@ Case Cases::resolve(CaseIndex index) const {
 
   std::map<std::size_t, std::string> used = shared_outputs_;
   used.insert(own_outputs(index).begin(), own_outputs(index).end());
+  used.insert(outputs_without_cases_.begin(), outputs_without_cases_.end());
   std::set<std::string_view> listed;
   for (const auto& [place, output] : used) {
     const bool is_own = !shared_outputs_.contains(place);
     if (listed.insert(output).second) resolved.used_outputs.push_back(output);
-    if (is_own || !are_named()) resolved.needed_outputs.insert(output);
+    if (is_own) resolved.needed_outputs.insert(output);
     if (used_as_lists_.contains(is_own ? qualified_name(name(index), output) : output))
       resolved.used_as_lists.insert(output);
   }
@@ -146,6 +147,10 @@ std::optional<CaseOutput> Cases::split(std::string_view name) const {
   const std::optional<CaseIndex> index = find(name.substr(0, dot));
   if (!index) return std::nullopt;
   return CaseOutput{*index, std::string(name.substr(dot + 1))};
+}
+
+std::optional<CaseOutput> Cases::origin_of(std::string_view name) const {
+  return are_named() ? split(name) : CaseOutput{0, std::string(name)};
 }
 
 }  // namespace sextant

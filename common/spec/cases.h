@@ -72,11 +72,13 @@ class Cases {
 
   /// Nothing unless the part before the first dot is a case's name.
   [[nodiscard]] std::optional<CaseOutput> split(std::string_view name) const;
+  /// Undoes qualified_name(), also for the case without a name.
+  [[nodiscard]] std::optional<CaseOutput> origin_of(std::string_view name) const;
   /// The outputs that formulas name together with this case.
   [[nodiscard]] const std::map<std::size_t, std::string>& own_outputs(CaseIndex index) const {
     return entries_[index].own_outputs;
   }
-  /// Those that formulas name without a case. Both are kept under their places among all the
+  /// Those that formulas take from all named cases. Both are kept under their places among all the
   /// outputs that formulas name.
   [[nodiscard]] const std::map<std::size_t, std::string>& shared_outputs() const {
     return shared_outputs_;
@@ -108,6 +110,8 @@ class Cases {
   std::vector<CaseIndex> order_;
   std::size_t width_ = 1;
   std::map<std::size_t, std::string> shared_outputs_;
+  /// With no case to blame for one that is missing, the formulas alone judge these.
+  std::map<std::size_t, std::string> outputs_without_cases_;
   std::vector<const v1::OutputSpec*> shared_output_specs_;
   std::vector<std::vector<std::string>> list_operands_;
   std::set<std::string> used_as_lists_;

@@ -65,7 +65,7 @@ std::variant<Responses, Undefined> Definition::responses_of(const v1::Evaluation
   if (result.status() != v1::Evaluation::STATUS_OK) return Undefined{result.failure()};
   const auto [needed, lists] = needed_outputs_of(result);
   for (const auto& [place, name] : cases.shared_outputs()) {
-    if (cases.are_named() && !needed.contains(name) && !lists.contains(name))
+    if (!needed.contains(name) && !lists.contains(name))
       return given_by_no_case(cases, result, name);
   }
   if (std::string mismatch = mismatch_of_lists(cases, result); !mismatch.empty())

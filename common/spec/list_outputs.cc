@@ -71,7 +71,7 @@ void check_uses_of_lists(const v1::CampaignSpec& spec) {
   const Cases cases(spec);
   for (const v1::OutputSpec& output : spec.outputs()) {
     // The numbers of several cases make a list.
-    const bool is_of_one_case = !cases.are_named() || cases.split(output.name());
+    const bool is_of_one_case = cases.origin_of(output.name()).has_value();
     if (is_of_one_case && is_surely_a_number(output)) numbers.insert(output.name());
     if (output.take() == v1::OutputSpec::TAKE_ALL) lists.insert(output.name());
   }

@@ -24,6 +24,22 @@ v1::CampaignStatus steer(const Backend& backend, const std::string& name,
   });
 }
 
+/// Those of the stored campaign, if the spec has cases that may be new to them. They are found here
+/// because that may fit models, for which the engine should not wait.
+std::set<EvaluationId> optima_before_edit(const Backend& backend, const v1::CampaignSpec& spec) {
+  std::set<EvaluationId> ids;
+  if (spec.cases().empty()) return ids;
+  const std::optional<Driver::Snapshot> snapshot =
+      backend.engine.call([&](Coordinator& coordinator) {
+        const Campaign* stored = coordinator.find(spec.name());
+        return stored != nullptr ? std::optional(stored->search().driver().snapshot())
+                                 : std::nullopt;
+      });
+  if (!snapshot) return ids;
+  for (const Optimum& optimum : snapshot->optima()) ids.insert(snapshot->id_at(optimum.index));
+  return ids;
+}
+
 }  // namespace
 
 v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& request) {
@@ -32,15 +48,16 @@ v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& reque
   if (uses_pool) {
     if (backend.config.mode != Mode::kDaemon) {
       throw Refusal(Refusal::Kind::kNotNow,
-                    "the coordinator of a `sextant run` submits no jobs; start sextantd once that "
+                    "the coordinator of a 'sextant run' submits no jobs; start sextantd once that "
                     "has ended, or in another --dir");
     }
     check_pool_request(*submitted.definition, backend.config);
     for (const JobType& type : submitted.definition->job_types)
       check_cluster(type.slurm, backend.config);
   }
+  const std::set<EvaluationId> optima = optima_before_edit(backend, request.spec());
   return backend.engine.call([&](Coordinator& coordinator) {
-    return coordinator.submit(std::move(submitted), request.on_change(), uses_pool);
+    return coordinator.submit(std::move(submitted), request.on_change(), uses_pool, optima);
   });
 }
 
@@ -48,8 +65,10 @@ v1::ImportEvaluationsResponse handle(const Backend& backend,
                                      const v1::ImportEvaluationsRequest& request) {
   CheckedSpec submitted = check_spec(request.spec());
   check_imports(request);
-  return backend.engine.call(
-      [&](Coordinator& coordinator) { return coordinator.import(std::move(submitted), request); });
+  const std::set<EvaluationId> optima = optima_before_edit(backend, request.spec());
+  return backend.engine.call([&](Coordinator& coordinator) {
+    return coordinator.import(std::move(submitted), request, optima);
+  });
 }
 
 v1::CampaignStatus handle(const Backend& backend, const v1::PauseRequest& request) {

@@ -153,23 +153,20 @@ v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& r
 
 v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& request) {
   std::shared_ptr<const Definition> definition;
-  std::shared_ptr<const std::vector<Evaluation>> history;
-  std::vector<EvaluationId> ids;
-  v1::Insight optima_and_front;
+  std::optional<Driver::Snapshot> snapshot;
   OutputReader reader(backend, backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
     definition = campaign.search().definition();
-    history = campaign.evaluations().snapshot();
-    for (std::size_t i = 0; i < history->size(); ++i)
-      ids.push_back(campaign.evaluations().id_at(i));
-    optima_and_front = optima_and_front_view(campaign);
+    snapshot = campaign.search().driver().snapshot();
     return campaign.id();
   }));
-  v1::Insight insight = explain_campaign(
-      *definition, *history, [&](std::size_t index) { return reader.outputs_of(ids[index]); });
+  v1::Insight insight = explain_campaign(*definition, snapshot->history(), [&](std::size_t index) {
+    return reader.outputs_of(snapshot->id_at(index));
+  });
   // Withdrawn designs leave gaps between the ids.
-  if (insight.evaluation_id() > 0) insight.set_evaluation_id(ids[insight.evaluation_id() - 1]);
-  insight.MergeFrom(optima_and_front);
+  if (insight.evaluation_id() > 0)
+    insight.set_evaluation_id(snapshot->id_at(insight.evaluation_id() - 1));
+  add_optima_and_front(*snapshot, insight);
   return insight;
 }
 

@@ -49,6 +49,7 @@ void Campaign::restart_method() {
 }
 
 void Campaign::load() {
+  revision_number_ = store_.specs().count(id());
   notes_ = notes_on(definition());
   queue_.load();
   driver().set_state({.checkpoint = store_.campaigns().checkpoint(id()),
@@ -82,9 +83,7 @@ bool Campaign::accept(const v1::Report& report) {
 std::optional<double> Campaign::expected_seconds(CaseIndex index) const {
   // The next may take longer than any so far, and one that is cut off is wholly wasted.
   constexpr double kMargin = 1.2;
-  const std::optional<double> longest =
-      (cases().are_named() ? queue_.case_results().durations(index) : search_.durations())
-          .longest();
+  const std::optional<double> longest = queue_.case_results().durations(index).longest();
   if (!longest) return std::nullopt;
   const v1::SimulationSpec& simulation = cases().simulation(index);
   return std::min(kMargin * *longest,

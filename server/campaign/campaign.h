@@ -33,6 +33,8 @@ class Campaign {
   [[nodiscard]] const std::string& name() const { return record_.name; }
   /// Tells it from others of its name, also in other stores.
   [[nodiscard]] std::uint32_t mark() const;
+  /// As Evaluation.revision. The record has the random id of that revision.
+  [[nodiscard]] std::int64_t revision_number() const { return revision_number_; }
   [[nodiscard]] const Definition& definition() const { return *search_.definition(); }
   [[nodiscard]] const Cases& cases() const { return definition().cases; }
   /// Without the contents of its files.
@@ -96,6 +98,7 @@ class Campaign {
   CampaignRecord record_;
   CampaignSearch search_;
   Queue queue_;
+  std::int64_t revision_number_ = 0;
   std::vector<std::string> notes_;
   bool is_closing_ = false;
   bool has_just_stopped_ = false;

@@ -6,24 +6,11 @@
 
 #include "common/spec/case_values.h"
 #include "common/spec/conversion.h"
-#include "common/spec/digest.h"
 #include "common/text/strings.h"
-#include "server/campaign/changes.h"
+#include "server/campaign/fingerprint.h"
 
 namespace sextant {
 namespace {
-
-std::string fingerprint_of(const SimulationPrints& prints) {
-  std::string all = fmt::format("{}\n", fmt::join(prints.variables, " "));
-  for (const Fingerprints* part : {&prints.inputs, &prints.outputs}) {
-    for (const auto& [thing, print] : *part) {
-      // An output that formulas merely use has no bearing on the simulation.
-      if (part == &prints.inputs || !print.empty())
-        all += fmt::format("{} {} {}\n", thing, print.size(), print);
-    }
-  }
-  return digest_of(all);
-}
 
 /// 2 and 2.0 are the same value, although they are written differently.
 bool is_same_value(const CaseValues::Value& one, const CaseValues::Value& other) {
@@ -50,7 +37,7 @@ CaseEdit::CaseEdit(const v1::CampaignSpec& stored, const v1::CampaignSpec& edite
   const Cases earlier(stored);
   FileDigests digests;
   bool has_unchanged = false;
-  std::set<std::string> phrases;
+  std::set<SimulationChange> seen;
   for (const CaseIndex index : cases_.order()) {
     const std::string& name = cases_.name(index);
     const SimulationPrints prints = prints_of(cases_.resolve(index), digests);
@@ -60,14 +47,15 @@ CaseEdit::CaseEdit(const v1::CampaignSpec& stored, const v1::CampaignSpec& edite
       replace(name, name.empty() ? "[cases] is gone" : fmt::format("the case {} is new", name));
       continue;
     }
-    const std::vector<std::string> changes =
+    const std::vector<SimulationChange> changes =
         differences(prints_of(earlier.resolve(*before), digests), prints);
-    judge(earlier.spec_of(*before), cases_.spec_of(index), changes, keeps_results);
+    judge(earlier.spec_of(*before), cases_.spec_of(index), phrases_of(changes), keeps_results);
     has_unchanged = has_unchanged || changes.empty();
-    for (const std::string& change : changes) {
+    for (const SimulationChange& change : changes) {
       // No flag could keep the results for another value, so there is nothing to choose.
-      const bool is_of_value = change.starts_with("the value ") && change.ends_with("has changed");
-      if (!is_of_value && phrases.insert(change).second) changes_to_all_.push_back(change);
+      const bool is_of_value = change.setting.kind == Setting::Kind::kValue &&
+                               change.kind == SimulationChange::Kind::kChanged;
+      if (!is_of_value && seen.insert(change).second) changes_to_all_.push_back(change.phrase());
     }
   }
   for (CaseIndex index = 0; index < earlier.size(); ++index) {
@@ -106,14 +94,13 @@ void CaseEdit::judge(const v1::CaseSpec& before, const v1::CaseSpec& after,
 void CaseEdit::store_versions(Store& store, CampaignId campaign) const {
   const std::map<std::string, CaseVersion> before = store.cases().versions(campaign);
   store.cases().clear_versions(campaign);
-  if (!cases_.are_named()) return;
   std::vector<CaseVersion> versions(cases_.size());
   for (const CaseIndex index : cases_.order()) {
     const std::string& name = cases_.name(index);
     std::string fingerprint = fingerprints_[index];
     for (const CaseIndex earlier : cases_.after(index))
       fingerprint += fmt::format(" {}", versions[earlier]);
-    versions[index] = replaced_.contains(name)
+    versions[index] = replaced_.contains(name) || !before.contains(name)
                           ? store.cases().version_for(campaign, name, fingerprint)
                           : before.at(name);
     store.cases().set_version(campaign, name, fingerprint, versions[index]);

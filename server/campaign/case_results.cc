@@ -42,21 +42,16 @@ void fail_in_case(const std::string& case_name, const std::string& cause, v1::Ev
 
 CaseResults::CaseResults(Store& store, CampaignId campaign, const Cases& cases)
     : store_(store), campaign_(campaign), cases_(cases), known_(cases.size()) {
-  if (!cases.are_named()) return;
   for (const auto& [name, version] : store.cases().versions(campaign)) {
     if (const auto index = cases.find(name)) known_[*index].version = version;
   }
   for (const auto& [name, outputs] : store.cases().outputs(campaign)) {
     if (const auto index = cases.find(name)) known_[*index].outputs = outputs;
   }
-  const EvaluationId last = store.evaluations().last_id(campaign);
-  for (EvaluationId id = std::max<EvaluationId>(last - EvaluationId{Durations::kKept}, 0) + 1;
-       id <= last; ++id) {
-    const TaskResults tasks = of(id, TaskTable::Outputs::kSkipped);
-    for (CaseIndex index = 0; index < cases.size(); ++index) {
-      if (has_succeeded_task(tasks[index]) && tasks[index]->result.has_seconds())
-        known_[index].durations.add(tasks[index]->result.seconds());
-    }
+  const auto count = static_cast<std::int64_t>(Durations::kKept * cases.size());
+  for (const TaskDuration& task : store.tasks().latest_durations(campaign, count)) {
+    const std::optional<CaseIndex> index = cases.find(task.case_name);
+    if (index && task.version == version(*index)) known_[*index].durations.add(task.seconds);
   }
 }
 
@@ -204,7 +199,7 @@ bool CaseResults::reassemble() {
     const v1::Evaluation result = assemble(design);
     if (is_pending && result.status() == v1::Evaluation::STATUS_INCOMPLETE) continue;
     has_changed = has_changed || result.status() != design.status();
-    store_.evaluations().set_result(campaign_, result, /*attempt=*/0);
+    store_.evaluations().set_result(campaign_, result);
   }
   return has_changed;
 }

@@ -20,25 +20,27 @@ namespace {
 
 void requeue_evaluations(Campaign& campaign, const std::set<EvaluationId>& ids) {
   for (const EvaluationId id : ids) {
-    if (campaign.cases().are_named()) campaign.queue().case_results().forget_failures(id);
+    campaign.queue().case_results().forget_failures(id);
     campaign.store().evaluations().requeue(campaign.id(), id);
   }
   campaign.restart_method();
 }
 
-/// Stores "cruise.drag" as the output drag of the case cruise.
-void import_tasks(Campaign& campaign, const v1::Evaluation& imported) {
+/// Stores "cruise.drag" as the output drag of the case cruise. Returns as CaseResults::add() does.
+bool import_tasks(Campaign& campaign, EvaluationId id, const v1::ImportedEvaluation& imported) {
   std::map<CaseIndex, v1::Evaluation> results;
   for (const auto& [name, value] : imported.outputs()) {
-    if (const auto own = campaign.cases().split(name))
+    if (const auto own = campaign.cases().origin_of(name))
       (*results[own->case_index].mutable_outputs())[own->name] = value;
   }
   for (const auto& [name, list] : imported.lists()) {
-    if (const auto own = campaign.cases().split(name))
+    if (const auto own = campaign.cases().origin_of(name))
       (*results[own->case_index].mutable_lists())[own->name] = list;
   }
+  bool bears_on_others = false;
   for (const auto& [index, result] : results)
-    campaign.queue().case_results().add({imported.id(), index}, result, /*attempt=*/0);
+    bears_on_others |= campaign.queue().case_results().add({id, index}, result, /*attempt=*/0);
+  return bears_on_others;
 }
 
 std::set<EvaluationId> failures_to_retry(const Campaign& campaign) {
@@ -87,8 +89,7 @@ CampaignRecord create_campaign(Store& store, const v1::CampaignSpec& spec) {
                         .pool_name = make_pool_name(spec.name())};
   store.campaigns().add(record);
   store.specs().add(record.id, record.revision, spec);
-  if (!spec.cases().empty())
-    CaseEdit(v1::CampaignSpec(), spec, /*keeps_results=*/false).store_versions(store, record.id);
+  CaseEdit(v1::CampaignSpec(), spec, /*keeps_results=*/false).store_versions(store, record.id);
   return record;
 }
 
@@ -115,25 +116,28 @@ v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
   for (const Evaluation& entry : *campaign.evaluations().snapshot()) known.insert(entry.point);
   for (const auto& [point, id] : campaign.search().incomplete()) known.insert(point);
   EvaluationId last = campaign.store().evaluations().last_id(campaign.id());
+  CaseResults& case_results = campaign.queue().case_results();
+  bool bears_on_others = false;
   v1::ImportEvaluationsResponse response;
   for (const v1::ImportedEvaluation& imported : request.evaluations()) {
     if (!known.emplace(imported.point().begin(), imported.point().end()).second) continue;
     v1::Evaluation evaluation;
     evaluation.set_id(++last);
+    evaluation.set_purpose(v1::Evaluation::PURPOSE_IMPORT);
+    evaluation.set_revision(campaign.revision_number());
     evaluation.set_status(imported.failure().empty() ? v1::Evaluation::STATUS_OK
                                                      : v1::Evaluation::STATUS_FAILED);
     evaluation.set_failure(imported.failure());
     *evaluation.mutable_point() = imported.point();
-    *evaluation.mutable_outputs() = imported.outputs();
-    *evaluation.mutable_lists() = imported.lists();
     campaign.store().evaluations().add(campaign.id(), evaluation);
-    import_tasks(campaign, evaluation);
+    bears_on_others |= import_tasks(campaign, evaluation.id(), imported);
+    campaign.store().evaluations().set_result(campaign.id(), case_results.assemble(evaluation));
     response.set_added(response.added() + 1);
   }
   response.set_duplicates(request.evaluations_size() - response.added());
   if (response.added() > 0) {
     campaign.update([last](CampaignRecord& record) { record.forgiven_through = last; });
-    if (campaign.cases().are_named()) campaign.queue().case_results().reassemble();
+    if (bears_on_others) case_results.reassemble();
     campaign.restart_method();
   }
   return response;

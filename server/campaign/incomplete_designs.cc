@@ -4,13 +4,14 @@
 
 namespace sextant {
 
-std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign, std::size_t missing_cases) {
+std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign,
+                                             const std::set<EvaluationId>& optima,
+                                             std::size_t missing_cases) {
   const EvaluationLog& log = campaign.evaluations();
   if (!log.best()) return log.failures();
-  std::set<EvaluationId> ids = {*log.best()};
-  const Driver& driver = campaign.search().driver();
-  for (const Optimum& optimum : driver.optima()) ids.insert(log.id_at(optimum.index));
-  for (const std::size_t index : driver.front()) ids.insert(log.id_at(index));
+  std::set<EvaluationId> ids = optima;
+  ids.insert(*log.best());
+  for (const std::size_t index : campaign.search().driver().front()) ids.insert(log.id_at(index));
 
   std::vector<EvaluationId> successes;
   const History history = log.history();
@@ -41,16 +42,18 @@ std::int64_t complete_designs(Campaign& campaign, const std::set<EvaluationId>& 
 
 void add_round(Campaign& campaign, const std::vector<Candidate>& round) {
   const std::map<Point, EvaluationId>& incomplete = campaign.search().incomplete();
-  std::vector<Candidate> new_designs;
   std::set<EvaluationId> stored;
+  EvaluationId next_id = round.empty() ? 0 : round.front().id;
   for (const Candidate& each : round) {
     if (const auto found = incomplete.find(each.point); found != incomplete.end()) {
       stored.insert(found->second);
-    } else {
-      new_designs.push_back({round.front().id + std::ssize(new_designs), each.point});
+      continue;
     }
+    v1::Evaluation design = campaign.search().as_stored(each.id);
+    design.set_id(next_id++);
+    design.set_revision(campaign.revision_number());
+    campaign.queue().add(design);
   }
-  campaign.queue().add_round(new_designs);
   if (stored.empty()) return;
   for (const EvaluationId id : stored) campaign.store().evaluations().requeue(campaign.id(), id);
   // The driver has them under new ids.

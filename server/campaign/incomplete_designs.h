@@ -13,6 +13,7 @@ namespace sextant {
 /// campaign's answer so far, and enough others for the method's first models. If nothing has
 /// succeeded, they are those that have failed, since the edit is most likely the fix.
 [[nodiscard]] std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign,
+                                                           const std::set<EvaluationId>& optima,
                                                            std::size_t missing_cases);
 
 /// Queues those of them that are incomplete and may be simulated. Returns their number.

@@ -137,4 +137,13 @@ v1::Insight explain_campaign(const Definition& definition, History history,
   return message;
 }
 
+void add_optima_and_front(const Driver::Snapshot& snapshot, v1::Insight& message) {
+  for (const Optimum& optimum : snapshot.optima()) {
+    v1::Optimum& each = *message.add_optima();
+    each.set_evaluation_id(snapshot.id_at(optimum.index));
+    each.set_converged(optimum.is_converged);
+  }
+  for (const std::size_t index : snapshot.front()) message.add_front(snapshot.id_at(index));
+}
+
 }  // namespace sextant

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "common/spec/definition.h"
+#include "sextant/driver.h"
 
 namespace sextant {
 namespace v1 {
@@ -15,5 +16,8 @@ class Insight;
 /// successful one by its index.
 [[nodiscard]] v1::Insight explain_campaign(const Definition& definition, History history,
                                            const std::function<Outputs(std::size_t)>& outputs_at);
+
+/// It may fit models, and so is not for the engine's thread.
+void add_optima_and_front(const Driver::Snapshot& snapshot, v1::Insight& message);
 
 }  // namespace sextant

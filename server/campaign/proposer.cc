@@ -1,7 +1,6 @@
 #include "server/campaign/proposer.h"
 
 #include <fmt/core.h>
-#include <re2/re2.h>
 
 #include <exception>
 #include <utility>
@@ -68,12 +67,9 @@ void Proposer::take_answer(const Driver::Query& query) {
 }
 
 void Proposer::stop(const Stop& stop) {
-  std::string explanation = stop.explanation;
-  // The driver takes a design for one simulation.
-  if (stop.reason == StopReason::kBudget && campaign_.cases().are_named())
-    RE2::GlobalReplace(&explanation, R"((\d) simulation)", R"(\1 design)");
   if (stop.reason != StopReason::kSimulationFailing)
-    return campaign_.finish(to_string(stop.reason), explanation);
+    return campaign_.finish(to_string(stop.reason), stop.explanation);
+  std::string explanation = stop.explanation;
   if (const auto& failures = campaign_.evaluations().failures(); !failures.empty()) {
     const v1::Evaluation last = evaluation_view(campaign_, *failures.rbegin(), Logs::kNone);
     explanation += fmt::format(" Evaluation {}: {}", last.id(), last.failure());

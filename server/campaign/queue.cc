@@ -16,8 +16,6 @@ void Queue::load() {
   pending_.emplace(*search_.definition());
   case_results_.emplace(store_, campaign_, cases());
   running_.clear();
-  // An edit may have given the cases other places.
-  if (cases().are_named()) suspects_.clear();
   for (const AttemptRecord& record : store_.attempts().running(campaign_)) {
     if (const std::optional<TaskId> task = task_of(record))
       running_[*task] = {record.lease, record.worker, record.attempt.started_time()};
@@ -32,9 +30,7 @@ void Queue::load() {
 /// Makes the design's tasks pending, except those that the store has results for.
 void Queue::open(EvaluationId id) {
   using enum PendingTasks::State;
-  const TaskResults results = cases().are_named()
-                                  ? case_results_->of(id, TaskTable::Outputs::kSkipped)
-                                  : TaskResults(cases().size());
+  const TaskResults results = case_results_->of(id, TaskTable::Outputs::kSkipped);
   std::vector states(cases().size(), kWaiting);
   for (const CaseIndex index : std::views::reverse(cases().order())) {
     const std::optional<TaskRecord>& result = results[index];
@@ -50,15 +46,9 @@ void Queue::open(EvaluationId id) {
   pending_->add_design(id, states);
 }
 
-void Queue::add_round(const std::vector<Candidate>& round) {
-  v1::Evaluation evaluation;
-  evaluation.set_round(search_.evaluations().totals().rounds);
-  for (const auto& [id, point] : round) {
-    evaluation.set_id(id);
-    evaluation.mutable_point()->Assign(point.begin(), point.end());
-    store_.evaluations().add(campaign_, evaluation);
-    open(id);
-  }
+void Queue::add(const v1::Evaluation& design) {
+  store_.evaluations().add(campaign_, design);
+  open(design.id());
 }
 
 std::optional<TaskId> Queue::next(const TaskFilter& filter) {
@@ -86,7 +76,7 @@ void Queue::withdraw(EvaluationId id) {
   const v1::Evaluation design = *store_.evaluations().find(campaign_, id);
   v1::Evaluation result = case_results_->assemble(design);
   result.set_status(v1::Evaluation::STATUS_INCOMPLETE);
-  store_.evaluations().set_result(campaign_, result, /*attempt=*/0);
+  store_.evaluations().set_result(campaign_, result);
   search_.add_incomplete(design);
 }
 

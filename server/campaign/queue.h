@@ -39,8 +39,8 @@ class Queue {
 
   /// Reads the queue from the store, and fills the search, which must be empty.
   void load();
-  /// Stores what the driver has just proposed.
-  void add_round(const std::vector<Candidate>& round);
+  /// Stores a design that the driver has just proposed.
+  void add(const v1::Evaluation& design);
 
   /// The task to start next, if the budget allows one. Withdraws designs that an edit ruled out.
   [[nodiscard]] std::optional<TaskId> next(const TaskFilter& filter = {});
@@ -58,7 +58,7 @@ class Queue {
   /// Whether losing it would bring its task to max_attempts.
   [[nodiscard]] bool is_last_attempt(const v1::Lease& lease) const;
   /// It has reached max_attempts along with others, and is to run apart from them.
-  [[nodiscard]] bool is_suspect(TaskId task) const { return suspects_.contains(task); }
+  [[nodiscard]] bool is_suspect(TaskId task) const { return suspects_.contains(name_of(task)); }
   /// For a worker that is back. False if its attempt is no longer wanted.
   bool reinstate(const v1::Lease& lease);
   /// Ends running attempts at no cost: all, or those of these cases.
@@ -86,7 +86,13 @@ class Queue {
   [[nodiscard]] std::int64_t results() const { return results_; }
 
  private:
+  /// Unlike a TaskId, it holds through an edit that gives the cases other places.
+  using TaskName = std::pair<EvaluationId, std::string>;
+
   [[nodiscard]] const Cases& cases() const { return search_.definition()->cases; }
+  [[nodiscard]] TaskName name_of(TaskId task) const {
+    return {task.evaluation, cases().name(task.case_index)};
+  }
   /// Nothing if its case is gone.
   [[nodiscard]] std::optional<TaskId> task_of(const v1::Lease& lease) const;
   /// Nothing also if its case has changed since.
@@ -103,8 +109,8 @@ class Queue {
   void revoke(TaskId task, v1::Attempt::Outcome outcome, const std::string& cause);
   void put_back(TaskId task);
   void settle_task(TaskId task, const v1::Evaluation& result, std::uint32_t attempt);
-  void update_ended_design(EvaluationId id);
-  void settle(v1::Evaluation result, std::uint32_t attempt);
+  void update_ended_design(TaskId task);
+  void settle(const v1::Evaluation& result);
 
   Store& store_;
   CampaignId campaign_;
@@ -115,7 +121,7 @@ class Queue {
   std::map<TaskId, RunningAttempt> running_;
   std::vector<RunningAttempt> revoked_;
   /// Not stored: after a restart, they cost one more worker.
-  std::set<TaskId> suspects_;
+  std::set<TaskName> suspects_;
   std::int64_t results_ = 0;
   bool has_history_changed_ = false;
 };

@@ -41,8 +41,6 @@ std::uint32_t Queue::count_attempts(TaskId task, v1::Attempt::Outcome outcome) c
 bool Queue::has_succeeded(TaskId task) const {
   if (pending_->contains(task.evaluation))
     return pending_->state(task) == PendingTasks::State::kSucceeded;
-  if (!cases().are_named())
-    return search_.evaluations().at(task.evaluation).outcome == Outcome::kSucceeded;
   return case_results_->suffices(task, case_results_->find(task)) && !running_.contains(task);
 }
 
@@ -107,11 +105,11 @@ void Queue::lose(const v1::Lease& lease, const AttemptLoss& loss) {
   put_back(task);
   if (!is_last) return;
   if (loss.is_shared) {
-    suspects_.insert(task);
+    suspects_.insert(name_of(task));
     return;
   }
   // The culprit is found.
-  if (suspects_.contains(task)) suspects_.clear();
+  if (is_suspect(task)) suspects_.clear();
   const std::uint32_t losses = count_attempts(task, v1::Attempt::OUTCOME_LOST);
   const std::string cause = fmt::format(
       "{} lost while simulating this design (max_attempts), perhaps for lack of memory; the last "
@@ -128,69 +126,64 @@ bool Queue::is_last_attempt(const v1::Lease& lease) const {
 }
 
 void Queue::fail(EvaluationId id, const std::string& cause) {
-  std::uint32_t attempt = 0;
   std::vector<std::string> ended;
   for (const RunningAttempt& each : running_of(id)) {
-    attempt = each.lease.attempt();
-    ended.push_back(each.lease.case_name());
+    if (!each.lease.case_name().empty()) ended.push_back(each.lease.case_name());
     revoke(task_of(each.lease).value(), v1::Attempt::OUTCOME_FAILED, cause);
   }
   if (!pending_->contains(id)) return;
-  if (!cases().are_named()) return settle(failure_of(id, cause), attempt);
   const std::string where =
       ended.empty() ? ""
                     : fmt::format(", in the case{} {}", ended.size() > 1 ? "s" : "", listed(ended));
-  settle(case_results_->assemble(failure_of(id, cause + where)), /*attempt=*/0);
+  settle(case_results_->assemble(failure_of(id, cause + where)));
 }
 
 void Queue::settle_task(TaskId task, const v1::Evaluation& result, std::uint32_t attempt) {
   const EvaluationId id = task.evaluation;
   const bool succeeded = result.failure().empty();
   ++results_;
-  suspects_.erase(task);
-  if (!cases().are_named()) return settle(result, attempt);
+  suspects_.erase(name_of(task));
 
   if (!succeeded && case_results_->suffices(task, case_results_->find(task))) {
-    if (pending_->contains(id))
-      settle(case_results_->without_folder(task, result.failure()), /*attempt=*/0);
+    if (pending_->contains(id)) settle(case_results_->without_folder(task, result.failure()));
     return;
   }
   const bool bears_on_others = case_results_->add(task, result, attempt);
   if (succeeded) pending_->succeed(task);
   if (!pending_->contains(id)) {
-    update_ended_design(id);
+    update_ended_design(task);
   } else if (!succeeded || pending_->have_all_succeeded(id)) {
     v1::Evaluation design;
     design.set_id(id);
     design.set_failed_case(cases().name(task.case_index));
-    settle(case_results_->assemble(design), /*attempt=*/0);
+    settle(case_results_->assemble(design));
   }
   if (bears_on_others && case_results_->reassemble()) has_history_changed_ = true;
 }
 
 /// After a late result. If the case had failed for the loss of its workers, the design goes on.
-void Queue::update_ended_design(EvaluationId id) {
+void Queue::update_ended_design(TaskId task) {
+  const EvaluationId id = task.evaluation;
   const v1::Evaluation before = *store_.evaluations().find(campaign_, id);
-  const v1::Evaluation after = case_results_->assemble(before);
-  store_.evaluations().set_result(campaign_, after, /*attempt=*/0);
+  v1::Evaluation design = before;
+  if (before.failed_case() == cases().name(task.case_index)) design.clear_status();
+  const v1::Evaluation after = case_results_->assemble(design);
+  store_.evaluations().set_result(campaign_, after);
   if (after.status() == before.status()) return;
   if (after.status() == v1::Evaluation::STATUS_INCOMPLETE)
     store_.evaluations().requeue(campaign_, id);
   has_history_changed_ = true;
 }
 
-void Queue::settle(v1::Evaluation result, std::uint32_t attempt) {
-  const Evaluation& entry = search_.evaluations().at(result.id());
-  const bool had_failed = entry.outcome == Outcome::kFailed;
-  result.mutable_point()->Assign(entry.point.begin(), entry.point.end());
-  store_.evaluations().set_result(campaign_, result, attempt);
+void Queue::settle(const v1::Evaluation& result) {
+  store_.evaluations().set_result(campaign_, result);
   pending_->remove_design(result.id());
   if (result.status() == v1::Evaluation::STATUS_INCOMPLETE) {
     has_history_changed_ = true;
     return;
   }
-  search_.settle(result);
-  if (had_failed) store_.campaigns().set_checkpoint(campaign_, search_.driver().state().checkpoint);
+  // As it would be told after a restart.
+  search_.settle(*store_.evaluations().find(campaign_, result.id()));
 }
 
 }  // namespace sextant

@@ -81,10 +81,9 @@ void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited,
   });
   std::set<std::string> stored;
   const auto add_stored = [&](const std::string& name) {
-    const std::optional<CaseOutput> own = edited.cases.split(name);
-    if (own) stored.insert(own->name);
     // The list over the cases may be of one that is gone.
-    if (own || !edited.cases.are_named()) stored.insert(name);
+    if (const std::optional<CaseOutput> own = edited.cases.origin_of(name))
+      stored.insert({own->name, name});
   };
   campaign.store().evaluations().visit(campaign.id(), 0, [&](const v1::Evaluation& evaluation) {
     for (const auto& [name, value] : evaluation.outputs()) add_stored(name);
@@ -140,10 +139,12 @@ void store_case_edit(Campaign& campaign, const CaseEdit& edit, const Definition&
   campaign.queue().interrupt("its case has changed", edit.replaced());
   for (const std::string& name : edit.changed()) store.attempts().mark_stale(campaign.id(), name);
   edit.store_versions(store, campaign.id());
-  if (!edited.cases.are_named()) return;
+  const bool has_other_cases = case_names(campaign.spec()) != case_names(edited.spec);
+  if (!has_other_cases && edit.changed().empty() &&
+      formulas_of(campaign.spec()) == formulas_of(edited.spec))
+    return;
   const bool has_other_status = CaseResults(store, campaign.id(), edited.cases).reassemble();
-  if (has_other_status || case_names(campaign.spec()) != case_names(edited.spec) ||
-      !edit.replaced().empty())
+  if (has_other_status || has_other_cases || !edit.replaced().empty())
     store.campaigns().set_checkpoint(campaign.id(), "");
 }
 
@@ -187,7 +188,8 @@ void note_delayed_changes(const Campaign& campaign, const v1::SimulationSpec& ed
 
 }  // namespace
 
-Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_change) {
+Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_change,
+                const std::set<EvaluationId>& optima) {
   const v1::CampaignSpec& spec = edited.spec;
   const v1::CampaignSpec stored = campaign.whole_spec();
   if (stored.SerializeAsString() == spec.SerializeAsString()) return {};
@@ -212,7 +214,7 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
 
   const std::set<EvaluationId> to_complete =
       edit.replaced().empty() ? std::set<EvaluationId>()
-                              : designs_to_go_on_from(campaign, edit.replaced().size());
+                              : designs_to_go_on_from(campaign, optima, edit.replaced().size());
   const bool had_results =
       campaign.evaluations().totals().spent + campaign.evaluations().totals().imported > 0;
   if (variable_names(stored) != variable_names(spec)) convert_points(campaign, variables);

@@ -1,6 +1,7 @@
 // What becomes of a campaign and its results when it is submitted with an edited spec.
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -15,7 +16,9 @@ struct Revision {
 };
 
 /// Puts the spec in force. Results of a simulation that has changed are kept only with
-/// --keep-results: without it, this throws Refusal before it changes anything.
-Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_change);
+/// --keep-results: without it, this throws Refusal before it changes anything. The `optima`
+/// are among the designs for which new and changed cases run.
+Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_change,
+                const std::set<EvaluationId>& optima = {});
 
 }  // namespace sextant

@@ -10,11 +10,14 @@ CampaignSearch::CampaignSearch(std::shared_ptr<const Definition> definition)
       driver_(definition_->problem(), definition_->settings,
               {.asynchronous = definition_->spec.solver().asynchronous(),
                .warm_start = definition_->warm_start}),
-      tallies_(definition_->problem().constraints.size()) {}
+      tallies_(definition_->problem().constraints.size()) {
+  if (definition_->cases.are_named()) driver_.set_budget_unit("design");
+}
 
 void CampaignSearch::add(const v1::Evaluation& evaluation) {
   if (evaluation.status() == v1::Evaluation::STATUS_INCOMPLETE) return add_incomplete(evaluation);
-  driver_.restore(evaluation.id(), point_of(evaluation), evaluation.round());
+  driver_.restore(evaluation.id(), point_of(evaluation), evaluation.round(),
+                  {static_cast<Purpose>(evaluation.purpose()), evaluation.search()});
   if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) settle(evaluation);
 }
 
@@ -31,6 +34,17 @@ void CampaignSearch::settle(const v1::Evaluation& result) {
   driver_.tell(result.id(), std::move(*responses));
   if (definition_->problem().has_second_objective) rank_by_second_objective(result.id());
   if (result.has_seconds()) durations_.add(result.seconds());
+}
+
+v1::Evaluation CampaignSearch::as_stored(EvaluationId id) const {
+  const Evaluation& proposed = evaluations().at(id);
+  v1::Evaluation design;
+  design.set_id(id);
+  design.set_round(proposed.round);
+  design.set_purpose(static_cast<v1::Evaluation::Purpose>(proposed.provenance.purpose));
+  design.set_search(proposed.provenance.search);
+  design.mutable_point()->Assign(proposed.point.begin(), proposed.point.end());
+  return design;
 }
 
 void CampaignSearch::rank_by_second_objective(EvaluationId id) {

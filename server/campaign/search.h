@@ -24,8 +24,10 @@ class CampaignSearch {
   void add(const v1::Evaluation& evaluation);
   /// For one that the driver does not have, and is not to see.
   void add_incomplete(const v1::Evaluation& evaluation);
-  /// For one that is pending or has failed.
+  /// For one that is pending.
   void settle(const v1::Evaluation& result);
+  /// What add() needs in order to restore a design that the driver has just proposed.
+  [[nodiscard]] v1::Evaluation as_stored(EvaluationId id) const;
 
   [[nodiscard]] const std::shared_ptr<const Definition>& definition() const { return definition_; }
   [[nodiscard]] const Driver& driver() const { return driver_; }

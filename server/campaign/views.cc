@@ -31,7 +31,7 @@ const AttemptRecord* attempt_to_show(const std::vector<AttemptRecord>& attempts,
                                      CaseVersion version, const v1::Evaluation& design) {
   const auto rank = [&](const AttemptRecord& record) {
     const bool is_to_blame = record.attempt.outcome() == v1::Attempt::OUTCOME_FAILED &&
-                             !design.failed_case().empty() &&
+                             design.status() == v1::Evaluation::STATUS_FAILED &&
                              design.failed_case() == record.lease.case_name();
     return std::tuple(record.attempt.outcome() == v1::Attempt::OUTCOME_RUNNING,
                       (record.gave_the_result || is_to_blame) && record.version == version,
@@ -187,19 +187,6 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
     if (found && !add_and_go_on(*found)) break;
   }
   return page;
-}
-
-v1::Insight optima_and_front_view(const Campaign& campaign) {
-  const Driver& driver = campaign.search().driver();
-  v1::Insight insight;
-  for (const Optimum& optimum : driver.optima()) {
-    v1::Optimum& message = *insight.add_optima();
-    message.set_evaluation_id(driver.evaluations().id_at(optimum.index));
-    message.set_converged(optimum.is_converged);
-  }
-  for (const std::size_t index : driver.front())
-    insight.add_front(driver.evaluations().id_at(index));
-  return insight;
 }
 
 v1::CampaignStatus status_view(const Campaign& campaign) {

@@ -4,7 +4,6 @@
 #include <cstdint>
 
 #include "server/campaign/campaign.h"
-#include "sextant/v1/insight.pb.h"
 
 namespace sextant {
 
@@ -15,9 +14,6 @@ enum class Logs : std::uint8_t { kNone, kOfFailures };
 
 [[nodiscard]] v1::ListEvaluationsResponse evaluations_page(
     const Campaign& campaign, const v1::ListEvaluationsRequest& request);
-
-/// An insight with only its optima and its front. It reads the whole history.
-[[nodiscard]] v1::Insight optima_and_front_view(const Campaign& campaign);
 
 /// All but what the workers, the proposer and the pool know.
 [[nodiscard]] v1::CampaignStatus status_view(const Campaign& campaign);

@@ -23,9 +23,12 @@ class Coordinator {
   /// Does what has become possible: rounds, assignments, jobs, notifications.
   void advance();
 
-  v1::SubmitResponse submit(CheckedSpec submitted, v1::OnChange on_change, bool uses_pool);
+  /// Both take the `optima` of a stored campaign, as revise() does.
+  v1::SubmitResponse submit(CheckedSpec submitted, v1::OnChange on_change, bool uses_pool,
+                            const std::set<EvaluationId>& optima = {});
   v1::ImportEvaluationsResponse import(CheckedSpec submitted,
-                                       const v1::ImportEvaluationsRequest& request);
+                                       const v1::ImportEvaluationsRequest& request,
+                                       const std::set<EvaluationId>& optima);
   /// Throws Refusal unless it could be removed now.
   const Campaign& removable(const std::string& name);
   void remove(const std::string& name);
@@ -64,7 +67,8 @@ class Coordinator {
     std::vector<std::string> notes;
   };
 
-  Admission admit(CheckedSpec submitted, v1::OnChange on_change);
+  Admission admit(CheckedSpec submitted, v1::OnChange on_change,
+                  const std::set<EvaluationId>& optima);
   [[nodiscard]] bool will_advance(const Campaign& campaign) const;
   void check_first_stage(const v1::CampaignSpec& spec, v1::OnChange on_change);
   std::string set_aside(Campaign& campaign);

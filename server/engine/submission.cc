@@ -43,9 +43,9 @@ std::optional<std::string> go_on_after_failures(Campaign& campaign) {
 }  // namespace
 
 v1::SubmitResponse Coordinator::submit(CheckedSpec submitted, v1::OnChange on_change,
-                                       bool uses_pool) {
+                                       bool uses_pool, const std::set<EvaluationId>& optima) {
   check_first_stage(submitted.spec, on_change);
-  Admission admission = admit(std::move(submitted), on_change);
+  Admission admission = admit(std::move(submitted), on_change, optima);
   Campaign& campaign = admission.campaign;
   if (auto note = go_on_after_failures(campaign)) admission.notes.push_back(std::move(*note));
   if (campaign.record().budget && campaign.budget() != campaign.spec().solver().max_evaluations()) {
@@ -71,8 +71,9 @@ v1::SubmitResponse Coordinator::submit(CheckedSpec submitted, v1::OnChange on_ch
 }
 
 v1::ImportEvaluationsResponse Coordinator::import(CheckedSpec submitted,
-                                                  const v1::ImportEvaluationsRequest& request) {
-  Admission admission = admit(std::move(submitted), request.on_change());
+                                                  const v1::ImportEvaluationsRequest& request,
+                                                  const std::set<EvaluationId>& optima) {
+  Admission admission = admit(std::move(submitted), request.on_change(), optima);
   v1::ImportEvaluationsResponse response = import_evaluations(admission.campaign, request);
   if (admission.campaign.is_finished() && (admission.is_changed || response.added() > 0)) {
     admission.campaign.pause(kReasonPaused, "`sextant import` changed it after it had finished");
@@ -108,13 +109,14 @@ void Coordinator::check_first_stage(const v1::CampaignSpec& spec, v1::OnChange o
   }
 }
 
-Coordinator::Admission Coordinator::admit(CheckedSpec submitted, v1::OnChange on_change) {
+Coordinator::Admission Coordinator::admit(CheckedSpec submitted, v1::OnChange on_change,
+                                          const std::set<EvaluationId>& optima) {
   Campaign* stored = find(submitted.spec.name());
   if (stored != nullptr && on_change != v1::ON_CHANGE_START_FRESH) {
     if (has_warm_start_for(submitted.spec, stored)) {
       submitted = apply_warm_start(std::move(submitted.spec), stored->spec().start().lesson());
     }
-    const Revision revision = revise(*stored, submitted, on_change);
+    const Revision revision = revise(*stored, submitted, on_change, optima);
     return {.campaign = *stored, .is_changed = revision.matters, .notes = revision.notes};
   }
   std::vector<std::string> notes;

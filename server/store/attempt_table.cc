@@ -8,7 +8,7 @@ namespace {
 std::string select_attempts(const std::string& index, const std::string& condition) {
   return "SELECT a.campaign, a.evaluation, a.case_name, lease, number, slot, a.version, worker,"
          " name, started_time, ended_time, outcome, cause, folder,"
-         " number = coalesce(tasks.attempt, evaluations.attempt), is_void, is_stale"
+         " number = tasks.attempt, is_void, is_stale"
          " FROM attempts AS a " +
          index +
          " JOIN workers ON workers.id = worker"

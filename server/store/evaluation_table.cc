@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "server/store/columns.h"
+#include "server/store/output_columns.h"
 #include "sextant/v1/campaign.pb.h"
 
 namespace sextant {
@@ -15,46 +16,40 @@ std::string point_bytes(const Values& point) {
   return part.SerializeAsString();
 }
 
-std::string output_bytes(const v1::Evaluation& evaluation) {
-  v1::Evaluation part;
-  *part.mutable_outputs() = evaluation.outputs();
-  return part.SerializeAsString();
-}
-
-std::string list_bytes(const v1::Evaluation& evaluation) {
-  v1::Evaluation part;
-  *part.mutable_lists() = evaluation.lists();
-  return part.SerializeAsString();
-}
-
 }  // namespace
 
 void EvaluationTable::add(CampaignId campaign, const v1::Evaluation& evaluation) {
   database_.change(
-      "INSERT INTO evaluations (campaign, id, round, status, failure, point, outputs, lists)"
-      " VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-      campaign, evaluation.id(), evaluation.round(), evaluation.status(), evaluation.failure(),
-      Blob{point_bytes(evaluation.point())}, Blob{output_bytes(evaluation)},
-      Blob{list_bytes(evaluation)});
+      "INSERT INTO evaluations (campaign, id, round, purpose, search, revision, status, failure,"
+      " point) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      campaign, evaluation.id(), evaluation.round(), evaluation.purpose(), evaluation.search(),
+      evaluation.revision(), evaluation.status(), evaluation.failure(),
+      Blob{point_bytes(evaluation.point())});
 }
 
 void EvaluationTable::visit(CampaignId campaign, EvaluationId after,
                             const std::function<bool(v1::Evaluation&)>& take, Lists lists) {
   Rows row = database_.query(
-      "SELECT id, round, status, failure, failed_case, seconds, point, outputs,"
-      " CASE WHEN ? THEN lists ELSE x'' END"
-      " FROM evaluations WHERE campaign = ? AND id > ? AND NOT withdrawn ORDER BY id",
+      "SELECT id, round, purpose, search, revision, status, e.failure, failed_case, e.seconds,"
+      " point, e.outputs, t.outputs, CASE WHEN ?1 THEN e.lists END, CASE WHEN ?1 THEN t.lists END"
+      " FROM evaluations AS e LEFT JOIN tasks AS t"
+      " ON t.campaign = ?2 AND evaluation = id AND case_name = '' AND version ="
+      "  (SELECT version FROM case_versions WHERE campaign = ?2 AND case_name = '' AND is_current)"
+      " WHERE e.campaign = ?2 AND id > ?3 AND NOT withdrawn ORDER BY id",
       lists == Lists::kRead, campaign, after);
   while (row.next()) {
     v1::Evaluation evaluation;
     evaluation.set_id(row.integer());
     evaluation.set_round(row.integer());
+    evaluation.set_purpose(static_cast<v1::Evaluation::Purpose>(row.integer()));
+    evaluation.set_search(row.integer());
+    evaluation.set_revision(row.integer());
     evaluation.set_status(static_cast<v1::Evaluation::Status>(row.integer()));
     evaluation.set_failure(row.text());
     evaluation.set_failed_case(row.text());
     if (const auto seconds = row.optional_real()) evaluation.set_seconds(*seconds);
-    // The design, the outputs and the lists.
-    for (int part = 0; part < 3; ++part) merge_stored(row.text(), evaluation);
+    // The design, and the outputs and lists of both tables.
+    for (int part = 0; part < 5; ++part) merge_stored(row.text(), evaluation);
     if (!take(evaluation)) return;
   }
 }
@@ -73,20 +68,19 @@ EvaluationId EvaluationTable::last_id(CampaignId campaign) {
   return database_.integer("SELECT max(id) FROM evaluations WHERE campaign = ?", campaign);
 }
 
-void EvaluationTable::set_result(CampaignId campaign, const v1::Evaluation& result,
-                                 std::uint32_t attempt) {
+void EvaluationTable::set_result(CampaignId campaign, const v1::Evaluation& result) {
   database_.change(
       "UPDATE evaluations SET status = ?, failure = ?, failed_case = ?, seconds = ?, outputs = ?,"
-      " lists = ?, attempt = ? WHERE campaign = ? AND id = ?",
+      " lists = ? WHERE campaign = ? AND id = ?",
       result.status(), result.failure(), result.failed_case(),
       value_if(result.has_seconds(), result.seconds()), Blob{output_bytes(result)},
-      Blob{list_bytes(result)}, attempt, campaign, result.id());
+      Blob{list_bytes(result)}, campaign, result.id());
 }
 
 void EvaluationTable::requeue(CampaignId campaign, EvaluationId id) {
   database_.change(
-      "UPDATE evaluations SET status = 0, failure = '', failed_case = '', seconds = NULL,"
-      " attempt = 0 WHERE campaign = ? AND id = ?",
+      "UPDATE evaluations SET status = 0, failure = '', failed_case = '', seconds = NULL"
+      " WHERE campaign = ? AND id = ?",
       campaign, id);
   database_.change("UPDATE attempts SET is_void = 1 WHERE campaign = ? AND evaluation = ?",
                    campaign, id);

@@ -19,17 +19,19 @@ class EvaluationTable {
 
   explicit EvaluationTable(Database& database) : database_(database) {}
 
-  /// Of these messages, the store has id, round, status, point, outputs, lists, failure,
-  /// failed_case and seconds.
+  /// Stores its id, round, purpose, search, revision, status, failure and point.
   void add(CampaignId campaign, const v1::Evaluation& evaluation);
-  /// In the order of their ids, for as long as `take` returns true.
+  /// In the order of their ids, for as long as `take` returns true. Each has what add() and
+  /// set_result() have stored. It also has the outputs of the case without a name, which need no
+  /// joining and so are stored only with their task.
   void visit(CampaignId campaign, EvaluationId after,
              const std::function<bool(v1::Evaluation&)>& take, Lists lists = Lists::kRead);
   [[nodiscard]] std::optional<v1::Evaluation> find(CampaignId campaign, EvaluationId id);
   /// Withdrawn ones count here, so that no id is used twice.
   [[nodiscard]] EvaluationId last_id(CampaignId campaign);
 
-  void set_result(CampaignId campaign, const v1::Evaluation& result, std::uint32_t attempt);
+  /// Stores its status, failure, failed_case, seconds, outputs and lists.
+  void set_result(CampaignId campaign, const v1::Evaluation& result);
   /// Queues it again, with the results that its cases have. Its attempts so far no longer count
   /// towards `retries` or `max_attempts`.
   void requeue(CampaignId campaign, EvaluationId id);

@@ -9,7 +9,7 @@ namespace {
 
 // A released step never changes. Add one, and a sample of its store in tests/server/store/samples/.
 // Enumerations are stored by their numbers in sextant.v1, and times in seconds since 1970 UTC.
-constexpr std::array<std::string_view, 4> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 5> kMigrations = {R"sql(
 CREATE TABLE campaigns (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   name TEXT NOT NULL UNIQUE,
@@ -236,6 +236,58 @@ DROP TABLE old_evaluations;
 
 -- As Job.type.
 ALTER TABLE jobs ADD type TEXT NOT NULL DEFAULT '';
+)sql",
+                                                         R"sql(
+-- As in evaluations. In earlier rows, `outputs` holds the lists too.
+ALTER TABLE tasks ADD lists BLOB NOT NULL DEFAULT x'';
+
+-- A campaign without cases has one whose name is empty, and its results are tasks like any others.
+INSERT INTO case_versions
+  SELECT id, '', 'version 0', 0, 1 FROM campaigns
+  WHERE id NOT IN (SELECT campaign FROM case_versions WHERE is_current);
+INSERT INTO tasks
+  SELECT campaign, id, '', 0, attempt, seconds, failure, outputs, lists FROM evaluations
+  WHERE status IN (2, 3) AND campaign IN (SELECT campaign FROM case_versions WHERE case_name = '');
+UPDATE evaluations SET failed_case = '', outputs = x'', lists = x''
+  WHERE status IN (2, 3) AND campaign IN (SELECT campaign FROM case_versions WHERE case_name = '');
+
+ALTER TABLE evaluations RENAME TO old_evaluations;
+CREATE TABLE evaluations (
+  campaign INTEGER NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+  id INTEGER NOT NULL,
+  round INTEGER NOT NULL,             -- 0 if imported
+  purpose INTEGER NOT NULL,
+  search INTEGER NOT NULL,            -- from 1; 0 if no local search proposed it
+  revision INTEGER NOT NULL,          -- its spec's place among the campaign's, from 1; 0 if unknown
+  status INTEGER NOT NULL,            -- 0 queued or running, 2 ok, 3 failed, 4 incomplete
+  withdrawn INTEGER NOT NULL DEFAULT 0,  -- an edit ruled it out before it had a result
+  seconds REAL,
+  failure TEXT NOT NULL DEFAULT '',
+  failed_case TEXT NOT NULL DEFAULT '',
+  point BLOB NOT NULL,                -- an Evaluation with only its point
+  outputs BLOB NOT NULL DEFAULT x'',  -- an Evaluation with only the outputs joined from named cases
+  lists BLOB NOT NULL DEFAULT x'',    -- the same with its lists, last so that they can be skipped
+  PRIMARY KEY (campaign, id)
+);
+INSERT INTO evaluations
+  SELECT campaign, id, round, round = 0, 0, 0, status, withdrawn, seconds, failure, failed_case,
+         point, outputs, lists
+  FROM old_evaluations;
+DROP TABLE old_evaluations;
+
+-- The first revision is known to have made all of a campaign that was never edited. Of another, it
+-- made those up to the last that was started before the first edit.
+UPDATE evaluations SET revision = 1
+  WHERE campaign IN (SELECT campaign FROM specs GROUP BY campaign HAVING count(*) = 1);
+WITH edits AS MATERIALIZED (
+  SELECT campaign, min(submitted_time) AS first_time FROM specs
+  WHERE rowid NOT IN (SELECT min(rowid) FROM specs GROUP BY campaign) GROUP BY campaign
+), started AS MATERIALIZED (
+  SELECT campaign, max(evaluation) AS last_id FROM attempts JOIN edits USING (campaign)
+  WHERE started_time < first_time GROUP BY campaign
+)
+UPDATE evaluations SET revision = 1
+  FROM started WHERE started.campaign = evaluations.campaign AND id <= last_id;
 )sql"};
 
 }  // namespace

@@ -24,4 +24,8 @@ std::optional<std::string> SpecTable::find_serialized(CampaignId campaign, std::
   return row.next() ? std::optional(row.text()) : std::nullopt;
 }
 
+std::int64_t SpecTable::count(CampaignId campaign) {
+  return database_.integer("SELECT count(*) FROM specs WHERE campaign = ?", campaign);
+}
+
 }  // namespace sextant

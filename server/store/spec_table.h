@@ -17,6 +17,7 @@ class SpecTable {
   [[nodiscard]] std::optional<v1::CampaignSpec> find(CampaignId campaign, std::int64_t revision);
   [[nodiscard]] std::optional<std::string> find_serialized(CampaignId campaign,
                                                            std::int64_t revision);
+  [[nodiscard]] std::int64_t count(CampaignId campaign);
 
  private:
   Database& database_;

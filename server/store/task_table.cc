@@ -1,13 +1,16 @@
 #include "server/store/task_table.h"
 
+#include <algorithm>
+
 #include "server/store/columns.h"
+#include "server/store/output_columns.h"
 
 namespace sextant {
 namespace {
 
 const std::string kSelectTasks =
-    "SELECT case_name, tasks.version, attempt, seconds, failure, CASE WHEN ? THEN outputs ELSE x''"
-    " END, coalesce(folder, ''), coalesce(lease, 0) FROM tasks LEFT JOIN"
+    "SELECT case_name, tasks.version, attempt, seconds, failure, CASE WHEN ?1 THEN outputs END,"
+    " CASE WHEN ?1 THEN lists END, coalesce(folder, ''), coalesce(lease, 0) FROM tasks LEFT JOIN"
     " (SELECT campaign, evaluation, case_name, number AS attempt, folder, lease FROM attempts)"
     " USING (campaign, evaluation, case_name, attempt) WHERE campaign = ? AND evaluation = ?";
 const std::string kSelectOneTask = kSelectTasks + " AND case_name = ? AND version = ?";
@@ -18,7 +21,8 @@ TaskRecord task_in(Rows& row) {
                   .attempt = static_cast<std::uint32_t>(row.integer())};
   if (const auto seconds = row.optional_real()) task.result.set_seconds(*seconds);
   task.result.set_failure(row.text());
-  merge_stored(row.text(), task.result);
+  // The outputs and the lists.
+  for (int part = 0; part < 2; ++part) merge_stored(row.text(), task.result);
   task.folder = row.text();
   task.lease_id = row.integer();
   return task;
@@ -27,13 +31,10 @@ TaskRecord task_in(Rows& row) {
 }  // namespace
 
 void TaskTable::put(CampaignId campaign, EvaluationId id, const TaskRecord& task) {
-  v1::Evaluation part;
-  *part.mutable_outputs() = task.result.outputs();
-  *part.mutable_lists() = task.result.lists();
-  database_.change("REPLACE INTO tasks VALUES (?, ?, ?, ?, ?, ?, ?, ?)", campaign, id,
-                   task.case_name, task.version, task.attempt,
-                   value_if(task.result.has_seconds(), task.result.seconds()),
-                   task.result.failure(), Blob{part.SerializeAsString()});
+  database_.change(
+      "REPLACE INTO tasks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", campaign, id, task.case_name,
+      task.version, task.attempt, value_if(task.result.has_seconds(), task.result.seconds()),
+      task.result.failure(), Blob{output_bytes(task.result)}, Blob{list_bytes(task.result)});
 }
 
 void TaskTable::remove(CampaignId campaign, EvaluationId id, const TaskRecord& task) {
@@ -53,6 +54,18 @@ std::optional<TaskRecord> TaskTable::find(CampaignId campaign, EvaluationId id,
                                           const std::string& case_name, CaseVersion version) {
   Rows row = database_.query(kSelectOneTask.c_str(), true, campaign, id, case_name, version);
   return row.next() ? std::optional(task_in(row)) : std::nullopt;
+}
+
+std::vector<TaskDuration> TaskTable::latest_durations(CampaignId campaign, std::int64_t count) {
+  std::vector<TaskDuration> durations;
+  Rows row = database_.query(
+      "SELECT case_name, version, seconds FROM tasks"
+      " WHERE campaign = ? AND failure = '' AND seconds IS NOT NULL"
+      " ORDER BY evaluation DESC LIMIT ?",
+      campaign, count);
+  while (row.next()) durations.push_back({row.text(), row.integer(), row.real()});
+  std::ranges::reverse(durations);
+  return durations;
 }
 
 }  // namespace sextant

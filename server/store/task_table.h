@@ -1,4 +1,4 @@
-// The results of single cases. A campaign without cases has none: its results are its evaluations'.
+// The results of single cases, from which those of the evaluations follow.
 #pragma once
 
 #include <optional>
@@ -25,6 +25,12 @@ struct TaskRecord {
   [[nodiscard]] bool has_succeeded() const { return result.failure().empty(); }
 };
 
+struct TaskDuration {
+  std::string case_name;
+  CaseVersion version = 0;
+  double seconds = 0.0;
+};
+
 class TaskTable {
  public:
   enum class Outputs : std::uint8_t { kRead, kSkipped };
@@ -38,6 +44,8 @@ class TaskTable {
   [[nodiscard]] std::vector<TaskRecord> of(CampaignId campaign, EvaluationId id, Outputs outputs);
   [[nodiscard]] std::optional<TaskRecord> find(CampaignId campaign, EvaluationId id,
                                                const std::string& case_name, CaseVersion version);
+  /// Of at most so many successful simulations, in the order of their evaluations.
+  [[nodiscard]] std::vector<TaskDuration> latest_durations(CampaignId campaign, std::int64_t count);
 
  private:
   Database& database_;

@@ -42,10 +42,8 @@ JobUsage WorkerTable::usage_of_job(const std::string& pool_name, const std::stri
 
 double WorkerTable::last_work_of_job(const std::string& pool_name, const std::string& job_id) {
   Rows row = database_.query(
-      "SELECT total(last) FROM (SELECT max(started_time + coalesce(tasks.seconds,"
-      " evaluations.seconds, 0)) AS last FROM attempts AS a"
-      " LEFT JOIN evaluations ON (evaluations.campaign, evaluations.id, evaluations.attempt) ="
-      " (a.campaign, a.evaluation, number)"
+      "SELECT total(last) FROM (SELECT max(started_time + coalesce(tasks.seconds, 0)) AS last"
+      " FROM attempts AS a"
       " LEFT JOIN tasks ON (tasks.campaign, tasks.evaluation, tasks.case_name, tasks.attempt) ="
       " (a.campaign, a.evaluation, a.case_name, number)"
       " WHERE worker IN (SELECT id FROM workers WHERE pool_name = ? AND job_id = ?))",

@@ -173,6 +173,24 @@ TEST_F(Searches, AFinishedLocalCampaignGoesOnAsAGlobalOne) {
   EXPECT_EQ(Json::parse(must("sextant best plate --json"))["optima"], best["optima"]);
 }
 
+TEST_F(Searches, DISABLED_TheOptimaOutlastAnImportARetryAndAnEdit) {
+  campaign({.solver = kGlobalLine});
+  // A design of the first rounds fails, so that there is one to retry.
+  must(R"(sed -i 's/^echo near.*/&; [ $SEXTANT_EVALUATION != 2 ] || exit 1/' plate.toml)");
+  expect_both_optima(converge());
+  // With no worker, nothing is simulated from here on.
+  start_coordinator();
+  const auto best_after = [&](const std::string& command) {
+    must(command);
+    return Json::parse(must("sextant best plate --json"));
+  };
+  write("earlier.csv", "x,n,t,cost\n0,6,1.4,16.09\n");
+  expect_both_optima(best_after("sextant import plate.toml earlier.csv"));
+  expect_both_optima(best_after("sextant retry plate 2"));
+  expect_both_optima(
+      best_after(R"(sed -i "s/'cost'/'cost + 1'/" plate.toml && sextant submit plate.toml)"));
+}
+
 TEST_F(Searches, AnOptimumThatANewBoundRulesOutIsNoLongerListed) {
   campaign({.solver = kGlobalLine});
   expect_both_optima(converge());

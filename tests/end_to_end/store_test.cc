@@ -6,7 +6,21 @@
 namespace sextant {
 namespace {
 
-using StateFolder = Hs71Test;
+class StateFolder : public Hs71Test {
+ protected:
+  /// Makes the store from a dump, which is given by its path under tests/.
+  void open_sample(const std::string& dump) {
+    write("sample.sql", read_file(source_path("tests/" + dump)));
+    must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");
+  }
+
+  /// One key of each evaluation.
+  Json column(const std::string& name, const std::string& key) {
+    Json values = Json::array();
+    for (const Json& each : evaluations(name)) values.push_back(each.at(key));
+    return values;
+  }
+};
 
 TEST_F(StateFolder, ASecondCoordinatorIsRefusedUntilTheFirstIsDead) {
   Program& first = start_coordinator();
@@ -201,28 +215,31 @@ TEST_F(StateFolder, EveryReleasedStoreGoesOn) {
 }
 
 TEST_F(StateFolder, TheReleasedStoreKeepsItsAttemptsAndLogs) {
-  write("sample.sql", read_file(source_path("tests/server/store/samples/2.sql")));
-  must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");
+  open_sample("server/store/samples/2.sql");
   query("UPDATE evaluations SET voided_attempts = 1, stale_attempts = id % 2 WHERE id > 10");
-  const auto contents = [&] {
+  const auto contents = [&](const std::string& evaluations) {
     return query(
         "SELECT campaign, evaluation, number, lease, worker, slot, started_time, ended_time,"
         " outcome, cause, folder FROM attempts ORDER BY 1, 2, 3;"
         "SELECT campaign, evaluation, attempt, stdout_size, hex(stdout_tail), stderr_size,"
         " hex(stderr_tail) FROM logs ORDER BY 1, 2, 3;"
         "SELECT campaign, id, round, status, withdrawn, attempt, seconds, failure,"
-        " hex(point), hex(outputs) FROM evaluations ORDER BY 1, 2");
+        " hex(point), hex(outputs) FROM " +
+        evaluations + " ORDER BY 1, 2");
   };
-  const std::string before = contents();
+  const std::string before = contents("evaluations");
   start_coordinator().end_with(SIGTERM);
-  EXPECT_EQ(contents(), before);
+  EXPECT_EQ(
+      contents("(SELECT e.campaign, id, round, status, withdrawn, coalesce(attempt, 0) AS attempt,"
+               " e.seconds, e.failure, point, t.outputs FROM evaluations AS e"
+               " LEFT JOIN tasks AS t ON (t.campaign, evaluation) = (e.campaign, id))"),
+      before);
   EXPECT_EQ(query("SELECT evaluation, is_stale FROM attempts WHERE is_void"), "11|1\n12|0");
   EXPECT_THAT(must("sextant logs hs71 1"), HasSubstr("squares = 52"));
 }
 
 TEST_F(StateFolder, TheSampleStoreWithCasesGoesOn) {
-  write("sample.sql", read_file(source_path("tests/server/store/samples/4.sql")));
-  must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");
+  open_sample("server/store/samples/4.sql");
   const Json before = evaluations("bowl");
   EXPECT_EQ(before[0]["outputs"]["right.height"], 4);
   EXPECT_EQ(status("bowl")["incomplete"], 2);
@@ -234,9 +251,70 @@ TEST_F(StateFolder, TheSampleStoreWithCasesGoesOn) {
   EXPECT_EQ(evaluations("bowl")[0], before[0]);
 }
 
+TEST_F(StateFolder, UndoingAnEditFindsTheVersionInAReleasedStore) {
+  open_sample("server/store/samples/4.sql");
+  const Json before = evaluations("bowl");
+  const auto submit_with_left_at = [&](int centre) {
+    write("bowl.toml", R"toml([variables]
+x = { start = 3 }
+[objective]
+minimize = "max(height)"
+[simulation]
+command = "awk -v x={{x}} -v c={{centre}} 'BEGIN { printf \"height = %.17g\\n\", (x - c)^2 }'"
+[solver]
+max_evaluations = 5
+[cases]
+left.centre = )toml" + std::to_string(centre) +
+                           "\nright.centre = 1\nmiddle.centre = 0");
+    must("sextant submit bowl.toml");
+  };
+  start_coordinator();
+  submit_with_left_at(-4);
+  EXPECT_FALSE(evaluations("bowl")[0]["outputs"].contains("left.height"));
+  submit_with_left_at(-3);
+  EXPECT_EQ(evaluations("bowl")[0], before[0]);
+}
+
+TEST_F(StateFolder, AReleasedStoreGetsThePurposesAndRevisionsThatItShows) {
+  open_sample("server/store/samples/4.sql");
+  query("UPDATE evaluations SET round = 0 WHERE id = 2");
+  // The last design of bowl may then have been proposed before its edit, or after.
+  query(
+      "UPDATE attempts SET started_time = started_time + 60 WHERE campaign = 2 AND evaluation = 5");
+  EXPECT_EQ(column("bowl", "revision"), Json::parse("[1, 1, 1, 1, null]"));
+  EXPECT_THAT(column("hs71", "revision"), Each(1));
+  EXPECT_THAT(column("hs71", "search"), Each(nullptr));
+  EXPECT_EQ(column("bowl", "purpose"),
+            Json::array({"unspecified", "import", "unspecified", "unspecified", "unspecified"}));
+}
+
+TEST_F(StateFolder, EachEvaluationKeepsItsPurposeSearchAndRevision) {
+  open_sample("server/store/samples/5.sql");
+  campaign({.solver = "batch = 4\nmax_evaluations = 14"});
+  run_out_of_budget("sextant run hs71.toml --keep-results");
+  edit("hs71.toml", "s/max_evaluations = 14/max_evaluations = 15/");
+  write("earlier.csv", "a,b,c,d,f,product,squares\n2,2,2,2,26,16,16\n");
+  must("sextant import hs71.toml earlier.csv");
+  EXPECT_EQ(column("hs71", "revision"), Json::parse("[1,1,1,1,1,1,1,1,1,1,1,1,2,2,3]"));
+  const Json all = evaluations("hs71");
+  EXPECT_EQ(all[0]["purpose"], "initial_sample");
+  // It was pending in the sample.
+  EXPECT_EQ(all[8]["purpose"], "step");
+  EXPECT_EQ(all[8]["search"], 1);
+  EXPECT_EQ(all[14]["purpose"], "import");
+  EXPECT_EQ(all[14]["search"], nullptr);
+}
+
+TEST_F(StateFolder, WithoutCasesAResultIsATaskAndIsStoredOnce) {
+  campaign({.solver = "batch = 4\nmax_evaluations = 6"});
+  run_out_of_budget("sextant run hs71.toml");
+  EXPECT_EQ(query("SELECT count(*) FROM tasks WHERE length(outputs) > 0"), "6");
+  EXPECT_EQ(query("SELECT sum(length(outputs) + length(lists)) FROM evaluations"), "0");
+  EXPECT_EQ(evaluations("hs71")[0]["outputs"]["squares"], 52);
+}
+
 TEST_F(StateFolder, AKilledRunThatStoredAFailureValueAsASuccessGoesOn) {
-  write("sample.sql", read_file(source_path("tests/end_to_end/killed-run.sql")));
-  must("mkdir sextant-data && sqlite3 sextant-data/sextant.db <sample.sql");
+  open_sample("end_to_end/killed-run.sql");
   EXPECT_EQ(status("hs71")["failed"], 1);
   EXPECT_GT(status("hs71")["best"]["objective"], 0);
   EXPECT_THAT(evaluations("hs71")[5]["failure"].get<std::string>(), HasSubstr("f is -1e+20"));

@@ -31,5 +31,16 @@ TEST(Changes, OfWhatASimulationGivesAreNamed) {
                                     "the way to read the output 'drag' has changed"));
 }
 
+TEST(Changes, OfAFileAreSeenEvenIfAMessageCutsItsNameShort) {
+  ScratchFolder folder;
+  const std::string stem(90, 'm');
+  const std::string campaign = drag_campaign("files = ['" + stem + "1', '" + stem + "2']");
+  folder.write(stem + "1", "coarse");
+  folder.write(stem + "2", "coarse");
+  const v1::CampaignSpec stored = spec_from_toml(folder, campaign);
+  folder.write(stem + "1", "fine");
+  EXPECT_THAT(simulation_changes(stored, spec_from_toml(folder, campaign)), testing::SizeIs(1));
+}
+
 }  // namespace
 }  // namespace sextant

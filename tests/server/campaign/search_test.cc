@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <random>
 
+#include "common/text/strings.h"
 #include "tests/harness/spec_from_toml.h"
 
 namespace sextant {
@@ -97,6 +98,26 @@ TEST(Search, OutputsThatGiveAFormulaNoValueAreAFailure) {
   }
   EXPECT_EQ(search.evaluations().failures(), (std::set<EvaluationId>{1, 3}));
   EXPECT_FALSE(search.evaluations().best());
+}
+
+TEST(Search, APurposeAndASearchGoToTheDriverAndComeBack) {
+  CampaignSearch search = search_with_pending(1);
+  v1::Evaluation stored = search.as_stored(1);
+  stored.set_id(2);
+  stored.set_purpose(v1::Evaluation::PURPOSE_GEOMETRY);
+  stored.set_search(3);
+  search.add(stored);
+  EXPECT_EQ(search.evaluations().at(2).provenance, (Provenance{Purpose::kGeometry, 3}));
+  EXPECT_EQ(search.as_stored(2).SerializeAsString(), stored.SerializeAsString());
+}
+
+TEST(Search, TheApiNumbersThePurposesAsTheDriverDoes) {
+  for (int number = 0; number < v1::Evaluation::Purpose_ARRAYSIZE; ++number) {
+    EXPECT_EQ(
+        lower_case(v1::Evaluation::Purpose_Name(static_cast<v1::Evaluation::Purpose>(number))),
+        "purpose_" + std::string(to_string(static_cast<Purpose>(number))));
+  }
+  EXPECT_EQ(to_string(static_cast<Purpose>(v1::Evaluation::Purpose_ARRAYSIZE)), "unspecified");
 }
 
 }  // namespace
