@@ -27,4 +27,12 @@ if(SEXTANT_BUILD_TESTS)
     add_test(NAME Benchmark.Verdicts.${mode} COMMAND sextant-bench
       --mode ${mode} --until-stop --least-solved 0.9 --most-false-verdicts 0)
   endforeach()
+  add_test(NAME Benchmark.SlopeErrors COMMAND sextant-bench
+    --until-stop --least-slopes-within-errors 0.9)
+  add_test(NAME Benchmark.AParameterIsSet COMMAND sextant-bench
+    --set first_radius=1e-9 --set after_exact_step=1,1 --set after_good_step=1,1 --budget 30)
+  set_tests_properties(Benchmark.AParameterIsSet PROPERTIES PASS_REGULAR_EXPRESSION "solved 0 of")
+  add_test(NAME Benchmark.AnUnknownParameterIsRefused COMMAND sextant-bench --set radius=1)
+  set_tests_properties(Benchmark.AnUnknownParameterIsRefused PROPERTIES
+    PASS_REGULAR_EXPRESSION "--set radius=1: no such parameter")
 endif()

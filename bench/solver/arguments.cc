@@ -8,6 +8,9 @@ namespace {
 void declare_problem_arguments(CLI::App& app, Arguments& args) {
   app.option_defaults()->group("Problems");
   app.add_option("--group", args.group, "Run only the problems of this group");
+  app.add_option("--half", args.half,
+                 "Run only this half of the problems: choose constants on 1, and confirm on 2")
+      ->check(CLI::IsMember({1, 2}));
   app.add_option("--problem", args.names, "Run only these problems")->delimiter(',');
   app.add_option("--except", args.left_out, "Leave out these problems")->delimiter(',');
   app.add_option("--max-variables", args.most_variables,
@@ -36,6 +39,10 @@ void declare_method_arguments(CLI::App& app, Arguments& args) {
                  "The length of the first steps, as in [solver]");
   app.add_option("--option", args.method_options,
                  "Set one of the method's own options; may be repeated")
+      ->type_name("NAME=VALUE")
+      ->allow_extra_args(false);
+  app.add_option("--set", args.parameters,
+                 "Set a constant or a switch of the default method; may be repeated")
       ->type_name("NAME=VALUE")
       ->allow_extra_args(false);
   app.add_flag("--resample", settings.resample, "Short for --option resample=true");
@@ -94,6 +101,9 @@ void declare_result_arguments(CLI::App& app, Arguments& args) {
                  "Exit with 1 if the cost ratio to any other solver is above this");
   app.add_option("--most-false-verdicts", args.most_false_verdicts,
                  "Exit with 1 if --until-stop finds more false verdicts than this");
+  app.add_option("--least-slopes-within-errors", args.least_slopes_within_errors,
+                 "Exit with 1 if --until-stop finds a smaller share of the true slopes within two "
+                 "standard errors");
 }
 
 }  // namespace

@@ -16,7 +16,9 @@ struct Arguments {
   RunOptions run;
   std::string problems = SEXTANT_BUILTIN_PROBLEMS;
   std::vector<std::string> method_options;
+  std::vector<std::string> parameters;
   std::string group;
+  std::optional<int> half;
   std::vector<std::string> names;
   std::size_t most_variables = SIZE_MAX;
   std::vector<std::string> left_out;
@@ -35,6 +37,7 @@ struct Arguments {
   double least_solved = 0.0;
   double most_ratio = kInfinity;
   std::optional<int> most_false_verdicts;
+  std::optional<double> least_slopes_within_errors;
 };
 
 /// Declares each flag with its help. Parsing then fills in `args`.

@@ -9,9 +9,11 @@
 #include <iostream>
 
 #include "bench/solver/arguments.h"
+#include "bench/solver/halves.h"
 #include "bench/solver/nlopt_peers.h"
 #include "bench/solver/option_flag.h"
 #include "bench/solver/own_cost.h"
+#include "bench/solver/parameter_flag.h"
 #include "bench/solver/profiles.h"
 #include "bench/solver/summary.h"
 
@@ -29,12 +31,13 @@ std::vector<TestProblem> select_problems(const Arguments& args) {
     return (!args.paper.empty() && !paper.costs.contains(each.name)) ||
            std::ranges::count(args.left_out, each.name) > 0 ||
            (!args.group.empty() && each.group != args.group) ||
+           (args.half && half_of(each.name) != *args.half) ||
            (!args.names.empty() && std::ranges::count(args.names, each.name) == 0) ||
            each.problem.variables.size() > args.most_variables;
   });
   if (problems.empty())
     throw std::runtime_error(
-        "no problem matches; check --group, --problem, --except and --max-variables");
+        "no problem matches; check --group, --half, --problem, --except and --max-variables");
   link_originals(problems, args.originals.empty() ? all : read_problems(args.originals));
   return problems;
 }
@@ -62,9 +65,18 @@ void print_changes(const Arguments& args, const std::vector<RunResult>& results,
     print_comparison(spent_until_stop(results), read_spent_until_stop(args.since));
 }
 
+/// The claims are the verdicts, and the errors of the reported slopes.
+bool are_claims_within_bounds(const Arguments& args, const std::vector<RunResult>& results) {
+  if (args.most_false_verdicts && count_false_verdicts(results) > *args.most_false_verdicts)
+    return false;
+  return !args.least_slopes_within_errors ||
+         share_of_slopes_within_errors(results) >= *args.least_slopes_within_errors;
+}
+
 /// Whether the results are within the bounds that the arguments set.
 bool benchmark(Arguments args) {
   for (const std::string& each : args.method_options) set_option(each, args.run.settings);
+  set_parameters(args.parameters, args.run.settings);
   if (!args.run.until_stop)
     args.run.settings.tolerance = args.run.settings.feasibility = kTightTolerance;
   const Measure measure = args.run.asynchronous ? Measure::kTime
@@ -88,9 +100,8 @@ bool benchmark(Arguments args) {
 
   const Scores ours = scores_of(args.run.settings.method + " (Sextant)", results, measure);
   bool is_within_bounds =
-      compare(ours, ours).solved_by_us >= args.least_solved * std::ssize(problems);
-  if (args.most_false_verdicts && count_false_verdicts(results) > *args.most_false_verdicts)
-    is_within_bounds = false;
+      compare(ours, ours).solved_by_us >= args.least_solved * std::ssize(problems) &&
+      are_claims_within_bounds(args, results);
   for (const Scores& peer : solvers) {
     print_comparison(ours, peer);
     if (compare(ours, peer).ratio > args.most_ratio) is_within_bounds = false;

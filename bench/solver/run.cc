@@ -8,7 +8,6 @@
 #include "bench/solver/cost_counter.h"
 #include "bench/solver/false_verdicts.h"
 #include "bench/solver/nlopt_peers.h"
-#include "bench/solver/true_criticality.h"
 #include "core/src/numerics/random.h"
 #include "sextant/driver.h"
 
@@ -104,8 +103,14 @@ RunResult run(const TestProblem& truth, const RunOptions& options) {
     Campaign campaign(counter, options);
     campaign.run();
     const EvaluationLog& log = campaign.evaluations();
-    if (log.best() && options.until_stop)
-      check_verdict(truth, counter.variant().true_point(log.at(*log.best()).point), result);
+    if (log.best() && options.until_stop) {
+      const Point& best = log.at(*log.best()).point;
+      check_verdict(truth, counter.variant().true_point(best), result);
+      if (options.mode != Mode::kUnits && counter.variant().true_point(best) == best) {
+        result.slopes =
+            count_slopes(truth, counter.variant().problem(), options.settings, log.history());
+      }
+    }
   }
   if (result.reason.empty())
     result.reason = result.cost && !options.until_stop ? "solved" : "budget";

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "bench/solver/problem_variant.h"
+#include "bench/solver/true_gradients.h"
 
 namespace sextant::bench {
 
@@ -43,6 +44,7 @@ struct RunResult {
   std::optional<double> true_criticality;
   /// It stopped as `converged` or `infeasible`, and the true formulas show otherwise.
   bool is_false_verdict = false;
+  SlopeCounts slopes;
 };
 
 [[nodiscard]] RunResult run(const TestProblem& truth, const RunOptions& options);

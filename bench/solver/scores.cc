@@ -102,7 +102,8 @@ Scores read_paper(const std::filesystem::path& file) {
 
 void write_results(const std::filesystem::path& file, const std::vector<RunResult>& results) {
   std::ofstream output(file);
-  output << "problem,simulations,rounds,time,spent,reason,seconds,true_criticality,false_verdict\n";
+  output << "problem,simulations,rounds,time,spent,reason,seconds,true_criticality,false_verdict,"
+            "slopes,slopes_within_two_errors\n";
   for (const RunResult& result : results) {
     output << result.problem << ',';
     for (const double measure : measures_of(result.cost.value_or(Cost{}))) {
@@ -111,7 +112,8 @@ void write_results(const std::filesystem::path& file, const std::vector<RunResul
     }
     output << result.simulations << ',' << result.reason << ',' << result.seconds << ',';
     if (result.true_criticality) output << *result.true_criticality;
-    output << ',' << (result.is_false_verdict ? 1 : 0) << '\n';
+    output << ',' << (result.is_false_verdict ? 1 : 0) << ',' << result.slopes.stated << ','
+           << result.slopes.within_two_errors << '\n';
   }
   if (!output.flush()) throw std::runtime_error("cannot write " + file.string());
 }

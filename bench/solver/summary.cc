@@ -4,8 +4,6 @@
 #include <cmath>
 #include <cstdio>
 
-#include "bench/solver/true_criticality.h"
-
 namespace sextant::bench {
 namespace {
 
@@ -40,12 +38,25 @@ void print_stops(const std::vector<RunResult>& results) {
               not_critical.c_str());
   std::printf("false verdicts: %td of %zu%s\n", count_false_verdicts(results), results.size(),
               false_verdicts.c_str());
+  std::printf("inexact slopes within two standard errors: %.1f%%\n",
+              100.0 * share_of_slopes_within_errors(results));
 }
 
 }  // namespace
 
 std::ptrdiff_t count_false_verdicts(const std::vector<RunResult>& results) {
   return std::ranges::count(results, true, &RunResult::is_false_verdict);
+}
+
+double share_of_slopes_within_errors(const std::vector<RunResult>& results) {
+  double sum = 0.0;
+  int count = 0;
+  for (const RunResult& result : results) {
+    if (result.slopes.stated == 0) continue;
+    sum += 1.0 * result.slopes.within_two_errors / result.slopes.stated;
+    ++count;
+  }
+  return sum / count;
 }
 
 Comparison compare(const Scores& ours, const Scores& theirs) {

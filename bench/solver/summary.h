@@ -24,4 +24,7 @@ void print_comparison(const Scores& ours, const Scores& theirs);
 /// The problems that are no longer solved, or cost much more.
 void print_regressions(const Scores& ours, const Scores& earlier);
 
+/// The mean over the problems, so that a large one does not outweigh the rest.
+[[nodiscard]] double share_of_slopes_within_errors(const std::vector<RunResult>& results);
+
 }  // namespace sextant::bench

@@ -68,7 +68,7 @@ std::vector<std::string> CampaignSearch::flat_constraints() const {
   const Responses& responses = evaluations().at(*best).responses;
   for (std::size_t j = 0; j < tallies_.size(); ++j) {
     const Constraint& constraint = definition_->problem().constraints[j];
-    if (tallies_[j].is_flat_at(responses.constraints[j], constraint))
+    if (tallies_[j].is_flat_at(responses.constraints[j], constraint, definition_->problem()))
       names.push_back(constraint.name);
   }
   return names;

@@ -173,7 +173,7 @@ TEST_F(Searches, AFinishedLocalCampaignGoesOnAsAGlobalOne) {
   EXPECT_EQ(Json::parse(must("sextant best plate --json"))["optima"], best["optima"]);
 }
 
-TEST_F(Searches, DISABLED_TheOptimaOutlastAnImportARetryAndAnEdit) {
+TEST_F(Searches, TheOptimaOutlastAnImportARetryAndAnEdit) {
   campaign({.solver = kGlobalLine});
   // A design of the first rounds fails, so that there is one to retry.
   must(R"(sed -i 's/^echo near.*/&; [ $SEXTANT_EVALUATION != 2 ] || exit 1/' plate.toml)");

@@ -85,6 +85,8 @@ using OptionValue = std::variant<bool, double, std::string, Multipliers>;
 /// bounds, which every variable must then have.
 enum class Search : std::uint8_t { kLocal, kGlobal };
 
+struct Parameters;
+
 struct Settings {
   /// One of method_names().
   std::string method = "sqpdfo";
@@ -110,6 +112,9 @@ struct Settings {
   std::map<std::string, OptionValue> options;
 
   Search search = Search::kLocal;
+
+  /// For sextant-bench alone: other constants for the default method. The type is not public.
+  std::shared_ptr<const Parameters> parameters = nullptr;
 };
 
 /// A problem or a setting that cannot be used. The message gives the value and the cure.

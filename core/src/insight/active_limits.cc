@@ -166,7 +166,7 @@ void find_multipliers(const BestDesign& best, const Matrix& normals, Insight& in
     if (balanced.multipliers[i] == 0.0) set.cone.normals.col(i).setZero();
   }
   const Vector weights = lagrangian_weights(set, balanced.multipliers);
-  const Matrix covariance = set.model.gradient_covariance(weights);
+  const Matrix covariance = best.gradient_covariance(set.model, weights);
   if (!best.is_feasible ||
       balanced.x.norm() > allowed_imbalance(best, set.model, weights, covariance)) {
     insight.omissions.push_back(

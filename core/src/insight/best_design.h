@@ -38,6 +38,21 @@ struct BestDesign {
     return std::max(model->slopes().col(output).norm(), 0.1 * model->hessian_of(output).norm());
   }
 
+  /// The covariance of the gradient of a weighted sum of these functions, which are those of
+  /// `model` or other formulas over its outputs. It includes the disagreement with `rival`.
+  [[nodiscard]] Matrix gradient_covariance(const Surrogate& functions,
+                                           const Vector& weights) const {
+    // A model takes its fitted kernel for the true one, so its own error counts twice.
+    Matrix covariance = 4.0 * functions.gradient_covariance(weights);
+    const Matrix& own = functions.outputs().means().slopes();
+    if (rival == nullptr || rival->outputs().means().slopes().cols() != own.cols())
+      return covariance;
+    const Vector apart =
+        (rival->outputs().means().slopes() - own) * functions.output_weights(weights);
+    covariance.topLeftCorner(apart.size(), apart.size()) += apart * apart.transpose();
+    return covariance;
+  }
+
   const ExtendedProblem& extended;
   const Observations& observations;
   const Evaluation& evaluation;
@@ -45,6 +60,8 @@ struct BestDesign {
   const LocalFrame& frame;
   /// Null if there are too few evaluations for a model.
   const Surrogate* model = nullptr;
+  /// What refit_on_fewer() gave, if anything.
+  const Surrogate* rival = nullptr;
   /// What lift_active_kinks() gave, if anything.
   const LiftedProblem* lifted = nullptr;
 };

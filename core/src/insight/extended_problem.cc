@@ -22,7 +22,7 @@ void set_flat_constraints_aside(const Settings& settings, const Evaluation& best
       if (violation(constraint, value) > allowed_violation(constraint, value, settings))
         beyond.push_back(i);
     }
-    if (!tally.is_flat_at(best.responses.constraints[j], constraint)) continue;
+    if (!tally.is_flat_at(best.responses.constraints[j], constraint, extended.problem)) continue;
     extended.flat.push_back(j);
     std::ranges::copy(beyond, std::back_inserter(extended.beyond_flat_limits));
     constraint = {.name = constraint.name};

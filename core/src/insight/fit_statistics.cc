@@ -126,7 +126,7 @@ LinearFit linear_fit_of(const BestDesign& best, const Surrogate& residuals, cons
   Indices crowded =
       crowded_columns(frame.offsets(best.observations, best.observations.succeeded()), spacing);
   for (Index& each : crowded) each = best.observations.succeeded()[each];
-  const Observations spread(best.problem(), best.observations.history(), 0, {}, crowded);
+  const Observations spread(best.problem(), best.observations.history(), {}, crowded);
   const Index centre = &best.evaluation - spread.history().data();
   const std::optional<Surrogate> model =
       fit_surrogate(spread, centre, frame, /*look_for_noise=*/true);

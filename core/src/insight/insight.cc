@@ -11,7 +11,7 @@
 #include "core/src/insight/fit_statistics.h"
 #include "core/src/insight/sensitivities.h"
 #include "core/src/insight/variable_effects.h"
-#include "core/src/model/noisy_fit.h"
+#include "core/src/model/refits.h"
 #include "core/src/model/units.h"
 #include "core/src/problem/allowed_values.h"
 #include "core/src/problem/text.h"
@@ -106,6 +106,10 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
   const bool is_trusted = model && model->sample().contrast_count() >= 2;
   BestDesign best{extended,    observations, observations.history()[index],
                   is_feasible, frame,        is_trusted ? &*model : nullptr};
+  // Beside a model that has left a noisy cluster out, a rival would only repeat the scatter.
+  const std::optional<Surrogate> rival =
+      is_trusted && !wider ? refit_on_fewer(observations, index, frame) : std::nullopt;
+  if (rival) best.rival = &*rival;
   const std::optional<LiftedProblem> lifted = is_trusted ? lift_active_kinks(best) : std::nullopt;
   if (lifted) best.lifted = &*lifted;
   explain_best_design(best, problem.constraints.size(), analysis.insight);

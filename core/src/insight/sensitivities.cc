@@ -24,7 +24,8 @@ LocalBehaviour behaviour_of_output(const BestDesign& best, Index output) {
   if (is_level(best, output)) return behaviour;
   if (best.model->noise()[output] > 0.0) behaviour.noise = best.model->noise()[output];
   if (is_on_kink(best, output)) return behaviour;
-  const Vector variances = best.model->gradient_covariance(best.model->only(output)).diagonal();
+  const Vector variances =
+      best.gradient_covariance(*best.model, best.model->only(output)).diagonal();
   const double most_variance = square(kMostRelativeError * best.slope_scale(output));
   for (Index k = 0; k < variances.size(); ++k) {
     const Index variable = best.problem().space.variable_of(k);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/model/expansion.h"
 #include "core/src/model/initial_stencil.h"
 #include "core/src/problem/guessed_units.h"
 
@@ -26,49 +25,44 @@ constexpr double kHugeEffect = 1e3;
 
 AxisSteps::AxisSteps(const Observations& observations, double stencil_length)
     : space_(observations.problem().space),
+      parameters_(parameters_of(observations.problem())),
       stencil_length_(stencil_length),
       base_(stencil_base(observations)),
       zero_start_lengths_(stencil_length * zero_start_units(observations.problem())),
       steps_(space_.dimension()) {
   const Vector origin = observations.coordinates(base_);
-  // The root of a sum of squares changes as its terms do. The sum makes a fair step look long.
-  const bool takes_root = is_least_squares(observations);
-  const auto outputs_at = [&](Index i) {
-    Vector outputs = observations.outputs(i);
-    if (takes_root) outputs[0] = std::sqrt(outputs[0]);
-    return outputs;
-  };
   for (const Indices* finished : {&observations.succeeded(), &observations.failed()}) {
     for (const Index i : *finished) {
       const Vector offset = observations.coordinates(i) - origin;
       const Index axis = single_axis(offset);
       if (axis < 0) continue;
-      steps_[axis].push_back(
-          {i, offset.norm(),
-           observations.has_succeeded(i) ? Vector(outputs_at(i) - outputs_at(base_)) : Vector()});
+      steps_[axis].push_back({i, offset.norm(),
+                              observations.has_succeeded(i)
+                                  ? Vector(observations.outputs(i) - observations.outputs(base_))
+                                  : Vector()});
     }
   }
-  measure_output_sizes(observations.problem(), outputs_at(base_));
+  measure_output_sizes(observations.problem(), observations.outputs(base_));
   mark_long_steps();
 }
 
 void AxisSteps::measure_output_sizes(const ReducedProblem& problem, const Vector& at_base) {
   sizes_ = problem.sizes_of(at_base);
-  for (Index j = 0; j < problem.constraint_count(); ++j) {
-    // Neither a tight `feasibility` nor a start far outside the limits may make steps look long.
-    const Constraint& each = problem.constraint(j);
-    const double by_default = each.tolerance ? 0.0 : 1.0;
-    sizes_[1 + j] = std::max({sizes_[1 + j], violation(each, at_base[1 + j]), by_default});
-  }
+  // A start far outside the limits must not make steps look long.
+  sizes_.tail(problem.constraint_count()) =
+      sizes_.tail(problem.constraint_count()).cwiseMax(problem.violations_of(at_base));
   measure_usual_changes();
   // An objective that is just a variable with a start of about 0 is about 0 itself. Any step has a
   // large effect on it, so only the constraints can tell whether a step is too short.
-  bool is_about_zero = problem.constraint_count() > 0 && sizes_[0] < kSlightEffect;
+  double starts = 0.0;
   for (Index axis = 0; axis < space_.dimension(); ++axis) {
-    if (usual_changes_(0, axis) > 0.0 && !is_unusually_short(axis, stencil_length_))
-      is_about_zero = false;
+    if (usual_changes_(0, axis) == 0.0) continue;
+    if (!is_unusually_short(axis, stencil_length_)) return;
+    starts += std::abs(space_.start()[space_.variable_of(axis)]);
   }
-  if (is_about_zero) sizes_[0] = kInfinity;
+  if (parameters_.about_zero && problem.constraint_count() > 0 &&
+      sizes_[0] < kUnusualLength * starts)
+    sizes_[0] = kInfinity;
 }
 
 /// Leaves them out of the usual changes, since one that is too long makes all others look short.
@@ -100,6 +94,22 @@ bool AxisSteps::is_linear_up_to(Index axis, const AxisStep& step) const {
                   ((other.changes.array().abs() / other.length - slopes).abs() <= 0.5 * slopes)
                       .all();
          });
+}
+
+bool AxisSteps::may_level_off(Index axis, const AxisStep& step) const {
+  // Halfway, in the logarithm, between changes in proportion to the length and equal ones.
+  const auto levels_off = [&](const AxisStep& shorter, const AxisStep& longer) {
+    const Eigen::ArrayXd least =
+        std::sqrt(shorter.length / longer.length) * longer.changes.cwiseAbs();
+    return (shorter.changes.array().abs() > least.max(kSlightEffect * sizes_.array())).any();
+  };
+  bool is_suspect = step.length > parameters_.untested_step * zero_start_lengths_[axis];
+  for (const AxisStep& other : steps_[axis]) {
+    if (other.changes.size() == 0) continue;
+    if (kUnusualLength * other.length < step.length) return levels_off(other, step);
+    if (other.length > kUnusualLength * step.length && levels_off(step, other)) is_suspect = true;
+  }
+  return is_suspect;
 }
 
 bool AxisSteps::is_unusually_short(Index axis, double length) const {
@@ -137,17 +147,24 @@ std::optional<double> AxisSteps::lengthened(Index axis, const AxisStep& step) co
   const double most = 0.25 * stencil_length_ * (own.highest() - own.lowest());
   // Where there is no effect at all, as beside a factor of 0, only a wide range gives a hint.
   const bool has_hint = found > 0.0 || (most > 1e3 * step.length && most < 1e15 * step.length);
-  if (found >= kTinyEffect || !has_hint || most < kUnusualLength * step.length) return std::nullopt;
+  if (!parameters_.lengthen_tiny || found >= kTinyEffect || !has_hint ||
+      most < kUnusualLength * step.length)
+    return std::nullopt;
   return std::min(most, step.length * std::clamp(std::sqrt(kFairEffect / found), 1e2, 1e15));
 }
 
 std::optional<double> AxisSteps::shortened(Index axis, const AxisStep& step) const {
   const double found = effect(axis, step, 1.0);
   if (is_unusually_long(axis, step.length)) {
-    if (found <= kLargeEffect) return std::nullopt;
-    return std::max(usual_length(axis), step.length * kFairEffect / found);
+    if (found > kLargeEffect)
+      return std::max(usual_length(axis), step.length * kFairEffect / found);
+    if (!may_level_off(axis, step)) return std::nullopt;
+    return std::max(usual_length(axis), step.length / kHugeEffect);
   }
-  if (found <= kHugeEffect || step.changes.cwiseAbs().maxCoeff() <= kHugeEffect)
+  // Any change is huge beside an output of about 0, so its size counts as at least 1 here, as it
+  // does in the tolerance of a constraint.
+  if (!parameters_.shorten_huge || found <= kHugeEffect ||
+      step.changes.cwiseAbs().maxCoeff() <= kHugeEffect)
     return std::nullopt;
   return step.length * std::max(1e-3, std::sqrt(kFairEffect / found));
 }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/src/model/parameters.h"
 #include "core/src/problem/observations.h"
 
 namespace sextant {
@@ -49,11 +50,16 @@ class AxisSteps {
   void mark_long_steps();
   /// Whether a far shorter step shows about the same slopes. If so, the outputs are merely large.
   [[nodiscard]] bool is_linear_up_to(Index axis, const AxisStep& step) const;
+  /// Outputs that level off, as beyond a peak, give even a step that is far too long a fair effect.
+  /// So a huge step counts as too long until a far shorter one has shown them to change in
+  /// proportion.
+  [[nodiscard]] bool may_level_off(Index axis, const AxisStep& step) const;
   [[nodiscard]] bool is_unusually_short(Index axis, double length) const;
   /// The step for a start of 0, or for a unit of 1 in the user's units if that is shorter.
   [[nodiscard]] double usual_length(Index axis) const;
 
   const SearchSpace& space_;
+  const Parameters& parameters_;
   double stencil_length_;
   Index base_;
   Vector zero_start_lengths_;

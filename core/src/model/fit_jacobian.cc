@@ -45,8 +45,9 @@ std::optional<Surrogate> residuals_of(const Surrogate& model) {
 }
 
 JacobianSpectrum::JacobianSpectrum(const Surrogate& residuals, const Matrix& fixed) {
-  // Each output is in one residual, so the covariance of their sum is the sum of their covariances.
-  const Matrix covariance = residuals.gradient_covariance(Vector::Ones(residuals.slopes().cols()));
+  // Each output is in one residual, so this is the sum of the residuals' covariances.
+  const Matrix covariance = residuals.outputs().gradient_covariance(
+      residuals.output_weights(Vector::Ones(residuals.slopes().cols())), /*is_of_sum=*/false);
   const Vector scales = column_lengths(residuals.slopes(), covariance).cwiseInverse();
   const Matrix normals = (scales.asDiagonal() * fixed).colwise().normalized();
   // Normals at a smaller angle than this are one limit, within the errors of the model.

@@ -20,7 +20,8 @@ Matrix uncertain_directions(const OutputModels& models, const Vector& weights, I
   Matrix directions(dimension, wanted + 2);
   if (known > 0)
     directions.leftCols(known) =
-        symmetric_eigensystem(models.gradient_covariance(weights)).vectors.rightCols(known);
+        symmetric_eigensystem(models.gradient_covariance(weights, /*is_of_sum=*/false))
+            .vectors.rightCols(known);
   for (Index i = known; i < directions.cols(); ++i)
     directions.col(i) = random_direction(dimension, random);
   return directions;
@@ -72,7 +73,7 @@ void add_geometry_points(const SamplingRegion& region, const OutputModels& model
         covariance.diagonal().cwiseMax(least).head(preference.size()).cwiseProduct(preference);
     if (!(scores.maxCoeff(&pick) > 0.0)) return;
     preference[pick] = 0.0;
-    if (batch.add(region.frame.coordinates(candidates.col(pick))))
+    if (batch.add(region.frame.coordinates(candidates.col(pick)), Purpose::kGeometry))
       condition_on(pick, least[pick], covariance);
   }
 }

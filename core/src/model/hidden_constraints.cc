@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/src/model/parameters.h"
 #include "core/src/model/sample.h"
 
 namespace sextant {
@@ -12,9 +13,6 @@ namespace {
 /// In the count of recent failures, each one is discounted by this factor for every later
 /// evaluation.
 constexpr double kFailureMemory = 0.88;
-/// From this count on, failures get a hidden constraint even without evidence for one. Two failures
-/// in a row reach it, and so does a failure rate of one in four.
-constexpr double kLeastRecentFailures = 1.85;
 /// Below that count, the boundaries must predict the failures better than random failing does, by
 /// this log likelihood: odds of 150 to 1.
 constexpr double kEvidenceOverRandom = 5.0;
@@ -148,11 +146,12 @@ class Classifier {
   Index worst_predicted_;
 };
 
-Classifier best_classifier(const LabelledPoints& labelled) {
+Classifier best_classifier(const LabelledPoints& labelled, const Parameters& parameters) {
   std::optional<Classifier> best;
   for (const auto& [curvature, log_odds] : kCurvaturePriors) {
+    if (!parameters.several_curvatures && curvature != 0.5) continue;
     Classifier classifier(labelled, curvature);
-    while (classifier.may_need_boundary()) {
+    while (parameters.several_boundaries && classifier.may_need_boundary()) {
       Classifier more = classifier;
       more.add_boundary();
       if (!(more.evidence() > classifier.evidence())) break;
@@ -182,6 +181,8 @@ double evidence_of_random_labels(const LabelledPoints& labelled) {
 std::vector<HiddenConstraint> find_hidden_constraints(const Observations& observations,
                                                       const LocalFrame& frame, Index centre) {
   std::vector<HiddenConstraint> hidden_constraints;
+  const Parameters& parameters = parameters_of(observations.problem());
+  if (!parameters.hidden_constraints) return {};
   for (Index output = 0; output < std::ssize(observations.output_kinds()); ++output) {
     Indices good = observations.succeeded();
     Indices bad;
@@ -196,11 +197,12 @@ std::vector<HiddenConstraint> find_hidden_constraints(const Observations& observ
     if (bad.empty()) continue;
     const LabelledPoints labelled = nearest_points(observations, frame, good, bad);
     if (labelled.size() == labelled.good_count) continue;
-    const Classifier classifier = best_classifier(labelled);
+    const Classifier classifier = best_classifier(labelled, parameters);
     const bool is_significant =
         output > 0 ||
         classifier.evidence() > evidence_of_random_labels(labelled) + kEvidenceOverRandom;
-    if (!is_significant && recent_failure_count(observations) < kLeastRecentFailures) continue;
+    if (!is_significant && recent_failure_count(observations) < parameters.least_recent_failures)
+      continue;
     for (const LatentQuadratic& boundary : classifier.boundaries()) {
       const Quadratic mean = boundary.mean();
       if (mean.constant < 0.0 && mean.slopes.norm() > 0.0)

@@ -4,13 +4,12 @@
 #include <cmath>
 #include <set>
 
+#include "core/src/model/parameters.h"
 #include "core/src/model/sample.h"
 
 namespace sextant {
 namespace {
 
-/// With fewer variables, a shift costs more simulations than the sparser models save.
-constexpr int kLeastVariablesForShift = 6;
 /// Only the zeros need to move, and the units of the other variables may yet prove far too large.
 constexpr double kShiftOfNonzeros = 1e-6;
 /// From the least radius up to many units.
@@ -70,7 +69,8 @@ void add_spanning_points(const SamplingRegion& region, const Matrix& known, cons
     Index axis = 0;
     unspanned.diagonal().maxCoeff(&axis);
     const Vector offset = offset_along(region, unspanned.col(axis).normalized(), failed);
-    const bool taken = batch.add(region.frame.coordinates(offset)).has_value();
+    const bool taken =
+        batch.add(region.frame.coordinates(offset), Purpose::kInitialSample).has_value();
     const Vector covered =
         (taken ? Vector(unspanned * offset) : Vector(unspanned.col(axis))).normalized();
     unspanned.noalias() -= covered * covered.transpose();
@@ -87,7 +87,7 @@ void add_opposite_points(const SamplingRegion& region, const Matrix& finished, B
     for (const double share : {-1.0, 2.0, -2.0}) {
       const Vector offset = region.towards(Vector::Unit(dimension, axis), share);
       if (offset.norm() < apart || is_near_any(offset, taken, apart)) continue;
-      batch.add(region.frame.coordinates(offset));
+      batch.add(region.frame.coordinates(offset), Purpose::kInitialSample);
       break;
     }
   }
@@ -95,8 +95,9 @@ void add_opposite_points(const SamplingRegion& region, const Matrix& finished, B
 
 }  // namespace
 
-bool is_shift_worthwhile(const SearchSpace& space) {
-  return space.dimension() >= kLeastVariablesForShift &&
+bool is_shift_worthwhile(const ReducedProblem& problem) {
+  const SearchSpace& space = problem.space;
+  return space.dimension() >= parameters_of(problem).least_variables_for_shift &&
          std::ranges::count(space.start(), 0.0) > 0 && space.discrete_rows().empty();
 }
 
@@ -134,7 +135,8 @@ void add_stencil(const SamplingRegion& region, Random& random, Batch& batch) {
   add_opposite_points(region, side_by_side(known, failed), batch);
   for (Index tries = 4 * batch.room(); tries > 0 && batch.room() > 0; --tries) {
     const double share = 1.0 + 2.0 * random.uniform();
-    batch.add(region.frame.coordinates(region.towards(random_direction(dimension, random), share)));
+    batch.add(region.frame.coordinates(region.towards(random_direction(dimension, random), share)),
+              Purpose::kInitialSample);
   }
 }
 

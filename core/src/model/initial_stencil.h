@@ -21,7 +21,7 @@ inline constexpr double kStencilLength = 0.1004987562112089;
 }
 
 /// Whether a shift is worth the one more simulation that it costs.
-[[nodiscard]] bool is_shift_worthwhile(const SearchSpace& space);
+[[nodiscard]] bool is_shift_worthwhile(const ReducedProblem& problem);
 
 /// The search coordinates of the shifted base, about `length` from the start, which must be the
 /// frame's centre. The same arguments give the same base.

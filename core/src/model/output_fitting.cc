@@ -5,6 +5,7 @@
 
 #include "core/src/model/clipped_values.h"
 #include "core/src/model/discrete_sample.h"
+#include "core/src/model/parameters.h"
 #include "core/src/model/screening.h"
 #include "core/src/numerics/digits.h"
 #include "core/src/problem/output_kinds.h"
@@ -25,12 +26,9 @@ constexpr double kGradientWork = 1e7;
 /// more simulations than their own would, and a tenth of the time.
 constexpr std::size_t kMostRawKernels = 12;
 /// The last steps on a known formula are so short that a solver's own tolerance would swamp their
-/// slopes. So designs that are nearer to each other than this many units count as one. If the units
-/// are far too large, a share of the sample's size takes its place.
-constexpr double kLeastSpacing = 1e-6;
+/// slopes. So designs within Parameters::least_spacing count as one. If the units are far too
+/// large, this share of the sample's size takes its place.
 constexpr double kSpacingInSample = 1e-3;
-/// A change that is this many times the usual one is an outlier, which no polynomial explains.
-constexpr double kOutlierFactor = 1e3;
 
 double fitting_work(Index dimension, Index size) {
   return square(static_cast<double>(size)) * static_cast<double>(dimension);
@@ -58,6 +56,7 @@ class OutputFitter {
   OutputFitter(const ModelledOutputs& outputs, Index centre, const LocalFrame& frame, Sample sample,
                const std::vector<Matrix>& prior_hessians)
       : outputs_(outputs),
+        parameters_(parameters_of(outputs.observations().problem())),
         sample_(std::move(sample)),
         near_(sample_.nearest(sample_size(sample_.dimension()))),
         screenings_(screen_outputs(outputs, frame)),
@@ -99,12 +98,12 @@ class OutputFitter {
     }
     for (Index j = 0; j < values.cols(); ++j)
       errors.col(j) = errors.col(j).cwiseMax(printing_errors(values.col(j)));
-    known_ = {observed_, errors.row(0).transpose(), Vector(observed_.size())};
+    known_ = {observed_, errors.row(0).transpose(), Vector(observed_.size()), resolution_};
     changes_ = {values.rowwise() - observed_.transpose(), std::move(errors)};
     constants_ = Vector::Zero(observed_.size());
     for (Index j = 0; j < observed_.size(); ++j) {
       const OutputKind kind = outputs_.kind(j);
-      if (is_clipped(kind)) impute_beyond_limit(j, kind);
+      if (is_clipped(kind) && parameters_.impute_clipped) impute_beyond_limit(j, kind);
       if (kind != OutputKind::kFlag) continue;
       changes_.values.col(j).setZero();
       known_.noise[j] = 0.0;
@@ -131,7 +130,7 @@ class OutputFitter {
     // The sample alone would mislead where most of its points lie on the output's limit.
     const double usual =
         std::max(quantile(rates, 0.6), screenings_[j].median_slope * near_.spread());
-    return kOutlierFactor * usual * reach;
+    return parameters_.outlier_factor * usual * reach;
   }
 
   /// Returns whether the output is linear up to rounding. If it is not, this adds the rounding to
@@ -139,8 +138,9 @@ class OutputFitter {
   /// distort the whole model.
   bool prepare_and_test_linearity(Index j) {
     const Vector limits = outlier_limits(j);
-    const Vector cut =
-        changes_.values.col(j).cwiseMin(kOutlierFactor * limits).cwiseMax(-kOutlierFactor * limits);
+    const Vector cut = changes_.values.col(j)
+                           .cwiseMin(parameters_.outlier_factor * limits)
+                           .cwiseMax(-parameters_.outlier_factor * limits);
     const double slope = (sample_.slope_map() * cut.head(sample_.basis_size())).norm();
     // Simulators add up many terms, so their rounding is a few times that of one.
     const Vector rounding =
@@ -176,7 +176,7 @@ class OutputFitter {
   [[nodiscard]] FitOptions options_for(double work) const {
     // Against five iterations, two cost 8% more simulations and ten save 2%.
     const int iterations = work > kFittingWork ? 2 : work > kSlightWork ? 5 : 10;
-    return {iterations, look_for_noise_};
+    return {iterations, look_for_noise_, parameters_.hessian_bands};
   }
 
   /// An output that some variables did not move is modelled without them, unless a model in all
@@ -191,8 +191,8 @@ class OutputFitter {
       const double work = fitting_work(count, std::min(sample_.size(), sample_size(count)));
       // An output with few digits may have stayed as it was only because the change was small.
       const bool is_resolved = known_.noise[j] <= 1e-4 * screenings_[j].median_slope;
-      const bool is_sparse = count > 0 && count < near_.dimension() && is_resolved &&
-                             work <= work_each_ && hessians_.empty();
+      const bool is_sparse = parameters_.sparse_models && count > 0 && count < near_.dimension() &&
+                             is_resolved && work <= work_each_ && hessians_.empty();
       std::optional<Sample> own =
           is_sparse ? Sample::choose(sample_.points()(variables, Eigen::all), sample_size(count))
                     : std::nullopt;
@@ -204,9 +204,11 @@ class OutputFitter {
       rows.insert(rows.begin(), 0);
       OutputModel model(std::move(*own), changes_.of(rows, {j}), options_for(work));
       if (!dense_errors)
-        dense_errors = OutputModel(near_, changes_.of(first_indices(near_.size()), outputs), {})
+        dense_errors = OutputModel(near_, changes_.of(first_indices(near_.size()), outputs),
+                                   {.has_bands = parameters_.hessian_bands})
                            .leave_one_out_errors();
-      if (predicts_worse(model.leave_one_out_errors(), rows, dense_errors->col(position),
+      if (parameters_.check_sparse_models &&
+          predicts_worse(model.leave_one_out_errors(), rows, dense_errors->col(position),
                          known_.noise[j] + known_.rounding[j])) {
         left.push_back(j);
       } else {
@@ -259,6 +261,7 @@ class OutputFitter {
       const bool is_objective = outputs_.response(group[0]) == 0;
       Sample own = sample_.nearest(widest_sample(dimension, is_objective ? 1 : std::ssize(groups),
                                                  outputs_.are_responses() ? 1 : std::ssize(group)));
+      if (!parameters_.wide_samples) own = near_;
       const OutputChanges changes = changes_.of(first_indices(own.size()), group);
       const FitOptions options = options_for(fitting_work(dimension, own.size()));
       parts_.push_back({std::move(group), first_indices(dimension),
@@ -267,6 +270,7 @@ class OutputFitter {
   }
 
   const ModelledOutputs& outputs_;
+  const Parameters& parameters_;
   Sample sample_;
   Sample near_;
   std::vector<Screening> screenings_;
@@ -290,12 +294,14 @@ std::optional<Sample> choose_sample(const ModelledOutputs& outputs, const LocalF
   const Observations& observations = outputs.observations();
   const Index dimension = frame.centre.size();
   Matrix offsets = frame.offsets(observations, observations.succeeded());
-  offsets(Eigen::all, surplus_columns(observations, offsets)).setZero();
+  const Parameters& parameters = parameters_of(observations.problem());
+  if (parameters.thin_discrete_clusters)
+    offsets(Eigen::all, surplus_columns(observations, offsets)).setZero();
   if (outputs.are_responses()) return Sample::choose(offsets, widest_sample(dimension, 1, 1));
   const Indices near = shortest_columns(offsets, sample_size(dimension));
   if (near.empty()) return std::nullopt;
   const double spacing =
-      std::min(kLeastSpacing, kSpacingInSample * offsets.col(near.back()).norm());
+      std::min(parameters.least_spacing, kSpacingInSample * offsets.col(near.back()).norm());
   offsets(Eigen::all, crowded_columns(offsets, spacing)).setZero();
   return Sample::choose(offsets, widest_sample(dimension, 1, std::max<Index>(outputs.size(), 1)));
 }

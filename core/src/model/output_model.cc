@@ -51,7 +51,8 @@ Posterior likeliest_posterior(const Sample& sample, const FitData& data, bool lo
 
 OutputModel::Fit OutputModel::fit(const Sample& sample, const OutputChanges& changes,
                                   const FitOptions& options) {
-  const TaylorKernel prior = TaylorKernel::typical(sample.dimension(), sample.spread());
+  TaylorKernel prior = TaylorKernel::typical(sample.dimension(), sample.spread());
+  if (!options.has_bands) prior.bands.resize(0);
   // The floor keeps the squares within the range of doubles.
   Vector sizes = initial_sizes(sample, changes.values, prior)
                      .cwiseMax(changes.errors.row(0).transpose())
@@ -80,6 +81,19 @@ OutputModel::OutputModel(Sample sample, const OutputChanges& changes, const FitO
   constants_ = at_basis.row(0).transpose();
   slopes_ = product(sample_->slope_map(), at_basis);
   if (!constants_.allFinite() || !slopes_.allFinite()) throw NumericalBreakdown();
+}
+
+double OutputModel::variance_of_sum(const Vector& weights) const {
+  const Index contrasts = sample_->contrast_count();
+  const Vector sizes = weights.cwiseProduct(fit_.sizes);
+  if ((weights.array() != 0.0).count() <= 1) return sizes.squaredNorm();
+  if (contrasts == 0) return square(sizes.lpNorm<1>());
+  // The kernel's weights are the transposed whitener times the whitened residuals.
+  const Vector residuals =
+      posterior().whitener().rightCols(contrasts).transpose().triangularView<Eigen::Upper>().solve(
+          weights_.bottomRows(contrasts) * weights);
+  // Errors may cancel, but so few contrasts do not show that reliably.
+  return std::max(sizes.squaredNorm(), residuals.squaredNorm() / static_cast<double>(contrasts));
 }
 
 Matrix OutputModel::leave_one_out_errors() const {

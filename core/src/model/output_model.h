@@ -23,6 +23,7 @@ struct OutputChanges {
 struct FitOptions {
   int iterations = 0;
   bool look_for_noise = false;
+  bool has_bands = true;
 };
 
 class OutputModel {
@@ -41,6 +42,11 @@ class OutputModel {
   [[nodiscard]] Series series() const {
     return {posterior().kernel(), sample_->points(), weights_};
   }
+
+  /// The factor by which the posterior's covariances enter those of a weighted sum of the outputs,
+  /// from how far that sum itself departs from a linear function. Neighbours in a list err alike,
+  /// so it may be far more than the sum of their own factors.
+  [[nodiscard]] double variance_of_sum(const Vector& weights) const;
 
   /// How far each value lies from what the other points predict; NaN where they predict nothing.
   [[nodiscard]] Matrix leave_one_out_errors() const;

@@ -26,6 +26,11 @@ OutputModels::OutputModels(Sample sample, Vector constants, Matrix linear_slopes
       observed_(observed.values),
       noise_(observed.noise),
       known_errors_(observed.noise + observed.rounding) {
+  // The slopes between far designs may be many orders above those at the centre.
+  const Vector at_centre = kEpsilon * observed.values.cwiseAbs() +
+                           observed.resolution * means_.slopes().colwise().norm().transpose();
+  known_errors_ =
+      known_errors_.cwiseMin(observed.noise + 2.0 * at_centre + 1e-6 * observed.rounding);
   for (const ModelPart& part : parts_) {
     noise_(part.outputs) =
         (observed.noise(part.outputs).cwiseAbs2() + part.model.estimated_noise().cwiseAbs2())
@@ -43,10 +48,11 @@ Matrix OutputModels::covariance(const Matrix& points, const Vector& weights) con
   return sum;
 }
 
-Matrix OutputModels::gradient_covariance(const Vector& weights) const {
+Matrix OutputModels::gradient_covariance(const Vector& weights, bool is_of_sum) const {
   Matrix sum = Matrix::Zero(sample_.dimension(), sample_.dimension());
   for (const ModelPart& part : parts_) {
-    const double factor = part.variance_factor(weights);
+    const double factor = is_of_sum ? part.model.variance_of_sum(weights(part.outputs))
+                                    : part.variance_factor(weights);
     if (factor > 0.0)
       sum(part.variables, part.variables) += factor * part.model.posterior().gradient_covariance();
   }

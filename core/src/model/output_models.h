@@ -28,6 +28,8 @@ class OutputModels {
     Vector values;
     Vector noise;
     Vector rounding;
+    /// The least offset that doubles resolve at the centre.
+    double resolution = 0.0;
   };
 
   /// `linear_slopes` has zeros for the outputs of the parts. `prior_hessians` is as in OutputMeans.
@@ -45,9 +47,10 @@ class OutputModels {
   /// The errors at the centre that need no estimate: stated, printed, or of rounding.
   [[nodiscard]] const Vector& known_errors() const { return known_errors_; }
 
-  /// These three are about the weighted sum of the outputs, whose errors count as independent.
+  /// That of the weighted sum of the outputs, or else the weighted sum of those of each output.
+  [[nodiscard]] Matrix gradient_covariance(const Vector& weights, bool is_of_sum = true) const;
+  /// These two only choose among designs and axes, so the outputs' errors count as independent.
   [[nodiscard]] Matrix covariance(const Matrix& points, const Vector& weights) const;
-  [[nodiscard]] Matrix gradient_covariance(const Vector& weights) const;
   /// For each variable, the kernel's variance of the quadratic terms in which it takes part. It
   /// measures how strongly the sum curves in that variable.
   [[nodiscard]] Vector curvature_variances(const Vector& weights) const;

@@ -8,17 +8,12 @@
 namespace sextant {
 namespace {
 
-/// A slope below this share of the steepest is left out of the median. It comes from a product with
-/// a factor of about 0, and there may be many such slopes. A slope of kLeastPenalty or more does
-/// not count as the steepest, since it may be a simulator's penalty for a bad design.
-constexpr double kSlightShare = 1e-4;
-constexpr double kLeastPenalty = 1e4;
-
-double median_slope_of(std::vector<double> slopes) {
-  double steepest = 0.0;
-  for (const double slope : slopes)
-    steepest = slope < kLeastPenalty ? std::max(steepest, slope) : steepest;
-  std::erase_if(slopes, [&](double slope) { return slope < kSlightShare * steepest; });
+/// Slopes far below both the steepest and the output's own size are left out. They come from
+/// products with a factor of about 0, and there may be many. The steepest alone would not do, since
+/// it may be a simulator's penalty for a bad design.
+double median_slope_of(std::vector<double> slopes, double size) {
+  const double least = slopes.empty() ? 0.0 : 1e-4 * std::min(std::ranges::max(slopes), size);
+  std::erase_if(slopes, [&](double slope) { return slope < least; });
   return slopes.empty() ? kInfinity
                         : quantile(Eigen::Map<Vector>(slopes.data(), std::ssize(slopes)), 0.5);
 }
@@ -53,7 +48,8 @@ std::vector<Screening> screen_outputs(const ModelledOutputs& outputs, const Loca
       if (axes[k] >= 0) is_flat[axes[k]] = column[k] == 0.0;
     }
     Screening& screening = screenings.emplace_back();
-    screening.median_slope = median_slope_of(std::move(rates));
+    screening.median_slope =
+        median_slope_of(std::move(rates), std::abs(at_base[std::ssize(screenings) - 1]));
     for (Index axis = 0; axis < dimension; ++axis) {
       if (!is_flat[axis]) screening.variables.push_back(axis);
     }

@@ -39,9 +39,10 @@ GradientError gradient_error_of(const Surrogate& surrogate, const Vector& weight
                                 const Matrix& active, const Vector& multiplier_sizes,
                                 double radius) {
   const Matrix covariance = surrogate.gradient_covariance(weights);
-  const Matrix tangents = complement(surely_active(active, multiplier_sizes, covariance));
+  const Matrix normals = surely_active(active, multiplier_sizes, covariance);
+  const Matrix tangents = complement(normals);
   const Index dimension = surrogate.sample().dimension();
-  if (tangents.cols() == 0) return {.directions = Matrix(dimension, 0)};
+  if (tangents.cols() == 0) return {.directions = Matrix(dimension, 0), .active_normals = normals};
 
   const Matrix hessian = surrogate.hessian_at_centre(weights);
   const Eigensystem curvature = symmetric_eigensystem(inner(tangents, product(hessian, tangents)));
@@ -66,6 +67,7 @@ GradientError gradient_error_of(const Surrogate& surrogate, const Vector& weight
   return {.standard_error = std::sqrt(variances.sum()),
           .potential_reduction = 0.5 * std::max(0.0, by_reduction.values.maxCoeff()),
           .directions = without_lifted_variables(directions, dimension),
+          .active_normals = normals,
           .least_curvature = curvature.values.cwiseAbs().minCoeff(),
           .most_curvature = curvature.values.cwiseAbs().maxCoeff()};
 }

@@ -17,6 +17,8 @@ struct GradientError {
   /// Directions of length 1, sorted by how much reduction it would bring to know the slope along
   /// each. The most valuable comes first.
   Matrix directions;
+  /// The normals of the constraints that are surely active.
+  Matrix active_normals;
   /// The least and the greatest absolute eigenvalue of the Lagrangian's reduced Hessian.
   double least_curvature = 0.0;
   double most_curvature = 0.0;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/subproblem/shifted.h"
 #include "sextant/infinity.h"
 
 namespace sextant {
@@ -217,6 +218,19 @@ SurrogateStep surrogate_step(const Surrogate& model, const LocalProblem& problem
     Step original = original_step(problem, step);
     return {std::move(original), LiftedStep{std::move(lifted), std::move(step)}};
   }
+}
+
+Step step_from(const Vector& origin, const Surrogate& model, const LocalProblem& problem,
+               double radius, const Vector& constants) {
+  const Shifted functions(model, origin, constants);
+  LocalProblem shifted{functions, problem.lower, problem.upper, problem.weights,
+                       problem.rows.around(origin)};
+  // Rounding may have left the origin just outside the rows.
+  shifted.rows.lower = shifted.rows.lower.cwiseMin(0.0);
+  shifted.rows.upper = shifted.rows.upper.cwiseMax(0.0);
+  Step step = surrogate_step(model, shifted, origin, radius).step;
+  step.offset += origin;
+  return step;
 }
 
 }  // namespace sextant

@@ -27,6 +27,11 @@ struct SurrogateStep {
                                            const Vector& origin, double radius,
                                            const StepSolver& solver = composite_step);
 
+/// The step that begins at `origin` and stays within the radius of that. Its offset is from the
+/// centre, as the problem is. The `constants` are added to the functions.
+[[nodiscard]] Step step_from(const Vector& origin, const Surrogate& model,
+                             const LocalProblem& problem, double radius, const Vector& constants);
+
 /// The problem with the branches that become active within this distance of the centre. The
 /// model must have kinks.
 [[nodiscard]] LiftedProblem lift_kinks_within(const Surrogate& model, const LocalProblem& problem,

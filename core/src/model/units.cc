@@ -16,12 +16,6 @@ constexpr std::size_t kMostSteps = 6;
 /// A step this many times too long or too short would mislead the models.
 constexpr double kFarthestStep = 100.0;
 
-/// Whether a longer step has moved the outputs hardly more than a shorter one that did move them.
-bool have_levelled_off(const AxisStep& shorter, const AxisStep& longer) {
-  return longer.length > kUnusualLength * shorter.length && !shorter.changes.isZero(0.0) &&
-         (longer.changes.array().abs() <= 3.0 * shorter.changes.array().abs()).all();
-}
-
 class UnitEstimator {
  public:
   UnitEstimator(const Observations& observations, double stencil_length)
@@ -34,7 +28,8 @@ class UnitEstimator {
     UnitEstimate estimate{.units = Vector::Ones(space_.dimension())};
     for (Index axis = 0; axis < space_.dimension(); ++axis) {
       const std::vector<AxisStep>& steps = steps_[axis];
-      if (steps.empty() || !has_guessed_unit(observations_.problem().variable(axis)) ||
+      if (!parameters_of(observations_.problem()).correct_units || steps.empty() ||
+          !has_guessed_unit(observations_.problem().variable(axis)) ||
           (!is_complete && observations_.has_succeeded(steps.front().index)))
         continue;
       const auto [length, is_final] = chosen_length(axis);
@@ -43,7 +38,8 @@ class UnitEstimator {
       const double unit = length / stencil_length_;
       if (unit > 4.0 || unit < 0.25) estimate.units[axis] = unit;
     }
-    if (!estimate.units.isOnes(0.0)) estimate.outliers = outliers(estimate.units);
+    if (!estimate.units.isOnes(0.0) && parameters_of(observations_.problem()).unit_outliers)
+      estimate.outliers = outliers(estimate.units);
     return estimate;
   }
 
@@ -64,7 +60,6 @@ class UnitEstimator {
   /// try.
   [[nodiscard]] Length chosen_length(Index axis) const {
     Bracket bracket;
-    const AxisStep* latest_short = nullptr;
     for (const AxisStep& step : steps_[axis]) {
       if (step.changes.size() == 0) continue;
       if (const auto shorter = step.is_too_long ? steps_.shortened(axis, step) : std::nullopt) {
@@ -73,9 +68,6 @@ class UnitEstimator {
       }
       const std::optional<double> longer = steps_.lengthened(axis, step);
       if (!longer) return {length_shown_by(axis, step)};
-      if (latest_short != nullptr && have_levelled_off(*latest_short, step))
-        return {latest_short->length};
-      latest_short = &step;
       if (step.length > bracket.too_short) bracket = {step.length, bracket.too_long, *longer};
     }
     return length_within(axis, bracket);
@@ -95,7 +87,7 @@ class UnitEstimator {
       if (step.changes.size() == 0 && step.length > too_short) failed.push_back(step.length);
     }
     // One failure may be chance.
-    if (failed.size() >= 2) {
+    if (failed.size() >= 2 && parameters_of(observations_.problem()).shorten_failed) {
       too_long = std::min(too_long, std::ranges::min(failed));
       next = too_long / (steps_.is_unusually_long(axis, too_long) ? 100.0 : kUnusualLength);
     } else if (next == 0.0) {

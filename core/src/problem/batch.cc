@@ -4,21 +4,29 @@
 
 namespace sextant {
 
-std::optional<Index> Batch::add(const Vector& coordinates) {
+std::optional<Index> Batch::add(const Vector& coordinates, Purpose purpose) {
   if (room() <= 0 || !coordinates.allFinite()) return std::nullopt;
-  return add_point(observations_->problem().space.point(coordinates));
+  return add_point(observations_->problem().space.point(coordinates), purpose);
 }
 
-std::optional<Index> Batch::add_point(Point point) {
+std::optional<Index> Batch::add_point(Point point, Purpose purpose) {
   const SearchSpace& space = observations_->problem().space;
   std::optional<Vector> coordinates = space.coordinates(point);
-  if (room() <= 0 || !coordinates || !space.admits(point) || observations_->contains(point) ||
-      std::ranges::find(points_, point) != points_.end()) {
+  if (room() <= 0 || !coordinates || !space.admits(point) || observations_->find(point) ||
+      std::ranges::count(round_->points, point) > 0) {
     return std::nullopt;
   }
-  points_.push_back(std::move(point));
+  added_.push_back(std::ssize(observations_->history()) + std::ssize(round_->points));
   coordinates_.push_back(std::move(*coordinates));
-  return std::ssize(observations_->history()) + std::ssize(points_) - 1;
+  round_->points.push_back(std::move(point));
+  round_->provenances.push_back({purpose, search_});
+  return added_.back();
+}
+
+std::optional<Index> Batch::stored(const Vector& coordinates) const {
+  if (!coordinates.allFinite()) return std::nullopt;
+  const auto found = observations_->find(observations_->problem().space.point(coordinates));
+  return found && observations_->is_eligible(*found) ? found : std::nullopt;
 }
 
 Matrix Batch::pending_offsets(const Vector& origin, const Vector& units) const {

@@ -1,9 +1,10 @@
-// The designs of one proposal, as they are collected.
+// The designs that one search adds to a round.
 #pragma once
 
 #include <vector>
 
 #include "core/src/problem/observations.h"
+#include "sextant/method_interface.h"
 
 namespace sextant {
 
@@ -11,27 +12,34 @@ namespace sextant {
 /// more of them than are wanted.
 class Batch {
  public:
-  Batch(const Observations& observations, int wanted)
-      : observations_(&observations), wanted_(wanted) {}
+  /// It appends to `round`, which may have designs of other searches already, and must outlive it.
+  Batch(const Observations& observations, ProposalWithProvenance& round, Index wanted,
+        std::int64_t search = 0)
+      : observations_(&observations), round_(&round), wanted_(wanted), search_(search) {}
 
   /// Returns the index that the design will have in the history, if it is accepted.
-  std::optional<Index> add(const Vector& coordinates);
-  std::optional<Index> add_point(Point point);
+  std::optional<Index> add(const Vector& coordinates, Purpose purpose);
+  std::optional<Index> add_point(Point point, Purpose purpose);
+  /// The evaluation that has succeeded with this very design, so that it need not be added.
+  [[nodiscard]] std::optional<Index> stored(const Vector& coordinates) const;
 
   /// Keeps room for `count` designs free, until it is called again.
   void reserve(Index count) { reserved_ = count; }
 
-  [[nodiscard]] Index room() const { return wanted_ - reserved_ - std::ssize(points_); }
-  [[nodiscard]] bool empty() const { return points_.empty(); }
-  [[nodiscard]] const std::vector<Point>& points() const { return points_; }
+  [[nodiscard]] Index room() const { return wanted_ - reserved_ - std::ssize(added_); }
+  [[nodiscard]] bool empty() const { return added_.empty(); }
+  /// The indices that its designs will have in the history.
+  [[nodiscard]] const Indices& added() const { return added_; }
   /// The designs that are running or in this batch, as (coordinates - origin) / units.
   [[nodiscard]] Matrix pending_offsets(const Vector& origin, const Vector& units) const;
 
  private:
   const Observations* observations_;
+  ProposalWithProvenance* round_;
   Index wanted_;
+  std::int64_t search_;
   Index reserved_ = 0;
-  std::vector<Point> points_;
+  Indices added_;
   std::vector<Vector> coordinates_;
 };
 

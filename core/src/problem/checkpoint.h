@@ -18,7 +18,8 @@ namespace sextant {
 //
 //     template <typename Archive> void visit(Archive& archive) { archive(radius, shape); }
 //
-// Members are numbers, enums, Vectors, std::vectors, or have such a visit() themselves.
+// Members are numbers, enums, Vectors, std::vectors, std::optionals, or have such a visit()
+// themselves.
 
 class CheckpointWriter {
  public:
@@ -40,6 +41,10 @@ class CheckpointWriter {
       auto size = member.size();
       write(size);
       for (auto& element : member) write(element);
+    } else if constexpr (requires { member.has_value(); }) {
+      bool has_value = member.has_value();
+      write(has_value);
+      if (has_value) write(*member);
     } else {
       member.visit(*this);
     }
@@ -83,6 +88,8 @@ class CheckpointReader {
     } else if constexpr (requires { member.size(); }) {
       member.resize(std::lround(std::abs(next_number(static_cast<double>(rest_.size())))));
       for (auto& element : member) read(element);
+    } else if constexpr (requires { member.has_value(); }) {
+      if (next_number(1.0) != 0.0) read(member.emplace());
     } else {
       member.visit(*this);
     }

@@ -16,23 +16,20 @@ Index count_pending(History history) {
   return std::ranges::count(history, Outcome::kPending, &Evaluation::outcome);
 }
 
-Observations::Observations(const ReducedProblem& problem, History history, Index first,
+Observations::Observations(const ReducedProblem& problem, History history,
                            NeighbourCache neighbours, const Indices& outliers)
     : problem_(&problem),
       history_(history),
-      first_(first),
       neighbours_(std::move(neighbours)),
       coordinates_(problem.dimension(), column_of(std::ssize(history))) {
   for (const Index i : neighbours_.members) add_to_lists(i);
-  for (Index i = std::max(first, neighbours_.history_length); i < std::ssize(history); ++i)
-    add_to_lists(i);
+  for (Index i = neighbours_.history_length; i < std::ssize(history); ++i) add_to_lists(i);
   for (Indices* list : {&succeeded_, &failed_})
     std::erase_if(*list, [&](Index i) { return std::ranges::binary_search(outliers, i); });
 }
 
-void Observations::restrict_to(const Indices& own) {
-  own_ = &own;
-  std::erase_if(pending_, [&](Index i) { return !std::ranges::binary_search(own, i); });
+void Observations::restrict_pending_to(const Indices& own) {
+  std::erase_if(pending_, [&](Index i) { return std::ranges::count(own, i) == 0; });
 }
 
 void Observations::add_to_lists(Index i) {
@@ -59,8 +56,7 @@ bool Observations::has_succeeded(Index i) const {
 }
 
 bool Observations::is_eligible(Index i) const {
-  return has_succeeded(i) && (own_ == nullptr || std::ranges::binary_search(*own_, i)) &&
-         problem_->space.admits(history_[i].point);
+  return has_succeeded(i) && problem_->space.admits(history_[i].point);
 }
 
 std::optional<Index> Observations::best() const {
@@ -76,15 +72,16 @@ std::optional<Index> Observations::best() const {
   return best;
 }
 
-bool Observations::contains(const Point& point) const {
-  const auto has_it = [&](History part) {
-    return std::ranges::find(part, point, &Evaluation::point) != part.end();
-  };
+std::optional<Index> Observations::find(const Point& point) const {
   const std::optional<Vector> location = problem_->space.coordinates(point);
-  if (!location || !neighbours_.covers(*location)) return has_it(history_);
-  return has_it(history_.first(first_)) || has_it(history_.subspan(neighbours_.history_length)) ||
-         std::ranges::any_of(neighbours_.members,
-                             [&](Index i) { return history_[i].point == point; });
+  const bool is_cached = location && neighbours_.covers(*location);
+  for (Index i = is_cached ? neighbours_.history_length : 0; i < std::ssize(history_); ++i) {
+    if (history_[i].point == point) return i;
+  }
+  for (const Index i : neighbours_.members) {
+    if (history_[i].point == point) return i;
+  }
+  return std::nullopt;
 }
 
 const std::vector<OutputKind>& Observations::output_kinds() const {

@@ -17,14 +17,13 @@ namespace sextant {
 /// All indices refer to the history. The problem and the history must outlive it.
 class Observations {
  public:
-  /// The lists below leave out the evaluations before `first`, those that the cache excludes, those
-  /// off the search space, and the `outliers`, which must be sorted.
-  Observations(const ReducedProblem& problem, History history, Index first = 0,
-               NeighbourCache neighbours = {}, const Indices& outliers = {});
+  /// The lists below leave out the evaluations that the cache excludes, those off the search space,
+  /// and the `outliers`, which must be sorted.
+  Observations(const ReducedProblem& problem, History history, NeighbourCache neighbours = {},
+               const Indices& outliers = {});
 
-  /// For one of several searches: only its `own` evaluations, which must be sorted, stay eligible
-  /// or pending. The others still serve its models. The list must outlive this.
-  void restrict_to(const Indices& own);
+  /// For one of several searches, which waits only for its `own` designs.
+  void restrict_pending_to(const Indices& own);
 
   [[nodiscard]] const ReducedProblem& problem() const { return *problem_; }
   [[nodiscard]] History history() const { return history_; }
@@ -42,8 +41,8 @@ class Observations {
   [[nodiscard]] bool is_eligible(Index i) const;
   /// The best of the eligible evaluations.
   [[nodiscard]] std::optional<Index> best() const;
-  /// Whether the history has this design, whatever became of it.
-  [[nodiscard]] bool contains(const Point& point) const;
+  /// The evaluation of this design, whatever became of it.
+  [[nodiscard]] std::optional<Index> find(const Point& point) const;
 
   /// One for each output. They are computed at the first call, since not every caller needs them.
   [[nodiscard]] const std::vector<OutputKind>& output_kinds() const;
@@ -63,8 +62,6 @@ class Observations {
 
   const ReducedProblem* problem_;
   History history_;
-  Index first_;
-  const Indices* own_ = nullptr;
   NeighbourCache neighbours_;
   /// A column for each member of the cache, and then for each later evaluation.
   Matrix coordinates_;

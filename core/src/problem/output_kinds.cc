@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/src/problem/observations.h"
+#include "sextant/value_tally.h"
 
 namespace sextant {
 namespace {
@@ -41,14 +42,9 @@ OutputKind kind_of(const Observations& observations, Index output, const Vector&
       return OutputKind::kSmooth;
     }
   }
-  // The first stencil gives two values to any output that depends on one variable alone.
-  const bool has_two_values = (values.array() == least || values.array() == most).all() &&
-                              values.size() > 3 * observations.problem().dimension() + 3 &&
-                              std::ssize(holding) + 1 < values.size();
-  // Whole numbers are no sign of a flag where the variables are whole numbers too.
-  const bool is_whole = (values.array() == values.array().round()).all() &&
-                        !observations.problem().stated.has_discrete_variables();
-  if (has_two_values || is_whole) return OutputKind::kFlag;
+  ValueTally tally;
+  for (const double value : values) tally.add(value);
+  if (tally.is_flag_of(constraint, observations.problem().stated)) return OutputKind::kFlag;
   if (!fill_space(observations, holding)) return OutputKind::kSmooth;
   return holds_at_least ? OutputKind::kClippedBelow : OutputKind::kClippedAbove;
 }

@@ -50,6 +50,8 @@ class SearchSpace {
   [[nodiscard]] LinearRows polytope() const;
   /// Whether there are bounds only. Then nothing but polytope() takes more than linear memory.
   [[nodiscard]] bool is_box() const { return linear_.empty(); }
+  /// Discrete ones are as with_allowed_bounds() gives them.
+  [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
   [[nodiscard]] const Point& start() const { return start_; }
 
   [[nodiscard]] const std::vector<DiscreteRow>& discrete_rows() const { return discrete_rows_; }

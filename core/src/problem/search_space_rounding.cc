@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "core/src/problem/allowed_values.h"
-#include "core/src/problem/search_space.h"
+#include "core/src/problem/branch_and_bound.h"
 #include "core/src/problem/text.h"
 
 namespace sextant {
@@ -12,7 +12,7 @@ namespace {
 /// In units. The solvers of subproblems meet a row more accurately than this.
 constexpr double kOffAllowedValue = 1e-8;
 /// Each node costs one projection. Linear constraints that take more are a puzzle of their own.
-constexpr int kMostRoundingNodes = 2000;
+constexpr int kMostRoundingNodes = 4000;
 /// In units: enough to outweigh the rounding of a linear constraint's terms.
 constexpr double kRoundingMargin = 1e-12;
 
@@ -57,29 +57,31 @@ std::optional<DiscreteRow> SearchSpace::fractional_row(const Point& point) const
 
 /// Branches depth first, the nearer side first, until a projection lies on allowed values.
 std::optional<Point> SearchSpace::allowed_point_near(const Vector& coordinates) const {
-  std::vector<LinearRows> nodes = {polytope_};
-  for (int count = 0; count < kMostRoundingNodes && !nodes.empty(); ++count) {
-    const LinearRows rows = std::move(nodes.back());
-    nodes.pop_back();
+  struct Projection {
+    Point point;
+    double merit = 0.0;
+    Vector x;
+  };
+  const auto relax = [&](const ValueRanges& node) -> std::optional<Projection> {
+    LinearRows rows = polytope_;
+    for (const DiscreteRow& each : discrete_rows_) {
+      const double lower = node.lower[each.variable];
+      rows.lower[each.row] = std::isinf(lower) ? lower : row_value(each, lower);
+      rows.upper[each.row] = row_value(each, node.upper[each.variable]);
+    }
     const QuadraticSolution nearest = project(coordinates, rows);
-    if (!nearest.solved) continue;
-    const Point relaxed = unchecked_point(nearest.x);
-    const std::optional<DiscreteRow> fractional = fractional_row(relaxed);
-    if (!fractional) {
-      Point point = with_discrete_values_of(rounded(relaxed), nearest.x);
-      if (admits(point)) return point;
-      continue;
-    }
-    const Variable& variable = variables_[fractional->variable];
-    const double value = relaxed[fractional->variable];
-    const double nearer_side = nearest_allowed(variable, value) - value;
-    for (const double side : {-nearer_side, nearer_side}) {
-      LinearRows& child = nodes.emplace_back(rows);
-      (side > 0.0 ? child.lower : child.upper)[fractional->row] =
-          row_value(*fractional, next_allowed(variable, value, side).value());
-    }
-  }
-  return std::nullopt;
+    if (!nearest.solved) return std::nullopt;
+    return Projection{unchecked_point(nearest.x), (nearest.x - coordinates).norm(), nearest.x};
+  };
+  std::optional<Point> found;
+  const auto take = [&](const Projection& leaf) {
+    if (Point point = with_discrete_values_of(rounded(leaf.point), leaf.x); admits(point))
+      found = std::move(point);
+    return found.has_value();
+  };
+  branch_and_bound(*this, bounds_of(*this), relax, take, /*best_first_nodes=*/0,
+                   kMostRoundingNodes);
+  return found;
 }
 
 /// The continuous variables are moved inside the inequalities, where they have room for that.

@@ -2,7 +2,6 @@
 
 #include "core/src/registry/method_table.h"
 #include "core/src/registry/options.h"
-#include "core/src/searches/searches.h"
 #include "sextant/validate.h"
 
 namespace sextant {
@@ -25,8 +24,6 @@ std::unique_ptr<Method> make_method(const Problem& problem, const Settings& sett
                                     const WarmStart& warm_start) {
   const Problem started = with_warm_start(problem, warm_start);
   validate(started, settings);
-  if (!searches::needed_for(started, settings).empty())
-    return searches::make_method(started, settings, warm_start);
   const MethodDefinition method = find_method(settings.method).value();
   return method.make(started, with_all_options(settings, method.options), warm_start);
 }

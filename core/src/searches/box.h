@@ -33,7 +33,4 @@ class Box {
   mutable std::vector<Vector> positions_;
 };
 
-/// Designs within this distance count as one optimum.
-inline constexpr double kSameOptimum = 0.02;
-
 }  // namespace sextant::searches

@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/src/methods/sqpdfo/penalties.h"
 #include "core/src/model/local_model.h"
-#include "core/src/subproblem/shifted.h"
 
 namespace sextant::searches {
 namespace {
@@ -38,8 +36,10 @@ std::optional<Point> best_new_minimum(const Observations& observations, Index ce
   const ReducedProblem& problem = observations.problem();
   const Vector outputs = observations.outputs(centre);
   const Vector constraints = outputs.tail(problem.constraint_count());
-  Vector weights = Vector::Zero(constraints.size());
-  sqpdfo::update_weights(model.typical_slopes(), problem.violations_of(outputs), weights);
+  sqpdfo::Merit scaled{Vector::Zero(constraints.size())};
+  scaled.update_weights(model.typical_slopes(), problem.violations_of(outputs),
+                        parameters_of(problem));
+  const Vector& weights = scaled.weights;
   const LinearRows rows = frame.rows(problem.space.polytope());
   const double diagonal = std::sqrt(frame.centre.size());
   const double rate = model.slopes().col(0).norm() + model.hessian_of(0).norm();
@@ -48,16 +48,13 @@ std::optional<Point> best_new_minimum(const Observations& observations, Index ce
   double least = kInfinity;
   for (int start = 0; start < kModelStarts; ++start) {
     const Vector origin = box.position(box.random_point(random)) - box.position(centre);
-    const Shifted functions(model, origin, Vector::Zero(outputs.size()));
-    LocalProblem local{functions, problem.lower - constraints, problem.upper - constraints, weights,
-                       rows.around(origin)};
-    local.rows.lower = local.rows.lower.cwiseMin(0.0);
-    local.rows.upper = local.rows.upper.cwiseMax(0.0);
-    const Step step = surrogate_step(model, local, origin, diagonal).step;
+    const LocalProblem local{model, problem.lower - constraints, problem.upper - constraints,
+                             weights, rows};
+    const Step step = step_from(origin, model, local, diagonal, 0.0 * outputs);
     const double merit = step.values[0] + kModelPenalty * (rate > 0.0 ? rate : 1.0) *
                                               weights.dot(local.violations_of(step.values));
     if (!(merit < least)) continue;
-    Point point = problem.space.point(frame.coordinates(origin + step.offset));
+    Point point = problem.space.point(frame.coordinates(step.offset));
     if (box.distance_to_history(point) < kModelResolution) continue;
     least = merit;
     best = std::move(point);
@@ -71,9 +68,10 @@ std::optional<Point> promising_point(const SharedHistory& history, const Box& bo
                                      Random& random) {
   const Index centre = history.best(goal);
   if (centre < 0) return std::nullopt;
-  const ReducedProblem problem(history.goals().problem_of(goal), history.problem().settings);
+  const auto posed = history.goals().problem_of(goal);
+  const ReducedProblem& problem = posed->problem;
   const Observations spread(
-      problem, history.of(goal), 0, {},
+      problem, history.of(goal), {},
       crowded_evaluations(Observations(problem, history.of(goal)), box, centre));
   const LocalFrame frame{spread.coordinates(centre), box.sides()};
   try {

@@ -1,7 +1,6 @@
 // A local search with discrete variables. It descends by steps that may change them. Then it tries
 // other values around the best design, each in a run that adjusts the continuous variables, and
-// goes on from any that is better. A last run, with the discrete variables fixed, gives the
-// verdict.
+// goes on from any that is better. A last run at the best values gives the verdict.
 #pragma once
 
 #include "core/src/searches/runs.h"
@@ -9,6 +8,6 @@
 namespace sextant::searches {
 
 /// As advance().
-void advance_discrete(Round& round, LocalSearch& search, Index share);
+void advance_discrete(Round& round, LocalSearch& search, const Scope& scope, Index share);
 
 }  // namespace sextant::searches

@@ -6,90 +6,51 @@
 #include "core/src/problem/allowed_values.h"
 #include "core/src/searches/local_search.h"
 #include "core/src/searches/neighbours.h"
+#include "core/src/searches/restarts.h"
 #include "sextant/front.h"
 
 namespace sextant::searches {
-namespace {
-
-/// The largest gap is this many times the root of the tolerance: 3% by default. A straight line
-/// across such a gap misses a smooth front by about the tolerance.
-constexpr double kResolutionFactor = 3.0;
-/// A design may end up this share of its part of a gap away from its aim.
-constexpr double kLeeway = 0.6;
-/// The tolerance on a search's limit, as a share of its leeway.
-constexpr double kLimitTolerance = 0.01;
-/// A search in a gap ends once it gains less than this share of the gap's length.
-constexpr double kNegligibleInGap = 0.03;
-/// Until it has reached the gap, a far smaller gain counts, or a flat part would pass for a break.
-constexpr double kShareBeforeGap = 0.01;
-/// In units: the first radius of the search for an end, and the least of one in a gap.
-constexpr double kEndRadius = 0.5;
-constexpr double kLeastGapRadius = 0.01;
-/// A later result refutes a search only if it is better by this share of the extent. Smaller gains,
-/// as along a failing region, would have the same gap searched over and over.
-constexpr double kLeastRefutation = 3e-3;
-/// A search in a gap that has had so many designs for each variable and one more is ended. It is
-/// then creeping along a limit, and the next design is better spent elsewhere.
-constexpr Index kMostDesignsInGap = 4;
-/// A search that needs more designs may be stuck, and a wide round then tries its gap anew beside
-/// it.
-constexpr std::size_t kMostDesignsHoldingGap = 4;
-/// In units: a design that is checked lies near the front.
-constexpr double kCheckRadius = 0.1;
-/// Under noise, checks keep finding designs that seem better. This caps their number, times the
-/// resolution, at about three for each design of the front.
-constexpr double kMostChecks = 8.0;
-
-}  // namespace
 
 double FrontSearch::resolution() const {
-  return kResolutionFactor * std::sqrt(history_.problem().settings.tolerance);
+  return parameters_.resolution_factor * std::sqrt(history_.problem().settings.tolerance);
 }
 
 void FrontSearch::adjust_limit(LocalSearch& search) const {
-  if (!search.is_for_gap()) return;
-  search.negligible = kShareBeforeGap * search.gap.negligible;
-  for (const Index i : search.own) {
-    if (!history_.is_eligible(i) || !history_.standing(i).feasible()) continue;
-    const double value = history_.objectives(i)[search.goal.other()];
-    if (std::abs(value - search.gap.aim) > search.gap.leeway) continue;
-    search.goal.limit = value;
-    search.negligible = search.gap.negligible;
+  if (!search.gap) return;
+  for (const Run& run : search.runs) {
+    for (const Index i : run.awaited) {
+      if (!history_.is_eligible(i) || !history_.standing(i).feasible()) continue;
+      const double value = history_.objectives(i)[search.goal.other()];
+      if (std::abs(value - search.gap->aim) > search.gap->leeway) continue;
+      search.goal.limit = value;
+      search.gap->is_reached = true;
+    }
   }
 }
 
 bool FrontSearch::give_up(LocalSearch& search) const {
-  const Index most = kMostDesignsInGap * (history_.problem().dimension() + 1);
-  if (!search.is_for_gap() || history_.count_pending(search.own) > 0 ||
-      std::ssize(search.own) - search.gap.designs_before <= most)
-    return false;
-  search.best = history_.best_of(search.own, search.goal);
-  search.status = Status::kPaused;
-  search.has_result = true;
+  const Index most = parameters_.most_designs_in_gap * (history_.problem().dimension() + 1);
+  if (!search.gap || count_pending(round_, search) > 0 || search.design_count < most) return false;
+  end_search(search, {}, {});
   return true;
 }
 
 bool FrontSearch::try_again(LocalSearch& search) {
-  if (!search.is_for_gap() || search.status != Status::kPaused) return false;
-  const Gap& gap = search.gap;
-  const bool has_reached =
-      history_.objectives(search.best)[search.goal.other()] >= gap.aim - gap.leeway;
-  if (!has_reached && gap.far_end >= 0) {
-    // The front may have a break here, and the gap belong to the piece beyond it.
-    const Index start = std::exchange(search.gap.far_end, -1);
-    const double radius =
-        std::max(kLeastGapRadius, 0.5 * distance_between(round_, start, search.best));
-    search.runs.clear();
-    add_run(round_, search, start, radius).changes_discrete = true;
-    search.gap.designs_before = std::ssize(search.own);
-    search.status = Status::kRunning;
-    return true;
-  }
-  // Nothing takes it further, and a front has many of these.
+  if (!search.gap || search.status != Status::kPaused) return false;
+  Gap& gap = *search.gap;
   search.runs.clear();
-  search.own.clear();
-  search.tried.clear();
-  return false;
+  search.discrete = {};
+  if (!parameters_.try_far_end || !gap.far_end ||
+      history_.objectives(search.best)[search.goal.other()] >= gap.aim - gap.leeway)
+    return false;
+  // The front may have a break here, and the gap belong to the piece beyond it.
+  const Index start = *std::exchange(gap.far_end, std::nullopt);
+  const double radius = std::max(square(parameters_.near_distance),
+                                 0.5 * distance_between(round_, start, search.best));
+  search.runs.emplace_back(run_from(round_, search.goal, start, radius)).changes_discrete = true;
+  search.design_count = 0;
+  search.status = Status::kRunning;
+  return true;
 }
 
 Indices FrontSearch::results() const {
@@ -97,7 +58,7 @@ Indices FrontSearch::results() const {
   for (const LocalSearch& each : round_.state.searches) {
     if (each.has_result && history_.standing(each.best).feasible()) found.push_back(each.best);
   }
-  Indices front = nondominated(history_.all(), std::move(found));
+  Indices front = nondominated(history_.stored(), std::move(found));
   const auto is_negligible = [&](Index objective, Index end, Index next, Index other_end) {
     const double least = history_.objectives(end)[objective];
     return history_.objectives(next)[objective] - least <
@@ -110,33 +71,23 @@ Indices FrontSearch::results() const {
   return front;
 }
 
-LocalSearch* FrontSearch::search_of_end(Index objective) const {
-  const Goal goal{.objective = objective};
-  LocalSearch* found = nullptr;
-  for (LocalSearch& each : round_.state.searches) {
-    if (each.goal.objective != objective || each.goal.has_limit() || !each.has_result) continue;
-    if (found == nullptr ||
-        history_.standing(each.best, goal).better_than(history_.standing(found->best, goal)))
-      found = &each;
-  }
-  return found;
-}
-
 bool FrontSearch::narrow(OpenGap& gap, const Objectives& extent) const {
   const Objectives lower = gap.lower;
   const Objectives upper = gap.upper;
   for (const LocalSearch& each : round_.state.searches) {
+    if (!each.gap || each.status == Status::kAbandoned) continue;
     const Index limited = each.goal.other();
     const Index minimized = each.goal.objective;
-    const double limit = each.is_running() ? each.gap.aim : each.goal.limit;
-    if (!each.is_for_gap() || limit <= lower[limited] || limit >= upper[limited]) continue;
-    if (each.is_running() && each.own.size() <= kMostDesignsHoldingGap) return false;
+    const double limit = each.is_running() ? each.gap->aim : each.goal.limit;
+    if (limit <= lower[limited] || limit >= upper[limited]) continue;
+    if (each.is_running() && each.design_count < parameters_.most_designs_in_gap) return false;
     if (each.is_running()) continue;
     // Up to its limit, the search found nothing better than the gap's end. If it is worse than that
     // end, a later search has refuted it.
     const double apart = history_.objectives(each.best)[minimized] - upper[minimized];
-    const double same = std::max(each.negligible, kLeastAdvantage * extent[minimized]);
-    if (apart >= -same && apart <= std::max(same, kLeastRefutation * extent[minimized]))
+    const double same =
+        std::max(each.gap->negligible_reduction(parameters_), kLeastAdvantage * extent[minimized]);
+    if (apart >= -same && apart <= std::max(same, parameters_.least_refutation * extent[minimized]))
       gap.lower[limited] = std::max(gap.lower[limited], limit);
   }
   gap.sides = (gap.upper - gap.lower) / extent;
@@ -150,9 +101,10 @@ std::vector<FrontSearch::OpenGap> FrontSearch::open_gaps(double least_length) co
       (history_.objectives(front.back()) - history_.objectives(front.front())).abs();
   // Ends that differ by no more than their own errors show that the objectives do not conflict.
   const double tolerance = history_.problem().settings.tolerance;
-  if (extent[0] <= tolerance * history_.size_of(0, front.front()) ||
-      extent[1] <= tolerance * history_.size_of(1, front.back()))
-    return {};
+  for (const Index objective : {0, 1}) {
+    if (extent[objective] <= best_search(round_, {objective})->merit.negligible(tolerance))
+      return {};
+  }
 
   std::vector<OpenGap> gaps;
   for (std::size_t k = 0; k + 1 < front.size(); ++k) {
@@ -171,14 +123,17 @@ void FrontSearch::begin_in(const OpenGap& gap) {
   const Objectives extent = (gap.upper - gap.lower) / gap.sides;
   const auto parts = static_cast<double>(gap.parts);
   const double spacing = (gap.upper[limited] - gap.lower[limited]) / parts;
-  const double radius =
-      std::max(kLeastGapRadius, distance_between(round_, gap.ends[0], gap.ends[1]));
+  const double radius = std::max(square(parameters_.near_distance),
+                                 distance_between(round_, gap.ends[0], gap.ends[1]));
   for (Index part = 1; part < gap.parts; ++part) {
     const double aim = gap.lower[limited] + static_cast<double>(part) * spacing;
-    const double leeway = kLeeway * spacing;
-    const Goal goal{minimized, aim, kLimitTolerance * leeway};
-    const double negligible = kNegligibleInGap * gap.length() / parts * extent[minimized];
-    begin_search(round_, {.goal = goal, .gap = {aim, leeway, negligible, gap.ends.at(minimized)}},
+    const double leeway = parameters_.leeway * spacing;
+    // Its limit is to be met to a hundredth of that.
+    const Goal goal{minimized, aim, 0.01 * leeway};
+    const double negligible =
+        parameters_.negligible_in_gap * gap.length() / parts * extent[minimized];
+    begin_search(round_,
+                 {.goal = goal, .gap = Gap{aim, leeway, negligible, false, gap.ends.at(minimized)}},
                  history_.best(goal), radius);
   }
 }
@@ -191,19 +146,9 @@ bool FrontSearch::begin_searches(double least_length) {
     const bool is_sought = std::ranges::any_of(round_.state.searches, [&](const LocalSearch& each) {
       return each.is_running() && each.goal.objective == objective && !each.goal.has_limit();
     });
-    const Index best = history_.best(goal);
-    const LocalSearch* end = search_of_end(objective);
-    are_ends_known = are_ends_known && end != nullptr;
-    if (is_sought || best < 0) continue;
+    are_ends_known = are_ends_known && best_search(round_, goal) != nullptr;
     // Another search may have come upon a better end.
-    if (end != nullptr &&
-        (!history_.standing(best).feasible() ||
-         (history_.standing(end->best).feasible() &&
-          history_.objectives(end->best)[objective] - history_.objectives(best)[objective] <=
-              kNegligibleAtEnd * history_.size_of(objective, best))))
-      continue;
-    begin_search(round_, {.goal = goal, .negligible_share = kNegligibleAtEnd}, best, kEndRadius);
-    return true;
+    if (!is_sought && return_to_best(round_, goal, /*seeks_verdict=*/false)) return true;
   }
   std::vector<OpenGap> gaps = are_ends_known ? open_gaps(least_length) : std::vector<OpenGap>();
   if (gaps.empty()) return false;
@@ -225,9 +170,11 @@ bool FrontSearch::begin_searches(double least_length) {
 /// simulation.
 bool FrontSearch::check_designs() {
   const ReducedProblem& problem = history_.problem();
-  const std::vector<std::size_t> front = front_of(problem.stated, problem.settings, history_.all());
+  const std::vector<std::size_t> front =
+      front_of(problem.stated, problem.settings, history_.stored());
   Indices& checked = round_.state.checked;
-  if (front.size() < 2 || static_cast<double>(checked.size()) * resolution() > kMostChecks)
+  if (front.size() < 2 ||
+      static_cast<double>(checked.size()) * resolution() > parameters_.most_checks)
     return false;
   const auto design = [&](std::size_t k) {
     return static_cast<Index>(front[std::min(k, front.size() - 1)]);
@@ -244,9 +191,9 @@ bool FrontSearch::check_designs() {
     const Index limited = k == 0 ? 0 : k + 1 == front.size() || sides[1] > sides[0] ? 1 : 0;
     const double aim = history_.objectives(design(k))[limited];
     const double leeway = kLeastAdvantage * extent[limited] / 2.0;
-    const double negligible = kNegligibleInGap * resolution() * extent[1 - limited];
-    begin_search(round_, {.goal = {1 - limited, aim, leeway}, .gap = {aim, leeway, negligible}},
-                 design(k), kCheckRadius);
+    const double negligible = parameters_.negligible_in_gap * resolution() * extent[1 - limited];
+    begin_search(round_, {.goal = {1 - limited, aim, leeway}, .gap = Gap{aim, leeway, negligible}},
+                 design(k), parameters_.near_distance);
     checked.push_back(design(k));
   }
   return checked.size() > before;
@@ -256,10 +203,10 @@ bool FrontSearch::try_neighbouring_values() {
   const Problem& problem = history_.problem().stated;
   for (const Index design : results()) {
     for (const Point& neighbour : neighbours_of(history_.problem(), history_.point(design))) {
-      const bool is_tried = std::ranges::any_of(history_.all(), [&](const Evaluation& each) {
-        return have_same_discrete_values(problem, each.point, neighbour);
+      const bool is_tried = std::ranges::any_of(first_indices(history_.size()), [&](Index i) {
+        return have_same_discrete_values(problem, history_.point(i), neighbour);
       });
-      if (!is_tried && history_.add(neighbour)) return true;
+      if (!is_tried && history_.add(neighbour, {Purpose::kVerification})) return true;
     }
   }
   return false;
@@ -267,7 +214,7 @@ bool FrontSearch::try_neighbouring_values() {
 
 bool FrontSearch::finish() {
   for (const Index objective : {0, 1}) {
-    LocalSearch* end = search_of_end(objective);
+    LocalSearch* end = best_search(round_, {objective});
     if (end == nullptr || end->status != Status::kPaused) continue;
     resume(*end);
     return true;

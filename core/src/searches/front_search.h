@@ -9,7 +9,8 @@ namespace sextant::searches {
 
 class FrontSearch {
  public:
-  explicit FrontSearch(Round& round) : round_(round), history_(round.history) {}
+  explicit FrontSearch(Round& round)
+      : round_(round), history_(round.history), parameters_(round.parameters) {}
 
   /// For a search in a gap, before each of its rounds: any design near its aim will do, so the
   /// limit follows the search.
@@ -26,8 +27,6 @@ class FrontSearch {
   /// front, and tries the discrete values next to them. False if that is done.
   bool finish();
 
-  /// The search that has found the end at which this objective is least, if there is one.
-  [[nodiscard]] LocalSearch* search_of_end(Index objective) const;
   /// The largest gap that is left, as a share of the front's extent.
   [[nodiscard]] double resolution() const;
 
@@ -56,9 +55,7 @@ class FrontSearch {
 
   Round& round_;
   SharedHistory& history_;
+  const Parameters& parameters_;
 };
-
-/// The search for an end pauses once it gains less than this share of the objective's size.
-inline constexpr double kNegligibleAtEnd = 1e-3;
 
 }  // namespace sextant::searches

@@ -5,58 +5,42 @@
 namespace sextant::searches {
 namespace {
 
-/// In units. A design that is nearer to the centre belongs to the same optimum.
-constexpr double kSameOptimumDistance = 0.1;
-
-/// A run ranks designs by its merit function, and leaves some out. So it may end away from the best
-/// design that it has seen.
-bool has_left_best_behind(const Round& round, const LocalSearch& search, const Run& run) {
-  const Index centre = run.state.centre;
-  if (centre < 0 || search.best < 0) return false;
-  const Standing best = round.history.standing(search.best, search.goal);
-  const Standing reached = round.history.standing(centre, search.goal);
-  return best.feasible() &&
-         (!reached.feasible() ||
-          (distance_between(round, centre, search.best) > kSameOptimumDistance &&
-           reached.objective - best.objective >
-               negligible_reduction(round, search) + 4.0 * run.state.merit_noise));
-}
-
-void advance_continuous(Round& round, LocalSearch& search, Index share) {
-  sqpdfo::Scope scope{.objective_to_beat = search.objective_to_beat};
-  if (search.stage != Stage::kVerdict)
-    scope.negligible_reduction = negligible_reduction(round, search);
-  const sqpdfo::Sqpdfo method = round.history.goals().method_of(search.goal);
-  std::optional<Stop> stop = advance_run(round, search, search.runs[0], method, scope, share);
-  if (stop && has_left_best_behind(round, search, search.runs[0])) {
-    if (search.runs[0].start == search.best) {
-      stop = {StopReason::kStalled,
-              "The search led away from the best design, and found no better one."};
-    } else {
-      search.runs.clear();
-      Run& run = add_run(round, search, search.best, kSameOptimumDistance);
-      stop = advance_run(round, search, run, method, scope, share);
-    }
+Scope scope_of(const Round& round, const LocalSearch& search) {
+  const Parameters& parameters = round.parameters;
+  Scope scope{.seeks_verdict = search.seeks_verdict, .objective_to_beat = search.objective_to_beat};
+  if (search.gap) {
+    scope.negligible = search.gap->negligible_reduction(parameters);
+  } else {
+    // On the way to a verdict, only runs that compare discrete values pause.
+    scope.negligible_share = search.seeks_verdict ? parameters.step_share_of_tolerance *
+                                                        round.history.problem().settings.tolerance
+                                                  : parameters.ranking_share;
   }
-  if (!stop) return;
-  if (search.stage == Stage::kVerdict || search.best < 0) return end_search(search, *stop);
-  search.status = Status::kPaused;
+  scope.restart_follows = round.history.problem().settings.search == Search::kLocal &&
+                          round.state.restarts < parameters.restarts;
+  return scope;
 }
 
 }  // namespace
 
+void update_best(const Round& round, LocalSearch& search) {
+  Indices candidates = {search.best};
+  for (const Run& run : search.runs) std::ranges::copy(run.awaited, std::back_inserter(candidates));
+  search.best = round.history.best_of(candidates, search.goal);
+}
+
 void advance(Round& round, LocalSearch& search, Index share) {
-  search.best = round.history.best_of(search.own, search.goal);
-  if (round.history.problem().space.discrete_rows().empty()) {
-    advance_continuous(round, search, share);
-  } else {
-    advance_discrete(round, search, share);
-  }
-  search.has_result = search.has_result || (!search.is_running() && search.best >= 0);
+  const Scope scope = scope_of(round, search);
+  if (!round.history.problem().space.discrete_rows().empty())
+    return advance_discrete(round, search, scope, share);
+  const Index wanted = share - count_pending(round, search);
+  if (wanted <= 0) return;
+  if (std::optional<Ending> ending = advance_run(round, search, search.runs[0], scope, wanted))
+    end_search(search, search.runs[0], std::move(*ending));
 }
 
 void resume(LocalSearch& search) {
-  search.stage = Stage::kVerdict;
+  search.seeks_verdict = true;
   search.status = Status::kRunning;
   search.objective_to_beat = kInfinity;
 }

@@ -4,64 +4,34 @@
 
 #include "core/src/searches/box_model.h"
 #include "core/src/searches/local_search.h"
+#include "core/src/searches/optima.h"
 
 namespace sextant::searches {
-namespace {
-
-/// A search that comes this near to a better result is heading for it.
-constexpr double kMergeDistance = 0.05;
-/// A search costs several times n simulations, so about n sample points to choose its start from
-/// are well spent. A few are needed in any case.
-constexpr Index kLeastSamples = 3;
-/// A start must be at least this share as far from a better design as the most isolated one is.
-constexpr double kShareOfMostIsolated = 0.5;
-/// Only so many of the best candidates are compared, since each is held against the whole history.
-constexpr std::size_t kMostCandidates = 100;
-/// Each step from a design of a valley reads the history, so their number is capped.
-constexpr std::size_t kMostInValley = 200;
-/// A search's unit, as a share of each side of the box, and its first radius in those units.
-constexpr double kUnitOfBox = 0.15;
-constexpr double kStartRadius = 0.5;
-/// After a few starts, verdicts get this many designs for each one that goes to finding optima.
-constexpr double kFinishingShare = 0.5;
-constexpr int kStartsBeforeFinishing = 3;
-/// The stopping rule takes the first few searches for all there is, so there are at least this
-/// many, and two more for each variable.
-constexpr Index kLeastStarts = 10;
-/// A front often has pieces to which no path leads from the others. So even a local search looks
-/// for them, twice with each of the four goals.
-constexpr Index kStartsOfLocalFront = 8;
-
-bool has_ended_at_optimum(const SharedHistory& history, const LocalSearch& search) {
-  return (search.status == Status::kConverged || search.status == Status::kStalled) &&
-         search.best >= 0 && history.standing(search.best).feasible();
-}
-
-}  // namespace
 
 bool Multistart::merge(LocalSearch& search) const {
   const SharedHistory& history = round_.history;
-  const Index best = history.best_of(search.own, search.goal);
-  if (best < 0 || search.is_for_gap() || history.count_pending(search.own) > 0) return false;
-  const double reach = search.stage == Stage::kVerdict ? kSameOptimum : kMergeDistance;
+  if (search.best < 0 || search.gap || count_pending(round_, search) > 0) return false;
+  const double reach =
+      search.seeks_verdict ? round_.parameters.same_optimum : round_.parameters.merge_distance;
   const bool is_heading_for_another =
       std::ranges::any_of(round_.state.searches, [&](const LocalSearch& other) {
-        return &other != &search && other.has_result && other.status != Status::kMerged &&
-               other.stage >= search.stage && other.goal.objective == search.goal.objective &&
+        return &other != &search && other.has_result &&
+               other.seeks_verdict >= search.seeks_verdict &&
+               other.goal.objective == search.goal.objective &&
                (search.goal.has_limit() || !other.goal.has_limit()) &&
-               box_.distance(best, other.best) < reach &&
-               !history.standing(best, search.goal)
+               box_.distance(search.best, other.best) < reach &&
+               !history.standing(search.best, search.goal)
                     .better_than(history.standing(other.best, search.goal));
       });
-  if (is_heading_for_another) search = {.goal = search.goal, .status = Status::kMerged};
+  if (is_heading_for_another) search = {.goal = search.goal, .status = Status::kAbandoned};
   return is_heading_for_another;
 }
 
 bool Multistart::is_finishing_due() const {
   const Exploration& exploration = round_.state.exploration;
-  return exploration.starts >= kStartsBeforeFinishing &&
+  return exploration.starts >= round_.parameters.least_samples &&
          static_cast<double>(exploration.spent_finishing) <
-             kFinishingShare * static_cast<double>(exploration.spent_finding);
+             round_.parameters.finishing_share * static_cast<double>(exploration.spent_finding);
 }
 
 /// Boender and Rinnooy Kan: after w optima in N searches, w (N - 1) / (N - w - 2) are expected.
@@ -73,10 +43,11 @@ bool Multistart::has_found_all() const {
     const Index best = round_.history.best({});
     if (best >= 0 && round_.history.standing(best).feasible()) return true;
   }
-  if (problem.settings.search == Search::kLocal) return starts >= kStartsOfLocalFront;
-  const Index least = kLeastStarts + 2 * problem.dimension();
+  if (problem.settings.search == Search::kLocal)
+    return starts >= round_.parameters.starts_of_local_front;
+  const Index least = round_.parameters.least_starts + 2 * problem.dimension();
   if (problem.stated.has_second_objective) return starts >= 2 * least;
-  const Index found = std::ssize(optima());
+  const Index found = std::ssize(optima_of(round_));
   return starts >= least && 2 * found * (starts - 1) < (2 * found + 1) * (starts - found - 2);
 }
 
@@ -93,11 +64,11 @@ Goal Multistart::next_goal() const {
   const double extent = history.objectives(own_end)[goal.other()] - least;
   if (extent <= 0.0) return goal;
   goal.limit = least + Random(history.problem().settings.seed, starts).uniform() * extent;
-  goal.tolerance = kSameOptimum * extent;
+  goal.tolerance = round_.parameters.same_optimum * extent;
   return goal;
 }
 
-/// The best candidate that is far from any better design.
+/// The best candidate that has no better design nearby.
 std::optional<Index> Multistart::take_candidate(const Goal& goal) {
   const SharedHistory& history = round_.history;
   Indices& candidates = round_.state.exploration.candidates;
@@ -107,40 +78,28 @@ std::optional<Index> Multistart::take_candidate(const Goal& goal) {
     return history.standing(a, goal).better_than(history.standing(b, goal));
   });
 
-  std::vector<std::pair<Index, double>> isolated;
-  double most = 0.0;
-  for (std::size_t rank = 0; rank < ranked.size() && isolated.size() < kMostCandidates; ++rank) {
-    const Index i = ranked[rank];
-    if (!std::ranges::binary_search(candidates, i)) continue;
-    double nearest = 1.0;
-    for (std::size_t k = rank; k > 0 && nearest >= kMergeDistance; --k)
-      nearest = std::min(nearest, box_.distance(i, ranked[k - 1]));
-    if (nearest < kMergeDistance) {
-      candidates.erase(std::ranges::lower_bound(candidates, i));
-      continue;
-    }
-    isolated.emplace_back(i, nearest);
-    most = std::max(most, nearest);
-  }
-  for (const auto& [i, distance] : isolated) {
-    if (distance < kShareOfMostIsolated * most) continue;
-    std::erase(candidates, i);
-    return i;
+  for (auto each = ranked.begin(); each != ranked.end(); ++each) {
+    const auto is_near = [&](Index i) {
+      return box_.distance(*each, i) < round_.parameters.merge_distance;
+    };
+    if (std::erase(candidates, *each) > 0 && std::none_of(ranked.begin(), each, is_near))
+      return *each;
   }
   return std::nullopt;
 }
 
 void Multistart::begin_at(Index start, const Goal& goal) {
-  LocalSearch search{.goal = goal, .negligible_share = kNegligibleInGlobalSearch};
+  LocalSearch search{.goal = goal};
   const Index best = round_.history.best(goal);
   if (best != start && round_.history.standing(best, goal).feasible())
     search.objective_to_beat = round_.history.standing(best, goal).objective;
-  begin_search(round_, std::move(search), start, kStartRadius).runs[0].state.units =
-      kUnitOfBox * box_.sides();
+  begin_search(round_, std::move(search), start, round_.parameters.first_radius)
+      .runs[0]
+      .iterate.metric = sqpdfo::Metric(round_.parameters.unit_of_box * box_.sides());
 }
 
 bool Multistart::add_sample(Point point) {
-  const std::optional<Index> index = round_.history.add(std::move(point));
+  const std::optional<Index> index = round_.history.add(std::move(point), {Purpose::kExploration});
   if (!index) return false;
   Exploration& exploration = round_.state.exploration;
   exploration.candidates.push_back(*index);
@@ -150,6 +109,7 @@ bool Multistart::add_sample(Point point) {
 }
 
 bool Multistart::add_promising_point(const Goal& goal) {
+  if (!round_.parameters.box_model) return false;
   Random random(round_.history.problem().settings.seed, round_.history.size());
   std::optional<Point> point = promising_point(round_.history, box_, goal, random);
   return point && add_sample(std::move(*point));
@@ -160,7 +120,8 @@ bool Multistart::explore() {
   Exploration& exploration = round_.state.exploration;
   Random random(history.problem().settings.seed, history.size());
   const Goal goal = next_goal();
-  const bool has_enough = exploration.samples >= std::max(kLeastSamples, box_.sides().size());
+  const bool has_enough =
+      exploration.samples >= std::max<Index>(round_.parameters.least_samples, box_.sides().size());
   // No search can begin before the first has learnt the units.
   if (!round_.state.are_units_known) return add_sample(box_.space_filling_point(random));
   if (!has_enough && add_sample(box_.space_filling_point(random))) return true;
@@ -190,65 +151,6 @@ bool Multistart::resume_best() {
   }
   if (best != nullptr) resume(*best);
   return best != nullptr;
-}
-
-/// The feasible evaluations that can be reached from a design by short steps, none of them to a
-/// higher objective than this. They lie in one valley with it.
-Indices Multistart::valley_of(Index design, double ceiling) const {
-  const SharedHistory& history = round_.history;
-  Indices rest = first_indices(history.size());
-  std::erase_if(rest, [&](Index i) {
-    return i == design || !history.is_eligible(i) || history.objectives(i)[0] > ceiling ||
-           !history.standing(i).feasible();
-  });
-  Indices valley = {design};
-  for (std::size_t next = 0; next < valley.size() && next < kMostInValley; ++next) {
-    const auto near = std::ranges::partition(
-        rest, [&](Index i) { return box_.distance(i, valley[next]) >= kMergeDistance; });
-    valley.insert(valley.end(), near.begin(), near.end());
-    rest.erase(near.begin(), near.end());
-  }
-  return valley;
-}
-
-std::vector<Optimum> Multistart::optima() const {
-  const SharedHistory& history = round_.history;
-  const Index best = history.best({});
-  if (best < 0 || !history.standing(best).feasible()) return {};
-  std::vector<const LocalSearch*> ended;
-  for (const LocalSearch& each : round_.state.searches) {
-    if (has_ended_at_optimum(history, each)) ended.push_back(&each);
-  }
-  std::ranges::stable_sort(ended, [&](const LocalSearch* a, const LocalSearch* b) {
-    return history.standing(a->best).better_than(history.standing(b->best));
-  });
-
-  std::vector<Optimum> optima = {{static_cast<std::size_t>(best)}};
-  for (const LocalSearch* each : ended) {
-    const bool is_converged = each->status == Status::kConverged;
-    const auto gain_of = [&](const Optimum& known) {
-      return history.objectives(each->best)[0] -
-             history.objectives(static_cast<Index>(known.index))[0];
-    };
-    const double negligible = kNegligibleInGlobalSearch * history.size_of(0, each->best);
-    const Indices valley = valley_of(each->best, history.objectives(each->best)[0] + negligible);
-    // Searches stall all over a plateau, which is listed once.
-    const auto same = std::ranges::find_if(optima, [&](const Optimum& known) {
-      return std::ranges::count(valley, static_cast<Index>(known.index)) > 0 ||
-             (!is_converged && !known.is_converged && gain_of(known) <= negligible);
-    });
-    // Under noise or few digits, a search may take a gentle slope for level.
-    const bool is_lowest = std::ranges::none_of(valley, [&](Index i) {
-      return history.objectives(i)[0] < history.objectives(each->best)[0] - negligible;
-    });
-    if (same == optima.end()) {
-      if (is_lowest) optima.push_back({static_cast<std::size_t>(each->best), is_converged});
-      continue;
-    }
-    // The verdict holds for a design nearby only if that is no better beyond the tolerance.
-    if (is_converged && gain_of(*same) <= negligible) same->is_converged = true;
-  }
-  return optima;
 }
 
 }  // namespace sextant::searches

@@ -24,21 +24,14 @@ class Multistart {
   /// Takes the best paused search on to its verdict. False if there is none.
   bool resume_best();
 
-  [[nodiscard]] std::vector<Optimum> optima() const;
-
  private:
   [[nodiscard]] Goal next_goal() const;
   [[nodiscard]] std::optional<Index> take_candidate(const Goal& goal);
-  [[nodiscard]] Indices valley_of(Index design, double ceiling) const;
   bool add_sample(Point point);
   void begin_at(Index start, const Goal& goal);
 
   Round& round_;
   Box box_;
 };
-
-/// A global search's local searches pause once they gain less than this share of the objective's
-/// size. It is enough to rank the optima.
-inline constexpr double kNegligibleInGlobalSearch = 1e-3;
 
 }  // namespace sextant::searches

@@ -30,7 +30,7 @@ bool are_within_one_step(const ReducedProblem& problem, const Point& a, const Po
 
 Index failures_with(const SharedHistory& history, const LocalSearch& search, const Point& point) {
   Index failures = 0;
-  for (const Index i : search.own) {
+  for (const Index i : search.discrete.designs) {
     if (history.is_pending(i) ||
         !have_same_discrete_values(history.problem().stated, history.point(i), point))
       continue;

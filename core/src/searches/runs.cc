@@ -2,68 +2,89 @@
 
 #include <algorithm>
 
+#include "core/src/searches/cache_refresh.h"
+#include "core/src/searches/explanations.h"
+#include "core/src/searches/scaling.h"
+
 namespace sextant::searches {
 namespace {
 
-/// As in sqpdfo's first round, the first geometry points lie within this share of the radius.
-constexpr double kFirstSamplingShare = 0.5;
+void record_designs(Round& round, const Turn& turn, LocalSearch& search, Run& run) {
+  const Indices& added = turn.batch.added();
+  if (added.empty()) return;
+  std::ranges::copy(added, std::back_inserter(run.awaited));
+  search.design_count += std::ssize(added);
+  if (round.history.problem().stated.has_discrete_variables())
+    std::ranges::copy(added, std::back_inserter(search.discrete.designs));
 
-void insert_sorted(Indices& sorted, Index value) {
-  const auto place = std::ranges::lower_bound(sorted, value);
-  if (place == sorted.end() || *place != value) sorted.insert(place, value);
+  ProposalWithProvenance& proposal = round.history.proposal();
+  proposal.trace += (proposal.trace.empty() ? "" : " | ") + turn.trace;
+  const auto own = std::span(proposal.provenances).last(added.size());
+  for (std::size_t k = 0; k < own.size(); ++k) {
+    if (k == 0 || own[k] != own[k - 1])
+      proposal.trace.append(k == 0 ? "" : " ").append(to_string(own[k].purpose));
+  }
 }
 
 }  // namespace
 
-Run& add_run(Round& round, LocalSearch& search, Index start, double radius) {
-  sqpdfo::State state = round.history.goals().method_of(search.goal).initial_state();
-  state.units = round.state.units;
-  state.are_units_final = true;
-  state.outliers = round.state.outliers;
-  std::erase(state.outliers, start);
-  state.radius = radius;
-  state.sampling_distance = kFirstSamplingShare * radius;
-  state.processed_count = round.history.size();
-  insert_sorted(search.own, start);
-  return search.runs.emplace_back(Run{.state = std::move(state), .start = start, .own = {start}});
+Run run_from(Round& round, const Goal& goal, Index start, double radius) {
+  std::erase(round.state.outliers, start);
+  return {
+      .iterate = {.centre = start,
+                  .metric = sqpdfo::Metric(round.state.units),
+                  .region = {radius, radius}},
+      .awaited = {start},
+      .noise = NoiseTest(round.history.problem().constraint_count() + (goal.has_limit() ? 2 : 1))};
 }
 
 LocalSearch& begin_search(Round& round, LocalSearch search, Index start, double radius) {
-  add_run(round, search, start, radius).changes_discrete = true;
+  search.id = ++round.state.last_id;
+  search.discrete.designs = {start};
+  search.runs = {run_from(round, search.goal, start, radius)};
+  search.runs[0].changes_discrete = true;
   return round.state.searches.emplace_back(std::move(search));
 }
 
-std::optional<Stop> advance_run(Round& round, LocalSearch& search, Run& run,
-                                const sqpdfo::Sqpdfo& method, sqpdfo::Scope scope, Index share) {
+std::optional<Ending> advance_run(Round& round, LocalSearch& search, Run& run, const Scope& scope,
+                                  Index wanted) {
   SharedHistory& history = round.history;
-  if (run.start >= 0 && history.is_pending(run.start)) return std::nullopt;
-  if (run.start >= 0 && !history.is_eligible(run.start))
-    return Stop{StopReason::kStalled, "The simulation failed where the search was to begin."};
-  const Index wanted = std::min(history.room(), share - history.count_pending(run.own));
-  if (wanted <= 0) return std::nullopt;
-
-  scope.own = &run.own;
-  Proposal proposal =
-      method.advance(history.of(search.goal), static_cast<int>(wanted), scope, run.state);
-  for (Point& point : proposal.points) {
-    run.own.push_back(history.add(std::move(point)).value());
-    search.own.push_back(run.own.back());
+  State& state = round.state;
+  if (run.phase != Phase::kScaling && !history.is_eligible(run.iterate.centre)) {
+    if (history.is_pending(run.iterate.centre)) return std::nullopt;
+    return Ending{Status::kAbandoned};
   }
-  if (!proposal.points.empty()) round.trace += (round.trace.empty() ? "" : " | ") + proposal.trace;
-  // An asynchronous run may never see its units as final, since some design is always pending.
-  const bool has_had_model = run.state.merit_noise > 0.0;
-  if (!round.state.are_units_known &&
-      (run.state.are_units_final || has_had_model || proposal.stop)) {
-    round.state.are_units_known = true;
-    round.state.units = run.state.units;
-    round.state.outliers = run.state.outliers;
+  const std::shared_ptr<const GoalProblem> goal = history.goals().problem_of(search.goal);
+  // A turn is repeated if it ends the scaling, or moves to a stored design, which is rare.
+  for (int turns = 0; turns < 20; ++turns) {
+    std::erase(state.outliers, run.iterate.centre);
+    if (run.phase != Phase::kScaling)
+      refresh_neighbour_cache(goal->problem, history.of(search.goal), run);
+    Observations observations(goal->problem, history.of(search.goal), run.neighbours,
+                              state.outliers);
+    observations.restrict_pending_to(run.awaited);
+    Batch batch(observations, history.proposal(), std::min(wanted, history.room()), search.id);
+    Turn turn{observations, goal->prior, scope, batch};
+    std::optional<Ending> ending;
+    if (run.phase != Phase::kScaling) {
+      ending = take_turn(turn, run);
+    } else if (advance_scaling(observations, run.iterate, state.outliers, batch)) {
+      run.phase = Phase::kDescent;
+      state.are_units_known = true;
+      state.units = run.iterate.metric.units();
+      continue;
+    }
+    record_designs(round, turn, search, run);
+    search.best = history.best_of({search.best, run.iterate.centre}, search.goal);
+    if (ending || history.count_pending(run.awaited) > 0) return ending;
   }
-  return proposal.stop;
+  return stalled("no new design is left to try");
 }
 
-double negligible_reduction(const Round& round, const LocalSearch& search) {
-  if (search.negligible > 0.0 || search.best < 0) return search.negligible;
-  return search.negligible_share * round.history.size_of(search.goal.objective, search.best);
+Index count_pending(const Round& round, const LocalSearch& search) {
+  Index count = 0;
+  for (const Run& run : search.runs) count += round.history.count_pending(run.awaited);
+  return count;
 }
 
 double distance_between(const Round& round, Index a, Index b) {
@@ -72,11 +93,16 @@ double distance_between(const Round& round, Index a, Index b) {
       .norm();
 }
 
-void end_search(LocalSearch& search, const Stop& stop) {
-  search.status = stop.reason == StopReason::kConverged    ? Status::kConverged
-                  : stop.reason == StopReason::kInfeasible ? Status::kInfeasible
-                                                           : Status::kStalled;
-  search.explanation = stop.explanation;
+void end_search(LocalSearch& search, const Run& run, Ending ending) {
+  search.merit = run.iterate.merit.value_or(search.merit);
+  search.status = search.best < 0        ? Status::kAbandoned
+                  : search.seeks_verdict ? ending.status
+                                         : Status::kPaused;
+  search.has_result = search.status != Status::kAbandoned;
+  if (search.status == Status::kPaused) return;
+  if (search.has_result && run.iterate.merit) search.best = run.iterate.centre;
+  search.explanation = std::move(ending.explanation);
+  search.may_restart = ending.may_restart;
   search.runs.clear();
 }
 

@@ -1,4 +1,5 @@
-// Begins and advances the runs of sqpdfo of which local searches consist.
+// Begins the runs of which local searches consist, and gives them their turns on the shared
+// history.
 #pragma once
 
 #include "core/src/searches/shared_history.h"
@@ -9,27 +10,26 @@ namespace sextant::searches {
 struct Round {
   State& state;
   SharedHistory& history;
-  std::string trace = {};
+  const Parameters& parameters = parameters_of(history.problem());
 };
 
-/// Adds a run that begins at an evaluation, which may be pending. The radius is in units.
-Run& add_run(Round& round, LocalSearch& search, Index start, double radius);
+/// A run that begins at an evaluation, which may be pending. The radius is in units.
+[[nodiscard]] Run run_from(Round& round, const Goal& goal, Index start, double radius);
 
-/// Adds a search with one run to the state. The search has its goal and its stage already.
+/// Adds a search with one such run to the state. The search has its goal already.
 LocalSearch& begin_search(Round& round, LocalSearch search, Index start, double radius);
 
-/// Lets a run add designs until `share` of its own are pending. Returns its stop if it has ended.
-/// The scope needs no `own`.
-std::optional<Stop> advance_run(Round& round, LocalSearch& search, Run& run,
-                                const sqpdfo::Sqpdfo& method, sqpdfo::Scope scope, Index share);
+/// Lets a run add up to `wanted` designs. Returns its ending, if it has one.
+std::optional<Ending> advance_run(Round& round, LocalSearch& search, Run& run, const Scope& scope,
+                                  Index wanted);
 
-/// The reduction that is not worth a step before the search's verdict.
-[[nodiscard]] double negligible_reduction(const Round& round, const LocalSearch& search);
+/// The designs of a search that have no result yet.
+[[nodiscard]] Index count_pending(const Round& round, const LocalSearch& search);
 
 /// The distance between two eligible evaluations, in units.
 [[nodiscard]] double distance_between(const Round& round, Index a, Index b);
 
-/// Gives the search the status and the explanation of its last run's stop.
-void end_search(LocalSearch& search, const Stop& stop);
+/// Pauses or ends the search as its run did.
+void end_search(LocalSearch& search, const Run& run, Ending ending);
 
 }  // namespace sextant::searches

@@ -2,34 +2,62 @@
 
 #include <algorithm>
 
+#include "core/src/numerics/ensure.h"
 #include "core/src/problem/checkpoint.h"
+#include "core/src/problem/method_definition.h"
 #include "core/src/problem/text.h"
-#include "core/src/searches/planner.h"
+#include "core/src/searches/optima.h"
+#include "core/src/searches/supervisor.h"
 #include "core/src/searches/verdict.h"
 
 namespace sextant::searches {
 namespace {
 
+/// Whether a search from a checkpoint can belong to this problem and history.
+bool fits(const LocalSearch& search, const SharedHistory& history) {
+  const ReducedProblem& problem = history.problem();
+  const Goal& goal = search.goal;
+  const auto is_stored = [&](Index i) { return i >= 0 && i < history.size(); };
+  const auto run_fits = [&](const Run& run) {
+    return run.fits(problem.dimension(), problem.constraint_count() + (goal.has_limit() ? 1 : 0),
+                    history.stored());
+  };
+  return (goal.objective == 0 || goal.objective == 1) &&
+         (problem.stated.has_second_objective || (goal.objective == 0 && !goal.has_limit())) &&
+         (search.best == -1 ? !search.has_result : history.is_eligible(search.best)) &&
+         std::ranges::all_of(search.discrete.designs, is_stored) &&
+         std::ranges::all_of(search.runs, run_fits) &&
+         (!search.is_running() || !search.runs.empty() || !problem.space.discrete_rows().empty());
+}
+
 class Searches final : public Method {
  public:
   Searches(const Problem& problem, const Settings& settings, const WarmStart& warm_start)
       : goals_(problem, settings, warm_start),
-        label_("searches 1 " + std::to_string(goals_.problem().fingerprint()) +
+        label_("searches 2 " + std::to_string(goals_.problem().fingerprint()) +
                (settings.search == Search::kGlobal ? " global" : " local") +
                (problem.has_second_objective ? " front" : " optimum")) {}
 
   [[nodiscard]] Proposal propose(History history, std::string_view checkpoint,
                                  int wanted) const override {
+    ProposalWithProvenance proposal = propose_with_provenance(history, checkpoint, wanted);
+    return std::move(static_cast<Proposal&>(proposal));
+  }
+
+  [[nodiscard]] ProposalWithProvenance propose_with_provenance(History history,
+                                                               std::string_view checkpoint,
+                                                               int wanted) const override {
     SharedHistory shared(goals_, history, wanted);
     State state = resume(shared, checkpoint);
     Round round{state, shared};
-    Planner(round).fill_round();
+    Supervisor(round).fill_round();
 
-    Proposal proposal{.points = shared.added(), .trace = std::move(round.trace)};
-    if (count_pending(shared.all()) == 0) proposal.stop = verdict(round);
+    ProposalWithProvenance& proposal = shared.proposal();
+    ensure(shared.room() >= 0, "a round has no more designs than were wanted");
+    if (proposal.points.empty() && count_pending(history) == 0) proposal.stop = verdict(round);
     state.history_length = shared.size();
     proposal.checkpoint = write_checkpoint(label_, std::move(state));
-    return proposal;
+    return std::move(proposal);
   }
 
   [[nodiscard]] std::vector<Optimum> optima(History history,
@@ -39,20 +67,22 @@ class Searches final : public Method {
       return {};
     SharedHistory shared(goals_, history, 0);
     State state = resume(shared, checkpoint);
-    Round round{state, shared};
-    return Multistart(round).optima();
+    return optima_of({state, shared});
   }
 
  private:
-  [[nodiscard]] State resume(const SharedHistory& history, std::string_view checkpoint) const {
+  [[nodiscard]] State resume(SharedHistory& history, std::string_view checkpoint) const {
     std::optional<State> stored = read_checkpoint<State>(label_, checkpoint);
-    const auto has_its_best = [&](const LocalSearch& each) {
-      return each.best < 0 || history.is_eligible(each.best);
-    };
-    if (stored && stored->history_length <= history.size() &&
-        std::ranges::all_of(stored->searches, has_its_best))
+    if (stored && stored->history_length <= history.size() && !stored->searches.empty() &&
+        stored->units.size() == history.problem().dimension() && stored->units.allFinite() &&
+        (stored->units.array() > 0.0).all() && std::ranges::is_sorted(stored->outliers) &&
+        std::ranges::all_of(stored->searches,
+                            [&](const auto& each) { return fits(each, history); }))
       return std::move(*stored);
-    return initial_state(history);
+    State state;
+    Round round{state, history};
+    begin_campaign(round, checkpoint);
+    return state;
   }
 
   Goals goals_;
@@ -74,9 +104,12 @@ std::string needed_for(const Problem& problem, const Settings& settings) {
   return list_text(needs);
 }
 
-std::unique_ptr<Method> make_method(const Problem& problem, const Settings& settings,
-                                    const WarmStart& warm_start) {
-  return std::make_unique<Searches>(problem, settings, warm_start);
+std::vector<MethodDefinition> definitions() {
+  const auto make = [](const Problem& problem, const Settings& settings,
+                       const WarmStart& warm_start) {
+    return std::make_unique<Searches>(problem, settings, warm_start);
+  };
+  return {{.name = std::string(kLocalMethod), .make = make}};
 }
 
 }  // namespace sextant::searches

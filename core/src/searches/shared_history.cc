@@ -8,9 +8,6 @@
 namespace sextant::searches {
 namespace {
 
-/// Near a minimum of 0, this share of the spread of an objective's values stands in for its size.
-constexpr double kLeastShareOfSpread = 1e-3;
-
 std::shared_ptr<const KnownFormulas> with_objectives_swapped(const Problem& problem) {
   if (!problem.has_second_objective || !problem.formulas ||
       problem.formulas->formulas.size() != problem.constraints.size() + 2)
@@ -36,42 +33,60 @@ Evaluation seen_for(Index objective, Evaluation evaluation) {
   return evaluation;
 }
 
+std::shared_ptr<const GoalProblem> goal_problem(Problem problem, const Settings& settings,
+                                                const WarmStart& warm_start) {
+  ReducedProblem reduced(std::move(problem), settings);
+  sqpdfo::Prior prior = sqpdfo::prior_from(warm_start, reduced);
+  return std::make_shared<const GoalProblem>(GoalProblem{std::move(reduced), std::move(prior)});
+}
+
 }  // namespace
 
 Goals::Goals(const Problem& problem, const Settings& settings, WarmStart warm_start)
-    : problem_(problem, settings),
+    : stated_(goal_problem(problem, settings, warm_start)),
       warm_start_(std::move(warm_start)),
       swapped_formulas_(with_objectives_swapped(problem)) {}
 
-Problem Goals::problem_of(const Goal& goal) const {
-  Problem problem = problem_.stated;
+std::shared_ptr<const GoalProblem> Goals::problem_of(const Goal& goal) const {
+  if (goal.objective == 0 && !goal.has_limit()) return stated_;
+  Problem problem = stated_->problem.stated;
   if (goal.objective == 1) problem.formulas = swapped_formulas_;
   if (goal.has_limit()) {
     problem.constraints.push_back(
         {.name = "the other objective", .upper = goal.limit, .tolerance = goal.tolerance});
   }
-  return problem;
-}
-
-sqpdfo::Sqpdfo Goals::method_of(const Goal& goal) const {
   // A warm start has the curvature of the first objective only.
-  return {problem_of(goal), problem_.settings, goal.objective == 0 ? warm_start_ : WarmStart{}};
+  return goal_problem(std::move(problem), stated_->problem.settings,
+                      goal.objective == 0 ? warm_start_ : WarmStart{});
 }
 
 SharedHistory::SharedHistory(const Goals& goals, History history, int wanted)
-    : goals_(&goals), wanted_(wanted), width_(wanted + sextant::count_pending(history)) {
-  const SearchSpace& space = problem().space;
+    : goals_(&goals), stored_(history), wanted_(wanted) {
+  if (!problem().stated.has_second_objective) return;
   for (const Evaluation& each : history) {
-    const bool has_two = problem().stated.has_second_objective;
-    views_[0].push_back(has_two ? seen_for(0, each) : each);
-    if (has_two) views_[1].push_back(seen_for(1, each));
-    is_eligible_.push_back(is_usable(each) && space.admits(each.point) &&
-                           space.coordinates(each.point));
-    standings_.push_back(is_eligible_.back() ? problem().standing_of(each) : Standing{});
-    if (!is_eligible_.back()) continue;
-    least_ = least_.min(objectives_of(each));
-    greatest_ = greatest_.max(objectives_of(each));
+    for (const Index objective : {0, 1}) views_.at(objective).push_back(seen_for(objective, each));
   }
+}
+
+History SharedHistory::of(const Goal& goal) const {
+  return problem().stated.has_second_objective ? History(views_.at(goal.objective)) : stored_;
+}
+
+const Point& SharedHistory::point(Index i) const {
+  return i < std::ssize(stored_) ? stored_[i].point : proposal_.points[i - stored_.size()];
+}
+
+bool SharedHistory::is_pending(Index i) const {
+  return i >= std::ssize(stored_) || stored_[i].outcome == Outcome::kPending;
+}
+
+const std::optional<Standing>& SharedHistory::stated_standing(Index i) const {
+  const auto [entry, is_new] = standings_.try_emplace(i);
+  const SearchSpace& space = problem().space;
+  if (is_new && i >= 0 && !is_pending(i) && is_usable(stored_[i]) && space.admits(point(i)) &&
+      space.coordinates(point(i)))
+    entry->second = problem().standing_of(stored_[i]);
+  return entry->second;
 }
 
 Vector SharedHistory::coordinates(Index i) const {
@@ -83,12 +98,14 @@ Index SharedHistory::count_pending(const Indices& which) const {
 }
 
 std::optional<Index> SharedHistory::find(const Point& point) const {
-  const auto found = std::ranges::find(views_[0], point, &Evaluation::point);
-  return found == views_[0].end() ? std::nullopt : std::optional(found - views_[0].begin());
+  for (Index i = 0; i < size(); ++i) {
+    if (this->point(i) == point) return i;
+  }
+  return std::nullopt;
 }
 
 Standing SharedHistory::standing(Index i, const Goal& goal) const {
-  Standing standing = standings_[i];
+  Standing standing = stated_standing(i).value();
   if (goal.objective == 1) std::swap(standing.objective, standing.second_objective);
   if (standing.second_objective > goal.limit) {
     standing.excess =
@@ -106,20 +123,12 @@ Index SharedHistory::best_of(const Indices& which, const Goal& goal) const {
   return best;
 }
 
-double SharedHistory::size_of(Index objective, Index at) const {
-  const double spread = greatest_[objective] - least_[objective];
-  return std::clamp(std::abs(objectives(at)[objective]), kLeastShareOfSpread * spread, spread);
-}
-
-std::optional<Index> SharedHistory::add(Point point) {
+std::optional<Index> SharedHistory::add(Point point, Provenance provenance) {
   const SearchSpace& space = problem().space;
   if (room() <= 0 || !space.admits(point) || !space.coordinates(point) || find(point))
     return std::nullopt;
-  views_[0].push_back({point});
-  if (problem().stated.has_second_objective) views_[1].push_back({point});
-  is_eligible_.push_back(false);
-  standings_.emplace_back();
-  added_.push_back(std::move(point));
+  proposal_.points.push_back(std::move(point));
+  proposal_.provenances.push_back(provenance);
   return size() - 1;
 }
 

@@ -3,13 +3,18 @@
 #pragma once
 
 #include <array>
-#include <span>
+#include <unordered_map>
 
-#include "core/src/methods/sqpdfo/sqpdfo.h"
 #include "core/src/problem/dominance.h"
 #include "core/src/searches/state.h"
 
 namespace sextant::searches {
+
+/// What the local solver works on.
+struct GoalProblem {
+  ReducedProblem problem;
+  sqpdfo::Prior prior;
+};
 
 /// Turns a goal into a problem with one objective.
 class Goals {
@@ -17,66 +22,64 @@ class Goals {
   Goals(const Problem& problem, const Settings& settings, WarmStart warm_start);
 
   /// The problem as it was stated.
-  [[nodiscard]] const ReducedProblem& problem() const { return problem_; }
-  [[nodiscard]] Problem problem_of(const Goal& goal) const;
-  [[nodiscard]] sqpdfo::Sqpdfo method_of(const Goal& goal) const;
+  [[nodiscard]] const ReducedProblem& problem() const { return stated_->problem; }
+  [[nodiscard]] std::shared_ptr<const GoalProblem> problem_of(const Goal& goal) const;
 
  private:
-  ReducedProblem problem_;
+  std::shared_ptr<const GoalProblem> stated_;
   WarmStart warm_start_;
   /// With the second objective in the place of the first, and the first in its place.
   std::shared_ptr<const KnownFormulas> swapped_formulas_;
 };
 
+/// With one objective, making it costs nothing, however long the history is.
 class SharedHistory {
  public:
-  /// The goals must outlive it.
+  /// The goals and the history must outlive it.
   SharedHistory(const Goals& goals, History history, int wanted);
 
   [[nodiscard]] const Goals& goals() const { return *goals_; }
   [[nodiscard]] const ReducedProblem& problem() const { return goals_->problem(); }
 
-  /// The history with the responses of Goals::problem_of(). It is valid until the next add().
-  [[nodiscard]] History of(const Goal& goal) const { return views_.at(goal.objective); }
-  [[nodiscard]] History all() const { return views_[0]; }
-  [[nodiscard]] Index size() const { return std::ssize(views_[0]); }
-  [[nodiscard]] const Point& point(Index i) const { return views_[0][i].point; }
-  [[nodiscard]] Objectives objectives(Index i) const { return objectives_of(views_[0][i]); }
-  [[nodiscard]] Vector coordinates(Index i) const;
+  /// The evaluations before this round, as they are and with the responses of Goals::problem_of().
+  [[nodiscard]] History stored() const { return stored_; }
+  [[nodiscard]] History of(const Goal& goal) const;
 
-  [[nodiscard]] bool is_pending(Index i) const { return views_[0][i].outcome == Outcome::kPending; }
+  // All else counts the designs of this round too.
+
+  [[nodiscard]] Index size() const { return std::ssize(stored_) + std::ssize(proposal_.points); }
+  [[nodiscard]] const Point& point(Index i) const;
+  [[nodiscard]] Vector coordinates(Index i) const;
+  [[nodiscard]] bool is_pending(Index i) const;
   [[nodiscard]] Index count_pending(const Indices& which) const;
   /// Whether it succeeded, and may be the centre of a run.
-  [[nodiscard]] bool is_eligible(Index i) const { return is_eligible_[i]; }
+  [[nodiscard]] bool is_eligible(Index i) const { return stated_standing(i).has_value(); }
   [[nodiscard]] std::optional<Index> find(const Point& point) const;
 
-  /// For an eligible evaluation. A goal's limit counts as a constraint.
+  /// These two are for an eligible evaluation. A goal's limit counts as a constraint.
+  [[nodiscard]] Objectives objectives(Index i) const { return objectives_of(stored_[i]); }
   [[nodiscard]] Standing standing(Index i, const Goal& goal = {}) const;
   /// The best eligible one of these evaluations, or of all; -1 if there is none.
   [[nodiscard]] Index best_of(const Indices& which, const Goal& goal) const;
   [[nodiscard]] Index best(const Goal& goal) const { return best_of(first_indices(size()), goal); }
-  /// A size for changes of an objective near the evaluation `at`: its value, unless that is large
-  /// or tiny beside the spread of its values.
-  [[nodiscard]] double size_of(Index objective, Index at) const;
 
-  /// How many designs can run at once, and how many more this round can take.
-  [[nodiscard]] Index width() const { return width_; }
-  [[nodiscard]] Index room() const { return wanted_ - std::ssize(added_); }
+  /// How many more designs this round can take.
+  [[nodiscard]] Index room() const { return wanted_ - std::ssize(proposal_.points); }
   /// Returns the design's index, unless there is no room or it is not new or not admissible.
-  std::optional<Index> add(Point point);
-  [[nodiscard]] const std::vector<Point>& added() const { return added_; }
+  std::optional<Index> add(Point point, Provenance provenance);
+  [[nodiscard]] ProposalWithProvenance& proposal() { return proposal_; }
 
  private:
+  /// None unless it is eligible.
+  [[nodiscard]] const std::optional<Standing>& stated_standing(Index i) const;
+
   const Goals* goals_;
+  History stored_;
   Index wanted_;
-  Index width_;
-  /// By the objective that is minimized.
+  /// With two objectives, by the one that is minimized.
   std::array<std::vector<Evaluation>, 2> views_;
-  std::vector<bool> is_eligible_;
-  std::vector<Standing> standings_;
-  Objectives least_ = Objectives::Constant(kInfinity);
-  Objectives greatest_ = Objectives::Constant(-kInfinity);
-  std::vector<Point> added_;
+  mutable std::unordered_map<Index, std::optional<Standing>> standings_;
+  ProposalWithProvenance proposal_;
 };
 
 }  // namespace sextant::searches

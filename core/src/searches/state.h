@@ -1,14 +1,15 @@
-// All that the searches on one history remember between rounds.
+// All that the supervisor remembers between rounds.
 //
-// A *local search* pursues one goal from one design. It consists of *runs* of sqpdfo: just one, or
-// with discrete variables one more for each set of their values that is tried.
+// A *local search* pursues one goal from one design. It consists of runs: just one, or with
+// discrete variables one more for each set of their values that is tried. A plain campaign has one
+// search, and more only if it has to begin again.
 #pragma once
 
 #include <algorithm>
 #include <string>
 #include <vector>
 
-#include "core/src/methods/sqpdfo/state.h"
+#include "core/src/searches/run.h"
 
 namespace sextant::searches {
 
@@ -28,98 +29,76 @@ struct Goal {
   }
 };
 
-struct Run {
-  sqpdfo::State state;
-  /// The evaluation at which it begins; -1 for the first run, which chooses its own.
-  Index start = -1;
-  /// The evaluations that may become its centre, sorted.
-  Indices own;
-  /// Whether its steps may change discrete variables.
-  bool changes_discrete = false;
-  /// Whether it tries other discrete values than the best, and so only matters if it beats that.
-  bool is_alternative = false;
-
-  template <typename Archive>
-  void visit(Archive& archive) {
-    archive(state, start, own, changes_discrete, is_alternative);
-  }
-};
-
-/// What a search is to achieve before it ends.
-enum class Stage : std::uint8_t {
-  /// The models promise less than LocalSearch::negligible.
-  kDescent,
-  /// No neighbouring discrete values are better, and a stopping test of sqpdfo has been verified.
-  kVerdict,
-};
-
-enum class Status : std::uint8_t {
-  kRunning,
-  /// It has finished its descent, and can be taken further.
-  kPaused,
-  kConverged,
-  kInfeasible,
-  kStalled,
-  /// It was heading for the result of another search.
-  kMerged,
-};
-
 /// The place in a front that a search is to fill.
 struct Gap {
   /// The first value of the goal's limit, and how far from that a design may end up.
   double aim = 0.0;
   double leeway = 0.0;
-  /// LocalSearch::negligible, once a design has come that near.
+  /// The reduction that is not worth a step once a design has come that near, and whether one has.
   double negligible = 0.0;
+  bool is_reached = false;
   /// The end of the gap that is better in the goal's objective, until the search has begun there.
-  Index far_end = -1;
-  /// The designs that the search had when it began there.
-  Index designs_before = 0;
+  std::optional<Index> far_end;
+
+  [[nodiscard]] double negligible_reduction(const Parameters& parameters) const {
+    return is_reached ? negligible : parameters.negligible_in_gap * negligible;
+  }
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(aim, leeway, negligible, far_end, designs_before);
+    archive(aim, leeway, negligible, is_reached, far_end);
+  }
+};
+
+/// The part of a search that only discrete variables need.
+struct DiscreteProgress {
+  /// The designs of all its runs.
+  Indices designs;
+  /// An evaluation for each set of discrete values whose run has ended.
+  Indices tried;
+  /// The design around which other values are being tried, and how many have been.
+  std::optional<Index> origin;
+  int alternatives = 0;
+  /// The start of the run that is to give the verdict, while there is one.
+  std::optional<Index> last_start;
+
+  template <typename Archive>
+  void visit(Archive& archive) {
+    archive(designs, tried, origin, alternatives, last_start);
   }
 };
 
 struct LocalSearch {
+  /// As in Provenance.
+  std::int64_t id = 0;
   Goal goal;
-  Stage stage = Stage::kDescent;
-  Status status = Status::kRunning;
-  /// The reduction that is not worth a step before the verdict. If it is 0, `negligible_share` of
-  /// the objective's size is.
-  double negligible = 0.0;
-  double negligible_share = 0.0;
-  /// It pauses early if it will not get below this.
+  /// Otherwise it pauses once there is little left to gain, or once it will not get below this.
+  bool seeks_verdict = false;
   double objective_to_beat = kInfinity;
-  /// Has a leeway only if the search is for a gap.
-  Gap gap;
+  /// For a search that fills a place in a front.
+  std::optional<Gap> gap;
+  Status status = Status::kRunning;
 
   std::vector<Run> runs;
-  /// The evaluations of all its runs, sorted, and the best of them, or -1.
-  Indices own;
+  /// How many designs its runs have added.
+  Index design_count = 0;
+  /// Its best design so far, or -1. After a verdict, it is the design that the verdict is about.
   Index best = -1;
   /// Whether it has ever paused or ended, so that its best design is a result.
   bool has_result = false;
-  /// That of sqpdfo's verdict.
+  /// Those of the run that has paused or ended last.
+  sqpdfo::Merit merit;
   std::string explanation;
-
-  /// An evaluation for each set of discrete values whose run has ended.
-  Indices tried;
-  /// The design around which other values are being tried, and how many have been.
-  Index alternatives_origin = -1;
-  int alternatives_count = 0;
-  /// Whether its one run is the last, on the problem with the discrete variables fixed.
-  bool is_fixed = false;
+  bool may_restart = false;
+  DiscreteProgress discrete;
 
   [[nodiscard]] bool is_running() const { return status == Status::kRunning; }
-  [[nodiscard]] bool is_for_gap() const { return gap.leeway > 0.0; }
+  [[nodiscard]] bool has_ended() const { return has_result && status > Status::kPaused; }
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(goal, stage, status, negligible, negligible_share, objective_to_beat, gap, runs, own,
-            best, has_result, explanation, tried, alternatives_origin, alternatives_count,
-            is_fixed);
+    archive(id, goal, seeks_verdict, objective_to_beat, gap, status, runs, design_count, best,
+            has_result, merit, explanation, may_restart, discrete);
   }
 };
 
@@ -145,10 +124,16 @@ struct Exploration {
 struct State {
   /// The first begins at the problem's start.
   std::vector<LocalSearch> searches;
-  /// What the first run has learnt of the units, for all later ones. As in sqpdfo::State.
+  /// What the first run has learnt of the units, for all later ones.
   bool are_units_known = false;
   Vector units;
+  /// The evaluations that the models leave out, sorted: steps that were far too short or too long,
+  /// and exploration points that were not needed.
   Indices outliers;
+  std::int64_t last_id = 0;
+  /// The designs to which a search has gone back, and how often one has begun elsewhere.
+  Indices returned_to;
+  int restarts = 0;
   Exploration exploration;
   /// The designs of a front from which a search has looked for a better one.
   Indices checked;
@@ -161,7 +146,8 @@ struct State {
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(searches, are_units_known, units, outliers, exploration, checked, history_length);
+    archive(searches, are_units_known, units, outliers, last_id, returned_to, restarts, exploration,
+            checked, history_length);
   }
 };
 

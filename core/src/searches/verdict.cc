@@ -4,7 +4,8 @@
 
 #include "core/src/problem/text.h"
 #include "core/src/searches/front_search.h"
-#include "core/src/searches/multistart.h"
+#include "core/src/searches/optima.h"
+#include "core/src/searches/restarts.h"
 #include "sextant/front.h"
 
 namespace sextant::searches {
@@ -24,17 +25,10 @@ std::string optima_text(const std::vector<Optimum>& optima) {
 }
 
 Stop verdict_on_best_search(const Round& round) {
-  const LocalSearch* best = nullptr;
-  for (const LocalSearch& each : round.state.searches) {
-    if (!each.has_result || each.status == Status::kPaused || each.goal.has_limit()) continue;
-    if (best == nullptr ||
-        round.history.standing(each.best).better_than(round.history.standing(best->best)))
-      best = &each;
-  }
-  const Index design = round.history.best({});
-  if (best == nullptr ||
-      round.history.standing(design).feasible() != round.history.standing(best->best).feasible())
-    return {StopReason::kStalled, "No search has ended at the best design."};
+  const LocalSearch* best = best_search(round, {});
+  if (best == nullptr || !best->has_ended() || !holds_for(round, *best, round.history.best({})))
+    return {StopReason::kStalled,
+            "The search led away from the best design, and found no better one."};
   return {best->status == Status::kConverged    ? StopReason::kConverged
           : best->status == Status::kInfeasible ? StopReason::kInfeasible
                                                 : StopReason::kStalled,
@@ -44,7 +38,8 @@ Stop verdict_on_best_search(const Round& round) {
 Stop verdict_on_front(Round& round) {
   const FrontSearch front(round);
   const ReducedProblem& problem = round.history.problem();
-  const std::size_t count = front_of(problem.stated, problem.settings, round.history.all()).size();
+  const std::size_t count =
+      front_of(problem.stated, problem.settings, round.history.stored()).size();
   if (count == 0) return verdict_on_best_search(round);
   const std::string found =
       count == 1
@@ -53,8 +48,10 @@ Stop verdict_on_front(Round& round) {
                 number_text(100.0 * front.resolution(), 2) +
                 "% of its extent apart, a search between them found no further design.";
   for (const Index objective : {0, 1}) {
-    const LocalSearch* end = front.search_of_end(objective);
-    if (end != nullptr && end->status == Status::kConverged) continue;
+    const LocalSearch* end = best_search(round, {objective});
+    if (end != nullptr && end->status == Status::kConverged &&
+        holds_for(round, *end, round.history.best({objective})))
+      continue;
     return {StopReason::kStalled,
             found + " The search for the best " + (objective == 0 ? "first" : "second") +
                 " objective did not converge, so the front may go on beyond that end."};
@@ -71,8 +68,7 @@ Stop verdict(Round& round) {
     return {StopReason::kStalled, "No search has another design to try."};
   Stop stop = has_front ? verdict_on_front(round) : verdict_on_best_search(round);
   if (!is_global(round) || round.history.problem().dimension() == 0) return stop;
-  const std::vector<Optimum> optima =
-      has_front ? std::vector<Optimum>() : Multistart(round).optima();
+  const std::vector<Optimum> optima = has_front ? std::vector<Optimum>() : optima_of(round);
   if (optima.empty()) {
     stop.explanation +=
         " Searches from all over the bounds found nothing better, but a better design may exist.";

@@ -7,6 +7,7 @@
 #include "core/src/problem/observations.h"
 #include "core/src/problem/text.h"
 #include "core/src/stepwise/origin.h"
+#include "sextant/value_tally.h"
 
 namespace sextant {
 namespace {
@@ -22,13 +23,13 @@ bool has_changed_slightly(const ReducedProblem& problem, const Vector& before,
   return ((after - before).array().abs() <= kSlightChange * sizes.array()).all();
 }
 
-/// Whether a constraint has only ever been a whole number, as a flag is, or one and the same.
-bool gives_no_slope(const Oracle& oracle, Index constraint, double at_best) {
-  return std::ranges::all_of(oracle.history(), [&](const Evaluation& each) {
-    if (!is_usable(each)) return true;
-    const double value = each.responses.constraints[oracle.problem().simulated[constraint]];
-    return value == at_best || value == std::round(value);
-  });
+bool is_flag(const Oracle& oracle, Index constraint) {
+  ValueTally tally;
+  for (const Evaluation& each : oracle.history()) {
+    if (is_usable(each))
+      tally.add(each.responses.constraints[oracle.problem().simulated[constraint]]);
+  }
+  return tally.is_flag_of(oracle.problem().constraint(constraint), oracle.problem().stated);
 }
 
 }  // namespace
@@ -85,7 +86,7 @@ Stop reconciled_with_best(const Oracle& oracle, Stop stop) {
     const double value = outputs[1 + i];
     if (problem.is_violated(i, value)) {
       violated.push_back(problem.constraint(i).name);
-      lacks_slope = lacks_slope || gives_no_slope(oracle, i, value);
+      lacks_slope = lacks_slope || is_flag(oracle, i);
     }
   }
   if (lacks_slope && problem.dimension() > 0 && stop.reason == StopReason::kInfeasible) {

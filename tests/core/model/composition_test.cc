@@ -26,6 +26,27 @@ class ComposedFormula : public ::testing::TestWithParam<const char*> {
   const ReducedProblem problem{formulation.problem(), {}};
 };
 
+TEST(Composition, TheErrorsOfAListThatErrsAlikeAddUp) {
+  const auto slope_error_of_mean = [](std::size_t length) {
+    const Formulation formulation(
+        {.variables = {{.name = "a"}, {.name = "b"}}, .objective = "mean(u)"}, {});
+    const ReducedProblem problem(formulation.problem(), {});
+    Random random(0, 0);
+    std::vector<Evaluation> history;
+    for (int i = 0; i < 7; ++i) {
+      const Point x = {0.05 * i * random.normal(), 0.05 * i * random.normal()};
+      const std::vector<double> list(length, std::exp(x[0] + std::sin(x[1])));
+      history.push_back({x, Outcome::kSucceeded,
+                         std::get<Responses>(formulation.responses(x, {}, {{"u", list}}))});
+    }
+    const Observations observations(problem, history);
+    const Surrogate model =
+        fit_surrogate(observations, 0, {Vector::Zero(2), Vector::Ones(2)}, false).value();
+    return std::sqrt(model.gradient_covariance(Vector::Ones(1)).trace());
+  };
+  EXPECT_NEAR(slope_error_of_mean(400) / slope_error_of_mean(4), 1, 0.01);
+}
+
 TEST_P(ComposedFormula, HasTheValuesAndDerivativesOfTheFormula) {
   Random random(0, 0);
   std::vector<Evaluation> history = {evaluation_at(Vector::Zero(2))};

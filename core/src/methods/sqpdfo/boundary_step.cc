@@ -112,17 +112,4 @@ Step step_inside(const LocalProblem& problem, Index hidden_count,
   return step;
 }
 
-Vector project_inside(const LocalProblem& problem, const std::vector<Quadratic>& boundaries,
-                      const Vector& offset) {
-  Vector inside = offset;
-  // Newton's method, from a point that is near already.
-  for (int iteration = 0; iteration < 4; ++iteration) {
-    LinearRows rows = rows_but_last(problem.rows, std::ssize(boundaries));
-    rows.append(tangents(boundaries, inside));
-    QuadraticSolution nearest = project(inside, rows);
-    inside = nearest.solved ? std::move(nearest.x) : Vector(0.5 * inside);
-  }
-  return inside;
-}
-
 }  // namespace sextant::sqpdfo

@@ -16,12 +16,10 @@ namespace sextant::sqpdfo {
 /// A row for each boundary, which says that its linearization at the offset is not positive.
 [[nodiscard]] LinearRows tangents(const std::vector<Quadratic>& boundaries, const Vector& offset);
 
-/// In these two functions, the problem's last rows are the linearizations of the hidden
+/// The problem's last rows are the linearizations of the hidden
 /// constraints, and the quadratic boundaries replace them. A step may be given several sets of
 /// `hidden_count` boundaries, one set after the other.
 [[nodiscard]] Step step_inside(const LocalProblem& problem, Index hidden_count,
                                const std::vector<Quadratic>& boundaries, double radius);
-[[nodiscard]] Vector project_inside(const LocalProblem& problem,
-                                    const std::vector<Quadratic>& boundaries, const Vector& offset);
 
 }  // namespace sextant::sqpdfo

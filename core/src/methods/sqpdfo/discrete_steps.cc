@@ -2,42 +2,28 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "core/src/problem/allowed_values.h"
-#include "core/src/subproblem/shifted.h"
 
 namespace sextant::sqpdfo {
-namespace {
 
-/// In steps of a variable: enough to move two of them at once, and the continuous ones with them.
-constexpr double kLeastRadiusInSteps = 2.0;
-/// In multiples of the objective's slope. Allowed values rarely lie on a limit, so a penalty near
-/// the multiplier would prefer infeasible ones. An infinite one would trust the models too much.
-constexpr double kDiscretePenalty = 100.0;
-/// Where the discrete variables use up the radius, the others keep this share of it.
-constexpr double kLeastContinuousShare = 0.5;
-/// Each node costs a subproblem. After so many, the tree is followed depth first to one more step.
-constexpr int kMostNodes = 150;
-
-}  // namespace
-
-DiscreteSubproblem::DiscreteSubproblem(const TrialStep& trial, double radius, Exclusion is_excluded)
-    : trial_(trial),
-      problem_(trial.observations.problem()),
-      centre_(trial.observations.history()[trial.centre].point),
+DiscreteSubproblem::DiscreteSubproblem(const Analysis& analysis, Exclusion is_excluded)
+    : analysis_(analysis),
+      problem_(analysis.observations.problem()),
+      centre_(analysis.observations.history()[analysis.centre].point),
       is_excluded_(std::move(is_excluded)),
-      row_lengths_((trial.frame.units.asDiagonal() * problem_.space.polytope().normals)
+      row_lengths_((analysis.frame.units.asDiagonal() * problem_.space.polytope().normals)
                        .colwise()
                        .norm()
                        .transpose()),
-      radius_(radius) {
+      radius_(analysis.region.radius()) {
   for (const DiscreteRow& each : problem_.space.discrete_rows()) {
     const double value = centre_[each.variable];
     for (const double direction : {-1.0, 1.0}) {
       const double next =
           next_allowed(problem_.stated.variables[each.variable], value, direction).value_or(value);
-      radius_ = std::max(radius_, kLeastRadiusInSteps * std::abs(row_value(each, next)));
+      radius_ = std::max(
+          radius_, analysis.parameters.least_radius_in_steps * std::abs(row_value(each, next)));
     }
   }
 }
@@ -50,104 +36,52 @@ double DiscreteSubproblem::row_value(const DiscreteRow& discrete, double value) 
 }
 
 double DiscreteSubproblem::merit_of(const Step& step) const {
-  const double rate = problem_.stated.has_objective ? trial_.rate : 1.0;
-  return step.values[0] + kDiscretePenalty * rate *
-                              trial_.local.weights.dot(trial_.local.violations_of(step.values));
+  const double rate = problem_.stated.has_objective ? analysis_.rate : 1.0;
+  return step.values[0] +
+         analysis_.parameters.discrete_penalty * rate *
+             analysis_.local.weights.dot(analysis_.local.violations_of(step.values));
 }
 
-DiscreteSubproblem::Limits DiscreteSubproblem::bounds() const {
-  Limits limits;
-  for (const Variable& each : problem_.stated.variables) {
-    limits.lower.push_back(each.lower);
-    limits.upper.push_back(each.upper);
-  }
-  return limits;
-}
-
-/// None if no design within `reach` radii of the centre is inside the limits and the rows.
-std::optional<DiscreteSubproblem::Node> DiscreteSubproblem::solve(Limits limits,
-                                                                  const LinearRows& rows,
-                                                                  double reach) const {
+/// None if no design within `reach` radii of the centre is inside the node and the rows.
+std::optional<DiscreteStep> DiscreteSubproblem::relax(const ValueRanges& node,
+                                                      const LinearRows& rows, double reach) const {
   LinearRows within = rows;
   for (const DiscreteRow& each : problem_.space.discrete_rows()) {
-    const double lower = limits.lower[each.variable];
+    const double lower = node.lower[each.variable];
     within.lower[each.row] = std::isinf(lower) ? lower : row_value(each, lower);
-    within.upper[each.row] = row_value(each, limits.upper[each.variable]);
+    within.upper[each.row] = row_value(each, node.upper[each.variable]);
   }
-  const QuadraticSolution nearest = project(0.0 * trial_.frame.centre, within);
+  const QuadraticSolution nearest = project(0.0 * analysis_.frame.centre, within);
   if (!nearest.solved || nearest.x.norm() > reach * radius_) return std::nullopt;
 
-  within = within.around(nearest.x);
-  within.lower = within.lower.cwiseMin(0.0);
-  within.upper = within.upper.cwiseMax(0.0);
-  const LocalProblem& local = trial_.local;
-  const Shifted functions(trial_.model, nearest.x, Vector::Zero(trial_.outputs.size()));
-  const double radius = std::sqrt(
-      std::max(square(radius_) - nearest.x.squaredNorm(), square(kLeastContinuousShare * radius_)));
-  Step step =
-      surrogate_step(trial_.model,
-                     {functions, local.lower, local.upper, local.weights, std::move(within)},
-                     nearest.x, radius)
-          .step;
-  step.offset += nearest.x;
-  Point point = problem_.space.unchecked_point(trial_.frame.coordinates(step.offset));
+  const LocalProblem& local = analysis_.local;
+  // Where the discrete variables use up the radius, the others keep half of it.
+  const double radius =
+      std::sqrt(std::max(square(radius_) - nearest.x.squaredNorm(), square(0.5 * radius_)));
+  Step step = step_from(nearest.x, analysis_.model,
+                        {local.functions, local.lower, local.upper, local.weights, within}, radius,
+                        0.0 * analysis_.outputs);
+  Point point = problem_.space.unchecked_point(analysis_.frame.coordinates(step.offset));
   const double merit = merit_of(step);
   if (!std::isfinite(merit)) return std::nullopt;
-  return Node{std::move(limits), {std::move(step), std::move(point), merit}};
+  return DiscreteStep{std::move(step), std::move(point), merit};
 }
 
-/// A fractional variable gives two children. Otherwise the node's own values are cut out of it, so
-/// that the next best ones can be found.
-std::vector<DiscreteSubproblem::Limits> DiscreteSubproblem::children_of(const Node& node) const {
-  std::vector<Limits> children;
-  Limits rest = node.limits;
-  const auto add_both_sides = [&](Index i, double value) {
-    for (const double direction : {-1.0, 1.0}) {
-      const auto next = next_allowed(problem_.stated.variables[i], value, direction);
-      if (!next || *next < rest.lower[i] || *next > rest.upper[i]) continue;
-      Limits& child = children.emplace_back(rest);
-      (direction > 0.0 ? child.lower : child.upper)[i] = *next;
-    }
-  };
-  const Point& point = node.relaxed.point;
-  if (const std::optional<DiscreteRow> fractional = problem_.space.fractional_row(point)) {
-    add_both_sides(fractional->variable, point[fractional->variable]);
-    return children;
-  }
-  for (const DiscreteRow& each : problem_.space.discrete_rows()) {
-    const Index i = each.variable;
-    const double value = nearest_allowed(problem_.stated.variables[i], point[i]);
-    add_both_sides(i, value);
-    rest.lower[i] = rest.upper[i] = value;
-  }
-  return children;
-}
-
-std::vector<DiscreteStep> DiscreteSubproblem::branch(Limits root, Index count, double merit_limit,
-                                                     double reach) const {
+std::vector<DiscreteStep> DiscreteSubproblem::branch(ValueRanges root, Index count,
+                                                     double merit_limit, double reach) const {
   std::vector<DiscreteStep> found;
-  std::multimap<double, Node> open;
-  int solved = 0;
-  const auto add = [&](Limits limits) {
-    ++solved;
-    std::optional<Node> node = solve(std::move(limits), trial_.local.rows, reach);
-    if (node && node->relaxed.merit < merit_limit) {
-      const double merit = node->relaxed.merit;
-      open.emplace(merit, std::move(*node));
-    }
+  const auto relax_or_prune = [&](const ValueRanges& node) {
+    std::optional<DiscreteStep> solution = relax(node, analysis_.local.rows, reach);
+    return solution && solution->merit < merit_limit ? solution : std::nullopt;
   };
-  add(std::move(root));
-  while (!open.empty() && solved < 2 * kMostNodes + 2 * std::ssize(centre_)) {
-    const Node node = std::move(open.extract(open.begin()).mapped());
-    if (!problem_.space.fractional_row(node.relaxed.point)) {
-      DiscreteStep leaf = node.relaxed;
-      leaf.point = problem_.space.point(trial_.frame.coordinates(leaf.step.offset));
-      if (!is_excluded_(leaf.point)) found.push_back(std::move(leaf));
-    }
-    if (std::ssize(found) >= (solved < kMostNodes ? count : 1)) break;
-    if (solved >= kMostNodes) open.clear();
-    for (Limits& child : children_of(node)) add(std::move(child));
-  }
+  const auto take = [&](DiscreteStep leaf) {
+    leaf.point = problem_.space.point(analysis_.frame.coordinates(leaf.step.offset));
+    if (!is_excluded_(leaf.point)) found.push_back(std::move(leaf));
+    return std::ssize(found) >= count;
+  };
+  const int nodes = analysis_.parameters.best_first_nodes;
+  branch_and_bound(problem_.space, std::move(root), relax_or_prune, take, nodes,
+                   2 * (nodes + static_cast<int>(centre_.size())));
   std::ranges::stable_sort(found, {}, &DiscreteStep::merit);
   return found;
 }
@@ -155,22 +89,22 @@ std::vector<DiscreteStep> DiscreteSubproblem::branch(Limits root, Index count, d
 std::vector<DiscreteStep> DiscreteSubproblem::best_steps(Index count, double merit_limit,
                                                          double reach) const {
   if (count <= 0) return {};
-  return branch(bounds(), count, merit_limit, reach);
+  return branch(bounds_of(problem_.space), count, merit_limit, reach);
 }
 
 std::optional<DiscreteStep> DiscreteSubproblem::neighbour(Index variable, double value) const {
-  Limits only{centre_, centre_};
+  ValueRanges only{centre_, centre_};
   only.lower[variable] = only.upper[variable] = value;
-  const LinearRows& rows = trial_.local.rows;
-  std::optional<Node> node = solve(only, rows, kInfinity);
+  const LinearRows& rows = analysis_.local.rows;
+  std::optional<DiscreteStep> node = relax(only, rows, kInfinity);
   // A neighbour is tried even if the simulation is expected to fail there.
-  if (!node) node = solve(only, rows.subset(first_indices(row_lengths_.size())), kInfinity);
+  if (!node) node = relax(only, rows.subset(first_indices(row_lengths_.size())), kInfinity);
   if (node) {
-    node->relaxed.point = problem_.space.point(trial_.frame.coordinates(node->relaxed.step.offset));
-    return node->relaxed;
+    node->point = problem_.space.point(analysis_.frame.coordinates(node->step.offset));
+    return node;
   }
   // The linear constraints need another variable to follow.
-  Limits others = bounds();
+  ValueRanges others = bounds_of(problem_.space);
   others.lower[variable] = others.upper[variable] = value;
   for (const DiscreteRow& each : problem_.space.discrete_rows()) {
     const Index i = each.variable;

@@ -4,7 +4,8 @@
 
 #include <functional>
 
-#include "core/src/methods/sqpdfo/trial_step.h"
+#include "core/src/methods/sqpdfo/analysis.h"
+#include "core/src/problem/branch_and_bound.h"
 
 namespace sextant::sqpdfo {
 
@@ -22,7 +23,7 @@ using Exclusion = std::function<bool(const Point&)>;
 class DiscreteSubproblem {
  public:
   /// The radius is widened until it reaches the next values of each variable.
-  DiscreteSubproblem(const TrialStep& trial, double radius, Exclusion is_excluded);
+  DiscreteSubproblem(const Analysis& analysis, Exclusion is_excluded);
 
   [[nodiscard]] double merit_of(const Step& step) const;
 
@@ -35,28 +36,15 @@ class DiscreteSubproblem {
   [[nodiscard]] std::vector<DiscreteStep> neighbours() const;
 
  private:
-  /// The least and the greatest value for each variable. Only those of discrete ones are used.
-  struct Limits {
-    Point lower;
-    Point upper;
-  };
-  /// A node of the tree, with the solution of its continuous relaxation.
-  struct Node {
-    Limits limits;
-    DiscreteStep relaxed;
-  };
-
-  [[nodiscard]] Limits bounds() const;
-  [[nodiscard]] std::optional<Node> solve(Limits limits, const LinearRows& rows,
-                                          double reach) const;
-  [[nodiscard]] std::vector<DiscreteStep> branch(Limits root, Index count, double merit_limit,
+  [[nodiscard]] std::optional<DiscreteStep> relax(const ValueRanges& node, const LinearRows& rows,
+                                                  double reach) const;
+  [[nodiscard]] std::vector<DiscreteStep> branch(ValueRanges root, Index count, double merit_limit,
                                                  double reach) const;
-  [[nodiscard]] std::vector<Limits> children_of(const Node& node) const;
   [[nodiscard]] std::optional<DiscreteStep> neighbour(Index variable, double value) const;
   /// The value of the variable's row in the subproblem where the variable has this value.
   [[nodiscard]] double row_value(const DiscreteRow& discrete, double value) const;
 
-  const TrialStep& trial_;
+  const Analysis& analysis_;
   const ReducedProblem& problem_;
   const Point& centre_;
   Exclusion is_excluded_;

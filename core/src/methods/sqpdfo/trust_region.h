@@ -1,21 +1,47 @@
-// Moves the centre and the radius by the results that have come in.
+// The radius within which the models are trusted. Nothing else changes it.
 #pragma once
 
-#include "core/src/methods/sqpdfo/state.h"
-#include "core/src/methods/sqpdfo/trial_step.h"
-#include "core/src/model/output_models.h"
+#include "core/src/model/parameters.h"
 
 namespace sextant::sqpdfo {
 
-/// Updates the radius by the ratio test on the finished steps, and moves the centre to the best of
-/// all new designs.
-void update_centre_and_radius(const Observations& observations, State& state);
+class TrustRegion {
+ public:
+  TrustRegion() = default;
+  TrustRegion(double radius, double sampling_distance);
 
-/// Shortens the trust region along the variables in which the weighted outputs curve most.
-void update_shape(const OutputModels& models, const Vector& weights, State& state);
+  [[nodiscard]] double radius() const { return radius_; }
+  /// How near the next geometry points should be, from the lengths of recent steps.
+  [[nodiscard]] double sampling_distance() const { return sampling_distance_; }
+  /// Steps in a row that missed their prediction.
+  [[nodiscard]] int poor_steps() const { return poor_steps_; }
+  /// Rounds in a row whose steps all failed or violated a further flag.
+  [[nodiscard]] int blocked_steps() const { return blocked_steps_; }
 
-/// A fit may move a variable to a hundredth of its start. Its unit then follows, for as long as the
-/// radius has to be short.
-void shrink_units(const TrialStep& trial, State& state);
+  /// `ratio` is the actual over the predicted reduction. With accurate slopes, a poor ratio is due
+  /// to the step's length.
+  void after_step(double ratio, double length, bool had_accurate_slopes,
+                  const Parameters& parameters);
+  void after_blocked_step(double length, bool was_at_hidden_constraint,
+                          const Parameters& parameters);
+  /// For a step whose reduction the noise hides only because the radius is short. False if the
+  /// radius is large already, or has been shrunk by poor steps.
+  bool widen(const Parameters& parameters);
+
+  [[nodiscard]] bool is_valid() const;
+
+  template <typename Archive>
+  void visit(Archive& archive) {
+    archive(radius_, sampling_distance_, poor_steps_, blocked_steps_);
+  }
+
+ private:
+  [[nodiscard]] double radius_by(const RadiusRule& rule, double length) const;
+
+  double radius_ = 0.0;
+  double sampling_distance_ = 0.0;
+  int poor_steps_ = 0;
+  int blocked_steps_ = 0;
+};
 
 }  // namespace sextant::sqpdfo

@@ -1,6 +1,7 @@
 // `converged` and `infeasible` are said only after simulations have failed to refute them.
 #include <gmock/gmock.h>
 
+#include "sextant/optimize.h"
 #include "tests/core/scenario.h"
 
 namespace sextant::testing {
@@ -86,6 +87,61 @@ TEST(Verdicts, AVariableWithoutEffectIsNamed) {
 TEST(Verdicts, AVariableThatActsOnlyFarFromItsStartIsMovedThere) {
   const Summary summary = Scenario("(x1 - 2)^2 - max(0, x2 - 2)", {from(1), from(1, 0, 5)}).solve();
   EXPECT_NEAR(best_in(summary).responses.objective, -3.0, 1e-3);
+}
+
+TEST(Verdicts, NeitherTheRoundingNorTheScaleOfFarDesignsOutlastsThem) {
+  for (const double bound : {kInfinity, 1e11}) {
+    const Summary summary =
+        Scenario("(x1 - 1)^2 + 2*x2^2",
+                 {from(4e10, -bound, bound), from(7e10, -bound, bound), from(2)}, {"x3^2 == 9"})
+            .solve();
+    const bool is_converged = summary.stop.reason == StopReason::kConverged;
+    EXPECT_TRUE(is_converged || bound < kInfinity) << summary.stop.explanation;
+    EXPECT_TRUE(!is_converged || best_in(summary).responses.objective < 1e-3) << bound;
+  }
+}
+
+TEST(Verdicts, APeakIsFoundThatIsFarNarrowerThanTheStartIsLarge) {
+  for (const double width : {0.04, 3.0, 500.0}) {
+    Scenario scenario("0", {from(2460310.5), from(1)});
+    scenario.simulate = [width](const Point& x) {
+      return Responses{std::pow(x[1] - 2, 2) -
+                       std::exp(-std::pow((x[0] - 2460310.5) / width - 0.5, 2))};
+    };
+    EXPECT_NEAR(best_in(scenario.solve()).responses.objective, -1, 1e-4) << width;
+  }
+}
+
+TEST(Verdicts, NoneIsGivenAtACusp) {
+  // Only the line x1 = x2 = x3 is feasible, and the constraint has no slope on it.
+  for (const std::uint64_t seed : {0, 1, 2}) {
+    const Summary summary = Scenario("(x1 - 6)^2 + x2^2 + x3^2", {from(1), from(0.9), from(1.2)},
+                                     {"(x1 - x2)^2 + (x3 - x2)^2 == 0"})
+                                .solve({.seed = seed});
+    EXPECT_TRUE(summary.stop.reason != StopReason::kConverged ||
+                best_in(summary).responses.objective < 24.01)
+        << seed;
+  }
+}
+
+TEST(Verdicts, AFitDoesNotConvergeOnAPlateau) {
+  const std::vector<double> times = {1, 10, 20, 30, 45, 60, 90, 120, 160, 200};
+  const auto residuals = [&](const Point& p) {
+    std::vector<double> values;
+    values.reserve(times.size());
+    for (const double t : times)
+      values.push_back(p[0] * std::exp(-p[1] * t) + p[2] -
+                       std::round(1e4 - 500 * std::exp(-0.03 * t)) / 1e4);
+    return SimulationResult{.lists = {{"r", values}}};
+  };
+  for (const double rate : {0.5, 1.0, 2.0, 5.0}) {
+    const Formulation fit({.variables = {{"a", 1}, {"b", rate}, {"c", 1}}, .objective = "sum(r^2)"},
+                          {});
+    const Summary summary = optimize(fit, residuals);
+    EXPECT_TRUE(summary.stop.reason != StopReason::kConverged ||
+                best_in(summary).responses.objective < 2e-7)
+        << rate << ": " << best_in(summary).responses.objective;
+  }
 }
 
 }  // namespace
