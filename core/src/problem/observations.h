@@ -39,6 +39,9 @@ class Observations {
   /// Whether it may become a method's iterate: it succeeded, and lies inside the present bounds and
   /// linear constraints.
   [[nodiscard]] bool is_eligible(Index i) const;
+  [[nodiscard]] bool is_feasible(Index i) const {
+    return problem_->standing_of(history_[i]).feasible();
+  }
   /// The best of the eligible evaluations.
   [[nodiscard]] std::optional<Index> best() const;
   /// The evaluation of this design, whatever became of it.

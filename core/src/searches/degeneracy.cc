@@ -25,6 +25,7 @@ bool have_too_few_residuals(const Matrix& slopes, double least_share) {
 }  // namespace
 
 std::optional<Index> constraint_at_cusp(const sqpdfo::Analysis& analysis) {
+  if (!analysis.is_feasible) return std::nullopt;
   const Observations& observations = analysis.observations;
   const Vector distances =
       analysis.frame.offsets(observations, observations.succeeded()).colwise().norm();
@@ -40,7 +41,7 @@ std::optional<Index> constraint_at_cusp(const sqpdfo::Analysis& analysis) {
     steepest = steepest.cwiseMax(changes.cwiseAbs() / distances[k]);
   }
   const Matrix slopes = analysis.model.typical_slopes();
-  for (Index j = 1; j < far.size() && analysis.is_feasible; ++j) {
+  for (Index j = 1; j < far.size(); ++j) {
     const double slope = slopes.col(j).norm();
     if (analysis.step.multipliers[j - 1] != 0.0 &&
         std::max(slope, near[j]) < std::sqrt(share) * far[j] &&

@@ -93,8 +93,7 @@ std::optional<std::string> doubt_about_verdict(const Analysis& analysis, const R
   }
   if (is_on_plateau(analysis)) {
     return "The fit is on a plateau: some change of the parameters hardly moves the residuals "
-           "here, "
-           "and a better fit may lie far along it. Start from other values.";
+           "here, and a better fit may lie far along it. Start from other values.";
   }
   return std::nullopt;
 }
@@ -111,8 +110,7 @@ Ending stalled(const std::string& cause) {
 std::optional<Ending> ending_without_model(const Observations& observations) {
   const ReducedProblem& problem = observations.problem();
   if (problem.stated.has_objective && problem.dimension() > 0) return std::nullopt;
-  const bool is_feasible =
-      problem.standing_of(observations.history()[observations.best().value()]).feasible();
+  const bool is_feasible = observations.is_feasible(observations.best().value());
   if (problem.dimension() == 0) {
     return Ending{is_feasible ? Status::kConverged : Status::kInfeasible,
                   std::string("The bounds and linear constraints leave one design, which is ") +
@@ -127,8 +125,7 @@ Ending ending_for(const sqpdfo::Decision& decision, const Analysis& analysis, co
                              ? doubt_about_verdict(analysis, run)
                              : std::nullopt)
     return {Status::kStalled, *doubt, run.verification->stepped().empty()};
-  if (run.jump && decision.cause >= Cause::kErrorsHideSteps)
-    return {Status::kStalled, among_jumps(), true};
+  if (run.jump && decision.is_stall()) return {Status::kStalled, among_jumps(), true};
   switch (decision.cause) {
     case Cause::kFirstOrder:
       return {Status::kConverged,

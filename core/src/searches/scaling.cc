@@ -7,6 +7,7 @@
 #include "core/src/model/initial_stencil.h"
 #include "core/src/model/sample.h"
 #include "core/src/model/units.h"
+#include "core/src/searches/explanations.h"
 
 namespace sextant::searches {
 namespace {
@@ -104,9 +105,7 @@ bool advance_scaling(const Observations& observations, sqpdfo::Iterate& iterate,
     return false;
   }
   if (!observations.is_eligible(iterate.centre)) iterate.centre = *best;
-  const bool is_solved = !problem.stated.has_objective &&
-                         problem.standing_of(observations.history()[*best]).feasible();
-  if (is_solved || problem.dimension() == 0) return true;
+  if (ending_without_model(observations)) return true;
 
   const Index successes = std::ssize(observations.succeeded());
   const bool awaits_shift =

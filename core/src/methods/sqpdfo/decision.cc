@@ -62,8 +62,7 @@ bool is_locally_infeasible(const Analysis& analysis) {
   const double left = merit.weights.dot(analysis.local.violations_of(analysis.step.values));
   return analysis.step.is_violation_minimal &&
          left >= (1.0 - share) * merit.weights.dot(analysis.violations) &&
-         analysis.predicted_reduction + analysis.gradient_error.potential_reduction <=
-             share * merit.size + merit.noise;
+         analysis.gain() <= share * merit.size + merit.noise;
 }
 
 Decision no_progress(Cause cause) {

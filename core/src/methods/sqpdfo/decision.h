@@ -18,7 +18,6 @@ enum class Cause : std::uint8_t {
   kDiverged,
   kNoSlope,
   kHiddenConstraint,
-  // Of kNoProgress too, when the models have failed for no known reason.
   kErrorsHideSteps,
   kInaccurateModels,
   kCollapsedRadius,
@@ -33,6 +32,11 @@ struct Decision {
   /// Whether it is a claim about the problem, which so far rests on the models alone.
   [[nodiscard]] bool is_verdict() const {
     return action == Action::kStationary || action == Action::kInfeasible;
+  }
+  /// Whether the models have failed, for no known reason.
+  [[nodiscard]] bool is_stall() const {
+    return cause == Cause::kErrorsHideSteps || cause == Cause::kInaccurateModels ||
+           cause == Cause::kCollapsedRadius;
   }
   [[nodiscard]] bool ends_descent() const { return is_verdict() || action == Action::kNoProgress; }
 };
