@@ -6,7 +6,6 @@ dict of outputs, each a number or a list of them. A single number becomes the ou
 import importlib
 import json
 import math
-import numbers
 import os
 import sys
 import traceback
@@ -24,7 +23,9 @@ def _import_function(place: str, variables: list[str]) -> tuple[Callable[..., An
 
 
 def _as_json(value: Any, name: str) -> Any:
-    if hasattr(value, "tolist"):  # NumPy's numbers and arrays
+    # NumPy's numbers and arrays. Their times would turn into counts of nanoseconds.
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    if hasattr(value, "tolist") and kind not in ("m", "M"):
         value = value.tolist()
     if isinstance(value, Mapping):
         return {str(key): _as_json(each, str(key)) for key, each in value.items()}
@@ -32,9 +33,14 @@ def _as_json(value: Any, name: str) -> Any:
         return [_as_json(each, name) for each in value]
     if value is None or isinstance(value, str):
         return value
-    if not isinstance(value, numbers.Real):
-        raise SystemExit(f"the output {name} is {value!r}; return a number or a list of them")
-    return float(value) if math.isfinite(value) else None
+    if isinstance(value, (int, float)):
+        return float(value) if math.isfinite(value) else None
+    from ._numbers import as_array  # Only now, since NumPy takes long to import.
+    try:
+        return _as_json(as_array(value, name), name)
+    except TypeError:
+        raise SystemExit(f"the output {name} is {value!r}; "
+                         "return a number or a list of them") from None
 
 
 def main(arguments: list[str]) -> None:

@@ -13,6 +13,7 @@ Limits = tuple[Array, Array]
 def _side(values: Any, absent: float, name: str) -> Array:
     """All lower limits, or all upper ones. None stands for no limit."""
     entries = np.array(values, dtype=object, ndmin=1)
+    entries[np.ma.getmask(values)] = math.nan
     entries[np.equal(entries, np.array(None))] = absent
     return as_vector(entries, name)
 

@@ -2,6 +2,8 @@
 import math
 import numbers
 import reprlib
+import sys
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,21 +19,44 @@ def shown(value: object) -> str:
     return reprlib.repr(value)
 
 
-def as_array(value: Any, name: str) -> Array:
-    """A copy. NumPy alone would take None for NaN, read text, and drop an imaginary part."""
+def is_missing(value: Any) -> bool:
+    """Whether it is one of the ways in which Python, NumPy and pandas say "no value"."""
+    pandas = sys.modules.get("pandas")
+    return (value is None or value is np.ma.masked
+            or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
+            or (isinstance(value, (float, np.generic)) and bool(value != value)))
+
+
+def _floats(value: Any, takes_none: bool) -> Any:
+    """Takes each part by itself, since NumPy drops the masks of arrays in a list."""
+    if is_missing(value) and (takes_none or value is not None):
+        return math.nan
+    if isinstance(value, Sequence) and not isinstance(value, (str, bytes, bytearray, memoryview)):
+        return [_floats(each, takes_none) for each in value]
+    array = np.asanyarray(value)
+    if array.dtype.kind in "biuf":
+        return np.where(np.ma.getmask(array), math.nan, np.asarray(array))
+    if array.ndim > 0:
+        return np.reshape([_floats(each, takes_none) for each in array.flat], array.shape)
+    if array.dtype.kind != "O":
+        raise TypeError
+    return float(value) if array[()] is value else _floats(array[()], takes_none)
+
+
+def as_array(value: Any, name: str, takes_none: bool = False) -> Array:
+    """A copy, with NaN for what is missing.
+
+    NumPy alone would take what lies under a mask, read text, and drop an imaginary part.
+    """
     try:
-        array = np.asarray(value)
-        if array.dtype.kind in "biuf":
-            return array.astype(np.float64)
-        if array.dtype.kind == "O" and not any(isinstance(each, str) for each in array.flat):
-            return np.array([float(each) for each in array.flat]).reshape(array.shape)
+        return np.array(_floats(value, takes_none), dtype=np.float64)
     except (TypeError, ValueError):
-        pass
-    raise TypeError(f"{name} must be a real number or an array of them, but is {shown(value)}")
+        raise TypeError(f"{name} must be a real number or an array of them, "
+                        f"but is {shown(value)}") from None
 
 
-def as_vector(value: Any, name: str) -> Array:
-    array = as_array(value, name)
+def as_vector(value: Any, name: str, takes_none: bool = False) -> Array:
+    array = as_array(value, name, takes_none)
     if array.ndim > 1:
         raise ValueError(f"{name} must have one dimension, but has the shape {array.shape}")
     return np.atleast_1d(array)
@@ -45,7 +70,8 @@ def as_list(value: Any, name: str) -> list[float]:
         return value.tolist()  # type: ignore[no-any-return]
     if type(value) in (list, tuple) and _FLOATS.issuperset(map(type, value)):
         return list(map(float, value))
-    return list(as_array(value, name).ravel().tolist())
+    # None alone comes from a function that lacks its `return`.
+    return list(as_array(value, name, takes_none=value is not None).ravel().tolist())
 
 
 def as_number(value: Any, name: str) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from . import _core
 from ._constraints import Constraint
-from ._numbers import Array, as_vector, shown
+from ._numbers import Array, as_vector, is_missing, shown
 from ._options import Options
 
 # What a simulation gave: the objectives or the residuals, and then each simulated constraint. Or
@@ -52,9 +52,12 @@ class Problem:
             raise TypeError(f"{name} must be a dict with 'x' and 'fun', as in a result's "
                             f"`evaluations`, but is {shown(row)}")
         x = self.read_point(row["x"], f"{name}['x']")
-        if row.get("failure") or row["fun"] is None:
-            return x, str(row.get("failure") or "it was given as a failure")
-        outputs = [as_vector(each, name).tolist() for each in (row["fun"], *row.get("constr", ()))]
+        if not is_missing(failure := row.get("failure")) and failure:
+            return x, str(failure)
+        if is_missing(row["fun"]):
+            return x, "it was given as a failure"
+        outputs = [as_vector(each, name, takes_none=True).tolist()
+                   for each in (row["fun"], *row.get("constr", ()))]
         has_objectives = self.is_fit or len(outputs[0]) == objectives
         if len(outputs) != len(self.output_names) or not has_objectives:
             wanted = "one number" if objectives == 1 else "two numbers"
