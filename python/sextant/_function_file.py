@@ -14,19 +14,23 @@ import inspect
 import io
 import linecache
 import marshal
+import numbers
 import pickle
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
+from ._digest import digest
 from ._programs import InvalidCampaign
 
 # Later versions of marshal write whether an object is shared, which differs from run to run.
 _MARSHAL_VERSION = 2
 _PICKLE_PROTOCOL = 5
+_UNSORTED = ".unsorted"
 
 
 def keywords_for(function: Callable[..., Any], names: list[str]) -> list[str]:
@@ -119,14 +123,53 @@ def _digest_of(file: str) -> str:
     return hashlib.sha256(Path(file).read_bytes()).hexdigest()
 
 
+def _has_fixed_hash(value: object) -> bool:
+    if isinstance(value, (tuple, frozenset)):
+        return all(map(_has_fixed_hash, value))
+    return isinstance(value, numbers.Number)
+
+
+def _has_varying_order(thing: Any) -> bool:
+    """Whether pickle would write it as a set, in an order that differs from run to run."""
+    return (type(thing).__reduce__ in (set.__reduce__, frozenset.__reduce__) and len(thing) > 1
+            and not all(map(_has_fixed_hash, thing)))
+
+
+@dataclass
+class _SortedSet:
+    """It is loaded as the set itself."""
+
+    members: Any
+
+    def __reduce__(self) -> Any:
+        kind, (members,), state = self.members.__reduce__()
+        members.sort(key=digest)
+        if kind is set:  # It is filled afterwards, since a member may refer to it.
+            return set, (), members, None, None, set.update
+        return kind, (members,), state
+
+
+class _Unpickler(pickle.Unpickler):
+    def persistent_load(self, loaded: Any) -> Any:
+        return loaded
+
+
 class _Pickler(pickle.Pickler):
-    def __init__(self, file: io.BytesIO) -> None:
+    def __init__(self, file: io.BytesIO, sorts_sets: bool) -> None:
         super().__init__(file, _PICKLE_PROTOCOL)
+        self._sorts_sets = sorts_sets
+        self.sorted_sets: dict[int, _SortedSet] = {}
         # The digest of each module that the function names, unless it is an installed one.
         self.sources: dict[str, str] = {}
         # Functions that share their global variables here must share them there too.
         self._namespaces: dict[int, dict[str, Any]] = {}
         self._attributes: set[str] = set()
+
+    def persistent_id(self, thing: Any) -> _SortedSet | None:
+        """pickle shows a set to no other method."""
+        if self._sorts_sets and id(thing) not in self.sorted_sets and _has_varying_order(thing):
+            self.sorted_sets[id(thing)] = _SortedSet(thing)
+        return self.sorted_sets.get(id(thing))
 
     def reducer_override(self, thing: Any) -> Any:
         if isinstance(thing, ModuleType):
@@ -177,9 +220,9 @@ def _all_names(code: CodeType) -> Iterator[str]:
 
 
 def save_function(function: Callable[..., Any], variables: list[str], file: Path,
-                  is_case: bool) -> None:
+                  is_case: bool, sorts_sets: bool = True) -> None:
     body = io.BytesIO()
-    pickler = _Pickler(body)
+    pickler = _Pickler(body, sorts_sets)
     try:
         is_one_dict = takes_one_dict(function, variables, is_case)
     except TypeError as error:
@@ -192,6 +235,17 @@ def save_function(function: Callable[..., Any], variables: list[str], file: Path
     folders = [str(Path(each).resolve()) for each in sys.path]
     header = sys.version_info[:2], folders, pickler.sources
     file.write_bytes(pickle.dumps(header, _PICKLE_PROTOCOL) + body.getvalue())
+    if pickler.sorted_sets:
+        save_function(function, variables, file.with_suffix(_UNSORTED), is_case, sorts_sets=False)
+
+
+def unsort_sets(folder: Path) -> bool:
+    """Makes the functions in it as the release before saved them. False if they are so already.
+
+    Under a fixed PYTHONHASHSEED, the campaigns of that release go on only with those bytes.
+    """
+    return bool([each.replace(each.with_suffix(".pickle"))
+                 for each in list(folder.rglob("*" + _UNSORTED))])
 
 
 def load_function(file: Path) -> tuple[Callable[..., Any], bool]:
@@ -201,10 +255,10 @@ def load_function(file: Path) -> tuple[Callable[..., Any], bool]:
         if version != sys.version_info[:2]:
             raise SystemExit(f"the function was saved by Python {version[0]}.{version[1]}, "
                              f"but {sys.executable} is another version; submit the campaign again")
-        for source, digest in sources.items():
-            if _digest_of(source) != digest:
+        for source, saved in sources.items():
+            if _digest_of(source) != saved:
                 raise SystemExit(f"{source} has changed since the campaign was submitted; "
                                  "undo that, or submit the campaign again")
         sys.path[:] = folders
-        function, is_one_dict = pickle.load(stream)
+        function, is_one_dict = _Unpickler(stream).load()
     return function, is_one_dict

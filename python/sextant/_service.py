@@ -10,6 +10,7 @@ from typing import Any
 
 from . import _programs
 from ._campaign_file import campaign_text
+from ._function_file import unsort_sets
 
 FilePath = str | os.PathLike[str]
 
@@ -93,7 +94,13 @@ class Client:
         with tempfile.TemporaryDirectory() as scratch:
             file, text = (("-", campaign_text(campaign, Path(scratch)))
                           if isinstance(campaign, Mapping) else (os.fspath(campaign), ""))
-            status = self._call(command, "--json", *flags, "--", file, text=text, progress=progress)
+            words = command, "--json", *flags, "--", file
+            try:
+                status = self._call(*words, text=text, progress=progress)
+            except _programs.InvalidCampaign:
+                if not unsort_sets(Path(scratch)):
+                    raise
+                status = self._call(*words, text=text, progress=progress)
         return Campaign(self, json.loads(status)["name"])
 
 

@@ -221,3 +221,36 @@ def test_cases_with_functions_of_their_own():
     table = pandas.DataFrame(campaign.evaluations()).set_index("id")
     assert table.failed_case.dropna().to_dict() == {2: "heavy"}
     assert table["heavy.stress"][1] == approx(4 / 3)
+
+
+SETS = """
+    import functools, http, sys, types, sextant, sextant._function_file
+    if "as the release before" in sys.argv:
+        sextant._function_file._has_varying_order = lambda thing: False
+    NAMES = set(sys.argv[1])
+    SAME = NAMES
+    OWNER = functools.partial(print)
+    OWNER.peers = {OWNER, "p", "q"}
+    NESTED = [{"key": frozenset({("a", 1), ("b", None), frozenset("xyz"), b"c"})},
+              types.SimpleNamespace(codes=set(http.HTTPStatus), functions={min, max, sum})]
+
+    def simulate(x, default=frozenset("uvw")):
+        assert SAME is NAMES and OWNER in OWNER.peers and frozenset("zyx") in NESTED[0]["key"]
+        return len(NAMES) + ("k" in {"k", "l", "m"}) + len(default)
+
+    print(sextant.run({"variables": {"x": 1}, "objective": {"minimize": "value"},
+                       "simulation": simulate, "solver": {"max_evaluations": 1}}).best.objective)
+    """
+
+
+def test_a_function_that_names_sets_changes_only_when_they_do(start, output_of):
+    for seed in "1", "2", "3":
+        assert float(output_of(SETS, "abcdef", PYTHONHASHSEED=seed)) == 10
+    assert "keep_results=True" in start(SETS, "abcdeg").communicate()[1]
+
+
+def test_a_campaign_with_unsorted_sets_goes_on_under_its_fixed_seed(output_of):
+    script = SETS.replace("{OWNER, ", "{").replace("OWNER in", "'p' in").replace("min, max, ", "")
+    script = script.replace("None", "2")  # The hashes of all these are addresses.
+    first = output_of(script, "abcdef", "as the release before", PYTHONHASHSEED="1")
+    assert output_of(script, "abcdef", PYTHONHASHSEED="1") == first
