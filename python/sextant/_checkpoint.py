@@ -3,16 +3,17 @@
 It is a JSON array with an element on each line: a header, and then the records in their order. A
 new record overwrites only the closing bracket, so a crash can damage no line but the last.
 """
+import contextlib
 import errno
 import fcntl
 import json
 import os
 from typing import IO, Any
 
+from ._fingerprint import Fingerprint
+
 Record = dict[str, Any]
 
-# 2 added options that are part of the problem, which the release before would not check.
-FORMAT = 2
 _END = b"]\n"
 # Only the method's latest state is needed. The earlier ones are dropped once they exceed this size
 # and half of the file, so that rewriting it takes a fixed share of the time.
@@ -44,25 +45,29 @@ def _is_checkpoint(parsed: Any) -> bool:
 class Checkpoint:
     """Opening it reads `records`. It stays locked against other processes until `close`."""
 
-    def __init__(self, path: str, problem: dict[str, str], options: dict[str, str],
-                 functions: str) -> None:
+    def __init__(self, path: str, fingerprint: Fingerprint) -> None:
         self.name = path
         # The user's function may change the working directory.
         self._path = os.path.realpath(path)
-        self._header: Record = {"sextant_checkpoint": FORMAT if options else 1,
-                                "problem": problem | options, "functions": functions}
+        self._fingerprint = fingerprint
         self._file = self._open(self._path)
         self._size = self._stale_bytes = 0
-        self.has_other_functions = False
         try:
-            self.records = self._read()
+            header, *self.records = self._read()
+            fingerprint.continue_from(header, self.records, path)
             self._rewrite(self.records)
         except BaseException:
-            self.close()
+            self._file.close()
             raise
 
     def close(self) -> None:
-        self._file.close()
+        try:
+            # The search's result matters more than this note.
+            with contextlib.suppress(OSError):
+                if self._fingerprint.note_changes() and os.fstat(self._file.fileno()).st_nlink:
+                    self._rewrite(self._read()[1:])
+        finally:
+            self._file.close()
 
     def append(self, record: Record) -> None:
         """The record is on the disk when this returns."""
@@ -75,7 +80,7 @@ class Checkpoint:
         self._size += len(line)
         self._stale_bytes += len(record["state"][0]) if "state" in record else 0
         if self._stale_bytes > max(_LEAST_STALE_BYTES, self._size // 2):
-            self._rewrite(self._read())
+            self._rewrite(self._read()[1:])
 
     def _open(self, path: str) -> IO[bytes]:
         try:
@@ -103,34 +108,21 @@ class Checkpoint:
         os.fdatasync(file.fileno())
 
     def _read(self) -> list[Record]:
+        """The header, and then the records."""
         self._file.seek(0)
         text = self._file.read()
         if not text:
-            return []
+            return [self._fingerprint.header]
         parsed = _parse(text)
         if not _is_checkpoint(parsed):
             raise ValueError(f"{self.name} is no checkpoint of Sextant, or is damaged; "
                              "it is left as it is, so give another path")
-        header, *records = parsed
-        self._check(header)
-        if any("outputs" in each for each in records):
-            self.has_other_functions |= header["functions"] != self._header["functions"]
-            self._header = header
-        return list(records)
-
-    def _check(self, header: Record) -> None:
-        if header["sextant_checkpoint"] > FORMAT:
-            raise ValueError(f"the checkpoint {self.name} is from a later release of Sextant; "
-                             "install that one")
-        for name in self._header["problem"] | header["problem"]:
-            if header["problem"].get(name) != self._header["problem"].get(name):
-                raise ValueError(f"the checkpoint {self.name} belongs to another problem, which "
-                                 f"differs in its {name}; give another path, or delete that file")
+        return list(parsed)
 
     def _rewrite(self, records: list[Record]) -> None:
         """Replaces the file in one step, by one without stale states or a damaged last line."""
         states = [i for i, each in enumerate(records) if "state" in each]
-        lines = [_line(b"[", self._header)]
+        lines = [_line(b"[", self._fingerprint.header)]
         for i, record in enumerate(records):
             if "state" in record and i != states[-1]:
                 record = {key: value for key, value in record.items() if key != "state"}

@@ -42,6 +42,8 @@ def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), *, bounds: 
         Start a new simulation whenever one ends, without waiting for the round.
     checkpoint : path
         A file that keeps each result. The same call then goes on where the last one was.
+    keep_results : bool
+        The checkpoint's results hold, although the functions or their data have changed.
     earlier : list of dict
         Results that you have already, such as another result's `evaluations`.
     failures : exception class, or a tuple of them

@@ -16,7 +16,7 @@ from ._warnings import warn
 
 _SETTINGS = ("tolerance", "feasibility", "noise", "initial_radius")
 _OF_SEARCH = (*_SETTINGS, "method", "seed", "max_evaluations", "scale", "log", "checkpoint",
-              "earlier", "integrality", "values", "search", "objectives")
+              "keep_results", "earlier", "integrality", "values", "search", "objectives")
 _OF_LOOP = ("batch", "executor", "asynchronous", "failures", "progress", "max_rounds", "target")
 
 _SCIPY_NAMES = {
@@ -50,6 +50,7 @@ class Options:
     objectives: int = 1
     allowed_violation: float | None = None
     checkpoint: str | None = None
+    keep_results: bool = False
     earlier: Iterable[Mapping[str, Any]] = ()
 
     batch: int = 1
@@ -133,7 +134,8 @@ def _take_objectives(named: dict[str, Any]) -> int:
 
 def _take_search_options(named: dict[str, Any], size: int) -> Options:
     options = Options(_take_settings(named), _take_limit(named, "max_evaluations"),
-                      objectives=_take_objectives(named), earlier=named.pop("earlier", ()))
+                      objectives=_take_objectives(named), earlier=named.pop("earlier", ()),
+                      keep_results=bool(named.pop("keep_results", False)))
     if "integrality" in named:
         options.integers = read_integrality(named.pop("integrality"), size)
     if "values" in named:

@@ -13,7 +13,7 @@ from typing import Any
 
 from . import _core
 from ._checkpoint import Checkpoint, Record
-from ._fingerprint import describe_functions, describe_options, describe_problem
+from ._fingerprint import Fingerprint
 from ._options import Options
 from ._problem import Outcome, Problem
 from ._warnings import warn
@@ -47,9 +47,12 @@ class Search:
         self._early: list[Record] | None = []
         self._checkpoint: Checkpoint | None = None
         if options.checkpoint is not None:
-            self._load(Checkpoint(options.checkpoint, describe_problem(problem, args),
-                                  describe_options(options), describe_functions(functions)))
+            fingerprint = Fingerprint(problem, options, functions, args)
+            self._load(Checkpoint(options.checkpoint, fingerprint))
+            self.caveat = fingerprint.caveat
         try:
+            if self.caveat:
+                warn(self.caveat)
             self._add_earlier(options.earlier)
         except BaseException:
             self.close()
@@ -164,10 +167,6 @@ class Search:
         self.interrupted = [(id, x) for id, (x, _) in self.designs.items()
                             if id not in self.outcomes]
         self._checkpoint = checkpoint
-        if checkpoint.has_other_functions:
-            self.caveat = (f"The checkpoint {checkpoint.name} has results from other code. If that "
-                           "computed other values, this answer is wrong: delete the checkpoint.")
-            warn(self.caveat)
 
     def _add_earlier(self, earlier: Iterable[Mapping[str, Any]]) -> None:
         known = {tuple(x) for x, _ in self.designs.values()}
