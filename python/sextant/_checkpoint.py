@@ -52,6 +52,7 @@ class Checkpoint:
         self._fingerprint = fingerprint
         self._file = self._open(self._path)
         self._size = self._stale_bytes = 0
+        self._unwritten = b""
         try:
             header, *self.records = self._read()
             fingerprint.continue_from(header, self.records, path)
@@ -75,9 +76,10 @@ class Checkpoint:
         if status.st_nlink == 0:
             raise RuntimeError(f"the checkpoint {self.name} was removed, or another search has "
                                "taken it over; start this search again")
-        line = _line(b",", record)
-        self._write(self._file, self._size - len(_END), line + _END)
-        self._size += len(line)
+        # A write that has failed is made again, so that no gap or remnant of it stays.
+        self._unwritten += _line(b",", record)
+        self._write(self._file, self._size - len(_END), self._unwritten + _END)
+        self._size, self._unwritten = self._size + len(self._unwritten), b""
         self._stale_bytes += len(record["state"][0]) if "state" in record else 0
         if self._stale_bytes > max(_LEAST_STALE_BYTES, self._size // 2):
             self._rewrite(self._read()[1:])

@@ -1,4 +1,5 @@
 """The user's functions, called at one point."""
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -19,12 +20,12 @@ class Functions:
     objectives: int
     failures: tuple[type[BaseException], ...]
 
-    def __call__(self, x: list[float]) -> Outcome:
+    def __call__(self, x: list[float], call: Callable[..., Any] = operator.call) -> Outcome:
         outputs: list[list[float]] = []
         for function, args, name in self.calls:
             try:
                 # Each function gets its own x, and may return a buffer that the next one reuses.
-                value = function(np.array(x), *args)
+                value = call(function, np.array(x), *args)
             except self.failures as error:
                 return f"{type(error).__name__}: {error}"
             outputs.append(as_list(value, name) if outputs or self.is_fit

@@ -9,7 +9,7 @@ from ._functions import Functions
 from ._options import Options
 from ._problem import Outcome
 from ._progress import Progress
-from ._result import Ending, best_so_far, result_of
+from ._result import Ending, add_fit_statistics, best_so_far, result_of
 from ._search import Search
 
 
@@ -20,30 +20,45 @@ class Loop:
         self._functions = functions
         self._options = options
         self._callback = callback
+        self._allow = search.interrupts.allow
         self._progress = Progress(search) if options.progress else None
         self._running: dict[Future[Outcome], int] = {}
 
     def run(self) -> OptimizeResult:
         """An exception leaves with the results so far, as its `sextant_result`."""
         try:
-            result = result_of(self._search, self._iterate())
-        except BaseException as error:
-            try:
-                # Simulations are expensive, so only Ctrl-C abandons those that are running.
-                self._wind_up(may_wait=isinstance(error, Exception))
-            finally:
+            with self._search.interrupts:
+                try:
+                    return self._result()
+                except BaseException as error:
+                    _attach(result_of(self._search), error)
+                    raise
+        except KeyboardInterrupt as error:
+            if not hasattr(error, "sextant_result"):  # It has waited for the end of the block.
                 _attach(result_of(self._search), error)
             raise
-        finally:
-            self._search.close()
+
+    def _result(self) -> OptimizeResult:
+        with contextlib.ExitStack() as at_end:
+            at_end.callback(self._search.close)
+            at_end.callback(self._wind_up, may_wait=False)
+            try:
+                ending = self._iterate()
+            except Exception:
+                # Simulations are expensive, so only Ctrl-C abandons those that are running.
+                self._wind_up(may_wait=True)
+                raise
+        result: OptimizeResult = self._allow(result_of, self._search, ending)
+        if self._search.problem.is_fit:
+            self._allow(add_fit_statistics, self._search, result)
         if self._progress:
-            self._progress.show_end(result)
+            self._allow(self._progress.show_end, result)
         return result
 
     def _iterate(self) -> Ending | None:
         while self._simulate_round():
             if self._progress:
-                self._progress.show_round()
+                self._allow(self._progress.show_round)
             if ending := self._ending():
                 self._wind_up(may_wait=True)
                 return ending
@@ -57,11 +72,11 @@ class Loop:
             return False
         for id, x in asked:
             if executor is None:
-                search.tell(id, self._functions(x))
+                search.tell(id, self._functions(x, self._allow))
             else:
-                self._running[executor.submit(self._functions, x)] = id
+                self._running[self._allow(executor.submit, self._functions, x)] = id
         while self._running:
-            for future in wait(self._running, return_when=FIRST_COMPLETED).done:
+            for future in self._finished(may_wait=True):
                 search.tell(self._running.pop(future), future.result())
             if self._options.asynchronous:
                 break
@@ -70,7 +85,7 @@ class Loop:
     def _ending(self) -> Ending | None:
         """The user's own reasons to stop."""
         search, options = self._search, self._options
-        if self._callback and self._callback(best_so_far(search)):
+        if self._callback and self._allow(self._callback, best_so_far(search)):
             return "callback", "The callback has stopped the search."
         if options.target is not None and (best := search.driver.best()):
             if best[1].feasible and best[1].objective <= options.target:
@@ -85,13 +100,18 @@ class Loop:
         """Starts no more simulations, and keeps the results of those that have started."""
         for future in [each for each in self._running if each.cancel()]:
             del self._running[future]
-        while done := wait(self._running, None if may_wait else 0, FIRST_COMPLETED).done:
+        while done := self._finished(may_wait):
             for future in done:
                 id = self._running.pop(future)
                 # One error is enough. Its design stays pending, and a checkpoint repeats it.
                 if future.exception() is None:
                     with contextlib.suppress(ValueError, OSError, RuntimeError):
                         self._search.tell(id, future.result())
+
+    def _finished(self, may_wait: bool) -> list[Future[Outcome]]:
+        if may_wait and self._running:
+            self._allow(wait, self._running, None, FIRST_COMPLETED)
+        return [each for each in self._running if each.done()]
 
 
 def _attach(result: OptimizeResult, error: BaseException) -> None:

@@ -14,7 +14,6 @@ from ._loop import Loop
 from ._numbers import shown
 from ._options import Options, read_options
 from ._problem import Problem, read_start
-from ._result import add_fit_statistics
 from ._search import Search
 from ._warnings import warn
 
@@ -115,9 +114,7 @@ def least_squares(residuals: Callable[..., ArrayLike], x0: ArrayLike, *, bounds:
         read.target *= 2  # The user's is one of the cost.
     if kwargs and callable(residuals):
         residuals = functools.partial(residuals, **kwargs)
-    search, result = _run(problem, residuals, args, callback, read)
-    add_fit_statistics(search, result)
-    return result
+    return _run(problem, residuals, args, callback, read)
 
 
 def _minimize(fun: Any, x0: Any, args: Any, bounds: Any, constraints: Any, callback: Any,
@@ -125,7 +122,7 @@ def _minimize(fun: Any, x0: Any, args: Any, bounds: Any, constraints: Any, callb
     start = read_start(x0)
     problem = Problem(start, *read_bounds(bounds, start), read_constraints(constraints, start.size))
     read = read_options(_without_derivatives(options), start.size, is_strict=is_strict)
-    return _run(problem, fun, args, callback, read)[1]
+    return _run(problem, fun, args, callback, read)
 
 
 def _without_derivatives(options: dict[str, Any]) -> dict[str, Any]:
@@ -138,7 +135,7 @@ def _without_derivatives(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _run(problem: Problem, function: Any, args: Any, callback: Any,
-         options: Options) -> tuple[Search, OptimizeResult]:
+         options: Options) -> OptimizeResult:
     if not callable(function):
         raise TypeError(f"{problem.output_names[0]} must be a function, but is {shown(function)}")
     args = args if isinstance(args, tuple) else (args,)
@@ -148,4 +145,4 @@ def _run(problem: Problem, function: Any, args: Any, callback: Any,
                            for call, name in zip(calls, problem.output_names)],
                           problem.is_fit, options.objectives, options.failures)
     search = Search(problem, options, [each for each, _ in calls], args)
-    return search, Loop(search, functions, options, wants_stop).run()
+    return Loop(search, functions, options, wants_stop).run()

@@ -59,12 +59,16 @@ class Optimizer:
         """
         if type(count) is not int or count < 1:
             count = as_count(count, "count")
-        points = []
+        designs = []
         with self._lock:
-            for id, x in self._search.ask(count):
-                self._pending[tuple(x)] = id
-                points.append(np.array(x))
-        return points
+            try:
+                with self._search.interrupts:
+                    designs = self._search.ask(count)
+                    self._pending.update((tuple(x), id) for id, x in designs)
+                    return [np.array(x) for _, x in designs]
+            except KeyboardInterrupt:
+                self._search.interrupted += designs  # The caller has not got them.
+                raise
 
     def tell(self, x: ArrayLike, objective: ArrayLike | None,
              values: Sequence[float] | ArrayLike = ()) -> None:
@@ -74,7 +78,7 @@ class Optimizer:
         """
         point = tuple(as_list(x, "x"))
         outcome = self._outcome_of(objective, values)
-        with self._lock:
+        with self._lock, self._search.interrupts:
             if point not in self._pending:
                 self._search.problem.read_point(x, "x")
                 raise ValueError(f"x = {list(point)} is no point that waits for its result; tell "
@@ -88,7 +92,7 @@ class Optimizer:
         """A result that was not asked for, at no cost in budget. A known point is left as it is."""
         point = self._search.problem.read_point(x, "x")
         outcome = self._outcome_of(objective, values)
-        with self._lock:
+        with self._lock, self._search.interrupts:
             if tuple(point) in self._pending:
                 self._search.tell(self._pending.pop(tuple(point)), outcome)
             elif all(each != point for each, _ in self._search.designs.values()):

@@ -14,6 +14,7 @@ from typing import Any
 from . import _core
 from ._checkpoint import Checkpoint, Record
 from ._fingerprint import Fingerprint
+from ._interrupts import Interrupts
 from ._options import Options
 from ._problem import Outcome, Problem
 from ._warnings import warn
@@ -40,6 +41,8 @@ class Search:
         self.interrupted: list[Design] = []
         self.caveat = ""
         self.options = options
+        # Callers of `ask`, `tell` and `add` enter it, so that each change is made whole.
+        self.interrupts = Interrupts()
         self._sizes = [options.objectives, *(each.lower.size for each in problem.simulated)]
         self.driver = problem.make_driver(options, self._sizes[1:])
         # Only the first success shows how many values each function gives. These are the records
@@ -65,7 +68,7 @@ class Search:
     def ask(self, count: int) -> list[Design]:
         if self.interrupted:
             return self._ask_again(count)
-        if designs := self.driver.ask(count):
+        if designs := self.interrupts.allow(self.driver.ask, count):
             self.rounds += 1
             for id, x in designs:
                 self.designs[id] = x, self.rounds
@@ -174,7 +177,8 @@ class Search:
             x, outcome = self.problem.read_evaluation(row, f"earlier[{i}]", self.options.objectives)
             if tuple(x) not in known:
                 known.add(tuple(x))
-                self.add(x, outcome)
+                with self.interrupts:
+                    self.add(x, outcome)
 
 
 def _restore(driver: _core.Driver, record: Record) -> None:
