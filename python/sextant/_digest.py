@@ -146,28 +146,29 @@ def _elements_of(array: Any, np: Any) -> Iterator[object]:
 
 def _as_collection(value: Any) -> tuple[str, Iterable[object]] | None:
     if type(value) is dict:
-        # The order decides where a cycle is entered.
-        return "dict", sorted(value.items(), key=lambda item: _text_of(item[0]) or "")
+        items = list(value.items())
+        items.sort(key=lambda item: _text_of(item[0]) or "")  # It decides where a cycle is entered.
+        return "dict", items
     if type(value) in (set, frozenset):
         return "set", tuple(value)
     if isinstance(value, (ValuesView, memoryview)):
         return "list", value.tolist() if isinstance(value, memoryview) else tuple(value)
     if not isinstance(value, (Mapping, Set)):
         return None
-    # The attributes of any other collection only implement it, as the open archive of np.load does.
-    attributes = getattr(value, "__dict__", {}) if isinstance(value, (dict, set, frozenset)) else {}
+    # Its attributes need not hold its contents. Those of np.load's result hold an open file.
     contents = (list(value.items()) if isinstance(value, OrderedDict)
                 else dict(value) if isinstance(value, Mapping) else set(value))
+    attributes = object.__getstate__(value)  # type: ignore[attr-defined]
     return "collection", (attributes, getattr(value, "default_factory", None), contents)
 
 
 def _as_pickled(value: Any) -> tuple[str, Iterable[object]]:
     reduce = copyreg.dispatch_table.get(type(value))
-    reduced = reduce(value) if reduce else value.__reduce_ex__(4)
+    reduced: Any = reduce(value) if reduce else value.__reduce_ex__(4)
     if isinstance(reduced, str):
         return "name", (getattr(value, "__module__", None), reduced)
     # The fourth and the fifth are iterators, over elements and over items.
-    return "object", (*reduced[:3], *(list(each or ()) for each in reduced[3:5]))
+    return "object", [list(each or ()) if k in (3, 4) else each for k, each in enumerate(reduced)]
 
 
 def _as_array(value: Any) -> tuple[str, Iterable[object]]:

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from ._digest import digest, held_by
+from ._numbers import as_list
 from ._options import Options
 from ._problem import Problem
 
@@ -34,7 +35,7 @@ def _digest_of_repr(parts: Iterable[object]) -> str:
 
 def _numbers_in(value: Any) -> list[float]:
     if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
-        return [float(each) for each in np.ma.filled(value.astype(np.float64), np.nan).flat]
+        return as_list(value, "an array")
     if isinstance(value, tuple):
         return [number for each in value for number in _numbers_in(each)]
     return [float(value)] if isinstance(value, numbers.Real) else []

@@ -131,7 +131,8 @@ def _has_fixed_hash(value: object) -> bool:
 
 def _has_varying_order(thing: Any) -> bool:
     """Whether pickle would write it as a set, in an order that differs from run to run."""
-    return (type(thing).__reduce__ in (set.__reduce__, frozenset.__reduce__) and len(thing) > 1
+    reduce: object = type(thing).__reduce__
+    return (reduce in (set.__reduce__, frozenset.__reduce__) and len(thing) > 1
             and not all(map(_has_fixed_hash, thing)))
 
 

@@ -1,7 +1,7 @@
 """Lets Ctrl-C in only where it can lose nothing."""
+import _signal  # The wrappers in `signal` would triple the time that an Optimizer adds.
 import itertools
 import os
-import signal
 import threading
 from collections.abc import Callable
 from types import FrameType
@@ -24,14 +24,14 @@ class Interrupts:
         self._returned = [None]
         # Only the main thread gets signals, and only a handler in Python can raise.
         if (threading.current_thread() is threading.main_thread()
-                and callable(handler := signal.getsignal(signal.SIGINT))):
+                and callable(handler := _signal.getsignal(_signal.SIGINT))):
             self._handler, self._process = handler, os.getpid()
-            signal.signal(signal.SIGINT, self._handle)
+            _signal.signal(_signal.SIGINT, self._handle)
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         # The user's function may have set a handler of its own.
-        if signal.getsignal(signal.SIGINT) == self._handle:
-            signal.signal(signal.SIGINT, self._handler)
+        if _signal.getsignal(_signal.SIGINT) == self._handle:
+            _signal.signal(_signal.SIGINT, self._handler)
         self._returned = []
         if isinstance(error, KeyboardInterrupt):
             self._is_waiting = False
@@ -60,4 +60,4 @@ class Interrupts:
     def _pass_on(self) -> None:
         if self._is_waiting:
             self._is_waiting = False
-            self._handler(signal.SIGINT, None)
+            self._handler(_signal.SIGINT, None)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ._numbers import Array, as_number, as_vector, shown, spread
+from ._numbers import Array, as_number, as_vector, mask_of, shown, spread
 
 Limits = tuple[Array, Array]
 
@@ -13,7 +13,7 @@ Limits = tuple[Array, Array]
 def _side(values: Any, absent: float, name: str) -> Array:
     """All lower limits, or all upper ones. None stands for no limit."""
     entries = np.array(values, dtype=object, ndmin=1)
-    entries[np.ma.getmask(values)] = math.nan
+    entries[mask_of(values)] = math.nan
     entries[np.equal(entries, np.array(None))] = absent
     return as_vector(entries, name)
 

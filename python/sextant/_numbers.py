@@ -27,6 +27,11 @@ def is_missing(value: Any) -> bool:
             or (isinstance(value, (float, np.generic)) and bool(value != value)))
 
 
+def mask_of(value: Any) -> Any:
+    """False, unless it is a masked array."""
+    return np.ma.getmask(value)  # type: ignore[no-untyped-call]
+
+
 def _floats(value: Any, takes_none: bool) -> Any:
     """Takes each part by itself, since NumPy drops the masks of arrays in a list."""
     if is_missing(value) and (takes_none or value is not None):
@@ -35,7 +40,7 @@ def _floats(value: Any, takes_none: bool) -> Any:
         return [_floats(each, takes_none) for each in value]
     array = np.asanyarray(value)
     if array.dtype.kind in "biuf":
-        return np.where(np.ma.getmask(array), math.nan, np.asarray(array))
+        return np.where(mask_of(array), math.nan, np.asarray(array))
     if array.ndim > 0:
         return np.reshape([_floats(each, takes_none) for each in array.flat], array.shape)
     if array.dtype.kind != "O":

@@ -49,6 +49,12 @@ class Unpicklable:
         return np.array([self.load])
 
 
+class Table(collections.UserDict):
+    def __init__(self, unit):
+        super().__init__(load=1)
+        self.unit = unit
+
+
 def ring(n):
     nodes = [Model([]) for _ in range(3000)]
     for i, node in enumerate(nodes):
@@ -88,7 +94,7 @@ KINDS = [
     lambda n: pandas.Series([n, None], dtype="Int64"), lambda n: pandas.Categorical([str(n)]),
     lambda n: pandas.DataFrame({"a": [1.0], "b": [str(n)]}), lambda n: pandas.DataFrame({n: [1]}),
     lambda n: pandas.date_range("2020", periods=2, freq=f"{n}D", tz="UTC"),
-    lambda n: pandas.MultiIndex.from_tuples([("a", n)])]
+    Table, lambda n: pandas.MultiIndex.from_tuples([("a", n)])]
 
 
 def fun(x, *args, **kwargs):
