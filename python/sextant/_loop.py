@@ -1,12 +1,13 @@
 """Runs a search on the user's functions, here or on an executor."""
 import contextlib
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 
 from scipy.optimize import OptimizeResult
 
 from ._callback import Callback
 from ._functions import Functions
 from ._options import Options
+from ._pool import end_if_broken, pool_like
 from ._problem import Outcome
 from ._progress import Progress
 from ._result import Ending, add_fit_statistics, best_so_far, result_of
@@ -22,6 +23,7 @@ class Loop:
         self._callback = callback
         self._allow = search.interrupts.allow
         self._progress = Progress(search) if options.progress else None
+        self._executor = options.executor
         self._running: dict[Future[Outcome], int] = {}
 
     def run(self) -> OptimizeResult:
@@ -40,6 +42,7 @@ class Loop:
 
     def _result(self) -> OptimizeResult:
         with contextlib.ExitStack() as at_end:
+            at_end.callback(self._end_own_pool)
             at_end.callback(self._search.close)
             at_end.callback(self._wind_up, may_wait=False)
             try:
@@ -57,6 +60,8 @@ class Loop:
 
     def _iterate(self) -> Ending | None:
         while self._simulate_round():
+            if self._search.crashed:  # Their round is not over.
+                continue
             if self._progress:
                 self._allow(self._progress.show_round)
             if ending := self._ending():
@@ -66,21 +71,46 @@ class Loop:
 
     def _simulate_round(self) -> bool:
         """If it is asynchronous, only up to the next result. False once the search has stopped."""
-        search, executor = self._search, self._options.executor
-        asked = search.ask(self._options.batch - len(self._running))
+        search, executor = self._search, self._executor
+        asked = search.ask(1 if search.crashed else self._options.batch - len(self._running))
         if not asked and not self._running:
             return False
-        for id, x in asked:
-            if executor is None:
+        if executor is None:
+            for id, x in asked:
                 search.tell(id, self._functions(x, self._allow))
-            else:
+            return True
+        if search.crashed:
+            # No design is to blame if the executor breaks even without one.
+            trial: Future[bool] = self._allow(executor.submit, callable, self._functions)
+            self._allow(trial.result)
+        try:
+            for id, x in asked:
                 self._running[self._allow(executor.submit, self._functions, x)] = id
-        while self._running:
-            for future in self._finished(may_wait=True):
-                search.tell(self._running.pop(future), future.result())
-            if self._options.asynchronous:
-                break
+            while self._running:
+                for future in self._finished(may_wait=True):
+                    search.tell(self._running.pop(future), future.result())
+                if self._options.asynchronous:
+                    break
+        except BrokenExecutor as error:
+            self._recover_from(error)
         return True
+
+    def _recover_from(self, error: BrokenExecutor) -> None:
+        self._collect(may_wait=True)
+        self._search.crash(f"{type(error).__name__}: {error}")
+        pool = self._executor
+        if isinstance(pool, ProcessPoolExecutor):
+            self._allow(end_if_broken, pool)
+        if type(pool) is not ProcessPoolExecutor or not isinstance(error, self._options.failures):
+            error.add_note("A simulation may have ended its process. With a checkpoint, run again "
+                           "to go on. With a ProcessPoolExecutor, failures=BrokenExecutor goes on "
+                           "at once.")
+            raise error
+        self._executor = pool_like(pool)
+
+    def _end_own_pool(self) -> None:
+        if self._executor and self._executor is not self._options.executor:
+            self._executor.shutdown(wait=not self._running)
 
     def _ending(self) -> Ending | None:
         """The user's own reasons to stop."""
@@ -100,6 +130,9 @@ class Loop:
         """Starts no more simulations, and keeps the results of those that have started."""
         for future in [each for each in self._running if each.cancel()]:
             del self._running[future]
+        self._collect(may_wait)
+
+    def _collect(self, may_wait: bool) -> None:
         while done := self._finished(may_wait):
             for future in done:
                 id = self._running.pop(future)

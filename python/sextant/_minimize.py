@@ -47,7 +47,8 @@ def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), *, bounds: 
         Results that you have already, such as another result's `evaluations`.
     failures : exception class, or a tuple of them
         These stand for a failed simulation. Any other exception ends the search, and has the
-        results so far as its `sextant_result`.
+        results so far as its `sextant_result`. `BrokenExecutor` covers a point that ends its
+        process in a `ProcessPoolExecutor`.
     progress : bool
         Print how the search is going.
     scale, log : array_like

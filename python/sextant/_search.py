@@ -7,6 +7,7 @@ provenances, and neither have the rounds that earlier releases wrote.
      "state": ...}
     {"id": 17, "outputs": [[objective, ...], [constraint, ...]]}
     {"id": 18, "failure": "why"}
+    {"crashed": [19, 20]}
 """
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -37,8 +38,10 @@ class Search:
         self.rounds = 0
         # Those that have ended, without results from elsewhere.
         self.simulations = 0
-        # Designs that an earlier process did not finish, and that were not asked for again yet.
+        # Designs whose simulations did not finish, and that were not asked for again yet.
         self.interrupted: list[Design] = []
+        # The ids of those without a result that were running when an executor broke.
+        self.crashed: set[int] = set()
         self.caveat = ""
         self.options = options
         # Callers of `ask`, `tell` and `add` enter it, so that each change is made whole.
@@ -87,6 +90,7 @@ class Search:
         elif not self.driver.tell(id, outcome):
             outcome = _FAILURE_VALUE
         self.outcomes[id] = outcome
+        self.crashed.discard(id)
         self.simulations += self.designs[id][1] > 0
         if self.interrupted:
             self.interrupted = [each for each in self.interrupted if each[0] != id]
@@ -101,10 +105,27 @@ class Search:
         self._apply({"round": 0, "designs": [(id, x)], "state": ("", id, id)})
         self.tell(id, outcome)
 
+    def crash(self, why: str) -> None:
+        """The executor has broken, and the designs that were running are to be asked for again.
+
+        Any of them may be the cause, or none. So a design fails only if it has been running at an
+        earlier crash too, and now ran alone.
+        """
+        waiting = {id for id, _ in self.interrupted}
+        running = [id for id, _ in self._unfinished() if id not in waiting]
+        if len(running) == 1 and running[0] in self.crashed:
+            self.tell(running[0], why)
+        else:
+            self._apply({"crashed": running})
+        self.interrupted = self._unfinished()
+
     def stop(self) -> _core.Stop | None:
         if self.interrupted and not self.driver.budget_covers(self.interrupted[0][0], 0):
             return self.driver.budget_stop()
         return self.driver.stop()
+
+    def _unfinished(self) -> list[Design]:
+        return [(id, x) for id, (x, _) in self.designs.items() if id not in self.outcomes]
 
     def _ask_again(self, count: int) -> list[Design]:
         running = len(self.designs) - len(self.outcomes) - len(self.interrupted)
@@ -152,6 +173,7 @@ class Search:
             self.tell(record["id"], record["outputs" if "outputs" in record else "failure"])
             return
         _restore(self.driver, record)
+        self.crashed.update(record.get("crashed", ()))
         for id, x in record.get("designs", ()):
             self.designs[id] = x, record["round"]
             self.rounds = max(self.rounds, record["round"])
@@ -167,8 +189,7 @@ class Search:
                              "give another path") from error
         checkpoint.records.clear()
         self.driver.resume()
-        self.interrupted = [(id, x) for id, (x, _) in self.designs.items()
-                            if id not in self.outcomes]
+        self.interrupted = self._unfinished()
         self._checkpoint = checkpoint
 
     def _add_earlier(self, earlier: Iterable[Mapping[str, Any]]) -> None:
