@@ -26,7 +26,7 @@ class AssignmentReader {
 
   void read(const TextLine& line) {
     const bool has_sign = line.text.find('=') != std::string_view::npos;
-    if (!open_list_.empty() && !has_sign) return continue_list(line.text);
+    if (!open_list_.empty() && !has_sign) return continue_list(line, line.text);
     end_list();
     if (!has_sign) return;
     std::string without_colours;
@@ -38,18 +38,15 @@ class AssignmentReader {
     reading_.origin.line = line.number;
     reading_.origin.offset = static_cast<std::size_t>(value.data() - text.data());
     reading_.origin.length = value.size();
-    if (value.starts_with('[')) return continue_list(value);
-    if (!line.is_too_long) read_value(line, value);
+    if (value.starts_with('[')) return continue_list(line, value);
+    if (line.is_too_long) return refuse_as_too_long("the line");
+    read_value(line, value);
   }
 
   /// Passes on the list that is being gathered, if there is one.
   void end_list() {
     if (open_list_.empty()) return;
     ReadList list = read_list(open_list_);
-    if (open_list_.size() >= kLongestLine && !list.problem.empty())
-      list.problem =
-          fmt::format("the list is longer than {} MiB; write it to a file, one value in a line",
-                      kLongestLine >> 20U);
     open_list_.clear();
     Reading reading{.number = {.problem = list.problem}, .origin = reading_.origin};
     if (list.problem.empty()) reading.list = std::move(list.values);
@@ -58,9 +55,20 @@ class AssignmentReader {
 
  private:
   /// NumPy breaks a long list into lines.
-  void continue_list(std::string_view text) {
+  void continue_list(const TextLine& line, std::string_view text) {
     open_list_.append(text).push_back('\n');
-    if (text.find(']') != std::string_view::npos || open_list_.size() >= kLongestLine) end_list();
+    if (!line.is_too_long && text.find(']') != std::string_view::npos) return end_list();
+    if (line.is_too_long || open_list_.size() >= kLongestLine) refuse_as_too_long("the list");
+  }
+
+  /// To pass over it would let an earlier value of the name count.
+  void refuse_as_too_long(std::string_view what) {
+    open_list_.clear();
+    const std::string problem = fmt::format(
+        "{} is longer than {} MiB; write the values to a file, one in a line, and read its "
+        "`column`",
+        what, kLongestLine >> 20U);
+    take_(name_, {.number = {.problem = problem}, .origin = reading_.origin});
   }
 
   void read_value(const TextLine& line, std::string_view value) {

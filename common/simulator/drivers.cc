@@ -18,6 +18,8 @@ struct Word {
   std::string text;
   std::size_t line = 0;
   std::size_t offset = 0;
+  /// It stands for the rest of a line that is too long, and may be only a part of a word.
+  bool is_cut = false;
 };
 
 /// A value that a driver gave, and the label after it, if any.
@@ -34,8 +36,18 @@ std::vector<Word> first_words(const ResultFile& file, std::size_t most) {
       words.push_back({std::string(word), line.number,
                        static_cast<std::size_t>(word.data() - line.text.data())});
     }
+    if (!line.is_too_long) return;
+    if (words.empty() || words.back().line != line.number) words.push_back({.line = line.number});
+    words.back().is_cut = true;
   });
   return words;
+}
+
+void require_whole(const ResultFile& file, const Word& word) {
+  if (!word.is_cut) return;
+  throw std::runtime_error(
+      fmt::format("{} is longer than {} MiB; have the driver write only its values there",
+                  file.place(word.line), kLongestLine >> 20U));
 }
 
 /// Dakota writes 16 digits; a 17th is added where the value needs it.
@@ -125,6 +137,7 @@ Readings read_dakota_results(const SharedFile& file, std::span<const std::string
   for (const Word& word : words) {
     // Derivatives follow the values, in brackets.
     if (word.text.starts_with('[')) break;
+    require_whole(*file, word);
     const bool is_label = !values.empty() && values.back().label.empty() &&
                           values.back().word.line == word.line && !looks_like_number(word.text);
     if (is_label) {
@@ -143,6 +156,7 @@ Readings read_nomad_output(const SharedFile& file, std::span<const std::string> 
     const bool is_first_line_whole = values.size() == responses.size() && !values.empty() &&
                                      values.front().word.line == values.back().word.line;
     if (is_first_line_whole && word.line > values.front().word.line) break;
+    require_whole(*file, word);
     if (!looks_like_number(word.text)) {
       throw std::runtime_error(
           fmt::format("{}: {} is not a number; a NOMAD driver prints only those on its first line",

@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <array>
+#include <stdexcept>
 
+#include "common/simulator/unfinished_matches.h"
 #include "common/spec/output_syntax.h"
 #include "common/text/printed_digits.h"
 #include "common/text/strings.h"
@@ -34,14 +36,13 @@ struct Match {
 class MatchStream {
  public:
   MatchStream(const ResultFile& file, const std::string& pattern)
-      : stream_(file.path), pattern_(compile_pattern(pattern)) {}
+      : file_(file), source_(pattern), stream_(file.path), pattern_(compile_pattern(pattern)) {}
 
-  /// What it returns is valid until the next call.
+  /// What it returns is valid until the next call. Throws std::runtime_error if a match may depend
+  /// on more of a line than the window holds.
   std::optional<Match> next() {
     for (;;) {
-      // Matches that begin beyond this are left to the next window, which sees what follows them.
-      const std::size_t horizon =
-          has_ended_ ? window_.size() : window_.size() - std::min(window_.size(), kLookahead);
+      const std::size_t horizon = this->horizon();
       std::array<re2::StringPiece, 2> parts;
       const int wanted = pattern_->NumberOfCapturingGroups() > 0 ? 2 : 1;
       if (position_ < horizon &&
@@ -51,11 +52,31 @@ class MatchStream {
         return accept(parts[0], parts[1].data() != nullptr ? parts[1] : parts[0]);
       }
       if (has_ended_) return std::nullopt;
+      // A lazy repetition that has found its end has no use for the rest of the line.
+      refuse_unfinished_match(Repetition::kLazy);
       slide_to(std::max(position_, horizon));
+      refuse_unfinished_match(Repetition::kGreedy);
     }
   }
 
  private:
+  /// Matches that begin beyond this are left to the next window, which sees what follows them.
+  [[nodiscard]] std::size_t horizon() const {
+    return has_ended_ ? window_.size() : window_.size() - std::min(window_.size(), kLookahead);
+  }
+
+  void refuse_unfinished_match(Repetition repetition) {
+    if (has_ended_ || last_line_bytes_ <= kLongestLine) return;
+    if (!unfinished_) unfinished_.emplace(source_);
+    if (unfinished_->first_start(window_, position_, repetition) >= horizon()) return;
+    const auto later_lines = std::ranges::count(std::string_view(window_).substr(counted_), '\n');
+    throw std::runtime_error(fmt::format(
+        "{} is longer than {} MiB, and the pattern {} may need all of it; print shorter lines, or "
+        "narrow the pattern's * or +",
+        file_.place(line_ + static_cast<std::size_t>(later_lines)), kLongestLine >> 20U,
+        in_quotes(source_)));
+  }
+
   [[nodiscard]] std::size_t offset_of(const char* place) const {
     return static_cast<std::size_t>(place - window_.data());
   }
@@ -88,12 +109,30 @@ class MatchStream {
     const std::size_t dropped = offset - std::min(offset, kLookbehind);
     window_.erase(0, dropped);
     position_ = counted_ = offset - dropped;
-    while (!has_ended_ && window_.size() < 3 * kLookahead) has_ended_ = !stream_.read_into(window_);
+    // A line that begins before the horizon is read to its end, unless it is too long.
+    while (!has_ended_ && (window_.size() < 3 * kLookahead ||
+                           (last_line_bytes_ >= kLookahead && last_line_bytes_ <= kLongestLine)))
+      read_piece();
   }
 
+  void read_piece() {
+    const std::size_t before = window_.size();
+    has_ended_ = !stream_.read_into(window_);
+    const std::string_view piece = std::string_view(window_).substr(before);
+    const std::size_t line_break = piece.rfind('\n');
+    last_line_bytes_ = line_break == std::string_view::npos ? last_line_bytes_ + piece.size()
+                                                            : piece.size() - line_break - 1;
+  }
+
+  const ResultFile& file_;
+  const std::string& source_;
   TextStream stream_;
   std::unique_ptr<RE2> pattern_;
+  /// Made for the first line that is too long.
+  std::optional<UnfinishedMatches> unfinished_;
   std::string window_;
+  /// Of the line in which the window ends, with what has been dropped of it.
+  std::size_t last_line_bytes_ = 0;
   bool has_ended_ = false;
   std::size_t position_ = 0;
   /// Where the window's byte `counted_` stands.
