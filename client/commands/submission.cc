@@ -4,6 +4,7 @@
 
 #include "client/campaign_file/campaign_file.h"
 #include "client/view/fits.h"
+#include "common/spec/loose_tolerances.h"
 #include "common/text/encoding.h"
 #include "common/text/strings.h"
 
@@ -11,10 +12,13 @@ namespace sextant {
 
 v1::SubmitRequest read_submission(const std::string& campaign_file, v1::OnChange on_change) {
   v1::SubmitRequest request;
-  *request.mutable_spec() = read_campaign_file(campaign_file).spec;
+  CheckedSpec campaign = read_campaign_file(campaign_file);
+  *request.mutable_spec() = std::move(campaign.spec);
   request.set_on_change(on_change);
   for (const std::string& note : data_notes(request.spec()))
     fmt::print(stderr, "note: {}\n", printable(note));
+  if (const auto note = note_on_loose_tolerances(*campaign.definition))
+    fmt::print(stderr, "note: {}\n", printable(*note));
   return request;
 }
 

@@ -156,6 +156,7 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   Json best = evaluation_object(campaign.spec, campaign.status.best());
   best["constraints"] = by_constraint(best_constraint_states(campaign, insight));
   best["unchecked"] = dropped_constraints(campaign.spec);
+  best["notes"] = std::vector(campaign.status.notes().begin(), campaign.status.notes().end());
   if (const auto& governing = campaign.status.best().objective_cases(); !governing.empty())
     best["objective_cases"] = std::vector(governing[0].names().begin(), governing[0].names().end());
   best["active"] = Json::array();
