@@ -8,12 +8,13 @@
 
 #include "common/os/files.h"
 #include "common/os/process.h"
-#include "common/os/shell.h"
 #include "common/simulator/drivers.h"
 #include "common/simulator/result_files.h"
-#include "common/simulator/shell_text.h"
 #include "common/spec/conversion.h"
+#include "common/spec/filled_values.h"
+#include "common/spec/invalid_spec.h"
 #include "common/spec/output_sources.h"
+#include "common/spec/shell_text.h"
 #include "common/spec/text_template.h"
 #include "common/spec/variable_values.h"
 #include "common/text/strings.h"
@@ -37,46 +38,54 @@ void write_input(const fs::path& path, std::string_view content, bool is_executa
   if (is_executable) await_launches();
 }
 
+CaseValues values_for(const Case& one, const std::vector<Variable>& variables,
+                      const AttemptInputs& inputs) {
+  CaseValues values;
+  for (const EarlierResult& earlier : inputs.after) {
+    for (const auto& [name, value] : earlier.outputs)
+      values.known[qualified_name(earlier.name, name)] = value;
+    values.known[qualified_name(earlier.name, kFolderOfCase)] = earlier.folder.string();
+  }
+  try {
+    return filled_values(one.own, variables, inputs.point, std::move(values));
+  } catch (const InvalidSpec& error) {
+    throw InputError(fmt::format("the value {} cannot be filled in: {}",
+                                 in_quotes(error.key().back()), error.what()));
+  }
+}
+
 /// Fills in the placeholders of one attempt.
 class Filler {
  public:
   Filler(const Case& one, const AttemptInputs& inputs)
       : variables(to_variables(one.campaign)),
-        point_(inputs.point),
-        values_(values_of_case(one.own)) {
-    for (const EarlierResult& earlier : inputs.after) {
-      for (const auto& [name, value] : earlier.outputs)
-        values_.known[qualified_name(earlier.name, name)] = value;
-      values_.known[qualified_name(earlier.name, kFolderOfCase)] = earlier.folder.string();
-    }
-  }
+        values(values_for(one, variables, inputs)),
+        point_(inputs.point) {}
 
-  [[nodiscard]] std::string filled(std::string_view text, const std::string& what,
-                                   const TextTemplate::WriteText& write_text = {}) const {
+  [[nodiscard]] std::string filled(std::string_view text, const std::string& what) const {
     try {
-      return TextTemplate(text, variables, values_).fill(point_, write_text);
+      return TextTemplate(text, variables, values).fill(point_);
     } catch (const TemplateError& error) {
       throw InputError(fmt::format("{} cannot be filled in: {}", what, error.what()));
     }
   }
 
-  /// Text that the shell would split or run reaches it through an environment variable.
   void fill_command(const std::string& command, Invocation& invocation) const {
-    int count = 0;
-    invocation.command =
-        filled(command, "the command", [&](std::string_view so_far, const std::string& text) {
-          if (shell_word(text) == text) return text;
-          const std::string variable = fmt::format("SEXTANT_TEXT_{}", ++count);
-          invocation.environment.emplace_back(variable, text);
-          return reference_to(variable, so_far);
-        });
+    try {
+      CommandWithTexts joined =
+          join_as_command(TextTemplate(command, variables, values).pieces(&point_));
+      invocation.command = std::move(joined.command);
+      std::ranges::move(joined.environment, std::back_inserter(invocation.environment));
+    } catch (const TemplateError& error) {
+      throw InputError(fmt::format("the command cannot be filled in: {}", error.what()));
+    }
   }
 
   std::vector<Variable> variables;
+  CaseValues values;
 
  private:
   const Point& point_;
-  CaseValues values_;
 };
 
 void require_unchanged(const v1::LinkTarget& target) {
@@ -134,8 +143,8 @@ std::string earlier_case_json(const EarlierResult& earlier) {
 }
 
 /// The name of a variable, a value or a case has no character that JSON would escape.
-std::string parameters_json(const Case& one, const std::vector<Variable>& variables,
-                            const AttemptInputs& inputs) {
+std::string parameters_json(const Case& one, const Filler& filler, const AttemptInputs& inputs) {
+  const std::vector<Variable>& variables = filler.variables;
   const Point& point = inputs.point;
   std::vector<std::string> members;
   members.reserve(variables.size());
@@ -143,11 +152,11 @@ std::string parameters_json(const Case& one, const std::vector<Variable>& variab
     members.push_back(
         fmt::format(R"("{}": {})", variables[i].name, exact_text(variables[i], point.at(i))));
   }
-  const CaseValues values = values_of_case(one.own);
-  for (const v1::CaseValue& value : one.own.values()) {
-    members.push_back(fmt::format(
-        R"("{}": {})", value.name(),
-        value.has_text() ? json_text(value.text()) : exact_text(values.known.at(value.name()))));
+  for (const v1::CaseValue& each : one.own.values()) {
+    const CaseValues::Value& value = filler.values.known.at(each.name());
+    const auto* text = std::get_if<std::string>(&value);
+    members.push_back(fmt::format(R"("{}": {})", each.name(),
+                                  text != nullptr ? json_text(*text) : exact_text(value)));
   }
   for (const EarlierResult& earlier : inputs.after)
     members.push_back(fmt::format(R"("{}": {})", earlier.name, earlier_case_json(earlier)));
@@ -184,7 +193,7 @@ Invocation prepare_run_folder(const Case& one, const AttemptInputs& inputs) {
   set_earlier_results_aside(one, inputs.folder, inputs.attempt);
   for (const v1::InputFile* file : one.files) place_file(*file, filler, inputs);
   for (const EarlierResult& earlier : inputs.after) link_to(earlier, inputs.folder);
-  write_input(inputs.folder / kParametersJson, parameters_json(one, filler.variables, inputs));
+  write_input(inputs.folder / kParametersJson, parameters_json(one, filler, inputs));
 
   Invocation invocation{.environment = {{"SEXTANT_EVALUATION", std::to_string(inputs.evaluation)},
                                         {"SEXTANT_ATTEMPT", std::to_string(inputs.attempt)},

@@ -7,9 +7,11 @@
 
 #include "common/spec/cases.h"
 #include "common/spec/conversion.h"
+#include "common/spec/filled_values.h"
 #include "common/spec/invalid_spec.h"
 #include "common/spec/output_sources.h"
 #include "common/spec/rules.h"
+#include "common/spec/shell_text.h"
 #include "common/spec/text_template.h"
 #include "common/text/strings.h"
 #include "common/text/wildcards.h"
@@ -39,8 +41,11 @@ void check_file(const v1::InputFile& file, const std::vector<Variable>& variable
 void check_placeholders_in_command(const v1::SimulationSpec& simulation,
                                    const std::vector<Variable>& variables,
                                    const CaseValues& values) {
-  check_at({"simulation", "command"},
-           [&] { TextTemplate(simulation.command(), variables, values).check_allowed_values(); });
+  check_at({"simulation", "command"}, [&] {
+    const TextTemplate command(simulation.command(), variables, values);
+    command.check_allowed_values();
+    std::ignore = join_as_command(command.pieces(nullptr));
+  });
   for (const v1::EnvironmentVariable& each : simulation.env()) {
     check_at({"simulation", "env", each.name()},
              [&] { TextTemplate(each.value(), variables, values).check_allowed_values(); });
@@ -102,28 +107,24 @@ void check_result_files(const Case& one) {
   }
 }
 
-void check_files_of(const Case& one, const std::vector<Variable>& variables) {
-  CaseValues values = values_of_case(one.own);
-  values.awaited.assign(one.own.after().begin(), one.own.after().end());
-  values.is_case = [&](const std::string& name) {
-    return name != one.own.name() &&
-           std::ranges::count(one.campaign.cases(), name, &v1::CaseSpec::name) > 0;
-  };
-  check_placeholders_in_command(one.simulation, variables, values);
+void check_files_of(const Case& one, const std::vector<Variable>& variables,
+                    const CaseValues& values) {
   for (const v1::InputFile* file : one.files) check_file(*file, variables, values);
   check_paths_are_apart(one);
   check_result_files(one);
 }
 
-/// Cases that differ only in their names and the sizes of their values pass or fail together.
-std::string what_is_checked(const Case& one) {
+/// The files of cases that differ only in their names and the sizes of their values pass or fail
+/// together.
+std::string what_is_checked(const Case& one, const CaseValues& values) {
   v1::CaseSpec own = one.own;
   own.clear_name();
-  for (v1::CaseValue& value : *own.mutable_values()) {
-    if (value.has_text()) value.set_text("");
-    if (!value.has_text()) value.set_number(0);
-  }
-  return fmt::format("{}{}", own.SerializeAsString(), fmt::join(result_files(one), "\n"));
+  own.clear_values();
+  std::string checked = own.SerializeAsString();
+  for (const auto& [name, value] : values.known)
+    checked += fmt::format("{} {}\n", name, std::holds_alternative<std::string>(value));
+  for (const auto& [name, place] : values.variables) checked += fmt::format("{} {}\n", name, place);
+  return fmt::format("{}{}", checked, fmt::join(result_files(one), "\n"));
 }
 
 }  // namespace
@@ -131,15 +132,18 @@ std::string what_is_checked(const Case& one) {
 void check_files(const v1::CampaignSpec& spec) {
   const std::vector<Variable> variables = to_variables(spec);
   const Cases cases(spec);
-  if (!cases.are_named()) return check_files_of(cases.resolve(0), variables);
   std::set<std::string> checked;
   for (CaseIndex index = 0; index < cases.size(); ++index) {
     const Case one = cases.resolve(index);
-    if (!checked.insert(what_is_checked(one)).second) continue;
-    // The mistake may be in [simulation], or in what this case adds to that or lacks.
+    const CaseValues values = outlined_values(spec, one.own, variables);
     try {
-      check_files_of(one, variables);
+      const bool is_new = checked.insert(what_is_checked(one, values)).second;
+      if (is_new || has_special_text(values))
+        check_placeholders_in_command(one.simulation, variables, values);
+      if (is_new) check_files_of(one, variables, values);
     } catch (const InvalidSpec& error) {
+      if (!cases.are_named()) throw;
+      // The mistake may be in [simulation], or in what this case adds to that or lacks.
       throw InvalidSpec({"cases", cases.name(index)}, error.with_key());
     }
   }

@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "common/spec/conversion.h"
+#include "common/spec/filled_values.h"
 #include "common/spec/list_outputs.h"
 #include "common/spec/output_sources.h"
+#include "common/spec/shell_text.h"
 
 namespace sextant {
 namespace {
@@ -16,9 +18,26 @@ bool has_keys_of_version_1(const v1::OutputSpec& output) {
          output.separator() != v1::OutputSpec::SEPARATOR_AUTO;
 }
 
+bool has_values_of_version_4(const v1::CampaignSpec& spec) {
+  const std::vector<Variable> variables = to_variables(spec);
+  return std::ranges::any_of(spec.cases(), [&](const v1::CaseSpec& own) {
+    if (std::ranges::any_of(own.values(), has_placeholders)) return true;
+    const CaseValues values = outlined_values(spec, own, variables);
+    if (!has_special_text(values)) return false;
+    const auto& command = (own.has_simulation() ? own.simulation() : spec.simulation()).command();
+    try {
+      const TextTemplate text(command, variables, values);
+      return !join_as_command(text.pieces(nullptr)).needs_only_quotes;
+    } catch (const TemplateError&) {
+      return true;  // An older worker would run what this release refuses.
+    }
+  });
+}
+
 }  // namespace
 
 std::uint32_t version_needed_by(const v1::CampaignSpec& spec) {
+  if (has_values_of_version_4(spec)) return 4;
   if (!spec.cases().empty()) return 3;
   if (std::ranges::any_of(to_variables(spec), &Variable::is_discrete) || is_global(spec) ||
       has_two_objectives(spec))

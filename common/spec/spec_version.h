@@ -11,8 +11,9 @@ class CampaignSpec;
 
 /// The newest that this release understands. The first release understands 0. Version 1 added
 /// lists, fits, means, `last`, `table`, `separator`, wildcards and APREPRO. Version 2 added
-/// `integer`, `values`, `search` and a second objective, and version 3 cases.
-inline constexpr std::uint32_t kSpecVersion = 3;
+/// `integer`, `values`, `search` and a second objective, and version 3 cases. Version 4 added
+/// placeholders in a case's values, and its text in more places of a command than between quotes.
+inline constexpr std::uint32_t kSpecVersion = 4;
 
 /// The least version that understands all of a spec whose formulas parse.
 [[nodiscard]] std::uint32_t version_needed_by(const v1::CampaignSpec& spec);

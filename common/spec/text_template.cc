@@ -18,6 +18,10 @@ constexpr std::string_view kLiteralBraces = R"({{"{{"}})";
 
 std::string unknown_name(const std::string& name, std::span<const std::string> variables,
                          const CaseValues& values) {
+  if (values.unfilled.contains(name)) {
+    return fmt::format("{} has placeholders itself, so only the values after it can use it",
+                       in_quotes(name));
+  }
   const std::string prefix = name.substr(0, name.find('.'));
   if (prefix != name && values.is_case && values.is_case(prefix)) {
     return fmt::format(R"({} is of another case; to wait for that, add after = "{}")",
@@ -38,7 +42,7 @@ std::optional<CaseValues::Value> find_value(const std::string& name, const CaseV
   const std::size_t dot = name.find('.');
   if (dot == std::string::npos || std::ranges::count(values.awaited, name.substr(0, dot)) == 0)
     return std::nullopt;
-  if (name.substr(dot + 1) == kFolderOfCase) return std::string();
+  if (name.substr(dot + 1) == kFolderOfCase) return std::string(kFolderOfCase);
   return 0.0;
 }
 
@@ -73,6 +77,12 @@ std::vector<double> hardest_to_write(const Variable& variable) {
     return std::abs(value) > kLargestBound || value < least || value > most;
   });
   return values;
+}
+
+std::string text_of(const std::vector<TextTemplate::Piece>& pieces) {
+  std::string text;
+  for (const TextTemplate::Piece& piece : pieces) text += piece.text;
+  return text;
 }
 
 }  // namespace
@@ -120,15 +130,16 @@ TextTemplate::TextTemplate(std::string_view text, std::span<const Variable> vari
     std::vector<std::string> integers;
     for (std::size_t i = 0; i < placeholder.arguments.size(); ++i) {
       const Argument& argument = placeholder.arguments[i];
-      if (argument.is_whole) integers.push_back(placeholder.formula.names()[i]);
+      const std::string& name = placeholder.formula.names()[i];
+      if (argument.is_whole) integers.push_back(name);
       if (!argument.place) continue;
       const Variable& variable = variables[*argument.place];
-      if (variable.integer) integers.push_back(variable.name);
-      if (variable.is_discrete() && trim(placeholder.formula_text) == variable.name)
+      if (variable.integer) integers.push_back(name);
+      if (variable.is_discrete() && trim(placeholder.formula_text) == name)
         placeholder.discrete = variable;
     }
-    if (is_whole_as_written(placeholder.formula_text, integers))
-      placeholder.format = placeholder.format.for_whole_numbers();
+    placeholder.is_whole = is_whole_as_written(placeholder.formula_text, integers);
+    if (placeholder.is_whole) placeholder.format = placeholder.format.for_whole_numbers();
   }
 }
 
@@ -141,11 +152,16 @@ void TextTemplate::add_placeholder(std::string_view inside, std::span<const std:
                           .as_written = fmt::format("{{{{{}}}}}", inside),
                           .formula_text = std::string(inside.substr(0, colon)),
                           .formula = Formula::parse(inside.substr(0, colon)),
-                          .format = NumberFormat(format)};
+                          .format = NumberFormat(format),
+                          .has_format = !format.empty()};
   for (const std::string& name : placeholder.formula.names()) {
     const auto variable = std::ranges::find(variables, name);
     if (variable != variables.end()) {
       placeholder.arguments.push_back({static_cast<std::size_t>(variable - variables.begin())});
+      continue;
+    }
+    if (const auto same = values.variables.find(name); same != values.variables.end()) {
+      placeholder.arguments.push_back({same->second});
       continue;
     }
     const std::optional<CaseValues::Value> value = find_value(name, values);
@@ -154,38 +170,62 @@ void TextTemplate::add_placeholder(std::string_view inside, std::span<const std:
     if (const auto* number = std::get_if<double>(&*value)) {
       placeholder.arguments.push_back({.number = *number});
     } else if (trim(inside) == name) {
-      placeholder.text = exact_text(*value);
+      placeholder.constant = *value;
     } else if (whole != nullptr) {
       placeholder.arguments.push_back({.number = static_cast<double>(*whole), .is_whole = true});
     } else {
       throw TemplateError(
           fmt::format("{} is text; write it alone, with no formula and no format. If it is a "
-                      "number, remove its quotes",
+                      "number, remove its quotes, or make it one placeholder without a format",
                       in_quotes(name)));
     }
   }
   placeholders_.push_back(std::move(placeholder));
 }
 
-std::string TextTemplate::fill(const Point& point, const WriteText& write_text) const {
-  std::string text;
-  std::vector<double> arguments;
+std::string TextTemplate::fill(const Point& point) const {
+  return text_of(pieces(&point));
+}
+
+std::vector<TextTemplate::Piece> TextTemplate::pieces(const Point* point) const {
+  std::vector<Piece> pieces(1);
   for (const Placeholder& placeholder : placeholders_) {
-    text += placeholder.text_before;
-    if (placeholder.text) {
-      text += write_text ? write_text(text, *placeholder.text) : *placeholder.text;
-      continue;
+    pieces.back().text += placeholder.text_before;
+    if (placeholder.constant) {
+      pieces.push_back({exact_text(*placeholder.constant), placeholder.as_written});
+      pieces.emplace_back();
+    } else {
+      pieces.back().text +=
+          point != nullptr ? placeholder.write(placeholder.number_at(*point)) : "0";
     }
-    arguments.clear();
-    for (const Argument& each : placeholder.arguments)
-      arguments.push_back(each.place ? point.at(*each.place) : each.number);
-    const double value = placeholder.formula.evaluate(arguments);
-    if (!std::isfinite(value)) {
-      throw TemplateError(placeholder.as_written + " has no finite value for this design");
-    }
-    text += placeholder.write(value);
   }
-  return text + text_after_;
+  pieces.back().text += text_after_;
+  return pieces;
+}
+
+bool TextTemplate::is_lone_placeholder() const {
+  return placeholders_.size() == 1 && placeholders_.front().text_before.empty() &&
+         text_after_.empty() && !placeholders_.front().has_format;
+}
+
+CaseValues::Value TextTemplate::value(const Point* point) const {
+  if (!is_lone_placeholder()) return text_of(pieces(point));
+  const Placeholder& lone = placeholders_.front();
+  if (lone.constant) return *lone.constant;
+  const double number = point != nullptr ? lone.number_at(*point) : 0.0;
+  // What a whole number of a case can hold.
+  constexpr double kLargestWhole = 9e18;
+  if (lone.is_whole && number == std::round(number) && std::abs(number) < kLargestWhole)
+    return static_cast<std::int64_t>(number);
+  return number;
+}
+
+std::optional<std::size_t> TextTemplate::lone_variable() const {
+  if (!is_lone_placeholder()) return std::nullopt;
+  const Placeholder& lone = placeholders_.front();
+  if (lone.arguments.size() != 1 || trim(lone.formula_text) != lone.formula.names().front())
+    return std::nullopt;
+  return lone.arguments.front().place;
 }
 
 void TextTemplate::check_allowed_values() const {
@@ -194,6 +234,17 @@ void TextTemplate::check_allowed_values() const {
     for (const double value : hardest_to_write(*placeholder.discrete))
       std::ignore = placeholder.write(value);
   }
+}
+
+double TextTemplate::Placeholder::number_at(const Point& point) const {
+  std::vector<double> numbers;
+  numbers.reserve(arguments.size());
+  for (const Argument& each : arguments)
+    numbers.push_back(each.place ? point.at(*each.place) : each.number);
+  const double value = formula.evaluate(numbers);
+  if (!std::isfinite(value))
+    throw TemplateError(as_written + " has no finite value for this design");
+  return value;
 }
 
 std::string TextTemplate::Placeholder::write(double value) const {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -29,12 +28,22 @@ class TextTemplate {
   TextTemplate(std::string_view text, std::span<const Variable> variables,
                const CaseValues& values = {});
 
-  /// Is given all that is written so far and a value that is text, and returns what to write.
-  using WriteText = std::function<std::string(std::string_view, const std::string&)>;
+  struct Piece {
+    std::string text;
+    /// As it was written, if the piece is a value that is text.
+    std::string placeholder = {};
+  };
 
   /// Throws TemplateError for a value that is not finite or does not fit its width, and for one of
-  /// a discrete variable that would be rounded. Without `write_text`, text is written as it is.
-  [[nodiscard]] std::string fill(const Point& point, const WriteText& write_text = {}) const;
+  /// a discrete variable that would be rounded.
+  [[nodiscard]] std::string fill(const Point& point) const;
+
+  /// The same, with the texts apart from the rest. Without a point, each number is 0.
+  [[nodiscard]] std::vector<Piece> pieces(const Point* point) const;
+  /// The same, but a number if it is just one placeholder of a number, without a format.
+  [[nodiscard]] CaseValues::Value value(const Point* point) const;
+  /// If that number is just a variable, its place in a point.
+  [[nodiscard]] std::optional<std::size_t> lone_variable() const;
 
   /// Throws TemplateError if fill() would do so for an allowed value of a discrete variable, as far
   /// as its `values` and its bounds show.
@@ -55,16 +64,20 @@ class TextTemplate {
     Formula formula;
     std::vector<Argument> arguments;
     NumberFormat format;
+    bool has_format = false;
+    bool is_whole = false;
     /// Set if the formula is just a discrete variable.
     std::optional<Variable> discrete;
     /// Set if it is just a value that is text, or a whole number without a format.
-    std::optional<std::string> text;
+    std::optional<CaseValues::Value> constant;
 
+    [[nodiscard]] double number_at(const Point& point) const;
     [[nodiscard]] std::string write(double value) const;
   };
 
   void add_placeholder(std::string_view inside, std::span<const std::string> variables,
                        const CaseValues& values);
+  [[nodiscard]] bool is_lone_placeholder() const;
 
   std::vector<Placeholder> placeholders_;
   std::string text_after_;

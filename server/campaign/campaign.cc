@@ -7,6 +7,7 @@
 
 #include "common/os/log.h"
 #include "common/os/system.h"
+#include "server/campaign/case_edit.h"
 #include "server/campaign/notes.h"
 
 namespace sextant {
@@ -51,6 +52,8 @@ void Campaign::restart_method() {
 void Campaign::load() {
   revision_number_ = store_.specs().count(id());
   notes_ = notes_on(definition());
+  if (const auto names = cases_run_unfilled(store_, id(), spec()); !names.empty())
+    notes_.push_back(note_on_unfilled_values({names.begin(), names.end()}));
   queue_.load();
   driver().set_state({.checkpoint = store_.campaigns().checkpoint(id()),
                       .last_id = store_.evaluations().last_id(id())});

@@ -6,6 +6,7 @@
 
 #include "common/spec/case_values.h"
 #include "common/spec/conversion.h"
+#include "common/spec/filled_values.h"
 #include "common/text/strings.h"
 #include "server/campaign/fingerprint.h"
 
@@ -29,10 +30,30 @@ bool has_other_values(const v1::CaseSpec& before, const v1::CaseSpec& after) {
   });
 }
 
+/// Begins the fingerprint of a case whose values have placeholders. It is part of the store's
+/// format: the releases that did not fill those in gave the same digest, without it.
+constexpr const char* kFilledMark = "filled ";
+
+bool has_values_to_fill(const v1::CaseSpec& own) {
+  return std::ranges::any_of(own.values(), has_placeholders);
+}
+
 }  // namespace
 
+std::set<std::string> cases_run_unfilled(Store& store, CampaignId campaign,
+                                         const v1::CampaignSpec& spec) {
+  std::set<std::string> names;
+  for (const v1::CaseSpec& own : spec.cases()) {
+    if (has_values_to_fill(own)) names.insert(own.name());
+  }
+  if (names.empty()) return names;
+  for (const std::string& name : store.cases().with_prefix(campaign, kFilledMark))
+    names.erase(name);
+  return names;
+}
+
 CaseEdit::CaseEdit(const v1::CampaignSpec& stored, const v1::CampaignSpec& edited,
-                   bool keeps_results)
+                   bool keeps_results, const std::set<std::string>& run_unfilled)
     : cases_(edited), fingerprints_(cases_.size()) {
   const Cases earlier(stored);
   FileDigests digests;
@@ -41,10 +62,16 @@ CaseEdit::CaseEdit(const v1::CampaignSpec& stored, const v1::CampaignSpec& edite
   for (const CaseIndex index : cases_.order()) {
     const std::string& name = cases_.name(index);
     const SimulationPrints prints = prints_of(cases_.resolve(index), digests);
-    fingerprints_[index] = fingerprint_of(prints);
+    fingerprints_[index] =
+        (has_values_to_fill(cases_.spec_of(index)) ? kFilledMark : "") + fingerprint_of(prints);
     const std::optional<CaseIndex> before = earlier.find(name);
     if (!before) {
       replace(name, name.empty() ? "[cases] is gone" : fmt::format("the case {} is new", name));
+      continue;
+    }
+    if (run_unfilled.contains(name)) {
+      replace(name,
+              fmt::format("an earlier release did not fill in the values of the case {}", name));
       continue;
     }
     const std::vector<SimulationChange> changes =

@@ -10,12 +10,19 @@
 
 namespace sextant {
 
+/// The cases whose results in force date from a release that passed the placeholders in their
+/// values on as text.
+[[nodiscard]] std::set<std::string> cases_run_unfilled(Store& store, CampaignId campaign,
+                                                       const v1::CampaignSpec& spec);
+
 class CaseEdit {
  public:
   /// Both specs have the contents of their files, and `edited` must outlive it. With
   /// `keeps_results`, the user says that results hold although the simulation has changed. They
-  /// never hold for another value of a case, any more than for another design.
-  CaseEdit(const v1::CampaignSpec& stored, const v1::CampaignSpec& edited, bool keeps_results);
+  /// never hold for another value of a case, any more than for another design. So they do not
+  /// for the cases that cases_run_unfilled() gives.
+  CaseEdit(const v1::CampaignSpec& stored, const v1::CampaignSpec& edited, bool keeps_results,
+           const std::set<std::string>& run_unfilled = {});
 
   /// If the simulation of every case has changed, how, in phrases. The user must then choose
   /// between --keep-results and --fresh. A campaign without cases counts as one case.

@@ -81,6 +81,13 @@ std::optional<std::string> note_on_values_not_allowed(const Problem& problem, Hi
       example, counted(count, "stored result"));
 }
 
+std::string note_on_unfilled_values(const std::vector<std::string>& cases) {
+  return fmt::format(
+      "an earlier release did not fill in the placeholders in the values of {}, so their results "
+      "may be wrong; run or submit the campaign again, which sets those aside",
+      listed(cases));
+}
+
 std::vector<std::string> notes_on(const Definition& definition) {
   std::vector<std::string> notes = notes_on_start(definition);
   std::ranges::copy(notes_on_warm_start(definition.spec), std::back_inserter(notes));

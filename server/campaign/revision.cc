@@ -192,12 +192,14 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
                 const std::set<EvaluationId>& optima) {
   const v1::CampaignSpec& spec = edited.spec;
   const v1::CampaignSpec stored = campaign.whole_spec();
-  if (stored.SerializeAsString() == spec.SerializeAsString()) return {};
-  Revision revision{.matters =
-                        without_source_and_notify(stored) != without_source_and_notify(spec)};
+  const std::set<std::string> run_unfilled =
+      cases_run_unfilled(campaign.store(), campaign.id(), stored);
+  if (run_unfilled.empty() && stored.SerializeAsString() == spec.SerializeAsString()) return {};
+  Revision revision{.matters = !run_unfilled.empty() || without_source_and_notify(stored) !=
+                                                            without_source_and_notify(spec)};
 
   refuse_gain_or_loss_of_cases(campaign, *edited.definition);
-  const CaseEdit edit(stored, spec, on_change == v1::ON_CHANGE_KEEP_RESULTS);
+  const CaseEdit edit(stored, spec, on_change == v1::ON_CHANGE_KEEP_RESULTS, run_unfilled);
   const std::vector<std::string>& changes = edit.changes_to_all();
   const VariableMap variables(campaign, spec);
   // There is nothing to mix up, and the change is most likely the fix.

@@ -13,6 +13,16 @@ std::map<std::string, CaseVersion> CaseTable::versions(CampaignId campaign) {
   return all;
 }
 
+std::set<std::string> CaseTable::with_prefix(CampaignId campaign, const std::string& prefix) {
+  std::set<std::string> names;
+  Rows row = database_.query(
+      "SELECT case_name FROM case_versions"
+      " WHERE campaign = ? AND is_current AND instr(fingerprint, ?) = 1",
+      campaign, prefix);
+  while (row.next()) names.insert(row.text());
+  return names;
+}
+
 CaseVersion CaseTable::version_for(CampaignId campaign, const std::string& case_name,
                                    const std::string& fingerprint) {
   return database_.integer(

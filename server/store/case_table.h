@@ -16,6 +16,8 @@ class CaseTable {
 
   /// By the case's name.
   [[nodiscard]] std::map<std::string, CaseVersion> versions(CampaignId campaign);
+  /// The cases whose version in force has a fingerprint that begins so.
+  [[nodiscard]] std::set<std::string> with_prefix(CampaignId campaign, const std::string& prefix);
   /// The version that has had this fingerprint, else a new one.
   [[nodiscard]] CaseVersion version_for(CampaignId campaign, const std::string& case_name,
                                         const std::string& fingerprint);

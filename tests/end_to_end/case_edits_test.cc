@@ -55,6 +55,22 @@ TEST_F(CaseEdits, AnotherValueNeverKeepsResultsAndUndoingItBringsThemBack) {
             first()["best"]["outputs"]);
 }
 
+TEST_F(CaseEdits, ResultsFromBeforeValuesWereFilledInAreSetAside) {
+  beam("lift = { down = 8, side = 0 }\nwind = { down = 0, side = '{{1 + 0*b}}' }");
+  expect_optimum(run_beam());
+  const std::size_t runs_before = runs_in("wind");
+  EXPECT_EQ(run_beam()["notes"], Json::array());
+  EXPECT_EQ(runs_in("wind"), runs_before);
+
+  // As an earlier release has stored it.
+  query("UPDATE case_versions SET fingerprint = replace(fingerprint, 'filled ', '')");
+  EXPECT_THAT(status("beam")["notes"].dump(), HasSubstr("in the values of wind"));
+  const Json result = run_beam("--keep-results");
+  expect_optimum(result);
+  EXPECT_GT(runs_in("wind"), runs_before);
+  EXPECT_EQ(result["notes"], Json::array());
+}
+
 TEST_F(CaseEdits, AnotherCommandOfOneCaseKeepsItsResultsOnlyOnRequest) {
   const auto with_command = [&](const std::string& command) {
     beam("lift = { down = 8, side = 0 }\nwind = { down = 0, side = 1, simulation.command = '" +

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/simulator/run_folder.h"
+#include "common/spec/spec_version.h"
 #include "tests/common/simulator/read_outputs.h"
 
 namespace sextant {
@@ -49,6 +50,56 @@ TEST(CaseInputs, HaveItsValuesAndThoseOfEarlierCases) {
   EXPECT_THAT(
       [&] { return prepare_run_folder(first_case(spec), inputs); },
       testing::ThrowsMessage<InputError>(testing::HasSubstr("'mesh.cells' is no variable")));
+}
+
+TEST(CaseInputs, HaveThePlaceholdersInTheirValuesFilledIn) {
+  ScratchFolder folder;
+  folder.write("deck.tmpl", "{{alpha:.2f}} {{2*twice}} {{name}}");
+  const v1::CampaignSpec spec = spec_from_toml(folder, drag_campaign(R"([cases.flow]
+simulation = { templates = ['deck.tmpl'], env = { ALPHA = '{{alpha}}' } }
+alpha = '{{y}}'
+twice = '{{2*alpha}}'
+count = '{{steps + 1}}'
+steps = 7
+name = 'run {{alpha:.0f}} of {{mesh.cells:d}} {{"{{"}}y}}'
+after = 'mesh'
+[cases.mesh]
+simulation = { command = 'true' })",
+                                                                     "run {{alpha}} {{count}}"));
+  AttemptInputs inputs{.point = {1, 2}, .folder = folder.path() / "flow.1"};
+  inputs.after = {{"mesh", folder.path() / "mesh.1", {{"cells", 12}}, {}}};
+  const Invocation invocation = prepare_run_folder(first_case(spec), inputs);
+  EXPECT_EQ(invocation.command, "run 2.0 8");
+  EXPECT_THAT(invocation.environment, testing::Contains(testing::Pair("ALPHA", "2.0")));
+  EXPECT_EQ(read_file(inputs.folder / "deck"), "2.00 8.0 run 2 of 12 {{y}}");
+  EXPECT_THAT(read_file(inputs.folder / "params.json"),
+              testing::HasSubstr(R"("alpha": 2.0, "twice": 4.0, "count": 8, "steps": 7, )"
+                                 R"("name": "run 2 of 12 {{y}}")"));
+  EXPECT_EQ(version_needed_by(spec), 4);
+}
+
+TEST(CaseInputs, HaveThePlaceholdersInTheirValuesChecked) {
+  const auto refusal = [](const std::string& values, const std::string& command) -> std::string {
+    try {
+      spec_from_toml(drag_campaign(
+          "[variables.gauge]\nvalues = [1, 1.25]\nstart = 1\n[cases]\na = { v = '{{x}}' }\nb = { " +
+              values + " }",
+          command));
+    } catch (const std::exception& error) {
+      return error.what();
+    }
+    return "";
+  };
+  using testing::HasSubstr;
+  EXPECT_THAT(refusal("v = '{{gage}}'", "run"),
+              testing::AllOf(HasSubstr("cases.b.v"), HasSubstr("did you mean 'gauge'")));
+  EXPECT_THAT(refusal("v = '{{x'", "run"), HasSubstr("not closed"));
+  EXPECT_THAT(refusal("v = '{{v}}'", "run"), HasSubstr("only the values after it"));
+  EXPECT_THAT(refusal("v = '{{a.drag}}'", "run"), HasSubstr(R"(add after = "a")"));
+  EXPECT_THAT(refusal("v = '{{gauge:.1f}}'", "run"), HasSubstr("allowed value 1.25"));
+  EXPECT_THAT(refusal("v = '{{gauge}}'", "run {{v:.1f}}"), HasSubstr("allowed value 1.25"));
+  EXPECT_THAT(refusal("v = '{{x}} deg'", "run {{2*v}}"), HasSubstr("'v' is text"));
+  EXPECT_EQ(refusal("v = '{{1/(x - 1)}}'", "run {{v:.1f}}"), "");
 }
 
 TEST(CaseOutputs, MayBeAbsentButNotUnreadable) {

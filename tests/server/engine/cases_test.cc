@@ -29,6 +29,12 @@ TEST_F(CaseLeases, AWorkerThatKnowsNoCasesGetsNone) {
   EXPECT_EQ(lease.case_name(), "a");
 }
 
+TEST_F(CaseLeases, AWorkerThatFillsInNoValuesGetsNoneThatHavePlaceholders) {
+  submit("a = { load = '{{2 + 1}}' }\nb = {}");
+  connect(1, {}, /*spec_version=*/3)->await(v1::CoordinatorMessage::kWelcome);
+  EXPECT_EQ(connect_new(2)->await_lease().case_name(), "a");
+}
+
 TEST_F(CaseLeases, AResultForTheCaseAsItWasIsNotTaken) {
   submit("a = { load = 1 }\nb = { load = 2 }");
   const Session worker = connect_new(1);
