@@ -11,6 +11,7 @@
 #include "common/simulator/run_folder.h"
 #include "common/spec/list_outputs.h"
 #include "common/text/encoding.h"
+#include "worker/disk_faults.h"
 #include "worker/slot_resources.h"
 
 namespace sextant {
@@ -51,11 +52,10 @@ bool was_interrupted(const CommandEnd& end, double seconds, Job& job, const Inte
   return signal_wait.count() > 0 && interrupt.wait_for(std::max(left, Seconds(0)));
 }
 
-/// Not after a quick success whose output ends with a newline: the check would double its cost.
-bool needs_disk_check(const v1::Report& report) {
+/// Not after a quick success, whose cost a sync would double.
+bool is_worth_a_sync(const CommandEnd& end, double seconds) {
   constexpr double kQuickSeconds = 0.5;
-  return !report.failure().empty() || report.seconds() > kQuickSeconds ||
-         !report.stdout_tail().data().ends_with('\n');
+  return !end.succeeded() || seconds > kQuickSeconds;
 }
 
 void read_result(const Case& one, const RunFiles& files, const CommandEnd& end,
@@ -117,8 +117,7 @@ struct SimulationEnd {
   bool has_result = false;
   /// Why the attempt is lost, if its design may be the cause. It counts towards max_attempts.
   std::string loss;
-  /// As CommandEnd has it.
-  int log_error = 0;
+  std::optional<DiskFault> disk_fault;
 };
 
 /// Fills in as much of the report as there is to say.
@@ -133,11 +132,18 @@ SimulationEnd simulate(const Case& one, const v1::Assignment& assignment, const 
   command.error = logs.error().number();
   command.held = &folder_lock.simulation_lock();
 
+  DiskMonitor::Watch watch(context.disks, context.folders.campaign_folder_of(assignment));
   const double began = steady_time();
   const CommandEnd end = context.shepherds.run(command, &interrupt);
   report.set_seconds(steady_time() - began - end.suspended.count());
+  const DiskRecord disk = watch.finish(is_worth_a_sync(end, report.seconds()));
   const bool is_interrupted = was_interrupted(end, report.seconds(), *context.job, interrupt);
-  SimulationEnd simulation_end{.log_error = end.log_error};
+  SimulationEnd simulation_end{
+      .disk_fault =
+          find_disk_fault(one, files.folder, assignment.lease().attempt(), disk, end.log_error)};
+  // One that has not stopped at a failed write would go on from files that lack a part.
+  if (simulation_end.disk_fault && (is_interrupted || end.succeeded()))
+    folder_lock.make_next_attempt_start_afresh();
   if (!is_interrupted && end.cause == CommandEnd::Cause::kShepherdSignalled) {
     simulation_end.loss = "its sextant-shepherd was ended by a signal";
   } else if (!is_interrupted) {
@@ -155,19 +161,10 @@ SimulationEnd simulate(const Case& one, const v1::Assignment& assignment, const 
 }
 
 /// What a simulation says on a full disk may be cut short, and says nothing about its design.
-AttemptOutcome judged_by_disk(v1::Report report, const std::filesystem::path& folder,
-                              int log_error) {
-  std::string problem = needs_disk_check(report) ? writing_problem(folder) : "";
-  if (problem.empty() && log_error != 0)
-    problem = fmt::format("cannot write the log in {}: {}", folder.string(),
-                          std::generic_category().message(log_error));
-  if (problem.empty()) return report;
-  if (log_error != EFBIG && !fills_disk(folder)) return release_of(report, problem);
-  // Simulated again, it would only write as much again.
-  report.set_failure(
-      log_error == EFBIG
-          ? "it has printed more than a file may hold here; see `ulimit -f`"
-          : fmt::format("it has filled the disk, most of which is in {}", report.folder()));
+AttemptOutcome outcome_after(const DiskFault& fault, v1::Report report) {
+  if (fault.last_attempt == 0 || report.lease().attempt() < fault.last_attempt)
+    return release_of(report, fault.words);
+  report.set_failure(to_utf8(fault.words));
   report.clear_outputs();
   report.clear_lists();
   return report;
@@ -177,16 +174,13 @@ AttemptOutcome judged_by_disk(v1::Report report, const std::filesystem::path& fo
 
 AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& context,
                             const Interrupt& interrupt) {
-  std::filesystem::path folder;
-  int log_error = 0;
   v1::Report report;
   *report.mutable_lease() = assignment.lease();
   try {
     const auto spec = context.specs.get(assignment, interrupt);
     if (!spec) return release_of(report);
     const RunFiles files = context.folders.create(assignment);
-    folder = files.folder;
-    report.set_folder(to_utf8(folder.string()));
+    report.set_folder(to_utf8(files.folder.string()));
     const Case one = spec->cases.resolve(spec->cases.find(assignment.lease().case_name()).value());
     const SimulationEnd simulation_end =
         simulate(one, assignment, files, context, interrupt, report);
@@ -195,7 +189,7 @@ AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& co
       release.set_mishap(simulation_end.loss);
       return release;
     }
-    log_error = simulation_end.log_error;
+    if (simulation_end.disk_fault) return outcome_after(*simulation_end.disk_fault, report);
   } catch (const UnreachableInput& error) {
     if (context.job->exists()) return release_of(report, error.what());
     report.set_failure(to_utf8(error.what()));
@@ -208,7 +202,7 @@ AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& co
   } catch (const std::exception& error) {
     return release_of(report, error.what());
   }
-  return judged_by_disk(std::move(report), folder, log_error);
+  return report;
 }
 
 }  // namespace sextant

@@ -6,6 +6,7 @@
 
 #include "common/os/shepherds.h"
 #include "sextant/v1/work.pb.h"
+#include "worker/disk_monitor.h"
 #include "worker/job.h"
 #include "worker/run_folders.h"
 #include "worker/spec_cache.h"
@@ -17,6 +18,7 @@ struct AttemptContext {
   SpecCache specs;
   RunFolders folders;
   Shepherds shepherds;
+  DiskMonitor disks;
   std::uint32_t slots = 1;
   std::shared_ptr<Job> job;
   Environment environment = current_environment();

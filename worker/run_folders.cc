@@ -48,9 +48,12 @@ Descriptor take_lock(const std::filesystem::path& file, Seconds timeout,
 
 }  // namespace
 
+std::filesystem::path RunFolders::campaign_folder_of(const v1::Assignment& assignment) const {
+  return CampaignFolder(root_, assignment.campaign(), assignment.mark()).path();
+}
+
 RunFiles RunFolders::files_of(const v1::Assignment& assignment) const {
-  const CampaignFolder home(root_, assignment.campaign(), assignment.mark());
-  return run_files_in(home.path() / assignment.folder());
+  return run_files_in(campaign_folder_of(assignment) / assignment.folder());
 }
 
 RunFiles RunFolders::create(const v1::Assignment& assignment) const {
@@ -116,32 +119,11 @@ bool FolderLock::was_replaced() const {
          ::stat(folder_.c_str(), &present) == 0 && entered.st_ino != present.st_ino;
 }
 
-std::string writing_problem(const std::filesystem::path& folder) {
-  constexpr std::size_t kProbeBytes = 64 << 10;
-  const std::filesystem::path probe = folder / ".sextant-probe";
-  try {
-    replace_file(probe, std::string(kProbeBytes, '.'), kOwnerOnly);
-    ::unlink(probe.c_str());
-  } catch (const std::system_error& error) {
-    // Anything else, such as a folder that it removed, is the simulation's own doing.
-    const int code = error.code().value();
-    if (code == ENOSPC || code == EDQUOT || code == EIO || code == EROFS || code == ESTALE) {
-      return fmt::format("cannot write in {}: {}", folder.string(), error.code().message());
-    }
-  }
-  return {};
-}
-
-bool fills_disk(const std::filesystem::path& folder) {
-  std::error_code error;
-  std::uintmax_t bytes = 0;
-  for (std::filesystem::recursive_directory_iterator entry(folder, error), end;
-       !error && entry != end; entry.increment(error)) {
-    constexpr std::uintmax_t kBlockBytes = 512;
-    struct stat status {};
-    if (::lstat(entry->path().c_str(), &status) == 0) bytes += status.st_blocks * kBlockBytes;
-  }
-  return bytes > std::filesystem::space(folder, error).capacity / 2;
+void FolderLock::make_next_attempt_start_afresh() const {
+  if (lease_id_.empty() || was_taken_over() || was_replaced()) return;
+  // It is then the folder of no design.
+  std::error_code folder_is_gone;
+  std::filesystem::resize_file(folder_ / kPointFile, 0, folder_is_gone);
 }
 
 v1::LogTail tail_of(const Descriptor& log, std::size_t bytes) {

@@ -15,6 +15,7 @@ class RunFolders {
  public:
   explicit RunFolders(std::filesystem::path root) : root_(std::move(root)) {}
 
+  [[nodiscard]] std::filesystem::path campaign_folder_of(const v1::Assignment& assignment) const;
   [[nodiscard]] RunFiles files_of(const v1::Assignment& assignment) const;
 
   /// Makes the folder, unless an earlier attempt has left it to this one. What is in the way is
@@ -45,6 +46,9 @@ class FolderLock {
   [[nodiscard]] bool was_taken_over() const;
   [[nodiscard]] bool was_replaced() const;
 
+  /// For a folder whose files cannot be trusted. It needs no room on the disk.
+  void make_next_attempt_start_afresh() const;
+
  private:
   std::filesystem::path folder_;
   Descriptor descriptor_;
@@ -53,12 +57,6 @@ class FolderLock {
   /// Held until the results are read. The next attempt does not wait long: a worker can hang.
   Descriptor reader_lock_;
 };
-
-/// Why nothing can be written there, such as a full disk or quota. Empty if something can.
-[[nodiscard]] std::string writing_problem(const std::filesystem::path& folder);
-
-/// Whether it takes up most of its file system.
-[[nodiscard]] bool fills_disk(const std::filesystem::path& folder);
 
 [[nodiscard]] v1::LogTail tail_of(const Descriptor& log, std::size_t bytes);
 

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/os/system.h"
 #include "server/workers/run_folders.h"
 
 namespace sextant {
@@ -53,6 +54,10 @@ void assign(const Choice& choice, WorkerState& worker, WorkerRegistry& registry)
       campaign.queue().lease(choice.task, worker.hello().worker_id(), worker.free_slot());
   worker.leases[lease.id()] = lease;
   if (campaign.queue().is_suspect(choice.task)) worker.suspect_lease = lease.id();
+  if (!worker.problem.empty()) {
+    worker.retried_leases.insert(lease.id());
+    worker.retry_at = steady_time() + worker.seconds_between_retries;
+  }
 
   v1::CoordinatorMessage message;
   v1::Assignment& assignment = *message.mutable_assignment();

@@ -114,7 +114,8 @@ void WorkerRegistry::reconcile_leases(WorkerState& worker, const v1::Hello& hell
 void WorkerRegistry::take_report(WorkerState& worker, const v1::Report& report) {
   worker.leases.erase(report.lease().id());
   if (!std::exchange(worker.problem, "").empty()) {
-    worker.back_off_seconds = 0.0;
+    worker.back_off_seconds = worker.seconds_between_retries = worker.retry_at = 0.0;
+    worker.retried_leases.clear();
     store_.workers().set_problem(worker.hello().worker_id(), "");
   }
   v1::CoordinatorMessage message;
@@ -156,7 +157,10 @@ void WorkerRegistry::take_release(WorkerState& worker, const v1::Release& releas
     *acknowledgement.mutable_discard() = discard_after_release(*campaign, release.lease());
     send(worker, std::move(message));
   }
+  const bool was_retry = worker.retried_leases.erase(release.lease().id()) > 0;
   if (release.problem().empty()) return;
+  // Twice its time, since a full disk may have ended it early.
+  if (was_retry) worker.seconds_between_retries = 2 * release.traces().seconds();
   logging::warning("worker {} cannot work: {}", worker.hello().name(), release.problem());
   worker.problem = release.problem();
   store_.workers().set_problem(worker.hello().worker_id(), worker.problem);

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "server/campaign/campaign.h"
@@ -44,6 +45,10 @@ struct WorkerState {
   std::string problem;
   double back_off_seconds = 0.0;
   double retry_at = 0.0;
+  /// The leases that it has got since, and the time between two of them. Simulations that fill a
+  /// disk together may fit one by one, so once such a lease has failed too, they are spread out.
+  std::set<std::int64_t> retried_leases;
+  double seconds_between_retries = 0.0;
 
   [[nodiscard]] const v1::Hello& hello() const { return record.hello; }
   [[nodiscard]] bool is_present() const { return session && !is_leaving; }
