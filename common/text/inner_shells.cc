@@ -71,7 +71,9 @@ bool has_word(const SimpleCommand& command, std::u32string_view word) {
 bool runs_its_arguments(const SimpleCommand& command) {
   const GappedText& program = command.words.front();
   const auto is_wrap = [](const GappedText& word) { return word.starts_with(U"--wrap"); };
-  return is_named(program, {"eval", "trap", "parallel", "ssh"}) || has_word(command, U"ssh") ||
+  return is_named(program, {"eval", "trap", "parallel", "ssh"}) ||
+         (is_named(program, {"env", "timeout", "nice", "nohup", "sudo"}) &&
+          has_word(command, U"ssh")) ||
          (is_named(program, {"su", "runuser", "sg", "flock", "script"}) &&
           has_word(command, U"-c")) ||
          (is_named(program, {"sbatch"}) && std::ranges::any_of(command.words, is_wrap));

@@ -71,6 +71,7 @@ TEST(CaseText, ArrivesAsItIsWhereverItStands) {
 
 TEST(CaseText, ArrivesAfterEvalIfItsQuotesHoldIt) {
   EXPECT_EQ(printed_with_text(R"(eval "printf %s '@'")", "hot  day"), "hot  day");
+  EXPECT_EQ(printed_with_text("printf %s ssh @", "hot  day"), "sshhot  day");
   EXPECT_EQ(printed_with_text("eval printf %s @; cat <<'EOF'\n@\nEOF", "a.inp"), "a.inpa.inp\n");
 }
 
