@@ -140,6 +140,7 @@ void DiskMonitor::run(const std::stop_token& stop) {
                          [&] { return wakes_at_ < due; });
       continue;
     }
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): its watch may end meanwhile.
     const Watched one = *first;
     lock.unlock();
     const DiskSpace space = space_of(one.folder);

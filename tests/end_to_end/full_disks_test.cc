@@ -31,7 +31,7 @@ max_evaluations = 1
 [simulation]
 command = '''await() {{ until [ -e "$SEXTANT_CAMPAIGN_DIR/$1" ]; do sleep 0.01; done; }}
 tell() {{ touch "$SEXTANT_CAMPAIGN_DIR/$1"; }}
-exec 2>/dev/null
+exec 2>/dev/null; echo solving
 {}
 echo done'''
 keep = "none"
