@@ -22,6 +22,15 @@ double least_change(const sqpdfo::Merit& merit, const ReducedProblem& problem) {
   return merit.negligible(std::max(problem.settings.tolerance, 1e-6));
 }
 
+/// The same for a probe. A gain that grows faster than a quartic's is the edge of a plateau, so
+/// there a hundredth as much counts.
+double least_gain(const Probe& probe, const sqpdfo::Merit& merit, const ReducedProblem& problem) {
+  const double least = least_change(merit, problem);
+  const double growth = std::pow(parameters_of(problem).probe_growth, 4);
+  return std::min(least, std::max({0.01 * least, merit.negligible(0.0),
+                                   growth * probe.last_change.value_or(least)}));
+}
+
 /// Adds a design that moves all variables, unless one lies near the centre already.
 void add_interaction_point(const Analysis& analysis, Batch& batch) {
   const Sample& sample = analysis.model.sample();
@@ -136,6 +145,7 @@ class Prober {
         (!analysis_.model.has_kinks() ||
          inner(analysis_.model.outputs().means().slopes(), offset).isZero(0.0));
     const bool was_unchanged = std::exchange(probe.was_unchanged, is_unchanged);
+    probe.last_change = std::abs(rise);
     if (rise <= least_change_) return lengthen(variable, probe);
     // A smooth rise, even a quartic one, would have shown in the digits of the probe before.
     if (was_unchanged && rise > square(parameters_.probe_growth) * analysis_.merit.negligible(0.0))
@@ -165,6 +175,7 @@ class Prober {
     probe.sides_left = std::max(0, probe.sides_left - 1);
     probe.length = -std::copysign(parameters_.near_distance, probe.length);
     probe.was_unchanged = false;
+    probe.last_change.reset();
   }
 
   const Analysis& analysis_;
@@ -248,18 +259,20 @@ void Verification::advance(const Analysis& analysis, const Iterate& iterate, Bat
 
 bool Verification::is_futile(const Observations& observations, const Iterate& iterate,
                              Index evaluation) const {
-  return std::ranges::count(probes, evaluation, &Probe::index) > 0 &&
-         observations.has_succeeded(evaluation) &&
+  const auto probe = std::ranges::find(probes, evaluation, &Probe::index);
+  return probe != probes.end() && observations.has_succeeded(evaluation) &&
          violated_flags(observations, evaluation) >= violated_flags(observations, iterate.centre) &&
          iterate.merit_of(observations, iterate.centre) -
                  iterate.merit_of(observations, evaluation) <=
-             least_change(*iterate.merit, observations.problem());
+             least_gain(*probe, *iterate.merit, observations.problem());
 }
 
 bool Verification::is_refuted(const Observations& observations, const Iterate& iterate) const {
+  const auto probe = std::ranges::find(probes, iterate.centre, &Probe::index);
   return std::abs(iterate.merit_of(observations, origin) -
                   iterate.merit_of(observations, iterate.centre)) >
-         least_change(*iterate.merit, observations.problem());
+         least_gain(probe == probes.end() ? Probe() : *probe, *iterate.merit,
+                    observations.problem());
 }
 
 bool Verification::has_left_plateau(Index evaluation) const {

@@ -24,6 +24,8 @@ struct Probe {
   bool is_at_bound = false;
   /// Of the merit function.
   double predicted_rise = 0.0;
+  /// The size of the merit function's change at the probe before.
+  std::optional<double> last_change;
   /// Whether the probe before left all outputs exactly as they were.
   bool was_unchanged = false;
   bool was_tried = false;
@@ -31,8 +33,8 @@ struct Probe {
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(length, sides_left, index, corrections, is_at_bound, predicted_rise, was_unchanged,
-            was_tried, acts_in_steps);
+    archive(length, sides_left, index, corrections, is_at_bound, predicted_rise, last_change,
+            was_unchanged, was_tried, acts_in_steps);
   }
 };
 
@@ -46,7 +48,7 @@ struct Verification {
   /// Whether the evaluation is a probe that gains too little to be worth new models.
   [[nodiscard]] bool is_futile(const Observations& observations, const sqpdfo::Iterate& iterate,
                                Index evaluation) const;
-  /// Whether the centre has moved to a probe, or by a change that counts.
+  /// Whether the centre has moved to a probe that is not futile, or by a change that counts.
   [[nodiscard]] bool is_refuted(const Observations& observations,
                                 const sqpdfo::Iterate& iterate) const;
   /// Whether the evaluation is a probe that followed one which changed nothing.

@@ -144,5 +144,15 @@ TEST(Verdicts, AFitDoesNotConvergeOnAPlateau) {
   }
 }
 
+TEST(Verdicts, TheLongestProbeMaySeeOnlyTheEdgeOfADrop) {
+  // Three units from the start, less than the tolerance is gained.
+  const auto bowl_beside_well = [](const Point& p) {
+    return SimulationResult{
+        .numbers = {{"f", 1 + p[0] * p[0] - 0.5 * std::exp(-std::pow(p[1] - 6.2, 2))}}};
+  };
+  const Formulation problem({.variables = {{"a", 1}, {"b", 0}}, .objective = "f"}, {});
+  EXPECT_NEAR(best_in(optimize(problem, bowl_beside_well)).responses.objective, 0.5, 1e-3);
+}
+
 }  // namespace
 }  // namespace sextant::testing
