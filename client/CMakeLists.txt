@@ -5,7 +5,7 @@ target_link_libraries(sextant_connection PUBLIC sextant_access)
 
 sextant_library(sextant_campaign_file campaign_file spreadsheet)
 target_link_libraries(sextant_campaign_file
-  PUBLIC sextant_spec PRIVATE sextant_table tomlplusplus::tomlplusplus)
+  PUBLIC sextant_spec sextant_table PRIVATE tomlplusplus::tomlplusplus)
 
 # Campaigns as text, JSON, CSV and HTML.
 sextant_library(sextant_views view data report)

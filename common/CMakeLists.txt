@@ -17,6 +17,8 @@ target_link_libraries(sextant_text
 
 sextant_library(sextant_table table)
 target_link_libraries(sextant_table PUBLIC sextant_text)
+# Each line of a log of gigabytes passes through it.
+target_compile_options(sextant_table PRIVATE $<$<CONFIG:Release>:-O2>)
 
 sextant_library(sextant_spec spec)
 target_link_libraries(sextant_spec
@@ -33,4 +35,4 @@ target_link_libraries(sextant_simulator PUBLIC sextant_spec sextant_table
   PRIVATE nlohmann_json::nlohmann_json)
 
 sextant_use_precompiled(sextant_program_headers
-  sextant_text sextant_table sextant_spec sextant_state_folder sextant_access sextant_simulator)
+  sextant_text sextant_spec sextant_state_folder sextant_access sextant_simulator)

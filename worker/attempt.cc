@@ -64,6 +64,10 @@ void read_result(const Case& one, const RunFiles& files, const CommandEnd& end,
     const Results results = read_results(one, files);
     report.mutable_outputs()->insert(results.outputs.begin(), results.outputs.end());
     *report.mutable_lists() = to_list_map(results.lists);
+    for (const auto& [name, reading] : results.readings) {
+      if (reading.table && reading.has_value())
+        (*report.mutable_tables())[name] = reading.table->description;
+    }
     report.set_failure(results.failure);
     if (end.succeeded() || results.failure.empty()) return;
   }

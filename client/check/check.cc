@@ -6,6 +6,7 @@
 #include <cmath>
 #include <ranges>
 
+#include "client/check/pinned_keys.h"
 #include "common/os/shell.h"
 #include "common/simulator/open_logs.h"
 #include "common/simulator/run_folder.h"
@@ -44,6 +45,7 @@ void execute(const Case& one, const Invocation& invocation, CheckedTask& run) {
   run.stdout_tail = to_utf8(read_tail(logs.output(), kCheckTailBytes));
   run.stderr_tail = to_utf8(read_tail(logs.error(), kCheckTailBytes));
   run.results = read_results(one, logs.readable_files());
+  run.entries = pinned_entries(one, logs.readable_files(), run.results.readings);
   if (!has_run_through(one, end) || (!end.succeeded() && !run.results.failure.empty()))
     run.results.failure = failure_of(one, end);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,8 @@ struct CheckedTask {
   std::string stderr_tail;
   /// Its failure covers the command too.
   Results results;
+  /// See pinned_entries().
+  std::map<std::string, std::string> entries;
 };
 
 /// The simulations of one design.

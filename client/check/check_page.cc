@@ -16,6 +16,7 @@
 #include "client/view/outputs.h"
 #include "common/spec/case_coverage.h"
 #include "common/spec/case_outputs.h"
+#include "common/spec/loose_tolerances.h"
 #include "common/spec/output_sources.h"
 #include "common/text/duration.h"
 #include "common/text/encoding.h"
@@ -181,10 +182,42 @@ void add_excerpts(Page& page, const Check& check) {
     const Reading& reading = readings.at(names[i]);
     page.paragraph(caption_of(names[i], reading), reading.has_value() ? Tone::kPlain : Tone::kBad);
     if (!excerpts[i].empty()) page.lines(excerpts[i]);
+    if (reading.table && !reading.table->passed_over.empty())
+      page.paragraph("Note: below the table, and taken for no row: " +
+                         listed(reading.table->passed_over) + ".",
+                     Tone::kWarning);
   }
   if (names.size() > excerpts.size())
     page.paragraph(
         fmt::format("--json has the places of {} more.", names.size() - excerpts.size()));
+}
+
+/// By the names under which they stand in [outputs]. Of one that cases share, the first case's.
+std::map<std::string, std::string> entries_to_paste(const Check& check) {
+  const auto& outputs = check.definition->spec.outputs();
+  std::map<std::string, std::string> entries;
+  for (const CheckedTask& task : check.runs.back().tasks) {
+    for (const auto& [name, entry] : task.entries) {
+      const std::string own = qualified_name(task.case_name, name);
+      entries.try_emplace(std::ranges::count(outputs, own, &v1::OutputSpec::name) > 0 ? own : name,
+                          entry);
+    }
+  }
+  return entries;
+}
+
+void add_entries(Page& page, const Check& check) {
+  const std::map<std::string, std::string> entries = entries_to_paste(check);
+  if (entries.empty()) return;
+  page.heading("Keys that pin these readings");
+  page.paragraph("With these under [outputs], a simulation whose table is another one fails.");
+  for (const auto& [name, entry] : entries) {
+    const auto is_bare = [](char each) {
+      return is_ascii_letter(each) || is_digit(each) || each == '_';
+    };
+    page.lines(fmt::format("{} = {}", std::ranges::all_of(name, is_bare) ? name : '"' + name + '"',
+                           entry));
+  }
 }
 
 nlohmann::ordered_json readings_as_json(const Readings& readings) {
@@ -196,6 +229,8 @@ nlohmann::ordered_json readings_as_json(const Readings& readings) {
     if (origin.line > 0) entry["line"] = origin.line;
     if (!origin.cell.empty()) entry["cell"] = origin.cell;
     if (!reading.choice.empty()) entry["choice"] = reading.choice;
+    if (reading.table) entry["table"] = reading.table->description;
+    if (reading.table) entry["passed_over"] = reading.table->passed_over;
     if (!reading.has_value()) entry["problem"] = to_utf8(reading.number.problem);
   }
   return all;
@@ -276,6 +311,7 @@ std::string check_page(const Check& check, const Terminal& terminal) {
   add_case_table(page, check);
   add_outputs(page, check);
   add_excerpts(page, check);
+  add_entries(page, check);
   add_passed_over(page, check);
   if (check.has_failed()) {
     add_log(page, "stdout", run.tasks.back().stdout_tail);
@@ -310,7 +346,10 @@ std::string check_json(const Check& check) {
   for (const auto& [name, reading] : run.results.readings) {
     if (reading.has_value()) object["origins"][name] = reading.origin.describe();
   }
+  object["pinned"] = entries_to_paste(check);
   object["notes"] = data_notes(check.definition->spec);
+  if (const auto note = note_on_loose_tolerances(*check.definition))
+    object["notes"].push_back(*note);
   if (const auto note = note_on_driver_responses(check.definition->spec))
     object["notes"].push_back(*note);
   if (check.definition->cases.are_named()) add_case_keys(run.design, object);

@@ -77,10 +77,15 @@ std::string evaluations_csv(const v1::CampaignSpec& spec,
   for (const ShownObjective& each : shown_objectives(spec)) headings.push_back(each.key);
   headings.insert(headings.end(), kTrailingColumns.begin(), kTrailingColumns.end());
   if (cases.are_named()) headings.emplace_back(kFailedCaseColumn);
+  const bool has_warnings = std::ranges::any_of(evaluations, &v1::Evaluation::warnings_size);
+  if (has_warnings) headings.emplace_back("read with a warning");
 
   std::string text = fmt::format("{}\n", fmt::join(headings, ","));
   for (const v1::Evaluation& evaluation : evaluations) {
-    text += fmt::format("{}\n", fmt::join(cells_of(spec, variables, evaluation, outputs), ","));
+    std::vector<std::string> cells = cells_of(spec, variables, evaluation, outputs);
+    if (has_warnings)
+      cells.push_back(text_cell(fmt::format("{}", fmt::join(evaluation.warnings(), "; "))));
+    text += fmt::format("{}\n", fmt::join(cells, ","));
   }
   return text;
 }

@@ -48,10 +48,12 @@ class TableImporter {
                 std::string_view text, const ImportOptions& options)
       : variables_(variable_names(spec)),
         needed_(std::move(outputs)),
-        found_(read_import_rows(text, names_to_import(spec, joined(variables_, needed_), options))),
+        found_(read_import_rows(text, names_to_import(spec, joined(variables_, needed_), options),
+                                {.table = {"all", 0}})),
         status_(header_.spare_column("status")),
         failure_(header_.spare_column("failure")),
         style_(found_.separator, options.decimal_mark, "--decimal point or --decimal comma") {
+    leave_out_unfinished();
     for (const auto& [name, column] : header_.columns) {
       const std::string& heading = header_.headings[column];
       if (lower_case(heading) != lower_case(export_heading(spec, name)) && heading != name &&
@@ -77,6 +79,17 @@ class TableImporter {
   }
 
  private:
+  void leave_out_unfinished() {
+    const std::size_t first = found_.rows.front().line;
+    std::erase_if(found_.rows, [&](const ImportRow& row) {
+      const std::string word = lower_case(cell_at(row, status_));
+      if (word != "running" && word != "queued" && word != "incomplete") return false;
+      found_.left_out[row.line] = LeftOutAs::kUnfinished;
+      return true;
+    });
+    if (found_.rows.empty()) throw ImportError(first, "there are no results below the headings");
+  }
+
   /// Only in Sextant's own export is a further column known to be an output.
   void find_spare_outputs() {
     if (!status_ || !header_.spare_column("round") || !header_.spare_column("violation")) return;

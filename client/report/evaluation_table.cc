@@ -41,7 +41,8 @@ std::string json_row(const v1::CampaignSpec& spec, const v1::Evaluation& evaluat
   const bool is_infeasible = evaluation.has_objective() && !evaluation.feasible();
   std::vector<std::string> cells = {
       std::to_string(evaluation.id()), std::to_string(evaluation.round()),
-      json_text(is_infeasible ? "infeasible" : status_word(evaluation))};
+      json_text((is_infeasible ? "infeasible" : status_word(evaluation)) +
+                (evaluation.warnings().empty() ? "" : ", but its reading has changed"))};
   for (const std::optional<double> value : objective_values(spec, evaluation))
     cells.push_back(json_number(value.has_value(), value.value_or(0)));
   cells.push_back(json_number(evaluation.has_violation(), evaluation.violation()));

@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "common/table/headings.h"
+
 namespace sextant {
 
 class ImportError : public std::invalid_argument {
@@ -25,8 +27,12 @@ struct ImportNames {
   std::map<std::string, std::string> given_headings;
   /// The heading that an export gives to some of them. It is preferred to the name itself.
   std::map<std::string, std::string> exported_headings;
+  /// The column, from 1, that the user has given for others.
+  std::map<std::string, std::size_t> given_numbers;
   /// Decides which cure an error names.
   bool is_for_fit = false;
+
+  [[nodiscard]] bool needs_headings() const { return given_numbers.size() < names.size(); }
 };
 
 /// The line that has the most of the names, when it is split at that separator.
@@ -34,6 +40,7 @@ struct HeaderLine {
   std::string text;
   std::size_t number = 0;
   char separator = ',';
+  HeadingNames names;
 };
 
 struct ImportHeader {
@@ -47,8 +54,10 @@ struct ImportHeader {
   [[nodiscard]] std::optional<std::size_t> spare_column(std::string_view heading) const;
 };
 
-// A heading matches a name exactly, or else but for letter case, or else but for a unit in brackets
-// and the marks between words.
+// Each name takes the heading that fits it in the most exact Spelling.
+
+/// One of the given headings, and one with a blank if there is any. See LayoutHints.
+[[nodiscard]] std::string known_heading(const ImportNames& sought);
 
 /// Throws ImportError if no line has any of the names.
 [[nodiscard]] HeaderLine find_header_line(std::string_view text, const ImportNames& sought);
@@ -57,8 +66,9 @@ struct ImportHeader {
 [[nodiscard]] std::vector<std::string> names_with_columns(const HeaderLine& line,
                                                           const ImportNames& sought);
 
-[[nodiscard]] bool has_all_names(const std::vector<std::string>& headings,
-                                 const ImportNames& sought);
+[[nodiscard]] bool has_all_names(const HeadingNames& headings, const ImportNames& sought);
+/// The same, for a line that is yet to be split.
+[[nodiscard]] bool has_all_names(std::string_view line, char separator, const ImportNames& sought);
 
 /// Throws ImportError, which names that line, unless each name has just one column.
 [[nodiscard]] ImportHeader match_headings(std::vector<std::string> headings, std::size_t line,

@@ -6,8 +6,7 @@
 #include <algorithm>
 #include <ranges>
 
-#include "common/table/headings.h"
-#include "common/table/line_kinds.h"
+#include "client/spreadsheet/summary_rows.h"
 #include "common/table/table_reader.h"
 #include "common/text/strings.h"
 
@@ -22,163 +21,242 @@ bool has_figures(const Cells& cells) {
   });
 }
 
+/// Whether a later line of the record looks like a row, as it does between two ditto marks.
+bool hides_a_row(std::string_view record, const Layout& layout) {
+  if (record.find('\n') == std::string_view::npos) return false;
+  return std::ranges::any_of(std::views::drop(split(record, '\n'), 1), [&](std::string_view line) {
+    const Cells cells(line, layout.separator);
+    return cells.size() >= layout.width && cells[0].kind == CellKind::kNumber;
+  });
+}
+
+/// Empty if the row is whole, or if its cells will show what is wrong with it.
+std::string damage_of(const TableRow& row) {
+  const Layout& layout = row.table.layout;
+  if (hides_a_row(row.line.text, layout)) {
+    return "a quote opens a cell that takes in the rows below it; remove the quote, or write it as "
+           R"("""")";
+  }
+  const bool is_short = row.cells.size() < layout.width;
+  if (row.fit == RowFit::kWrongWidth && (!is_short || !layout.allows_short_rows)) {
+    return fmt::format(
+        "it has {} under {}; {}", counted(std::ssize(row.cells), "cell"),
+        counted(static_cast<long long>(layout.width),
+                layout.headings.empty() ? "column" : "heading"),
+        is_short ? "fill in the missing cell, or remove the row"
+                 : "give each column a heading, and put quotes around a cell that holds the "
+                   "separator, such as a number with a decimal comma");
+  }
+  // A spreadsheet gives each number the digits that it needs, so there a short one shows little.
+  const bool is_cut = row.fit == RowFit::kCutShort ||
+                      (row.fit == RowFit::kMayBeCutShort && layout.separator == kBlanks);
+  if (is_cut && (!is_short || layout.separator == kBlanks))
+    return row.damage() + "; remove it, or add the line end if it is whole";
+  const bool has_no_columns = row.fit == RowFit::kOpenQuote || row.fit == RowFit::kMisplaced ||
+                              row.fit == RowFit::kTouching || row.fit == RowFit::kTooLong;
+  return has_no_columns ? row.damage() + "; mend or remove it" : "";
+}
+
+/// A table that has all names.
+struct FoundTable {
+  TextTable table;
+  /// With their cells in its own order.
+  std::vector<ImportRow> rows;
+  std::vector<std::string> warnings;
+  /// The first thing that is wrong with it.
+  std::optional<ImportError> error;
+
+  [[nodiscard]] std::size_t line() const {
+    return table.heading.empty() ? rows.front().line : table.heading_line.place.line;
+  }
+  [[nodiscard]] HeadingNames headings() const {
+    return table.layout.headings.empty() ? HeadingNames(table.layout.width) : table.layout.headings;
+  }
+};
+
 class RowGatherer {
  public:
-  RowGatherer(std::string_view text, const ImportNames& sought)
-      : text_(text), sought_(sought), first_(find_header_line(text, sought)) {}
+  RowGatherer(std::string_view text, const ImportNames& sought, const TableKeys& keys)
+      : text_(text), sought_(sought), keys_(keys) {
+    if (sought.needs_headings()) first_ = find_header_line(text, sought);
+  }
 
   ImportRows gather() {
-    TableReader reader(
-        query(), [&](const TableRow& row) { take_row(row); },
-        [&](const TextLine& line) { take_text(line); });
-    for_each_line_in(text_, [&](const TextLine& line) { reader.read(line); });
-    reader.end_file();
-    if (found_.rows.empty()) {
-      std::ignore = match_headings(split_at(first_.text, first_.separator), first_.number, sought_);
-      throw ImportError(first_.number, "there are no results below the headings");
-    }
-    found_.separator = first_.separator;
-    found_.header_line = first_.number;
+    // Prose and settings look like rows with labels, so without a heading those come last.
+    read_tables(/*takes_labelled_lines=*/sought_.needs_headings());
+    if (tables_.empty() && !sought_.needs_headings()) read_tables(/*takes_labelled_lines=*/true);
+    if (tables_.empty()) refuse_for_lack_of_table();
+    choose_tables();
+    for (FoundTable& table : tables_) add(table);
+    leave_out_summaries(found_, sought_.is_for_fit, keys_.keeps_totals);
     return std::move(found_);
   }
 
  private:
-  [[nodiscard]] TableQuery query() const {
-    TableQuery query{.hints = {.separator = first_.separator}, .takes_labelled_lines = true};
+  [[nodiscard]] TableQuery query(bool takes_labelled_lines) const {
+    TableQuery query{.hints = {.separator = keys_.separator, .heading = known_heading(sought_)},
+                     .phrases = keys_.table.phrases,
+                     .takes_labelled_lines = takes_labelled_lines};
+    for (const auto& [name, number] : sought_.given_numbers)
+      query.least_width = std::max(query.least_width, number);
+    if (!sought_.needs_headings()) return query;
+    // Headings between blanks may stand above rows with any separator.
+    if (!keys_.separator && first_.separator != kBlanks) query.hints.separator = first_.separator;
     query.is_sought = [this](const TextLine& line) {
       return line.number == first_.number ||
-             (line.number > first_.number &&
-              has_all_names(split_at(line.text, first_.separator), sought_));
+             (line.number > first_.number && has_all_names(line.text, first_.separator, sought_));
     };
     // A row's label may begin with a sign that would make a comment of it in a log.
-    query.is_comment = [](std::string_view line) {
-      static const RE2 kComment(R"(^(?:#(?:\s|$)|%))");
-      return RE2::PartialMatch(line, kComment);
+    query.is_comment = [this](std::string_view line) {
+      return is_comment(line) &&
+             (first_.separator == kBlanks ||
+              (line.starts_with('%') || line.find_first_of(" \t") <= 2 || line.size() == 1 ||
+               trim(without_comment_mark(line)) == trim(first_.text)));
     };
-    for (const auto& [name, heading] : sought_.given_headings) {
-      if (heading.find(' ') != std::string::npos) query.hints.heading = heading;
-    }
     return query;
+  }
+
+  void read_tables(bool takes_labelled_lines) {
+    found_.left_out.clear();
+    table_id_ = 0;
+    TableReader reader(
+        query(takes_labelled_lines), [&](const TableRow& row) { take_row(row); },
+        [&](const TextLine& line, std::size_t /*file*/) { take_text(line); });
+    for_each_line_in(text_, [&](const TextLine& line) { reader.read(line); });
+    reader.end_file();
+    std::erase_if(tables_, [](const FoundTable& each) { return each.rows.empty(); });
   }
 
   void take_text(const TextLine& line) {
     const bool is_heading = trim(without_comment_mark(trim(line.text))) == trim(first_.text);
-    if (line.number > first_.number && !is_heading &&
-        Cells(line.text, first_.separator).filled() > 0)
-      leave_out(line, LeftOutAs::kText);
+    const bool is_below = sought_.needs_headings() ? line.number > first_.number : !tables_.empty();
+    if (is_below && !is_heading && Cells(line.text, first_.separator).filled() > 0)
+      found_.left_out[line.number] = LeftOutAs::kText;
   }
 
   void take_row(const TableRow& row) {
-    if (row.table.id != table_id_) begin_table(row.table);
-    if (const std::optional<LeftOutAs> cause = why_no_result(row))
-      return leave_out(row.line, *cause);
-    require_whole(row);
+    const std::size_t line = row.line.number;
+    if (std::exchange(table_id_, row.table.id) != row.table.id) begin_table(row.table);
+    if (is_other_table_ || (!has_figures(row.cells) && !is_rule(row.line.text))) {
+      found_.left_out[line] = is_other_table_ ? LeftOutAs::kOtherTable : LeftOutAs::kText;
+      return;
+    }
+    FoundTable& table = tables_.back();
+    if (const std::string damage = damage_of(row); !damage.empty() && !table.error)
+      table.error.emplace(line, damage);
     if (row.fit == RowFit::kMayBeCutShort)
-      found_.warnings.push_back(fmt::format("check row {}: {}", row.line.number, row.damage()));
-    ImportRow& kept = found_.rows.emplace_back(ImportRow{
-        row.line.number,
-        row.line.number + static_cast<std::size_t>(std::ranges::count(row.line.text, '\n'))});
-    for (const std::size_t column : columns_) kept.cells.push_back(cell_at(row, column));
-    const std::optional<std::size_t> status = found_.header.spare_column("status");
-    const std::string word = status ? lower_case(kept.cells[*status]) : "";
-    if (word != "running" && word != "queued" && word != "incomplete") return;
-    found_.rows.pop_back();
-    leave_out(row.line, LeftOutAs::kUnfinished);
-  }
-
-  /// Empty beyond the row's end, where some programs leave out empty cells.
-  static std::string cell_at(const TableRow& row, std::size_t column) {
-    return column < row.cells.size() ? row.cells[column].unquoted() : "";
+      table.warnings.push_back(fmt::format("check row {}: {}", line, row.damage()));
+    ImportRow& kept = table.rows.emplace_back(
+        ImportRow{line, line + static_cast<std::size_t>(std::ranges::count(row.line.text, '\n'))});
+    for (const Cell& cell : row.cells) kept.cells.push_back(cell.unquoted());
+    kept.cells.resize(table.table.layout.width);
   }
 
   void begin_table(const TextTable& table) {
-    table_id_ = table.id;
-    const std::vector<std::string>& headings = table.layout.headings;
-    const std::size_t line = table.heading_place.line;
-    if (found_.header.headings.empty()) found_.header = match_headings(headings, line, sought_);
-    // Rows without a heading of their own go on under the last one, if they fit it.
-    if (headings.empty()) {
-      is_other_table_ = is_other_table_ || (!table.may_continue && table.layout.width != width_ &&
-                                            first_.separator == kBlanks);
+    const bool follows_found = !tables_.empty() && !is_other_table_;
+    if (table.layout.headings.empty() && sought_.needs_headings()) {
+      // Rows without a heading of their own go on under the last one, if they fit it.
+      is_other_table_ = !follows_found || table.layout.width != tables_.back().table.layout.width;
       return;
     }
-    is_other_table_ = !has_all_names(headings, sought_);
-    if (is_other_table_ && table.may_continue) {
-      throw ImportError(
-          line, "it may be a remark, or the heading of another table; remove it, or that table");
+    FoundTable next{table};
+    is_other_table_ = !has_all_names(next.headings(), sought_) ||
+                      (!keys_.table.phrases.empty() && !table.has_sought_title);
+    if (!is_other_table_) return tables_.push_back(std::move(next));
+    if (follows_found && table.may_continue && keys_.table.is_all && sought_.is_for_fit) {
+      is_other_table_ = false;
+    } else if (follows_found && table.may_continue && keys_.table.number == 0 &&
+               !keys_.table.is_last && !tables_.back().error) {
+      tables_.back().error.emplace(
+          table.heading_line.place.line,
+          fmt::format("it may be a remark, or the heading of another table; remove it, or {}",
+                      sought_.is_for_fit ? "add " + keys_.table.key_for("1") + " if it is a heading"
+                                         : "that table"));
     }
-    if (is_other_table_) return;
-    width_ = headings.size();
-    columns_.clear();
-    for (std::size_t i = 0; i < found_.header.headings.size(); ++i) {
-      const std::string& heading = found_.header.headings[i];
-      const bool is_in_place = i < width_ && headings[i] == heading;
-      columns_.push_back(
-          is_in_place
-              ? i
-              : static_cast<std::size_t>(std::ranges::find(headings, heading) - headings.begin()));
-    }
-    for (const auto& [name, column] : match_headings(headings, line, sought_).columns)
-      columns_[found_.header.columns.at(name)] = column;
   }
 
-  [[nodiscard]] std::optional<LeftOutAs> why_no_result(const TableRow& row) const {
-    if (is_other_table_) return LeftOutAs::kOtherTable;
-    if (!has_figures(row.cells)) return LeftOutAs::kText;
-    const auto has_text = [](const Cell& cell) { return !cell.text.empty(); };
-    if (is_summary_label(std::ranges::find_if(row.cells, has_text)->text))
-      return LeftOutAs::kSummary;
-    return std::nullopt;
+  [[noreturn]] void refuse_for_lack_of_table() const {
+    if (!sought_.needs_headings())
+      throw ImportError(1, "no table has so many columns; give lower numbers, or `separator`");
+    std::ignore = match_headings(first_.names, first_.number, sought_);
+    throw ImportError(first_.number, keys_.table.phrases.empty()
+                                         ? "there are no results below the headings"
+                                         : "no table with these headings has the title in `table`");
   }
 
-  /// Whether a later line of the record looks like a row, as it does between two ditto marks.
-  [[nodiscard]] bool hides_a_row(std::string_view record) const {
-    if (record.find('\n') == std::string_view::npos) return false;
-    return std::ranges::any_of(
-        std::views::drop(split(record, '\n'), 1), [&](std::string_view line) {
-          const Cells cells(line, first_.separator);
-          return cells.size() >= width_ && cells[0].kind == CellKind::kNumber &&
-                 first_.separator != kBlanks;
-        });
-  }
-
-  void require_whole(const TableRow& row) const {
-    const std::size_t line = row.line.number;
-    const bool may_be_short = first_.separator != kBlanks;
-    const bool is_short = row.cells.size() < width_;
-    if (row.fit == RowFit::kOpenQuote) throw ImportError(line, row.damage() + "; remove it");
-    if (hides_a_row(row.line.text)) {
-      throw ImportError(line,
-                        "a quote opens a cell that takes in the rows below it; remove the quote, "
-                        "or write it as \"\"\"\"");
+  void choose_tables() {
+    const TableChoice& choice = keys_.table;
+    std::size_t number = choice.is_last ? tables_.size() : choice.number;
+    if (number > tables_.size()) {
+      throw ImportError(tables_.back().line(),
+                        fmt::format("the file has only {} with these columns; give a lower `table`",
+                                    counted(std::ssize(tables_), "table")));
     }
-    if (row.cells.filled() > width_ || (is_short && !may_be_short)) {
-      const char* const cure =
-          is_short ? "fill in the missing cell, or remove the row"
-                   : "give each column a heading, and put quotes around a cell that holds the "
-                     "separator, such as a number with a decimal comma";
-      throw ImportError(
-          line, fmt::format("it has {} under {}; {}", counted(std::ssize(row.cells), "cell"),
-                            counted(static_cast<long long>(width_), "heading"), cure));
+    if (choice.is_all) return;
+    if (number == 0) {
+      // A line or two of numbers above the table hold an instrument's settings.
+      const auto has_rows = [](const FoundTable& each) { return each.rows.size() > 2; };
+      number =
+          static_cast<std::size_t>(std::ranges::find_if(tables_, has_rows) - tables_.begin()) + 1;
+      if (tables_.size() == 1) return;
+      if (number != tables_.size() || !tables_.front().table.heading.empty()) {
+        throw ImportError(
+            tables_[1].line(),
+            fmt::format("a second table with these columns begins here, after that in "
+                        "row {}; say which is meant with {}, {} or {}",
+                        tables_[0].line(), choice.key_for("1"), choice.key_for("2"),
+                        choice.key_for("all")));
+      }
     }
-    // A spreadsheet gives each number the digits that it needs, so there a short one shows little.
-    const bool is_cut = row.fit == RowFit::kCutShort ||
-                        (row.fit == RowFit::kMayBeCutShort && first_.separator == kBlanks);
-    if (is_cut && !is_short)
-      throw ImportError(line, row.damage() + "; remove it, or add the line end if it is whole");
+    std::swap(tables_.front(), tables_[number - 1]);
+    for (const FoundTable& other : std::views::drop(tables_, 1)) {
+      for (const ImportRow& row : other.rows) found_.left_out[row.line] = LeftOutAs::kOtherTable;
+    }
+    tables_.resize(1);
   }
 
-  void leave_out(const TextLine& line, LeftOutAs cause) { found_.left_out[line.number] = cause; }
+  /// Puts its cells in the order of the first table's.
+  void add(FoundTable& table) {
+    const ImportHeader own = match_headings(table.headings(), table.line(), sought_);
+    if (table.error) throw ImportError(*table.error);
+    if (found_.rows.empty()) {
+      found_.header = own;
+      found_.separator = table.table.layout.separator;
+    }
+    const HeadingNames& headings = found_.header.headings;
+    std::vector<std::size_t> columns;
+    for (std::size_t i = 0; i < headings.size(); ++i) {
+      const bool is_in_place = i < own.headings.size() && own.headings[i] == headings[i];
+      columns.push_back(
+          is_in_place ? i
+                      : static_cast<std::size_t>(std::ranges::find(own.headings, headings[i]) -
+                                                 own.headings.begin()));
+    }
+    for (const auto& [name, column] : own.columns) {
+      const std::size_t first = found_.header.columns.at(name);
+      if (differ_in_brackets(headings[first], own.headings[column])) {
+        throw ImportError(table.line(),
+                          fmt::format("it has {} where the first table has {}; use one unit",
+                                      in_quotes(own.headings[column]), in_quotes(headings[first])));
+      }
+      columns[first] = column;
+    }
+    for (const ImportRow& row : table.rows) {
+      ImportRow& kept = found_.rows.emplace_back(ImportRow{row.line, row.last_line});
+      for (const std::size_t column : columns)
+        kept.cells.push_back(column < row.cells.size() ? row.cells[column] : "");
+    }
+    std::ranges::move(table.warnings, std::back_inserter(found_.warnings));
+  }
 
   std::string_view text_;
   const ImportNames& sought_;
+  const TableKeys& keys_;
   HeaderLine first_;
+  std::vector<FoundTable> tables_;
   ImportRows found_;
   std::size_t table_id_ = 0;
   bool is_other_table_ = false;
-  std::size_t width_ = 0;
-  /// Where the present table has each column of the first one.
-  std::vector<std::size_t> columns_;
 };
 
 std::string_view to_words(LeftOutAs cause) {
@@ -198,8 +276,9 @@ std::vector<std::string> ImportRows::notes() const {
   return all;
 }
 
-ImportRows read_import_rows(std::string_view text, const ImportNames& sought) {
-  return RowGatherer(text, sought).gather();
+ImportRows read_import_rows(std::string_view text, const ImportNames& sought,
+                            const TableKeys& keys) {
+  return RowGatherer(text, sought, keys).gather();
 }
 
 }  // namespace sextant

@@ -1,14 +1,16 @@
-// Takes the rows of results out of a file that is to be imported.
+// Takes the rows of results or measurements out of a file, with the reader that outputs have too.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "client/spreadsheet/import_header.h"
+#include "common/table/titles.h"
 
 namespace sextant {
 
@@ -25,7 +27,6 @@ enum class LeftOutAs : std::uint8_t { kSummary, kOtherTable, kText, kUnfinished 
 
 struct ImportRows {
   ImportHeader header;
-  std::size_t header_line = 0;
   char separator = ',';
   /// At least one.
   std::vector<ImportRow> rows;
@@ -38,7 +39,16 @@ struct ImportRows {
   [[nodiscard]] std::vector<std::string> notes() const;
 };
 
-/// Throws ImportError for a row that is damaged, or that may belong to another table.
-[[nodiscard]] ImportRows read_import_rows(std::string_view text, const ImportNames& sought);
+/// What the keys `table`, `separator` and `totals` say.
+struct TableKeys {
+  TableChoice table;
+  std::optional<char> separator;
+  std::optional<bool> keeps_totals;
+};
+
+/// Throws ImportError for a row that is damaged, or that may belong to another table, and if the
+/// keys do not say which of several tables is meant.
+[[nodiscard]] ImportRows read_import_rows(std::string_view text, const ImportNames& sought,
+                                          const TableKeys& keys);
 
 }  // namespace sextant

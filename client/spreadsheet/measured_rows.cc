@@ -6,20 +6,13 @@
 #include <algorithm>
 
 #include "common/table/headings.h"
+#include "common/table/line_kinds.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 #include "common/text/text_file.h"
 
 namespace sextant {
 namespace {
-
-bool is_label_of_statistic(std::string_view cell) {
-  static const RE2 kStatistic(
-      R"((?i)(?:mean|average|avg|median|min(?:imum)?|max(?:imum)?|count|range|var(?:iance)?|)"
-      R"(s\.?d|st(?:d|and(?:ard)?)?[\s._]*(?:dev(?:iation)?|err(?:or)?)|std|sem|stabw|)"
-      R"(standardabweichung|anzahl)\.?(?:\s+values?)?:?)");
-  return RE2::FullMatch(cell, kStatistic);
-}
 
 /// Such as `s, 10^3 Pa`, or `1, N` with 1 for a ratio.
 bool is_row_of_units(const ImportRow& row, const ImportHeader& header) {
@@ -36,11 +29,16 @@ bool is_row_of_units(const ImportRow& row, const ImportHeader& header) {
 
 class MeasuredRowFinder {
  public:
-  MeasuredRowFinder(std::string_view text, const ImportNames& sought, bool keeps_places)
-      : text_(text), found_(read_import_rows(text, sought)), keeps_places_(keeps_places) {}
+  MeasuredRowFinder(std::string_view text, const ImportNames& sought, const TableKeys& keys)
+      : text_(text), found_(read_import_rows(text, sought, keys)), takes_all_(keys.table.is_all) {}
 
   ImportRows find() && {
-    leave_out_units_and_statistics();
+    const std::size_t top = found_.rows.front().line;
+    if (is_row_of_units(found_.rows.front(), found_.header)) {
+      found_.left_out[top] = LeftOutAs::kText;
+      found_.rows.erase(found_.rows.begin());
+    }
+    if (found_.rows.empty()) throw ImportError(top, "there are no measurements below the headings");
     first_ = found_.rows.front().line;
     last_ = found_.rows.back().line;
     has_labels_ = std::ranges::all_of(found_.rows, [](const ImportRow& row) {
@@ -48,12 +46,12 @@ class MeasuredRowFinder {
     });
     std::vector<ImportRow> gaps;
     auto next = found_.rows.begin();
-    std::size_t covered = found_.header_line;
+    std::size_t covered = 0;
     for_each_line_in(text_, [&](const TextLine& line) {
       if (next != found_.rows.end() && line.number == next->line) covered = (next++)->last_line;
-      if (line.number > covered && is_gap(line))
-        gaps.push_back(
-            {line.number, line.number, std::vector<std::string>(found_.header.headings.size())});
+      if (line.number <= covered || !is_gap(line)) return;
+      gaps.push_back({line.number, line.number, split_at(line.text, found_.separator)});
+      gaps.back().cells.resize(found_.header.headings.size());
     });
     for (ImportRow& gap : gaps) {
       found_.left_out.erase(gap.line);
@@ -64,29 +62,20 @@ class MeasuredRowFinder {
   }
 
  private:
-  void leave_out_units_and_statistics() {
-    const std::size_t first = found_.rows.front().line;
-    std::erase_if(found_.rows, [&](const ImportRow& row) {
-      const bool is_units = row.line == first && is_row_of_units(row, found_.header);
-      const bool is_statistic = is_label_of_statistic(row.cells[0]);
-      if (is_units || is_statistic)
-        found_.left_out[row.line] = is_units ? LeftOutAs::kText : LeftOutAs::kSummary;
-      return is_units || is_statistic;
-    });
-    if (found_.rows.empty())
-      throw ImportError(first, "there are no measurements below the headings");
-  }
-
   /// For a line that is no row of numbers.
   [[nodiscard]] bool is_gap(const TextLine& line) const {
     const bool is_inside = first_ < line.number && line.number < last_;
     const std::string_view text = trim(line.text);
-    if (text.empty() && is_inside && keeps_places_ && found_.header.headings.size() == 1) {
+    if (text.empty() && is_inside && found_.header.headings.size() == 1) {
       throw ImportError(
           line.number,
           "it is empty; write NaN for a value that was not measured, or remove the line");
     }
-    if (text.empty() || text.starts_with("# ") || text.starts_with('%')) return false;
+    const auto cause = found_.left_out.find(line.number);
+    // Headings and whatever stands above them are not listed as left out.
+    const bool is_text = cause != found_.left_out.end() && cause->second == LeftOutAs::kText;
+    if (text.empty() || (!is_inside && !is_text) || (is_comment(text) && !is_not_measured(text)))
+      return false;
     const std::vector<std::string> cells = split_at(line.text, found_.separator);
     const bool has_label =
         has_labels_ && !cells.empty() && line.text.find(found_.separator) != std::string_view::npos;
@@ -94,19 +83,19 @@ class MeasuredRowFinder {
     const bool has_text =
         std::ranges::any_of(cells, [](const std::string& each) { return !each.empty(); });
     if (std::ranges::all_of(values, is_not_measured)) return is_inside || has_text;
-    const auto cause = found_.left_out.find(line.number);
-    if (!is_inside || (cause != found_.left_out.end() && cause->second == LeftOutAs::kSummary))
+    if (!is_inside || takes_all_ || is_remark(text) || is_rule(text) ||
+        cause == found_.left_out.end() || cause->second == LeftOutAs::kSummary)
       return false;
     throw ImportError(
         line.number,
         fmt::format("{} stands between the measurements, and may begin another table; give each "
-                    "experiment a file or a column of its own, or begin a remark with '# '",
+                    "experiment a file of its own, or add table = \"all\" if it is a remark",
                     in_quotes(text)));
   }
 
   std::string_view text_;
   ImportRows found_;
-  bool keeps_places_;
+  bool takes_all_;
   /// The lines of the first and the last row of numbers.
   std::size_t first_ = 0;
   std::size_t last_ = 0;
@@ -121,8 +110,9 @@ bool is_not_measured(std::string_view cell) {
   return RE2::FullMatch(cell, kNoValue);
 }
 
-ImportRows read_measured_rows(std::string_view text, const ImportNames& sought, bool keeps_places) {
-  return MeasuredRowFinder(text, sought, keeps_places).find();
+ImportRows read_measured_rows(std::string_view text, const ImportNames& sought,
+                              const TableKeys& keys) {
+  return MeasuredRowFinder(text, sought, keys).find();
 }
 
 }  // namespace sextant

@@ -130,7 +130,15 @@ std::string plain_advice(const CampaignView& campaign) {
 }  // namespace
 
 std::string advice(const CampaignView& campaign) {
-  return campaign.location.in_commands_of(plain_advice(campaign));
+  const v1::Evaluation& best = campaign.status.best();
+  const std::string doubt =
+      best.warnings().empty()
+          ? ""
+          : fmt::format(
+                "First make sure that the best design's outputs are the right quantities, "
+                "since their reading has changed: see `sextant logs {} {}`. ",
+                shell_word(campaign.status.name()), best.id());
+  return campaign.location.in_commands_of(doubt + plain_advice(campaign));
 }
 
 }  // namespace sextant

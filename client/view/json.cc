@@ -22,21 +22,23 @@ Json or_null(bool is_present, Json value) {
 }
 
 Json evaluation_object(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation) {
-  Json object = {{"id", evaluation.id()},
-                 {"round", evaluation.round()},
-                 {"status", status_word(evaluation)},
-                 {"variables", design_json(spec, as_span(evaluation.point()))},
-                 {"outputs", outputs_json(evaluation)},
-                 {"objective", or_null(evaluation.has_objective(), evaluation.objective())},
-                 {"violation", or_null(evaluation.has_violation(), evaluation.violation())},
-                 {"feasible", evaluation.feasible()},
-                 {"worker", or_null(!evaluation.worker().empty(), evaluation.worker())},
-                 {"seconds", or_null(evaluation.has_seconds(), evaluation.seconds())},
-                 {"folder", or_null(!evaluation.folder().empty(), evaluation.folder())},
-                 {"failure", or_null(!evaluation.failure().empty(), evaluation.failure())},
-                 {"purpose", to_string(static_cast<Purpose>(evaluation.purpose()))},
-                 {"search", or_null(evaluation.search() > 0, evaluation.search())},
-                 {"revision", or_null(evaluation.revision() > 0, evaluation.revision())}};
+  Json object = {
+      {"id", evaluation.id()},
+      {"round", evaluation.round()},
+      {"status", status_word(evaluation)},
+      {"variables", design_json(spec, as_span(evaluation.point()))},
+      {"outputs", outputs_json(evaluation)},
+      {"objective", or_null(evaluation.has_objective(), evaluation.objective())},
+      {"violation", or_null(evaluation.has_violation(), evaluation.violation())},
+      {"feasible", evaluation.feasible()},
+      {"worker", or_null(!evaluation.worker().empty(), evaluation.worker())},
+      {"seconds", or_null(evaluation.has_seconds(), evaluation.seconds())},
+      {"folder", or_null(!evaluation.folder().empty(), evaluation.folder())},
+      {"failure", or_null(!evaluation.failure().empty(), evaluation.failure())},
+      {"warnings", std::vector(evaluation.warnings().begin(), evaluation.warnings().end())},
+      {"purpose", to_string(static_cast<Purpose>(evaluation.purpose()))},
+      {"search", or_null(evaluation.search() > 0, evaluation.search())},
+      {"revision", or_null(evaluation.revision() > 0, evaluation.revision())}};
   if (has_two_objectives(spec)) {
     object["objectives"] =
         or_null(evaluation.has_objective(),

@@ -70,6 +70,7 @@ std::string outcome_of(const v1::ReadLogsResponse& response) {
   if (!task.worker().empty()) text += " on " + task.worker();
   text += " <==";
   if (!task.failure().empty()) text += "\ncause: " + task.failure();
+  for (const std::string& each : response.evaluation().warnings()) text += "\nwarning: " + each;
   if (!task.folder().empty()) text += "\nfolder: " + task.folder();
   const auto& attempts = response.evaluation().attempts();
   const bool has_several =

@@ -216,6 +216,7 @@ std::string list_page(std::span<const CampaignView> campaigns) {
       if (status.has_best_in_second())
         best += fmt::format(" or {}", format_rounded(status.best_in_second().second_objective()));
       if (!status.best().feasible()) best = "infeasible";
+      if (!status.best().warnings().empty()) best += ", but its reading has changed";
     }
     table.push_back({status.name(), state_in_list(campaign),
                      fmt::format("{} of {}", status.evaluations(), status.max_evaluations()),

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/simulator/column_values.h"
 #include "common/simulator/table_rows.h"
 #include "common/spec/output_sources.h"
 #include "common/text/strings.h"
@@ -37,8 +38,8 @@ std::string describe_sought(const v1::OutputSpec& output) {
   std::string sought = output.has_column_number()
                            ? fmt::format("row with a column {}", output.column_number())
                            : "row under the heading " + in_quotes(output.column_name());
-  if (const std::string title = table_title_of(output); !title.empty())
-    sought += " below the title " + in_quotes(title);
+  if (!table_choice_of(output).phrases.empty())
+    sought += " below the title " + in_quotes(output.table_title());
   return sought;
 }
 
@@ -57,8 +58,8 @@ Reading missing_column(const ResultFiles& files, const v1::OutputSpec& output) {
     if (std::pair(like.has_value(), layout.width) < best_rank) return;
     best_rank = {like.has_value(), layout.width};
     origin = {.file = files[row.file]};
-    if (row.table.heading_place.file == row.file)
-      origin.heading_line = row.table.heading_place.line;
+    if (row.table.heading_line.place.file == row.file)
+      origin.heading_line = row.table.heading_line.place.line;
     const auto column = static_cast<std::size_t>(std::ranges::find(layout.headings, like) -
                                                  layout.headings.begin());
     point_at(like && column < row.cells.size() ? row.cells[column].text : trim(row.line.text), row,

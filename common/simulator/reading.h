@@ -45,6 +45,18 @@ struct Origin {
   [[nodiscard]] std::string describe() const;
 };
 
+/// The table from which a value was read. If it was read from several, the last of them.
+struct TableOrigin {
+  /// Its title, its headings and its width, in words that stay the same for as long as those do.
+  std::string description;
+  /// The values that the keys `column`, `table` and `separator` would have for it, if any.
+  std::string heading;
+  std::string title;
+  char separator = ' ';
+  /// The lines just below it that have numbers and are no rows, such as a total.
+  std::vector<std::string> passed_over;
+};
+
 /// A number, a list of numbers, or why there is neither.
 struct Reading {
   ReadNumber number;
@@ -57,6 +69,9 @@ struct Reading {
   std::optional<std::vector<double>> list = std::nullopt;
   /// The simulation shows no sign of this output, as opposed to one that cannot be read.
   bool is_absent = false;
+
+  /// Null unless it is from a column.
+  std::shared_ptr<const TableOrigin> table = nullptr;
 
   [[nodiscard]] bool has_value() const { return number.value || list; }
   [[nodiscard]] bool has_same_value(const Reading& other) const {

@@ -142,6 +142,10 @@ void check_table_keys(const v1::CampaignSpec& spec) {
             {"outputs", output.name(), "table"}, cure);
     require(output.separator() == v1::OutputSpec::SEPARATOR_AUTO,
             {"outputs", output.name(), "separator"}, cure);
+    require(output.empty() == v1::OutputSpec::EMPTY_FAIL, {"outputs", output.name(), "empty"},
+            cure);
+    require(output.totals() == v1::OutputSpec::TOTALS_AUTO, {"outputs", output.name(), "totals"},
+            cure);
   }
 }
 

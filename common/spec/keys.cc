@@ -165,6 +165,33 @@ std::vector<Key> attempt_keys() {
   };
 }
 
+// Outputs and fits share these three.
+
+Key table_key() {
+  return {.name = "table",
+          .type = kTextOrWholeNumber,
+          .field = "table_title",
+          .field_for_number = "table_number",
+          .default_in_words = "All, unless that is [ambiguous](outputs.md#several-tables)",
+          .rule = rules::table(),
+          .help = R"(Which table counts, if several have the column: its number from 1, `"last"`, )"
+                  R"(`"all"`, or words from its title.)"};
+}
+
+Key separator_key() {
+  return {.name = "separator",
+          .type = kChoice,
+          .help = "What sets the cells of the table apart. Give it only if an error asks for it."};
+}
+
+Key totals_key() {
+  return {.name = "totals",
+          .type = kChoice,
+          .help =
+              "Whether rows with a label such as `Total` or `max` count. Give it only if an "
+              "error or a note asks for it."};
+}
+
 std::vector<Key> output_keys() {
   return {
       {.name = "file",
@@ -198,17 +225,12 @@ std::vector<Key> output_keys() {
        .rule = rules::count_or_share(),
        .help =
            R"(Before `take`, keep only so many values at the end, or a share such as `"20%"`.)"},
-      {.name = "table",
-       .type = kTextOrWholeNumber,
-       .field = "table_title",
-       .field_for_number = "table_number",
-       .default_in_words = "All, unless that is [ambiguous](outputs.md#several-tables)",
-       .rule = rules::table(),
-       .help = R"(Which table counts, if several have the column: its number from 1, `"last"`, )"
-               R"(`"all"`, or words from a line above it.)"},
-      {.name = "separator",
+      table_key(),
+      separator_key(),
+      {.name = "empty",
        .type = kChoice,
-       .help = "What sets the cells of the table apart. Give it only if an error asks for it."},
+       .help = "Whether an empty cell of the column fails the evaluation, or is passed over."},
+      totals_key(),
       {.name = "noise",
        .type = kNumber,
        .default_in_words = "Estimated",
@@ -221,11 +243,14 @@ std::vector<Key> fit_keys() {
   return {
       {.name = "data",
        .required_as = R"(data = "test.csv")",
-       .help = "The [file with the measurements](fitting.md#the-data-file): a table with a row of "
-               "headings. Its numbers are stored with the campaign."},
+       .help = "The [file with the measurements](fitting.md#the-data-file): a table. Its "
+               "numbers are stored with the campaign."},
       {.name = "column",
+       .type = kTextOrWholeNumber,
+       .field_for_number = "column_number",
        .default_in_words = "The fit's name",
-       .help = "The heading of the measured values."},
+       .rule = rules::column(),
+       .help = "The column of the measured values, by its heading or by its number from 1."},
       {.name = "sigma",
        .type = kTextOrNumber,
        .field = "sigma_column",
@@ -234,8 +259,16 @@ std::vector<Key> fit_keys() {
        .help =
            "The standard deviation of the measurements: a heading, or one number above 0 for all."},
       {.name = "x",
+       .type = kTextOrWholeNumber,
+       .field_for_number = "x_number",
        .default_in_words = "Rows go with the output's elements, in order",
-       .help = "The heading of the measured abscissae, such as times. It needs `simulated_x`."},
+       .rule = rules::column(),
+       .help = "The column of the measured abscissae, such as times. It needs `simulated_x`."},
+      {.name = "x_min", .type = kNumber, .help = "Only the rows whose `x` is at least this count."},
+      {.name = "x_max", .type = kNumber, .help = "Only the rows whose `x` is at most this count."},
+      {.name = "where",
+       .type = kNamedTexts,
+       .help = R"(Only the rows with these cells count, as in `{ species = "A" }`.)"},
       {.name = "simulated_x",
        .type = kFormula,
        .rule = rules::output_name(),
@@ -250,6 +283,9 @@ std::vector<Key> fit_keys() {
       {.name = "decimal",
        .type = kChoice,
        .help = "The decimal mark in the data file. Give it only if an error asks for it."},
+      table_key(),
+      separator_key(),
+      totals_key(),
   };
 }
 

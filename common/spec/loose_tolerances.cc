@@ -87,7 +87,8 @@ std::optional<std::string> note_on_loose_tolerances(const Definition& definition
     if (is_notable(tolerance, least)) loose.push_back({i, least});
   }
   if (loose.empty()) return std::nullopt;
-  std::ranges::stable_sort(loose, {}, &LooseLimit::size);
+  std::ranges::sort(loose, {},
+                    [](const LooseLimit& each) { return std::pair(each.size, each.constraint); });
   return fmt::format(
       "a design that misses the limit of {} by {}% counts as feasible, since the default tolerance "
       "is {}; {}",

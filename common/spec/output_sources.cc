@@ -36,6 +36,14 @@ std::string note_on_guessed_order(const Case& one, const std::vector<std::string
       is_dakota_driver(one.simulation) ? ", unless their labels name them" : "");
 }
 
+/// In the order of OutputSpec.Separator, from 1.
+constexpr std::string_view kSeparators = " \t,;|";
+
+std::optional<char> character_of(v1::OutputSpec::Separator separator) {
+  if (separator == v1::OutputSpec::SEPARATOR_AUTO) return std::nullopt;
+  return kSeparators.at(separator - 1);
+}
+
 }  // namespace
 
 bool has_own_source(const v1::OutputSpec& output) {
@@ -49,9 +57,16 @@ std::string file_of(const v1::OutputSpec& output) {
   return std::string(output.has_json_path() ? kResultsJson : kStandardOutput);
 }
 
-std::string table_title_of(const v1::OutputSpec& output) {
-  const std::string& title = output.table_title();
-  return title == kLastTable || title == kAllTables ? "" : title;
+std::optional<char> separator_of(const v1::OutputSpec& output) {
+  return character_of(output.separator());
+}
+
+std::optional<char> separator_of(const v1::FitSpec& fit) {
+  return character_of(fit.separator());
+}
+
+void set_separator(v1::OutputSpec& output, char separator) {
+  output.set_separator(static_cast<v1::OutputSpec::Separator>(kSeparators.find(separator) + 1));
 }
 
 bool is_dakota_driver(const v1::SimulationSpec& simulation) {

@@ -22,9 +22,6 @@ inline constexpr std::string_view kNomadInput = "input.txt";
 /// Where a spec names a file, these two stand for what the command printed.
 inline constexpr std::string_view kStandardOutput = "stdout";
 inline constexpr std::string_view kStandardError = "stderr";
-/// The two values of the key `table` that are no title.
-inline constexpr std::string_view kLastTable = "last";
-inline constexpr std::string_view kAllTables = "all";
 
 /// Whether the output says where it is found, rather than being left to the protocol.
 [[nodiscard]] bool has_own_source(const v1::OutputSpec& output);
@@ -32,8 +29,10 @@ inline constexpr std::string_view kAllTables = "all";
 /// The file of an output that has its own source.
 [[nodiscard]] std::string file_of(const v1::OutputSpec& output);
 
-/// The words that must stand above the output's table. Empty if it gives none.
-[[nodiscard]] std::string table_title_of(const v1::OutputSpec& output);
+/// The character that the key `separator` names, if it is given.
+[[nodiscard]] std::optional<char> separator_of(const v1::OutputSpec& output);
+[[nodiscard]] std::optional<char> separator_of(const v1::FitSpec& fit);
+void set_separator(v1::OutputSpec& output, char separator);
 
 /// In either format of its parameters file.
 [[nodiscard]] bool is_dakota_driver(const v1::SimulationSpec& simulation);

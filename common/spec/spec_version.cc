@@ -18,6 +18,12 @@ bool has_keys_of_version_1(const v1::OutputSpec& output) {
          output.separator() != v1::OutputSpec::SEPARATOR_AUTO;
 }
 
+bool has_keys_of_version_4(const v1::OutputSpec& output) {
+  return output.empty() != v1::OutputSpec::EMPTY_FAIL ||
+         output.totals() != v1::OutputSpec::TOTALS_AUTO ||
+         output.table_title().find(" / ") != std::string::npos;
+}
+
 bool has_values_of_version_4(const v1::CampaignSpec& spec) {
   const std::vector<Variable> variables = to_variables(spec);
   return std::ranges::any_of(spec.cases(), [&](const v1::CaseSpec& own) {
@@ -37,7 +43,8 @@ bool has_values_of_version_4(const v1::CampaignSpec& spec) {
 }  // namespace
 
 std::uint32_t version_needed_by(const v1::CampaignSpec& spec) {
-  if (has_values_of_version_4(spec)) return 4;
+  if (std::ranges::any_of(spec.outputs(), has_keys_of_version_4) || has_values_of_version_4(spec))
+    return 4;
   if (!spec.cases().empty()) return 3;
   if (std::ranges::any_of(to_variables(spec), &Variable::is_discrete) || is_global(spec) ||
       has_two_objectives(spec))

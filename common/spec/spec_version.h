@@ -12,7 +12,8 @@ class CampaignSpec;
 /// The newest that this release understands. The first release understands 0. Version 1 added
 /// lists, fits, means, `last`, `table`, `separator`, wildcards and APREPRO. Version 2 added
 /// `integer`, `values`, `search` and a second objective, and version 3 cases. Version 4 added
-/// placeholders in a case's values, and its text in more places of a command than between quotes.
+/// `empty`, `totals`, a `table` of several parts, placeholders in a case's values, and its text in
+/// more places of a command than between quotes.
 inline constexpr std::uint32_t kSpecVersion = 4;
 
 /// The least version that understands all of a spec whose formulas parse.

@@ -17,6 +17,14 @@ bool reads_as_phrase(const Layout& layout) {
          std::all_of(layout.headings.begin() + 1, layout.headings.end(), is_word);
 }
 
+Boundary boundary_at_caption(const TextTable& current, const RowIndex& index, const Title& title,
+                             const Cell& first) {
+  return title.text() != current.title.text() || index.restarts_at(first) ||
+                 (has_time(title) && index.goes_back_to(first))
+             ? Boundary::kCertain
+             : Boundary::kNone;
+}
+
 }  // namespace
 
 bool has_names_in_common(const Layout& first, const Layout& second) {
@@ -30,19 +38,19 @@ bool has_names_in_common(const Layout& first, const Layout& second) {
 }
 
 Boundary boundary_at_heading(const TextTable& current, const RowIndex& index, const TextTable& next,
-                             const LineAbove& heading, const Cells& row) {
+                             const Cell& first) {
+  const LineAbove& heading = next.heading_line;
   if (has_names_in_common(current.layout, next.layout)) return Boundary::kCertain;
-  if (!heading.is_sought && is_status_word(next.heading)) return Boundary::kNone;
   const auto has_tab = [](const TextTable& table) {
     return table.heading.find('\t') != std::string::npos;
   };
   const bool is_split_otherwise = next.layout.separator != current.layout.separator ||
                                   (has_tab(current) && !has_tab(next) && !heading.follows_blank);
-  if (is_split_otherwise && !heading.is_sought && !index.restarts_at(row[0]))
-    return Boundary::kNone;
-  const bool goes_back = index.goes_back_to(row[0]);
+  if (is_split_otherwise && !heading.is_sought && !index.restarts_at(first)) return Boundary::kNone;
+  const bool goes_back = index.goes_back_to(first);
   if (heading.is_comment && !heading.is_sought) {
-    const bool is_set_apart = current.is_heading_a_comment && (goes_back || heading.follows_blank);
+    const bool is_set_apart =
+        current.heading_line.is_comment && (goes_back || heading.follows_blank);
     if (!is_set_apart && (next.layout.width == 1 || reads_as_phrase(next.layout)))
       return Boundary::kNone;
   }
@@ -50,23 +58,29 @@ Boundary boundary_at_heading(const TextTable& current, const RowIndex& index, co
 }
 
 Boundary boundary_at_text(const TextTable& current, const RowIndex& index, Gap gap,
-                          std::string_view title, const Cells& row) {
-  // Such as "SHAKE stats (type/ave/delta)", which names the columns of the lines below it.
-  static const RE2 kNamesInBrackets(R"(\(\w+(?:[/,] ?\w+){2,}\))");
-  if (!current.heading.empty() && index.goes_back_to(row[0]) &&
-      RE2::PartialMatch(title, kNamesInBrackets))
-    return Boundary::kUncertain;
-  if (!gap.begins_paragraph() || current.layout.separator != kBlanks) return Boundary::kNone;
+                          const Title& title, const Cell& first) {
+  const bool goes_on = index.goes_on_to(first, kLongStep);
+  const bool has_other_title = kinship_of(current.title, title) != Kinship::kSame;
   // CalculiX prints tables without headings, each under a line that says what it holds.
-  if (current.heading.empty() && !current.title.empty() && !title.empty()) {
-    return title != current.title || index.restarts_at(row[0]) ? Boundary::kCertain
-                                                               : Boundary::kNone;
+  if (current.heading.empty() && !current.title.caption.empty() && !title.caption.empty()) {
+    const bool is_alike = are_captions_alike(current.title, title);
+    if (gap.begins_paragraph() || (is_alike && gap.text_lines > 0 && !goes_on))
+      return boundary_at_caption(current, index, title, first);
+    if (is_alike && has_other_title && (gap.text_lines > 0 || !goes_on))
+      return Boundary::kUncertain;
   }
+  if (gap.titles > 0)
+    return goes_on && gap.text_lines == 1 ? Boundary::kUncertain : Boundary::kCertain;
+  if (gap.text_lines == 0 || goes_on) return Boundary::kNone;
+  if (!gap.begins_paragraph())
+    return index.falls_to(first) ||
+                   (first.kind == CellKind::kWord && current.layout.separator == kBlanks)
+               ? Boundary::kUncertain
+               : Boundary::kNone;
   // After so much text, numbers that cannot be the next step are part of that text.
   constexpr std::size_t kLinesOfProse = 3;
-  if (gap.text_lines >= kLinesOfProse && index.cannot_be(row[0])) return Boundary::kCertain;
-  return index.restarts_at(row[0]) || index.leaps_to(row[0]) ? Boundary::kUncertain
-                                                             : Boundary::kNone;
+  return gap.text_lines >= kLinesOfProse && index.cannot_be(first) ? Boundary::kCertain
+                                                                   : Boundary::kUncertain;
 }
 
 }  // namespace sextant

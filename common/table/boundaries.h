@@ -18,13 +18,12 @@ enum class Boundary : std::uint8_t {
 /// A second run's heading begins as the first one's does, or has several of its names.
 [[nodiscard]] bool has_names_in_common(const Layout& first, const Layout& second);
 
-/// `next` is the table that `heading` would begin, and `row` its first row.
+/// `next` is the table that the words would begin, and `first` the index in its first row.
 [[nodiscard]] Boundary boundary_at_heading(const TextTable& current, const RowIndex& index,
-                                           const TextTable& next, const LineAbove& heading,
-                                           const Cells& row);
+                                           const TextTable& next, const Cell& first);
 
-/// For text that has no heading in it. `title` is its last line.
+/// For text that has no heading in it, and would give the rows below it this title.
 [[nodiscard]] Boundary boundary_at_text(const TextTable& current, const RowIndex& index, Gap gap,
-                                        std::string_view title, const Cells& row);
+                                        const Title& title, const Cell& first);
 
 }  // namespace sextant

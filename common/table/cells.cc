@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
@@ -65,21 +66,38 @@ bool is_vector(std::string_view field) {
          (closes(field.back()) || std::ranges::none_of(field, closes));
 }
 
+bool is_of_number(char each) {
+  return (each >= '+' && each <= '9' && each != '/') || each == 'e' || each == 'E' || each == 'd' ||
+         each == 'D';
+}
+
 CellKind kind_of(std::string_view cell) {
   if (cell.empty()) return CellKind::kEmpty;
+  // Nearly all cells of a log are plain numbers.
+  const bool begins_with_digit =
+      is_digit(cell[0]) || (cell.size() > 1 && cell[0] == '-' && is_digit(cell[1]));
+  if (begins_with_digit &&
+      std::all_of(cell.begin(), cell.end(), [](char each) { return is_of_number(each); }))
+    return CellKind::kNumber;
   const std::string_view text = without_brackets(cell);
   if (text.empty() || !begins_as_number(text)) {
     // A count that has outgrown a narrow field.
     if (cell == "**") return CellKind::kNumber;
     return is_no_value(cell) ? CellKind::kNoValue : CellKind::kWord;
   }
-  const auto is_of_number = [](char each) {
-    return is_digit(each) || each == '.' || each == '-' || each == '+' || each == 'e' ||
-           each == 'E' || each == 'd' || each == 'D' || each == ',';
-  };
   const bool is_plain =
       std::ranges::all_of(text, is_of_number) || std::ranges::none_of(text, is_digit);
   return is_plain ? CellKind::kNumber : CellKind::kNumberWithText;
+}
+
+/// Where a second number begins, with its sign. An exponent without a letter has no point.
+std::size_t second_number_in(std::string_view cell) {
+  for (std::size_t i = 1; i < cell.size(); ++i) {
+    if ((cell[i] != '-' && cell[i] != '+') || !is_digit(cell[i - 1])) continue;
+    const std::size_t point = cell.find_first_not_of("0123456789", i + 1);
+    if (point != std::string_view::npos && cell[point] == '.') return i;
+  }
+  return std::string_view::npos;
 }
 
 }  // namespace
@@ -94,6 +112,7 @@ std::string Cell::unquoted() const {
 }
 
 void Cells::split(std::string_view line, char separator) {
+  line_ = line;
   cells_.clear();
   field_ = 0;
   has_open_quote_ = has_open_bracket_ = false;
@@ -182,6 +201,41 @@ void Cells::join_words() {
   cells_.resize(last + 1);
 }
 
+bool Cells::split_touching_numbers() {
+  const auto has_two = [](const Cell& cell) {
+    return cell.kind == CellKind::kNumber && second_number_in(cell.text) != std::string_view::npos;
+  };
+  if (std::ranges::none_of(cells_, has_two)) return false;
+  const std::vector<Cell> whole = std::exchange(cells_, {});
+  std::uint32_t added = 0;
+  for (Cell cell : whole) {
+    // Rows may be labelled by ranges, such as 0.0-0.5.
+    const bool may_be_range =
+        cells_.empty() && cell.text.find_first_of("eEdD") == std::string::npos;
+    cell.field += added;
+    while (cell.kind == CellKind::kNumber && !cell.is_quoted && !may_be_range) {
+      const std::size_t second = second_number_in(cell.text);
+      if (second == std::string_view::npos || cells_.size() >= kMostCells) break;
+      cells_.push_back(cell);
+      cells_.back().text = cell.text.substr(0, second);
+      cell.text.remove_prefix(second);
+      ++cell.field;
+      ++added;
+    }
+    cells_.push_back(cell);
+  }
+  return added > 0;
+}
+
+void Cells::move_to(const std::vector<std::optional<std::size_t>>& columns) {
+  const std::vector<Cell> given = std::exchange(cells_, {});
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    if (!columns[i]) continue;
+    cells_.resize(columns[i].value_or(0), {.text = given[i].text.substr(0, 0)});
+    cells_.push_back(given[i]);
+  }
+}
+
 std::size_t Cells::filled() const {
   std::size_t count = cells_.size();
   while (count > 0 && cells_[count - 1].kind == CellKind::kEmpty) --count;
@@ -190,6 +244,21 @@ std::size_t Cells::filled() const {
 
 std::size_t Cells::numbers() const {
   return static_cast<std::size_t>(std::ranges::count_if(cells_, &Cell::has_number));
+}
+
+bool Cells::are_mostly_numbers() const {
+  const auto empty =
+      static_cast<std::size_t>(std::ranges::count(cells_, CellKind::kEmpty, &Cell::kind));
+  return 2 * numbers() > size() - empty;
+}
+
+bool Cells::may_begin_with_carriage_control() const {
+  return size() > 1 && (line_.starts_with("0  ") || line_.starts_with("1  "));
+}
+
+Span Cells::span(std::size_t index) const {
+  const auto begin = static_cast<std::size_t>(cells_[index].text.data() - line_.data());
+  return {begin, begin + cells_[index].text.size()};
 }
 
 bool Cells::begin_with_label() const {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -41,6 +42,14 @@ struct Cell {
   [[nodiscard]] std::string unquoted() const;
 };
 
+/// A part of a line, in bytes from its beginning.
+struct Span {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+
+  [[nodiscard]] bool overlaps(Span other) const { return begin < other.end && other.begin < end; }
+};
+
 /// The cells of a line, which must outlive them. One object can split many lines in turn.
 class Cells {
  public:
@@ -51,6 +60,11 @@ class Cells {
   void split(std::string_view line, char separator);
   /// Makes one cell of "run A" or "run 2" in a line whose other cells are farther apart.
   void join_words();
+  /// Makes two cells of "2.0E-03-3.0E-03", as a fixed format prints them. False if there is none.
+  bool split_touching_numbers();
+  void keep_first(std::size_t count) { cells_.resize(count); }
+  /// Moves each cell to its column, with empty cells between. A cell without a column is dropped.
+  void move_to(const std::vector<std::optional<std::size_t>>& columns);
 
   [[nodiscard]] const Cell& operator[](std::size_t index) const { return cells_[index]; }
   [[nodiscard]] auto begin() const { return cells_.begin(); }
@@ -59,8 +73,12 @@ class Cells {
   /// Without the empty cells that separators at the line's end make.
   [[nodiscard]] std::size_t filled() const;
   [[nodiscard]] std::size_t numbers() const;
-  [[nodiscard]] bool are_mostly_numbers() const { return 2 * numbers() > filled(); }
+  /// Whether they make a *line of numbers*: more numbers than anything else.
+  [[nodiscard]] bool are_mostly_numbers() const;
   [[nodiscard]] bool begin_with_label() const;
+  /// A 0 or a 1 far from the next cell, by which Fortran programs moved a line printer's paper.
+  [[nodiscard]] bool may_begin_with_carriage_control() const;
+  [[nodiscard]] Span span(std::size_t index) const;
   [[nodiscard]] bool has_open_quote() const { return has_open_quote_; }
   [[nodiscard]] bool has_open_bracket() const { return has_open_bracket_; }
 
@@ -71,6 +89,7 @@ class Cells {
   std::string_view take_quoted(std::string_view& rest);
   void add(std::string_view text, bool is_quoted);
 
+  std::string_view line_;
   std::vector<Cell> cells_;
   std::uint32_t field_ = 0;
   bool has_open_quote_ = false;

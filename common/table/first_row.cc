@@ -16,6 +16,14 @@ bool are_units(const std::vector<std::string>& names) {
   return std::ranges::count(names, "-") > 0 || std::ranges::all_of(names, is_in_brackets);
 }
 
+/// Such as "[s] [1]", where 1 is the unit of a ratio.
+bool are_units_with_ratio(const Cells& cells) {
+  return cells.numbers() < cells.size() && std::ranges::all_of(cells, [](const Cell& cell) {
+           return cell.has_number() ? without_brackets(cell.text) == "1"
+                                    : cell.text.starts_with('[') || cell.text.starts_with('(');
+         });
+}
+
 /// For a line that the user has not named as a heading.
 bool are_headings(const std::vector<std::string>& names) {
   const bool are_all_same =
@@ -38,6 +46,17 @@ bool has_enough_numbers(const Cells& cells, char separator) {
   return numbers > 0 && 2 * numbers + (separator == kBlanks ? 0 : 1) > cells.size() - empty;
 }
 
+/// Such as CalculiX's title "stresses (elem,sxx,syy) for set BEAM and time 0.5".
+bool is_phrase(std::string_view line) {
+  return line.find_first_of(";\t") == std::string_view::npos &&
+         line.find(") ") != std::string_view::npos &&
+         std::ranges::count_if(split_words(line), is_function_word) > 1;
+}
+
+bool is_set_in_columns(std::string_view line) {
+  return line.find("   ") != std::string_view::npos && Cells(line, kBlanks).size() > 2;
+}
+
 /// Such as "2 atoms were lost, 3" or "** step 3".
 bool begins_as_sentence(const Cells& cells) {
   if (cells[0].text.starts_with('*')) return cells.numbers() < cells.filled();
@@ -53,7 +72,7 @@ bool is_likely_table(const FirstRow& row, const LineAbove& heading, const Layout
   if (cells[0].kind == CellKind::kNumberWithText && !cells.are_mostly_numbers()) return false;
   const char alone = layout_of_row(row.text, row.query.hints).separator;
   if ((alone != kBlanks && alone != '\t') || 2 * cells.numbers() < cells.filled()) return false;
-  const bool is_clear = cells.are_mostly_numbers() && &heading == &row.above.lines().front();
+  const bool is_clear = cells.are_mostly_numbers() && &heading == &row.above.nearest().front();
   return !cells.begin_with_label() || is_clear || row.query.takes_labelled_lines;
 }
 
@@ -61,33 +80,31 @@ bool is_likely_table(const FirstRow& row, const LineAbove& heading, const Layout
 
 std::optional<TextTable> FirstRow::under(const LineAbove& heading) const {
   const std::string_view names = trim(heading.text);
-  if (!heading.is_sought &&
-      (is_message(names) || has_sentence_marks(names) || is_spaced_title(names)))
+  if (!heading.is_sought && (is_phrase(names) || is_remark(names) || has_sentence_marks(names) ||
+                             !spaced_title_in(names).empty()))
     return std::nullopt;
-  std::optional<Layout> layout = layout_under(heading.text, text, query.hints);
+  std::optional<Layout> layout = layout_under(heading.text, heading.is_comment, text, query.hints);
   if (!layout || std::ranges::any_of(layout->headings, is_function_word)) return std::nullopt;
   Cells cells(text, layout->separator);
-  if (!layout->has_width_of(cells)) cells.join_words();
-  if (cells.numbers() == 0) return std::nullopt;
-  if (cells.begin_with_label() && layout->separator == kBlanks && is_timing(trim(text)))
-    return std::nullopt;
+  if (layout->separator == kBlanks && cells.size() > layout->width) cells.join_words();
+  if (are_units_with_ratio(cells)) return std::nullopt;
+  if (cells.numbers() == 0 || (is_rule(trim(text)) && !heading.is_sought)) return std::nullopt;
   if (!heading.is_sought && !is_likely_table(*this, heading, *layout, cells)) return std::nullopt;
-  return TextTable{.layout = std::move(*layout),
-                   .heading = std::string(names),
-                   .heading_place = heading.place,
-                   .is_heading_a_comment = heading.is_comment,
-                   .title = above.spaced_title()};
+  return TextTable{
+      .layout = std::move(*layout), .heading = std::string(names), .heading_line = heading};
 }
 
 std::optional<TextTable> FirstRow::under_any_heading() const {
   std::optional<TextTable> nearest;
-  for (const LineAbove& line : above.lines()) {
+  for (const LineAbove& line : above.nearest()) {
     nearest = under(line);
-    if (nearest) break;
+    // A line above the sought heading is no heading in its place.
+    if (nearest || (line.is_sought && is_set_in_columns(trim(line.text)))) break;
   }
   const std::optional<LineAbove>& sought = above.sought();
   // After the first table, a mention far above is no heading.
-  const bool is_sought_near = sought && (!follows_table || above.has(trim(sought->text)));
+  const bool is_sought_near =
+      sought && (!follows_table || above.find(trim(sought->text)) != nullptr);
   std::optional<TextTable> wanted = is_sought_near ? under(*sought) : std::nullopt;
   // A table may have a heading and no rows, as when its run fails at once.
   const bool is_superseded = wanted && nearest && nearest->heading != wanted->heading &&
@@ -100,13 +117,22 @@ std::optional<TextTable> FirstRow::under_any_heading() const {
 std::optional<TextTable> FirstRow::under_heading_that_does_not_fit() const {
   const std::optional<LineAbove>& sought = above.sought();
   if (!sought) return std::nullopt;
-  if (follows_table && (!above.lines().front().is_sought || has_sentence_marks(sought->text)))
+  // Prose has the name too, but neither just above a row, nor with its words set in columns.
+  const std::string_view names = trim(sought->text);
+  const bool is_in_columns = is_set_in_columns(names) && above.find(names) != nullptr;
+  if (follows_table &&
+      (!(above.nearest().front().is_sought || is_in_columns) || has_sentence_marks(names)))
     return std::nullopt;
   Layout layout = layout_of_heading(sought->text, query.hints);
   if (std::ranges::any_of(layout.headings, is_function_word)) return std::nullopt;
   const auto has_numbers_between = [&](char separator) {
     const Cells cells(text, separator);
-    if (cells.begin_with_label() && has_sentence_marks(trim(text))) return false;
+    if ((cells.begin_with_label() && has_sentence_marks(trim(text))) || are_units_with_ratio(cells))
+      return false;
+    // Its label may have a blank.
+    if (cells.numbers() > 1 && 2 * cells.numbers() >= cells.size() &&
+        above.nearest().front().is_sought)
+      return true;
     return query.hints.separator ? cells.numbers() > 0 : has_enough_numbers(cells, separator);
   };
   if (!has_numbers_between(layout_of_row(text, query.hints).separator) &&
@@ -115,8 +141,7 @@ std::optional<TextTable> FirstRow::under_heading_that_does_not_fit() const {
   }
   return TextTable{.layout = std::move(layout),
                    .heading = std::string(trim(sought->text)),
-                   .heading_place = sought->place,
-                   .title = above.spaced_title()};
+                   .heading_line = *sought};
 }
 
 std::optional<TextTable> FirstRow::without_heading() const {
@@ -124,15 +149,16 @@ std::optional<TextTable> FirstRow::without_heading() const {
     return std::nullopt;
   Layout layout = layout_of_row(text, query.hints);
   const Cells cells(text, layout.separator);
-  if (cells.filled() < query.least_width || !has_enough_numbers(cells, layout.separator) ||
-      begins_as_sentence(cells)) {
+  if (layout.least_width < query.least_width || is_rule(trim(text)) ||
+      !has_enough_numbers(cells, layout.separator) || begins_as_sentence(cells) ||
+      are_units_with_ratio(cells)) {
     return std::nullopt;
   }
   const bool is_plain_label =
       layout.separator != kBlanks && cells[0].text.find(' ') == std::string_view::npos;
   if (cells.begin_with_label() && !is_plain_label && !query.takes_labelled_lines)
     return std::nullopt;
-  return TextTable{.layout = std::move(layout), .title = above.nearest_title()};
+  return TextTable{.layout = std::move(layout)};
 }
 
 }  // namespace sextant

@@ -3,6 +3,7 @@
 #include <re2/re2.h>
 
 #include <algorithm>
+#include <memory>
 
 #include "common/table/cells.h"
 #include "common/text/numbers.h"
@@ -73,7 +74,10 @@ HeadingNames split_at_widest_gaps(const Cells& words, std::size_t columns) {
   if (2 * gaps[columns - 1] > narrowest_between) return {};
   // A name has one blank between its words, or two in a line whose blanks were all doubled.
   if (gaps[columns - 1] != gaps.back() || gaps.back() > 2) return {};
-  return joined_where(words, [&](std::size_t i) { return gap_before(i) < narrowest_between; });
+  const HeadingNames names =
+      joined_where(words, [&](std::size_t i) { return gap_before(i) < narrowest_between; });
+  const auto is_long = [](const std::string& name) { return std::ranges::count(name, ' ') > 2; };
+  return gaps.back() == 2 && std::ranges::any_of(names, is_long) ? HeadingNames() : names;
 }
 
 /// What Tecplot, LAMMPS's dumps, PLUMED and people write before the names. Empty if there is none.
@@ -89,6 +93,12 @@ std::string_view after_introduction(std::string_view heading) {
 
 bool is_of_name(char character) {
   return is_ascii_letter(character) || is_digit(character) || character == '_';
+}
+
+/// For what follows a name.
+bool is_given_a_value(std::string_view after) {
+  after.remove_prefix(std::min(after.find_first_not_of(" \t,;:|"), after.size()));
+  return after.starts_with('=') || (looks_like_number(after) && !after.starts_with("1/"));
 }
 
 }  // namespace
@@ -114,6 +124,9 @@ std::vector<HeadingNames> ways_to_split(std::string_view heading, std::string_vi
   for (const std::size_t count : counts) ways.push_back(split_at_widest_gaps(words, count));
   ways.push_back(joined_where(
       words, [&](std::size_t i) { return is_of_known[i] || is_suffix(words[i].text); }));
+  if (counts.empty())
+    ways.push_back(joined_where(
+        words, [&](std::size_t i) { return gap_between(words[i - 1], words[i]) == " "; }));
   if (const std::string_view names = after_introduction(heading); !names.empty()) {
     const bool has_commas = names.find(',') != std::string_view::npos;
     // Before the others, among which the introduction would count as a name.
@@ -123,30 +136,71 @@ std::vector<HeadingNames> ways_to_split(std::string_view heading, std::string_vi
 }
 
 bool mentions_heading(std::string_view line, std::string_view name) {
-  std::string with_single_blanks;
-  if (name.find(' ') != std::string_view::npos && line.find(name) == std::string_view::npos) {
-    for (const std::string_view word : split_words(line)) (with_single_blanks += word) += ' ';
-    line = with_single_blanks;
-  }
+  std::string single;
+  if (name.find(' ') != std::string_view::npos && line.find(name) == std::string_view::npos)
+    line = single = with_single_blanks(line);
   for (std::size_t at = line.find(name); at != std::string_view::npos;
        at = line.find(name, at + 1)) {
-    std::string_view after = line.substr(at + name.size());
+    const std::string_view after = line.substr(at + name.size());
     if ((at > 0 && is_of_name(line[at - 1])) || (!after.empty() && is_of_name(after[0]))) continue;
-    after.remove_prefix(std::min(after.find_first_not_of(" \t,;:|"), after.size()));
-    return !after.starts_with('=') && (after.starts_with("1/") || !looks_like_number(after));
+    return !is_given_a_value(after);
   }
   return false;
 }
 
-std::string_view without_unit(std::string_view name) {
-  std::size_t start = std::string_view::npos;
-  if (name.ends_with(']')) start = name.rfind('[');
-  if (name.ends_with(')')) start = name.rfind(" (");
-  // An index, as in c_rdf[2], is no unit.
-  const bool is_index =
-      start != std::string_view::npos && name.ends_with(']') &&
-      std::ranges::all_of(name.substr(start + 1, name.size() - start - 2), is_digit);
-  return start == 0 || is_index ? name : trim(name.substr(0, start));
+std::string spelt(std::string_view name, Spelling spelling) {
+  // No unit is an index, as in c_rdf[2], or a letter that tells quantities apart, as in Cd(f).
+  static const RE2 kUnit(
+      R"((.)(?:\s*\[[^\]]*[^\]\d][^\]]*\]|\s+\([^)]*\)|\((?:[^)]{2,}|[^a-z)]|[dghlms])\)))");
+  static const RE2 kMarks(R"([\s\pZ_.%#*-])");
+  if (spelling == Spelling::kExact) return std::string(name);
+  std::string text(name);
+  if (spelling >= Spelling::kWithUnit) RE2::GlobalReplace(&text, kUnit, "\\1");
+  if (spelling == Spelling::kOtherMarks) RE2::GlobalReplace(&text, kMarks, "");
+  return with_single_blanks(lower_case(text));
+}
+
+bool differ_in_brackets(std::string_view name, std::string_view heading) {
+  static const RE2 kInBrackets(R"([(\[]([^)\]]*)[)\]])");
+  std::string first;
+  std::string second;
+  return RE2::PartialMatch(name, kInBrackets, &first) &&
+         RE2::PartialMatch(heading, kInBrackets, &second) &&
+         spelt(first, Spelling::kOtherCase) != spelt(second, Spelling::kOtherCase);
+}
+
+std::vector<std::size_t> columns_like(std::string_view name, const HeadingNames& headings) {
+  std::vector<std::size_t> columns;
+  for (const Spelling spelling : kSpellings) {
+    const std::string sought = spelt(name, spelling);
+    for (std::size_t i = 0; i < headings.size() && !sought.empty(); ++i) {
+      if (spelt(headings[i], spelling) == sought && !differ_in_brackets(name, headings[i]))
+        columns.push_back(i);
+    }
+    if (!columns.empty()) break;
+  }
+  return columns;
+}
+
+std::function<bool(std::string_view)> loose_mention_of(std::string_view name) {
+  std::string pattern = R"((?i)(?:^|[^\pL\d_]))";
+  const std::string letters = spelt(name, Spelling::kOtherMarks);
+  for (std::size_t i = 0; i < letters.size(); ++i) {
+    // Marks may stand between any two characters, but not within one of UTF-8.
+    const bool begins_character = (static_cast<unsigned char>(letters[i]) & 0xC0U) != 0x80U;
+    if (i > 0 && begins_character) pattern += R"([\s_.%#*-]*)";
+    pattern += RE2::QuoteMeta(letters.substr(i, 1));
+  }
+  const auto mention = std::make_shared<const RE2>(pattern + R"((?:$|[^\pL\d_]))", RE2::Quiet);
+  const char first = letters.empty() ? ' ' : letters[0];
+  return [mention, first](std::string_view line) {
+    // A quick test, since most lines of a log are numbers alone.
+    if (first >= 'a' && line.find(first) == std::string_view::npos &&
+        line.find(static_cast<char>(first - 'a' + 'A')) == std::string_view::npos)
+      return false;
+    re2::StringPiece rest(line);
+    return RE2::FindAndConsume(&rest, *mention) && !is_given_a_value({rest.data(), rest.size()});
+  };
 }
 
 }  // namespace sextant

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "common/table/layout.h"
 #include "common/table/line_kinds.h"
@@ -20,11 +21,12 @@ struct TextTable {
   Layout layout;
   /// Empty if it has none.
   std::string heading;
-  LinePlace heading_place;
-  bool is_heading_a_comment = false;
-  /// Its title in spaced capitals. For a table without a heading, any line of text above it.
-  std::string title;
+  /// The same, as it stands in the text.
+  LineAbove heading_line;
+  Title title;
   bool has_sought_title = false;
+  /// The lines of text just above its first row, from the top. A heading may take several.
+  std::vector<std::string> lines_above;
   /// The id of the table above, if the text does not show whether this is only the rest of that.
   std::optional<std::size_t> may_continue;
 };
@@ -34,8 +36,8 @@ struct TableQuery {
   /// Marks the lines that may have the wanted heading. Nothing is a table before the first of them.
   /// If it is not given, all tables are wanted.
   std::function<bool(const TextLine&)> is_sought;
-  /// Marks the lines that have the wanted title.
-  std::function<bool(std::string_view)> is_sought_title;
+  /// Those of the wanted title. See TableChoice.
+  std::vector<std::string> phrases;
   std::function<bool(std::string_view)> is_comment = sextant::is_comment;
   /// Without a sought heading, a narrower line begins no table.
   std::size_t least_width = 1;

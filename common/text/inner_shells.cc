@@ -84,7 +84,9 @@ class GapFinder {
   explicit GapFinder(std::size_t count) : quotings_(count), is_uncertain_(count) {}
 
   void read(const GappedText& script, NextReader reader, int depth) {
-    if (reader == NextReader::kNoShell) return;
+    // A text that is the whole script, as in sh -c "{{command}}", is meant to be run.
+    const bool is_one_text = script.find_first_not_of(U' ') == script.find_last_not_of(U' ');
+    if (reader == NextReader::kNoShell || (depth > 0 && is_one_text)) return;
     bool has_gaps = false;
     for (const char32_t letter : script) {
       if (letter < kFirstGap) continue;

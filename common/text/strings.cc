@@ -94,12 +94,23 @@ std::vector<std::string_view> split_words(std::string_view text) {
   return words;
 }
 
+std::string with_single_blanks(std::string_view text) {
+  std::string single;
+  for (const std::string_view word : split_words(text))
+    (single += single.empty() ? "" : " ") += word;
+  return single;
+}
+
 std::string composed(std::string_view text) {
   return mapped(text, UTF8PROC_COMPOSE);
 }
 
 std::string lower_case(std::string_view text) {
-  std::string folded = mapped(text, utf8proc_option_t(UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
+  const bool is_ascii = std::ranges::all_of(
+      text, [](char each) { return (static_cast<unsigned char>(each) & 0x80U) == 0; });
+  std::string folded = is_ascii
+                           ? std::string(text)
+                           : mapped(text, utf8proc_option_t(UTF8PROC_COMPOSE | UTF8PROC_CASEFOLD));
   for (char& character : folded) {
     if (character >= 'A' && character <= 'Z') character += 'a' - 'A';
   }

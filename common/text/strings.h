@@ -25,6 +25,8 @@ namespace sextant {
 
 [[nodiscard]] std::vector<std::string_view> split_words(std::string_view text);
 
+[[nodiscard]] std::string with_single_blanks(std::string_view text);
+
 /// With a letter and its accent as one character (NFC), so that names which look equal are.
 [[nodiscard]] std::string composed(std::string_view text);
 

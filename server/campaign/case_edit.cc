@@ -85,14 +85,18 @@ CaseEdit::CaseEdit(const v1::CampaignSpec& stored, const v1::CampaignSpec& edite
       if (!is_of_value && seen.insert(change).second) changes_to_all_.push_back(change.phrase());
     }
   }
+  replace_those_gone_from(earlier);
+  if (has_unchanged) changes_to_all_.clear();
+  if (changes_to_all_.empty() && variable_names(stored) != variable_names(edited))
+    changes_to_all_.emplace_back("the variables have changed");
+}
+
+void CaseEdit::replace_those_gone_from(const Cases& earlier) {
   for (CaseIndex index = 0; index < earlier.size(); ++index) {
     const std::string& name = earlier.name(index);
     if (cases_.find(name)) continue;
     replace(name, name.empty() ? "[cases] is new" : fmt::format("the case {} is gone", name));
   }
-  if (has_unchanged) changes_to_all_.clear();
-  if (changes_to_all_.empty() && variable_names(stored) != variable_names(edited))
-    changes_to_all_.emplace_back("the variables have changed");
 }
 
 void CaseEdit::replace(const std::string& name, const std::string& reason) {

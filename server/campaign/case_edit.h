@@ -41,6 +41,7 @@ class CaseEdit {
   void store_versions(Store& store, CampaignId campaign) const;
 
  private:
+  void replace_those_gone_from(const Cases& earlier);
   void replace(const std::string& name, const std::string& reason);
   /// For a case that both specs have, given how its own simulation has changed.
   void judge(const v1::CaseSpec& before, const v1::CaseSpec& after,

@@ -6,6 +6,7 @@
 
 #include "common/spec/case_coverage.h"
 #include "common/spec/case_outputs.h"
+#include "common/spec/digest.h"
 #include "common/text/strings.h"
 
 namespace sextant {
@@ -52,6 +53,10 @@ CaseResults::CaseResults(Store& store, CampaignId campaign, const Cases& cases)
   for (const TaskDuration& task : store.tasks().latest_durations(campaign, count)) {
     const std::optional<CaseIndex> index = cases.find(task.case_name);
     if (index && task.version == version(*index)) known_[*index].durations.add(task.seconds);
+  }
+  for (const ReadingRecord& reading : store.readings().of(campaign)) {
+    const std::optional<CaseIndex> index = cases.find(reading.case_name);
+    if (index && reading.version == version(*index)) changed_readings_.add(reading);
   }
 }
 
@@ -132,6 +137,20 @@ bool CaseResults::add(TaskId task, const v1::Evaluation& result, std::uint32_t a
   const bool had_succeeded = known_[index].outputs.has_value();
   const bool was_needed = is_needed(index);
   return learn(index, result) && (had_succeeded || is_needed(index) != was_needed);
+}
+
+void CaseResults::add_readings(TaskId task, const v1::Report& report) {
+  if (report.tables().empty()) return;
+  Case one = cases_.resolve(task.case_index);
+  for (v1::OutputSpec& output : one.outputs) {
+    const auto table = report.tables().find(output.name());
+    if (table == report.tables().end()) continue;
+    output.clear_noise();
+    const ReadingRecord reading{
+        cases_.name(task.case_index),          version(task.case_index), output.name(),
+        digest_of(output.SerializeAsString()), task.evaluation,          table->second};
+    if (changed_readings_.add(reading)) store_.readings().add(campaign_, reading);
+  }
 }
 
 v1::Evaluation CaseResults::assemble(const v1::Evaluation& design) const {

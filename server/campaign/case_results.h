@@ -6,9 +6,11 @@
 #include <string>
 #include <vector>
 
+#include "server/campaign/changed_readings.h"
 #include "server/campaign/durations.h"
 #include "server/campaign/pending_tasks.h"
 #include "server/store/store.h"
+#include "sextant/v1/work.pb.h"
 
 namespace sextant {
 
@@ -41,6 +43,10 @@ class CaseResults {
 
   /// Stores it. True if it shows something new of its case, so that reassemble() is due.
   bool add(TaskId task, const v1::Evaluation& result, std::uint32_t attempt);
+
+  /// Remembers from which tables a success has read its outputs.
+  void add_readings(TaskId task, const v1::Report& report);
+  [[nodiscard]] const ChangedReadings& changed_readings() const { return changed_readings_; }
 
   /// The design's result: failed if a case has failed, else incomplete if a case that the formulas
   /// need has no result, else ok. Of several failed cases, the one in `design` stays the cause.
@@ -75,6 +81,8 @@ class CaseResults {
   CampaignId campaign_;
   const Cases& cases_;
   std::vector<Known> known_;
+  /// Of the versions that are in force.
+  ChangedReadings changed_readings_;
 };
 
 }  // namespace sextant

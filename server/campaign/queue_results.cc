@@ -72,6 +72,7 @@ void Queue::take_result(TaskId task, const v1::Report& report) {
   } else {
     put_back(task);
   }
+  if (succeeded) case_results_->add_readings(task, report);
   // No further try starts for a design that has ended.
   if (succeeded || !report.missing_folder().empty() || !pending_->contains(task.evaluation) ||
       count_attempts(task, v1::Attempt::OUTCOME_FAILED) >

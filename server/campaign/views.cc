@@ -64,6 +64,10 @@ void add_attempts(const std::vector<AttemptRecord>& attempts, v1::Evaluation& ev
   }
 }
 
+const ChangedReadings& changed_readings_of(const Campaign& campaign) {
+  return campaign.queue().case_results().changed_readings();
+}
+
 void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   evaluation.set_imported(evaluation.round() == 0);
   if (evaluation.status() == v1::Evaluation::STATUS_OK) {
@@ -72,6 +76,9 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
              campaign.queue().is_running(evaluation.id())) {
     evaluation.set_status(v1::Evaluation::STATUS_RUNNING);
   }
+
+  for (std::string& each : changed_readings_of(campaign).warnings_on(evaluation.id()))
+    evaluation.add_warnings(std::move(each));
 
   const Cases& cases = campaign.cases();
   const CaseIndex index = case_to_show(campaign, evaluation);
@@ -209,6 +216,7 @@ v1::CampaignStatus status_view(const Campaign& campaign) {
   if (const auto median = campaign.search().durations().median())
     status.set_median_seconds(*median);
   for (const std::string& note : campaign.notes()) status.add_notes(note);
+  for (const std::string& note : changed_readings_of(campaign).notes()) status.add_notes(note);
   for (const std::string& name : campaign.search().flat_constraints())
     status.add_flat_constraints(name);
   add_improvements(campaign, status);

@@ -9,7 +9,7 @@ namespace {
 
 // A released step never changes. Add one, and a sample of its store in tests/server/store/samples/.
 // Enumerations are stored by their numbers in sextant.v1, and times in seconds since 1970 UTC.
-constexpr std::array<std::string_view, 5> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 6> kMigrations = {R"sql(
 CREATE TABLE campaigns (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   name TEXT NOT NULL UNIQUE,
@@ -288,6 +288,19 @@ WITH edits AS MATERIALIZED (
 )
 UPDATE evaluations SET revision = 1
   FROM started WHERE started.campaign = evaluations.campaign AND id <= last_id;
+)sql",
+                                                         R"sql(
+-- The table from which an output was first read, and each later one that differs from it.
+CREATE TABLE readings (
+  campaign INTEGER NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+  case_name TEXT NOT NULL,
+  version INTEGER NOT NULL,
+  output TEXT NOT NULL,
+  keys TEXT NOT NULL,                 -- a digest of the output's entry, since other keys may mean another table
+  evaluation INTEGER NOT NULL,
+  description TEXT NOT NULL
+);
+CREATE INDEX readings_by_campaign ON readings (campaign);
 )sql"};
 
 }  // namespace

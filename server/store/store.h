@@ -9,6 +9,7 @@
 #include "server/store/case_table.h"
 #include "server/store/evaluation_table.h"
 #include "server/store/job_table.h"
+#include "server/store/reading_table.h"
 #include "server/store/run_folder_table.h"
 #include "server/store/spec_table.h"
 #include "server/store/task_table.h"
@@ -36,6 +37,7 @@ class Store {
   [[nodiscard]] EvaluationTable evaluations() { return EvaluationTable(database_); }
   [[nodiscard]] CaseTable cases() { return CaseTable(database_); }
   [[nodiscard]] TaskTable tasks() { return TaskTable(database_); }
+  [[nodiscard]] ReadingTable readings() { return ReadingTable(database_); }
   [[nodiscard]] AttemptTable attempts() { return AttemptTable(database_); }
   [[nodiscard]] RunFolderTable run_folders() { return RunFolderTable(database_); }
   [[nodiscard]] WorkerTable workers() { return WorkerTable(database_); }

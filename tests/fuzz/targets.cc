@@ -179,7 +179,8 @@ bool check_results(const std::string& input) {
       "}\n"
       "e = { column = 'Cd', take = 'mean', last = '50%' }\nf = { column = 1, table = 'Cd' }\n"
       "c = { pattern = 'Cd ?([0-9.]*)' }\nd = { file = 'out.json', json = 'e[*].f' }\n"
-      "g = { column = 'Cd', take = 'all' }";
+      "g = { column = 'Cd', take = 'all' }\nh = { column = 'Cd max', table = 't / last', empty = "
+      "'skip' }";
   static const std::array kSpecs = {
       spec_from_toml(drag_campaign(kSources)), spec_from_toml(drag_campaign("protocol = 'dakota'")),
       spec_from_toml(drag_campaign("protocol = 'nomad'")),
@@ -189,7 +190,9 @@ bool check_results(const std::string& input) {
   bool has_succeeded = false;
   for (const v1::CampaignSpec& spec : kSpecs) {
     const Results results = read_results(first_case(spec), run_files_in(folder.path()));
-    promise(results.outputs.contains("drag") || !results.failure.empty(), "a value or a cause");
+    promise(results.outputs.contains("drag") || results.lists.contains("drag") ||
+                !results.failure.empty(),
+            "a value or a cause");
     promise(is_utf8(results.failure), "the cause is UTF-8");
     for (const auto& [name, value] : results.outputs) {
       promise(is_finite(value) && is_utf8(name), "outputs can be sent");
@@ -214,11 +217,12 @@ bool check_tables(const std::string& input) {
     std::size_t last_line = 0;
     TableReader reader(query, [&](const TableRow& row) {
       const Layout& layout = row.table.layout;
-      promise(std::exchange(last_line, row.line.number) < row.line.number,
-              "a line is one row at most");
+      promise(
+          row.fit != RowFit::kRow || std::exchange(last_line, row.line.number) < row.line.number,
+          "a line is one whole row at most");
       promise(layout.headings.empty() || layout.headings.size() == layout.width,
               "a heading for each column");
-      promise(row.fit == RowFit::kRow ? layout.has_width_of(row.cells) : is_utf8(row.damage()),
+      promise(row.fit == RowFit::kRow ? row.cells.filled() <= layout.width : is_utf8(row.damage()),
               "a whole row or a cause");
       for (const Cell& cell : row.cells)
         promise(

@@ -46,6 +46,8 @@ bool is_failure_value(double value) {
   if (size < kLeastSentinel) return false;
   if (!(size < kLeastAbsurdSize)) return true;
   constexpr double kNetCdfFillValue = 9.9692099683868690e36;
+  // What instruments send under the SCPI standard for an overload, and for no number.
+  if (size == 9.9e37 || size == 9.91e37) return true;
   return is_power_of_ten(size) || is_all_nines(size) ||
          is_print_of(std::numeric_limits<float>::max(), size, 2) ||
          is_print_of(kNetCdfFillValue, size, 3);

@@ -32,6 +32,55 @@ TEST(Readings, AreShownByCheckInTheirContext) {
   EXPECT_EQ(reading["cell"], "column 2 (sum)");
 }
 
+TEST(Readings, ArePinnedByKeysThatCanBePasted) {
+  Sandbox sandbox;
+  write_table_campaign(sandbox, "COST");
+  sandbox.write("table.tmpl",
+                "Costs at time 0.5\nstep sum cost\n1 {{x + y}} {{x^2 + 2*y^2}}\nTotal 9 99\n");
+  const std::string entry =
+      R"({ file = "out", column = "sum", table = "Costs at time", separator = "blanks" })";
+  EXPECT_THAT(sandbox.must("sextant check bowl.toml --in ."),
+              AllOf(HasSubstr("sum = " + entry), HasSubstr("taken for no row: out, line 4")));
+  const Json checked = sandbox.run("sextant check bowl.toml --in . --json").json();
+  sandbox.write(
+      "bowl.toml",
+      bowl_campaign("command = 'cp table out'\ntemplates = ['table.tmpl']\n[outputs]\nsum = " +
+                    entry + "\ncost = " + checked["pinned"]["cost"].get<std::string>()));
+  EXPECT_EQ(sandbox.run("sextant check bowl.toml --in . --json").json()["outputs"],
+            checked["outputs"]);
+}
+
+TEST(Readings, ThatChangeAreFlaggedInEveryView) {
+  Sandbox sandbox;
+  write_table_campaign(sandbox, "cost");
+  // Only the start has the column `sum` in second place.
+  sandbox.write("table.tmpl", "Time = {{x}}\nstep sum cost\n1 {{x + y}} {{x^2 + 2*y^2}}\n");
+  sandbox.must(
+      R"(sed -i "s|cp table out|cp table out; [ \$SEXTANT_EVALUATION = 1 ] \|\| sed -i s/sum/flux/ out|" bowl.toml)");
+  // With one worker, the start is sure to be the first success.
+  const Finished run = sandbox.run("sextant run bowl.toml --workers 1");
+  const std::string flag = "reading of sum has changed";
+  EXPECT_THAT(run.output, HasSubstr(flag));
+  for (const char* view : {"status bowl", "best bowl", "status bowl --json", "best bowl --json",
+                           "export bowl", "logs bowl 2"})
+    EXPECT_THAT(sandbox.run(std::string("sextant ") + view).output, HasSubstr(flag)) << view;
+  EXPECT_THAT(sandbox.must("sextant report bowl -o r.html && cat r.html"), HasSubstr(flag));
+  EXPECT_THAT(sandbox.must("sextant list"), HasSubstr("its reading has changed"));
+  const Json evaluations = sandbox.evaluations("bowl");
+  EXPECT_EQ(evaluations[0]["warnings"], Json::array());
+  EXPECT_THAT(evaluations[1]["warnings"].dump(),
+              AllOf(HasSubstr("column 2 (sum)"), HasSubstr("column 2 (flux)")));
+}
+
+TEST(Readings, OfTheSameTableAtAnotherTimeAreNotFlagged) {
+  Sandbox sandbox;
+  write_table_campaign(sandbox, "cost");
+  sandbox.write("table.tmpl", "Costs at time {{x}}\nstep sum cost\n1 {{x + y}} {{x^2 + 2*y^2}}\n");
+  const Finished run = sandbox.run("sextant run bowl.toml --json");
+  expect_bowl_solved(run);
+  EXPECT_EQ(run.json()["notes"], Json::array());
+}
+
 TEST(Readings, ThatAreMissingAreShownWithTheNearestThing) {
   Sandbox sandbox;
   write_table_campaign(sandbox, "cots");

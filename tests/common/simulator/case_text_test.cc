@@ -97,6 +97,11 @@ TEST(CaseText, IsCheckedInEachCase) {
       testing::ThrowsMessage<std::exception>(testing::HasSubstr("cases.b")));
 }
 
+TEST(CaseText, ThatIsAWholeScriptIsRun) {
+  for (const char* script : {"sh -c \"@\"", "bash -c @", "eval @"})
+    EXPECT_EQ(printed_with_text(script, "echo hot day"), "hot day\n") << script;
+}
+
 TEST(CaseText, NeedsANewerWorkerOnlyWhereAnOlderOneMayChangeIt) {
   EXPECT_EQ(version_needed_by(spec_with_text("run @ '@' \"@\" >log", "hot day")), 3);
   EXPECT_EQ(version_needed_by(spec_with_text("cat <<EOF\n@\nEOF", "hot")), 3);
@@ -107,7 +112,7 @@ TEST(CaseText, NeedsANewerWorkerOnlyWhereAnOlderOneMayChangeIt) {
 TEST(CaseText, SurvivesAnyNesting) {
   std::string script;
   for (int i = 0; i < 10'000; ++i) script += "\"$(${a:-";
-  EXPECT_THROW(check_spec(spec_with_text(script + "@", "hot day")), InvalidSpec);
+  EXPECT_THROW((void)check_spec(spec_with_text(script + "@", "hot day")), InvalidSpec);
 }
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include "common/spec/spec_version.h"
 #include "tests/common/simulator/read_outputs.h"
 
 namespace sextant {
@@ -30,11 +31,23 @@ TEST(KeysOfAnOutput, AreRefusedWithTheirCure) {
       {"last = '200'", "without quotes"},
       {"table = 2", "it is for a `column`"},
       {"separator = 'tab'", "it is for a `column`"},
+      {"empty = 'skip'", "it is for a `column`"},
+      {"totals = 'skip'", "it is for a `column`"},
       {"column = 1, table = ' '", "\"last\""}};
   for (const auto& [keys, cure] : mistakes) {
     EXPECT_THAT([&] { located(keys, ""); },
                 testing::ThrowsMessage<CampaignFileError>(testing::HasSubstr(cure)));
   }
+}
+
+TEST(KeysOfAnOutput, ThatAnOlderWorkerWouldIgnoreNeedANewerOne) {
+  const auto version = [](const std::string& keys) {
+    return version_needed_by(
+        spec_from_toml(drag_campaign("[outputs]\ndrag = { column = 2, " + keys + " }")));
+  };
+  EXPECT_EQ(version("table = 'last'"), 1);
+  for (const char* keys : {"empty = 'skip'", "totals = 'skip'", "table = 'forces / last'"})
+    EXPECT_EQ(version(keys), 4) << keys;
 }
 
 }  // namespace
