@@ -26,14 +26,15 @@ def output_of(*command: str, folder: Path = HERE) -> str:
 
 
 def true_fuel(aspect: float, sweep: float) -> float:
-    """Infinite if a constraint is violated by more than Sextant's default tolerance."""
+    """Infinite if a constraint is violated by more than its tolerance."""
     printed = output_of("awk", "-v", f"aspect={aspect}", "-v", f"sweep={sweep}", "-v", "noise=0",
                         "-f", "fine.awk", "-f", "aircraft.awk")
     outputs = tomllib.loads(printed)
-    for requirement in tomllib.loads(FINE)["constraints"].values():
-        name, relation, limit = requirement.split()
+    for entry in tomllib.loads(FINE)["constraints"].values():
+        keys = entry if isinstance(entry, dict) else {"require": entry}
+        name, relation, limit = keys["require"].split()
         excess = (outputs[name] - float(limit)) * (1 if relation == "<=" else -1)
-        if excess > 1e-4 * max(1, abs(float(limit))):
+        if excess > keys.get("tolerance", 1e-4 * max(1, abs(float(limit)))):
             return float("inf")
     return float(outputs["fuel"])
 
