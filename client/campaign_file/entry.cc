@@ -155,6 +155,11 @@ void Entry::join_dotted_names(std::string_view table, const std::set<std::string
       found->children_.push_back(std::move(inner));
     }
   }
+  std::set<std::string> names;
+  for (const Entry& member : found->children_) {
+    if (!names.insert(member.name()).second)
+      member.refuse("it is given twice, with quotes and without; keep one");
+  }
 }
 
 void Entry::join_key_at(std::size_t part) {

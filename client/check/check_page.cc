@@ -192,15 +192,28 @@ void add_excerpts(Page& page, const Check& check) {
         fmt::format("--json has the places of {} more.", names.size() - excerpts.size()));
 }
 
-/// By the names under which they stand in [outputs]. Of one that cases share, the first case's.
+/// By the names under which they are to stand in [outputs].
 std::map<std::string, std::string> entries_to_paste(const Check& check) {
   const auto& outputs = check.definition->spec.outputs();
+  const CheckRun& run = check.runs.back();
   std::map<std::string, std::string> entries;
-  for (const CheckedTask& task : check.runs.back().tasks) {
+  // By the name of a line for all cases: the entries that would each hold for one.
+  std::map<std::string, std::map<std::string, std::string>> shared;
+  for (const CheckedTask& task : run.tasks) {
     for (const auto& [name, entry] : task.entries) {
       const std::string own = qualified_name(task.case_name, name);
-      entries.try_emplace(std::ranges::count(outputs, own, &v1::OutputSpec::name) > 0 ? own : name,
-                          entry);
+      const bool has_own_line = std::ranges::count(outputs, own, &v1::OutputSpec::name) > 0;
+      (has_own_line ? entries : shared[name])[own] = entry;
+    }
+  }
+  // A case whose table the keys do not fit would give no value, and so escape its limits.
+  for (auto& [name, of_cases] : shared) {
+    const std::string& first = of_cases.begin()->second;
+    const auto is_same = [&](const auto& each) { return each.second == first; };
+    if (run.design.has_objective() && std::ranges::all_of(of_cases, is_same)) {
+      entries[name] = first;
+    } else {
+      entries.merge(of_cases);
     }
   }
   return entries;

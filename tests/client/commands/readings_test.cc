@@ -50,6 +50,38 @@ TEST(Readings, ArePinnedByKeysThatCanBePasted) {
             checked["outputs"]);
 }
 
+/// Each case titles its stresses with its own name.
+std::string cases_campaign(const std::string& more_outputs) {
+  return R"(variables.x = 1
+objective.minimize = 'cruise.drag'
+constraints.strength = 'stress <= 9'
+cases = { cruise = { load = 2 }, gust = { load = 5 } }
+[simulation]
+command = """
+printf 'Forces\\n\\nstep drag\\n1 {{x}}\\n' > forces
+printf 'Stress in %s\\n\\nnode stress\\n1 {{load}}\\n' $SEXTANT_CASE"""
+[outputs]
+)" + more_outputs;
+}
+
+TEST(Readings, ArePinnedForEachCaseUnlessAllCasesAgree) {
+  Sandbox sandbox;
+  sandbox.write("wing.toml",
+                cases_campaign("drag = { file = 'forces', column = 2 }\nstress = { column = 2 }"));
+  const auto printed = [&](const std::string& options) {
+    return sandbox.must("sextant check wing.toml --in . " + options + " | grep ' = { '");
+  };
+  const std::string keys = printed("");
+  EXPECT_THAT(keys, AllOf(HasSubstr(" drag = {"), HasSubstr(R"("gust.stress" = {)")));
+  EXPECT_THAT(printed("--case gust"), HasSubstr(R"("gust.drag" = {)"));
+  sandbox.write("pinned.toml", cases_campaign(keys));
+  EXPECT_EQ(sandbox.run("sextant check pinned.toml --in . --json").json()["outputs"],
+            sandbox.run("sextant check wing.toml --in . --json").json()["outputs"]);
+
+  sandbox.write("both.toml", cases_campaign("gust.stress = { column = 1 }\n" + keys));
+  EXPECT_THAT(sandbox.must("! sextant check both.toml --in . 2>&1"), HasSubstr("given twice"));
+}
+
 TEST(Readings, ThatChangeAreFlaggedInEveryView) {
   Sandbox sandbox;
   write_table_campaign(sandbox, "cost");
