@@ -38,6 +38,7 @@ ImportNames columns_of(const v1::FitSpec& fit) {
   add("column", fit.column().empty() ? fit.name() : fit.column(), fit.column_number());
   if (fit.has_sigma_column()) add("sigma", fit.sigma_column(), 0);
   if (has_x(fit)) add("x", fit.x(), fit.x_number());
+  if (!fit.where().empty()) sought.further_heading = fit.where(0).name();
   return sought;
 }
 

@@ -29,6 +29,8 @@ struct ImportNames {
   std::map<std::string, std::string> exported_headings;
   /// The column, from 1, that the user has given for others.
   std::map<std::string, std::size_t> given_numbers;
+  /// One that a fit's `where` names. If all columns are numbers, it tells the headings from units.
+  std::string further_heading;
   /// Decides which cure an error names.
   bool is_for_fit = false;
 

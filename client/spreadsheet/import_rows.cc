@@ -99,7 +99,15 @@ class RowGatherer {
                      .takes_labelled_lines = takes_labelled_lines};
     for (const auto& [name, number] : sought_.given_numbers)
       query.least_width = std::max(query.least_width, number);
-    if (!sought_.needs_headings()) return query;
+    if (!sought_.needs_headings()) {
+      const std::string heading = lower_case(sought_.further_heading);
+      const auto has_heading = [heading](const TextLine& line) {
+        return mentions_heading(lower_case(line.text), heading);
+      };
+      // One that is misspelt is named later, beside the headings that are there.
+      if (!heading.empty() && has_heading({text_})) query.is_sought = has_heading;
+      return query;
+    }
     // Headings between blanks may stand above rows with any separator.
     if (!keys_.separator && first_.separator != kBlanks) query.hints.separator = first_.separator;
     query.is_sought = [this](const TextLine& line) {

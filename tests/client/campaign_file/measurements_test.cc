@@ -134,6 +134,19 @@ TEST(DataFiles, GiveOnlyTheRowsThatTheKeysChoose) {
   EXPECT_THAT(refusal_of_data(text, "x_max = 1"), testing::HasSubstr("it is for `x`"));
 }
 
+TEST(DataFiles, HaveTheHeadingOfWhereAboveUnitsAlsoIfColumnsAreNumbers) {
+  for (const char* text :
+       {"Specimen;u;F\n;mm;N\nA;0;1\nB;0;2\nA;1;3\n",
+        "Specimen test\n\nSpecimen,u,F\nname,mm,N\nA,0,1\nB,0,2\nA,1,3\n",
+        "Specimen  u   F\n-         mm  N\nA         0   1\nB         0   2\nA         1   3\n"}) {
+    EXPECT_THAT(measurements_in(text, "column = 3\nwhere = { specimen = 'A' }").values(),
+                testing::ElementsAre(1, 3))
+        << text;
+  }
+  EXPECT_THAT(refusal_of_data("Specimen,F\nA,1\n", "column = 2\nwhere = { Spezimen = 'A' }"),
+              testing::HasSubstr("did you mean 'Specimen'"));
+}
+
 TEST(DataFiles, WithSeveralTablesNeedTheKey) {
   const std::string text = "Cold\nTime,Force\n0,1\n1,2\n\nHot\nTime,Force\n0,3\n1,4\n";
   const auto values = [&](const std::string& keys) {
