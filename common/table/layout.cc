@@ -122,6 +122,8 @@ std::optional<Layout> layout_between_blanks(std::string_view heading, bool is_co
     }
     if (is_shifted) break;
     layout->alignment = alignment_of(*cells);
+    // Empty cells such as "" may follow the last heading, and are no columns.
+    if (layout->alignment.size() > layout->width) layout->alignment.resize(layout->width);
     return layout;
   }
   if (!aligned) return is_comment ? std::nullopt : fitted_beside_row_names(heading, row, kBlanks);

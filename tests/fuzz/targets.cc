@@ -172,6 +172,22 @@ bool check_import(const std::string& input) {
   }
 }
 
+bool gives_results(const v1::CampaignSpec& spec, const ScratchFolder& folder) {
+  const Results results = read_results(first_case(spec), run_files_in(folder.path()));
+  promise(results.outputs.contains("drag") || results.lists.contains("drag") ||
+              !results.failure.empty(),
+          "a value or a cause");
+  promise(is_utf8(results.failure), "the cause is UTF-8");
+  for (const auto& [name, value] : results.outputs) {
+    promise(is_finite(value) && is_utf8(name), "outputs can be sent");
+  }
+  for (const auto& [name, list] : results.lists) {
+    promise(std::ranges::all_of(list, is_finite) && is_utf8(name), "lists can be sent");
+    promise(read_list(format_list(list)).values == list, "a list reads back");
+  }
+  return results.failure.empty();
+}
+
 /// The input is what the simulation prints, and each file that it writes.
 bool check_results(const std::string& input) {
   static const std::string kSources =
@@ -188,22 +204,46 @@ bool check_results(const std::string& input) {
   static ScratchFolder folder;
   for (const char* name : {"stdout.log", "results.out", "out.json"}) folder.write(name, input);
   bool has_succeeded = false;
-  for (const v1::CampaignSpec& spec : kSpecs) {
-    const Results results = read_results(first_case(spec), run_files_in(folder.path()));
-    promise(results.outputs.contains("drag") || results.lists.contains("drag") ||
-                !results.failure.empty(),
-            "a value or a cause");
-    promise(is_utf8(results.failure), "the cause is UTF-8");
-    for (const auto& [name, value] : results.outputs) {
-      promise(is_finite(value) && is_utf8(name), "outputs can be sent");
-    }
-    for (const auto& [name, list] : results.lists) {
-      promise(std::ranges::all_of(list, is_finite) && is_utf8(name), "lists can be sent");
-      promise(read_list(format_list(list)).values == list, "a list reads back");
-    }
-    has_succeeded = has_succeeded || results.failure.empty();
-  }
+  for (const v1::CampaignSpec& spec : kSpecs)
+    has_succeeded = gives_results(spec, folder) || has_succeeded;
   return has_succeeded;
+}
+
+/// The input's first line is the keys that follow `start` in an inline table, and the rest is the
+/// file table.txt. None if the keys are refused, or the file as a fit's data.
+std::optional<v1::CampaignSpec> spec_with_keys(ScratchFolder& folder, const std::string& start,
+                                               const std::string& input) {
+  const std::size_t end = std::min(input.find('\n'), input.size());
+  folder.write("table.txt", input.substr(std::min(end + 1, input.size())));
+  try {
+    return spec_from_toml(folder, drag_campaign(start + input.substr(0, end) + " }"));
+  } catch (const CampaignFileError& error) {
+    promise(RE2::PartialMatch(to_utf8(error.what()), "wing.toml:[1-9]"), "an error has a line");
+    return std::nullopt;
+  }
+}
+
+bool check_column(const std::string& input) {
+  static ScratchFolder folder;
+  const auto spec = spec_with_keys(folder, "[outputs]\ndrag = { file = 'table.txt', ", input);
+  return spec && gives_results(*spec, folder);
+}
+
+bool check_fit(const std::string& input) {
+  static ScratchFolder folder;
+  const auto spec = spec_with_keys(folder, "[fit]\nforce = { data = 'table.txt', ", input);
+  if (!spec) return false;
+  use_spec(*spec);
+  const v1::FitSpec& fit = spec->fit(0);
+  const v1::Measurements& read = fit.measurements();
+  promise(std::ranges::any_of(read.values(), is_finite), "a measurement or a cause");
+  promise(read.x().empty() || read.x_size() == read.values_size(), "an x for each measurement");
+  for (const double x : read.x()) {
+    promise(is_finite(x) && (!fit.has_x_min() || x >= fit.x_min()) &&
+                (!fit.has_x_max() || x <= fit.x_max()),
+            "each x is within its limits");
+  }
+  return true;
 }
 
 bool check_tables(const std::string& input) {
@@ -303,11 +343,29 @@ const std::vector<FuzzTarget>& fuzz_targets() {
         "drag = 1\nu = [1, 2.5,\n np.float64(3)]\n",
         "{\"drag\": 1,\n\"e\": [{\"f\": NaN}]} // remark"},
        check_results},
+      {"column",
+       {"column = 'Cd', take = 'mean', empty = 'skip', totals = 'skip'\n"
+        "part,Cd,Cl\nwing,1,2\nfin,,3\nbody,2,4\nTotal,3,9\n",
+        "column = 2, take = 'max', totals = 'keep', separator = 'tab'\nwing\t1\nsum\t1\n",
+        "column = 2, table = 'step 1 / forces / last'\n S T E P 1\n\n forces at time 1\n\n 1 "
+        "2.5\n\n"
+        " forces at time 2\n\n 1 3.5\n\n S T E P 2\n\n forces at time 3\n\n 1 4.5\n",
+        "column = 'E', table = 1, last = '50%', take = 'min'\n"
+        "      N     E     dE\nDAV:  1   -0.1\n\n      N     E     dE\nDAV:  1   -0.2   0.1\n"},
+       check_column},
+      {"fit",
+       {"column = 3, x = 2, simulated_x = 'u', x_min = 1, x_max = 3, where = { specimen = 'A' }\n"
+        "specimen;u;F\n;mm;N\nA;0;0\nA;1;2,5\nB;1;3\nA;2;9,9E+37\nA;3;N/A\nA;4;7\n",
+        "column = 'F', sigma = 's', totals = 'skip', table = 'test 2 / load'\n"
+        "Test 1\n\nload\nF,s\n1,1\n\nTest 2\n\nload\nF,s\n2,0.5\n4,0.5\n",
+        "x = 'time', simulated_x = 't', where = { run = 2 }, decimal = 'point'\n"
+        "time\trun\tforce\n14:05:30\t2\t1.250\n14:05:31\t2\t2\nMean\t2\t1.625\n"},
+       check_fit},
       {"tables",
        {"run 2\nStep Cd Cl\n0 1.5 2\nWARNING: 3\n10 1.0e-3 2\nLoop time of 1\n\nStep Cd\n10 4\n9% "
         "CPU",
         "@ s0 legend \"Cd\"\n# t\t(x y)\n1\t((2 3) [4, 5])\n&\n1\t\t2\t3\n",
-        "t;note;Cd\n1;\"a\nb\";0,5\nsum;;1\n",
+        "Cd Cl\n1  1.5 \"\"\n2      333\n", "t;note;Cd\n1;\"a\nb\";0,5\nsum;;1\n",
         "1  A  PAGE 1\n D I S P L A C E M E N T\n\n POINT ID.  TYPE  Cd\n 1  run A  0.0\n"},
        check_tables},
       {"job_listing",
