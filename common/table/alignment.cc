@@ -78,6 +78,11 @@ std::optional<Pairing> pair_up(const std::vector<Name>& names, const Alignment& 
     const bool are_paired =
         loose.size() == end - next || (pairing.named == 0 && loose.size() < end - next);
     if (!are_paired && !loose.empty() && next < end) return false;
+    // A name to the left of them all belongs to the first, as "ID" does to a short number.
+    if (!loose.empty() && next < end && loose.front().span.end <= cells[next].begin) {
+      add(loose.front().text, cells[next++]);
+      loose.erase(loose.begin());
+    }
     for (; end - next > loose.size(); ++next) add("", cells[next]);
     for (const Name& name : loose) add(name.text, next < end ? cells[next++] : name.span);
     loose.clear();

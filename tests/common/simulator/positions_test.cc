@@ -19,6 +19,15 @@ TEST(Positions, DecideWhereRowsHaveATagWithoutAHeading) {
   EXPECT_THAT(located("column = 'rms(c)', empty = 'skip'", text), has_drag(0.5));
 }
 
+TEST(Positions, DecideWhereAShortIndexStandsBesideItsHeadingAndBeforeACellWithoutOne) {
+  const std::string text =
+      "  ID              Normal     Shear     Mises    Error\n"
+      "     1  CENTER   1.1E+02   2.1E+01   3.1E+02\n"
+      "     2  CENTER   1.2E+02   2.2E+01   3.2E+02\n";
+  EXPECT_THAT(located("column = 'Mises'", text), has_drag(320));
+  EXPECT_THAT(located("column = 'ID'", text), has_drag(2));
+}
+
 TEST(Positions, OfAnotherTableAreNeverReadUnderAHeadingWithoutRows) {
   const std::string heading =
       "  Step     Energy     Gmax    Time\n  ---- ---------- -------- -------\n";
