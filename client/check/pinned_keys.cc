@@ -44,7 +44,9 @@ v1::OutputSpec pinned(v1::OutputSpec output, const Reading& reading, OwnSources&
     set_key(tried);
     if (tried.SerializeAsString() == output.SerializeAsString()) return;
     const Reading again = sources.read(tried);
-    if (again.has_same_value(reading) && again.origin.line == reading.origin.line)
+    // The title of the load case that has this design's maximum would leave out the others.
+    if (again.has_same_value(reading) && again.origin.line == reading.origin.line &&
+        again.choice == reading.choice)
       output = std::move(tried);
   };
   if (!table.heading.empty())

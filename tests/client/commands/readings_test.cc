@@ -50,6 +50,25 @@ TEST(Readings, ArePinnedByKeysThatCanBePasted) {
             checked["outputs"]);
 }
 
+TEST(Readings, OfSeveralLoadCasesAreNotPinnedToTheWorst) {
+  Sandbox sandbox;
+  const auto write_table = [&](int first) {
+    const std::string table = "\n\n S T R E S S E S\n\n node cost\n 1 ";
+    sandbox.write("out", " SUBCASE 1" + table + std::to_string(first) + "\n 2 1\n\n SUBCASE 2" +
+                             table + "5\n 2 1\n");
+  };
+  const auto check = [&](const std::string& entry) {
+    sandbox.write("bowl.toml", bowl_campaign("command = 'echo sum = 1; cat out'\nfiles = ['out']\n"
+                                             "[outputs]\ncost = " +
+                                             entry));
+    return sandbox.run("sextant check bowl.toml --in . --json").json();
+  };
+  write_table(3);
+  const std::string entry = check("{ column = 'cost', take = 'max' }")["pinned"]["cost"];
+  write_table(7);
+  EXPECT_EQ(check(entry)["outputs"]["cost"], 7) << entry;
+}
+
 /// Each case titles its stresses with its own name.
 std::string cases_campaign(const std::string& more_outputs) {
   return R"(variables.x = 1
