@@ -362,8 +362,8 @@ const std::vector<FuzzTarget>& fuzz_targets() {
         "time\trun\tforce\n14:05:30\t2\t1.250\n14:05:31\t2\t2\nMean\t2\t1.625\n"},
        check_fit},
       {"tables",
-       {"run 2\nStep Cd Cl\n0 1.5 2\nWARNING: 3\n10 1.0e-3 2\nLoop time of 1\n\nStep Cd\n10 4\n9% "
-        "CPU",
+       {("run 2\nStep Cd Cl\n0 1.5 2\nWARNING: 3\n10 1.0e-3 2\nLoop time of 1\n\nStep Cd\n10 4\n9% "
+         "CPU"),
         "@ s0 legend \"Cd\"\n# t\t(x y)\n1\t((2 3) [4, 5])\n&\n1\t\t2\t3\n",
         "Cd Cl\n1  1.5 \"\"\n2      333\n", "t;note;Cd\n1;\"a\nb\";0,5\nsum;;1\n",
         "1  A  PAGE 1\n D I S P L A C E M E N T\n\n POINT ID.  TYPE  Cd\n 1  run A  0.0\n"},
