@@ -20,7 +20,7 @@ void declare_problem_arguments(CLI::App& app, Arguments& args) {
     modes.emplace(name, static_cast<Mode>(modes.size()));
   app.add_option("--mode", args.run.mode,
                  "How each problem is altered: clean (default), noisy, failing, units, rounded, "
-                 "huge-bounds, tiny-start or offset")
+                 "relative-noise, stepped, huge-bounds, tiny-start or offset")
       ->transform(CLI::CheckedTransformer(modes).description(""));
   app.add_option(
       "--originals", args.originals,
@@ -50,6 +50,12 @@ void declare_method_arguments(CLI::App& app, Arguments& args) {
                "Short for --option model_search=false");
   app.add_option("--subproblem-solver", settings.subproblem_solver,
                  "Short for --option subproblem_solver=TEXT");
+  app.add_option_function<double>(
+      "--worthwhile",
+      [&settings](double share) {
+        settings.worthwhile = {share, true};
+      },
+      "As in [solver], as a share such as 0.005");
   app.add_option("--seed", settings.seed,
                  "The seed of the method, the noise and the simulated durations");
 }
@@ -59,7 +65,7 @@ void declare_run_arguments(CLI::App& app, Arguments& args) {
   app.add_option("--level", args.run.level,
                  "A problem is solved once this many digits of its objective are right (default 4)")
       ->check(CLI::IsMember({2, 4, 6}));
-  app.add_option("--batch", args.run.width,
+  app.add_option("--batch", args.batch,
                  "How many simulations run at once; above 1, the cost is counted in rounds")
       ->check(CLI::PositiveNumber);
   app.add_flag("--asynchronous", args.run.asynchronous,
@@ -69,6 +75,17 @@ void declare_run_arguments(CLI::App& app, Arguments& args) {
   app.add_option(
       "--budget", args.run.budget,
       "The most simulations for a problem; default 100 (n + 1), or four times that with a batch");
+  app.add_option("--hand-over", args.hand_over_after,
+                 "Instead of the cost, measure the design that is handed over after K rounds of "
+                 "n + 1, or of --batch; with --batch 1, after K (n + 1) simulations")
+      ->type_name("K,...")
+      ->delimiter(',')
+      ->check(CLI::PositiveNumber);
+  app.add_flag("--cancel", args.run.is_cancelled,
+               "With --hand-over: end each run without having told the method its budget");
+  app.add_option("--raise-after", args.run.raised_after,
+                 "With --hand-over: begin with a budget of this K, and raise it when it is spent")
+      ->check(CLI::PositiveNumber);
   app.add_flag("--trace", args.run.trace, "Print a line for each round");
   app.add_option("--jobs", args.jobs, "How many problems run at once, each on a thread")
       ->check(CLI::PositiveNumber);
@@ -99,6 +116,8 @@ void declare_result_arguments(CLI::App& app, Arguments& args) {
                  "Exit with 1 if a smaller share of the problems is solved, such as 0.9");
   app.add_option("--most-ratio", args.most_ratio,
                  "Exit with 1 if the cost ratio to any other solver is above this");
+  app.add_option("--most-excess", args.most_excess,
+                 "Exit with 1 if --hand-over finds a larger mean excess, such as 0.1");
   app.add_option("--most-false-verdicts", args.most_false_verdicts,
                  "Exit with 1 if --until-stop finds more false verdicts than this");
   app.add_option("--least-slopes-within-errors", args.least_slopes_within_errors,

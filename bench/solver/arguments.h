@@ -23,6 +23,8 @@ struct Arguments {
   std::size_t most_variables = SIZE_MAX;
   std::vector<std::string> left_out;
   std::string originals;
+  std::optional<int> batch;
+  std::vector<int> hand_over_after;
   std::string peers;
   std::string paper;
   std::vector<std::string> beside;
@@ -36,6 +38,7 @@ struct Arguments {
   int list_length = 0;
   double least_solved = 0.0;
   double most_ratio = kInfinity;
+  double most_excess = kInfinity;
   std::optional<int> most_false_verdicts;
   std::optional<double> least_slopes_within_errors;
 };

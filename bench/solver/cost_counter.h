@@ -30,7 +30,9 @@ class CostCounter {
     if (!result.cost && responses && is_solved_with(*responses)) {
       result.cost = Cost{result.simulations, round, time};
     }
-    return variant_.shown(point, std::move(responses));
+    Evaluation shown = variant_.shown(point, responses);
+    if (responses && shown.outcome == Outcome::kSucceeded) rank(shown, *responses);
+    return shown;
   }
 
   RunResult result;
@@ -40,6 +42,14 @@ class CostCounter {
   /// share of the true area.
   static constexpr double kViolationOnFront = 1e-4;
   static constexpr double kShareOfArea = 0.98;
+
+  /// A solver hands over the design that is best by the values that it was shown.
+  void rank(const Evaluation& shown, const Responses& responses) {
+    const Standing standing = standing_of(variant_.problem(), {}, shown.point, shown.responses);
+    if (best_ && !standing.better_than(*best_)) return;
+    best_ = standing;
+    result.excess = truth_.is_feasible(responses) ? truth_.excess_of(responses.objective) : 1.0;
+  }
 
   bool is_solved_with(const Responses& responses) {
     if (!truth_.problem.has_second_objective) return truth_.is_solved_by(responses, options_.level);
@@ -52,6 +62,7 @@ class CostCounter {
   const RunOptions& options_;
   ProblemVariant variant_;
   int budget_;
+  std::optional<Standing> best_;
   DominatedArea area_{truth_.corner};
 };
 

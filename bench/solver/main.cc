@@ -3,13 +3,12 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <atomic>
 #include <fstream>
-#include <future>
 #include <iostream>
 
 #include "bench/solver/arguments.h"
 #include "bench/solver/halves.h"
+#include "bench/solver/hand_over.h"
 #include "bench/solver/nlopt_peers.h"
 #include "bench/solver/option_flag.h"
 #include "bench/solver/own_cost.h"
@@ -42,21 +41,6 @@ std::vector<TestProblem> select_problems(const Arguments& args) {
   return problems;
 }
 
-std::vector<RunResult> run_all(const std::vector<TestProblem>& problems, const RunOptions& options,
-                               unsigned jobs) {
-  std::vector<RunResult> results(problems.size());
-  std::atomic<std::size_t> next = 0;
-  std::vector<std::future<void>> threads(options.trace ? 1 : jobs);
-  for (std::future<void>& thread : threads) {
-    thread = std::async(std::launch::async, [&] {
-      for (std::size_t i = next++; i < problems.size(); i = next++)
-        results[i] = run(problems[i], options);
-    });
-  }
-  for (std::future<void>& thread : threads) thread.get();
-  return results;
-}
-
 void print_changes(const Arguments& args, const std::vector<RunResult>& results, const Scores& ours,
                    const Scores& earlier) {
   print_comparison(ours, earlier);
@@ -77,6 +61,8 @@ bool are_claims_within_bounds(const Arguments& args, const std::vector<RunResult
 bool benchmark(Arguments args) {
   for (const std::string& each : args.method_options) set_option(each, args.run.settings);
   set_parameters(args.parameters, args.run.settings);
+  if (!args.hand_over_after.empty()) return measure_hand_over(args, select_problems(args));
+  args.run.width = args.batch.value_or(1);
   if (!args.run.until_stop)
     args.run.settings.tolerance = args.run.settings.feasibility = kTightTolerance;
   const Measure measure = args.run.asynchronous ? Measure::kTime

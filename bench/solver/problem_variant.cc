@@ -11,6 +11,8 @@ namespace {
 /// These define the modes, as docs/benchmarks.md states them. The peers' stored results assume
 /// them.
 constexpr double kNoise = 1e-4;
+constexpr double kRelativeNoise = 1e-3;
+constexpr double kStep = 0.02;
 constexpr double kFailingShare = 0.1;
 constexpr int kRoundedDigits = 6;
 constexpr double kUnitDecades = 6.0;
@@ -32,6 +34,11 @@ double rounded(double value) {
                                      kRoundedDigits - 1);
   std::from_chars(text.begin(), printed.ptr, value);
   return value;
+}
+
+double stepped(double value) {
+  const double step = std::log1p(kStep);
+  return std::copysign(std::exp(step * std::round(std::log(std::abs(value)) / step)), value);
 }
 
 }  // namespace
@@ -105,6 +112,7 @@ Point ProblemVariant::true_point(Point shown) const {
         mode_ == Mode::kUnits || start == original.start
             ? shown[i] / variable_factors_[i]
             : std::clamp(original.start + (shown[i] - start), original.lower, original.upper);
+    if (mode_ == Mode::kStepped && i % 3 == 0) shown[i] = stepped(shown[i]);
   }
   return shown;
 }
@@ -112,6 +120,7 @@ Point ProblemVariant::true_point(Point shown) const {
 double ProblemVariant::distorted(double value, double factor, Random& random) const {
   if (mode_ == Mode::kNoisy)
     value += kNoise * std::max(1.0, std::abs(value)) * (2.0 * random.uniform() - 1.0);
+  if (mode_ == Mode::kRelativeNoise) value *= 1.0 + kRelativeNoise * (2.0 * random.uniform() - 1.0);
   return mode_ == Mode::kRounded ? rounded(value) : value * factor;
 }
 

@@ -16,13 +16,16 @@ enum class Mode : std::uint8_t {
   kFailing,
   kUnits,
   kRounded,
+  kRelativeNoise,
+  kStepped,
   kHugeBounds,
   kTinyStart,
   kOffset,
 };
 
-inline constexpr std::array<std::string_view, 8> kModeNames = {
-    "clean", "noisy", "failing", "units", "rounded", "huge-bounds", "tiny-start", "offset"};
+inline constexpr std::array<std::string_view, 10> kModeNames = {
+    "clean",          "noisy",   "failing",     "units",      "rounded",
+    "relative-noise", "stepped", "huge-bounds", "tiny-start", "offset"};
 
 /// The test problem must outlive it.
 class ProblemVariant {

@@ -1,7 +1,10 @@
 #include "bench/solver/run.h"
 
+#include <atomic>
+#include <climits>
 #include <cmath>
 #include <ctime>
+#include <future>
 #include <iostream>
 #include <map>
 
@@ -27,22 +30,41 @@ class Campaign {
       : counter_(counter),
         options_(options),
         driver_(counter.variant().problem(), options.settings,
-                {.max_evaluations = counter.budget(), .asynchronous = options.asynchronous}),
+                {.asynchronous = options.asynchronous}),
         durations_(options.settings.seed, 2) {}
 
   void run() {
-    while (!driver_.stop() && (options_.until_stop || !counter_.is_over())) {
-      fill_free_slots();
-      do {
-        finish_next();
-      } while (!options_.asynchronous && !running_.empty());
+    if (options_.hand_over_after && options_.raised_after) {
+      run_until(options_.raised_after);
+      driver_.resume();
     }
+    run_until(options_.hand_over_after);
     if (driver_.stop()) counter_.result.reason = to_string(driver_.stop()->reason);
   }
 
   [[nodiscard]] const EvaluationLog& evaluations() const { return driver_.evaluations(); }
 
  private:
+  /// `after` is as RunOptions::hand_over_after.
+  void run_until(std::optional<int> after) {
+    const int budget =
+        after ? counter_.budget() / *options_.hand_over_after * *after : counter_.budget();
+    const int last_round =
+        options_.width > 1 && !options_.asynchronous ? after.value_or(INT_MAX) : INT_MAX;
+    driver_.set_budget(options_.is_cancelled ? INT_MAX : budget);
+    if (!options_.is_cancelled && last_round < INT_MAX) driver_.set_max_rounds(last_round);
+    const auto is_ended = [&] {
+      if (options_.is_cancelled) return counter_.is_over() || round_ == last_round;
+      return !options_.until_stop && counter_.is_over();
+    };
+    while (!driver_.stop() && !is_ended()) {
+      fill_free_slots();
+      do {
+        finish_next();
+      } while (!options_.asynchronous && !running_.empty());
+    }
+  }
+
   void fill_free_slots() {
     const std::size_t known = evaluations().history().size();
     const double before = thread_seconds();
@@ -93,7 +115,13 @@ void check_verdict(const TestProblem& truth, const Point& best, RunResult& resul
 
 }  // namespace
 
-RunResult run(const TestProblem& truth, const RunOptions& options) {
+RunResult run(const TestProblem& truth, RunOptions options) {
+  if (options.hand_over_after) {
+    const int gradient = static_cast<int>(truth.problem.variables.size()) + 1;
+    if (options.width == 0) options.width = gradient;
+    options.budget = *options.hand_over_after * (options.width == 1 ? gradient : options.width);
+  }
+  if (!truth.problem.has_objective) options.settings.worthwhile.reset();
   CostCounter counter(truth, options);
   RunResult& result = counter.result;
   result.problem = truth.name;
@@ -103,7 +131,7 @@ RunResult run(const TestProblem& truth, const RunOptions& options) {
     Campaign campaign(counter, options);
     campaign.run();
     const EvaluationLog& log = campaign.evaluations();
-    if (log.best() && options.until_stop) {
+    if (log.best() && options.until_stop && !options.hand_over_after) {
       const Point& best = log.at(*log.best()).point;
       check_verdict(truth, counter.variant().true_point(best), result);
       if (options.mode != Mode::kUnits && counter.variant().true_point(best) == best) {
@@ -115,6 +143,21 @@ RunResult run(const TestProblem& truth, const RunOptions& options) {
   if (result.reason.empty())
     result.reason = result.cost && !options.until_stop ? "solved" : "budget";
   return result;
+}
+
+std::vector<RunResult> run_all(const std::vector<TestProblem>& problems, const RunOptions& options,
+                               unsigned jobs) {
+  std::vector<RunResult> results(problems.size());
+  std::atomic<std::size_t> next = 0;
+  std::vector<std::future<void>> threads(options.trace ? 1 : jobs);
+  for (std::future<void>& thread : threads) {
+    thread = std::async(std::launch::async, [&] {
+      for (std::size_t i = next++; i < problems.size(); i = next++)
+        results[i] = run(problems[i], options);
+    });
+  }
+  for (std::future<void>& thread : threads) thread.get();
+  return results;
 }
 
 }  // namespace sextant::bench

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "bench/solver/problem_variant.h"
 #include "bench/solver/true_gradients.h"
@@ -21,6 +22,13 @@ struct RunOptions {
   bool until_stop = false;
   /// Without it, 100 (n + 1), and four times that with several slots.
   std::optional<int> budget;
+  /// In place of that, so many rounds, or with one slot so many times n + 1 simulations. A width
+  /// of 0 then stands for n + 1.
+  std::optional<int> hand_over_after;
+  /// Whether that end comes without warning.
+  bool is_cancelled = false;
+  /// The budget is at first only so many of those, and is raised once they are spent.
+  std::optional<int> raised_after;
   bool trace = false;
 };
 
@@ -45,8 +53,14 @@ struct RunResult {
   /// It stopped as `converged` or `infeasible`, and the true formulas show otherwise.
   bool is_false_verdict = false;
   SlopeCounts slopes;
+  /// That of the design which the solver would hand over, by the true values.
+  double excess = 1.0;
 };
 
-[[nodiscard]] RunResult run(const TestProblem& truth, const RunOptions& options);
+[[nodiscard]] RunResult run(const TestProblem& truth, RunOptions options);
+
+/// Runs so many problems at once, each on a thread.
+[[nodiscard]] std::vector<RunResult> run_all(const std::vector<TestProblem>& problems,
+                                             const RunOptions& options, unsigned jobs);
 
 }  // namespace sextant::bench

@@ -35,6 +35,20 @@ std::optional<double> number_in(const std::string& cell) {
   return cell.empty() ? std::nullopt : std::optional(std::stod(cell));
 }
 
+std::vector<Scores> by_solver(const std::vector<Row>& rows, const std::string& column) {
+  std::map<std::string, Scores> solvers;
+  for (const Row& row : rows) {
+    if (!row.contains(column)) continue;
+    const std::string& name = row.at("solver");
+    solvers.try_emplace(name, Scores{name}).first->second.costs[row.at("problem")] =
+        number_in(row.at(column));
+  }
+  std::vector<Scores> peers;
+  peers.reserve(solvers.size());
+  for (auto& entry : solvers) peers.push_back(std::move(entry.second));
+  return peers;
+}
+
 std::array<double, 3> measures_of(const Cost& cost) {
   return {static_cast<double>(cost.simulations), static_cast<double>(cost.rounds), cost.time};
 }
@@ -55,19 +69,16 @@ std::vector<Scores> read_peers(const std::filesystem::path& file, const RunOptio
       options.width == 1 ? "simulations" : "rounds_" + std::to_string(options.width);
   // The modes that only restate a problem are compared with the peers' clean results.
   const Mode mode = options.mode >= Mode::kHugeBounds ? Mode::kClean : options.mode;
-  std::map<std::string, Scores> by_solver;
-  for (Row& row : read_rows(file)) {
-    if (row["mode"] != kModeNames[static_cast<std::size_t>(mode)] ||
-        row["level"] != std::to_string(options.level) || !row.contains(column)) {
-      continue;
-    }
-    Scores& scores = by_solver.try_emplace(row["solver"], Scores{row["solver"]}).first->second;
-    scores.costs[row["problem"]] = number_in(row[column]);
-  }
-  std::vector<Scores> peers;
-  peers.reserve(by_solver.size());
-  for (auto& entry : by_solver) peers.push_back(std::move(entry.second));
-  return peers;
+  std::vector<Row> rows = read_rows(file);
+  std::erase_if(rows, [&](Row& row) {
+    return row["mode"] != kModeNames[static_cast<std::size_t>(mode)] ||
+           row["level"] != std::to_string(options.level);
+  });
+  return by_solver(rows, column);
+}
+
+std::vector<Scores> read_objectives_after(const std::filesystem::path& file, int after) {
+  return by_solver(read_rows(file), "after_" + std::to_string(after));
 }
 
 Scores spent_until_stop(const std::vector<RunResult>& results) {

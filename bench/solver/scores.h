@@ -26,6 +26,10 @@ struct Scores {
 [[nodiscard]] std::vector<Scores> read_peers(const std::filesystem::path& file,
                                              const RunOptions& options);
 
+/// In place of costs, each solver's best feasible objective after so many times n + 1 simulations.
+[[nodiscard]] std::vector<Scores> read_objectives_after(const std::filesystem::path& file,
+                                                        int after);
+
 /// All the simulations of each run that solved its problem, as papers count that run to a stop.
 [[nodiscard]] Scores spent_until_stop(const std::vector<RunResult>& results);
 

@@ -109,6 +109,20 @@ bool TestProblem::is_feasible(const Responses& responses, double allowed) const 
   return true;
 }
 
+bool TestProblem::is_feasible(const Responses& responses) const {
+  for (std::size_t i = 0; i < problem.constraints.size(); ++i) {
+    const double value = responses.constraints[i];
+    if (violation(problem.constraints[i], value) >
+        allowed_violation(problem.constraints[i], value, {}))
+      return false;
+  }
+  return true;
+}
+
+double TestProblem::excess_of(double objective) const {
+  return std::clamp((objective - best) / std::max(1.0, std::abs(best)), 0.0, 1.0);
+}
+
 bool TestProblem::is_solved_by(const Responses& responses, int level) const {
   const double accuracy = std::pow(10.0, -level);
   return is_feasible(responses, std::min(accuracy, 1e-3)) &&

@@ -25,6 +25,10 @@ class TestProblem {
 
   /// Whether no constraint is violated by more than `allowed`.
   [[nodiscard]] bool is_feasible(const Responses& responses, double allowed) const;
+  /// The same within a user's default tolerances.
+  [[nodiscard]] bool is_feasible(const Responses& responses) const;
+  /// By what share it is above the best value, from 0 to 1.
+  [[nodiscard]] double excess_of(double objective) const;
   /// Whether the responses reach level 2, 4 or 6.
   [[nodiscard]] bool is_solved_by(const Responses& responses, int level) const;
 

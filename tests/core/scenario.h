@@ -168,7 +168,7 @@ inline Scenario hs71() {
           {"x1*x2*x3*x4 >= 25", "x1^2 + x2^2 + x3^2 + x4^2 == 40"}};
 }
 
-inline constexpr double kHs71Minimum = 17.0140173;
+inline constexpr double kHs71Minimum = 17.01401728916;
 
 /// A name that GoogleTest accepts.
 inline std::string test_name(std::string text) {

@@ -18,13 +18,15 @@
 namespace sextant {
 
 struct DriverOptions {
-  /// Without it, default_max_evaluations() applies.
+  /// As Driver::set_budget().
   std::optional<std::int64_t> max_evaluations;
   /// Give new designs while others are pending. Otherwise a round ends before the next begins, and
   /// the designs do not depend on the order in which results arrive.
   bool asynchronous = false;
   /// From an earlier search on a cheaper model, if there was one.
   WarmStart warm_start;
+  /// As Driver::set_max_rounds().
+  std::optional<std::int64_t> max_rounds = std::nullopt;
 };
 
 /// A design to simulate, and the id under which to tell its result.
@@ -42,6 +44,16 @@ struct DriverState {
   EvaluationId forgiven_through = 0;
   /// The highest id so far, counting those of withdrawn designs.
   EvaluationId last_id = 0;
+};
+
+/// How a search stands to max_rounds.
+struct RoundBudget {
+  /// Those that have begun, counted as Driver::set_max_rounds() says.
+  std::int64_t rounds = 0;
+  /// Whether max_rounds allows no more simulations.
+  bool is_spent = false;
+  /// The most that it and max_evaluations allow in all, if each further round is full.
+  std::int64_t most_evaluations = 0;
 };
 
 /// For one thread at a time:
@@ -70,7 +82,8 @@ class Driver {
 
   /// Adds a result from elsewhere, at no cost in budget. Throws as tell() does.
   EvaluationId import(Point point, std::optional<Responses> responses);
-  /// Takes back a pending design, and returns its share of the budget.
+  /// Takes back a pending design, and returns its share of the budget. A round that loses all its
+  /// designs is returned too.
   void withdraw(EvaluationId id);
 
   /// Why ask() gives no more designs.
@@ -90,13 +103,26 @@ class Driver {
   [[nodiscard]] const std::string& trace() const { return trace_; }
 
   /// Counts all designs but the imported ones, failed and pending ones too.
-  [[nodiscard]] std::int64_t budget() const { return budget_; }
-  /// Without a number, default_max_evaluations() applies.
+  [[nodiscard]] std::int64_t budget() const;
+  /// Without a number, default_max_evaluations() applies. If there is a max_rounds, that alone is
+  /// then the limit, and budget() is the largest number.
   void set_budget(std::optional<std::int64_t> max_evaluations);
+  /// The search stops after so many rounds, or after max_evaluations if that comes first. An
+  /// asynchronous driver has no rounds to wait for, so there a round is as many designs as can run
+  /// at once: the most that were ever pending and asked for together.
+  void set_max_rounds(std::optional<std::int64_t> max_rounds);
+  [[nodiscard]] std::optional<std::int64_t> max_rounds() const { return max_rounds_; }
+  /// If `width` designs can run at once from now on.
+  [[nodiscard]] RoundBudget round_budget(std::int64_t width) const;
+  /// What the caller expects that other limits leave from now on, such as a deadline. The method
+  /// plans for it, but it stops nothing. It holds until it is set again.
+  void expect_remaining(Remaining remaining) { expected_ = remaining; }
+  [[nodiscard]] Remaining expected_remaining() const { return expected_; }
   /// What the explanation of a stop says that the budget counts. Its plural must add only an "s".
   void set_budget_unit(std::string unit) { budget_unit_ = std::move(unit); }
   /// Whether a pending design may start while `running` others run. It is false only after the
-  /// budget was lowered below the number of designs already proposed.
+  /// budget was lowered below the designs or the rounds already proposed. What an asynchronous
+  /// driver has proposed, no max_rounds takes back.
   [[nodiscard]] bool budget_covers(EvaluationId id, std::int64_t running) const;
   /// The stop for a budget that is spent, or covers none of the pending designs.
   [[nodiscard]] Stop budget_stop() const;
@@ -131,6 +157,7 @@ class Driver {
   struct Version {
     std::int64_t revision = 0;
     std::int64_t budget = 0;
+    std::optional<std::int64_t> max_rounds;
     std::int64_t pending = 0;
     std::int64_t spent = 0;
 
@@ -138,6 +165,12 @@ class Driver {
   };
 
   [[nodiscard]] Version version() const;
+  /// The designs in a round, if `width` can run at once. It is at least 1.
+  [[nodiscard]] std::int64_t round_width(std::int64_t width) const;
+  /// What max_evaluations and max_rounds leave. Neither number is negative.
+  [[nodiscard]] Remaining remaining(std::int64_t width) const;
+  /// The same, and within what expect_remaining() was told.
+  [[nodiscard]] Remaining remaining_to_plan_for(std::int64_t width) const;
   /// Whether a simulation has succeeded here. An imported success does not show that.
   [[nodiscard]] bool has_worked() const { return log_.totals().settled > log_.totals().failed; }
   /// Drops the checkpoint. It is called when the history has changed in another way than by growing
@@ -147,7 +180,12 @@ class Driver {
   std::shared_ptr<const Setup> setup_;
   bool is_asynchronous_;
   std::string budget_unit_ = "simulation";
-  std::int64_t budget_ = 0;
+  std::int64_t default_budget_;
+  std::optional<std::int64_t> max_evaluations_;
+  std::optional<std::int64_t> max_rounds_;
+  /// The most designs that were pending and asked for together.
+  std::int64_t widest_query_ = 0;
+  Remaining expected_;
   EvaluationLog log_;
   DriverState state_;
   std::optional<Stop> stop_;
@@ -204,6 +242,10 @@ class Driver::Query {
   int failures_ = 0;
   bool has_worked_ = false;
   int wanted_ = 0;
+  /// The designs that were pending and asked for.
+  std::int64_t width_ = 0;
+  bool is_budget_over_ = false;
+  Remaining remaining_;
   /// Until compute(), only the checkpoint to start from.
   ProposalWithProvenance proposal_;
   std::string method_error_;

@@ -45,6 +45,9 @@ class EvaluationLog {
   /// Its index in the history. Throws as at() does.
   [[nodiscard]] std::size_t index_of(EvaluationId id) const;
   [[nodiscard]] EvaluationId id_at(std::size_t index) const { return ids_.at(index); }
+  /// As history()[index] and history().size(), but they never cause a copy of the history.
+  [[nodiscard]] const Evaluation& entry(std::size_t index) const;
+  [[nodiscard]] std::size_t size() const { return ids_.size(); }
 
   /// The best feasible evaluation, else the least infeasible; the first of equals.
   [[nodiscard]] std::optional<EvaluationId> best() const;
@@ -69,12 +72,12 @@ class EvaluationLog {
   /// skipped, and so are those before the index `first`.
   [[nodiscard]] int failures_in_a_row(std::size_t first) const;
 
-  [[nodiscard]] const Evaluation& entry(std::size_t index) const;
   [[nodiscard]] Evaluation& writable_entry(std::size_t index);
   /// The history with the deferred results written into it. It is copied first if a snapshot shares
   /// it.
   std::vector<Evaluation>& writable_history() const;
   void count(std::size_t index, int sign);
+  void count_in_round(std::int64_t round, int sign);
   void rank(EvaluationId id, const Standing& standing);
 
   mutable std::shared_ptr<std::vector<Evaluation>> history_ =
@@ -85,6 +88,10 @@ class EvaluationLog {
   /// One for each entry of the history.
   std::vector<EvaluationId> ids_;
   Totals totals_;
+  /// How many designs each round has, if it has any.
+  std::map<std::int64_t, std::int64_t> round_sizes_;
+  /// The most designs that were ever in one round.
+  std::int64_t widest_round_ = 0;
   std::map<EvaluationId, Standing> improvements_;
   std::set<EvaluationId> failures_;
 };

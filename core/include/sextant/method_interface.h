@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -62,6 +63,12 @@ struct Optimum {
   bool is_converged = false;
 };
 
+/// What is left of a budget, with the round that is being proposed.
+struct Remaining {
+  std::int64_t evaluations = std::numeric_limits<std::int64_t>::max();
+  std::int64_t rounds = std::numeric_limits<std::int64_t>::max();
+};
+
 class Method {
  public:
   virtual ~Method() = default;
@@ -74,11 +81,18 @@ class Method {
   /// while designs are pending. The history may hold designs that the method did not propose.
   [[nodiscard]] virtual Proposal propose(History history, std::string_view checkpoint,
                                          int wanted) const = 0;
-  /// The same, with the reason for each design. This is what a Driver calls.
+  /// The same, with the reason for each design.
   [[nodiscard]] virtual ProposalWithProvenance propose_with_provenance(History history,
                                                                        std::string_view checkpoint,
                                                                        int wanted) const {
     return {propose(history, checkpoint, wanted)};
+  }
+  /// The same, for a method that plans for the end of its budget. This is what a Driver calls.
+  [[nodiscard]] virtual ProposalWithProvenance propose_within(Remaining /*remaining*/,
+                                                              History history,
+                                                              std::string_view checkpoint,
+                                                              int wanted) const {
+    return propose_with_provenance(history, checkpoint, wanted);
   }
 
   /// For a global search with one objective: the distinct optima, best first. The first is the best

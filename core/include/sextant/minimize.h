@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "sextant/method.h"
+#include "sextant/nearly_feasible.h"
 
 namespace sextant {
 
@@ -15,12 +16,14 @@ namespace sextant {
 using Simulation = std::function<std::optional<Responses>(const Point&)>;
 
 struct MinimizeOptions {
-  /// Without it, default_max_evaluations() applies.
+  /// Without it and max_rounds, default_max_evaluations() applies.
   std::optional<int> max_evaluations;
   /// The most designs in a round.
   int batch = 1;
   /// Results that are at hand already. They do not count against the budget.
   std::vector<Evaluation> earlier;
+  /// The search stops after so many rounds, or after max_evaluations if that comes first.
+  std::optional<int> max_rounds = std::nullopt;
 };
 
 struct Summary {
@@ -34,6 +37,8 @@ struct Summary {
   /// As Driver::optima() and Driver::front().
   std::vector<Optimum> optima = {};
   std::vector<std::size_t> front = {};
+  /// As nearly_feasible_of().
+  std::optional<NearlyFeasible> nearly_feasible = std::nullopt;
 };
 
 /// Throws InvalidProblem, and what the simulation throws.

@@ -85,6 +85,18 @@ using OptionValue = std::variant<bool, double, std::string, Multipliers>;
 /// bounds, which every variable must then have.
 enum class Search : std::uint8_t { kLocal, kGlobal };
 
+/// The least gain in the objective for which a search should go on.
+struct Worthwhile {
+  double amount = 0.0;
+  /// Whether the amount is a share of the objective's size, such as 0.005. Otherwise it is in the
+  /// objective's units.
+  bool is_share = false;
+
+  [[nodiscard]] double gain_at(double objective) const {
+    return is_share ? amount * (objective < 0.0 ? -objective : objective) : amount;
+  }
+};
+
 struct Parameters;
 
 struct Settings {
@@ -115,6 +127,10 @@ struct Settings {
 
   /// For sextant-bench alone: other constants for the default method. The type is not public.
   std::shared_ptr<const Parameters> parameters = nullptr;
+
+  /// The default method stops as converged once less than this is left to gain. The other methods
+  /// refuse it.
+  std::optional<Worthwhile> worthwhile = std::nullopt;
 };
 
 /// A problem or a setting that cannot be used. The message gives the value and the cure.

@@ -19,10 +19,6 @@ namespace {
 /// successes were imported, the last of these tries are controls.
 constexpr int kFailuresBeforeFirstControls = kFailuresInARowLimit - kControlCount;
 
-std::string count_in_unit(std::int64_t count, const std::string& unit) {
-  return std::to_string(count) + " " + unit + (count == 1 ? "" : "s");
-}
-
 void check_sizes(const Problem& problem, const Responses& responses) {
   const std::size_t count = problem.constraints.size();
   const std::size_t errors = responses.noise.size();
@@ -36,6 +32,19 @@ void check_sizes(const Problem& problem, const Responses& responses) {
                            " constraint values; give one for each of the " + std::to_string(count) +
                            " constraints, and leave the noise empty or give one for the objective "
                            "and each constraint");
+}
+
+/// So many failures in a row pause a campaign whose simulator has never worked. A first round that
+/// stays beside the start may fail because of that start, so two designs from elsewhere follow it.
+int first_failure_limit(History history, std::size_t first_counted) {
+  const auto is_in_first_sample = [](const Evaluation& each) {
+    return each.round == 1 && each.provenance.purpose == Purpose::kInitialSample;
+  };
+  const auto count = std::ranges::find_if_not(history, is_in_first_sample) - history.begin();
+  const bool is_whole_round = count == std::ssize(history) || history[count].round > 1;
+  return first_counted == 0 && is_whole_round
+             ? std::max(kFailuresInARowLimit, static_cast<int>(count) + 2)
+             : kFailuresInARowLimit;
 }
 
 bool has_last_simulation_failed(History history) {
@@ -82,8 +91,10 @@ struct Driver::Setup {
 
 Driver::Driver(const Problem& problem, const Settings& settings, const DriverOptions& options)
     : setup_(std::make_shared<const Setup>(problem, settings, options.warm_start)),
-      is_asynchronous_(options.asynchronous) {
+      is_asynchronous_(options.asynchronous),
+      default_budget_(default_max_evaluations(problem)) {
   set_budget(options.max_evaluations);
+  set_max_rounds(options.max_rounds);
 }
 
 std::vector<Candidate> Driver::ask(std::int64_t count) {
@@ -191,36 +202,16 @@ void Driver::resume() {
   // Other failures still count, so that a search that was interrupted goes on as it would have.
   const Controls controls = controls_of(setup_->space, log_.history(), first_counted);
   const bool awaits_controls = has_worked() && (!controls.untried.empty() || controls.pending > 0);
-  if (controls.have_all_failed() || (failures >= kFailuresInARowLimit && !awaits_controls)) {
+  const int limit =
+      has_worked() ? kFailuresInARowLimit : first_failure_limit(log_.history(), first_counted);
+  if (controls.have_all_failed() || (failures >= limit && !awaits_controls)) {
     state_.forgiven_through = state_.last_id;
     ++revision_;
   }
 }
 
-void Driver::set_budget(std::optional<std::int64_t> max_evaluations) {
-  if (max_evaluations.value_or(0) < 0) {
-    throw InvalidProblem(InvalidProblem::Part::kSetting, "max_evaluations",
-                         "max_evaluations is negative; give 0 or more");
-  }
-  budget_ = max_evaluations.value_or(default_max_evaluations(setup_->problem));
-}
-
-bool Driver::budget_covers(EvaluationId id, std::int64_t running) const {
-  const EvaluationLog::Totals& totals = log_.totals();
-  return totals.spent <= budget_ || log_.at(id).round == 0 ||
-         totals.settled + totals.incomplete + running < budget_;
-}
-
-Stop Driver::budget_stop() const {
-  std::string explanation = "The budget of " + count_in_unit(budget_, budget_unit_) + " is spent.";
-  if (const int failures = log_.failures_in_a_row(0); failures >= kFailuresInARowLimit) {
-    explanation += " The last " + count_in_unit(failures, budget_unit_) + " failed.";
-  }
-  return {StopReason::kBudget, explanation};
-}
-
 Driver::Version Driver::version() const {
-  return {revision_, budget_, log_.totals().pending, log_.totals().spent};
+  return {revision_, budget(), max_rounds_, log_.totals().pending, log_.totals().spent};
 }
 
 std::optional<Driver::Query> Driver::prepare(std::int64_t count) const {
@@ -232,19 +223,26 @@ std::optional<Driver::Query> Driver::prepare(std::int64_t count) const {
   query.first_counted_ = log_.count_through(state_.forgiven_through);
   query.failures_ = log_.failures_in_a_row(query.first_counted_);
   query.has_worked_ = has_worked();
-  std::int64_t wanted = std::min(count, budget_ - totals.spent);
+  // A method takes its count as an int.
+  count = std::min<std::int64_t>(count, std::numeric_limits<int>::max());
+  query.width_ = count + totals.pending;
+  const Remaining left = remaining(query.width_);
+  const std::int64_t allowed = left.rounds > 0 ? left.evaluations : 0;
+  std::int64_t wanted = std::min(count, allowed);
   if (query.failures_ > 0 && !has_worked()) {
     const bool has_controls_ahead = log_.best() && query.failures_ < kFailuresBeforeFirstControls;
-    const int limit = has_controls_ahead ? kFailuresBeforeFirstControls : kFailuresInARowLimit;
+    const int limit = has_controls_ahead
+                          ? kFailuresBeforeFirstControls
+                          : first_failure_limit(log_.history(), query.first_counted_);
     wanted = std::min(wanted, limit - query.failures_ - totals.pending);
   }
   // The budget's last result may have been the one to show convergence.
-  const bool is_budget_over = totals.pending == 0 && totals.spent >= budget_;
+  query.is_budget_over_ = totals.pending == 0 && allowed == 0;
   const bool may_pause = query.failures_ >= kFailuresInARowLimit && waits_at_ != version();
-  if (wanted <= 0 && !is_budget_over && !may_pause) return std::nullopt;
+  if (wanted <= 0 && !query.is_budget_over_ && !may_pause) return std::nullopt;
 
-  query.wanted_ =
-      static_cast<int>(std::clamp<std::int64_t>(wanted, 0, std::numeric_limits<int>::max()));
+  query.wanted_ = static_cast<int>(std::max<std::int64_t>(wanted, 0));
+  query.remaining_ = remaining_to_plan_for(query.width_);
   query.setup_ = setup_;
   query.history_ = log_.snapshot();
   query.version_ = version();
@@ -255,13 +253,14 @@ std::optional<Driver::Query> Driver::prepare(std::int64_t count) const {
 std::vector<Candidate> Driver::accept(Query query) {
   if (query.history_) throw std::logic_error("the query has not been computed");
   const Version& asked = query.version_;
-  if (query.setup_ != setup_ || asked.revision != revision_ || asked.budget != budget_ ||
-      asked.spent != log_.totals().spent) {
+  if (query.setup_ != setup_ || asked.revision != revision_ || asked.budget != budget() ||
+      asked.max_rounds != max_rounds_ || asked.spent != log_.totals().spent) {
     return {};
   }
+  widest_query_ = std::max(widest_query_, query.width_);
   ProposalWithProvenance& proposal = query.proposal_;
   trace_ = std::move(proposal.trace);
-  if (!proposal.stop && asked.pending == 0 && asked.spent >= budget_) {
+  if (!proposal.stop && query.is_budget_over_) {
     stop_ = budget_stop();
     return {};
   }
@@ -290,7 +289,9 @@ void Driver::Query::compute() {
 }
 
 ProposalWithProvenance Driver::Query::decide() {
-  const bool is_at_limit = failures_ >= kFailuresInARowLimit;
+  const bool is_at_limit =
+      failures_ >=
+      (has_worked_ ? kFailuresInARowLimit : first_failure_limit(*history_, first_counted_));
   if (has_worked_ ? is_at_limit : !is_at_limit && failures_ >= kFailuresBeforeFirstControls) {
     if (std::optional<ProposalWithProvenance> check = check_simulator()) return std::move(*check);
   }
@@ -313,10 +314,10 @@ ProposalWithProvenance Driver::Query::ask_method() {
   const int wanted = std::max(wanted_, 1);
   ProposalWithProvenance proposal;
   try {
-    proposal = setup_->method->propose_with_provenance(*history_, proposal_.checkpoint, wanted);
+    proposal = setup_->method->propose_within(remaining_, *history_, proposal_.checkpoint, wanted);
   } catch (const std::exception& error) {
     method_error_ = error.what();
-    proposal = setup_->method->propose_with_provenance(*history_, "", wanted);
+    proposal = setup_->method->propose_within(remaining_, *history_, "", wanted);
   }
   if (!proposal.stop && proposal.points.empty() && version_.pending == 0) {
     proposal.stop = {StopReason::kStalled, "The method has no more designs to try."};

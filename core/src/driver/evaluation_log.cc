@@ -61,13 +61,21 @@ void EvaluationLog::count(std::size_t index, int sign) {
   }
 }
 
+void EvaluationLog::count_in_round(std::int64_t round, int sign) {
+  if (round == 0) return;
+  const std::int64_t size = round_sizes_[round] += sign;
+  if (size == 0) round_sizes_.erase(round);
+  widest_round_ = std::max(widest_round_, size);
+  totals_.rounds = round_sizes_.empty() ? 0 : round_sizes_.rbegin()->first;
+}
+
 void EvaluationLog::add_pending(EvaluationId id, Point point, std::int64_t round,
                                 Provenance provenance) {
   writable_history().push_back(
       {.point = std::move(point), .round = round, .provenance = provenance});
   ids_.push_back(id);
   count(ids_.size() - 1, 1);
-  totals_.rounds = std::max(totals_.rounds, round);
+  count_in_round(round, 1);
 }
 
 void EvaluationLog::count_incomplete(std::int64_t round) {
@@ -77,7 +85,7 @@ void EvaluationLog::count_incomplete(std::int64_t round) {
   }
   ++totals_.spent;
   ++totals_.incomplete;
-  totals_.rounds = std::max(totals_.rounds, round);
+  count_in_round(round, 1);
 }
 
 void EvaluationLog::set_failure(EvaluationId id) {
@@ -100,6 +108,7 @@ void EvaluationLog::set_success(EvaluationId id, Responses responses, const Stan
 void EvaluationLog::erase(EvaluationId id) {
   const std::size_t index = index_of(id);
   count(index, -1);
+  count_in_round(entry(index).round, -1);
   std::vector<Evaluation>& evaluations = writable_history();
   evaluations.erase(evaluations.begin() + static_cast<std::ptrdiff_t>(index));
   ids_.erase(ids_.begin() + static_cast<std::ptrdiff_t>(index));

@@ -29,7 +29,8 @@ void validate_minimize_options(const Problem& problem, const MinimizeOptions& op
 
 Summary minimize(const Problem& problem, const Simulation& simulate, const Settings& settings,
                  MinimizeOptions options) {
-  Driver driver(problem, settings, {.max_evaluations = options.max_evaluations});
+  Driver driver(problem, settings,
+                {.max_evaluations = options.max_evaluations, .max_rounds = options.max_rounds});
   validate_minimize_options(problem, options);
   for (Evaluation& each : options.earlier) {
     std::optional<Responses> responses;
@@ -45,7 +46,8 @@ Summary minimize(const Problem& problem, const Simulation& simulate, const Setti
                   .evaluations = *log.snapshot(),
                   .rounds = static_cast<int>(log.totals().rounds),
                   .optima = driver.optima(),
-                  .front = driver.front()};
+                  .front = driver.front(),
+                  .nearly_feasible = nearly_feasible_of(problem, settings, log)};
   if (const std::optional<EvaluationId> best = log.best()) {
     summary.best = log.index_of(*best);
     summary.feasible = log.improvements().at(*best).feasible();

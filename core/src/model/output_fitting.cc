@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "core/src/model/clipped_values.h"
 #include "core/src/model/discrete_sample.h"
 #include "core/src/model/parameters.h"
+#include "core/src/model/power_choice.h"
 #include "core/src/model/screening.h"
 #include "core/src/numerics/digits.h"
 #include "core/src/problem/output_kinds.h"
@@ -54,12 +56,13 @@ void merge_from(std::size_t first, std::vector<Indices>& groups) {
 class OutputFitter {
  public:
   OutputFitter(const ModelledOutputs& outputs, Index centre, const LocalFrame& frame, Sample sample,
-               const std::vector<Matrix>& prior_hessians)
+               const std::vector<Matrix>& prior_hessians, Vector rates)
       : outputs_(outputs),
         parameters_(parameters_of(outputs.observations().problem())),
         sample_(std::move(sample)),
         near_(sample_.nearest(sample_size(sample_.dimension()))),
         screenings_(screen_outputs(outputs, frame)),
+        rates_(std::move(rates)),
         resolution_(kEpsilon * ((1.0 + frame.centre.array().abs()) / frame.units.array()).mean()) {
     gather_values(centre);
     const Matrix& points = sample_.points();
@@ -179,6 +182,12 @@ class OutputFitter {
     return {iterations, look_for_noise_, parameters_.hessian_bands};
   }
 
+  [[nodiscard]] std::vector<Logarithms> logarithms_of(const Indices& outputs) const {
+    std::vector<Logarithms> all;
+    for (const Index j : outputs) all.emplace_back(outputs_, j, observed_[j], changes_);
+    return all;
+  }
+
   /// An output that some variables did not move is modelled without them, unless a model in all
   /// variables predicts it clearly better. Gives the outputs that are left.
   Indices add_sparse_parts(const Indices& outputs) {
@@ -202,9 +211,15 @@ class OutputFitter {
       }
       Indices rows = own->chosen();
       rows.insert(rows.begin(), 0);
-      OutputModel model(std::move(*own), changes_.of(rows, {j}), options_for(work));
+      const OutputChanges changes = changes_.of(rows, {j});
+      const PowerChoice choice =
+          likeliest_powers(*own, changes, rates_(variables), logarithms_of({j}))[0];
+      OutputModel model(*own, changes,
+                        {powers_of(rates_(variables), choice.exponent), {choice.own}},
+                        options_for(work));
       if (!dense_errors)
         dense_errors = OutputModel(near_, changes_.of(first_indices(near_.size()), outputs),
+                                   {.outputs = Powers(outputs.size())},
                                    {.has_bands = parameters_.hessian_bands})
                            .leave_one_out_errors();
       if (parameters_.check_sparse_models &&
@@ -256,16 +271,28 @@ class OutputFitter {
 
   void add_dense_parts(const Indices& outputs) {
     const Index dimension = near_.dimension();
-    std::vector<Indices> groups = kernel_groups(outputs);
+    if (outputs.empty()) return;
+    const std::vector<PowerChoice> found = likeliest_powers(
+        near_, changes_.of(first_indices(near_.size()), outputs), rates_, logarithms_of(outputs));
+    std::vector<PowerChoice> choices(observed_.size());
+    for (std::size_t k = 0; k < outputs.size(); ++k) choices[outputs[k]] = found[k];
+    // A kernel is one of the variables' powers, so only outputs with one exponent can share it.
+    std::vector<Indices> groups;
+    for (const Indices& group : kernel_groups(outputs)) {
+      std::map<double, Indices> by_exponent;
+      for (const Index j : group) by_exponent[choices[j].exponent].push_back(j);
+      for (auto& each : by_exponent) groups.push_back(std::move(each.second));
+    }
     for (Indices& group : groups) {
       const bool is_objective = outputs_.response(group[0]) == 0;
       Sample own = sample_.nearest(widest_sample(dimension, is_objective ? 1 : std::ssize(groups),
                                                  outputs_.are_responses() ? 1 : std::ssize(group)));
       if (!parameters_.wide_samples) own = near_;
-      const OutputChanges changes = changes_.of(first_indices(own.size()), group);
-      const FitOptions options = options_for(fitting_work(dimension, own.size()));
-      parts_.push_back({std::move(group), first_indices(dimension),
-                        OutputModel(std::move(own), changes, options)});
+      ModelPowers powers{powers_of(rates_, choices[group[0]].exponent)};
+      for (const Index j : group) powers.outputs.push_back(choices[j].own);
+      OutputModel model(own, changes_.of(first_indices(own.size()), group), std::move(powers),
+                        options_for(fitting_work(dimension, own.size())));
+      parts_.push_back({std::move(group), first_indices(dimension), std::move(model)});
     }
   }
 
@@ -274,6 +301,8 @@ class OutputFitter {
   Sample sample_;
   Sample near_;
   std::vector<Screening> screenings_;
+  /// Each variable's Power::rate.
+  Vector rates_;
   /// The least offset that doubles resolve at the centre.
   double resolution_;
   Vector observed_;
@@ -309,7 +338,18 @@ std::optional<Sample> choose_sample(const ModelledOutputs& outputs, const LocalF
 OutputModels fit_outputs(const ModelledOutputs& outputs, Index centre, const LocalFrame& frame,
                          Sample sample, bool look_for_noise,
                          const std::vector<Matrix>& prior_hessians) {
-  return OutputFitter(outputs, centre, frame, std::move(sample), prior_hessians)
+  const Observations& observations = outputs.observations();
+  const Vector rates = variable_rates(observations, centre, frame, sample);
+  // A prior Hessian has the curvature that powers would give.
+  if (parameters_of(observations.problem()).powers && prior_hessians.empty() &&
+      !rates.isZero(0.0)) {
+    try {
+      return OutputFitter(outputs, centre, frame, sample, {}, rates).build(look_for_noise);
+    } catch (const NumericalBreakdown&) {  // NOLINT(bugprone-empty-catch)
+      // A high power can squeeze a wide sample until it spans nothing. Plain variables cannot.
+    }
+  }
+  return OutputFitter(outputs, centre, frame, std::move(sample), prior_hessians, 0.0 * rates)
       .build(look_for_noise);
 }
 

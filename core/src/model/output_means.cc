@@ -2,12 +2,13 @@
 
 namespace sextant {
 
-OutputMeans::OutputMeans(Vector constants, Matrix slopes, std::vector<Part> parts,
+OutputMeans::OutputMeans(Vector constants, Matrix linear_slopes, std::vector<Part> parts,
                          std::vector<Matrix> prior_hessians)
     : constants_(std::move(constants)),
-      slopes_(std::move(slopes)),
+      linear_slopes_(std::move(linear_slopes)),
       parts_(std::move(parts)),
-      prior_hessians_(std::move(prior_hessians)) {}
+      prior_hessians_(std::move(prior_hessians)),
+      slopes_(OutputMeans::gradients(Vector::Zero(linear_slopes_.rows()))) {}
 
 OutputMeans OutputMeans::subset(const Indices& outputs) const {
   Indices new_index(constants_.size(), -1);
@@ -26,15 +27,16 @@ OutputMeans OutputMeans::subset(const Indices& outputs) const {
       kept.push_back(new_index[part.outputs[k]]);
     }
     if (!kept.empty())
-      parts.push_back({std::move(kept), part.variables, part.series.subset(columns)});
+      parts.push_back({std::move(kept), part.variables, part.mean.subset(columns)});
   }
-  return {constants_(outputs), slopes_(Eigen::all, outputs), std::move(parts), std::move(hessians)};
+  return {constants_(outputs), linear_slopes_(Eigen::all, outputs), std::move(parts),
+          std::move(hessians)};
 }
 
 Vector OutputMeans::values(const Vector& x) const {
-  Vector values = constants_ + slopes_.transpose() * x;
-  for (const auto& [outputs, variables, series] : parts_)
-    values(outputs) += series.values(x(variables));
+  Vector values = constants_ + linear_slopes_.transpose() * x;
+  for (const auto& [outputs, variables, mean] : parts_)
+    values(outputs) += mean.values(x(variables));
   for (Index j = 0; j < std::ssize(prior_hessians_); ++j) {
     if (prior_hessians_[j].size() > 0) values[j] += 0.5 * x.dot(prior_hessians_[j] * x);
   }
@@ -42,10 +44,9 @@ Vector OutputMeans::values(const Vector& x) const {
 }
 
 Matrix OutputMeans::gradients(const Vector& x) const {
-  Matrix gradients = slopes_;
-  if (x.isZero(0.0)) return gradients;
-  for (const auto& [outputs, variables, series] : parts_) {
-    const Matrix own = series.gradients(x(variables));
+  Matrix gradients = linear_slopes_;
+  for (const auto& [outputs, variables, mean] : parts_) {
+    const Matrix own = mean.gradients(x(variables));
     for (Index k = 0; k < own.cols(); ++k) {
       for (Index i = 0; i < own.rows(); ++i) gradients(variables[i], outputs[k]) += own(i, k);
     }
@@ -58,9 +59,9 @@ Matrix OutputMeans::gradients(const Vector& x) const {
 
 Matrix OutputMeans::hessian(const Vector& x, const Vector& weights) const {
   Matrix hessian = Matrix::Zero(x.size(), x.size());
-  for (const auto& [outputs, variables, series] : parts_) {
+  for (const auto& [outputs, variables, mean] : parts_) {
     const Vector own = weights(outputs);
-    if (!own.isZero(0.0)) hessian(variables, variables) += series.hessian(x(variables), own);
+    if (!own.isZero(0.0)) hessian(variables, variables) += mean.hessian(x(variables), own);
   }
   for (Index j = 0; j < std::ssize(prior_hessians_); ++j) {
     if (prior_hessians_[j].size() > 0) hessian += weights[j] * prior_hessians_[j];

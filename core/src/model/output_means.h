@@ -3,24 +3,24 @@
 
 #include <vector>
 
-#include "core/src/model/series.h"
+#include "core/src/model/posterior_mean.h"
 
 namespace sextant {
 
 /// Its values are differences from those that were observed at the centre. Each output is a linear
-/// function, plus the quadratic term of its prior Hessian if there is one, plus the series of the
-/// part that it belongs to.
+/// function or the mean of the part that it belongs to, plus the quadratic term of its prior
+/// Hessian if there is one.
 class OutputMeans final : public SmoothFunctions {
  public:
-  /// The series of some of the outputs, in some of the variables.
+  /// The mean of some of the outputs, in some of the variables.
   struct Part {
     Indices outputs;
     Indices variables;
-    Series series;
+    PosteriorMean mean;
   };
 
   /// `prior_hessians` is empty, or has a matrix for each output, which may be empty too.
-  OutputMeans(Vector constants, Matrix slopes, std::vector<Part> parts,
+  OutputMeans(Vector constants, Matrix linear_slopes, std::vector<Part> parts,
               std::vector<Matrix> prior_hessians);
 
   /// These outputs alone, in this order.
@@ -35,9 +35,10 @@ class OutputMeans final : public SmoothFunctions {
 
  private:
   Vector constants_;
-  Matrix slopes_;
+  Matrix linear_slopes_;
   std::vector<Part> parts_;
   std::vector<Matrix> prior_hessians_;
+  Matrix slopes_;
 };
 
 }  // namespace sextant

@@ -49,6 +49,18 @@ Posterior likeliest_posterior(const Sample& sample, const FitData& data, bool lo
 
 }  // namespace
 
+OutputChanges OutputChanges::in(const Powers& powers) const {
+  OutputChanges transformed = *this;
+  for (Index j = 0; j < values.cols(); ++j) {
+    for (Index k = 0; k < values.rows() && !powers[j].is_plain(); ++k) {
+      const Power::Value power = powers[j].of(values(k, j));
+      transformed.values(k, j) = power.value;
+      transformed.errors(k, j) *= power.slope;
+    }
+  }
+  return transformed;
+}
+
 OutputModel::Fit OutputModel::fit(const Sample& sample, const OutputChanges& changes,
                                   const FitOptions& options) {
   TaylorKernel prior = TaylorKernel::typical(sample.dimension(), sample.spread());
@@ -73,14 +85,26 @@ OutputModel::Fit OutputModel::fit(const Sample& sample, const OutputChanges& cha
   return {std::move(posterior), std::move(sizes), std::move(noise)};
 }
 
-OutputModel::OutputModel(Sample sample, const OutputChanges& changes, const FitOptions& options)
-    : sample_(std::make_unique<const Sample>(std::move(sample))),
-      fit_(fit(*sample_, changes, options)),
-      weights_(posterior().weights(changes.values)) {
-  const Matrix at_basis = posterior().linear_part(changes.values, weights_);
+OutputModel::OutputModel(const Sample& sample, const OutputChanges& changes, ModelPowers powers,
+                         const FitOptions& options)
+    : powers_(std::move(powers)),
+      sample_(std::make_unique<const Sample>(sample.in(powers_.variables))),
+      fit_(fit(*sample_, changes.in(powers_.outputs), options)) {
+  const Matrix values = changes.in(powers_.outputs).values;
+  weights_ = posterior().weights(values);
+  const Matrix at_basis = posterior().linear_part(values, weights_);
   constants_ = at_basis.row(0).transpose();
   slopes_ = product(sample_->slope_map(), at_basis);
   if (!constants_.allFinite() || !slopes_.allFinite()) throw NumericalBreakdown();
+}
+
+PosteriorMean OutputModel::mean() const {
+  return {powers_, constants_, slopes_, {posterior().kernel(), sample_->points(), weights_}};
+}
+
+Vector OutputModel::errors_at(const Vector& offset) const {
+  const double variance = std::max(covariance(offset)(0, 0), 0.0);
+  return mean().errors(offset, std::sqrt(variance) * sizes());
 }
 
 double OutputModel::variance_of_sum(const Vector& weights) const {

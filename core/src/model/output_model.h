@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "core/src/model/posterior.h"
-#include "core/src/model/series.h"
+#include "core/src/model/posterior_mean.h"
 
 namespace sextant {
 
@@ -18,6 +18,8 @@ struct OutputChanges {
   [[nodiscard]] OutputChanges of(const Indices& rows, const Indices& outputs) const {
     return {values(rows, outputs), errors(rows, outputs)};
   }
+  /// In these powers of the outputs.
+  [[nodiscard]] OutputChanges in(const Powers& powers) const;
 };
 
 struct FitOptions {
@@ -29,19 +31,21 @@ struct FitOptions {
 class OutputModel {
  public:
   /// Throws NumericalBreakdown.
-  OutputModel(Sample sample, const OutputChanges& changes, const FitOptions& options);
+  OutputModel(const Sample& sample, const OutputChanges& changes, ModelPowers powers,
+              const FitOptions& options);
 
   [[nodiscard]] const Posterior& posterior() const { return fit_.posterior; }
   /// Each output is its size times a function that the posterior describes.
   [[nodiscard]] const Vector& sizes() const { return fit_.sizes; }
   [[nodiscard]] const Vector& estimated_noise() const { return fit_.noise; }
 
-  /// The mean is constants + slopes' x + series(x).
-  [[nodiscard]] const Vector& constants() const { return constants_; }
-  [[nodiscard]] const Matrix& slopes() const { return slopes_; }
-  [[nodiscard]] Series series() const {
-    return {posterior().kernel(), sample_->points(), weights_};
+  [[nodiscard]] PosteriorMean mean() const;
+  /// That of the posterior, at these offsets.
+  [[nodiscard]] Matrix covariance(const Matrix& points) const {
+    return posterior().covariance(in_powers(powers_.variables, points));
   }
+  /// The standard error of each output's prediction.
+  [[nodiscard]] Vector errors_at(const Vector& offset) const;
 
   /// The factor by which the posterior's covariances enter those of a weighted sum of the outputs,
   /// from how far that sum itself departs from a linear function. Neighbours in a list err alike,
@@ -61,7 +65,8 @@ class OutputModel {
   [[nodiscard]] static Fit fit(const Sample& sample, const OutputChanges& changes,
                                const FitOptions& options);
 
-  /// It is on the heap, so that the posterior's pointer to it survives a move.
+  ModelPowers powers_;
+  /// In those powers. It is on the heap, so that the posterior's pointer to it survives a move.
   std::unique_ptr<const Sample> sample_;
   Fit fit_;
   Matrix weights_;

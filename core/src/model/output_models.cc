@@ -5,13 +5,11 @@ namespace {
 
 OutputMeans means_of(Vector constants, Matrix slopes, const std::vector<ModelPart>& parts,
                      std::vector<Matrix> prior_hessians) {
-  std::vector<OutputMeans::Part> series;
-  for (const auto& [outputs, variables, model] : parts) {
-    constants(outputs) += model.constants();
-    slopes(variables, outputs) = model.slopes();
-    series.push_back({outputs, variables, model.series()});
-  }
-  return {std::move(constants), std::move(slopes), std::move(series), std::move(prior_hessians)};
+  std::vector<OutputMeans::Part> means;
+  means.reserve(parts.size());
+  for (const auto& [outputs, variables, model] : parts)
+    means.push_back({outputs, variables, model.mean()});
+  return {std::move(constants), std::move(slopes), std::move(means), std::move(prior_hessians)};
 }
 
 }  // namespace
@@ -42,10 +40,16 @@ Matrix OutputModels::covariance(const Matrix& points, const Vector& weights) con
   Matrix sum = Matrix::Zero(points.cols(), points.cols());
   for (const ModelPart& part : parts_) {
     const double factor = part.variance_factor(weights);
-    if (factor > 0.0)
-      sum += factor * part.model.posterior().covariance(points(part.variables, Eigen::all));
+    if (factor > 0.0) sum += factor * part.model.covariance(points(part.variables, Eigen::all));
   }
   return sum;
+}
+
+Vector OutputModels::errors_at(const Vector& offset) const {
+  Vector errors = Vector::Zero(observed_.size());
+  for (const auto& [outputs, variables, model] : parts_)
+    errors(outputs) = model.errors_at(offset(variables));
+  return errors;
 }
 
 Matrix OutputModels::gradient_covariance(const Vector& weights, bool is_of_sum) const {

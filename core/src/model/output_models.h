@@ -47,6 +47,8 @@ class OutputModels {
   /// The errors at the centre that need no estimate: stated, printed, or of rounding.
   [[nodiscard]] const Vector& known_errors() const { return known_errors_; }
 
+  /// The standard error of each output's prediction.
+  [[nodiscard]] Vector errors_at(const Vector& offset) const;
   /// That of the weighted sum of the outputs, or else the weighted sum of those of each output.
   [[nodiscard]] Matrix gradient_covariance(const Vector& weights, bool is_of_sum = true) const;
   /// These two only choose among designs and axes, so the outputs' errors count as independent.

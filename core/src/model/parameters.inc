@@ -3,7 +3,8 @@
 //
 // Lengths are in units. "Off" is the value that switches a heuristic off, and is followed by what
 // that did on the second half of a set: the cost over that with it on, and any change in the number
-// solved. docs/benchmarks.md names the sets, and gives the scatter of such a figure.
+// solved. docs/benchmarks.md names the sets, and gives the scatter of such a figure. For `sizing`
+// it is the mean excess after 3 and after 5 rounds, which is 15% and 3.5% with everything on.
 
 // ---- Lengths that all parts share
 
@@ -15,6 +16,9 @@ SEXTANT_PARAMETER(double, near_distance, 0.1)
 SEXTANT_PARAMETER(double, far_distance, 3.0)
 /// Half a meaningful change.
 SEXTANT_PARAMETER(double, first_radius, 0.5)
+/// With several designs in a round, the first step may move each variable so far.
+/// Off, 0: 22% and 2.5% on `sizing`.
+SEXTANT_PARAMETER(double, wide_first_radius, 0.4)
 
 // ---- Scaling
 
@@ -65,6 +69,9 @@ SEXTANT_PARAMETER(double, most_unit_over_size, 100.0)
 
 // ---- The models
 
+/// The likelihood chooses a power of the variables that stay above 0, and of each output.
+/// Off, 0: 48% and 34% on `sizing`.
+SEXTANT_PARAMETER(bool, powers, true)
 /// An output is modelled without the variables that did not move it.
 /// Off, 0: 1.05, 1 more solved on `small`.
 SEXTANT_PARAMETER(bool, sparse_models, true)
@@ -154,15 +161,48 @@ SEXTANT_PARAMETER(double, least_share_of_potential, 0.15)
 /// After poor steps, the constraints' slopes are improved too.
 /// Off, 0: 1.07, 3 fewer solved on `hard`.
 SEXTANT_PARAMETER(bool, check_slopes_after_poor_steps, true)
-/// The distance of geometry points, in lengths of the last step. Near ones give accurate slopes.
+/// The distance of geometry points, in lengths of a step. Near ones give accurate slopes.
 SEXTANT_PARAMETER(double, geometry_share, 0.1)
-/// In lengths of a step: steps that differ by less tell the same, and geometry points go so far
-/// around its end.
+/// In a round with room for a whole gradient, they lie along the axes.
+/// Off, 0: 20% and 2.9% on `sizing`.
+SEXTANT_PARAMETER(bool, geometry_along_axes, true)
+/// In lengths of a step: steps that differ by less tell the same.
 SEXTANT_PARAMETER(double, beside_step, 0.2)
 /// A quarter of a round, up to so many designs, tries these other lengths.
 /// Off, 0: 1.22, 1 more solved on `small` with a batch of 16.
 SEXTANT_PARAMETER(int, most_other_steps, 4)
 SEXTANT_PARAMETER(Numbers<6>, other_lengths, {2.5, 0.4, 6.0, 0.15, 15.0, 0.7})
+
+// ---- Safe steps. Margins are in standard errors of the models.
+
+/// A budget is short once so many rounds, or so many gradients' worth of designs, are left.
+SEXTANT_PARAMETER(int, short_budget, 10)
+/// Noise is then measured early, and steps stay so many of its standard deviations inside limits.
+/// Off, 0: 11% in place of 5.0% after 10 rounds on `sizing`, with `relative-noise`.
+SEXTANT_PARAMETER(double, noise_margin, 4.0)
+/// The last round, and at least so many of the last designs, go to safe steps.
+/// Off, 0: 18% and 4.2% on `sizing`.
+SEXTANT_PARAMETER(int, last_designs, 3)
+/// So does a sixth of any round, up to so many designs, since a campaign may end without warning.
+/// Off, 0: 43% and 15% in place of 18% and 3.7% on `sizing`, with `--cancel`.
+SEXTANT_PARAMETER(int, most_safe_steps, 2)
+/// Each of those must promise this share of the step's reduction, or a geometry point is worth more.
+SEXTANT_PARAMETER(double, least_safe_gain, 0.1)
+/// While no good design is in hand, a step gives up this share of its reduction for a margin.
+/// Off, 0: 35% in place of 17% after 2 (n + 1) on `sizing` up to 17 variables, with `--cancel` and a batch of 1.
+SEXTANT_PARAMETER(double, margin_cost, 0.15)
+/// The candidates, in lengths of the step, and their margins.
+SEXTANT_PARAMETER(Numbers<7>, safe_lengths, {1.0, 0.6, 0.35, 0.2, 0.1, 1.7, 3.0})
+SEXTANT_PARAMETER(Numbers<5>, safe_margins, {0.3, 1.0, 3.0, 9.0, 27.0})
+/// With this margin, about half of the designs keep all their limits.
+SEXTANT_PARAMETER(double, median_margin, 1.5)
+/// No constraint's error counts as less than this share of their mean.
+/// Off, 0: 17% and 3.5% on `sizing`.
+SEXTANT_PARAMETER(double, pooled_error_share, 0.5)
+/// How far the errors of two candidates are independent.
+/// Off, 0: 15% and 2.5% on `sizing`, so it shows no worth there. It keeps a wide last round from
+/// resting on a few designs.
+SEXTANT_PARAMETER(double, independent_share, 0.2)
 
 // ---- Noise
 
@@ -189,6 +229,8 @@ SEXTANT_PARAMETER(double, noise_distances, 3.0)
 SEXTANT_PARAMETER(double, slope_error_in_tolerances, 3.0)
 /// One step shows only a part of what is left to gain.
 SEXTANT_PARAMETER(double, step_share_of_tolerance, 0.1)
+/// The models must promise less than this share of `worthwhile`, for the same reason.
+SEXTANT_PARAMETER(double, share_of_worthwhile, 0.3)
 /// Under noise, one model may predict no reduction by chance, so more rounds than this must agree.
 SEXTANT_PARAMETER(int, rounds_at_noise_floor, 3)
 /// A violation is at a local minimum if no step removes more than this share of it.

@@ -81,6 +81,18 @@ Sample::Sample(const Matrix& offsets, Indices chosen)
       points_(Matrix::Zero(offsets.rows(), std::ssize(chosen_) + 1)),
       slope_map_(dimension(), basis_size()) {
   points_.rightCols(size() - 1) = offsets(Eigen::all, chosen_);
+  measure_basis();
+}
+
+Sample Sample::in(const Powers& powers) const {
+  Sample transformed = *this;
+  if (are_plain(powers)) return transformed;
+  transformed.points_ = in_powers(powers, points_);
+  transformed.measure_basis();
+  return transformed;
+}
+
+void Sample::measure_basis() {
   slope_map_.rightCols(dimension()) = invert(points_.middleCols(1, dimension())).transpose();
   slope_map_.col(0) = -slope_map_.rightCols(dimension()).rowwise().sum();
   basis_weights_ = basis_weights(points_.rightCols(contrast_count()));

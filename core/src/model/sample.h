@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "core/src/numerics/linalg.h"
+#include "core/src/model/powers.h"
 
 namespace sextant {
 
@@ -18,6 +18,9 @@ class Sample {
 
   /// The basis and the nearest others, no more than `count` in all.
   [[nodiscard]] Sample nearest(Index count) const;
+
+  /// The same points, in these powers.
+  [[nodiscard]] Sample in(const Powers& powers) const;
 
   [[nodiscard]] Index dimension() const { return points_.rows(); }
   [[nodiscard]] Index size() const { return points_.cols(); }
@@ -43,6 +46,7 @@ class Sample {
  private:
   Sample(const Matrix& offsets, Indices chosen);
 
+  void measure_basis();
   void measure_spread();
 
   Indices chosen_;

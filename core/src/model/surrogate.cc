@@ -28,6 +28,13 @@ Matrix Surrogate::typical_slopes() const {
   return composition_ && has_kinks() ? composition_->steepest_gradients() : slopes_;
 }
 
+Vector Surrogate::errors_at(const Vector& x) const {
+  Vector errors = outputs_->errors_at(x);
+  if (!composition_) return errors;
+  const ExpressionGraph& graph = composition_->graph();
+  return composition_->point_at(x).errors(errors(graph.outputs), 0.0)(graph.roots);
+}
+
 Vector Surrogate::output_weights(const Vector& weights) const {
   return composition_ ? composition_->output_weights(weights) : weights;
 }

@@ -49,6 +49,9 @@ class Surrogate final : public SmoothFunctions {
   /// The errors at the centre that need no estimate: stated, printed, or of rounding.
   [[nodiscard]] const Vector& known_errors() const { return known_errors_; }
 
+  /// The standard error of each function's prediction at an offset, without noise.
+  [[nodiscard]] Vector errors_at(const Vector& x) const;
+
   /// The weights of the modelled outputs in a weighted sum of the functions, to first order.
   [[nodiscard]] Vector output_weights(const Vector& weights) const;
   /// The covariance of that sum's gradient at the centre.

@@ -71,6 +71,10 @@ Matrix invert(const Matrix& matrix) {
   return Eigen::PartialPivLU<Matrix>(matrix).inverse();
 }
 
+double log_determinant(const Matrix& matrix) {
+  return Eigen::PartialPivLU<Matrix>(matrix).matrixLU().diagonal().array().abs().log().sum();
+}
+
 Eigensystem symmetric_eigensystem(const Matrix& matrix) {
   if (matrix.size() == 0) return {};
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(matrix);

@@ -52,6 +52,9 @@ using MatrixView = Eigen::Ref<const Matrix>;
 /// The inverse of a square matrix that is known to have one.
 [[nodiscard]] Matrix invert(const Matrix& matrix);
 
+/// The logarithm of the size of its determinant.
+[[nodiscard]] double log_determinant(const Matrix& matrix);
+
 struct Eigensystem {
   /// In rising order.
   Vector values;

@@ -27,6 +27,8 @@ class Batch {
   void reserve(Index count) { reserved_ = count; }
 
   [[nodiscard]] Index room() const { return wanted_ - reserved_ - std::ssize(added_); }
+  /// How many designs of the search run at once when the batch is full.
+  [[nodiscard]] Index width() const { return wanted_ + std::ssize(observations_->pending()); }
   [[nodiscard]] bool empty() const { return added_.empty(); }
   /// The indices that its designs will have in the history.
   [[nodiscard]] const Indices& added() const { return added_; }

@@ -126,10 +126,34 @@ void validate_settings(const Settings& settings) {
   }
 }
 
+void validate_worthwhile(const Problem& problem, const Settings& settings) {
+  if (!settings.worthwhile) return;
+  const auto refuse = [](const std::string& message) {
+    throw InvalidProblem(Part::kSetting, "worthwhile", message);
+  };
+  const auto [amount, is_share] = *settings.worthwhile;
+  if (!is_positive(amount)) {
+    refuse("worthwhile is " + number_text(amount) +
+           "; give a positive value, or remove it to search until the tolerance is met");
+  }
+  if (is_share && amount >= 1.0)
+    refuse("worthwhile is a share of " + number_text(amount) + "; give one below 1, as in 0.005");
+  if (!problem.has_objective || problem.has_second_objective) {
+    refuse(std::string("worthwhile is a gain in one objective, and there ") +
+           (problem.has_objective ? "are two" : "is none") + "; remove it");
+  }
+  if (settings.method != searches::kLocalMethod) {
+    refuse("the method \"" + settings.method +
+           "\" cannot tell what is left to gain; remove worthwhile, or use \"" +
+           std::string(searches::kLocalMethod) + "\"");
+  }
+}
+
 }  // namespace
 
 void validate(const Problem& problem, const Settings& settings) {
   validate_settings(settings);
+  validate_worthwhile(problem, settings);
   validate_options(problem, settings);
   if (problem.variables.empty()) {
     throw InvalidProblem(Part::kVariable, "", "there are no variables; give at least one");

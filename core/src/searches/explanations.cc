@@ -138,6 +138,10 @@ Ending ending_for(const sqpdfo::Decision& decision, const Analysis& analysis, co
                   : "The design is feasible, and the noise floor is reached: no step would gain "
                     "more than the noise of the outputs, which is worth about " +
                         number_text(analysis.merit.noise, 2) + " of the objective."};
+    case Cause::kNotWorthwhile:
+      return {Status::kConverged,
+              "The design is feasible, and less is left to gain nearby than is worthwhile: about " +
+                  number_text(std::abs(analysis.gain()), 2) + " of the objective, by the models."};
     case Cause::kUnbounded:
       return {Status::kStalled,
               "The objective seems to improve without end. Give the variables bounds."};

@@ -11,7 +11,7 @@ sqpdfo::NoiseBelief NoiseTest::belief(const sqpdfo::Iterate& iterate, bool has_j
   // After a test without noise, the points must be a hundred times closer.
   const bool does_badly = iterate.region.poor_steps() > 0 ||
                           iterate.rounds_without_step > iterate.metric.units().size();
-  return {has_jumps || !confirmed_.isZero(0.0) ||
+  return {has_jumps || has_found_noise() ||
               (does_badly && iterate.region.sampling_distance() < 0.01 * tested_spread_),
           parameters.noise_scatter * confirmed_};
 }
@@ -38,12 +38,13 @@ void NoiseTest::add(const sqpdfo::Analysis& analysis, const sqpdfo::Iterate& ite
   // estimated noise.
   const Surrogate& model = analysis.model;
   const Vector estimated = unconfirmed(analysis);
-  tested_spread_ = model.sample().spread();
-  double distance = tested_spread_;
+  const double spread = model.sample().spread();
+  // Without an estimate, it says nothing of any scale, and goes as near as still shows in doubles.
+  tested_spread_ = estimated.isZero(0.0) ? std::numeric_limits<double>::max() : spread;
+  double distance = estimated.isZero(0.0) ? 0.01 * spread : spread;
   for (Index j = 0; j < estimated.size(); ++j) {
     if (estimated[j] == 0.0) continue;
-    const double steepest =
-        model.slopes().col(j).norm() + tested_spread_ * model.hessian_of(j).norm();
+    const double steepest = model.slopes().col(j).norm() + spread * model.hessian_of(j).norm();
     distance = std::min(distance, estimated[j] / steepest);
   }
   // Below 1e-12, rounding would give the centre again.
@@ -73,6 +74,14 @@ bool NoiseTest::evaluate(const Observations& observations) {
   const Eigen::ArrayXd estimated = test.estimated_noise;
   const Eigen::ArrayXd predicted = test.predicted_changes;
   const Eigen::ArrayXd known = test.known_errors;
+  if (test.estimated_noise.isZero(0.0)) {
+    // The slopes may be wrong by a few times their size, and an output's by 1e-7 if they are 0.
+    const Eigen::ArrayXd surprise = (changes - predicted).abs();
+    const Eigen::ArrayXd explained =
+        3.0 * predicted.abs() + 1e-7 * observations.outputs(test.origin).array().abs();
+    confirmed_ = confirmed_.cwiseMax((surprise > explained).select(surprise, 0.0).matrix());
+    return false;
+  }
   // Real noise stays below this share of its size once in sixty tests. An output that did not move
   // at all was rounded, or is printed with too few digits to tell.
   const auto is_confirmed =

@@ -2,6 +2,8 @@
 // the centre has confirmed it. A smooth function would hardly change over that distance.
 #pragma once
 
+#include <cmath>
+
 #include "core/src/methods/sqpdfo/analysis.h"
 #include "core/src/problem/batch.h"
 
@@ -32,6 +34,10 @@ class NoiseTest {
                                            const Parameters& parameters) const;
   /// Whether the models estimate noise that matters to the step, and that no test has confirmed.
   [[nodiscard]] bool is_due(const sqpdfo::Analysis& analysis, bool has_jumps) const;
+  /// Whether there has been no test. One that is added then needs no estimate: it measures the
+  /// noise.
+  [[nodiscard]] bool is_untried() const { return !pending_ && std::isinf(tested_spread_); }
+  [[nodiscard]] bool has_found_noise() const { return !confirmed_.isZero(0.0); }
   void add(const sqpdfo::Analysis& analysis, const sqpdfo::Iterate& iterate, Batch& batch);
   /// Takes in the result of a test, if there is one. Returns whether it shows a jump or a kink.
   bool evaluate(const Observations& observations);

@@ -52,7 +52,10 @@ bool holds_for(const Round& round, const LocalSearch& search, Index design) {
   const Standing own = history.standing(search.best, search.goal);
   const Standing other = history.standing(design, search.goal);
   if (!own.feasible() || !other.feasible()) return !other.feasible();
-  if (own.objective <= other.objective) return true;
+  const std::optional<Worthwhile>& worthwhile = history.problem().settings.worthwhile;
+  if (own.objective - other.objective <=
+      (worthwhile ? worthwhile->gain_at(std::abs(own.objective)) : 0.0))
+    return true;
   const double share =
       search.seeks_verdict ? history.problem().settings.tolerance : round.parameters.ranking_share;
   // A design may be lower only by using up the tolerance of a constraint, which the merit function

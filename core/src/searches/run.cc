@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/src/methods/sqpdfo/round_builder.h"
+#include "core/src/methods/sqpdfo/safe_steps.h"
 #include "core/src/searches/explanations.h"
 #include "core/src/searches/scaling.h"
 
@@ -95,7 +96,8 @@ bool add_discrete_steps(const Analysis& analysis, Turn& turn, sqpdfo::Iterate& i
 
 /// All transitions between the phases after kScaling. None if the run is over.
 std::optional<Phase> next_phase(const Analysis& analysis, const Decision& decision, const Run& run,
-                                const Scope& scope) {
+                                const Turn& turn) {
+  const Scope& scope = turn.scope;
   if (decision.action == Action::kInfeasible && scope.restart_follows) return std::nullopt;
   const bool is_verified = run.verification && run.verification->is_complete;
   if (decision.is_verdict() && !is_verified) return Phase::kVerification;
@@ -104,13 +106,19 @@ std::optional<Phase> next_phase(const Analysis& analysis, const Decision& decisi
   if (scope.seeks_verdict && run.direct_search.is_due(analysis, decision, has_jumps))
     return Phase::kDirectSearch;
   if (decision.ends_descent()) return std::nullopt;
-  return run.noise.is_due(analysis, has_jumps) ? Phase::kNoiseTest : Phase::kDescent;
+  // Models show noise only after it has misled them, for which a short budget has no time.
+  const bool is_early_test_due = turn.horizon == Horizon::kShort && run.noise.is_untried() &&
+                                 analysis.parameters.noise_margin > 0.0 &&
+                                 analysis.local.lower.size() > 0 &&
+                                 analysis.model.sample().contrast_count() > 0;
+  return is_early_test_due || run.noise.is_due(analysis, has_jumps) ? Phase::kNoiseTest
+                                                                    : Phase::kDescent;
 }
 
 /// Goes through the phases until one of them has designs to simulate.
 std::optional<Ending> act(const Analysis& analysis, const Decision& decision, Turn& turn,
                           Run& run) {
-  while (const std::optional<Phase> phase = next_phase(analysis, decision, run, turn.scope)) {
+  while (const std::optional<Phase> phase = next_phase(analysis, decision, run, turn)) {
     run.phase = *phase;
     if (run.phase == Phase::kVerification) {
       // What is running may yet change the centre.
@@ -145,9 +153,11 @@ std::optional<Ending> iterate_once(Turn& turn, Run& run) {
     if (run.jump) run.jump = run.iterate.centre;
   }
 
-  const auto analysis = analyze(
-      observations, run.iterate, turn.prior,
-      run.noise.belief(run.iterate, run.jump.has_value(), parameters_of(observations.problem())));
+  const Parameters& parameters = parameters_of(observations.problem());
+  sqpdfo::NoiseBelief noise = run.noise.belief(run.iterate, run.jump.has_value(), parameters);
+  if (turn.horizon != Horizon::kLong && run.noise.has_found_noise())
+    noise.margin = parameters.noise_margin;
+  const auto analysis = analyze(observations, run.iterate, turn.prior, noise);
   if (!analysis) {
     run.phase = Phase::kDescent;
     add_stencil_around(observations, run.iterate, turn.batch);
@@ -164,6 +174,14 @@ std::optional<Ending> iterate_once(Turn& turn, Run& run) {
     if (decision.ends_descent()) decision = {Action::kStep};
   } else if (is_pause_due(*analysis, decision, turn.scope)) {
     return Ending{Status::kPaused};
+  }
+  // What room these leave serves a budget that may yet be raised.
+  if (turn.horizon == Horizon::kEnding && !decision.ends_descent()) {
+    add_safe_steps(*analysis, turn.batch.room(), 0.0, turn.batch);
+    if (turn.batch.room() <= 0) {
+      run.phase = Phase::kDescent;
+      return std::nullopt;
+    }
   }
   return act(*analysis, decision, turn, run);
 }

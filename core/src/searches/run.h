@@ -82,12 +82,22 @@ struct Ending {
   bool may_restart = false;
 };
 
+/// How near the budget's end is.
+enum class Horizon : std::uint8_t {
+  kLong,
+  /// The campaign will probably end on its budget, and not on a verdict.
+  kShort,
+  /// The results of this round will come too late to lead to much else.
+  kEnding,
+};
+
 /// One turn of a run. The references are to what the round shares.
 struct Turn {
   const Observations& observations;
   const sqpdfo::Prior& prior;
   const Scope& scope;
   Batch& batch;
+  Horizon horizon = Horizon::kLong;
   std::string trace = {};
 };
 

@@ -1,6 +1,7 @@
 #include "core/src/searches/runs.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/src/searches/cache_refresh.h"
 #include "core/src/searches/explanations.h"
@@ -24,6 +25,13 @@ void record_designs(Round& round, const Turn& turn, LocalSearch& search, Run& ru
     if (k == 0 || own[k] != own[k - 1])
       proposal.trace.append(k == 0 ? "" : " ").append(to_string(own[k].purpose));
   }
+}
+
+/// A round of several designs can try shorter steps beside its first one, so that may be long.
+void widen_first_radius(const ReducedProblem& problem, sqpdfo::TrustRegion& region) {
+  if (problem.settings.initial_radius) return;
+  const double wide = parameters_of(problem).wide_first_radius * std::sqrt(problem.dimension());
+  region = {std::max(region.radius(), wide), region.sampling_distance()};
 }
 
 }  // namespace
@@ -64,12 +72,13 @@ std::optional<Ending> advance_run(Round& round, LocalSearch& search, Run& run, c
                               state.outliers);
     observations.restrict_pending_to(run.awaited);
     Batch batch(observations, history.proposal(), std::min(wanted, history.room()), search.id);
-    Turn turn{observations, goal->prior, scope, batch};
+    Turn turn{observations, goal->prior, scope, batch, round.horizon};
     std::optional<Ending> ending;
     if (run.phase != Phase::kScaling) {
       ending = take_turn(turn, run);
     } else if (advance_scaling(observations, run.iterate, state.outliers, batch)) {
       run.phase = Phase::kDescent;
+      if (batch.width() > 1) widen_first_radius(goal->problem, run.iterate.region);
       state.are_units_known = true;
       state.units = run.iterate.metric.units();
       continue;

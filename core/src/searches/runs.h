@@ -10,6 +10,7 @@ namespace sextant::searches {
 struct Round {
   State& state;
   SharedHistory& history;
+  Horizon horizon = Horizon::kLong;
   const Parameters& parameters = parameters_of(history.problem());
 };
 

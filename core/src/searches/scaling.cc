@@ -12,11 +12,24 @@
 namespace sextant::searches {
 namespace {
 
+/// Whether the first round went from the start straight on to an axis.
+bool stencil_is_unshifted(const Observations& observations) {
+  const SearchSpace& space = observations.problem().space;
+  const std::optional<Vector> first = space.coordinates(observations.history()[0].point);
+  const std::optional<Vector> second = space.coordinates(observations.history()[1].point);
+  return observations.history()[1].round == observations.history()[0].round && first && second &&
+         single_axis(*second - *first) >= 0;
+}
+
 /// Only the stencil around the problem's start is shifted, and only while it is being simulated.
 /// If the shifted base, which is evaluation 1, has failed, the stencil goes back to the start.
-bool needs_shifted_stencil(const Observations& observations, Index centre) {
+bool needs_shifted_stencil(const Observations& observations, Index centre, const Batch& batch) {
   const SearchSpace& space = observations.problem().space;
   const History history = observations.history();
+  // It is not worth a whole round.
+  if (history.empty() ? batch.width() > 1 && (space.dimension() + 1) % batch.width() == 0
+                      : history.size() > 1 && stencil_is_unshifted(observations))
+    return false;
   return centre == 0 && (history.empty() || history[0].point == space.start()) &&
          is_shift_worthwhile(observations.problem()) &&
          std::ranges::count(observations.failed(), 1) == 0 &&
@@ -38,7 +51,7 @@ void add_first_stencil(const Observations& observations, const sqpdfo::Iterate& 
   double length = iterate.region.sampling_distance();
   Vector base = has_centre ? observations.coordinates(iterate.centre)
                            : problem.space.coordinates(problem.space.start()).value();
-  if (needs_shifted_stencil(observations, iterate.centre)) {
+  if (needs_shifted_stencil(observations, iterate.centre, batch)) {
     const Point shifted =
         problem.space.point(shifted_base(problem, iterate.metric.frame_at(base), length));
     batch.add_point(shifted, Purpose::kInitialSample);
@@ -77,9 +90,10 @@ void seek_first_success(const Observations& observations, const sqpdfo::Iterate&
   batch.add_point(space.start(), Purpose::kInitialSample);
   if (space.dimension() == 0) return;
   if (observations.failed().empty()) {
-    // If a wide first round failed as a whole, the simulator would be taken for broken. So two of
-    // its designs explore farther away.
-    batch.reserve(std::ssize(batch.added()) + batch.room() >= kFailuresInARowLimit ? 2 : 0);
+    // If a wide first round fails as a whole, two designs farther away show whether the simulator
+    // is broken. They go along if the stencil can spare the room.
+    batch.reserve(
+        batch.width() >= std::max<Index>(kFailuresInARowLimit, space.dimension() + 4) ? 2 : 0);
     add_first_stencil(observations, iterate, batch);
     batch.reserve(0);
   }
@@ -108,8 +122,8 @@ bool advance_scaling(const Observations& observations, sqpdfo::Iterate& iterate,
   if (ending_without_model(observations)) return true;
 
   const Index successes = std::ssize(observations.succeeded());
-  const bool awaits_shift =
-      needs_shifted_stencil(observations, iterate.centre) && successes < problem.dimension() + 2;
+  const bool awaits_shift = needs_shifted_stencil(observations, iterate.centre, batch) &&
+                            successes < problem.dimension() + 2;
   const bool is_complete =
       !awaits_shift && spans_space(iterate.metric.frame_at(observations.coordinates(iterate.centre))
                                        .offsets(observations, observations.succeeded()));

@@ -30,6 +30,22 @@ bool fits(const LocalSearch& search, const SharedHistory& history) {
          (!search.is_running() || !search.runs.empty() || !problem.space.discrete_rows().empty());
 }
 
+Horizon horizon_of(Remaining remaining, Index width, const ReducedProblem& problem) {
+  const Parameters& parameters = parameters_of(problem);
+  // With no limit to stay inside and no room for other lengths, the usual step is the best last
+  // one.
+  if (width <= 1 && problem.constraint_count() == 0) return Horizon::kLong;
+  const auto is_within = [&](Index designs) {
+    return remaining.evaluations <= designs ||
+           remaining.rounds <= designs / std::max<Index>(width, 1);
+  };
+  if (parameters.last_designs > 0 && is_within(std::max<Index>(width, parameters.last_designs)))
+    return Horizon::kEnding;
+  return is_within(parameters.short_budget * std::max(width, problem.dimension() + 1))
+             ? Horizon::kShort
+             : Horizon::kLong;
+}
+
 class Searches final : public Method {
  public:
   Searches(const Problem& problem, const Settings& settings, const WarmStart& warm_start)
@@ -47,9 +63,16 @@ class Searches final : public Method {
   [[nodiscard]] ProposalWithProvenance propose_with_provenance(History history,
                                                                std::string_view checkpoint,
                                                                int wanted) const override {
+    return propose_within({}, history, checkpoint, wanted);
+  }
+
+  [[nodiscard]] ProposalWithProvenance propose_within(Remaining remaining, History history,
+                                                      std::string_view checkpoint,
+                                                      int wanted) const override {
     SharedHistory shared(goals_, history, wanted);
     State state = resume(shared, checkpoint);
-    Round round{state, shared};
+    Round round{state, shared,
+                horizon_of(remaining, wanted + count_pending(history), shared.problem())};
     Supervisor(round).fill_round();
 
     ProposalWithProvenance& proposal = shared.proposal();

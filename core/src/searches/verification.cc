@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/src/formula/known_formulas.h"
+#include "core/src/methods/sqpdfo/decision.h"
 #include "core/src/model/fit_jacobian.h"
 #include "core/src/model/sampling_region.h"
 #include "core/src/numerics/ensure.h"
@@ -23,12 +24,14 @@ double least_change(const sqpdfo::Merit& merit, const ReducedProblem& problem) {
 }
 
 /// The same for a probe. A gain that grows faster than a quartic's is the edge of a plateau, so
-/// there a hundredth as much counts.
-double least_gain(const Probe& probe, const sqpdfo::Merit& merit, const ReducedProblem& problem) {
-  const double least = least_change(merit, problem);
-  const double growth = std::pow(parameters_of(problem).probe_growth, 4);
-  return std::min(least, std::max({0.01 * least, merit.negligible(0.0),
-                                   growth * probe.last_change.value_or(least)}));
+/// there a hundredth as much counts. One that is not worthwhile never does.
+double least_gain(const Probe& probe, const Observations& observations, const Iterate& iterate) {
+  const sqpdfo::Merit& merit = iterate.merit.value();
+  const double least = least_change(merit, observations.problem());
+  const double growth = std::pow(parameters_of(observations.problem()).probe_growth, 4);
+  return std::max(sqpdfo::worthwhile_gain(observations, iterate.centre),
+                  std::min(least, std::max({0.01 * least, merit.negligible(0.0),
+                                            growth * probe.last_change.value_or(least)})));
 }
 
 /// Adds a design that moves all variables, unless one lies near the centre already.
@@ -264,15 +267,14 @@ bool Verification::is_futile(const Observations& observations, const Iterate& it
          violated_flags(observations, evaluation) >= violated_flags(observations, iterate.centre) &&
          iterate.merit_of(observations, iterate.centre) -
                  iterate.merit_of(observations, evaluation) <=
-             least_gain(*probe, *iterate.merit, observations.problem());
+             least_gain(*probe, observations, iterate);
 }
 
 bool Verification::is_refuted(const Observations& observations, const Iterate& iterate) const {
   const auto probe = std::ranges::find(probes, iterate.centre, &Probe::index);
   return std::abs(iterate.merit_of(observations, origin) -
                   iterate.merit_of(observations, iterate.centre)) >
-         least_gain(probe == probes.end() ? Probe() : *probe, *iterate.merit,
-                    observations.problem());
+         least_gain(probe == probes.end() ? Probe() : *probe, observations, iterate);
 }
 
 bool Verification::has_left_plateau(Index evaluation) const {

@@ -67,8 +67,9 @@ TEST(Driver, ARoundEndsBeforeTheNextAndItsOrderChangesNothing) {
 }
 
 TEST(Driver, TheBudgetsLastResultMayShowConvergence) {
-  const auto cost = static_cast<int>(hs71().solve().evaluations.size());
-  EXPECT_EQ(hs71().solve({}, {.max_evaluations = cost}).stop.reason, StopReason::kConverged);
+  // Without constraints, the method's plan does not depend on the budget.
+  const auto cost = static_cast<int>(rosenbrock().solve().evaluations.size());
+  EXPECT_EQ(rosenbrock().solve({}, {.max_evaluations = cost}).stop.reason, StopReason::kConverged);
 }
 
 TEST(Driver, AQueryThatIsOutOfDateGivesNoPoints) {

@@ -33,7 +33,7 @@ TEST(Insight, GivesTheMultipliersAndSlopesOfHs71) {
 }
 
 TEST(Insight, ExpectsTheGainThatIsLeftInHs71) {
-  // In the middle of the search the gain is about 0.05, and at its end about 2e-4.
+  // One search is cut short, and one converges.
   for (const int budget : {24, 600}) {
     const Summary summary = hs71().solve({}, {.max_evaluations = budget, .batch = 6});
     const Responses& best = best_in(summary).responses;

@@ -130,6 +130,7 @@ void Analysis::add_hidden_constraints() {
 
 std::optional<LiftedStep> Analysis::find_step(const NoiseBelief& noise) {
   const Vector errors = model.noise().cwiseMin(noise.most_accepted).cwiseMax(model.known_errors());
+  noise_margins = noise.margin * model.noise().tail(violations.size());
   SurrogateStep found;
   do {
     found = step_within(region.radius());
@@ -188,8 +189,16 @@ void Analysis::measure_size() {
 }
 
 SurrogateStep Analysis::step_within(double radius) const {
+  return step_within(radius, Vector::Zero(local.lower.size()));
+}
+
+SurrogateStep Analysis::step_within(double radius, const Vector& margins) const {
+  LocalProblem tightened = local;
+  const Vector shift = (margins + noise_margins).cwiseMin(0.5 * (local.upper - local.lower));
+  tightened.lower += shift;
+  tightened.upper = (local.upper - shift).cwiseMax(tightened.lower);
   return surrogate_step(
-      model, local, 0.0 * frame.centre, radius, [&](const LocalProblem& smooth, double length) {
+      model, tightened, 0.0 * frame.centre, radius, [&](const LocalProblem& smooth, double length) {
         return step_inside(smooth, std::ssize(hidden_constraints), boundaries, length);
       });
 }

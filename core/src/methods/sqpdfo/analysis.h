@@ -18,6 +18,9 @@ struct NoiseBelief {
   bool is_suspected = false;
   /// For each output, the largest estimate that counts.
   Vector most_accepted;
+  /// Steps stay inside each limit by so many standard deviations of its noise. On a limit, noise
+  /// makes some designs look feasible that are not, and one of those would be handed over.
+  double margin = 0.0;
 };
 
 /// Offsets and lengths are in `frame`. The observations must outlive it.
@@ -28,6 +31,8 @@ struct Analysis {
 
   [[nodiscard]] const ReducedProblem& problem() const { return observations.problem(); }
   [[nodiscard]] SurrogateStep step_within(double radius) const;
+  /// The same, with each inequality's limits moved further inwards by its margin.
+  [[nodiscard]] SurrogateStep step_within(double radius, const Vector& margins) const;
   /// Whether the step is nearly as long as the radius, so that the radius is what ends it.
   [[nodiscard]] bool reaches_radius() const;
   /// The reduction of the merit function that the models predict for a step.
@@ -53,6 +58,8 @@ struct Analysis {
   /// The subproblem. Its rows hold the discrete variables at their values, and the last rows are
   /// the linearizations of the hidden constraints.
   LocalProblem local;
+  /// For each constraint, what NoiseBelief::margin amounts to.
+  Vector noise_margins;
 
   /// These four are those of the iterate, brought up to date with the models.
   Merit merit;

@@ -50,6 +50,13 @@ bool is_at_noise_floor(const Analysis& analysis) {
           analysis.rounds_below_noise > analysis.parameters.rounds_at_noise_floor);
 }
 
+/// A step that ends at the radius says nothing of how much lies beyond it.
+bool is_not_worthwhile(const Analysis& analysis) {
+  return !analysis.reaches_radius() &&
+         std::abs(analysis.gain()) < analysis.parameters.share_of_worthwhile *
+                                         worthwhile_gain(analysis.observations, analysis.centre);
+}
+
 bool is_held_by_hidden_constraint(const Analysis& analysis) {
   const double enough =
       std::max(analysis.problem().settings.tolerance * analysis.rate, analysis.model.noise()[0]);
@@ -85,6 +92,8 @@ std::optional<Decision> stopping_test(const Analysis& analysis, const Iterate& i
     return Decision{Action::kStationary, Cause::kFirstOrder};
   } else if (is_at_noise_floor(analysis)) {
     return Decision{Action::kStationary, Cause::kNoiseFloor};
+  } else if (is_not_worthwhile(analysis)) {
+    return Decision{Action::kStationary, Cause::kNotWorthwhile};
   }
   // This leaves time to renew the gradient several times over.
   const Index patience = analysis.parameters.patience * (analysis.frame.centre.size() + 5);
@@ -119,6 +128,12 @@ std::optional<Matrix> directions_to_sample(const Analysis& analysis, const Itera
 }
 
 }  // namespace
+
+double worthwhile_gain(const Observations& observations, Index evaluation) {
+  const std::optional<Worthwhile>& worthwhile = observations.problem().settings.worthwhile;
+  if (!worthwhile || !observations.is_feasible(evaluation)) return 0.0;
+  return worthwhile->gain_at(std::abs(observations.outputs(evaluation)[0]));
+}
 
 Decision decide(const Analysis& analysis, const Iterate& iterate) {
   if (std::optional<Decision> end = stopping_test(analysis, iterate)) return std::move(*end);

@@ -13,6 +13,7 @@ enum class Cause : std::uint8_t {
   // Of kStationary.
   kFirstOrder,
   kNoiseFloor,
+  kNotWorthwhile,
   // Of kNoProgress.
   kUnbounded,
   kDiverged,
@@ -40,6 +41,9 @@ struct Decision {
   }
   [[nodiscard]] bool ends_descent() const { return is_verdict() || action == Action::kNoProgress; }
 };
+
+/// What Settings::worthwhile amounts to at a design that is feasible. Otherwise it is 0.
+[[nodiscard]] double worthwhile_gain(const Observations& observations, Index evaluation);
 
 /// The analysis must be that of this iterate.
 [[nodiscard]] Decision decide(const Analysis& analysis, const Iterate& iterate);

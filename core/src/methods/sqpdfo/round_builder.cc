@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/methods/sqpdfo/safe_steps.h"
 #include "core/src/model/geometry.h"
 #include "core/src/numerics/ensure.h"
 
@@ -11,14 +12,16 @@ namespace {
 
 /// Without them, many rounds would be spent on finding the radius.
 void add_other_lengths(const Analysis& analysis, Index count, Iterate& iterate, Batch& batch) {
+  const Parameters& parameters = analysis.parameters;
   const double length = analysis.step.offset.norm();
-  for (const double factor : analysis.parameters.other_lengths) {
-    if (count <= 0 || batch.room() <= 0) return;
+  Matrix ends = analysis.step.offset;
+  for (const double factor : parameters.other_lengths) {
+    if (ends.cols() > count || batch.room() <= 0) return;
     if (factor > 1.0 && !analysis.reaches_radius()) continue;
     const Step other = analysis.step_within(factor * length).step;
-    if ((other.offset - analysis.step.offset).norm() > analysis.parameters.beside_step * length &&
-        add_step(analysis, other, iterate, batch))
-      --count;
+    const double beside = parameters.beside_step * std::min(length, other.offset.norm());
+    if (!is_near_any(other.offset, ends, beside) && add_step(analysis, other, iterate, batch))
+      ends = side_by_side(ends, other.offset);
   }
 }
 
@@ -99,7 +102,7 @@ void fill_round(const Analysis& analysis, const Decision& decision, Iterate& ite
   const Parameters& parameters = analysis.parameters;
   const Observations& observations = analysis.observations;
   const Index dimension = analysis.frame.centre.size();
-  const Index width = batch.room() + std::ssize(batch.added()) + std::ssize(observations.pending());
+  const Index width = batch.width();
   const bool trusts_models = decision.action == Action::kStep;
   Random random(analysis.problem().settings.seed, observations.history().size());
   SamplingRegion region{observations, analysis.frame, analysis.local.rows, Vector::Zero(dimension),
@@ -107,17 +110,19 @@ void fill_round(const Analysis& analysis, const Decision& decision, Iterate& ite
 
   ++iterate.rounds_without_step;
   if ((trusts_models || width > 1) && analysis.predicted_reduction > 0.0) {
-    if (add_step(analysis, analysis.step, iterate, batch) && trusts_models)
-      iterate.rounds_without_step = 0;
+    const Step step = step_with_margin(analysis);
+    if (add_step(analysis, step, iterate, batch) && trusts_models) iterate.rounds_without_step = 0;
     if (has_finished_step(observations, iterate)) return;
     const Index others = std::min<Index>(parameters.most_other_steps, width / 4);
     add_other_lengths(analysis, std::min(others, 1 + others - std::ssize(iterate.steps)), iterate,
                       batch);
+    add_safe_steps(analysis, std::min<Index>(parameters.most_safe_steps, width / 6),
+                   parameters.least_safe_gain * analysis.predicted_reduction, batch);
     if (width > 1) {
       // Geometry points go around the end of the step, so that the next model is ready if the step
       // succeeds.
-      region.anchor = analysis.step.offset;
-      region.distance = std::max(parameters.beside_step * region.anchor.norm(),
+      region.anchor = step.offset;
+      region.distance = std::max(parameters.geometry_share * region.anchor.norm(),
                                  trusts_models ? 0.0 : region.distance);
     }
   }
@@ -126,9 +131,13 @@ void fill_round(const Analysis& analysis, const Decision& decision, Iterate& ite
   const double curvature = std::max(analysis.gradient_error.most_curvature, 0.1 * analysis.rate);
   const double for_noise = parameters.noise_distances * std::sqrt(analysis.merit.noise / curvature);
   region.distance = std::max({region.distance, std::min(parameters.first_radius, for_noise), 1e-9});
-  add_geometry_points(region, analysis.model.outputs(), analysis.output_weights,
-                      trusts_models ? analysis.gradient_error.directions : decision.directions,
-                      random, batch);
+  Matrix directions = trusts_models ? analysis.gradient_error.directions : decision.directions;
+  // A whole gradient may as well be taken along the axes, which also shows each variable's power.
+  // In up to three variables, the other directions cover them soon enough.
+  if (parameters.geometry_along_axes && width > dimension && dimension > 3)
+    directions = Matrix::Identity(dimension, dimension);
+  add_geometry_points(region, analysis.model.outputs(), analysis.output_weights, directions, random,
+                      batch);
   if (analysis.model.sample().contrast_count() > 0) {
     iterate.metric.follow_curvature(
         analysis.model.outputs().curvature_variances(analysis.output_weights), parameters);
