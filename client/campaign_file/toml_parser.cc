@@ -119,13 +119,14 @@ Entry to_entry(const toml::node& node, const std::vector<std::string>& key,
 }
 
 std::string_view cure_for(std::string_view line) {
-  constexpr std::array<std::pair<const char*, std::string_view>, 8> kSlips = {{
+  constexpr std::array<std::pair<const char*, std::string_view>, 9> kSlips = {{
       {"[“”„‘’]", "use straight quotes instead of typographic ones"},
       {R"([\x{A0}\x{2009}\x{200B}\x{202F}−–])",
        "retype its no-break spaces, dashes or minus signs"},
       {R"("[^"]*\\[^"\\ntu])", "put text with backslashes between single quotes"},
       {R"(=\s*[-+]?\d+,\d)", "write numbers with a decimal point"},
       {R"(=\s*[-+]?(?:\.\d|\d+\.(?:\D|$)))", "write a digit on both sides of a decimal point"},
+      {R"(^[^="]*=\s*[\d.]+\s*%)", R"(put a share between quotes, as in "0.5%")"},
       {R"(\{[^}]*$|,\s*\})", "write { key = value, key = value } on one line"},
       {R"(^[^="]*=\s*(?:[^\s"'\[{\d+-]|[\d.]+[a-df-z:]))", "put text and durations between quotes"},
       {R"(^\s*m(?:in|ax)imize\s*=\s*["'].*["'])",

@@ -18,6 +18,7 @@
 #include "common/spec/case_outputs.h"
 #include "common/spec/loose_tolerances.h"
 #include "common/spec/output_sources.h"
+#include "common/spec/round_width.h"
 #include "common/text/duration.h"
 #include "common/text/encoding.h"
 #include "common/text/numbers.h"
@@ -363,6 +364,7 @@ std::string check_json(const Check& check) {
   object["notes"] = data_notes(check.definition->spec);
   if (const auto note = note_on_loose_tolerances(*check.definition))
     object["notes"].push_back(*note);
+  if (const auto note = note_on_narrow_rounds(*check.definition)) object["notes"].push_back(*note);
   if (const auto note = note_on_driver_responses(check.definition->spec))
     object["notes"].push_back(*note);
   if (check.definition->cases.are_named()) add_case_keys(run.design, object);

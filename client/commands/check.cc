@@ -8,6 +8,7 @@
 #include "client/follow/follow.h"
 #include "client/view/page.h"
 #include "common/spec/loose_tolerances.h"
+#include "common/spec/round_width.h"
 #include "common/text/command_line.h"
 
 namespace sextant {
@@ -42,6 +43,8 @@ int check_job(const CommonOptions& common, const v1::CampaignSpec& spec,
 int check_campaign(const CommonOptions& common, const CheckArguments& arguments) {
   const CheckedSpec campaign = read_campaign_file(arguments.file);
   if (const auto note = note_on_loose_tolerances(*campaign.definition))
+    fmt::print(stderr, "note: {}\n", printable(*note));
+  if (const auto note = note_on_narrow_rounds(*campaign.definition))
     fmt::print(stderr, "note: {}\n", printable(*note));
   if (arguments.on_cluster) return check_job(common, campaign.spec, arguments);
   const std::filesystem::path parent =

@@ -12,12 +12,19 @@ namespace {
 struct ResumeArguments {
   std::string name;
   std::optional<std::uint32_t> max_evaluations;
+  std::optional<std::uint32_t> max_rounds;
 };
 
 int resume_campaign(const CommonOptions& common, const ResumeArguments& arguments) {
   Connection connection(common.location, Need::kToChange);
   auto request = about<v1::ResumeRequest>(arguments.name);
   if (arguments.max_evaluations) request.set_max_evaluations(*arguments.max_evaluations);
+  if (arguments.max_rounds) {
+    request.set_max_rounds(*arguments.max_rounds);
+    v1::CampaignSpec with_key;
+    with_key.mutable_solver()->set_max_rounds(*arguments.max_rounds);
+    connection.require_coordinator_for(with_key);
+  }
   return show_state(common, connection, connection.call(request));
 }
 
@@ -34,6 +41,10 @@ void add_resume_command(Commands& commands) {
   command
       .add_option("--max-evaluations", arguments.max_evaluations,
                   "The new budget, including what is spent already")
+      ->type_name("N");
+  command
+      .add_option("--max-rounds", arguments.max_rounds,
+                  "The new limit on rounds, including those that are spent already")
       ->type_name("N");
 }
 

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include "client/campaign_file/campaign_file.h"
+#include "client/view/budget.h"
 #include "client/view/fits.h"
 #include "common/spec/loose_tolerances.h"
+#include "common/spec/round_width.h"
 #include "common/text/encoding.h"
 #include "common/text/strings.h"
 
@@ -19,6 +21,8 @@ v1::SubmitRequest read_submission(const std::string& campaign_file, v1::OnChange
     fmt::print(stderr, "note: {}\n", printable(note));
   if (const auto note = note_on_loose_tolerances(*campaign.definition))
     fmt::print(stderr, "note: {}\n", printable(*note));
+  if (const auto note = note_on_narrow_rounds(*campaign.definition))
+    fmt::print(stderr, "note: {}\n", printable(*note));
   return request;
 }
 
@@ -29,8 +33,9 @@ v1::CampaignStatus send_submission(Connection& connection, const v1::SubmitReque
     fmt::print(stderr, "note: {}\n", printable(connection.location().in_commands_of(note)));
   if (status.state() != v1::CampaignStatus::STATE_RUNNING) {
     fmt::print(stderr, "{} has finished already; {}\n", status.name(),
-               status.reason() == "budget" ? "raise max_evaluations to go on"
-                                           : "pass --fresh to start again");
+               status.reason() == "budget"
+                   ? fmt::format("raise {} to go on", spent_keys(request.spec(), status))
+                   : "pass --fresh to start again");
   } else if (!response.created() && !status.cases().empty()) {
     // No count would do: a design that waits for a new case has results, and is pending too.
     fmt::print(stderr, "{} goes on from its stored results\n", status.name());

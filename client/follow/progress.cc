@@ -6,6 +6,8 @@
 
 #include <cstdio>
 
+#include "client/view/budget.h"
+#include "client/view/campaign.h"
 #include "common/os/system.h"
 #include "common/text/encoding.h"
 #include "common/text/layout.h"
@@ -17,19 +19,28 @@ namespace {
 constexpr const char* kClearLine = "\r\x1B[K";
 constexpr double kSecondsBetweenLines = 0.5;
 
-std::string progress_line(const v1::CampaignStatus& status) {
-  std::string line = fmt::format("round {}  {} {}/{}", status.rounds(),
-                                 status.cases().empty() ? "simulations" : "designs",
-                                 status.evaluations(), status.max_evaluations());
-  if (status.failed() > 0) line += fmt::format(" ({} failed)", status.failed());
-  if (status.has_best()) {
-    const std::string best = format_rounded(status.best().objective());
-    line += status.has_best_in_second()
-                ? fmt::format("  best of each objective {}, {}", best,
-                              format_rounded(status.best_in_second().second_objective()))
-                : fmt::format("  best {}  violation {}", best,
-                              format_rounded(status.best().violation(), 2));
+std::string standing_in_line(const v1::CampaignStatus& status) {
+  const std::string best = format_rounded(status.best().objective());
+  if (status.has_best_in_second()) {
+    return fmt::format("best of each objective {}, {}", best,
+                       format_rounded(status.best_in_second().second_objective()));
   }
+  const std::string violation = "  violation " + format_rounded(status.best().violation(), 2);
+  if (!has_step_to_show(status)) return "best " + best + violation;
+  // The line must fit a terminal, so a feasible design goes without its violation here.
+  const v1::Improvement& step = status.latest_step();
+  return fmt::format("best {}{}  step {} (violation {})", best,
+                     status.best().feasible() ? "" : violation, format_rounded(step.objective()),
+                     format_rounded(step.violation(), 2));
+}
+
+std::string progress_line(const v1::CampaignStatus& status) {
+  std::string line = fmt::format("round {}  {} {}", rounds_of_budget(status),
+                                 status.cases().empty() ? "simulations" : "designs",
+                                 evaluations_of_budget(status, "/"));
+  if (status.failed() > 0) line += fmt::format(" ({} failed)", status.failed());
+  if (status.has_best()) line += "  " + standing_in_line(status);
+  if (status.phase() == v1::CampaignStatus::PHASE_VERIFYING) line += "  verifying";
   if (status.running() > 0) return line + fmt::format("  running {}", status.running());
   const bool waits = status.state() == v1::CampaignStatus::STATE_RUNNING && status.slots() == 0;
   if (!waits) return line;

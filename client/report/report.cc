@@ -14,10 +14,12 @@
 #include "client/report/timeline.h"
 #include "client/view/advice.h"
 #include "client/view/alternatives.h"
+#include "client/view/budget.h"
 #include "client/view/cases.h"
 #include "client/view/figures.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
+#include "client/view/nearly_feasible.h"
 #include "common/os/system.h"
 #include "common/text/duration.h"
 #include "common/text/numbers.h"
@@ -65,9 +67,8 @@ std::string tiles(const CampaignView& campaign) {
     add_tile("At the " + start_in_words(campaign), format_rounded(status.start().objective()));
   }
   add_tile("Feasible", status.best().feasible() ? "yes" : "no");
-  add_tile(campaign.has_cases() ? "Designs" : "Simulations",
-           fmt::format("{} of {}", status.evaluations(), status.max_evaluations()));
-  add_tile("Rounds", std::to_string(status.rounds()));
+  add_tile(campaign.has_cases() ? "Designs" : "Simulations", evaluations_of_budget(status));
+  add_tile("Rounds", rounds_of_budget(status));
   add_tile("Time", format_duration(campaign.elapsed_seconds()));
   return fmt::format(R"(<dl class="tiles">{}</dl>)", html);
 }
@@ -105,6 +106,14 @@ std::string best_design(const CampaignView& campaign, const v1::Insight& insight
          beside(first_rows(variable_table(campaign, insight)) +
                 first_rows(output_table(campaign))) +
          first_rows(constraint_table(best_constraint_states(campaign, insight)));
+}
+
+std::string nearly_feasible_section(const CampaignView& campaign) {
+  if (!campaign.status.has_nearly_feasible()) return {};
+  return section(nearly_feasible_heading(campaign),
+                 element("p", nearly_feasible_in_words(campaign)) +
+                     element("p", nearly_feasible_advice(campaign)) +
+                     first_rows(nearly_feasible_table(campaign)));
 }
 
 std::string case_findings(const CampaignView& campaign,
@@ -169,7 +178,7 @@ std::string report_page(const CampaignView& campaign, const v1::Insight& insight
       page_header(campaign) + alternatives_section(campaign, evaluations) +
       section("Convergence", convergence_charts(campaign, evaluations)) +
       section(best_design_in_words(campaign), best_design(campaign, insight)) +
-      section("Cases", case_findings(campaign, evaluations)) +
+      nearly_feasible_section(campaign) + section("Cases", case_findings(campaign, evaluations)) +
       section("Fit", fit_findings(campaign, insight)) +
       section(has_two_objectives(campaign.spec) ? "What the models say about that design"
                                                 : "What the models say",

@@ -20,6 +20,9 @@ nlohmann::ordered_json solver_table(const v1::SolverSpec& solver) {
   };
   for (const Key& key : keys_of_table("solver")) {
     for (const KeyValue& value : given_values(solver, field_of(solver, key))) add(key.name, value);
+    if (key.field_for_number.empty()) continue;
+    for (const KeyValue& value : given_values(solver, field_named(solver, key.field_for_number)))
+      add(key.name, value);
   }
   for (const auto& [name, value] : given_options(solver)) add(name, value);
   return table;

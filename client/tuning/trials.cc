@@ -14,14 +14,14 @@ namespace {
 
 /// The file's own settings come first, and so win a tie. The default method is also compared with
 /// the published one from which it comes, which can search only locally and among continuous
-/// values. Each option that is a flag is tried both ways.
+/// values, and refuses `worthwhile`. Each option that is a flag is tried both ways.
 std::vector<v1::SolverSpec> variants_to_try(const v1::CampaignSpec& spec) {
   v1::SolverSpec own = spec.solver();
   own.set_method(with_defaults(own).method());
   own.clear_asynchronous();
   std::vector<v1::SolverSpec> variants = {own};
-  const bool suits_every_method =
-      !is_global(spec) && std::ranges::none_of(to_variables(spec), &Variable::is_discrete);
+  const bool suits_every_method = !to_settings(spec).worthwhile && !is_global(spec) &&
+                                  std::ranges::none_of(to_variables(spec), &Variable::is_discrete);
   if (own.method() == "sqpdfo" && suits_every_method)
     variants.emplace_back(own).set_method("sqpdfo-classic");
   const v1::SolverSpec last = variants.back();

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "client/view/budget.h"
 #include "client/view/findings.h"
 #include "common/os/shell.h"
 
@@ -67,6 +68,11 @@ std::string after_convergence(const CampaignView& campaign) {
         "Use the best design, or another of the optima that {} lists. A better one may exist.",
         best);
   }
+  if (to_settings(campaign.spec).worthwhile) {
+    return "Use the design. To go on for smaller gains, lower `worthwhile` and run the file again. "
+           R"(The search is local; another start, or search = "global" under [solver], may find )"
+           "a better one.";
+  }
   return R"(Use the design. The search is local; another start, or search = "global" under )"
          "[solver], may find a better one.";
 }
@@ -79,16 +85,16 @@ std::string how_to_search_elsewhere(const CampaignView& campaign) {
 
 std::string after_budget(const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
-  // Then a limit of its pool has ended it, which the explanation names.
-  if (status.evaluations() < status.max_evaluations()) {
-    return what_is_known(campaign) +
-           " To go on, raise the limit that was reached, and submit the file again. No result is "
-           "lost.";
+  const std::string keys = spent_keys(campaign.spec, status);
+  const std::string flags = flags_to_go_on(status);
+  if (flags.empty()) {
+    return fmt::format("{} To go on, raise {}, and submit the file again. No result is lost.",
+                       what_is_known(campaign), keys);
   }
   return fmt::format(
-      "{} To go on, raise max_evaluations and run the file again, or use `sextant resume {} "
-      "--max-evaluations {}`. No result is lost.",
-      what_is_known(campaign), shell_word(status.name()), 2 * status.evaluations());
+      "{} To go on, raise {} and run the file again, or use `sextant resume {} {}`. No result is "
+      "lost.",
+      what_is_known(campaign), keys, shell_word(status.name()), flags);
 }
 
 std::string after_failures(const CampaignView& campaign) {

@@ -94,6 +94,16 @@ std::string status_word(const v1::Evaluation& evaluation) {
   }
 }
 
+std::string phase_word(const v1::CampaignStatus& status) {
+  if (status.phase() == v1::CampaignStatus::PHASE_UNSPECIFIED) return "";
+  return status.phase() == v1::CampaignStatus::PHASE_VERIFYING ? "verifying" : "searching";
+}
+
+bool has_step_to_show(const v1::CampaignStatus& status) {
+  return status.has_latest_step() && status.phase() == v1::CampaignStatus::PHASE_SEARCHING &&
+         status.latest_step().id() != status.best().id() && !status.best().has_second_objective();
+}
+
 std::vector<std::string> output_names(const v1::CampaignSpec& spec,
                                       std::span<const v1::Evaluation> evaluations) {
   std::set<std::string> spare;

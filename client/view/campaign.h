@@ -67,6 +67,13 @@ struct ExplainedCampaign {
 /// "ok", "failed", "running", "queued" or "incomplete".
 [[nodiscard]] std::string status_word(const v1::Evaluation& evaluation);
 
+/// "searching" or "verifying". Empty if it has finished, or has proposed nothing yet.
+[[nodiscard]] std::string phase_word(const v1::CampaignStatus& status);
+
+/// Whether the search is at another design than the best, which therefore does not show it moving.
+/// With two objectives, the first alone would mislead.
+[[nodiscard]] bool has_step_to_show(const v1::CampaignStatus& status);
+
 /// Of any of them: first those that formulas use, in that order, and then the rest by name.
 [[nodiscard]] std::vector<std::string> output_names(const v1::CampaignSpec& spec,
                                                     std::span<const v1::Evaluation> evaluations);

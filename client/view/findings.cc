@@ -158,7 +158,9 @@ std::string progress_in_words(const CampaignView& campaign) {
   std::string words = fmt::format(
       "{} after {}{} in {}", verb, counted(status.evaluations(), campaign.budget_unit()),
       campaign.has_cases() ? " of " + counted(campaign.spec.cases_size(), "case") : "",
-      counted(status.rounds(), "round"));
+      status.has_round_budget() ? fmt::format("{} of {}", status.round_budget().rounds(),
+                                              counted(status.round_budget().max_rounds(), "round"))
+                                : counted(status.rounds(), "round"));
   if (status.failed() > 0) words += fmt::format(", {} failed", status.failed());
   if (status.imported() > 0) words += fmt::format(", and {} imported", status.imported());
   if (status.incomplete() > 0) words += fmt::format("; {} incomplete", status.incomplete());

@@ -7,6 +7,7 @@
 #include "client/view/cases.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
+#include "client/view/nearly_feasible.h"
 #include "client/view/outputs.h"
 #include "common/spec/state_word.h"
 #include "common/spec/warm_start.h"
@@ -72,6 +73,21 @@ void add_optima_and_front(const CampaignView& campaign, Json& best) {
   if (has_front) best["front"] = std::move(front);
 }
 
+Json nearly_feasible_object(const CampaignView& campaign) {
+  if (!campaign.status.has_nearly_feasible()) return nullptr;
+  Json object = evaluation_object(campaign.spec, campaign.status.nearly_feasible().design());
+  add_nearly_feasible_keys(campaign, object);
+  return object;
+}
+
+Json step_object(const v1::Improvement& step) {
+  return {{"id", step.id()},
+          {"round", step.round()},
+          {"objective", step.objective()},
+          {"violation", step.violation()},
+          {"feasible", step.feasible()}};
+}
+
 Json wait_object(const v1::Wait& wait) {
   return {{"cause", wait.cause()},
           {"slurm_reason", or_null(!wait.scheduler_reason().empty(), wait.scheduler_reason())},
@@ -104,7 +120,12 @@ Json status_object(const CampaignView& campaign) {
       {"recent_failures", Json::array()},
       {"pool", nullptr},
       {"wait", or_null(status.has_wait(), wait_object(status.wait()))},
-      {"advice", advice(campaign)}};
+      {"advice", advice(campaign)},
+      {"max_rounds", or_null(status.has_round_budget(), status.round_budget().max_rounds())},
+      {"rounds_spent", or_null(status.has_round_budget(), status.round_budget().rounds())},
+      {"phase", or_null(!phase_word(status).empty(), phase_word(status))},
+      {"latest_step", or_null(status.has_latest_step(), step_object(status.latest_step()))},
+      {"nearly_feasible", nearly_feasible_object(campaign)}};
   if (has_two_objectives(campaign.spec)) {
     object["best_in_second"] = or_null(status.has_best_in_second(),
                                        evaluation_object(campaign.spec, status.best_in_second()));
@@ -190,6 +211,7 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   add_fit_keys(campaign, insight, best);
   add_optima_and_front(campaign, best);
   best["advice"] = advice(campaign);
+  best["nearly_feasible"] = nearly_feasible_object(campaign);
   return json_line(best);
 }
 

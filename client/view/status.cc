@@ -8,9 +8,12 @@
 
 #include "client/view/advice.h"
 #include "client/view/alternatives.h"
+#include "client/view/budget.h"
 #include "client/view/cases.h"
 #include "client/view/chart.h"
+#include "client/view/figures.h"
 #include "client/view/findings.h"
+#include "client/view/nearly_feasible.h"
 #include "client/view/wait.h"
 #include "common/spec/limits.h"
 #include "common/spec/state_word.h"
@@ -41,11 +44,19 @@ double seconds_for(std::int64_t designs, const v1::CampaignStatus& status) {
 std::string budget_in_words(const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   constexpr std::int64_t kBarWidth = 20;
-  const std::int64_t budget = std::max<std::int64_t>(status.max_evaluations(), 1);
+  const std::int64_t budget =
+      std::max<std::int64_t>(status.has_round_budget() ? status.round_budget().most_evaluations()
+                                                       : status.max_evaluations(),
+                             1);
   const std::int64_t used = std::min(status.evaluations(), budget);
-  std::string words = fmt::format(
-      "[{:-<{}}] {} of {}", std::string(static_cast<std::size_t>(kBarWidth * used / budget), '#'),
-      kBarWidth, status.evaluations(), status.max_evaluations());
+  std::string words =
+      fmt::format("[{:-<{}}] ",
+                  std::string(static_cast<std::size_t>(kBarWidth * used / budget), '#'), kBarWidth);
+  // There is room for only the limit that ends first. The headline has the rounds in any case.
+  const bool do_rounds_end_first =
+      status.round_budget().is_only_limit() || budget < status.max_evaluations();
+  words +=
+      do_rounds_end_first ? "round " + rounds_of_budget(status) : evaluations_of_budget(status);
   if (status.state() == v1::CampaignStatus::STATE_FINISHED || !status.has_median_seconds())
     return words;
   return fmt::format("{}; the rest would take {}", words,
@@ -65,6 +76,17 @@ std::string load_in_words(const CampaignView& campaign) {
   return fmt::format("{} running, {} queued", counted(running, "task"), queued);
 }
 
+std::string phase_in_words(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  if (status.phase() == v1::CampaignStatus::PHASE_VERIFYING)
+    return "verifying: it tests its conclusion before it stops";
+  if (!has_step_to_show(status)) return "searching";
+  const v1::Improvement& step = status.latest_step();
+  return fmt::format("searching; latest step: {}violation {}",
+                     campaign.has_objective() ? design_figure(step.objective()) + ", " : "",
+                     format_rounded(step.violation(), 2));
+}
+
 void add_resources(Page& page, const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   std::string time = format_duration(campaign.elapsed_seconds()) + " in all";
@@ -73,6 +95,7 @@ void add_resources(Page& page, const CampaignView& campaign) {
                         format_duration(status.median_seconds()));
   }
   Table facts = {{"budget", budget_in_words(campaign)}, {"time", time}};
+  if (!phase_word(status).empty()) facts.push_back({"phase", phase_in_words(campaign)});
   if (campaign.is_running() && status.live()) {
     facts.push_back(
         {"workers", fmt::format("{} with {}; {}", status.workers(), counted(status.slots(), "slot"),
@@ -171,6 +194,11 @@ std::string status_with_rows(const CampaignView& campaign, const Terminal& termi
     // On the smallest screen, what runs and what fails matter more.
     if (most > kFewestStatusRows) page.table(variable_table(campaign), most + 1);
   }
+  if (campaign.status.has_nearly_feasible()) {
+    page.heading(nearly_feasible_heading(campaign), Tone::kWarning);
+    page.paragraph(nearly_feasible_in_words(campaign));
+    if (most > kFewestStatusRows) page.paragraph(nearly_feasible_advice(campaign));
+  }
   if (campaign.status.has_best_in_second()) {
     page.heading("Ends of the front");
     page.table(front_ends_table(campaign));
@@ -218,9 +246,9 @@ std::string list_page(std::span<const CampaignView> campaigns) {
       if (!status.best().feasible()) best = "infeasible";
       if (!status.best().warnings().empty()) best += ", but its reading has changed";
     }
-    table.push_back({status.name(), state_in_list(campaign),
-                     fmt::format("{} of {}", status.evaluations(), status.max_evaluations()),
-                     best});
+    std::string spent = evaluations_of_budget(status);
+    if (status.has_round_budget()) spent += ", round " + rounds_of_budget(status);
+    table.push_back({status.name(), state_in_list(campaign), spent, best});
   }
   // A name that is cut short could not be typed into the next command.
   std::string text = format_table(table, kMaxNameBytes + kUsualWidth);

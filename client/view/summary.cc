@@ -10,6 +10,7 @@
 #include "client/view/cases.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
+#include "client/view/nearly_feasible.h"
 #include "client/view/status.h"
 #include "common/os/shell.h"
 
@@ -106,6 +107,13 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
     const std::vector<std::string> remarks = model_remarks(campaign, insight);
     if (!remarks.empty()) page.heading("Model");
     for (const std::string& remark : remarks) page.paragraph(remark);
+    // Near the end, which is what a terminal shows.
+    if (status.has_nearly_feasible()) {
+      page.heading(nearly_feasible_heading(campaign), Tone::kWarning);
+      page.paragraph(nearly_feasible_in_words(campaign));
+      page.table(nearly_feasible_table(campaign));
+      page.paragraph(nearly_feasible_advice(campaign));
+    }
   } else {
     page.heading(no_success_in_words(campaign), Tone::kWarning);
   }

@@ -6,6 +6,7 @@
 #include "common/spec/fields.h"
 #include "common/spec/method_options.h"
 #include "sextant/v1/campaign.pb.h"
+#include "sextant/worthwhile.h"
 
 namespace sextant {
 namespace {
@@ -99,6 +100,9 @@ Settings to_settings(const v1::CampaignSpec& spec) {
                     .search = is_global(spec) ? Search::kGlobal : Search::kLocal};
   if (solver.has_noise()) settings.noise = solver.noise();
   if (solver.has_initial_radius()) settings.initial_radius = solver.initial_radius();
+  if (solver.has_worthwhile_share())
+    settings.worthwhile = parse_worthwhile(solver.worthwhile_share());
+  if (solver.has_worthwhile_amount()) settings.worthwhile = {.amount = solver.worthwhile_amount()};
   std::map<std::string, OptionValue> given = given_options(solver);
   for (const MethodOption& option : method_options(settings.method)) {
     settings.options.insert(given.extract(option.name));

@@ -46,7 +46,7 @@ Definition::Definition(v1::CampaignSpec whole_spec)
       cases(spec),
       job_types(job_types_of(spec)),
       warm_start(to_warm_start(spec)),
-      spec_version(version_needed_by(spec)) {}
+      spec_version(version_needed_to_simulate(spec)) {}
 
 std::pair<Outputs, ListOutputs> Definition::needed_outputs_of(const v1::Evaluation& result) const {
   Outputs needed;

@@ -43,7 +43,7 @@ struct Definition {
   std::vector<JobType> job_types;
   /// Empty unless the campaign that [start] names has finished.
   WarmStart warm_start;
-  /// What version_needed_by() gives.
+  /// What version_needed_to_simulate() gives.
   std::uint32_t spec_version;
 };
 

@@ -303,16 +303,30 @@ std::vector<Key> solver_keys() {
                "must then have."},
       {.name = "batch",
        .type = kWholeNumber,
-       .default_in_words = "As many as fill the slots at hand",
+       .default_in_words =
+           "As many as fill the slots at hand; with `max_rounds`, at least variables + 1",
        .rule = rules::from_to(1, kMaxBatch),
        .help = "The most designs in a round. Set it if the campaign must give the same designs on "
                "any number of workers."},
       {.name = "max_evaluations",
        .type = kWholeNumber,
-       .default_in_words = "100 × (variables + 1)",
+       .default_in_words = "100 × (variables + 1); with `max_rounds`, no limit",
        .rule = rules::from_to(1, kMaxEvaluations),
        .help = "The budget: the most designs that are ever simulated, including failed ones and "
                "those of earlier runs of this campaign."},
+      {.name = "max_rounds",
+       .type = kWholeNumber,
+       .rule = rules::from_to(1, kMaxEvaluations),
+       .help =
+           "The most rounds, including those of earlier runs. The method [plans "
+           "for](concepts.md#a-budget-of-rounds) this or `max_evaluations`, whichever ends first."},
+      {.name = "worthwhile",
+       .type = kTextOrNumber,
+       .field = "worthwhile_share",
+       .field_for_number = "worthwhile_amount",
+       .help = "Stop as `converged` once less than this is left to gain: a share of the objective "
+               R"(such as `"0.5%"`, or a number above 0 in its units. For the default method, )"
+               "with one objective."},
       {.name = "tolerance",
        .type = kNumber,
        .default_value = defaults.tolerance,

@@ -36,15 +36,14 @@ std::optional<Formulation> fit_over(std::vector<Variable> variables, const Setti
 
 BoundDriver::BoundDriver(std::vector<Variable> variables, std::vector<Constraint> constraints,
                          bool is_fit, bool has_second_objective, Settings settings,
-                         std::optional<std::int64_t> max_evaluations)
+                         const DriverOptions& options)
     : settings_(std::move(settings)),
       fit_(is_fit ? fit_over(variables, settings_) : std::nullopt),
       problem_(fit_ ? fit_->problem()
                     : Problem{.variables = std::move(variables),
                               .constraints = std::move(constraints),
                               .has_second_objective = has_second_objective}),
-      // The package decides when to ask. While it waits for whole rounds, this changes nothing.
-      driver_(problem_, settings_, {.max_evaluations = max_evaluations, .asynchronous = true}) {}
+      driver_(problem_, settings_, options) {}
 
 bool BoundDriver::is_quick(std::int64_t count) const {
   return problem_.variables.size() <= kMostQuickVariables && value_count_ <= kMostQuickValues &&

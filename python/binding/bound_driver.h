@@ -9,6 +9,7 @@
 #include "sextant/driver.h"
 #include "sextant/formulation.h"
 #include "sextant/insight.h"
+#include "sextant/nearly_feasible.h"
 
 namespace sextant::python {
 
@@ -20,8 +21,7 @@ class BoundDriver {
  public:
   /// A fit has no constraints, and one objective. Throws InvalidProblem.
   BoundDriver(std::vector<Variable> variables, std::vector<Constraint> constraints, bool is_fit,
-              bool has_second_objective, Settings settings,
-              std::optional<std::int64_t> max_evaluations);
+              bool has_second_objective, Settings settings, const DriverOptions& options);
 
   /// Releases the GIL. If it is interrupted, the driver is as it was before.
   [[nodiscard]] std::vector<std::pair<EvaluationId, Point>> ask(std::int64_t count);
@@ -32,6 +32,9 @@ class BoundDriver {
   [[nodiscard]] const Problem& problem() const { return problem_; }
   /// Of a successful evaluation.
   [[nodiscard]] Standing standing(EvaluationId id) const;
+  [[nodiscard]] std::optional<NearlyFeasible> nearly_feasible() const {
+    return nearly_feasible_of(problem_, settings_, driver_.evaluations());
+  }
   /// The time that the method and explain() have taken.
   [[nodiscard]] double method_seconds() const { return method_seconds_; }
   /// Releases the GIL.

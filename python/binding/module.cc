@@ -10,6 +10,7 @@
 
 #include "python/binding/background.h"
 #include "python/binding/bound_driver.h"
+#include "sextant/worthwhile.h"
 
 namespace sextant::python {
 namespace {
@@ -28,12 +29,25 @@ void bind_problem(py::module_& module) {
             if (coefficients) constraint.linear = LinearForm{std::move(*coefficients)};
             return constraint;
           }));
+  py::class_<Worthwhile>(module, "Worthwhile")
+      .def(py::init<double, bool>())
+      .def(py::init(&parse_worthwhile))
+      .def_readonly("amount", &Worthwhile::amount)
+      .def_readonly("is_share", &Worthwhile::is_share);
+  py::class_<DriverOptions>(module, "DriverOptions")
+      .def(py::init([](std::optional<std::int64_t> max_evaluations,
+                       std::optional<std::int64_t> max_rounds, bool asynchronous) {
+        return DriverOptions{.max_evaluations = max_evaluations,
+                             .asynchronous = asynchronous,
+                             .max_rounds = max_rounds};
+      }));
   py::class_<Settings>(module, "Settings")
       .def(py::init())
       .def_readwrite("method", &Settings::method)
       .def_readwrite("tolerance", &Settings::tolerance)
       .def_readwrite("feasibility", &Settings::feasibility)
       .def_readwrite("noise", &Settings::noise)
+      .def_readwrite("worthwhile", &Settings::worthwhile)
       .def_readwrite("seed", &Settings::seed)
       .def_readwrite("initial_radius", &Settings::initial_radius)
       .def_property(
@@ -96,18 +110,32 @@ std::vector<EvaluationId> front_ids_of(BoundDriver& self) {
   return ids;
 }
 
+/// The name of the constraint, its limit, and the amount.
+using NamedMiss = std::tuple<std::string, double, double>;
+
+std::optional<std::pair<EvaluationId, std::vector<NamedMiss>>> named_nearly_feasible(
+    BoundDriver& self) {
+  const std::optional<NearlyFeasible> near = self.nearly_feasible();
+  if (!near) return std::nullopt;
+  std::vector<NamedMiss> misses;
+  for (const MissedLimit& each : near->misses)
+    misses.emplace_back(self.problem().constraints[each.constraint].name, each.limit, each.amount);
+  return std::pair(self.driver().evaluations().id_at(near->index), std::move(misses));
+}
+
 void bind_driver(py::module_& module) {
   using State = std::tuple<std::string, EvaluationId, EvaluationId>;
   using PurposeAndSearch = std::pair<std::uint8_t, std::int64_t>;
   py::class_<BoundDriver>(module, "Driver")
       .def(py::init<std::vector<Variable>, std::vector<Constraint>, bool, bool, Settings,
-                    std::optional<std::int64_t>>())
+                    const DriverOptions&>())
       .def("ask", &BoundDriver::ask)
       .def("tell", &BoundDriver::tell)
       .def("explain", &BoundDriver::explain)
       .def("best", best_of)
       .def("optima", optima_of)
       .def("front", front_ids_of)
+      .def("nearly_feasible", named_nearly_feasible)
       .def("standing", &BoundDriver::standing)
       .def("method_seconds", &BoundDriver::method_seconds)
       .def("starting_point", [](BoundDriver& self) { return starting_point(self.problem()); })

@@ -1,4 +1,6 @@
 """The compiled module, from python/binding. A faulty problem raises ValueError."""
+from typing import overload
+
 version: str
 
 
@@ -12,11 +14,27 @@ class Constraint:
                  coefficients: list[float] | None, /) -> None: ...
 
 
+class Worthwhile:
+    amount: float
+    is_share: bool
+
+    @overload
+    def __init__(self, amount: float, is_share: bool, /) -> None: ...
+    @overload
+    def __init__(self, share: str, /) -> None: ...
+
+
+class DriverOptions:
+    def __init__(self, max_evaluations: int | None, max_rounds: int | None, asynchronous: bool,
+                 /) -> None: ...
+
+
 class Settings:
     method: str
     tolerance: float
     feasibility: float
     noise: float | None
+    worthwhile: Worthwhile | None
     seed: int
     initial_radius: float | None
     is_global: bool
@@ -49,7 +67,7 @@ class Insight:
 
 class Driver:
     def __init__(self, variables: list[Variable], constraints: list[Constraint], is_fit: bool,
-                 has_second_objective: bool, settings: Settings, max_evaluations: int | None,
+                 has_second_objective: bool, settings: Settings, options: DriverOptions,
                  /) -> None: ...
 
     def ask(self, count: int, /) -> list[tuple[int, list[float]]]: ...
@@ -58,6 +76,7 @@ class Driver:
     def best(self) -> tuple[int, Standing] | None: ...
     def optima(self) -> list[tuple[int, bool]]: ...
     def front(self) -> list[int]: ...
+    def nearly_feasible(self) -> tuple[int, list[tuple[str, float, float]]] | None: ...
     def standing(self, id: int, /) -> Standing: ...
     def method_seconds(self) -> float: ...
     def starting_point(self) -> list[float]: ...

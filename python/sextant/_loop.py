@@ -120,10 +120,11 @@ class Loop:
         if options.target is not None and (best := search.driver.best()):
             if best[1].feasible and best[1].objective <= options.target:
                 return "target", f"A feasible design reaches the target of {options.target:g}."
-        if options.max_rounds is not None and search.rounds >= options.max_rounds:
-            # With its budget spent, the driver still looks whether the last result was the answer.
-            if search.simulations < search.driver.budget() and not search.interrupted:
-                return "budget", f"The limit of {options.max_rounds} rounds is reached."
+        # Here every start of new points counts as a round. The driver would allow a batch for each.
+        if (options.asynchronous and options.max_rounds is not None and not search.interrupted
+                and search.rounds >= options.max_rounds
+                and search.simulations < options.max_rounds * options.batch):
+            return "budget", f"The limit of {options.max_rounds} rounds is reached."
         return None
 
     def _wind_up(self, may_wait: bool) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
+from . import _core
 from ._callback import read_callback
 from ._constraints import read_constraints
 from ._functions import Functions
@@ -31,6 +32,12 @@ def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), *, bounds: 
     ----------
     max_evaluations : int, default 100 * (len(x0) + 1)
         The most points that are simulated.
+    max_rounds : int
+        The most rounds of `batch` points. It replaces the default of `max_evaluations`. The search
+        plans for whichever of the two ends first.
+    worthwhile : str or float
+        Stop as converged once less than this is left to gain: a share such as "0.5%", or a number
+        in the objective's units.
     tolerance, feasibility : float, default 1e-4
         On optimality, and on each constraint as a share of max(1, abs(its limit)).
     executor : concurrent.futures.Executor
@@ -63,7 +70,7 @@ def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), *, bounds: 
         With 2, `fun` returns two numbers, and the search is for their front.
     target : float
         Stop at the first feasible point with this objective or less.
-    max_rounds, noise, seed, initial_radius, method
+    noise, seed, initial_radius, method
         See docs/python.md, which also lists the names of SciPy's options that are understood.
 
     Returns
@@ -73,6 +80,7 @@ def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), *, bounds: 
         only if it is feasible and has converged, or has reached `target`. `reason` and `message`
         say why the search stopped, and `evaluations` lists every result. A global search adds
         `optima`, best first. Two objectives add `front`, and `x` is then best in the first.
+        `nearly_feasible` is a point that is markedly better and just misses a limit, or None.
     """
     return _minimize(fun, x0, args, bounds, constraints, callback, {**(options or {}), **keywords},
                      is_strict=True)
@@ -113,6 +121,8 @@ def least_squares(residuals: Callable[..., ArrayLike], x0: ArrayLike, *, bounds:
                          "objectives=2, give that sum and the other objective to minimize()")
     if read.target is not None:
         read.target *= 2  # The user's is one of the cost.
+    if (gain := read.settings.worthwhile) and not gain.is_share and gain.amount > 0:
+        read.settings.worthwhile = _core.Worthwhile(2 * gain.amount, False)
     if kwargs and callable(residuals):
         residuals = functools.partial(residuals, **kwargs)
     return _run(problem, residuals, args, callback, read)

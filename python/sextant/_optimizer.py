@@ -32,6 +32,10 @@ class Optimizer:
     of `sextant.minimize` that do not concern the calling of functions, such as `max_evaluations`,
     `tolerance`, `integrality`, `values`, `search` and `checkpoint`. With `objectives=2`, tell a
     pair as the objective.
+
+    With `max_rounds`, each `ask` that gives points is a round, and it gives none until the last
+    round is told in full. With `asynchronous=True` it does not wait, and a round is as many points
+    as were ever outstanding and asked for together.
     """
 
     def __init__(self, x0: ArrayLike, *, bounds: Any = None, limits: Any = None,

@@ -16,8 +16,9 @@ from ._warnings import warn
 
 _SETTINGS = ("tolerance", "feasibility", "noise", "initial_radius")
 _OF_SEARCH = (*_SETTINGS, "method", "seed", "max_evaluations", "scale", "log", "checkpoint",
-              "keep_results", "earlier", "integrality", "values", "search", "objectives")
-_OF_LOOP = ("batch", "executor", "asynchronous", "failures", "progress", "max_rounds", "target")
+              "keep_results", "earlier", "integrality", "values", "search", "objectives",
+              "max_rounds", "worthwhile", "asynchronous")
+_OF_LOOP = ("batch", "executor", "failures", "progress", "target")
 
 _SCIPY_NAMES = {
     "maxfev": "max_evaluations", "maxfun": "max_evaluations", "max_nfev": "max_evaluations",
@@ -52,13 +53,13 @@ class Options:
     checkpoint: str | None = None
     keep_results: bool = False
     earlier: Iterable[Mapping[str, Any]] = ()
+    max_rounds: int | None = None
+    asynchronous: bool = False
 
     batch: int = 1
     executor: Executor | None = None
-    asynchronous: bool = False
     failures: tuple[type[BaseException], ...] = ()
     progress: bool = False
-    max_rounds: int | None = None
     target: float | None = None
 
 
@@ -111,6 +112,10 @@ def _take_settings(named: dict[str, Any]) -> _core.Settings:
     for name in _SETTINGS:
         if name in named:
             setattr(settings, name, as_number(named.pop(name), name))
+    if "worthwhile" in named:
+        gain = named.pop("worthwhile")
+        settings.worthwhile = (_core.Worthwhile(gain) if isinstance(gain, str)
+                               else _core.Worthwhile(as_number(gain, "worthwhile"), False))
     settings.seed = as_count(named.pop("seed", 0), "seed", least=0) % 2**64
     settings.options = {name: _method_option(named.pop(name), name)
                         for name in _core.option_names(method) if name in named}
@@ -135,7 +140,9 @@ def _take_objectives(named: dict[str, Any]) -> int:
 def _take_search_options(named: dict[str, Any], size: int) -> Options:
     options = Options(_take_settings(named), _take_limit(named, "max_evaluations"),
                       objectives=_take_objectives(named), earlier=named.pop("earlier", ()),
-                      keep_results=bool(named.pop("keep_results", False)))
+                      keep_results=bool(named.pop("keep_results", False)),
+                      max_rounds=_take_limit(named, "max_rounds"),
+                      asynchronous=bool(named.pop("asynchronous", False)))
     if "integrality" in named:
         options.integers = read_integrality(named.pop("integrality"), size)
     if "values" in named:
@@ -172,12 +179,8 @@ def _take_loop_options(named: dict[str, Any], options: Options) -> None:
                         f"ProcessPoolExecutor(4), but is {shown(options.executor)}")
     options.batch = as_count(named.pop("batch", getattr(options.executor, "_max_workers", 1)),
                              "batch")
-    options.asynchronous = bool(named.pop("asynchronous", False))
     options.failures = _exception_types(named.pop("failures", ()))
     options.progress = bool(named.pop("progress", False))
-    options.max_rounds = _take_limit(named, "max_rounds")
-    if options.max_rounds is not None and options.max_evaluations is None:
-        options.max_evaluations = min(options.max_rounds * options.batch, _LARGEST_COUNT)
     if "target" in named:
         if options.objectives == 2:
             raise ValueError("target is for one objective; with objectives=2, remove it, and stop "
@@ -192,6 +195,10 @@ def read_options(given: Mapping[str, Any], size: int, *, has_loop: bool = True,
     options = _take_search_options(named, size)
     if has_loop:
         _take_loop_options(named, options)
+        # SciPy's users expect no warning for a small `maxiter`.
+        if given.get("max_rounds") and (options.max_rounds or 0) * options.batch <= size:
+            warn(f"max_rounds={options.max_rounds} with batch={options.batch} allows fewer points "
+                 f"than the {size + 1} that show what each variable does; raise one of the two.")
     for name in named:
         known = [*_OF_SEARCH, *_core.option_names(options.settings.method)]
         known += _OF_LOOP if has_loop else ()

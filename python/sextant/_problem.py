@@ -82,5 +82,8 @@ class Problem:
                                       lower[k], upper[k], options.allowed_violation,
                                       None if each.matrix is None else each.matrix[k].tolist())
                      for k in range(size)]
+        # The caller decides when to ask. Only to count rounds must the driver wait for their ends.
+        limits = _core.DriverOptions(options.max_evaluations, options.max_rounds,
+                                     options.asynchronous or options.max_rounds is None)
         return _core.Driver(variables, rows, self.is_fit, options.objectives == 2,
-                            options.settings, options.max_evaluations)
+                            options.settings, limits)

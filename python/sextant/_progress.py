@@ -27,7 +27,11 @@ class Progress:
 
     def _line(self) -> str:
         search = self._search
-        line = f"round {search.rounds}  simulations {search.simulations}/{search.driver.budget()}"
+        most_rounds = search.options.max_rounds
+        line = f"round {search.rounds}" + ("" if most_rounds is None else f" of {most_rounds}")
+        line += f"  simulations {search.simulations}"
+        if most_rounds is None or search.options.max_evaluations is not None:
+            line += f"/{search.driver.budget()}"
         if not (best := search.driver.best()):
             return line + "  all failed"
         standing = best[1]

@@ -49,6 +49,14 @@ def _design_of(search: Search, id: int, /, **more: Any) -> OptimizeResult:
     return design
 
 
+def _nearly_feasible_of(search: Search) -> OptimizeResult | None:
+    if not (near := search.driver.nearly_feasible()):
+        return None
+    misses = [{"constraint": name, "limit": limit, "amount": amount}
+              for name, limit, amount in near[1]]
+    return _design_of(search, near[0], id=near[0], misses=misses)
+
+
 def _evaluations_of(search: Search) -> Evaluations:
     return Evaluations({"id": id, "round": round, **_values_of(search, x, outcome),
                         "failure": outcome if isinstance(outcome, str) else None}
@@ -84,6 +92,7 @@ def result_of(search: Search, ending: Ending | None = None) -> OptimizeResult:
                   success=_STATUS[reason] == 0 and result.feasible,
                   message=f"{message} {search.caveat}".strip(),
                   method_seconds=search.driver.method_seconds())
+    result.nearly_feasible = _nearly_feasible_of(search)
     if search.options.settings.is_global:
         result.optima = Designs(_design_of(search, id, id=id, converged=converged)
                                 for id, converged in search.driver.optima())

@@ -135,6 +135,15 @@ class Campaign:
         return _design(best) if best else None
 
     @property
+    def nearly_feasible(self) -> Design | None:
+        """A design that is markedly better than `best`, and just misses a limit.
+
+        `details["misses"]` says which limits, and by how much.
+        """
+        near = self.status()["nearly_feasible"]
+        return _design(near) if near else None
+
+    @property
     def optima(self) -> list[Design]:
         """Of a global search, the distinct optima so far, best first. A better one may exist."""
         return [_design(each) for each in self._best().get("optima", ())]
@@ -170,9 +179,10 @@ class Campaign:
         """Starts no more simulations."""
         self.client._call("pause", "--", self.name)
 
-    def resume(self, max_evaluations: int | None = None) -> None:
+    def resume(self, max_evaluations: int | None = None, *, max_rounds: int | None = None) -> None:
         """Goes on after a pause, or with a larger budget."""
         budget = [] if max_evaluations is None else [f"--max-evaluations={max_evaluations}"]
+        budget += [] if max_rounds is None else [f"--max-rounds={max_rounds}"]
         self.client._call("resume", *budget, "--", self.name)
 
     def cancel(self) -> None:

@@ -64,6 +64,9 @@ void Campaign::update_driver() {
   std::optional<std::int64_t> budget = record_.budget;
   if (!budget && spec().solver().has_max_evaluations()) budget = spec().solver().max_evaluations();
   driver().set_budget(budget);
+  std::optional<std::int64_t> rounds = record_.max_rounds;
+  if (!rounds && spec().solver().has_max_rounds()) rounds = spec().solver().max_rounds();
+  driver().set_max_rounds(rounds);
   DriverState state = driver().state();
   state.forgiven_through = record_.forgiven_through;
   driver().set_state(std::move(state));

@@ -55,6 +55,13 @@ class Campaign {
     return record_.state == v1::CampaignStatus::STATE_FINISHED;
   }
   [[nodiscard]] std::int64_t budget() const { return search_.driver().budget(); }
+  /// Whether the file or `resume` has given one.
+  [[nodiscard]] bool has_max_evaluations() const {
+    return record_.budget || spec().solver().has_max_evaluations();
+  }
+  [[nodiscard]] std::optional<std::int64_t> max_rounds() const {
+    return search_.driver().max_rounds();
+  }
   /// The task to simulate next, if one may start.
   [[nodiscard]] std::optional<TaskId> next_task(const TaskFilter& filter = {});
   /// As Queue::accept().

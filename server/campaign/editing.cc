@@ -65,6 +65,37 @@ void require_failed(const Campaign& campaign, EvaluationId id) {
   }
 }
 
+/// Refuses a limit below what is spent, and a request that leaves a spent limit as it is.
+void check_new_budget(const Campaign& campaign, const v1::ResumeRequest& request) {
+  const auto check_limit = [&](std::string_view flag, std::int64_t limit, std::int64_t spent) {
+    if (limit >= std::max<std::int64_t>(spent, 1) && limit <= kMaxEvaluations) return;
+    throw Refusal(Refusal::Kind::kInvalid,
+                  fmt::format("{} counts from the campaign's start, and {} has spent {}; give a "
+                              "greater number, up to {}",
+                              flag, campaign.name(), spent, kMaxEvaluations));
+  };
+  const EvaluationLog::Totals& totals = campaign.evaluations().totals();
+  const std::int64_t settled = totals.settled + totals.incomplete;
+  const RoundBudget rounds =
+      campaign.search().driver().round_budget(campaign.spec().solver().batch());
+  if (request.has_max_evaluations())
+    check_limit("--max-evaluations", request.max_evaluations(), settled);
+  if (request.has_max_rounds()) check_limit("--max-rounds", request.max_rounds(), rounds.rounds);
+
+  if (campaign.record().reason != to_string(StopReason::kBudget)) return;
+  const bool lifts_default = request.has_max_rounds() && !campaign.has_max_evaluations();
+  if (settled >= campaign.budget() && !request.has_max_evaluations() && !lifts_default) {
+    throw Refusal(Refusal::Kind::kNotNow,
+                  fmt::format("{} has spent its budget of {}; pass a greater --max-evaluations",
+                              campaign.name(), campaign.budget()));
+  }
+  if (rounds.is_spent && !request.has_max_rounds()) {
+    throw Refusal(Refusal::Kind::kNotNow,
+                  fmt::format("{} has spent its budget of {}; pass a greater --max-rounds",
+                              campaign.name(), counted(*campaign.max_rounds(), "round")));
+  }
+}
+
 }  // namespace
 
 std::string make_pool_name(const std::string& campaign) {
@@ -144,24 +175,11 @@ v1::ImportEvaluationsResponse import_evaluations(Campaign& campaign,
 }
 
 void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
-  const EvaluationLog::Totals& totals = campaign.evaluations().totals();
-  const std::int64_t settled = totals.settled + totals.incomplete;
-  if (request.has_max_evaluations()) {
-    const std::int64_t budget = request.max_evaluations();
-    if (budget < std::max<std::int64_t>(settled, 1) || budget > kMaxEvaluations) {
-      throw Refusal(
-          Refusal::Kind::kInvalid,
-          fmt::format("--max-evaluations counts from the campaign's start, and {} has spent {}; "
-                      "give a greater number, up to {}",
-                      campaign.name(), settled, kMaxEvaluations));
-    }
-    campaign.update([budget](CampaignRecord& record) { record.budget = budget; });
-  } else if (campaign.record().reason == to_string(StopReason::kBudget) &&
-             settled >= campaign.budget()) {
-    throw Refusal(Refusal::Kind::kNotNow,
-                  fmt::format("{} has spent its budget of {}; pass a greater --max-evaluations",
-                              campaign.name(), campaign.budget()));
-  }
+  check_new_budget(campaign, request);
+  campaign.update([&](CampaignRecord& record) {
+    if (request.has_max_evaluations()) record.budget = request.max_evaluations();
+    if (request.has_max_rounds()) record.max_rounds = request.max_rounds();
+  });
   // After a verdict, the method would only give the same verdict again.
   const std::string& reason = campaign.record().reason;
   if (!campaign.is_finished() || reason == to_string(StopReason::kBudget) ||

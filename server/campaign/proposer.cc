@@ -12,7 +12,7 @@
 
 namespace sextant {
 
-void Proposer::advance(std::int64_t batch) {
+void Proposer::advance(std::int64_t batch, const std::function<Remaining()>& forecast) {
   if (!campaign_.is_running() || is_computing_) return;
   Queue& queue = campaign_.queue();
   const bool has_work = queue.next() || !queue.running().empty();
@@ -20,6 +20,8 @@ void Proposer::advance(std::int64_t batch) {
   if (pending > 0 && !has_work) return stop(campaign_.driver().budget_stop());
   // New designs would only wait behind these, and can be chosen better later.
   if (queue.pending().has_ready()) return;
+  if (pending < batch && (pending == 0 || campaign_.spec().solver().asynchronous()))
+    campaign_.driver().expect_remaining(forecast());
   if (auto query = campaign_.driver().prepare(batch - pending)) compute(std::move(*query));
 }
 

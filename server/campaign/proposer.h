@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 
 #include "server/base/effects.h"
 #include "server/campaign/campaign.h"
@@ -14,7 +15,9 @@ class Proposer {
   Proposer(Campaign& campaign, Effects& effects) : campaign_(campaign), effects_(effects) {}
 
   /// Returns at once: the method computes in the background. A batch of 0 gets no designs.
-  void advance(std::int64_t batch);
+  /// `forecast` gives what limits other than the budget leave, and is called only if that is
+  /// needed.
+  void advance(std::int64_t batch, const std::function<Remaining()>& forecast);
 
   [[nodiscard]] double method_seconds() const { return method_seconds_; }
 

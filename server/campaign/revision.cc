@@ -170,6 +170,7 @@ void store_revision(Campaign& campaign, const CheckedSpec& edited) {
     record.revision = random_id();
     record.uses_pool = record.uses_pool && spec.has_slurm();
     if (stored.solver().max_evaluations() != spec.solver().max_evaluations()) record.budget.reset();
+    if (stored.solver().max_rounds() != spec.solver().max_rounds()) record.max_rounds.reset();
   });
   campaign.store().specs().add(campaign.id(), campaign.record().revision, spec);
   campaign.reload(edited.definition);

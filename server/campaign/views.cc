@@ -14,6 +14,8 @@
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
 #include "server/campaign/case_views.h"
+#include "server/campaign/search_views.h"
+#include "sextant/nearly_feasible.h"
 
 namespace sextant {
 namespace {
@@ -104,6 +106,16 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   }
 }
 
+v1::Improvement in_short(const Campaign& campaign, EvaluationId id, const Standing& standing) {
+  v1::Improvement shown;
+  shown.set_id(id);
+  shown.set_round(campaign.evaluations().at(id).round);
+  shown.set_objective(campaign.definition().formulation.stated_objective(standing.objective));
+  shown.set_violation(standing.violation);
+  shown.set_feasible(standing.feasible());
+  return shown;
+}
+
 void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
   const auto& all = campaign.evaluations().improvements();
   if (all.empty()) return;
@@ -114,13 +126,29 @@ void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
   for (const auto& [id, standing] : all) {
     const bool is_in_step = position++ % stride == 0;
     if (!is_in_step && position != all.size()) continue;
-    v1::Improvement& improvement = *status.add_improvements();
-    improvement.set_id(id);
-    improvement.set_round(campaign.evaluations().at(id).round);
-    improvement.set_objective(
-        campaign.definition().formulation.stated_objective(standing.objective));
-    improvement.set_violation(standing.violation);
-    improvement.set_feasible(standing.feasible());
+    *status.add_improvements() = in_short(campaign, id, standing);
+  }
+}
+
+void add_search(const Campaign& campaign, v1::CampaignStatus& status) {
+  const Definition& definition = campaign.definition();
+  const EvaluationLog& log = campaign.evaluations();
+  if (!campaign.is_finished()) status.set_phase(phase_of(log));
+  if (const std::optional<EvaluationId> id = latest_step_of(campaign.search())) {
+    const Evaluation& step = log.at(*id);
+    *status.mutable_latest_step() = in_short(
+        campaign, *id,
+        standing_of(definition.problem(), definition.settings, step.point, step.responses));
+  }
+  const auto near = nearly_feasible_of(definition.problem(), definition.settings, log);
+  if (!near) return;
+  v1::NearlyFeasible& shown = *status.mutable_nearly_feasible();
+  *shown.mutable_design() = evaluation_view(campaign, log.id_at(near->index), Logs::kNone);
+  for (const MissedLimit& each : near->misses) {
+    v1::NearlyFeasible::Miss& miss = *shown.add_misses();
+    miss.set_constraint(static_cast<std::uint32_t>(each.constraint));
+    miss.set_limit(each.limit);
+    miss.set_amount(each.amount);
   }
 }
 
@@ -197,7 +225,7 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
   return page;
 }
 
-v1::CampaignStatus status_view(const Campaign& campaign) {
+v1::CampaignStatus status_view(const Campaign& campaign, std::int64_t batch) {
   const CampaignRecord& record = campaign.record();
   const EvaluationLog::Totals& totals = campaign.evaluations().totals();
   v1::CampaignStatus status;
@@ -209,7 +237,8 @@ v1::CampaignStatus status_view(const Campaign& campaign) {
   status.set_failed(totals.failed);
   status.set_imported(totals.imported);
   status.set_rounds(totals.rounds);
-  status.set_max_evaluations(campaign.budget());
+  status.set_batch(batch);
+  add_budget(campaign, batch, status);
   status.set_created_time(record.created_time);
   if (record.ended_time) status.set_ended_time(*record.ended_time);
   status.set_now(unix_time());
@@ -224,6 +253,7 @@ v1::CampaignStatus status_view(const Campaign& campaign) {
     status.add_notes(*note);
   if (const std::optional<EvaluationId> id = campaign.search().best_in_second())
     *status.mutable_best_in_second() = evaluation_view(campaign, *id, Logs::kNone);
+  add_search(campaign, status);
   add_running(campaign, status);
   add_failures(campaign, status);
   if (campaign.cases().are_named()) add_cases(campaign, status);

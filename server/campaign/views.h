@@ -16,7 +16,7 @@ enum class Logs : std::uint8_t { kNone, kOfFailures };
     const Campaign& campaign, const v1::ListEvaluationsRequest& request);
 
 /// All but what the workers, the proposer and the pool know.
-[[nodiscard]] v1::CampaignStatus status_view(const Campaign& campaign);
+[[nodiscard]] v1::CampaignStatus status_view(const Campaign& campaign, std::int64_t batch);
 
 /// The case whose logs are meant. Throws Refusal if the request names one that is not there.
 [[nodiscard]] CaseIndex case_to_read(const Campaign& campaign, const v1::ReadLogsRequest& request);

@@ -7,6 +7,7 @@
 
 #include "common/os/log.h"
 #include "common/spec/limits.h"
+#include "common/spec/round_width.h"
 #include "common/spec/warm_start.h"
 #include "common/text/encoding.h"
 #include "common/text/strings.h"
@@ -55,7 +56,9 @@ void Coordinator::advance() {
     if (awaits_warm_start(campaign.spec())) {
       services.warm_starter.advance(find(campaign.spec().start().from()));
     } else {
-      services.proposer.advance(batch_of(campaign));
+      const std::int64_t batch = batch_of(campaign);
+      const Pool& pool = services.pool;
+      services.proposer.advance(batch, [&] { return pool.left_by_limits(batch); });
     }
   }
   registry_.send_revocations();
@@ -81,6 +84,14 @@ bool Coordinator::will_advance(const Campaign& campaign) const {
 std::int64_t Coordinator::batch_of(const Campaign& campaign) const {
   const v1::CampaignSpec& spec = campaign.spec();
   if (spec.solver().has_batch()) return spec.solver().batch();
+  const std::int64_t designs = designs_at_once(campaign);
+  // The few rounds of a budget are not to be spent on a design or two, while workers are few.
+  if (designs > 0 && campaign.max_rounds())
+    return std::max(designs, designs_for_slopes(campaign.definition().problem()));
+  return designs;
+}
+
+std::int64_t Coordinator::designs_at_once(const Campaign& campaign) const {
   const std::int64_t slots =
       std::max(campaign.record().uses_pool ? most_slots(campaign.definition()) : 0,
                registry_.capacity_for(campaign).slots);
@@ -145,8 +156,7 @@ void Coordinator::remove(const std::string& name) {
 v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
   const CampaignServices& services = services_.at(campaign.id());
   const WorkerRegistry::Capacity capacity = registry_.capacity_for(campaign);
-  v1::CampaignStatus status = status_view(campaign);
-  status.set_batch(batch_of(campaign));
+  v1::CampaignStatus status = status_view(campaign, batch_of(campaign));
   status.set_workers(capacity.workers);
   status.set_slots(capacity.slots);
   status.set_method_seconds(services.proposer.method_seconds());
@@ -156,6 +166,13 @@ v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
   status.set_unreachable_coordinator(to_utf8(config_.unreachable_owner));
   status.set_cannot_store(!store_error_.empty());
   if (!store_error_.empty()) status.add_notes(to_utf8(store_error_));
+  if (campaign.is_running() && !campaign.spec().solver().has_batch() &&
+      status.batch() > designs_at_once(campaign)) {
+    status.add_notes(fmt::format(
+        "under max_rounds a round has {} designs, to see what each variable does. Fewer can run at "
+        "once, so they take turns; add slots, or set `batch` for narrower rounds",
+        status.batch()));
+  }
   if (status.live() && campaign.is_running() && !is_simulating(campaign, registry_))
     *status.mutable_wait() =
         explain({campaign, registry_, services.pool, !store_error_.empty(), services.idle_since});

@@ -73,6 +73,8 @@ class Coordinator {
   void check_first_stage(const v1::CampaignSpec& spec, v1::OnChange on_change);
   std::string set_aside(Campaign& campaign);
   [[nodiscard]] std::int64_t batch_of(const Campaign& campaign) const;
+  /// As many as fill the slots at hand, or those of its pool; 0 without any.
+  [[nodiscard]] std::int64_t designs_at_once(const Campaign& campaign) const;
   void notify(const Campaign& campaign);
 
   Store& store_;

@@ -53,6 +53,12 @@ v1::SubmitResponse Coordinator::submit(CheckedSpec submitted, v1::OnChange on_ch
         "the budget of {} that `sextant resume` gave holds until max_evaluations is edited",
         campaign.budget()));
   }
+  if (const std::optional<std::int64_t> rounds = campaign.record().max_rounds;
+      rounds && *rounds != campaign.spec().solver().max_rounds()) {
+    admission.notes.push_back(
+        fmt::format("the budget of {} that `sextant resume` gave holds until max_rounds is edited",
+                    counted(*rounds, "round")));
+  }
   const bool has_left_its_pool = campaign.record().uses_pool && !uses_pool &&
                                  campaign.record().reason == to_string(StopReason::kBudget);
   campaign.update([uses_pool](CampaignRecord& record) { record.uses_pool = uses_pool; });

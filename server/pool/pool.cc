@@ -45,6 +45,13 @@ Pool::Pool(Campaign& campaign, WorkerRegistry& registry, Effects& effects,
       jobs_(campaign, {campaign.record().pool_name, config.folder}),
       results_seen_(campaign.queue().results()) {}
 
+Remaining Pool::left_by_limits(std::int64_t batch) const {
+  // Workers that were started by hand shorten a round, and cost no node-hours.
+  const double speedup = static_cast<double>(registry_.capacity_for(campaign_).slots) /
+                         static_cast<double>(most_slots(campaign_.definition()));
+  return left_by_cost_limits(campaign_, jobs_, batch, std::max(speedup, 1.0));
+}
+
 bool Pool::wants_jobs() const {
   return campaign_.is_running() && campaign_.record().uses_pool &&
          campaign_.record().pool_problem.empty();

@@ -28,6 +28,8 @@ class Pool {
   Pool(Campaign& campaign, WorkerRegistry& registry, Effects& effects, const ServerConfig& config);
 
   void enforce_limits() { enforce_cost_limits(campaign_, jobs_); }
+  /// What those limits leave for rounds of `batch` designs.
+  [[nodiscard]] Remaining left_by_limits(std::int64_t batch) const;
   /// Returns at once: the scheduler is asked in the background, one poll at a time.
   void advance();
 

@@ -6,7 +6,7 @@ std::vector<CampaignRecord> CampaignTable::all() {
   std::vector<CampaignRecord> records;
   Rows row = database_.query(
       "SELECT id, name, revision, state, reason, explanation, created_time, ended_time, budget,"
-      " forgiven_through, uses_pool, pool_name, may_have_jobs, pool_problem"
+      " forgiven_through, uses_pool, pool_name, may_have_jobs, pool_problem, max_rounds"
       " FROM campaigns ORDER BY id");
   while (row.next()) {
     records.push_back({.id = row.integer(),
@@ -22,14 +22,15 @@ std::vector<CampaignRecord> CampaignTable::all() {
                        .uses_pool = row.integer() != 0,
                        .pool_name = row.text(),
                        .may_have_jobs = row.integer() != 0,
-                       .pool_problem = row.text()});
+                       .pool_problem = row.text(),
+                       .max_rounds = row.optional_integer()});
   }
   return records;
 }
 
 void CampaignTable::add(CampaignRecord& record) {
   database_.change(
-      "INSERT INTO campaigns VALUES (NULL, ?, 0, 0, '', '', ?, NULL, NULL, 0, 0, ?, 0, '')",
+      "INSERT INTO campaigns VALUES (NULL, ?, 0, 0, '', '', ?, NULL, NULL, 0, 0, ?, 0, '', NULL)",
       record.name, record.created_time, record.pool_name);
   record.id = database_.integer("SELECT last_insert_rowid()");
   update(record);
@@ -39,10 +40,10 @@ void CampaignTable::update(const CampaignRecord& record) {
   database_.change(
       "UPDATE campaigns SET name = ?, revision = ?, state = ?, reason = ?, explanation = ?,"
       " ended_time = ?, budget = ?, forgiven_through = ?, uses_pool = ?, may_have_jobs = ?,"
-      " pool_problem = ? WHERE id = ?",
+      " pool_problem = ?, max_rounds = ? WHERE id = ?",
       record.name, record.revision, record.state, record.reason, record.explanation,
       record.ended_time, record.budget, record.forgiven_through, record.uses_pool,
-      record.may_have_jobs, record.pool_problem, record.id);
+      record.may_have_jobs, record.pool_problem, record.max_rounds, record.id);
 }
 
 void CampaignTable::remove(CampaignId campaign) {

@@ -27,6 +27,7 @@ struct CampaignRecord {
   std::string pool_name;
   bool may_have_jobs = false;
   std::string pool_problem;
+  std::optional<std::int64_t> max_rounds;
 };
 
 class CampaignTable {

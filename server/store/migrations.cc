@@ -9,7 +9,7 @@ namespace {
 
 // A released step never changes. Add one, and a sample of its store in tests/server/store/samples/.
 // Enumerations are stored by their numbers in sextant.v1, and times in seconds since 1970 UTC.
-constexpr std::array<std::string_view, 6> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 7> kMigrations = {R"sql(
 CREATE TABLE campaigns (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   name TEXT NOT NULL UNIQUE,
@@ -301,6 +301,10 @@ CREATE TABLE readings (
   description TEXT NOT NULL
 );
 CREATE INDEX readings_by_campaign ON readings (campaign);
+)sql",
+                                                         R"sql(
+-- As `budget`.
+ALTER TABLE campaigns ADD max_rounds INTEGER;
 )sql"};
 
 }  // namespace

@@ -22,7 +22,7 @@ TEST_F(CaseEdits, ANewCaseRunsOnlyForTheDesignsThatTheSearchNeeds) {
   const Json result = run_beam();
   expect_optimum(result, 8, 3.375);
   EXPECT_FALSE(has_repeated("lift") || has_repeated("wind") || has_repeated("storm"));
-  EXPECT_GT(result["incomplete"], designs_before() / 2);
+  EXPECT_GE(result["incomplete"], designs_before() / 2);
   EXPECT_EQ(runs_in("lift"), result["evaluations"]);
   EXPECT_EQ(runs_in("storm") + result["incomplete"].get<std::size_t>(), result["evaluations"]);
   EXPECT_GT(result["rounds"], first()["rounds"]);

@@ -57,6 +57,24 @@ TEST(SearchKeys, ADriverGivesBothObjectivesBeforeTheConstraints) {
               testing::ElementsAre("mass", "drag", "lift"));
 }
 
+TEST(SearchKeys, ThoseOfTheBudgetNeedANewCoordinatorButNoNewWorker) {
+  for (const std::string key : {"max_rounds = 5", "worthwhile = 2", "worthwhile = '1%'"}) {
+    const v1::CampaignSpec spec = spec_with({.rest = "[solver]\n" + key});
+    EXPECT_EQ(version_needed_by(spec), 5) << key;
+    EXPECT_EQ(Definition(spec).spec_version, 0) << key;
+  }
+}
+
+TEST(SearchKeys, WorthwhileIsAShareOrAnAmount) {
+  const auto gain_at_200 = [](const std::string& value) {
+    const Definition read(spec_with({.rest = "[solver]\nworthwhile = " + value}));
+    return read.settings.worthwhile.value().gain_at(200);
+  };
+  EXPECT_DOUBLE_EQ(gain_at_200("'0.5%'"), 1);
+  EXPECT_DOUBLE_EQ(gain_at_200("0.5"), 0.5);
+  EXPECT_DOUBLE_EQ(gain_at_200("3"), 3);
+}
+
 TEST(SearchKeys, EachNeedsThisRelease) {
   EXPECT_EQ(version_needed_by(spec_with(
                 {.objective = "minimize = ['mass']", .rest = "[solver]\nsearch = 'local'"})),

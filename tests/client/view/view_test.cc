@@ -31,6 +31,17 @@ TEST(StatusPage, AnswersTheMorningsQuestions) {
   EXPECT_THAT(page, HasSubstr("stderr: last words"));
 }
 
+TEST(StatusPage, TheTimeLeftIsThatOfTheLimitThatEndsFirst) {
+  CampaignView campaign = SampleCampaign(23, "wing").view;
+  v1::RoundBudget& budget = *campaign.status.mutable_round_budget();
+  budget.set_max_rounds(7);
+  budget.set_rounds(6);
+  budget.set_most_evaluations(31);
+  EXPECT_THAT(status_page(campaign, {}), HasSubstr("] round 6 of 7; the rest would take 3h00m"));
+  budget.set_most_evaluations(421);
+  EXPECT_THAT(status_page(campaign, {}), HasSubstr("] 21 of 421; the rest would take 4d04h"));
+}
+
 TEST(StatusPage, NamesViolatedConstraintsAndMissingWorkers) {
   CampaignView campaign = SampleCampaign(23, "wing").view;
   campaign.status.mutable_best()->set_feasible(false);

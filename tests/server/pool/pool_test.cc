@@ -10,6 +10,7 @@
 #include "server/engine/engine.h"
 #include "tests/harness/sandbox.h"
 #include "tests/harness/spec_from_toml.h"
+#include "tests/server/engine/scripted_workers.h"
 
 namespace sextant {
 namespace {
@@ -106,6 +107,25 @@ class Pools : public ::testing::Test {
     ASSERT_TRUE(eventually([&] { return status().pool().running_jobs() == 1; }));
   }
 
+  /// Simulates the first round, of three designs. Gives the rounds that the method is then told.
+  std::int64_t rounds_expected_after_simulations_of(double seconds) {
+    const auto session = std::make_shared<ScriptedSession>();
+    v1::WorkerMessage message;
+    message.mutable_hello()->set_worker_id(1);
+    message.mutable_hello()->set_slots(1);
+    engine_->receive(session, message);
+    for (int id = 1; id <= 3; ++id) {
+      *message.mutable_report()->mutable_lease() = session->await_lease();
+      message.mutable_report()->set_seconds(seconds);
+      (*message.mutable_report()->mutable_outputs())["drag"] = id;
+      engine_->receive(session, message);
+    }
+    session->await_lease();
+    return engine_->call([](Coordinator& coordinator) {
+      return coordinator.campaign("wing").driver().expected_remaining().rounds;
+    });
+  }
+
   std::shared_ptr<ScriptedScheduler> scheduler = std::make_shared<ScriptedScheduler>();
 
  private:
@@ -124,6 +144,21 @@ TEST_F(Pools, WaitOutALimitOnSubmissions) {
   EXPECT_TRUE(eventually([&] { return status().wait().scheduler_reason() == "too many"; }));
   EXPECT_TRUE(await_submissions(1));
   EXPECT_EQ(status().state(), v1::CampaignStatus::STATE_RUNNING);
+}
+
+TEST_F(Pools, TellTheMethodWhatTheDeadlineLeaves) {
+  submit("max_jobs = 3\ndeadline = '40h'");
+  EXPECT_EQ(rounds_expected_after_simulations_of(10 * 3600), 3);
+}
+
+TEST_F(Pools, TellTheMethodWhatTheNodeHoursLeave) {
+  submit("max_jobs = 3\nmax_node_hours = 100");
+  EXPECT_EQ(rounds_expected_after_simulations_of(10 * 3600), 2);
+}
+
+TEST_F(Pools, TellTheMethodNothingOfTimesWithoutALimit) {
+  submit("max_jobs = 3");
+  EXPECT_EQ(rounds_expected_after_simulations_of(10 * 3600), Remaining().rounds);
 }
 
 TEST_F(Pools, PauseAtARefusalThatLasts) {
