@@ -150,7 +150,7 @@ y = { start = 3 }
 [objective]
 minimize = "f"
 [simulation]
-command = '''awk -v x={{x}} -v y={{y}} 'BEGIN { printf "f = %.17g", 10 + (x-1)^4 + (y-x)^4 }' '''
+command = '''awk -v x={{x}} -v y={{y}} 'BEGIN { printf "f = %.17g", 10 + (exp(x)-2)^4 + (y*y-x)^4 }' '''
 [solver]
 batch = 1
 worthwhile = '5%'

@@ -16,7 +16,7 @@ SEXTANT_PARAMETER(double, near_distance, 0.1)
 SEXTANT_PARAMETER(double, far_distance, 3.0)
 /// Half a meaningful change.
 SEXTANT_PARAMETER(double, first_radius, 0.5)
-/// With several designs in a round, the first step may move each variable so far.
+/// Where shorter steps go along, the first step may move each variable so far.
 /// Off, 0: 22% and 2.5% on `sizing`.
 SEXTANT_PARAMETER(double, wide_first_radius, 0.4)
 

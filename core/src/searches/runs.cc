@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/methods/sqpdfo/round_builder.h"
 #include "core/src/searches/cache_refresh.h"
 #include "core/src/searches/explanations.h"
 #include "core/src/searches/scaling.h"
@@ -27,7 +28,7 @@ void record_designs(Round& round, const Turn& turn, LocalSearch& search, Run& ru
   }
 }
 
-/// A round of several designs can try shorter steps beside its first one, so that may be long.
+/// For a round that tries shorter steps beside its first one, which may therefore be long.
 void widen_first_radius(const ReducedProblem& problem, sqpdfo::TrustRegion& region) {
   if (problem.settings.initial_radius) return;
   const double wide = parameters_of(problem).wide_first_radius * std::sqrt(problem.dimension());
@@ -78,7 +79,8 @@ std::optional<Ending> advance_run(Round& round, LocalSearch& search, Run& run, c
       ending = take_turn(turn, run);
     } else if (advance_scaling(observations, run.iterate, state.outliers, batch)) {
       run.phase = Phase::kDescent;
-      if (batch.width() > 1) widen_first_radius(goal->problem, run.iterate.region);
+      if (batch.width() >= sqpdfo::kDesignsPerOtherStep)
+        widen_first_radius(goal->problem, run.iterate.region);
       state.are_units_known = true;
       state.units = run.iterate.metric.units();
       continue;

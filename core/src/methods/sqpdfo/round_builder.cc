@@ -113,7 +113,7 @@ void fill_round(const Analysis& analysis, const Decision& decision, Iterate& ite
     const Step step = step_with_margin(analysis);
     if (add_step(analysis, step, iterate, batch) && trusts_models) iterate.rounds_without_step = 0;
     if (has_finished_step(observations, iterate)) return;
-    const Index others = std::min<Index>(parameters.most_other_steps, width / 4);
+    const Index others = std::min<Index>(parameters.most_other_steps, width / kDesignsPerOtherStep);
     add_other_lengths(analysis, std::min(others, 1 + others - std::ssize(iterate.steps)), iterate,
                       batch);
     add_safe_steps(analysis, std::min<Index>(parameters.most_safe_steps, width / 6),

@@ -6,6 +6,9 @@
 
 namespace sextant::sqpdfo {
 
+/// A round has one step of another length for so many designs.
+inline constexpr Index kDesignsPerOtherStep = 4;
+
 /// Adds the step to the iterate's pending ones, unless it promises nothing or is near one that is
 /// running, and returns whether it did. If it ends on a stored design that is better than the
 /// centre, that is its result. Otherwise its design is added to the batch.

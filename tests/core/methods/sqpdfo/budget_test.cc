@@ -73,12 +73,14 @@ TEST(ShortBudget, AnyWidthDoesWellOnFiveGradientsWorthOfDesigns) {
 }
 
 TEST(ShortBudget, ItsPlanAndThePowersEachPay) {
-  const double excess = excess_of(panels().solve({}, rounds(3)));
+  // It follows no power exactly, so the models err.
+  const Scenario wavy = panels(
+      [](const std::string& ratio) { return ratio + " + 0.05*sin(3*" + ratio + " - 3) <= 1"; });
+  const double excess = excess_of(wavy.solve({}, rounds(3)));
   EXPECT_LT(excess, 0.1);
   for (const Parameters& off : {Parameters{.powers = false}, Parameters{.last_designs = 0}})
-    EXPECT_GT(
-        excess_of(panels().solve({.parameters = std::make_shared<Parameters>(off)}, rounds(3))),
-        excess);
+    EXPECT_GT(excess_of(wavy.solve({.parameters = std::make_shared<Parameters>(off)}, rounds(3))),
+              excess);
 }
 
 TEST(ShortBudget, AGoodDesignIsInHandWithoutWarning) {
