@@ -68,6 +68,8 @@ std::uint64_t ReducedProblem::fingerprint() const {
     for (const double number : numbers) hash.add(std::bit_cast<std::uint64_t>(number));
   };
   add({static_cast<double>(stated.has_objective), settings.tolerance, settings.feasibility});
+  if (const auto& gain = settings.worthwhile)
+    add({gain->amount, static_cast<double>(gain->is_share)});
   for (const Variable& each : stated.variables) {
     add({each.start, each.lower, each.upper, each.scale.value_or(0.0),
          static_cast<double>(each.logarithmic)});
