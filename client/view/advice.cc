@@ -68,13 +68,12 @@ std::string after_convergence(const CampaignView& campaign) {
         "Use the best design, or another of the optima that {} lists. A better one may exist.",
         best);
   }
-  if (to_settings(campaign.spec).worthwhile) {
-    return "Use the design. To go on for smaller gains, lower `worthwhile` and run the file again. "
-           R"(The search is local; another start, or search = "global" under [solver], may find )"
-           "a better one.";
-  }
-  return R"(Use the design. The search is local; another start, or search = "global" under )"
-         "[solver], may find a better one.";
+  return fmt::format(
+      R"(Use the design. {}The search is local; another start, or search = "global" under )"
+      "[solver], may find a better one.",
+      to_settings(campaign.spec).worthwhile
+          ? "To go on for smaller gains, lower `worthwhile` and run the file again. "
+          : "");
 }
 
 /// A global search does not depend on its start.

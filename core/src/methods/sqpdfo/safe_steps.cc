@@ -66,7 +66,8 @@ std::vector<Prospect> candidates_of(const Analysis& analysis) {
     const double radius =
         factor == 1.0 ? analysis.region.radius() : factor * analysis.step.offset.norm();
     if (radius == 0.0) continue;
-    candidates.emplace_back(analysis, analysis.step_within(radius).step.offset);
+    candidates.emplace_back(
+        analysis, factor == 1.0 ? analysis.step.offset : analysis.step_within(radius).step.offset);
     for (const double margin : analysis.parameters.safe_margins) {
       if (candidates.back().margin > margin) continue;
       const Vector from = candidates.back().offset;
