@@ -1,4 +1,8 @@
-find_package(Eigen3 3.4 CONFIG REQUIRED)
+# Asked for 3.4, Eigen 5 would decline.
+find_package(Eigen3 CONFIG REQUIRED)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "Sextant needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
+endif()
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 

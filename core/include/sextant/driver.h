@@ -3,6 +3,7 @@
 // design is best are all decided here, so that every program that searches decides them alike.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -222,6 +223,9 @@ class Driver::Query {
  public:
   /// Runs the method. If that throws, it gets one more chance without its checkpoint.
   void compute();
+  /// The same, but it gives up soon after another thread sets the flag. It then returns false, and
+  /// the query is of no use.
+  [[nodiscard]] bool compute_unless(const std::atomic<bool>& is_abandoned);
   /// What the method threw at the first try; empty if it did not throw.
   [[nodiscard]] const std::string& method_error() const { return method_error_; }
 

@@ -8,6 +8,7 @@
 
 #include "core/src/driver/controls.h"
 #include "core/src/insight/variable_effects.h"
+#include "core/src/numerics/abandonment.h"
 #include "core/src/problem/text.h"
 #include "sextant/front.h"
 #include "sextant/insight.h"
@@ -288,6 +289,17 @@ void Driver::Query::compute() {
   history_.reset();
 }
 
+bool Driver::Query::compute_unless(const std::atomic<bool>& is_abandoned) {
+  const AbandonmentScope scope(is_abandoned);
+  try {
+    throw_if_abandoned();
+    compute();
+    return true;
+  } catch (const Abandoned&) {
+    return false;
+  }
+}
+
 ProposalWithProvenance Driver::Query::decide() {
   const bool is_at_limit =
       failures_ >=
@@ -315,6 +327,8 @@ ProposalWithProvenance Driver::Query::ask_method() {
   ProposalWithProvenance proposal;
   try {
     proposal = setup_->method->propose_within(remaining_, *history_, proposal_.checkpoint, wanted);
+  } catch (const std::bad_alloc&) {
+    throw;  // No checkpoint is to blame for that.
   } catch (const std::exception& error) {
     method_error_ = error.what();
     proposal = setup_->method->propose_within(remaining_, *history_, "", wanted);

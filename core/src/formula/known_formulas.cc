@@ -52,11 +52,17 @@ NumberOrList perturbed(const KnownFormulas& known, const RawOutputs& outputs, st
 
 }  // namespace
 
+std::shared_ptr<const RawOutputs> RawOutputs::with_lists() const {
+  // The second owns nothing.
+  return read_again ? read_again()
+                    : std::shared_ptr<const RawOutputs>(std::shared_ptr<void>(), this);
+}
+
 bool KnownFormulas::has_structure(std::size_t formula, const RawOutputs& outputs) const {
   const Entry& entry = formulas[formula];
   return std::ranges::any_of(entry.instructions, [&](const Instruction& each) {
     return each.operation == Operation::kName &&
-           (!entry.is_one_output || outputs.lists.contains(each.name));
+           (!entry.is_one_output || outputs.summaries.contains(each.name));
   });
 }
 

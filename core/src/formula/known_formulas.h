@@ -2,7 +2,9 @@
 // Formulation. Each name in the formulas is replaced by its *place*: its index in `names`.
 #pragma once
 
+#include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 
 #include "core/src/formula/lists.h"
@@ -11,9 +13,24 @@ namespace sextant {
 
 /// The variables and the outputs of one design.
 struct RawOutputs {
+  /// All that is asked of the lists of every design.
+  struct ListSummary {
+    std::size_t length = 0;
+    /// 0 if it is empty.
+    double largest = 0.0;
+
+    bool operator==(const ListSummary&) const = default;
+  };
+
+  /// This, or a copy that has its lists again.
+  [[nodiscard]] std::shared_ptr<const RawOutputs> with_lists() const;
+
   /// By place. Those of lists are not used.
   std::vector<double> numbers;
+  std::map<std::size_t, ListSummary> summaries;
+  /// It is empty after release_lists(), which sets `read_again`.
   std::map<std::size_t, std::vector<double>> lists;
+  std::function<std::shared_ptr<const RawOutputs>()> read_again;
   /// The values that were computed from these outputs, in the order of the formulas, and the
   /// fingerprint of the formulas. They show whether a program has since changed its Responses.
   std::vector<double> responses;
@@ -36,7 +53,7 @@ struct KnownFormulas {
   /// Whether it pays to model the outputs of this formula rather than its value.
   [[nodiscard]] bool has_structure(std::size_t formula, const RawOutputs& outputs) const;
 
-  /// Throws ListError.
+  /// These two need outputs with their lists. Throws ListError.
   [[nodiscard]] NumberOrList evaluate(Instructions instructions, const RawOutputs& outputs) const;
   /// The standard deviation of each element of that value, if the user has stated the error of each
   /// output in it. Throws ListError.

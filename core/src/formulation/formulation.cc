@@ -124,6 +124,8 @@ std::variant<RawOutputs, Undefined> Formulation::gather(const Point& point, cons
     if (auto* fault = std::get_if<Undefined>(&compared)) return std::move(*fault);
     raw.lists[fit_places_[fit]] = std::move(std::get<Comparison>(compared).simulated);
   }
+  for (const auto& [place, list] : raw.lists)
+    raw.summaries[place] = {list.size(), list.empty() ? 0.0 : std::ranges::max(list)};
   return raw;
 }
 

@@ -131,7 +131,7 @@ std::optional<double> error_if_determined(const BestDesign& best, const Matrix& 
                                           const Matrix& covariance) {
   Matrix others = normals;
   others.col(limit).setZero();
-  const Matrix rest = complement(others(Eigen::all, independent_columns(others, kActiveDistance)));
+  const Matrix rest = complement(others(kAll, independent_columns(others, kActiveDistance)));
   const Vector own = rest * (rest.transpose() * normals.col(limit));
   if (own.norm() <= kActiveDistance * normals.col(limit).norm()) return std::nullopt;
   const double error = std::sqrt(std::max(0.0, own.dot(covariance * own))) / own.squaredNorm();

@@ -39,16 +39,14 @@ struct BestDesign {
   }
 
   /// The covariance of the gradient of a weighted sum of these functions, which are those of
-  /// `model` or other formulas over its outputs. It includes the disagreement with `rival`.
+  /// `model` or other formulas over its outputs. It includes the disagreement with `rival_slopes`.
   [[nodiscard]] Matrix gradient_covariance(const Surrogate& functions,
                                            const Vector& weights) const {
     // A model takes its fitted kernel for the true one, so its own error counts twice.
     Matrix covariance = 4.0 * functions.gradient_covariance(weights);
     const Matrix& own = functions.outputs().means().slopes();
-    if (rival == nullptr || rival->outputs().means().slopes().cols() != own.cols())
-      return covariance;
-    const Vector apart =
-        (rival->outputs().means().slopes() - own) * functions.output_weights(weights);
+    if (rival_slopes.size() != own.size()) return covariance;
+    const Vector apart = (rival_slopes - own) * functions.output_weights(weights);
     covariance.topLeftCorner(apart.size(), apart.size()) += apart * apart.transpose();
     return covariance;
   }
@@ -60,8 +58,8 @@ struct BestDesign {
   const LocalFrame& frame;
   /// Null if there are too few evaluations for a model.
   const Surrogate* model = nullptr;
-  /// What refit_on_fewer() gave, if anything.
-  const Surrogate* rival = nullptr;
+  /// Those of the modelled outputs after refit_on_fewer(). It is empty without such a model.
+  Matrix rival_slopes = {};
   /// What lift_active_kinks() gave, if anything.
   const LiftedProblem* lifted = nullptr;
 };

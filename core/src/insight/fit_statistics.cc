@@ -52,7 +52,7 @@ class LinearFit {
       gradients_.col(i) = best.frame.units.cwiseProduct(
           best.problem().space.gradient_of_variable(i, best.evaluation.point));
     }
-    const Matrix whitened = spectrum_.directions(Eigen::all, determined_) *
+    const Matrix whitened = spectrum_.directions(kAll, determined_) *
                             spectrum_.values(determined_).cwiseInverse().asDiagonal();
     root_ = inner(whitened, gradients_);
     const Vector along = inner(
@@ -151,7 +151,7 @@ struct HoldingLimits {
       if (limit.side == ActiveLimit::Side::kEqual) equalities.push_back(std::ssize(limits));
       limits.push_back(limit);
     }
-    normals = all_normals(Eigen::all, kept);
+    normals = all_normals(kAll, kept);
   }
 
   Matrix normals;
@@ -216,7 +216,7 @@ std::optional<FitStatistics> fit_statistics_of(const ReducedProblem& problem,
   Index freedom = (problem.lower.array() == problem.upper.array()).count() - problem.dimension();
   for (const Instruction& each : known->formulas[0].instructions) {
     if (each.operation == Operation::kName && known->is_output(each.name))
-      freedom += std::ssize(best.responses.outputs->lists.at(each.name));
+      freedom += static_cast<Index>(best.responses.outputs->summaries.at(each.name).length);
   }
   const std::vector<double> none(best.point.size(), kNotGiven);
   return FitStatistics{.chi_square = best.responses.objective,
@@ -249,7 +249,7 @@ void find_standard_errors(const BestDesign& best, const Matrix& normals, Insight
   const LinearFit unheld =
       holding.equalities.size() == holding.limits.size()
           ? fit
-          : linear_fit_of(best, *residuals, holding.normals(Eigen::all, holding.equalities));
+          : linear_fit_of(best, *residuals, holding.normals(kAll, holding.equalities));
   const bool do_limits_hold = !unheld.is_at_minimum(kMostSquaredDeviations * variance);
   Indices given;
   std::vector<std::size_t> inaccurate;

@@ -96,9 +96,14 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
                      const Observations& observations, bool is_feasible, Analysis& analysis) {
   const auto index = static_cast<Index>(analysis.insight.best.value());
   const LocalFrame frame{observations.coordinates(index), units_from_history(observations, index)};
+  Matrix rival_slopes;
   std::optional<Surrogate> nearest;
-  if (observations.problem().dimension() > 0)
+  if (observations.problem().dimension() > 0) {
+    // First, so that two models of a long list are not in memory at once.
+    if (const std::optional<Surrogate> rival = refit_on_fewer(observations, index, frame))
+      rival_slopes = rival->outputs().means().slopes();
     nearest = fit_surrogate(observations, index, frame, /*look_for_noise=*/true);
+  }
   const std::optional<Surrogate> wider =
       nearest ? refit_without_cluster(observations, index, frame, *nearest) : std::nullopt;
   const std::optional<Surrogate>& model = wider ? wider : nearest;
@@ -107,9 +112,7 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
   BestDesign best{extended,    observations, observations.history()[index],
                   is_feasible, frame,        is_trusted ? &*model : nullptr};
   // Beside a model that has left a noisy cluster out, a rival would only repeat the scatter.
-  const std::optional<Surrogate> rival =
-      is_trusted && !wider ? refit_on_fewer(observations, index, frame) : std::nullopt;
-  if (rival) best.rival = &*rival;
+  if (is_trusted && !wider) best.rival_slopes = std::move(rival_slopes);
   const std::optional<LiftedProblem> lifted = is_trusted ? lift_active_kinks(best) : std::nullopt;
   if (lifted) best.lifted = &*lifted;
   explain_best_design(best, problem.constraints.size(), analysis.insight);

@@ -39,7 +39,7 @@ Vector Composition::values(const Vector& x) const {
 }
 
 Matrix Composition::gradients(const Vector& x) const {
-  return node_gradients(x)(Eigen::all, graph_->roots);
+  return node_gradients(x)(kAll, graph_->roots);
 }
 
 Matrix Composition::hessian(const Vector& x, const Vector& weights) const {
@@ -66,7 +66,7 @@ Vector Composition::errors(const Vector& output_errors, double rounding) const {
 Matrix Composition::steepest_gradients() const {
   const Vector zero = Vector::Zero(dimension());
   return point_at(zero).gradients(means().gradients(model_offset(zero)),
-                                  /*avoids_flat_branches=*/true)(Eigen::all, graph_->roots);
+                                  /*avoids_flat_branches=*/true)(kAll, graph_->roots);
 }
 
 }  // namespace sextant

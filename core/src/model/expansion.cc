@@ -28,9 +28,10 @@ bool have_raw_outputs(const Observations& observations, const KnownFormulas& kno
 std::set<std::size_t> varying_lists(const Observations& observations, const RawOutputs& at_centre) {
   std::set<std::size_t> varying;
   const auto compare = [&varying](const RawOutputs& one, const RawOutputs& other) {
-    for (const auto& [place, list] : one.lists) {
-      const auto found = other.lists.find(place);
-      if (found == other.lists.end() || found->second.size() != list.size()) varying.insert(place);
+    for (const auto& [place, list] : one.summaries) {
+      const auto found = other.summaries.find(place);
+      if (found == other.summaries.end() || found->second.length != list.length)
+        varying.insert(place);
     }
   };
   for (const Index i : observations.succeeded()) {
@@ -58,8 +59,8 @@ class Expander {
         known_(*problem_.stated.formulas),
         frame_(frame),
         point_(observations.history()[centre].point),
-        raw_(raw_outputs_of(observations, centre)),
-        varying_(varying_lists(observations, raw_)) {}
+        raw_(raw_outputs_of(observations, centre).with_lists()),
+        varying_(varying_lists(observations, *raw_)) {}
 
   std::optional<Expansion> expand() && {
     std::vector<NodeId> roots;
@@ -84,7 +85,7 @@ class Expander {
 
   [[nodiscard]] bool is_computable(Index response) const {
     const std::size_t formula = formula_of(response);
-    if (formula >= known_.formulas.size() || !known_.has_structure(formula, raw_)) return false;
+    if (formula >= known_.formulas.size() || !known_.has_structure(formula, *raw_)) return false;
     const bool is_as_computed = std::ranges::all_of(observations_.succeeded(), [&](Index i) {
       const Responses& responses = observations_.history()[i].responses;
       return responses.outputs->responses[known_.formulas[formula].response] ==
@@ -106,8 +107,9 @@ class Expander {
     const auto is_constant = [&](const Instruction& each) {
       if (each.operation != Operation::kName || !known_.is_output(each.name)) return false;
       const auto largest = [&](Index i) {
-        const NumberOrList value = known_.evaluate({&each, 1}, raw_outputs_of(observations_, i));
-        return value.elements.empty() ? 0.0 : std::ranges::max(value.elements);
+        const RawOutputs& raw = raw_outputs_of(observations_, i);
+        const auto list = raw.summaries.find(each.name);
+        return list != raw.summaries.end() ? list->second.largest : raw.numbers[each.name];
       };
       return std::ranges::all_of(holding,
                                  [&](Index i) { return largest(i) == largest(holding[0]); });
@@ -178,7 +180,7 @@ class Expander {
   }
 
   Term modelled(Instructions instructions) {
-    const NumberOrList at_centre = known_.evaluate(instructions, raw_);
+    const NumberOrList at_centre = known_.evaluate(instructions, *raw_);
     return {add_source({instructions}, std::ssize(at_centre.elements)), at_centre.is_list};
   }
 
@@ -222,7 +224,7 @@ class Expander {
   const KnownFormulas& known_;
   const LocalFrame& frame_;
   const Point& point_;
-  const RawOutputs& raw_;
+  std::shared_ptr<const RawOutputs> raw_;
   std::set<std::size_t> varying_;
   GraphBuilder builder_;
   std::map<std::size_t, Term> by_place_;

@@ -51,8 +51,7 @@ JacobianSpectrum::JacobianSpectrum(const Surrogate& residuals, const Matrix& fix
   const Vector scales = column_lengths(residuals.slopes(), covariance).cwiseInverse();
   const Matrix normals = (scales.asDiagonal() * fixed).colwise().normalized();
   // Normals at a smaller angle than this are one limit, within the errors of the model.
-  directions =
-      scales.asDiagonal() * complement(normals(Eigen::all, independent_columns(normals, 1e-6)));
+  directions = scales.asDiagonal() * complement(normals(kAll, independent_columns(normals, 1e-6)));
   const SingularSystem singular = singular_system(inner(residuals.slopes(), directions));
   directions = product(directions, singular.right_vectors);
   values = singular.values;

@@ -55,8 +55,8 @@ LabelledPoints nearest_points(const Observations& observations, const LocalFrame
   const Indices near_outside = shortest_columns(outside, count);
   const Index good_count = 1 + std::ssize(near_inside);
   Matrix points = Matrix::Zero(inside.rows(), good_count + std::ssize(near_outside));
-  points.middleCols(1, good_count - 1) = inside(Eigen::all, near_inside);
-  points.rightCols(std::ssize(near_outside)) = outside(Eigen::all, near_outside);
+  points.middleCols(1, good_count - 1) = inside(kAll, near_inside);
+  points.rightCols(std::ssize(near_outside)) = outside(kAll, near_outside);
   return {std::move(points), good_count};
 }
 

@@ -63,7 +63,7 @@ void add_spanning_points(const SamplingRegion& region, const Matrix& known, cons
   // This test is stricter than that of Sample::choose(), so that the finished stencil is sure to
   // pass that one.
   const Matrix missing =
-      complement(known(Eigen::all, independent_columns(known, 100.0 * kLeastNewDirection)));
+      complement(known(kAll, independent_columns(known, 100.0 * kLeastNewDirection)));
   Matrix unspanned = weighted_outer(missing, Vector::Ones(missing.cols()));
   for (Index added = 0; added < missing.cols() && batch.room() > 0; ++added) {
     Index axis = 0;

@@ -16,7 +16,10 @@ ModelledOutputs::ModelledOutputs(const Observations& observations, std::vector<S
 
 /// `of_formula` gives a number for each element of a source, or none at all for zeros.
 template <typename OfFormula>
-Vector ModelledOutputs::gather(const Vector& of_responses, const OfFormula& of_formula) const {
+Vector ModelledOutputs::gather(const Responses& responses, const Vector& of_responses,
+                               const OfFormula& of_formula) const {
+  const std::shared_ptr<const RawOutputs> raw =
+      are_responses_ ? nullptr : responses.outputs->with_lists();
   Vector gathered(size());
   std::vector<double> of_source;
   for (Index j = 0; j < size(); ++j) {
@@ -26,7 +29,8 @@ Vector ModelledOutputs::gather(const Vector& of_responses, const OfFormula& of_f
       gathered[j] = of_responses[source.response];
       continue;
     }
-    if (j == 0 || elements_[j - 1].source != index) of_source = of_formula(source.instructions);
+    if (j == 0 || elements_[j - 1].source != index)
+      of_source = of_formula(source.instructions, *raw);
     gathered[j] = of_source.empty() ? 0.0 : of_source[position];
   }
   return gathered;
@@ -34,20 +38,21 @@ Vector ModelledOutputs::gather(const Vector& of_responses, const OfFormula& of_f
 
 Vector ModelledOutputs::values(Index evaluation) const {
   const Responses& responses = observations_->history()[evaluation].responses;
-  return gather(observations_->outputs(evaluation), [&](Instructions instructions) {
-    return observations_->problem()
-        .stated.formulas->evaluate(instructions, *responses.outputs)
-        .elements;
-  });
+  return gather(
+      responses, observations_->outputs(evaluation),
+      [&](Instructions instructions, const RawOutputs& raw) {
+        return observations_->problem().stated.formulas->evaluate(instructions, raw).elements;
+      });
 }
 
 Vector ModelledOutputs::stated_errors(Index evaluation) const {
   const Responses& responses = observations_->history()[evaluation].responses;
   const ReducedProblem& problem = observations_->problem();
-  return gather(problem.stated_errors_of(responses), [&](Instructions instructions) {
-    return problem.stated.formulas->stated_errors(instructions, *responses.outputs)
-        .value_or(std::vector<double>());
-  });
+  return gather(responses, problem.stated_errors_of(responses),
+                [&](Instructions instructions, const RawOutputs& raw) {
+                  return problem.stated.formulas->stated_errors(instructions, raw)
+                      .value_or(std::vector<double>());
+                });
 }
 
 std::optional<Index> ModelledOutputs::response(Index output) const {
@@ -66,7 +71,7 @@ std::string ModelledOutputs::name(Index output) const {
   const std::size_t place = instructions[0].name;
   const std::string& name = observations_->problem().stated.formulas->names[place];
   const Responses& any = observations_->history()[observations_->succeeded().front()].responses;
-  if (!any.outputs->lists.contains(place)) return name;
+  if (!any.outputs->summaries.contains(place)) return name;
   return name + "[" + std::to_string(elements_[output].position) + "]";
 }
 

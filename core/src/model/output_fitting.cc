@@ -84,6 +84,7 @@ class OutputFitter {
     work_each_ = kFittingWork / static_cast<double>(std::max<std::size_t>(curved.size(), 1));
     add_dense_parts(add_sparse_parts(curved));
     Matrix slopes = linear_slopes(linear);
+    changes_ = {};  // Those of a long list are the largest thing here.
     return {std::move(near_),  std::move(constants_), std::move(slopes),
             std::move(parts_), std::move(hessians_),  known_};
   }
@@ -102,7 +103,8 @@ class OutputFitter {
     for (Index j = 0; j < values.cols(); ++j)
       errors.col(j) = errors.col(j).cwiseMax(printing_errors(values.col(j)));
     known_ = {observed_, errors.row(0).transpose(), Vector(observed_.size()), resolution_};
-    changes_ = {values.rowwise() - observed_.transpose(), std::move(errors)};
+    values.rowwise() -= observed_.transpose();
+    changes_ = {std::move(values), std::move(errors)};
     constants_ = Vector::Zero(observed_.size());
     for (Index j = 0; j < observed_.size(); ++j) {
       const OutputKind kind = outputs_.kind(j);
@@ -162,6 +164,11 @@ class OutputFitter {
     return false;
   }
 
+  /// For a sample that is the nearest part of the whole one.
+  [[nodiscard]] ChosenChanges nearest_changes(const Sample& part, const Indices& outputs) const {
+    return {changes_, first_indices(part.size()), outputs};
+  }
+
   /// By least squares, in which far points count for less as their values are larger.
   [[nodiscard]] Matrix linear_slopes(const Indices& outputs) const {
     Matrix slopes = Matrix::Zero(near_.dimension(), observed_.size());
@@ -170,9 +177,11 @@ class OutputFitter {
     none.amplify(0.0);
     const Posterior posterior(near_, none,
                               near_.points().colwise().squaredNorm().transpose().array() + 1.0);
-    const Matrix values = changes_.values(first_indices(near_.size()), outputs);
-    slopes(Eigen::all, outputs) =
-        product(near_.slope_map(), posterior.linear_part(values, posterior.weights(values)));
+    nearest_changes(near_, outputs).for_each_block([&](Index first, const OutputChanges& block) {
+      const Matrix& values = block.values;
+      slopes(kAll, std::span(outputs).subspan(first, values.cols())) =
+          product(near_.slope_map(), posterior.linear_part(values, posterior.weights(values)));
+    });
     return slopes;
   }
 
@@ -203,7 +212,7 @@ class OutputFitter {
       const bool is_sparse = parameters_.sparse_models && count > 0 && count < near_.dimension() &&
                              is_resolved && work <= work_each_ && hessians_.empty();
       std::optional<Sample> own =
-          is_sparse ? Sample::choose(sample_.points()(variables, Eigen::all), sample_size(count))
+          is_sparse ? Sample::choose(sample_.points()(variables, kAll), sample_size(count))
                     : std::nullopt;
       if (!own) {
         left.push_back(j);
@@ -211,17 +220,17 @@ class OutputFitter {
       }
       Indices rows = own->chosen();
       rows.insert(rows.begin(), 0);
-      const OutputChanges changes = changes_.of(rows, {j});
+      const ChosenChanges changes{changes_, rows, {j}};
       const PowerChoice choice =
           likeliest_powers(*own, changes, rates_(variables), logarithms_of({j}))[0];
       OutputModel model(*own, changes,
                         {powers_of(rates_(variables), choice.exponent), {choice.own}},
                         options_for(work));
       if (!dense_errors)
-        dense_errors = OutputModel(near_, changes_.of(first_indices(near_.size()), outputs),
-                                   {.outputs = Powers(outputs.size())},
-                                   {.has_bands = parameters_.hessian_bands})
-                           .leave_one_out_errors();
+        dense_errors =
+            OutputModel(near_, nearest_changes(near_, outputs), {.outputs = Powers(outputs.size())},
+                        {.has_bands = parameters_.hessian_bands})
+                .leave_one_out_errors();
       if (parameters_.check_sparse_models &&
           predicts_worse(model.leave_one_out_errors(), rows, dense_errors->col(position),
                          known_.noise[j] + known_.rounding[j])) {
@@ -272,8 +281,8 @@ class OutputFitter {
   void add_dense_parts(const Indices& outputs) {
     const Index dimension = near_.dimension();
     if (outputs.empty()) return;
-    const std::vector<PowerChoice> found = likeliest_powers(
-        near_, changes_.of(first_indices(near_.size()), outputs), rates_, logarithms_of(outputs));
+    const std::vector<PowerChoice> found =
+        likeliest_powers(near_, nearest_changes(near_, outputs), rates_, logarithms_of(outputs));
     std::vector<PowerChoice> choices(observed_.size());
     for (std::size_t k = 0; k < outputs.size(); ++k) choices[outputs[k]] = found[k];
     // A kernel is one of the variables' powers, so only outputs with one exponent can share it.
@@ -290,7 +299,7 @@ class OutputFitter {
       if (!parameters_.wide_samples) own = near_;
       ModelPowers powers{powers_of(rates_, choices[group[0]].exponent)};
       for (const Index j : group) powers.outputs.push_back(choices[j].own);
-      OutputModel model(own, changes_.of(first_indices(own.size()), group), std::move(powers),
+      OutputModel model(own, nearest_changes(own, group), std::move(powers),
                         options_for(fitting_work(dimension, own.size())));
       parts_.push_back({std::move(group), first_indices(dimension), std::move(model)});
     }
@@ -325,13 +334,13 @@ std::optional<Sample> choose_sample(const ModelledOutputs& outputs, const LocalF
   Matrix offsets = frame.offsets(observations, observations.succeeded());
   const Parameters& parameters = parameters_of(observations.problem());
   if (parameters.thin_discrete_clusters)
-    offsets(Eigen::all, surplus_columns(observations, offsets)).setZero();
+    offsets(kAll, surplus_columns(observations, offsets)).setZero();
   if (outputs.are_responses()) return Sample::choose(offsets, widest_sample(dimension, 1, 1));
   const Indices near = shortest_columns(offsets, sample_size(dimension));
   if (near.empty()) return std::nullopt;
   const double spacing =
       std::min(parameters.least_spacing, kSpacingInSample * offsets.col(near.back()).norm());
-  offsets(Eigen::all, crowded_columns(offsets, spacing)).setZero();
+  offsets(kAll, crowded_columns(offsets, spacing)).setZero();
   return Sample::choose(offsets, widest_sample(dimension, 1, std::max<Index>(outputs.size(), 1)));
 }
 

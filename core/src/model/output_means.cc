@@ -29,7 +29,7 @@ OutputMeans OutputMeans::subset(const Indices& outputs) const {
     if (!kept.empty())
       parts.push_back({std::move(kept), part.variables, part.mean.subset(columns)});
   }
-  return {constants_(outputs), linear_slopes_(Eigen::all, outputs), std::move(parts),
+  return {constants_(outputs), linear_slopes_(kAll, outputs), std::move(parts),
           std::move(hessians)};
 }
 

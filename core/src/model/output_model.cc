@@ -20,7 +20,7 @@ Vector root_mean_squares(const Matrix& columns) {
 }
 
 /// How far each output departs from a linear function, in standard deviations of the prior kernel.
-Vector initial_sizes(const Sample& sample, const Matrix& values, const TaylorKernel& prior) {
+Vector departures(const Sample& sample, const Matrix& values, const TaylorKernel& prior) {
   if (sample.contrast_count() == 0) {
     // Nothing shows curvature yet. Expect the slope to change by its own size over one unit.
     return square(sample.spread()) *
@@ -32,10 +32,43 @@ Vector initial_sizes(const Sample& sample, const Matrix& values, const TaylorKer
                            sample.contrasts(values));
 }
 
+Vector initial_sizes(const Sample& sample, const OutputChanges& changes,
+                     const TaylorKernel& prior) {
+  // The floor keeps the squares within the range of doubles.
+  return departures(sample, changes.values, prior)
+      .cwiseMax(changes.errors.row(0).transpose())
+      .cwiseMax(1e-150);
+}
+
+TaylorKernel prior_kernel(const Sample& sample, const FitOptions& options) {
+  TaylorKernel prior = TaylorKernel::typical(sample.dimension(), sample.spread());
+  if (!options.has_bands) prior.bands.resize(0);
+  return prior;
+}
+
 Vector row_medians(const Matrix& matrix) {
   Vector medians(matrix.rows());
   for (Index i = 0; i < matrix.rows(); ++i) medians[i] = quantile(matrix.row(i).transpose(), 0.5);
   return medians;
+}
+
+FitData data_for_kernel(const Sample& sample, const ChosenChanges& changes, const Powers& powers,
+                        const FitOptions& options) {
+  const Index count = std::ssize(changes.outputs);
+  Indices some;
+  Powers own;
+  for (Index j = 0; j < count; j += 1 + (count - 1) / kMostOutputsForKernel) {
+    some.push_back(changes.outputs[j]);
+    own.push_back(powers[j]);
+  }
+  const OutputChanges transformed = changes.all.of(changes.rows, some).in(own);
+  const TaylorKernel prior = prior_kernel(sample, options);
+  const Vector factors = initial_sizes(sample, transformed, prior).cwiseInverse();
+  const Vector variances = row_medians((transformed.errors * factors.asDiagonal()).cwiseAbs2());
+  return {.values = transformed.values * factors.asDiagonal(),
+          .known_variances = variances,
+          .prior = prior,
+          .iterations = options.iterations};
 }
 
 Posterior likeliest_posterior(const Sample& sample, const FitData& data, bool look_for_noise) {
@@ -49,7 +82,7 @@ Posterior likeliest_posterior(const Sample& sample, const FitData& data, bool lo
 
 }  // namespace
 
-OutputChanges OutputChanges::in(const Powers& powers) const {
+OutputChanges OutputChanges::in(std::span<const Power> powers) const {
   OutputChanges transformed = *this;
   for (Index j = 0; j < values.cols(); ++j) {
     for (Index k = 0; k < values.rows() && !powers[j].is_plain(); ++k) {
@@ -61,45 +94,41 @@ OutputChanges OutputChanges::in(const Powers& powers) const {
   return transformed;
 }
 
-OutputModel::Fit OutputModel::fit(const Sample& sample, const OutputChanges& changes,
-                                  const FitOptions& options) {
-  TaylorKernel prior = TaylorKernel::typical(sample.dimension(), sample.spread());
-  if (!options.has_bands) prior.bands.resize(0);
-  // The floor keeps the squares within the range of doubles.
-  Vector sizes = initial_sizes(sample, changes.values, prior)
-                     .cwiseMax(changes.errors.row(0).transpose())
-                     .cwiseMax(1e-150);
-  const Matrix values = changes.values * sizes.cwiseInverse().asDiagonal();
-  const auto some = Eigen::seq(0, sizes.size() - 1, 1 + (sizes.size() - 1) / kMostOutputsForKernel);
-  const FitData data{
-      .values = values(Eigen::all, some),
-      .known_variances = row_medians(
-          (changes.errors(Eigen::all, some) * sizes(some).cwiseInverse().asDiagonal()).cwiseAbs2()),
-      .prior = prior,
-      .iterations = options.iterations};
-  Posterior posterior = likeliest_posterior(sample, data, options.look_for_noise);
-  if (sample.contrast_count() > 0 && sizes.size() > 1) {
-    sizes.array() *= root_mean_squares(product(posterior.whitener(), values)).array();
-  }
-  Vector noise = std::sqrt(posterior.kernel().noise) * sizes;
-  return {std::move(posterior), std::move(sizes), std::move(noise)};
-}
-
-OutputModel::OutputModel(const Sample& sample, const OutputChanges& changes, ModelPowers powers,
+OutputModel::OutputModel(const Sample& sample, const ChosenChanges& changes, ModelPowers powers,
                          const FitOptions& options)
     : powers_(std::move(powers)),
       sample_(std::make_unique<const Sample>(sample.in(powers_.variables))),
-      fit_(fit(*sample_, changes.in(powers_.outputs), options)) {
-  const Matrix values = changes.in(powers_.outputs).values;
-  weights_ = posterior().weights(values);
-  const Matrix at_basis = posterior().linear_part(values, weights_);
-  constants_ = at_basis.row(0).transpose();
-  slopes_ = product(sample_->slope_map(), at_basis);
-  if (!constants_.allFinite() || !slopes_.allFinite()) throw NumericalBreakdown();
-}
+      posterior_(likeliest_posterior(*sample_,
+                                     data_for_kernel(*sample_, changes, powers_.outputs, options),
+                                     options.look_for_noise)),
+      sizes_(changes.outputs.size()),
+      mean_(fit_outputs(changes, options)) {}
 
-PosteriorMean OutputModel::mean() const {
-  return {powers_, constants_, slopes_, {posterior().kernel(), sample_->points(), weights_}};
+PosteriorMean OutputModel::fit_outputs(const ChosenChanges& changes, const FitOptions& options) {
+  const Sample& sample = *sample_;
+  Matrix all_weights(sample.size(), sizes_.size());
+  Vector constants(sizes_.size());
+  Matrix slopes(sample.dimension(), sizes_.size());
+  changes.for_each_block([&](Index first, const OutputChanges& plain) {
+    const Index count = plain.values.cols();
+    const OutputChanges block = plain.in(std::span(powers_.outputs).subspan(first, count));
+    Vector sizes = initial_sizes(sample, block, prior_kernel(sample, options));
+    if (sample.contrast_count() > 0 && sizes_.size() > 1) {
+      const Matrix scaled = block.values * sizes.cwiseInverse().asDiagonal();
+      sizes.array() *= root_mean_squares(product(posterior_.whitener(), scaled)).array();
+    }
+    const Matrix weights = posterior_.weights(block.values);
+    const Matrix at_basis = posterior_.linear_part(block.values, weights);
+    sizes_.segment(first, count) = sizes;
+    all_weights.middleCols(first, count) = weights;
+    constants.segment(first, count) = at_basis.row(0).transpose();
+    slopes.middleCols(first, count) = product(sample.slope_map(), at_basis);
+  });
+  if (!constants.allFinite() || !slopes.allFinite()) throw NumericalBreakdown();
+  return {powers_,
+          std::move(constants),
+          std::move(slopes),
+          {posterior_.kernel(), sample.points(), std::move(all_weights)}};
 }
 
 Vector OutputModel::errors_at(const Vector& offset) const {
@@ -109,13 +138,13 @@ Vector OutputModel::errors_at(const Vector& offset) const {
 
 double OutputModel::variance_of_sum(const Vector& weights) const {
   const Index contrasts = sample_->contrast_count();
-  const Vector sizes = weights.cwiseProduct(fit_.sizes);
+  const Vector sizes = weights.cwiseProduct(sizes_);
   if ((weights.array() != 0.0).count() <= 1) return sizes.squaredNorm();
   if (contrasts == 0) return square(sizes.lpNorm<1>());
   // The kernel's weights are the transposed whitener times the whitened residuals.
   const Vector residuals =
       posterior().whitener().rightCols(contrasts).transpose().triangularView<Eigen::Upper>().solve(
-          weights_.bottomRows(contrasts) * weights);
+          mean_.series().weights().bottomRows(contrasts) * weights);
   // Errors may cancel, but so few contrasts do not show that reliably.
   return std::max(sizes.squaredNorm(), residuals.squaredNorm() / static_cast<double>(contrasts));
 }
@@ -123,7 +152,7 @@ double OutputModel::variance_of_sum(const Vector& weights) const {
 Matrix OutputModel::leave_one_out_errors() const {
   // Dubrule's formula gives all the leave-one-out errors from the one factorization.
   const Vector precisions = posterior().whitener().colwise().squaredNorm().transpose();
-  return (weights_.array().colwise() / precisions.array()).abs();
+  return (mean_.series().weights().array().colwise() / precisions.array()).abs();
 }
 
 }  // namespace sextant

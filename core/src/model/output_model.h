@@ -1,7 +1,9 @@
 // The model of one output, or of several that share a kernel.
 #pragma once
 
+#include <algorithm>
 #include <memory>
+#include <span>
 
 #include "core/src/model/posterior.h"
 #include "core/src/model/posterior_mean.h"
@@ -19,7 +21,26 @@ struct OutputChanges {
     return {values(rows, outputs), errors(rows, outputs)};
   }
   /// In these powers of the outputs.
-  [[nodiscard]] OutputChanges in(const Powers& powers) const;
+  [[nodiscard]] OutputChanges in(std::span<const Power> powers) const;
+};
+
+/// Some of the points and outputs of OutputChanges. For a long list, each copy of those takes
+/// hundreds of megabytes, so they are read in blocks.
+struct ChosenChanges {
+  static constexpr Index kBlockSize = 1000;
+
+  /// Calls `take(first, block)`, where `first` is the position of the block's first output.
+  template <typename Take>
+  void for_each_block(const Take& take) const {
+    for (Index first = 0; first < std::ssize(outputs); first += kBlockSize) {
+      const Index end = std::min(first + kBlockSize, std::ssize(outputs));
+      take(first, all.of(rows, {outputs.begin() + first, outputs.begin() + end}));
+    }
+  }
+
+  const OutputChanges& all;
+  Indices rows;
+  Indices outputs;
 };
 
 struct FitOptions {
@@ -31,15 +52,17 @@ struct FitOptions {
 class OutputModel {
  public:
   /// Throws NumericalBreakdown.
-  OutputModel(const Sample& sample, const OutputChanges& changes, ModelPowers powers,
+  OutputModel(const Sample& sample, const ChosenChanges& changes, ModelPowers powers,
               const FitOptions& options);
 
-  [[nodiscard]] const Posterior& posterior() const { return fit_.posterior; }
+  [[nodiscard]] const Posterior& posterior() const { return posterior_; }
   /// Each output is its size times a function that the posterior describes.
-  [[nodiscard]] const Vector& sizes() const { return fit_.sizes; }
-  [[nodiscard]] const Vector& estimated_noise() const { return fit_.noise; }
+  [[nodiscard]] const Vector& sizes() const { return sizes_; }
+  [[nodiscard]] Vector estimated_noise() const {
+    return std::sqrt(posterior_.kernel().noise) * sizes_;
+  }
 
-  [[nodiscard]] PosteriorMean mean() const;
+  [[nodiscard]] const PosteriorMean& mean() const { return mean_; }
   /// That of the posterior, at these offsets.
   [[nodiscard]] Matrix covariance(const Matrix& points) const {
     return posterior().covariance(in_powers(powers_.variables, points));
@@ -56,22 +79,15 @@ class OutputModel {
   [[nodiscard]] Matrix leave_one_out_errors() const;
 
  private:
-  struct Fit {
-    Posterior posterior;
-    Vector sizes;
-    Vector noise;
-  };
-
-  [[nodiscard]] static Fit fit(const Sample& sample, const OutputChanges& changes,
-                               const FitOptions& options);
+  /// Also sets the sizes.
+  [[nodiscard]] PosteriorMean fit_outputs(const ChosenChanges& changes, const FitOptions& options);
 
   ModelPowers powers_;
   /// In those powers. It is on the heap, so that the posterior's pointer to it survives a move.
   std::unique_ptr<const Sample> sample_;
-  Fit fit_;
-  Matrix weights_;
-  Vector constants_;
-  Matrix slopes_;
+  Posterior posterior_;
+  Vector sizes_;
+  PosteriorMean mean_;
 };
 
 }  // namespace sextant

@@ -40,7 +40,7 @@ Matrix OutputModels::covariance(const Matrix& points, const Vector& weights) con
   Matrix sum = Matrix::Zero(points.cols(), points.cols());
   for (const ModelPart& part : parts_) {
     const double factor = part.variance_factor(weights);
-    if (factor > 0.0) sum += factor * part.model.covariance(points(part.variables, Eigen::all));
+    if (factor > 0.0) sum += factor * part.model.covariance(points(part.variables, kAll));
   }
   return sum;
 }

@@ -8,24 +8,23 @@ PosteriorMean::PosteriorMean(ModelPowers powers, Vector constants, Matrix slopes
     : powers_(std::move(powers)),
       constants_(std::move(constants)),
       slopes_(std::move(slopes)),
-      series_(std::move(series)),
+      series_(std::make_shared<const Series>(std::move(series))),
       are_variables_plain_(are_plain(powers_.variables)),
       are_outputs_plain_(are_plain(powers_.outputs)) {}
 
 PosteriorMean PosteriorMean::subset(const Indices& outputs) const {
   ModelPowers powers{powers_.variables};
   for (const Index j : outputs) powers.outputs.push_back(powers_.outputs[j]);
-  return {std::move(powers), constants_(outputs), slopes_(Eigen::all, outputs),
-          series_.subset(outputs)};
+  return {std::move(powers), constants_(outputs), slopes_(kAll, outputs), series_->subset(outputs)};
 }
 
 Vector PosteriorMean::values_in_powers(const Vector& w) const {
-  return constants_ + slopes_.transpose() * w + series_.values(w);
+  return constants_ + slopes_.transpose() * w + series_->values(w);
 }
 
 Matrix PosteriorMean::gradients_in_powers(const Vector& w) const {
   if (w.isZero(0.0)) return slopes_;
-  Matrix gradients = series_.gradients(w);
+  Matrix gradients = series_->gradients(w);
   gradients += slopes_;
   return gradients;
 }
@@ -50,7 +49,7 @@ Matrix PosteriorMean::gradients(const Vector& x) const {
 }
 
 Matrix PosteriorMean::hessian(const Vector& x, const Vector& weights) const {
-  if (are_variables_plain_ && are_outputs_plain_) return series_.hessian(x, weights);
+  if (are_variables_plain_ && are_outputs_plain_) return series_->hessian(x, weights);
   const Vector w = in_powers(powers_.variables, x);
   const Vector values = values_in_powers(w);
   const Matrix gradients = gradients_in_powers(w);
@@ -61,7 +60,7 @@ Matrix PosteriorMean::hessian(const Vector& x, const Vector& weights) const {
     first[j] *= inverse.slope;
     second[j] *= inverse.curvature;
   }
-  Matrix hessian = series_.hessian(w, first);
+  Matrix hessian = series_->hessian(w, first);
   if (!are_outputs_plain_) hessian += weighted_outer(gradients, second);
   const Vector gradient = gradients * first;
   for (Index i = 0; i < x.size(); ++i) {

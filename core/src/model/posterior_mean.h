@@ -1,6 +1,8 @@
 // What one model predicts for the outputs that share its kernel.
 #pragma once
 
+#include <memory>
+
 #include "core/src/model/powers.h"
 #include "core/src/model/series.h"
 
@@ -11,6 +13,7 @@ class PosteriorMean final : public SmoothFunctions {
  public:
   PosteriorMean(ModelPowers powers, Vector constants, Matrix slopes, Series series);
 
+  [[nodiscard]] const Series& series() const { return *series_; }
   /// These outputs alone.
   [[nodiscard]] PosteriorMean subset(const Indices& outputs) const;
 
@@ -28,7 +31,8 @@ class PosteriorMean final : public SmoothFunctions {
   ModelPowers powers_;
   Vector constants_;
   Matrix slopes_;
-  Series series_;
+  /// Copies share it, since that of a long list takes hundreds of megabytes.
+  std::shared_ptr<const Series> series_;
   bool are_variables_plain_;
   bool are_outputs_plain_;
 };

@@ -55,7 +55,7 @@ PowerChoice first_guess(const Logarithms& logarithms, double swing) {
 
 /// The outputs as they are, in their own logarithms, and in those of each degree.
 std::vector<Transformed> transformations_of(const OutputChanges& changes, const Vector& swings,
-                                            const std::vector<Logarithms>& logarithms) {
+                                            std::span<const Logarithms> logarithms) {
   Vector rates = Vector::Zero(swings.size());
   std::vector<Transformed> all = {{changes, rates, kInfinity}};
   for (Index j = 0; j < rates.size(); ++j) rates[j] = logarithms[j].own_rate;
@@ -83,6 +83,32 @@ Vector log_likelihoods(const Sample& sample, const Posterior& posterior,
          0.5 * posterior.log_determinant() -
          log_determinant(sample.points().middleCols(1, sample.dimension())) +
          outputs.log_factors.array();
+}
+
+void choose_powers(const Sample& sample, const OutputChanges& changes, const Vector& variable_rates,
+                   std::span<const Logarithms> logarithms, std::span<PowerChoice> choices) {
+  const Index count = std::ssize(logarithms);
+  const Vector swings = swings_of(sample, changes, variable_rates);
+  if (sample.contrast_count() < kLeastContrasts) {
+    for (Index j = 0; j < count; ++j) choices[j] = first_guess(logarithms[j], swings[j]);
+    return;
+  }
+  const std::vector<Transformed> outputs = transformations_of(changes, swings, logarithms);
+  Vector best = Vector::Constant(count, -kInfinity);
+  for (const double exponent : kExponents) {
+    const Sample own = sample.in(powers_of(variable_rates, exponent));
+    const Posterior posterior(own, TaylorKernel::typical(own.dimension(), own.spread()),
+                              Vector::Zero(own.size()));
+    for (const Transformed& each : outputs) {
+      if (std::abs(exponent) > each.most_exponent) continue;
+      const Vector scores = log_likelihoods(own, posterior, each);
+      for (Index j = 0; j < count; ++j) {
+        if (!(scores[j] > best[j])) continue;
+        best[j] = scores[j];
+        choices[j] = {exponent, each.powers[j]};
+      }
+    }
+  }
 }
 
 }  // namespace
@@ -134,33 +160,16 @@ Powers powers_of(const Vector& rates, double exponent) {
   return powers;
 }
 
-std::vector<PowerChoice> likeliest_powers(const Sample& sample, const OutputChanges& changes,
+std::vector<PowerChoice> likeliest_powers(const Sample& sample, const ChosenChanges& changes,
                                           const Vector& variable_rates,
                                           const std::vector<Logarithms>& logarithms) {
-  const Index count = std::ssize(logarithms);
-  std::vector<PowerChoice> choices(count);
+  std::vector<PowerChoice> choices(logarithms.size());
   if (variable_rates.isZero(0.0)) return choices;
-  const Vector swings = swings_of(sample, changes, variable_rates);
-  if (sample.contrast_count() < kLeastContrasts) {
-    for (Index j = 0; j < count; ++j) choices[j] = first_guess(logarithms[j], swings[j]);
-    return choices;
-  }
-  const std::vector<Transformed> outputs = transformations_of(changes, swings, logarithms);
-  Vector best = Vector::Constant(count, -kInfinity);
-  for (const double exponent : kExponents) {
-    const Sample own = sample.in(powers_of(variable_rates, exponent));
-    const Posterior posterior(own, TaylorKernel::typical(own.dimension(), own.spread()),
-                              Vector::Zero(own.size()));
-    for (const Transformed& each : outputs) {
-      if (std::abs(exponent) > each.most_exponent) continue;
-      const Vector scores = log_likelihoods(own, posterior, each);
-      for (Index j = 0; j < count; ++j) {
-        if (!(scores[j] > best[j])) continue;
-        best[j] = scores[j];
-        choices[j] = {exponent, each.powers[j]};
-      }
-    }
-  }
+  changes.for_each_block([&](Index first, const OutputChanges& block) {
+    const Index count = block.values.cols();
+    choose_powers(sample, block, variable_rates, std::span(logarithms).subspan(first, count),
+                  std::span(choices).subspan(first, count));
+  });
   return choices;
 }
 

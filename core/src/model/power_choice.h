@@ -41,7 +41,7 @@ struct Logarithms {
 
 /// Gives a choice for each output.
 [[nodiscard]] std::vector<PowerChoice> likeliest_powers(const Sample& sample,
-                                                        const OutputChanges& changes,
+                                                        const ChosenChanges& changes,
                                                         const Vector& variable_rates,
                                                         const std::vector<Logarithms>& logarithms);
 

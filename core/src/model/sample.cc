@@ -49,7 +49,7 @@ Index sample_size(Index dimension) {
 
 bool spans_space(const Matrix& offsets) {
   const Indices pool = shortest_columns(offsets, kBasisPoolFactor * sample_size(offsets.rows()));
-  const Matrix near = offsets(Eigen::all, pool);
+  const Matrix near = offsets(kAll, pool);
   return std::ssize(independent_columns(near.colwise().normalized(), kLeastNewDirection)) ==
          offsets.rows();
 }
@@ -60,7 +60,7 @@ std::optional<Sample> Sample::choose(const Matrix& offsets, Index size) {
 
   // The error of a slope grows with the distance over which it is taken, so near points come
   // first, down to those so near that rounding would count.
-  Matrix weighted = offsets(Eigen::all, pool);
+  Matrix weighted = offsets(kAll, pool);
   const Index middle = std::min(offsets.rows() * 2, std::ssize(pool) / 2);
   const double too_near = 1e-8 * weighted.col(middle).squaredNorm();
   for (auto column : weighted.colwise()) column /= column.squaredNorm() + too_near;
@@ -80,7 +80,7 @@ Sample::Sample(const Matrix& offsets, Indices chosen)
     : chosen_(std::move(chosen)),
       points_(Matrix::Zero(offsets.rows(), std::ssize(chosen_) + 1)),
       slope_map_(dimension(), basis_size()) {
-  points_.rightCols(size() - 1) = offsets(Eigen::all, chosen_);
+  points_.rightCols(size() - 1) = offsets(kAll, chosen_);
   measure_basis();
 }
 

@@ -8,7 +8,7 @@ namespace sextant {
 
 Matrix near_offsets(const SamplingRegion& region, const Indices& which) {
   const Matrix offsets = region.frame.offsets(region.observations, which);
-  return offsets(Eigen::all, shortest_columns(offsets, 2 * sample_size(offsets.rows())));
+  return offsets(kAll, shortest_columns(offsets, 2 * sample_size(offsets.rows())));
 }
 
 Vector SamplingRegion::towards(const Vector& direction, double share) const {

@@ -1,6 +1,8 @@
 #include "core/src/model/series.h"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace sextant {
 
@@ -8,6 +10,10 @@ Series::Series(TaylorKernel kernel, const Matrix& points, Matrix weights)
     : kernel_(std::move(kernel)),
       directions_(kernel_.relevance.asDiagonal() * points),
       weights_(std::move(weights)) {
+  // With fewer, the coefficients take little room, and each value is quicker from them.
+  constexpr Index kManyOutputs = 1000;
+  if (weights_.cols() > std::max(kManyOutputs, weights_.rows()))
+    many_weights_ = std::exchange(weights_, Matrix::Identity(weights_.rows(), weights_.rows()));
   Matrix power = kernel_.pure_relevance.asDiagonal() * directions_;
   for (int p = 0; p < TaylorKernel::kPureOrders; ++p) {
     power.array() *= directions_.array();
@@ -23,9 +29,13 @@ Series Series::subset(const Indices& outputs) const {
   Series part;
   part.kernel_ = kernel_;
   part.directions_ = directions_;
-  part.weights_ = weights_(Eigen::all, outputs);
-  for (std::size_t p = 0; p < pure_.size(); ++p) part.pure_[p] = pure_[p](Eigen::all, outputs);
-  for (const Matrix& band : bands_) part.bands_.emplace_back(band(Eigen::all, outputs));
+  part.weights_ = weights()(kAll, outputs);
+  const auto of_part = [&](const Matrix& coefficients) {
+    return has_many_outputs() ? product(coefficients, part.weights_)
+                              : Matrix(coefficients(kAll, outputs));
+  };
+  for (std::size_t p = 0; p < pure_.size(); ++p) part.pure_[p] = of_part(pure_[p]);
+  for (const Matrix& band : bands_) part.bands_.push_back(of_part(band));
   return part;
 }
 
@@ -40,6 +50,7 @@ Vector Series::values(const Vector& x) const {
     const Index count = coefficients.rows();
     values.noalias() += coefficients.transpose() * x.head(count).cwiseProduct(x.tail(count));
   }
+  if (has_many_outputs()) return many_weights_.transpose() * values;
   return values;
 }
 
@@ -57,10 +68,12 @@ Matrix Series::gradients(const Vector& x) const {
     gradients.topRows(count) += x.tail(count).asDiagonal() * coefficients;
     gradients.bottomRows(count) += x.head(count).asDiagonal() * coefficients;
   }
+  if (has_many_outputs()) return product(gradients, many_weights_);
   return gradients;
 }
 
-Matrix Series::hessian(const Vector& x, const Vector& weights) const {
+Matrix Series::hessian(const Vector& x, const Vector& of_outputs) const {
+  const Vector weights = has_many_outputs() ? many_weights_ * of_outputs : of_outputs;
   const Vector second_derivatives = kernel_.mixed_series(directions_.transpose() * x, 2);
   Matrix hessian = weighted_outer(directions_, second_derivatives.cwiseProduct(weights_ * weights));
   Vector power = Vector::Ones(x.size());

@@ -17,7 +17,7 @@ struct GradientError {
   /// Directions of length 1, sorted by how much reduction it would bring to know the slope along
   /// each. The most valuable comes first.
   Matrix directions;
-  /// The normals of the constraints that are surely active.
+  /// The normals of the constraints and kinks that are surely active, without lifted variables.
   Matrix active_normals;
   /// The least and the greatest absolute eigenvalue of the Lagrangian's reduced Hessian.
   double least_curvature = 0.0;
@@ -33,6 +33,7 @@ struct GradientError {
 
 /// The length of the step that minimizes gradient' d / rate + |d|^2 / 2 under the linearized
 /// limits. It is 0 at a first-order critical point, and |gradient| / rate without limits.
-[[nodiscard]] double criticality(const LocalProblem& problem, double rate);
+[[nodiscard]] double criticality(const LocalProblem& problem, double rate,
+                                 bool may_be_at_kinks = false);
 
 }  // namespace sextant

@@ -8,17 +8,22 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/src/numerics/abandonment.h"
+
 namespace sextant {
 
 Matrix product(const MatrixView& a, const MatrixView& b) {
+  throw_if_abandoned();
   return a * b;
 }
 
 Matrix inner(const MatrixView& a, const MatrixView& b) {
+  throw_if_abandoned();
   return a.transpose() * b;
 }
 
 Matrix inner(const MatrixView& a) {
+  throw_if_abandoned();
   Matrix result = Matrix::Zero(a.cols(), a.cols());
   if (a.size() > 0) result.selfadjointView<Eigen::Lower>().rankUpdate(a.transpose());
   result.triangularView<Eigen::StrictlyUpper>() = result.transpose();
@@ -26,6 +31,7 @@ Matrix inner(const MatrixView& a) {
 }
 
 Matrix weighted_outer(const MatrixView& columns, const Vector& weights) {
+  throw_if_abandoned();
   const Matrix weighted = columns * weights.asDiagonal();
   return weighted * columns.transpose();
 }
@@ -50,6 +56,7 @@ double quantile(Vector values, double share) {
 }
 
 std::optional<Matrix> cholesky(const Matrix& matrix) {
+  throw_if_abandoned();
   const Eigen::LLT<Matrix> factors(matrix);
   if (factors.info() != Eigen::Success || !factors.matrixLLT().diagonal().allFinite()) {
     return std::nullopt;
@@ -58,6 +65,7 @@ std::optional<Matrix> cholesky(const Matrix& matrix) {
 }
 
 Matrix solve_lower(const Matrix& lower, Matrix right) {
+  throw_if_abandoned();
   if (right.size() > 0) lower.triangularView<Eigen::Lower>().solveInPlace(right);
   return right;
 }
@@ -67,6 +75,7 @@ Matrix invert_lower(const Matrix& lower) {
 }
 
 Matrix invert(const Matrix& matrix) {
+  throw_if_abandoned();
   if (matrix.size() == 0) return matrix;
   return Eigen::PartialPivLU<Matrix>(matrix).inverse();
 }
@@ -76,6 +85,7 @@ double log_determinant(const Matrix& matrix) {
 }
 
 Eigensystem symmetric_eigensystem(const Matrix& matrix) {
+  throw_if_abandoned();
   if (matrix.size() == 0) return {};
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(matrix);
   return {solver.eigenvalues(), solver.eigenvectors()};
@@ -96,6 +106,7 @@ Indices independent_columns(Matrix columns, double least_sine) {
   const Vector least_length = least_sine * columns.colwise().norm().transpose();
   Indices picked;
   while (std::ssize(picked) < std::min(columns.rows(), columns.cols())) {
+    throw_if_abandoned();
     const Vector lengths = columns.colwise().norm().transpose();
     const Vector eligible = (lengths.array() > least_length.array()).select(lengths, 0.0);
     Index longest = 0;

@@ -14,6 +14,9 @@ using Indices = std::vector<Index>;
 using Vector = Eigen::VectorXd;
 using Matrix = Eigen::MatrixXd;
 
+/// All rows, or all columns. It is the one spelling that Eigen 3.4 and 5 share.
+static constexpr const auto& kAll = Eigen::indexing::all;
+
 inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 
 [[nodiscard]] constexpr double square(double value) {

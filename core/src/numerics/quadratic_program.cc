@@ -7,6 +7,8 @@
 
 #include "sextant/infinity.h"
 
+#include "core/src/numerics/abandonment.h"
+
 namespace sextant {
 namespace {
 
@@ -94,6 +96,7 @@ class DualActiveSet {
     double& multiplier = multipliers_[entering.row];
     const double end = sign > 0.0 ? entering.most_multiplier : entering.least_multiplier;
     while (true) {  // Every further pass drops an active row.
+      throw_if_abandoned();
       const Index active = std::ssize(active_);
       const Index free = x_.size() - active;
       Vector coordinates = basis_.transpose() * normal;
@@ -213,7 +216,7 @@ LinearRows LinearRows::around(const Vector& origin) const {
 }
 
 LinearRows LinearRows::subset(const Indices& rows) const {
-  return {normals(Eigen::all, rows), lower(rows), upper(rows)};
+  return {normals(kAll, rows), lower(rows), upper(rows)};
 }
 
 void LinearRows::append(const LinearRows& more) {

@@ -30,9 +30,9 @@ struct MethodDefinition {
 
 /// The value of an option that the method declares with this type: the user's, else the default.
 template <typename Value>
-[[nodiscard]] const Value& option_value(const Settings& settings, const std::string& name) {
+[[nodiscard]] const Value& option_value(const Settings& settings, std::string_view name) {
   static_assert(!std::is_same_v<Value, int>, "a count is a double; declare it with is_integer");
-  return std::get<Value>(settings.options.at(name));
+  return std::get<Value>(settings.options.at(std::string(name)));
 }
 
 }  // namespace sextant

@@ -170,10 +170,10 @@ void SearchSpace::reduce_by_linear_constraints() {
   }
   eliminate(rows.subset(equal), nearest.x);
 
-  const Matrix on_dependent = rows.normals(dependent_, Eigen::all);
+  const Matrix on_dependent = rows.normals(dependent_, kAll);
   const Vector offsets = on_dependent.transpose() * dependent_offset_;
   const LinearRows reduced{
-      rows.normals(searched_, Eigen::all) + dependent_slopes_.transpose() * on_dependent,
+      rows.normals(searched_, kAll) + dependent_slopes_.transpose() * on_dependent,
       rows.lower - offsets, rows.upper - offsets};
   std::erase_if(unequal, [&](Index i) { return reduced.normals.col(i).norm() < kRounding; });
   polytope_ = reduced.subset(unequal);
@@ -216,12 +216,12 @@ LinearRows SearchSpace::rows_over_axes() const {
 /// Solves for those variables on which the equalities depend most, which keeps the slopes small.
 void SearchSpace::eliminate(const LinearRows& equalities, const Vector& feasible) {
   const Indices distinct = independent_columns(equalities.normals, 1e3 * kRounding);
-  const Matrix system = equalities.normals(Eigen::all, distinct).transpose();
+  const Matrix system = equalities.normals(kAll, distinct).transpose();
   dependent_ = independent_columns(system, 0.0);
   for (Index i = 0; i < std::ssize(axes_); ++i) {
     if (std::ranges::find(dependent_, i) == dependent_.end()) searched_.push_back(i);
   }
-  dependent_slopes_ = -invert(system(Eigen::all, dependent_)) * system(Eigen::all, searched_);
+  dependent_slopes_ = -invert(system(kAll, dependent_)) * system(kAll, searched_);
   dependent_offset_ = feasible(dependent_) - dependent_slopes_ * feasible(searched_);
 }
 

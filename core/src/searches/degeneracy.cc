@@ -30,21 +30,26 @@ std::optional<Index> constraint_at_cusp(const sqpdfo::Analysis& analysis) {
   const Vector distances =
       analysis.frame.offsets(observations, observations.succeeded()).colwise().norm();
   // Simulations must show it, since rounding in a cluster of designs can mislead the models: the
-  // secants to the nearest designs are far flatter than those to the others.
+  // secants to the nearest designs are far flatter than those to the others, or all that rise or
+  // all that fall are, as around an extremum.
   const double share = analysis.parameters.degenerate_share;
   Vector near = Vector::Zero(analysis.outputs.size());
   Vector far = near;
+  Vector rise = near;
+  Vector fall = near;
   for (Index k = 0; k < distances.size(); ++k) {
     if (distances[k] == 0.0 || distances[k] > 1.0) continue;
     const Vector changes = observations.outputs(observations.succeeded()[k]) - analysis.outputs;
     Vector& steepest = distances[k] < share ? near : far;
     steepest = steepest.cwiseMax(changes.cwiseAbs() / distances[k]);
+    rise = rise.cwiseMax(changes / distances[k]);
+    fall = fall.cwiseMax(-changes / distances[k]);
   }
   const Matrix slopes = analysis.model.typical_slopes();
   for (Index j = 1; j < far.size(); ++j) {
     const double slope = slopes.col(j).norm();
     if (analysis.step.multipliers[j - 1] != 0.0 &&
-        std::max(slope, near[j]) < std::sqrt(share) * far[j] &&
+        std::max(slope, std::min({near[j], rise[j], fall[j]})) < std::sqrt(share) * far[j] &&
         slope < share * analysis.model.hessian_of(j).norm())
       return j - 1;
   }

@@ -7,6 +7,7 @@
 #include <string>
 #include <utility>
 
+#include "core/src/numerics/abandonment.h"
 #include "core/src/problem/checkpoint.h"
 #include "core/src/problem/method_definition.h"
 #include "core/src/problem/observations.h"
@@ -87,6 +88,7 @@ class StepwiseMethod final : public Method {
                                           std::optional<Search>& search) const {
     int breakdowns = 0;
     for (int steps = 0; steps < kMostStepsInACall && breakdowns < 2; ++steps) {
+      throw_if_abandoned();
       try {
         if (!search || oracle.has_failed(search->origin)) {
           search.reset();

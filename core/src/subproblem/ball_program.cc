@@ -19,6 +19,10 @@ constexpr double kShortest = 0.96;
 /// The least curvature, relative to gradient / radius. The dual active-set method loses precision
 /// in proportion to its inverse.
 constexpr double kLeastCurvature = 1e-6;
+/// A row whose multiplier balances this share of the gradient stays active over any step along it.
+constexpr double kSteepRow = 1e-3;
+/// A smaller share of a fitted gradient is rounding.
+constexpr double kRoundingOfSlopes = 1e-11;
 
 /// The quadratic program of one iteration, for any multiplier of the ball and any damping.
 class LocalProgram {
@@ -37,42 +41,69 @@ class LocalProgram {
     Vector weights(1 + count_);
     weights << program.objective_weight, -multipliers.head(count_);
     Matrix hessian = program.functions.hessian(x, weights);
-    const double slope = program.objective_weight > 0.0 ? gradient_.norm() : program.penalty;
+    free_gradient_ = gradient_;
+    if (hessian.norm() < kLeastCurvature * slope() / program.radius) hold_steep_rows(multipliers);
+    const double steepness = program.objective_weight > 0.0 ? slope() : program.penalty;
     least_curvature_ =
-        std::max({kLeastCurvature * slope / program.radius, 1e-13 * hessian.norm(), 1e-30});
+        std::max({kLeastCurvature * steepness / program.radius, 1e-13 * hessian.norm(), 1e-30});
     if (!multipliers.isZero(0.0)) augment_with_active_rows(multipliers, hessian);
     curvature_ = symmetric_eigensystem(hessian);
   }
 
   [[nodiscard]] const LinearRows& rows() const { return rows_; }
-  [[nodiscard]] double slope() const { return gradient_.norm(); }
+  [[nodiscard]] double slope() const { return free_gradient_.norm(); }
 
   /// For a second-order correction, `residuals` are the differences between the constraints and
   /// their linearizations. Otherwise they are zeros.
   [[nodiscard]] QuadraticSolution solve(double ball, double damping,
                                         const Vector& residuals) const {
     const Vector roots = eigenvalues(ball, damping).cwiseSqrt().cwiseInverse();
-    QuadraticProgram program{curvature_.vectors * roots.asDiagonal(), gradient_ + ball * x_, rows_,
-                             penalties_};
+    QuadraticProgram program{curvature_.vectors * roots.asDiagonal(), free_gradient_ + ball * x_,
+                             rows_, penalties_};
     program.rows.lower.head(count_) -= residuals;
     program.rows.upper.head(count_) -= residuals;
     if (!augmented_.empty()) {
-      program.gradient -= product(rows_.normals(Eigen::all, augmented_),
+      program.gradient -= product(rows_.normals(kAll, augmented_),
                                   augmentation_weights_.cwiseProduct(targets(program.rows)));
     }
-    return sextant::solve(program);
+    QuadraticSolution solution = sextant::solve(program);
+    if (held_multipliers_.size() > 0) solution.multipliers += held_multipliers_;
+    return solution;
   }
 
   /// The change of the quadratic model of the objective plus the ball's term.
   [[nodiscard]] double change(const Vector& step, double ball) const {
     const Vector along = curvature_.vectors.transpose() * step;
-    const Vector across = rows_.normals(Eigen::all, augmented_).transpose() * step;
+    const Vector across = rows_.normals(kAll, augmented_).transpose() * step;
     return (gradient_ + ball * x_).dot(step) +
            0.5 * along.cwiseAbs2().dot((curvature_.values.array() + ball).matrix()) -
            0.5 * across.cwiseAbs2().dot(augmentation_weights_);
   }
 
  private:
+  /// If the objective is far steeper across some active rows than along them, the least curvature
+  /// would stop every step along them. So those rows become equalities, across which the gradient
+  /// has no effect and is left out.
+  void hold_steep_rows(const Vector& multipliers) {
+    const double whole = gradient_.norm();
+    Indices steep;
+    for (Index i = 0; i < rows_.size(); ++i) {
+      const double size = std::abs(multipliers[i]);
+      if (size < penalties_[i] && size * rows_.normals.col(i).norm() > kSteepRow * whole)
+        steep.push_back(i);
+    }
+    if (steep.empty() || std::ssize(steep) >= x_.size()) return;
+    const Matrix along = complement(rows_.normals(kAll, steep));
+    const Vector rest = along * (along.transpose() * gradient_);
+    if (rest.norm() > kLeastCurvature * whole || rest.norm() < kRoundingOfSlopes * whole) return;
+    free_gradient_ = rest;
+    held_multipliers_ = Vector::Zero(rows_.size());
+    for (const Index i : steep) {
+      held_multipliers_[i] = multipliers[i];
+      rows_.lower[i] = rows_.upper[i] = multipliers[i] > 0.0 ? rows_.lower[i] : rows_.upper[i];
+    }
+  }
+
   /// Curvature normal to the active rows does not affect the solution. But if it is negative,
   /// making the Hessian convex would also distort the curvature along the rows. So this adds a
   /// quadratic penalty that is 0 on the rows, as in an augmented Lagrangian.
@@ -87,7 +118,7 @@ class LocalProgram {
           !rows_.normals.col(i).isZero(0.0))
         augmented_.push_back(i);
     }
-    const Matrix normals = rows_.normals(Eigen::all, augmented_);
+    const Matrix normals = rows_.normals(kAll, augmented_);
     at_lower_ = multipliers(augmented_).array() > 0.0;
     augmentation_weights_ =
         kAugmentationWeight * size *
@@ -106,6 +137,9 @@ class LocalProgram {
   Vector x_;
   Index count_;
   Vector gradient_;
+  /// Without its part across the rows that are held, and the multipliers that balance that part.
+  Vector free_gradient_;
+  Vector held_multipliers_;
   LinearRows rows_;
   Vector penalties_;
   Eigensystem curvature_;

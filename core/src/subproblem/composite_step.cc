@@ -66,7 +66,7 @@ void remove_cancelling_parts(const BallProgram& program, BallSolution& solution)
   Matrix normals(solution.x.size(), all.size());
   normals.leftCols(count) = program.functions.gradients(solution.x).rightCols(count);
   normals.rightCols(rows.size()) = rows.normals;
-  Matrix overlaps = inner(normals(Eigen::all, active));
+  Matrix overlaps = inner(normals(kAll, active));
   const Vector combined = overlaps * all(active);
   overlaps.diagonal().array() += square(kDependentAngle) * overlaps.diagonal().array() + 1e-12;
   all(active) = invert(overlaps) * combined;

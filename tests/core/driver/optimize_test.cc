@@ -57,6 +57,17 @@ SimulationResult three_bowls(const Point& x) {
   return {.numbers = {{"p", u[0]}, {"q", u[1]}, {"r", u[2]}}, .lists = {{"u", u}}};
 }
 
+TEST(KnownFormulas, ASumOfSquaresIsLeastAtAKinkOfItsLimit) {
+  const FormulaSearch search(
+      {.variables = variables_from({0, 0.5, 0}),
+       .objective = "(p - 3)^2 + (q - 3)^2 + (r - 3)^2",
+       .constraints = {{"limit", "max(p, q) <= 1"}}},
+      [](const Point& x) {
+        return SimulationResult{.numbers = {{"p", x[0]}, {"q", x[1]}, {"r", x[2]}}};
+      });
+  EXPECT_NEAR(search.objective(), 8, 1e-3);
+}
+
 TEST(KnownFormulas, AWorstCaseIsMetHoweverItIsWritten) {
   for (const char* objective :
        {"max(u)", "max(p, q, r)", "max(max(p, q), r)", "-min(-u)", "max(abs(u))", "sqrt(max(u^2))",
@@ -129,9 +140,12 @@ TEST(KnownFormulas, ALongListGivesChebyshevsApproximation) {
 }
 
 TEST(KnownFormulas, LeastAbsoluteValuesIgnoreOutliers) {
-  for (const int count : {15, 400}) {
+  // Of 400, more are at their kinks than are lifted, and rounding decides on which side.
+  for (const auto& [length, start] : {std::pair(15, 1.0), {400, 1.0}, {400, 1 + 1e-9}}) {
+    const int count = length;
     const FormulaSearch search(
-        {.variables = variables_from({1, 1}), .objective = "sum(abs(error))"}, [&](const Point& x) {
+        {.variables = variables_from({start, 1}), .objective = "sum(abs(error))"},
+        [&](const Point& x) {
           std::vector<double> error = tabulated(
               count, [&](double t) { return x[0] * std::exp(-x[1] * t) - 3 * std::exp(-2 * t); });
           for (int i = 3; i < count; i += 7) error[i] += 5;
@@ -262,6 +276,17 @@ TEST(StandardErrors, AreNotGivenForParametersThatTheDataCannotTellApart) {
                   ElementsAre(::testing::Ge(0), ::testing::IsNan(), ::testing::IsNan()));
     }
   }
+}
+
+TEST(KnownFormulas, AFitOfRoundedValuesSeldomLingersInALevelValley) {
+  const auto model = [](const Point& x, double t) { return in_six_digits(x[0] + x[1] / x[2] * t); };
+  int lingering = 0;
+  for (int k = 0; k <= 20; ++k) {
+    // Most searches take 25 to 60 simulations.
+    const FormulaSearch search = line_fit(variables_from({1 + 1e-3 * k, 1.3, 0.9}), model);
+    if (search.summary.evaluations.size() > 100) ++lingering;
+  }
+  EXPECT_LE(lingering, 2);
 }
 
 TEST(StandardErrors, AreNotGivenForAParameterAtABoundOrWithoutEffect) {

@@ -29,10 +29,15 @@ TEST_P(MethodQuality, FindsItFromStoredEvaluationsUnderNewBounds) {
 }
 
 TEST_P(MethodQuality, FindsItAmongScatteredFailures) {
-  const Summary summary =
-      bowl_with_scattered_failures().solve(settings(), {.max_evaluations = 800, .batch = 2});
-  EXPECT_GT(failures_in(summary), 0);
-  expect_minimum_of_constrained_bowl(summary);
+  // Which designs fail depends on their last bits, and a short search may meet none.
+  int failures = 0;
+  for (int batch = 2; batch <= 4 && failures == 0; ++batch) {
+    const Summary summary =
+        bowl_with_scattered_failures().solve(settings(), {.max_evaluations = 800, .batch = batch});
+    failures += static_cast<int>(failures_in(summary));
+    expect_minimum_of_constrained_bowl(summary);
+  }
+  EXPECT_GT(failures, 0);
 }
 
 TEST_P(MethodQuality, FindsItOnLinearConstraints) {

@@ -30,10 +30,10 @@ Interpolation::Interpolation(const Oracle& oracle, const InterpolationSet& set)
       offsets_(offsets_from(centre_, oracle, set.points)),
       spread_(set.count() > 1 ? offsets_.colwise().norm().maxCoeff() : 1.0),
       monomials_(all_monomials_at(offsets_ / spread_)),
-      inverse_(invert(monomials_(sub_basis_, Eigen::all))) {}
+      inverse_(invert(monomials_(sub_basis_, kAll))) {}
 
 bool Interpolation::is_ill_conditioned() const {
-  const double condition = monomials_(sub_basis_, Eigen::all).norm() * inverse_.norm();
+  const double condition = monomials_(sub_basis_, kAll).norm() * inverse_.norm();
   return !(condition <= kIllConditioned);
 }
 
@@ -41,7 +41,7 @@ void Interpolation::raise_small_singular_values() {
   // The eigenvalues of [0 M; M' 0] are the singular values of M, with both signs.
   const Index size = offsets_.cols();
   Matrix both = Matrix::Zero(2 * size, 2 * size);
-  both.topRightCorner(size, size) = monomials_(sub_basis_, Eigen::all);
+  both.topRightCorner(size, size) = monomials_(sub_basis_, kAll);
   both.bottomLeftCorner(size, size) = both.topRightCorner(size, size).transpose();
   const Eigensystem system = symmetric_eigensystem(both);
   // Well above rounding, which mixes the vectors of values that are smaller.
@@ -57,7 +57,7 @@ Quadratics Interpolation::interpolate(const Matrix& values) const {
 }
 
 Matrix Interpolation::lagrange_values(const MatrixView& offsets) const {
-  return product(inverse_, all_monomials_at(offsets / spread_)(sub_basis_, Eigen::all));
+  return product(inverse_, all_monomials_at(offsets / spread_)(sub_basis_, kAll));
 }
 
 Vector Interpolation::monomial_residuals(const Vector& offset) const {

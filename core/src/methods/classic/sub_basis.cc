@@ -19,7 +19,7 @@ Matrix all_monomials_at(const MatrixView& points) {
 Quadratics quadratics_from(const Indices& sub_basis, const Matrix& coefficients, Index dimension,
                            double unit) {
   Matrix all = Matrix::Zero(monomial_count(dimension), coefficients.cols());
-  all(sub_basis, Eigen::all) = coefficients;
+  all(sub_basis, kAll) = coefficients;
   std::vector<Matrix> hessians(all.cols(), Matrix(dimension, dimension));
   for (Index function = 0; function < all.cols(); ++function) {
     Index row = 1 + dimension;

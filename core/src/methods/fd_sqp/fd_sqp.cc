@@ -121,7 +121,7 @@ Matrix active_normals(const Iterate& here, double correction_length) {
     if (rows.lower[i] == rows.upper[i] || (is_near && here.multipliers[i] != 0.0))
       active.push_back(i);
   }
-  return rows.normals(Eigen::all, active);
+  return rows.normals(kAll, active);
 }
 
 Stop stop_at_kkt_point(const ReducedProblem& problem, const Iterate& here, const State& state,

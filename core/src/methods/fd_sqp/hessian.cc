@@ -15,7 +15,7 @@ Matrix psb_update(const Matrix& hessian, const Vector& step, const Vector& gradi
 Eigensystem convex_projection(const Matrix& hessian, const Matrix& normals) {
   // Central differences give about ten digits; a smaller angle than this may be their error.
   constexpr double kLeastSine = 1e-7;
-  const Matrix along = complement(normals(Eigen::all, independent_columns(normals, kLeastSine)));
+  const Matrix along = complement(normals(kAll, independent_columns(normals, kLeastSine)));
   const Matrix projector = inner(along.transpose());
   Eigensystem projected = symmetric_eigensystem(product(projector, product(hessian, projector)));
   projected.values.array() -= std::min(0.0, projected.values.minCoeff());

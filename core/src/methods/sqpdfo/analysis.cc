@@ -66,7 +66,7 @@ GradientError reduced_gradient_error(const Surrogate& model, const LocalProblem&
   for (Index i = 0; i < multiplier_sizes.size(); ++i) {
     if (multiplier_sizes[i] > 0.0) active.push_back(i);
   }
-  return gradient_error_of(model, lagrangian, normals(Eigen::all, active), multiplier_sizes(active),
+  return gradient_error_of(model, lagrangian, normals(kAll, active), multiplier_sizes(active),
                            radius);
 }
 
@@ -164,7 +164,7 @@ void Analysis::measure_stationarity(const Surrogate& smooth, const LocalProblem&
   rate = std::max({model.typical_slopes().col(0).norm(),
                    std::min(std::max(std::abs(outputs[0]), least), gradient_error.most_curvature),
                    std::numeric_limits<double>::min()});
-  criticality = sextant::criticality(subproblem, rate);
+  criticality = sextant::criticality(subproblem, rate, model.form_of(0).has_kink);
   // The slope of a norm does not vanish at its minimum of 0, but the distance to that minimum does.
   if (model.form_of(0).has_norm && !reaches_radius())
     criticality = std::min(criticality, step.offset.norm());

@@ -17,6 +17,17 @@ double share_seen(const Analysis& analysis) {
   return std::min(1.0, analysis.region.radius() / analysis.parameters.near_distance);
 }
 
+double gain_within_tolerance(const Analysis& analysis) {
+  return share_seen(analysis) * analysis.problem().settings.tolerance * analysis.merit.size;
+}
+
+/// Along a level valley, they always hide about as much as the noise, however many designs
+/// are sampled. So the tolerance counts too.
+bool may_slope_errors_hide_gain(const Analysis& analysis) {
+  return analysis.gradient_error.potential_reduction >
+         gain_within_tolerance(analysis) + analysis.merit.noise;
+}
+
 /// A small slope may still lead far along a flat valley, so no verdict stands unless the models'
 /// own estimate of what is left to gain is negligible too.
 bool is_gain_negligible(const Analysis& analysis) {
@@ -26,9 +37,9 @@ bool is_gain_negligible(const Analysis& analysis) {
   const Node form = analysis.model.form_of(0);
   const bool is_fit = (form.is_squares || form.has_norm) && !form.has_kink;
   const double share = is_fit ? tolerance : parameters.step_share_of_tolerance;
-  const double enough = share_seen(analysis) * tolerance * analysis.merit.size;
-  return analysis.predicted_reduction <= share * enough + analysis.merit.noise &&
-         analysis.gradient_error.potential_reduction <= enough + analysis.merit.noise;
+  return analysis.predicted_reduction <=
+             share * gain_within_tolerance(analysis) + analysis.merit.noise &&
+         !may_slope_errors_hide_gain(analysis);
 }
 
 bool is_first_order_optimal(const Analysis& analysis) {
@@ -45,7 +56,7 @@ bool is_at_noise_floor(const Analysis& analysis) {
   const double negligible = analysis.merit.negligible(analysis.problem().settings.tolerance);
   return analysis.predicted_reduction <=
              std::min(analysis.merit.noise, share_seen(analysis) * negligible) &&
-         analysis.gradient_error.potential_reduction <= analysis.merit.noise &&
+         !may_slope_errors_hide_gain(analysis) &&
          (!is_noisy(analysis) ||
           analysis.rounds_below_noise > analysis.parameters.rounds_at_noise_floor);
 }

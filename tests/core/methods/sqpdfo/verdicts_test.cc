@@ -39,10 +39,16 @@ TEST(Verdicts, ASlightSlopeThatLeadsFarIsFollowed) {
 }
 
 TEST(Verdicts, ASteepSlopeAcrossAConstraintDoesNotHideTheOneAlongIt) {
-  const Summary summary =
-      Scenario("0.01*(x1 - 30)^2 + 1e8*(x1 + x2)", {from(1), from(-1)}, {"x1 + x2 == 0"}).solve();
-  EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
-  EXPECT_NEAR(best_in(summary).point[0], 30.0, 0.1);
+  // The starts differ in how they are rounded.
+  for (const double start : {1.0, 1.000000002, 1.000000017, 1.3}) {
+    for (const char* constraint : {"x1 + x2 == 0", "x1 + x2 >= 0"}) {
+      const Summary summary =
+          Scenario("0.01*(x1 - 30)^2 + 1e8*(x1 + x2)", {from(start), from(-start)}, {constraint})
+              .solve();
+      EXPECT_EQ(summary.stop.reason, StopReason::kConverged) << start << constraint;
+      EXPECT_NEAR(best_in(summary).point[0], 30.0, 0.1) << start << constraint;
+    }
+  }
 }
 
 /// The maximum and the sum of four terms abs(xi + 0.5*xj - 1), whose kinks run across the axes and
