@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.21)
 project(Sextant VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Constrained optimization of expensive simulations, without derivatives")
 

@@ -4,7 +4,7 @@ include(${PROJECT_SOURCE_DIR}/cmake/Api.cmake)
 
 sextant_precompiled_header(sextant_program_headers
   HEADERS <fmt/format.h> <google/protobuf/generated_message_reflection.h>
-    <google/protobuf/map_field_inl.h> <google/protobuf/message.h> <re2/re2.h>
+    <google/protobuf/map_field.h> <google/protobuf/message.h> <re2/re2.h>
   LIBRARIES fmt::fmt protobuf::libprotobuf PkgConfig::RE2)
 
 sextant_library(sextant_os os)
@@ -13,7 +13,8 @@ target_link_libraries(sextant_os PUBLIC fmt::fmt Threads::Threads PRIVATE spdlog
 
 sextant_library(sextant_text text)
 target_link_libraries(sextant_text
-  PUBLIC sextant_os PkgConfig::RE2 PRIVATE PkgConfig::UTF8PROC utf8cpp)
+  PUBLIC sextant_os PkgConfig::RE2 PRIVATE PkgConfig::UTF8PROC)
+target_include_directories(sextant_text SYSTEM PRIVATE ${UTFCPP_INCLUDE_DIR})
 
 sextant_library(sextant_table table)
 target_link_libraries(sextant_table PUBLIC sextant_text)

@@ -1,7 +1,7 @@
 # The coordinator's state and rules, which know nothing of gRPC.
 sextant_library(sextant_coordinator base store campaign workers slurm pool engine)
 target_link_libraries(sextant_coordinator
-  PUBLIC sextant_state_folder PRIVATE SQLiteCpp SQLite::SQLite3)
+  PUBLIC sextant_state_folder PRIVATE SQLiteCpp SQLite3::SQLite3)
 
 sextant_library(sextant_daemon api daemon)
 target_link_libraries(sextant_daemon

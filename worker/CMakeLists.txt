@@ -1,6 +1,6 @@
 sextant_program(sextant-shepherd shepherd/main.cc shepherd)
 # A worker has one for each busy slot, and libraries would double their memory and time to start.
-if(NOT SEXTANT_SANITIZERS)
+if(SEXTANT_LINKS_STATICALLY)
   target_link_options(sextant-shepherd PRIVATE -static)
 endif()
 

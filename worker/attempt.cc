@@ -1,6 +1,6 @@
 #include "worker/attempt.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <csignal>
@@ -12,7 +12,7 @@
 #include "common/spec/list_outputs.h"
 #include "common/text/encoding.h"
 #include "worker/disk_faults.h"
-#include "worker/slot_resources.h"
+#include "worker/earlier_folders.h"
 
 namespace sextant {
 namespace {
@@ -47,7 +47,7 @@ bool was_interrupted(const CommandEnd& end, double seconds, Job& job, const Inte
   const Seconds signal_wait = time_to_await_signal(end, seconds, job.exists());
   // SLURM is asked first, while a job that is pre-empted still has its grace time.
   const double ended_at = steady_time();
-  if (job.may_have_been_signalled(interrupt)) return true;
+  if (job.may_have_been_signalled(seconds, interrupt)) return true;
   const Seconds left = signal_wait - Seconds(steady_time() - ended_at);
   return signal_wait.count() > 0 && interrupt.wait_for(std::max(left, Seconds(0)));
 }
@@ -74,26 +74,6 @@ void read_result(const Case& one, const RunFiles& files, const CommandEnd& end,
   report.set_failure(failure_of(one, end));
 }
 
-/// Throws InputError if a folder is not there, and names it in the report.
-std::vector<EarlierResult> earlier_results(const v1::Assignment& assignment,
-                                           const RunFolders& folders, v1::Report& report) {
-  std::vector<EarlierResult> results;
-  for (const v1::EarlierCase& earlier : assignment.after()) {
-    const std::optional<std::filesystem::path> folder = folders.find(assignment, earlier);
-    if (!folder) {
-      report.set_missing_folder(earlier.folder());
-      throw InputError(
-          fmt::format("the folder of the case {} is not on this worker's host; with `after`, keep "
-                      "run folders such as {} on a file system that all workers share",
-                      earlier.name(), earlier.folder()));
-    }
-    results.push_back({earlier.name(), *folder,
-                       Outputs(earlier.outputs().begin(), earlier.outputs().end()),
-                       to_lists(earlier.lists())});
-  }
-  return results;
-}
-
 ShellCommand command_for(const Case& one, const v1::Assignment& assignment, const RunFiles& files,
                          const AttemptContext& context, std::vector<EarlierResult> after) {
   const v1::Lease& lease = assignment.lease();
@@ -104,7 +84,7 @@ ShellCommand command_for(const Case& one, const v1::Assignment& assignment, cons
                                .folder = files.folder,
                                .after = std::move(after)});
   const SlotResources resources =
-      resources_of_slot(lease.slot(), context.slots, context.environment, context.cpus);
+      resources_of_slot(lease.slot(), context.slots, context.environment, context.cores);
   ShellCommand command{.text = invocation.command,
                        .folder = files.folder,
                        .environment = context.environment,
@@ -129,8 +109,8 @@ SimulationEnd simulate(const Case& one, const v1::Assignment& assignment, const 
                        AttemptContext& context, const Interrupt& interrupt, v1::Report& report) {
   FolderLock folder_lock(assignment, files, interrupt);
   if (interrupt.wait_for(Seconds(0))) return {};
-  ShellCommand command = command_for(one, assignment, files, context,
-                                     earlier_results(assignment, context.folders, report));
+  const EarlierFolders earlier(assignment, context.folders);
+  ShellCommand command = command_for(one, assignment, files, context, earlier.results(report));
   const OpenLogs logs(files);
   command.output = logs.output().number();
   command.error = logs.error().number();
@@ -152,6 +132,7 @@ SimulationEnd simulate(const Case& one, const v1::Assignment& assignment, const 
     simulation_end.loss = "its sextant-shepherd was ended by a signal";
   } else if (!is_interrupted) {
     read_result(one, logs.readable_files(), end, report);
+    earlier.check_after_simulation(report);
     if (folder_lock.was_replaced())
       simulation_end.loss = "its run folder was replaced while it ran";
     simulation_end.has_result = simulation_end.loss.empty() && !folder_lock.was_taken_over();
@@ -185,7 +166,8 @@ AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& co
     if (!spec) return release_of(report);
     const RunFiles files = context.folders.create(assignment);
     report.set_folder(to_utf8(files.folder.string()));
-    const Case one = spec->cases.resolve(spec->cases.find(assignment.lease().case_name()).value());
+    const CaseIndex index = spec->cases.find(assignment.lease().case_name()).value();
+    const Case one = spec->cases.resolve(index);
     const SimulationEnd simulation_end =
         simulate(one, assignment, files, context, interrupt, report);
     if (!simulation_end.has_result) {
@@ -194,6 +176,8 @@ AttemptOutcome make_attempt(const v1::Assignment& assignment, AttemptContext& co
       return release;
     }
     if (simulation_end.disk_fault) return outcome_after(*simulation_end.disk_fault, report);
+    if (report.failure().empty() && !spec->cases.dependents(index).empty())
+      record_files_of(files.folder);
   } catch (const UnreachableInput& error) {
     if (context.job->exists()) return release_of(report, error.what());
     report.set_failure(to_utf8(error.what()));

@@ -9,6 +9,7 @@
 #include "worker/disk_monitor.h"
 #include "worker/job.h"
 #include "worker/run_folders.h"
+#include "worker/slot_resources.h"
 #include "worker/spec_cache.h"
 
 namespace sextant {
@@ -22,7 +23,7 @@ struct AttemptContext {
   std::uint32_t slots = 1;
   std::shared_ptr<Job> job;
   Environment environment = current_environment();
-  std::vector<int> cpus = usable_cpus();
+  Cores cores = cores_of(usable_cpus());
 };
 
 /// A Report if the design has succeeded or failed; a Release if nothing was learnt about it.

@@ -14,7 +14,10 @@ namespace sextant {
 namespace {
 
 /// The controller serves a whole site, however short the simulations are.
-constexpr double kSecondsBetweenQuestions = 0.5;
+constexpr double kSecondsBetweenQuestions = 10.0;
+/// While no simulation can have been signalled, a question only spares a job that is pre-empted its
+/// next design.
+constexpr double kSecondsBetweenCheckUps = 60.0;
 /// A controller that is silent for so long is down, and one that is down pre-empts nothing.
 constexpr double kLongestSilence = 300.0;
 /// SLURM may send the signal of --signal so much too early.
@@ -71,12 +74,13 @@ std::optional<double> Job::find_end() {
   return steady_end;
 }
 
-bool Job::may_have_been_signalled(const Interrupt& interrupt) {
+bool Job::may_have_been_signalled(double seconds, const Interrupt& interrupt) {
   if (!exists()) return false;
   const double ended_at = steady_time();
   const std::scoped_lock lock(mutex_);
   if (ended_at > warning_at_) is_ending_ = true;
-  while (!is_ending_ && cluster_preempts_ && last_answered_at_ < ended_at) {
+  while (!is_ending_ && cluster_preempts_ && last_answered_at_ < ended_at &&
+         is_question_due(seconds)) {
     const double pause = last_asked_at_ + kSecondsBetweenQuestions - steady_time();
     if (interrupt.wait_for(Seconds(std::max(0.0, pause)))) return true;
     last_asked_at_ = steady_time();
@@ -94,6 +98,12 @@ bool Job::may_have_been_signalled(const Interrupt& interrupt) {
   return is_ending_ && has_had_steps(interrupt);
 }
 
+bool Job::is_question_due(double seconds) const {
+  // A long simulation is asked about in any case, since it may have an srun that is not watched.
+  return !srun_ || srun_->may_have_run() || silent_since_ || seconds > kSecondsBetweenQuestions ||
+         steady_time() - last_asked_at_ > kSecondsBetweenCheckUps;
+}
+
 void Job::find_if_cluster_preempts() {
   if (!exists()) return;
   // The file spares the controller a question, unless it includes others.
@@ -107,6 +117,7 @@ void Job::find_if_cluster_preempts() {
   const std::scoped_lock lock(mutex_);
   cluster_preempts_ = RE2::PartialMatch(
       settings, R"((?im)^[^#\n]*PreemptType\s*=\s*(?:preempt/)?(?:qos|partition|job))");
+  if (cluster_preempts_) srun_.emplace();
 }
 
 /// Steps are numbered from 0, so a step of our own shows whether there was one before it. Without

@@ -6,11 +6,13 @@
 #pragma once
 
 #include <atomic>
+#include <limits>
 #include <mutex>
 #include <optional>
 #include <string>
 
 #include "common/os/shell.h"
+#include "worker/srun_watch.h"
 
 namespace sextant {
 
@@ -29,13 +31,14 @@ class Job {
   /// May ask SLURM. On a cluster that pre-empts no job, no later question is then needed.
   void find_if_cluster_preempts();
 
-  /// For a simulation that has just ended: whether SLURM may have signalled it. Also true if
-  /// `interrupt` is raised before SLURM has said.
-  [[nodiscard]] bool may_have_been_signalled(const Interrupt& interrupt);
+  /// For a simulation that has just ended, after so many seconds: whether SLURM may have signalled
+  /// it. Also true if `interrupt` is raised before SLURM has said.
+  [[nodiscard]] bool may_have_been_signalled(double seconds, const Interrupt& interrupt);
   /// Whether that has found the job to be pre-empted, or past its warning.
   [[nodiscard]] bool is_ending() const { return is_ending_; }
 
  private:
+  [[nodiscard]] bool is_question_due(double seconds) const;
   [[nodiscard]] bool has_had_steps(const Interrupt& interrupt);
 
   std::string id_;
@@ -48,9 +51,10 @@ class Job {
   /// Held while SLURM is asked, so that one answer serves all slots. It guards the rest.
   std::mutex mutex_;
   bool cluster_preempts_ = true;
+  std::optional<SrunWatch> srun_;
   std::optional<bool> has_had_steps_;
   std::optional<double> silent_since_;
-  double last_asked_at_ = 0.0;
+  double last_asked_at_ = -std::numeric_limits<double>::infinity();
   double last_answered_at_ = 0.0;
 };
 

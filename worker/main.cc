@@ -1,9 +1,9 @@
 // sextant-worker: runs the simulations that a coordinator hands out.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
-#include <cstring>
+#include <algorithm>
 
 #include "common/access/dial.h"
 #include "common/os/log.h"
@@ -12,6 +12,7 @@
 #include "common/spec/spec_version.h"
 #include "common/state_folder/paths.h"
 #include "common/text/command_line.h"
+#include "common/text/job_warning.h"
 #include "worker/job.h"
 #include "worker/worker.h"
 
@@ -95,7 +96,9 @@ WorkerOptions options_of(const Arguments& arguments) {
   if (!arguments.run_folder.empty())
     options.runs_folder = std::filesystem::absolute(arguments.run_folder);
   const double started = steady_time();
-  options.job = std::make_shared<Job>(arguments.warning);
+  options.job = std::make_shared<Job>(
+      arguments.warning ? arguments.warning
+                        : job_warning_of(environment_variable("SBATCH_SIGNAL").value_or("")));
   options.job->find_if_cluster_preempts();
   options.end_time = options.job->find_end();
   if (!options.end_time && arguments.time_limit)
@@ -103,18 +106,35 @@ WorkerOptions options_of(const Arguments& arguments) {
   return options;
 }
 
-int run(const Arguments& arguments) {
+/// As many of the wanted slots as the limit on open files allows.
+std::uint32_t possible_slots(std::uint32_t wanted) {
+  // A busy slot holds five, one more for a restartable simulation, and one for a moment.
+  constexpr std::uint64_t kFilesOfSlot = 7;
+  constexpr std::uint64_t kFilesOfWorker = 40;
+  const std::uint64_t limit = allow_many_open_files();
+  const auto slots = static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
+      (std::max(limit, kFilesOfWorker) - kFilesOfWorker) / kFilesOfSlot, 1, wanted));
+  if (slots < wanted) {
+    logging::warning(
+        "it offers only {} of its {} slots, since it may open only {} files; raise "
+        "`ulimit -Hn` to {}, or start several workers",
+        slots, wanted, limit, kFilesOfWorker + kFilesOfSlot * wanted);
+  }
+  return slots;
+}
+
+int run(Arguments arguments) {
   if (arguments.client != 0) die_with_parent(arguments.client);
   logging::set_up({.is_quiet = arguments.client != 0});
   shepherd_program();  // Better to end now than to take designs and give them back.
+  arguments.slots = possible_slots(arguments.slots);
   const WorkerOptions options = options_of(arguments);
   hold_stop_signals();
-  allow_many_open_files();
   silence_grpc();
 
   Worker worker(options);
   const StopSignals signals([&worker](int signal) {
-    worker.leave(fmt::format("it was told to end (SIG{})", ::sigabbrev_np(signal)));
+    worker.leave(fmt::format("it was told to end ({})", name_of_stop_signal(signal)));
   });
   worker.wait();
   return kExitDone;

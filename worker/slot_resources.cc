@@ -1,10 +1,12 @@
 #include "worker/slot_resources.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstdlib>
+#include <map>
 
+#include "common/os/files.h"
 #include "common/text/strings.h"
 
 namespace sextant {
@@ -17,6 +19,21 @@ std::vector<Item> part_of(const std::vector<Item>& items, std::size_t part, std:
     return items.begin() + static_cast<std::ptrdiff_t>(number * items.size() / parts);
   };
   return {edge(part), edge(part + 1)};
+}
+
+std::vector<int> cpus_of(const Cores& cores) {
+  std::vector<int> cpus;
+  for (const std::vector<int>& core : cores) cpus.insert(cpus.end(), core.begin(), core.end());
+  return cpus;
+}
+
+/// Whole cores, unless some slot would then get fewer CPUs than it is told that it has.
+std::vector<int> cpus_of_slot(std::uint32_t slot, std::uint32_t slots, const Cores& cores) {
+  const std::vector<int> all = cpus_of(cores);
+  if (all.size() < slots) return {};
+  // The first slot has the fewest cores.
+  const bool have_whole_cores = cpus_of(part_of(cores, 0, slots)).size() >= all.size() / slots;
+  return have_whole_cores ? cpus_of(part_of(cores, slot, slots)) : part_of(all, slot, slots);
 }
 
 /// 0 if it is not set.
@@ -89,23 +106,43 @@ void share_ranks(std::uint32_t slots, const Environment& environment, SlotResour
 
 }  // namespace
 
+Cores cores_of(const std::vector<int>& cpus, const std::filesystem::path& devices) {
+  // By socket, so that a slot's cores share their memory, and by the first of a core's threads.
+  std::map<std::pair<int, int>, std::vector<int>> by_core;
+  for (const int cpu : cpus) {
+    const auto first_in = [&](const char* name, int otherwise) {
+      const auto text = read_file_if_present(devices / fmt::format("cpu{}/topology/{}", cpu, name));
+      return text ? std::atoi(text->c_str()) : otherwise;
+    };
+    by_core[{first_in("physical_package_id", 0), first_in("thread_siblings_list", cpu)}].push_back(
+        cpu);
+  }
+  Cores cores;
+  for (auto& [place, threads] : by_core) cores.push_back(std::move(threads));
+  return cores;
+}
+
 SlotResources resources_of_slot(std::uint32_t slot, std::uint32_t slots,
-                                const Environment& environment,
-                                const std::vector<int>& usable_cpus) {
+                                const Environment& environment, const Cores& usable) {
   // A batch script may use all that its job has on the node; a task of srun only what it is given.
   const long allocated = number_in(environment, "SLURM_CPUS_ON_NODE");
   const bool is_batch_script = allocated > 0 && !environment.contains("SLURM_STEP_ID");
-  const long cpus = is_batch_script ? allocated : std::ssize(usable_cpus);
+  const long cpus = is_batch_script ? allocated : std::ssize(cpus_of(usable));
   SlotResources resources{
       .variables = {{"SEXTANT_SLOT", std::to_string(slot)},
                     {"SEXTANT_SLOTS", std::to_string(slots)},
                     {"SEXTANT_CPUS", std::to_string(std::max(1L, cpus / slots))}}};
-  if (allocated == 0 || slot >= slots) return resources;
+  if (allocated == 0) return resources;
+  // They repeat sbatch's --export, under which srun would hide the simulation's variables.
+  for (const char* name : {"SLURM_EXPORT_ENV", "SRUN_EXPORT_ENV"}) {
+    if (environment.contains(name)) resources.variables[name] = "ALL";
+  }
+  if (slot >= slots) return resources;
   share_devices(slot, slots, environment, resources);
   if (slots == 1) return resources;
   share_job_steps(slots, environment, resources);
   share_ranks(slots, environment, resources);
-  if (usable_cpus.size() >= slots) resources.cpus = part_of(usable_cpus, slot, slots);
+  resources.cpus = cpus_of_slot(slot, slots, usable);
   return resources;
 }
 

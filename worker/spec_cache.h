@@ -35,7 +35,9 @@ class SpecCache {
 
  private:
   struct Entry {
+    std::int64_t campaign = 0;
     std::int64_t revision = 0;
+    std::size_t bytes = 0;
     std::shared_ptr<const FetchedSpec> spec;
   };
 
@@ -43,7 +45,7 @@ class SpecCache {
 
   Fetch fetch_;
   std::mutex mutex_;
-  std::deque<Entry> entries_;  // The newest first. Guarded by mutex_.
+  std::deque<Entry> entries_;  // The last to be used first. Guarded by mutex_.
 };
 
 }  // namespace sextant

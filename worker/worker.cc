@@ -1,6 +1,6 @@
 #include "worker/worker.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -142,9 +142,18 @@ void Worker::start(const v1::Assignment& assignment) {
   const v1::Lease& lease = assignment.lease();
   logging::info("{}: {} starts", assignment.campaign(),
                 task_in_words(lease.evaluation(), lease.case_name()));
-  Simulation& simulation = simulations_[lease.id()];
-  simulation.assignment = assignment;
-  if (spare_threads_.empty()) spare_threads_.push_back(std::make_unique<EventLoop>());
+  try {
+    if (spare_threads_.empty()) spare_threads_.push_back(std::make_unique<EventLoop>());
+    simulations_[lease.id()].assignment = assignment;
+  } catch (const std::system_error& error) {
+    v1::WorkerMessage message;
+    *message.mutable_release()->mutable_lease() = lease;
+    message.mutable_release()->set_problem(fmt::format(
+        "it has run out of threads or files ({}); give it fewer --slots, or raise its `ulimit`",
+        error.what()));
+    return send(std::move(message));
+  }
+  Simulation& simulation = simulations_.at(lease.id());
   simulation.thread = std::move(spare_threads_.back());
   spare_threads_.pop_back();
   simulation.thread->post([this, &simulation] {

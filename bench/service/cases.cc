@@ -1,6 +1,7 @@
 #include "bench/service/cases.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <re2/re2.h>
 
 #include "bench/service/instruments.h"
 #include "tests/harness/sandbox.h"
@@ -43,6 +44,27 @@ void measure_cases_against_one_script() {
         "{} cases of {} s on 32 slots: {:.1f} s in {} rounds as tasks, {:.1f} s in {} rounds in "
         "one script; {:.3f} of the time\n",
         kCases, seconds, apart, rounds_apart, together, rounds_together, apart / together);
+  }
+}
+
+void measure_cost_of_waiting() {
+  constexpr int kCases = 3000;
+  const std::string independent =
+      valley_with_cases("echo height=VALUE", kCases, "batch = 1\nmax_evaluations = 2");
+  std::string before_one = independent + "last = { number = 0, after = [";
+  for (int number = 0; number < kCases; ++number) before_one += fmt::format("'case{}', ", number);
+  std::string after_one = independent;
+  RE2::GlobalReplace(&after_one, R"((number = [1-9]\d*))", R"(\1, after = 'case0')");
+  for (const auto& [shape, text] :
+       {std::pair("independent", independent), std::pair("before one", before_one + "] }\n"),
+        std::pair("after one", after_one)}) {
+    Sandbox sandbox;
+    sandbox.write("valley.toml", text);
+    const pid_t coordinator = sandbox.start_coordinator().pid();
+    sandbox.start_worker("--slots 16");
+    const double seconds = seconds_of([&] { sandbox.must("sextant submit valley.toml --wait"); });
+    fmt::print("two designs of {} cases {}: {:.1f} s, with {:.1f} s of the coordinator's CPU\n",
+               kCases, shape, seconds, cpu_seconds(coordinator));
   }
 }
 

@@ -9,4 +9,7 @@ void measure_cases_against_one_script();
 /// The cost of a task, for ever more cases.
 void measure_cost_of_a_task();
 
+/// Many cases that are independent, that come after one, and that one comes after.
+void measure_cost_of_waiting();
+
 }  // namespace sextant

@@ -1,6 +1,6 @@
 #include "bench/service/instruments.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ctime>

@@ -1,6 +1,6 @@
 #include "bench/service/large_logs.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <fstream>

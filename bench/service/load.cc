@@ -1,40 +1,19 @@
 #include "bench/service/load.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <array>
 #include <csignal>
 #include <deque>
 #include <random>
 #include <thread>
 
 #include "bench/service/instruments.h"
+#include "bench/service/stand_ins.h"
 #include "client/campaign_file/campaign_file.h"
-#include "client/connection/connection.h"
-#include "tests/harness/sandbox.h"
-#include "worker/dialer.h"
 
 namespace sextant {
 namespace {
-
-Connection connect(const Sandbox& sandbox) {
-  return {{.folder = sandbox.path() / "sextant-data"}, Need::kRunningCoordinator};
-}
-
-/// No method proposes 100,000 points in minutes. So they are imported as failures and retried,
-/// which sends each through queue, worker and store as any other point goes.
-void queue_points(Connection& connection, const v1::CampaignSpec& spec, int first, int count) {
-  v1::ImportEvaluationsRequest import;
-  *import.mutable_spec() = spec;
-  auto retry = about<v1::RetryRequest>(spec.name());
-  for (int id = first; id < first + count; ++id) {
-    v1::ImportedEvaluation& evaluation = *import.add_evaluations();
-    evaluation.mutable_point()->Resize(spec.variables_size(), id);
-    evaluation.set_failure("not run yet");
-    retry.add_ids(id);
-  }
-  connection.call(import);
-  connection.call(retry);
-}
 
 /// The first point never ends, so the round does not, and the method is never asked.
 v1::CampaignSpec endless_round(Sandbox& sandbox) {
@@ -62,40 +41,10 @@ void work_off(Connection& connection, const Program& coordinator) {
       1e3 * (cpu_seconds(coordinator.pid()) - cpu_before) / count);
 }
 
-/// Has a connection of its own, and answers at once. Starting processes would take all of a small
-/// machine, and hide what the coordinator can do.
-class InstantWorker {
- public:
-  explicit InstantWorker(const Sandbox& sandbox)
-      : dialer_(sandbox.path() / "sextant-data/worker.access",
-                {.on_open = [this](auto session) { send_hello(std::move(session)); },
-                 .on_message = [this](const auto& message) { answer(message); },
-                 .on_disconnection = [](const auto& /*cause*/) {}}) {}
-
- private:
-  void send_hello(std::shared_ptr<Session> session) {
-    session_ = std::move(session);
-    v1::WorkerMessage message;
-    message.mutable_hello()->set_worker_id(id_);
-    message.mutable_hello()->set_slots(1);
-    session_->send(message);
-  }
-
-  void answer(const v1::CoordinatorMessage& received) {
-    if (received.assignment().lease().evaluation() <= 1) return;
-    v1::WorkerMessage message;
-    v1::Report& report = *message.mutable_report();
-    *report.mutable_lease() = received.assignment().lease();
-    for (const char* name : {"height", "lift", "drag", "mass"})
-      (*report.mutable_outputs())[name] = 0;
-    report.mutable_stdout_tail()->mutable_data()->resize(500, '.');
-    session_->send(message);
-  }
-
-  std::int64_t id_ = random_id();
-  std::shared_ptr<Session> session_;
-  Dialer dialer_;
-};
+bool give_zeros_but_for_the_first(const v1::Assignment& assignment, v1::Report& report) {
+  for (const char* name : {"height", "lift", "drag", "mass"}) (*report.mutable_outputs())[name] = 0;
+  return assignment.lease().evaluation() > 1;
+}
 
 /// Earlier results that lie all over the valley, and so leave the method its work.
 void import_results(Connection& connection, const v1::CampaignSpec& spec, int count) {
@@ -136,7 +85,7 @@ void measure_scale() {
   Program& coordinator = sandbox.start_coordinator("--lease 1h");
   Connection connection = connect(sandbox);
   std::deque<InstantWorker> workers;
-  for (int i = 0; i < kWorkers; ++i) workers.emplace_back(sandbox);
+  for (int i = 0; i < kWorkers; ++i) workers.emplace_back(sandbox, give_zeros_but_for_the_first);
   const auto await_workers = [&] {
     if (!eventually(
             [&] { return connection.call(v1::ListWorkersRequest()).workers_size() == kWorkers; })) {
@@ -163,6 +112,55 @@ void measure_scale() {
                connection.reconnect();
                await_workers();
              }));
+}
+
+void measure_restart_under_many_workers() {
+  constexpr int kWorkers = 2000;
+  // Each has some twenty threads and processes.
+  if (std::stoi(read_file("/proc/sys/kernel/pid_max")) < 25 * kWorkers)
+    return fmt::print("{} workers need a kernel.pid_max of {}\n", kWorkers, 25 * kWorkers);
+  Sandbox sandbox;
+  // Half of the simulations sleep until the coordinator is dead, and half until it is back.
+  std::array<Program*, 2> gates{};
+  for (const int half : {0, 1})
+    gates[half] = &sandbox.start(fmt::format("flock -F gate{} sleep 1d", half));
+  const auto file =
+      sandbox.write("valley.toml", valley("cd \"$SEXTANT_CAMPAIGN_DIR\"; echo >>ran; flock -s "
+                                          "gate$((SEXTANT_EVALUATION % 2)) echo height=VALUE",
+                                          "max_evaluations = 1"));
+  Program& first = sandbox.start_coordinator();
+  Connection connection = connect(sandbox);
+  const auto await = [](const std::function<bool()>& holds) {
+    return seconds_of([&] {
+      while (!holds()) std::this_thread::sleep_for(Seconds(0.5));
+    });
+  };
+  queue_points(connection, read_campaign_file(file).spec, 1, kWorkers);
+  // They stand for other machines, and so must not take the coordinator's processor.
+  sandbox.start(fmt::format(
+      "chrt --idle 0 sh -c 'for i in $(seq {}); do sextant-worker 2>/dev/null & done; wait'",
+      kWorkers));
+  fmt::print("{} workers simulate after {:.0f} s; ", kWorkers,
+             await([&] { return sandbox.lines("ran").size() == kWorkers; }));
+  fmt::print("the coordinator has {:.0f} MB\n", peak_megabytes(first.pid()));
+  connection.call(about<v1::PauseRequest>("valley"));
+
+  first.end_with(SIGKILL);
+  gates[0]->end_with(SIGKILL);
+  await([&] { return std::stoi(sandbox.must("ls sextant-data/spool | wc -l")) >= kWorkers / 10; });
+  pid_t second = 0;
+  fmt::print("restart after SIGKILL: {:.1f} s\n",
+             seconds_of([&] { second = sandbox.start_coordinator().pid(); }));
+  connection.reconnect();
+  fmt::print("all workers back after a further {:.0f} s\n", await([&] {
+               return std::ranges::count(connection.call(v1::ListWorkersRequest()).workers(), true,
+                                         &v1::WorkerStatus::connected) == kWorkers;
+             }));
+  gates[1]->end_with(SIGKILL);
+  await([&] { return connection.call(about<v1::GetStatusRequest>("valley")).running() == 0; });
+  fmt::print("{} results stored of {} simulations; the coordinator has {:.0f} MB\n",
+             sandbox.query("SELECT count(*) FROM evaluations WHERE status = 2"),
+             sandbox.lines("ran").size(), peak_megabytes(second));
 }
 
 void measure_history() {

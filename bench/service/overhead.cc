@@ -1,6 +1,6 @@
 #include "bench/service/overhead.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <thread>
 

@@ -2,7 +2,7 @@ find_package(CLI11 CONFIG REQUIRED)
 find_package(Eigen3 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 find_package(Threads REQUIRED)
-find_library(NLOPT_LIBRARY nlopt_cxx REQUIRED)
+find_library(NLOPT_LIBRARY NAMES nlopt_cxx nlopt REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_executable(sextant-bench ${sources})

@@ -1,6 +1,6 @@
 #include "client/campaign_file/campaign_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/campaign_file/input_files.h"
 #include "client/campaign_file/measurements.h"

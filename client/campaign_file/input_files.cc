@@ -1,6 +1,6 @@
 #include "client/campaign_file/input_files.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fnmatch.h>
 #include <sys/stat.h>
 

@@ -1,6 +1,6 @@
 #include "client/campaign_file/read_cases.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "client/campaign_file/read_objectives.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/text/strings.h"
 #include "sextant/v1/campaign.pb.h"

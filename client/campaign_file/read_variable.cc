@@ -1,6 +1,6 @@
 #include "client/campaign_file/read_variable.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "client/campaign_file/toml_parser.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <re2/re2.h>
 #include <toml++/toml.h>
 

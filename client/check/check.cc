@@ -1,12 +1,13 @@
 #include "client/check/check.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <ranges>
 
 #include "client/check/pinned_keys.h"
+#include "common/os/memory.h"
 #include "common/os/shell.h"
 #include "common/simulator/open_logs.h"
 #include "common/simulator/run_folder.h"
@@ -164,6 +165,16 @@ std::vector<CaseIndex> cases_to_run(const CheckedSpec& campaign,
   return order;
 }
 
+void check_size(double memory, Check& check) {
+  const Definition& definition = *check.definition;
+  std::vector<Responses> results;
+  auto computed = definition.responses_of(check.runs.back().design);
+  if (auto* responses = std::get_if<Responses>(&computed)) results.push_back(std::move(*responses));
+  check.round_cost = estimate_round_cost(definition.problem(), definition.settings, results);
+  if (check.round_cost.bytes > memory)
+    check.lack_of_memory = lack_of_memory(definition, {.round = check.round_cost}, memory);
+}
+
 /// A number counts as a list of one, and an output that is missing as an empty one.
 std::vector<double> values_in(const Results& results, const std::string& name) {
   if (results.outputs.contains(name)) return {results.outputs.at(name)};
@@ -193,6 +204,7 @@ std::optional<double> deviation_of(const std::vector<CheckRun>& runs, const std:
 
 Check run_check(const CheckedSpec& campaign, const CheckOptions& options) {
   const std::vector<CaseIndex> order = cases_to_run(campaign, options.cases);
+  const double memory = usable_memory();
   // Not the definition's, whose spec lacks the contents of its files.
   const Cases cases(campaign.spec);
   Check check{.definition = campaign.definition,
@@ -208,6 +220,7 @@ Check run_check(const CheckedSpec& campaign, const CheckOptions& options) {
     check.runs.push_back(run_design(check, cases, order, inputs));
     if (check.has_failed()) break;
   }
+  check_size(memory, check);
   return check;
 }
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "common/simulator/results.h"
-#include "common/spec/definition.h"
+#include "common/spec/campaign_size.h"
 
 namespace sextant {
 
@@ -48,6 +48,10 @@ struct Check {
   Point point;
   /// None follows a failed one.
   std::vector<CheckRun> runs;
+  /// With lists as long as those of the last run.
+  RoundCost round_cost;
+  /// Why a coordinator on this host would pause the campaign. Empty if it would not.
+  std::string lack_of_memory;
 
   [[nodiscard]] bool has_failed() const { return !runs.back().results.failure.empty(); }
 };

@@ -1,6 +1,6 @@
 #include "client/check/check_page.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
@@ -304,6 +304,16 @@ void add_scatter(Page& page, const Check& check) {
   page.lines(entries);
 }
 
+void add_size(Page& page, const Check& check) {
+  if (!check.lack_of_memory.empty()) {
+    page.heading("The campaign is too large for this host", Tone::kBad);
+    return page.paragraph("The simulation works, but " + check.lack_of_memory + ".");
+  }
+  if (const auto note = note_on_slow_rounds(*check.definition, check.round_cost))
+    page.paragraph("Note: " + *note + ".", Tone::kWarning);
+  page.heading("Ready to run.", Tone::kGood);
+}
+
 }  // namespace
 
 void add_log(Page& page, std::string_view name, std::string_view tail) {
@@ -339,7 +349,7 @@ std::string check_page(const Check& check, const Terminal& terminal) {
   } else {
     add_responses(page, check);
     add_scatter(page, check);
-    page.heading("Ready to run.", Tone::kGood);
+    add_size(page, check);
   }
   return page.text();
 }
@@ -364,6 +374,10 @@ std::string check_json(const Check& check) {
   object["notes"] = data_notes(check.definition->spec);
   if (const auto note = note_on_loose_tolerances(*check.definition))
     object["notes"].push_back(*note);
+  if (const auto note = note_on_slow_rounds(*check.definition, check.round_cost))
+    object["notes"].push_back(*note);
+  object["lack_of_memory"] = nullptr;
+  if (!check.lack_of_memory.empty()) object["lack_of_memory"] = check.lack_of_memory;
   if (const auto note = note_on_narrow_rounds(*check.definition)) object["notes"].push_back(*note);
   if (const auto note = note_on_driver_responses(check.definition->spec))
     object["notes"].push_back(*note);

@@ -1,6 +1,6 @@
 #include "client/check/cluster_check.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -98,7 +98,7 @@ class TrialJob {
     if (pool.jobs().empty())
       return fail(v1::PoolStatus::STEP_ACCEPTED,
                   cause_in_words(wait) + ". Repeat this check later");
-    // Until SLURM's scheduler has looked at a job, its reason is a rough one.
+    // A site's filter may hold a job for a moment.
     constexpr double kSecondsToExplain = 5.0;
     if (wait.prospect() != v1::Wait::PROSPECT_NEEDS_ACTION) {
       say("Waiting, until Ctrl-C: " + cause_in_words(wait));

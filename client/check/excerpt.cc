@@ -1,6 +1,6 @@
 #include "client/check/excerpt.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "client/check/pinned_keys.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,6 @@
 // sextant backup: copies the store.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/commands/commands.h"
 #include "client/connection/errors.h"

@@ -51,7 +51,8 @@ int check_campaign(const CommonOptions& common, const CheckArguments& arguments)
       arguments.parent.empty() ? std::filesystem::temp_directory_path().string() : arguments.parent;
   const Check check = run_check(campaign, {arguments.repeats, parent, arguments.cases});
   print_result(common.json ? check_json(check) : check_page(check, Terminal::of_standard_output()));
-  return check.has_failed() ? kExitBroken : kExitDone;
+  if (check.has_failed()) return kExitBroken;
+  return check.lack_of_memory.empty() ? kExitDone : kExitInvalid;
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 // sextant delete: removes a campaign for good.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <iostream>

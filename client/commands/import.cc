@@ -1,6 +1,6 @@
 // sextant import: adds results from a table to a campaign.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/campaign_file/campaign_file.h"
 #include "client/commands/commands.h"

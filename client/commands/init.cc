@@ -1,6 +1,6 @@
 // sextant init: writes a campaign and a simulation for the user to edit.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/commands/commands.h"
 #include "client/connection/errors.h"

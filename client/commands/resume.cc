@@ -5,6 +5,7 @@
 
 #include "client/commands/commands.h"
 #include "client/commands/show_state.h"
+#include "client/view/outcome.h"
 
 namespace sextant {
 namespace {
@@ -25,7 +26,11 @@ int resume_campaign(const CommonOptions& common, const ResumeArguments& argument
     with_key.mutable_solver()->set_max_rounds(*arguments.max_rounds);
     connection.require_coordinator_for(with_key);
   }
-  return show_state(common, connection, connection.call(request));
+  const v1::CampaignStatus status = connection.call(request);
+  // It still does not fit into the memory.
+  if (status.state() == v1::CampaignStatus::STATE_PAUSED)
+    return show_outcome(connection, status, common.json);
+  return show_state(common, connection, status);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 // sextant retry: queues failed evaluations again.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/commands/commands.h"
 #include "client/commands/show_state.h"

@@ -1,6 +1,6 @@
 // sextant rotate-tokens: replaces the tokens in the access files.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/commands/commands.h"
 #include "client/connection/errors.h"

@@ -1,6 +1,6 @@
 // sextant run: runs a campaign on this machine, with a coordinator and a worker of its own.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/commands/commands.h"
 #include "client/commands/submission.h"

@@ -1,6 +1,6 @@
 #include "client/commands/show_state.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/campaign_file/campaign_file.h"
 #include "client/connection/errors.h"

@@ -1,6 +1,6 @@
 // sextant stop: ends the coordinator.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <thread>
 

@@ -1,6 +1,6 @@
 #include "client/commands/submission.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/campaign_file/campaign_file.h"
 #include "client/view/budget.h"
@@ -31,7 +31,7 @@ v1::CampaignStatus send_submission(Connection& connection, const v1::SubmitReque
   const v1::CampaignStatus& status = response.status();
   for (const std::string& note : response.notes())
     fmt::print(stderr, "note: {}\n", printable(connection.location().in_commands_of(note)));
-  if (status.state() != v1::CampaignStatus::STATE_RUNNING) {
+  if (status.state() == v1::CampaignStatus::STATE_FINISHED) {
     fmt::print(stderr, "{} has finished already; {}\n", status.name(),
                status.reason() == "budget"
                    ? fmt::format("raise {} to go on", spent_keys(request.spec(), status))

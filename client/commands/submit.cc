@@ -1,6 +1,6 @@
 // sextant submit: hands a campaign to the coordinator that runs.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/commands/commands.h"
 #include "client/commands/submission.h"
@@ -46,6 +46,9 @@ int submit_campaign(const CommonOptions& common, const SubmitArguments& argument
     fmt::print(stderr, "note: this coordinator ends with the `sextant run` that started it\n");
   }
   const v1::CampaignStatus submitted = send_submission(connection, request);
+  // One that cannot fit into the memory pauses at once.
+  if (submitted.state() == v1::CampaignStatus::STATE_PAUSED)
+    return show_outcome(connection, submitted, common.json);
   if (!arguments.wait) {
     if (common.json) {
       print_result(status_json(fetch_campaign(connection, submitted)));

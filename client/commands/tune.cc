@@ -1,6 +1,6 @@
 // sextant tune: runs a cheap campaign under many settings, to find those for an expensive one.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <optional>

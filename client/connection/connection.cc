@@ -1,6 +1,6 @@
 #include "client/connection/connection.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <grpcpp/channel.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "client/data/case_columns.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

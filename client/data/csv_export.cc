@@ -1,6 +1,6 @@
 #include "client/data/csv_export.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

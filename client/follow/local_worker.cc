@@ -1,6 +1,6 @@
 #include "client/follow/local_worker.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <csignal>

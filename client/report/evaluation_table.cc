@@ -1,6 +1,6 @@
 #include "client/report/evaluation_table.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

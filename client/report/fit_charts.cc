@@ -1,6 +1,6 @@
 #include "client/report/fit_charts.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

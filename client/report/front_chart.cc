@@ -1,6 +1,6 @@
 #include "client/report/front_chart.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

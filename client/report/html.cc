@@ -1,6 +1,6 @@
 #include "client/report/html.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/text/encoding.h"
 

@@ -1,7 +1,7 @@
 #include "client/report/report.h"
 
 #include <fmt/chrono.h>
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 #include <ranges>

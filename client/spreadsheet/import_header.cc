@@ -1,6 +1,6 @@
 #include "client/spreadsheet/import_header.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "client/spreadsheet/measured_rows.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <re2/re2.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "client/spreadsheet/summary_rows.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "client/view/advice.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/view/budget.h"
 #include "client/view/findings.h"

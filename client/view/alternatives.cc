@@ -1,6 +1,6 @@
 #include "client/view/alternatives.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "client/view/budget.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <vector>
 

@@ -1,6 +1,6 @@
 #include "client/view/cases.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

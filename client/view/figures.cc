@@ -1,6 +1,6 @@
 #include "client/view/figures.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/spec/conversion.h"
 #include "common/text/layout.h"

@@ -1,6 +1,6 @@
 #include "client/view/nearly_feasible.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "client/view/status.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

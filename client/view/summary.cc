@@ -1,6 +1,6 @@
 #include "client/view/summary.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <span>

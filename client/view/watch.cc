@@ -1,6 +1,6 @@
 #include "client/view/watch.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <thread>
 #include <tuple>

@@ -1,10 +1,19 @@
 #include "common/access/dial.h"
 
-#include <fmt/format.h>
-#include <grpc/support/log.h>
+#include <fmt/ranges.h>
 #include <grpcpp/channel.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
+
+// From version 1.65 on, gRPC logs through Abseil.
+#if __has_include(<grpcpp/version_info.h>)
+#include <grpcpp/version_info.h>
+#endif
+#if GRPC_CPP_VERSION_MAJOR > 1 || GRPC_CPP_VERSION_MINOR >= 65
+#include <absl/log/globals.h>
+#else
+#include <grpc/support/log.h>
+#endif
 
 #include <vector>
 
@@ -66,7 +75,12 @@ std::string no_answer_message(const v1::Access& access) {
 }
 
 void silence_grpc() {
-  if (!environment_variable("GRPC_VERBOSITY")) gpr_set_log_function([](gpr_log_func_args*) {});
+  if (environment_variable("GRPC_VERBOSITY")) return;
+#if GRPC_CPP_VERSION_MAJOR > 1 || GRPC_CPP_VERSION_MINOR >= 65
+  absl::SetMinLogLevel(absl::LogSeverityAtLeast::kFatal);
+#else
+  gpr_set_log_function([](gpr_log_func_args*) {});
+#endif
 }
 
 }  // namespace sextant

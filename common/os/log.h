@@ -1,7 +1,7 @@
 // The log of a coordinator or a worker. Only log.cc includes spdlog, which is slow to compile.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <filesystem>

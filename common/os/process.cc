@@ -1,7 +1,7 @@
 #include "common/os/process.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <spawn.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -38,6 +38,26 @@ std::shared_lock<std::shared_mutex> begin_launch() {
   return std::shared_lock(launches);
 }
 
+/// Ours are closed on exec anyway, but those that we have inherited are not.
+void close_from(int first, posix_spawn_file_actions_t& actions) {
+#if __GLIBC_PREREQ(2, 34)
+  posix_spawn_file_actions_addclosefrom_np(&actions, first);
+#else
+  static const std::vector<int> kInherited = [] {
+    std::vector<int> numbers;
+    std::error_code has_no_proc;
+    for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd", has_no_proc)) {
+      const int number = std::stoi(entry.path().filename());
+      if (::fcntl(number, F_GETFD) == 0) numbers.push_back(number);
+    }
+    return numbers;
+  }();
+  for (const int number : kInherited) {
+    if (number >= first) posix_spawn_file_actions_addclose(&actions, number);
+  }
+#endif
+}
+
 /// The two structures that posix_spawn takes.
 struct SpawnPlan {
   explicit SpawnPlan(const Launch& launch) {
@@ -53,10 +73,7 @@ struct SpawnPlan {
       const Descriptor& copy = copies.emplace_back(::fcntl(source, F_DUPFD_CLOEXEC, count));
       posix_spawn_file_actions_adddup2(&actions, copy.number(), target);
     }
-    posix_spawn_file_actions_addclosefrom_np(&actions, count);
-    if (!launch.folder.empty()) {
-      posix_spawn_file_actions_addchdir_np(&actions, launch.folder.c_str());
-    }
+    close_from(count, actions);
 
     posix_spawnattr_init(&attributes);
     sigset_t signals;

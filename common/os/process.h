@@ -21,8 +21,6 @@ using Environment = std::map<std::string, std::string>;
 struct Launch {
   /// The first is the program, which is looked up in $PATH unless it has a slash.
   std::vector<std::string> arguments;
-  /// Empty: this process's own.
-  std::filesystem::path folder;
   /// Nothing: this process's own.
   std::optional<Environment> environment;
   /// Our descriptors that become the child's 0, 1, 2 and so on. -1 gives it /dev/null.

@@ -45,6 +45,10 @@ void hold_stop_signals() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
+std::string_view name_of_stop_signal(int signal) {
+  return signal == SIGINT ? "SIGINT" : signal == SIGHUP ? "SIGHUP" : "SIGTERM";
+}
+
 StopSignals::StopSignals(std::function<void(int)> handler)
     : stop_pipe_(make_pipe()),
       thread_(relay_signals, std::cref(stop_pipe_.reader), std::move(handler)) {}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <string_view>
 #include <thread>
 
 #include "common/os/files.h"
@@ -11,6 +12,9 @@ namespace sextant {
 /// Blocks INT, TERM and HUP, and ignores PIPE. Call it before any other thread exists.
 /// HUP stays ignored under nohup.
 void hold_stop_signals();
+
+/// Such as "SIGTERM".
+[[nodiscard]] std::string_view name_of_stop_signal(int signal);
 
 /// While it lives, calls the handler on its own thread for each signal that was held.
 class StopSignals {

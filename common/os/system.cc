@@ -1,7 +1,6 @@
 #include "common/os/system.h"
 
-#include <fmt/core.h>
-#include <malloc.h>
+#include <fmt/format.h>
 #include <sched.h>
 #include <sys/random.h>
 #include <sys/resource.h>
@@ -74,17 +73,12 @@ std::int64_t random_id() {
   return static_cast<std::int64_t>(random_value<std::uint64_t>() >> 1U | 1U);
 }
 
-void allow_many_open_files() {
+std::uint64_t allow_many_open_files() {
   rlimit limit{};
-  if (::getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  if (::getrlimit(RLIMIT_NOFILE, &limit) != 0) return RLIM_INFINITY;
   limit.rlim_cur = limit.rlim_max;
   ::setrlimit(RLIMIT_NOFILE, &limit);
-}
-
-void keep_freed_memory() {
-  constexpr int kBytes = 32 << 20;  // The most that glibc allows for the first.
-  ::mallopt(M_MMAP_THRESHOLD, kBytes);
-  ::mallopt(M_TRIM_THRESHOLD, kBytes);
+  return limit.rlim_max;
 }
 
 }  // namespace sextant

@@ -38,11 +38,7 @@ using Seconds = std::chrono::duration<double>;
 /// Positive.
 [[nodiscard]] std::int64_t random_id();
 
-/// Raises the limit on open files as far as is allowed.
-void allow_many_open_files();
-
-/// For a program that makes and frees large matrices over and over. glibc would hand each back to
-/// the kernel, and spend nearly half of the time on page faults.
-void keep_freed_memory();
+/// Raises the limit on open files as far as is allowed, and returns it.
+std::uint64_t allow_many_open_files();
 
 }  // namespace sextant

@@ -1,6 +1,6 @@
 #include "common/simulator/assignments.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <string>

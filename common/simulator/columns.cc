@@ -1,6 +1,6 @@
 #include "common/simulator/columns.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/simulator/choice.h"
 #include "common/simulator/column_values.h"

@@ -1,6 +1,6 @@
 #include "common/simulator/json_values.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <re2/re2.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "common/simulator/missing_column.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

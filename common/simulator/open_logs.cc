@@ -1,7 +1,7 @@
 #include "common/simulator/open_logs.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "common/simulator/own_source.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

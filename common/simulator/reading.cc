@@ -1,6 +1,6 @@
 #include "common/simulator/reading.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

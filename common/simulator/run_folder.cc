@@ -1,7 +1,7 @@
 #include "common/simulator/run_folder.h"
 
 #include <fcntl.h>
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/stat.h>
 
 #include <nlohmann/json.hpp>

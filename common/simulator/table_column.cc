@@ -1,6 +1,6 @@
 #include "common/simulator/table_column.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "common/simulator/unfinished_matches.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

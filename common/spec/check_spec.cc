@@ -2,7 +2,7 @@
 
 #include "common/spec/check_spec.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "common/spec/definition.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "common/spec/fields.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -13,7 +13,7 @@ namespace sextant {
 namespace {
 
 [[noreturn]] void throw_unsupported(const Field& field) {
-  throw std::logic_error(field.full_name() + " has a type that no key can have");
+  throw std::logic_error(std::string(field.full_name()) + " has a type that no key can have");
 }
 
 /// The keys of the table whose message is `wanted`, at or below `table`. Null if there is none.
@@ -144,7 +144,8 @@ std::vector<std::string> choices_of(const Field& field) {
 void fill_in_defaults(Message& table) {
   const std::vector<Key>* keys =
       find_keys(table.GetDescriptor(), v1::CampaignSpec::default_instance(), campaign_keys());
-  if (keys == nullptr) throw std::logic_error(table.GetTypeName() + " is no table of a campaign");
+  if (keys == nullptr)
+    throw std::logic_error(std::string(table.GetTypeName()) + " is no table of a campaign");
   for (const Key& key : *keys) {
     if (!key.default_value) continue;
     const Field& field = field_of(table, key);

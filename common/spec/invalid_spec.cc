@@ -1,6 +1,6 @@
 #include "common/spec/invalid_spec.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "common/text/encoding.h"
 

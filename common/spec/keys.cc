@@ -380,6 +380,10 @@ std::vector<Key> pool_keys() {
        .default_value = 1,
        .rule = rules::from_to(1, kMaxBatch),
        .help = "The most jobs that are pending or running at a time."},
+      {.name = "cluster",
+       .default_in_words = "That of `$SLURM_CLUSTERS` or `$SBATCH_CLUSTERS`, else the local one",
+       .rule = rules::matches(R"([\w.][\w.-]*)", "give the name of one cluster"),
+       .help = "As `sbatch -M`, for sites with several clusters."},
       // One failure may be a bad node, and two bad luck.
       {.name = "max_failed_jobs",
        .type = kWholeNumber,

@@ -1,5 +1,5 @@
-// Limits on a campaign's size. They are far above real use, and exist so that a mistake is refused
-// at once.
+// Limits on a campaign's size. They exist so that a mistake is refused at once. Whether the memory
+// suffices for a campaign within them is for campaign_size.h to say.
 #pragma once
 
 #include <cstddef>

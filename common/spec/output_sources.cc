@@ -1,6 +1,6 @@
 #include "common/spec/output_sources.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

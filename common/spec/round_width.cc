@@ -1,6 +1,6 @@
 #include "common/spec/round_width.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

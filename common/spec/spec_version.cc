@@ -43,6 +43,7 @@ bool has_values_of_version_4(const v1::CampaignSpec& spec) {
 }  // namespace
 
 std::uint32_t version_needed_by(const v1::CampaignSpec& spec) {
+  if (!spec.slurm().cluster().empty()) return 6;
   if (spec.solver().has_max_rounds() ||
       spec.solver().worthwhile_case() != v1::SolverSpec::WORTHWHILE_NOT_SET)
     return 5;

@@ -1,7 +1,7 @@
 // How logs and messages name a task.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <string>

@@ -1,7 +1,7 @@
 #include "common/state_folder/campaign_folder.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "common/state_folder/ownership.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 

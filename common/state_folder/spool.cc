@@ -1,6 +1,6 @@
 #include "common/state_folder/spool.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <system_error>

@@ -1,6 +1,6 @@
 #include "common/table/table_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -392,7 +392,8 @@ void TableReader::emit_line_above(const TextLine& first_row) {
 void TableReader::emit_labelled_line_above(const TextLine& row) {
   if (above_.is_empty()) return;
   const OpenTable& current = tables_.front();
-  const LineAbove& line = above_.nearest().front();
+  const auto nearest = above_.nearest();
+  const LineAbove& line = nearest.front();
   const Cells cells(line.text, current.table.layout.separator);
   if (!line.is_comment && line.place.line + 1 == row.number &&
       cells.size() == current.table.layout.width && cells.numbers() + 1 == cells.size() &&

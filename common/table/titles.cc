@@ -1,6 +1,6 @@
 #include "common/table/titles.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <re2/re2.h>
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 // is all inline, and each program includes it in few places.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>

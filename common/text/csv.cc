@@ -1,6 +1,6 @@
 #include "common/text/csv.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "common/text/strings.h"
 

@@ -1,6 +1,6 @@
 #include "common/text/strings.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <utf8proc.h>
 
 #include <algorithm>

@@ -11,6 +11,6 @@
 # Load here what the simulation needs, such as: module load openfoam
 
 # One worker that dies or leaves must not take the others along. Since version 22.05, srun no
-# longer inherits the CPUs of a task.
-exec srun --kill-on-bad-exit=0 --wait=0 --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" \
+# longer inherits the CPUs of a task, and under SBATCH_EXPORT=NONE it would pass on nothing.
+exec srun --export=ALL --kill-on-bad-exit=0 --wait=0 --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" \
   sextant-worker --idle-timeout "${SEXTANT_IDLE_TIMEOUT:-10m}" "$@"

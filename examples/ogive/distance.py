@@ -1,4 +1,4 @@
-#!/usr/bin/python3
+#!/usr/bin/env python3
 """Compares the design that `sextant best ogive --json` prints with the von Karman ogive."""
 import json
 import math

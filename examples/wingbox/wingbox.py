@@ -1,4 +1,4 @@
-#!/usr/bin/python3
+#!/usr/bin/env python3
 """Analyses the wing box whose thicknesses are in params.json, with CalculiX. Units: mm, N, MPa, kg.
 
 x runs from the root to the tip, y from the front spar to the rear spar, and z upwards.

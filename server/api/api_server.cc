@@ -1,6 +1,6 @@
 #include "server/api/api_server.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <grpcpp/security/auth_metadata_processor.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>

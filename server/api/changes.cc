@@ -1,6 +1,6 @@
 // The requests that change something.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/os/log.h"
 #include "common/spec/check_spec.h"
@@ -17,9 +17,11 @@ namespace {
 /// Changes the campaign that a request names, and gives its status after that.
 v1::CampaignStatus steer(const Backend& backend, const std::string& name,
                          const std::function<void(Campaign&)>& change) {
+  load_campaign(backend, name);
   return backend.engine.call([&](Coordinator& coordinator) {
     Campaign& campaign = coordinator.campaign(name);
     change(campaign);
+    coordinator.pause_what_does_not_fit();
     return coordinator.status_of(campaign);
   });
 }
@@ -28,16 +30,33 @@ v1::CampaignStatus steer(const Backend& backend, const std::string& name,
 /// because that may fit models, for which the engine should not wait.
 std::set<EvaluationId> optima_before_edit(const Backend& backend, const v1::CampaignSpec& spec) {
   std::set<EvaluationId> ids;
+  load_campaign(backend, spec.name());
   if (spec.cases().empty()) return ids;
-  const std::optional<Driver::Snapshot> snapshot =
-      backend.engine.call([&](Coordinator& coordinator) {
-        const Campaign* stored = coordinator.find(spec.name());
-        return stored != nullptr ? std::optional(stored->search().driver().snapshot())
-                                 : std::nullopt;
-      });
-  if (!snapshot) return ids;
+  std::optional<Driver::Snapshot> snapshot;
+  MemoryNeed need;
+  backend.engine.call([&](Coordinator& coordinator) {
+    const Campaign* stored = coordinator.find(spec.name());
+    if (stored == nullptr || !stored->try_to_load()) return;
+    snapshot = stored->search().driver().snapshot();
+    need = stored->search().memory_need();
+  });
+  if (!snapshot || need.bytes() > backend.config.memory->bytes()) return ids;
   for (const Optimum& optimum : snapshot->optima()) ids.insert(snapshot->id_at(optimum.index));
   return ids;
+}
+
+/// A part at a time. Without room even for that, later results use the free pages.
+void shrink_store(const Backend& backend) {
+  const auto step = [&](Coordinator& /*coordinator*/) {
+    backend.store.commit();
+    try {
+      return backend.store.shrink();
+    } catch (const std::runtime_error& error) {
+      logging::warning("the store keeps its size: {}", error.what());
+      return false;
+    }
+  };
+  while (backend.engine.call(step)) continue;
 }
 
 }  // namespace
@@ -74,7 +93,8 @@ v1::ImportEvaluationsResponse handle(const Backend& backend,
 v1::CampaignStatus handle(const Backend& backend, const v1::PauseRequest& request) {
   return steer(backend, request.name(), [&](Campaign& campaign) {
     if (campaign.is_running()) campaign.pause(kReasonPaused, "it was paused on request");
-    if (request.interrupt()) campaign.queue().interrupt("the campaign was paused");
+    if (request.interrupt() && campaign.try_to_load())
+      campaign.queue().interrupt("the campaign was paused");
   });
 }
 
@@ -98,6 +118,7 @@ v1::RetryResponse handle(const Backend& backend, const v1::RetryRequest& request
 }
 
 v1::KillResponse handle(const Backend& backend, const v1::KillRequest& request) {
+  load_campaign(backend, request.name());
   backend.engine.call([&](Coordinator& coordinator) {
     Campaign& campaign = coordinator.campaign(request.name());
     // It may only look hung, because it has ended while no coordinator ran.
@@ -121,6 +142,7 @@ v1::DeleteResponse handle(const Backend& backend, const v1::DeleteRequest& reque
   // The folders first, since on a full disk the store cannot be changed until they are gone.
   std::filesystem::remove_all(folder);
   backend.engine.call([&](Coordinator& coordinator) { coordinator.remove(request.name()); });
+  shrink_store(backend);
   return response;
 }
 

@@ -1,6 +1,7 @@
 #include "server/api/credentials.h"
 
 #include <openssl/crypto.h>
+#include <openssl/ec.h>
 #include <openssl/evp.h>
 #include <openssl/pem.h>
 #include <openssl/x509v3.h>
@@ -29,17 +30,28 @@ auto owned(Object* object) {
   return std::unique_ptr<Object, decltype(Free)>(object, Free);
 }
 
+/// Null after a failure.
+EVP_PKEY* make_key() {
+  const auto maker = owned<EVP_PKEY_CTX_free>(EVP_PKEY_CTX_new_id(EVP_PKEY_EC, nullptr));
+  EVP_PKEY* key = nullptr;
+  if (EVP_PKEY_keygen_init(maker.get()) == 1 &&
+      EVP_PKEY_CTX_set_ec_paramgen_curve_nid(maker.get(), NID_X9_62_prime256v1) == 1)
+    EVP_PKEY_keygen(maker.get(), &key);
+  return key;
+}
+
 /// Self-signed. It never expires, since it is trusted as this very certificate and by no clock.
 std::string make_key_and_certificate() {
-  const auto key = owned<EVP_PKEY_free>(EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256"));
+  const auto key = owned<EVP_PKEY_free>(make_key());
   const auto certificate = owned<X509_free>(X509_new());
   const auto alias = owned<X509_EXTENSION_free>(X509V3_EXT_conf_nid(
       nullptr, nullptr, NID_subject_alt_name, (std::string("DNS:") + kCertificateName).c_str()));
   const auto text = owned<BIO_free>(BIO_new(BIO_s_mem()));
+  constexpr long kVersion3 = 2;
   X509* const made = certificate.get();
   X509_NAME* const name = X509_get_subject_name(made);
   const bool is_made =
-      X509_set_version(made, X509_VERSION_3) == 1 &&
+      X509_set_version(made, kVersion3) == 1 &&
       ASN1_INTEGER_set_int64(X509_get_serialNumber(made), random_id()) == 1 &&
       ASN1_TIME_set_string_X509(X509_getm_notBefore(made), "19700101000000Z") == 1 &&
       ASN1_TIME_set_string_X509(X509_getm_notAfter(made), "99991231235959Z") == 1 &&

@@ -1,7 +1,7 @@
 // The requests that change nothing.
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -64,15 +64,31 @@ v1::LogsQuery query_for(const RunningAttempt& running_attempt, const v1::ReadLog
 
 }  // namespace
 
+void load_campaign(const Backend& backend, const std::string& name) {
+  while (!backend.engine.call(
+      [&](Coordinator& coordinator) { return coordinator.load_a_part_of(name); }))
+    continue;
+}
+
 v1::ListCampaignsResponse handle(const Backend& backend,
                                  const v1::ListCampaignsRequest& /*request*/) {
-  return backend.engine.call([](Coordinator& coordinator) {
-    v1::ListCampaignsResponse response;
-    for (const auto& [id, campaign] : coordinator.campaigns()) {
-      *response.add_campaigns() = coordinator.status_of(campaign);
-    }
-    return response;
+  std::vector<std::pair<std::string, bool>> were_loaded;
+  backend.engine.call([&](Coordinator& coordinator) {
+    for (const auto& [id, campaign] : coordinator.campaigns())
+      were_loaded.emplace_back(campaign.name(), campaign.is_loaded());
   });
+  v1::ListCampaignsResponse response;
+  for (const auto& each : were_loaded) {
+    load_campaign(backend, each.first);
+    backend.engine.call([&](Coordinator& coordinator) {
+      Campaign* campaign = coordinator.find(each.first);
+      if (campaign == nullptr) return;
+      *response.add_campaigns() = coordinator.status_of(*campaign);
+      // All of them together may not fit.
+      if (!each.second) campaign->unload();
+    });
+  }
+  return response;
 }
 
 v1::CampaignSpec handle(const Backend& backend, const v1::GetCampaignRequest& request) {
@@ -88,6 +104,7 @@ v1::CampaignStatus handle(const Backend& backend, const v1::GetStatusRequest& re
       request.wait_seconds() > 0 ? std::min(request.wait_seconds(), kLongestWait) : 0;
   const double deadline = steady_time() + wait;
   while (true) {
+    load_campaign(backend, request.name());
     const std::int64_t activity_changes = backend.engine.activity_changes();
     v1::CampaignStatus status = backend.engine.call([&](Coordinator& coordinator) {
       return coordinator.status_of(coordinator.campaign(request.name()));
@@ -101,12 +118,14 @@ v1::CampaignStatus handle(const Backend& backend, const v1::GetStatusRequest& re
 
 v1::ListEvaluationsResponse handle(const Backend& backend,
                                    const v1::ListEvaluationsRequest& request) {
+  load_campaign(backend, request.name());
   return backend.engine.call([&](Coordinator& coordinator) {
     return evaluations_page(coordinator.campaign(request.name()), request);
   });
 }
 
 v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& request) {
+  load_campaign(backend, request.name());
   // Shared, since the worker's answer may come after this call has given up on it.
   const auto promise = std::make_shared<std::promise<v1::Logs>>();
   bool has_asked = false;
@@ -152,14 +171,22 @@ v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& r
 }
 
 v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& request) {
+  load_campaign(backend, request.name());
   std::shared_ptr<const Definition> definition;
   std::optional<Driver::Snapshot> snapshot;
+  MemoryNeed need;
   OutputReader reader(backend, backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
     definition = campaign.search().definition();
     snapshot = campaign.search().driver().snapshot();
+    need = campaign.search().memory_need();
     return campaign.id();
   }));
+  MemoryBudget& memory = *backend.config.memory;
+  if (need.bytes() > memory.bytes())
+    return insight_without_models(*definition, *snapshot,
+                                  lack_of_memory(*definition, need, memory.bytes()));
+  const MemoryBudget::Reservation reservation(memory, need.round.bytes);
   v1::Insight insight = explain_campaign(*definition, snapshot->history(), [&](std::size_t index) {
     return reader.outputs_of(snapshot->id_at(index));
   });

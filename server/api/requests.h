@@ -36,4 +36,8 @@ v1::ShutdownResponse handle(const Backend& backend, const v1::ShutdownRequest& r
 /// Stops early if `send` returns false.
 void send_backup(const Backend& backend, const std::function<bool(std::string)>& send);
 
+/// A part at a time, so that other requests and workers are served in between. A name that is not
+/// there is no error.
+void load_campaign(const Backend& backend, const std::string& name);
+
 }  // namespace sextant

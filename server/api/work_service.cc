@@ -172,11 +172,12 @@ std::shared_ptr<const std::string> WorkService::spec_bytes(const v1::FetchSpecRe
   std::weak_ptr<const std::string>& shared =
       specs_in_transfer_[{request.campaign_id(), request.revision()}];
   if (auto bytes = shared.lock()) return bytes;
-  std::optional<std::string> stored = backend_.engine.call([&](Coordinator& /*coordinator*/) {
-    return backend_.store.specs().find_serialized(request.campaign_id(), request.revision());
-  });
+  const std::optional<v1::CampaignSpec> stored =
+      backend_.engine.call([&](Coordinator& /*coordinator*/) {
+        return backend_.store.specs().find(request.campaign_id(), request.revision());
+      });
   if (!stored) throw Refusal(Refusal::Kind::kNotFound, "the campaign is no longer stored");
-  auto bytes = std::make_shared<const std::string>(std::move(*stored));
+  auto bytes = std::make_shared<const std::string>(stored->SerializeAsString());
   shared = bytes;
   return bytes;
 }

@@ -6,7 +6,9 @@
 #include <memory>
 #include <string>
 
+#include "common/os/memory.h"
 #include "common/os/system.h"
+#include "server/base/memory_budget.h"
 
 namespace sextant {
 
@@ -30,10 +32,15 @@ struct ServerConfig {
   /// How long a worker may be silent. Longer than the stalls of a busy network or file server, and
   /// short beside a simulation.
   Seconds lease{60.0};
+  /// How long SLURM must keep saying that a job can never start. Its first reason is a rough one,
+  /// which its backfill scheduler corrects in a later pass, usually within 30 s.
+  Seconds pending_timeout{180.0};
   /// Only this machine can reach it.
   bool on_loopback = true;
   /// Shared with commands that still run in the background. Only a campaign with a pool needs it.
   std::shared_ptr<const Scheduler> scheduler;
+  /// Shared with computations that still run in the background.
+  std::shared_ptr<MemoryBudget> memory = std::make_shared<MemoryBudget>(usable_memory());
   /// In Mode::kReadOnly: the coordinator that owns the folder, if the client cannot reach it.
   std::string unreachable_owner;
 

@@ -1,5 +1,7 @@
 #include "server/campaign/campaign.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -7,14 +9,15 @@
 
 #include "common/os/log.h"
 #include "common/os/system.h"
+#include "server/base/refusal.h"
 #include "server/campaign/case_edit.h"
 #include "server/campaign/notes.h"
 
 namespace sextant {
 namespace {
 
-v1::CampaignSpec stored_spec(Store& store, const CampaignRecord& record) {
-  std::optional<v1::CampaignSpec> spec = store.specs().find(record.id, record.revision);
+v1::CampaignSpec stored_spec(Store& store, const CampaignRecord& record, SpecTable::Files files) {
+  std::optional<v1::CampaignSpec> spec = store.specs().find(record.id, record.revision, files);
   if (!spec) throw std::runtime_error("the store has lost the spec of " + record.name);
   // The record has the name, since --fresh renames the campaign that it replaces.
   spec->set_name(record.name);
@@ -23,53 +26,120 @@ v1::CampaignSpec stored_spec(Store& store, const CampaignRecord& record) {
 
 }  // namespace
 
-Campaign::Campaign(Store& store, const CampaignRecord& record)
-    : Campaign(store, record, std::make_shared<const Definition>(stored_spec(store, record))) {}
-
-Campaign::Campaign(Store& store, CampaignRecord record,
+Campaign::Campaign(Store& store, CampaignRecord record, double most_bytes,
                    std::shared_ptr<const Definition> definition)
     : store_(store),
       record_(std::move(record)),
-      search_(std::move(definition)),
-      queue_(store, record_.id, search_) {
-  load();
+      most_bytes_(most_bytes),
+      definition_(std::move(definition)),
+      had_running_attempts_(!store.attempts().running(record_.id).empty()) {}
+
+const Definition& Campaign::definition() const {
+  if (!definition_)
+    definition_ = std::make_shared<const Definition>(
+        stored_spec(store_, record_, SpecTable::Files::kSkipped));
+  return *definition_;
 }
 
 v1::CampaignSpec Campaign::whole_spec() const {
-  return stored_spec(store_, record_);
+  return stored_spec(store_, record_, SpecTable::Files::kRead);
+}
+
+bool Campaign::load_for(Seconds time) const {
+  if (is_loaded() || is_too_large_) return true;
+  try {
+    if (!loaded_) begin_loading();
+    read_evaluations(steady_time() + time.count(), most_bytes_);
+    is_too_large_ = loaded_->search.memory_need().history > most_bytes_;
+  } catch (const std::exception& error) {
+    loaded_.reset();
+    if (!is_lack_of_memory(error)) throw;
+    is_too_large_ = true;
+  }
+  if (is_too_large_) loaded_.reset();
+  return is_loaded() || is_too_large_;
+}
+
+bool Campaign::try_to_load() const {
+  return load_for(Seconds(kInfinity)) && is_loaded();
+}
+
+std::string Campaign::why_not_loaded() const {
+  return fmt::format(
+      "its results do not fit into the {} of memory that are available, so none is shown, but all "
+      "are stored; {}",
+      format_bytes(most_bytes_), kCureForLittleMemory);
+}
+
+Campaign::Loaded& Campaign::loaded() const {
+  if (is_loaded() || try_to_load()) return *loaded_;
+  throw Refusal(Refusal::Kind::kNotNow, name() + ": " + why_not_loaded());
+}
+
+bool Campaign::unload() {
+  if (is_active() || (is_loaded() && queue().has_revoked()) || (!loaded_ && !definition_))
+    return false;
+  had_running_attempts_ = false;
+  loaded_.reset();
+  definition_.reset();
+  return true;
 }
 
 void Campaign::reload(std::shared_ptr<const Definition> definition) {
-  search_ = CampaignSearch(std::move(definition));
-  load();
+  definition_ = std::move(definition);
+  if (!loaded_) return;
+  begin_loading();
+  read_evaluations(kInfinity, kInfinity);
 }
 
 void Campaign::restart_method() {
   store_.campaigns().set_checkpoint(id(), "");
-  reload(search_.definition());
+  reload(definition_);
 }
 
-void Campaign::load() {
-  revision_number_ = store_.specs().count(id());
-  notes_ = notes_on(definition());
+void Campaign::begin_loading() const {
+  std::vector<std::string> notes = notes_on(definition());
   if (const auto names = cases_run_unfilled(store_, id(), spec()); !names.empty())
-    notes_.push_back(note_on_unfilled_values({names.begin(), names.end()}));
-  queue_.load();
-  driver().set_state({.checkpoint = store_.campaigns().checkpoint(id()),
-                      .last_id = store_.evaluations().last_id(id())});
+    notes.push_back(note_on_unfilled_values({names.begin(), names.end()}));
+  CampaignSearch empty(definition_, store_.reader_of(id()));
+  // A queue that is there has attempts yet to revoke.
+  if (loaded_) {
+    loaded_->search = std::move(empty);
+  } else {
+    loaded_ = std::make_unique<Loaded>(store_, id(), std::move(empty));
+  }
+  loaded_->read_through = 0;
+  loaded_->revision_number = store_.specs().count(id());
+  loaded_->notes = std::move(notes);
+  loaded_->queue.begin_loading();
+}
+
+void Campaign::read_evaluations(double deadline, double most_bytes) const {
+  bool goes_on = true;
+  store_.evaluations().visit(id(), loaded_->read_through, [&](const v1::Evaluation& evaluation) {
+    loaded_->queue.load(evaluation);
+    loaded_->read_through = evaluation.id();
+    return goes_on =
+               steady_time() < deadline && loaded_->search.memory_need().history <= most_bytes;
+  });
+  loaded_->is_whole = goes_on;
+  if (!goes_on) return;
+  loaded_->search.driver().set_state({.checkpoint = store_.campaigns().checkpoint(id()),
+                                      .last_id = store_.evaluations().last_id(id())});
   update_driver();
 }
 
-void Campaign::update_driver() {
+void Campaign::update_driver() const {
+  Driver& own = loaded_->search.driver();
   std::optional<std::int64_t> budget = record_.budget;
   if (!budget && spec().solver().has_max_evaluations()) budget = spec().solver().max_evaluations();
-  driver().set_budget(budget);
+  own.set_budget(budget);
   std::optional<std::int64_t> rounds = record_.max_rounds;
   if (!rounds && spec().solver().has_max_rounds()) rounds = spec().solver().max_rounds();
-  driver().set_max_rounds(rounds);
-  DriverState state = driver().state();
+  own.set_max_rounds(rounds);
+  DriverState state = own.state();
   state.forgiven_through = record_.forgiven_through;
-  driver().set_state(std::move(state));
+  own.set_state(std::move(state));
 }
 
 std::uint32_t Campaign::mark() const {
@@ -77,19 +147,19 @@ std::uint32_t Campaign::mark() const {
 }
 
 std::optional<TaskId> Campaign::next_task(const TaskFilter& filter) {
-  return is_running() && !is_closing_ ? queue_.next(filter) : std::nullopt;
+  return is_running() && is_loaded() && !is_closing_ ? queue().next(filter) : std::nullopt;
 }
 
 bool Campaign::accept(const v1::Report& report) {
-  const bool is_known = queue_.accept(report);
-  if (queue_.take_change_of_history()) restart_method();
+  const bool is_known = queue().accept(report);
+  if (queue().take_change_of_history()) restart_method();
   return is_known;
 }
 
 std::optional<double> Campaign::expected_seconds(CaseIndex index) const {
   // The next may take longer than any so far, and one that is cut off is wholly wasted.
   constexpr double kMargin = 1.2;
-  const std::optional<double> longest = queue_.case_results().durations(index).longest();
+  const std::optional<double> longest = queue().case_results().durations(index).longest();
   if (!longest) return std::nullopt;
   const v1::SimulationSpec& simulation = cases().simulation(index);
   return std::min(kMargin * *longest,
@@ -101,7 +171,13 @@ void Campaign::pause(std::string_view reason, const std::string& explanation) {
 }
 
 void Campaign::finish(std::string_view reason, const std::string& explanation) {
-  queue_.interrupt("the campaign has ended");
+  if (try_to_load()) {
+    queue().interrupt("the campaign has ended");
+  } else {
+    for (const AttemptRecord& each : store_.attempts().running(id()))
+      store_.attempts().end(each.lease, v1::Attempt::OUTCOME_INTERRUPTED, "the campaign has ended");
+    had_running_attempts_ = false;
+  }
   stop(v1::CampaignStatus::STATE_FINISHED, reason, explanation);
 }
 

@@ -1,6 +1,6 @@
 #include "server/campaign/case_results.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -136,7 +136,12 @@ bool CaseResults::add(TaskId task, const v1::Evaluation& result, std::uint32_t a
   if (result.has_seconds()) known_[index].durations.add(result.seconds());
   const bool had_succeeded = known_[index].outputs.has_value();
   const bool was_needed = is_needed(index);
-  return learn(index, result) && (had_succeeded || is_needed(index) != was_needed);
+  if (!learn(index, result)) return false;
+  if (had_succeeded || is_needed(index) == was_needed) return had_succeeded;
+  // Each of thousands of cases may get here once, so the designs are read only if one can change.
+  return store_.evaluations().any_lacks_task(
+      campaign_, was_needed ? v1::Evaluation::STATUS_INCOMPLETE : v1::Evaluation::STATUS_OK,
+      cases_.name(index), version(index));
 }
 
 void CaseResults::add_readings(TaskId task, const v1::Report& report) {

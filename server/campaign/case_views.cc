@@ -1,6 +1,6 @@
 #include "server/campaign/case_views.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "server/campaign/changed_readings.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/spec/cases.h"
 

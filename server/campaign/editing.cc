@@ -1,6 +1,6 @@
 #include "server/campaign/editing.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

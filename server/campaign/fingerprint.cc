@@ -1,6 +1,6 @@
 #include "server/campaign/fingerprint.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

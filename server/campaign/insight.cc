@@ -1,6 +1,6 @@
 #include "server/campaign/insight.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -134,6 +134,16 @@ v1::Insight explain_campaign(const Definition& definition, History history,
   for (const std::string& omission : insight.omissions) message.add_omissions(omission);
   for (const std::size_t variable : insight.variables_without_effect)
     message.add_variables_without_effect(formulation.problem().variables[variable].name);
+  return message;
+}
+
+v1::Insight insight_without_models(const Definition& definition, const Driver::Snapshot& snapshot,
+                                   const std::string& cause) {
+  v1::Insight message;
+  if (const auto best = best_of(definition.problem(), definition.settings, snapshot.history()))
+    message.set_evaluation_id(snapshot.id_at(*best));
+  for (const std::size_t index : snapshot.front()) message.add_front(snapshot.id_at(index));
+  message.add_omissions(fmt::format("Active limits and slopes are left out, since {}.", cause));
   return message;
 }
 

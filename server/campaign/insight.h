@@ -20,4 +20,9 @@ class Insight;
 /// It may fit models, and so is not for the engine's thread.
 void add_optima_and_front(const Driver::Snapshot& snapshot, v1::Insight& message);
 
+/// For a campaign whose models are too large to be made. The cause is a clause.
+[[nodiscard]] v1::Insight insight_without_models(const Definition& definition,
+                                                 const Driver::Snapshot& snapshot,
+                                                 const std::string& cause);
+
 }  // namespace sextant

@@ -1,6 +1,6 @@
 #include "server/campaign/notes.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "server/campaign/proposer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 #include <utility>
@@ -12,8 +12,17 @@
 
 namespace sextant {
 
+Proposer::~Proposer() {
+  if (is_abandoned_) *is_abandoned_ = true;
+}
+
+void Proposer::abandon_if_unwanted() {
+  if (is_abandoned_ && (!campaign_.is_running() || campaign_.record().revision != revision_))
+    *is_abandoned_ = true;
+}
+
 void Proposer::advance(std::int64_t batch, const std::function<Remaining()>& forecast) {
-  if (!campaign_.is_running() || is_computing_) return;
+  if (!campaign_.is_running() || is_abandoned_) return;
   Queue& queue = campaign_.queue();
   const bool has_work = queue.next() || !queue.running().empty();
   const std::int64_t pending = campaign_.evaluations().totals().pending;
@@ -26,28 +35,42 @@ void Proposer::advance(std::int64_t batch, const std::function<Remaining()>& for
 }
 
 void Proposer::compute(Driver::Query query) {
-  is_computing_ = true;
+  is_abandoned_ = std::make_shared<std::atomic<bool>>(false);
+  revision_ = campaign_.record().revision;
   effects_.in_background(
       Effects::Kind::kComputation, lifetime_,
-      [this, query = std::move(query)]() mutable -> Effects::Task {
-        const double began = steady_time();
+      [this, query = std::move(query), is_abandoned = is_abandoned_, memory = memory_,
+       bytes = campaign_.search().memory_need().round.bytes]() mutable -> Effects::Task {
         try {
-          query.compute();
+          const MemoryBudget::Reservation reservation(*memory, bytes);
+          const double began = steady_time();
+          if (!query.compute_unless(*is_abandoned)) return [this] { is_abandoned_.reset(); };
           return [this, query, seconds = steady_time() - began] {
-            is_computing_ = false;
+            is_abandoned_.reset();
             method_seconds_ += seconds;
             take_answer(query);
           };
+        } catch (const std::bad_alloc&) {
+          return [this] {
+            take_failure(
+                fmt::format("its method has run out of the {} of memory that are available; use "
+                            "fewer variables or shorter lists, or {}",
+                            format_bytes(memory_->bytes()), kCureForLittleMemory));
+          };
         } catch (const std::exception& error) {
           return [this, cause = std::string(error.what())] {
-            is_computing_ = false;
-            if (!campaign_.is_running()) return;
-            campaign_.pause(kReasonPaused, fmt::format("the method has failed ({}); resume with "
-                                                       "another `method`, and please report this",
-                                                       cause));
+            take_failure(fmt::format(
+                "the method has failed ({}); resume with another `method`, and please report this",
+                cause));
           };
         }
       });
+}
+
+void Proposer::take_failure(const std::string& explanation) {
+  // An edit changes the results that the method reads from the store.
+  abandon_if_unwanted();
+  if (!*std::exchange(is_abandoned_, nullptr)) campaign_.pause(kReasonPaused, explanation);
 }
 
 void Proposer::take_answer(const Driver::Query& query) {

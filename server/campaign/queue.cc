@@ -12,7 +12,7 @@ namespace sextant {
 Queue::Queue(Store& store, CampaignId campaign, CampaignSearch& search)
     : store_(store), campaign_(campaign), search_(search) {}
 
-void Queue::load() {
+void Queue::begin_loading() {
   pending_.emplace(*search_.definition());
   case_results_.emplace(store_, campaign_, cases());
   running_.clear();
@@ -20,11 +20,11 @@ void Queue::load() {
     if (const std::optional<TaskId> task = task_of(record))
       running_[*task] = {record.lease, record.worker, record.attempt.started_time()};
   }
-  store_.evaluations().visit(campaign_, 0, [this](const v1::Evaluation& evaluation) {
-    search_.add(evaluation);
-    if (evaluation.status() == v1::Evaluation::STATUS_QUEUED) open(evaluation.id());
-    return true;
-  });
+}
+
+void Queue::load(const v1::Evaluation& evaluation) {
+  search_.add(evaluation);
+  if (evaluation.status() == v1::Evaluation::STATUS_QUEUED) open(evaluation.id());
 }
 
 /// Makes the design's tasks pending, except those that the store has results for.

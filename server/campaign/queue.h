@@ -37,8 +37,10 @@ class Queue {
  public:
   Queue(Store& store, CampaignId campaign, CampaignSearch& search);
 
-  /// Reads the queue from the store, and fills the search, which must be empty.
-  void load();
+  /// Begins to read the queue from the store. The search must be empty.
+  void begin_loading();
+  /// For each stored evaluation in turn. It goes to the search too.
+  void load(const v1::Evaluation& evaluation);
   /// Stores a design that the driver has just proposed.
   void add(const v1::Evaluation& design);
 
@@ -57,6 +59,8 @@ class Queue {
   void lose(const v1::Lease& lease, const AttemptLoss& loss);
   /// Whether losing it would bring its task to max_attempts.
   [[nodiscard]] bool is_last_attempt(const v1::Lease& lease) const;
+  /// Those of the cases in its `after` whose results are newer than the task's first attempt.
+  [[nodiscard]] std::set<CaseIndex> remade_for(TaskId task) const;
   /// It has reached max_attempts along with others, and is to run apart from them.
   [[nodiscard]] bool is_suspect(TaskId task) const { return suspects_.contains(name_of(task)); }
   /// For a worker that is back. False if its attempt is no longer wanted.
@@ -69,6 +73,7 @@ class Queue {
 
   /// The attempts that were ended since the last call, and whose workers have yet to hear of it.
   [[nodiscard]] std::vector<RunningAttempt> take_revoked();
+  [[nodiscard]] bool has_revoked() const { return !revoked_.empty(); }
   /// Whether a result has changed the status of a design that had ended, since the last call. The
   /// search must then be loaded anew.
   bool take_change_of_history() { return std::exchange(has_history_changed_, false); }
@@ -82,7 +87,7 @@ class Queue {
   [[nodiscard]] const PendingTasks& pending() const { return *pending_; }
   [[nodiscard]] const CaseResults& case_results() const { return *case_results_; }
   [[nodiscard]] CaseResults& case_results() { return *case_results_; }
-  /// How many tasks have got their result since the coordinator started.
+  /// How many tasks have got their result since the campaign was loaded.
   [[nodiscard]] std::int64_t results() const { return results_; }
 
  private:
@@ -104,8 +109,8 @@ class Queue {
   void open(EvaluationId id);
   void withdraw(EvaluationId id);
   void take_result(TaskId task, const v1::Report& report);
-  /// False if the case has been run again for that reason before.
-  bool remake_folder(TaskId task, const v1::Report& report);
+  /// False if such a case has been run again for this task before.
+  bool remake_folders(TaskId task, const v1::Report& report);
   void revoke(TaskId task, v1::Attempt::Outcome outcome, const std::string& cause);
   void put_back(TaskId task);
   void settle_task(TaskId task, const v1::Evaluation& result, std::uint32_t attempt);
@@ -115,7 +120,7 @@ class Queue {
   Store& store_;
   CampaignId campaign_;
   CampaignSearch& search_;
-  /// Both are made by load(), for the definition that is then in force.
+  /// Both are made by begin_loading(), for the definition that is then in force.
   std::optional<PendingTasks> pending_;
   std::optional<CaseResults> case_results_;
   std::map<TaskId, RunningAttempt> running_;

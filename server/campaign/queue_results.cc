@@ -1,6 +1,6 @@
 // The part of Queue that takes in how attempts end, and settles tasks and designs.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -64,7 +64,7 @@ void Queue::take_result(TaskId task, const v1::Report& report) {
   if (has_succeeded(task) || (is_late && !succeeded)) return;
 
   store_.attempts().add_logs(lease, report);
-  if (!report.missing_folder().empty() && remake_folder(task, report)) return;
+  if (!report.missing_folder().empty() && remake_folders(task, report)) return;
   store_.attempts().end(lease, succeeded ? v1::Attempt::OUTCOME_OK : v1::Attempt::OUTCOME_FAILED,
                         result.failure(), report.seconds());
   if (is_late) {
@@ -81,15 +81,40 @@ void Queue::take_result(TaskId task, const v1::Report& report) {
   }
 }
 
-bool Queue::remake_folder(TaskId task, const v1::Report& report) {
+std::set<CaseIndex> Queue::remade_for(TaskId task) const {
+  const auto attempts_at = [&](CaseIndex index) {
+    std::vector<AttemptRecord> attempts =
+        store_.attempts().of(campaign_, task.evaluation, cases().name(index));
+    std::erase_if(attempts,
+                  [&](const AttemptRecord& each) { return each.is_void || !task_of(each); });
+    return attempts;
+  };
+  const std::vector<AttemptRecord> own = attempts_at(task.case_index);
+  std::set<CaseIndex> remade;
+  if (own.size() < 2) return remade;
+  for (const CaseIndex index : cases().after(task.case_index)) {
+    for (const AttemptRecord& each : attempts_at(index)) {
+      if (each.gave_the_result && each.attempt.ended_time() > own.front().attempt.started_time())
+        remade.insert(index);
+    }
+  }
+  return remade;
+}
+
+bool Queue::remake_folders(TaskId task, const v1::Report& report) {
   const EvaluationId id = task.evaluation;
+  std::set<std::string> missing(report.further_missing_folders().begin(),
+                                report.further_missing_folders().end());
+  missing.insert(report.missing_folder());
   // Once may be a scratch disk that was cleared. Twice is a disk that the workers do not share.
-  const bool was_remade = std::ranges::any_of(cases().after(task.case_index), [&](CaseIndex each) {
-    const std::optional<TaskRecord> earlier = case_results_->find({id, each});
-    return earlier && earlier->folder == report.missing_folder() &&
-           count_attempts({id, each}, v1::Attempt::OUTCOME_OK) > 1;
-  });
-  store_.run_folders().forget(campaign_, id, report.missing_folder());
+  const std::set<CaseIndex> remade = remade_for(task);
+  bool was_remade = false;
+  for (const CaseIndex index : cases().after(task.case_index)) {
+    const std::optional<TaskRecord> earlier = case_results_->find({id, index});
+    if (!earlier || !missing.contains(earlier->folder)) continue;
+    was_remade = was_remade || remade.contains(index);
+    store_.run_folders().forget(campaign_, id, earlier->case_name, earlier->folder);
+  }
   if (was_remade) return false;
   store_.attempts().end(report.lease(), v1::Attempt::OUTCOME_INTERRUPTED, report.failure());
   put_back(task);

@@ -65,6 +65,17 @@ void refuse_gain_or_loss_of_cases(const Campaign& campaign, const Definition& ed
                   has_cases ? "drag=cruise.drag" : "cruise.drag=drag"));
 }
 
+/// The pool would look for its jobs on the other cluster, where their ids are those of others.
+void refuse_other_cluster(const Campaign& campaign, const v1::CampaignSpec& edited) {
+  if (!campaign.record().may_have_jobs ||
+      campaign.spec().slurm().cluster() == edited.slurm().cluster())
+    return;
+  throw Refusal(Refusal::Kind::kNotNow,
+                fmt::format("slurm.cluster: {} may still have jobs where it ran so far; use "
+                            "`sextant pause`, and submit it again once they have ended",
+                            campaign.name()));
+}
+
 /// A misspelt name would turn every result into a failure, and spend the budget on more.
 void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited,
                             const CaseEdit& edit) {
@@ -200,6 +211,7 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
                                                             without_source_and_notify(spec)};
 
   refuse_gain_or_loss_of_cases(campaign, *edited.definition);
+  refuse_other_cluster(campaign, spec);
   const CaseEdit edit(stored, spec, on_change == v1::ON_CHANGE_KEEP_RESULTS, run_unfilled);
   const std::vector<std::string>& changes = edit.changes_to_all();
   const VariableMap variables(campaign, spec);

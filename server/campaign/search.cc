@@ -5,11 +5,13 @@
 
 namespace sextant {
 
-CampaignSearch::CampaignSearch(std::shared_ptr<const Definition> definition)
+CampaignSearch::CampaignSearch(std::shared_ptr<const Definition> definition, ReadResult read_result)
     : definition_(std::move(definition)),
+      read_result_(std::move(read_result)),
       driver_(definition_->problem(), definition_->settings,
               {.asynchronous = definition_->spec.solver().asynchronous(),
                .warm_start = definition_->warm_start}),
+      need_{.round = estimate_round_cost(definition_->problem(), definition_->settings)},
       tallies_(definition_->problem().constraints.size()) {
   if (definition_->cases.are_named()) driver_.set_budget_unit("design");
 }
@@ -31,9 +33,29 @@ void CampaignSearch::settle(const v1::Evaluation& result) {
   Responses* responses = std::get_if<Responses>(&computed);
   if (responses == nullptr) return driver_.tell(result.id(), std::nullopt);
   for (std::size_t j = 0; j < tallies_.size(); ++j) tallies_[j].add(responses->constraints[j]);
+  account_for(result.id(), *responses);
   driver_.tell(result.id(), std::move(*responses));
   if (definition_->problem().has_second_objective) rank_by_second_objective(result.id());
   if (result.has_seconds()) durations_.add(result.seconds());
+}
+
+void CampaignSearch::account_for(EvaluationId id, Responses& responses) {
+  // Most campaigns stay below this, and their method then never waits for the store.
+  constexpr double kMostBytesWithLists = 16e6;
+  // A mesh that changes with the design does so within a few designs.
+  constexpr std::size_t kResultsToCompare = 8;
+  const auto bytes = [&] { return bytes_of(evaluations().at(id).point, responses); };
+  if (read_result_ && need_.history + bytes() > kMostBytesWithLists) {
+    release_lists(responses, [definition = definition_, read = read_result_, id] {
+      auto again = definition->responses_of(read(id));
+      return std::holds_alternative<Responses>(again) ? std::get<Responses>(std::move(again))
+                                                      : Responses();
+    });
+  }
+  need_.history += bytes();
+  if (first_results_.size() == kResultsToCompare || !responses.outputs) return;
+  first_results_.push_back({.outputs = responses.outputs});
+  need_.round = estimate_round_cost(definition_->problem(), definition_->settings, first_results_);
 }
 
 v1::Evaluation CampaignSearch::as_stored(EvaluationId id) const {

@@ -2,6 +2,7 @@
 // that the present formulas give for it.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -9,7 +10,7 @@
 #include <tuple>
 #include <vector>
 
-#include "common/spec/definition.h"
+#include "common/spec/campaign_size.h"
 #include "server/campaign/durations.h"
 #include "sextant/driver.h"
 #include "sextant/value_tally.h"
@@ -18,7 +19,11 @@ namespace sextant {
 
 class CampaignSearch {
  public:
-  explicit CampaignSearch(std::shared_ptr<const Definition> definition);
+  using ReadResult = std::function<v1::Evaluation(EvaluationId)>;
+
+  /// With `read_result`, most long lists are left in the store until the method needs them.
+  explicit CampaignSearch(std::shared_ptr<const Definition> definition,
+                          ReadResult read_result = nullptr);
 
   /// Its id must be the highest so far.
   void add(const v1::Evaluation& evaluation);
@@ -44,14 +49,21 @@ class CampaignSearch {
   /// that is opposite the best design.
   [[nodiscard]] std::optional<EvaluationId> best_in_second() const;
 
+  [[nodiscard]] const MemoryNeed& memory_need() const { return need_; }
+
   /// Of the successful evaluations.
   [[nodiscard]] const Durations& durations() const { return durations_; }
 
  private:
   void rank_by_second_objective(EvaluationId id);
+  void account_for(EvaluationId id, Responses& responses);
 
   std::shared_ptr<const Definition> definition_;
+  ReadResult read_result_;
   Driver driver_;
+  MemoryNeed need_;
+  /// The first few, which show how long the lists are.
+  std::vector<Responses> first_results_;
   /// One for each constraint.
   std::vector<ValueTally> tallies_;
   std::map<Point, EvaluationId> incomplete_;

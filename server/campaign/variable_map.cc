@@ -1,6 +1,6 @@
 #include "server/campaign/variable_map.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "server/campaign/views.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
@@ -180,6 +180,18 @@ void add_failures(const Campaign& campaign, v1::CampaignStatus& status) {
   }
 }
 
+v1::CampaignStatus status_of_record(const CampaignRecord& record) {
+  v1::CampaignStatus status;
+  status.set_name(record.name);
+  status.set_state(record.state);
+  status.set_reason(record.reason);
+  status.set_explanation(record.explanation);
+  status.set_created_time(record.created_time);
+  if (record.ended_time) status.set_ended_time(*record.ended_time);
+  status.set_now(unix_time());
+  return status;
+}
+
 v1::LogChunk chunk_of(const v1::LogTail& tail, std::uint64_t from) {
   const std::uint64_t first = tail.size() - std::min(tail.size(), tail.data().size());
   v1::LogChunk chunk;
@@ -206,11 +218,13 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
   const int limit = request.limit() == 0 || request.limit() > kPageEvaluations
                         ? kPageEvaluations
                         : static_cast<int>(request.limit());
+  // It cannot be loaded while its evaluations are visited.
+  const bool has_cases = campaign.search().definition()->cases.are_named();
   v1::ListEvaluationsResponse page;
   std::size_t bytes = 0;
   const auto add_and_go_on = [&](v1::Evaluation& evaluation) {
     complete(campaign, evaluation, request.with_failure_logs() ? Logs::kOfFailures : Logs::kNone);
-    if (campaign.cases().are_named()) add_tasks(campaign, evaluation);
+    if (has_cases) add_tasks(campaign, evaluation);
     bytes += evaluation.ByteSizeLong();
     *page.add_evaluations() = std::move(evaluation);
     return page.evaluations_size() < limit && bytes < kPageBytes;
@@ -226,25 +240,21 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
 }
 
 v1::CampaignStatus status_view(const Campaign& campaign, std::int64_t batch) {
-  const CampaignRecord& record = campaign.record();
   const EvaluationLog::Totals& totals = campaign.evaluations().totals();
-  v1::CampaignStatus status;
-  status.set_name(record.name);
-  status.set_state(record.state);
-  status.set_reason(record.reason);
-  status.set_explanation(record.explanation);
+  v1::CampaignStatus status = status_of_record(campaign.record());
   status.set_evaluations(totals.settled + totals.incomplete);
   status.set_failed(totals.failed);
   status.set_imported(totals.imported);
   status.set_rounds(totals.rounds);
   status.set_batch(batch);
   add_budget(campaign, batch, status);
-  status.set_created_time(record.created_time);
-  if (record.ended_time) status.set_ended_time(*record.ended_time);
-  status.set_now(unix_time());
   if (const auto median = campaign.search().durations().median())
     status.set_median_seconds(*median);
   for (const std::string& note : campaign.notes()) status.add_notes(note);
+  if (const auto note =
+          note_on_slow_rounds(campaign.definition(), campaign.search().memory_need().round);
+      note && campaign.is_running())
+    status.add_notes(*note);
   for (const std::string& note : changed_readings_of(campaign).notes()) status.add_notes(note);
   for (const std::string& name : campaign.search().flat_constraints())
     status.add_flat_constraints(name);
@@ -257,6 +267,20 @@ v1::CampaignStatus status_view(const Campaign& campaign, std::int64_t batch) {
   add_running(campaign, status);
   add_failures(campaign, status);
   if (campaign.cases().are_named()) add_cases(campaign, status);
+  return status;
+}
+
+v1::CampaignStatus status_without_results(const Campaign& campaign) {
+  v1::CampaignStatus status = status_of_record(campaign.record());
+  EvaluationTable table = campaign.store().evaluations();
+  status.set_failed(table.count_simulated(campaign.id(), v1::Evaluation::STATUS_FAILED));
+  status.set_evaluations(status.failed() +
+                         table.count_simulated(campaign.id(), v1::Evaluation::STATUS_OK));
+  status.set_max_evaluations(campaign.record().budget.value_or(
+      campaign.spec().solver().has_max_evaluations()
+          ? campaign.spec().solver().max_evaluations()
+          : default_max_evaluations(campaign.definition().problem())));
+  status.add_notes(campaign.why_not_loaded());
   return status;
 }
 

@@ -18,6 +18,9 @@ enum class Logs : std::uint8_t { kNone, kOfFailures };
 /// All but what the workers, the proposer and the pool know.
 [[nodiscard]] v1::CampaignStatus status_view(const Campaign& campaign, std::int64_t batch);
 
+/// What can be said of a campaign that cannot be loaded.
+[[nodiscard]] v1::CampaignStatus status_without_results(const Campaign& campaign);
+
 /// The case whose logs are meant. Throws Refusal if the request names one that is not there.
 [[nodiscard]] CaseIndex case_to_read(const Campaign& campaign, const v1::ReadLogsRequest& request);
 

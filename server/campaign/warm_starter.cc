@@ -1,6 +1,6 @@
 #include "server/campaign/warm_starter.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 
@@ -29,8 +29,11 @@ void WarmStarter::advance(const Campaign* first) {
     second_.pause(kReasonPaused,
                   fmt::format("{} has been deleted; submit it again, or remove [start]",
                               second_.spec().start().from()));
-  } else if (first->is_finished()) {
+  } else if (first->is_finished() && first->try_to_load()) {
     start_computing(*first);
+  } else if (first->is_finished()) {
+    second_.pause(kReasonPaused, fmt::format("it is to start from {}, but {}", first->name(),
+                                             first->why_not_loaded()));
   }
 }
 
@@ -39,7 +42,9 @@ void WarmStarter::start_computing(const Campaign& first) {
   effects_.in_background(
       Effects::Kind::kComputation, lifetime_,
       [this, revision = second_.record().revision, history = first.evaluations().snapshot(),
-       definition = first.search().definition()]() -> Effects::Task {
+       definition = first.search().definition(), memory = memory_,
+       bytes = first.search().memory_need().round.bytes]() -> Effects::Task {
+        const MemoryBudget::Reservation reservation(*memory, bytes);
         return [this, revision, warm_start = warm_start_from(*definition, *history)] {
           is_computing_ = false;
           // After an edit, the campaign may name another first stage.

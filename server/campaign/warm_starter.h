@@ -2,13 +2,15 @@
 #pragma once
 
 #include "server/base/effects.h"
+#include "server/base/memory_budget.h"
 #include "server/campaign/campaign.h"
 
 namespace sextant {
 
 class WarmStarter {
  public:
-  WarmStarter(Campaign& second, Effects& effects) : second_(second), effects_(effects) {}
+  WarmStarter(Campaign& second, Effects& effects, std::shared_ptr<MemoryBudget> memory)
+      : second_(second), effects_(effects), memory_(std::move(memory)) {}
 
   /// For a second stage that awaits its warm start; `first` is null if it is gone. Returns at once:
   /// the warm start is computed in the background, and then stored as a revision of the spec.
@@ -20,6 +22,7 @@ class WarmStarter {
 
   Campaign& second_;
   Effects& effects_;
+  std::shared_ptr<MemoryBudget> memory_;
   bool is_computing_ = false;
   Lifetime lifetime_;
 };

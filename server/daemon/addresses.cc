@@ -1,6 +1,6 @@
 #include "server/daemon/addresses.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <ifaddrs.h>
 #include <net/if.h>
 #include <netdb.h>

@@ -1,7 +1,7 @@
 #include "server/daemon/claim.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <system_error>

@@ -1,9 +1,8 @@
 #include "server/daemon/daemon.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdlib>
-#include <cstring>
 #include <memory>
 #include <thread>
 
@@ -164,7 +163,7 @@ void serve_read_only(const DaemonOptions& options, Effects& effects, const Inter
 void serve(const DaemonOptions& options, Effects& effects) {
   const Interrupt stop;
   const StopSignals signals([&stop](int signal) {
-    logging::info("sextantd was told to end (SIG{})", ::sigabbrev_np(signal));
+    logging::info("sextantd was told to end ({})", name_of_stop_signal(signal));
     stop.raise();
   });
   (options.config.mode == Mode::kReadOnly ? serve_read_only : serve_as_owner)(options, effects,

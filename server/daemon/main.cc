@@ -1,6 +1,6 @@
 // sextantd: the coordinator.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 
@@ -8,6 +8,7 @@
 #include "common/access/dial.h"
 #include "common/access/launch.h"
 #include "common/os/log.h"
+#include "common/os/memory.h"
 #include "common/os/shell.h"
 #include "common/os/signals.h"
 #include "common/state_folder/claims.h"
@@ -25,6 +26,7 @@ struct Arguments {
   std::string listen = "127.0.0.1";
   std::vector<std::string> advertised;
   std::optional<Seconds> lease;
+  std::optional<Seconds> pending_timeout;
   std::optional<Seconds> idle_timeout;
   bool detach = false;
   bool unless_running = false;
@@ -48,6 +50,9 @@ void describe(CLI::App& app, Arguments& arguments) {
   add_duration_option(app, "--lease", arguments.lease,
                       "How long a worker may be silent before its designs go to other workers "
                       "[default: 1m]");
+  add_duration_option(app, "--pending-timeout", arguments.pending_timeout,
+                      "How long SLURM must say that a job can never start before the job is "
+                      "cancelled [default: 3m]");
   add_duration_option(app, "--idle-timeout", arguments.idle_timeout,
                       "End once no campaign has run for this long");
   app.add_flag("--detach", arguments.detach, "Run in the background, until `sextant stop`");
@@ -63,8 +68,10 @@ void describe(CLI::App& app, Arguments& arguments) {
 }
 
 DaemonOptions options_of(const Arguments& arguments) {
-  DaemonOptions options{.listen = Endpoint::parse(arguments.listen),
-                        .idle_timeout = arguments.idle_timeout};
+  // Not in braces: if an initializer there throws, GCC 12 destroys `config` twice.
+  DaemonOptions options;
+  options.listen = Endpoint::parse(arguments.listen);
+  options.idle_timeout = arguments.idle_timeout;
   options.config.folder = state_folder(arguments.folder);
   options.config.scheduler = std::make_shared<SlurmScheduler>();
   if (arguments.client != 0 && !arguments.has_pools) options.config.mode = Mode::kPrivate;
@@ -73,6 +80,7 @@ DaemonOptions options_of(const Arguments& arguments) {
     options.config.unreachable_owner = apparent_owner(options.config.folder);
   }
   if (arguments.lease) options.config.lease = *arguments.lease;
+  if (arguments.pending_timeout) options.config.pending_timeout = *arguments.pending_timeout;
   for (const std::string& address : arguments.advertised) {
     options.advertised.push_back(Endpoint::parse(address));
   }

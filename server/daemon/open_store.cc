@@ -1,6 +1,6 @@
 #include "server/daemon/open_store.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

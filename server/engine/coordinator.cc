@@ -1,6 +1,6 @@
 #include "server/engine/coordinator.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <system_error>
@@ -20,37 +20,42 @@
 namespace sextant {
 namespace {
 
-Campaigns load_campaigns(Store& store) {
+Campaigns stored_campaigns(Store& store, const ServerConfig& config) {
   Campaigns campaigns;
   for (const CampaignRecord& record : store.campaigns().all()) {
-    campaigns.try_emplace(record.id, store, record);
+    const Campaign& campaign =
+        campaigns.try_emplace(record.id, store, record, config.memory->bytes()).first->second;
+    if (config.mode == Mode::kDaemon && campaign.is_running())
+      campaign.load_for(Seconds(kInfinity));
   }
   return campaigns;
-}
-
-bool is_active(const Campaign& campaign) {
-  return campaign.is_running() || !campaign.queue().running().empty();
 }
 
 }  // namespace
 
 Coordinator::CampaignServices::CampaignServices(Campaign& campaign, Coordinator& coordinator)
-    : warm_starter(campaign, coordinator.effects_),
-      proposer(campaign, coordinator.effects_),
+    : warm_starter(campaign, coordinator.effects_, coordinator.config_.memory),
+      proposer(campaign, coordinator.effects_, coordinator.config_.memory),
       pool(campaign, coordinator.registry_, coordinator.effects_, coordinator.config_) {}
 
 Coordinator::Coordinator(Store& store, Effects& effects, const ServerConfig& config)
     : store_(store),
       effects_(effects),
       config_(config),
-      campaigns_(load_campaigns(store)),
+      campaigns_(stored_campaigns(store, config)),
       registry_(store, effects, config, campaigns_) {
   for (auto& [id, campaign] : campaigns_) services_.try_emplace(id, campaign, *this);
 }
 
 void Coordinator::advance() {
+  for (auto& [id, campaign] : campaigns_) {
+    if (!campaign.is_loaded() && will_advance(campaign) && !campaign.try_to_load())
+      campaign.pause(kReasonPaused, "it has too little memory");
+  }
+  pause_what_does_not_fit();
   for (auto& [id, services] : services_) {
     const Campaign& campaign = campaigns_.at(id);
+    services.proposer.abandon_if_unwanted();
     if (!will_advance(campaign)) continue;
     services.pool.enforce_limits();
     if (awaits_warm_start(campaign.spec())) {
@@ -67,12 +72,13 @@ void Coordinator::advance() {
   for (auto& [id, services] : services_) {
     services.pool.advance();
     const Campaign& campaign = campaigns_.at(id);
-    if (!campaign.is_running() || is_simulating(campaign, registry_))
+    if (!campaign.is_running() || !campaign.is_loaded() || is_simulating(campaign, registry_))
       services.idle_since = unix_time();
   }
   for (auto& [id, campaign] : campaigns_) {
     if (campaign.take_stop_event()) notify(campaign);
   }
+  unload_idle_campaigns();
 }
 
 /// The coordinator of a `sextant run` advances only the campaign that has workers.
@@ -102,12 +108,11 @@ std::int64_t Coordinator::designs_at_once(const Campaign& campaign) const {
 
 void Coordinator::notify(const Campaign& campaign) {
   if (campaign.spec().notify().command().empty()) return;
-  effects_.in_background(
-      Effects::Kind::kCommand, lifetime_,
-      [definition = campaign.search().definition(), status = status_of(campaign)] {
-        run_notify_command(definition->spec, status);
-        return nullptr;
-      });
+  effects_.in_background(Effects::Kind::kCommand, lifetime_,
+                         [spec = campaign.spec(), status = status_of(campaign)] {
+                           run_notify_command(spec, status);
+                           return nullptr;
+                         });
 }
 
 Campaign* Coordinator::find(const std::string& name) {
@@ -129,7 +134,7 @@ Campaign& Coordinator::campaign(const std::string& name) {
 
 const Campaign& Coordinator::removable(const std::string& name) {
   const Campaign& target = campaign(name);
-  if (is_active(target)) {
+  if (target.is_active()) {
     throw Refusal(Refusal::Kind::kNotNow,
                   fmt::format("{} has not ended; `sextant cancel` ends it", name));
   }
@@ -148,12 +153,14 @@ void Coordinator::remove(const std::string& name) {
   const CampaignId id = target.id();
   store_.run_folders().mark_contested(target.record());
   store_.campaigns().remove(id);
+  store_.specs().remove_unused_contents();
   services_.erase(id);
   campaigns_.erase(id);
   logging::info("{}: deleted", name);
 }
 
 v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
+  if (!campaign.try_to_load()) return status_without_results(campaign);
   const CampaignServices& services = services_.at(campaign.id());
   const WorkerRegistry::Capacity capacity = registry_.capacity_for(campaign);
   v1::CampaignStatus status = status_view(campaign, batch_of(campaign));
@@ -188,7 +195,7 @@ v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
 std::vector<CampaignId> Coordinator::active_campaigns() const {
   std::vector<CampaignId> ids;
   for (const auto& [id, campaign] : campaigns_) {
-    if (is_active(campaign)) ids.push_back(id);
+    if (campaign.is_active()) ids.push_back(id);
   }
   return ids;
 }

@@ -33,8 +33,15 @@ class Coordinator {
   const Campaign& removable(const std::string& name);
   void remove(const std::string& name);
 
+  /// These two do not load it.
   [[nodiscard]] Campaign* find(const std::string& name);
   [[nodiscard]] Campaign& campaign(const std::string& name);
+  /// For before a request, so that the request holds up no other. Returns whether that was all.
+  bool load_a_part_of(const std::string& name);
+  /// advance() does this too. A request that starts a campaign does it first, to answer truly.
+  void pause_what_does_not_fit();
+  /// After the coordinator had to be built anew for lack of memory.
+  void pause_for_lack_of_memory();
   [[nodiscard]] const Campaigns& campaigns() const { return campaigns_; }
   [[nodiscard]] WorkerRegistry& worker_registry() { return registry_; }
   [[nodiscard]] const Pool& pool_of(const Campaign& campaign) const {
@@ -59,6 +66,8 @@ class Coordinator {
     Pool pool;
     /// When it last simulated, or was not to, in unix_time().
     double idle_since = unix_time();
+    /// When it was last active or asked for, in steady_time().
+    double used_at = steady_time();
   };
   struct Admission {
     Campaign& campaign;
@@ -76,6 +85,8 @@ class Coordinator {
   /// As many as fill the slots at hand, or those of its pool; 0 without any.
   [[nodiscard]] std::int64_t designs_at_once(const Campaign& campaign) const;
   void notify(const Campaign& campaign);
+  void unload_idle_campaigns();
+  [[nodiscard]] Campaign* largest_running_campaign();
 
   Store& store_;
   Effects& effects_;

@@ -1,6 +1,6 @@
 #include "server/engine/engine.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -155,16 +155,23 @@ void Engine::recover(const std::exception& cause) {
   has_had_io_error_ = has_had_io_error_ || is_io_error(cause);
   store_.roll_back();
   effects_.discard();
-  const std::string message = fmt::format(
-      "the store in {} cannot be written ({}), so nothing can be changed; workers keep their "
-      "results, and work goes on by itself once there is room and the disk works",
-      config_.folder.string(), cause.what());
+  const bool lacks_memory = is_lack_of_memory(cause);
+  const std::string message =
+      lacks_memory
+          ? fmt::format(
+                "the coordinator has run out of memory, and pauses its largest campaign; {}",
+                kCureForLittleMemory)
+          : fmt::format(
+                "the store in {} cannot be written ({}), so nothing can be changed; workers keep "
+                "their results, and work goes on by itself once there is room and the disk works",
+                config_.folder.string(), cause.what());
   if (std::exchange(store_error_, message) != message) logging::error("{}", message);
   close_all_sessions(store_error_);
 
   coordinator_.reset();
   try {
     build_from_store();
+    if (lacks_memory && config_.mode != Mode::kReadOnly) coordinator_->pause_for_lack_of_memory();
   } catch (const std::exception& error) {
     logging::error("the store cannot be read either: {}", error.what());
   }

@@ -1,6 +1,6 @@
 // The part of Coordinator that takes in a submission: a new campaign, or an edit of a stored one.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/os/log.h"
 #include "common/os/shell.h"
@@ -67,6 +67,7 @@ v1::SubmitResponse Coordinator::submit(CheckedSpec submitted, v1::OnChange on_ch
     campaign.resume();
     logging::info("{}: {}", campaign.name(), admission.is_new ? "submitted" : "carried on");
   }
+  pause_what_does_not_fit();
 
   v1::SubmitResponse response;
   *response.mutable_status() = status_of(campaign);
@@ -119,6 +120,8 @@ Coordinator::Admission Coordinator::admit(CheckedSpec submitted, v1::OnChange on
                                           const std::set<EvaluationId>& optima) {
   Campaign* stored = find(submitted.spec.name());
   if (stored != nullptr && on_change != v1::ON_CHANGE_START_FRESH) {
+    if (!stored->try_to_load())
+      throw Refusal(Refusal::Kind::kNotNow, stored->name() + ": " + stored->why_not_loaded());
     if (has_warm_start_for(submitted.spec, stored)) {
       submitted = apply_warm_start(std::move(submitted.spec), stored->spec().start().lesson());
     }
@@ -129,7 +132,9 @@ Coordinator::Admission Coordinator::admit(CheckedSpec submitted, v1::OnChange on
   if (stored != nullptr) notes.push_back("the earlier campaign is kept as " + set_aside(*stored));
   const CampaignRecord record = create_campaign(store_, submitted.spec);
   Campaign& created =
-      campaigns_.try_emplace(record.id, store_, record, submitted.definition).first->second;
+      campaigns_
+          .try_emplace(record.id, store_, record, config_.memory->bytes(), submitted.definition)
+          .first->second;
   services_.try_emplace(record.id, created, *this);
   return {.campaign = created, .is_new = true, .notes = notes};
 }

@@ -1,6 +1,6 @@
 #include "server/engine/wait.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

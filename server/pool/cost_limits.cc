@@ -1,6 +1,6 @@
 #include "server/pool/cost_limits.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

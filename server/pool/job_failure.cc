@@ -1,7 +1,7 @@
 #include "server/pool/job_failure.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <system_error>
 

@@ -1,6 +1,6 @@
 #include "server/pool/job_request.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/spec/fields.h"
 #include "common/text/duration.h"
@@ -49,7 +49,7 @@ void check_time(const v1::SlurmSpec& slurm, const std::string& place, const Case
 
 JobRequest job_request(const v1::CampaignSpec& spec, const JobType& type,
                        const std::string& pool_name, const ServerConfig& config) {
-  return {.pool = {pool_name, config.folder},
+  return {.pool = {pool_name, config.folder, spec.slurm().cluster()},
           .campaign = spec.name(),
           .campaign_folder = spec.source().folder(),
           .resources = type.slurm,
@@ -77,6 +77,11 @@ void check_cluster(const v1::SlurmSpec& slurm, const ServerConfig& config) {
                   failure->message +
                       "; start sextantd where SLURM's commands work, or use "
                       "`sextant run`, which ignores the [slurm] table");
+    refuse_unless(
+        failure->kind != SchedulerFailure::Kind::kRefused || slurm.cluster().empty(),
+        fmt::format("slurm.cluster: SLURM does not take it ({}); `sacctmgr show clusters` "
+                    "gives the names",
+                    failure->message));
     return;
   }
   if (!config.on_loopback) return;

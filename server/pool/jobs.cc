@@ -47,7 +47,19 @@ void Jobs::add(const std::string& id, const JobRequest& request) {
   job.set_type(request.type);
   job.set_submitted_time(unix_time());
   campaign_.store().jobs().put(campaign_.id(), job);
+  // Another cluster, or one that was set up anew, gives the same ids again.
+  ended_.erase(id);
   file({.job = job});
+  alive_.at(id).was_never_listed = true;
+}
+
+void Jobs::set_started(const std::string& id) {
+  v1::Job job = alive_.at(id).job;
+  if (job.has_started_time()) return;
+  job.set_state("RUNNING");
+  job.set_started_time(unix_time());
+  campaign_.store().jobs().put(campaign_.id(), job);
+  file({.job = job, .phase = JobPhase::kRunning});
 }
 
 void Jobs::set_type(const std::string& id, const std::string& type) {
@@ -75,13 +87,16 @@ ListedJob Jobs::as_forgotten(const KnownJob& known) const {
   return {.job = job, .phase = JobPhase::kEndedFromOutside};
 }
 
-std::vector<ListedJob> Jobs::update(const std::vector<ListedJob>& listing) {
+std::vector<ListedJob> Jobs::update(const std::vector<ListedJob>& listing,
+                                    const std::set<std::string>& awaited) {
   std::map<std::string, ListedJob> present;
   for (const ListedJob& listed : listing) {
     if (!listed.job.has_ended_time() || !ended_.contains(listed.job.id()))
       present[listed.job.id()] = listed;
   }
-  for (const auto& [id, known] : alive_) {
+  for (auto& [id, known] : alive_) {
+    if (awaited.contains(id)) continue;
+    known.was_never_listed = false;
     if (!present.contains(id)) present[id] = as_forgotten(known);
     present[id].job.set_type(known.job.type());
   }

@@ -15,6 +15,8 @@ struct KnownJob : ListedJob {
   /// In unix_time(): since when it is in this phase, and when it was last listed. 0 if not known.
   double phase_since = 0.0;
   double listed_at = 0.0;
+  /// This coordinator has submitted it, and no listing has shown it since.
+  bool was_never_listed = false;
 };
 
 class Jobs {
@@ -27,9 +29,15 @@ class Jobs {
   /// For a job that was adopted, and whose worker has said what it is.
   void set_type(const std::string& id, const std::string& type);
   /// Adopts the jobs that are new to it, and returns those that have ended since the last listing.
-  std::vector<ListedJob> update(const std::vector<ListedJob>& listing);
+  /// Those that are `awaited` stay as they are, although the listing lacks them.
+  std::vector<ListedJob> update(const std::vector<ListedJob>& listing,
+                                const std::set<std::string>& awaited);
+  /// For a job that no listing shows, but whose worker is here.
+  void set_started(const std::string& id);
 
-  [[nodiscard]] const PoolId& pool() const { return pool_; }
+  [[nodiscard]] PoolId pool() const {
+    return {pool_.name, pool_.state_folder, campaign_.spec().slurm().cluster()};
+  }
   [[nodiscard]] const std::map<std::string, KnownJob>& alive() const { return alive_; }
   [[nodiscard]] double node_hours() const;
   [[nodiscard]] std::int64_t running_nodes() const;

@@ -1,12 +1,13 @@
 #include "server/pool/pool.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "common/os/log.h"
 #include "common/spec/fields.h"
+#include "common/text/duration.h"
 #include "server/pool/job_request.h"
 #include "server/pool/waiting_jobs.h"
 
@@ -20,8 +21,8 @@ constexpr double kLongestInterval = 60.0;
 constexpr std::int64_t kSubmissionsPerPoll = 16;
 /// Each failure doubles the wait, up to ten minutes.
 constexpr double kLongestBackOff = 600.0;
-/// Until its scheduler has looked at a job, SLURM gives only a rough reason for its waiting.
-constexpr double kSecondsToExplain = 2.5;
+/// A site may answer squeue from a cache, which then lacks the newest jobs.
+constexpr Seconds kTimeToBeListed{60.0};
 /// A coordinator that has not advanced for so long was stopped, and no worker could reach it.
 constexpr double kSecondsAway = 5.0;
 
@@ -42,8 +43,7 @@ Pool::Pool(Campaign& campaign, WorkerRegistry& registry, Effects& effects,
       registry_(registry),
       effects_(effects),
       config_(config),
-      jobs_(campaign, {campaign.record().pool_name, config.folder}),
-      results_seen_(campaign.queue().results()) {}
+      jobs_(campaign, {campaign.record().pool_name, config.folder}) {}
 
 Remaining Pool::left_by_limits(std::int64_t batch) const {
   // Workers that were started by hand shorten a round, and cost no node-hours.
@@ -98,7 +98,7 @@ void Pool::notice_changes(const JobActivity& activity) {
     if (worker.hello().pool() == jobs_.pool().name)
       jobs_.set_type(worker.hello().job_id(), worker.hello().job_type());
   }
-  const std::int64_t results = campaign_.queue().results();
+  const std::int64_t results = campaign_.is_loaded() ? campaign_.queue().results() : 0;
   // While tasks of the type that has failed still have no worker, results are those of others.
   if (std::exchange(results_seen_, results) < results &&
       (campaign_.definition().job_types.size() == 1 || has_worker_of_failed_type()))
@@ -115,11 +115,13 @@ void Pool::notice_changes(const JobActivity& activity) {
 }
 
 std::vector<std::string> Pool::unwanted_jobs(const JobActivity& activity) const {
-  std::vector<std::string> ids;
+  std::vector<std::string> ids = unlisted_;
   for (const auto& [id, known] : jobs_.alive()) {
     // A worker that is here is dismissed instead, once its simulations have ended.
     const bool is_in_use = known.phase == JobPhase::kSuspended
-                               ? activity.busy.contains(id) && !campaign_.queue().running().empty()
+                               ? activity.busy.contains(id) &&
+                                     (campaign_.is_loaded() ? !campaign_.queue().running().empty()
+                                                            : campaign_.is_active())
                                : activity.present.contains(id) || activity.busy.contains(id);
     if (cancelled_.contains(id) || is_in_use) continue;
     if (!wants_jobs() || (to_cancel_.contains(id) && !known.job.has_started_time()))
@@ -184,11 +186,15 @@ void Pool::start(const Requests& requests) {
   }
   if (!requests.to_cancel.empty() || !requests.to_submit.empty()) listing_interval_ = 0.0;
   cancelled_.insert(requests.to_cancel.begin(), requests.to_cancel.end());
+  unlisted_.clear();
+  std::vector<std::string> expected;
+  for (const auto& [id, known] : jobs_.alive()) expected.push_back(id);
   effects_.in_background(
       Effects::Kind::kCommand, lifetime_,
-      [this, requests, scheduler = config_.scheduler, pool = jobs_.pool()]() -> Effects::Task {
+      [this, requests, expected, scheduler = config_.scheduler,
+       pool = jobs_.pool()]() mutable -> Effects::Task {
         Answers answers;
-        if (!requests.to_cancel.empty()) scheduler->cancel(requests.to_cancel);
+        if (!requests.to_cancel.empty()) scheduler->cancel(pool, requests.to_cancel);
         while (answers.submitted.size() < requests.to_submit.size() && !answers.refusal) {
           const SchedulerAnswer<std::string> answer =
               scheduler->submit(requests.to_submit[answers.submitted.size()]);
@@ -196,7 +202,8 @@ void Pool::start(const Requests& requests) {
           if (const auto* failure = std::get_if<SchedulerFailure>(&answer))
             answers.refusal = *failure;
         }
-        answers.listing = scheduler->list(pool);
+        expected.insert(expected.end(), answers.submitted.begin(), answers.submitted.end());
+        answers.listing = scheduler->list(pool, expected);
         return [this, requests, answers] { take_answers(requests, answers); };
       });
 }
@@ -254,9 +261,12 @@ void Pool::take_refusal(const SchedulerFailure& refusal, const std::string& type
 }
 
 void Pool::take_listing(const std::vector<ListedJob>& listing) {
+  std::map<std::string, JobPhase> phases;
+  for (const ListedJob& listed : listing) phases[listed.job.id()] = listed.phase;
+  const std::set<std::string> awaited = check_unlisted_jobs(phases);
   // First, since the results that those workers have left show when their jobs ended.
-  give_up_workers_of_lost_jobs(listing);
-  for (const ListedJob& listed : jobs_.update(listing)) {
+  give_up_workers_of_lost_jobs(phases, awaited);
+  for (const ListedJob& listed : jobs_.update(listing, awaited)) {
     const v1::Job& job = listed.job;
     registry_.end_job(jobs_.pool().name, job.id(),
                       {.counts = listed.phase == JobPhase::kEndedByItself,
@@ -272,13 +282,39 @@ void Pool::take_listing(const std::vector<ListedJob>& listing) {
   registry_.set_suspended_jobs(jobs_.pool().name, suspended);
 }
 
-/// Those that the scheduler has forgotten, or has put back into its queue.
-void Pool::give_up_workers_of_lost_jobs(const std::vector<ListedJob>& listing) {
-  std::map<std::string, JobPhase> phases;
-  for (const ListedJob& listed : listing) phases[listed.job.id()] = listed.phase;
+std::set<std::string> Pool::check_unlisted_jobs(const std::map<std::string, JobPhase>& listed) {
+  const JobActivity activity = job_activity();
+  const double patience = std::min(kTimeToBeListed, config_.pending_timeout).count();
+  std::set<std::string> awaited;
   for (const auto& [id, known] : jobs_.alive()) {
-    const bool is_listed = phases.contains(id);
-    if (is_listed && (known.phase < JobPhase::kRunning || phases[id] >= JobPhase::kRunning))
+    if (!known.was_never_listed || listed.contains(id)) continue;
+    const bool is_at_work = activity.present.contains(id) || activity.busy.contains(id);
+    if (is_at_work) jobs_.set_started(id);
+    if (cancelled_.contains(id)) continue;
+    if (is_at_work || unix_time() - known.job.submitted_time() < patience) {
+      awaited.insert(id);
+      continue;
+    }
+    unlisted_.push_back(id);
+    if (campaign_.store().workers().usage_of_job(jobs_.pool().name, id).results > 0) continue;
+    count_failure(
+        known.job,
+        {v1::PoolStatus::STEP_ACCEPTED,
+         fmt::format("sbatch accepted job {}, but squeue never showed it, so it was cancelled. If "
+                     "your site sends jobs to another cluster, name that as `cluster` under "
+                     "[slurm]; else look for the cause in `options`",
+                     id)});
+  }
+  return awaited;
+}
+
+/// Those that the scheduler has forgotten, or has put back into its queue.
+void Pool::give_up_workers_of_lost_jobs(const std::map<std::string, JobPhase>& listed,
+                                        const std::set<std::string>& awaited) {
+  for (const auto& [id, known] : jobs_.alive()) {
+    const bool is_listed = listed.contains(id);
+    if (is_listed ? known.phase < JobPhase::kRunning || listed.at(id) >= JobPhase::kRunning
+                  : awaited.contains(id))
       continue;
     registry_.end_job(
         jobs_.pool().name, id,
@@ -290,12 +326,21 @@ void Pool::check_pending_job(const KnownJob& known) {
   const v1::Job& job = known.job;
   // One that still pends has not been cancelled after all.
   cancelled_.erase(job.id());
-  const bool is_settled = unix_time() - job.submitted_time() > kSecondsToExplain;
-  if (!is_settled || known.phase != JobPhase::kCanNeverStart || !to_cancel_.insert(job.id()).second)
+  if (known.phase != JobPhase::kCanNeverStart) return;
+  const double seconds_left = known.phase_since + config_.pending_timeout.count() - unix_time();
+  if (seconds_left > 0.0) {
+    listing_interval_ = std::min(listing_interval_, seconds_left);
     return;
-  count_failure(job, {v1::PoolStatus::STEP_STARTED,
-                      fmt::format("job {} can never start: SLURM says {}. That means that {}",
-                                  job.id(), job.reason(), known.wait.cause())});
+  }
+  if (!to_cancel_.insert(job.id()).second) return;
+  count_failure(
+      job, {v1::PoolStatus::STEP_STARTED,
+            fmt::format("job {} can never start: SLURM says {}, and has for {}. That means that {}",
+                        job.id(), job.reason(), format_duration(config_.pending_timeout.count()),
+                        known.wait.cause())});
+  // Another job would only wait as long again.
+  if (!known.is_worth_replacing)
+    failures_ = std::max<int>(failures_, with_defaults(campaign_.spec().slurm()).max_failed_jobs());
 }
 
 void Pool::check_ended_job(const ListedJob& listed) {
@@ -392,7 +437,8 @@ std::optional<v1::Wait> Pool::wait() const {
   if (!no_answer_.empty())
     return make_wait("SLURM does not answer. Sextant keeps asking",
                      v1::Wait::PROSPECT_WAITING_HELPS, 0);
-  if (std::optional<v1::Wait> of_jobs = wait_of_jobs(jobs_, present_)) return of_jobs;
+  if (std::optional<v1::Wait> of_jobs = wait_of_jobs(jobs_, present_, config_.pending_timeout))
+    return of_jobs;
   if (refused_for_now_) return refused_for_now_;
   if (last_failure_.problem.empty()) return std::nullopt;
   return make_wait("the last job has failed, and the pool is about to try another",

@@ -71,7 +71,11 @@ class Pool {
   void take_answers(const Requests& requests, const Answers& answers);
   void take_refusal(const SchedulerFailure& refusal, const std::string& type);
   void take_listing(const std::vector<ListedJob>& listing);
-  void give_up_workers_of_lost_jobs(const std::vector<ListedJob>& listing);
+  /// Of the jobs that no listing has ever shown, gives those that may yet appear or are at work.
+  [[nodiscard]] std::set<std::string> check_unlisted_jobs(
+      const std::map<std::string, JobPhase>& listed);
+  void give_up_workers_of_lost_jobs(const std::map<std::string, JobPhase>& listed,
+                                    const std::set<std::string>& awaited);
   void check_pending_job(const KnownJob& known);
   void check_ended_job(const ListedJob& listed);
   void count_failure(const v1::Job& job, const JobFailure& failure);
@@ -103,6 +107,8 @@ class Pool {
   /// Pending jobs that are to go, and jobs that were cancelled.
   std::set<std::string> to_cancel_;
   std::set<std::string> cancelled_;
+  /// Jobs that were given up since no listing showed them. They may exist all the same.
+  std::vector<std::string> unlisted_;
   /// Jobs that were submitted before the last failure. If they fail too, that is not counted again.
   std::set<std::string> predate_failure_;
 
@@ -113,7 +119,7 @@ class Pool {
   /// While the scheduler refuses jobs for a reason that passes: its words, and since when.
   std::optional<v1::Wait> refused_for_now_;
   std::int64_t revision_seen_ = 0;
-  std::int64_t results_seen_;
+  std::int64_t results_seen_ = 0;
   std::string script_;
   Lifetime lifetime_;
 };

@@ -24,6 +24,8 @@ inline constexpr std::string_view kForgottenJob = "GONE";
 struct PoolId {
   std::string name;
   std::filesystem::path state_folder;
+  /// As SlurmSpec.cluster.
+  std::string cluster = {};
 
   [[nodiscard]] std::filesystem::path log_of(const std::string& job_id) const {
     return state_folder / "logs" / ("job-" + job_id + ".log");
@@ -60,7 +62,8 @@ using SchedulerAnswer = std::variant<Value, SchedulerFailure>;
 
 enum class JobPhase : std::uint8_t {
   kPending,
-  /// It waits for what will never come, such as more nodes than there are.
+  /// The scheduler says that it waits for what will never come, such as more nodes than there are.
+  /// That is only advice, which may change at the scheduler's next look.
   kCanNeverStart,
   kRunning,
   kSuspended,
@@ -77,6 +80,8 @@ struct ListedJob {
   JobPhase phase = JobPhase::kPending;
   /// Why it does not run, if it is pending or suspended. It has no time.
   v1::Wait wait;
+  /// For one that can never start: whether another job of the same request might.
+  bool is_worth_replacing = false;
 };
 
 /// Each call may block, for at most a time limit. Calls may come from any thread, and none throws.
@@ -94,10 +99,12 @@ class Scheduler {
 
   /// The job's id.
   [[nodiscard]] virtual SchedulerAnswer<std::string> submit(const JobRequest& request) const = 0;
-  /// The pool's jobs, also those that ended in the last few minutes.
-  [[nodiscard]] virtual SchedulerAnswer<std::vector<ListedJob>> list(const PoolId& pool) const = 0;
+  /// The pool's jobs, also those that ended in the last few minutes. Those that are `expected` are
+  /// found even if they have lost the pool's name.
+  [[nodiscard]] virtual SchedulerAnswer<std::vector<ListedJob>> list(
+      const PoolId& pool, const std::vector<std::string>& expected) const = 0;
   /// The next listing shows whether it has worked.
-  virtual void cancel(const std::vector<std::string>& job_ids) const = 0;
+  virtual void cancel(const PoolId& pool, const std::vector<std::string>& job_ids) const = 0;
 };
 
 }  // namespace sextant

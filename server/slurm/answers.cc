@@ -65,6 +65,14 @@ JobPhase phase_of(const v1::Job& job, double seconds_since_end) {
   return found == kPhases.end() ? kRunning : found->second;
 }
 
+Circumstances circumstances_of(const std::vector<std::string_view>& words) {
+  enum Word : std::uint8_t { kState, kPriority, kPartitions, kAccount };
+  if (words.size() <= kPartitions) return {};
+  return {.has_several_partitions = words[kPartitions].find(',') != std::string_view::npos,
+          .has_account = words.size() > kAccount && words[kAccount] != "(null)",
+          .is_held = words[kPriority] == "0"};
+}
+
 std::optional<ListingLine> parse_line(std::string_view line, double now) {
   enum Field : std::uint8_t { kId, kState, kNodes, kSubmitted, kStart, kEnd, kReason, kFolder };
   const std::vector<std::string_view> fields = split(line, '|');
@@ -75,7 +83,7 @@ std::optional<ListingLine> parse_line(std::string_view line, double now) {
   // A folder's name may have a bar in it.
   if (fields.size() > kFolder)
     parsed.folder = std::string_view(fields[kFolder].begin(), line.end());
-  auto& [job, phase, wait] = parsed.listed;
+  auto& [job, phase, wait, is_worth_replacing] = parsed.listed;
   job.set_id(std::string(trim(fields[kId])));
   // As in "CANCELLED by 1000" or "CANCELLED+".
   job.set_state(printable(state.front().substr(0, state.front().find('+'))));
@@ -89,10 +97,7 @@ std::optional<ListingLine> parse_line(std::string_view line, double now) {
   if (start && phase != JobPhase::kPending) job.set_started_time(*start);
   if (phase >= JobPhase::kEndedByItself) job.set_ended_time(end);
   if (phase == JobPhase::kSuspended) wait = wait_of_suspended_job();
-  if (phase == JobPhase::kPending) {
-    wait = wait_of_pending_job(job.reason());
-    if (can_never_start(job.reason())) phase = JobPhase::kCanNeverStart;
-  }
+  if (phase == JobPhase::kPending) explain_pending_job(parsed.listed, circumstances_of(state));
   return parsed;
 }
 

@@ -9,8 +9,9 @@
 
 namespace sextant::slurm {
 
-/// For squeue, with times in seconds since 1970.
-inline constexpr std::string_view kListingFormat = "%i|%T|%D|%V|%S|%e|%r|%Z";
+/// For squeue, with times in seconds since 1970. The state has the job's priority, partitions and
+/// account behind it.
+inline constexpr std::string_view kListingFormat = "%i|%T %Q %P %a|%D|%V|%S|%e|%r|%Z";
 
 struct ListingLine {
   ListedJob listed;

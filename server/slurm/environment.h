@@ -9,4 +9,7 @@ namespace sextant::slurm {
 /// `own` is that of a job, also without what describes that job. A site's settings stay.
 [[nodiscard]] Environment command_environment(Environment own);
 
+/// The campaign's `cluster`, or else that to which sbatch would send a job. Empty: the local one.
+[[nodiscard]] std::string chosen_cluster(const std::string& of_campaign);
+
 }  // namespace sextant::slurm

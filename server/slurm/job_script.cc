@@ -1,6 +1,6 @@
 #include "server/slurm/job_script.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <re2/re2.h>
 
 #include <algorithm>
@@ -76,8 +76,8 @@ std::string worker_command(const JobRequest& request) {
   if (!request.type.empty()) command += " --job-type=" + shell_word(request.type);
   if (slurm.has_time_seconds())
     command += fmt::format(" --time-limit={:.0f}s", std::ceil(slurm.time_seconds()));
-  if (const auto warning = warning_seconds(slurm))
-    command += fmt::format(" --job-warning={:.0f}s", std::max(1.0, *warning));
+  if (const auto warning = job_warning(slurm))
+    command += fmt::format(" --job-warning={:.0f}s", std::max(1.0, warning->count()));
   if (!slurm.run_dir().empty()) command += " --run-dir=" + word_with_variables(slurm.run_dir());
   return command;
 }
@@ -86,6 +86,7 @@ std::string worker_command(const JobRequest& request) {
 
 std::string job_script(const JobRequest& request) {
   std::string script = "#!/bin/bash\n";
+  if (!request.pool.cluster.empty()) script += directive_of({"--clusters=" + request.pool.cluster});
   for (const Option& option : options_for(request)) script += directive_of(option);
   script += fmt::format("\n{}", kModules);
   if (!request.campaign_folder.empty())

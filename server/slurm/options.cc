@@ -3,9 +3,13 @@
 #include <fmt/format.h>
 #include <re2/re2.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "common/spec/fields.h"
+#include "common/text/job_warning.h"
 #include "common/text/strings.h"
 
 namespace sextant::slurm {
@@ -51,9 +55,47 @@ Option words_of_directive(std::string_view text) {
   return words;
 }
 
-/// "--comment=a b" is one word, and "-A aero" is as sbatch would read it.
+/// "--mail-user=a b" is one word. "-A aero" and "--qos=long --hold" are as sbatch would read them.
 Option user_option(const std::string& text) {
-  return RE2::FullMatch(text, R"(--[\w-]+=[^"'].*)") ? Option{text} : words_of_directive(text);
+  const bool is_one_word =
+      RE2::FullMatch(text, R"(--[\w-]+=[^"'].*)") &&
+      (text.starts_with("--comment=") || !RE2::PartialMatch(text, R"(\s--?[A-Za-z])"));
+  return is_one_word ? Option{text} : words_of_directive(text);
+}
+
+/// Those of the table. $SBATCH_SIGNAL counts among them, since the worker must know of it.
+std::vector<Option> user_options(const v1::SlurmSpec& slurm) {
+  std::vector<Option> options;
+  if (const auto signal = environment_variable("SBATCH_SIGNAL"))
+    options.push_back({"--signal=" + *signal});
+  for (const std::string& text : slurm.options()) options.push_back(user_option(text));
+  return options;
+}
+
+std::vector<std::string> user_words(const v1::SlurmSpec& slurm) {
+  std::vector<std::string> words;
+  for (const Option& each : user_options(slurm))
+    words.insert(words.end(), each.begin(), each.end());
+  return words;
+}
+
+/// Whether sbatch could read the word as that option. It takes any beginning of a long name, and
+/// short names behind others that need no value, as in -Ha1-9.
+bool is_option(std::string_view word, std::string_view name, char letter = '\0') {
+  if (word.starts_with("--"))
+    return word.size() > 2 && name.starts_with(word.substr(0, word.find('=')));
+  const std::string_view letters =
+      word.substr(0, std::min(word.find_first_not_of("HOQsv", 1), word.size()) + 1);
+  return word.starts_with('-') && letters.ends_with(letter);
+}
+
+/// With these, one sbatch does not give one job that runs the worker, and that squeue then lists.
+bool hides_job(const std::string& word) {
+  constexpr auto kOptions = std::to_array<std::pair<std::string_view, char>>(
+      {{"--array", 'a'}, {"--wait", 'W'}, {"--wrap", '\0'}, {"--test-only", '\0'}});
+  return word == ":" || word == "--" || std::ranges::any_of(kOptions, [&](const auto& option) {
+           return is_option(word, option.first, option.second);
+         });
 }
 
 }  // namespace
@@ -61,7 +103,7 @@ Option user_option(const std::string& text) {
 std::vector<Option> options_for(const JobRequest& request) {
   std::vector<Option> options;
   add_resources(request.resources, options);
-  for (const std::string& text : request.resources.options()) options.push_back(user_option(text));
+  std::ranges::move(user_options(request.resources), std::back_inserter(options));
   // The pool relies on these.
   std::string folder_pattern = request.pool.state_folder;
   RE2::GlobalReplace(&folder_pattern, "%", "%%");
@@ -72,32 +114,35 @@ std::vector<Option> options_for(const JobRequest& request) {
   return options;
 }
 
-std::optional<double> warning_seconds(const v1::SlurmSpec& slurm) {
-  constexpr double kDefaultSeconds = 60.0;
-  std::optional<double> seconds;
-  for (const std::string& option : slurm.options()) {
-    // With B: the signal goes to the script, and not to the steps.
-    std::string given;
-    if (RE2::FullMatch(option, R"(\s*--signal[= ]\s*(?:R:)?\w+(?:@(\d+))?\s*)", &given))
-      seconds = given.empty() ? kDefaultSeconds : std::stod(given.substr(0, 9));
+std::optional<Seconds> job_warning(const v1::SlurmSpec& slurm) {
+  std::string signal;
+  const std::vector<std::string> words = user_words(slurm);
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (!is_option(words[i], "--signal")) continue;
+    const std::size_t equals = words[i].find('=');
+    signal = equals != std::string::npos ? words[i].substr(equals + 1)
+                                         : words[std::min(i + 1, words.size() - 1)];
   }
-  return seconds;
+  return job_warning_of(signal);
 }
 
 std::string objection_to_options(const v1::SlurmSpec& slurm) {
-  for (const std::string& option : slurm.options()) {
-    if (RE2::PartialMatch(option,
-                          R"(^(?:-[aMW]|--(?:array|clusters?|wait|wrap|test-only)(?:[= ]|$)))"))
+  for (const std::string& word : user_words(slurm)) {
+    if (is_option(word, "--clusters", 'M'))
+      return fmt::format(R"(slurm.options: squeue and scancel need {} too; write cluster = "NAME")"
+                         " under [slurm] instead",
+                         in_quotes(word));
+    if (hides_job(word))
       return fmt::format(
           "slurm.options: with {} the coordinator could not follow its jobs; leave it out",
-          in_quotes(option));
+          in_quotes(word));
   }
   // SLURM may send the signal a minute early.
   constexpr double kEarliest = 60.0;
-  const std::optional<double> warning = warning_seconds(slurm);
-  if (warning && slurm.has_time_seconds() && slurm.time_seconds() <= *warning + kEarliest)
-    return "slurm.options: the signal of --signal may come as soon as a job starts, and what it "
-           "cuts short is no result; raise `time`";
+  const std::optional<Seconds> warning = job_warning(slurm);
+  if (warning && slurm.has_time_seconds() && slurm.time_seconds() <= warning->count() + kEarliest)
+    return "slurm.options: the signal of --signal or $SBATCH_SIGNAL may come as soon as a job "
+           "starts, and what it cuts short is no result; raise `time`";
   return {};
 }
 

@@ -9,7 +9,8 @@
 namespace sextant::slurm {
 namespace {
 
-enum class Lasts : std::uint8_t { kAWhile, kUntilSomeoneActs, kForEver };
+/// kForThisJob is as kForEver, but another job of the same request might start.
+enum class Lasts : std::uint8_t { kAWhile, kUnknown, kUntilSomeoneActs, kForThisJob, kForEver };
 
 struct Reason {
   /// Matches a part of SLURM's reason. Some versions write a sentence with _ for each blank.
@@ -17,6 +18,9 @@ struct Reason {
   Lasts lasts;
   const char* words;
 };
+
+constexpr const char* kReservationHasEnded =
+    "its reservation has ended. Change the --reservation under `options`, or take it out";
 
 /// The first that matches counts.
 constexpr auto kReasons = std::to_array<Reason>({
@@ -35,8 +39,9 @@ constexpr auto kReasons = std::to_array<Reason>({
      "the [slurm] table with `sinfo` and your QOS"},
     {"NeverSatisfied", Lasts::kForEver,
      "it depends on a job that has failed. Take --dependency out of `options`"},
-    {"requeued.held", Lasts::kForEver,
+    {"requeued.held", Lasts::kForThisJob,
      "SLURM could not launch it, and holds it. If that goes on, tell the cluster's administrators"},
+    {"Reservation.*(?:[Dd]eleted|[Ii]nvalid)", Lasts::kForEver, kReservationHasEnded},
     {"JobHeldUser|JobHoldMaxRequeue", Lasts::kUntilSomeoneActs,
      "it is held. `scontrol release` lets it go"},
     {"JobHeldAdmin", Lasts::kUntilSomeoneActs, "an administrator holds it. Ask them why"},
@@ -45,8 +50,11 @@ constexpr auto kReasons = std::to_array<Reason>({
     {"Grp.*(?:Minutes|Mins|Wall)|UsageThreshold", Lasts::kUntilSomeoneActs,
      "your project has too little of its allocation left for a job of this size. Ask for more, or "
      "lower `time`"},
-    {"^(?:QOS|Assoc|Max)", Lasts::kAWhile,
+    {"^(?:QOS|Assoc|Max).*(?:Jobs|PerUser)", Lasts::kAWhile,
      "you or your project have as much running as is allowed"},
+    {"^(?:QOS|Assoc|Max)", Lasts::kUnknown,
+     "it does not fit within a limit for your whole project. It starts when other jobs end, unless "
+     "it alone exceeds the limit, which `sacctmgr show qos` or `sacctmgr show assoc` gives"},
     {"[Mm]aintenance", Lasts::kAWhile,
      "it would not end before a maintenance. With a shorter `time` it might start sooner"},
     {"ReqNodeNotAvail|NodeDown|Nodes.required", Lasts::kAWhile,
@@ -60,23 +68,60 @@ constexpr auto kReasons = std::to_array<Reason>({
     {"Prolog|Cleaning", Lasts::kAWhile, "its nodes are being made ready"},
 });
 
-const Reason* find_reason(const std::string& reason) {
+Reason find_reason(const std::string& reason, const Circumstances& circumstances) {
+  if (reason == "InvalidAccount" && !circumstances.has_account) {
+    return {"", Lasts::kAWhile,
+            "it waits for its turn. Without accounting, some versions of SLURM give this reason "
+            "for every job"};
+  }
+  if (reason == "Reservation" && circumstances.is_held)
+    return {"", Lasts::kForEver, kReservationHasEnded};
   const auto* found = std::ranges::find_if(
       kReasons, [&](const Reason& each) { return RE2::PartialMatch(reason, each.pattern); });
-  return found == kReasons.end() ? nullptr : found;
+  if (found == kReasons.end()) return {"", Lasts::kUnknown, "`man squeue` explains its reason"};
+  return *found;
+}
+
+bool is_limit_of_user(const std::string& reason) {
+  return reason.find("PerUser") != std::string::npos;
+}
+
+void explain(const Reason& reason, ListedJob& listed) {
+  listed.phase = reason.lasts >= Lasts::kForThisJob ? JobPhase::kCanNeverStart : JobPhase::kPending;
+  listed.is_worth_replacing = reason.lasts == Lasts::kForThisJob;
+  listed.wait.set_scheduler_reason(listed.job.reason());
+  listed.wait.set_cause(reason.words);
+  listed.wait.set_prospect(reason.lasts == Lasts::kAWhile    ? v1::Wait::PROSPECT_WAITING_HELPS
+                           : reason.lasts == Lasts::kUnknown ? v1::Wait::PROSPECT_UNKNOWN
+                                                             : v1::Wait::PROSPECT_NEEDS_ACTION);
 }
 
 }  // namespace
 
-v1::Wait wait_of_pending_job(const std::string& reason) {
-  v1::Wait wait;
-  wait.set_scheduler_reason(reason);
-  const Reason* const known = find_reason(reason);
-  wait.set_cause(known != nullptr ? known->words : "`man squeue` explains its reason");
-  if (known == nullptr) return wait;
-  wait.set_prospect(known->lasts == Lasts::kAWhile ? v1::Wait::PROSPECT_WAITING_HELPS
-                                                   : v1::Wait::PROSPECT_NEEDS_ACTION);
-  return wait;
+void explain_pending_job(ListedJob& listed, const Circumstances& circumstances) {
+  Reason reason = find_reason(listed.job.reason(), circumstances);
+  const bool is_of_one_partition =
+      circumstances.has_several_partitions && !circumstances.is_held &&
+      (reason.lasts > Lasts::kUnknown || is_limit_of_user(listed.job.reason()));
+  if (is_of_one_partition) reason.lasts = Lasts::kUnknown;
+  explain(reason, listed);
+  if (is_of_one_partition)
+    listed.wait.set_cause("it may start in another of its partitions, but in one, " +
+                          listed.wait.cause());
+}
+
+bool waits_for_limit_of_user(const ListedJob& listed) {
+  return listed.wait.prospect() == v1::Wait::PROSPECT_WAITING_HELPS &&
+         is_limit_of_user(listed.job.reason());
+}
+
+void explain_with_nothing_running(ListedJob& listed) {
+  if (!waits_for_limit_of_user(listed)) return;
+  explain(
+      {"", Lasts::kForEver,
+       "it alone exceeds a limit on all of your jobs together, which `sacctmgr show qos` gives. "
+       "Ask for fewer nodes, CPUs or GPUs, or for less memory"},
+      listed);
 }
 
 v1::Wait wait_of_suspended_job() {
@@ -85,11 +130,6 @@ v1::Wait wait_of_suspended_job() {
       "its simulations go on when SLURM resumes it, and this time counts against no `timeout`");
   wait.set_prospect(v1::Wait::PROSPECT_WAITING_HELPS);
   return wait;
-}
-
-bool can_never_start(const std::string& reason) {
-  const Reason* const known = find_reason(reason);
-  return known != nullptr && known->lasts == Lasts::kForEver;
 }
 
 }  // namespace sextant::slurm

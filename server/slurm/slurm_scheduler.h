@@ -13,8 +13,9 @@ class SlurmScheduler : public Scheduler {
       const v1::SlurmSpec& resources) const override;
 
   [[nodiscard]] SchedulerAnswer<std::string> submit(const JobRequest& request) const override;
-  [[nodiscard]] SchedulerAnswer<std::vector<ListedJob>> list(const PoolId& pool) const override;
-  void cancel(const std::vector<std::string>& job_ids) const override;
+  [[nodiscard]] SchedulerAnswer<std::vector<ListedJob>> list(
+      const PoolId& pool, const std::vector<std::string>& expected) const override;
+  void cancel(const PoolId& pool, const std::vector<std::string>& job_ids) const override;
 };
 
 }  // namespace sextant

@@ -148,10 +148,12 @@ void AttemptTable::mark_stale(CampaignId campaign, const std::string& case_name)
 /// Adds an ended attempt to its worker's totals, or takes it off them.
 void AttemptTable::credit_worker(const v1::Lease& lease, int sign) {
   database_.change(
-      "UPDATE workers SET busy_seconds = busy_seconds + ?1 * (ended_time - started_time),"
-      " results = results + ?1 * (outcome IN (1, 2))"
-      " FROM attempts WHERE campaign = ?2 AND evaluation = ?3 AND case_name = ?4 AND number = ?5"
-      " AND ended_time IS NOT NULL AND workers.id = worker",
+      "WITH ended AS (SELECT worker, ended_time - started_time AS spent, outcome FROM attempts"
+      " WHERE campaign = ?2 AND evaluation = ?3 AND case_name = ?4 AND number = ?5"
+      " AND ended_time IS NOT NULL)"
+      " UPDATE workers SET (busy_seconds, results) ="
+      " (SELECT busy_seconds + ?1 * spent, results + ?1 * (outcome IN (1, 2)) FROM ended)"
+      " WHERE id = (SELECT worker FROM ended)",
       sign, lease.campaign_id(), lease.evaluation(), lease.case_name(), lease.attempt());
 }
 

@@ -26,7 +26,7 @@ std::set<std::string> CaseTable::with_prefix(CampaignId campaign, const std::str
 CaseVersion CaseTable::version_for(CampaignId campaign, const std::string& case_name,
                                    const std::string& fingerprint) {
   return database_.integer(
-      "SELECT coalesce(max(version) FILTER (WHERE fingerprint = ?), max(version) + 1, 1)"
+      "SELECT coalesce(max(CASE WHEN fingerprint = ? THEN version END), max(version) + 1, 1)"
       " FROM case_versions WHERE campaign = ? AND case_name = ?",
       fingerprint, campaign, case_name);
 }

@@ -12,7 +12,7 @@ namespace sextant {
 /// For a column that holds a message, or a part of one.
 inline void merge_stored(const std::string& bytes, google::protobuf::Message& message) {
   if (!message.MergeFromString(bytes)) {
-    throw std::runtime_error("the store holds a damaged " + message.GetTypeName());
+    throw std::runtime_error("the store holds a damaged " + std::string(message.GetTypeName()));
   }
 }
 

@@ -4,7 +4,7 @@
 #include <SQLiteCpp/Database.h>
 #include <SQLiteCpp/Statement.h>
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <linux/magic.h>
 #include <sqlite3.h>
 #include <sys/vfs.h>
@@ -49,8 +49,9 @@ std::string uri_of(const std::filesystem::path& file) {
 }
 
 std::unique_ptr<SQLite::Database> open_read_only(const std::filesystem::path& file) {
-  if (file == kInMemory)
-    return std::make_unique<SQLite::Database>(kInMemory, SQLITE_OPEN_READWRITE);
+  if (file == kTemporary)
+    return std::make_unique<SQLite::Database>(kTemporary,
+                                              SQLITE_OPEN_READWRITE | SQLITE_OPEN_FULLMUTEX);
   // "immutable" keeps SQLite from creating a log, but also from reading one that a crash has left.
   const bool has_log = std::filesystem::exists(file.string() + "-wal");
   auto connection = std::make_unique<SQLite::Database>(
@@ -70,7 +71,11 @@ std::unique_ptr<SQLite::Database> open_to_write(const std::filesystem::path& fil
       sharing == Sharing::kUnlocked ? "unix-none" : "unix");
   // Set before the first read, this keeps the log's index on the heap instead of in shared memory.
   if (sharing != Sharing::kWithReaders) connection->exec("PRAGMA locking_mode = EXCLUSIVE");
+  // Only a new file can be told this. See Database::shrink().
+  if (std::filesystem::is_empty(file)) connection->exec("PRAGMA auto_vacuum = INCREMENTAL");
+  // Debian's SQLite would overwrite gigabytes with zeros in order to delete them.
   connection->exec(
+      "PRAGMA secure_delete = FAST;"
       "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
       "PRAGMA temp_store = MEMORY; PRAGMA journal_size_limit = 16777216");
   return connection;
@@ -100,6 +105,10 @@ Sharing safe_sharing(const std::filesystem::path& folder) {
 
 bool is_io_error(const std::exception& error) {
   return code_of(error) == SQLITE_IOERR;
+}
+
+bool is_lack_of_memory(const std::exception& error) {
+  return code_of(error) == SQLITE_NOMEM || dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
 }
 
 bool is_locked_by_another(const std::exception& error) {
@@ -147,6 +156,9 @@ Database::Database(const std::filesystem::path& file, Sharing sharing)
       connection_(sharing == Sharing::kReadOnly ? open_read_only(file)
                                                 : open_to_write(file, sharing)) {}
 
+Database::Database(std::shared_ptr<SQLite::Database> connection)
+    : sharing_(Sharing::kReadOnly), connection_(std::move(connection)) {}
+
 Database::Database(Database&& other) noexcept = default;
 Database::~Database() = default;
 
@@ -193,6 +205,26 @@ bool Database::commit() {
 void Database::roll_back() {
   // After some errors, a full disk among them, SQLite has rolled back by itself.
   if (in_transaction()) connection_->tryExec("ROLLBACK");
+}
+
+bool Database::shrink() {
+  // A store of an earlier release can only be written anew, in memory, while all else waits.
+  constexpr std::int64_t kMostPagesToRewrite = 25'000;
+  if (integer("PRAGMA auto_vacuum") != 0) {
+    // 4 MB, which hold up the owner for some milliseconds.
+    connection().exec("PRAGMA incremental_vacuum(1000)");
+    if (integer("PRAGMA freelist_count") > 0) return true;
+  } else if (integer("PRAGMA page_count") - integer("PRAGMA freelist_count") <=
+             kMostPagesToRewrite) {
+    connection().exec("PRAGMA auto_vacuum = INCREMENTAL; VACUUM");
+  }
+  // It is this that shortens the file.
+  connection().exec("PRAGMA wal_checkpoint(PASSIVE)");
+  return false;
+}
+
+Database Database::for_other_thread() const {
+  return Database(connection_);
 }
 
 void Database::copy_to(const std::filesystem::path& file) {

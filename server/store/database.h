@@ -30,14 +30,16 @@ enum class Sharing : std::uint8_t {
   kReadOnly,
 };
 
-/// In place of a file's name: an empty database that is never written to disk.
-inline constexpr const char* kInMemory = ":memory:";
+/// In place of a file's name: an empty database that ends with its connection. SQLite keeps it in
+/// memory while it is small.
+inline constexpr const char* kTemporary = "";
 
 /// The most permissive way to write that is safe in this folder.
 [[nodiscard]] Sharing safe_sharing(const std::filesystem::path& folder);
 
 /// Of what a Database has thrown.
 [[nodiscard]] bool is_io_error(const std::exception& error);
+[[nodiscard]] bool is_lack_of_memory(const std::exception& error);
 [[nodiscard]] bool is_locked_by_another(const std::exception& error);
 
 /// A value that is stored as a BLOB rather than as TEXT.
@@ -110,12 +112,21 @@ class Database {
   /// until it is called again.
   void reopen();
 
-  /// Copies what is committed. Unlike all else here, it may run on another thread, and it lets the
+  /// Gives some of the pages that deletions have freed back to the file system, and returns
+  /// whether there are more. No transaction may be open.
+  bool shrink();
+
+  /// For reading on another thread. It has statements of its own on this connection, so it also
+  /// sees what is not committed, and must be gone before the connection is.
+  [[nodiscard]] Database for_other_thread() const;
+  /// Copies what is committed. It too may run on another thread, and it lets the
   /// owning thread go on writing.
   void copy_to(const std::filesystem::path& file);
   void copy_into(Database& other);
 
  private:
+  explicit Database(std::shared_ptr<SQLite::Database> connection);
+
   SQLite::Database& connection();
   SQLite::Statement& prepared(const char* sql);
   void begin();
@@ -140,7 +151,7 @@ class Database {
 
   std::filesystem::path file_;
   Sharing sharing_;
-  std::unique_ptr<SQLite::Database> connection_;
+  std::shared_ptr<SQLite::Database> connection_;
   std::unordered_map<const char*, std::unique_ptr<SQLite::Statement>> statements_;
 };
 

@@ -68,6 +68,23 @@ EvaluationId EvaluationTable::last_id(CampaignId campaign) {
   return database_.integer("SELECT max(id) FROM evaluations WHERE campaign = ?", campaign);
 }
 
+std::int64_t EvaluationTable::count_simulated(CampaignId campaign, v1::Evaluation::Status status) {
+  return database_.integer(
+      "SELECT count(*) FROM evaluations WHERE campaign = ? AND status = ? AND round > 0 AND NOT "
+      "withdrawn",
+      campaign, status);
+}
+
+bool EvaluationTable::any_lacks_task(CampaignId campaign, v1::Evaluation::Status status,
+                                     const std::string& case_name, CaseVersion version) {
+  return database_.integer(
+             "SELECT 1 FROM evaluations WHERE campaign = ?1 AND status = ?2 AND NOT withdrawn AND "
+             "NOT EXISTS"
+             " (SELECT 1 FROM tasks WHERE campaign = ?1 AND evaluation = id AND case_name = ?3 AND "
+             "version = ?4 AND attempt > 0)",
+             campaign, status, case_name, version) > 0;
+}
+
 void EvaluationTable::set_result(CampaignId campaign, const v1::Evaluation& result) {
   database_.change(
       "UPDATE evaluations SET status = ?, failure = ?, failed_case = ?, seconds = ?, outputs = ?,"

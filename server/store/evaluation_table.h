@@ -30,6 +30,12 @@ class EvaluationTable {
   /// Withdrawn ones count here, so that no id is used twice.
   [[nodiscard]] EvaluationId last_id(CampaignId campaign);
 
+  /// Those that were simulated and have ended with this status.
+  [[nodiscard]] std::int64_t count_simulated(CampaignId campaign, v1::Evaluation::Status status);
+  /// Whether any with this status has not been simulated in this version of a case.
+  [[nodiscard]] bool any_lacks_task(CampaignId campaign, v1::Evaluation::Status status,
+                                    const std::string& case_name, CaseVersion version);
+
   /// Stores its status, failure, failed_case, seconds, outputs and lists.
   void set_result(CampaignId campaign, const v1::Evaluation& result);
   /// Queues it again, with the results that its cases have. Its attempts so far no longer count

@@ -9,7 +9,7 @@ namespace {
 
 // A released step never changes. Add one, and a sample of its store in tests/server/store/samples/.
 // Enumerations are stored by their numbers in sextant.v1, and times in seconds since 1970 UTC.
-constexpr std::array<std::string_view, 7> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 8> kMigrations = {R"sql(
 CREATE TABLE campaigns (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   name TEXT NOT NULL UNIQUE,
@@ -279,15 +279,16 @@ DROP TABLE old_evaluations;
 -- made those up to the last that was started before the first edit.
 UPDATE evaluations SET revision = 1
   WHERE campaign IN (SELECT campaign FROM specs GROUP BY campaign HAVING count(*) = 1);
-WITH edits AS MATERIALIZED (
+CREATE TEMP TABLE edits AS
   SELECT campaign, min(submitted_time) AS first_time FROM specs
-  WHERE rowid NOT IN (SELECT min(rowid) FROM specs GROUP BY campaign) GROUP BY campaign
-), started AS MATERIALIZED (
+  WHERE rowid NOT IN (SELECT min(rowid) FROM specs GROUP BY campaign) GROUP BY campaign;
+CREATE TEMP TABLE started AS
   SELECT campaign, max(evaluation) AS last_id FROM attempts JOIN edits USING (campaign)
-  WHERE started_time < first_time GROUP BY campaign
-)
+  WHERE started_time < first_time GROUP BY campaign;
 UPDATE evaluations SET revision = 1
-  FROM started WHERE started.campaign = evaluations.campaign AND id <= last_id;
+  WHERE id <= (SELECT last_id FROM started WHERE started.campaign = evaluations.campaign);
+DROP TABLE edits;
+DROP TABLE started;
 )sql",
                                                          R"sql(
 -- The table from which an output was first read, and each later one that differs from it.
@@ -305,6 +306,22 @@ CREATE INDEX readings_by_campaign ON readings (campaign);
                                                          R"sql(
 -- As `budget`.
 ALTER TABLE campaigns ADD max_rounds INTEGER;
+)sql",
+                                                         R"sql(
+-- The large parts of specs, each stored once however many revisions and campaigns have it.
+CREATE TABLE contents (
+  digest TEXT PRIMARY KEY,
+  content BLOB NOT NULL
+);
+-- The parts that were taken out of a row of `specs`. Earlier rows are whole.
+CREATE TABLE spec_contents (
+  campaign INTEGER NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+  revision INTEGER NOT NULL,
+  kind INTEGER NOT NULL,              -- 0 the content of an input file, 1 the Measurements of a fit
+  position INTEGER NOT NULL,          -- among its kind, from 0; the cases' files follow the campaign's
+  digest TEXT NOT NULL,
+  PRIMARY KEY (campaign, revision, kind, position)
+) WITHOUT ROWID;
 )sql"};
 
 }  // namespace

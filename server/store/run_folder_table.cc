@@ -9,10 +9,12 @@ void RunFolderTable::forget(const v1::Lease& lease) {
       lease.campaign_id(), lease.evaluation(), lease.case_name(), lease.attempt());
 }
 
-void RunFolderTable::forget(CampaignId campaign, EvaluationId id, const std::string& folder) {
+void RunFolderTable::forget(CampaignId campaign, EvaluationId id, const std::string& case_name,
+                            const std::string& folder) {
   database_.change(
-      "UPDATE attempts SET folder = '' WHERE campaign = ? AND evaluation = ? AND folder = ?",
-      campaign, id, folder);
+      "UPDATE attempts SET folder = '' WHERE campaign = ? AND evaluation = ?"
+      " AND case_name = ? AND folder = ?",
+      campaign, id, case_name, folder);
 }
 
 std::set<std::string> RunFolderTable::parents(CampaignId campaign) {

@@ -15,7 +15,8 @@ class RunFolderTable {
 
   void forget(const v1::Lease& lease);
   /// For a folder that a worker has found to be gone.
-  void forget(CampaignId campaign, EvaluationId id, const std::string& folder);
+  void forget(CampaignId campaign, EvaluationId id, const std::string& case_name,
+              const std::string& folder);
   /// The folders in which those of its evaluations lie.
   [[nodiscard]] std::set<std::string> parents(CampaignId campaign);
   void move(CampaignId campaign, const std::string& from, const std::string& to);

@@ -1,6 +1,6 @@
 #include "server/store/schema.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 #include <utility>
@@ -19,14 +19,18 @@ struct Inspection {
   std::string damage;
 };
 
-Inspection read_condition(const std::filesystem::path& file) {
+Inspection read_condition(const std::filesystem::path& file, Use use) {
+  // Checking so much takes a hundredth of a second. One who only reads can do no harm, and is told
+  // of the damage that they meet.
+  constexpr std::uintmax_t kMostBytesCheckedToRead = 16 << 20;
   try {
     Database database(file, Sharing::kReadOnly);
-    Rows check = database.query("PRAGMA quick_check(1)");
+    const bool is_checked = use == Use::kToWrite || file_size(file) <= kMostBytesCheckedToRead;
+    Rows check = database.query(is_checked ? "PRAGMA quick_check(1)" : "SELECT 'ok'");
     const std::string result = check.next() ? check.text() : "no result";
     return {.version = database.integer("PRAGMA user_version"),
             .is_ours = database.integer("PRAGMA application_id") == kApplicationId ||
-                       database.integer("SELECT count(*) FROM sqlite_schema") == 0,
+                       database.integer("SELECT count(*) FROM sqlite_master") == 0,
             .damage = result == "ok" ? "" : result};
   } catch (const std::runtime_error& error) {
     // A file server that is away says nothing about the file.
@@ -55,7 +59,7 @@ void refuse_stray_log(const std::filesystem::path& file) {
 
 }  // namespace
 
-int inspect_store(const std::filesystem::path& file, Migrations migrations) {
+int inspect_store(const std::filesystem::path& file, Migrations migrations, Use use) {
   refuse_stray_log(file);
   // A crash may leave a new store empty, but not one that has been served.
   const std::filesystem::path folder = file.parent_path();
@@ -63,7 +67,7 @@ int inspect_store(const std::filesystem::path& file, Migrations migrations) {
                                             has_contents(runs_folder(folder)));
   if (!has_contents(file) && !was_emptied) return 0;
   const Inspection found =
-      has_contents(file) ? read_condition(file) : Inspection{.damage = "it is empty"};
+      has_contents(file) ? read_condition(file, use) : Inspection{.damage = "it is empty"};
   if (!found.damage.empty()) {
     throw std::runtime_error(
         fmt::format("{} is damaged or unreadable ({}), and was left untouched; move it away with "

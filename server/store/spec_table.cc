@@ -1,27 +1,85 @@
 #include "server/store/spec_table.h"
 
+#include <utility>
+#include <vector>
+
 #include "common/os/system.h"
+#include "common/spec/digest.h"
 #include "server/store/columns.h"
 
 namespace sextant {
+namespace {
 
-void SpecTable::add(CampaignId campaign, std::int64_t revision, const v1::CampaignSpec& spec) {
+/// As spec_contents.kind.
+enum class PartKind : std::uint8_t { kFile, kMeasurements };
+
+/// A smaller part is about as cheap to repeat as to refer to.
+constexpr std::size_t kLeastSharedBytes = 512;
+
+std::vector<v1::InputFile*> all_files_of(v1::CampaignSpec& spec) {
+  std::vector<v1::InputFile*> files;
+  for (v1::InputFile& file : *spec.mutable_files()) files.push_back(&file);
+  for (v1::CaseSpec& each : *spec.mutable_cases()) {
+    for (v1::InputFile& file : *each.mutable_files()) files.push_back(&file);
+  }
+  return files;
+}
+
+}  // namespace
+
+void SpecTable::add(CampaignId campaign, std::int64_t revision, v1::CampaignSpec spec) {
+  const auto share = [&](PartKind kind, std::int64_t position, const std::string& bytes) {
+    if (bytes.size() < kLeastSharedBytes) return false;
+    const std::string digest = digest_of(bytes);
+    if (database_.integer("SELECT count(*) FROM contents WHERE digest = ?", digest) == 0)
+      database_.change("INSERT INTO contents VALUES (?, ?)", digest, Blob{bytes});
+    database_.change("INSERT INTO spec_contents VALUES (?, ?, ?, ?, ?)", campaign, revision, kind,
+                     position, digest);
+    return true;
+  };
+  std::int64_t position = 0;
+  for (v1::InputFile* file : all_files_of(spec)) {
+    if (share(PartKind::kFile, position++, file->content())) file->clear_content();
+  }
+  position = 0;
+  for (v1::FitSpec& fit : *spec.mutable_fit()) {
+    if (share(PartKind::kMeasurements, position++, fit.measurements().SerializeAsString()))
+      fit.clear_measurements();
+  }
   database_.change("INSERT INTO specs VALUES (?, ?, ?, ?)", campaign, revision, unix_time(),
                    Blob{spec.SerializeAsString()});
 }
 
-std::optional<v1::CampaignSpec> SpecTable::find(CampaignId campaign, std::int64_t revision) {
-  const std::optional<std::string> bytes = find_serialized(campaign, revision);
-  if (!bytes) return std::nullopt;
+std::optional<v1::CampaignSpec> SpecTable::find(CampaignId campaign, std::int64_t revision,
+                                                Files files) {
+  Rows row = database_.query("SELECT spec FROM specs WHERE campaign = ? AND revision = ?", campaign,
+                             revision);
+  if (!row.next()) return std::nullopt;
   v1::CampaignSpec spec;
-  merge_stored(*bytes, spec);
+  merge_stored(row.text(), spec);
+  const std::vector<v1::InputFile*> all_files = all_files_of(spec);
+  Rows part = database_.query(
+      "SELECT kind, position, content FROM spec_contents LEFT JOIN contents USING (digest)"
+      " WHERE campaign = ? AND revision = ? AND (kind != 0 OR ?)",
+      campaign, revision, files == Files::kRead);
+  while (part.next()) {
+    const bool is_file = static_cast<PartKind>(part.integer()) == PartKind::kFile;
+    const auto position = static_cast<std::size_t>(part.integer());
+    std::string content = part.text();
+    if (content.empty() ||
+        position >= (is_file ? all_files.size() : static_cast<std::size_t>(spec.fit_size())))
+      throw std::runtime_error("the store has lost an input of " + spec.name());
+    if (is_file) {
+      all_files[position]->set_content(std::move(content));
+    } else {
+      merge_stored(content, *spec.mutable_fit(static_cast<int>(position))->mutable_measurements());
+    }
+  }
   return spec;
 }
 
-std::optional<std::string> SpecTable::find_serialized(CampaignId campaign, std::int64_t revision) {
-  Rows row = database_.query("SELECT spec FROM specs WHERE campaign = ? AND revision = ?", campaign,
-                             revision);
-  return row.next() ? std::optional(row.text()) : std::nullopt;
+void SpecTable::remove_unused_contents() {
+  database_.change("DELETE FROM contents WHERE digest NOT IN (SELECT digest FROM spec_contents)");
 }
 
 std::int64_t SpecTable::count(CampaignId campaign) {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <memory>
 #include <shared_mutex>
 
 #include "server/store/attempt_table.h"
@@ -24,6 +26,10 @@ class Store {
   /// Creates or migrates it. Throws std::runtime_error, as inspect_store() does.
   Store(const std::filesystem::path& file, Sharing sharing);
 
+  Store(const Store&) = delete;
+  Store& operator=(const Store&) = delete;
+  ~Store();
+
   /// False if nothing was changed.
   bool commit() { return database_.commit(); }
   void roll_back() { database_.roll_back(); }
@@ -31,6 +37,12 @@ class Store {
   void copy_to(const std::filesystem::path& file);
   /// See Database::reopen(). Throws std::runtime_error, also while a copy is being made.
   void reopen();
+  /// See Database::shrink().
+  bool shrink();
+
+  /// Reads one of the campaign's evaluations, on any thread and at any time. It throws
+  /// std::runtime_error if that is gone, or the store is.
+  [[nodiscard]] std::function<v1::Evaluation(EvaluationId)> reader_of(CampaignId campaign) const;
 
   [[nodiscard]] CampaignTable campaigns() { return CampaignTable(database_); }
   [[nodiscard]] SpecTable specs() { return SpecTable(database_); }
@@ -44,7 +56,11 @@ class Store {
   [[nodiscard]] JobTable jobs() { return JobTable(database_); }
 
  private:
+  /// Outlives the store while readers do.
+  struct ForReaders;
+
   Database database_;
+  std::shared_ptr<ForReaders> for_readers_;
   /// Shared by the copies that are being made.
   std::shared_mutex connection_mutex_;
 };

@@ -1,6 +1,7 @@
 #include "server/workers/dispatch.h"
 
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -36,6 +37,8 @@ std::optional<Choice> choose_task(const std::vector<Campaign*>& waiting,
 }
 
 void add_earlier_cases(const Campaign& campaign, TaskId task, v1::Assignment& assignment) {
+  const std::set<CaseIndex> remade =
+      assignment.lease().attempt() > 1 ? campaign.queue().remade_for(task) : std::set<CaseIndex>();
   for (const CaseIndex index : campaign.cases().after(task.case_index)) {
     const TaskRecord result =
         campaign.queue().case_results().find({task.evaluation, index}).value();
@@ -43,6 +46,7 @@ void add_earlier_cases(const Campaign& campaign, TaskId task, v1::Assignment& as
     earlier.set_name(result.case_name);
     earlier.set_folder(result.folder);
     earlier.set_lease_id(result.lease_id);
+    earlier.set_was_remade(remade.contains(index));
     *earlier.mutable_outputs() = result.result.outputs();
     *earlier.mutable_lists() = result.result.lists();
   }

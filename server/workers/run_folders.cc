@@ -1,6 +1,6 @@
 #include "server/workers/run_folders.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

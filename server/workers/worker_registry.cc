@@ -1,6 +1,6 @@
 #include "server/workers/worker_registry.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ranges>
@@ -41,7 +41,8 @@ WorkerRegistry::WorkerRegistry(Store& store, Effects& effects, const ServerConfi
       campaigns_(campaigns),
       spool_(config.folder) {
   for (const auto& [campaign_id, campaign] : campaigns_) {
-    for (const auto& [id, running_attempt] : campaign.queue().running()) {
+    if (!campaign.is_active()) continue;
+    for (const AttemptRecord& running_attempt : store.attempts().running(campaign_id)) {
       if (!workers_.contains(running_attempt.worker)) {
         workers_[running_attempt.worker] = {.record = store_.workers().get(running_attempt.worker),
                                             .is_from_last_coordinator = true};
@@ -102,7 +103,10 @@ void WorkerRegistry::reconcile_leases(WorkerState& worker, const v1::Hello& hell
     unclaimed.erase(lease.id());
     worker.leases[lease.id()] = lease;
     Campaign* campaign = campaign_of(lease);
-    if (campaign == nullptr || campaign->is_finished() || !campaign->queue().reinstate(lease)) {
+    // The result for a campaign that cannot be loaded waits in the spool.
+    const auto stored = campaigns_.find(lease.campaign_id());
+    if (stored == campaigns_.end() || stored->second.is_finished() ||
+        (campaign != nullptr && !campaign->queue().reinstate(lease))) {
       revoke(worker, lease);
     }
   }
@@ -283,6 +287,7 @@ void WorkerRegistry::dismiss(WorkerState& worker, const std::string& reason) {
 
 void WorkerRegistry::send_revocations() {
   for (auto& [id, campaign] : campaigns_) {
+    if (!campaign.is_loaded()) continue;
     for (const RunningAttempt& running_attempt : campaign.queue().take_revoked()) {
       const auto worker = workers_.find(running_attempt.worker);
       if (worker != workers_.end()) revoke(worker->second, running_attempt.lease);
@@ -326,7 +331,8 @@ WorkerRegistry::Capacity WorkerRegistry::capacity_for(const Campaign& campaign) 
 
 Campaign* WorkerRegistry::campaign_of(const v1::Lease& lease) {
   const auto campaign = campaigns_.find(lease.campaign_id());
-  return campaign == campaigns_.end() ? nullptr : &campaign->second;
+  return campaign == campaigns_.end() || !campaign->second.try_to_load() ? nullptr
+                                                                         : &campaign->second;
 }
 
 }  // namespace sextant

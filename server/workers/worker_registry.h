@@ -73,6 +73,7 @@ class WorkerRegistry {
   void give_up(WorkerId id, AttemptLoss loss);
   void drop_session(WorkerState& worker, const std::string& reason);
   void revoke(const WorkerState& worker, const v1::Lease& lease);
+  /// Null if it is gone, or cannot be loaded.
   [[nodiscard]] Campaign* campaign_of(const v1::Lease& lease);
 
   Store& store_;

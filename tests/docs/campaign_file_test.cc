@@ -1,6 +1,6 @@
 // The tables of docs/campaign-file.md are those that the declarations of the keys give.
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <cmath>

@@ -1,6 +1,6 @@
 // tools/tidy.py skips only what has passed as it is now.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "common/os/shell.h"

@@ -42,7 +42,7 @@ TEST_F(SlurmCheck, PassesEachStepWithOneJobAndNeedsNoCoordinator) {
 }
 
 TEST_F(SlurmCheck, NamesAJobThatIsRefusedOrNeverStarts) {
-  start_coordinator();
+  start_coordinator("--pending-timeout 3s");
   pool("partition = 'nosuch'");
   expect_failure_at("accepted", "Invalid partition name");
   pool("time = '2h'");

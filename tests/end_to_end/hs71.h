@@ -1,7 +1,7 @@
 // The campaign on which the end-to-end tests of the service run.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <csignal>

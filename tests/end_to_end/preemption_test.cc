@@ -68,6 +68,30 @@ TEST_P(SlurmPreempting, ASimulationThatIsNotSignalledCountsIfItEndsInTheGraceTim
       << "the job takes no further design";
 }
 
+TEST_P(SlurmPreempting, ASolverIsNotBelievedJustAfterAQuestionToSlurm) {
+  write("solver", kSolverThatEndsCleanly);
+  pool("partition = 'low'", "max_attempts = 1", "batch = 1\nmax_evaluations = 3");
+  hook(R"sh([ "$id.$SEXTANT_ATTEMPT" != 3.1 ] || exec srun "$home/solver" 0)sh");
+  start_coordinator();
+  must("sextant submit hs71.toml");
+  ASSERT_TRUE(await_file("solving"));
+  preempt();
+  EXPECT_EQ(await_end("hs71")["failed"], 0);
+  EXPECT_EQ(attempts_at(3), "interrupted ok");
+}
+
+TEST_P(SlurmPreempting, QuickSimulationsDoNotEachCostAQuestion) {
+  write("wrapped/squeue", R"sh(#!/bin/sh
+echo "$*" >>"${0%/wrapped/*}/squeue.log"
+exec /usr/bin/squeue "$@"
+)sh");
+  pool("partition = 'low'", "", "batch = 1\nmax_evaluations = 15");
+  start_coordinator();
+  const double began = steady_time();
+  EXPECT_EQ(run("sextant submit hs71.toml --wait --json").json()["evaluations"], 15);
+  EXPECT_LE(std::stoi(must("grep -c PreemptTime squeue.log")), 1 + (steady_time() - began) / 10);
+}
+
 INSTANTIATE_TEST_SUITE_P(Slurm, SlurmPreempting, ::testing::Values("CANCEL", "REQUEUE"),
                          [](const auto& mode) { return mode.param; });
 

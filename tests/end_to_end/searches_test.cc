@@ -1,6 +1,6 @@
 // Discrete variables, global searches and two objectives, through the real programs.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>

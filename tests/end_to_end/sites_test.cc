@@ -108,8 +108,7 @@ TEST_F(SlurmSite, ADrainedPartitionIsWaitedFor) {
 }
 
 TEST_F(SlurmSite, StatusSaysWhyAJobWaits) {
-  must("/usr/bin/sbatch --nodes=4 --exclusive --wrap='sleep 1000'");
-  ASSERT_TRUE(await_job_state(1, "RUNNING"));
+  fill_cluster();
   pool("slots = 4");
   start_coordinator();
   must("sextant submit hs71.toml");
@@ -129,7 +128,7 @@ TEST_F(SlurmSite, StatusSaysWhyAJobWaits) {
 
 TEST_F(SlurmSite, AReasonThatIsASentenceCanBeHopeless) {
   pool("partition = 'closed'\nmax_failed_jobs = 1");
-  start_coordinator();
+  start_coordinator("--pending-timeout 3s");
   expect_pool_to_give_up("may not use the partition");
   EXPECT_EQ(submissions(), 1);
 }
@@ -159,6 +158,23 @@ TEST_F(SlurmSite, TheCampaignsOptionsBeatTheSitesVariablesAndTheOthersStay) {
       "sextantd");
   expect_two_successes();
   EXPECT_EQ(must("cat seen"), "debug 100 none native\n");
+}
+
+TEST_F(SlurmSite, SrunPassesOnTheEnvironmentWhereSbatchDoesNot) {
+  pool("setup = 'export LOADED=yes'", "env = { MODE = 'fine' }", "max_evaluations = 2");
+  hook(
+      R"sh(srun /bin/sh -c '[ "$LOADED $MODE" = "yes fine" ] && [ -n "$SEXTANT_EVALUATION" ]' || exit)sh");
+  start("env SBATCH_EXPORT=NONE sextantd");
+  expect_two_successes();
+}
+
+TEST_F(SlurmSite, TheWorkerKnowsOfASignalThatAVariableAsksFor) {
+  pool("time = '20m'", "", "max_evaluations = 2");
+  hook(R"sh(scontrol write batch_script "$SLURM_JOB_ID" - | grep -e --job-warning=300s || exit)sh");
+  start("env SBATCH_SIGNAL=TERM@300 sextantd");
+  expect_two_successes();
+  pool("time = '5m'");
+  expect_refusal("sextant submit hs71.toml", 2, "SBATCH_SIGNAL");
 }
 
 TEST_F(SlurmSite, JobsThatStartWhileTheCoordinatorIsAwayAreNoFailures) {

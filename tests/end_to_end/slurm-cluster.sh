@@ -4,7 +4,7 @@
 # A throw-away SLURM of four nodes, each with four CPUs and two make-believe GPUs, on loopback.
 # It takes fixed ports, so it needs a network namespace of its own, whose host name is localhost.
 # FOLDER holds sockets, so its path must be short. Commands find it by SLURM_CONF=FOLDER/slurm.conf.
-# $MORE_SLURM_CONF is added to that file.
+# $MORE_SLURM_CONF is added to that file. With $SLURM_WITH_ACCOUNTING, it has slurmdbd and MariaDB.
 set -euo pipefail
 folder=$1
 nodes=4
@@ -66,6 +66,33 @@ await() {
   return 1
 }
 
+start_accounting() {
+  mariadb-install-db --no-defaults --datadir="$folder/mariadb" --skip-test-db >/dev/null
+  mariadbd --no-defaults --user="$(id -un)" --datadir="$folder/mariadb" --bind-address=127.0.0.1 \
+    --socket="$folder/mariadb.socket" --pid-file="$folder/mariadb.pid" --skip-grant-tables \
+    >"$folder/mariadb.log" 2>&1 &
+  await test -S "$folder/mariadb.socket"
+  (umask 077 && cat >"$folder/slurmdbd.conf") <<CONF
+AuthInfo=socket=$folder/munge.socket
+DbdHost=localhost
+DbdAddr=127.0.0.1
+SlurmUser=$(id -un)
+PidFile=$folder/slurmdbd.pid
+LogFile=$folder/slurmdbd.log
+StorageType=accounting_storage/mysql
+StorageHost=127.0.0.1
+CONF
+  cat >>"$SLURM_CONF" <<CONF
+AccountingStorageType=accounting_storage/slurmdbd
+AccountingStorageHost=127.0.0.1
+AccountingStoragePass=$folder/munge.socket
+AccountingStorageEnforce=limits,qos
+CONF
+  # The name is for is_ours.
+  (exec -a "$folder/slurmdbd" slurmdbd)
+  await sacctmgr --immediate add cluster test >/dev/null 2>&1
+}
+
 nodes_are_idle() {
   [[ $(sinfo --noheader --Node --partition=debug --format=%t | grep -cx idle) == "$nodes" ]]
 }
@@ -82,6 +109,7 @@ case $2 in
     (umask 077 && head -c 128 /dev/urandom >"$folder/munge.key")
     munged --force --socket="$folder/munge.socket" --key-file="$folder/munge.key" \
       --pid-file="$folder/munged.pid" --log-file="$folder/munged.log" --seed-file="$folder/seed"
+    [[ -z ${SLURM_WITH_ACCOUNTING:-} ]] || start_accounting
     slurmctld -c -f "$SLURM_CONF"
     for node in $(seq "$nodes"); do slurmd -f "$SLURM_CONF" -N "n$node"; done
     await nodes_are_idle

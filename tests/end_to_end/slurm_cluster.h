@@ -16,10 +16,11 @@ class Slurm : public Hs71Test {
     must("hostname localhost");
     set_variable("MORE_SLURM_CONF", more_configuration());
     cluster("start");
-    // The real sbatch, with its calls counted, and with after-sbatch.sh run after it.
+    // The real sbatch, with its calls counted, between before-sbatch.sh and after-sbatch.sh.
     write("wrapped/sbatch", R"sh(#!/bin/bash
 home=${0%/wrapped/*}
 echo called >>"$home/sbatch.log"
+[ ! -e "$home/before-sbatch.sh" ] || . "$home/before-sbatch.sh"
 /usr/bin/sbatch "$@" || exit
 [ ! -e "$home/after-sbatch.sh" ] || . "$home/after-sbatch.sh"
 )sh");
@@ -38,6 +39,12 @@ echo called >>"$home/sbatch.log"
 
   void cluster(const std::string& action) {
     must(shell_words({source_path("tests/end_to_end/slurm-cluster.sh"), cluster_.path(), action}));
+  }
+
+  /// Takes all nodes with a job of someone else's, whose id is 1.
+  void fill_cluster() {
+    must("/usr/bin/sbatch --nodes=4 --exclusive --wrap='sleep 1000'");
+    ASSERT_TRUE(await_job_state(1, "RUNNING"));
   }
 
   void pool(const std::string& lines, const std::string& simulation = "",

@@ -111,9 +111,9 @@ TEST_F(Slurm, ABadPartitionPausesThePoolUntilItIsMended) {
 
 TEST_F(Slurm, AnImpossibleTimeGivesNoFloodOfJobs) {
   pool("max_jobs = 4\ntime = '2h'");
-  start_coordinator();
+  start_coordinator("--pending-timeout 3s");
   expect_pool_to_give_up("can never start: SLURM says Partition");
-  EXPECT_LE(submissions(), 6);
+  EXPECT_EQ(submissions(), 4);
 }
 
 TEST_F(Slurm, WorkersThatDieAtTheStartShowTheirLog) {

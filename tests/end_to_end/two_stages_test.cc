@@ -1,6 +1,6 @@
 // Learning on a cheap model: `sextant tune`, and campaigns that start from another.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <csignal>

@@ -1,5 +1,5 @@
 // Each example runs on its real simulator, and its answer is checked by other means.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>

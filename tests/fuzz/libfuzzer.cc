@@ -3,7 +3,7 @@
 // Puts the target's samples into the folder NAME, which is meant to be the corpus. Without a target
 // it lists them. To repeat a finding, give its file in place of the corpus.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <cstdlib>

@@ -1,7 +1,7 @@
 #include "tests/harness/sandbox.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <unistd.h>
 
@@ -93,7 +93,8 @@ Sandbox::Sandbox() : environment_(current_environment()), marker_(random_hex(8))
   environment_["TEST_SANDBOX"] = marker_;
   // No one may look at the exit status or the stderr of a program that a sanitizer ends.
   for (const char* name : {"ASAN_OPTIONS", "UBSAN_OPTIONS"}) {
-    environment_[name] += fmt::format(":log_path='{}/report'", sanitizer_reports_.path().string());
+    environment_[name] +=
+        fmt::format(":handle_abort=1:log_path='{}/report'", sanitizer_reports_.path().string());
   }
 }
 
@@ -113,7 +114,10 @@ Sandbox::~Sandbox() {
     return left.empty();
   });
   for (const auto& report : std::filesystem::directory_iterator(sanitizer_reports_.path())) {
-    ADD_FAILURE() << read_file(report.path());
+    // A program that is killed during its search for leaks leaves nothing else.
+    const std::string text = read_file(report.path());
+    if (text.find("ERROR") != std::string::npos || text.find("runtime error") != std::string::npos)
+      ADD_FAILURE() << text;
   }
 }
 

@@ -13,6 +13,7 @@
 #include <cstdio>
 #include <cstring>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "common/os/shepherd_protocol.h"
@@ -77,7 +78,9 @@ int start_shell(const Files& files, const LogPipes& logs, pid_t& pid) {
   }
   if (words.size() < 2) return EINVAL;
   words.push_back(nullptr);
-  const char* folder = words[0];
+  // posix_spawn can do this only from glibc 2.29 on.
+  static const int kOwnFolder = ::open(".", O_PATH | O_CLOEXEC);
+  if (*words[0] != '\0' && ::chdir(words[0]) != 0) return errno;
   std::string name = "sh";
   std::string option = "-c";
   const std::array<char*, 4> arguments = {name.data(), option.data(), words[1], nullptr};
@@ -87,7 +90,6 @@ int start_shell(const Files& files, const LogPipes& logs, pid_t& pid) {
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     posix_spawn_file_actions_adddup2(&actions, logs.streams()[stream], stream);
   }
-  if (*folder != '\0') posix_spawn_file_actions_addchdir_np(&actions, folder);
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   sigset_t none;
@@ -97,6 +99,8 @@ int start_shell(const Files& files, const LogPipes& logs, pid_t& pid) {
   const int error =
       posix_spawn(&pid, "/bin/sh", &actions, &attributes, arguments.data(), &words[2]);
   posix_spawn_file_actions_destroy(&actions);
+  // So that an idle shepherd keeps no run folder in use.
+  if (::fchdir(kOwnFolder) != 0) std::ignore = ::chdir("/");
   return error;
 }
 

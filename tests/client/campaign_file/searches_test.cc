@@ -1,6 +1,6 @@
 // The keys for discrete variables, a global search and two objectives.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "common/spec/check_spec.h"

@@ -1,6 +1,6 @@
 #include "client/report/report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <re2/re2.h>
 

@@ -1,7 +1,7 @@
 // A table amid random clutter, with random damage, gives its right value or an error, and never
 // another number.
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 #include <random>

@@ -1,5 +1,5 @@
 // Outputs that are lists.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tests/common/simulator/read_outputs.h"
 

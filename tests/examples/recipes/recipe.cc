@@ -1,6 +1,6 @@
 #include "tests/examples/recipes/recipe.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,6 +1,6 @@
 #include "server/campaign/pending_tasks.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <random>

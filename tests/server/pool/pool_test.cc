@@ -50,11 +50,12 @@ class ScriptedScheduler : public Scheduler {
     return job.id();
   }
 
-  SchedulerAnswer<std::vector<ListedJob>> list(const PoolId& /*pool*/) const override {
+  SchedulerAnswer<std::vector<ListedJob>> list(
+      const PoolId& /*pool*/, const std::vector<std::string>& /*expected*/) const override {
     return with_state([](const State& state) { return state.jobs; });
   }
 
-  void cancel(const std::vector<std::string>& ids) const override {
+  void cancel(const PoolId& /*pool*/, const std::vector<std::string>& ids) const override {
     const std::scoped_lock lock(mutex_);
     std::erase_if(state_.jobs, [&](const ListedJob& each) {
       return std::ranges::count(ids, each.job.id()) > 0;

@@ -59,25 +59,46 @@ TEST(SlurmListing, AJobThatStaysCompletingHasEndedAsItsReasonShows) {
   EXPECT_EQ(listed("8|COMPLETING|1|100|110|500|TimeLimit|/s").phase, JobPhase::kEndedAtWallTime);
 }
 
+/// `circumstances` are the priority, the partitions and the account.
+ListedJob pending_for(const std::string& reason,
+                      const std::string& circumstances = "9 debug aero") {
+  return listed("7|PENDING " + circumstances + "|1|100|N/A|N/A|" + reason + "|/s");
+}
+
+TEST(SlurmReasons, AreNotBelievedWhereTheyMislead) {
+  EXPECT_EQ(pending_for("InvalidAccount").phase, JobPhase::kCanNeverStart);
+  EXPECT_EQ(pending_for("InvalidAccount", "9 debug (null)").wait.prospect(),
+            v1::Wait::PROSPECT_WAITING_HELPS);
+  for (const char* reason :
+       {"PartitionConfig", "QOSMaxCpuPerUserLimit", "AssocGrpBillingMinutes"}) {
+    ListedJob job = pending_for(reason, "9 short,long aero");
+    slurm::explain_with_nothing_running(job);
+    EXPECT_EQ(job.phase, JobPhase::kPending) << reason;
+    EXPECT_EQ(job.wait.prospect(), v1::Wait::PROSPECT_UNKNOWN) << reason;
+  }
+  EXPECT_EQ(pending_for("Reservation").wait.prospect(), v1::Wait::PROSPECT_WAITING_HELPS);
+  EXPECT_EQ(pending_for("Reservation", "0 short,long aero").phase, JobPhase::kCanNeverStart);
+  EXPECT_EQ(pending_for("AssocGrpCpuLimit").wait.prospect(), v1::Wait::PROSPECT_UNKNOWN);
+}
+
 TEST(SlurmReasons, OnlyLimitsOnOneJobAreHopeless) {
   for (const char* reason :
        {"PartitionTimeLimit", "QOSMaxWallDurationPerJobLimit", "AccountNotAllowed",
         "QOSMaxCpuMinutesPerJobLimit",
         "Job's QOS not permitted to use this partition (gpu allows high not normal)",
-        "uid_1000_not_in_group_permitted_to_use_this_partition", "launch failed requeued held"}) {
-    EXPECT_TRUE(slurm::can_never_start(reason)) << reason;
+        "uid_1000_not_in_group_permitted_to_use_this_partition", "launch failed requeued held",
+        "ReservationDeleted", "Reservation night was deleted"}) {
+    EXPECT_EQ(pending_for(reason).phase, JobPhase::kCanNeverStart) << reason;
   }
   for (const char* reason :
        {"", "Priority", "Resources", "QOSMaxJobsPerUserLimit", "PartitionDown",
         "AssocGrpCPURunMinutesLimit", "ReqNodeNotAvail, Reserved for maintenance",
         "Nodes required for job are DOWN, DRAINED or reserved"}) {
-    EXPECT_FALSE(slurm::can_never_start(reason)) << reason;
-    EXPECT_EQ(slurm::wait_of_pending_job(reason).prospect(), v1::Wait::PROSPECT_WAITING_HELPS)
-        << reason;
+    EXPECT_EQ(pending_for(reason).phase, JobPhase::kPending) << reason;
+    EXPECT_EQ(pending_for(reason).wait.prospect(), v1::Wait::PROSPECT_WAITING_HELPS) << reason;
   }
-  EXPECT_EQ(slurm::wait_of_pending_job("AssocGrpBillingMinutes").prospect(),
-            v1::Wait::PROSPECT_NEEDS_ACTION);
-  EXPECT_EQ(slurm::wait_of_pending_job("SomethingNew").prospect(), v1::Wait::PROSPECT_UNKNOWN);
+  EXPECT_EQ(pending_for("AssocGrpBillingMinutes").wait.prospect(), v1::Wait::PROSPECT_NEEDS_ACTION);
+  EXPECT_EQ(pending_for("SomethingNew").wait.prospect(), v1::Wait::PROSPECT_UNKNOWN);
 }
 
 TEST(SlurmRefusals, OfALimitOnSubmissionsPass) {

@@ -38,6 +38,27 @@ TEST(JobScript, TellsTheWorkerOfASignalToItsSteps) {
               testing::HasSubstr("--job-warning=300s"));
   EXPECT_THAT(script_for("options = ['--signal=B:USR1@300']"),
               testing::Not(testing::HasSubstr("--job-warning")));
+  for (const std::string option : {"--hold --sig TERM@90", "--qos=long --signal=R:TERM@90"})
+    EXPECT_THAT(script_for("options = ['" + option + "']"),
+                testing::HasSubstr("--job-warning=90s"));
+}
+
+TEST(JobScript, RefusesOptionsThatHideAJobHoweverTheyAreWritten) {
+  const auto objection_to = [](const char* option) {
+    v1::SlurmSpec slurm;
+    slurm.add_options(option);
+    return slurm::objection_to_options(slurm);
+  };
+  for (const char* option :
+       {"--begin now+600 --array 1-2", "--begin=now+600 --array=1-2", "--arr=1-2", "-Ha1-2", "-vW",
+        "-N1 : -N2", "--test", "--hold --wrap true"})
+    EXPECT_THAT(objection_to(option), testing::HasSubstr("could not follow")) << option;
+  for (const char* option : {"-M gpu", "-Mgpu", "--hold --clusters=gpu", "--cluster gpu"})
+    EXPECT_THAT(objection_to(option), testing::HasSubstr("write cluster =")) << option;
+  for (const char* option :
+       {"-A aero", "-Aa", "-pmain", "--wait-all-nodes=1", "--cluster-constraint=x", "-H",
+        "--nice=-5", "--comment=not an --array"})
+    EXPECT_EQ(objection_to(option), "") << option;
 }
 
 TEST(CommandEnvironment, LosesOnlyWhatDescribesTheCoordinatorsOwnJob) {
