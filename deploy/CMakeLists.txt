@@ -1,10 +1,10 @@
 # What is installed beside the programs, and the packages. `./dev package` makes both.
 
-# Only the tarball and the wheel have it.
+# Only the tarball has it.
 add_executable(sextant-launcher launcher.cc)
 sextant_conventions(sextant-launcher)
 target_include_directories(sextant-launcher PRIVATE ${PROJECT_SOURCE_DIR})
-if(NOT SEXTANT_SANITIZERS)
+if(SEXTANT_LINKS_STATICALLY)
   target_link_options(sextant-launcher PRIVATE -static)
 endif()
 add_dependencies(sextant sextant-launcher)

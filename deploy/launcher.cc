@@ -1,5 +1,4 @@
-// Stands in the tarball and the wheel as bin/PROGRAM, and runs lib/sextant/PROGRAM with their own
-// loader.
+// Stands in the tarball as bin/PROGRAM, and runs lib/sextant/PROGRAM with its own loader.
 //
 // It is static, and no shell script, so that the environment arrives whole: sh would drop the
 // function `module` that bash exports.

@@ -16,8 +16,6 @@ import importlib
 import pkgutil
 from typing import TYPE_CHECKING
 
-from ._core import version as __version__
-
 # The code that protoc generates for the API is the package sextant.v1, in a folder of the user's.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
@@ -25,6 +23,7 @@ __all__ = ["Campaign", "CampaignError", "Client", "Design", "InvalidCampaign", "
            "__version__", "least_squares", "minimize", "run", "sqpdfo"]
 
 if TYPE_CHECKING:
+    from ._core import version as __version__
     from ._minimize import least_squares, minimize, sqpdfo
     from ._optimizer import Optimizer
     from ._programs import CampaignError, InvalidCampaign
@@ -32,6 +31,9 @@ if TYPE_CHECKING:
 else:
     def __getattr__(name: str) -> object:
         # Each simulation and each command imports this package, and SciPy takes long to import.
+        # Nor do they need the compiled module.
+        if name == "__version__":
+            return importlib.import_module("._core", __name__).version
         for module in ("._programs", "._service", "._optimizer", "._minimize"):
             if name in __all__ and name in vars(found := importlib.import_module(module, __name__)):
                 return globals().setdefault(name, getattr(found, name))

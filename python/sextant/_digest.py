@@ -12,6 +12,8 @@ from contextlib import suppress
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
+from ._python_310 import attributes_of, qualified_name
+
 # The objects of these packages hold what differs in each run, such as the id of a process.
 _RESOURCES = frozenset(("asyncio", "concurrent", "logging", "multiprocessing", "queue",
                         "subprocess", "tempfile", "threading"))
@@ -88,7 +90,8 @@ def _take_apart(value: Any) -> tuple[str, Iterable[object]]:
         return "list", tuple(value)
     if isinstance(value, FunctionType):
         # The name does not tell one lambda or inner function from another.
-        code = value.__code__ if "<" in value.__code__.co_qualname else None
+        name = qualified_name(value.__code__, value.__code__.co_name + value.__qualname__)
+        code = value.__code__ if "<" in name else None
         return "function", (value.__module__, value.__qualname__, code, held_by(value))
     if isinstance(value, CodeType):
         return "code", (value.co_code, value.co_names, value.co_consts)
@@ -158,8 +161,7 @@ def _as_collection(value: Any) -> tuple[str, Iterable[object]] | None:
     # Its attributes need not hold its contents. Those of np.load's result hold an open file.
     contents = (list(value.items()) if isinstance(value, OrderedDict)
                 else dict(value) if isinstance(value, Mapping) else set(value))
-    attributes = object.__getstate__(value)  # type: ignore[attr-defined]
-    return "collection", (attributes, getattr(value, "default_factory", None), contents)
+    return "collection", (attributes_of(value), getattr(value, "default_factory", None), contents)
 
 
 def _as_pickled(value: Any) -> tuple[str, Iterable[object]]:

@@ -26,6 +26,7 @@ from typing import Any
 
 from ._digest import digest
 from ._programs import InvalidCampaign
+from ._python_310 import in_fixed_order, qualified_name
 
 # Later versions of marshal write whether an object is shared, which differs from run to run.
 _MARSHAL_VERSION = 2
@@ -78,8 +79,8 @@ def _global_names(code: CodeType) -> Iterator[str]:
 
 def _moved(code: CodeType, file: str, lines_above: int) -> CodeType:
     """The same code as if it stood alone in a file, so that edits above it do not change it."""
-    constants = tuple(_moved(each, file, lines_above) if isinstance(each, CodeType) else each
-                      for each in code.co_consts)
+    constants = tuple(_moved(each, file, lines_above) if isinstance(each, CodeType)
+                      else in_fixed_order(each) for each in code.co_consts)
     return code.replace(co_filename=file, co_firstlineno=code.co_firstlineno - lines_above,
                         co_consts=constants)
 
@@ -190,7 +191,8 @@ class _Pickler(pickle.Pickler):
     def _reduce_function(self, function: FunctionType) -> Any:
         code = function.__code__
         self._attributes.update(_all_names(code))
-        moved = _moved(code, f"<function {code.co_qualname}>", code.co_firstlineno - 1)
+        name = qualified_name(code, function.__qualname__)
+        moved = _moved(code, f"<function {name}>", code.co_firstlineno - 1)
         named = {name: function.__globals__[name] for name in _global_names(code)
                  if name in function.__globals__}
         attributes = {name: getattr(function, name)

@@ -1,5 +1,4 @@
 """The user's functions, called at one point."""
-import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +7,7 @@ import numpy as np
 
 from ._numbers import as_list, as_objectives
 from ._problem import Outcome
+from ._python_310 import plain_call
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Functions:
     objectives: int
     failures: tuple[type[BaseException], ...]
 
-    def __call__(self, x: list[float], call: Callable[..., Any] = operator.call) -> Outcome:
+    def __call__(self, x: list[float], call: Callable[..., Any] = plain_call) -> Outcome:
         outputs: list[list[float]] = []
         for function, args, name in self.calls:
             try:

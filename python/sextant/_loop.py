@@ -10,6 +10,7 @@ from ._options import Options
 from ._pool import end_if_broken, pool_like
 from ._problem import Outcome
 from ._progress import Progress
+from ._python_310 import add_note
 from ._result import Ending, add_fit_statistics, best_so_far, result_of
 from ._search import Search
 
@@ -102,9 +103,9 @@ class Loop:
         if isinstance(pool, ProcessPoolExecutor):
             self._allow(end_if_broken, pool)
         if type(pool) is not ProcessPoolExecutor or not isinstance(error, self._options.failures):
-            error.add_note("A simulation may have ended its process. With a checkpoint, run again "
-                           "to go on. With a ProcessPoolExecutor, failures=BrokenExecutor goes on "
-                           "at once.")
+            add_note(error, "A simulation may have ended its process. With a checkpoint, run again "
+                            "to go on. With a ProcessPoolExecutor, failures=BrokenExecutor goes on "
+                            "at once.")
             raise error
         self._executor = pool_like(pool)
 
@@ -153,5 +154,5 @@ def _attach(result: OptimizeResult, error: BaseException) -> None:
     with contextlib.suppress(AttributeError):
         setattr(error, "sextant_result", result)
         if result.evaluations:
-            error.add_note(f"Sextant has {len(result.evaluations)} results so far. They are in "
-                           "this exception's `sextant_result`, and in any checkpoint.")
+            add_note(error, f"Sextant has {len(result.evaluations)} results so far. They are in "
+                            "this exception's `sextant_result`, and in any checkpoint.")

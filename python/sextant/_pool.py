@@ -17,5 +17,8 @@ def end_if_broken(pool: Any) -> None:
 
 
 def pool_like(pool: Any) -> ProcessPoolExecutor:
+    # Python 3.10 has no such limit.
+    most_tasks = getattr(pool, "_max_tasks_per_child", None)
     return ProcessPoolExecutor(pool._max_workers, pool._mp_context, pool._initializer,
-                               pool._initargs, max_tasks_per_child=pool._max_tasks_per_child)
+                               pool._initargs,
+                               **({"max_tasks_per_child": most_tasks} if most_tasks else {}))

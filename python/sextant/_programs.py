@@ -30,14 +30,18 @@ class InvalidCampaign(CampaignError, ValueError):
 def call(program: str, words: Sequence[str], *, text: str = "", progress: bool = False) -> str:
     """Returns the program's stdout, and hands on its notes. `text` is its stdin."""
     prctl = ctypes.CDLL(None).prctl
+
+    def set_apart() -> None:
+        # A second Ctrl-C ends a program abruptly. In a group of its own it gets only the one from
+        # here, so it must also be told if this process dies.
+        os.setpgid(0, 0)
+        prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+
     with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as output:
         given.write(text.encode())
         given.seek(0)
-        # A second Ctrl-C ends a program abruptly. In a group of its own it gets only the one from
-        # here, so it must also be told if this process dies.
         with subprocess.Popen([_FOLDER / program, *words], stdin=given, stdout=output,
-                              stderr=subprocess.PIPE, process_group=0, errors="replace",
-                              preexec_fn=lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM),
+                              stderr=subprocess.PIPE, errors="replace", preexec_fn=set_apart,
                               encoding="utf-8") as process:
             assert process.stderr
             try:

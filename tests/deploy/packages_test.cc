@@ -1,6 +1,6 @@
 // Each way to install Sextant, used from outside the checkout.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <csignal>
@@ -154,6 +154,26 @@ TEST_F(Installing, LongACloneRunsTheDemo) {
   must(fmt::format("git clone -q {} clone", local_git_url()));
   set_variable("TMPDIR", path());
   const Finished demo = start("clone/dev demo").wait(kTimeToBuild);
+  EXPECT_EQ(demo.status, 0) << demo;
+  EXPECT_THAT(demo.output, HasSubstr("converged"));
+}
+
+TEST_F(Installing, LongACloneRunsTheDemoWithoutRootOnAnotherLinux) {
+  if (!wants_long_tests() || !can_isolate()) GTEST_SKIP() << "see ./dev long";
+  const Finished found = run("PATH=/usr/local/bin:$PATH command -v micromamba");
+  if (found.status != 0) GTEST_SKIP() << "needs micromamba";
+  must(fmt::format("mkdir home && git clone -q {} home/clone", local_git_url()));
+  EXPECT_THAT(run("PATH=/usr/local/bin:$PATH SEXTANT_CONDA=1 home/clone/dev demo").error,
+              HasSubstr("a path with a space"));
+  // Neither Debian's compiler, nor its headers, nor its list of packages is there.
+  write("demo.sh", R"(set -e
+echo ID=rocky >os-release && mount --bind os-release /etc/os-release
+for folder in /usr/include /usr/lib/gcc /var/lib/dpkg; do mount -t tmpfs none $folder; done
+chown -R 1000 home && mount --bind home /mnt && cd /mnt
+export HOME=$PWD TMPDIR=$PWD MAMBA_ROOT_PREFIX=$PWD/mamba PATH=/usr/local/bin:/usr/bin
+exec setpriv --reuid=1000 --regid=1000 --clear-groups clone/dev demo
+)");
+  const Finished demo = start("unshare --mount sh demo.sh").wait(kTimeToBuild);
   EXPECT_EQ(demo.status, 0) << demo;
   EXPECT_THAT(demo.output, HasSubstr("converged"));
 }

@@ -13,3 +13,5 @@ foreach(file IN LISTS files)
   set_tests_properties(${name} PROPERTIES TIMEOUT 1800
     ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;SEXTANT_BUILD_DIR=${PROJECT_BINARY_DIR}")
 endforeach()
+# Its long tests build everything three times.
+set_tests_properties(Python.packages PROPERTIES TIMEOUT 7200)

@@ -9,6 +9,7 @@ import json
 import logging
 import re
 import shutil
+import sys
 import threading
 import types
 from concurrent.futures import ThreadPoolExecutor
@@ -202,6 +203,7 @@ def test_files_logs_and_pools_may_differ():
             assert search(args=(file, logging.getLogger(name), pool)).nfev == 2
 
 
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the sample has the bytecode of 3.11")
 def test_a_checkpoint_that_recorded_only_numbers_goes_on_and_says_so_once(folder):
     def resume(number, loads):
         return search(lambda x, *args: (x[0] - 3) ** 2, args=(number, np.ones(2), loads),

@@ -12,7 +12,7 @@ from pytest import approx
 import sextant
 
 MISSING = [np.ma.masked, np.ma.array(1.0, mask=True), np.ma.array([1], mask=True), pandas.NA,
-           pandas.NaT, np.timedelta64("NaT", "ns"), np.datetime64("NaT")]
+           pandas.NaT, np.timedelta64("NaT", "ns"), np.datetime64("NaT", "ns")]
 HALF_MISSING = [
     np.ma.array([1.0, 2.0], mask=[False, True]), np.ma.array([1, 2], object, mask=[False, True]),
     [1.0, np.ma.masked], (1.0, None), [1, pandas.NA], pandas.Series([1, None], dtype="Int64"),

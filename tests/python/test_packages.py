@@ -1,6 +1,7 @@
-"""Each way to install the package, used in a new environment outside the checkout."""
+"""Each way to install the package, used outside the checkout, under the glibc of RHEL 8."""
 import json
 import os
+import platform
 import re
 import shutil
 import subprocess
@@ -11,15 +12,18 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-CLEAN = {"PATH": "/usr/bin:/bin", "PIP_NO_INDEX": "1"}
+SYSROOT = ROOT / f"build-conda/environment/{platform.machine()}-conda-linux-gnu/sysroot"
 CAMPAIGN = """
-import scipy.optimize, sextant
-assert "/venv/" in sextant.__file__
+import os, scipy.optimize, sextant
+assert os.confstr("CS_GNU_LIBC_VERSION") == "glibc 2.28"
 assert scipy.optimize.minimize(lambda x: (x[0] - 2) ** 2, [0], method=sextant.sqpdfo).success
 sextant.run({"name": "bowl", "variables": {"x": 3}, "objective": {"minimize": "value"},
              "simulation": lambda x: (x - 1) ** 2})
 """
-long = pytest.mark.skipif(not os.environ.get("SEXTANT_LONG_TESTS"), reason="see ./dev long")
+CLEAN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+long = pytest.mark.skipif(
+    not (os.environ.get("SEXTANT_LONG_TESTS") and shutil.which("micromamba") and os.geteuid() == 0),
+    reason="see ./dev long; it needs micromamba and root")
 
 
 def must(*words, env=CLEAN):
@@ -28,47 +32,107 @@ def must(*words, env=CLEAN):
     return ended.stdout
 
 
-def install_and_run_a_campaign(*what):
-    must(sys.executable, "-m", "venv", "--system-site-packages", "my/venv")
-    must("my/venv/bin/pip", "install", *what)
-    must("my/venv/bin/python", "-c", CAMPAIGN)
-    assert json.loads(must("my/venv/bin/sextant", "status", "bowl", "--json"))["reason"] == (
-        "converged")
-    for program in "sextantd", "sextant-worker":
-        assert must(f"my/venv/bin/{program}", "--version").startswith(program)
+def make_environment(folder, *packages):
+    must("micromamba", "create", "-y", "-p", folder, "-c", "conda-forge", *packages,
+         env=CLEAN | {"CONDA_OVERRIDE_GLIBC": "2.28"})
 
 
-def test_the_wheel(folder):
-    must(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir=.", ROOT,
-         env=CLEAN | {"SEXTANT_BUILD_DIR": os.environ["SEXTANT_BUILD_DIR"]})
-    [wheel] = folder.glob("sextant_opt-*.whl")
+@pytest.fixture
+def on_old_linux(folder):
+    """Runs a script in a root that has glibc 2.28, busybox and the test's folder, and no more."""
+    def run(script):
+        (folder / "script.sh").write_text(script)
+        return must("unshare", "--mount", "--net", "sh", "-ec", """
+            ip link set lo up
+            root=$(mktemp -d -p "$0")
+            mkdir -p "$root$0" && mount --bind "$0" "$root$0" && cd "$root"
+            mkdir -p bin dev etc proc tmp && cp -a "$1/lib64" . && ln -s lib64 lib
+            cp /bin/busybox bin && chroot . /bin/busybox --install -s /bin
+            mount --rbind /dev dev && mount -t proc proc proc
+            chroot . /bin/sh -ec 'cd "$0" && PATH=/bin . ./script.sh' "$0"
+            """, folder, SYSROOT)
+    return run
+
+
+@pytest.fixture(scope="module")
+def packages(tmp_path_factory):
+    made = tmp_path_factory.mktemp("packages")
+    must(ROOT / "deploy/make-wheels.sh", made)
+    return made
+
+
+def run_a_campaign(folder, on_old_linux):
+    (folder / "campaign.py").write_text(CAMPAIGN)
+    on_old_linux("env/bin/python campaign.py; env/bin/sextantd --version")
+    assert json.loads(on_old_linux("env/bin/sextant status bowl --json"))["reason"] == "converged"
+
+
+def test_the_commands_need_no_compiled_module(folder):
+    import sextant
+    shutil.copytree(Path(sextant.__file__).parent, "sextant", symlinks=True,
+                    ignore=shutil.ignore_patterns("_core.*"))
+    script = "import sys, sextant._programs as p; sys.argv[0] = 'sextant'; p.become_program()"
+    assert must(sys.executable, "-c", script, "--version") == f"sextant {sextant.__version__}\n"
+
+
+@long
+@pytest.mark.parametrize("version", ["3.10", "3.11", "3.12", "3.13"])
+def test_long_a_wheel(folder, packages, on_old_linux, version):
+    tag = "cp" + version.replace(".", "")
+    [wheel] = packages.glob(f"sextant_opt-*-{tag}-{tag}-manylinux_2_28_{platform.machine()}.whl")
     with zipfile.ZipFile(wheel) as archive:
         assert {"sextant/py.typed", "sextant/_core.pyi"} < set(archive.namelist())
-    install_and_run_a_campaign(wheel)
-
-    [package] = folder.glob("my/venv/lib/*/site-packages/sextant")
-    [module] = package.glob("_core.*.so")
-    needed = {line.split()[1].split(".")[0] for line in must("objdump", "-p", module).splitlines()
-              if "NEEDED" in line and "ld-linux" not in line}
-    assert needed <= {"libc", "libm", "libgcc_s"}
-    assert max(map(int, re.findall(r"GLIBC_2\.(\d+)", must("objdump", "-p", module)))) <= 34
-    loaded = must(package / "programs/bin/.sextantd", "--inhibit-cache", "--library-path",
-                  package / "programs/lib/sextant", "--list",
-                  package / "programs/lib/sextant/sextantd")
-    assert all(str(package) in line for line in loaded.splitlines() if "=>" in line)
-
-
-@long
-def test_long_a_git_url(folder):
-    must("git", "init", "-q", "--bare", "-b", "main", "origin")
-    must("git", "-C", ROOT, "push", "-q", folder / "origin", "HEAD:refs/heads/main")
-    install_and_run_a_campaign("--no-build-isolation", f"git+file://{folder}/origin")
+    make_environment(folder / "env", f"python={version}", "pip", "scipy", "pandas", "pytest")
+    must("env/bin/pip", "install", "--no-index", wheel)
+    run_a_campaign(folder, on_old_linux)
+    [module] = folder.glob(f"env/lib/python{version}/site-packages/sextant/_core.*.so")
+    assert not re.search(r"NEEDED\s+libstdc", must("objdump", "-p", module))
+    assert str(ROOT) not in must("objdump", "-p", module, *module.parent.glob("programs/bin/*"))
+    # The oldest Python, and the newest SciPy. Another compiler's library rounds in another way.
+    if version in ("3.10", "3.13"):
+        must("env/bin/python", "-m", "pytest", ROOT / "tests/python", "--ignore", __file__,
+             "--ignore", ROOT / "tests/python/test_same_points.py",
+             env=CLEAN | {"PATH": f"{folder}/env/bin:{os.environ['PATH']}"})
 
 
 @long
-@pytest.mark.skipif(not shutil.which("micromamba"), reason="needs micromamba")
-def test_long_the_newest_scipy(folder):
-    must("micromamba", "create", "-y", "-p", folder / "newest", "-c", "conda-forge", "scipy",
-         "pytest", "pandas", "python={}.{}".format(*sys.version_info), env=None)
-    must(folder / "newest/bin/python", "-m", "pytest", ROOT / "tests/python", "--ignore", __file__,
-         env=None)
+def test_long_the_sdist(folder, packages, on_old_linux):
+    [sdist] = packages.glob("sextant_opt-*.tar.gz")
+    make_environment(folder / "env", "python=3.12", "pip", "scipy", "scikit-build-core")
+    tools = ROOT / "build-conda/environment"
+    must("env/bin/pip", "install", "--no-index", "--no-build-isolation", sdist,
+         env=CLEAN | {"PATH": f"{tools}/bin:{os.environ['PATH']}", "CXX": f"{tools}/bin/g++",
+                      "CMAKE_PREFIX_PATH": str(tools)})
+    run_a_campaign(folder, on_old_linux)
+
+
+@long
+def test_long_the_tarball(folder, packages, on_old_linux):
+    must(ROOT / "deploy/make-tarball.sh", os.environ["SEXTANT_BUILD_DIR"], "sextant.tar.gz")
+    # The awk of busybox has no trigonometry.
+    result = on_old_linux("""tar -xzf sextant.tar.gz; sextant/bin/sextant init >/dev/null
+        sed -i 's/atan2(0, -1)/3.14159/' simulate.sh
+        sextant/bin/sextant run campaign.toml --json""")
+    assert json.loads(result)["reason"] == "converged"
+
+
+@long
+def test_long_the_conda_package(folder, packages, on_old_linux):
+    make_environment(folder / "tools", "rattler-build")
+    must("tools/bin/rattler-build", "build", "--recipe", ROOT / "deploy/conda", "--channel",
+         "conda-forge", "--output-dir", folder / "channel",
+         env=CLEAN | {"CONDA_OVERRIDE_GLIBC": "2.28"})
+    make_environment(folder / "env", "-c", folder / "channel", "sextant")
+    run_a_campaign(folder, on_old_linux)
+
+
+@long
+def test_long_the_least_sqlite(folder):
+    make_environment(folder / "env", "sqlite=3.26")
+    (folder / "lib").mkdir()
+    shutil.copy(folder / "env/lib/libsqlite3.so.0", "lib")
+    programs = Path(os.environ["SEXTANT_BUILD_DIR"]) / "bin"
+    old = CLEAN | {"LD_LIBRARY_PATH": f"{folder}/lib", "PATH": f"{folder}/env/bin:/usr/bin:/bin"}
+    assert f"{folder}/lib/libsqlite3" in must("ldd", programs / "sextantd", env=old)
+    must(programs / "server_tests", env=old)
+    must(programs / "end_to_end_tests", "--gtest_filter=Purges.*:StateFolder.Every*", env=old)

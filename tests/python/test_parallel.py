@@ -63,7 +63,7 @@ def test_an_exception_waits_for_the_simulations_that_are_running():
 
 
 def test_a_function_that_cannot_reach_the_pool_is_no_failed_simulation():
-    with ProcessPoolExecutor(1) as pool, pytest.raises(Exception, match="pickle"):
+    with ProcessPoolExecutor(1) as pool, pytest.raises(Exception, match="pickle|local object"):
         sextant.minimize(lambda x: 0, [0], executor=pool, failures=Exception)
 
 
