@@ -16,10 +16,7 @@ namespace {
 
 v1::CampaignSpec without_contents(v1::CampaignSpec spec) {
   // clear_content() would keep the memory.
-  const auto release = [](v1::InputFile& file) { std::string().swap(*file.mutable_content()); };
-  std::ranges::for_each(*spec.mutable_files(), release);
-  for (v1::CaseSpec& each : *spec.mutable_cases())
-    std::ranges::for_each(*each.mutable_files(), release);
+  for (v1::InputFile* file : all_files_of(spec)) std::string().swap(*file->mutable_content());
   return spec;
 }
 
@@ -38,6 +35,15 @@ Undefined given_by_no_case(const Cases& cases, const v1::Evaluation& result,
 }
 
 }  // namespace
+
+std::vector<v1::InputFile*> all_files_of(v1::CampaignSpec& spec) {
+  std::vector<v1::InputFile*> files;
+  for (v1::InputFile& file : *spec.mutable_files()) files.push_back(&file);
+  for (v1::CaseSpec& each : *spec.mutable_cases()) {
+    for (v1::InputFile& file : *each.mutable_files()) files.push_back(&file);
+  }
+  return files;
+}
 
 Definition::Definition(v1::CampaignSpec whole_spec)
     : spec(without_contents(std::move(whole_spec))),

@@ -15,6 +15,9 @@
 
 namespace sextant {
 
+/// The input files of the campaign, and those of its cases.
+[[nodiscard]] std::vector<v1::InputFile*> all_files_of(v1::CampaignSpec& spec);
+
 /// Never changes, so threads may share it. An edit of the campaign makes a new one.
 struct Definition {
   /// Parses the formulas, and makes the problem. It checks no rule of the campaign file, so that a

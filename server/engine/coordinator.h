@@ -86,7 +86,7 @@ class Coordinator {
   [[nodiscard]] std::int64_t designs_at_once(const Campaign& campaign) const;
   void notify(const Campaign& campaign);
   void unload_idle_campaigns();
-  [[nodiscard]] Campaign* largest_running_campaign();
+  [[nodiscard]] Campaign* largest_advancing_campaign();
 
   Store& store_;
   Effects& effects_;

@@ -51,7 +51,7 @@ void Coordinator::unload_idle_campaigns() {
   if (has_freed) give_back_memory();
 }
 
-Campaign* Coordinator::largest_running_campaign() {
+Campaign* Coordinator::largest_advancing_campaign() {
   Campaign* largest = nullptr;
   for (auto& [id, campaign] : campaigns_) {
     if (will_advance(campaign) && campaign.is_loaded() &&
@@ -62,7 +62,7 @@ Campaign* Coordinator::largest_running_campaign() {
 }
 
 void Coordinator::pause_what_does_not_fit() {
-  while (Campaign* largest = largest_running_campaign()) {
+  while (Campaign* largest = largest_advancing_campaign()) {
     // Rounds can take turns, but all histories are there at once.
     double available = config_.memory->bytes();
     for (const auto& [id, campaign] : campaigns_) {
@@ -76,7 +76,7 @@ void Coordinator::pause_what_does_not_fit() {
 }
 
 void Coordinator::pause_for_lack_of_memory() {
-  if (Campaign* largest = largest_running_campaign()) {
+  if (Campaign* largest = largest_advancing_campaign()) {
     largest->pause(kReasonPaused,
                    fmt::format("the coordinator has run out of memory, and this is its largest "
                                "campaign; use fewer variables or shorter lists, or {}",

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/os/system.h"
+#include "common/spec/definition.h"
 #include "common/spec/digest.h"
 #include "server/store/columns.h"
 
@@ -15,15 +16,6 @@ enum class PartKind : std::uint8_t { kFile, kMeasurements };
 
 /// A smaller part is about as cheap to repeat as to refer to.
 constexpr std::size_t kLeastSharedBytes = 512;
-
-std::vector<v1::InputFile*> all_files_of(v1::CampaignSpec& spec) {
-  std::vector<v1::InputFile*> files;
-  for (v1::InputFile& file : *spec.mutable_files()) files.push_back(&file);
-  for (v1::CaseSpec& each : *spec.mutable_cases()) {
-    for (v1::InputFile& file : *each.mutable_files()) files.push_back(&file);
-  }
-  return files;
-}
 
 }  // namespace
 

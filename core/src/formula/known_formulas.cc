@@ -74,7 +74,7 @@ NumberOrList KnownFormulas::evaluate(Instructions instructions, const RawOutputs
 /// Moves each output by its own error, and adds the effects as independent errors.
 std::optional<std::vector<double>> KnownFormulas::stated_errors(Instructions instructions,
                                                                 const RawOutputs& outputs) const {
-  if (!relative_noise && noise.empty()) return std::nullopt;
+  if (!has_stated_errors()) return std::nullopt;
   const std::vector<double> values = evaluate(instructions, outputs).elements;
   std::vector<double> errors(values.size());
   Random random(0, 0);

@@ -50,6 +50,7 @@ struct KnownFormulas {
   [[nodiscard]] bool is_output(std::size_t place) const {
     return place >= variable_count && !data.contains(place);
   }
+  [[nodiscard]] bool has_stated_errors() const { return relative_noise || !noise.empty(); }
   /// Whether it pays to model the outputs of this formula rather than its value.
   [[nodiscard]] bool has_structure(std::size_t formula, const RawOutputs& outputs) const;
 

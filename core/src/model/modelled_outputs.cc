@@ -16,10 +16,7 @@ ModelledOutputs::ModelledOutputs(const Observations& observations, std::vector<S
 
 /// `of_formula` gives a number for each element of a source, or none at all for zeros.
 template <typename OfFormula>
-Vector ModelledOutputs::gather(const Responses& responses, const Vector& of_responses,
-                               const OfFormula& of_formula) const {
-  const std::shared_ptr<const RawOutputs> raw =
-      are_responses_ ? nullptr : responses.outputs->with_lists();
+Vector ModelledOutputs::gather(const Vector& of_responses, const OfFormula& of_formula) const {
   Vector gathered(size());
   std::vector<double> of_source;
   for (Index j = 0; j < size(); ++j) {
@@ -29,8 +26,7 @@ Vector ModelledOutputs::gather(const Responses& responses, const Vector& of_resp
       gathered[j] = of_responses[source.response];
       continue;
     }
-    if (j == 0 || elements_[j - 1].source != index)
-      of_source = of_formula(source.instructions, *raw);
+    if (j == 0 || elements_[j - 1].source != index) of_source = of_formula(source.instructions);
     gathered[j] = of_source.empty() ? 0.0 : of_source[position];
   }
   return gathered;
@@ -38,21 +34,22 @@ Vector ModelledOutputs::gather(const Responses& responses, const Vector& of_resp
 
 Vector ModelledOutputs::values(Index evaluation) const {
   const Responses& responses = observations_->history()[evaluation].responses;
-  return gather(
-      responses, observations_->outputs(evaluation),
-      [&](Instructions instructions, const RawOutputs& raw) {
-        return observations_->problem().stated.formulas->evaluate(instructions, raw).elements;
-      });
+  const auto raw = are_responses_ ? nullptr : responses.outputs->with_lists();
+  return gather(observations_->outputs(evaluation), [&](Instructions instructions) {
+    return observations_->problem().stated.formulas->evaluate(instructions, *raw).elements;
+  });
 }
 
 Vector ModelledOutputs::stated_errors(Index evaluation) const {
   const Responses& responses = observations_->history()[evaluation].responses;
   const ReducedProblem& problem = observations_->problem();
-  return gather(responses, problem.stated_errors_of(responses),
-                [&](Instructions instructions, const RawOutputs& raw) {
-                  return problem.stated.formulas->stated_errors(instructions, raw)
-                      .value_or(std::vector<double>());
-                });
+  const bool are_stated = !are_responses_ && problem.stated.formulas->has_stated_errors();
+  const auto raw = are_stated ? responses.outputs->with_lists() : nullptr;
+  return gather(problem.stated_errors_of(responses), [&](Instructions instructions) {
+    const auto errors =
+        are_stated ? problem.stated.formulas->stated_errors(instructions, *raw) : std::nullopt;
+    return errors.value_or(std::vector<double>());
+  });
 }
 
 std::optional<Index> ModelledOutputs::response(Index output) const {

@@ -46,8 +46,7 @@ class ModelledOutputs {
 
  private:
   template <typename OfFormula>
-  [[nodiscard]] Vector gather(const Responses& responses, const Vector& of_responses,
-                              const OfFormula& of_formula) const;
+  [[nodiscard]] Vector gather(const Vector& of_responses, const OfFormula& of_formula) const;
 
   const Observations* observations_;
   std::vector<Source> sources_;
