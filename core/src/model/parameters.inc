@@ -243,6 +243,10 @@ SEXTANT_PARAMETER(int, patience, 3)
 
 // ---- Verification. Its worth is in the verdicts, so these figures count all simulations to the stop.
 
+/// A verdict whose probes have only made the slopes less certain goes on being verified.
+/// Off, 0: of 600 fits of rounded values with a level valley, 18 take over 100 simulations instead
+/// of 3.
+SEXTANT_PARAMETER(bool, keep_verdict_under_probes, true)
 /// One design moves all variables at once.
 /// Off, 0: 0.95 to the stop, 2 fewer solved, 1 more false on `small`.
 SEXTANT_PARAMETER(bool, interaction_point, true)

@@ -83,8 +83,8 @@ GradientError gradient_error_of(const Surrogate& surrogate, const Vector& weight
 }
 
 double criticality(const LocalProblem& problem, double rate, bool may_be_at_kinks) {
-  // Far above rounding, and far below any tolerance.
-  constexpr double kBeyondKink = 1e-10;
+  // Steps resolve a sharp minimum to a tenth of this, and it is far below any tolerance.
+  constexpr double kBeyondKink = 1e-7;
   // At a sharp minimum, each about halves the length.
   constexpr int kMostSubgradients = 10;
   const Index count = problem.lower.size();

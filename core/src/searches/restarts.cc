@@ -35,14 +35,23 @@ bool is_violation_confirmed(const Round& round, const LocalSearch& best) {
 }  // namespace
 
 LocalSearch* best_search(const Round& round, const Goal& goal) {
+  const auto has_goal = [&](const LocalSearch& search) {
+    return search.goal.objective == goal.objective && !search.goal.has_limit() && search.has_result;
+  };
   LocalSearch* found = nullptr;
   for (LocalSearch& each : round.state.searches) {
-    if (each.goal.objective != goal.objective || each.goal.has_limit() || !each.has_result)
-      continue;
+    if (!has_goal(each)) continue;
     // Of equals the later, which had the better models.
     if (found == nullptr || !round.history.standing(found->best, goal)
                                  .better_than(round.history.standing(each.best, goal)))
       found = &each;
+  }
+  if (found == nullptr || found->status != Status::kStalled || !found->may_restart) return found;
+  // A restart that converges on the same level settles the stall, whichever rounding puts lower.
+  for (LocalSearch& each : round.state.searches) {
+    if (each.id > found->id && each.status == Status::kConverged && has_goal(each) &&
+        holds_for(round, each, found->best))
+      return &each;
   }
   return found;
 }

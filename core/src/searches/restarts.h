@@ -6,8 +6,8 @@
 
 namespace sextant::searches {
 
-/// Of the searches with this goal that have a result, the one whose result is best; null if there
-/// is none.
+/// Of the searches with this goal that have a result, the one whose result is best, or a later one
+/// that converged where that stalled; null if there is none.
 [[nodiscard]] LocalSearch* best_search(const Round& round, const Goal& goal);
 
 /// Whether what the search has shown of its own result also holds for this design: that is near

@@ -165,6 +165,11 @@ std::optional<Ending> iterate_once(Turn& turn, Run& run) {
   }
   Decision decision = decide(*analysis, run.iterate);
   adopt(*analysis, run.iterate);
+  // Probes that gained nothing refute nothing, also where their distance blurs the slopes.
+  if (parameters.keep_verdict_under_probes && run.verification &&
+      decision.action == Action::kImproveModel && analysis->is_feasible &&
+      analysis->predicted_reduction <= analysis->merit.noise)
+    decision = {Action::kStationary, sqpdfo::Cause::kNoiseFloor};
   // Among kinks that polls had to cross, such short steps only creep.
   if (run.jump && run.direct_search.has_succeeded() && !decision.ends_descent() &&
       run.iterate.region.radius() < observations.problem().settings.tolerance)

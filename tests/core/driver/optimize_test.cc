@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/src/model/parameters.h"
 #include "sextant/driver.h"
 
 namespace sextant {
@@ -140,8 +141,9 @@ TEST(KnownFormulas, ALongListGivesChebyshevsApproximation) {
 }
 
 TEST(KnownFormulas, LeastAbsoluteValuesIgnoreOutliers) {
-  // Of 400, more are at their kinks than are lifted, and rounding decides on which side.
-  for (const auto& [length, start] : {std::pair(15, 1.0), {400, 1.0}, {400, 1 + 1e-9}}) {
+  // Of 400, more are at their kinks than are lifted, and rounding decides on which side. From the
+  // last start, the steps end 1e-8 short of them.
+  for (const auto& [length, start] : {std::pair(15, 1.0), {400, 1.0}, {400, 1 + 1e-9 * 20}}) {
     const int count = length;
     const FormulaSearch search(
         {.variables = variables_from({start, 1}), .objective = "sum(abs(error))"},
@@ -287,6 +289,24 @@ TEST(KnownFormulas, AFitOfRoundedValuesSeldomLingersInALevelValley) {
     if (search.summary.evaluations.size() > 100) ++lingering;
   }
   EXPECT_LE(lingering, 2);
+}
+
+TEST(KnownFormulas, ARestartThatConvergesOnTheLevelOfAStallSettlesIt) {
+  // Without this, the first search from these starts stalls at what rounding makes the best design.
+  const Settings settings{
+      .parameters = std::make_shared<Parameters>(Parameters{.keep_verdict_under_probes = false})};
+  const Fit fit{.name = "y", .measured = tabulated(kMeasurementCount, [](double t) {
+                               return 2 + 3 * t + scatter_at(t);
+                             })};
+  const auto simulate = [](const Point& x) {
+    const auto line = [&](double t) { return in_six_digits(x[0] + x[1] / x[2] * t); };
+    return SimulationResult{.lists = {{"y", tabulated(kMeasurementCount, line)}}};
+  };
+  for (const int k : {106, 182, 233}) {
+    const Formulation formulation(
+        {.variables = variables_from({1 + 1e-3 * k, 1.3, 0.9}), .fits = {fit}}, settings);
+    EXPECT_EQ(optimize(formulation, simulate, settings).stop.reason, StopReason::kConverged) << k;
+  }
 }
 
 TEST(StandardErrors, AreNotGivenForAParameterAtABoundOrWithoutEffect) {
