@@ -15,6 +15,7 @@ dependencies:
   - cli11
   - eigen
   - fmt
+  - libboost-headers
   - libgrpc
   - libprotobuf
   - libsqlite

@@ -3,6 +3,8 @@ find_package(Eigen3 CONFIG REQUIRED)
 if(Eigen3_VERSION VERSION_LESS 3.4)
   message(FATAL_ERROR "Sextant needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
 endif()
+# Only for the header of its Sobol sequence. Not every packager ships Boost's CMake files with that.
+find_path(SEXTANT_BOOST_HEADERS boost/random/sobol.hpp REQUIRED)
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
@@ -16,7 +18,8 @@ target_compile_features(sextant_core PUBLIC cxx_std_20)
 target_include_directories(sextant_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-# Eigen is in no public header, so users of the installed library do not need it.
+# Eigen and Boost are in no public header, so users of the installed library need neither.
+target_include_directories(sextant_core SYSTEM PRIVATE ${SEXTANT_BOOST_HEADERS})
 target_link_libraries(sextant_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 # Fused multiply-adds would make a campaign's points depend on the machine that resumes it.
 target_compile_options(sextant_core PRIVATE -ffp-contract=off)

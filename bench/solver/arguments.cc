@@ -86,6 +86,12 @@ void declare_run_arguments(CLI::App& app, Arguments& args) {
   app.add_option("--raise-after", args.run.raised_after,
                  "With --hand-over: begin with a budget of this K, and raise it when it is spent")
       ->check(CLI::PositiveNumber);
+  app.add_option("--sample", args.run.sample,
+                 "First sample the box with K (n + 1) designs, which are not counted")
+      ->type_name("K")
+      ->check(CLI::PositiveNumber);
+  app.add_flag("--effects", args.effects,
+               "Instead of a search, measure the model of the box after that sample (default 10)");
   app.add_flag("--trace", args.run.trace, "Print a line for each round");
   app.add_option("--jobs", args.jobs, "How many problems run at once, each on a thread")
       ->check(CLI::PositiveNumber);
@@ -118,6 +124,8 @@ void declare_result_arguments(CLI::App& app, Arguments& args) {
                  "Exit with 1 if the cost ratio to any other solver is above this");
   app.add_option("--most-excess", args.most_excess,
                  "Exit with 1 if --hand-over finds a larger mean excess, such as 0.1");
+  app.add_option("--most-index-error", args.most_index_error,
+                 "Exit with 1 if --effects finds a larger error of a total index");
   app.add_option("--most-false-verdicts", args.most_false_verdicts,
                  "Exit with 1 if --until-stop finds more false verdicts than this");
   app.add_option("--least-slopes-within-errors", args.least_slopes_within_errors,

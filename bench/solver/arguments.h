@@ -33,6 +33,8 @@ struct Arguments {
   std::string since;
   std::string profiles;
   unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
+  bool effects = false;
+  double most_index_error = kInfinity;
   bool own_cost = false;
   bool memory = false;
   int list_length = 0;

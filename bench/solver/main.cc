@@ -7,6 +7,7 @@
 #include <iostream>
 
 #include "bench/solver/arguments.h"
+#include "bench/solver/effects.h"
 #include "bench/solver/halves.h"
 #include "bench/solver/hand_over.h"
 #include "bench/solver/nlopt_peers.h"
@@ -61,6 +62,7 @@ bool are_claims_within_bounds(const Arguments& args, const std::vector<RunResult
 bool benchmark(Arguments args) {
   for (const std::string& each : args.method_options) set_option(each, args.run.settings);
   set_parameters(args.parameters, args.run.settings);
+  if (args.effects) return measure_effects(args, select_problems(args));
   if (!args.hand_over_after.empty()) return measure_hand_over(args, select_problems(args));
   args.run.width = args.batch.value_or(1);
   if (!args.run.until_stop)

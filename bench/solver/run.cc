@@ -13,6 +13,7 @@
 #include "bench/solver/nlopt_peers.h"
 #include "core/src/numerics/random.h"
 #include "sextant/driver.h"
+#include "sextant/given_designs.h"
 
 namespace sextant::bench {
 namespace {
@@ -34,6 +35,7 @@ class Campaign {
         durations_(options.settings.seed, 2) {}
 
   void run() {
+    if (options_.sample) sample();
     if (options_.hand_over_after && options_.raised_after) {
       run_until(options_.raised_after);
       driver_.resume();
@@ -45,6 +47,22 @@ class Campaign {
   [[nodiscard]] const EvaluationLog& evaluations() const { return driver_.evaluations(); }
 
  private:
+  void sample() {
+    const Problem& problem = counter_.variant().problem();
+    for (const Point& point :
+         sample_box(problem, *options_.sample * (std::ssize(problem.variables) + 1),
+                    options_.settings.seed))
+      tell(driver_.request(point, Purpose::kSample), counter_.simulate(point, 0, 0.0));
+    counter_.result.simulations = 0;
+    if (counter_.result.cost) counter_.result.cost = Cost{1, 1, 1.0};  // A ratio needs more than 0.
+  }
+
+  void tell(EvaluationId id, Evaluation result) {
+    driver_.tell(id, result.outcome == Outcome::kSucceeded
+                         ? std::optional(std::move(result.responses))
+                         : std::nullopt);
+  }
+
   /// `after` is as RunOptions::hand_over_after.
   void run_until(std::optional<int> after) {
     const int budget =
@@ -88,10 +106,7 @@ class Campaign {
     if (running_.empty()) return;
     const auto finished = running_.extract(running_.begin());
     clock_ = finished.key();
-    Evaluation result = counter_.simulate(finished.mapped().point, round_, clock_);
-    driver_.tell(finished.mapped().id, result.outcome == Outcome::kSucceeded
-                                           ? std::optional(std::move(result.responses))
-                                           : std::nullopt);
+    tell(finished.mapped().id, counter_.simulate(finished.mapped().point, round_, clock_));
   }
 
   CostCounter& counter_;

@@ -29,6 +29,8 @@ struct RunOptions {
   bool is_cancelled = false;
   /// The budget is at first only so many of those, and is raised once they are spent.
   std::optional<int> raised_after;
+  /// The search follows a sample of so many times n + 1 designs, which are not counted.
+  std::optional<int> sample;
   bool trace = false;
 };
 

@@ -81,6 +81,15 @@ std::vector<Scores> read_objectives_after(const std::filesystem::path& file, int
   return by_solver(read_rows(file), "after_" + std::to_string(after));
 }
 
+std::map<std::string, double> read_least_model_errors(const std::filesystem::path& file) {
+  std::map<std::string, double> least;
+  for (Row& row : read_rows(file)) {
+    double& own = least.try_emplace(row["problem"], kInfinity).first->second;
+    own = std::min(own, std::stod(row["model_error"]));
+  }
+  return least;
+}
+
 Scores spent_until_stop(const std::vector<RunResult>& results) {
   Scores scores;
   for (const RunResult& result : results) {

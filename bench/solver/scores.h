@@ -30,6 +30,10 @@ struct Scores {
 [[nodiscard]] std::vector<Scores> read_objectives_after(const std::filesystem::path& file,
                                                         int after);
 
+/// By problem, the least `model_error` of any solver.
+[[nodiscard]] std::map<std::string, double> read_least_model_errors(
+    const std::filesystem::path& file);
+
 /// All the simulations of each run that solved its problem, as papers count that run to a stop.
 [[nodiscard]] Scores spent_until_stop(const std::vector<RunResult>& results);
 

@@ -27,7 +27,8 @@ TestProblem::TestProblem(const std::string& json) {
   const auto fields = nlohmann::json::parse(json);
   name = fields.at("name");
   group = fields.at("group");
-  best = fields.at("best");
+  total_indices = fields.value("total", total_indices);
+  if (total_indices.empty()) best = fields.at("best");
 
   std::map<std::string, std::size_t> places;
   for (std::size_t i = 0; i < fields.at("start").size(); ++i) {

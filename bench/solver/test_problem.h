@@ -40,6 +40,8 @@ class TestProblem {
   /// No constraint is marked as linear.
   Problem problem;
   double best = 0.0;
+  /// In place of that, for --effects: the objective's total Sobol indices.
+  std::vector<double> total_indices;
   /// With two objectives: the true front dominates this area, up to the corner.
   std::array<double, 2> corner = {};
   double area = 0.0;

@@ -30,6 +30,7 @@ requirements:
     - eigen
     - fmt
     - libabseil
+    - libboost-headers
     - libgrpc
     - libprotobuf
     - libsqlite

@@ -14,6 +14,7 @@ class Sextant(CMakePackage):  # type: ignore[misc]
     depends_on("cxx", type="build")
     depends_on("cmake@3.21:", type="build")
     depends_on("pkgconfig", type="build")
+    depends_on("boost@1.74:", type="build")
     depends_on("cli11@2.1:")
     depends_on("eigen@3.4:")
     depends_on("fmt@9:")

@@ -83,6 +83,11 @@ class Driver {
 
   /// Adds a result from elsewhere, at no cost in budget. Throws as tell() does.
   EvaluationId import(Point point, std::optional<Responses> responses);
+  /// Adds a design of the caller's choice as pending, at no cost in budget. Tell its result as any
+  /// other. The search waits for that as for a design of its own, and starts anew from it if it is
+  /// the best. The purpose must be one that is_requested(). Throws InvalidProblem as check_design()
+  /// does.
+  EvaluationId request(Point point, Purpose purpose = Purpose::kGiven);
   /// Takes back a pending design, and returns its share of the budget. A round that loses all its
   /// designs is returned too.
   void withdraw(EvaluationId id);
@@ -103,7 +108,7 @@ class Driver {
   /// One line on the last round, for logs and traces.
   [[nodiscard]] const std::string& trace() const { return trace_; }
 
-  /// Counts all designs but the imported ones, failed and pending ones too.
+  /// Counts all designs but the imported and the requested ones, failed and pending ones too.
   [[nodiscard]] std::int64_t budget() const;
   /// Without a number, default_max_evaluations() applies. If there is a max_rounds, that alone is
   /// then the limit, and budget() is the largest number.
@@ -132,8 +137,9 @@ class Driver {
   // evaluation in order, by restore() and then tell() if it has a result, and then the state.
   [[nodiscard]] const DriverState& state() const { return state_; }
   void set_state(DriverState state);
-  /// Adds it as pending. The id must be above all before it; the round is 0 for an imported one.
-  /// Without the provenances, the optima of a global search do not outlast its checkpoint.
+  /// Adds it as pending. The id must be above all before it; the round is 0 for an imported or
+  /// requested one. Without the provenances, the optima of a global search do not outlast its
+  /// checkpoint.
   void restore(EvaluationId id, Point point, std::int64_t round);
   void restore(EvaluationId id, Point point, std::int64_t round, Provenance provenance);
   /// In place of restore(), for a design that has only some of the results that the problem needs.
@@ -172,8 +178,7 @@ class Driver {
   [[nodiscard]] Remaining remaining(std::int64_t width) const;
   /// The same, and within what expect_remaining() was told.
   [[nodiscard]] Remaining remaining_to_plan_for(std::int64_t width) const;
-  /// Whether a simulation has succeeded here. An imported success does not show that.
-  [[nodiscard]] bool has_worked() const { return log_.totals().settled > log_.totals().failed; }
+  [[nodiscard]] bool has_worked() const { return log_.totals().has_worked(); }
   /// Drops the checkpoint. It is called when the history has changed in another way than by growing
   /// or by receiving results.
   void restart_method();

@@ -21,7 +21,7 @@ using EvaluationId = std::int64_t;
 class EvaluationLog {
  public:
   struct Totals {
-    /// Designs that count against the budget: all but the imported ones.
+    /// Designs that count against the budget: all but the imported and the requested ones.
     std::int64_t spent = 0;
     /// Those of them that have a result, and those whose result is a failure.
     std::int64_t settled = 0;
@@ -31,6 +31,16 @@ class EvaluationLog {
     std::int64_t rounds = 0;
     /// Those of `spent` that the history does not have: see Driver::count_incomplete().
     std::int64_t incomplete = 0;
+    /// The designs of Driver::request(), by their outcomes. `pending` counts them too.
+    std::int64_t requested_pending = 0;
+    std::int64_t requested_succeeded = 0;
+    std::int64_t requested_failed = 0;
+
+    [[nodiscard]] std::int64_t requested_results() const {
+      return requested_succeeded + requested_failed;
+    }
+    /// Whether a simulation has succeeded here. An imported success does not show that.
+    [[nodiscard]] bool has_worked() const { return settled > failed || requested_succeeded > 0; }
   };
 
   /// Valid until the next change.

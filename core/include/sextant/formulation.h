@@ -21,6 +21,11 @@ namespace sextant {
 using Outputs = std::map<std::string, double, std::less<>>;
 using ListOutputs = std::map<std::string, std::vector<double>, std::less<>>;
 
+struct SimulationResult {
+  Outputs numbers = {};
+  ListOutputs lists = {};
+};
+
 struct ConstraintStatement {
   std::string name;
   /// On a list, it must hold for every element. The constraint's value is then the worst one.

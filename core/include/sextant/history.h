@@ -53,10 +53,18 @@ enum class Purpose : std::uint8_t {
   kExploration,
   /// To tell a broken simulator from a region that fails.
   kControl,
+  /// A user asked for these three: by its values, as part of a sample of the box, or in a sweep.
+  kGiven,
+  kSample,
+  kSweep,
 };
 
+[[nodiscard]] constexpr bool is_requested(Purpose purpose) {
+  return purpose == Purpose::kGiven || purpose == Purpose::kSample || purpose == Purpose::kSweep;
+}
+
 /// "unspecified", "import", "initial_sample", "step", "geometry", "noise_test", "verification",
-/// "direct_search", "exploration" or "control".
+/// "direct_search", "exploration", "control", "given", "sample" or "sweep".
 [[nodiscard]] std::string_view to_string(Purpose purpose);
 
 /// Why an evaluation was made, and for whom.
@@ -73,7 +81,8 @@ struct Evaluation {
   Outcome outcome = Outcome::kPending;
   /// Meaningful only after success.
   Responses responses;
-  /// The round in which a Driver proposed it, from 1; 0 if it was imported. Methods ignore it.
+  /// The round in which a Driver proposed it, from 1; 0 if it was imported or requested. Methods
+  /// ignore it.
   std::int64_t round = 0;
   Provenance provenance = {};
 };

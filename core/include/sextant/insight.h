@@ -87,4 +87,11 @@ struct InsightWithFit : Insight {
     const Problem& problem, const Settings& settings, History history,
     const std::vector<std::vector<double>>& further_outputs = {});
 
+/// The same around any successful evaluation, whose index then stands in `best`. Multipliers,
+/// noise, the expected gain and the statistics of a fit hold only at the best one, and are left out
+/// elsewhere.
+[[nodiscard]] InsightWithFit explain_at(
+    std::size_t index, const Problem& problem, const Settings& settings, History history,
+    const std::vector<std::vector<double>>& further_outputs = {});
+
 }  // namespace sextant

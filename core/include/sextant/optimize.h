@@ -8,11 +8,6 @@
 
 namespace sextant {
 
-struct SimulationResult {
-  Outputs numbers = {};
-  ListOutputs lists = {};
-};
-
 /// Gives nothing if the simulation failed. A design at which a formula is undefined has failed too.
 using RawSimulation = std::function<std::optional<SimulationResult>(const Point&)>;
 

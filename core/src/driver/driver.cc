@@ -11,6 +11,7 @@
 #include "core/src/numerics/abandonment.h"
 #include "core/src/problem/text.h"
 #include "sextant/front.h"
+#include "sextant/given_designs.h"
 #include "sextant/insight.h"
 
 namespace sextant {
@@ -121,7 +122,21 @@ void Driver::tell(EvaluationId id, std::optional<Responses> responses) {
       responses->constraints[i] = linear->value_at(evaluation.point);
   }
   const Standing standing = standing_of(problem, setup_->settings, evaluation.point, *responses);
+  const bool was_requested = is_requested(evaluation.provenance.purpose);
   log_.set_success(id, std::move(*responses), standing);
+  // Any other just informs the models, and so costs the search nothing that it has learnt.
+  if (was_requested && log_.best() == id) restart_method();
+}
+
+EvaluationId Driver::request(Point point, Purpose purpose) {
+  if (!is_requested(purpose)) throw std::logic_error("only a method has that purpose");
+  if (point.size() != setup_->problem.variables.size() || !setup_->space.admits(point))
+    check_design(setup_->problem, point);
+  const EvaluationId id = state_.last_id + 1;
+  restore(id, std::move(point), /*round=*/0, {purpose});
+  // A query that is under way expects its designs to come next in the history.
+  ++revision_;
+  return id;
 }
 
 EvaluationId Driver::import(Point point, std::optional<Responses> responses) {
@@ -226,7 +241,7 @@ std::optional<Driver::Query> Driver::prepare(std::int64_t count) const {
   query.has_worked_ = has_worked();
   // A method takes its count as an int.
   count = std::min<std::int64_t>(count, std::numeric_limits<int>::max());
-  query.width_ = count + totals.pending;
+  query.width_ = count + totals.pending - totals.requested_pending;
   const Remaining left = remaining(query.width_);
   const std::int64_t allowed = left.rounds > 0 ? left.evaluations : 0;
   std::int64_t wanted = std::min(count, allowed);

@@ -46,14 +46,20 @@ std::shared_ptr<const std::vector<Evaluation>> EvaluationLog::snapshot() const {
 void EvaluationLog::count(std::size_t index, int sign) {
   const Evaluation& evaluation = entry(index);
   if (evaluation.outcome == Outcome::kPending) totals_.pending += sign;
-  if (evaluation.round == 0) {
+  const bool has_failed = evaluation.outcome == Outcome::kFailed;
+  if (is_requested(evaluation.provenance.purpose)) {
+    (evaluation.outcome == Outcome::kPending ? totals_.requested_pending
+     : has_failed                            ? totals_.requested_failed
+                                             : totals_.requested_succeeded) += sign;
+  } else if (evaluation.round == 0) {
     totals_.imported += sign;
     return;
+  } else {
+    totals_.spent += sign;
+    if (evaluation.outcome != Outcome::kPending) totals_.settled += sign;
+    if (has_failed) totals_.failed += sign;
   }
-  totals_.spent += sign;
-  if (evaluation.outcome != Outcome::kPending) totals_.settled += sign;
-  if (evaluation.outcome != Outcome::kFailed) return;
-  totals_.failed += sign;
+  if (!has_failed) return;
   if (sign > 0) {
     failures_.insert(ids_[index]);
   } else {

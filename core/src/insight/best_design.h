@@ -60,6 +60,8 @@ struct BestDesign {
   const Surrogate* model = nullptr;
   /// Those of the modelled outputs after refit_on_fewer(). It is empty without such a model.
   Matrix rival_slopes = {};
+  /// False for any other design that is explained in the same way.
+  bool is_best = true;
   /// What lift_active_kinks() gave, if anything.
   const LiftedProblem* lifted = nullptr;
 };

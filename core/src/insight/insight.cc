@@ -39,7 +39,7 @@ void explain_kinks(const BestDesign& best, Insight& insight) {
   }
   if (names.empty()) return;
   insight.omissions.push_back("No slope is given for " + list_text(names) +
-                              ": several values tie for the worst at the best design, so the slope "
+                              ": several values tie for the worst at this design, so the slope "
                               "depends on the direction of a change.");
 }
 
@@ -57,7 +57,7 @@ void explain_unknown_slopes(const BestDesign& best, Insight& insight) {
           ? "Some slopes are left out: a variable that is fixed, discrete or tied by a linear "
             "equality "
             "was never changed alone by a small amount."
-          : "Some slopes are left out: the simulations near the best design do not show them "
+          : "Some slopes are left out: the simulations near this design do not show them "
             "to within 10%.");
 }
 
@@ -70,30 +70,36 @@ void explain_best_design(const BestDesign& best, std::size_t constraint_count,
         std::string("Slopes, multipliers and the expected gain are left out: ") +
         (best.problem().dimension() == 0
              ? "no variable can change by a small amount."
-             : "too few simulations differ from the best design to fit a model."));
+             : "too few simulations differ from this design to fit a model."));
     if (insight.fit)
       insight.omissions.emplace_back("The standard errors are left out for the same reason.");
     return;
   }
   if (insight.fit) find_standard_errors(best, normals, insight);
   insight.quantities = sensitivities(best, constraint_count);
+  // Away from a search's last steps, what looks like noise is mostly the model's own error.
+  for (LocalBehaviour& each : insight.quantities) {
+    if (!best.is_best) each.noise.reset();
+  }
   std::erase_if(insight.variables_without_effect, [&](std::size_t variable) {
     return models_an_effect(best, variable, constraint_count);
   });
   if (is_level(best, 0)) {
     insight.omissions.emplace_back(
-        "The objective's slopes and gains are left out: the simulations nearest to the best "
+        "The objective's slopes and gains are left out: the simulations nearest to this "
         "design all give it the same value. It is level there, or has too few digits.");
     return;
   }
   explain_kinks(best, insight);
   explain_unknown_slopes(best, insight);
+  if (!best.is_best) return;
   find_multipliers(best, normals, insight);
   find_expected_gain(best, insight);
 }
 
 void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
-                     const Observations& observations, bool is_feasible, Analysis& analysis) {
+                     const Observations& observations, bool is_feasible, bool is_best,
+                     Analysis& analysis) {
   const auto index = static_cast<Index>(analysis.insight.best.value());
   const LocalFrame frame{observations.coordinates(index), units_from_history(observations, index)};
   Matrix rival_slopes;
@@ -111,6 +117,7 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
   const bool is_trusted = model && model->sample().contrast_count() >= 2;
   BestDesign best{extended,    observations, observations.history()[index],
                   is_feasible, frame,        is_trusted ? &*model : nullptr};
+  best.is_best = is_best;
   // Beside a model that has left a noisy cluster out, a rival would only repeat the scatter.
   if (is_trusted && !wider) best.rival_slopes = std::move(rival_slopes);
   const std::optional<LiftedProblem> lifted = is_trusted ? lift_active_kinks(best) : std::nullopt;
@@ -120,14 +127,12 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
     analysis.plain_model = std::move(nearest);
 }
 
-}  // namespace
-
-Analysis analyze(const Problem& problem, const Settings& settings, History history,
-                 const std::vector<std::vector<double>>& further_outputs) {
+Analysis analyze_at(std::size_t index, bool is_best, const Problem& problem,
+                    const Settings& settings, History history,
+                    const std::vector<std::vector<double>>& further_outputs) {
   Analysis analysis;
   InsightWithFit& insight = analysis.insight;
-  insight.best = best_of(problem, settings, history);
-  if (!insight.best) return analysis;
+  insight.best = index;
   // No small change of a discrete variable is allowed, so all figures are for its present value.
   const Point& best_point = history[*insight.best].point;
   const bool is_allowed =
@@ -137,18 +142,18 @@ Analysis analyze(const Problem& problem, const Settings& settings, History histo
              *insight.best, further_outputs);
   insight.variables_without_effect = variables_without_effect(problem, history);
   const ReducedProblem reduced(extended.problem, settings);
-  insight.fit = fit_statistics_of(reduced, history[*insight.best]);
+  if (is_best) insight.fit = fit_statistics_of(reduced, history[*insight.best]);
   const Observations observations(reduced, extended.history);
   if (!observations.is_eligible(static_cast<Index>(*insight.best))) {
     insight.omissions.emplace_back(
-        "The model's figures are left out: the best design is outside the present bounds or linear "
+        "The model's figures are left out: this design is outside the present bounds or linear "
         "constraints.");
     return analysis;
   }
   try {
     const Evaluation& best = history[*insight.best];
     const bool is_feasible = standing_of(problem, settings, best.point, best.responses).feasible();
-    fit_and_explain(problem, extended, observations, is_feasible, analysis);
+    fit_and_explain(problem, extended, observations, is_feasible, is_best, analysis);
     std::erase_if(insight.active, [&](const ActiveLimit& limit) {
       return limit.is_bound && problem.variables[limit.index].is_discrete();
     });
@@ -156,6 +161,26 @@ Analysis analyze(const Problem& problem, const Settings& settings, History histo
     insight.omissions.emplace_back("The model's figures are left out: no model fits these values.");
   }
   return analysis;
+}
+
+}  // namespace
+
+Analysis analyze(const Problem& problem, const Settings& settings, History history,
+                 const std::vector<std::vector<double>>& further_outputs) {
+  const std::optional<std::size_t> best = best_of(problem, settings, history);
+  return best ? analyze_at(*best, /*is_best=*/true, problem, settings, history, further_outputs)
+              : Analysis();
+}
+
+InsightWithFit explain_at(std::size_t index, const Problem& problem, const Settings& settings,
+                          History history,
+                          const std::vector<std::vector<double>>& further_outputs) {
+  if (index >= history.size() || history[index].outcome != Outcome::kSucceeded ||
+      has_failure_value(problem, history[index].responses))
+    throw std::invalid_argument("only an evaluation that has succeeded can be explained");
+  return analyze_at(index, index == best_of(problem, settings, history), problem, settings, history,
+                    further_outputs)
+      .insight;
 }
 
 Insight explain(const Problem& problem, const Settings& settings, History history,

@@ -22,6 +22,15 @@ Digits digits_of(double value) {
   return {significant, exponent - significant + 1};
 }
 
+double rounded_to_digits(double value, int digits) {
+  std::array<char, 32> buffer{};
+  const char* end = std::to_chars(buffer.data(), buffer.data() + buffer.size(), value,
+                                  std::chars_format::scientific, digits - 1)
+                        .ptr;
+  std::from_chars(buffer.data(), end, value);
+  return value;
+}
+
 Vector printing_errors(const Vector& values) {
   // Computed values have 15 to 17 digits, and 12 once in a thousand times.
   constexpr int kMostPrinted = 12;

@@ -13,6 +13,9 @@ struct Digits {
 
 [[nodiscard]] Digits digits_of(double value);
 
+/// The double that is nearest to its decimal with so many significant digits, of up to 17.
+[[nodiscard]] double rounded_to_digits(double value, int digits);
+
 /// The standard deviation of each value's rounding error, if all the values look as if they were
 /// printed with a small number of significant digits or of decimals. Otherwise zeros.
 [[nodiscard]] Vector printing_errors(const Vector& values);

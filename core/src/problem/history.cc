@@ -8,9 +8,10 @@
 namespace sextant {
 
 std::string_view to_string(Purpose purpose) {
-  constexpr std::array<std::string_view, 10> kNames = {
+  constexpr std::array<std::string_view, 13> kNames = {
       "unspecified", "import",       "initial_sample", "step",        "geometry",
-      "noise_test",  "verification", "direct_search",  "exploration", "control"};
+      "noise_test",  "verification", "direct_search",  "exploration", "control",
+      "given",       "sample",       "sweep"};
   const auto number = static_cast<std::size_t>(purpose);
   return number < kNames.size() ? kNames[number] : kNames[0];
 }

@@ -44,10 +44,21 @@ double Box::distance_to_history(const Point& point) const {
   return least;
 }
 
+LinearRows Box::rows_around(const Vector& position) const {
+  LinearRows rows =
+      history_.problem().space.polytope().around(lowest_ + position.cwiseProduct(sides_));
+  // Rounding may have left the position just outside.
+  return {sides_.asDiagonal() * rows.normals, rows.lower.cwiseMin(0.0), rows.upper.cwiseMax(0.0)};
+}
+
+Point Box::point_at(const Vector& position) const {
+  return history_.problem().space.point(lowest_ + position.cwiseProduct(sides_));
+}
+
 Point Box::random_point(Random& random) const {
-  Vector coordinates = lowest_;
-  for (Index k = 0; k < sides_.size(); ++k) coordinates[k] += random.uniform() * sides_[k];
-  return history_.problem().space.point(coordinates);
+  Vector position(sides_.size());
+  for (double& share : position) share = random.uniform();
+  return point_at(position);
 }
 
 Point Box::space_filling_point(Random& random) const {

@@ -21,6 +21,10 @@ class Box {
   /// The distance to the nearest design of the history, whatever became of it.
   [[nodiscard]] double distance_to_history(const Point& point) const;
 
+  /// The bounds and the linear constraints, for offsets from a position inside them.
+  [[nodiscard]] LinearRows rows_around(const Vector& position) const;
+  /// The nearest design that may be simulated.
+  [[nodiscard]] Point point_at(const Vector& position) const;
   [[nodiscard]] Point random_point(Random& random) const;
   /// Of a few random designs, the one that is farthest from all of the history.
   [[nodiscard]] Point space_filling_point(Random& random) const;

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "core/src/searches/box_model.h"
 #include "core/src/searches/local_search.h"
 #include "core/src/searches/optima.h"
+#include "core/src/searches/promising_point.h"
 
 namespace sextant::searches {
 

@@ -12,9 +12,12 @@
 namespace sextant::searches {
 namespace {
 
-/// These two keep a round's cost near 0.05 s.
+/// These three keep a round's cost near 0.05 s.
 constexpr Index kMostPoints = 250;
 constexpr Index kCandidateCount = 400;
+constexpr KrigingEffort kPollEffort = {.evaluations = 8, .most_points = 80};
+/// In units: half the side of the box that is modelled, which holds most candidates.
+constexpr double kHalfSide = 3.0;
 /// In units, times the root of the dimension: the distance over which outputs are alike.
 constexpr double kCorrelationLength = 1.2;
 /// In correlation lengths. Designs that lie nearer to each other tell the same at this scale.
@@ -38,6 +41,15 @@ Indices thinned(const Observations& observations, const LocalFrame& frame, const
     kept.push_back(which[position]);
   }
   return kept;
+}
+
+/// The frame's unit is the correlation length.
+Kriging::Prediction predicted(const Observations& observations, const LocalFrame& frame,
+                              const Indices& known, const Vector& values,
+                              const Matrix& candidates) {
+  const double scale = kCorrelationLength * std::sqrt(frame.centre.size()) / kHalfSide;
+  const BoxData data{scale * frame.offsets(observations, known), values};
+  return Kriging(KrigingPrior::of(data, kPollEffort), data).predict(scale * candidates);
 }
 
 /// Each moves a random share of the variables, by lengths that span a decade.
@@ -74,8 +86,7 @@ Vector expected_improvements(const Observations& observations, const sqpdfo::Ite
   const double usual = quantile(merits.cwiseAbs(), kUsualQuantile);
   if (!(usual > 0.0)) return Vector::Ones(candidates.cols());
   const auto [means, deviations] =
-      Kriging(frame.offsets(observations, known), (merits / usual).cwiseMin(1.0))
-          .predict(candidates);
+      predicted(observations, frame, known, (merits / usual).cwiseMin(1.0), candidates);
   Vector improvements(candidates.cols());
   for (Index i = 0; i < improvements.size(); ++i) {
     const double z = -means(i) / (deviations(i) + kEpsilon);
@@ -88,15 +99,14 @@ Vector expected_improvements(const Observations& observations, const sqpdfo::Ite
 /// 1 at a bad evaluation and -1 at a good one.
 Vector probabilities_of_good(const Observations& observations, const LocalFrame& frame,
                              const Indices& known, const Matrix& labels, const Matrix& candidates) {
-  const auto [means, deviations] =
-      Kriging(frame.offsets(observations, known), labels).predict(candidates);
   Vector probabilities = Vector::Ones(candidates.cols());
-  for (Index j = 0; j < labels.cols(); ++j) {
+  for (const auto& own : labels.colwise()) {
     // Labels that are all alike favour no candidate.
-    if (deviations.col(j).maxCoeff() <= 1e-6) continue;
+    if (own.minCoeff() == own.maxCoeff()) continue;
+    const auto [means, deviations] = predicted(observations, frame, known, own, candidates);
     // The tenth leaves some chance even beside a bad point.
     for (Index i = 0; i < probabilities.size(); ++i)
-      probabilities[i] *= normal_cdf(-means(i, j) / (deviations(i, j) + 0.1));
+      probabilities[i] *= normal_cdf(-means[i] / (deviations[i] + 0.1));
   }
   return probabilities;
 }
@@ -140,8 +150,9 @@ void add_search_points(const Observations& observations, const sqpdfo::Iterate& 
   if (lacks_slope) {
     // The objective does not matter yet, and the best hope is far from all that has been tried.
     const Matrix points = frame.offsets(observations, known);
-    acquisition.array() *=
-        Kriging(points, Vector::Unit(points.cols(), 0)).predict(candidates).deviations.array();
+    for (Index i = 0; i < acquisition.size(); ++i)
+      acquisition[i] *=
+          std::tanh((points.colwise() - candidates.col(i)).colwise().norm().minCoeff());
   } else {
     acquisition.array() *=
         expected_improvements(observations, iterate, frame, known, candidates).array();

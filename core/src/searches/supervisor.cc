@@ -33,9 +33,21 @@ void begin_campaign(Round& round, std::string_view checkpoint) {
   run.awaited = all;
   std::erase_if(run.awaited, [&](Index i) { return !history.is_pending(i); });
   search.discrete.designs = problem.stated.has_discrete_variables() ? all : Indices();
+  // The start holds what the user knows of the problem. The best of a sample may lie in a worse
+  // valley.
+  const auto was_requested = [](const Evaluation& each) {
+    return is_requested(each.provenance.purpose);
+  };
+  if (search.id == 1 && std::ranges::any_of(history.stored(), was_requested)) {
+    if (const auto start =
+            round.history.add(problem.space.start(), {Purpose::kInitialSample, search.id})) {
+      run.awaited.push_back(run.iterate.centre = *start);
+      if (problem.stated.has_discrete_variables()) search.discrete.designs.push_back(*start);
+    }
+  }
   if (!is_global) return;
   state.exploration.candidates = all;
-  std::erase(state.exploration.candidates, best);
+  std::erase(state.exploration.candidates, run.iterate.centre);
   if (!has_front && problem.dimension() > 0) recover_searches(round, checkpoint);
 }
 

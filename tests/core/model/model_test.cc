@@ -234,12 +234,29 @@ TEST(ClippedValues, AreImputedBelowZero) {
 }
 
 TEST(Kriging, FollowsItsPointsAndIsUnsureFarFromThem) {
-  const Eigen::RowVectorXd points = Eigen::RowVectorXd::LinSpaced(13, -3.0, 3.0);
-  const Kriging kriging(points, points.transpose().array().sin().matrix());
-  const auto [means, deviations] = kriging.predict(Eigen::RowVector2d(1.25, 20.0));
-  EXPECT_NEAR(means(0), std::sin(1.25), 0.03);
-  EXPECT_NEAR(means(1), 0.0, 1e-6);
-  EXPECT_GT(deviations(1), 3.0 * deviations(0));
+  const Eigen::RowVectorXd points = Eigen::RowVectorXd::LinSpaced(13, -1.0, 0.0);
+  const BoxData data{points, (6.0 * points.transpose()).array().sin()};
+  const auto [means, deviations] =
+      Kriging(KrigingPrior::of(data, {50, 13}), data).predict(Eigen::RowVector2d(-0.3, 1.0));
+  EXPECT_NEAR(means[0], std::sin(-1.8), 1e-3);
+  EXPECT_GT(deviations[1], 30.0 * deviations[0]);
+}
+
+TEST(Kriging, HasTheSameMeansAlongLinesAsAtTheirPoints) {
+  Random random(1, 0);
+  const Matrix points = normal_matrix(3, 30, random).array().tanh();
+  const BoxData data{points,
+                     (points.row(0).cwiseProduct(points.row(1)) + points.row(2)).array().exp(),
+                     Vector::Constant(3, 0.5)};
+  const Kriging kriging(KrigingPrior::of(data, {20, 30}), data);
+  const Matrix levels = normal_matrix(3, 4, random).array().tanh();
+  const std::vector<Matrix> lines = kriging.means_along_axes(points.leftCols(2), levels);
+  for (Index i = 0; i < 3; ++i) {
+    Matrix line = points.col(1).replicate(1, 4);
+    line.row(i) = levels.row(i);
+    EXPECT_TRUE(lines[i].col(1).isApprox(kriging.means(line), 1e-8));
+    EXPECT_TRUE(lines[i].col(1).isApprox(kriging.predict(line).means, 1e-8));
+  }
 }
 
 }  // namespace

@@ -1,0 +1,11 @@
+// Finds a corner of the box in which simulations fail.
+#pragma once
+
+#include "sextant/box_model.h"
+
+namespace sextant {
+
+/// It has only sides that chance would hardly explain.
+[[nodiscard]] FailureRegion failure_region_of(History history);
+
+}  // namespace sextant

@@ -1,0 +1,192 @@
+#include "core/src/exploration/input_box.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/src/problem/allowed_values.h"
+#include "core/src/problem/text.h"
+
+namespace sextant {
+namespace {
+
+double on_axis(const Variable& variable, double value) {
+  return variable.logarithmic ? std::log(std::max(value, 1e-300)) : value;
+}
+
+/// Results from before an edit of the bounds still help, up to a whole range beyond them. All
+/// values of a variable that was fixed since do.
+bool is_near_bounds(const Variable& variable, double value) {
+  if (variable.logarithmic && value <= 0.0) return false;
+  const double lower = on_axis(variable, variable.lower);
+  const double upper = on_axis(variable, variable.upper);
+  return lower == upper ||
+         violation({.lower = lower, .upper = upper}, on_axis(variable, value)) <= upper - lower;
+}
+
+bool meets_equalities(const Problem& problem, const Point& design) {
+  return std::ranges::all_of(problem.constraints, [&](const Constraint& each) {
+    if (!each.linear || each.lower != each.upper) return true;
+    const double value = each.linear->value_at(design);
+    return violation(each, value) <= allowed_violation(each, value, {});
+  });
+}
+
+}  // namespace
+
+void check_size(const Problem& problem, const Point& design) {
+  if (design.size() == problem.variables.size() &&
+      std::ranges::all_of(design, [](double value) { return std::isfinite(value); }))
+    return;
+  throw InvalidProblem(InvalidProblem::Part::kVariable, "",
+                       "a design has " + std::to_string(design.size()) +
+                           " values; give a finite one for each of the " +
+                           std::to_string(problem.variables.size()) + " variables");
+}
+
+double value_at_share(const Variable& variable, double share) {
+  if (variable.lower == variable.upper) return variable.lower;
+  if (!variable.values.empty())
+    return variable
+        .values[static_cast<std::size_t>(share * static_cast<double>(variable.values.size()))];
+  // Each whole number stands for the values that round to it, also at the ends.
+  const double margin = variable.integer ? 0.5 : 0.0;
+  const double along = std::lerp(on_axis(variable, variable.lower - margin),
+                                 on_axis(variable, variable.upper + margin), share);
+  const double value = variable.logarithmic ? std::exp(along) : along;
+  // The sum turns -0 into 0.
+  return std::clamp(variable.integer ? std::round(value) + 0.0 : value, variable.lower,
+                    variable.upper);
+}
+
+InputBox::InputBox(const Problem& problem, History history) {
+  const SearchSpace space(problem);
+  const std::vector<Variable>& variables = space.variables();
+  for (Index i = 0; i < std::ssize(history); ++i) {
+    if (history[i].outcome == Outcome::kSucceeded && meets_equalities(problem, history[i].point) &&
+        std::ranges::equal(variables, history[i].point, is_near_bounds))
+      results_.push_back(i);
+  }
+  std::vector<bool> is_searched(variables.size());
+  for (Index k = 0; k < space.dimension(); ++k) is_searched[space.variable_of(k)] = true;
+  std::vector<std::string> unbounded;
+  std::vector<std::string> dependent;
+  for (std::size_t j = 0; j < variables.size() && !results_.empty(); ++j) {
+    Input input{j, variables[j]};
+    Variable& own = input.variable;
+    if (!is_searched[j] && own.lower < own.upper) {
+      dependent.push_back(own.name);
+      continue;
+    }
+    for (const Index i : results_) {
+      input.least = std::min(input.least, history[i].point[j]);
+      input.greatest = std::max(input.greatest, history[i].point[j]);
+    }
+    const bool lacks_lower = !std::isfinite(own.lower) || (own.logarithmic && own.lower <= 0.0);
+    if (lacks_lower || !std::isfinite(own.upper)) unbounded.push_back(own.name);
+    if (lacks_lower) own.lower = std::min(input.least, own.upper);
+    if (!std::isfinite(own.upper)) own.upper = std::max(input.greatest, own.lower);
+    (input.low() < input.high() ? inputs_ : constants_).push_back(std::move(input));
+  }
+  add_notes(problem, unbounded, dependent);
+}
+
+void InputBox::add_notes(const Problem& problem, const std::vector<std::string>& unbounded,
+                         const std::vector<std::string>& dependent) {
+  if (!unbounded.empty()) {
+    notes_.push_back("For want of a min or a max, the range of the results stands in for that of " +
+                     list_text(unbounded) + ".");
+  }
+  if (!dependent.empty()) {
+    notes_.push_back("Linear equalities give " + list_text(dependent) +
+                     " from the other variables, whose effects include that.");
+  }
+  if (std::ranges::any_of(problem.constraints,
+                          [](const Constraint& each) { return each.linear.has_value(); })) {
+    notes_.emplace_back(
+        "The shares are over the whole of the bounds, also where a linear constraint allows no "
+        "simulation.");
+  }
+}
+
+double InputBox::coordinate(Index input, double value) const {
+  const Input& own = inputs_[input];
+  const double low = on_axis(own.variable, own.low());
+  return 2.0 * (on_axis(own.variable, value) - low) / (on_axis(own.variable, own.high()) - low) -
+         1.0;
+}
+
+Vector InputBox::position(const Point& design) const {
+  Vector found(dimension());
+  for (Index k = 0; k < dimension(); ++k) found[k] = coordinate(k, design[variable_of(k)]);
+  return found;
+}
+
+Matrix InputBox::positions_at(Matrix shares) const {
+  for (Index k = 0; k < dimension(); ++k) {
+    for (double& each : shares.row(k)) each = coordinate(k, value_at_share(variable(k), each));
+  }
+  return shares;
+}
+
+std::vector<double> InputBox::levels(Index input, Index most) const {
+  const Variable& own = variable(input);
+  auto count = static_cast<double>(varies(input) ? most : 1);
+  if (!own.values.empty()) {
+    count = std::min(count, static_cast<double>(own.values.size()));
+  } else if (own.integer && !own.logarithmic) {
+    count = std::min(count, own.upper - own.lower + 1.0);
+  }
+  std::vector<double> values;
+  for (int k = 0; k < count; ++k) values.push_back(value_at_share(own, (k + 0.5) / count));
+  return values;
+}
+
+Vector InputBox::growths() const {
+  Vector all = Vector::Zero(dimension());
+  for (Index k = 0; k < dimension(); ++k) {
+    const Input& own = inputs_[k];
+    // A bound that only keeps a variable from 0 is no sign that its logarithm matters.
+    if (!own.variable.logarithmic && own.low() > 1e-4 * own.high())
+      all[k] = (own.high() - own.low()) / (own.high() + own.low());
+  }
+  return all;
+}
+
+std::vector<std::string> InputBox::hardly_varied() const {
+  std::vector<std::string> names;
+  for (Index k = 0; k < dimension(); ++k) {
+    const Input& own = inputs_[k];
+    const auto inside = [&](double value) {
+      return coordinate(k, std::clamp(value, own.variable.lower, own.variable.upper));
+    };
+    if (inside(own.greatest) - inside(own.least) < 0.5 * (inside(own.high()) - inside(own.low())))
+      names.push_back(own.variable.name);
+  }
+  return names;
+}
+
+std::vector<std::string> InputBox::extrapolations(const Point& design) const {
+  // A sample does not quite reach the bounds.
+  constexpr double kReach = 0.2;
+  std::vector<std::string> sentences;
+  const auto add = [&](const Input& own) {
+    sentences.push_back(own.variable.name + " = " + number_text(design[own.index]) +
+                        " lies outside the results, which have " +
+                        (own.least == own.greatest ? "only " : number_text(own.least) + " to ") +
+                        number_text(own.greatest) + ".");
+  };
+  for (Index k = 0; k < dimension(); ++k) {
+    const Input& own = inputs_[k];
+    const double at = coordinate(k, design[own.index]);
+    if (at < std::max(-1.0, coordinate(k, own.least) - kReach) ||
+        at > std::min(1.0, coordinate(k, own.greatest) + kReach) ||
+        (own.least == own.greatest && design[own.index] != own.least))
+      add(own);
+  }
+  for (const Input& own : constants_) {
+    if (design[own.index] != own.least) add(own);
+  }
+  return sentences;
+}
+
+}  // namespace sextant

@@ -1,0 +1,73 @@
+// The box over which a problem is explored, and the positions of designs in it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/src/problem/search_space.h"
+#include "sextant/history.h"
+
+namespace sextant {
+
+/// Throws InvalidProblem unless the design has a finite value for each variable.
+void check_size(const Problem& problem, const Point& design);
+
+/// The value below which this share of a variable's range lies: evenly, in its logarithm, or among
+/// its allowed values. The variable has two bounds, and is as with_allowed_bounds() gives it.
+[[nodiscard]] double value_at_share(const Variable& variable, double share);
+
+/// An *input* is a variable that varies within its bounds or among the results, unless it follows
+/// from the others by linear equalities. A *position* has a coordinate for each input, from -1 to 1
+/// over its bounds and the results near them.
+class InputBox {
+ public:
+  InputBox(const Problem& problem, History history);
+
+  [[nodiscard]] Index dimension() const { return std::ssize(inputs_); }
+  [[nodiscard]] std::size_t variable_of(Index input) const { return inputs_[input].index; }
+  /// With the range of the results in place of a missing bound.
+  [[nodiscard]] const Variable& variable(Index input) const { return inputs_[input].variable; }
+  [[nodiscard]] bool varies(Index input) const {
+    return variable(input).lower < variable(input).upper;
+  }
+  [[nodiscard]] double coordinate(Index input, double value) const;
+  [[nodiscard]] Vector position(const Point& design) const;
+  /// `shares` has one as for value_at_share() for each input, in each column.
+  [[nodiscard]] Matrix positions_at(Matrix shares) const;
+  /// At most so many values that stand for equal shares of the input's range.
+  [[nodiscard]] std::vector<double> levels(Index input, Index most) const;
+  /// As BoxData::growths.
+  [[nodiscard]] Vector growths() const;
+
+  /// The indices of the successes that are near enough to the box to say something of it.
+  [[nodiscard]] const Indices& results() const { return results_; }
+  /// The names of the inputs of whose ranges the results span less than half.
+  [[nodiscard]] std::vector<std::string> hardly_varied() const;
+  /// A sentence for each value of the design that lies beyond the results.
+  [[nodiscard]] std::vector<std::string> extrapolations(const Point& design) const;
+  /// Sentences on how the box differs from the bounds and the linear constraints.
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+
+ private:
+  struct Input {
+    std::size_t index = 0;
+    Variable variable;
+    /// Of the results.
+    double least = kInfinity;
+    double greatest = -kInfinity;
+
+    [[nodiscard]] double low() const { return std::min(least, variable.lower); }
+    [[nodiscard]] double high() const { return std::max(greatest, variable.upper); }
+  };
+
+  void add_notes(const Problem& problem, const std::vector<std::string>& unbounded,
+                 const std::vector<std::string>& dependent);
+
+  std::vector<Input> inputs_;
+  /// Those that have one value, in the bounds and in all results.
+  std::vector<Input> constants_;
+  Indices results_;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace sextant
