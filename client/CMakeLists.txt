@@ -9,7 +9,8 @@ target_link_libraries(sextant_campaign_file
 
 # Campaigns as text, JSON, CSV and HTML.
 sextant_library(sextant_views view data report)
-sextant_embed(sextant_views report/report.css report/evaluation_table.js)
+sextant_embed(sextant_views
+  report/report.css report/evaluation_table.js report/parallel_coordinates.js)
 target_link_libraries(sextant_views
   PUBLIC sextant_connection PRIVATE sextant_campaign_file nlohmann_json::nlohmann_json)
 

@@ -1,5 +1,5 @@
 add_executable(sextant-service-bench
-  cases.cc instruments.cc large_logs.cc load.cc long_lists.cc main.cc overhead.cc
+  cases.cc exploring.cc instruments.cc large_logs.cc load.cc long_lists.cc main.cc overhead.cc
   stand_ins.cc)
 sextant_conventions(sextant-service-bench)
 target_link_libraries(sextant-service-bench

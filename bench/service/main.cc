@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "bench/service/cases.h"
+#include "bench/service/exploring.h"
 #include "bench/service/large_logs.h"
 #include "bench/service/load.h"
 #include "bench/service/long_lists.h"
@@ -30,6 +31,7 @@ int main(int argc, char** argv) {
       {"restart", sextant::measure_restart_under_many_workers},
       {"history", sextant::measure_history},
       {"lists", sextant::measure_long_lists},
+      {"effects", sextant::measure_effects},
       {"logs", sextant::measure_large_logs},
       {"inputs", sextant::measure_large_inputs},
       {"cases", sextant::measure_cases_against_one_script},

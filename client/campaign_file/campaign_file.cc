@@ -7,7 +7,6 @@
 #include "client/campaign_file/read_cases.h"
 #include "client/campaign_file/read_keys.h"
 #include "client/campaign_file/toml_parser.h"
-#include "common/spec/check_spec.h"
 #include "common/text/text_file.h"
 
 namespace sextant {
@@ -47,7 +46,7 @@ void join_names_of_cases(Entry& document) {
 }
 
 /// Throws TomlError, which has the line of any mistake.
-CheckedSpec read_and_check(const std::filesystem::path& file, v1::CampaignSpec spec) {
+CheckedSpec read_and_check(const std::filesystem::path& file, v1::CampaignSpec spec, Aim aim) {
   Entry document = parse_toml(spec.source().text());
   try {
     join_names_of_cases(document);
@@ -57,7 +56,7 @@ CheckedSpec read_and_check(const std::filesystem::path& file, v1::CampaignSpec s
     add_input_files(document, spec.source().folder() / file.filename(), spec);
     if (const Entry* fits = document.find("fit"))
       add_measurements(*fits, spec.source().folder(), spec);
-    return check_spec(std::move(spec));
+    return check_spec(std::move(spec), aim);
   } catch (const InvalidSpec& error) {
     throw TomlError(document.line_of(error.key()), error.with_key());
   }
@@ -65,7 +64,7 @@ CheckedSpec read_and_check(const std::filesystem::path& file, v1::CampaignSpec s
 
 }  // namespace
 
-CheckedSpec read_campaign_file(const std::filesystem::path& file) {
+CheckedSpec read_campaign_file(const std::filesystem::path& file, Aim aim) {
   const std::string shown = printable(file.string());
   v1::CampaignSpec spec;
   try {
@@ -76,7 +75,7 @@ CheckedSpec read_campaign_file(const std::filesystem::path& file) {
         shown, error.code().message(), kLargestCampaignFile >> 20U));
   }
   try {
-    return read_and_check(file, std::move(spec));
+    return read_and_check(file, std::move(spec), aim);
   } catch (const TomlError& error) {
     throw CampaignFileError(fmt::format("{}:{}: {}", shown, error.line(), error.what()));
   }

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <stdexcept>
 
-#include "common/spec/definition.h"
+#include "common/spec/check_spec.h"
 
 namespace sextant {
 
@@ -15,6 +15,7 @@ class CampaignFileError : public std::invalid_argument {
 };
 
 /// Throws CampaignFileError.
-[[nodiscard]] CheckedSpec read_campaign_file(const std::filesystem::path& file);
+[[nodiscard]] CheckedSpec read_campaign_file(const std::filesystem::path& file,
+                                             Aim aim = Aim::kSearch);
 
 }  // namespace sextant

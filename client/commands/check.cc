@@ -7,6 +7,7 @@
 #include "client/connection/errors.h"
 #include "client/follow/follow.h"
 #include "client/view/page.h"
+#include "common/spec/conversion.h"
 #include "common/spec/loose_tolerances.h"
 #include "common/spec/round_width.h"
 #include "common/text/command_line.h"
@@ -41,7 +42,11 @@ int check_job(const CommonOptions& common, const v1::CampaignSpec& spec,
 }
 
 int check_campaign(const CommonOptions& common, const CheckArguments& arguments) {
-  const CheckedSpec campaign = read_campaign_file(arguments.file);
+  const CheckedSpec campaign =
+      read_campaign_file(arguments.file, arguments.on_cluster ? Aim::kSearch : Aim::kExploring);
+  if (!has_goal(campaign.spec))
+    fmt::print(stderr,
+               "note: without an [objective] or [constraints], it can be explored but not run\n");
   if (const auto note = note_on_loose_tolerances(*campaign.definition))
     fmt::print(stderr, "note: {}\n", printable(*note));
   if (const auto note = note_on_narrow_rounds(*campaign.definition))

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <map>
 
 #include "common/os/shell.h"
 #include "common/state_folder/paths.h"
@@ -14,6 +15,23 @@ void add_common_options(CLI::App& command, CommonOptions& common) {
   add_folder_option(command, common.location.folder);
   add_access_option(command, common.location.access, "client.access");
   command.add_flag("--json", common.json, "Print the result as JSON");
+}
+
+/// For a first word that is neither a command nor an option. Otherwise it is empty.
+std::string hint_for(CLI::App& app, const std::string& word) {
+  std::vector<std::string> names;
+  for (const CLI::App* each : app.get_subcommands({})) names.push_back(each->get_name());
+  if (word.starts_with('-') || std::ranges::count(names, word) > 0) return "";
+  // What other programs call them.
+  static const std::map<std::string, std::string> kMeant = {{"doe", "sample"},
+                                                            {"lhs", "sample"},
+                                                            {"sensitivity", "effects"},
+                                                            {"sobol", "effects"},
+                                                            {"optimize", "run"}};
+  const auto known = kMeant.find(lower_case(word));
+  const std::optional<std::string> meant =
+      known != kMeant.end() ? known->second : nearest_word(word, names);
+  return meant ? fmt::format("did you mean `sextant {}`?", *meant) : "`sextant --help` lists them";
 }
 
 }  // namespace
@@ -40,6 +58,11 @@ CLI::App& Commands::add_action(const CommandHelp& help, std::function<int()> act
 }
 
 int Commands::run(int argc, char** argv) {
+  if (const std::string hint = argc > 1 ? hint_for(app_, argv[1]) : ""; !hint.empty()) {
+    std::fputs(fmt::format("error: there is no command {}; {}\n", in_quotes(argv[1]), hint).c_str(),
+               stderr);
+    return kExitInvalid;
+  }
   return run_program(app_, argc, argv, [this] {
     if (!chosen_) {
       std::fputs(app_.help().c_str(), stderr);
@@ -74,6 +97,13 @@ void add_on_change_flags(CLI::App& command, v1::OnChange& on_change) {
           "--fresh", [&on_change] { on_change = v1::ON_CHANGE_START_FRESH; },
           "Start again with no results; the stored campaign is kept as NAME.1")
       ->excludes(keep);
+}
+
+void add_workers_option(CLI::App& command, int& workers, const std::string& description) {
+  constexpr int kMaxWorkers = 10'000;  // As many slots as sextant-worker takes.
+  command.add_option("--workers", workers, description)
+      ->type_name("N")
+      ->check(CLI::Range(1, kMaxWorkers).description(""));
 }
 
 }  // namespace sextant

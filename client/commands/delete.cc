@@ -26,7 +26,7 @@ void ask_before_deleting(const CommonOptions& common, const std::string& name) {
     throw std::invalid_argument(name + " has not ended; `sextant cancel` ends it");
   }
   fmt::print(stderr, "Delete {} with its {} and its run folders, for good? [y/N] ", status.name(),
-             counted(status.evaluations() + status.imported(), "result"));
+             counted(status.evaluations() + status.imported() + status.requested(), "result"));
   std::string answer;
   std::getline(std::cin, answer);
   if (::isatty(STDIN_FILENO) == 0) fmt::print(stderr, "\n");

@@ -75,7 +75,7 @@ v1::ImportEvaluationsResponse send_import(Connection& connection,
 
 int import_results(const CommonOptions& common, const ImportArguments& arguments) {
   v1::ImportEvaluationsRequest request;
-  *request.mutable_spec() = read_campaign_file(arguments.file).spec;
+  *request.mutable_spec() = read_campaign_file(arguments.file, Aim::kExploring).spec;
   request.set_on_change(arguments.on_change);
   ImportedTable table = read_table(request.spec(), arguments);
   for (const std::string& note : table.notes) fmt::print(stderr, "note: {}\n", note);

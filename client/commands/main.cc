@@ -8,6 +8,11 @@ int main(int argc, char** argv) {
   sextant::add_init_command(commands);
   sextant::add_check_command(commands);
   sextant::add_import_command(commands);
+  sextant::add_sample_command(commands);
+  sextant::add_effects_command(commands);
+  sextant::add_predict_command(commands);
+  sextant::add_eval_command(commands);
+  sextant::add_sweep_command(commands);
   sextant::add_run_command(commands);
   sextant::add_submit_command(commands);
   sextant::add_tune_command(commands);
@@ -15,6 +20,7 @@ int main(int argc, char** argv) {
   sextant::add_status_command(commands);
   sextant::add_watch_command(commands);
   sextant::add_best_command(commands);
+  sextant::add_show_command(commands);
   sextant::add_logs_command(commands);
   sextant::add_workers_command(commands);
   sextant::add_pool_command(commands);

@@ -1,10 +1,13 @@
 // sextant report: writes a campaign as one HTML page.
 
-#include "client/report/report.h"
+#include <fmt/format.h>
+
 #include "client/commands/commands.h"
 #include "client/connection/errors.h"
+#include "client/report/report.h"
 #include "client/view/campaign.h"
 #include "client/view/page.h"
+#include "common/text/encoding.h"
 
 namespace sextant {
 namespace {
@@ -14,13 +17,29 @@ struct ReportArguments {
   std::string output;
 };
 
+/// A local search alone says too little of the box to be worth the wait for its models.
+v1::BoxEffects effects_for_report(Connection& connection, const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  // Fewer designs could not cover the box.
+  if (!status.has_best() ||
+      status.requested() + status.imported() <= std::int64_t{2} * campaign.spec.variables_size())
+    return {};
+  try {
+    return connection.call(about<v1::GetEffectsRequest>(status.name()));
+  } catch (const std::invalid_argument& error) {
+    fmt::print(stderr, "note: the effects are left out: {}\n", printable(error.what()));
+    return {};
+  }
+}
+
 int write_report(const CommonOptions& common, const ReportArguments& arguments) {
   Connection connection(common.location, Need::kToRead);
   const auto [campaign, insight] = fetch_explained(connection, arguments.name);
   auto request = about<v1::ListEvaluationsRequest>(arguments.name);
   request.set_with_failure_logs(true);
   write_result(arguments.output.empty() ? campaign.status.name() + ".html" : arguments.output,
-               report_page(campaign, insight, fetch_evaluations(connection, request)));
+               report_page(campaign, insight, fetch_evaluations(connection, request),
+                           effects_for_report(connection, campaign)));
   return kExitDone;
 }
 

@@ -36,15 +36,6 @@ std::string resuming_command(const CommonOptions& common, const RunArguments& ar
   return common.command_line(words);
 }
 
-/// What has interrupted this program, such as a job's end, may have ended its coordinator too.
-void pause_if_possible(Connection& connection, const std::string& name) {
-  try {
-    connection.call(about<v1::PauseRequest>(name));
-  } catch (const std::runtime_error& error) {
-    fmt::print(stderr, "note: the campaign is not marked as paused: {}\n", error.what());
-  }
-}
-
 int run_campaign(const CommonOptions& common, const RunArguments& arguments) {
   if (!common.location.access.empty()) {
     throw std::invalid_argument("`run` needs the state folder itself; with --access, use `submit`");
@@ -84,12 +75,9 @@ void add_run_command(Commands& commands) {
                    run_campaign);
   add_file_argument(command, arguments.file);
   add_on_change_flags(command, arguments.on_change);
-  constexpr int kMaxWorkers = 10'000;  // As many slots as sextant-worker takes.
-  command
-      .add_option("--workers", arguments.workers,
-                  "Simulations at a time [default: one for each CPU, up to the tasks of a round]")
-      ->type_name("N")
-      ->check(CLI::Range(1, kMaxWorkers).description(""));
+  add_workers_option(
+      command, arguments.workers,
+      "Simulations at a time [default: one for each CPU, up to the tasks of a round]");
 }
 
 }  // namespace sextant

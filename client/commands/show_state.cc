@@ -31,6 +31,9 @@ std::string what_follows(const CommonOptions& common, const Connection& connecti
                        counted(status.running(), campaign.budget_unit()));
   }
   if (!connection.is_private()) return "";
+  if (status.is_exploring())
+    return "No coordinator runs. To carry it on, start sextantd, or repeat the command that asked "
+           "for its designs.\n";
   const v1::CampaignSource& source = campaign.spec.source();
   const std::filesystem::path file = std::filesystem::path(source.folder()) / source.file_name();
   const std::string advice = "No coordinator runs. To carry it on, start sextantd";

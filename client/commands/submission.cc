@@ -40,10 +40,19 @@ v1::CampaignStatus send_submission(Connection& connection, const v1::SubmitReque
     // No count would do: a design that waits for a new case has results, and is pending too.
     fmt::print(stderr, "{} goes on from its stored results\n", status.name());
   } else if (!response.created()) {
-    fmt::print(stderr, "{} goes on from {}\n", status.name(),
-               counted(status.evaluations() + status.imported(), "stored result"));
+    fmt::print(
+        stderr, "{} goes on from {}\n", status.name(),
+        counted(status.evaluations() + status.imported() + status.requested(), "stored result"));
   }
   return status;
+}
+
+void pause_if_possible(Connection& connection, const std::string& name) {
+  try {
+    connection.call(about<v1::PauseRequest>(name));
+  } catch (const std::runtime_error& error) {
+    fmt::print(stderr, "note: the campaign is not marked as paused: {}\n", error.what());
+  }
 }
 
 }  // namespace sextant

@@ -14,4 +14,7 @@ namespace sextant {
 /// Prints the coordinator's notes, and whether a stored campaign goes on.
 v1::CampaignStatus send_submission(Connection& connection, const v1::SubmitRequest& request);
 
+/// What has interrupted this program, such as a job's end, may have ended its coordinator too.
+void pause_if_possible(Connection& connection, const std::string& name);
+
 }  // namespace sextant

@@ -38,6 +38,10 @@ void throw_unless_ok(const grpc::Status& status) {
     case grpc::StatusCode::NOT_FOUND:
     case grpc::StatusCode::FAILED_PRECONDITION:
       throw std::invalid_argument(status.error_message());
+    case grpc::StatusCode::UNIMPLEMENTED:
+      throw std::invalid_argument(
+          "the coordinator is of an older release, which cannot do that; end it with `sextant "
+          "stop`, and start this release's `sextantd`");
     case grpc::StatusCode::UNAVAILABLE:
     case grpc::StatusCode::CANCELLED:
     case grpc::StatusCode::UNKNOWN:
@@ -157,6 +161,8 @@ SEXTANT_CALL(GetStatus, CampaignStatus)
 SEXTANT_CALL(ListEvaluations, ListEvaluationsResponse)
 SEXTANT_CALL(ReadLogs, ReadLogsResponse)
 SEXTANT_CALL(ExplainCampaign, Insight)
+SEXTANT_CALL(GetEffects, BoxEffects)
+SEXTANT_CALL(Predict, PredictResponse)
 SEXTANT_CALL(ListWorkers, ListWorkersResponse)
 SEXTANT_CALL(GetPool, PoolStatus)
 SEXTANT_CALL(RenderJobScript, RenderJobScriptResponse)
@@ -187,6 +193,11 @@ v1::SubmitResponse Connection::call(const v1::SubmitRequest& request) {
 v1::ImportEvaluationsResponse Connection::call(const v1::ImportEvaluationsRequest& request) {
   require_coordinator_for(request.spec());
   return send<v1::ImportEvaluationsResponse>(&v1::Coordinator::Stub::ImportEvaluations, request);
+}
+
+v1::RequestDesignsResponse Connection::call(const v1::RequestDesignsRequest& request) {
+  require_coordinator_for(request.spec());
+  return send<v1::RequestDesignsResponse>(&v1::Coordinator::Stub::RequestDesigns, request);
 }
 
 void Connection::back_up(const std::function<void(std::string_view)>& take_chunk) {

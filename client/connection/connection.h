@@ -43,12 +43,15 @@ class Connection {
 
   v1::SubmitResponse call(const v1::SubmitRequest& request);
   v1::ImportEvaluationsResponse call(const v1::ImportEvaluationsRequest& request);
+  v1::RequestDesignsResponse call(const v1::RequestDesignsRequest& request);
   v1::ListCampaignsResponse call(const v1::ListCampaignsRequest& request);
   v1::CampaignSpec call(const v1::GetCampaignRequest& request);
   v1::CampaignStatus call(const v1::GetStatusRequest& request);
   v1::ListEvaluationsResponse call(const v1::ListEvaluationsRequest& request);
   v1::ReadLogsResponse call(const v1::ReadLogsRequest& request);
   v1::Insight call(const v1::ExplainCampaignRequest& request);
+  v1::BoxEffects call(const v1::GetEffectsRequest& request);
+  v1::PredictResponse call(const v1::PredictRequest& request);
   v1::ListWorkersResponse call(const v1::ListWorkersRequest& request);
   v1::PoolStatus call(const v1::GetPoolRequest& request);
   v1::RenderJobScriptResponse call(const v1::RenderJobScriptRequest& request);

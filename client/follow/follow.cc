@@ -36,18 +36,22 @@ Interruption::Interruption() {
 
 std::optional<v1::CampaignStatus> follow(Connection& connection, v1::CampaignStatus status,
                                          const Interruption& interruption,
-                                         const std::function<void()>& attend) {
+                                         const std::function<void()>& attend,
+                                         const std::function<bool()>& is_done) {
   Progress progress;
   std::set<std::string> said = remarks_of(status);
   auto request = about<v1::GetStatusRequest>(status.name());
   request.set_wait_seconds(poll_seconds(status));
   bool is_lost = false;
-  while (status.state() == v1::CampaignStatus::STATE_RUNNING || status.running() > 0) {
+  bool has_enough = false;
+  while (!has_enough &&
+         (status.state() == v1::CampaignStatus::STATE_RUNNING || status.running() > 0)) {
     if (interruption.has_come()) return std::nullopt;
     try {
       if (is_lost) connection.reconnect();
       attend();
       status = connection.call(request);
+      has_enough = is_done();
       is_lost = false;
     } catch (const Unreachable&) {
       if (!is_lost) progress.say("the coordinator is gone; waiting for the next one");

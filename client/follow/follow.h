@@ -24,9 +24,10 @@ class Interruption {
 };
 
 /// Shows progress, and calls `attend` several times a second. Returns the status once neither the
-/// campaign nor any of its simulations runs, or nothing after an interruption.
+/// campaign nor any of its simulations runs, or once `is_done`; nothing after an interruption.
 std::optional<v1::CampaignStatus> follow(
     Connection& connection, v1::CampaignStatus status, const Interruption& interruption,
-    const std::function<void()>& attend = [] {});
+    const std::function<void()>& attend = [] {},
+    const std::function<bool()>& is_done = [] { return false; });
 
 }  // namespace sextant

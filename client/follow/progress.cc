@@ -40,6 +40,12 @@ std::string progress_line(const v1::CampaignStatus& status) {
                                  evaluations_of_budget(status, "/"));
   if (status.failed() > 0) line += fmt::format(" ({} failed)", status.failed());
   if (status.has_best()) line += "  " + standing_in_line(status);
+  if (status.requested_pending() > 0 || (status.rounds() == 0 && status.requested() > 0)) {
+    line = fmt::format("explored {}/{}", status.requested(),
+                       status.requested() + status.requested_pending());
+    if (status.requested_failed() > 0)
+      line += fmt::format(" ({} failed)", status.requested_failed());
+  }
   if (status.phase() == v1::CampaignStatus::PHASE_VERIFYING) line += "  verifying";
   if (status.running() > 0) return line + fmt::format("  running {}", status.running());
   const bool waits = status.state() == v1::CampaignStatus::STATE_RUNNING && status.slots() == 0;

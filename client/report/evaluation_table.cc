@@ -20,6 +20,10 @@ constexpr std::string_view kTableScript =
 #include "embedded/evaluation_table.js"
     ;
 
+constexpr std::string_view kParallelScript =
+#include "embedded/parallel_coordinates.js"
+    ;
+
 /// Of variables, and of outputs. At 10,000 rows, each column adds 100 kB to the page.
 constexpr std::size_t kMostTableColumns = 50;
 
@@ -85,20 +89,39 @@ std::string evaluation_table(const CampaignView& campaign,
         std::vector<std::string>({std::string("seconds"), std::string("worker")})}) {
     for (const std::string& name : group) headings += "<th>" + element("button", name) + "</th>";
   }
+  // For each axis, its column and whether it is logarithmic.
+  std::vector<std::string> axes;
+  const auto add_axis = [&](std::size_t column, bool is_logarithmic) {
+    axes.push_back(fmt::format("[{},{}]", column, is_logarithmic));
+  };
+  for (int i = 0; std::cmp_less(i, variables.size()); ++i)
+    add_axis(leading.size() + i, campaign.spec.variables(i).log());
+  for (std::size_t j = 0; j < outputs.size(); ++j)
+    add_axis(leading.size() + variables.size() + j, false);
+  std::size_t column = 3;
+  for (const ShownObjective& each : shown_objectives(campaign.spec)) {
+    if (std::ranges::count(outputs, trim(each.stated.formula)) == 0) add_axis(column, false);
+    ++column;
+  }
   std::vector<std::string> rows;
   rows.reserve(evaluations.size());
   for (const v1::Evaluation& one : evaluations)
     rows.push_back(json_row(campaign.spec, one, variables.size(), outputs));
 
   return fmt::format(
-      R"(<p><button id="previous">Previous</button> <button id="next">Next</button> <span id="range"></span>
+      R"(<p class="legend"><span class="best">best</span><span class="feasible">feasible</span><span class="infeasible">infeasible</span><span class="failed">failed</span>
+Each line is a design. Drag along an axis to keep a range, and click on it to let go.</p>
+<div class="scroll"><svg id="parallel" role="img" aria-label="Parallel coordinates" data-axes="[{}]"></svg></div>
+<p><button id="previous">Previous</button> <button id="next">Next</button> <span id="range"></span>
 Click a heading to sort.{}</p>
 <div class="scroll"><table id="evaluations" data-best="{}"><thead><tr>{}</tr></thead><tbody></tbody></table></div>
 <script id="rows" type="application/json">[{}]</script>
-<script nonce="{}">{}</script>
+<script nonce="{}">{}{}</script>
 )",
+      fmt::join(axes, ","),
       is_cut ? " Some columns are left out; <code>sextant export</code> has all." : "",
-      campaign.status.best().id(), headings, fmt::join(rows, ",\n"), nonce, kTableScript);
+      campaign.status.best().id(), headings, fmt::join(rows, ",\n"), nonce, kTableScript,
+      kParallelScript);
 }
 
 }  // namespace sextant

@@ -2,7 +2,9 @@
 "use strict";
 
 const pageSize = 25;
-const rows = JSON.parse(document.getElementById("rows").textContent);
+const allRows = JSON.parse(document.getElementById("rows").textContent);
+// Those that parallel_coordinates.js has not filtered out.
+let rows = allRows;
 const table = document.getElementById("evaluations");
 const headings = [...table.tHead.rows[0].cells];
 const previous = document.getElementById("previous");
@@ -18,7 +20,8 @@ function showFrom(start) {
     line.classList.toggle("chosen", String(row[0]) === table.dataset.best);
     for (const value of row) line.insertCell().textContent = value;
   }
-  document.getElementById("range").textContent = `${first + 1} to ${end} of ${rows.length}.`;
+  document.getElementById("range").textContent =
+    `${Math.min(first + 1, end)} to ${end} of ${rows.length}${rows.length < allRows.length ? " in the chosen ranges" : ""}.`;
   previous.disabled = first === 0;
   next.disabled = end === rows.length;
 }
@@ -27,12 +30,13 @@ function sortBy(column) {
   const descending = headings[column].getAttribute("aria-sort") === "ascending";
   for (const heading of headings) heading.removeAttribute("aria-sort");
   headings[column].setAttribute("aria-sort", descending ? "descending" : "ascending");
-  rows.sort((upper, lower) => {
+  const order = (upper, lower) => {
     const [a, b] = [upper[column], lower[column]];
     // Empty cells go last in either direction.
     if (a === null || b === null) return (a === null) - (b === null);
     return ((a > b) - (a < b)) * (descending ? -1 : 1);
-  });
+  };
+  for (const each of new Set([allRows, rows])) each.sort(order);
   showFrom(0);
 }
 

@@ -7,10 +7,12 @@
 #include <ranges>
 
 #include "client/report/charts.h"
+#include "client/report/effect_charts.h"
 #include "client/report/evaluation_table.h"
 #include "client/report/fit_charts.h"
 #include "client/report/front_chart.h"
 #include "client/report/html.h"
+#include "client/report/sweep_charts.h"
 #include "client/report/timeline.h"
 #include "client/view/advice.h"
 #include "client/view/alternatives.h"
@@ -66,9 +68,12 @@ std::string tiles(const CampaignView& campaign) {
     add_tile("Best objective", format_rounded(status.best().objective()));
     add_tile("At the " + start_in_words(campaign), format_rounded(status.start().objective()));
   }
-  add_tile("Feasible", status.best().feasible() ? "yes" : "no");
-  add_tile(campaign.has_cases() ? "Designs" : "Simulations", evaluations_of_budget(status));
-  add_tile("Rounds", rounds_of_budget(status));
+  if (has_goal(campaign.spec)) add_tile("Feasible", status.best().feasible() ? "yes" : "no");
+  if (status.requested() > 0) add_tile("Designs explored", std::to_string(status.requested()));
+  if (status.requested() == 0 || status.rounds() > 0) {
+    add_tile(campaign.has_cases() ? "Designs" : "Simulations", evaluations_of_budget(status));
+    add_tile("Rounds", rounds_of_budget(status));
+  }
   add_tile("Time", format_duration(campaign.elapsed_seconds()));
   return fmt::format(R"(<dl class="tiles">{}</dl>)", html);
 }
@@ -171,20 +176,29 @@ std::string failure_list(std::span<const v1::Evaluation> evaluations) {
 }  // namespace
 
 std::string report_page(const CampaignView& campaign, const v1::Insight& insight,
-                        std::span<const v1::Evaluation> evaluations) {
+                        std::span<const v1::Evaluation> evaluations,
+                        const v1::BoxEffects& effects) {
   // Users' text is escaped; the policy is a second guard, under which none of it could run or load.
   const std::string nonce = random_hex(16);
+  const std::string studies = section("Effects", effect_charts(campaign, effects)) +
+                              section("Sweeps", sweep_charts(campaign, evaluations));
+  // Until a search has run, the studies are the result, and there are no rounds to draw.
+  const bool only_explored = campaign.status.rounds() == 0 && campaign.status.requested() > 0;
+  const auto of_search = [&](const std::string& html) { return only_explored ? "" : html; };
   const std::string body =
-      page_header(campaign) + alternatives_section(campaign, evaluations) +
-      section("Convergence", convergence_charts(campaign, evaluations)) +
-      section(best_design_in_words(campaign), best_design(campaign, insight)) +
+      page_header(campaign) + (only_explored ? studies : "") +
+      alternatives_section(campaign, evaluations) +
+      of_search(section("Convergence", convergence_charts(campaign, evaluations))) +
+      section(best_design_in_words(campaign),
+              has_goal(campaign.spec) ? best_design(campaign, insight) : "") +
       nearly_feasible_section(campaign) + section("Cases", case_findings(campaign, evaluations)) +
       section("Fit", fit_findings(campaign, insight)) +
       section(has_two_objectives(campaign.spec) ? "What the models say about that design"
                                                 : "What the models say",
-              model_findings(campaign, insight)) +
-      section("Variables by round", variable_charts(campaign, evaluations)) +
-      section("Constraint margins by round", margin_charts(campaign, insight, evaluations)) +
+              of_search(model_findings(campaign, insight))) +
+      of_search(
+          studies + section("Variables by round", variable_charts(campaign, evaluations)) +
+          section("Constraint margins by round", margin_charts(campaign, insight, evaluations))) +
       section("Workers", worker_timeline(evaluations, campaign.status.now())) +
       section("Failures", failure_list(evaluations)) +
       section("Evaluations", evaluation_table(campaign, evaluations, nonce)) +

@@ -11,8 +11,7 @@ namespace {
 
 /// "`sextant run wing.toml`"
 std::string run_command(const CampaignView& campaign) {
-  const std::string& file = campaign.spec.source().file_name();
-  return fmt::format("`sextant run {}`", file.empty() ? "FILE" : shell_word(file));
+  return fmt::format("`sextant run {}`", file_word(campaign));
 }
 
 std::string while_running(const CampaignView& campaign) {
@@ -30,8 +29,9 @@ std::string while_running(const CampaignView& campaign) {
              "--detach`. If the last one "
              "ended when you logged out, run it as a service or as a job instead.";
     }
-    return fmt::format("To go on from the stored results, repeat its {}, or start sextantd.",
-                       run_command(campaign));
+    return fmt::format(
+        "To go on from the stored results, repeat its {}, or start sextantd.",
+        status.is_exploring() ? "`sextant eval`, `sample` or `sweep`" : run_command(campaign));
   }
   if (campaign.lacks_workers()) return "No worker is connected. Start one with `sextant-worker`.";
   return fmt::format("Follow it with `sextant watch {}`.", shell_word(status.name()));
@@ -104,8 +104,12 @@ std::string after_failures(const CampaignView& campaign) {
       "failed designs again, at no cost in budget.{2}",
       shell_word(status.name()), failures.empty() ? 1 : failures.rbegin()->id(),
       status.has_best() ? ""
-                        : " If the simulator is sound but cannot handle designs like the start, "
-                          "give another start and pass --fresh.");
+      : status.is_exploring()
+          ? fmt::format(" If only these designs cannot be simulated, `sextant resume {}` goes on "
+                        "with the others.",
+                        shell_word(status.name()))
+          : " If the simulator is sound but cannot handle designs like the start, "
+            "give another start and pass --fresh.");
 }
 
 std::string plain_advice(const CampaignView& campaign) {
@@ -128,14 +132,40 @@ std::string plain_advice(const CampaignView& campaign) {
            how_to_search_elsewhere(campaign);
   }
   if (reason == "simulation_failing") return after_failures(campaign);
+  if (status.is_exploring() && status.requested_pending() > 0) {
+    return fmt::format(
+        "To simulate the other designs, repeat the command that asked for them. `sextant cancel "
+        "{}` withdraws them.",
+        name);
+  }
+  if (status.rounds() == 0 && status.requested() > 0) {
+    return fmt::format(
+        "`sextant effects {}` shows which variables matter. To optimize from these results, {}use "
+        "{}.",
+        name, has_goal(campaign.spec) ? "" : "add an [objective] and ",
+        campaign.spec.has_slurm() ? "`sextant submit`" : run_command(campaign));
+  }
   return fmt::format("To carry it on, run the campaign file again, or use `sextant resume {}`.",
                      name);
 }
 
 }  // namespace
 
+std::string file_word(const CampaignView& campaign) {
+  const std::string& file = campaign.spec.source().file_name();
+  return file.empty() ? "FILE" : shell_word(file);
+}
+
 std::string advice(const CampaignView& campaign) {
   const v1::Evaluation& best = campaign.status.best();
+  if (campaign.shows_another) {
+    const std::string name = shell_word(campaign.status.name());
+    return campaign.location.in_commands_of(fmt::format(
+        "`sextant logs {} {}` shows what it printed.{}", name, best.id(),
+        has_goal(campaign.spec)
+            ? fmt::format(" This is not the best design, which `sextant best {}` shows.", name)
+            : ""));
+  }
   const std::string doubt =
       best.warnings().empty()
           ? ""

@@ -10,4 +10,7 @@ namespace sextant {
 
 [[nodiscard]] std::string advice(const CampaignView& campaign);
 
+/// Its campaign file, as a word of a command.
+[[nodiscard]] std::string file_word(const CampaignView& campaign);
+
 }  // namespace sextant

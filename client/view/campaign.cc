@@ -68,6 +68,31 @@ ExplainedCampaign fetch_explained(Connection& connection, const std::string& nam
   return {std::move(campaign), std::move(insight)};
 }
 
+ExplainedCampaign fetch_explained(Connection& connection, const std::string& name,
+                                  const v1::Evaluation& design) {
+  ExplainedCampaign explained{fetch_campaign(connection, name)};
+  v1::CampaignStatus& status = explained.campaign.status;
+  if (design.id() == status.best().id()) return fetch_explained(connection, name);
+  explained.campaign.shows_another = true;
+  *status.mutable_best() = design;
+  if (!status.has_start()) *status.mutable_start() = design;
+  status.clear_nearly_feasible();
+  status.clear_flat_constraints();
+  status.clear_notes();
+  if (!design.has_objective()) return explained;
+  auto request = about<v1::ExplainCampaignRequest>(name);
+  request.set_evaluation_id(design.id());
+  explained.insight = connection.call(request);
+  // A coordinator that is old, or short of memory, has explained the best design.
+  if (explained.insight.evaluation_id() != design.id()) explained.insight.Clear();
+  return explained;
+}
+
+bool is_pending(const v1::Evaluation& evaluation) {
+  return evaluation.status() == v1::Evaluation::STATUS_QUEUED ||
+         evaluation.status() == v1::Evaluation::STATUS_RUNNING;
+}
+
 std::vector<v1::Evaluation> fetch_evaluations(Connection& connection,
                                               v1::ListEvaluationsRequest request) {
   std::vector<v1::Evaluation> evaluations;

@@ -25,6 +25,8 @@ struct CampaignView {
   /// Only fetch_explained() fills in these two. Each is empty, or begins with the best design.
   std::vector<OptimumView> optima = {};
   std::vector<v1::Evaluation> front = {};
+  /// The status has another design in place of the best, which may even have failed.
+  bool shows_another = false;
 
   [[nodiscard]] bool is_running() const {
     return status.state() == v1::CampaignStatus::STATE_RUNNING;
@@ -60,9 +62,16 @@ struct ExplainedCampaign {
 /// design has its tasks.
 [[nodiscard]] ExplainedCampaign fetch_explained(Connection& connection, const std::string& name);
 
+/// The same about this design, which takes the place of the best one.
+[[nodiscard]] ExplainedCampaign fetch_explained(Connection& connection, const std::string& name,
+                                                const v1::Evaluation& design);
+
 /// All of them, by id.
 [[nodiscard]] std::vector<v1::Evaluation> fetch_evaluations(Connection& connection,
                                                             v1::ListEvaluationsRequest request);
+
+/// It is queued or running.
+[[nodiscard]] bool is_pending(const v1::Evaluation& evaluation);
 
 /// "ok", "failed", "running", "queued" or "incomplete".
 [[nodiscard]] std::string status_word(const v1::Evaluation& evaluation);

@@ -30,8 +30,9 @@ std::string convergence_chart(const CampaignView& campaign, std::size_t width) {
   if (span <= 0 || !std::isfinite(span)) return {};
 
   const std::size_t columns = std::min(width - kLabelWidth - 2, kMostChartColumns);
-  const std::int64_t last_id =
-      std::max(campaign.status.evaluations() + campaign.status.imported(), steps.rbegin()->id());
+  const std::int64_t last_id = std::max(
+      campaign.status.evaluations() + campaign.status.imported() + campaign.status.requested(),
+      steps.rbegin()->id());
   std::vector<std::string> rows(kChartRows, std::string(columns, ' '));
   auto next = steps.begin();
   for (std::size_t column = 0; column < columns; ++column) {

@@ -130,6 +130,10 @@ std::string place_in_words(const v1::VariableSpec& variable, double value) {
   return at_min ? "at min" : "";
 }
 
+const char* column_of_design(const CampaignView& campaign) {
+  return campaign.shows_another ? "value" : "best";
+}
+
 std::string bound_figure(const v1::VariableSpec& variable, double bound) {
   constexpr int kBoundDigits = 6;
   return variable_figure(variable, bound, kBoundDigits);
@@ -155,6 +159,14 @@ std::string progress_in_words(const CampaignView& campaign) {
   std::string verb =
       kVerbs.contains(status.reason()) ? kVerbs.at(status.reason()) : status.reason();
   if (campaign.is_interrupted()) verb = "interrupted";
+  std::string explored = counted(status.requested(), "design") + " explored";
+  if (status.requested_failed() > 0)
+    explored += fmt::format(", {} of them failed", status.requested_failed());
+  if (status.requested_pending() > 0)
+    explored += fmt::format(", {} to go", status.requested_pending());
+  const bool has_requests = status.requested() + status.requested_pending() > 0;
+  if (has_requests && status.rounds() + status.imported() == 0)
+    return fmt::format("{} after {}", verb, explored);
   std::string words = fmt::format(
       "{} after {}{} in {}", verb, counted(status.evaluations(), campaign.budget_unit()),
       campaign.has_cases() ? " of " + counted(campaign.spec.cases_size(), "case") : "",
@@ -163,6 +175,7 @@ std::string progress_in_words(const CampaignView& campaign) {
                                 : counted(status.rounds(), "round"));
   if (status.failed() > 0) words += fmt::format(", {} failed", status.failed());
   if (status.imported() > 0) words += fmt::format(", and {} imported", status.imported());
+  if (has_requests) words += "; " + explored;
   if (status.incomplete() > 0) words += fmt::format("; {} incomplete", status.incomplete());
   return words;
 }
@@ -179,12 +192,16 @@ std::string reason_in_words(const CampaignView& campaign) {
 
 std::string start_in_words(const CampaignView& campaign) {
   const v1::Evaluation& first = campaign.status.start();
-  return first.id() == 1 && !first.imported() ? "start" : "first success";
+  return first.id() == 1 && !first.imported() &&
+                 !is_requested(static_cast<Purpose>(first.purpose()))
+             ? "start"
+             : "first success";
 }
 
 std::vector<std::string> objectives_in_words(const CampaignView& campaign) {
   const v1::Evaluation& best = campaign.status.best();
   const v1::Evaluation& start = campaign.status.start();
+  if (!has_goal(campaign.spec)) return {};
   if (!campaign.has_objective()) {
     return {fmt::format("largest violation: {}, from {} at the {}",
                         format_rounded(best.violation()), format_rounded(start.violation()),
@@ -210,7 +227,8 @@ std::string best_design_in_words(const CampaignView& campaign) {
 Table variable_table(const CampaignView& campaign, const v1::Insight& insight) {
   const v1::Evaluation& best = campaign.status.best();
   const v1::Evaluation& start = campaign.status.start();
-  Table table = {{"variable", "best", start_in_words(campaign), "min", "max", ""}};
+  Table table = {
+      {"variable", column_of_design(campaign), start_in_words(campaign), "min", "max", ""}};
   for (int i = 0;
        i < std::min({campaign.spec.variables_size(), best.point_size(), start.point_size()}); ++i) {
     const v1::VariableSpec variable = with_narrowed_bounds(campaign.spec.variables(i));
@@ -227,7 +245,7 @@ Table variable_table(const CampaignView& campaign, const v1::Insight& insight) {
 
 Table output_table(const CampaignView& campaign) {
   const v1::Evaluation& best = campaign.status.best();
-  Table table = {{"output", "best", start_in_words(campaign)}};
+  Table table = {{"output", column_of_design(campaign), start_in_words(campaign)}};
   for (const std::string& name : output_names(campaign.spec, {&best, 1})) {
     table.push_back({name, output_in_short(best, name, kDesignDigits),
                      output_in_short(campaign.status.start(), name, kDesignDigits)});
@@ -237,6 +255,7 @@ Table output_table(const CampaignView& campaign) {
 
 std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign,
                                                     const v1::Insight& insight) {
+  if (campaign.shows_another && !campaign.status.best().has_objective()) return {};
   KnownActivity is_active;
   for (const v1::ActiveLimit& limit : insight.active()) {
     if (!limit.is_bound()) is_active[limit.name()] = true;

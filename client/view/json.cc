@@ -9,6 +9,7 @@
 #include "client/view/fits.h"
 #include "client/view/nearly_feasible.h"
 #include "client/view/outputs.h"
+#include "client/view/quantities.h"
 #include "common/spec/state_word.h"
 #include "common/spec/warm_start.h"
 #include "sextant/history.h"
@@ -108,6 +109,9 @@ Json status_object(const CampaignView& campaign) {
       {"best", or_null(status.has_best(), evaluation_object(campaign.spec, status.best()))},
       {"explanation", or_null(!status.explanation().empty(), status.explanation())},
       {"imported", status.imported()},
+      {"requested", status.requested()},
+      {"requested_failed", status.requested_failed()},
+      {"requested_pending", status.requested_pending()},
       {"running", status.running()},
       {"queued", status.queued()},
       {"max_evaluations", status.max_evaluations()},
@@ -145,16 +149,6 @@ Json status_object(const CampaignView& campaign) {
                       {"node_hours", pool.node_hours()}};
   }
   return object;
-}
-
-Json per_quantity() {
-  return {{"objective", nullptr}, {"constraints", Json::object()}, {"outputs", Json::object()}};
-}
-
-Json& place_of(const v1::Quantity& quantity, Json& figures) {
-  if (quantity.kind() == v1::Quantity::KIND_OBJECTIVE) return figures["objective"];
-  return figures[quantity.kind() == v1::Quantity::KIND_OUTPUT ? "outputs" : "constraints"]
-                [quantity.name()];
 }
 
 std::string_view side_word(v1::ActiveLimit::Side side) {
@@ -208,7 +202,7 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   best["omissions"] =
       std::vector<std::string>(insight.omissions().begin(), insight.omissions().end());
   best["without_effect"] = without_effect(insight);
-  add_fit_keys(campaign, insight, best);
+  if (campaign.status.best().has_objective()) add_fit_keys(campaign, insight, best);
   add_optima_and_front(campaign, best);
   best["advice"] = advice(campaign);
   best["nearly_feasible"] = nearly_feasible_object(campaign);
@@ -223,6 +217,17 @@ std::string evaluations_json(const v1::CampaignSpec& spec,
     if (&evaluation != &evaluations.back()) text.insert(text.size() - 1, ",");
   }
   return text + "]\n";
+}
+
+std::string designs_json(const v1::CampaignSpec& spec, std::span<const v1::Evaluation> designs) {
+  const ConstraintChecker checker(spec);
+  Json all = Json::array();
+  for (const v1::Evaluation& design : designs) {
+    all.push_back(evaluation_object(spec, design));
+    all.back()["constraints"] =
+        design.has_objective() ? by_constraint(checker.states(design)) : Json::object();
+  }
+  return json_line(all);
 }
 
 std::string import_json(const std::string& name, const v1::ImportEvaluationsResponse& response) {

@@ -26,6 +26,10 @@ namespace sextant {
 [[nodiscard]] std::string evaluations_json(const v1::CampaignSpec& spec,
                                            std::span<const v1::Evaluation> evaluations);
 
+/// An array of evaluations, with their constraints.
+[[nodiscard]] std::string designs_json(const v1::CampaignSpec& spec,
+                                       std::span<const v1::Evaluation> designs);
+
 [[nodiscard]] std::string import_json(const std::string& name,
                                       const v1::ImportEvaluationsResponse& response);
 

@@ -95,6 +95,7 @@ void add_resources(Page& page, const CampaignView& campaign) {
                         format_duration(status.median_seconds()));
   }
   Table facts = {{"budget", budget_in_words(campaign)}, {"time", time}};
+  if (status.is_exploring() || !has_goal(campaign.spec)) facts.erase(facts.begin());
   if (!phase_word(status).empty()) facts.push_back({"phase", phase_in_words(campaign)});
   if (campaign.is_running() && status.live()) {
     facts.push_back(
@@ -248,6 +249,7 @@ std::string list_page(std::span<const CampaignView> campaigns) {
     }
     std::string spent = evaluations_of_budget(status);
     if (status.has_round_budget()) spent += ", round " + rounds_of_budget(status);
+    if (status.requested() > 0) spent += fmt::format(", {} explored", status.requested());
     table.push_back({status.name(), state_in_list(campaign), spent, best});
   }
   // A name that is cut short could not be typed into the next command.
@@ -269,11 +271,16 @@ void add_headline(Page& page, const CampaignView& campaign) {
 
 void add_best_heading(Page& page, const CampaignView& campaign) {
   const v1::Evaluation& best = campaign.status.best();
-  page.heading(
+  std::string heading =
       best.feasible()
           ? fmt::format("{}: evaluation {}, feasible", best_design_in_words(campaign), best.id())
-          : fmt::format("No feasible design; the nearest is evaluation {}", best.id()),
-      best.feasible() ? Tone::kStrong : Tone::kWarning);
+          : fmt::format("No feasible design; the nearest is evaluation {}", best.id());
+  if (!has_goal(campaign.spec))
+    heading = fmt::format("Evaluation {}; without an objective, none is best", best.id());
+  if (campaign.shows_another)
+    heading = fmt::format("{}: evaluation {}, {}", campaign.status.name(), best.id(),
+                          best.feasible() ? "feasible" : "infeasible");
+  page.heading(heading, best.feasible() ? Tone::kStrong : Tone::kWarning);
   for (const std::string& line : objectives_in_words(campaign)) page.paragraph(line);
 }
 

@@ -30,30 +30,6 @@ void add_section(Page& page, std::string_view heading, const Table& table) {
   page.table(table, kMostSummaryRows);
 }
 
-std::size_t width_of_column(const Table& table, std::size_t column) {
-  std::size_t width = 0;
-  for (const auto& row : table) width = std::max(width, display_width(row[column]) + 2);
-  return width;
-}
-
-/// The first column and at most `most` others, in as many blocks as the width needs. Each block
-/// repeats the first column.
-std::vector<Table> blocks_of(const Table& table, std::size_t most, std::size_t width) {
-  std::vector<Table> blocks;
-  const std::size_t end = std::min(table.front().size(), most + 1);
-  for (std::size_t column = 1; column < end;) {
-    Table& block = blocks.emplace_back();
-    for (const auto& row : table) block.push_back({row.front()});
-    std::size_t used = width_of_column(table, 0);
-    do {
-      used += width_of_column(table, column);
-      for (std::size_t i = 0; i < table.size(); ++i) block[i].push_back(table[i][column]);
-      ++column;
-    } while (column < end && used + width_of_column(table, column) <= width);
-  }
-  return blocks;
-}
-
 void add_sensitivities(Page& page, const Table& table) {
   if (table.size() < 2) return;
   const std::vector<Table> blocks = blocks_of(table, kMostSensitivityColumns, page.room());
@@ -87,8 +63,14 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
                          const Terminal& terminal) {
   const v1::CampaignStatus& status = campaign.status;
   Page page(terminal);
-  add_headline(page, campaign);
-  if (status.has_best()) {
+  if (!campaign.shows_another) add_headline(page, campaign);
+  if (campaign.shows_another && !status.best().has_objective()) {
+    page.heading(fmt::format("{}: evaluation {}, {}", status.name(), status.best().id(),
+                             status_word(status.best())),
+                 Tone::kWarning);
+    page.paragraph(status.best().failure(), Tone::kBad);
+    page.table(variable_table(campaign));
+  } else if (status.has_best()) {
     add_alternatives(page, alternatives_of(campaign, kMostAlternativesShown));
     add_best_heading(page, campaign);
     page.lines(status.best().imported() ? "imported" : "folder: " + status.best().folder());
@@ -117,11 +99,12 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
   } else {
     page.heading(no_success_in_words(campaign), Tone::kWarning);
   }
-  if (!status.has_best() || status.reason() == "simulation_failing")
+  if (!status.has_best() || (status.reason() == "simulation_failing" && !campaign.shows_another))
     add_failures(page, campaign, 3);
   page.heading("Next");
   page.paragraph(advice(campaign));
-  if (status.has_best() && status.state() == v1::CampaignStatus::STATE_FINISHED) {
+  if (status.has_best() && !campaign.shows_another &&
+      status.state() == v1::CampaignStatus::STATE_FINISHED) {
     page.paragraph(campaign.location.in_commands_of(
         fmt::format("To see how the search went: `sextant report {} -o report.html`.",
                     shell_word(status.name()))));

@@ -63,10 +63,10 @@ void check_second_objective(const v1::CampaignSpec& spec) {
 }
 
 /// The core library checks the variables, the formulas and the settings as it makes the problem.
-std::shared_ptr<const Definition> make_definition(const v1::CampaignSpec& spec) {
+std::shared_ptr<const Definition> make_definition(const v1::CampaignSpec& spec, Aim aim) {
   require(!spec.variables().empty(), {"variables"},
           "there are none; add a line such as x = { start = 1.0, min = 0, max = 2 }");
-  require(!objective_formula(spec).empty() || !spec.constraints().empty(), {"objective"},
+  require(aim == Aim::kExploring || has_goal(spec), {"objective"},
           "there is nothing to look for; add an [objective] with minimize or maximize, a "
           "[fit.NAME], or [constraints]");
   for (const v1::FitSpec& fit : spec.fit())
@@ -151,12 +151,12 @@ void check_table_keys(const v1::CampaignSpec& spec) {
 
 }  // namespace
 
-CheckedSpec check_spec(v1::CampaignSpec spec) {
+CheckedSpec check_spec(v1::CampaignSpec spec, Aim aim) {
   remove_warm_start(spec);
   check_sizes(spec);
   check_second_objective(spec);
   qualify_abscissae(spec);
-  std::shared_ptr<const Definition> definition = make_definition(spec);
+  std::shared_ptr<const Definition> definition = make_definition(spec, aim);
   check_keys(spec);
   check_method_options(*definition);
   check_start(spec);

@@ -126,6 +126,10 @@ std::vector<std::string> case_names(const v1::CampaignSpec& spec) {
   return names;
 }
 
+bool has_goal(const v1::CampaignSpec& spec) {
+  return !objective_formula(spec).empty() || !spec.constraints().empty();
+}
+
 bool is_global(const v1::CampaignSpec& spec) {
   return spec.solver().search() == v1::SolverSpec::SEARCH_GLOBAL;
 }

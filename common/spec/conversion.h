@@ -25,6 +25,8 @@ class VariableSpec;
 [[nodiscard]] std::vector<std::string> variable_names(const v1::CampaignSpec& spec);
 [[nodiscard]] std::vector<std::string> case_names(const v1::CampaignSpec& spec);
 
+/// Whether it has an objective or a constraint. Without, it can only be explored.
+[[nodiscard]] bool has_goal(const v1::CampaignSpec& spec);
 [[nodiscard]] bool is_global(const v1::CampaignSpec& spec);
 [[nodiscard]] bool has_two_objectives(const v1::CampaignSpec& spec);
 

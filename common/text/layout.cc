@@ -58,6 +58,12 @@ std::vector<std::size_t> column_widths(const Table& table, std::size_t room) {
   return widths;
 }
 
+std::size_t width_of_column(const Table& table, std::size_t column) {
+  std::size_t width = 0;
+  for (const auto& row : table) width = std::max(width, display_width(row[column]) + 2);
+  return width;
+}
+
 }  // namespace
 
 std::size_t display_width(std::string_view text) {
@@ -110,6 +116,22 @@ std::string format_table(const Table& table, std::size_t width, std::size_t inde
     lines += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   }
   return lines;
+}
+
+std::vector<Table> blocks_of(const Table& table, std::size_t most, std::size_t width) {
+  std::vector<Table> blocks;
+  const std::size_t end = std::min(table.front().size(), most + 1);
+  for (std::size_t column = 1; column < end;) {
+    Table& block = blocks.emplace_back();
+    for (const auto& row : table) block.push_back({row.front()});
+    std::size_t used = width_of_column(table, 0);
+    do {
+      used += width_of_column(table, column);
+      for (std::size_t i = 0; i < table.size(); ++i) block[i].push_back(table[i][column]);
+      ++column;
+    } while (column < end && used + width_of_column(table, column) <= width);
+  }
+  return blocks;
 }
 
 }  // namespace sextant

@@ -27,4 +27,8 @@ using Table = std::vector<std::vector<std::string>>;
 [[nodiscard]] std::string format_table(const Table& table, std::size_t width = kUsualWidth,
                                        std::size_t indent = 0);
 
+/// The first column and at most `most` others, in as many blocks as the width needs. Each block
+/// repeats the first column.
+[[nodiscard]] std::vector<Table> blocks_of(const Table& table, std::size_t most, std::size_t width);
+
 }  // namespace sextant

@@ -10,6 +10,7 @@
 
 #include "python/binding/background.h"
 #include "python/binding/bound_driver.h"
+#include "python/binding/box_model.h"
 #include "sextant/worthwhile.h"
 
 namespace sextant::python {
@@ -178,4 +179,5 @@ PYBIND11_MODULE(_core, module) {
   sextant::python::bind_problem(module);
   sextant::python::bind_results(module);
   sextant::python::bind_driver(module);
+  sextant::python::bind_box_model(module);
 }

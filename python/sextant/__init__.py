@@ -6,6 +6,7 @@ In this process:
     sextant.minimize(fun, x0, batch=8, executor=pool, checkpoint="run.json")
     sextant.least_squares(residuals, x0)
     sextant.Optimizer(x0)    # ask and tell
+    sextant.BoxModel(sextant.sample(bounds, 40), results, bounds).effects()
 
 As a campaign, with a store and with workers here or on a cluster:
 
@@ -19,11 +20,12 @@ from typing import TYPE_CHECKING
 # The code that protoc generates for the API is the package sextant.v1, in a folder of the user's.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
-__all__ = ["Campaign", "CampaignError", "Client", "Design", "InvalidCampaign", "Optimizer",
-           "__version__", "least_squares", "minimize", "run", "sqpdfo"]
+__all__ = ["BoxModel", "Campaign", "CampaignError", "Client", "Design", "InvalidCampaign",
+           "Optimizer", "__version__", "least_squares", "minimize", "run", "sample", "sqpdfo"]
 
 if TYPE_CHECKING:
     from ._core import version as __version__
+    from ._explore import BoxModel, sample
     from ._minimize import least_squares, minimize, sqpdfo
     from ._optimizer import Optimizer
     from ._programs import CampaignError, InvalidCampaign
@@ -34,7 +36,7 @@ else:
         # Nor do they need the compiled module.
         if name == "__version__":
             return importlib.import_module("._core", __name__).version
-        for module in ("._programs", "._service", "._optimizer", "._minimize"):
+        for module in ("._programs", "._service", "._optimizer", "._minimize", "._explore"):
             if name in __all__ and name in vars(found := importlib.import_module(module, __name__)):
                 return globals().setdefault(name, getattr(found, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -94,6 +94,78 @@ class Driver:
     def set_state(self, state: tuple[str, int, int], /) -> None: ...
 
 
+class InputEffect:
+    variable: int
+    first: float
+    total: float
+    total_error: float
+    is_negligible: bool
+    values: list[float]
+    means: list[float]
+
+
+class Interaction:
+    first_variable: int
+    second_variable: int
+    share: float
+
+
+class QuantityEffects:
+    name: str
+    r2: float | None
+    why_not_ranked: str
+    more_simulations: int
+    inputs: list[InputEffect]
+    interactions: list[Interaction]
+
+
+class Side:
+    variable: int
+    is_above: bool
+    threshold: float
+
+
+class FailureRegion:
+    sides: list[Side]
+    failed_inside: int
+    inside: int
+    failed: int
+    finished: int
+
+
+class BoxEffects:
+    quantities: list[QuantityEffects]
+    negligible: list[int]
+    failures: FailureRegion
+    notes: list[str]
+
+
+class PredictedQuantity:
+    name: str
+    is_list: bool
+    values: list[float]
+    errors: list[float]
+
+
+class PredictedDesign:
+    quantities: list[PredictedQuantity]
+    warnings: list[str]
+
+
+class BoxModel:
+    def __init__(self, variables: list[Variable], constraints: list[Constraint],
+                 designs: list[list[float]],
+                 results: list[tuple[dict[str, float], dict[str, list[float]]] | None],
+                 /) -> None: ...
+
+    def effects(self) -> BoxEffects: ...
+    def predict(self, design: list[float], /) -> PredictedDesign: ...
+
+
+def sample_box(variables: list[Variable], constraints: list[Constraint], count: int, seed: int,
+               /) -> list[list[float]]: ...
+
+
 def method_names() -> list[str]: ...
 def option_names(method: str, /) -> list[str]: ...
 def has_failure_value(values: list[float], /) -> bool: ...

@@ -65,14 +65,16 @@ class Problem:
                              f"{len(self.simulated)} entries in 'constr'")
         return x, outputs
 
-    def make_driver(self, options: Options, sizes: list[int]) -> _core.Driver:
-        """`sizes` has the number of values of each simulated constraint."""
-        variables = [
+    def variables(self, options: Options) -> list[_core.Variable]:
+        return [
             _core.Variable(f"x[{i}]", self.start[i], self.lower[i], self.upper[i],
                            None if options.scale is None else options.scale[i],
                            options.log is not None and bool(options.log[i]),
                            i in options.integers, options.values.get(i, []))
             for i in range(self.start.size)]
+
+    def rows(self, options: Options, sizes: list[int]) -> list[_core.Constraint]:
+        """`sizes` has the number of values of each simulated constraint."""
         rows = []
         remaining = iter(sizes)
         for each in self.constraints:
@@ -82,8 +84,11 @@ class Problem:
                                       lower[k], upper[k], options.allowed_violation,
                                       None if each.matrix is None else each.matrix[k].tolist())
                      for k in range(size)]
+        return rows
+
+    def make_driver(self, options: Options, sizes: list[int]) -> _core.Driver:
         # The caller decides when to ask. Only to count rounds must the driver wait for their ends.
         limits = _core.DriverOptions(options.max_evaluations, options.max_rounds,
                                      options.asynchronous or options.max_rounds is None)
-        return _core.Driver(variables, rows, self.is_fit, options.objectives == 2,
-                            options.settings, limits)
+        return _core.Driver(self.variables(options), self.rows(options, sizes), self.is_fit,
+                            options.objectives == 2, options.settings, limits)

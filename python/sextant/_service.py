@@ -1,9 +1,11 @@
 """Campaigns, through the `sextant` command and its JSON."""
+import csv
 import json
 import os
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,8 @@ from ._campaign_file import campaign_text
 from ._function_file import unsort_sets
 
 FilePath = str | os.PathLike[str]
+# Values by variable, for one design or for several.
+Changes = Mapping[str, float] | Sequence[Mapping[str, float]]
 
 _LEADING_COLUMNS = ("id", "round", "status")
 _TRAILING_COLUMNS = ("objective", "violation", "feasible", "worker", "seconds", "failure")
@@ -71,6 +75,31 @@ class Client:
         """Hands a campaign to the coordinator that runs, and returns at once. See `run`."""
         return self._hand_over("submit", campaign, _flags(keep_results, fresh), progress=False)
 
+    def eval(self, campaign: FilePath | Mapping[str, Any], designs: Changes, *,
+             base: int | str | None = None, **options: Any) -> list[Design]:
+        """Simulates designs at no cost in budget, and waits for them.
+
+        What a design does not give is as in `base`: an id, "start" or "best". By default that is
+        the best design once a search has run, and else the start. The options are `workers`,
+        `keep_results`, `fresh` and `progress`, as for `run`.
+        """
+        with _design_flags(designs, base) as flags:
+            return self._explore("eval", campaign, flags, [], **options)
+
+    def sample(self, campaign: FilePath | Mapping[str, Any], count: int,
+               **options: Any) -> list[Design]:
+        """Fills the box between the bounds until the sample has `count` designs. See `eval`."""
+        return self._explore("sample", campaign, [], [str(count)], **options)
+
+    def sweep(self, campaign: FilePath | Mapping[str, Any],
+              ranges: Mapping[str, tuple[float, float, int]], *, base: int | str | None = None,
+              **options: Any) -> list[Design]:
+        """Simulates each combination of the ranges, which are (low, high, count). See `eval`."""
+        words = [f"{name}={float(low)!r}:{float(high)!r}:{count}"
+                 for name, (low, high, count) in ranges.items()]
+        with _design_flags({}, base) as flags:
+            return self._explore("sweep", campaign, flags, words, **options)
+
     def campaign(self, name: str) -> "Campaign":
         """A stored campaign. It needs no running coordinator."""
         return Campaign(self, self._json("status", "--", name)["name"])
@@ -86,22 +115,32 @@ class Client:
     def _json(self, command: str, *words: str) -> Any:
         return json.loads(self._call(command, "--json", *words))
 
+    def _explore(self, command: str, campaign: Any, flags: list[str], arguments: list[str], *,
+                 workers: int | None = None, keep_results: bool = False, fresh: bool = False,
+                 progress: bool = False) -> list[Design]:
+        flags = flags + _flags(keep_results, fresh, workers)
+        return [_design(each) for each in self._send(command, campaign, flags, progress, arguments)]
+
     def _hand_over(self, command: str, campaign: Any, flags: list[str],
                    progress: bool) -> "Campaign":
+        return Campaign(self, self._send(command, campaign, flags, progress)["name"])
+
+    def _send(self, command: str, campaign: Any, flags: list[str], progress: bool,
+              arguments: Sequence[str] = ()) -> Any:
         if not isinstance(campaign, (str, os.PathLike, Mapping)):
             raise TypeError("campaign must be the path of a campaign file, or a dict of the same "
                             f"shape, but is a {type(campaign).__name__}")
         with tempfile.TemporaryDirectory() as scratch:
             file, text = (("-", campaign_text(campaign, Path(scratch)))
                           if isinstance(campaign, Mapping) else (os.fspath(campaign), ""))
-            words = command, "--json", *flags, "--", file
+            words = command, "--json", *flags, "--", file, *arguments
             try:
-                status = self._call(*words, text=text, progress=progress)
+                answer = self._call(*words, text=text, progress=progress)
             except _programs.InvalidCampaign:
                 if not unsort_sets(Path(scratch)):
                     raise
-                status = self._call(*words, text=text, progress=progress)
-        return Campaign(self, json.loads(status)["name"])
+                answer = self._call(*words, text=text, progress=progress)
+        return json.loads(answer)
 
 
 class Campaign:
@@ -156,6 +195,19 @@ class Campaign:
     def evaluations(self) -> list[dict[str, Any]]:
         """A row for each evaluation, as `sextant export` has it. `pandas.DataFrame` takes them."""
         return [_flat(each) for each in self._json("export")]
+
+    def show(self, design: int | str) -> Design:
+        """Any stored design, as `best` has it: by its id, "start" or "best"."""
+        return _design(self.client._json("show", "--", self.name, str(design)))
+
+    def effects(self) -> dict[str, Any]:
+        """Which variables matter: the keys of `sextant effects --json`."""
+        return dict(self._json("effects"))
+
+    def predict(self, designs: Changes, *, base: int | str | None = None) -> list[dict[str, Any]]:
+        """For each design, the keys of `sextant predict --json`. See `Client.eval`."""
+        with _design_flags(designs, base) as flags:
+            return list(self.client._json("predict", *flags, "--", self.name))
 
     def wait(self, timeout: float | None = None) -> "Campaign":
         """Returns the campaign once it has finished or paused. Ctrl-C ends only the wait.
@@ -213,14 +265,32 @@ def run(campaign: FilePath | Mapping[str, Any], workers: int | None = None, *,
     as for `Client`. After an edit of the simulation, give `keep_results` if the stored results
     still hold, and `fresh` if they do not. Look at the campaign's `reason` before using its `best`.
     """
-    if workers is not None and (not hasattr(workers, "__index__") or workers < 1):
-        raise ValueError(f"workers must be a whole number of 1 or more, but is {workers!r}")
-    flags = _flags(keep_results, fresh) + ([f"--workers={workers}"] if workers else [])
+    flags = _flags(keep_results, fresh, workers)
     return Client(folder)._hand_over("run", campaign, flags, progress)
 
 
-def _flags(keep_results: bool, fresh: bool) -> list[str]:
-    return ["--keep-results"] * bool(keep_results) + ["--fresh"] * bool(fresh)
+def _flags(keep_results: bool, fresh: bool, workers: int | None = None) -> list[str]:
+    if workers is not None and (not hasattr(workers, "__index__") or workers < 1):
+        raise ValueError(f"workers must be a whole number of 1 or more, but is {workers!r}")
+    return (["--keep-results"] * bool(keep_results) + ["--fresh"] * bool(fresh)
+            + [f"--workers={workers}"] * bool(workers))
+
+
+@contextmanager
+def _design_flags(designs: Changes, base: int | str | None) -> Iterator[list[str]]:
+    flags = [] if base is None else [f"--from={base}"]
+    if isinstance(designs, Mapping):
+        yield flags + [f"--set={name}={float(value)!r}" for name, value in designs.items()]
+        return
+    names = list(designs[0]) if len(designs) > 0 else []
+    if not names or any(set(each) != set(names) for each in designs):
+        raise ValueError("designs must be a dict of values by variable, or a list of such dicts "
+                         "that all name the same variables")
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".csv") as file:
+        csv.writer(file).writerows([names, *([float(each[name]) for name in names]
+                                             for each in designs)])
+        file.flush()
+        yield [*flags, f"--designs={file.name}"]
 
 
 def _design(keys: dict[str, Any]) -> Design:

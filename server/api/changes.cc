@@ -45,6 +45,11 @@ std::set<EvaluationId> optima_before_edit(const Backend& backend, const v1::Camp
   return ids;
 }
 
+void check_pool(const Backend& backend, const Definition& definition) {
+  check_pool_request(definition, backend.config);
+  for (const JobType& type : definition.job_types) check_cluster(type.slurm, backend.config);
+}
+
 /// A part at a time. Without room even for that, later results use the free pages.
 void shrink_store(const Backend& backend) {
   const auto step = [&](Coordinator& /*coordinator*/) {
@@ -70,9 +75,7 @@ v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& reque
                     "the coordinator of a 'sextant run' submits no jobs; start sextantd once that "
                     "has ended, or in another --dir");
     }
-    check_pool_request(*submitted.definition, backend.config);
-    for (const JobType& type : submitted.definition->job_types)
-      check_cluster(type.slurm, backend.config);
+    check_pool(backend, *submitted.definition);
   }
   const std::set<EvaluationId> optima = optima_before_edit(backend, request.spec());
   return backend.engine.call([&](Coordinator& coordinator) {
@@ -82,11 +85,25 @@ v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& reque
 
 v1::ImportEvaluationsResponse handle(const Backend& backend,
                                      const v1::ImportEvaluationsRequest& request) {
-  CheckedSpec submitted = check_spec(request.spec());
+  CheckedSpec submitted = check_spec(request.spec(), Aim::kExploring);
   check_imports(request);
   const std::set<EvaluationId> optima = optima_before_edit(backend, request.spec());
   return backend.engine.call([&](Coordinator& coordinator) {
     return coordinator.import(std::move(submitted), request, optima);
+  });
+}
+
+v1::RequestDesignsResponse handle(const Backend& backend,
+                                  const v1::RequestDesignsRequest& request) {
+  CheckedSpec submitted = check_spec(request.spec(), Aim::kExploring);
+  const DesignRequest designs(*submitted.definition, request);
+  const bool uses_pool =
+      request.spec().has_slurm() && !request.without_pool() && backend.config.mode == Mode::kDaemon;
+  if (uses_pool) check_pool(backend, *submitted.definition);
+  const std::set<EvaluationId> optima = optima_before_edit(backend, request.spec());
+  return backend.engine.call([&](Coordinator& coordinator) {
+    return coordinator.request_designs(std::move(submitted), request.on_change(), uses_pool,
+                                       designs, optima);
   });
 }
 
@@ -106,6 +123,8 @@ v1::CampaignStatus handle(const Backend& backend, const v1::ResumeRequest& reque
 v1::CampaignStatus handle(const Backend& backend, const v1::CancelRequest& request) {
   return steer(backend, request.name(), [](Campaign& campaign) {
     if (!campaign.is_finished()) campaign.finish(kReasonCancelled, "it was cancelled on request");
+    // Otherwise the next design that is asked for would wait for all of a mistaken sample.
+    if (campaign.is_loaded()) campaign.queue().withdraw_requests();
   });
 }
 

@@ -53,6 +53,13 @@ class OutputReader {
   std::map<EvaluationId, Outputs> page_;
 };
 
+std::size_t index_of_success(const Campaign& campaign, EvaluationId id) {
+  if (evaluation_view(campaign, id, Logs::kNone).has_objective())
+    return campaign.evaluations().index_of(id);
+  throw Refusal(Refusal::Kind::kNotNow,
+                fmt::format("evaluation {} has not succeeded, so there is nothing to explain", id));
+}
+
 v1::LogsQuery query_for(const RunningAttempt& running_attempt, const v1::ReadLogsRequest& request) {
   v1::LogsQuery query;
   *query.mutable_lease() = running_attempt.lease;
@@ -175,11 +182,13 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
   std::shared_ptr<const Definition> definition;
   std::optional<Driver::Snapshot> snapshot;
   MemoryNeed need;
+  std::optional<std::size_t> chosen;
   OutputReader reader(backend, backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
     definition = campaign.search().definition();
     snapshot = campaign.search().driver().snapshot();
     need = campaign.search().memory_need();
+    if (request.evaluation_id() != 0) chosen = index_of_success(campaign, request.evaluation_id());
     return campaign.id();
   }));
   MemoryBudget& memory = *backend.config.memory;
@@ -187,13 +196,13 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
     return insight_without_models(*definition, *snapshot,
                                   lack_of_memory(*definition, need, memory.bytes()));
   const MemoryBudget::Reservation reservation(memory, need.round.bytes);
-  v1::Insight insight = explain_campaign(*definition, snapshot->history(), [&](std::size_t index) {
-    return reader.outputs_of(snapshot->id_at(index));
-  });
+  v1::Insight insight = explain_campaign(
+      *definition, snapshot->history(),
+      [&](std::size_t index) { return reader.outputs_of(snapshot->id_at(index)); }, chosen);
   // Withdrawn designs leave gaps between the ids.
   if (insight.evaluation_id() > 0)
     insight.set_evaluation_id(snapshot->id_at(insight.evaluation_id() - 1));
-  add_optima_and_front(*snapshot, insight);
+  if (!chosen) add_optima_and_front(*snapshot, insight);
   return insight;
 }
 
@@ -222,7 +231,8 @@ v1::PoolStatus handle(const Backend& backend, const v1::GetPoolRequest& request)
 
 v1::RenderJobScriptResponse handle(const Backend& backend,
                                    const v1::RenderJobScriptRequest& request) {
-  const std::shared_ptr<const Definition> definition = check_spec(request.spec()).definition;
+  const std::shared_ptr<const Definition> definition =
+      check_spec(request.spec(), Aim::kExploring).definition;
   if (!request.spec().has_slurm()) {
     throw Refusal(Refusal::Kind::kInvalid,
                   "the campaign has no [slurm] table, and so no job script");

@@ -12,6 +12,7 @@ namespace sextant {
 v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& request);
 v1::ImportEvaluationsResponse handle(const Backend& backend,
                                      const v1::ImportEvaluationsRequest& request);
+v1::RequestDesignsResponse handle(const Backend& backend, const v1::RequestDesignsRequest& request);
 v1::ListCampaignsResponse handle(const Backend& backend, const v1::ListCampaignsRequest& request);
 v1::CampaignSpec handle(const Backend& backend, const v1::GetCampaignRequest& request);
 v1::CampaignStatus handle(const Backend& backend, const v1::GetStatusRequest& request);
@@ -19,6 +20,8 @@ v1::ListEvaluationsResponse handle(const Backend& backend,
                                    const v1::ListEvaluationsRequest& request);
 v1::ReadLogsResponse handle(const Backend& backend, const v1::ReadLogsRequest& request);
 v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& request);
+v1::BoxEffects handle(const Backend& backend, const v1::GetEffectsRequest& request);
+v1::PredictResponse handle(const Backend& backend, const v1::PredictRequest& request);
 v1::ListWorkersResponse handle(const Backend& backend, const v1::ListWorkersRequest& request);
 v1::PoolStatus handle(const Backend& backend, const v1::GetPoolRequest& request);
 v1::RenderJobScriptResponse handle(const Backend& backend,

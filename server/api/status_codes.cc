@@ -2,6 +2,7 @@
 
 #include "common/spec/invalid_spec.h"
 #include "server/base/refusal.h"
+#include "sextant/problem_definition.h"
 
 namespace sextant {
 namespace {
@@ -36,6 +37,8 @@ grpc::Status status_after(const std::function<void()>& handle) {
     return failure(code_of(refusal.kind()), refusal.what());
   } catch (const InvalidSpec& error) {
     return failure(grpc::StatusCode::INVALID_ARGUMENT, error.with_key());
+  } catch (const InvalidProblem& error) {
+    return failure(grpc::StatusCode::INVALID_ARGUMENT, error.what());
   } catch (const std::exception& error) {
     return failure(grpc::StatusCode::INTERNAL, error.what());
   }

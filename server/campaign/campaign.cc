@@ -140,6 +140,7 @@ void Campaign::update_driver() const {
   DriverState state = own.state();
   state.forgiven_through = record_.forgiven_through;
   own.set_state(std::move(state));
+  loaded_->queue.hold_search(explores());
 }
 
 std::uint32_t Campaign::mark() const {
@@ -203,6 +204,47 @@ void Campaign::resume() {
     record.ended_time.reset();
     record.pool_problem.clear();
   });
+}
+
+void Campaign::resume_search() {
+  update([](CampaignRecord& record) { record.earlier.reset(); });
+  resume();
+}
+
+void Campaign::explore(bool uses_pool) {
+  EarlierState earlier{record_.state, record_.reason, record_.explanation, record_.uses_pool};
+  if (is_running() || (!is_finished() && evaluations().totals().rounds == 0)) {
+    earlier.state = v1::CampaignStatus::STATE_PAUSED;
+    earlier.reason = kReasonPaused;
+    earlier.explanation = evaluations().totals().rounds == 0 ? "no search has been started"
+                                                             : "its search was interrupted";
+  }
+  update([&](CampaignRecord& record) {
+    if (!record.earlier) record.earlier = earlier;
+    record.uses_pool = uses_pool;
+  });
+  resume();
+}
+
+void Campaign::end_exploring() {
+  EarlierState earlier = record_.earlier.value();
+  update([&](CampaignRecord& record) {
+    record.earlier.reset();
+    record.uses_pool = earlier.uses_pool && spec().has_slurm();
+  });
+  const bool had_verdict = earlier.state == v1::CampaignStatus::STATE_FINISHED &&
+                           earlier.reason != to_string(StopReason::kBudget) &&
+                           earlier.reason != kReasonCancelled;
+  // The checkpoint is that of the verdict, until a requested design becomes the best.
+  const std::optional<EvaluationId> best = evaluations().best();
+  if (had_verdict && best && is_requested(evaluations().at(*best).provenance.purpose) &&
+      driver().state().checkpoint.empty()) {
+    return pause(
+        kReasonPaused,
+        fmt::format("evaluation {} is better than the design at which the search had ended",
+                    *best));
+  }
+  stop(earlier.state, earlier.reason, earlier.explanation);
 }
 
 }  // namespace sextant

@@ -68,6 +68,8 @@ class Campaign {
   [[nodiscard]] bool is_finished() const {
     return record_.state == v1::CampaignStatus::STATE_FINISHED;
   }
+  /// It runs, or was stopped while it ran, only for requested designs.
+  [[nodiscard]] bool explores() const { return record_.earlier.has_value(); }
   /// It runs, or still has simulations that do.
   [[nodiscard]] bool is_active() const {
     return is_running() || (is_loaded() ? !queue().running().empty() : had_running_attempts_);
@@ -108,6 +110,12 @@ class Campaign {
   void finish(std::string_view reason, const std::string& explanation);
   /// Failures that have paused it no longer count, and its pool gets a new chance.
   void resume();
+  /// The same, and the search goes on after any requested designs.
+  void resume_search();
+  /// The same, only for requested designs.
+  void explore(bool uses_pool);
+  /// Returns to the earlier state, unless a design has refuted the verdict that it had.
+  void end_exploring();
 
   /// Whether it has paused or finished since the last call.
   bool take_stop_event() { return std::exchange(has_just_stopped_, false); }
@@ -129,7 +137,8 @@ class Campaign {
   void begin_loading() const;
   /// Until the deadline, in steady_time(), or until the evaluations take over so many bytes.
   void read_evaluations(double deadline, double most_bytes) const;
-  /// Tells the driver its budget, and which failures no longer count towards a pause.
+  /// Tells the driver its budget and which failures no longer count towards a pause, and the queue
+  /// whether the search runs.
   void update_driver() const;
   void stop(v1::CampaignStatus::State state, std::string_view reason,
             const std::string& explanation);

@@ -180,11 +180,20 @@ void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
     if (request.has_max_evaluations()) record.budget = request.max_evaluations();
     if (request.has_max_rounds()) record.max_rounds = request.max_rounds();
   });
+  const bool has_new_budget = request.has_max_evaluations() || request.has_max_rounds();
+  if (campaign.explores() && campaign.evaluations().totals().requested_pending > 0 &&
+      !has_new_budget) {
+    // The user knows of the failures, and a sample may begin where nothing can be simulated.
+    campaign.update([&](CampaignRecord& record) {
+      record.forgiven_through = campaign.driver().state().last_id;
+    });
+    return campaign.resume();
+  }
   // After a verdict, the method would only give the same verdict again.
   const std::string& reason = campaign.record().reason;
   if (!campaign.is_finished() || reason == to_string(StopReason::kBudget) ||
       reason == kReasonCancelled) {
-    campaign.resume();
+    campaign.resume_search();
   }
 }
 
@@ -200,8 +209,16 @@ std::int64_t requeue_all_failures(Campaign& campaign) {
 std::int64_t retry_failures(Campaign& campaign, const v1::RetryRequest& request) {
   const std::set<EvaluationId> ids(request.ids().begin(), request.ids().end());
   for (const EvaluationId id : ids) require_failed(campaign, id);
-  if (ids.empty() && failures_to_retry(campaign).empty()) return 0;
-  campaign.resume();
+  const std::set<EvaluationId> failures = ids.empty() ? failures_to_retry(campaign) : ids;
+  if (failures.empty()) return 0;
+  const bool were_all_requested = std::ranges::all_of(failures, [&](EvaluationId id) {
+    return is_requested(campaign.evaluations().at(id).provenance.purpose);
+  });
+  if (!were_all_requested) {
+    campaign.resume_search();
+  } else if (!campaign.is_running()) {
+    campaign.explore(campaign.record().uses_pool);
+  }
   if (ids.empty()) return requeue_all_failures(campaign);
   requeue_evaluations(campaign, ids);
   return std::ssize(ids);

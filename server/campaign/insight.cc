@@ -103,11 +103,12 @@ void add_fit_statistics(const Problem& problem, const FitStatistics& fit,
 }  // namespace
 
 v1::Insight explain_campaign(const Definition& definition, History history,
-                             const std::function<Outputs(std::size_t)>& outputs_at) {
+                             const std::function<Outputs(std::size_t)>& outputs_at,
+                             std::optional<std::size_t> chosen) {
   const Formulation& formulation = definition.formulation;
   const Settings& settings = definition.settings;
   v1::Insight message;
-  const auto best = best_of(formulation.problem(), settings, history);
+  const auto best = chosen ? chosen : best_of(formulation.problem(), settings, history);
   if (!best) return message;
 
   std::vector<std::string> outputs = outputs_to_explain(formulation, outputs_at(*best));
@@ -116,8 +117,8 @@ v1::Insight explain_campaign(const Definition& definition, History history,
                                       outputs.size(), kMostExplainedOutputs));
     outputs.resize(kMostExplainedOutputs);
   }
-  const InsightWithFit insight = explain_with_fit(formulation.problem(), settings, history,
-                                                  values_of(outputs, history, outputs_at));
+  const InsightWithFit insight = explain_at(*best, formulation.problem(), settings, history,
+                                            values_of(outputs, history, outputs_at));
 
   message.set_evaluation_id(static_cast<std::int64_t>(*best) + 1);
   for (const ActiveLimit& limit : insight.active) add_active_limit(formulation, limit, message);
@@ -125,7 +126,7 @@ v1::Insight explain_campaign(const Definition& definition, History history,
     add_quantities(formulation, outputs, insight.quantities, message);
   if (insight.fit) {
     add_fit_statistics(formulation.problem(), *insight.fit, *message.mutable_fit());
-  } else if (!formulation.fits().empty()) {
+  } else if (!formulation.fits().empty() && !chosen) {
     message.add_omissions(
         "The standard errors are left out: they hold only where chi-square alone is minimized, and "
         "this campaign has an [objective].");

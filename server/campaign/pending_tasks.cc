@@ -11,7 +11,8 @@ PendingTasks::PendingTasks(const Definition& definition)
   }
 }
 
-void PendingTasks::add_design(EvaluationId id, const std::vector<State>& states) {
+void PendingTasks::add_design(EvaluationId id, const std::vector<State>& states,
+                              bool is_held_back) {
   Design& design = designs_[id];
   design.tasks.resize(cases_.size());
   for (CaseIndex index = 0; index < cases_.size(); ++index) {
@@ -19,6 +20,7 @@ void PendingTasks::add_design(EvaluationId id, const std::vector<State>& states)
     task.waits_for = std::ranges::count_if(cases_.after(index), [&](CaseIndex earlier) {
       return states[earlier] != State::kSucceeded;
     });
+    if (is_held_back) ++task.waits_for;
     task.state =
         states[index] == State::kWaiting && task.waits_for == 0 ? State::kReady : states[index];
     count(design, {id, index}, 1);

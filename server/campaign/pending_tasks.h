@@ -40,8 +40,9 @@ class PendingTasks {
   /// The definition must outlive it.
   explicit PendingTasks(const Definition& definition);
 
-  /// Takes a state for each case. Of the waiting tasks, those that need not wait become ready.
-  void add_design(EvaluationId id, const std::vector<State>& states);
+  /// Takes a state for each case. Of the waiting tasks, those that need not wait become ready,
+  /// unless the design is held back.
+  void add_design(EvaluationId id, const std::vector<State>& states, bool is_held_back = false);
   void remove_design(EvaluationId id);
 
   /// These three ignore a task whose design is not pending.
@@ -67,7 +68,7 @@ class PendingTasks {
  private:
   struct Task {
     State state = State::kWaiting;
-    /// How many of the cases in its `after` have yet to succeed.
+    /// How many of the cases in its `after` have yet to succeed, and one more if it is held back.
     std::uint32_t waits_for = 0;
   };
   struct Design {

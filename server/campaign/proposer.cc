@@ -79,7 +79,7 @@ void Proposer::take_answer(const Driver::Query& query) {
                      query.method_error());
   }
   // After a pause the query is made again, and gets the answer that it then should.
-  if (!campaign_.is_running()) return;
+  if (!campaign_.is_running() || campaign_.explores()) return;
   Driver& driver = campaign_.driver();
   const std::vector<Candidate> round = driver.accept(query);
   if (round.empty() && !driver.stop()) return;

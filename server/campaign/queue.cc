@@ -43,7 +43,35 @@ void Queue::open(EvaluationId id) {
     if (running_.contains({id, index})) states[index] = kRunning;
   }
   pending_->remove_design(id);
-  pending_->add_design(id, states);
+  pending_->add_design(
+      id, states, holds_search_ && search_.evaluations().at(id).round > 0 && !wanted_.contains(id));
+}
+
+std::vector<EvaluationId> Queue::pending_designs(bool requested) const {
+  std::vector<EvaluationId> ids;
+  const EvaluationLog& log = search_.evaluations();
+  for (std::size_t count = log.size(); count > 0; --count) {
+    const Evaluation& each = log.entry(count - 1);
+    if (each.outcome == Outcome::kPending && is_requested(each.provenance.purpose) == requested)
+      ids.push_back(log.id_at(count - 1));
+  }
+  return ids;
+}
+
+void Queue::hold_search(bool holds) {
+  if (std::exchange(holds_search_, holds) == holds) return;
+  if (!holds) wanted_.clear();
+  for (const EvaluationId id : pending_designs(/*requested=*/false)) open(id);
+}
+
+void Queue::want(const std::set<EvaluationId>& ids) {
+  for (const EvaluationId id : pending_designs(/*requested=*/false)) {
+    if (ids.contains(id) && wanted_.insert(id).second) open(id);
+  }
+}
+
+void Queue::withdraw_requests() {
+  for (const EvaluationId id : pending_designs(/*requested=*/true)) withdraw(id);
 }
 
 void Queue::add(const v1::Evaluation& design) {

@@ -41,8 +41,16 @@ class Queue {
   void begin_loading();
   /// For each stored evaluation in turn. It goes to the search too.
   void load(const v1::Evaluation& evaluation);
-  /// Stores a design that the driver has just proposed.
+  /// Stores a design that the driver has just proposed, or was asked for.
   void add(const v1::Evaluation& design);
+
+  /// While a campaign only explores, the designs of its search are held back.
+  void hold_search(bool holds);
+  /// Those of these that are the search's are not held back. A restart forgets that.
+  void want(const std::set<EvaluationId>& ids);
+  /// Of the requested designs that are pending. Those of which a case has a result stay, as
+  /// incomplete.
+  void withdraw_requests();
 
   /// The task to start next, if the budget allows one. Withdraws designs that an edit ruled out.
   [[nodiscard]] std::optional<TaskId> next(const TaskFilter& filter = {});
@@ -108,6 +116,8 @@ class Queue {
 
   void open(EvaluationId id);
   void withdraw(EvaluationId id);
+  /// The latest first.
+  [[nodiscard]] std::vector<EvaluationId> pending_designs(bool requested) const;
   void take_result(TaskId task, const v1::Report& report);
   /// False if such a case has been run again for this task before.
   bool remake_folders(TaskId task, const v1::Report& report);
@@ -127,6 +137,8 @@ class Queue {
   std::vector<RunningAttempt> revoked_;
   /// Not stored: after a restart, they cost one more worker.
   std::set<TaskName> suspects_;
+  bool holds_search_ = false;
+  std::set<EvaluationId> wanted_;
   std::int64_t results_ = 0;
   bool has_history_changed_ = false;
 };

@@ -209,7 +209,11 @@ void Queue::settle(const v1::Evaluation& result) {
     return;
   }
   // As it would be told after a restart.
+  const bool had_checkpoint = !search_.driver().state().checkpoint.empty();
   search_.settle(*store_.evaluations().find(campaign_, result.id()));
+  // A requested design that is the best starts the method anew.
+  if (had_checkpoint && search_.driver().state().checkpoint.empty())
+    store_.campaigns().set_checkpoint(campaign_, "");
 }
 
 }  // namespace sextant

@@ -119,7 +119,9 @@ std::string require_keep_results(const Campaign& campaign, const std::vector<std
   const std::string results =
       has_nothing_yet
           ? counted(std::ssize(campaign.queue().running_designs()), "running evaluation")
-          : counted(totals.settled + totals.incomplete + totals.imported, "result");
+          : counted(
+                totals.settled + totals.incomplete + totals.imported + totals.requested_results(),
+                "result");
   std::string effects;
   for (const std::string& effect : variables.effects(*campaign.evaluations().snapshot())) {
     effects += "; " + effect;
@@ -231,9 +233,9 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
       edit.replaced().empty() ? std::set<EvaluationId>()
                               : designs_to_go_on_from(campaign, optima, edit.replaced().size());
   const bool had_results =
-      campaign.evaluations().totals().spent + campaign.evaluations().totals().imported > 0;
+      campaign.evaluations().size() + campaign.search().incomplete().size() > 0;
   if (variable_names(stored) != variable_names(spec)) convert_points(campaign, variables);
-  const std::int64_t failed_before = campaign.evaluations().totals().failed;
+  const std::int64_t failed_before = std::ssize(campaign.evaluations().failures());
   store_case_edit(campaign, edit, *edited.definition);
   store_revision(campaign, edited);
   const std::int64_t queued = complete_designs(campaign, to_complete);
@@ -243,7 +245,7 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
       revision.notes.push_back(std::move(*note));
   }
 
-  const std::int64_t more = campaign.evaluations().totals().failed - failed_before;
+  const std::int64_t more = std::ssize(campaign.evaluations().failures()) - failed_before;
   if (is_a_fix && failed_before > 0) {
     revision.notes.push_back(
         fmt::format("{}, so the {} that failed will be simulated again",

@@ -24,7 +24,8 @@ void CampaignSearch::add(const v1::Evaluation& evaluation) {
 }
 
 void CampaignSearch::add_incomplete(const v1::Evaluation& evaluation) {
-  driver_.count_incomplete(evaluation.round());
+  if (!is_requested(static_cast<Purpose>(evaluation.purpose())))
+    driver_.count_incomplete(evaluation.round());
   incomplete_.emplace(point_of(evaluation), evaluation.id());
 }
 

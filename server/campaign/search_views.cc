@@ -37,7 +37,7 @@ v1::CampaignStatus::Phase phase_of(const EvaluationLog& log) {
   std::int64_t lead_of_tests = 0;
   for (std::size_t count = log.size(); count > 0; --count) {
     const Evaluation& design = log.entry(count - 1);
-    if (design.round != log.totals().rounds && pending == 0) break;
+    if (design.round > 0 && design.round != log.totals().rounds && pending == 0) break;
     if (design.outcome == Outcome::kPending) --pending;
     if (design.provenance.purpose == Purpose::kVerification) ++lead_of_tests;
     if (design.provenance.purpose == Purpose::kStep) --lead_of_tests;

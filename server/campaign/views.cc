@@ -71,7 +71,8 @@ const ChangedReadings& changed_readings_of(const Campaign& campaign) {
 }
 
 void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
-  evaluation.set_imported(evaluation.round() == 0);
+  evaluation.set_imported(evaluation.round() == 0 &&
+                          !is_requested(static_cast<Purpose>(evaluation.purpose())));
   if (evaluation.status() == v1::Evaluation::STATUS_OK) {
     add_responses(campaign.definition(), evaluation);
   } else if (evaluation.status() == v1::Evaluation::STATUS_QUEUED &&
@@ -133,7 +134,7 @@ void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
 void add_search(const Campaign& campaign, v1::CampaignStatus& status) {
   const Definition& definition = campaign.definition();
   const EvaluationLog& log = campaign.evaluations();
-  if (!campaign.is_finished()) status.set_phase(phase_of(log));
+  if (!campaign.is_finished() && !campaign.explores()) status.set_phase(phase_of(log));
   if (const std::optional<EvaluationId> id = latest_step_of(campaign.search())) {
     const Evaluation& step = log.at(*id);
     *status.mutable_latest_step() = in_short(
@@ -186,6 +187,7 @@ v1::CampaignStatus status_of_record(const CampaignRecord& record) {
   status.set_state(record.state);
   status.set_reason(record.reason);
   status.set_explanation(record.explanation);
+  status.set_is_exploring(record.earlier.has_value());
   status.set_created_time(record.created_time);
   if (record.ended_time) status.set_ended_time(*record.ended_time);
   status.set_now(unix_time());
@@ -229,9 +231,13 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
     *page.add_evaluations() = std::move(evaluation);
     return page.evaluations_size() < limit && bytes < kPageBytes;
   };
-  if (request.ids().empty())
+  if (request.ids().empty() && request.point().empty())
     campaign.store().evaluations().visit(campaign.id(), request.after_id(), add_and_go_on);
-  const std::set<EvaluationId> ids(request.ids().begin(), request.ids().end());
+  std::set<EvaluationId> ids(request.ids().begin(), request.ids().end());
+  const EvaluationLog& log = campaign.evaluations();
+  for (std::size_t index = 0; index < log.size() && !request.point().empty(); ++index) {
+    if (std::ranges::equal(log.entry(index).point, request.point())) ids.insert(log.id_at(index));
+  }
   for (auto id = ids.upper_bound(request.after_id()); id != ids.end(); ++id) {
     std::optional<v1::Evaluation> found = campaign.store().evaluations().find(campaign.id(), *id);
     if (found && !add_and_go_on(*found)) break;
@@ -245,6 +251,9 @@ v1::CampaignStatus status_view(const Campaign& campaign, std::int64_t batch) {
   status.set_evaluations(totals.settled + totals.incomplete);
   status.set_failed(totals.failed);
   status.set_imported(totals.imported);
+  status.set_requested(totals.requested_results());
+  status.set_requested_failed(totals.requested_failed);
+  status.set_requested_pending(totals.requested_pending);
   status.set_rounds(totals.rounds);
   status.set_batch(batch);
   add_budget(campaign, batch, status);
@@ -253,7 +262,7 @@ v1::CampaignStatus status_view(const Campaign& campaign, std::int64_t batch) {
   for (const std::string& note : campaign.notes()) status.add_notes(note);
   if (const auto note =
           note_on_slow_rounds(campaign.definition(), campaign.search().memory_need().round);
-      note && campaign.is_running())
+      note && campaign.is_running() && !campaign.explores())
     status.add_notes(*note);
   for (const std::string& note : changed_readings_of(campaign).notes()) status.add_notes(note);
   for (const std::string& name : campaign.search().flat_constraints())

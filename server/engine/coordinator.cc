@@ -6,6 +6,7 @@
 #include <system_error>
 
 #include "common/os/log.h"
+#include "common/spec/conversion.h"
 #include "common/spec/limits.h"
 #include "common/spec/round_width.h"
 #include "common/spec/warm_start.h"
@@ -54,10 +55,12 @@ void Coordinator::advance() {
   }
   pause_what_does_not_fit();
   for (auto& [id, services] : services_) {
-    const Campaign& campaign = campaigns_.at(id);
+    Campaign& campaign = campaigns_.at(id);
+    if (campaign.is_running() && campaign.is_loaded()) watch_requested_designs(campaign);
     services.proposer.abandon_if_unwanted();
     if (!will_advance(campaign)) continue;
     services.pool.enforce_limits();
+    if (campaign.explores() || !has_goal(campaign.spec())) continue;
     if (awaits_warm_start(campaign.spec())) {
       services.warm_starter.advance(find(campaign.spec().start().from()));
     } else {
@@ -173,7 +176,7 @@ v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
   status.set_unreachable_coordinator(to_utf8(config_.unreachable_owner));
   status.set_cannot_store(!store_error_.empty());
   if (!store_error_.empty()) status.add_notes(to_utf8(store_error_));
-  if (campaign.is_running() && !campaign.spec().solver().has_batch() &&
+  if (campaign.is_running() && !campaign.explores() && !campaign.spec().solver().has_batch() &&
       status.batch() > designs_at_once(campaign)) {
     status.add_notes(fmt::format(
         "under max_rounds a round has {} designs, to see what each variable does. Fewer can run at "

@@ -9,6 +9,7 @@
 #include "server/base/effects.h"
 #include "server/campaign/campaign.h"
 #include "server/campaign/proposer.h"
+#include "server/campaign/requested_designs.h"
 #include "server/campaign/warm_starter.h"
 #include "server/pool/pool.h"
 #include "server/workers/worker_registry.h"
@@ -23,12 +24,15 @@ class Coordinator {
   /// Does what has become possible: rounds, assignments, jobs, notifications.
   void advance();
 
-  /// Both take the `optima` of a stored campaign, as revise() does.
+  /// These three take the `optima` of a stored campaign, as revise() does.
   v1::SubmitResponse submit(CheckedSpec submitted, v1::OnChange on_change, bool uses_pool,
                             const std::set<EvaluationId>& optima = {});
   v1::ImportEvaluationsResponse import(CheckedSpec submitted,
                                        const v1::ImportEvaluationsRequest& request,
                                        const std::set<EvaluationId>& optima);
+  v1::RequestDesignsResponse request_designs(CheckedSpec submitted, v1::OnChange on_change,
+                                             bool uses_pool, const DesignRequest& request,
+                                             const std::set<EvaluationId>& optima);
   /// Throws Refusal unless it could be removed now.
   const Campaign& removable(const std::string& name);
   void remove(const std::string& name);

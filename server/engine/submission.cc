@@ -27,7 +27,7 @@ bool has_warm_start_for(const v1::CampaignSpec& submitted, const Campaign* store
 
 /// For a campaign that is submitted again after a run of failures has paused it. Gives a note.
 std::optional<std::string> go_on_after_failures(Campaign& campaign) {
-  const std::int64_t failed = campaign.evaluations().totals().failed;
+  const std::int64_t failed = std::ssize(campaign.evaluations().failures());
   if (campaign.record().reason != to_string(StopReason::kSimulationFailing) || failed == 0) {
     return std::nullopt;
   }
@@ -38,6 +38,17 @@ std::optional<std::string> go_on_after_failures(Campaign& campaign) {
   return fmt::format(
       "it goes on, and keeps {}; `sextant retry {}` simulates them again, at no cost in budget",
       counted(failed, "failed design"), shell_word(campaign.name()));
+}
+
+/// After a change of which its stop may no longer be true.
+void reopen(Campaign& campaign, const std::string& explanation) {
+  if (campaign.is_finished()) campaign.pause(kReasonPaused, explanation);
+  const std::optional<EarlierState>& earlier = campaign.record().earlier;
+  if (!earlier || earlier->state != v1::CampaignStatus::STATE_FINISHED) return;
+  campaign.update([&](CampaignRecord& record) {
+    record.earlier = {v1::CampaignStatus::STATE_PAUSED, std::string(kReasonPaused), explanation,
+                      earlier->uses_pool};
+  });
 }
 
 }  // namespace
@@ -63,8 +74,8 @@ v1::SubmitResponse Coordinator::submit(CheckedSpec submitted, v1::OnChange on_ch
                                  campaign.record().reason == to_string(StopReason::kBudget);
   campaign.update([uses_pool](CampaignRecord& record) { record.uses_pool = uses_pool; });
   if (!campaign.is_finished() || campaign.record().reason == kReasonCancelled ||
-      admission.is_changed || has_left_its_pool) {
-    campaign.resume();
+      admission.is_changed || has_left_its_pool || campaign.explores()) {
+    campaign.resume_search();
     logging::info("{}: {}", campaign.name(), admission.is_new ? "submitted" : "carried on");
   }
   pause_what_does_not_fit();
@@ -82,13 +93,41 @@ v1::ImportEvaluationsResponse Coordinator::import(CheckedSpec submitted,
                                                   const std::set<EvaluationId>& optima) {
   Admission admission = admit(std::move(submitted), request.on_change(), optima);
   v1::ImportEvaluationsResponse response = import_evaluations(admission.campaign, request);
-  if (admission.campaign.is_finished() && (admission.is_changed || response.added() > 0)) {
-    admission.campaign.pause(kReasonPaused, "`sextant import` changed it after it had finished");
-  }
+  if (admission.is_changed || response.added() > 0)
+    reopen(admission.campaign, "`sextant import` changed it after it had finished");
   for (const std::string& note : admission.notes) response.add_notes(note);
   if (const auto note = note_on_values_not_allowed(admission.campaign.definition().problem(),
                                                    admission.campaign.evaluations().history()))
     response.add_notes(*note);
+  return response;
+}
+
+v1::RequestDesignsResponse Coordinator::request_designs(CheckedSpec submitted,
+                                                        v1::OnChange on_change, bool uses_pool,
+                                                        const DesignRequest& request,
+                                                        const std::set<EvaluationId>& optima) {
+  Admission admission = admit(std::move(submitted), on_change, optima);
+  Campaign& campaign = admission.campaign;
+  if (!campaign.evaluations().best()) {
+    if (auto note = go_on_after_failures(campaign)) admission.notes.push_back(std::move(*note));
+  }
+  if (admission.is_changed) reopen(campaign, "its file was edited after it had finished");
+  v1::RequestDesignsResponse response;
+  for (const std::string& note : admission.notes) response.add_notes(note);
+  queue_designs(campaign, request, response);
+
+  const EvaluationLog& log = campaign.evaluations();
+  const bool has_work = std::ranges::any_of(response.ids(), [&](EvaluationId id) {
+    return log.contains(id) && log.at(id).outcome == Outcome::kPending;
+  });
+  // A search whose `sextant run` was killed is stored as running, and nobody has asked it to go on.
+  const bool is_searching = will_advance(campaign) && !campaign.explores();
+  const bool has_pool =
+      campaign.is_running() && campaign.record().uses_pool && config_.mode == Mode::kDaemon;
+  if (has_work && !is_searching) campaign.explore(uses_pool || has_pool);
+  pause_what_does_not_fit();
+  *response.mutable_status() = status_of(campaign);
+  response.mutable_notes()->MergeFrom(response.status().notes());
   return response;
 }
 

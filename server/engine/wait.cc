@@ -15,7 +15,7 @@ v1::Wait find_cause(const Standstill& standstill) {
   const auto& [campaign, registry, pool, cannot_store, since] = standstill;
   if (cannot_store)
     return make_wait("the store cannot be written", v1::Wait::PROSPECT_NEEDS_ACTION, 0);
-  if (awaits_warm_start(campaign.spec())) {
+  if (awaits_warm_start(campaign.spec()) && !campaign.explores()) {
     return make_wait(fmt::format("it starts from {}, and waits for that campaign to finish",
                                  in_quotes(campaign.spec().start().from())),
                      v1::Wait::PROSPECT_WAITING_HELPS, 0);

@@ -25,6 +25,16 @@ std::vector<CampaignRecord> CampaignTable::all() {
                        .pool_problem = row.text(),
                        .max_rounds = row.optional_integer()});
   }
+  for (CampaignRecord& record : records) {
+    Rows earlier = database_.query(
+        "SELECT state, reason, explanation, uses_pool FROM earlier_states WHERE campaign = ?",
+        record.id);
+    if (!earlier.next()) continue;
+    record.earlier = {.state = static_cast<v1::CampaignStatus::State>(earlier.integer()),
+                      .reason = earlier.text(),
+                      .explanation = earlier.text(),
+                      .uses_pool = earlier.integer() != 0};
+  }
   return records;
 }
 
@@ -44,6 +54,12 @@ void CampaignTable::update(const CampaignRecord& record) {
       record.name, record.revision, record.state, record.reason, record.explanation,
       record.ended_time, record.budget, record.forgiven_through, record.uses_pool,
       record.may_have_jobs, record.pool_problem, record.max_rounds, record.id);
+  if (const std::optional<EarlierState>& earlier = record.earlier) {
+    database_.change("REPLACE INTO earlier_states VALUES (?, ?, ?, ?, ?)", record.id,
+                     earlier->state, earlier->reason, earlier->explanation, earlier->uses_pool);
+  } else {
+    database_.change("DELETE FROM earlier_states WHERE campaign = ?", record.id);
+  }
 }
 
 void CampaignTable::remove(CampaignId campaign) {

@@ -11,6 +11,14 @@
 
 namespace sextant {
 
+/// What a campaign returns to once the requested designs are done.
+struct EarlierState {
+  v1::CampaignStatus::State state = v1::CampaignStatus::STATE_PAUSED;
+  std::string reason;
+  std::string explanation;
+  bool uses_pool = false;
+};
+
 /// The members are described in migrations.cc.
 struct CampaignRecord {
   CampaignId id = 0;
@@ -28,6 +36,7 @@ struct CampaignRecord {
   bool may_have_jobs = false;
   std::string pool_problem;
   std::optional<std::int64_t> max_rounds;
+  std::optional<EarlierState> earlier;
 };
 
 class CampaignTable {

@@ -9,7 +9,7 @@ namespace {
 
 // A released step never changes. Add one, and a sample of its store in tests/server/store/samples/.
 // Enumerations are stored by their numbers in sextant.v1, and times in seconds since 1970 UTC.
-constexpr std::array<std::string_view, 8> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 9> kMigrations = {R"sql(
 CREATE TABLE campaigns (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   name TEXT NOT NULL UNIQUE,
@@ -322,6 +322,17 @@ CREATE TABLE spec_contents (
   digest TEXT NOT NULL,
   PRIMARY KEY (campaign, revision, kind, position)
 ) WITHOUT ROWID;
+)sql",
+                                                         R"sql(
+-- Evaluations of round 0 may have been requested, as their purpose says. While a campaign runs only
+-- for those, it has a row here with what it then returns to.
+CREATE TABLE earlier_states (
+  campaign INTEGER PRIMARY KEY REFERENCES campaigns ON DELETE CASCADE,
+  state INTEGER NOT NULL,
+  reason TEXT NOT NULL,
+  explanation TEXT NOT NULL,
+  uses_pool INTEGER NOT NULL
+);
 )sql"};
 
 }  // namespace

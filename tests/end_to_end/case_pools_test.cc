@@ -27,6 +27,17 @@ TEST_F(SlurmCases, APoolSizesItselfByTasks) {
   expect_good_end();
 }
 
+TEST_F(SlurmCases, ASampleRunsInThePoolWhoseJobsThenEnd) {
+  pool_with_cases("max_jobs = 2\nidle_timeout = '1h'", "", "");
+  hook(R"(echo "${SLURM_JOB_ID:-none}" >>"$home/jobs.log")");
+  start_coordinator();
+  EXPECT_EQ(run("sextant sample hs71.toml 5 --json").json().size(), 5);
+  EXPECT_EQ(lines("jobs.log").size(), 10);
+  EXPECT_THAT(lines("jobs.log"), testing::Each(testing::Ne("none")));
+  EXPECT_TRUE(await_empty_queue());
+  EXPECT_EQ(status("hs71")["rounds"], 0);
+}
+
 TEST_F(SlurmCases, EachCaseRunsInAJobOfItsOwnSizeEvenIfOnlyOneMayExist) {
   pool_with_cases("max_jobs = 1\nidle_timeout = '1h'", "after = 'small', slurm = { nodes = 2 }",
                   "batch = 2\nmax_evaluations = 4");

@@ -305,6 +305,16 @@ TEST_F(StateFolder, EachEvaluationKeepsItsPurposeSearchAndRevision) {
   EXPECT_EQ(all[14]["search"], nullptr);
 }
 
+TEST_F(StateFolder, TheSampleStoreThatWasExploringGoesOnWithoutASearch) {
+  open_sample("server/store/samples/9.sql");
+  start_coordinator();
+  start_worker("--campaign plane");
+  must("sextant resume plane");
+  const Json ended = await_end("plane");
+  EXPECT_EQ(ended["requested"], 4);
+  EXPECT_EQ(ended["explanation"], "no search has been started");
+}
+
 TEST_F(StateFolder, WithoutCasesAResultIsATaskAndIsStoredOnce) {
   campaign({.solver = "batch = 4\nmax_evaluations = 6"});
   run_out_of_budget("sextant run hs71.toml");

@@ -53,6 +53,21 @@ TEST_F(Example, AircraftNeedsFewerFineRoundsAfterTheCoarseStageAtEveryBatch) {
   EXPECT_THAT(batches, testing::ElementsAre(1, 2, 4)) << printed;
 }
 
+TEST_F(Example, AmplifierIsSampledAndLosesNothingByWhatIsThenFixed) {
+  const std::string manual = read_file(source_path("examples/amplifier/README.md"));
+  const std::size_t begin = manual.find("```sh\n") + 6;
+  sandbox.write("steps.sh", manual.substr(begin, manual.find("```", begin) - begin));
+  const std::string printed =
+      sandbox.must(R"(cp "$EXAMPLES"/amplifier/amplifier.* . && sh -e steps.sh)");
+  EXPECT_THAT(printed, testing::HasSubstr("Below 1% for every output and formula: c_in, c_out."));
+  const Json fixed = sandbox.status("amplifier");
+  EXPECT_EQ(fixed["reason"], "converged");
+  EXPECT_EQ(fixed["best"]["variables"]["c_in"], 4.7e-6);
+  sandbox.must("mv sextant-data explored");
+  const double least = converge("amplifier")["objective"];
+  EXPECT_NEAR(fixed["best"]["objective"].get<double>(), least, 0.005 * least);
+}
+
 TEST_F(Example, BracketAgreesWithBeamTheory) {
   constexpr double kLoad = 5000;
   constexpr double kWidth = 40;

@@ -66,10 +66,66 @@ TEST(Report, DrawsEveryChartAndFollowsTheColourScheme) {
   const std::string question =
       R"([all("svg").filter((s) => s.querySelector(".feasible").getBBox().width > 50).length,
       all(".bar.lost").length, getComputedStyle(document.body).backgroundColor])";
-  // The objective twice, two variables, three constraints, and the workers.
-  EXPECT_EQ(ask_chromium(page, question), "8,2,rgb(255, 255, 255)");
+  // The objective twice, two variables, three constraints, the workers, and parallel coordinates.
+  EXPECT_EQ(ask_chromium(page, question), "9,2,rgb(255, 255, 255)");
   EXPECT_EQ(ask_chromium(page, question, "--blink-settings=preferredColorScheme=0"),
-            "8,2,rgb(18, 22, 28)");
+            "9,2,rgb(18, 22, 28)");
+}
+
+TEST(Report, ADragAlongAnAxisKeepsItsRangeInThePictureAndTheTableAndAClickLetsGo) {
+  EXPECT_EQ(ask_chromium(report_of(SampleCampaign(23, "wing")), R"((() => {
+              const handle = all("#parallel .handle")[0];
+              const box = handle.getBoundingClientRect();
+              const drag = (from, to) => {
+                for (const [type, share] of [["pointerdown", from], ["pointerup", to]])
+                  handle.dispatchEvent(new PointerEvent(type, {bubbles: true, clientX: box.x, clientY: box.y + share * box.height}));
+                return all("#evaluations tbody tr").map((row) => Number(row.cells[axes[0].column].textContent));
+              };
+              const lines = () => all("#parallel .hidden")[0].getAttribute("d") !== "";
+              const upper = drag(0, 0.5);
+              const middle = (axes[0].low + axes[0].high) / 2;
+              const filtered = [lines(), upper.length === allRows.filter((row) => row[axes[0].column] > middle).length,
+                                upper.length > 0 && upper.every((value) => value > middle)];
+              return [...filtered, drag(0.3, 0.3).length, lines()];
+            })())"),
+            "true,true,true,23,false");
+}
+
+TEST(Report, DrawsEffectsAndSweepsWithTheirNamesAsText) {
+  const std::string name = "<blink>&amp;";
+  SampleCampaign sample(23, "wing");
+  sample.view.status.set_requested(3);
+  for (int k = 0; k < 3; ++k) {
+    sample.evaluations[k].set_purpose(v1::Evaluation::PURPOSE_SWEEP);
+    sample.evaluations[k].set_point(1, 0.5);
+  }
+  v1::BoxEffects effects;
+  v1::QuantityEffects& ranked = *effects.add_quantities();
+  ranked.mutable_of()->set_kind(v1::Quantity::KIND_OUTPUT);
+  ranked.mutable_of()->set_name(name);
+  ranked.set_r2(0.97);
+  v1::InputEffect& input = *ranked.add_inputs();
+  input.set_variable(sample.view.spec.variables(0).name());
+  input.set_total(0.62);
+  input.set_total_error(0.013);
+  for (const double value : {1.0, 2.0, 4.0}) {
+    for (auto* each : {input.mutable_values(), input.mutable_means(), ranked.mutable_simulated(),
+                       ranked.mutable_predicted()})
+      each->Add(value);
+  }
+  v1::QuantityEffects& poor = *effects.add_quantities();
+  poor.set_why_not_ranked("too few");
+  poor.set_more_simulations(30);
+  poor.mutable_of()->set_kind(v1::Quantity::KIND_OUTPUT);
+  poor.mutable_of()->set_name("other");
+  EXPECT_EQ(ask_chromium(report_page(sample.view, {}, sample.evaluations, effects), R"([
+                all("blink").length, all(".shares td")[1].textContent.startsWith("62%"), all(".shares th").length,
+                all(".tiny .best, .tiny .measured").filter((e) => e.getBBox().height > 100).length,
+                all(".tiny .line0.dots").length > 0,
+                all("aside").some((e) => e.textContent.includes("About 30 more")),
+                ["h3", ".shares th"]
+                    .every((s) => all(s).some((e) => e.textContent.includes("<blink>&amp;")))])"),
+            "0,true,2,2,true,true,true");
 }
 
 TEST(Axes, HaveAFewTicksWhateverTheValues) {

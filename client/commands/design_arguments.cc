@@ -1,0 +1,173 @@
+#include "client/commands/design_arguments.h"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <map>
+
+#include "client/data/csv_designs.h"
+#include "client/spreadsheet/import_header.h"
+#include "common/spec/conversion.h"
+#include "common/text/encoding.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
+#include "common/text/text_file.h"
+
+namespace sextant {
+namespace {
+
+bool has_searched(Connection& connection, const std::string& name) {
+  try {
+    const v1::CampaignStatus status = connection.call(about<v1::GetStatusRequest>(name));
+    return status.evaluations() > 0 && status.has_best();
+  } catch (const std::invalid_argument&) {
+    return false;  // It is not stored yet.
+  }
+}
+
+std::vector<Point> designs_in_file(const v1::CampaignSpec& spec, const Point& base,
+                                   const std::string& file,
+                                   const std::function<void(const Point&)>& check) {
+  constexpr std::size_t kLargestList = std::size_t{64} << 20U;
+  try {
+    ListedDesigns found = read_designs(spec, read_text_file(file, kLargestList), base);
+    for (const std::string& note : found.notes) fmt::print(stderr, "note: {}\n", printable(note));
+    for (std::size_t k = 0; k < found.designs.size(); ++k) {
+      try {
+        check(found.designs[k]);
+      } catch (const InvalidProblem& error) {
+        throw ImportError(found.lines[k], error.what());
+      }
+    }
+    return std::move(found.designs);
+  } catch (const ImportError& error) {
+    throw std::invalid_argument(fmt::format("{}, {}", file, error.what()));
+  } catch (const std::system_error& error) {
+    throw std::invalid_argument(error.what());
+  }
+}
+
+}  // namespace
+
+void add_from_option(CLI::App& command, std::string& from) {
+  command
+      .add_option("--from", from,
+                  "Take the other values from an id, start or best [default: best after a search, "
+                  "else start]")
+      ->type_name("DESIGN");
+}
+
+void add_design_options(CLI::App& command, DesignArguments& arguments) {
+  add_from_option(command, arguments.from);
+  command.add_option("--set", arguments.settings, "Give a variable this value")
+      ->type_name("NAME=VALUE")
+      ->allow_extra_args(false);
+  command
+      .add_option("--designs", arguments.list,
+                  "A CSV file with a design in each row, headed by variables' names")
+      ->type_name("FILE");
+}
+
+v1::Evaluation fetch_design(Connection& connection, const v1::CampaignSpec& stored,
+                            const std::string& word) {
+  auto request = about<v1::ListEvaluationsRequest>(stored.name());
+  request.set_with_failure_logs(true);
+  std::string cure = "`sextant export` lists its evaluations";
+  std::int64_t id = 0;
+  if (word == "best") {
+    request.add_ids(connection.call(about<v1::GetStatusRequest>(stored.name())).best().id());
+    cure = "no simulation has succeeded yet";
+  } else if (word == "start") {
+    const Point start = starting_point(Definition(stored).problem());
+    request.mutable_point()->Assign(start.begin(), start.end());
+    cure = "`sextant eval FILE --from start` simulates it";
+  } else if (const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), id);
+             error == std::errc() && end == word.data() + word.size()) {
+    request.add_ids(id);
+  } else {
+    throw std::invalid_argument(
+        fmt::format("{} names no design; give an evaluation's id, start or best", in_quotes(word)));
+  }
+  v1::ListEvaluationsResponse found = connection.call(request);
+  // An older coordinator lists all evaluations in place of that at a design.
+  for (v1::Evaluation& each : *found.mutable_evaluations()) {
+    if (request.point().empty() || std::ranges::equal(each.point(), request.point()))
+      return std::move(each);
+  }
+  throw std::invalid_argument(
+      fmt::format("{} has no design {}; {}", stored.name(), in_quotes(word), cure));
+}
+
+Point base_design(Connection& connection, const Definition& definition, const std::string& from,
+                  bool is_fresh) {
+  const std::string& name = definition.spec.name();
+  Point base = starting_point(definition.problem());
+  if (from == "start" || (from.empty() && (is_fresh || !has_searched(connection, name))))
+    return base;
+  const v1::CampaignSpec stored = connection.call(about<v1::GetCampaignRequest>(name));
+  const v1::Evaluation design = fetch_design(connection, stored, from.empty() ? "best" : from);
+  if (from.empty())
+    fmt::print(stderr, "note: other values are those of the best design, evaluation {}\n",
+               design.id());
+  // The file may have been edited since.
+  for (std::size_t i = 0; i < base.size(); ++i) {
+    const Variable& variable = definition.problem().variables[i];
+    const auto found =
+        std::ranges::find(stored.variables(), variable.name, &v1::VariableSpec::name);
+    if (found != stored.variables().end() && variable.lower < variable.upper)
+      base[i] = design.point(static_cast<int>(found - stored.variables().begin()));
+  }
+  return base;
+}
+
+std::vector<Point> chosen_designs(const v1::CampaignSpec& spec, Point base,
+                                  const DesignArguments& arguments,
+                                  const std::function<void(const Point&)>& check) {
+  std::map<std::size_t, double> settings;
+  for (const std::string& setting : arguments.settings) {
+    const auto [variable, text] = variable_and_text(spec, setting, "NAME=VALUE");
+    if (!settings.emplace(variable, base[variable] = number_in(text, setting)).second)
+      throw std::invalid_argument(
+          fmt::format("{}: that variable is set twice; give it one value", in_quotes(setting)));
+  }
+  if (arguments.list.empty()) {
+    check(base);
+    return {base};
+  }
+  return designs_in_file(spec, base, arguments.list, [&](const Point& design) {
+    for (const auto& [variable, value] : settings) {
+      const std::string& name = spec.variables(static_cast<int>(variable)).name();
+      if (design[variable] != value)
+        throw InvalidProblem(InvalidProblem::Part::kVariable, name,
+                             name + " has another value in --set; remove one of them");
+    }
+    check(design);
+  });
+}
+
+std::pair<std::size_t, std::string> variable_and_text(const v1::CampaignSpec& spec,
+                                                      const std::string& argument,
+                                                      std::string_view form) {
+  const std::size_t sign = argument.find('=');
+  if (sign == std::string::npos)
+    throw std::invalid_argument(fmt::format("{}: write {}", in_quotes(argument), form));
+  const std::string name = composed(trim(std::string_view(argument).substr(0, sign)));
+  const std::vector<std::string> names = variable_names(spec);
+  const auto found = std::ranges::find(names, name);
+  if (found != names.end()) return {found - names.begin(), argument.substr(sign + 1)};
+  throw std::invalid_argument(fmt::format("{}: {} is no variable; {}", in_quotes(argument),
+                                          in_quotes(name), did_you_mean(name, names)));
+}
+
+double number_in(std::string_view text, const std::string& argument) {
+  text = trim(text);
+  const ReadNumber number = read_number(text);
+  if (number.value && text.find_first_not_of("+-.0123456789eE") == std::string_view::npos &&
+      !is_ascii_letter(text.back()))
+    return *number.value;
+  throw std::invalid_argument(
+      fmt::format("{}: {} is no plain number; write one such as 2.5 or 1e-3, without a unit",
+                  in_quotes(argument), in_quotes(text)));
+}
+
+}  // namespace sextant
