@@ -59,11 +59,7 @@ bool are_claims_within_bounds(const Arguments& args, const std::vector<RunResult
 }
 
 /// Whether the results are within the bounds that the arguments set.
-bool benchmark(Arguments args) {
-  for (const std::string& each : args.method_options) set_option(each, args.run.settings);
-  set_parameters(args.parameters, args.run.settings);
-  if (args.effects) return measure_effects(args, select_problems(args));
-  if (!args.hand_over_after.empty()) return measure_hand_over(args, select_problems(args));
+bool measure_costs(Arguments args) {
   args.run.width = args.batch.value_or(1);
   if (!args.run.until_stop)
     args.run.settings.tolerance = args.run.settings.feasibility = kTightTolerance;
@@ -105,6 +101,14 @@ bool benchmark(Arguments args) {
     throw std::runtime_error("cannot write " + args.profiles);
   }
   return is_within_bounds;
+}
+
+bool benchmark(Arguments args) {
+  for (const std::string& each : args.method_options) set_option(each, args.run.settings);
+  set_parameters(args.parameters, args.run.settings);
+  if (args.effects) return measure_effects(args, select_problems(args));
+  if (!args.hand_over_after.empty()) return measure_hand_over(args, select_problems(args));
+  return measure_costs(std::move(args));
 }
 
 }  // namespace

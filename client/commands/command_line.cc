@@ -99,6 +99,14 @@ void add_on_change_flags(CLI::App& command, v1::OnChange& on_change) {
       ->excludes(keep);
 }
 
+void add_decimal_option(CLI::App& command, std::optional<char>& mark) {
+  command
+      .add_option_function<std::string>(
+          "--decimal", [&mark](const std::string& word) { mark = word == "comma" ? ',' : '.'; },
+          "The decimal mark, if the numbers could be read both ways")
+      ->check(CLI::IsMember({"point", "comma"}));
+}
+
 void add_workers_option(CLI::App& command, int& workers, const std::string& description) {
   constexpr int kMaxWorkers = 10'000;  // As many slots as sextant-worker takes.
   command.add_option("--workers", workers, description)

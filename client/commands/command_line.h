@@ -76,6 +76,8 @@ void add_name_argument(CLI::App& command, std::string& campaign);
 void add_file_argument(CLI::App& command, std::string& campaign_file);
 /// Adds --keep-results and --fresh.
 void add_on_change_flags(CLI::App& command, v1::OnChange& on_change);
+/// It sets '.' or ','.
+void add_decimal_option(CLI::App& command, std::optional<char>& mark);
 void add_workers_option(CLI::App& command, int& workers, const std::string& description);
 
 }  // namespace sextant

@@ -26,11 +26,13 @@ bool has_searched(Connection& connection, const std::string& name) {
 }
 
 std::vector<Point> designs_in_file(const v1::CampaignSpec& spec, const Point& base,
-                                   const std::string& file,
+                                   const DesignArguments& arguments,
                                    const std::function<void(const Point&)>& check) {
+  const std::string& file = arguments.list;
   constexpr std::size_t kLargestList = std::size_t{64} << 20U;
   try {
-    ListedDesigns found = read_designs(spec, read_text_file(file, kLargestList), base);
+    ListedDesigns found =
+        read_designs(spec, read_text_file(file, kLargestList), base, arguments.decimal_mark);
     for (const std::string& note : found.notes) fmt::print(stderr, "note: {}\n", printable(note));
     for (std::size_t k = 0; k < found.designs.size(); ++k) {
       try {
@@ -49,23 +51,24 @@ std::vector<Point> designs_in_file(const v1::CampaignSpec& spec, const Point& ba
 
 }  // namespace
 
-void add_from_option(CLI::App& command, std::string& from) {
+void add_base_options(CLI::App& command, DesignArguments& arguments) {
   command
-      .add_option("--from", from,
+      .add_option("--from", arguments.from,
                   "Take the other values from an id, start or best [default: best after a search, "
                   "else start]")
       ->type_name("DESIGN");
-}
-
-void add_design_options(CLI::App& command, DesignArguments& arguments) {
-  add_from_option(command, arguments.from);
   command.add_option("--set", arguments.settings, "Give a variable this value")
       ->type_name("NAME=VALUE")
       ->allow_extra_args(false);
+}
+
+void add_design_options(CLI::App& command, DesignArguments& arguments) {
+  add_base_options(command, arguments);
   command
       .add_option("--designs", arguments.list,
                   "A CSV file with a design in each row, headed by variables' names")
       ->type_name("FILE");
+  add_decimal_option(command, arguments.decimal_mark);
 }
 
 v1::Evaluation fetch_design(Connection& connection, const v1::CampaignSpec& stored,
@@ -114,8 +117,14 @@ Point base_design(Connection& connection, const Definition& definition, const st
     const Variable& variable = definition.problem().variables[i];
     const auto found =
         std::ranges::find(stored.variables(), variable.name, &v1::VariableSpec::name);
-    if (found != stored.variables().end() && variable.lower < variable.upper)
-      base[i] = design.point(static_cast<int>(found - stored.variables().begin()));
+    if (found == stored.variables().end()) continue;
+    const double value = design.point(static_cast<int>(found - stored.variables().begin()));
+    if (variable.lower < variable.upper) {
+      base[i] = value;
+    } else if (value != base[i]) {
+      fmt::print(stderr, "note: {} is fixed at {}, where that design has {}\n", variable.name,
+                 format_rounded(base[i]), format_rounded(value));
+    }
   }
   return base;
 }
@@ -126,7 +135,8 @@ std::vector<Point> chosen_designs(const v1::CampaignSpec& spec, Point base,
   std::map<std::size_t, double> settings;
   for (const std::string& setting : arguments.settings) {
     const auto [variable, text] = variable_and_text(spec, setting, "NAME=VALUE");
-    if (!settings.emplace(variable, base[variable] = number_in(text, setting)).second)
+    base[variable] = number_in(text, setting);
+    if (!settings.emplace(variable, base[variable]).second)
       throw std::invalid_argument(
           fmt::format("{}: that variable is set twice; give it one value", in_quotes(setting)));
   }
@@ -134,7 +144,7 @@ std::vector<Point> chosen_designs(const v1::CampaignSpec& spec, Point base,
     check(base);
     return {base};
   }
-  return designs_in_file(spec, base, arguments.list, [&](const Point& design) {
+  return designs_in_file(spec, base, arguments, [&](const Point& design) {
     for (const auto& [variable, value] : settings) {
       const std::string& name = spec.variables(static_cast<int>(variable)).name();
       if (design[variable] != value)

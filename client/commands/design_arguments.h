@@ -14,9 +14,11 @@ struct DesignArguments {
   std::string from;
   std::vector<std::string> settings;
   std::string list;
+  std::optional<char> decimal_mark;
 };
 
-void add_from_option(CLI::App& command, std::string& from);
+/// `--from` and `--set`. The second adds `--designs` and `--decimal`.
+void add_base_options(CLI::App& command, DesignArguments& arguments);
 void add_design_options(CLI::App& command, DesignArguments& arguments);
 
 /// The stored evaluation that an id, `start` or `best` names. Throws std::invalid_argument.

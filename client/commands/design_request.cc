@@ -76,7 +76,7 @@ void print_request(const Connection& connection, const v1::RequestDesignsRespons
   for (const std::string& note : response.notes())
     fmt::print(stderr, "note: {}\n", printable(connection.location().in_commands_of(note)));
   const std::int64_t count = std::ssize(std::set(response.ids().begin(), response.ids().end()));
-  fmt::print(stderr, "{}: {} asked for, {} new\n", printable(response.status().name()),
+  fmt::print(stderr, "{}: {}, {} of them new\n", printable(response.status().name()),
              counted(count, "design"), response.added());
   if (const std::int64_t earlier = response.status().requested_pending() - count;
       earlier > 0 && response.added() > 0) {
@@ -84,6 +84,32 @@ void print_request(const Connection& connection, const v1::RequestDesignsRespons
                "note: designs that were asked for earlier come first; `sextant cancel` would "
                "withdraw them\n");
   }
+}
+
+/// With a worker of its own, if it was asked for or no other is in sight. False if it was
+/// interrupted.
+bool wait_for(Awaited& awaited, Connection& connection, const v1::CampaignStatus& status, int slots,
+              const Interruption& interruption) {
+  const bool has_others = status.has_pool() || status.workers() > 0;
+  std::optional<LocalWorker> worker;
+  const auto attend = [&] {
+    // A coordinator of its own may also follow one that has gone.
+    if (!worker && connection.location().access.empty() &&
+        (slots > 0 || !has_others || connection.is_private()))
+      worker.emplace(connection.location(), status.name(),
+                     slots > 0 ? slots : static_cast<int>(usable_cpus().size()));
+    if (worker) worker->keep_running();
+  };
+  if (follow(connection, status, interruption, attend, [&] { return awaited.have_all_ended(); }))
+    return true;
+  if (worker && !has_others && status.is_exploring()) {
+    pause_if_possible(connection, status.name());
+    fmt::print(stderr,
+               "Interrupted. Every finished simulation is stored; repeat the command to go on.\n");
+  } else {
+    fmt::print(stderr, "The designs stay in the queue; repeat the command to wait for them.\n");
+  }
+  return false;
 }
 
 }  // namespace
@@ -98,8 +124,7 @@ void add_request_arguments(CLI::App& command, RequestArguments& arguments) {
 
 int simulate_designs(const CommonOptions& common, const RequestArguments& arguments,
                      const ChooseDesigns& choose) {
-  const bool is_local = common.location.access.empty();
-  if (!is_local && arguments.workers > 0)
+  if (!common.location.access.empty() && arguments.workers > 0)
     throw std::invalid_argument(
         "--workers needs the state folder itself; with --access, leave it out");
   CheckedSpec campaign = read_campaign_file(arguments.file, Aim::kExploring);
@@ -113,43 +138,21 @@ int simulate_designs(const CommonOptions& common, const RequestArguments& argume
   choose(connection, *campaign.definition, request);
   const v1::RequestDesignsResponse response = connection.call(request);
   print_request(connection, response);
-  const std::string& name = response.status().name();
   Awaited awaited(connection, response);
-  std::optional<v1::CampaignStatus> status = response.status();
-  if (!awaited.have_all_ended()) {
-    if (request.spec().has_slurm() && connection.is_private() && arguments.workers == 0)
-      fmt::print(stderr,
-                 "note: this works on this machine; with sextantd running, it would use the "
-                 "[slurm] table\n");
-    const bool has_others = status->has_pool() || status->workers() > 0;
-    std::optional<LocalWorker> worker;
-    const auto attend = [&] {
-      // A coordinator of its own may also follow one that has gone.
-      if (!worker && is_local && (arguments.workers > 0 || !has_others || connection.is_private()))
-        worker.emplace(
-            common.location, name,
-            arguments.workers > 0 ? arguments.workers : static_cast<int>(usable_cpus().size()));
-      if (worker) worker->keep_running();
-    };
-    status =
-        follow(connection, *status, interruption, attend, [&] { return awaited.have_all_ended(); });
-    if (!status) {
-      const bool pauses = worker && !has_others && response.status().is_exploring();
-      if (pauses) pause_if_possible(connection, name);
-      fmt::print(
-          stderr, "{}",
-          pauses
-              ? "Interrupted. Every finished simulation is stored; repeat the command to go on.\n"
-              : "The simulations go on; repeat the command to wait for them.\n");
-      return kExitInterrupted;
-    }
-  }
+  if (request.spec().has_slurm() && connection.is_private() && arguments.workers == 0 &&
+      response.added() > 0)
+    fmt::print(stderr,
+               "note: this works on this machine; with sextantd running, it would use the [slurm] "
+               "table\n");
+  if (!awaited.have_all_ended() &&
+      !wait_for(awaited, connection, response.status(), arguments.workers, interruption))
+    return kExitInterrupted;
   const std::vector<v1::Evaluation> designs = awaited.evaluations();
-  const CampaignView view = fetch_campaign(connection, name);
+  const CampaignView view = fetch_campaign(connection, request.spec().name());
   const bool is_whole =
       std::ssize(designs) == response.ids_size() && std::ranges::none_of(designs, is_pending);
   if (!is_whole)
-    fmt::print(stderr, "Not all were simulated. {}\n",
+    fmt::print(stderr, "Not all of the {} were simulated. {}\n", response.ids_size(),
                printable(as_sentence(view.status.explanation())));
   print_result(common.json ? designs_json(view.spec, designs)
                            : designs_page(view, designs, request.sample_size() > 0,

@@ -22,14 +22,13 @@ struct ImportArguments {
   std::string file;
   std::string data;
   std::vector<std::string> columns;
-  std::string decimal;
+  std::optional<char> decimal_mark;
   bool dry_run = false;
   v1::OnChange on_change = v1::ON_CHANGE_REFUSE;
 };
 
 ImportedTable read_table(const v1::CampaignSpec& spec, const ImportArguments& arguments) {
-  ImportOptions options;
-  if (!arguments.decimal.empty()) options.decimal_mark = arguments.decimal == "comma" ? ',' : '.';
+  ImportOptions options{.decimal_mark = arguments.decimal_mark};
   for (const std::string& column : arguments.columns) {
     const std::size_t sign = column.find('=');
     if (sign == std::string::npos) {
@@ -111,10 +110,7 @@ void add_import_command(Commands& commands) {
                   "Read the variable or output NAME from the column HEADING")
       ->type_name("NAME=HEADING")
       ->allow_extra_args(false);
-  command
-      .add_option("--decimal", arguments.decimal,
-                  "The decimal mark, if the numbers could be read both ways")
-      ->check(CLI::IsMember({"point", "comma"}));
+  add_decimal_option(command, arguments.decimal_mark);
   command.add_flag("--dry-run", arguments.dry_run, "Print what was read as CSV, and store nothing");
   add_on_change_flags(command, arguments.on_change);
 }

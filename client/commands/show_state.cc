@@ -30,7 +30,13 @@ std::string what_follows(const CommonOptions& common, const Connection& connecti
     return fmt::format("It waits for {}; --now ends those.\n",
                        counted(status.running(), campaign.budget_unit()));
   }
-  if (!connection.is_private()) return "";
+  if (!connection.is_private()) {
+    if (status.is_exploring())
+      return "It simulates the designs that were asked for, and starts no search.\n";
+    return status.rounds() == 0 && status.requested() > 0 && has_goal(campaign.spec)
+               ? "Its search starts now; `sextant pause` holds it.\n"
+               : "";
+  }
   if (status.is_exploring())
     return "No coordinator runs. To carry it on, start sextantd, or repeat the command that asked "
            "for its designs.\n";

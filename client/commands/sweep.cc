@@ -13,9 +13,8 @@
 namespace sextant {
 namespace {
 
-struct SweepArguments : RequestArguments {
+struct SweepArguments : RequestArguments, DesignArguments {
   std::vector<std::string> ranges;
-  std::string from;
 };
 
 SweepRange range_in(const v1::CampaignSpec& spec, const std::string& argument) {
@@ -40,9 +39,12 @@ int sweep_designs(const CommonOptions& common, const SweepArguments& arguments) 
         ranges.reserve(arguments.ranges.size());
         for (const std::string& each : arguments.ranges)
           ranges.push_back(range_in(definition.spec, each));
+        const Point base =
+            base_design(connection, definition, arguments.from, arguments.is_fresh());
         const Sweep sweep = sweep_from(
             definition.problem(),
-            base_design(connection, definition, arguments.from, arguments.is_fresh()), ranges);
+            chosen_designs(definition.spec, base, arguments, [](const Point& /*any*/) {})[0],
+            ranges);
         if (sweep.left_out > 0)
           fmt::print(stderr, "note: left out for breaking a linear constraint: {}\n",
                      counted(sweep.left_out, "design"));
@@ -63,7 +65,7 @@ void add_sweep_command(Commands& commands) {
                    sweep_designs);
   add_request_arguments(command, arguments);
   command.add_option("RANGE", arguments.ranges, "NAME=LOW:HIGH:COUNT")->required();
-  add_from_option(command, arguments.from);
+  add_base_options(command, arguments);
 }
 
 }  // namespace sextant

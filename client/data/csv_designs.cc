@@ -13,6 +13,16 @@
 namespace sextant {
 namespace {
 
+HeaderLine headings_in(std::string_view text, const ImportNames& sought) {
+  try {
+    return find_header_line(text, sought);
+  } catch (const ImportError&) {
+    // Its cure is an option of `import`.
+    throw ImportError(
+        1, "no heading is a variable's name; head each column with one of " + listed(sought.names));
+  }
+}
+
 /// A mistyped heading would otherwise leave its variable as it is, at the cost of all those
 /// simulations. Beside all the variables, further columns are outputs or remarks.
 void refuse_slips(const ImportHeader& header, const std::vector<std::string>& missing,
@@ -28,12 +38,13 @@ void refuse_slips(const ImportHeader& header, const std::vector<std::string>& mi
 
 }  // namespace
 
-ListedDesigns read_designs(const v1::CampaignSpec& spec, std::string_view text, const Point& base) {
+ListedDesigns read_designs(const v1::CampaignSpec& spec, std::string_view text, const Point& base,
+                           std::optional<char> decimal_mark) {
   const std::vector<std::string> variables = variable_names(spec);
   ImportNames sought{variables};
   for (const std::string& name : variables)
     sought.exported_headings[name] = export_heading(spec, name);
-  const HeaderLine headings = find_header_line(text, sought);
+  const HeaderLine headings = headings_in(text, sought);
   sought.names = names_with_columns(headings, sought);
   const ImportRows found = read_import_rows(text, sought, {.table = {"all", 0}});
 
@@ -45,8 +56,7 @@ ListedDesigns read_designs(const v1::CampaignSpec& spec, std::string_view text, 
   if (!missing.empty())
     listed_designs.notes.push_back("the list has no column for " + listed(missing));
 
-  NumberStyle style(found.separator, std::nullopt,
-                    "numbers with a decimal point and no other mark");
+  NumberStyle style(found.separator, decimal_mark, "--decimal point or --decimal comma");
   for (const ImportRow& row : found.rows) {
     for (const auto& [name, column] : found.header.columns)
       style.observe(row.cells[column], row.line);

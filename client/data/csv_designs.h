@@ -23,6 +23,6 @@ struct ListedDesigns {
 /// A variable without a column has its value in `base`. The text is as decode_text() gives it.
 /// Throws ImportError.
 [[nodiscard]] ListedDesigns read_designs(const v1::CampaignSpec& spec, std::string_view text,
-                                         const Point& base);
+                                         const Point& base, std::optional<char> decimal_mark);
 
 }  // namespace sextant

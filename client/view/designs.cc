@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "client/view/advice.h"
 #include "client/view/figures.h"
 #include "client/view/findings.h"
 #include "client/view/objectives.h"
@@ -35,9 +36,11 @@ Table design_table(const CampaignView& campaign, Designs designs) {
     for (std::size_t k = 0; k < designs.size(); ++k) table[1 + k].push_back(cell_of(designs[k]));
   };
   add_column("id", [](const auto& each) { return std::to_string(each.id()); });
+  const bool are_all_one =
+      std::ranges::all_of(designs, [&](const auto& each) { return each.id() == designs[0].id(); });
   for (int i = 0; i < campaign.spec.variables_size(); ++i) {
     const v1::VariableSpec& variable = campaign.spec.variables(i);
-    if (designs.size() == 1 || std::ranges::any_of(designs, [&](const auto& each) {
+    if (are_all_one || std::ranges::any_of(designs, [&](const auto& each) {
           return each.point(i) != designs[0].point(i);
         }))
       add_column(variable.name(),
@@ -122,6 +125,13 @@ std::string designs_page(const CampaignView& campaign, Designs designs, bool is_
   }
   if (succeeded == 0) return page.text();
   page.heading("Next");
+  const v1::CampaignStatus& status = campaign.status;
+  if (status.rounds() > 0 && status.best().feasible() && status.best().round() == 0 &&
+      std::ranges::count(designs, status.best().id(), &v1::Evaluation::id) > 0) {
+    page.paragraph(fmt::format("Evaluation {} is better than all that the search has found. {}",
+                               status.best().id(), advice(campaign)),
+                   Tone::kGood);
+  }
   say(is_sample ? fmt::format("`sextant effects {}` shows which variables matter.", name)
       : designs.size() == 1
           ? fmt::format("`sextant show {} {}` has its margins and slopes.", name, designs[0].id())

@@ -48,12 +48,18 @@ std::int64_t most_more_simulations(const v1::BoxEffects& effects) {
 std::string advice_after(const CampaignView& campaign, const v1::BoxEffects& effects) {
   const std::string name = shell_word(campaign.status.name());
   std::string words;
+  if (const std::int64_t count = campaign.status.incomplete(); count > 0) {
+    words = fmt::format(
+        "For lack of a case's result, the models leave out {}; to repeat the command that asked "
+        "for a design completes it. ",
+        counted(count, "design"));
+  }
   if (const std::int64_t more = most_more_simulations(effects); more > 0) {
-    words =
+    words +=
         fmt::format("For better models, `sextant sample {} {}` brings the sample to that size. ",
                     file_word(campaign), effects.sample_size() + more);
   } else if (!effects.negligible().empty()) {
-    words = "To fix a variable, give it the same min and max. ";
+    words += "To fix a variable, give it the same min and max. ";
   }
   return campaign.location.in_commands_of(
       words + fmt::format("`sextant predict {0} --set NAME=VALUE` answers \"what if\", and "

@@ -191,6 +191,7 @@ std::string reason_in_words(const CampaignView& campaign) {
 }
 
 std::string start_in_words(const CampaignView& campaign) {
+  if (campaign.status.start_follows_requests()) return "start";
   const v1::Evaluation& first = campaign.status.start();
   return first.id() == 1 && !first.imported() &&
                  !is_requested(static_cast<Purpose>(first.purpose()))

@@ -17,12 +17,15 @@
 namespace sextant {
 namespace {
 
+using Json = nlohmann::ordered_json;
+
 /// `--json` has the rest.
 constexpr int kMostPredictionsShown = 20;
 constexpr std::size_t kMostPredictedRows = 100;
 
 /// Down to the second digit of its error.
 std::string predicted_figure(double value, double error) {
+  if (std::isnan(value)) return "no value";
   const double digits = std::floor(std::log10(std::abs(value))) - std::floor(std::log10(error)) + 2;
   return format_rounded(
       value,
@@ -96,7 +99,6 @@ std::string predictions_page(const CampaignView& campaign, const v1::PredictResp
 }
 
 std::string predictions_json(const v1::CampaignSpec& spec, const v1::PredictResponse& response) {
-  using Json = nlohmann::ordered_json;
   Json all = Json::array();
   for (const v1::Prediction& prediction : response.predictions()) {
     Json values = per_quantity();

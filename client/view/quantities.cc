@@ -33,8 +33,8 @@ bool repeats_an_output(const v1::CampaignSpec& spec, const v1::Quantity& quantit
 }
 
 nlohmann::ordered_json per_quantity() {
-  using Json = nlohmann::ordered_json;
-  return {{"objective", nullptr}, {"constraints", Json::object()}, {"outputs", Json::object()}};
+  const auto empty = nlohmann::ordered_json::object();
+  return {{"objective", nullptr}, {"constraints", empty}, {"outputs", empty}};
 }
 
 nlohmann::ordered_json& place_of(const v1::Quantity& quantity, nlohmann::ordered_json& figures) {

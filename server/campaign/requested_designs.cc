@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "common/spec/conversion.h"
@@ -21,6 +23,25 @@ std::set<EvaluationId> stored_sample(const Campaign& campaign) {
     if (is_in_sample(campaign.definition(), log.entry(index))) ids.insert(log.id_at(index));
   }
   return ids;
+}
+
+/// A sample from before an edit is no longer even if that has added a variable or widened a range.
+/// It then spans much less of a variable than as many designs of the present sample do.
+bool spans_the_box(const Campaign& campaign, const std::set<EvaluationId>& stored,
+                   std::span<const Point> present) {
+  constexpr double kLeastShare = 0.7;
+  present = present.first(std::min(present.size(), stored.size()));
+  for (std::size_t i = 0; !present.empty() && i < present[0].size(); ++i) {
+    const auto on_axis = [&](const Point& design) {
+      return campaign.definition().problem().variables[i].logarithmic ? std::log(design[i])
+                                                                      : design[i];
+    };
+    const auto own = [&](EvaluationId id) { return on_axis(campaign.evaluations().at(id).point); };
+    const auto [least, greatest] = std::ranges::minmax(stored, {}, own);
+    const auto [low, high] = std::ranges::minmax_element(present, {}, on_axis);
+    if (own(greatest) - own(least) < kLeastShare * (on_axis(*high) - on_axis(*low))) return false;
+  }
+  return true;
 }
 
 EvaluationId queue_design(Campaign& campaign, const Point& design, Purpose purpose) {
@@ -72,6 +93,11 @@ void queue_designs(Campaign& campaign, const DesignRequest& request,
 
   const bool is_sample = request.sample_size > 0;
   std::set<EvaluationId> ids = is_sample ? stored_sample(campaign) : std::set<EvaluationId>();
+  if (is_sample && !spans_the_box(campaign, ids, request.designs)) {
+    response.add_notes(
+        "the earlier sample fills only a part of the present bounds, so it does not count");
+    ids.clear();
+  }
   for (const Point& design : request.designs) {
     if (is_sample && ids.size() >= request.sample_size) break;
     const auto [found, is_new] = known.try_emplace(design);

@@ -64,4 +64,16 @@ std::optional<EvaluationId> latest_step_of(const CampaignSearch& search) {
   return step ? std::optional(log.id_at(*step)) : std::nullopt;
 }
 
+std::optional<EvaluationId> start_after_requests(const CampaignSearch& search) {
+  const EvaluationLog& log = search.evaluations();
+  if (log.size() == 0 || !is_requested(log.entry(0).provenance.purpose)) return std::nullopt;
+  const Point start = starting_point(search.definition()->problem());
+  // A search begins with it.
+  for (std::size_t index = 0; index < log.size() && log.entry(index).round <= 1; ++index) {
+    if (log.entry(index).outcome == Outcome::kSucceeded && log.entry(index).point == start)
+      return log.id_at(index);
+  }
+  return std::nullopt;
+}
+
 }  // namespace sextant

@@ -14,4 +14,8 @@ void add_budget(const Campaign& campaign, std::int64_t batch, v1::CampaignStatus
 [[nodiscard]] v1::CampaignStatus::Phase phase_of(const EvaluationLog& log);
 [[nodiscard]] std::optional<EvaluationId> latest_step_of(const CampaignSearch& search);
 
+/// The evaluation of the start, if that has succeeded, and requested designs came before any
+/// search.
+[[nodiscard]] std::optional<EvaluationId> start_after_requests(const CampaignSearch& search);
+
 }  // namespace sextant

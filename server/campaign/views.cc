@@ -120,7 +120,10 @@ v1::Improvement in_short(const Campaign& campaign, EvaluationId id, const Standi
 void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
   const auto& all = campaign.evaluations().improvements();
   if (all.empty()) return;
-  *status.mutable_start() = evaluation_view(campaign, all.begin()->first, Logs::kNone);
+  const std::optional<EvaluationId> start = start_after_requests(campaign.search());
+  status.set_start_follows_requests(start.has_value());
+  *status.mutable_start() =
+      evaluation_view(campaign, start.value_or(all.begin()->first), Logs::kNone);
   *status.mutable_best() = evaluation_view(campaign, all.rbegin()->first, Logs::kNone);
   const std::size_t stride = (all.size() + kImprovementsShown - 1) / kImprovementsShown;
   std::size_t position = 0;

@@ -100,6 +100,22 @@ TEST_F(Exploring, AStoredDesignIsNotSimulatedAgain) {
   EXPECT_EQ(status("wave")["evaluations"], 0);
 }
 
+TEST_F(Exploring, AnEarlierSampleCountsInNarrowerBoundsButNotInWiderOnes) {
+  must(
+      "sextant sample wave.toml 16 && sed -i 's/max = 3/max = 2/' wave.toml && sextant sample "
+      "wave.toml 10");
+  EXPECT_EQ(runs(), 18);
+  must("sed -i '/^z/s/max = 2/max = 20/' wave.toml && sextant sample wave.toml 10");
+  EXPECT_EQ(runs(), 28);
+}
+
+TEST_F(Exploring, ADesignIsComparedWithTheStartAndWithoutAGoalNoVariableIsCalledIdle) {
+  campaign("");
+  must("sextant sample wave.toml 12 && sextant sweep wave.toml y=-1:1:3 --set z=1");
+  EXPECT_THAT(must("sextant show wave 3"),
+              AllOf(Not(HasSubstr("no effect")), Not(HasSubstr("first success"))));
+}
+
 TEST_F(Exploring, MistakesAreNamedBeforeAnythingIsSimulated) {
   campaign("[constraints]\nroom = 'x + y <= 2'");
   write("far.csv", "x\n1\n7\n");

@@ -104,7 +104,7 @@ struct BoxEffects {
 struct PredictedQuantity {
   QuantityName of;
   bool is_list = false;
-  /// One for a number.
+  /// One for a number. NaN for a formula that has no value at the predicted outputs.
   std::vector<double> values;
   /// The standard error of each: how far a simulation would be from it, noise included. NaN if
   /// there are too few results to tell.
@@ -131,7 +131,8 @@ class BoxModel {
   BoxModel(const Formulation& formulation, History history, const OutputsAt& outputs_at);
 
   [[nodiscard]] BoxEffects effects() const;
-  /// Also for a design outside the bounds. Throws InvalidProblem if its values do not fit.
+  /// Also for a design outside the bounds. Throws InvalidProblem if its values do not fit, or miss
+  /// a linear equality.
   [[nodiscard]] PredictedDesign predict(const Point& design) const;
 
   /// About the most memory that one needs for so many results, apart from 160 MB for long lists.

@@ -25,6 +25,7 @@ struct BoxModel::Parts {
   /// Positions that fill the box.
   Matrix probes;
   SpreadResults spread;
+  std::string why_not_covered;
   QuantityModels models;
   FailureRegion failures;
 };

@@ -5,7 +5,6 @@
 
 #include "core/src/exploration/box_model_parts.h"
 #include "core/src/exploration/variance_shares.h"
-#include "core/src/problem/text.h"
 
 namespace sextant {
 namespace {
@@ -108,24 +107,6 @@ class Ranking {
   double whole_ = 0.0;
 };
 
-/// Why the results say too little of the whole box, whatever the quantity. Empty if they do not.
-std::string why_not_covered(const InputBox& box, const SpreadResults& spread) {
-  double combinations = 1.0;
-  constexpr Index kMany = 1000;
-  for (Index i = 0; i < box.dimension(); ++i)
-    combinations *= static_cast<double>(box.levels(i, kMany).size());
-  if (combinations == 1.0) return "no variable varies";
-  // Twice what a plane takes, or all designs that there are.
-  if (static_cast<double>(spread.spread_count) <
-      std::min(combinations, std::max(8.0, 2.0 * static_cast<double>(box.dimension() + 1)))) {
-    return spread.spread_count == std::ssize(box.results())
-               ? "there are too few results"
-               : "too few of the results are spread over the box";
-  }
-  const std::vector<std::string> names = box.hardly_varied();
-  return names.empty() ? "" : "the results span less than half of the range of " + list_text(names);
-}
-
 std::vector<std::size_t> negligible_for_all(const std::vector<QuantityEffects>& quantities) {
   std::vector<std::size_t> variables;
   bool is_first = true;
@@ -151,7 +132,7 @@ BoxEffects BoxModel::effects() const {
                      .failures = own.failures,
                      .notes = own.box.notes()};
   std::ranges::copy(own.models.notes, std::back_inserter(effects.notes));
-  const std::string uncovered = why_not_covered(own.box, own.spread);
+  const std::string& uncovered = own.why_not_covered;
   const Quadrature quadrature(
       own.box,
       base_count_for(own.box.dimension(), components.empty() ? 0 : components[0].kriging.size(),

@@ -211,7 +211,14 @@ Sweep sweep_from(const Problem& problem, const Point& from, const std::vector<Sw
   const Point first = sweep.designs.front();
   sweep.left_out = static_cast<std::int64_t>(
       std::erase_if(sweep.designs, [&](const Point& design) { return !space.admits(design); }));
-  if (sweep.designs.empty()) check_design(problem, first);
+  if (!sweep.designs.empty()) return sweep;
+  try {
+    check_design(problem, first);
+  } catch (const InvalidProblem& error) {
+    throw InvalidProblem(
+        error.part(), error.name(),
+        std::string("no design of the sweep can be simulated. At its first, ") + error.what());
+  }
   return sweep;
 }
 

@@ -136,8 +136,8 @@ std::vector<double> InputBox::levels(Index input, Index most) const {
   } else if (own.integer && !own.logarithmic) {
     count = std::min(count, own.upper - own.lower + 1.0);
   }
-  std::vector<double> values;
-  for (int k = 0; k < count; ++k) values.push_back(value_at_share(own, (k + 0.5) / count));
+  std::vector<double> values(static_cast<std::size_t>(count));
+  for (int k = 0; k < count; ++k) values[k] = value_at_share(own, (k + 0.5) / count);
   return values;
 }
 
@@ -150,19 +150,6 @@ Vector InputBox::growths() const {
       all[k] = (own.high() - own.low()) / (own.high() + own.low());
   }
   return all;
-}
-
-std::vector<std::string> InputBox::hardly_varied() const {
-  std::vector<std::string> names;
-  for (Index k = 0; k < dimension(); ++k) {
-    const Input& own = inputs_[k];
-    const auto inside = [&](double value) {
-      return coordinate(k, std::clamp(value, own.variable.lower, own.variable.upper));
-    };
-    if (inside(own.greatest) - inside(own.least) < 0.5 * (inside(own.high()) - inside(own.low())))
-      names.push_back(own.variable.name);
-  }
-  return names;
 }
 
 std::vector<std::string> InputBox::extrapolations(const Point& design) const {

@@ -41,8 +41,6 @@ class InputBox {
 
   /// The indices of the successes that are near enough to the box to say something of it.
   [[nodiscard]] const Indices& results() const { return results_; }
-  /// The names of the inputs of whose ranges the results span less than half.
-  [[nodiscard]] std::vector<std::string> hardly_varied() const;
   /// A sentence for each value of the design that lies beyond the results.
   [[nodiscard]] std::vector<std::string> extrapolations(const Point& design) const;
   /// Sentences on how the box differs from the bounds and the linear constraints.

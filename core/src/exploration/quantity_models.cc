@@ -80,7 +80,8 @@ std::vector<Observed> observe_outputs(const Problem& problem, const BoxModel::Ou
     for (const auto& [name, value] : result.numbers) observe(name, false, row, {&value, 1});
     for (const auto& [name, list] : result.lists) {
       const bool is_long = std::ssize(list) > kMostComponentsOfList;
-      if (is_long && (list_elements += list.size()) > kMostListElements && row > 0) continue;
+      list_elements += is_long ? list.size() : 0;
+      if (is_long && list_elements > kMostListElements && row > 0) continue;
       observe(name, true, row, list);
     }
   }

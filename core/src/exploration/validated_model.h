@@ -15,6 +15,10 @@ struct ValidatedModel {
                                          const Matrix& probes, double work);
 
   [[nodiscard]] bool is_tested() const { return simulated.size() > 0; }
+  /// Of the values in the cross-validation; 0 unless it is tested.
+  [[nodiscard]] double variance() const {
+    return is_tested() ? (simulated.array() - simulated.mean()).square().mean() : 0.0;
+  }
   /// The deviations are NaN unless it is tested.
   [[nodiscard]] Kriging::Prediction predict(const Matrix& points) const;
 

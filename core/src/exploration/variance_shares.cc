@@ -51,8 +51,7 @@ VarianceParts::VarianceParts(const Kriging& model, const Quadrature& quadrature)
 
 double joint_variance(const Kriging& model, const Quadrature& quadrature, Index first,
                       Index second) {
-  constexpr Index kMostBases = 512;
-  const Matrix bases = quadrature.bases.leftCols(std::min(kMostBases, quadrature.bases.cols()));
+  const Matrix& bases = quadrature.bases;
   const Matrix shares =
       SobolSequence(bases.rows() + 2, /*seed=*/~0ULL).next(bases.cols()).bottomRows(2);
   const auto moved = [&](Matrix points, Index input, Index row) {

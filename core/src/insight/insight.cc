@@ -140,7 +140,8 @@ Analysis analyze_at(std::size_t index, bool is_best, const Problem& problem,
   const ExtendedProblem extended =
       extend(is_allowed ? with_discrete_fixed(problem, best_point) : problem, settings, history,
              *insight.best, further_outputs);
-  insight.variables_without_effect = variables_without_effect(problem, history);
+  if (problem.has_objective || !problem.constraints.empty())
+    insight.variables_without_effect = variables_without_effect(problem, history);
   const ReducedProblem reduced(extended.problem, settings);
   if (is_best) insight.fit = fit_statistics_of(reduced, history[*insight.best]);
   const Observations observations(reduced, extended.history);

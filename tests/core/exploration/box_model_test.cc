@@ -148,6 +148,70 @@ TEST(BoxModel, GivesNoRankingAfterTheBoundsWereWidenedFarAndNoErrorsFromAFewResu
               HasSubstr("half of the range of x1"));
 }
 
+TEST(BoxModel, SweepsAndCornersGiveNoRankingAndNoSmallErrorBetweenThem) {
+  const Problem problem = cube_of(3);
+  std::vector<Point> sweeps;
+  for (const Variable& each : problem.variables)
+    std::ranges::copy(sweep_from(problem, {0, 0, 0}, {{each.name, -1, 1, 5}}).designs,
+                      std::back_inserter(sweeps));
+  const std::vector<Point> corners =
+      sweep_from(problem, {0, 0, 0}, {{"x0", -1, 1, 2}, {"x1", -1, 1, 2}, {"x2", -1, 1, 2}})
+          .designs;
+  // Each of these sets sees only x0.
+  const BoxModel swept(problem,
+                       results_at(sweeps, [](const Point& x) { return x[0] + 9 * x[1] * x[2]; }));
+  const BoxModel cornered(
+      problem, results_at(corners, [](const Point& x) { return x[0] + 9 * x[1] * x[1]; }));
+  EXPECT_THAT(swept.effects().quantities[0].why_not_ranked,
+              HasSubstr("hardly any result varies both"));
+  EXPECT_THAT(cornered.effects().quantities[0].why_not_ranked,
+              HasSubstr("half of the range of x0, x1 and x2"));
+  for (const BoxModel* model : {&swept, &cornered}) {
+    const PredictedDesign predicted = model->predict({0, 0.6, 0.6});
+    EXPECT_THAT(predicted.warnings, Contains(HasSubstr("errors are a guess")));
+    EXPECT_GT(predicted.quantities[0].errors[0], 0.5);
+  }
+  EXPECT_THAT(swept.predict({0.2, 0, 0}).warnings, IsEmpty());
+}
+
+TEST(BoxModel, RanksFromAnySampleOfTheUsualSizeAlsoOfFewAllowedValues) {
+  Problem problem = cube_of(5);
+  for (int i = 0; i < 3; ++i)
+    problem.variables[i].values = i == 0 ? std::vector{-1.0, 0.9, 1.0} : std::vector{-1.0, 1.0};
+  for (int seed = 0; seed < 3; ++seed) {
+    const BoxModel model(problem, results_at(sample_box(problem, 60, seed), line_and_product));
+    EXPECT_EQ(model.effects().quantities[0].why_not_ranked, "");
+    EXPECT_THAT(model.predict({1, 0.5, 1, 0, 0}).warnings,
+                ElementsAre(HasSubstr("x1 = 0.5 is not one of its allowed values")));
+  }
+}
+
+TEST(BoxModel, RefusesToPredictOffALinearEquality) {
+  Problem problem = cube_of(3);
+  problem.constraints = {
+      {.name = "whole", .lower = 1, .upper = 1, .linear = LinearForm{{1, 1, 1}}}};
+  const BoxModel model = sampled(problem, 30, [](const Point& x) { return x[0]; });
+  EXPECT_NEAR(model.predict({0.8, 0.1, 0.1}).quantities[0].values[0], 0.8, 1e-4);
+  EXPECT_THROW((void)model.predict({0.8, 0.3, 0.3}), InvalidProblem);
+}
+
+TEST(BoxModel, AFormulaIsAsSureAsItsOutputsAndMayHaveNoValue) {
+  const Formulation formulation(
+      {.variables = cube_of(2).variables, .objective = "sqrt(a + 1) + 1 / b"}, {});
+  const auto outputs = [](const Point& x) { return Outputs{{"a", x[0]}, {"b", x[1]}}; };
+  std::vector<Evaluation> history;
+  for (const Point& x : sample_box(formulation.problem(), 30))
+    history.push_back(
+        {x, Outcome::kSucceeded, std::get<Responses>(formulation.responses(x, outputs(x)))});
+  const BoxModel model(formulation, history,
+                       [&](std::size_t k) { return SimulationResult{outputs(history[k].point)}; });
+  const PredictedDesign inside = model.predict({0, 0.25});
+  EXPECT_NEAR(inside.quantities[0].values[0], 5, 1e-4);
+  EXPECT_LT(inside.quantities[0].errors[0], 1e-3);
+  EXPECT_THAT(inside.warnings, IsEmpty());
+  EXPECT_TRUE(std::isnan(model.predict({-1.1, 0.25}).quantities[0].values[0]));
+}
+
 TEST(BoxModel, NamesWhereSimulationsFailButNoPlaceForRandomFailures) {
   const BoxModel model = sampled(cube_of(3), 100, [](const Point& x) {
     return x[0] > 0.3 && x[2] < 0 ? std::nan("") : line_and_product(x);
