@@ -349,7 +349,7 @@ SEXTANT_PARAMETER(double, merge_distance, 0.05)
 /// least so many. So many searches also come before the first verdict.
 SEXTANT_PARAMETER(int, least_samples, 3)
 /// One more is the best minimum of a model of the whole box.
-/// Off, 0: 1.07 on `global`.
+/// Off, 0: 1.17 on `global`, over 20 seeds.
 SEXTANT_PARAMETER(bool, box_model, true)
 /// Verdicts get so many designs for each one that goes to finding optima.
 /// Off, 0: a campaign that ends on its budget lists no optimum but the best design.
