@@ -282,6 +282,10 @@ SEXTANT_PARAMETER(int, rough_sweeps, 6)
 /// The random designs of each poll, for each variable.
 /// Off, 0: 0.91, 1 fewer solved on `nonsmooth`.
 SEXTANT_PARAMETER(int, search_points, 3)
+/// None lies beside the centre, where the local models do better, and a lucky gain only prolongs
+/// the sweeps.
+/// Off, 0: 1.00, but 88 of 120 solved in place of 93 on `nonsmooth` with four seeds.
+SEXTANT_PARAMETER(bool, search_away_from_centre, true)
 /// They avoid the places where designs have failed or violated a flag.
 /// Off, 0: 1.00 on `rough`. On STYRENE, the local edges in place of this ended at -29.3e6 instead
 /// of -32.9e6.

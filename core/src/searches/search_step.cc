@@ -146,7 +146,11 @@ void add_search_points(const Observations& observations, const sqpdfo::Iterate& 
   Vector acquisition =
       probabilities_of_success(observations, iterate.centre, frame, candidates)
           .cwiseProduct(probabilities_of_flags(observations, frame, known, candidates));
-  if (!parameters_of(observations.problem()).avoid_failures) acquisition.setOnes();
+  const Parameters& parameters = parameters_of(observations.problem());
+  if (!parameters.avoid_failures) acquisition.setOnes();
+  if (parameters.search_away_from_centre)
+    acquisition =
+        (candidates.colwise().norm().transpose().array() < kLeastDistance).select(0.0, acquisition);
   if (lacks_slope) {
     // The objective does not matter yet, and the best hope is far from all that has been tried.
     const Matrix points = frame.offsets(observations, known);
