@@ -30,17 +30,18 @@ x = { start = -1.2, min = -2, max = 2, scale = 0.3 }
 y = { start = 0, min = -1, max = 1 }
 z = { start = 1, min = 1, max = 3 }
 [simulation]
-command = '''cd "$SEXTANT_CAMPAIGN_DIR"; echo {{x}} {{y}} {{z}} $SEXTANT_CASE >> ran.log; x={{x}}; . ./hook.sh
+command = '''cd "$SEXTANT_CAMPAIGN_DIR"; echo {{x}} {{y}} {{z}} $SEXTANT_CASE $$ >> ran.log; x={{x}}; . ./hook.sh
 echo f = {{(x^2 - 1)^2 - 0.3*x + 4*(y - 0.5)^2}}; echo g = {{x + y}}'''
 )" + rest);
   }
 
-  /// `gate_after N` holds all simulations after the first N, until there is a file named gate.
+  /// `gate_after N` holds all simulations after the first N, until there is a file named gate. Each
+  /// looks for its own line in the log, which another may have made longer since.
   void hook(const std::string& text) {
-    write("hook.sh",
-          "gate_after() { [ $(wc -l < ran.log) -le $1 ] || until [ -e gate ]; do sleep 0.02; done; "
-          "}\n" +
-              text);
+    write("hook.sh", R"sh(gate_after() {
+  head -n $1 ran.log | grep -q " $$\$" || until [ -e gate ]; do sleep 0.02; done
+}
+)sh" + text);
   }
 
   std::size_t runs() { return lines("ran.log").size(); }
