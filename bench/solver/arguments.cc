@@ -20,7 +20,8 @@ void declare_problem_arguments(CLI::App& app, Arguments& args) {
     modes.emplace(name, static_cast<Mode>(modes.size()));
   app.add_option("--mode", args.run.mode,
                  "How each problem is altered: clean (default), noisy, failing, units, rounded, "
-                 "relative-noise, stepped, huge-bounds, tiny-start or offset")
+                 "relative-noise, stepped, huge-bounds, tiny-start, offset, hidden-properties or "
+                 "stock-sizes")
       ->transform(CLI::CheckedTransformer(modes).description(""));
   app.add_option(
       "--originals", args.originals,

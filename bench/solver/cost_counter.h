@@ -15,7 +15,7 @@ class CostCounter {
       : truth_(truth),
         options_(options),
         variant_(truth, options.mode, options.settings),
-        budget_(options.budget.value_or(default_max_evaluations(truth.problem) *
+        budget_(options.budget.value_or(default_max_evaluations(variant_.problem()) *
                                         (options.width > 1 ? 4 : 1))) {}
 
   [[nodiscard]] const ProblemVariant& variant() const { return variant_; }

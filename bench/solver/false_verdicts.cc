@@ -37,7 +37,8 @@ bool has_better_design_nearby(const TestProblem& truth, const Point& point) {
     const double reach = kNearby * std::max(1.0, std::abs(point[i] - stated.start));
     variables[i] = {stated.name, point[i], std::max(stated.lower, point[i] - reach),
                     std::min(stated.upper, point[i] + reach)};
-    if (stated.is_discrete()) variables[i].lower = variables[i].upper = point[i];
+    if (stated.is_discrete() || stated.lower == stated.upper)
+      variables[i].lower = variables[i].upper = point[i];
   }
   Random random(0, 0);
   for (int start = 0; start <= kFurtherStarts; ++start) {
@@ -55,7 +56,8 @@ bool leads_to_feasible_design(const TestProblem& truth, const Point& point) {
   for (std::size_t i = 0; i < point.size(); ++i) {
     Variable& variable = local.problem.variables[i];
     variable.start = point[i];
-    if (variable.is_discrete()) variable = {variable.name, point[i], point[i], point[i]};
+    if (variable.is_discrete() || variable.lower == variable.upper)
+      variable = {variable.name, point[i], point[i], point[i]};
   }
   return is_solved_by_slsqp(local);
 }

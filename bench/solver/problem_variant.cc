@@ -16,6 +16,7 @@ constexpr double kStep = 0.02;
 constexpr double kFailingShare = 0.1;
 constexpr int kRoundedDigits = 6;
 constexpr double kUnitDecades = 6.0;
+constexpr double kStockStep = 0.06;
 constexpr std::array kHugeBounds = {1e10, 1e20, 1e30};
 
 /// A random sequence that depends only on the numbers and the seed, so that a design always gets
@@ -41,6 +42,16 @@ double stepped(double value) {
   return std::copysign(std::exp(step * std::round(std::log(std::abs(value)) / step)), value);
 }
 
+void restrict_to_stock_sizes(Variable& variable) {
+  if (variable.lower <= 0.0 || std::isinf(variable.upper) || variable.lower == variable.upper)
+    return;
+  const auto size = [&](std::size_t step) {
+    return variable.lower * std::pow(1.0 + kStockStep, step);
+  };
+  while (size(variable.values.size()) <= variable.upper)
+    variable.values.push_back(size(variable.values.size()));
+}
+
 }  // namespace
 
 ProblemVariant::ProblemVariant(const TestProblem& truth, Mode mode, const Settings& settings)
@@ -54,6 +65,8 @@ ProblemVariant::ProblemVariant(const TestProblem& truth, Mode mode, const Settin
   if (mode == Mode::kUnits) change_units(settings, random);
   if (mode == Mode::kHugeBounds) fill_in_huge_bounds(random);
   if (mode == Mode::kTinyStart || mode == Mode::kOffset) shift_every_other_variable(random);
+  if (mode == Mode::kStockSizes) std::ranges::for_each(problem_.variables, restrict_to_stock_sizes);
+  add_choices();
   if (truth.outputs.empty()) return;
   ProblemStatement statement = truth.statement;
   statement.variables = problem_.variables;
@@ -104,7 +117,27 @@ void ProblemVariant::shift_every_other_variable(Random& random) {
   }
 }
 
+/// The variables that a choice sets become constants, which tell the solver nothing.
+void ProblemVariant::add_choices() {
+  for (const TestChoice& choice : truth_->choices) {
+    std::vector<Option> options;
+    for (const std::vector<double>& values : choice.options) {
+      Option& option = options.emplace_back("option" + std::to_string(options.size() + 1));
+      for (std::size_t k = 0; k < values.size() && mode_ != Mode::kHiddenProperties; ++k)
+        option.properties["p" + std::to_string(k + 1)] = values[k];
+    }
+    for (const std::size_t i : choice.variables) problem_.variables[i].is_constant = true;
+    add_choice(problem_.variables, "choice" + std::to_string(choice.variables.at(0) + 1), options);
+  }
+}
+
 Point ProblemVariant::true_point(Point shown) const {
+  const std::size_t count = truth_->problem.variables.size();
+  std::vector<std::size_t> options;
+  for (std::size_t i = count; i < shown.size(); ++i) {
+    if (problem_.variables[i].is_choice()) options.push_back(static_cast<std::size_t>(shown[i]));
+  }
+  shown.resize(count);
   for (std::size_t i = 0; i < shown.size(); ++i) {
     const Variable& original = truth_->problem.variables[i];
     const double start = problem_.variables[i].start;
@@ -113,6 +146,11 @@ Point ProblemVariant::true_point(Point shown) const {
             ? shown[i] / variable_factors_[i]
             : std::clamp(original.start + (shown[i] - start), original.lower, original.upper);
     if (mode_ == Mode::kStepped && i % 3 == 0) shown[i] = stepped(shown[i]);
+  }
+  for (std::size_t c = 0; c < options.size(); ++c) {
+    const TestChoice& choice = truth_->choices[c];
+    for (std::size_t k = 0; k < choice.variables.size(); ++k)
+      shown[choice.variables[k]] = choice.options[options[c]].at(k);
   }
   return shown;
 }

@@ -21,11 +21,13 @@ enum class Mode : std::uint8_t {
   kHugeBounds,
   kTinyStart,
   kOffset,
+  kHiddenProperties,
+  kStockSizes,
 };
 
-inline constexpr std::array<std::string_view, 10> kModeNames = {
-    "clean",          "noisy",   "failing",     "units",      "rounded",
-    "relative-noise", "stepped", "huge-bounds", "tiny-start", "offset"};
+inline constexpr std::array<std::string_view, 12> kModeNames = {
+    "clean",   "noisy",       "failing",    "units",  "rounded",           "relative-noise",
+    "stepped", "huge-bounds", "tiny-start", "offset", "hidden-properties", "stock-sizes"};
 
 /// The test problem must outlive it.
 class ProblemVariant {
@@ -40,6 +42,7 @@ class ProblemVariant {
  private:
   void change_units(const Settings& settings, Random& random);
   void fill_in_huge_bounds(Random& random);
+  void add_choices();
   void shift_every_other_variable(Random& random);
   [[nodiscard]] double distorted(double value, double factor, Random& random) const;
 

@@ -71,8 +71,8 @@ std::vector<Scores> read_peers(const std::filesystem::path& file, const RunOptio
   const Mode mode = options.mode >= Mode::kHugeBounds ? Mode::kClean : options.mode;
   std::vector<Row> rows = read_rows(file);
   std::erase_if(rows, [&](Row& row) {
-    return row["mode"] != kModeNames[static_cast<std::size_t>(mode)] ||
-           row["level"] != std::to_string(options.level);
+    return row.contains("mode") && (row["mode"] != kModeNames[static_cast<std::size_t>(mode)] ||
+                                    row["level"] != std::to_string(options.level));
   });
   return by_solver(rows, column);
 }

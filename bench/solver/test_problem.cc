@@ -39,6 +39,8 @@ TestProblem::TestProblem(const std::string& json) {
         fields.contains("integer") && fields["integer"].at(i) == true;
     places[problem.variables.back().name] = i;
   }
+  for (const auto& each : fields.value("choices", nlohmann::json::array()))
+    choices.push_back({each.at("variables"), each.at("options")});
   const auto place_of = [&](const std::string& used) {
     if (!places.contains(used)) throw std::runtime_error(used + " is not defined");
     return places[used];

@@ -12,6 +12,13 @@
 
 namespace sextant::bench {
 
+/// It sets some of the problem's fixed variables.
+struct TestChoice {
+  std::vector<std::size_t> variables;
+  /// For each option, a value of each.
+  std::vector<std::vector<double>> options;
+};
+
 class TestProblem {
  public:
   /// Reads one line of a problems file; docs/benchmarks.md has the format.
@@ -39,6 +46,7 @@ class TestProblem {
   std::string group;
   /// No constraint is marked as linear.
   Problem problem;
+  std::vector<TestChoice> choices;
   double best = 0.0;
   /// In place of that, for --effects: the objective's total Sobol indices.
   std::vector<double> total_indices;

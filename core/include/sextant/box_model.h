@@ -74,6 +74,8 @@ struct FailureRegion {
     std::size_t variable = 0;
     bool is_above = false;
     double threshold = 0.0;
+    /// Of a choice: the designs whose option is `threshold`.
+    bool is_option = false;
   };
 
   /// All of them hold inside. There are none if the failures show no pattern.

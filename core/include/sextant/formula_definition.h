@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -30,6 +32,8 @@ class FormulaError : public std::invalid_argument {
 
 struct Postfix;
 
+using NamedNumbers = std::map<std::string, double, std::less<>>;
+
 class Formula {
  public:
   /// Throws FormulaError.
@@ -41,6 +45,9 @@ class Formula {
   /// Takes a number for each of names(). Gives NaN or infinity where it is undefined. For lists,
   /// use a Formulation.
   [[nodiscard]] double evaluate(std::span<const double> values) const;
+
+  /// The same formula, with these numbers in place of their names.
+  [[nodiscard]] Formula with_values(const NamedNumbers& numbers) const;
 
   /// Its exact coefficients over names(), if it is linear as written.
   [[nodiscard]] std::optional<LinearForm> linear_form() const;
@@ -70,6 +77,8 @@ struct Requirement {
   /// Reads `a <= b`, `a >= b`, `a == b`, or a range between two constants. Where neither side is
   /// a constant, the formula is their difference and the limit is 0. Throws FormulaError.
   [[nodiscard]] static Requirement parse(std::string_view text);
+  /// The same, where a side that names only these numbers is a constant too.
+  [[nodiscard]] static Requirement parse(std::string_view text, const NamedNumbers& constants);
 };
 
 }  // namespace sextant

@@ -10,6 +10,7 @@
 #include <variant>
 #include <vector>
 
+#include "sextant/choices.h"
 #include "sextant/evaluation.h"
 #include "sextant/fit.h"
 #include "sextant/formula.h"

@@ -117,6 +117,8 @@ struct Standing {
   double excess = 0.0;
   /// It decides only between designs with the same objective.
   double second_objective = 0.0;
+  /// As has_present_constants(). Otherwise the design is never the best, and not feasible.
+  bool has_present_constants = true;
 
   [[nodiscard]] bool feasible() const { return excess <= 1.0; }
   /// Feasible designs rank by objective, ahead of the others, which rank by excess.
@@ -127,7 +129,7 @@ struct Standing {
                                    const Point& point, const Responses& responses);
 
 /// The index of the best feasible evaluation, else of the least infeasible; the first of equals.
-/// One with a failure value is never the best.
+/// One with a failure value, or with other constants than the problem's, is never the best.
 [[nodiscard]] std::optional<std::size_t> best_of(const Problem& problem, const Settings& settings,
                                                  History history);
 

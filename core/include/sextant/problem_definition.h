@@ -32,10 +32,26 @@ struct Variable {
   /// does not matter.
   std::vector<double> values = {};
 
+  // The functions of sextant/choices.h set these three.
+
+  /// If there are any, it is a *choice* among them. Its value is an option's position, from 0.
+  std::vector<std::string> options = {};
+  /// If there are any, it is a *property* of the last choice before it, and has these values for
+  /// that choice's options.
+  std::vector<double> option_values = {};
+  /// No search moves it, and only a design that has its present value can be the best.
+  bool is_constant = false;
+
+  [[nodiscard]] bool is_choice() const { return !options.empty(); }
+  [[nodiscard]] bool is_property() const { return !option_values.empty(); }
+  /// Whether a design is free in it, as it is neither in a property nor in a constant.
+  [[nodiscard]] bool is_chosen() const { return !is_property() && !is_constant; }
   /// Whether only some values between the bounds are allowed. A start that is not allowed is moved
   /// to the nearest value that is.
-  [[nodiscard]] bool is_discrete() const { return integer || !values.empty(); }
-  /// Whether `integer` and `values` allow this value. The bounds are not considered.
+  [[nodiscard]] bool is_discrete() const {
+    return !is_constant && (integer || !values.empty() || is_choice() || is_property());
+  }
+  /// Whether this is one of the values that it can take. The bounds are not considered.
   [[nodiscard]] bool allows(double value) const;
 };
 

@@ -108,7 +108,7 @@ void EvaluationLog::set_success(EvaluationId id, Responses responses, const Stan
   evaluation.outcome = Outcome::kSucceeded;
   evaluation.responses = std::move(responses);
   count(index, 1);
-  rank(id, standing);
+  if (standing.has_present_constants) rank(id, standing);
 }
 
 void EvaluationLog::erase(EvaluationId id) {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "sextant/choices.h"
+
 namespace sextant {
 namespace {
 
@@ -99,9 +101,10 @@ class MissGauge {
 };
 
 bool has_allowed_values(const Problem& problem, const Point& point) {
-  return std::ranges::equal(problem.variables, point, [](const Variable& variable, double value) {
-    return variable.lower <= value && value <= variable.upper && variable.allows(value);
-  });
+  return has_present_constants(problem.variables, point) &&
+         std::ranges::equal(problem.variables, point, [](const Variable& variable, double value) {
+           return variable.lower <= value && value <= variable.upper && variable.allows(value);
+         });
 }
 
 }  // namespace

@@ -23,9 +23,11 @@ Matrix positions_of(const InputBox& box, History history, const Indices& which) 
   return positions;
 }
 
-Indices failures_in(History history) {
+Indices failures_in(const InputBox& box, History history) {
   Indices failed = first_indices(std::ssize(history));
-  std::erase_if(failed, [&](Index i) { return history[i].outcome != Outcome::kFailed; });
+  std::erase_if(failed, [&](Index i) {
+    return history[i].outcome != Outcome::kFailed || !box.has_position(history[i].point);
+  });
   return failed;
 }
 
@@ -51,14 +53,14 @@ BoxModel::Parts::Parts(Problem stated, History history, const OutputsAt& outputs
     : problem(std::move(stated)),
       box(checked_box(problem, history)),
       positions(positions_of(box, history, box.results())),
-      failed_positions(positions_of(box, history, failures_in(history))),
-      probes(box.positions_at(SobolSequence(box.dimension(), /*seed=*/~1ULL).next(kProbeCount))),
+      failed_positions(positions_of(box, history, failures_in(box, history))),
+      probes(box.positions_at(SobolSequence(box.input_count(), /*seed=*/~1ULL).next(kProbeCount))),
       spread(spread_results(positions, probes, most_results_for(box.dimension(), kInfinity))),
       why_not_covered(sextant::why_not_covered(box, positions, spread)),
       models(problem, history, outputs_at, picked(box.results(), spread.chosen),
              {.points = positions(kAll, spread.chosen), .growths = box.growths()}, spread.heads,
              probes),
-      failures(failure_region_of(history)) {}
+      failures(failure_region_of(problem.variables, history)) {}
 
 std::optional<double> BoxModel::Parts::error_variance(const QuantityModel& quantity) const {
   double variance = quantity.left_over.sum();

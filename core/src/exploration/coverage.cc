@@ -16,13 +16,14 @@ constexpr Index kManyLevels = 1000;
 bool has_gap(const InputBox& box, Index input, const Matrix& positions) {
   // Three values leave gaps of a half, and show no more than a parabola.
   constexpr double kWidestGap = 0.45;
-  std::vector<double> seen(positions.row(input).begin(), positions.row(input).end());
+  const auto row = positions.row(box.first_coordinate(input));
+  std::vector<double> seen(row.begin(), row.end());
   std::ranges::sort(seen);
   const std::vector<double> levels = box.levels(input, kManyLevels);
   double gap = 0.0;
   auto next = seen.begin();
   for (const double level : levels) {
-    const auto beyond = std::upper_bound(next, seen.end(), box.coordinate(input, level));
+    const auto beyond = std::upper_bound(next, seen.end(), box.coordinates(input, level)[0]);
     gap = std::exchange(next, beyond) == beyond ? gap + 1.0 : 0.0;
     if (gap > kWidestGap * static_cast<double>(levels.size())) return true;
   }
@@ -36,10 +37,16 @@ std::optional<std::pair<Index, Index>> never_varied_together(const InputBox& box
   // In a sample, a quarter of the results vary both of two yes-or-no inputs, and more of any
   // others.
   constexpr double kLeastShare = 1.0 / 12.0;
-  Matrix is_unusual(positions.cols(), positions.rows());
-  for (Index i = 0; i < positions.rows(); ++i)
-    is_unusual.col(i) =
-        ((positions.row(i).array() - quantile(positions.row(i), 0.5)).abs() > 0.05).cast<double>();
+  Matrix is_unusual = Matrix::Zero(positions.cols(), box.input_count());
+  for (Index i = 0; i < box.input_count(); ++i) {
+    const Index end = i + 1 < box.input_count() ? box.first_coordinate(i + 1) : box.dimension();
+    for (Index k = box.first_coordinate(i); k < end; ++k) {
+      is_unusual.col(i) =
+          ((positions.row(k).array() - quantile(positions.row(k), 0.5)).abs() > 0.05)
+              .transpose()
+              .select(1.0, is_unusual.col(i));
+    }
+  }
   const Matrix together = inner(is_unusual);
   for (Index i = 0; i < together.rows(); ++i) {
     for (Index j = i + 1; j < together.rows(); ++j) {
@@ -60,9 +67,12 @@ std::string why_not_covered(const InputBox& box, const Matrix& positions,
                             const SpreadResults& spread) {
   double combinations = 1.0;
   std::vector<std::string> with_gaps;
-  for (Index i = 0; i < box.dimension(); ++i) {
+  for (Index i = 0; i < box.input_count(); ++i) {
     combinations *= static_cast<double>(box.levels(i, kManyLevels).size());
-    if (box.varies(i) && has_gap(box, i, positions)) with_gaps.push_back(box.variable(i).name);
+    if (const std::vector<std::string> unknown = box.unknown_options(i); !unknown.empty())
+      return "no result has " + box.variable(i).name + " = " + unknown.front();
+    if (box.varies(i) && !box.variable(i).is_choice() && has_gap(box, i, positions))
+      with_gaps.push_back(box.variable(i).name);
   }
   if (combinations == 1.0) return "no variable varies";
   // Twice what a plane takes, or all designs that there are.

@@ -49,7 +49,7 @@ class Ranking {
 
   [[nodiscard]] std::vector<InputEffect> inputs(double unexplained, double results) const {
     std::vector<InputEffect> ranked;
-    for (Index i = 0; i < box_.dimension(); ++i) {
+    for (Index i = 0; i < box_.input_count(); ++i) {
       if (!box_.varies(i)) continue;
       InputEffect effect{box_.variable_of(i), share_of(&VarianceParts::first, i),
                          share_of(&VarianceParts::total, i)};
@@ -73,7 +73,7 @@ class Ranking {
     const auto shared = [&](Index i) {
       return share_of(&VarianceParts::total, i) - share_of(&VarianceParts::first, i);
     };
-    Indices inputs = first_indices(box_.dimension());
+    Indices inputs = first_indices(box_.input_count());
     std::erase_if(inputs, [&](Index i) { return shared(i) < least; });
     std::ranges::stable_sort(inputs, std::greater(), shared);
     inputs.resize(std::min(inputs.size(), kMostInteracting));

@@ -35,27 +35,35 @@ double plain_value_between(double low, double high) {
   return middle;
 }
 
-/// The threshold that best parts failures from successes, with the side on which more fail.
-std::optional<FailureRegion::Side> best_side(Designs designs) {
+/// The threshold or the option that best parts failures from successes, with the side on which more
+/// fail.
+std::optional<FailureRegion::Side> best_side(const std::vector<Variable>& variables,
+                                             Designs designs) {
   const auto count = static_cast<double>(designs.size());
   const auto failed = static_cast<double>(std::ranges::count_if(designs, has_failed));
-  const std::size_t variables = designs.front()->point.size();
   // The best of all thresholds gains this much by chance about once in a hundred times.
-  double best_gain = 4.5 + std::log(static_cast<double>(variables) * std::log(count + 2.0));
+  double best_gain = 4.5 + std::log(static_cast<double>(variables.size()) * std::log(count + 2.0));
   std::optional<FailureRegion::Side> best;
-  for (std::size_t i = 0; i < variables; ++i) {
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    const bool is_choice = variables[i].is_choice();
     std::ranges::sort(designs, {}, [i](const Evaluation* each) { return each->point[i]; });
-    double failed_below = 0.0;
-    for (std::size_t k = 1; k < designs.size(); ++k) {
-      failed_below += has_failed(designs[k - 1]) ? 1.0 : 0.0;
-      const auto below = static_cast<double>(k);
-      const double gain = likelihood_of(failed_below, below) +
-                          likelihood_of(failed - failed_below, count - below) -
+    // The designs up to a value, or those of one option.
+    double part = 0.0;
+    double failed_part = 0.0;
+    for (std::size_t k = 0; k < designs.size(); ++k) {
+      const double value = designs[k]->point[i];
+      if (is_choice && k > 0 && designs[k - 1]->point[i] != value) part = failed_part = 0.0;
+      part += 1.0;
+      failed_part += has_failed(designs[k]) ? 1.0 : 0.0;
+      if (k + 1 < designs.size() && designs[k + 1]->point[i] == value) continue;
+      const double gain = likelihood_of(failed_part, part) +
+                          likelihood_of(failed - failed_part, count - part) -
                           likelihood_of(failed, count);
-      if (designs[k - 1]->point[i] == designs[k]->point[i] || gain <= best_gain) continue;
+      const bool fails_less = failed_part / part < failed / count;
+      if (gain <= best_gain || (is_choice && fails_less)) continue;
       best_gain = gain;
-      best = {i, failed_below / below < failed / count,
-              plain_value_between(designs[k - 1]->point[i], designs[k]->point[i])};
+      best = {i, fails_less,
+              is_choice ? value : plain_value_between(value, designs[k + 1]->point[i]), is_choice};
     }
   }
   return best;
@@ -65,11 +73,12 @@ std::optional<FailureRegion::Side> best_side(Designs designs) {
 
 bool FailureRegion::contains(const Point& design) const {
   return !sides.empty() && std::ranges::all_of(sides, [&](const Side& side) {
+    if (side.is_option) return design[side.variable] == side.threshold;
     return (design[side.variable] > side.threshold) == side.is_above;
   });
 }
 
-FailureRegion failure_region_of(History history) {
+FailureRegion failure_region_of(const std::vector<Variable>& variables, History history) {
   Designs designs;
   for (const Evaluation& each : history) {
     if (each.outcome != Outcome::kPending) designs.push_back(&each);
@@ -77,7 +86,7 @@ FailureRegion failure_region_of(History history) {
   FailureRegion region{.failed = std::ranges::count_if(designs, has_failed),
                        .finished = std::ssize(designs)};
   while (region.failed > 0 && region.sides.size() < kMostSides) {
-    const std::optional<FailureRegion::Side> side = best_side(designs);
+    const std::optional<FailureRegion::Side> side = best_side(variables, designs);
     if (!side) break;
     region.sides.push_back(*side);
     std::erase_if(designs, [&](const Evaluation* each) { return !region.contains(each->point); });

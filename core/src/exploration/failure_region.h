@@ -6,6 +6,7 @@
 namespace sextant {
 
 /// It has only sides that chance would hardly explain.
-[[nodiscard]] FailureRegion failure_region_of(History history);
+[[nodiscard]] FailureRegion failure_region_of(const std::vector<Variable>& variables,
+                                              History history);
 
 }  // namespace sextant

@@ -13,6 +13,7 @@
 #include "core/src/numerics/sobol_sequence.h"
 #include "core/src/problem/allowed_values.h"
 #include "core/src/problem/text.h"
+#include "sextant/choices.h"
 #include "sextant/validate.h"
 
 namespace sextant {
@@ -29,24 +30,36 @@ void check_count(double count) {
                            std::to_string(kMostGivenDesigns));
 }
 
+/// A sample has a share for each ordered coordinate, and then one for each choice.
+Index share_count(const SearchSpace& space) {
+  return space.ordered_dimension() + std::ssize(space.choices());
+}
+
+Point with_options_at(const SearchSpace& space, const Vector& shares, Point design) {
+  Index k = space.ordered_dimension();
+  for (const OptionAxes& each : space.choices())
+    design[each.choice()] = value_at_share(space.variables()[each.choice()], shares[k++]);
+  return with_properties(space.variables(), std::move(design));
+}
+
 /// Within the bounds, but perhaps not within the linear constraints.
 Point design_at_shares(const SearchSpace& space, const Vector& shares) {
-  Vector values(space.dimension());
-  Vector coordinates(space.dimension());
-  for (Index k = 0; k < space.dimension(); ++k) {
+  Vector values(space.ordered_dimension());
+  Vector coordinates = Vector::Zero(space.dimension());
+  for (Index k = 0; k < values.size(); ++k) {
     values[k] = value_at_share(space.variables()[space.variable_of(k)], shares[k]);
     coordinates[k] = space.axis_of(k).coordinate(values[k]);
   }
   Point design = space.unchecked_point(coordinates);
-  for (Index k = 0; k < space.dimension(); ++k) design[space.variable_of(k)] = values[k];
-  return design;
+  for (Index k = 0; k < values.size(); ++k) design[space.variable_of(k)] = values[k];
+  return with_options_at(space, shares, std::move(design));
 }
 
 /// Whether so much of the box meets the linear constraints that the rest can just be passed over.
 bool is_roomy(const SearchSpace& space) {
   constexpr int kTries = 512;
   constexpr int kLeastHits = 8;
-  SobolSequence sequence(space.dimension(), 0);
+  SobolSequence sequence(share_count(space), 0);
   int hits = 0;
   for (int k = 0; k < kTries && hits < kLeastHits; ++k)
     hits += space.admits(design_at_shares(space, sequence.next())) ? 1 : 0;
@@ -130,6 +143,12 @@ std::vector<Point> distinct_designs(const SearchSpace& space, std::int64_t count
 }
 
 void check_bounds(const Variable& variable, double value) {
+  if (variable.is_constant && value != variable.start) {
+    refuse_variable(variable.name, variable.name +
+                                       " is a constant, and only designs at its value of " +
+                                       number_text(variable.start, 15) +
+                                       " are simulated; change that value, or make it a variable");
+  }
   if (std::isfinite(value) && value >= variable.lower && value <= variable.upper) return;
   refuse_variable(variable.name,
                   variable.name + " = " + number_text(value, 15) + " lies outside its bounds, " +
@@ -177,11 +196,12 @@ std::vector<Point> sample_box(const Problem& problem, std::int64_t count, std::u
                     "a sample fills the box between the bounds; give " + variable.name +
                         (variable.logarithmic ? " a positive" : " a") + " min and a max");
   }
+  SobolSequence sequence(share_count(space), seed);
   if (!is_roomy(space)) {
     HitAndRun walk(space, seed);
-    return distinct_designs(space, count, [&] { return walk.next(); });
+    return distinct_designs(space, count,
+                            [&] { return with_options_at(space, sequence.next(), walk.next()); });
   }
-  SobolSequence sequence(space.dimension(), seed);
   return distinct_designs(space, count, [&] { return design_at_shares(space, sequence.next()); });
 }
 
@@ -198,13 +218,15 @@ Sweep sweep_from(const Problem& problem, const Point& from, const std::vector<Sw
     if (variable == space.variables().end())
       refuse_variable(range.variable,
                       "there is no variable " + range.variable + "; name one to sweep");
+    if (variable->is_property())
+      refuse_variable(range.variable, range.variable + " is a property; sweep its choice instead");
     if (std::ranges::count(ranges, range.variable, &SweepRange::variable) > 1)
       refuse_variable(range.variable, range.variable + " has two ranges; give it one");
     const std::vector<double> values = values_of(*variable, range);
-    for (Point design : std::exchange(sweep.designs, {})) {
+    for (const Point& design : std::exchange(sweep.designs, {})) {
       for (const double value : values) {
-        design[variable - space.variables().begin()] = value;
-        sweep.designs.push_back(design);
+        sweep.designs.push_back(
+            space.with_value(design, variable - space.variables().begin(), value));
       }
     }
   }
@@ -228,6 +250,11 @@ void check_design(const Problem& problem, const Point& design) {
   if (space.admits(design)) return;
   for (std::size_t i = 0; i < design.size(); ++i) {
     const Variable& variable = space.variables()[i];
+    if (variable.is_property() && design[i] != with_properties(space.variables(), design)[i]) {
+      refuse_variable(variable.name,
+                      variable.name + " = " + number_text(design[i], 15) +
+                          " is not that of the design's option; add an option that has it");
+    }
     check_bounds(variable, design[i]);
     if (variable.allows(design[i])) continue;
     refuse_variable(variable.name, variable.name + " = " + number_text(design[i], 15) +

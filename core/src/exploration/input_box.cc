@@ -16,6 +16,7 @@ double on_axis(const Variable& variable, double value) {
 /// Results from before an edit of the bounds still help, up to a whole range beyond them. All
 /// values of a variable that was fixed since do.
 bool is_near_bounds(const Variable& variable, double value) {
+  if (variable.is_choice() || variable.is_property()) return true;
   if (variable.logarithmic && value <= 0.0) return false;
   const double lower = on_axis(variable, variable.lower);
   const double upper = on_axis(variable, variable.upper);
@@ -49,20 +50,25 @@ double value_at_share(const Variable& variable, double share) {
     return variable
         .values[static_cast<std::size_t>(share * static_cast<double>(variable.values.size()))];
   // Each whole number stands for the values that round to it, also at the ends.
-  const double margin = variable.integer ? 0.5 : 0.0;
+  const bool is_whole = variable.integer || variable.is_choice();
+  const double margin = is_whole ? 0.5 : 0.0;
   const double along = std::lerp(on_axis(variable, variable.lower - margin),
                                  on_axis(variable, variable.upper + margin), share);
   const double value = variable.logarithmic ? std::exp(along) : along;
   // The sum turns -0 into 0.
-  return std::clamp(variable.integer ? std::round(value) + 0.0 : value, variable.lower,
-                    variable.upper);
+  return std::clamp(is_whole ? std::round(value) + 0.0 : value, variable.lower, variable.upper);
 }
 
 InputBox::InputBox(const Problem& problem, History history) {
   const SearchSpace space(problem);
   const std::vector<Variable>& variables = space.variables();
   for (Index i = 0; i < std::ssize(history); ++i) {
-    if (history[i].outcome == Outcome::kSucceeded && meets_equalities(problem, history[i].point) &&
+    const auto places_it = [&](const OptionAxes& each) {
+      return each.coordinates(history[i].point).has_value();
+    };
+    if (history[i].outcome == Outcome::kSucceeded &&
+        std::ranges::all_of(space.choices(), places_it) &&
+        meets_equalities(problem, history[i].point) &&
         std::ranges::equal(variables, history[i].point, is_near_bounds))
       results_.push_back(i);
   }
@@ -73,6 +79,7 @@ InputBox::InputBox(const Problem& problem, History history) {
   for (std::size_t j = 0; j < variables.size() && !results_.empty(); ++j) {
     Input input{j, variables[j]};
     Variable& own = input.variable;
+    if (own.is_choice() || own.is_property()) continue;
     if (!is_searched[j] && own.lower < own.upper) {
       dependent.push_back(own.name);
       continue;
@@ -85,9 +92,61 @@ InputBox::InputBox(const Problem& problem, History history) {
     if (lacks_lower || !std::isfinite(own.upper)) unbounded.push_back(own.name);
     if (lacks_lower) own.lower = std::min(input.least, own.upper);
     if (!std::isfinite(own.upper)) own.upper = std::max(input.greatest, own.lower);
+    input.first = dimension_;
+    dimension_ += input.low() < input.high() ? 1 : 0;
     (input.low() < input.high() ? inputs_ : constants_).push_back(std::move(input));
   }
+  for (const OptionAxes& each : space.choices())
+    add_choice(each, variables[each.choice()], history);
   add_notes(problem, unbounded, dependent);
+}
+
+void InputBox::add_choice(const OptionAxes& axes, const Variable& choice, History history) {
+  if (axes.dimension() == 0) return;
+  Input input{.index = static_cast<std::size_t>(axes.choice()),
+              .variable = choice,
+              .first = dimension_,
+              .options = axes,
+              .is_seen = std::vector<bool>(choice.options.size())};
+  for (const Index i : results_) {
+    const double option = history[i].point[input.index];
+    if (choice.allows(option)) input.is_seen[static_cast<std::size_t>(option)] = true;
+  }
+  // More simulations would not help with an option that has failed this often, and never worked.
+  constexpr std::ptrdiff_t kLeastFailures = 3;
+  for (std::size_t k = 0; k < choice.options.size(); ++k) {
+    const auto has_failed_with_it = [&](const Evaluation& each) {
+      return each.outcome == Outcome::kFailed && each.point[input.index] == static_cast<double>(k);
+    };
+    if (input.is_seen[k] || std::ranges::count(input.is_seen, true) == 0 ||
+        std::ranges::count_if(history, has_failed_with_it) < kLeastFailures) {
+      input.variable.values.push_back(static_cast<double>(k));
+    } else {
+      notes_.push_back("The shares leave out " + choice.name + " = " + choice.options[k] +
+                       ", with which every simulation has failed.");
+    }
+  }
+  dimension_ += axes.dimension();
+  inputs_.push_back(std::move(input));
+}
+
+Vector InputBox::Input::scaled(const Vector& of_options) const {
+  const Vector lowest = options->positions().rowwise().minCoeff();
+  const Vector highest = options->positions().rowwise().maxCoeff();
+  return (2.0 * of_options - lowest - highest).cwiseQuotient(highest - lowest);
+}
+
+std::vector<std::string> InputBox::unknown_options(Index input) const {
+  const Input& own = inputs_[input];
+  Indices seen = first_indices(std::ssize(own.is_seen));
+  std::erase_if(seen, [&](Index k) { return !own.is_seen[k]; });
+  std::vector<std::string> names;
+  for (Index k = 0; k < std::ssize(own.is_seen); ++k) {
+    if (!own.is_seen[k] && std::ranges::count(own.variable.values, static_cast<double>(k)) > 0 &&
+        !own.options->is_spanned(k, seen))
+      names.push_back(own.variable.options[k]);
+  }
+  return names;
 }
 
 void InputBox::add_notes(const Problem& problem, const std::vector<std::string>& unbounded,
@@ -108,30 +167,49 @@ void InputBox::add_notes(const Problem& problem, const std::vector<std::string>&
   }
 }
 
-double InputBox::coordinate(Index input, double value) const {
+Vector InputBox::coordinates(Index input, double value) const {
   const Input& own = inputs_[input];
+  if (own.options) return own.scaled(own.options->positions().col(static_cast<Index>(value)));
   const double low = on_axis(own.variable, own.low());
-  return 2.0 * (on_axis(own.variable, value) - low) / (on_axis(own.variable, own.high()) - low) -
-         1.0;
+  return Vector::Constant(
+      1,
+      2.0 * (on_axis(own.variable, value) - low) / (on_axis(own.variable, own.high()) - low) - 1.0);
+}
+
+bool InputBox::has_position(const Point& design) const {
+  return std::ranges::all_of(inputs_, [&](const Input& each) {
+    return !each.options || each.options->coordinates(design);
+  });
 }
 
 Vector InputBox::position(const Point& design) const {
   Vector found(dimension());
-  for (Index k = 0; k < dimension(); ++k) found[k] = coordinate(k, design[variable_of(k)]);
+  for (Index k = 0; k < input_count(); ++k) {
+    const Input& own = inputs_[k];
+    const Vector part = own.options ? own.scaled(own.options->coordinates(design).value())
+                                    : coordinates(k, design[own.index]);
+    found.segment(own.first, part.size()) = part;
+  }
   return found;
 }
 
-Matrix InputBox::positions_at(Matrix shares) const {
-  for (Index k = 0; k < dimension(); ++k) {
-    for (double& each : shares.row(k)) each = coordinate(k, value_at_share(variable(k), each));
+Matrix InputBox::positions_at(const Matrix& shares) const {
+  Matrix positions(dimension(), shares.cols());
+  for (Index k = 0; k < input_count(); ++k) {
+    for (Index j = 0; j < shares.cols(); ++j) {
+      const Vector part = coordinates(k, value_at_share(variable(k), shares(k, j)));
+      positions.col(j).segment(inputs_[k].first, part.size()) = part;
+    }
   }
-  return shares;
+  return positions;
 }
 
 std::vector<double> InputBox::levels(Index input, Index most) const {
   const Variable& own = variable(input);
   auto count = static_cast<double>(varies(input) ? most : 1);
-  if (!own.values.empty()) {
+  if (own.is_choice()) {
+    count = static_cast<double>(own.values.size());
+  } else if (!own.values.empty()) {
     count = std::min(count, static_cast<double>(own.values.size()));
   } else if (own.integer && !own.logarithmic) {
     count = std::min(count, own.upper - own.lower + 1.0);
@@ -143,11 +221,10 @@ std::vector<double> InputBox::levels(Index input, Index most) const {
 
 Vector InputBox::growths() const {
   Vector all = Vector::Zero(dimension());
-  for (Index k = 0; k < dimension(); ++k) {
-    const Input& own = inputs_[k];
+  for (const Input& own : inputs_) {
     // A bound that only keeps a variable from 0 is no sign that its logarithm matters.
     if (!own.variable.logarithmic && own.low() > 1e-4 * own.high())
-      all[k] = (own.high() - own.low()) / (own.high() + own.low());
+      all[own.first] = (own.high() - own.low()) / (own.high() + own.low());
   }
   return all;
 }
@@ -162,11 +239,26 @@ std::vector<std::string> InputBox::extrapolations(const Point& design) const {
                         (own.least == own.greatest ? "only " : number_text(own.least) + " to ") +
                         number_text(own.greatest) + ".");
   };
-  for (Index k = 0; k < dimension(); ++k) {
+  for (Index k = 0; k < input_count(); ++k) {
     const Input& own = inputs_[k];
-    const double at = coordinate(k, design[own.index]);
-    if (at < std::max(-1.0, coordinate(k, own.least) - kReach) ||
-        at > std::min(1.0, coordinate(k, own.greatest) + kReach) ||
+    if (own.options) {
+      const auto option = static_cast<std::size_t>(design[own.index]);
+      const std::string& name = own.variable.options[option];
+      if (own.is_seen[option]) continue;
+      if (std::ranges::count(own.variable.values, design[own.index]) == 0) {
+        sentences.push_back("Every simulation with " + own.variable.name + " = " + name +
+                            " has failed.");
+        continue;
+      }
+      sentences.push_back("No result has " + own.variable.name + " = " + name +
+                          (std::ranges::count(unknown_options(k), name) > 0
+                               ? ", and the other options do not show what it does."
+                               : ", so it is predicted from its properties alone."));
+      continue;
+    }
+    const double at = coordinates(k, design[own.index])[0];
+    if (at < std::max(-1.0, coordinates(k, own.least)[0] - kReach) ||
+        at > std::min(1.0, coordinates(k, own.greatest)[0] + kReach) ||
         (own.least == own.greatest && design[own.index] != own.least))
       add(own);
   }

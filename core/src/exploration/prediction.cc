@@ -27,8 +27,16 @@ std::vector<std::string> warnings_on_values(const Problem& problem, const Point&
     if (variable.logarithmic && design[i] <= 0.0)
       throw InvalidProblem(InvalidProblem::Part::kVariable, variable.name,
                            value + " has no logarithm; give a positive value");
-    if (!variable.allows(design[i]))
+    if (variable.is_choice() && !variable.allows(design[i]))
+      throw InvalidProblem(InvalidProblem::Part::kVariable, variable.name,
+                           value + " is no option's position; give one, from 0");
+    if (variable.is_chosen() && !variable.allows(design[i]))
       warnings.push_back(value + " is not one of its allowed values.");
+  }
+  if (with_properties(problem.variables, design) != design) {
+    throw InvalidProblem(
+        InvalidProblem::Part::kVariable, "",
+        "a design has other properties than its options; add an option that has them");
   }
   for (const Constraint& each : problem.constraints) {
     const double value = each.linear ? each.linear->value_at(design) : 0.0;

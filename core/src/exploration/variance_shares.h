@@ -11,9 +11,15 @@ namespace sextant {
 struct Quadrature {
   Quadrature(const InputBox& box, Index base_count);
 
+  /// The points, each with the input at the level that is given for it.
+  [[nodiscard]] Matrix moved(Matrix points, Index input, const Eigen::VectorXi& own_levels) const;
+
   /// For each input, its values at its levels.
   std::vector<std::vector<double>> values;
-  /// A row for each input: its coordinates at its levels, which repeat to fill the row.
+  /// For each input, the first of its coordinates, and a column with all of them at each level.
+  Indices firsts;
+  std::vector<Matrix> coordinates;
+  /// A row for each coordinate: its values at the levels, which repeat to fill the row.
   Matrix levels;
   /// A column for each base: the level of each input, and the position.
   Eigen::MatrixXi base_levels;

@@ -118,6 +118,23 @@ double Formula::evaluate(std::span<const double> values) const {
   });
 }
 
+Formula Formula::with_values(const NamedNumbers& numbers) const {
+  Postfix filled{postfix_->instructions};
+  std::vector<Instruction> replacements;
+  for (const std::string& name : names()) {
+    if (const auto found = numbers.find(name); found != numbers.end()) {
+      replacements.push_back({.number = found->second});
+    } else {
+      replacements.push_back({.operation = Operation::kName, .name = filled.names.size()});
+      filled.names.push_back(name);
+    }
+  }
+  for (Instruction& each : filled.instructions) {
+    if (each.operation == Operation::kName) each = replacements[each.name];
+  }
+  return Formula(std::move(filled));
+}
+
 std::optional<LinearForm> Formula::linear_form() const {
   const auto value = run<Affine>(postfix_->instructions, affine_result);
   if (!value.is_linear || !std::isfinite(value.constant)) return std::nullopt;

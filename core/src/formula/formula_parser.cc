@@ -84,7 +84,8 @@ bool is_valid_name(std::string_view name) {
 
 class FormulaParser {
  public:
-  explicit FormulaParser(std::string_view text) : text_(text) {}
+  explicit FormulaParser(std::string_view text, NamedNumbers constants = {})
+      : text_(text), constants_(std::move(constants)) {}
 
   Formula whole_formula() {
     sum();
@@ -127,11 +128,17 @@ class FormulaParser {
   Side side() {
     auto& postfix = postfix_.instructions;
     const auto begin = static_cast<std::ptrdiff_t>(postfix.size());
+    const std::size_t earlier_names = postfix_.names.size();
     sum();
-    const auto is_name = [](const auto& step) { return step.operation == Operation::kName; };
-    if (std::any_of(postfix.begin() + begin, postfix.end(), is_name)) return {};
-    const double value = Formula({{postfix.begin() + begin, postfix.end()}}).evaluate({});
+    const Formula own =
+        Formula({{postfix.begin() + begin, postfix.end()}, postfix_.names}).with_values(constants_);
+    if (std::ranges::count(own.postfix().instructions, Operation::kName, &Instruction::operation) >
+        0)
+      return {};
+    const double value = Formula({own.postfix().instructions}).evaluate({});
     postfix.erase(postfix.begin() + begin, postfix.end());
+    postfix_.names.resize(earlier_names);
+    std::erase_if(name_indices_, [&](const auto& each) { return each.second >= earlier_names; });
     if (!std::isfinite(value)) fail("the limit is not a finite number");
     return {value};
   }
@@ -313,6 +320,7 @@ class FormulaParser {
   }
 
   std::string_view text_;
+  NamedNumbers constants_;
   std::size_t position_ = 0;
   int depth_ = 0;
   Postfix postfix_;
@@ -324,7 +332,11 @@ Formula Formula::parse(std::string_view text) {
 }
 
 Requirement Requirement::parse(std::string_view text) {
-  Requirement requirement = FormulaParser(text).whole_requirement();
+  return parse(text, {});
+}
+
+Requirement Requirement::parse(std::string_view text, const NamedNumbers& constants) {
+  Requirement requirement = FormulaParser(text, constants).whole_requirement();
   if (requirement.lower > requirement.upper) {
     throw FormulaError("the range from " + number_text(requirement.lower) + " to " +
                        number_text(requirement.upper) + " is empty; swap its limits");

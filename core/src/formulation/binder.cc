@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "core/src/formulation/comparison.h"
 #include "core/src/numerics/hash.h"
@@ -40,8 +41,10 @@ Binder::Binder(const ProblemStatement& statement, const Settings& settings)
     : known_{.variable_count = statement.variables.size(),
              .is_maximized = statement.maximize,
              .relative_noise = settings.noise},
-      output_noise_(statement.output_noise) {
+      statement_(statement),
+      feasibility_(settings.feasibility) {
   for (const Variable& variable : statement.variables) {
+    if (variable.is_constant) constants_[variable.name] = variable.start;
     if (!is_valid_name(variable.name) ||
         !variable_places_.emplace(variable.name, add_place(variable.name)).second) {
       throw InvalidProblem(Part::kVariable, variable.name,
@@ -64,7 +67,8 @@ std::size_t Binder::add_place(const std::string& name) {
 std::size_t Binder::add_output(const std::string& name, const std::string& source) {
   note_needed(source);
   const std::size_t place = add_place(name);
-  if (const auto found = output_noise_.find(source); found != output_noise_.end())
+  if (const auto found = statement_.output_noise.find(source);
+      found != statement_.output_noise.end())
     known_.noise[place] = found->second;
   return place;
 }
@@ -124,11 +128,34 @@ void Binder::add_second_objective(const ProblemStatement& statement) {
 
 Constraint Binder::add_constraint(const ConstraintStatement& stated) {
   return parse_part(Part::kConstraint, stated.name, "constraint " + stated.name, [&] {
-    const Requirement requirement = Requirement::parse(stated.requirement);
+    const Requirement requirement = Requirement::parse(stated.requirement, constants_);
     std::optional<LinearForm> linear = add_formula(requirement.formula);
-    return Constraint{stated.name, requirement.lower, requirement.upper, stated.tolerance,
+    return Constraint{stated.name, requirement.lower, requirement.upper,
+                      stated.tolerance ? stated.tolerance : tolerance_by_property(),
                       std::move(linear)};
   });
+}
+
+/// In `stress <= skin.allow`, the formula is the difference and the limit is 0. The tolerance is
+/// then that of the first option's limit, or it would depend on the units.
+std::optional<double> Binder::tolerance_by_property() const {
+  double size = 0.0;
+  const Instructions instructions = known_.formulas.back().instructions;
+  run<double>(instructions, [&](const Instruction& each, std::span<double> operands) {
+    if (&each == &instructions.back() && each.operation == Operation::kSubtract)
+      size = std::fmax(std::abs(operands[0]), std::abs(operands[1]));
+    if (each.operation != Operation::kName) return result_of(each, operands);
+    const bool is_known =
+        each.name < known_.variable_count && !statement_.variables[each.name].is_chosen();
+    return is_known ? statement_.variables[each.name].start : std::nan("");
+  });
+  const auto is_property = [&](const Instruction& each) {
+    return each.operation == Operation::kName && each.name < known_.variable_count &&
+           statement_.variables[each.name].is_property();
+  };
+  return size > 1.0 && std::isfinite(size) && std::ranges::any_of(instructions, is_property)
+             ? std::optional(feasibility_ * size)
+             : std::nullopt;
 }
 
 std::optional<LinearForm> Binder::add_formula(const Formula& formula) {
@@ -140,6 +167,14 @@ std::optional<LinearForm> Binder::add_formula(const Formula& formula) {
   for (Instruction each : formula.postfix().instructions) {
     if (each.operation == Operation::kName && variable_places_.contains(names[each.name])) {
       each.name = variable_places_[names[each.name]];
+      const Variable& variable = statement_.variables[each.name];
+      if (variable.is_choice()) {
+        throw FormulaError(
+            variable.name +
+            " is a choice, and has no value; give its options a property, and name that, as in " +
+            variable.name + ".cost");
+      }
+      names_only_variables = names_only_variables && !variable.is_property();
     } else if (each.operation == Operation::kName) {
       const std::string& name = names[each.name];
       names_only_variables = false;
@@ -153,12 +188,14 @@ std::optional<LinearForm> Binder::add_formula(const Formula& formula) {
     entry.instructions.push_back(each);
   }
 
-  const std::optional<LinearForm> over_names = formula.linear_form();
-  entry.is_one_output = over_names && names.size() == 1 && output_places.contains(names[0]);
+  entry.is_one_output =
+      formula.linear_form() && names.size() == 1 && output_places.contains(names[0]);
+  const Formula filled = formula.with_values(constants_);
+  const std::optional<LinearForm> over_names = filled.linear_form();
   if (!over_names || !names_only_variables) return std::nullopt;
   LinearForm form{std::vector<double>(known_.variable_count), over_names->constant};
-  for (std::size_t i = 0; i < names.size(); ++i)
-    form.coefficients[variable_places_[names[i]]] = over_names->coefficients[i];
+  for (std::size_t i = 0; i < filled.names().size(); ++i)
+    form.coefficients[variable_places_[filled.names()[i]]] = over_names->coefficients[i];
   return form;
 }
 

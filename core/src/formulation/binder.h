@@ -7,6 +7,7 @@
 namespace sextant {
 
 /// The objective must be added first, and then each constraint. All of it throws InvalidProblem.
+/// The statement must outlive it.
 class Binder {
  public:
   Binder(const ProblemStatement& statement, const Settings& settings);
@@ -29,9 +30,13 @@ class Binder {
   void add_fit(const Fit& fit);
   /// Returns its coefficients over the variables, if it names no output and is linear as written.
   std::optional<LinearForm> add_formula(const Formula& formula);
+  /// For the constraint that was added last.
+  [[nodiscard]] std::optional<double> tolerance_by_property() const;
 
   KnownFormulas known_;
-  Outputs output_noise_;
+  const ProblemStatement& statement_;
+  double feasibility_;
+  NamedNumbers constants_;
   std::map<std::string, std::size_t> variable_places_;
   /// The chi-square of all fits; empty without any.
   std::vector<Instruction> chi_square_;

@@ -9,10 +9,12 @@ LocalProblem local_problem_of(const BestDesign& best) {
   const Index count = problem.constraint_count();
   const Vector values = problem.outputs_of(best.evaluation.responses).tail(count);
   const Vector slopes = best.model->typical_slopes().rightCols(count).colwise().norm().transpose();
+  LinearRows rows = best.frame.rows(problem.space.polytope());
+  for (const DiscreteRow& each : problem.space.discrete_rows())
+    rows.lower[each.row] = rows.upper[each.row] = 0.0;
   return {*best.model, (problem.lower - values).cwiseMin(0.0),
           (problem.upper - values).cwiseMax(0.0),
-          (slopes.array() > 0.0).select(slopes.cwiseInverse(), 1.0),
-          best.frame.rows(problem.space.polytope())};
+          (slopes.array() > 0.0).select(slopes.cwiseInverse(), 1.0), std::move(rows)};
 }
 
 std::optional<LiftedProblem> lift_active_kinks(const BestDesign& best) {

@@ -149,8 +149,16 @@ Matrix find_active_limits(const BestDesign& best, Insight& insight) {
     if (!best.is_flat(j)) add_if_active({.index = j}, constraint_at(best, j), normals, insight);
   }
   for (std::size_t i = 0; i < stated.variables.size(); ++i) {
-    if (stated.variables[i].lower == stated.variables[i].upper) continue;
+    if (stated.variables[i].lower == stated.variables[i].upper || stated.variables[i].is_discrete())
+      continue;
     add_if_active({.index = i, .is_bound = true}, variable_at(best, i), normals, insight);
+  }
+  // A discrete variable that the models span is held, as if by an equality.
+  const SearchSpace& space = best.problem().space;
+  const Matrix rows = best.frame.rows(space.polytope()).normals;
+  for (const DiscreteRow& each : space.discrete_rows()) {
+    add_if_active({.index = static_cast<std::size_t>(each.variable), .is_bound = true},
+                  {.normal = rows.col(each.row)}, normals, insight);
   }
   return normals;
 }
@@ -178,6 +186,7 @@ void find_multipliers(const BestDesign& best, const Matrix& normals, Insight& in
   std::vector<std::string> undetermined;
   for (Index i = 0; i < normals.cols(); ++i) {
     ActiveLimit& limit = insight.active[i];
+    if (limit.is_bound && stated.variables[limit.index].is_discrete()) continue;
     // The multiplier of a folded constraint is for moving both of its limits.
     const std::optional<double> error =
         is_folded(best, set.functions[i])

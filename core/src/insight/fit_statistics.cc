@@ -256,7 +256,7 @@ void find_standard_errors(const BestDesign& best, const Matrix& normals, Insight
   for (Index i = 0; i < std::ssize(best.evaluation.point); ++i) {
     const double unit = fit.gradient(i).norm();
     const double error = std::sqrt(variance) * fit.deviation(i);
-    if (unit == 0.0) continue;
+    if (unit == 0.0 || best.problem().stated.variables[i].is_discrete()) continue;
     const bool is_free = fit.is_free(i) || (unheld.is_rank_known() && unheld.is_free(i));
     if (is_held_by_limit(fit, i, holding) && (do_limits_hold || !is_free)) {
       statistics.at_limits.push_back(i);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 #include "core/src/insight/active_kinks.h"
@@ -18,6 +19,9 @@
 
 namespace sextant {
 namespace {
+
+/// It takes two designs beyond the n + 1 of a linear model to show how wrong the model is.
+constexpr Index kLeastContrasts = 2;
 
 void explain_flat_constraints(const BestDesign& best, Insight& insight) {
   std::vector<std::string> names;
@@ -43,17 +47,21 @@ void explain_kinks(const BestDesign& best, Insight& insight) {
                               "depends on the direction of a change.");
 }
 
-void explain_unknown_slopes(const BestDesign& best, Insight& insight) {
+void explain_unknown_slopes(const std::vector<Variable>& variables, const BestDesign& best,
+                            Insight& insight) {
+  const auto has_slope = [](const Variable& each) { return each.is_chosen() && !each.is_choice(); };
   // Where all are unknown, the quantity is flat or has no model, and is not shown at all.
   const auto has_gap = [&](const LocalBehaviour& each) {
     const auto is_unknown = [](double slope) { return std::isnan(slope); };
-    return std::ranges::any_of(each.slopes, is_unknown) &&
+    return std::ranges::count_if(each.slopes, is_unknown) >
+               std::ranges::count_if(variables, std::not_fn(has_slope)) &&
            ((&each == &insight.quantities.front() && !is_on_kink(best, 0)) ||
             !std::ranges::all_of(each.slopes, is_unknown));
   };
   if (std::ranges::none_of(insight.quantities, has_gap)) return;
   insight.omissions.emplace_back(
-      best.problem().dimension() < std::ssize(best.evaluation.point)
+      best.problem().dimension() - std::ssize(best.problem().space.discrete_rows()) <
+              std::ranges::count_if(variables, has_slope)
           ? "Some slopes are left out: a variable that is fixed, discrete or tied by a linear "
             "equality "
             "was never changed alone by a small amount."
@@ -61,8 +69,8 @@ void explain_unknown_slopes(const BestDesign& best, Insight& insight) {
             "to within 10%.");
 }
 
-void explain_best_design(const BestDesign& best, std::size_t constraint_count,
-                         InsightWithFit& insight) {
+void explain_best_design(const Problem& problem, const BestDesign& best, InsightWithFit& insight) {
+  const std::size_t constraint_count = problem.constraints.size();
   const Matrix normals = find_active_limits(best, insight);
   explain_flat_constraints(best, insight);
   if (best.model == nullptr) {
@@ -91,7 +99,7 @@ void explain_best_design(const BestDesign& best, std::size_t constraint_count,
     return;
   }
   explain_kinks(best, insight);
-  explain_unknown_slopes(best, insight);
+  explain_unknown_slopes(problem.variables, best, insight);
   if (!best.is_best) return;
   find_multipliers(best, normals, insight);
   find_expected_gain(best, insight);
@@ -113,8 +121,7 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
   const std::optional<Surrogate> wider =
       nearest ? refit_without_cluster(observations, index, frame, *nearest) : std::nullopt;
   const std::optional<Surrogate>& model = wider ? wider : nearest;
-  // It takes two designs beyond the n + 1 of a linear model to show how wrong the model is.
-  const bool is_trusted = model && model->sample().contrast_count() >= 2;
+  const bool is_trusted = model && model->sample().contrast_count() >= kLeastContrasts;
   BestDesign best{extended,    observations, observations.history()[index],
                   is_feasible, frame,        is_trusted ? &*model : nullptr};
   best.is_best = is_best;
@@ -122,9 +129,19 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
   if (is_trusted && !wider) best.rival_slopes = std::move(rival_slopes);
   const std::optional<LiftedProblem> lifted = is_trusted ? lift_active_kinks(best) : std::nullopt;
   if (lifted) best.lifted = &*lifted;
-  explain_best_design(best, problem.constraints.size(), analysis.insight);
+  explain_best_design(problem, best, analysis.insight);
   if (extended.flat.empty() && extended.further_indices.empty())
     analysis.plain_model = std::move(nearest);
+}
+
+/// Whether the results at these discrete values are too few for a model of their own. A search
+/// takes its slopes from those at other values too, and so may have no more.
+bool needs_other_values(const ReducedProblem& held, History history, std::size_t index) {
+  const Observations own(held, history);
+  if (held.dimension() == 0 || !own.has_succeeded(static_cast<Index>(index))) return false;
+  return std::ssize(own.succeeded()) <= held.dimension() + kLeastContrasts ||
+         !spans_space(own.offsets(own.succeeded(), own.coordinates(static_cast<Index>(index)),
+                                  Vector::Ones(held.dimension())));
 }
 
 Analysis analyze_at(std::size_t index, bool is_best, const Problem& problem,
@@ -137,13 +154,15 @@ Analysis analyze_at(std::size_t index, bool is_best, const Problem& problem,
   const Point& best_point = history[*insight.best].point;
   const bool is_allowed =
       problem.has_discrete_variables() && SearchSpace(problem).admits(best_point);
-  const ExtendedProblem extended =
-      extend(is_allowed ? with_discrete_fixed(problem, best_point) : problem, settings, history,
-             *insight.best, further_outputs);
+  const Problem held = is_allowed ? with_discrete_fixed(problem, best_point) : problem;
+  const ReducedProblem reduced_held(held, settings);
+  const ExtendedProblem extended = extend(
+      is_allowed && needs_other_values(reduced_held, history, *insight.best) ? problem : held,
+      settings, history, *insight.best, further_outputs);
   if (problem.has_objective || !problem.constraints.empty())
     insight.variables_without_effect = variables_without_effect(problem, history);
   const ReducedProblem reduced(extended.problem, settings);
-  if (is_best) insight.fit = fit_statistics_of(reduced, history[*insight.best]);
+  if (is_best) insight.fit = fit_statistics_of(reduced_held, history[*insight.best]);
   const Observations observations(reduced, extended.history);
   if (!observations.is_eligible(static_cast<Index>(*insight.best))) {
     insight.omissions.emplace_back(

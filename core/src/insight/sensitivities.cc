@@ -29,7 +29,9 @@ LocalBehaviour behaviour_of_output(const BestDesign& best, Index output) {
   const double most_variance = square(kMostRelativeError * best.slope_scale(output));
   for (Index k = 0; k < variances.size(); ++k) {
     const Index variable = best.problem().space.variable_of(k);
-    if (variances[k] > most_variance || best.problem().space.moves_others(k)) continue;
+    if (variances[k] > most_variance || best.problem().space.moves_others(k) ||
+        best.problem().variable(k).is_discrete())
+      continue;
     const double unit =
         best.frame.units[k] * best.problem().space.unit_at(k, best.evaluation.point);
     behaviour.slopes[variable] = best.model->slopes()(k, output) / unit;

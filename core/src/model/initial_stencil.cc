@@ -6,6 +6,7 @@
 
 #include "core/src/model/parameters.h"
 #include "core/src/model/sample.h"
+#include "core/src/problem/allowed_values.h"
 
 namespace sextant {
 namespace {
@@ -44,6 +45,20 @@ Vector offset_along(const SamplingRegion& region, const Vector& direction, const
     const double along = std::abs(offset.dot(direction));
     if (along >= 0.5 * std::abs(share) * region.distance) return offset;
     if (along > std::abs(farthest.dot(direction))) farthest = std::move(offset);
+  }
+  // No point along the direction need lie nearest to the option that leads farthest along it.
+  const SearchSpace& space = region.observations.problem().space;
+  const Point here = space.point(region.frame.coordinates(region.anchor));
+  for (const OptionAxes& choice : space.choices()) {
+    const Index i = choice.choice();
+    for (const double option : neighbouring_values(space.variables()[i], here[i])) {
+      Vector offset =
+          (space.coordinates(space.with_value(here, i, option)).value() - region.frame.centre)
+              .cwiseQuotient(region.frame.units);
+      if (!is_near_any(offset, failed, 0.1 * offset.norm()) &&
+          std::abs(offset.dot(direction)) > std::abs(farthest.dot(direction)))
+        farthest = std::move(offset);
+    }
   }
   return farthest;
 }

@@ -323,10 +323,14 @@ SEXTANT_PARAMETER(double, least_radius_in_steps, 2.0)
 /// In multiples of the objective's rate. Allowed values rarely lie on a limit, so a penalty near the
 /// multiplier would prefer infeasible ones. An infinite one would trust the models too much.
 SEXTANT_PARAMETER(double, discrete_penalty, 100.0)
-/// Each node costs a subproblem. As many again may follow depth first.
+/// Each node costs a subproblem. As many again may follow depth first, and a few for each variable.
 SEXTANT_PARAMETER(int, best_first_nodes, 150)
+/// With more discrete variables, those are fewer: each costs more, and they seldom reach a leaf.
+SEXTANT_PARAMETER(double, variables_for_all_nodes, 8.0)
 /// Other values are sought so far around the best design. The models rarely hold farther.
 SEXTANT_PARAMETER(double, alternatives_radius, 0.3)
+/// A try starts from a stored design with its values, if one is so near to that which it would add.
+SEXTANT_PARAMETER(double, stored_alternative_distance, 0.1)
 /// The best other values are often no neighbours.
 /// Off, 0: 1.06, 2 fewer solved on `integer`.
 SEXTANT_PARAMETER(int, alternatives_per_variable, 4)
@@ -339,6 +343,21 @@ SEXTANT_PARAMETER(int, most_visits, 2)
 /// A neighbour that fails is tried again so far away along each continuous variable: first nearby,
 /// in case it was chance, and then in opposite pairs, to get out of a failing region.
 SEXTANT_PARAMETER(Numbers<5>, retry_distances, {0.02, 0.4, -0.4, 1.2, -1.2})
+
+// ---- Choices and constants
+
+/// With another option, the ordered variables may move so far each, however short the last steps were.
+SEXTANT_PARAMETER(double, option_radius, 0.5)
+/// So many combinations of several other options are tried on the models, beyond those that are wanted.
+SEXTANT_PARAMETER(int, combinations, 6)
+/// In so many radii, each half of the last, all choices are relaxed together and then rounded.
+SEXTANT_PARAMETER(int, relaxed_options, 3)
+/// An option is dropped only if the error that a design so far away has shown in its slopes could not
+/// make up its gap over this reach.
+SEXTANT_PARAMETER(double, slope_test_length, 0.3)
+SEXTANT_PARAMETER(double, slope_test_reach, 2.0)
+/// Results at earlier constants stand in for the first steps along each variable.
+SEXTANT_PARAMETER(bool, span_constants, true)
 
 // ---- The global search. Distances are shares of the box's sides.
 

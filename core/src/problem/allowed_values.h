@@ -1,4 +1,4 @@
-// The values that a discrete variable may take: whole numbers, or those of a list.
+// The *domain* of a discrete variable: whole numbers, the values of a list, or a choice's options.
 #pragma once
 
 #include <optional>
@@ -18,6 +18,9 @@ namespace sextant {
 /// The first allowed value beyond this one, upwards for a positive `direction` and else downwards.
 [[nodiscard]] std::optional<double> next_allowed(const Variable& variable, double value,
                                                  double direction);
+
+/// The values that are one step from this one: the next on each side, or all other options.
+[[nodiscard]] std::vector<double> neighbouring_values(const Variable& variable, double value);
 
 /// Whether each discrete variable has the same value in both designs.
 [[nodiscard]] bool have_same_discrete_values(const Problem& problem, const Point& a,

@@ -4,11 +4,12 @@
 
 namespace sextant {
 
-ValueRanges bounds_of(const SearchSpace& space) {
-  ValueRanges ranges;
-  for (const Variable& each : space.variables()) {
-    ranges.lower.push_back(each.lower);
-    ranges.upper.push_back(each.upper);
+ValueRanges bounds_of(const SearchSpace& space, const Point& options) {
+  ValueRanges ranges{options, options};
+  for (std::size_t i = 0; i < options.size(); ++i) {
+    if (space.variables()[i].is_choice() || space.variables()[i].is_constant) continue;
+    ranges.lower[i] = space.variables()[i].lower;
+    ranges.upper[i] = space.variables()[i].upper;
   }
   return ranges;
 }
@@ -28,8 +29,7 @@ std::vector<ValueRanges> children_of(const SearchSpace& space, ValueRanges node,
     add_both_sides(fractional->variable, solution[fractional->variable]);
     return children;
   }
-  for (const DiscreteRow& each : space.discrete_rows()) {
-    const Index i = each.variable;
+  for (const Index i : space.discrete_variables()) {
     const double value = nearest_allowed(space.variables()[i], solution[i]);
     add_both_sides(i, value);
     node.lower[i] = node.upper[i] = value;

@@ -14,7 +14,9 @@ struct ValueRanges {
   Point upper;
 };
 
-[[nodiscard]] ValueRanges bounds_of(const SearchSpace& space);
+/// Options have no order along which to branch, so each choice is held as it is in this design, and
+/// so is each constant.
+[[nodiscard]] ValueRanges bounds_of(const SearchSpace& space, const Point& options);
 
 /// The children of a node whose continuous relaxation has this solution. A fractional variable
 /// gives two. Otherwise the solution's own values are cut out, so that the next best ones can be

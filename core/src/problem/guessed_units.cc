@@ -24,7 +24,7 @@ constexpr double kLeastStepsInUnit = 5.0;
 
 /// The distance to the nearest other allowed value; 0 for a continuous variable.
 double step_at_start(const Variable& variable) {
-  if (variable.values.empty()) return variable.integer ? 1.0 : 0.0;
+  if (variable.values.empty()) return variable.integer && !variable.is_constant ? 1.0 : 0.0;
   const double start = variable.start;
   return std::min(next_allowed(variable, start, 1.0).value_or(kInfinity) - start,
                   start - next_allowed(variable, start, -1.0).value_or(-kInfinity));
@@ -60,7 +60,8 @@ bool has_both_bounds(const Variable& variable) {
 }
 
 bool has_guessed_unit(const Variable& variable) {
-  return !variable.scale && !variable.logarithmic && !variable.is_discrete();
+  return !variable.scale && !variable.logarithmic && !variable.is_discrete() &&
+         !variable.is_constant;
 }
 
 double guessed_unit(const Variable& variable) {

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "sextant/choices.h"
+
 namespace sextant {
 
 std::string_view to_string(Purpose purpose) {
@@ -47,8 +49,11 @@ Standing standing_of(const Problem& problem, const Settings& settings, const Poi
     standing.excess =
         std::max(standing.excess, amount / allowed_violation(constraint, value, settings));
   }
+  standing.has_present_constants = has_present_constants(problem.variables, point);
+  if (!standing.has_present_constants) standing.excess = kInfinity;
   for (std::size_t i = 0; i < problem.variables.size(); ++i) {
     const Variable& variable = problem.variables[i];
+    if (variable.is_choice() || !variable.is_chosen()) continue;
     if (!variable.allows(point[i])) standing.excess = kInfinity;
     const double amount = std::max(variable.lower - point[i], point[i] - variable.upper);
     if (amount <= 0.0) continue;
@@ -67,7 +72,7 @@ std::optional<std::size_t> best_of(const Problem& problem, const Settings& setti
     if (has_failure_value(problem, history[i].responses)) continue;
     const Standing standing =
         standing_of(problem, settings, history[i].point, history[i].responses);
-    if (!best || standing.better_than(best_standing)) {
+    if (standing.has_present_constants && (!best || standing.better_than(best_standing))) {
       best = i;
       best_standing = standing;
     }

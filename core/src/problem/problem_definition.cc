@@ -11,6 +11,11 @@ namespace sextant {
 
 bool Variable::allows(double value) const {
   if (!values.empty()) return std::ranges::find(values, value) != values.end();
+  if (is_constant) return value == start;
+  if (is_property()) return std::ranges::find(option_values, value) != option_values.end();
+  if (is_choice())
+    return value == std::round(value) && value >= 0.0 &&
+           value < static_cast<double>(options.size());
   return !integer || value == std::round(value);
 }
 
@@ -32,7 +37,8 @@ Point starting_point(const Problem& problem) {
 
 int default_max_evaluations(const Problem& problem) {
   // The usual budget in comparisons of derivative-free methods: a hundred gradients' worth.
-  return 100 * (static_cast<int>(problem.variables.size()) + 1);
+  return 100 *
+         (static_cast<int>(std::ranges::count_if(problem.variables, &Variable::is_chosen)) + 1);
 }
 
 }  // namespace sextant

@@ -75,6 +75,8 @@ std::uint64_t ReducedProblem::fingerprint() const {
          static_cast<double>(each.logarithmic)});
     if (each.integer) add({1.0});
     for (const double value : each.values) add({value});
+    for (const double value : each.option_values) add({value});
+    if (each.is_choice()) add({2.0});
   }
   for (const Constraint& each : stated.constraints) {
     add({each.lower, each.upper, each.tolerance.value_or(0.0)});

@@ -4,9 +4,8 @@
 #include <cmath>
 
 #include "core/src/problem/allowed_values.h"
-#include "core/src/problem/guessed_units.h"
 #include "core/src/problem/text.h"
-#include "sextant/history.h"
+#include "sextant/choices.h"
 
 namespace sextant {
 namespace {
@@ -26,6 +25,13 @@ double size_of_terms(const LinearForm& form, const Point& point) {
 /// A discrete variable has a row even without bounds, so that it can be held at a value.
 bool needs_row(const Variable& variable) {
   return std::isfinite(variable.lower) || std::isfinite(variable.upper) || variable.is_discrete();
+}
+
+/// Whether OptionAxes tell where a design lies in it, or as in with_earlier_constants(), another
+/// constant does.
+bool is_placed_otherwise(const Variable& variable) {
+  return variable.is_choice() || variable.is_property() ||
+         (variable.is_constant && std::isinf(variable.upper));
 }
 
 /// The rows with each inequality moved inwards by the margin, or by less where it is narrow.
@@ -82,50 +88,62 @@ void close_implied_equalities(LinearRows& rows, const Vector& feasible) {
 
 }  // namespace
 
-VariableAxis::VariableAxis(const Variable& variable, bool logarithmic)
-    : origin_(std::clamp(variable.start, variable.lower, variable.upper)),
-      lower_(variable.lower),
-      upper_(variable.upper),
-      logarithmic_(logarithmic),
-      unit_(logarithmic ? guessed_logarithmic_unit(variable) : guessed_unit(variable)) {}
-
-double VariableAxis::coordinate(double value) const {
-  return (logarithmic_ ? std::log(value / origin_) : value - origin_) / unit_;
-}
-
-double VariableAxis::value(double coordinate) const {
-  const double rounding = 64.0 * kEpsilon * std::abs(coordinate);
-  if (coordinate <= lowest() + rounding) return lower_;
-  if (coordinate >= highest() - rounding) return upper_;
-  const double change = coordinate * unit_;
-  return std::clamp(logarithmic_ ? origin_ * std::exp(change) : origin_ + change, lower_, upper_);
-}
-
-double VariableAxis::lowest() const {
-  return std::isfinite(lower_) ? coordinate(lower_) : -kInfinity;
-}
-
-double VariableAxis::highest() const {
-  return coordinate(upper_);
-}
-
 SearchSpace::SearchSpace(const Problem& problem) {
   for (const Variable& each : problem.variables) variables_.push_back(with_allowed_bounds(each));
+  for (const Variable& each : variables_)
+    start_.push_back(std::clamp(each.start, each.lower, each.upper));
+  start_ = rounded(start_);
   std::ranges::copy_if(problem.constraints, std::back_inserter(linear_),
                        [](const Constraint& constraint) { return constraint.linear.has_value(); });
   for (std::size_t i = 0; i < variables_.size(); ++i) {
     // A linear constraint would be curved in the logarithm, and could not be kept exactly.
     const bool in_linear = std::ranges::any_of(
         linear_, [i](const Constraint& each) { return each.linear->coefficients[i] != 0.0; });
-    axes_.emplace_back(variables_[i], variables_[i].logarithmic && !in_linear);
-    start_.push_back(axes_.back().value(0.0));
+    if (variables_[i].is_property()) {
+      variables_[i].start = start_[i];
+      axes_.push_back(axis_of_property(variables_[i]));
+    } else if (variables_[i].is_choice()) {
+      axes_.emplace_back(Variable{.lower = 0.0, .upper = 1.0, .scale = 1.0}, false);
+    } else {
+      axes_.emplace_back(variables_[i], variables_[i].logarithmic && !in_linear);
+    }
   }
-  start_ = rounded(start_);
   if (is_box()) {
     set_fixed_variables_aside();
-  } else {
-    reduce_by_linear_constraints();
+    add_choices();
+    return;
   }
+  Vector first = reduce_by_linear_constraints();
+  add_choices();
+  first.conservativeResizeLike(Vector::Zero(dimension()));
+  if (!admits(start_) || !inequalities_hold(start_)) start_ = point(first);
+  refuse_start_off_allowed_values();
+}
+
+/// Choices and their properties count as fixed, until add_choices() gives them coordinates.
+bool SearchSpace::is_held(Index variable) const {
+  const Variable& own = variables_[variable];
+  return own.lower == own.upper || is_placed_otherwise(own);
+}
+
+void SearchSpace::add_choices() {
+  Index row = polytope().size();
+  for (Index i = 0; i < std::ssize(variables_); ++i) {
+    if (!variables_[i].is_choice()) continue;
+    const OptionAxes& own = choices_.emplace_back(variables_, i);
+    for (Index k = 0; k < own.dimension(); ++k) {
+      searched_.push_back(own.variable_of(k));
+      discrete_rows_.push_back({i, row++, 0.0, own.positions().row(k)});
+    }
+  }
+  const Index added = dimension() - ordered_dimension();
+  if (is_box() || added == 0) return;
+  polytope_.normals.conservativeResizeLike(Matrix::Zero(dimension(), polytope_.size()));
+  for (Index k = ordered_dimension(); k < dimension(); ++k) {
+    polytope_.append({Vector::Unit(dimension(), k), Vector::Constant(1, axis_of(k).lowest()),
+                      Vector::Constant(1, axis_of(k).highest())});
+  }
+  interior_.conservativeResizeLike(Vector::Zero(dimension()));
 }
 
 LinearRows SearchSpace::polytope() const {
@@ -143,7 +161,7 @@ LinearRows SearchSpace::polytope() const {
 
 void SearchSpace::set_fixed_variables_aside() {
   for (Index i = 0; i < std::ssize(variables_); ++i) {
-    (variables_[i].lower == variables_[i].upper ? dependent_ : searched_).push_back(i);
+    (is_held(i) ? dependent_ : searched_).push_back(i);
   }
   dependent_offset_ = Vector::Zero(std::ssize(dependent_));
   dependent_slopes_ = Matrix::Zero(std::ssize(dependent_), dimension());
@@ -152,7 +170,8 @@ void SearchSpace::set_fixed_variables_aside() {
   find_discrete_rows(row_variables);
 }
 
-void SearchSpace::reduce_by_linear_constraints() {
+/// Returns the coordinates that meet them and are nearest to the start.
+Vector SearchSpace::reduce_by_linear_constraints() {
   LinearRows rows = rows_over_axes();
   const QuadraticSolution nearest = project(Vector::Zero(std::ssize(axes_)), rows);
   if (!nearest.solved) refuse_contradiction(linear_, variables_, nearest.multipliers);
@@ -183,10 +202,9 @@ void SearchSpace::reduce_by_linear_constraints() {
   for (Index& each : unequal) each -= std::ssize(linear_);
   find_discrete_rows(unequal);
 
-  const Vector first = nearest.x(searched_);
+  Vector first = nearest.x(searched_);
   interior_ = inequalities_.empty() ? first : interior_point(polytope_, first).value_or(first);
-  if (!admits(start_) || !inequalities_hold(start_)) start_ = point(first);
-  refuse_start_off_allowed_values();
+  return first;
 }
 
 /// The linear constraints with normals of length 1, then the bounds.
@@ -207,8 +225,8 @@ LinearRows SearchSpace::rows_over_axes() const {
   }
   for (Index i = 0; i < count; ++i) {
     rows.normals(i, row) = 1.0;
-    rows.lower[row] = axes_[i].lowest();
-    rows.upper[row++] = axes_[i].highest();
+    rows.lower[row] = is_held(i) ? 0.0 : axes_[i].lowest();
+    rows.upper[row++] = is_held(i) ? 0.0 : axes_[i].highest();
   }
   return rows;
 }
@@ -226,13 +244,21 @@ void SearchSpace::eliminate(const LinearRows& equalities, const Vector& feasible
 }
 
 bool SearchSpace::moves_others(Index coordinate) const {
-  return !dependent_slopes_.col(coordinate).isZero(kRounding);
+  return coordinate >= ordered_dimension() || !dependent_slopes_.col(coordinate).isZero(kRounding);
 }
 
 Vector SearchSpace::gradient_of(const std::vector<double>& slopes, const Point& point) const {
   Vector by_axes(std::ssize(axes_));
   for (Index i = 0; i < by_axes.size(); ++i) by_axes[i] = slopes[i] * axes_[i].slope(point[i]);
-  const Vector gradient = by_axes(searched_) + dependent_slopes_.transpose() * by_axes(dependent_);
+  Vector gradient = by_axes(searched_);
+  Index first = ordered_dimension();
+  gradient.head(first) += dependent_slopes_.transpose() * by_axes(dependent_);
+  for (const OptionAxes& each : choices_) {
+    const Matrix& own = each.property_slopes();
+    gradient.segment(first, each.dimension()) =
+        own.transpose() * by_axes.segment(each.choice() + 1, own.rows());
+    first += each.dimension();
+  }
   return gradient.norm() > kRounding * by_axes.norm() ? gradient : Vector::Zero(dimension());
 }
 
@@ -244,12 +270,20 @@ Vector SearchSpace::gradient_of_variable(Index variable, const Point& point) con
 
 std::optional<Vector> SearchSpace::coordinates(const Point& point) const {
   Vector coordinates(dimension());
-  for (Index k = 0; k < dimension(); ++k) {
-    coordinates[k] = axes_[searched_[k]].coordinate(point[searched_[k]]);
+  Index first = 0;
+  for (; first < ordered_dimension(); ++first)
+    coordinates[first] = axis_of(first).coordinate(point[searched_[first]]);
+  for (const OptionAxes& each : choices_) {
+    const std::optional<Vector> own = each.coordinates(point);
+    if (!own) return std::nullopt;
+    coordinates.segment(first, own->size()) = *own;
+    first += own->size();
   }
   if (!coordinates.allFinite()) return std::nullopt;
   for (Index k = 0; k < std::ssize(dependent_); ++k) {
-    const double expected = dependent_offset_[k] + dependent_slopes_.row(k).dot(coordinates);
+    if (is_placed_otherwise(variables_[dependent_[k]])) continue;
+    const double expected =
+        dependent_offset_[k] + dependent_slopes_.row(k).dot(coordinates.head(ordered_dimension()));
     const double found = axes_[dependent_[k]].coordinate(point[dependent_[k]]);
     // Wide enough for a point that went through a file with eight digits.
     if (!(std::abs(found - expected) <= 1e-7 * (1.0 + std::abs(expected)))) return std::nullopt;
@@ -259,16 +293,22 @@ std::optional<Vector> SearchSpace::coordinates(const Point& point) const {
 
 Point SearchSpace::unchecked_point(const Vector& coordinates) const {
   Vector all(std::ssize(axes_));
+  Index first = ordered_dimension();
   all(searched_) = coordinates;
-  all(dependent_) = dependent_offset_ + dependent_slopes_ * coordinates;
+  all(dependent_) = dependent_offset_ + dependent_slopes_ * coordinates.head(first);
   Point point(axes_.size());
   for (Index i = 0; i < all.size(); ++i) point[i] = axes_[i].value(all[i]);
-  return point;
+  for (const OptionAxes& each : choices_) {
+    point[each.choice()] =
+        static_cast<double>(each.nearest_option(coordinates.segment(first, each.dimension())));
+    first += each.dimension();
+  }
+  return with_properties(variables_, std::move(point));
 }
 
 Point SearchSpace::point(const Vector& coordinates) const {
   if (is_box()) return rounded(unchecked_point(coordinates));
-  if (std::ranges::any_of(variables_, &Variable::is_discrete)) {
+  if (!discrete_rows_.empty() || std::ranges::any_of(variables_, &Variable::is_discrete)) {
     if (std::optional<Point> allowed = allowed_point_near(coordinates)) return std::move(*allowed);
   }
   const QuadraticSolution nearest = project(coordinates, polytope_);
@@ -294,6 +334,7 @@ bool SearchSpace::inequalities_hold(const Point& point) const {
 }
 
 bool SearchSpace::admits(const Point& point) const {
+  if (!has_present_constants(variables_, point)) return false;
   for (std::size_t i = 0; i < point.size(); ++i) {
     if (!std::isfinite(point[i]) || !variables_[i].allows(point[i])) return false;
     if (point[i] < variables_[i].lower || point[i] > variables_[i].upper) return false;

@@ -5,42 +5,24 @@
 
 #include "core/src/numerics/linalg.h"
 #include "core/src/numerics/quadratic_program.h"
-#include "sextant/problem_definition.h"
+#include "core/src/problem/option_axes.h"
 
 namespace sextant {
 
-/// One variable as a number without units, which is 0 at `origin` and 1 a meaningful change away.
-class VariableAxis {
- public:
-  VariableAxis(const Variable& variable, bool logarithmic);
-
-  [[nodiscard]] double coordinate(double value) const;
-  /// Exactly inside the bounds, and on a bound that it misses by rounding alone.
-  [[nodiscard]] double value(double coordinate) const;
-  /// d value / d coordinate
-  [[nodiscard]] double slope(double value) const { return logarithmic_ ? unit_ * value : unit_; }
-  [[nodiscard]] bool is_logarithmic() const { return logarithmic_; }
-  [[nodiscard]] double lowest() const;
-  [[nodiscard]] double highest() const;
-
- private:
-  double origin_;
-  double lower_;
-  double upper_;
-  bool logarithmic_;
-  double unit_;
-};
-
-/// A discrete variable that can change, and the row of the polytope that has its bounds.
+/// A discrete variable that can change, and the row of the polytope that has its bounds. A choice
+/// has a row for each of its coordinates.
 struct DiscreteRow {
   Index variable = 0;
   Index row = 0;
   /// The variable's axis is this much more than the row's value.
   double offset = 0.0;
+  /// In place of that for a choice: the row's value at each option.
+  Vector at_options = {};
 };
 
 /// Each coordinate is the axis of one variable. The other variables are fixed, or follow from
-/// linear equalities. Bounds and linear inequalities form a polytope that has an interior.
+/// linear equalities. Bounds and linear inequalities form a polytope that has an interior. The last
+/// coordinates are the OptionAxes of the choices.
 class SearchSpace {
  public:
   /// Throws InvalidProblem if the linear constraints cannot all hold.
@@ -55,13 +37,18 @@ class SearchSpace {
   [[nodiscard]] const Point& start() const { return start_; }
 
   [[nodiscard]] const std::vector<DiscreteRow>& discrete_rows() const { return discrete_rows_; }
+  /// The variables of those rows, each once.
+  [[nodiscard]] Indices discrete_variables() const;
+  [[nodiscard]] const std::vector<OptionAxes>& choices() const { return choices_; }
   /// The value of that row where its variable has this value.
-  [[nodiscard]] double row_value(const DiscreteRow& discrete, double value) const {
-    return axes_[discrete.variable].coordinate(value) - discrete.offset;
-  }
+  [[nodiscard]] double row_value(const DiscreteRow& discrete, double value) const;
+  /// The design with another value of one variable, and so perhaps with other properties.
+  [[nodiscard]] Point with_value(Point point, Index variable, double value) const;
 
   /// The variable whose axis a coordinate is.
   [[nodiscard]] Index variable_of(Index coordinate) const { return searched_[coordinate]; }
+  /// How many coordinates come before those of the choices.
+  [[nodiscard]] Index ordered_dimension() const { return dependent_slopes_.cols(); }
   [[nodiscard]] const VariableAxis& axis(Index variable) const { return axes_[variable]; }
   /// The axis of the variable that this coordinate moves.
   [[nodiscard]] const VariableAxis& axis_of(Index coordinate) const {
@@ -82,7 +69,8 @@ class SearchSpace {
   /// A point at which the bounds and linear inequalities hold exactly, near the one asked for. Its
   /// values are allowed, unless none are found that meet the linear constraints.
   [[nodiscard]] Point point(const Vector& coordinates) const;
-  /// The point at these very coordinates, with discrete variables as if they were continuous.
+  /// The point at these very coordinates, with discrete variables as if they were continuous. A
+  /// choice has the nearest option.
   [[nodiscard]] Point unchecked_point(const Vector& coordinates) const;
   /// The first of discrete_rows() whose variable lies between two allowed values, beyond rounding.
   [[nodiscard]] std::optional<DiscreteRow> fractional_row(const Point& point) const;
@@ -91,9 +79,11 @@ class SearchSpace {
 
  private:
   void set_fixed_variables_aside();
-  void reduce_by_linear_constraints();
+  [[nodiscard]] Vector reduce_by_linear_constraints();
   [[nodiscard]] LinearRows rows_over_axes() const;
   void eliminate(const LinearRows& equalities, const Vector& feasible);
+  void add_choices();
+  [[nodiscard]] bool is_held(Index variable) const;
   void find_discrete_rows(const Indices& row_variables);
   void refuse_start_off_allowed_values() const;
   [[nodiscard]] Point rounded(Point point) const;
@@ -103,10 +93,13 @@ class SearchSpace {
 
   std::vector<Variable> variables_;
   std::vector<Constraint> linear_;
+  /// One for each variable. That of a choice is the axis of each of its indicators.
   std::vector<VariableAxis> axes_;
   Indices searched_;
   Indices dependent_;
-  /// The dependent variables' axes are dependent_offset_ + dependent_slopes_ * coordinates.
+  std::vector<OptionAxes> choices_;
+  /// The dependent variables' axes are dependent_offset_ + dependent_slopes_ * the coordinates
+  /// before those of the choices.
   Vector dependent_offset_;
   Matrix dependent_slopes_;
   /// Empty for a box.

@@ -5,6 +5,7 @@
 #include "core/src/problem/allowed_values.h"
 #include "core/src/problem/branch_and_bound.h"
 #include "core/src/problem/text.h"
+#include "sextant/choices.h"
 
 namespace sextant {
 namespace {
@@ -16,18 +17,40 @@ constexpr int kMostRoundingNodes = 4000;
 /// In units: enough to outweigh the rounding of a linear constraint's terms.
 constexpr double kRoundingMargin = 1e-12;
 
+bool takes_few_values(const Variable& variable) {
+  return variable.is_discrete() || variable.is_constant;
+}
+
 }  // namespace
 
 /// `row_variables` has the variable whose bounds each row has, or a negative number.
 void SearchSpace::find_discrete_rows(const Indices& row_variables) {
   for (Index row = 0; row < std::ssize(row_variables); ++row) {
     const Index variable = row_variables[row];
-    if (variable < 0 || !variables_[variable].is_discrete()) continue;
+    if (variable < 0 || !takes_few_values(variables_[variable])) continue;
     const auto found = std::ranges::find(dependent_, variable);
     discrete_rows_.push_back(
         {variable, row,
          found == dependent_.end() ? 0.0 : dependent_offset_[found - dependent_.begin()]});
   }
+}
+
+Indices SearchSpace::discrete_variables() const {
+  Indices variables;
+  for (const DiscreteRow& each : discrete_rows_) {
+    if (variables.empty() || variables.back() != each.variable) variables.push_back(each.variable);
+  }
+  return variables;
+}
+
+double SearchSpace::row_value(const DiscreteRow& discrete, double value) const {
+  if (discrete.at_options.size() > 0) return discrete.at_options[static_cast<Index>(value)];
+  return axes_[discrete.variable].coordinate(value) - discrete.offset;
+}
+
+Point SearchSpace::with_value(Point point, Index variable, double value) const {
+  point[variable] = value;
+  return with_properties(variables_, std::move(point));
 }
 
 void SearchSpace::refuse_start_off_allowed_values() const {
@@ -41,18 +64,26 @@ void SearchSpace::refuse_start_off_allowed_values() const {
 
 Point SearchSpace::rounded(Point point) const {
   for (std::size_t i = 0; i < point.size(); ++i) {
-    if (variables_[i].is_discrete()) point[i] = nearest_allowed(variables_[i], point[i]);
+    if (takes_few_values(variables_[i])) point[i] = nearest_allowed(variables_[i], point[i]);
   }
-  return point;
+  return with_properties(variables_, std::move(point));
 }
 
 std::optional<DiscreteRow> SearchSpace::fractional_row(const Point& point) const {
+  std::optional<DiscreteRow> coarsest;
+  double widest = 0.0;
   for (const DiscreteRow& each : discrete_rows_) {
+    const Variable& variable = variables_[each.variable];
     const double value = point[each.variable];
-    const double nearest = nearest_allowed(variables_[each.variable], value);
-    if (std::abs(row_value(each, value) - row_value(each, nearest)) > kOffAllowedValue) return each;
+    const double nearest = nearest_allowed(variable, value);
+    if (std::abs(row_value(each, value) - row_value(each, nearest)) <= kOffAllowedValue) continue;
+    const double other = next_allowed(variable, nearest, value - nearest).value_or(value);
+    const double gap = std::abs(row_value(each, other) - row_value(each, nearest));
+    if (gap <= widest) continue;
+    widest = gap;
+    coarsest = each;
   }
-  return std::nullopt;
+  return coarsest;
 }
 
 /// Branches depth first, the nearer side first, until a projection lies on allowed values.
@@ -79,8 +110,8 @@ std::optional<Point> SearchSpace::allowed_point_near(const Vector& coordinates) 
       found = std::move(point);
     return found.has_value();
   };
-  branch_and_bound(*this, bounds_of(*this), relax, take, /*best_first_nodes=*/0,
-                   kMostRoundingNodes);
+  branch_and_bound(*this, bounds_of(*this, unchecked_point(coordinates)), relax, take,
+                   /*best_first_nodes=*/0, kMostRoundingNodes);
   return found;
 }
 

@@ -82,7 +82,34 @@ void validate_variable(const Variable& variable, Search search) {
   }
 }
 
-void validate_constraint(const Constraint& constraint, std::size_t variable_count) {
+void validate_choices(const std::vector<Variable>& variables) {
+  const Variable* choice = nullptr;
+  for (const Variable& each : variables) {
+    if (!each.is_property()) choice = each.is_choice() ? &each : nullptr;
+    const auto refuse = [&](const std::string& what) {
+      const std::string& name = (choice != nullptr ? *choice : each).name;
+      throw InvalidProblem(Part::kVariable, name,
+                           (each.is_constant ? "constant " : "choice ") + name + ": " + what);
+    };
+    if (each.is_constant && !std::isfinite(each.start))
+      refuse("it is " + number_text(each.start) + "; give a finite number");
+    if ((each.is_constant && (each.lower != each.start || each.upper != each.start)) ||
+        (each.is_property() &&
+         (choice == nullptr || choice->options.size() != each.option_values.size())))
+      refuse("its parts do not fit together; make it with add_choice() or add_constant()");
+    for (const std::string& option : each.options) {
+      if (option.empty()) refuse("an option has an empty name; give it one");
+      if (std::ranges::count(each.options, option) > 1)
+        refuse("it has the option " + option + " twice; give each its own name");
+    }
+    for (const double value : each.option_values) {
+      if (!std::isfinite(value))
+        refuse(each.name + " has " + number_text(value) + "; give finite numbers");
+    }
+  }
+}
+
+void validate_constraint(const Constraint& constraint, const std::vector<Variable>& variables) {
   const auto refuse = [&constraint](const std::string& what) {
     throw InvalidProblem(Part::kConstraint, constraint.name,
                          "constraint " + constraint.name + ": " + what);
@@ -96,9 +123,14 @@ void validate_constraint(const Constraint& constraint, std::size_t variable_coun
   }
   if (!constraint.linear) return;
   const auto& coefficients = constraint.linear->coefficients;
-  if (coefficients.size() != variable_count || !std::isfinite(constraint.linear->constant) ||
+  if (coefficients.size() != variables.size() || !std::isfinite(constraint.linear->constant) ||
       !std::ranges::all_of(coefficients, [](double value) { return std::isfinite(value); })) {
     refuse("its linear form needs one finite coefficient for each variable");
+  }
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    if (coefficients[i] != 0.0 && (variables[i].is_choice() || variables[i].is_property()))
+      refuse("its linear form has " + variables[i].name +
+             ", which follows no order; leave the form out, and give the value with each result");
   }
 }
 
@@ -155,12 +187,13 @@ void validate(const Problem& problem, const Settings& settings) {
   validate_settings(settings);
   validate_worthwhile(problem, settings);
   validate_options(problem, settings);
-  if (problem.variables.empty()) {
+  validate_choices(problem.variables);
+  if (std::ranges::none_of(problem.variables, &Variable::is_chosen)) {
     throw InvalidProblem(Part::kVariable, "", "there are no variables; give at least one");
   }
   for (const Variable& variable : problem.variables) validate_variable(variable, settings.search);
   for (const Constraint& constraint : problem.constraints) {
-    validate_constraint(constraint, problem.variables.size());
+    validate_constraint(constraint, problem.variables);
   }
   if (problem.has_second_objective && !problem.has_objective) {
     throw InvalidProblem(

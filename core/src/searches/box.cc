@@ -1,6 +1,7 @@
 #include "core/src/searches/box.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace sextant::searches {
 namespace {
@@ -58,7 +59,14 @@ Point Box::point_at(const Vector& position) const {
 Point Box::random_point(Random& random) const {
   Vector position(sides_.size());
   for (double& share : position) share = random.uniform();
-  return point_at(position);
+  Point point = point_at(position);
+  // The options that lie nearest to most of the box are no likelier than the others.
+  const SearchSpace& space = history_.problem().space;
+  for (const OptionAxes& each : space.choices()) {
+    const auto count = static_cast<double>(each.positions().cols());
+    point = space.with_value(std::move(point), each.choice(), std::floor(random.uniform() * count));
+  }
+  return point;
 }
 
 Point Box::space_filling_point(Random& random) const {

@@ -6,7 +6,6 @@
 
 #include "core/src/model/sampling_region.h"
 #include "core/src/problem/allowed_values.h"
-#include "core/src/problem/text.h"
 #include "core/src/searches/neighbours.h"
 
 namespace sextant::searches {
@@ -19,6 +18,7 @@ class DiscreteSearch {
         history_(round.history),
         parameters_(round.parameters),
         problem_(history_.problem().stated),
+        space_(history_.problem().space),
         search_(search),
         progress_(search.discrete),
         scope_(scope),
@@ -80,6 +80,8 @@ class DiscreteSearch {
                 .negligible = scope_.negligible};
     if (run.is_alternative && history_.standing(search_.best, search_.goal).feasible())
       scope.objective_to_beat = history_.standing(search_.best, search_.goal).objective;
+    if (!space_.choices().empty())
+      scope.negligible_share = std::max(scope.negligible_share, parameters_.ranking_share);
     if (!run.changes_discrete || !parameters_.discrete_steps) return scope;
     scope.is_excluded = [this](const Point& point) {
       const auto has_them = [&](Index i) { return has_values_of(i, point); };
@@ -98,8 +100,13 @@ class DiscreteSearch {
       if (run.is_alternative && has_values_of(run.iterate.centre, history_.point(search_.best))) {
         run.is_alternative = false;
         run.changes_discrete = true;
+        run.slope_test.reset();
       }
-      const Index wanted = run.is_alternative ? 1 - history_.count_pending(run.awaited) : room();
+      // Another option may need slopes of its own, so it gets its part of a wide round.
+      const Index part = run.slope_test ? std::max<Index>(share_ / std::ssize(runs), 1) : 1;
+      const Index wanted = run.is_alternative
+                               ? std::min(room(), part - history_.count_pending(run.awaited))
+                               : room();
       if (!has_room() || wanted <= 0 || !advance_run(round_, search_, run, scope_of(run), wanted)) {
         ++k;
         continue;
@@ -164,8 +171,8 @@ class DiscreteSearch {
                are_within_one_step(history_.problem(), history_.point(i), best);
       });
     }
-    const Index most = parameters_.alternatives_per_variable *
-                       std::ssize(history_.problem().space.discrete_rows());
+    const Index most =
+        parameters_.alternatives_per_variable * std::ssize(space_.discrete_variables());
     const Index left = most - progress_.alternatives;
     std::vector<Point> points;
     // Beyond that many, only those that the models expect to be better, and no more than thrice as
@@ -189,12 +196,36 @@ class DiscreteSearch {
                        distance * random_direction(space.dimension(), random));
   }
 
+  [[nodiscard]] bool has_other_option(const Point& point) const {
+    return std::ranges::any_of(space_.choices(), [&](const OptionAxes& each) {
+      return point[each.choice()] != history_.point(search_.best)[each.choice()];
+    });
+  }
+
+  [[nodiscard]] Indices results_with(const Point& point) const {
+    Indices designs = progress_.designs;
+    std::erase_if(designs,
+                  [&](Index i) { return !has_values_of(i, point) || !history_.is_eligible(i); });
+    return designs;
+  }
+
+  /// The design itself if it is stored, or else the best of these results that is near it.
+  [[nodiscard]] std::optional<Index> stored_near(const Point& point, Indices results) const {
+    const Vector wanted = space_.coordinates(point).value();
+    std::erase_if(results, [&](Index i) {
+      return (history_.coordinates(i) - wanted).cwiseQuotient(round_.state.units).norm() >=
+             parameters_.stored_alternative_distance;
+    });
+    return results.empty() ? history_.find(point) : history_.best_of(results, search_.goal);
+  }
+
   /// Returns false if it has changed nothing.
   bool add_alternative(const Point& wanted) {
-    if (!history_.problem().space.admits(wanted)) return false;
+    if (!space_.admits(wanted)) return false;
     const Index failures = failures_with(history_, search_, wanted);
     const Point point = failures > 0 ? moved_after(failures, wanted) : wanted;
-    std::optional<Index> start = history_.find(point);
+    const Indices results = results_with(point);
+    std::optional<Index> start = stored_near(point, results);
     if (start && !history_.is_eligible(*start) && !history_.is_pending(*start)) {
       progress_.tried.push_back(*start);
       return true;
@@ -203,7 +234,10 @@ class DiscreteSearch {
     if (!start) return false;
     ++progress_.alternatives;
     ++search_.design_count;
-    add_run(*start, parameters_.alternatives_radius).is_alternative = true;
+    Run& run = add_run(*start, parameters_.alternatives_radius);
+    run.is_alternative = true;
+    if (has_other_option(point))
+      run.slope_test.emplace(std::max<Index>(std::ssize(results) - 1, 0));
     search_.best = history_.best_of({search_.best, *start}, search_.goal);
     return true;
   }
@@ -255,34 +289,16 @@ class DiscreteSearch {
       return true;
     }
     if (problem_.has_objective || ending->status != Status::kConverged)
-      ending->explanation += " " + neighbours_text();
+      ending->explanation += what_was_tried(history_, search_);
     end_search(search_, run, std::move(*ending));
     return false;
-  }
-
-  [[nodiscard]] std::string neighbours_text() const {
-    std::vector<std::string> names;
-    for (const DiscreteRow& each : history_.problem().space.discrete_rows())
-      names.push_back(problem_.variables[each.variable].name);
-    const Point& best = history_.point(search_.best);
-    std::vector<std::string> failed;
-    for (const Point& each : neighbours_of(history_.problem(), best)) {
-      if (failures_with(history_, search_, each) == 0) continue;
-      const auto changed = std::ranges::mismatch(each, best).in1;
-      failed.push_back(problem_.variables[changed - each.begin()].name + " = " +
-                       number_text(*changed));
-    }
-    return "The neighbouring values of " + list_text(names) +
-           " were tried, and gave no better design." +
-           (failed.empty()
-                ? ""
-                : " With " + list_text(failed) + ", every simulation that was tried failed.");
   }
 
   Round& round_;
   SharedHistory& history_;
   const Parameters& parameters_;
   const Problem& problem_;
+  const SearchSpace& space_;
   LocalSearch& search_;
   DiscreteProgress& progress_;
   const Scope& scope_;

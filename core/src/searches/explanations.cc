@@ -26,7 +26,7 @@ Ending infeasible(const Analysis& analysis, const sqpdfo::Metric& metric) {
   for (auto normal : normals.colwise()) normal.normalize();
   const Vector descent = normals.rightCols(multipliers.size()) * multipliers;
   std::vector<std::string> bounds;
-  for (Index k = 0; k < descent.size(); ++k) {
+  for (Index k = 0; k < problem.space.ordered_dimension(); ++k) {
     const VariableAxis& axis = problem.space.axis_of(k);
     const Variable& variable = problem.variable(k);
     const bool rises = descent[k] > 0.0;

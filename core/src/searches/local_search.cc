@@ -31,7 +31,8 @@ void update_best(const Round& round, LocalSearch& search) {
 
 void advance(Round& round, LocalSearch& search, Index share) {
   const Scope scope = scope_of(round, search);
-  if (!round.history.problem().space.discrete_rows().empty())
+  const ReducedProblem& problem = round.history.problem();
+  if (problem.stated.has_discrete_variables() && !problem.space.discrete_rows().empty())
     return advance_discrete(round, search, scope, share);
   const Index wanted = share - count_pending(round, search);
   if (wanted <= 0) return;

@@ -16,4 +16,8 @@ namespace sextant::searches {
 [[nodiscard]] Index failures_with(const SharedHistory& history, const LocalSearch& search,
                                   const Point& point);
 
+/// Sentences for the verdict of a search, each after a blank: which other discrete values it has
+/// simulated, and which only its models have ruled out.
+[[nodiscard]] std::string what_was_tried(const SharedHistory& history, const LocalSearch& search);
+
 }  // namespace sextant::searches

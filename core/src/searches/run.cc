@@ -178,6 +178,9 @@ std::optional<Ending> iterate_once(Turn& turn, Run& run) {
   if (add_discrete_steps(*analysis, turn, run.iterate)) {
     if (decision.ends_descent()) decision = {Action::kStep};
   } else if (is_pause_due(*analysis, decision, turn.scope)) {
+    if (run.slope_test &&
+        run.slope_test->advance(*analysis, turn.scope.objective_to_beat, turn.batch))
+      return std::nullopt;
     return Ending{Status::kPaused};
   }
   // What room these leave serves a budget that may yet be raised.
@@ -201,6 +204,7 @@ bool Run::fits(Index dimension, Index constraint_count, History history) const {
          is_stored(iterate.centre) && iterate.fits(dimension, constraint_count, length) &&
          std::ranges::all_of(awaited, is_stored) && neighbours.fits(dimension, history) &&
          noise.fits(1 + constraint_count, length) && direct_search.fits(dimension) &&
+         (!slope_test || slope_test->fits(1 + constraint_count, length)) &&
          (!verification || verification->fits(dimension, length));
 }
 

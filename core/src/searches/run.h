@@ -6,6 +6,7 @@
 #include "core/src/methods/sqpdfo/discrete_steps.h"
 #include "core/src/searches/direct_search.h"
 #include "core/src/searches/noise_test.h"
+#include "core/src/searches/slope_test.h"
 #include "core/src/searches/verification.h"
 
 namespace sextant::searches {
@@ -42,11 +43,13 @@ struct Run {
   bool changes_discrete = false;
   /// Whether it tries other discrete values than the best, and so only matters if it beats that.
   bool is_alternative = false;
+  /// For an alternative with other options than the best.
+  std::optional<SlopeTest> slope_test;
 
   template <typename Archive>
   void visit(Archive& archive) {
     archive(phase, iterate, awaited, neighbours, noise, jump, direct_search, verification,
-            changes_discrete, is_alternative);
+            changes_discrete, is_alternative, slope_test);
   }
 };
 

@@ -6,6 +6,7 @@
 #include "core/src/problem/checkpoint.h"
 #include "core/src/problem/method_definition.h"
 #include "core/src/problem/text.h"
+#include "core/src/searches/earlier_constants.h"
 #include "core/src/searches/optima.h"
 #include "core/src/searches/supervisor.h"
 #include "core/src/searches/verdict.h"
@@ -46,13 +47,16 @@ Horizon horizon_of(Remaining remaining, Index width, const ReducedProblem& probl
              : Horizon::kLong;
 }
 
+std::string label_of(const ReducedProblem& problem) {
+  return "searches 3 " + std::to_string(problem.fingerprint()) +
+         (problem.settings.search == Search::kGlobal ? " global" : " local") +
+         (problem.stated.has_second_objective ? " front" : " optimum");
+}
+
 class Searches final : public Method {
  public:
   Searches(const Problem& problem, const Settings& settings, const WarmStart& warm_start)
-      : goals_(problem, settings, warm_start),
-        label_("searches 2 " + std::to_string(goals_.problem().fingerprint()) +
-               (settings.search == Search::kGlobal ? " global" : " local") +
-               (problem.has_second_objective ? " front" : " optimum")) {}
+      : goals_(problem, settings, warm_start) {}
 
   [[nodiscard]] Proposal propose(History history, std::string_view checkpoint,
                                  int wanted) const override {
@@ -69,7 +73,8 @@ class Searches final : public Method {
   [[nodiscard]] ProposalWithProvenance propose_within(Remaining remaining, History history,
                                                       std::string_view checkpoint,
                                                       int wanted) const override {
-    SharedHistory shared(goals_, history, wanted);
+    const Goals goals = goals_for(history);
+    SharedHistory shared(goals, history, wanted);
     State state = resume(shared, checkpoint);
     Round round{state, shared,
                 horizon_of(remaining, wanted + count_pending(history), shared.problem())};
@@ -79,7 +84,7 @@ class Searches final : public Method {
     ensure(shared.room() >= 0, "a round has no more designs than were wanted");
     if (proposal.points.empty() && count_pending(history) == 0) proposal.stop = verdict(round);
     state.history_length = shared.size();
-    proposal.checkpoint = write_checkpoint(label_, std::move(state));
+    proposal.checkpoint = write_checkpoint(label_of(shared.problem()), std::move(state));
     return std::move(proposal);
   }
 
@@ -88,14 +93,20 @@ class Searches final : public Method {
     const ReducedProblem& problem = goals_.problem();
     if (problem.settings.search != Search::kGlobal || problem.stated.has_second_objective)
       return {};
-    SharedHistory shared(goals_, history, 0);
+    const Goals goals = goals_for(history);
+    SharedHistory shared(goals, history, 0);
     State state = resume(shared, checkpoint);
     return optima_of({state, shared});
   }
 
  private:
-  [[nodiscard]] State resume(SharedHistory& history, std::string_view checkpoint) const {
-    std::optional<State> stored = read_checkpoint<State>(label_, checkpoint);
+  [[nodiscard]] Goals goals_for(History history) const {
+    const std::optional<Problem> seen = with_earlier_constants(goals_.problem(), history);
+    return seen ? Goals(*seen, goals_.problem().settings, {}) : goals_;
+  }
+
+  [[nodiscard]] static State resume(SharedHistory& history, std::string_view checkpoint) {
+    std::optional<State> stored = read_checkpoint<State>(label_of(history.problem()), checkpoint);
     if (stored && stored->history_length <= history.size() && !stored->searches.empty() &&
         stored->units.size() == history.problem().dimension() && stored->units.allFinite() &&
         (stored->units.array() > 0.0).all() && std::ranges::is_sorted(stored->outliers) &&
@@ -109,7 +120,6 @@ class Searches final : public Method {
   }
 
   Goals goals_;
-  std::string label_;
 };
 
 }  // namespace
@@ -118,8 +128,9 @@ std::string needed_for(const Problem& problem, const Settings& settings) {
   std::vector<std::string> needs;
   for (const Variable& each : problem.variables) {
     if (!each.is_discrete()) continue;
-    needs.push_back(each.values.empty() ? "the integer variable " + each.name
-                                        : "the list of values of " + each.name);
+    needs.push_back(each.is_choice()      ? "the choice " + each.name
+                    : each.values.empty() ? "the integer variable " + each.name
+                                          : "the list of values of " + each.name);
     break;
   }
   if (settings.search == Search::kGlobal) needs.emplace_back("a global search");

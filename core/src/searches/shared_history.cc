@@ -44,7 +44,7 @@ std::shared_ptr<const GoalProblem> goal_problem(Problem problem, const Settings&
 
 Goals::Goals(const Problem& problem, const Settings& settings, WarmStart warm_start)
     : stated_(goal_problem(problem, settings, warm_start)),
-      warm_start_(std::move(warm_start)),
+      warm_start_(std::make_shared<const WarmStart>(std::move(warm_start))),
       swapped_formulas_(with_objectives_swapped(problem)) {}
 
 std::shared_ptr<const GoalProblem> Goals::problem_of(const Goal& goal) const {
@@ -57,7 +57,7 @@ std::shared_ptr<const GoalProblem> Goals::problem_of(const Goal& goal) const {
   }
   // A warm start has the curvature of the first objective only.
   return goal_problem(std::move(problem), stated_->problem.settings,
-                      goal.objective == 0 ? warm_start_ : WarmStart{});
+                      goal.objective == 0 ? *warm_start_ : WarmStart{});
 }
 
 SharedHistory::SharedHistory(const Goals& goals, History history, int wanted)

@@ -27,7 +27,7 @@ class Goals {
 
  private:
   std::shared_ptr<const GoalProblem> stated_;
-  WarmStart warm_start_;
+  std::shared_ptr<const WarmStart> warm_start_;
   /// With the second objective in the place of the first, and the first in its place.
   std::shared_ptr<const KnownFormulas> swapped_formulas_;
 };

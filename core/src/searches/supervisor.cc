@@ -32,7 +32,11 @@ void begin_campaign(Round& round, std::string_view checkpoint) {
   run.iterate.region = {radius, kStencilLength * radius / round.parameters.first_radius};
   run.awaited = all;
   std::erase_if(run.awaited, [&](Index i) { return !history.is_pending(i); });
-  search.discrete.designs = problem.stated.has_discrete_variables() ? all : Indices();
+  if (problem.stated.has_discrete_variables()) {
+    // One outside the present bounds or at other constants would pass for a failure.
+    std::ranges::copy_if(all, std::back_inserter(search.discrete.designs),
+                         [&](Index i) { return problem.space.admits(history.point(i)); });
+  }
   // The start holds what the user knows of the problem. The best of a sample may lie in a worse
   // valley.
   const auto was_requested = [](const Evaluation& each) {

@@ -217,9 +217,10 @@ TEST(BoxModel, NamesWhereSimulationsFailButNoPlaceForRandomFailures) {
     return x[0] > 0.3 && x[2] < 0 ? std::nan("") : line_and_product(x);
   });
   const FailureRegion region = model.effects().failures;
-  EXPECT_THAT(region.sides, ::testing::UnorderedElementsAre(
-                                ::testing::FieldsAre(0, true, ::testing::DoubleNear(0.3, 0.1)),
-                                ::testing::FieldsAre(2, false, ::testing::DoubleNear(0, 0.1))));
+  EXPECT_THAT(region.sides,
+              ::testing::UnorderedElementsAre(
+                  ::testing::FieldsAre(0, true, ::testing::DoubleNear(0.3, 0.1), false),
+                  ::testing::FieldsAre(2, false, ::testing::DoubleNear(0, 0.1), false)));
   EXPECT_GE(region.failed_inside, region.failed - 1);
   EXPECT_THAT(model.predict({0.8, 0, -0.8}).warnings, Contains(HasSubstr("may fail too")));
   Random random(0, 0);

@@ -31,7 +31,7 @@ class DiscreteSubproblem {
   /// Those values lie within `reach` radii.
   [[nodiscard]] std::vector<DiscreteStep> best_steps(Index count, double merit_limit,
                                                      double reach = 1.0) const;
-  /// The steps that move one variable to its next value, up or down, best first. Other discrete
+  /// The steps that move one variable to a neighbouring value, best first. Other discrete
   /// variables move only if linear constraints demand it.
   [[nodiscard]] std::vector<DiscreteStep> neighbours() const;
 
@@ -40,6 +40,9 @@ class DiscreteSubproblem {
                                                   double reach) const;
   [[nodiscard]] std::vector<DiscreteStep> branch(ValueRanges root, Index count, double merit_limit,
                                                  double reach) const;
+  /// Best first, with the other discrete variables as if they were continuous.
+  [[nodiscard]] std::vector<Point> rounded_options() const;
+  [[nodiscard]] std::vector<DiscreteStep> other_options(Index count) const;
   [[nodiscard]] std::optional<DiscreteStep> neighbour(Index variable, double value) const;
   /// The value of the variable's row in the subproblem where the variable has this value.
   [[nodiscard]] double row_value(const DiscreteRow& discrete, double value) const;
