@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "client/campaign_file/formula_only.h"
 #include "client/campaign_file/input_files.h"
 #include "client/campaign_file/measurements.h"
 #include "client/campaign_file/read_cases.h"
+#include "client/campaign_file/read_choices.h"
 #include "client/campaign_file/read_keys.h"
 #include "client/campaign_file/toml_parser.h"
 #include "common/text/text_file.h"
@@ -52,11 +54,14 @@ CheckedSpec read_and_check(const std::filesystem::path& file, v1::CampaignSpec s
     join_names_of_cases(document);
     spec.set_name(default_name(file));
     read_keys(document, spec);
+    read_choices_and_constants(document, spec);
     if (const Entry* cases = document.find("cases")) read_cases(*cases, spec);
     add_input_files(document, spec.source().folder() / file.filename(), spec);
     if (const Entry* fits = document.find("fit"))
       add_measurements(*fits, spec.source().folder(), spec);
-    return check_spec(std::move(spec), aim);
+    CheckedSpec checked = check_spec(std::move(spec), aim);
+    find_formula_only(checked);
+    return checked;
   } catch (const InvalidSpec& error) {
     throw TomlError(document.line_of(error.key()), error.with_key());
   }

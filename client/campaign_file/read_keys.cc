@@ -118,6 +118,8 @@ void read_table(const Entry& entry, const std::vector<Key>& keys, Message& table
 /// One table, or one element of a list or of a table of named entries.
 void read_inner_table(const Entry& entry, const Key& key, Message& table) {
   if (entry.is_list() && table.GetDescriptor() == v1::VariableSpec::descriptor()) {
+    if (std::ranges::any_of(entry.elements(), &Entry::is_text))
+      entry.refuse("it is a list of names; move it to a table [choices]");
     entry.refuse(
         "it is a list; give a number as the start, { min = 1, max = 2 } as bounds, or "
         "{ values = [1, 2] } as the only allowed numbers");
@@ -135,7 +137,11 @@ void read_inner_table(const Entry& entry, const Key& key, Message& table) {
 
 void read_key(const Entry& entry, const Key& key, Message& table) {
   const Field& field = field_of(table, key);
-  if (field.message_type() == v1::CaseSpec::descriptor()) return;
+  // These have readers of their own.
+  for (const auto* type :
+       {v1::CaseSpec::descriptor(), v1::ChoiceSpec::descriptor(), v1::NamedNumber::descriptor()}) {
+    if (field.message_type() == type) return;
+  }
   if (key.type == KeyType::kNamedTables || key.type == KeyType::kNamedTexts) {
     for (const Entry& member : entry.members())
       read_inner_table(member, key, put_table(table, field));
@@ -164,6 +170,8 @@ void read_keys(const Entry& document, v1::CampaignSpec& spec) {
     simulation.required_as.clear();
     for (Key& key : simulation.keys) key.required_as.clear();
   }
+  if (document.find("choices") != nullptr)
+    std::ranges::find(keys, "variables", &Key::name)->required_as.clear();
   read_table(document, keys, spec);
 }
 

@@ -20,7 +20,7 @@ void check_listed_values(const Entry& table) {
     if (!value->is_text()) continue;
     value->refuse(fmt::format(
         "{} is text; give numbers, without quotes. To choose among things that have no order, such "
-        "as materials, run a campaign for each",
+        "as materials, list them under [choices]",
         in_quotes(value->text())));
   }
 }

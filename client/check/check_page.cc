@@ -45,14 +45,14 @@ void add_run(Page& page, const Check& check) {
                    ? "Simulation of the start"
                    : fmt::format("Simulation {} of the start", check.runs.size()));
   for (int i = 0; i < check.definition->spec.variables_size(); ++i) {
-    const v1::VariableSpec& variable = check.definition->spec.variables(i);
+    const Variable variable = to_variable(check.definition->spec.variables(i));
     const double value = check.point[static_cast<std::size_t>(i)];
-    if (value == variable.start()) continue;
+    if (value == variable.start) continue;
     page.paragraph(
-        fmt::format("Note: the start of {} is moved from {} to {}, {}.", variable.name(),
-                    variable_figure(variable, variable.start()), variable_figure(variable, value),
-                    to_variable(variable).allows(variable.start()) ? "inside its limits"
-                                                                   : "which is an allowed value"),
+        fmt::format(
+            "Note: the start of {} is moved from {} to {}, {}.", variable.name,
+            variable_figure(variable, variable.start), variable_figure(variable, value),
+            variable.allows(variable.start) ? "inside its limits" : "which is an allowed value"),
         Tone::kWarning);
   }
   page.lines("folder:  " + run.folder.string());
@@ -328,9 +328,11 @@ std::string check_page(const Check& check, const Terminal& terminal) {
   const v1::CampaignSpec& spec = check.definition->spec;
   const CheckRun& run = check.runs.back();
   Page page(terminal);
-  page.heading(fmt::format("{}: a valid campaign of {} and {}", spec.name(),
-                           counted(spec.variables_size(), "variable"),
-                           counted(spec.constraints_size(), "constraint")));
+  page.heading(
+      fmt::format("{}: a valid campaign of {}{} and {}", spec.name(),
+                  counted(spec.variables_size(), "variable"),
+                  spec.choices().empty() ? "" : ", " + counted(spec.choices_size(), "choice"),
+                  counted(spec.constraints_size(), "constraint")));
   add_run(page, check);
   add_case_table(page, check);
   add_outputs(page, check);
@@ -363,10 +365,11 @@ std::string check_json(const Check& check) {
                                    {"folder", run.folder.string()},
                                    {"command", run.tasks.back().command},
                                    {"seconds", seconds},
-                                   {"variables", design_json(check.definition->spec, check.point)},
+                                   {"variables", nullptr},
                                    {"outputs", outputs_json(check.runs.back().design)},
                                    {"origins", nlohmann::ordered_json::object()},
                                    {"readings", readings_as_json(run.results.readings)}};
+  object.update(design_json(check.definition->spec, check.point));
   for (const auto& [name, reading] : run.results.readings) {
     if (reading.has_value()) object["origins"][name] = reading.origin.describe();
   }

@@ -8,6 +8,7 @@
 #include "client/data/csv_designs.h"
 #include "client/spreadsheet/import_header.h"
 #include "common/spec/conversion.h"
+#include "common/spec/variable_values.h"
 #include "common/text/encoding.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
@@ -23,6 +24,14 @@ bool has_searched(Connection& connection, const std::string& name) {
   } catch (const std::invalid_argument&) {
     return false;  // It is not stored yet.
   }
+}
+
+double option_in(const Variable& choice, std::string_view text, const std::string& argument) {
+  const std::string name = composed(trim(text));
+  const double position = option_position(choice, name);
+  if (position != kRemovedOption) return position;
+  throw std::invalid_argument(
+      fmt::format("{}: {}", in_quotes(argument), no_such_option(choice, name)));
 }
 
 std::vector<Point> designs_in_file(const v1::CampaignSpec& spec, const Point& base,
@@ -57,7 +66,9 @@ void add_base_options(CLI::App& command, DesignArguments& arguments) {
                   "Take the other values from an id, start or best [default: best after a search, "
                   "else start]")
       ->type_name("DESIGN");
-  command.add_option("--set", arguments.settings, "Give a variable this value")
+  command
+      .add_option("--set", arguments.settings,
+                  "Give a variable this value, or a choice this option")
       ->type_name("NAME=VALUE")
       ->allow_extra_args(false);
 }
@@ -113,40 +124,49 @@ Point base_design(Connection& connection, const Definition& definition, const st
     fmt::print(stderr, "note: other values are those of the best design, evaluation {}\n",
                design.id());
   // The file may have been edited since.
+  const std::vector<ChosenVariable> earlier = chosen_variables(stored);
   for (std::size_t i = 0; i < base.size(); ++i) {
     const Variable& variable = definition.problem().variables[i];
-    const auto found =
-        std::ranges::find(stored.variables(), variable.name, &v1::VariableSpec::name);
-    if (found == stored.variables().end()) continue;
-    const double value = design.point(static_cast<int>(found - stored.variables().begin()));
-    if (variable.lower < variable.upper) {
+    const auto found = std::ranges::find(earlier, variable.name, &Variable::name);
+    if (found == earlier.end() || found->is_choice() != variable.is_choice()) continue;
+    const std::string text = exact_text(*found, design.point(found->place));
+    const double value =
+        variable.is_choice() ? option_position(variable, text) : design.point(found->place);
+    if (variable.is_choice() && value == kRemovedOption) {
+      fmt::print(stderr, "note: {} starts at {}, since that design's option has been removed\n",
+                 variable.name, exact_text(variable, base[i]));
+    } else if (variable.lower < variable.upper) {
       base[i] = value;
     } else if (value != base[i]) {
       fmt::print(stderr, "note: {} is fixed at {}, where that design has {}\n", variable.name,
                  format_rounded(base[i]), format_rounded(value));
     }
   }
-  return base;
+  return with_properties(definition.problem().variables, std::move(base));
 }
 
 std::vector<Point> chosen_designs(const v1::CampaignSpec& spec, Point base,
                                   const DesignArguments& arguments,
                                   const std::function<void(const Point&)>& check) {
+  const std::vector<Variable> variables = to_variables(spec);
   std::map<std::size_t, double> settings;
   for (const std::string& setting : arguments.settings) {
     const auto [variable, text] = variable_and_text(spec, setting, "NAME=VALUE");
-    base[variable] = number_in(text, setting);
+    base[variable] = variables[variable].is_choice() ? option_in(variables[variable], text, setting)
+                                                     : number_in(text, setting);
     if (!settings.emplace(variable, base[variable]).second)
       throw std::invalid_argument(
           fmt::format("{}: that variable is set twice; give it one value", in_quotes(setting)));
   }
+  base = with_properties(variables, std::move(base));
+  for (const auto& [variable, value] : settings) base[variable] = value;
   if (arguments.list.empty()) {
     check(base);
     return {base};
   }
   return designs_in_file(spec, base, arguments, [&](const Point& design) {
     for (const auto& [variable, value] : settings) {
-      const std::string& name = spec.variables(static_cast<int>(variable)).name();
+      const std::string& name = variables[variable].name;
       if (design[variable] != value)
         throw InvalidProblem(InvalidProblem::Part::kVariable, name,
                              name + " has another value in --set; remove one of them");

@@ -51,6 +51,7 @@ std::vector<std::string> outputs_to_import(const Cases& cases, std::string_view 
   }
   for (const auto& [place, output] : cases.shared_outputs()) {
     const std::vector<std::string>& giving = cases_by_output[output];
+    if (giving.empty() && cases.is_number_of_a_case(output)) continue;
     if (giving.empty()) {
       throw ImportError(header.number,
                         fmt::format("no case has a column for {0}; rename one, or use --column "

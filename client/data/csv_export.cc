@@ -45,8 +45,10 @@ std::vector<std::string> cells_of(const v1::CampaignSpec& spec,
   std::vector<std::string> cells = {std::to_string(evaluation.id()),
                                     std::to_string(evaluation.round()), status_word(evaluation)};
   const Point point = point_of(evaluation);
-  for (std::size_t i = 0; i < point.size(); ++i)
-    cells.push_back(exact_text(variables.at(i), point[i]));
+  for (std::size_t i = 0; i < point.size(); ++i) {
+    const std::string text = exact_text(variables.at(i), point[i]);
+    cells.push_back(variables[i].is_choice() ? csv_text_cell(text) : text);
+  }
   for (const std::string& name : outputs) {
     const std::string text = output_text(evaluation, name);
     cells.push_back(text.starts_with('[') ? csv_text_cell(text) : text);

@@ -4,11 +4,11 @@
 #include <re2/re2.h>
 
 #include <algorithm>
+#include <set>
 
 #include "client/data/case_columns.h"
 #include "client/data/csv_export.h"
-#include "client/spreadsheet/import_rows.h"
-#include "client/spreadsheet/spreadsheet_numbers.h"
+#include "client/data/design_cells.h"
 #include "client/view/outputs.h"
 #include "common/spec/conversion.h"
 #include "common/spec/list_outputs.h"
@@ -42,13 +42,41 @@ ImportNames names_to_import(const v1::CampaignSpec& spec, std::vector<std::strin
   return sought;
 }
 
+/// The variables and choices, and those constants and properties that have a column.
+std::vector<std::string> inputs_to_import(const v1::CampaignSpec& spec, std::string_view text,
+                                          const ImportNames& sought,
+                                          std::vector<std::string>& notes) {
+  std::vector<std::string> inputs = chosen_names(spec);
+  if (spec.constants().empty() && spec.choices().empty()) return inputs;
+  const std::vector<std::string> with_columns =
+      names_with_columns(find_header_line(text, sought), sought);
+  const std::set<std::string> formula_only = formula_only_of(spec);
+  std::vector<std::string> assumed;
+  for (const Variable& each : to_variables(spec)) {
+    if (each.is_chosen()) continue;
+    if (std::ranges::count(with_columns, each.name) > 0 ||
+        sought.given_headings.contains(each.name)) {
+      inputs.push_back(each.name);
+    } else if (!formula_only.contains(each.name)) {
+      assumed.push_back(each.name);
+    }
+  }
+  if (!assumed.empty())
+    notes.push_back(fmt::format(
+        "there is no column for {}, so the results are taken to be for the present values",
+        listed(assumed)));
+  return inputs;
+}
+
 class TableImporter {
  public:
-  TableImporter(const v1::CampaignSpec& spec, std::vector<std::string> outputs,
-                std::string_view text, const ImportOptions& options)
-      : variables_(variable_names(spec)),
+  TableImporter(const v1::CampaignSpec& spec, const std::vector<std::string>& inputs,
+                std::vector<std::string> outputs, std::string_view text,
+                const ImportOptions& options)
+      : variables_(to_variables(spec)),
+        formula_only_(formula_only_of(spec)),
         needed_(std::move(outputs)),
-        found_(read_import_rows(text, names_to_import(spec, joined(variables_, needed_), options),
+        found_(read_import_rows(text, names_to_import(spec, joined(inputs, needed_), options),
                                 {.table = {"all", 0}})),
         status_(header_.spare_column("status")),
         failure_(header_.spare_column("failure")),
@@ -68,8 +96,7 @@ class TableImporter {
 
   ImportedTable read() {
     for (const ImportRow& row : found_.rows) {
-      for (const auto& [name, column] : header_.columns)
-        style_.observe(cell_at(row, column), row.line);
+      observe_numbers(variables_, header_, row, style_);
       for (const auto& [name, columns] : header_.element_columns) {
         for (const std::size_t column : columns) style_.observe(cell_at(row, column), row.line);
       }
@@ -160,10 +187,13 @@ class TableImporter {
 
   [[nodiscard]] v1::ImportedEvaluation evaluation_in(const ImportRow& row) const {
     v1::ImportedEvaluation evaluation;
-    for (const std::string& name : variables_) {
-      evaluation.add_point(
-          number_of(name, header_.columns.at(name), row, "; mend or remove the row"));
-    }
+    Point design;
+    for (const Variable& each : variables_) design.push_back(each.start);
+    design = design_in_row(variables_, header_, row, style_, std::move(design));
+    for (std::size_t i = 0; i < design.size(); ++i)
+      evaluation.add_point(formula_only_.contains(variables_[i].name)
+                               ? present_value(variables_, design, i)
+                               : design[i]);
     evaluation.set_failure(failure_in(row));
     if (!evaluation.failure().empty()) return evaluation;
     auto& outputs = *evaluation.mutable_outputs();
@@ -212,7 +242,8 @@ class TableImporter {
     std::size_t index;
   };
 
-  std::vector<std::string> variables_;
+  std::vector<Variable> variables_;
+  std::set<std::string> formula_only_;
   std::vector<std::string> needed_;
   ImportRows found_;
   const ImportHeader& header_ = found_.header;
@@ -238,9 +269,11 @@ ImportedTable read_earlier_results(const v1::CampaignSpec& spec, std::string_vie
     }
   }
   std::vector<std::string> notes;
-  if (cases.are_named())
-    outputs = outputs_to_import(cases, text, names_to_import(spec, names, options), notes);
-  ImportedTable table = TableImporter(spec, std::move(outputs), text, options).read();
+  const ImportNames sought = names_to_import(spec, names, options);
+  if (cases.are_named()) outputs = outputs_to_import(cases, text, sought, notes);
+  ImportedTable table = TableImporter(spec, inputs_to_import(spec, text, sought, notes),
+                                      std::move(outputs), text, options)
+                            .read();
   table.notes = joined(std::move(table.notes), notes);
   return table;
 }

@@ -27,11 +27,10 @@ std::string share_matrix(const v1::CampaignSpec& spec, Quantities quantities) {
   std::string html = R"(<div class="scroll"><table class="shares"><tr><th>total share</th>)";
   for (const v1::QuantityEffects* each : quantities)
     html += element("th", quantity_label(each->of()));
-  for (const v1::VariableSpec& variable : spec.variables()) {
+  for (const std::string& name : chosen_names(spec)) {
     std::string cells;
     for (const v1::QuantityEffects* each : quantities) {
-      const auto input =
-          std::ranges::find(each->inputs(), variable.name(), &v1::InputEffect::variable);
+      const auto input = std::ranges::find(each->inputs(), name, &v1::InputEffect::variable);
       if (input == each->inputs().end()) continue;
       cells += fmt::format(
           R"(<td style="--share: {:.2f}">{}</td>)", input->total(),
@@ -40,7 +39,7 @@ std::string share_matrix(const v1::CampaignSpec& spec, Quantities quantities) {
               : fmt::format("{} <small>&plusmn; {}</small>", percent_figure(input->total()),
                             percent_figure(std::max(input->total_error(), 1e-3))));
     }
-    if (!cells.empty()) html += "</tr>\n<tr>" + element("td", variable.name()) + cells;
+    if (!cells.empty()) html += "</tr>\n<tr>" + element("td", name) + cells;
   }
   return html + "</tr></table></div>\n";
 }
@@ -67,21 +66,18 @@ std::string main_effect_charts(const v1::CampaignSpec& spec, const v1::QuantityE
   for (const v1::InputEffect& input : quantity.inputs())
     heights.insert(heights.end(), input.means().begin(), input.means().end());
   const Axis vertical = axis_around(std::move(heights), Axis::Kind::kLinear, false);
+  const std::vector<Variable> variables = to_variables(spec);
   std::string html;
   for (int k = 0; k < std::min(quantity.inputs_size(), kMostCurves); ++k) {
     const v1::InputEffect& input = quantity.inputs(k);
-    const auto variable =
-        std::ranges::find(spec.variables(), input.variable(), &v1::VariableSpec::name);
-    if (input.is_negligible() || input.means().empty() || variable == spec.variables().end())
-      continue;
+    const auto variable = std::ranges::find(variables, input.variable(), &Variable::name);
+    if (input.is_negligible() || input.means().empty() || variable == variables.end()) continue;
     std::vector<Dot> dots(input.means_size());
     for (int i = 0; i < input.means_size(); ++i) dots[i] = {input.values(i), input.means(i)};
     Plot plot(kEffectChartWidth, kEffectChartHeight,
-              axis_around({input.values().begin(), input.values().end()},
-                          variable->log() ? Axis::Kind::kLogarithmic : Axis::Kind::kLinear, false),
-              vertical);
-    plot.add_line(dots, "best");
-    if (to_variable(*variable).is_discrete()) plot.add_dots(dots, "best");
+              axis_of(*variable, {input.values().begin(), input.values().end()}), vertical);
+    if (!variable->is_choice()) plot.add_line(dots, "best");
+    if (variable->is_discrete()) plot.add_dots(dots, "best");
     const std::string caption =
         fmt::format("by {} ({} alone)", input.variable(), percent_figure(input.first()));
     html += figure(caption, plot.svg(quantity_label(quantity.of()) + " " + caption));

@@ -10,6 +10,7 @@
 #include "client/view/figures.h"
 #include "client/view/objectives.h"
 #include "common/spec/conversion.h"
+#include "common/spec/definition.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 
@@ -41,7 +42,8 @@ std::string json_number(bool is_present, double value) {
 }
 
 std::string json_row(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation,
-                     std::size_t variables, const std::vector<std::string>& outputs) {
+                     const std::vector<ChosenVariable>& variables,
+                     const std::vector<std::string>& outputs) {
   const bool is_infeasible = evaluation.has_objective() && !evaluation.feasible();
   std::vector<std::string> cells = {
       std::to_string(evaluation.id()), std::to_string(evaluation.round()),
@@ -50,8 +52,10 @@ std::string json_row(const v1::CampaignSpec& spec, const v1::Evaluation& evaluat
   for (const std::optional<double> value : objective_values(spec, evaluation))
     cells.push_back(json_number(value.has_value(), value.value_or(0)));
   cells.push_back(json_number(evaluation.has_violation(), evaluation.violation()));
-  for (int i = 0; std::cmp_less(i, variables); ++i)
-    cells.push_back(variable_figure(spec.variables(i), evaluation.point(i), kTableDigits));
+  for (const ChosenVariable& each : variables) {
+    const std::string figure = variable_figure(each, evaluation.point(each.place), kTableDigits);
+    cells.push_back(each.is_choice() ? json_text(figure) : figure);
+  }
   for (const std::string& name : outputs) {
     const auto found = evaluation.outputs().find(name);
     cells.push_back(found == evaluation.outputs().end() ? "null"
@@ -62,13 +66,28 @@ std::string json_row(const v1::CampaignSpec& spec, const v1::Evaluation& evaluat
   return fmt::format("[{}]", fmt::join(cells, ","));
 }
 
+/// The variables and choices, and the constants and properties that have had other values.
+std::vector<ChosenVariable> inputs_to_show(const v1::CampaignSpec& spec,
+                                           std::span<const v1::Evaluation> evaluations) {
+  const std::vector<Variable> all = to_variables(spec);
+  std::vector<ChosenVariable> shown;
+  for (int i = 0; i < std::ssize(all); ++i) {
+    const auto has_other_value = [&](const v1::Evaluation& each) {
+      return each.point(i) != present_value(all, point_of(each), i);
+    };
+    if (all[i].is_chosen() || std::ranges::any_of(evaluations, has_other_value))
+      shown.push_back({all[i], i});
+  }
+  return shown;
+}
+
 }  // namespace
 
 std::string evaluation_table(const CampaignView& campaign,
                              std::span<const v1::Evaluation> evaluations,
                              const std::string& nonce) {
   if (evaluations.empty()) return {};
-  std::vector<std::string> variables = variable_names(campaign.spec);
+  std::vector<ChosenVariable> variables = inputs_to_show(campaign.spec, evaluations);
   std::vector<std::string> outputs = output_names(campaign.spec, evaluations);
   std::erase_if(outputs, [&](const std::string& name) {
     return campaign.status.best().lists().contains(name);
@@ -83,9 +102,11 @@ std::string evaluation_table(const CampaignView& campaign,
     leading.push_back(each.key);
   }
   leading.emplace_back("violation");
+  std::vector<std::string> inputs;
+  std::ranges::transform(variables, std::back_inserter(inputs), &Variable::name);
   std::string headings;
   for (const std::vector<std::string>& group :
-       {leading, variables, outputs,
+       {leading, inputs, outputs,
         std::vector<std::string>({std::string("seconds"), std::string("worker")})}) {
     for (const std::string& name : group) headings += "<th>" + element("button", name) + "</th>";
   }
@@ -95,7 +116,7 @@ std::string evaluation_table(const CampaignView& campaign,
     axes.push_back(fmt::format("[{},{}]", column, is_logarithmic));
   };
   for (int i = 0; std::cmp_less(i, variables.size()); ++i)
-    add_axis(leading.size() + i, campaign.spec.variables(i).log());
+    add_axis(leading.size() + i, variables[i].logarithmic);
   for (std::size_t j = 0; j < outputs.size(); ++j)
     add_axis(leading.size() + variables.size() + j, false);
   std::size_t column = 3;
@@ -106,7 +127,7 @@ std::string evaluation_table(const CampaignView& campaign,
   std::vector<std::string> rows;
   rows.reserve(evaluations.size());
   for (const v1::Evaluation& one : evaluations)
-    rows.push_back(json_row(campaign.spec, one, variables.size(), outputs));
+    rows.push_back(json_row(campaign.spec, one, variables, outputs));
 
   return fmt::format(
       R"(<p class="legend"><span class="best">best</span><span class="feasible">feasible</span><span class="infeasible">infeasible</span><span class="failed">failed</span>

@@ -6,6 +6,11 @@ const picture = document.getElementById("parallel");
 const [plotTop, plotHeight, margin] = [56, 240, 55];
 const axes = JSON.parse(picture.dataset.axes).map(([column, isLogarithmic]) => {
   const axis = { column, scale: isLogarithmic ? Math.log : (value) => value, low: Infinity, high: -Infinity };
+  if (typeof allRows[0][column] === "string") {
+    axis.options = [...new Set(allRows.map((row) => row[column]))];
+    const scale = (value) => typeof value === "string" ? axis.options.indexOf(value) : value;
+    return { ...axis, scale, low: 0, high: axis.options.length - 1 };
+  }
   for (const row of allRows) {
     if (row[column] === null || !Number.isFinite(axis.scale(row[column]))) continue;
     [axis.low, axis.high] = [Math.min(axis.low, row[column]), Math.max(axis.high, row[column])];
@@ -66,12 +71,13 @@ function filter() {
 
 function addAxis(axis, place) {
   const x = (axis.x = Math.round(margin + place * spacing));
-  const figure = (value) => String(Number(value.toPrecision(4)));
+  const figure = (value) => axis.options?.[value] ?? String(Number(value.toPrecision(4)));
   addShape("path", { class: "axis", d: `M${x} ${plotTop}v${plotHeight}` });
   // Every other name stands higher, so that long ones have room.
   addShape("text", { class: "name", x, y: place % 2 && spacing < 130 ? 14 : 30 }, headings[axis.column].textContent.trim());
   addShape("text", { x, y: plotTop - 8 }, figure(axis.high));
   addShape("text", { x, y: plotTop + plotHeight + 16 }, figure(axis.low));
+  for (let k = 1; axis.options && k < axis.high; ++k) addShape("text", { x, y: plotTop + plotHeight * (1 - k / axis.high) - 3 }, figure(k));
   axis.brush = addShape("rect", { class: "brush", x: x - 7, width: 14 });
   const handle = addShape("rect", { class: "handle", x: x - 18, width: 36, y: plotTop - 6, height: plotHeight + 12 });
   const heightAt = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(picture.getScreenCTM().inverse()).y;

@@ -10,6 +10,7 @@
 
 #include "client/report/html.h"
 #include "common/text/duration.h"
+#include "common/text/layout.h"
 #include "common/text/numbers.h"
 
 namespace sextant {
@@ -74,6 +75,7 @@ double Axis::fraction(double value) const {
 }
 
 std::vector<double> Axis::ticks(int about) const {
+  if (!names.empty()) return multiples_between(low, high, std::ceil((high - low) / (2 * about)));
   // Within one decade, even steps read better.
   if (kind == Kind::kLogarithmic && high >= 10 * low) {
     const double decades = std::log10(high) - std::log10(low);
@@ -92,6 +94,10 @@ std::vector<double> Axis::ticks(int about) const {
 }
 
 std::string Axis::label(double tick) const {
+  // So many letters of 8 names fit side by side.
+  if (!names.empty())
+    return escaped(
+        fitted(names[static_cast<std::size_t>(tick)], std::max<std::size_t>(5, 36 / names.size())));
   if (kind == Kind::kDuration) return tick == 0 ? "0" : format_duration(tick);
   return format_rounded(tick);
 }
@@ -117,6 +123,13 @@ Axis axis_around(std::vector<double> values, Axis::Kind kind, bool ignores_outli
   // Six digits must tell the ticks apart.
   const double room = std::max({0.04 * (high - low), 1e-4 * std::abs(high), 1 / kLargestPlotted});
   return low == 0 && high == 0 ? Axis{kind, -1, 1} : Axis{kind, low - room, high + room};
+}
+
+Axis axis_of(const Variable& variable, std::vector<double> values) {
+  if (variable.is_choice())
+    return {.low = -0.5, .high = variable.upper + 0.5, .names = variable.options};
+  return axis_around(std::move(values),
+                     variable.logarithmic ? Axis::Kind::kLogarithmic : Axis::Kind::kLinear, false);
 }
 
 Plot::Plot(int width, int height, const Axis& horizontal, const Axis& vertical)

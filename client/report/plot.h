@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "sextant/problem.h"
+
 namespace sextant {
 
 struct Dot {
@@ -18,6 +20,8 @@ struct Axis {
   Kind kind = Kind::kLinear;
   double low = 0.0;
   double high = 1.0;
+  /// If there are any, each whole number from 0 stands for one of them.
+  std::vector<std::string> names = {};
 
   /// From 0 at `low` to 1 at `high`. A value beyond either is put at that end.
   [[nodiscard]] double fraction(double value) const;
@@ -28,6 +32,9 @@ struct Axis {
 /// Around the values, with a little room. If `ignores_outliers`, the odd 1e30 does not flatten
 /// all the others. A logarithmic axis goes by the positive values alone.
 [[nodiscard]] Axis axis_around(std::vector<double> values, Axis::Kind kind, bool ignores_outliers);
+
+/// For the values of a variable, or for all options of a choice.
+[[nodiscard]] Axis axis_of(const Variable& variable, std::vector<double> values);
 
 class Plot {
  public:

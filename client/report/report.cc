@@ -22,6 +22,7 @@
 #include "client/view/findings.h"
 #include "client/view/fits.h"
 #include "client/view/nearly_feasible.h"
+#include "client/view/options.h"
 #include "common/os/system.h"
 #include "common/text/duration.h"
 #include "common/text/numbers.h"
@@ -109,8 +110,16 @@ std::string best_design(const CampaignView& campaign, const v1::Insight& insight
                                   fmt::join(objectives_in_words(campaign), "; "))) +
          element("code", best.folder()) +
          beside(first_rows(variable_table(campaign, insight)) +
-                first_rows(output_table(campaign))) +
+                first_rows(constant_table(campaign)) + first_rows(output_table(campaign))) +
          first_rows(constraint_table(best_constraint_states(campaign, insight)));
+}
+
+std::string options_sections(const CampaignView& campaign) {
+  const Table table = option_table(campaign);
+  return section("Options", table.size() > 1
+                                ? html_table(table) + element("p", remark_on_options(campaign))
+                                : "") +
+         section("Allowed values", element("p", cost_of_allowed_values(campaign)));
 }
 
 std::string nearly_feasible_section(const CampaignView& campaign) {
@@ -191,7 +200,8 @@ std::string report_page(const CampaignView& campaign, const v1::Insight& insight
       of_search(section("Convergence", convergence_charts(campaign, evaluations))) +
       section(best_design_in_words(campaign),
               has_goal(campaign.spec) ? best_design(campaign, insight) : "") +
-      nearly_feasible_section(campaign) + section("Cases", case_findings(campaign, evaluations)) +
+      options_sections(campaign) + nearly_feasible_section(campaign) +
+      section("Cases", case_findings(campaign, evaluations)) +
       section("Fit", fit_findings(campaign, insight)) +
       section(has_two_objectives(campaign.spec) ? "What the models say about that design"
                                                 : "What the models say",

@@ -20,14 +20,14 @@ constexpr int kTradeOffDigits = 3;
 constexpr double kLeastRowSpacing = 0.01;
 
 void append_variable_names(const v1::CampaignSpec& spec, std::vector<std::string>& row) {
-  for (const v1::VariableSpec& variable : spec.variables()) row.push_back(variable.name());
+  for (std::string& name : chosen_names(spec)) row.push_back(std::move(name));
 }
 
 void append_design(const v1::CampaignSpec& spec, const v1::Evaluation& design,
                    std::vector<std::string>& row) {
-  for (int i = 0; i < spec.variables_size(); ++i)
-    row.push_back(i < design.point_size() ? variable_figure(spec.variables(i), design.point(i))
-                                          : "");
+  for (const ChosenVariable& each : chosen_variables(spec))
+    row.push_back(each.place < design.point_size() ? variable_figure(each, design.point(each.place))
+                                                   : "");
 }
 
 std::string optima_heading(std::span<const OptimumView> optima) {

@@ -36,6 +36,23 @@ void fetch_optima_and_front(Connection& connection, const v1::Insight& insight,
   }
 }
 
+void fetch_options(Connection& connection, const v1::Insight& insight, CampaignView& campaign) {
+  std::set<std::int64_t> ids = {insight.off_allowed_values()};
+  for (const v1::OptionResult& each : insight.options()) ids.insert(each.evaluation_id());
+  ids.erase(0);
+  std::map<std::int64_t, std::optional<v1::Evaluation>> designs;
+  if (!ids.empty()) {
+    auto request = about<v1::ListEvaluationsRequest>(campaign.status.name());
+    request.mutable_ids()->Assign(ids.begin(), ids.end());
+    for (const v1::Evaluation& one : fetch_evaluations(connection, request)) {
+      if (one.has_objective()) designs[one.id()] = one;
+    }
+  }
+  for (const v1::OptionResult& each : insight.options())
+    campaign.options.push_back({each, designs[each.evaluation_id()]});
+  campaign.off_allowed_values = designs[insight.off_allowed_values()];
+}
+
 void fetch_tasks_of_best(Connection& connection, CampaignView& campaign) {
   v1::Evaluation& best = *campaign.status.mutable_best();
   auto request = about<v1::ListEvaluationsRequest>(campaign.status.name());
@@ -60,6 +77,7 @@ ExplainedCampaign fetch_explained(Connection& connection, const std::string& nam
   v1::Insight insight = connection.call(about<v1::ExplainCampaignRequest>(name));
   CampaignView campaign = fetch_campaign(connection, name);
   fetch_optima_and_front(connection, insight, campaign);
+  fetch_options(connection, insight, campaign);
   if (campaign.has_cases() && campaign.status.has_best()) fetch_tasks_of_best(connection, campaign);
   if (insight.evaluation_id() != campaign.status.best().id()) {
     insight.Clear();

@@ -1,6 +1,7 @@
 // What the views show: a campaign's spec, and its status at one moment.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "common/spec/conversion.h"
 #include "common/spec/list_outputs.h"
 #include "sextant/v1/campaign.pb.h"
+#include "sextant/v1/insight.pb.h"
 #include "sextant/v1/status.pb.h"
 
 namespace sextant {
@@ -18,6 +20,11 @@ struct OptimumView {
   bool is_converged = false;
 };
 
+struct OptionView {
+  v1::OptionResult result;
+  std::optional<v1::Evaluation> design;
+};
+
 struct CampaignView {
   v1::CampaignSpec spec;
   v1::CampaignStatus status;
@@ -25,6 +32,9 @@ struct CampaignView {
   /// Only fetch_explained() fills in these two. Each is empty, or begins with the best design.
   std::vector<OptimumView> optima = {};
   std::vector<v1::Evaluation> front = {};
+  /// And these two, from the insight's fields of the same names.
+  std::vector<OptionView> options = {};
+  std::optional<v1::Evaluation> off_allowed_values = {};
   /// The status has another design in place of the best, which may even have failed.
   bool shows_another = false;
 

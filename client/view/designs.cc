@@ -38,12 +38,12 @@ Table design_table(const CampaignView& campaign, Designs designs) {
   add_column("id", [](const auto& each) { return std::to_string(each.id()); });
   const bool are_all_one =
       std::ranges::all_of(designs, [&](const auto& each) { return each.id() == designs[0].id(); });
-  for (int i = 0; i < campaign.spec.variables_size(); ++i) {
-    const v1::VariableSpec& variable = campaign.spec.variables(i);
+  for (const ChosenVariable& variable : chosen_variables(campaign.spec)) {
+    const int i = variable.place;
     if (are_all_one || std::ranges::any_of(designs, [&](const auto& each) {
           return each.point(i) != designs[0].point(i);
         }))
-      add_column(variable.name(),
+      add_column(variable.name,
                  [&](const auto& each) { return variable_figure(variable, each.point(i)); });
   }
   add_column("status", [&](const auto& each) { return standing_in_words(campaign, each); });

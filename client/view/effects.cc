@@ -29,13 +29,16 @@ std::string failures_in_words(const v1::FailureRegion& region) {
   if (region.sides().empty()) return all + ", and no range of a variable explains that.";
   std::vector<std::string> sides;
   for (const v1::FailureRegion::Side& side : region.sides())
-    sides.push_back(fmt::format("{} {} {}", side.variable(), side.is_above() ? '>' : '<',
-                                format_rounded(side.threshold(), 15)));
-  return fmt::format(
-      "{}: {} of the {} with {}, and {} of the other {}. The shares for that region are "
-      "extrapolated.",
-      all, region.failed_inside(), region.inside(), listed(sides),
-      region.failed() - region.failed_inside(), region.finished() - region.inside());
+    sides.push_back(!side.option().empty()
+                        ? side.variable() + " = " + side.option()
+                        : fmt::format("{} {} {}", side.variable(), side.is_above() ? '>' : '<',
+                                      format_rounded(side.threshold(), 15)));
+  return fmt::format("{}: {} of the {} with {}, and {} of the other {}.{}", all,
+                     region.failed_inside(), region.inside(), listed(sides),
+                     region.failed() - region.failed_inside(), region.finished() - region.inside(),
+                     region.sides_size() == 1 && !region.sides(0).option().empty()
+                         ? ""
+                         : " The shares for that region are extrapolated.");
 }
 
 std::int64_t most_more_simulations(const v1::BoxEffects& effects) {
@@ -211,8 +214,10 @@ std::string effects_json(const CampaignView& campaign, const v1::BoxEffects& eff
   const v1::FailureRegion& region = effects.failures();
   Json sides = Json::array();
   for (const v1::FailureRegion::Side& side : region.sides())
-    sides.push_back(
-        {{"variable", side.variable()}, {side.is_above() ? "above" : "below", side.threshold()}});
+    sides.push_back(!side.option().empty()
+                        ? Json{{"variable", side.variable()}, {"option", side.option()}}
+                        : Json{{"variable", side.variable()},
+                               {side.is_above() ? "above" : "below", side.threshold()}});
   object.update(
       {{"results", effects.results()},
        {"spread_results", effects.spread_results()},

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "common/spec/conversion.h"
+#include "common/spec/variable_values.h"
 #include "common/text/layout.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
@@ -13,13 +13,14 @@ std::string design_figure(double value) {
   return format_rounded(value, kDesignDigits);
 }
 
-std::string variable_figure(const v1::VariableSpec& variable, double value, int digits) {
-  const Variable stated = to_variable(variable);
+std::string variable_figure(const Variable& variable, double value, int digits) {
+  if (variable.is_choice())
+    return variable.allows(value) ? exact_text(variable, value) : "(removed)";
   std::string rounded = format_rounded(value, digits);
-  if (!stated.is_discrete()) return rounded;
-  if (stated.integer && stated.allows(value)) return format_whole(value);
+  if (!variable.is_discrete()) return rounded;
+  if (variable.integer && variable.allows(value)) return format_whole(value);
   const double shown = read_number(rounded).value.value_or(value);
-  if (shown == value || (!stated.allows(value) && !stated.allows(shown))) return rounded;
+  if (shown == value || (!variable.allows(value) && !variable.allows(shown))) return rounded;
   return fmt::format("{}", value);
 }
 

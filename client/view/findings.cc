@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <ranges>
 
 #include "client/view/cases.h"
 #include "client/view/figures.h"
 #include "client/view/objectives.h"
 #include "client/view/outputs.h"
+#include "common/spec/definition.h"
 #include "common/spec/variable_values.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
@@ -112,31 +114,32 @@ std::string change_in_words(const CampaignView& campaign, const StatedObjective&
 }
 
 /// With the least and the greatest of its allowed values as its bounds.
-v1::VariableSpec with_narrowed_bounds(v1::VariableSpec variable) {
-  if (const auto values = values_within_bounds(to_variable(variable)); !values.empty()) {
-    variable.set_min(values.front());
-    variable.set_max(values.back());
-  } else if (variable.integer()) {
-    if (variable.has_min()) variable.set_min(std::ceil(variable.min()));
-    if (variable.has_max()) variable.set_max(std::floor(variable.max()));
+Variable with_narrowed_bounds(Variable variable) {
+  if (const auto values = values_within_bounds(variable); !values.empty()) {
+    variable.lower = values.front();
+    variable.upper = values.back();
+  } else if (variable.integer) {
+    variable.lower = std::ceil(variable.lower);
+    variable.upper = std::floor(variable.upper);
   }
   return variable;
 }
 
-std::string place_in_words(const v1::VariableSpec& variable, double value) {
-  if (!to_variable(variable).allows(value)) return "not allowed";
-  const bool at_min = variable.has_min() && value == variable.min();
-  if (variable.has_max() && value == variable.max()) return at_min ? "fixed" : "at max";
-  return at_min ? "at min" : "";
+std::string place_in_words(const Variable& variable, double value) {
+  if (!variable.allows(value)) return "not allowed";
+  if (variable.is_choice()) return "";
+  if (value == variable.upper) return value == variable.lower ? "fixed" : "at max";
+  return value == variable.lower ? "at min" : "";
 }
 
 const char* column_of_design(const CampaignView& campaign) {
   return campaign.shows_another ? "value" : "best";
 }
 
-std::string bound_figure(const v1::VariableSpec& variable, double bound) {
+std::string bound_figure(const Variable& variable, double bound) {
   constexpr int kBoundDigits = 6;
-  return variable_figure(variable, bound, kBoundDigits);
+  return variable.is_choice() || std::isinf(bound) ? ""
+                                                   : variable_figure(variable, bound, kBoundDigits);
 }
 
 std::string limit_in_words(const v1::ActiveLimit& active) {
@@ -181,8 +184,13 @@ std::string progress_in_words(const CampaignView& campaign) {
 }
 
 std::string no_success_in_words(const CampaignView& campaign) {
-  return campaign.has_cases() ? "No design has succeeded in all its cases"
-                              : "No simulation has succeeded";
+  const v1::CampaignStatus& status = campaign.status;
+  const bool has_others = status.evaluations() + status.requested() + status.imported() >
+                              status.failed() + status.requested_failed() &&
+                          !(campaign.spec.constants().empty() && campaign.spec.choices().empty());
+  return (campaign.has_cases() ? "No design has succeeded in all its cases"
+                               : "No simulation has succeeded") +
+         std::string(has_others ? " at the present constants and options" : "");
 }
 
 std::string reason_in_words(const CampaignView& campaign) {
@@ -230,16 +238,30 @@ Table variable_table(const CampaignView& campaign, const v1::Insight& insight) {
   const v1::Evaluation& start = campaign.status.start();
   Table table = {
       {"variable", column_of_design(campaign), start_in_words(campaign), "min", "max", ""}};
-  for (int i = 0;
-       i < std::min({campaign.spec.variables_size(), best.point_size(), start.point_size()}); ++i) {
-    const v1::VariableSpec variable = with_narrowed_bounds(campaign.spec.variables(i));
-    std::string place = place_in_words(variable, best.point(i));
-    if (std::ranges::count(insight.variables_without_effect(), variable.name()) > 0)
+  for (const ChosenVariable& each : chosen_variables(campaign.spec)) {
+    if (each.place >= std::min(best.point_size(), start.point_size())) break;
+    const Variable variable = with_narrowed_bounds(each);
+    std::string place = place_in_words(variable, best.point(each.place));
+    if (std::ranges::count(insight.variables_without_effect(), variable.name) > 0)
       place = "no effect";
-    table.push_back({variable.name(), variable_figure(variable, best.point(i)),
-                     variable_figure(variable, start.point(i)),
-                     variable.has_min() ? bound_figure(variable, variable.min()) : "",
-                     variable.has_max() ? bound_figure(variable, variable.max()) : "", place});
+    table.push_back({variable.name, variable_figure(variable, best.point(each.place)),
+                     variable_figure(variable, start.point(each.place)),
+                     bound_figure(variable, variable.lower), bound_figure(variable, variable.upper),
+                     place});
+  }
+  return table;
+}
+
+Table constant_table(const CampaignView& campaign) {
+  Table table = {{"name", "value", ""}};
+  const std::vector<Variable> variables = to_variables(campaign.spec);
+  const Point design = point_of(campaign.status.best());
+  if (design.size() != variables.size()) return table;
+  for (std::size_t i = 0; i < design.size(); ++i) {
+    if (variables[i].is_chosen()) continue;
+    const double present = present_value(variables, design, i);
+    table.push_back({variables[i].name, design_figure(design[i]),
+                     design[i] == present ? "" : "now " + design_figure(present)});
   }
   return table;
 }
@@ -313,10 +335,11 @@ Table sensitivity_table(const CampaignView& campaign, const v1::Insight& insight
     table.push_back({variable.name()});
   for (const v1::Sensitivity& sensitivity : insight.sensitivities()) {
     const bool is_constant =
-        std::ranges::all_of(sensitivity.slopes(), [](double slope) { return slope == 0; });
+        std::ranges::all_of(std::views::take(sensitivity.slopes(), campaign.spec.variables_size()),
+                            [](double slope) { return slope == 0; });
     if (is_constant || !is_worth_showing(campaign, sensitivity.of())) continue;
     table.front().push_back(label_of(campaign, sensitivity.of()));
-    for (int i = 0; i < sensitivity.slopes_size(); ++i)
+    for (int i = 0; i < std::min(sensitivity.slopes_size(), campaign.spec.variables_size()); ++i)
       table.at(1 + i).push_back(estimate(sensitivity.slopes(i), slope_error(sensitivity, i)));
   }
   for (int i = campaign.spec.variables_size(); i > 0; --i) {

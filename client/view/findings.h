@@ -35,6 +35,8 @@ namespace sextant {
 
 /// The best design against the start.
 [[nodiscard]] Table variable_table(const CampaignView& campaign, const v1::Insight& insight = {});
+/// The constants and properties with which the design was simulated.
+[[nodiscard]] Table constant_table(const CampaignView& campaign);
 [[nodiscard]] Table output_table(const CampaignView& campaign);
 
 /// A constraint that the models find active is so, whatever its margin.

@@ -116,7 +116,7 @@ Table standard_error_table(const CampaignView& campaign, const v1::Insight& insi
     if (std::ranges::count(fit.at_limits(), name) > 0) remark = "at a limit";
     if (std::ranges::count(fit.undetermined(), name) > 0) remark = "not determined";
     if (to_variable(campaign.spec.variables(i)).is_discrete()) remark = "held at an allowed value";
-    table.push_back({name, variable_figure(campaign.spec.variables(i), value),
+    table.push_back({name, variable_figure(to_variable(campaign.spec.variables(i)), value),
                      std::isnan(error) ? "none" : format_rounded(error, 2), remark});
   }
   return table;
@@ -183,7 +183,7 @@ void add_fit_keys(const CampaignView& campaign, const v1::Insight& insight,
   best["degrees_of_freedom"] = nullptr;
   if (insight.has_fit()) best["degrees_of_freedom"] = fit.degrees_of_freedom();
   const std::vector<double> none(spec.variables_size(), std::nan(""));
-  const bool has_errors = fit.standard_errors_size() == spec.variables_size();
+  const bool has_errors = fit.standard_errors_size() >= spec.variables_size();
   best["standard_errors"] = by_variable(spec, has_errors ? as_span(fit.standard_errors()) : none);
   for (int i = 0; i < spec.variables_size(); ++i)
     best["correlations"][spec.variables(i).name()] =

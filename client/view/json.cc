@@ -11,6 +11,7 @@
 #include "client/view/outputs.h"
 #include "client/view/quantities.h"
 #include "common/spec/state_word.h"
+#include "common/spec/variable_values.h"
 #include "common/spec/warm_start.h"
 #include "sextant/history.h"
 
@@ -25,22 +26,21 @@ Json or_null(bool is_present, Json value) {
 
 Json evaluation_object(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation) {
   Json object = {
-      {"id", evaluation.id()},
-      {"round", evaluation.round()},
-      {"status", status_word(evaluation)},
-      {"variables", design_json(spec, as_span(evaluation.point()))},
-      {"outputs", outputs_json(evaluation)},
-      {"objective", or_null(evaluation.has_objective(), evaluation.objective())},
-      {"violation", or_null(evaluation.has_violation(), evaluation.violation())},
-      {"feasible", evaluation.feasible()},
-      {"worker", or_null(!evaluation.worker().empty(), evaluation.worker())},
-      {"seconds", or_null(evaluation.has_seconds(), evaluation.seconds())},
-      {"folder", or_null(!evaluation.folder().empty(), evaluation.folder())},
-      {"failure", or_null(!evaluation.failure().empty(), evaluation.failure())},
-      {"warnings", std::vector(evaluation.warnings().begin(), evaluation.warnings().end())},
-      {"purpose", to_string(static_cast<Purpose>(evaluation.purpose()))},
-      {"search", or_null(evaluation.search() > 0, evaluation.search())},
-      {"revision", or_null(evaluation.revision() > 0, evaluation.revision())}};
+      {"id", evaluation.id()}, {"round", evaluation.round()}, {"status", status_word(evaluation)}};
+  object.update(design_json(spec, as_span(evaluation.point())));
+  object.update(
+      {{"outputs", outputs_json(evaluation)},
+       {"objective", or_null(evaluation.has_objective(), evaluation.objective())},
+       {"violation", or_null(evaluation.has_violation(), evaluation.violation())},
+       {"feasible", evaluation.feasible()},
+       {"worker", or_null(!evaluation.worker().empty(), evaluation.worker())},
+       {"seconds", or_null(evaluation.has_seconds(), evaluation.seconds())},
+       {"folder", or_null(!evaluation.folder().empty(), evaluation.folder())},
+       {"failure", or_null(!evaluation.failure().empty(), evaluation.failure())},
+       {"warnings", std::vector(evaluation.warnings().begin(), evaluation.warnings().end())},
+       {"purpose", to_string(static_cast<Purpose>(evaluation.purpose()))},
+       {"search", or_null(evaluation.search() > 0, evaluation.search())},
+       {"revision", or_null(evaluation.revision() > 0, evaluation.revision())}});
   if (has_two_objectives(spec)) {
     object["objectives"] =
         or_null(evaluation.has_objective(),
@@ -72,6 +72,20 @@ void add_optima_and_front(const CampaignView& campaign, Json& best) {
   for (const v1::Evaluation& design : campaign.front) front.push_back(object_of(design));
   if (is_global(campaign.spec)) best["optima"] = std::move(optima);
   if (has_front) best["front"] = std::move(front);
+}
+
+void add_options(const CampaignView& campaign, Json& best) {
+  const ConstraintChecker checker(campaign.spec);
+  const auto object_of = [&](const std::optional<v1::Evaluation>& design) {
+    if (!design) return Json();
+    Json object = evaluation_object(campaign.spec, *design);
+    object["constraints"] = by_constraint(checker.states(*design));
+    return object;
+  };
+  best["options"] = Json::object();
+  for (const OptionView& each : campaign.options)
+    best["options"][each.result.choice()][each.result.option()] = object_of(each.design);
+  best["off_allowed_values"] = object_of(campaign.off_allowed_values);
 }
 
 Json nearly_feasible_object(const CampaignView& campaign) {
@@ -204,6 +218,7 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   best["without_effect"] = without_effect(insight);
   if (campaign.status.best().has_objective()) add_fit_keys(campaign, insight, best);
   add_optima_and_front(campaign, best);
+  add_options(campaign, best);
   best["advice"] = advice(campaign);
   best["nearly_feasible"] = nearly_feasible_object(campaign);
   return json_line(best);
@@ -246,12 +261,14 @@ std::string json_line(const Json& value) {
 Json design_json(const v1::CampaignSpec& spec, std::span<const double> point) {
   // Up to here, a double holds every whole number.
   constexpr double kLargestWhole = 0x1p53;
-  Json object = by_variable(spec, point);
-  for (int i = 0; i < spec.variables_size() && std::cmp_less(i, point.size()); ++i) {
-    const double value = point[static_cast<std::size_t>(i)];
-    if (spec.variables(i).integer() && value == std::round(value) &&
-        std::abs(value) <= kLargestWhole)
-      object[spec.variables(i).name()] = static_cast<std::int64_t>(value);
+  Json object = {{"variables", Json::object()}};
+  const std::vector<Variable> variables = to_variables(spec);
+  for (std::size_t i = 0; i < std::min(variables.size(), point.size()); ++i) {
+    const Variable& each = variables[i];
+    Json& value = object[each.is_chosen() ? "variables" : "constants"][each.name] = point[i];
+    if (each.is_choice()) value = or_null(each.allows(point[i]), exact_text(each, point[i]));
+    if (each.integer && point[i] == std::round(point[i]) && std::abs(point[i]) <= kLargestWhole)
+      value = static_cast<std::int64_t>(point[i]);
   }
   return object;
 }

@@ -37,7 +37,8 @@ namespace sextant {
 
 [[nodiscard]] std::string json_line(const nlohmann::ordered_json& value);
 
-/// An object with each variable's value. That of an integer variable has no decimal point.
+/// An object with `variables`, and with `constants` if there are any or properties. The value of an
+/// integer variable has no decimal point, and that of a choice is its option's name.
 [[nodiscard]] nlohmann::ordered_json design_json(const v1::CampaignSpec& spec,
                                                  std::span<const double> point);
 

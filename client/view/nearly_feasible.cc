@@ -82,11 +82,10 @@ Table nearly_feasible_table(const CampaignView& campaign) {
   const v1::Evaluation& near = campaign.status.nearly_feasible().design();
   const v1::Evaluation& best = campaign.status.best();
   Table table = {{"variable", "this design", "best"}};
-  for (int i = 0;
-       i < std::min({campaign.spec.variables_size(), near.point_size(), best.point_size()}); ++i) {
-    const v1::VariableSpec& variable = campaign.spec.variables(i);
-    table.push_back({variable.name(), variable_figure(variable, near.point(i)),
-                     variable_figure(variable, best.point(i))});
+  for (const ChosenVariable& each : chosen_variables(campaign.spec)) {
+    if (each.place >= std::min(near.point_size(), best.point_size())) break;
+    table.push_back({each.name, variable_figure(each, near.point(each.place)),
+                     variable_figure(each, best.point(each.place))});
   }
   return table;
 }

@@ -37,8 +37,7 @@ std::string error_figure(double error) {
 }
 
 /// A limit within two errors of the value may lie on either side of the truth.
-std::string prospect_in_words(const v1::ConstraintSpec& constraint, double value, double error) {
-  const Requirement requirement = Requirement::parse(constraint.require());
+std::string prospect_in_words(const Requirement& requirement, double value, double error) {
   const double margin = margin_of({.lower = requirement.lower, .upper = requirement.upper}, value);
   if (!(std::abs(margin) > 2 * error)) return "too close to call";
   return margin > 0 ? "likely holds" : "likely violated";
@@ -46,9 +45,13 @@ std::string prospect_in_words(const v1::ConstraintSpec& constraint, double value
 
 void add_prediction(Page& page, const v1::CampaignSpec& spec, const v1::Prediction& prediction) {
   std::vector<std::string> values;
-  for (int i = 0; i < std::min(spec.variables_size(), prediction.point_size()); ++i)
-    values.push_back(fmt::format("{}={}", spec.variables(i).name(),
-                                 variable_figure(spec.variables(i), prediction.point(i))));
+  int place = 0;
+  for (const Variable& each : to_variables(spec)) {
+    if (place >= prediction.point_size()) break;
+    const double value = prediction.point(place++);
+    if (each.is_chosen() || (each.is_constant && value != each.start))
+      values.push_back(fmt::format("{}={}", each.name, variable_figure(each, value)));
+  }
   page.paragraph("at " + listed(values, kMostPredictedRows));
   std::vector<std::string> numbers;
   for (const v1::PredictedQuantity& each : prediction.quantities()) {
@@ -70,7 +73,7 @@ void add_prediction(Page& page, const v1::CampaignSpec& spec, const v1::Predicti
                      error_figure(error),
                      each.is_list() ? counted(each.values_size(), "value")
                      : is_constraint && prediction.warnings().empty()
-                         ? prospect_in_words(*constraint, greatest, error)
+                         ? prospect_in_words(requirement_of(*constraint, spec), greatest, error)
                          : ""});
   }
   page.table(table, kMostPredictedRows);
@@ -111,15 +114,15 @@ std::string predictions_json(const v1::CampaignSpec& spec, const v1::PredictResp
       place_of(each.of(), values) = figure_of(each.values());
       place_of(each.of(), errors) = figure_of(each.errors());
     }
-    Json object = {
-        {"variables", design_json(spec, as_span(prediction.point()))},
-        {"outputs", values["outputs"]},
-        {"errors", errors["outputs"]},
-        {"objective", values["objective"]},
-        {"objective_error", errors["objective"]},
-        {"constraints", values["constraints"]},
-        {"constraint_errors", errors["constraints"]},
-        {"warnings", std::vector(prediction.warnings().begin(), prediction.warnings().end())}};
+    Json object = design_json(spec, as_span(prediction.point()));
+    object.update(
+        {{"outputs", values["outputs"]},
+         {"errors", errors["outputs"]},
+         {"objective", values["objective"]},
+         {"objective_error", errors["objective"]},
+         {"constraints", values["constraints"]},
+         {"constraint_errors", errors["constraints"]},
+         {"warnings", std::vector(prediction.warnings().begin(), prediction.warnings().end())}});
     if (has_two_objectives(spec))
       object.update({{"second_objective", values["second_objective"]},
                      {"second_objective_error", errors["second_objective"]}});

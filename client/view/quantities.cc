@@ -19,7 +19,7 @@ bool repeats_an_output(const v1::CampaignSpec& spec, const v1::Quantity& quantit
   if (quantity.kind() == v1::Quantity::KIND_CONSTRAINT) {
     const auto found =
         std::ranges::find(spec.constraints(), quantity.name(), &v1::ConstraintSpec::name);
-    if (found != spec.constraints().end()) formula = Requirement::parse(found->require()).formula;
+    if (found != spec.constraints().end()) formula = requirement_of(*found, spec).formula;
   } else if (quantity.kind() != v1::Quantity::KIND_OUTPUT) {
     const std::vector<StatedObjective> objectives = stated_objectives(spec);
     const std::size_t place = quantity.kind() == v1::Quantity::KIND_OBJECTIVE ? 0 : 1;

@@ -11,6 +11,7 @@
 #include "client/view/findings.h"
 #include "client/view/fits.h"
 #include "client/view/nearly_feasible.h"
+#include "client/view/options.h"
 #include "client/view/status.h"
 #include "common/os/shell.h"
 
@@ -57,6 +58,18 @@ void add_alternatives(Page& page, const Alternatives& alternatives) {
     page.paragraph("`sextant best --json` has the other variables.");
 }
 
+void add_options(Page& page, const CampaignView& campaign) {
+  if (const Table table = option_table(campaign); table.size() > 1) {
+    page.heading("Options");
+    page.table(table);
+    page.paragraph(remark_on_options(campaign));
+  }
+  if (const std::string cost = cost_of_allowed_values(campaign); !cost.empty()) {
+    page.heading("Allowed values");
+    page.paragraph(cost);
+  }
+}
+
 }  // namespace
 
 std::string summary_page(const CampaignView& campaign, const v1::Insight& insight,
@@ -75,9 +88,11 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
     add_best_heading(page, campaign);
     page.lines(status.best().imported() ? "imported" : "folder: " + status.best().folder());
     page.table(variable_table(campaign, insight));
+    add_section(page, "Constants", constant_table(campaign));
     add_section(page, "Outputs", output_table(campaign));
     add_section(page, "Constraints",
                 constraint_table(best_constraint_states(campaign, insight), page.room()));
+    add_options(page, campaign);
     add_section(page, "Cases", case_table(campaign.spec, status.best()));
     add_section(page, "Fit",
                 fit_table(campaign.spec, comparisons_of(campaign.spec, status.best())));

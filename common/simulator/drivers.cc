@@ -100,8 +100,11 @@ std::string dakota_parameters(DakotaFormat format, std::span<const Variable> var
   };
   add_count(std::ssize(variables), "variables", "DAKOTA_VARS");
   for (std::size_t i = 0; i < variables.size(); ++i) {
-    add_line(variables[i].integer ? format_whole(point[i]) : dakota_number(point[i]),
-             variables[i].name);
+    const Variable& each = variables[i];
+    const std::string value =
+        each.integer || each.is_choice() ? exact_text(each, point[i]) : dakota_number(point[i]);
+    add_line(each.is_choice() && format == DakotaFormat::kAprepro ? '"' + value + '"' : value,
+             each.name);
   }
   add_count(std::ssize(responses), "functions", "DAKOTA_FNS");
   for (std::size_t i = 0; i < responses.size(); ++i) {
@@ -122,8 +125,10 @@ std::string dakota_parameters(DakotaFormat format, std::span<const Variable> var
 
 std::string nomad_input(std::span<const Variable> variables, const Point& point) {
   std::string line;
-  for (std::size_t i = 0; i < variables.size(); ++i)
-    line += (i == 0 ? "" : " ") + exact_text(variables[i], point[i]);
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    line += (i == 0 ? "" : " ") + (variables[i].is_choice() ? format_whole(point[i])
+                                                            : exact_text(variables[i], point[i]));
+  }
   return line + "\n";
 }
 

@@ -49,8 +49,7 @@ class OutputCollector {
     // A simulator's own word on its failure explains more than the outputs that it then lacks.
     record_failure_of([&] { look_for_signs_of_failure(); });
     // Many programs echo their inputs.
-    for (const v1::VariableSpec& variable : case_.campaign.variables())
-      readings_.erase(variable.name());
+    for (const std::string& name : variable_names(case_.campaign)) readings_.erase(name);
     std::erase_if(needed_, [&](const std::string& name) { return is_left_to_other_cases(name); });
     if (failure_.empty()) record_failure_of([&] { explain_missing_outputs(); });
 

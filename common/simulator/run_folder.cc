@@ -149,8 +149,9 @@ std::string parameters_json(const Case& one, const Filler& filler, const Attempt
   std::vector<std::string> members;
   members.reserve(variables.size());
   for (std::size_t i = 0; i < variables.size(); ++i) {
-    members.push_back(
-        fmt::format(R"("{}": {})", variables[i].name, exact_text(variables[i], point.at(i))));
+    const std::string text = exact_text(variables[i], point.at(i));
+    members.push_back(fmt::format(R"("{}": {})", variables[i].name,
+                                  variables[i].is_choice() ? json_text(text) : text));
   }
   for (const v1::CaseValue& each : one.own.values()) {
     const CaseValues::Value& value = filler.values.known.at(each.name());
@@ -163,22 +164,36 @@ std::string parameters_json(const Case& one, const Filler& filler, const Attempt
   return fmt::format("{{{}}}\n", fmt::join(members, ", "));
 }
 
+/// With those of the properties.
+std::string names_of_constants(const std::vector<Variable>& variables) {
+  std::vector<std::string> names;
+  for (const Variable& each : variables) {
+    if (!each.is_chosen()) names.push_back(each.name);
+  }
+  return fmt::format("{}", fmt::join(names, " "));
+}
+
 /// Writes the file that a Dakota or NOMAD driver reads, and adds the arguments that it expects.
-void address_driver(const Case& one, const std::vector<Variable>& variables,
-                    const AttemptInputs& inputs, Invocation& invocation) {
+/// Drivers go by position, so it has no constants and properties, which any edit may add.
+void address_driver(const Case& one, const AttemptInputs& inputs, Invocation& invocation) {
+  std::vector<Variable> variables;
+  Point point;
+  for (ChosenVariable& each : chosen_variables(one.campaign)) {
+    point.push_back(inputs.point.at(each.place));
+    variables.push_back(std::move(each));
+  }
   if (is_dakota_driver(one.simulation)) {
     const bool is_aprepro =
         one.simulation.protocol() == v1::SimulationSpec::PROTOCOL_DAKOTA_APREPRO;
-    write_input(
-        inputs.folder / kDakotaParameters,
-        dakota_parameters(is_aprepro ? DakotaFormat::kAprepro : DakotaFormat::kStandard, variables,
-                          inputs.point, driver_responses(one), inputs.evaluation));
+    write_input(inputs.folder / kDakotaParameters,
+                dakota_parameters(is_aprepro ? DakotaFormat::kAprepro : DakotaFormat::kStandard,
+                                  variables, point, driver_responses(one), inputs.evaluation));
     invocation.command =
         fmt::format("{} {} {}", trim(invocation.command), kDakotaParameters, kDakotaResults);
     invocation.environment.emplace_back("DAKOTA_PARAMETERS_FILE", kDakotaParameters);
     invocation.environment.emplace_back("DAKOTA_RESULTS_FILE", kDakotaResults);
   } else if (one.simulation.protocol() == v1::SimulationSpec::PROTOCOL_NOMAD) {
-    write_input(inputs.folder / kNomadInput, nomad_input(variables, inputs.point));
+    write_input(inputs.folder / kNomadInput, nomad_input(variables, point));
     invocation.command = fmt::format("{} {}", trim(invocation.command), kNomadInput);
   }
 }
@@ -200,12 +215,14 @@ Invocation prepare_run_folder(const Case& one, const AttemptInputs& inputs) {
                                         {"SEXTANT_CAMPAIGN", one.campaign.name()},
                                         {"SEXTANT_CAMPAIGN_DIR", one.campaign.source().folder()}}};
   if (!one.own.name().empty()) invocation.environment.emplace_back("SEXTANT_CASE", one.own.name());
+  if (!one.campaign.constants().empty() || !one.campaign.choices().empty())
+    invocation.environment.emplace_back("SEXTANT_CONSTANTS", names_of_constants(filler.variables));
   filler.fill_command(one.simulation.command(), invocation);
   for (const v1::EnvironmentVariable& variable : one.simulation.env()) {
     invocation.environment.emplace_back(variable.name(),
                                         filler.filled(variable.value(), "$" + variable.name()));
   }
-  address_driver(one, filler.variables, inputs, invocation);
+  address_driver(one, inputs, invocation);
   return invocation;
 }
 

@@ -63,8 +63,17 @@ class OutputCopier {
   std::size_t spare_ = 0;
 };
 
-void add_shared_output(const std::string& name, const std::vector<const v1::Evaluation*>& results,
-                       v1::Evaluation& design) {
+/// If no simulation gives an output of that name.
+void add_number_of_case(const Cases& cases, CaseIndex index, const std::string& name,
+                        v1::Evaluation& design) {
+  const std::string qualified = qualified_name(cases.name(index), name);
+  if (const std::optional<double> number = cases.number(index, name);
+      number && !has_output(design, qualified))
+    (*design.mutable_outputs())[qualified] = *number;
+}
+
+void add_shared_output(const Cases& cases, const std::string& name,
+                       const std::vector<const v1::Evaluation*>& results, v1::Evaluation& design) {
   v1::NumberList all;
   bool has_list = false;
   for (const v1::Evaluation* result : results) {
@@ -72,6 +81,11 @@ void add_shared_output(const std::string& name, const std::vector<const v1::Eval
     const std::span<const double> values = values_of_output(*result, name);
     all.mutable_values()->Add(values.begin(), values.end());
     has_list = has_list || result->lists().contains(name);
+  }
+  const bool is_simulated = has_list || !all.values().empty();
+  for (CaseIndex index = 0; index < cases.size() && !is_simulated; ++index) {
+    add_number_of_case(cases, index, name, design);
+    if (const std::optional<double> number = cases.number(index, name)) all.add_values(*number);
   }
   if (has_list || all.values_size() > 1) {
     (*design.mutable_lists())[name] = std::move(all);
@@ -130,7 +144,12 @@ std::optional<CaseIndex> add_case_outputs(const Cases& cases,
     if (!copier.copy(index, *results[index])) return index;
   }
   if (!is_complete) return std::nullopt;
-  for (const auto& [place, name] : cases.shared_outputs()) add_shared_output(name, results, design);
+  for (const auto& [place, name] : cases.shared_outputs())
+    add_shared_output(cases, name, results, design);
+  for (CaseIndex index = 0; index < cases.size(); ++index) {
+    for (const auto& [place, name] : cases.own_outputs(index))
+      add_number_of_case(cases, index, name, design);
+  }
   make_lists_where_needed(cases, design);
   return std::nullopt;
 }

@@ -13,7 +13,8 @@ namespace sextant {
 /// gets each under a name such as "cruise.drag". It gets "drag" too if a formula uses that name,
 /// and `is_complete` holds: the values of all cases that give it, one after another. One number
 /// stays a number, unless a formula needs a list of it. The outputs of the case without a name are
-/// the design's as they stand, and are not copied.
+/// the design's as they stand, and are not copied. A case's own numbers stand in for outputs that
+/// formulas use and no simulation gives.
 ///
 /// Returns the case with which the outputs that formulas use come to more than a design may have.
 std::optional<CaseIndex> add_case_outputs(const Cases& cases,

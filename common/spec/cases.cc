@@ -106,6 +106,20 @@ const v1::SimulationSpec& Cases::simulation(CaseIndex index) const {
   return spec_of(index).has_simulation() ? spec_of(index).simulation() : spec_.simulation();
 }
 
+std::optional<double> Cases::number(CaseIndex index, std::string_view name) const {
+  const auto& values = spec_of(index).values();
+  const auto found = std::ranges::find(values, name, &v1::CaseValue::name);
+  if (found == values.end() || found->has_text()) return std::nullopt;
+  return found->has_number() ? found->number() : static_cast<double>(found->whole_number());
+}
+
+bool Cases::is_number_of_a_case(std::string_view name) const {
+  if (const std::optional<CaseOutput> own = split(name))
+    return number(own->case_index, own->name).has_value();
+  return std::ranges::any_of(order_,
+                             [&](CaseIndex index) { return number(index, name).has_value(); });
+}
+
 Case Cases::resolve(CaseIndex index) const {
   Case resolved{spec_, spec_of(index), simulation(index), files_of_case(spec_, spec_of(index))};
 
@@ -125,7 +139,7 @@ Case Cases::resolve(CaseIndex index) const {
   for (const auto& [place, output] : used) {
     const bool is_own = !shared_outputs_.contains(place);
     if (listed.insert(output).second) resolved.used_outputs.push_back(output);
-    if (is_own) resolved.needed_outputs.insert(output);
+    if (is_own && !number(index, output)) resolved.needed_outputs.insert(output);
     if (used_as_lists_.contains(is_own ? qualified_name(name(index), output) : output))
       resolved.used_as_lists.insert(output);
   }

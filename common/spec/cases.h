@@ -53,6 +53,9 @@ class Cases {
   [[nodiscard]] const v1::CaseSpec& spec_of(CaseIndex index) const;
   [[nodiscard]] const std::string& name(CaseIndex index) const { return spec_of(index).name(); }
   [[nodiscard]] const v1::SimulationSpec& simulation(CaseIndex index) const;
+  /// Its value of that name, if it has one that is a number.
+  [[nodiscard]] std::optional<double> number(CaseIndex index, std::string_view name) const;
+  [[nodiscard]] bool is_number_of_a_case(std::string_view name) const;
   /// Its cost does not depend on the number of cases.
   [[nodiscard]] Case resolve(CaseIndex index) const;
 

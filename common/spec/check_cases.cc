@@ -80,18 +80,6 @@ void refuse_cycle(const Cases& cases) {
                                 fmt::join(names, " after "), names.front()));
 }
 
-/// Where a name that formulas use first stands.
-KeyPath place_of_name(const v1::CampaignSpec& spec, const std::string& name) {
-  const std::vector<StatedObjective> objectives = stated_objectives(spec);
-  const std::vector<Formula> formulas = parsed_formulas(spec);
-  for (std::size_t i = 0; i < formulas.size(); ++i) {
-    if (std::ranges::count(formulas[i].names(), name) == 0) continue;
-    if (i < objectives.size()) return {"objective", objectives[i].key()};
-    return {"constraints", spec.constraints(static_cast<int>(i - objectives.size())).name()};
-  }
-  return {"fit"};
-}
-
 /// A misspelt case would be found out only after every case of several designs had run.
 void refuse_unknown_cases(const v1::CampaignSpec& spec, const Cases& cases) {
   for (const auto& [place, name] : cases.shared_outputs()) {
@@ -110,6 +98,17 @@ void refuse_unknown_cases(const v1::CampaignSpec& spec, const Cases& cases) {
 }
 
 }  // namespace
+
+KeyPath place_of_name(const v1::CampaignSpec& spec, const std::string& name) {
+  const std::vector<StatedObjective> objectives = stated_objectives(spec);
+  const std::vector<Formula> formulas = parsed_formulas(spec);
+  for (std::size_t i = 0; i < formulas.size(); ++i) {
+    if (std::ranges::count(formulas[i].names(), name) == 0) continue;
+    if (i < objectives.size()) return {"objective", objectives[i].key()};
+    return {"constraints", spec.constraints(static_cast<int>(i - objectives.size())).name()};
+  }
+  return {"fit"};
+}
 
 void check_cases(const v1::CampaignSpec& spec, const Cases& cases) {
   if (!cases.are_named()) return;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/spec/cases.h"
+#include "common/spec/invalid_spec.h"
 
 namespace sextant {
 
@@ -10,5 +11,8 @@ void check_cases(const v1::CampaignSpec& spec, const Cases& cases);
 
 /// In a fit of one case's output, `simulated_x` without a case means that case's.
 void qualify_abscissae(v1::CampaignSpec& spec);
+
+/// Where a name that formulas use first stands.
+[[nodiscard]] KeyPath place_of_name(const v1::CampaignSpec& spec, const std::string& name);
 
 }  // namespace sextant

@@ -127,10 +127,20 @@ std::string what_is_checked(const Case& one, const CaseValues& values) {
   return fmt::format("{}{}", checked, fmt::join(result_files(one), "\n"));
 }
 
-}  // namespace
+/// Moves a choice on to the next option whose name a shell would split or run, if there is any.
+bool start_at_next_special_option(std::vector<Variable>& variables) {
+  for (Variable& each : variables) {
+    if (!each.is_choice()) continue;
+    for (auto k = static_cast<std::size_t>(each.start) + 1; k < each.options.size(); ++k) {
+      if (!has_special_text({.known = {{each.name, each.options[k]}}})) continue;
+      each.start = static_cast<double>(k);
+      return true;
+    }
+  }
+  return false;
+}
 
-void check_files(const v1::CampaignSpec& spec) {
-  const std::vector<Variable> variables = to_variables(spec);
+void check_files_at_start(const v1::CampaignSpec& spec, const std::vector<Variable>& variables) {
   const Cases cases(spec);
   std::set<std::string> checked;
   for (CaseIndex index = 0; index < cases.size(); ++index) {
@@ -147,6 +157,14 @@ void check_files(const v1::CampaignSpec& spec) {
       throw InvalidSpec({"cases", cases.name(index)}, error.with_key());
     }
   }
+}
+
+}  // namespace
+
+void check_files(const v1::CampaignSpec& spec) {
+  std::vector<Variable> variables = to_variables(spec);
+  check_files_at_start(spec, variables);
+  while (start_at_next_special_option(variables)) check_files_at_start(spec, variables);
 }
 
 }  // namespace sextant

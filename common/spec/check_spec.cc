@@ -8,6 +8,7 @@
 #include <set>
 
 #include "common/spec/check_cases.h"
+#include "common/spec/check_choices.h"
 #include "common/spec/check_files.h"
 #include "common/spec/check_keys.h"
 #include "common/spec/conversion.h"
@@ -27,6 +28,15 @@ void check_sizes(const v1::CampaignSpec& spec) {
     require(count <= most, key, fmt::format("there are {}; the limit is {}", count, most));
   };
   require_at_most(spec.variables_size(), kMaxVariables, {"variables"});
+  // Each may be a coordinate of the models, as a variable is.
+  int inputs = spec.constants_size();
+  require_at_most(inputs, kMaxVariables, {"constants"});
+  for (const v1::ChoiceSpec& each : spec.choices())
+    inputs +=
+        each.options_size() + (each.options().empty() ? 0 : each.options(0).properties_size());
+  require(inputs <= kMaxVariables, {"choices"},
+          fmt::format("there are {} options, properties and constants; the limit is {}", inputs,
+                      kMaxVariables));
   require_at_most(spec.constraints_size(), kMaxConstraints, {"constraints"});
   require_at_most(spec.outputs_size(), kMaxOutputs, {"outputs"});
   require_at_most(spec.cases_size(), kMaxCases, {"cases"});
@@ -46,6 +56,9 @@ KeyPath key_of(const InvalidProblem& error, const v1::CampaignSpec& spec) {
   }
   KeyPath key = {"solver"};
   if (error.part() == InvalidProblem::Part::kVariable) key = {"variables"};
+  if (error.part() == InvalidProblem::Part::kVariable &&
+      std::ranges::count(spec.choices(), error.name(), &v1::ChoiceSpec::name) > 0)
+    key = {"choices"};
   if (error.part() == InvalidProblem::Part::kConstraint) key = {"constraints"};
   if (error.part() == InvalidProblem::Part::kFit) key = {"fit"};
   if (!error.name().empty()) key.push_back(error.name());
@@ -64,7 +77,7 @@ void check_second_objective(const v1::CampaignSpec& spec) {
 
 /// The core library checks the variables, the formulas and the settings as it makes the problem.
 std::shared_ptr<const Definition> make_definition(const v1::CampaignSpec& spec, Aim aim) {
-  require(!spec.variables().empty(), {"variables"},
+  require(!spec.variables().empty() || !spec.choices().empty(), {"variables"},
           "there are none; add a line such as x = { start = 1.0, min = 0, max = 2 }");
   require(aim == Aim::kExploring || has_goal(spec), {"objective"},
           "there is nothing to look for; add an [objective] with minimize or maximize, a "
@@ -154,12 +167,14 @@ void check_table_keys(const v1::CampaignSpec& spec) {
 CheckedSpec check_spec(v1::CampaignSpec spec, Aim aim) {
   remove_warm_start(spec);
   check_sizes(spec);
+  check_names_of_inputs(spec);
   check_second_objective(spec);
   qualify_abscissae(spec);
   std::shared_ptr<const Definition> definition = make_definition(spec, aim);
   check_keys(spec);
   check_method_options(*definition);
   check_start(spec);
+  check_uses_of_choices(spec);
   check_cases(spec, definition->cases);
   for (CaseIndex index = 0; index < definition->cases.size(); ++index)
     check_responses(definition->cases, index);

@@ -52,6 +52,22 @@ void add_noise_of_cases(const v1::CampaignSpec& spec, Outputs& noise) {
   }
 }
 
+void add_choice(std::vector<Variable>& variables, const v1::ChoiceSpec& choice) {
+  std::vector<Option> options;
+  std::set<std::string> with_fractions;
+  for (const v1::ChoiceSpec::Option& given : choice.options()) {
+    Option& option = options.emplace_back(Option{given.name()});
+    for (const v1::NamedNumber& each : given.properties()) {
+      option.properties[each.name()] = each.value();
+      if (!each.is_whole()) with_fractions.insert(choice.name() + "." + each.name());
+    }
+  }
+  const std::size_t place = variables.size();
+  add_choice(variables, choice.name(), options);
+  for (Variable& property : std::span(variables).subspan(place + 1))
+    property.integer = !with_fractions.contains(property.name);
+}
+
 }  // namespace
 
 Variable to_variable(const v1::VariableSpec& given) {
@@ -69,7 +85,22 @@ Variable to_variable(const v1::VariableSpec& given) {
 std::vector<Variable> to_variables(const v1::CampaignSpec& spec) {
   std::vector<Variable> variables;
   for (const v1::VariableSpec& given : spec.variables()) variables.push_back(to_variable(given));
+  for (const v1::ChoiceSpec& choice : spec.choices()) add_choice(variables, choice);
+  for (const v1::NamedNumber& constant : spec.constants()) {
+    add_constant(variables, constant.name(), constant.value());
+    variables.back().integer = constant.is_whole();
+  }
   return variables;
+}
+
+std::vector<ChosenVariable> chosen_variables(const v1::CampaignSpec& spec) {
+  std::vector<ChosenVariable> chosen;
+  int place = 0;
+  for (Variable& each : to_variables(spec)) {
+    if (each.is_chosen()) chosen.push_back({std::move(each), place});
+    ++place;
+  }
+  return chosen;
 }
 
 ProblemStatement to_statement(const v1::CampaignSpec& spec) {
@@ -116,7 +147,22 @@ Settings to_settings(const v1::CampaignSpec& spec) {
 
 std::vector<std::string> variable_names(const v1::CampaignSpec& spec) {
   std::vector<std::string> names;
-  for (const v1::VariableSpec& variable : spec.variables()) names.push_back(variable.name());
+  for (Variable& each : to_variables(spec)) names.push_back(std::move(each.name));
+  return names;
+}
+
+std::vector<std::string> chosen_names(const v1::CampaignSpec& spec) {
+  std::vector<std::string> names;
+  for (Variable& each : chosen_variables(spec)) names.push_back(std::move(each.name));
+  return names;
+}
+
+std::set<std::string> formula_only_of(const v1::CampaignSpec& spec) {
+  std::set<std::string> names(spec.formula_only().begin(), spec.formula_only().end());
+  for (const std::string& name : spec.simulation().reads()) names.erase(name);
+  for (const v1::CaseSpec& each : spec.cases()) {
+    for (const std::string& name : each.simulation().reads()) names.erase(name);
+  }
   return names;
 }
 
@@ -152,12 +198,18 @@ std::vector<StatedObjective> stated_objectives(const v1::CampaignSpec& spec) {
   return objectives;
 }
 
+Requirement requirement_of(const v1::ConstraintSpec& constraint, const v1::CampaignSpec& spec) {
+  NamedNumbers constants;
+  for (const v1::NamedNumber& each : spec.constants()) constants[each.name()] = each.value();
+  return Requirement::parse(constraint.require(), constants);
+}
+
 std::vector<Formula> parsed_formulas(const v1::CampaignSpec& spec) {
   std::vector<Formula> formulas;
   for (const StatedObjective& objective : stated_objectives(spec))
     formulas.push_back(Formula::parse(objective.formula));
   for (const v1::ConstraintSpec& constraint : spec.constraints())
-    formulas.push_back(Requirement::parse(constraint.require()).formula);
+    formulas.push_back(requirement_of(constraint, spec).formula);
   return formulas;
 }
 
@@ -167,7 +219,7 @@ const std::string& output_of(const v1::FitSpec& fit) {
 
 std::vector<std::string> needed_outputs(const v1::CampaignSpec& spec) {
   std::set<std::string> seen = {""};
-  for (const v1::VariableSpec& variable : spec.variables()) seen.insert(variable.name());
+  for (std::string& name : variable_names(spec)) seen.insert(std::move(name));
   std::vector<std::string> outputs;
   const auto add = [&](const std::string& name) {
     if (seen.insert(name).second) outputs.push_back(name);

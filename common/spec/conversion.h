@@ -1,6 +1,7 @@
 // A campaign spec in the terms of the core library.
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -10,19 +11,34 @@
 namespace sextant {
 namespace v1 {
 class CampaignSpec;
+class ConstraintSpec;
 class FitSpec;
 class VariableSpec;
 }  // namespace v1
 
 [[nodiscard]] Variable to_variable(const v1::VariableSpec& given);
+/// All that a design has a value for: choices, their properties and constants too. Throws
+/// InvalidProblem.
 [[nodiscard]] std::vector<Variable> to_variables(const v1::CampaignSpec& spec);
+
+struct ChosenVariable : Variable {
+  /// In a design.
+  int place = 0;
+};
+
+/// Only those of [variables] and [choices].
+[[nodiscard]] std::vector<ChosenVariable> chosen_variables(const v1::CampaignSpec& spec);
 
 [[nodiscard]] ProblemStatement to_statement(const v1::CampaignSpec& spec);
 
 /// Options that the chosen method does not declare are left out.
 [[nodiscard]] Settings to_settings(const v1::CampaignSpec& spec);
 
+/// Those of to_variables(), and those of chosen_variables().
 [[nodiscard]] std::vector<std::string> variable_names(const v1::CampaignSpec& spec);
+[[nodiscard]] std::vector<std::string> chosen_names(const v1::CampaignSpec& spec);
+/// CampaignSpec.formula_only, without those that `reads` names.
+[[nodiscard]] std::set<std::string> formula_only_of(const v1::CampaignSpec& spec);
 [[nodiscard]] std::vector<std::string> case_names(const v1::CampaignSpec& spec);
 
 /// Whether it has an objective or a constraint. Without, it can only be explored.
@@ -44,6 +60,10 @@ struct StatedObjective {
 
 /// Those that [objective] has: none, one or two.
 [[nodiscard]] std::vector<StatedObjective> stated_objectives(const v1::CampaignSpec& spec);
+
+/// A side that has only constants is a limit. Throws FormulaError.
+[[nodiscard]] Requirement requirement_of(const v1::ConstraintSpec& constraint,
+                                         const v1::CampaignSpec& spec);
 
 /// The stated objectives, and then each constraint. Throws FormulaError.
 [[nodiscard]] std::vector<Formula> parsed_formulas(const v1::CampaignSpec& spec);

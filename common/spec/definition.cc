@@ -30,7 +30,7 @@ Undefined given_by_no_case(const Cases& cases, const v1::Evaluation& result,
   if (const auto near_miss = nearest_word(name, std::vector(given.begin(), given.end())))
     cure = fmt::format("did you mean {}, which was found?", in_quotes(*near_miss));
   if (std::ranges::count(cases.spec_of(0).values(), name, &v1::CaseValue::name) > 0)
-    cure = "formulas do not see the values of a case, so have the simulation print it";
+    cure = "formulas see only the plain numbers of a case, so have the simulation print it";
   return {fmt::format("no case gives the output {}; {}", in_quotes(name), cure)};
 }
 
@@ -85,6 +85,7 @@ bool Definition::allows(const Point& point) const {
     const bool is_inside = variable.lower <= point[i] && point[i] <= variable.upper;
     if (!is_inside || !std::isfinite(point[i]) || !variable.allows(point[i])) return false;
   }
+  if (!has_present_constants(problem().variables, point)) return false;
   return std::ranges::all_of(problem().constraints, [&](const Constraint& constraint) {
     if (!constraint.linear) return true;
     const double value = constraint.linear->value_at(point);

@@ -34,8 +34,8 @@ struct Definition {
   /// The objective and the constraints that the formulas give for a stored result.
   [[nodiscard]] std::variant<Responses, Undefined> responses_of(const v1::Evaluation& result) const;
 
-  /// Whether the design is inside the bounds and the linear constraints and on allowed values, and
-  /// so may be simulated.
+  /// Whether the design is inside the bounds and the linear constraints and on allowed values and
+  /// the present constants, and so may be simulated.
   [[nodiscard]] bool allows(const Point& point) const;
 
   /// Without the contents of its files.

@@ -124,6 +124,11 @@ std::vector<Key> command_keys() {
        .default_in_words = "The order in which the formulas use them",
        .help = "The names of the outputs of a Dakota or NOMAD driver, in the order in which it "
                "gives them."},
+      {.name = "reads",
+       .type = kFormula,
+       .default_in_words = "Those that its inputs [name](choices.md#what-the-simulation-reads)",
+       .help = "Further constants and properties that the simulation takes from `params.json`, "
+               "so that a new value needs new simulations."},
   };
 }
 
@@ -503,9 +508,15 @@ const std::vector<Key>& campaign_keys() {
       {.name = "variables",
        .type = kNamedTables,
        .required_as = "a table [variables]",
-       .help = "The numbers that Sextant may change.",
+       .help = "The numbers that Sextant may change. A file with `[choices]` may do without.",
        .short_form = "start",
        .keys = variable_keys()},
+      {.name = "choices",
+       .type = kNamedTables,
+       .help = "The things without an order, such as materials, among which Sextant may choose."},
+      {.name = "constants",
+       .type = kNamedTables,
+       .help = "Numbers with names, which no search changes."},
       {.name = "objective",
        .type = kTable,
        .help = "What makes one design better than another.",

@@ -9,8 +9,9 @@
 namespace sextant {
 
 std::int64_t designs_for_slopes(const Problem& problem) {
-  return 1 + std::ranges::count_if(problem.variables,
-                                   [](const Variable& each) { return each.lower < each.upper; });
+  return 1 + std::ranges::count_if(problem.variables, [](const Variable& each) {
+           return each.is_chosen() && each.lower < each.upper;
+         });
 }
 
 std::optional<std::string> note_on_narrow_rounds(const Definition& definition) {

@@ -43,14 +43,17 @@ bool has_values_of_version_4(const v1::CampaignSpec& spec) {
 }  // namespace
 
 std::uint32_t version_needed_by(const v1::CampaignSpec& spec) {
+  const std::uint32_t to_simulate = version_needed_to_simulate(spec);
+  if (to_simulate > 6) return to_simulate;
   if (!spec.slurm().cluster().empty()) return 6;
   if (spec.solver().has_max_rounds() ||
       spec.solver().worthwhile_case() != v1::SolverSpec::WORTHWHILE_NOT_SET)
     return 5;
-  return version_needed_to_simulate(spec);
+  return to_simulate;
 }
 
 std::uint32_t version_needed_to_simulate(const v1::CampaignSpec& spec) {
+  if (!spec.constants().empty() || !spec.choices().empty()) return 7;
   if (std::ranges::any_of(spec.outputs(), has_keys_of_version_4) || has_values_of_version_4(spec))
     return 4;
   if (!spec.cases().empty()) return 3;

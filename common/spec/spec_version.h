@@ -14,8 +14,8 @@ class CampaignSpec;
 /// `integer`, `values`, `search` and a second objective, and version 3 cases. Version 4 added
 /// `empty`, `totals`, a `table` of several parts, placeholders in a case's values, and its text in
 /// more places of a command than between quotes. Version 5 added `max_rounds` and `worthwhile`,
-/// and version 6 `cluster`.
-inline constexpr std::uint32_t kSpecVersion = 6;
+/// version 6 `cluster`, and version 7 constants and choices.
+inline constexpr std::uint32_t kSpecVersion = 7;
 
 /// The least version that understands all of a spec whose formulas parse.
 [[nodiscard]] std::uint32_t version_needed_by(const v1::CampaignSpec& spec);

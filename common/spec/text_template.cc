@@ -135,8 +135,15 @@ TextTemplate::TextTemplate(std::string_view text, std::span<const Variable> vari
       if (!argument.place) continue;
       const Variable& variable = variables[*argument.place];
       if (variable.integer) integers.push_back(name);
-      if (variable.is_discrete() && trim(placeholder.formula_text) == name)
+      const bool is_alone = trim(placeholder.formula_text) == name;
+      if (variable.is_discrete() && variable.is_chosen() && is_alone)
         placeholder.discrete = variable;
+      if (variable.is_choice() && (!is_alone || placeholder.has_format)) {
+        throw TemplateError(
+            fmt::format("in {}, {} is a choice, and its option's name is text; write it alone, "
+                        "with no formula and no format, or use a property",
+                        in_quotes(placeholder.as_written), name));
+      }
     }
     placeholder.is_whole = is_whole_as_written(placeholder.formula_text, integers);
     if (placeholder.is_whole) placeholder.format = placeholder.format.for_whole_numbers();
@@ -191,8 +198,8 @@ std::vector<TextTemplate::Piece> TextTemplate::pieces(const Point* point) const 
   std::vector<Piece> pieces(1);
   for (const Placeholder& placeholder : placeholders_) {
     pieces.back().text += placeholder.text_before;
-    if (placeholder.constant) {
-      pieces.push_back({exact_text(*placeholder.constant), placeholder.as_written});
+    if (const auto value = placeholder.plain_value(point)) {
+      pieces.push_back({exact_text(*value), placeholder.as_written});
       pieces.emplace_back();
     } else {
       pieces.back().text +=
@@ -211,7 +218,7 @@ bool TextTemplate::is_lone_placeholder() const {
 CaseValues::Value TextTemplate::value(const Point* point) const {
   if (!is_lone_placeholder()) return text_of(pieces(point));
   const Placeholder& lone = placeholders_.front();
-  if (lone.constant) return *lone.constant;
+  if (auto value = lone.plain_value(point)) return std::move(*value);
   const double number = point != nullptr ? lone.number_at(*point) : 0.0;
   // What a whole number of a case can hold.
   constexpr double kLargestWhole = 9e18;
@@ -230,10 +237,15 @@ std::optional<std::size_t> TextTemplate::lone_variable() const {
 
 void TextTemplate::check_allowed_values() const {
   for (const Placeholder& placeholder : placeholders_) {
-    if (!placeholder.discrete) continue;
+    if (!placeholder.discrete || placeholder.discrete->is_choice()) continue;
     for (const double value : hardest_to_write(*placeholder.discrete))
       std::ignore = placeholder.write(value);
   }
+}
+
+std::optional<CaseValues::Value> TextTemplate::Placeholder::plain_value(const Point* point) const {
+  if (!discrete || !discrete->is_choice()) return constant;
+  return exact_text(*discrete, point != nullptr ? number_at(*point) : discrete->start);
 }
 
 double TextTemplate::Placeholder::number_at(const Point& point) const {

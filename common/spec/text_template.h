@@ -16,8 +16,8 @@
 namespace sextant {
 
 /// A placeholder is {{formula}} or {{formula:format}}, over the variables and a case's values. A
-/// value that is text stands alone in its placeholder. {{"{{"}} writes the braces themselves. Every
-/// other byte stays as it is.
+/// choice, or a value that is text, stands alone in its placeholder. {{"{{"}} writes the braces
+/// themselves. Every other byte stays as it is.
 class TextTemplate {
  public:
   /// Throws TemplateError, which names the line if there are several.
@@ -38,7 +38,8 @@ class TextTemplate {
   /// a discrete variable that would be rounded.
   [[nodiscard]] std::string fill(const Point& point) const;
 
-  /// The same, with the texts apart from the rest. Without a point, each number is 0.
+  /// The same, with the texts apart from the rest. Without a point, each number is 0, and each
+  /// choice is at its start.
   [[nodiscard]] std::vector<Piece> pieces(const Point* point) const;
   /// The same, but a number if it is just one placeholder of a number, without a format.
   [[nodiscard]] CaseValues::Value value(const Point* point) const;
@@ -66,11 +67,13 @@ class TextTemplate {
     NumberFormat format;
     bool has_format = false;
     bool is_whole = false;
-    /// Set if the formula is just a discrete variable.
+    /// Set if the formula is just a discrete variable or a choice.
     std::optional<Variable> discrete;
     /// Set if it is just a value that is text, or a whole number without a format.
     std::optional<CaseValues::Value> constant;
 
+    /// Set if it is `constant` or a choice.
+    [[nodiscard]] std::optional<CaseValues::Value> plain_value(const Point* point) const;
     [[nodiscard]] double number_at(const Point& point) const;
     [[nodiscard]] std::string write(double value) const;
   };

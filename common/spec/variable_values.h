@@ -2,14 +2,25 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "sextant/problem.h"
 
 namespace sextant {
 
-/// Reads back as the same value. That of an integer variable has no decimal point.
+/// Reads back as the same value. That of an integer variable has no decimal point, and that of a
+/// choice is its option's name, or empty if that option has been removed.
 [[nodiscard]] std::string exact_text(const Variable& variable, double value);
+
+/// The value of a choice in a stored design whose option has been removed.
+inline constexpr double kRemovedOption = -1.0;
+
+/// The value that stands for the option, or kRemovedOption.
+[[nodiscard]] double option_position(const Variable& choice, std::string_view option);
+
+/// For a message about a name that is none of them.
+[[nodiscard]] std::string no_such_option(const Variable& choice, std::string_view name);
 
 /// Those of its `values` that lie within its bounds, in rising order and each once.
 [[nodiscard]] std::vector<double> values_within_bounds(const Variable& variable);

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "common/spec/conversion.h"
 #include "common/spec/list_outputs.h"
 #include "common/spec/output_sources.h"
+#include "common/spec/variable_values.h"
 #include "sextant/v1/campaign.pb.h"
 
 namespace sextant {
@@ -50,9 +52,16 @@ WarmStart to_warm_start(const v1::CampaignSpec& spec) {
   const v1::Lesson& message = spec.start().lesson();
   WarmStart warm_start{.objective_hessian = {message.objective_hessian().begin(),
                                              message.objective_hessian().end()}};
+  const std::vector<Variable> variables = to_variables(spec);
   for (const v1::Lesson::Variable& each : message.variables()) {
-    warm_start.variables.push_back(
-        {.name = each.name(), .value = each.value(), .scale = each.scale()});
+    double value = each.value();
+    // The second campaign may have its options in another order, or lack that one.
+    if (const auto own = std::ranges::find(variables, each.name(), &Variable::name);
+        own != variables.end() && (own->is_choice() || !each.option().empty())) {
+      value = option_position(*own, each.option());
+      if (value == kRemovedOption) value = own->start;
+    }
+    warm_start.variables.push_back({.name = each.name(), .value = value, .scale = each.scale()});
   }
   for (const v1::Lesson::Constraint& each : message.constraints()) {
     warm_start.constraints.push_back({.name = each.name(),
@@ -67,11 +76,15 @@ WarmStart to_warm_start(const v1::CampaignSpec& spec) {
 
 v1::Lesson to_message(const WarmStart& warm_start, const v1::CampaignSpec& first) {
   v1::Lesson message;
+  const std::vector<Variable> variables = to_variables(first);
   for (const WarmStart::Variable& each : warm_start.variables) {
     v1::Lesson::Variable& variable = *message.add_variables();
     variable.set_name(each.name);
     variable.set_value(each.value);
     variable.set_scale(each.scale);
+    const auto own = std::ranges::find(variables, each.name, &Variable::name);
+    if (own != variables.end() && own->is_choice())
+      variable.set_option(exact_text(*own, each.value));
   }
   message.mutable_objective_hessian()->Assign(warm_start.objective_hessian.begin(),
                                               warm_start.objective_hessian.end());

@@ -4,6 +4,7 @@
 #include <chrono>
 
 #include "python/binding/background.h"
+#include "python/binding/designs.h"
 
 namespace sextant::python {
 namespace {
@@ -66,7 +67,7 @@ std::vector<std::pair<EvaluationId, Point>> BoundDriver::ask(std::int64_t count)
 
   std::vector<std::pair<EvaluationId, Point>> designs;
   for (auto& [id, point] : driver_.accept(std::move(computed)))
-    designs.emplace_back(id, std::move(point));
+    designs.emplace_back(id, without_properties(problem_.variables, point));
   return designs;
 }
 
@@ -97,6 +98,14 @@ bool BoundDriver::tell(EvaluationId id, const Values& values) {
 Standing BoundDriver::standing(EvaluationId id) const {
   const Evaluation& evaluation = driver_.evaluations().at(id);
   return standing_of(problem_, settings_, evaluation.point, evaluation.responses);
+}
+
+std::vector<EvaluationId> BoundDriver::best_by_option(std::size_t choice) const {
+  const EvaluationLog& log = driver_.evaluations();
+  std::vector<EvaluationId> ids;
+  for (const OptionResult& each : results_by_option(problem_, settings_, log.history(), choice))
+    ids.push_back(each.best ? log.id_at(*each.best) : 0);
+  return ids;
 }
 
 InsightWithFit BoundDriver::explain() {

@@ -32,6 +32,8 @@ class BoundDriver {
   [[nodiscard]] const Problem& problem() const { return problem_; }
   /// Of a successful evaluation.
   [[nodiscard]] Standing standing(EvaluationId id) const;
+  /// 0 for an option without a success.
+  [[nodiscard]] std::vector<EvaluationId> best_by_option(std::size_t choice) const;
   [[nodiscard]] std::optional<NearlyFeasible> nearly_feasible() const {
     return nearly_feasible_of(problem_, settings_, driver_.evaluations());
   }

@@ -3,6 +3,7 @@
 #include <pybind11/stl.h>
 
 #include "python/binding/background.h"
+#include "python/binding/designs.h"
 #include "sextant/box_model.h"
 #include "sextant/given_designs.h"
 
@@ -22,7 +23,8 @@ BoxModel model_of(std::vector<Variable> variables, std::vector<Constraint> const
         std::vector<Evaluation> history;
         history.reserve(designs.size());
         for (std::size_t k = 0; k < designs.size(); ++k)
-          history.push_back({designs[k], results.at(k) ? Outcome::kSucceeded : Outcome::kFailed});
+          history.push_back({design_of(problem.variables, designs[k]),
+                             results.at(k) ? Outcome::kSucceeded : Outcome::kFailed});
         return BoxModel(problem, history, [&](std::size_t k) {
           return SimulationResult{results[k]->first, results[k]->second};
         });
@@ -52,7 +54,8 @@ void bind_effects(py::module_& module) {
   py::class_<FailureRegion::Side>(module, "Side")
       .def_readonly("variable", &FailureRegion::Side::variable)
       .def_readonly("is_above", &FailureRegion::Side::is_above)
-      .def_readonly("threshold", &FailureRegion::Side::threshold);
+      .def_readonly("threshold", &FailureRegion::Side::threshold)
+      .def_readonly("is_option", &FailureRegion::Side::is_option);
   py::class_<FailureRegion>(module, "FailureRegion")
       .def_readonly("sides", &FailureRegion::sides)
       .def_readonly("failed_inside", &FailureRegion::failed_inside)
@@ -83,11 +86,16 @@ void bind_box_model(py::module_& module) {
       .def(
           "effects",
           [](const BoxModel& self) { return run_interruptibly([self] { return self.effects(); }); })
-      .def("predict", &BoxModel::predict);
+      .def("predict", [](const BoxModel& self, const std::vector<Variable>& variables,
+                         const Point& x) { return self.predict(design_of(variables, x)); });
   module.def("sample_box", [](std::vector<Variable> variables, std::vector<Constraint> constraints,
                               std::int64_t count, std::uint64_t seed) {
-    return run_interruptibly([problem = Problem{std::move(variables), std::move(constraints)},
-                              count, seed] { return sample_box(problem, count, seed); });
+    return run_interruptibly(
+        [problem = Problem{std::move(variables), std::move(constraints)}, count, seed] {
+          std::vector<Point> designs = sample_box(problem, count, seed);
+          for (Point& each : designs) each = without_properties(problem.variables, each);
+          return designs;
+        });
   });
 }
 

@@ -11,6 +11,7 @@
 #include "python/binding/background.h"
 #include "python/binding/bound_driver.h"
 #include "python/binding/box_model.h"
+#include "python/binding/designs.h"
 #include "sextant/worthwhile.h"
 
 namespace sextant::python {
@@ -22,6 +23,15 @@ void bind_problem(py::module_& module) {
   py::class_<Variable>(module, "Variable")
       .def(py::init<std::string, double, double, double, std::optional<double>, bool, bool,
                     std::vector<double>>());
+  using Options = std::vector<std::pair<std::string, std::map<std::string, double>>>;
+  module.def("choice", [](const std::string& name, const Options& given, double start) {
+    std::vector<Option> options;
+    for (const auto& [option, properties] : given) options.push_back({option, properties});
+    std::vector<Variable> variables;
+    add_choice(variables, name, options);
+    variables.front().start = start;
+    return variables;
+  });
   py::class_<Constraint>(module, "Constraint")
       .def(
           py::init([](std::string name, double lower, double upper, std::optional<double> tolerance,
@@ -135,11 +145,15 @@ void bind_driver(py::module_& module) {
       .def("explain", &BoundDriver::explain)
       .def("best", best_of)
       .def("optima", optima_of)
+      .def("best_by_option", &BoundDriver::best_by_option)
       .def("front", front_ids_of)
       .def("nearly_feasible", named_nearly_feasible)
       .def("standing", &BoundDriver::standing)
       .def("method_seconds", &BoundDriver::method_seconds)
-      .def("starting_point", [](BoundDriver& self) { return starting_point(self.problem()); })
+      .def("starting_point",
+           [](BoundDriver& self) {
+             return without_properties(self.problem().variables, starting_point(self.problem()));
+           })
       .def("stop", [](BoundDriver& self) { return self.driver().stop(); })
       .def("resume", [](BoundDriver& self) { self.driver().resume(); })
       .def("budget", [](BoundDriver& self) { return self.driver().budget(); })
@@ -154,8 +168,9 @@ void bind_driver(py::module_& module) {
              return PurposeAndSearch(static_cast<std::uint8_t>(purpose), search);
            })
       .def("restore",
-           [](BoundDriver& self, EvaluationId id, Point point, std::int64_t round,
+           [](BoundDriver& self, EvaluationId id, const Point& x, std::int64_t round,
               std::optional<PurposeAndSearch> provenance) {
+             Point point = design_of(self.problem().variables, x);
              if (!provenance) return self.driver().restore(id, std::move(point), round);
              self.driver().restore(id, std::move(point), round,
                                    {static_cast<Purpose>(provenance->first), provenance->second});

@@ -1,7 +1,7 @@
 """Runs a Python function as a campaign's simulation: python -m sextant MODULE:FUNCTION
 
-The function gets the variables and its case's values as keywords, or as one dict. It returns a
-dict of outputs, each a number or a list of them. A single number becomes the output `value`.
+The function gets the variables, the constants and its case's values as keywords, or as one dict. It
+returns a dict of outputs, each a number or a list of them. A single number becomes `value`.
 """
 import importlib
 import json
@@ -19,7 +19,9 @@ from ._function_file import keywords_for, load_function, takes_one_dict
 def _import_function(place: str, variables: list[str]) -> tuple[Callable[..., Any], bool]:
     module, _, name = place.partition(":")
     function = getattr(importlib.import_module(module.removesuffix(".py")), name)
-    return function, takes_one_dict(function, variables, "SEXTANT_CASE" in os.environ)
+    constants = os.environ.get("SEXTANT_CONSTANTS", "").split()
+    return function, takes_one_dict(function, variables,
+                                    variables if "SEXTANT_CASE" in os.environ else constants)
 
 
 def _as_json(value: Any, name: str) -> Any:
@@ -51,8 +53,9 @@ def main(arguments: list[str]) -> None:
     results = Path("results.json").resolve()
     function, is_one_dict = (_import_function(arguments[0], list(variables)) if ":" in arguments[0]
                              else load_function(Path(arguments[0])))
-    if "SEXTANT_CASE" in os.environ and not is_one_dict:
-        variables = {name: variables[name] for name in keywords_for(function, list(variables))}
+    if not is_one_dict:
+        variables = {keyword: variables[name]
+                     for name, keyword in keywords_for(function, list(variables)).items()}
     outputs = function(variables) if is_one_dict else function(**variables)
     # With None, the function has printed its outputs, or left them in files.
     if outputs is not None:

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ._function_file import keywords_for, save_function
+from ._function_file import keywords_for, save_function, takes_one_dict
 from ._programs import InvalidCampaign
 
 _FUNCTION_FILE = "sextant-function.pickle"
@@ -50,17 +50,43 @@ def _value(value: Any, place: str) -> str:
                           "give a number, text, a list or a dict")
 
 
-def _with_command(simulation: Any, names: list[str], scratch: Path, is_case: bool) -> Any:
-    """Replaces a function by a command that calls it. `names` are what params.json will have."""
+def _with_command(simulation: Any, names: list[str], constants: list[str], scratch: Path,
+                  is_case: bool) -> Any:
+    """Replaces a function by a command that calls it. params.json will have both kinds of names."""
     table = {"command": simulation} if callable(simulation) else simulation
-    if not isinstance(table, Mapping) or not callable(table.get("command")):
+    if not isinstance(table, Mapping) or not callable(function := table.get("command")):
         return simulation
     scratch.mkdir(exist_ok=True)
-    save_function(table["command"], names, scratch / _FUNCTION_FILE, is_case)
+    optional = constants + names if is_case else constants
+    save_function(function, names + constants, scratch / _FUNCTION_FILE, optional)
     files = table.get("files") or []
-    return {**table, "command": f"{shlex.quote(sys.executable)} -m sextant {_FUNCTION_FILE}",
-            "files": [*(files if isinstance(files, (list, tuple)) else [files]),
-                      scratch / _FUNCTION_FILE]}
+    table = {**table, "command": f"{shlex.quote(sys.executable)} -m sextant {_FUNCTION_FILE}",
+             "files": [*(files if isinstance(files, (list, tuple)) else [files]),
+                       scratch / _FUNCTION_FILE]}
+    if not constants:
+        return table
+    # No text shows what a saved function reads. Without a parameter for it, it cannot.
+    if takes_one_dict(function, names + constants, optional):
+        return {**table, "reads": constants}
+    keywords = keywords_for(function, names + constants)
+    parameters = " ".join(inspect.signature(function).parameters)
+    return {**table, "command": f"{table['command']}  # {parameters}",
+            "reads": [name for name in constants if name in keywords]}
+
+
+def _keys(table: Any) -> list[str]:
+    if not isinstance(table, Mapping):
+        return []
+    return [str(key) for key, value in table.items() if value is not None]
+
+
+def _constants_in(campaign: Mapping[str, Any]) -> list[str]:
+    """With the properties."""
+    names = _keys(campaign.get("constants"))
+    for choice in _keys(campaign.get("choices")):
+        if options := _keys(campaign["choices"][choice]):
+            names += [f"{choice}.{each}" for each in _keys(campaign["choices"][choice][options[0]])]
+    return names
 
 
 def _names_in(case: Mapping[str, Any]) -> list[str]:
@@ -87,23 +113,25 @@ def _refuse_misspelt_values(name: str, case: Mapping[str, Any], simulation: Any,
 
 
 def _with_commands(campaign: Mapping[str, Any], scratch: Path) -> dict[str, Any]:
-    given = campaign.get("variables")
-    variables = list(given) if isinstance(given, Mapping) else []
+    variables = _keys(campaign.get("variables")) + _keys(campaign.get("choices"))
+    constants = _constants_in(campaign)
     cases = campaign.get("cases")
     if not isinstance(cases, Mapping) or not all(isinstance(c, Mapping) for c in cases.values()):
-        simulation = _with_command(campaign.get("simulation"), variables, scratch, is_case=False)
+        simulation = _with_command(campaign.get("simulation"), variables, constants, scratch, False)
         return {**campaign, "simulation": simulation}
     for name, case in cases.items():
         own = case.get("simulation")
         has_command = callable(own) or (isinstance(own, Mapping) and "command" in own)
         _refuse_misspelt_values(name, case, own if has_command else campaign.get("simulation"),
-                                variables)
+                                variables + constants)
     names = list(dict.fromkeys(name for case in cases.values() for name in _names_in(case)))
     return {
         **campaign,
-        "simulation": _with_command(campaign.get("simulation"), variables + names, scratch, True),
+        "simulation": _with_command(campaign.get("simulation"), variables + names, constants,
+                                    scratch, True),
         "cases": {name: {**case, "simulation": _with_command(
-            case.get("simulation"), variables + _names_in(case), scratch / str(number), True)}
+            case.get("simulation"), variables + _names_in(case), constants, scratch / str(number),
+            True)}
             for number, (name, case) in enumerate(cases.items())}}
 
 

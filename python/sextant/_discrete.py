@@ -1,11 +1,14 @@
-"""Reads which values the variables may take."""
+"""Reads which values or options the variables may take."""
 import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ._numbers import as_vector, shown, spread
+from ._numbers import as_number, as_vector, shown, spread
+
+# The name of each option of a choice, and its properties.
+Choice = list[tuple[str, dict[str, float]]]
 
 
 def read_integrality(given: Any, size: int) -> list[int]:
@@ -17,17 +20,20 @@ def read_integrality(given: Any, size: int) -> list[int]:
     return [int(index) for index in np.flatnonzero(flags)]
 
 
-def _by_index(given: Any, size: int) -> Mapping[Any, Any]:
-    if isinstance(given, Mapping):
-        return given
+def _by_index(given: Any, size: int, name: str, example: str) -> dict[int, Any]:
+    """Without the entries that are None."""
     if isinstance(given, str) or not isinstance(given, Iterable):
-        raise TypeError("values must be a list with an entry for each variable, or a dict by "
+        raise TypeError(f"{name} must be a list with an entry for each variable, or a dict by "
                         f"index, but is {shown(given)}")
-    entries = dict(enumerate(given))
-    if len(entries) != size:
-        raise ValueError(f"values has {len(entries)} entries, but x0 has {size}; give a list or "
-                         "None for each variable, as in [None, [1, 1.5, 2]]")
-    return entries
+    entries = dict(given if isinstance(given, Mapping) else enumerate(given))
+    if not isinstance(given, Mapping) and len(entries) != size:
+        raise ValueError(f"{name} has {len(entries)} entries, but x0 has {size}; give a list or "
+                         f"None for each variable, as in [None, {example}]")
+    for index in entries:
+        if not isinstance(index, numbers.Integral) or not 0 <= int(index) < size:
+            raise ValueError(f"{name} has the key {shown(index)}; give the index of a variable, "
+                             f"from 0 to {size - 1}")
+    return {int(index): entry for index, entry in entries.items() if entry is not None}
 
 
 def _allowed_values(given: Any, name: str) -> list[float]:
@@ -37,7 +43,7 @@ def _allowed_values(given: Any, name: str) -> list[float]:
     entries = list(given)
     if any(isinstance(each, str) for each in entries):
         raise TypeError(f"{name} has text; give numbers. To choose among things that have no "
-                        "order, such as materials, run a search for each")
+                        "order, such as materials, give `choices`")
     if not entries:
         raise ValueError(f"{name} is empty; list the allowed numbers, or give None")
     return sorted(set(as_vector(entries, name).tolist()))
@@ -45,11 +51,23 @@ def _allowed_values(given: Any, name: str) -> list[float]:
 
 def read_values(given: Any, size: int) -> dict[int, list[float]]:
     """By the index of each variable that has them, its allowed values in rising order."""
-    values = {}
-    for index, entry in _by_index(given, size).items():
-        if not isinstance(index, numbers.Integral) or not 0 <= int(index) < size:
-            raise ValueError(f"values has the key {shown(index)}; give the index of a variable, "
-                             f"from 0 to {size - 1}")
-        if entry is not None:
-            values[int(index)] = _allowed_values(entry, f"values[{index}]")
-    return values
+    return {index: _allowed_values(entry, f"values[{index}]")
+            for index, entry in _by_index(given, size, "values", "[1, 1.5, 2]").items()}
+
+
+def _options(given: Any, name: str) -> Choice:
+    has_order = isinstance(given, Iterable) and not isinstance(given, (str, set, frozenset))
+    entries = list(given.items() if isinstance(given, Mapping) else
+                   ((each, {}) for each in given)) if has_order else []
+    if not entries or not all(isinstance(option, str) and isinstance(properties, Mapping)
+                              for option, properties in entries):
+        raise TypeError(f"{name} must be a list of the options' names, or a dict of each one's "
+                        f"properties, as in {{'steel': {{'E': 210e3}}}}, but is {shown(given)}")
+    return [(option, {str(key): as_number(value, f"{name}[{option!r}][{key!r}]")
+                      for key, value in properties.items()}) for option, properties in entries]
+
+
+def read_choices(given: Any, size: int) -> dict[int, Choice]:
+    """By the index of each variable that is a choice."""
+    return {index: _options(entry, f"choices[{index}]")
+            for index, entry in _by_index(given, size, "choices", "['steel', 'wood']").items()}

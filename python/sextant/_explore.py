@@ -1,4 +1,5 @@
 """Samples of the box between the bounds, and a model of results in it, in this process."""
+import bisect
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -13,7 +14,7 @@ from ._numbers import Array, as_count, as_list, shown
 from ._options import Options, read_options
 from ._problem import Problem
 
-_OPTIONS = ("integrality", "log", "seed", "values")
+_OPTIONS = ("choices", "integrality", "log", "seed", "values")
 
 
 def _read_box(bounds: Any, constraints: Any, options: Mapping[str, Any]) -> tuple[Problem, Options]:
@@ -23,19 +24,22 @@ def _read_box(bounds: Any, constraints: Any, options: Mapping[str, Any]) -> tupl
     lower, upper = check_order(read_pairs(bounds, "bounds"), "bounds")
     if lower.size == 0 or not np.all(np.isfinite([lower, upper])):
         raise ValueError(f"bounds is {shown(bounds)}; give two finite numbers for each variable")
-    problem = Problem(lower / 2 + upper / 2, lower, upper,
-                      read_constraints(constraints, lower.size))
+    read = read_options(options, lower.size, has_loop=False)
+    start = lower / 2 + upper / 2
+    start[list(read.choices)] = 0
+    problem = Problem(start, lower, upper, read_constraints(constraints, lower.size))
     if problem.simulated:
         raise TypeError(f"{problem.simulated[0].name} is no LinearConstraint; only those can be "
                         "kept without simulating")
-    return problem, read_options(options, lower.size, has_loop=False)
+    return problem, read
 
 
 def sample(bounds: Any, count: int, *, constraints: Any = (), **options: Any) -> Array:
     """`count` points that fill the box evenly, a row for each. A larger sample begins with them.
 
-    `constraints` takes only `LinearConstraint`. The options are `log`, `integrality`, `values` and
-    `seed`, as in `sextant.minimize`. There are fewer points only if the allowed values run out.
+    `constraints` takes only `LinearConstraint`. The options are `log`, `integrality`, `values`,
+    `choices` and `seed`, as in `sextant.minimize`. There are fewer points only if the allowed
+    values run out.
     """
     problem, read = _read_box(bounds, constraints, options)
     return np.array(_core.sample_box(problem.variables(read), problem.rows(read, []),
@@ -70,6 +74,7 @@ class BoxModel:
     def __init__(self, points: ArrayLike, outputs: Any, bounds: Any, *, constraints: Any = (),
                  **options: Any) -> None:
         self._problem, read = _read_box(bounds, constraints, options)
+        self._options, self._variables = read, self._problem.variables(read)
         designs = [self._read_point(each, f"points[{k}]")
                    for k, each in enumerate(np.atleast_1d(np.asarray(points, dtype=object)))]
         arrays = _read_outputs(outputs, len(designs))
@@ -81,8 +86,9 @@ class BoxModel:
             results.append(None if has_failed else (
                 {name: each for name, each in own.items() if not isinstance(each, list)},
                 {name: each for name, each in own.items() if isinstance(each, list)}))
-        self._model = _core.BoxModel(self._problem.variables(read), self._problem.rows(read, []),
-                                     designs, results)
+        self._model = _core.BoxModel(self._variables, self._problem.rows(read, []), designs,
+                                     results)
+        self._places = self._problem.places(read)
 
     def effects(self) -> dict[str, Any]:
         """Which variables matter, with the keys of `sextant effects --json`.
@@ -94,18 +100,16 @@ class BoxModel:
         region = effects.failures
         return {
             "outputs": {each.name: self._effects_of(each) for each in effects.quantities},
-            "negligible": effects.negligible,
+            "negligible": list(map(self._index_of, effects.negligible)),
             "failures": {
-                "region": [{"variable": side.variable,
-                            "above" if side.is_above else "below": side.threshold}
-                           for side in region.sides],
+                "region": list(map(self._side_of, region.sides)),
                 **{key: getattr(region, key)
                    for key in ("failed", "finished", "failed_inside", "inside")}},
             "notes": effects.notes}
 
     def predict(self, x: ArrayLike) -> dict[str, Any]:
         """The `outputs` at a point, their standard `errors`, and any `warnings`."""
-        predicted = self._model.predict(self._read_point(x, "x"))
+        predicted = self._model.predict(self._variables, self._read_point(x, "x"))
         quantities = predicted.quantities
         return {"outputs": {each.name: np.array(each.values) if each.is_list else each.values[0]
                             for each in quantities},
@@ -118,10 +122,24 @@ class BoxModel:
         if len(point) != self._problem.start.size:
             raise ValueError(f"{name} has {len(point)} numbers; give one for each of the "
                              f"{self._problem.start.size} pairs in bounds")
+        self._problem.check_options(point, self._options, name)
         return point
 
+    def _index_of(self, place: int) -> int:
+        """In x, of a variable, or of a property's choice."""
+        return bisect.bisect_right(self._places, place) - 1
+
+    def _side_of(self, side: _core.Side) -> dict[str, Any]:
+        index = self._index_of(side.variable)
+        found: dict[str, Any] = {"variable": index}
+        if side.is_option:
+            return found | {"option": self._options.choices[index][int(side.threshold)][0]}
+        if offset := side.variable - self._places[index]:
+            found["property"] = sorted(self._options.choices[index][0][1])[offset - 1]
+        return found | {"above" if side.is_above else "below": side.threshold}
+
     def _effects_of(self, quantity: _core.QuantityEffects) -> dict[str, Any]:
-        inputs = {each.variable: each for each in quantity.inputs}
+        inputs = {self._index_of(each.variable): each for each in quantity.inputs}
 
         def shares(key: str) -> Array | None:
             if not inputs:
@@ -132,7 +150,8 @@ class BoxModel:
         return {"r2": quantity.r2,
                 **{key: shares(key) for key in ("first", "total", "total_error")},
                 "negligible": sorted(i for i, each in inputs.items() if each.is_negligible),
-                "interactions": [{"variables": [each.first_variable, each.second_variable],
+                "interactions": [{"variables": [self._index_of(each.first_variable),
+                                                self._index_of(each.second_variable)],
                                   "share": each.share} for each in quantity.interactions],
                 "main_effects": {i: (np.array(each.values), np.array(each.means))
                                  for i, each in inputs.items() if each.means},

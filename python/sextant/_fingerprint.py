@@ -49,6 +49,7 @@ def _describe_options(options: Options) -> dict[str, str]:
     """Those that are part of the problem. Defaults are left out."""
     described: dict[str, list[Any]] = {
         "integrality": options.integers, "values": sorted(options.values.items()),
+        "choices": sorted(options.choices.items()),
         "objectives": [2] if options.objectives == 2 else []}
     return {name: _digest_of_repr(value) for name, value in described.items() if value}
 

@@ -34,21 +34,24 @@ _PICKLE_PROTOCOL = 5
 _UNSORTED = ".unsorted"
 
 
-def keywords_for(function: Callable[..., Any], names: list[str]) -> list[str]:
-    """Those of the names for which the function has a parameter."""
+def keywords_for(function: Callable[..., Any], names: list[str]) -> dict[str, str]:
+    """Those of the names for which the function has a parameter, which for skin.E is skin_E."""
     parameters = inspect.signature(function).parameters
     takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters.values())
-    return [name for name in names if takes_any or name in parameters]
+    keywords = {name: name for name in names if takes_any or name in parameters}
+    return keywords | {name: own for name in names
+                       if (own := name.replace(".", "_")) in parameters and own not in names}
 
 
-def takes_one_dict(function: Callable[..., Any], variables: list[str], is_case: bool) -> bool:
+def takes_one_dict(function: Callable[..., Any], variables: list[str], optional: list[str]) -> bool:
     """Otherwise it takes a keyword for each variable. Raises TypeError if it takes neither.
 
-    In a case, `variables` also has that case's values, and the function may leave any of them out.
+    It may leave out those that are `optional`: the constants, and in a case any.
     """
     signature = inspect.signature(function)
     try:
-        signature.bind(**dict.fromkeys(keywords_for(function, variables) if is_case else variables))
+        signature.bind(**dict.fromkeys([*(name for name in variables if name not in optional),
+                                        *keywords_for(function, optional).values()]))
         return False
     except TypeError as error:
         first = next(iter(signature.parameters), None)
@@ -223,11 +226,11 @@ def _all_names(code: CodeType) -> Iterator[str]:
 
 
 def save_function(function: Callable[..., Any], variables: list[str], file: Path,
-                  is_case: bool, sorts_sets: bool = True) -> None:
+                  optional: list[str], sorts_sets: bool = True) -> None:
     body = io.BytesIO()
     pickler = _Pickler(body, sorts_sets)
     try:
-        is_one_dict = takes_one_dict(function, variables, is_case)
+        is_one_dict = takes_one_dict(function, variables, optional)
     except TypeError as error:
         raise InvalidCampaign(f"simulation: {error}") from None
     try:
@@ -239,7 +242,7 @@ def save_function(function: Callable[..., Any], variables: list[str], file: Path
     header = sys.version_info[:2], folders, pickler.sources
     file.write_bytes(pickle.dumps(header, _PICKLE_PROTOCOL) + body.getvalue())
     if pickler.sorted_sets:
-        save_function(function, variables, file.with_suffix(_UNSORTED), is_case, sorts_sets=False)
+        save_function(function, variables, file.with_suffix(_UNSORTED), optional, sorts_sets=False)
 
 
 def unsort_sets(folder: Path) -> bool:

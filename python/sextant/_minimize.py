@@ -64,6 +64,10 @@ def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), *, bounds: 
         For each variable, whether it takes only whole numbers, as in `differential_evolution`.
     values : list, or dict by index
         For each variable, a list of the only values that it may take, or None.
+    choices : list, or dict by index
+        For each variable that has no order, a list of its options' names, or a dict of each one's
+        properties. Its entry in `x` is the option's position. The result's `options` has the best
+        point with each.
     search : {"local", "global"}, default "local"
         A global search looks for all optima within the bounds, which every variable must have.
     objectives : {1, 2}, default 1

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._discrete import read_integrality, read_values
+from ._discrete import Choice, read_choices, read_integrality, read_values
 from ._numbers import Array, as_count, as_number, as_vector, shown, spread
 from ._warnings import warn
 
 _SETTINGS = ("tolerance", "feasibility", "noise", "initial_radius")
 _OF_SEARCH = (*_SETTINGS, "method", "seed", "max_evaluations", "scale", "log", "checkpoint",
               "keep_results", "earlier", "integrality", "values", "search", "objectives",
-              "max_rounds", "worthwhile", "asynchronous")
+              "max_rounds", "worthwhile", "asynchronous", "choices")
 _OF_LOOP = ("batch", "executor", "failures", "progress", "target")
 
 _SCIPY_NAMES = {
@@ -48,6 +48,7 @@ class Options:
     # The indices of the integer variables, and by index the allowed values of any variable.
     integers: list[int] = field(default_factory=list)
     values: dict[int, list[float]] = field(default_factory=dict)
+    choices: dict[int, Choice] = field(default_factory=dict)
     objectives: int = 1
     allowed_violation: float | None = None
     checkpoint: str | None = None
@@ -147,6 +148,10 @@ def _take_search_options(named: dict[str, Any], size: int) -> Options:
         options.integers = read_integrality(named.pop("integrality"), size)
     if "values" in named:
         options.values = read_values(named.pop("values"), size)
+    if "choices" in named:
+        options.choices = read_choices(named.pop("choices"), size)
+    if both := options.choices.keys() & options.values.keys():
+        raise ValueError(f"x[{min(both)}] has both `choices` and `values`; keep one of them")
     if "first_step" in named:
         named.setdefault("scale", named.pop("first_step"))
         options.settings.initial_radius = options.settings.initial_radius or 1.0

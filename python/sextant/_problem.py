@@ -1,4 +1,5 @@
 """A problem as the user has stated it, and the driver for it."""
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -65,24 +66,54 @@ class Problem:
                              f"{len(self.simulated)} entries in 'constr'")
         return x, outputs
 
+    def check_options(self, x: list[float], options: Options, name: str) -> None:
+        for i, choice in options.choices.items():
+            if x[i] not in range(len(choice)):
+                raise ValueError(f"{name}[{i}] is {x[i]:g}, and a choice; give its option's "
+                                 f"position, from 0 to {len(choice) - 1}")
+
     def variables(self, options: Options) -> list[_core.Variable]:
-        return [
-            _core.Variable(f"x[{i}]", self.start[i], self.lower[i], self.upper[i],
-                           None if options.scale is None else options.scale[i],
-                           options.log is not None and bool(options.log[i]),
-                           i in options.integers, options.values.get(i, []))
-            for i in range(self.start.size)]
+        """Each choice is followed by its properties."""
+        self.check_options(self.start.tolist(), options, "x0")
+        variables = []
+        for i in range(self.start.size):
+            if i not in options.choices:
+                variables.append(_core.Variable(
+                    f"x[{i}]", self.start[i], self.lower[i], self.upper[i],
+                    None if options.scale is None else options.scale[i],
+                    options.log is not None and bool(options.log[i]),
+                    i in options.integers, options.values.get(i, [])))
+                continue
+            last = len(options.choices[i]) - 1
+            if self.lower[i] > 0 or self.upper[i] < last:
+                raise ValueError(f"the bounds of x[{i}] leave out options; give (0, {last}), and "
+                                 "remove those options from `choices`")
+            variables += _core.choice(f"x[{i}]", options.choices[i], self.start[i])
+        return variables
+
+    def places(self, options: Options) -> list[int]:
+        """Of each entry of x among `variables`, and then the number of those."""
+        counts = (1 + len(options.choices[i][0][1]) if i in options.choices else 1
+                  for i in range(self.start.size))
+        return [0, *itertools.accumulate(counts)]
 
     def rows(self, options: Options, sizes: list[int]) -> list[_core.Constraint]:
         """`sizes` has the number of values of each simulated constraint."""
         rows = []
         remaining = iter(sizes)
+        *places, count = self.places(options)
+
+        def coefficients(row: Array) -> list[float]:
+            whole = np.zeros(count)
+            whole[places] = row
+            return list(whole.tolist())
+
         for each in self.constraints:
             size = next(remaining) if each.matrix is None else len(each.matrix)
             lower, upper = np.resize(each.lower, size), np.resize(each.upper, size)
             rows += [_core.Constraint(each.name if size == 1 else f"{each.name}[{k}]",
                                       lower[k], upper[k], options.allowed_violation,
-                                      None if each.matrix is None else each.matrix[k].tolist())
+                                      None if each.matrix is None else coefficients(each.matrix[k]))
                      for k in range(size)]
         return rows
 

@@ -57,6 +57,12 @@ def _nearly_feasible_of(search: Search) -> OptimizeResult | None:
     return _design_of(search, near[0], id=near[0], misses=misses)
 
 
+def _best_by_option(search: Search, index: int) -> dict[str, OptimizeResult | None]:
+    ids = search.driver.best_by_option(search.problem.places(search.options)[index])
+    return {name: _design_of(search, id, id=id) if id else None
+            for (name, _), id in zip(search.options.choices[index], ids, strict=True)}
+
+
 def _evaluations_of(search: Search) -> Evaluations:
     return Evaluations({"id": id, "round": round, **_values_of(search, x, outcome),
                         "failure": outcome if isinstance(outcome, str) else None}
@@ -93,6 +99,8 @@ def result_of(search: Search, ending: Ending | None = None) -> OptimizeResult:
                   message=f"{message} {search.caveat}".strip(),
                   method_seconds=search.driver.method_seconds())
     result.nearly_feasible = _nearly_feasible_of(search)
+    if search.options.choices:
+        result.options = {i: _best_by_option(search, i) for i in search.options.choices}
     if search.options.settings.is_global:
         result.optima = Designs(_design_of(search, id, id=id, converged=converged)
                                 for id, converged in search.driver.optima())
@@ -108,7 +116,9 @@ def add_fit_statistics(search: Search, result: OptimizeResult) -> None:
     insight = search.driver.explain()
     result.update(omissions=insight.omissions, method_seconds=search.driver.method_seconds())
     if fit := insight.fit:
-        result.update(degrees_of_freedom=fit.degrees_of_freedom, at_limits=fit.at_limits,
-                      undetermined=fit.undetermined,
-                      standard_errors=np.array(fit.standard_errors),
-                      correlations=np.array(fit.correlations))
+        places = search.problem.places(search.options)[:-1]
+        result.update(degrees_of_freedom=fit.degrees_of_freedom,
+                      at_limits=list(map(places.index, fit.at_limits)),
+                      undetermined=list(map(places.index, fit.undetermined)),
+                      standard_errors=np.array(fit.standard_errors)[places],
+                      correlations=np.array(fit.correlations)[np.ix_(places, places)])

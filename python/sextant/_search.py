@@ -99,6 +99,7 @@ class Search:
 
     def add(self, x: list[float], outcome: Outcome) -> None:
         """A result from elsewhere, at no cost in budget."""
+        self.problem.check_options(x, self.options, "x")
         outcome = self._checked(outcome)
         id = self.driver.state()[2] + 1
         # The method starts again from the evaluations, as after Driver::import().

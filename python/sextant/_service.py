@@ -15,8 +15,8 @@ from ._campaign_file import campaign_text
 from ._function_file import unsort_sets
 
 FilePath = str | os.PathLike[str]
-# Values by variable, for one design or for several.
-Changes = Mapping[str, float] | Sequence[Mapping[str, float]]
+# Values by variable, and options by choice, for one design or for several.
+Changes = Mapping[str, float | str] | Sequence[Mapping[str, float | str]]
 
 _LEADING_COLUMNS = ("id", "round", "status")
 _TRAILING_COLUMNS = ("objective", "violation", "feasible", "worker", "seconds", "failure")
@@ -30,7 +30,8 @@ class Design:
     """A simulated design. `details` has all keys that `sextant best --json` has for it."""
 
     id: int
-    variables: dict[str, float]
+    # A number for each variable, and its option's name for each choice.
+    variables: dict[str, Any]
     outputs: dict[str, float | list[float]]
     objective: float | None
     violation: float
@@ -43,6 +44,8 @@ class Design:
     # With cases: the outputs of each, and for each constraint the cases that govern it.
     cases: dict[str, dict[str, float | list[float]]] = field(default_factory=dict, repr=False)
     governing_cases: dict[str, list[str]] = field(default_factory=dict, repr=False)
+    # With the properties of its options, such as "skin.E".
+    constants: dict[str, float] = field(default_factory=dict, repr=False)
 
 
 class Client:
@@ -92,11 +95,14 @@ class Client:
         return self._explore("sample", campaign, [], [str(count)], **options)
 
     def sweep(self, campaign: FilePath | Mapping[str, Any],
-              ranges: Mapping[str, tuple[float, float, int]], *, base: int | str | None = None,
-              **options: Any) -> list[Design]:
-        """Simulates each combination of the ranges, which are (low, high, count). See `eval`."""
-        words = [f"{name}={float(low)!r}:{float(high)!r}:{count}"
-                 for name, (low, high, count) in ranges.items()]
+              ranges: Mapping[str, tuple[float, float, int] | None], *,
+              base: int | str | None = None, **options: Any) -> list[Design]:
+        """Simulates each combination of the ranges, which are (low, high, count). See `eval`.
+
+        For a choice, None stands for all of its options.
+        """
+        words = [name if each is None else "{}={!r}:{!r}:{}".format(
+                 name, *map(float, each[:2]), *each[2:]) for name, each in ranges.items()]
         with _design_flags({}, base) as flags:
             return self._explore("sweep", campaign, flags, words, **options)
 
@@ -192,6 +198,12 @@ class Campaign:
         """With two objectives, the designs that no other beats in both, beginning with `best`."""
         return [_design(each) for each in self._best().get("front", ())]
 
+    @property
+    def options(self) -> dict[str, dict[str, Design | None]]:
+        """For each choice, the best design that was simulated with each of its options."""
+        return {choice: {name: each and _design(each) for name, each in options.items()}
+                for choice, options in self._best().get("options", {}).items()}
+
     def evaluations(self) -> list[dict[str, Any]]:
         """A row for each evaluation, as `sextant export` has it. `pandas.DataFrame` takes them."""
         return [_flat(each) for each in self._json("export")]
@@ -276,18 +288,22 @@ def _flags(keep_results: bool, fresh: bool, workers: int | None = None) -> list[
             + [f"--workers={workers}"] * bool(workers))
 
 
+def _value_text(value: float | str) -> str:
+    return value if isinstance(value, str) else repr(float(value))
+
+
 @contextmanager
 def _design_flags(designs: Changes, base: int | str | None) -> Iterator[list[str]]:
     flags = [] if base is None else [f"--from={base}"]
     if isinstance(designs, Mapping):
-        yield flags + [f"--set={name}={float(value)!r}" for name, value in designs.items()]
+        yield flags + [f"--set={name}={_value_text(value)}" for name, value in designs.items()]
         return
     names = list(designs[0]) if len(designs) > 0 else []
     if not names or any(set(each) != set(names) for each in designs):
         raise ValueError("designs must be a dict of values by variable, or a list of such dicts "
                          "that all name the same variables")
     with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".csv") as file:
-        csv.writer(file).writerows([names, *([float(each[name]) for name in names]
+        csv.writer(file).writerows([names, *([_value_text(each[name]) for name in names]
                                              for each in designs)])
         file.flush()
         yield [*flags, f"--designs={file.name}"]
@@ -300,7 +316,7 @@ def _design(keys: dict[str, Any]) -> Design:
                   (objectives[0], objectives[1]) if objectives else None, keys.get("converged"),
                   _outputs_by_case(keys),
                   {name: each["governing_cases"] for name, each in keys["constraints"].items()
-                   if "governing_cases" in each})
+                   if "governing_cases" in each}, keys.get("constants", {}))
 
 
 def _outputs_by_case(keys: dict[str, Any]) -> dict[str, dict[str, Any]]:
@@ -320,8 +336,9 @@ def _flat(evaluation: dict[str, Any]) -> dict[str, Any]:
     if "failed_case" in evaluation:
         trailing["failed_case"] = evaluation["failed_case"]
     fixed = (*_LEADING_COLUMNS, *trailing)
-    values = {**evaluation["outputs"], **evaluation["variables"]}
+    inputs = evaluation["variables"] | evaluation.get("constants", {})
+    values = evaluation["outputs"] | inputs
     return {**{key: evaluation[key] for key in _LEADING_COLUMNS},
             **{f"{name} (value)" if name in fixed else name: values[name]
-               for name in (*evaluation["variables"], *evaluation["outputs"])},
+               for name in (*inputs, *evaluation["outputs"])},
             **trailing}

@@ -202,7 +202,9 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
   // Withdrawn designs leave gaps between the ids.
   if (insight.evaluation_id() > 0)
     insight.set_evaluation_id(snapshot->id_at(insight.evaluation_id() - 1));
-  if (!chosen) add_optima_and_front(*snapshot, insight);
+  if (chosen) return insight;
+  add_optima_and_front(*snapshot, insight);
+  add_options(*definition, *snapshot, insight);
   return insight;
 }
 

@@ -1,5 +1,7 @@
 #include "server/campaign/box_views.h"
 
+#include "common/spec/variable_values.h"
+
 namespace sextant {
 namespace {
 
@@ -61,6 +63,8 @@ v1::BoxEffects effects_view(const Problem& problem, const BoxEffects& effects) {
     side.set_variable(problem.variables[each.variable].name);
     side.set_is_above(each.is_above);
     side.set_threshold(each.threshold);
+    if (each.is_option)
+      side.set_option(exact_text(problem.variables[each.variable], each.threshold));
   }
   return message;
 }

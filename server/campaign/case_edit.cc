@@ -87,7 +87,7 @@ CaseEdit::CaseEdit(const v1::CampaignSpec& stored, const v1::CampaignSpec& edite
   }
   replace_those_gone_from(earlier);
   if (has_unchanged) changes_to_all_.clear();
-  if (changes_to_all_.empty() && variable_names(stored) != variable_names(edited))
+  if (changes_to_all_.empty() && chosen_names(stored) != chosen_names(edited))
     changes_to_all_.emplace_back("the variables have changed");
 }
 

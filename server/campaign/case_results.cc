@@ -111,7 +111,7 @@ std::string CaseResults::lack_in(CaseIndex index, const v1::Evaluation& result) 
 std::string CaseResults::failure_of(CaseIndex index, const TaskRecord& task) const {
   if (!task.has_succeeded()) return task.result.failure();
   for (const auto& [place, name] : cases_.own_outputs(index)) {
-    if (!has_output(task.result, name))
+    if (!has_output(task.result, name) && !cases_.number(index, name))
       return fmt::format("the output {} is missing", in_quotes(name));
   }
   return lack_in(index, task.result);

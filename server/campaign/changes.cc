@@ -26,8 +26,7 @@ std::map<Setting, std::string> inputs_of(const Case& one, FileDigests& digests) 
   std::map<Setting, std::string> prints;
   prints[{kCommand}] = one.simulation.command();
   prints[{kProtocol}] = std::to_string(one.simulation.protocol());
-  for (const v1::VariableSpec& variable : one.campaign.variables())
-    prints[{kVariable, variable.name()}];
+  for (const std::string& name : chosen_names(one.campaign)) prints[{kVariable, name}];
   for (const v1::EnvironmentVariable& variable : one.simulation.env())
     prints[{kEnvironmentVariable, variable.name()}] = variable.value();
   for (const v1::InputFile* file : one.files) {
@@ -90,7 +89,7 @@ std::string SimulationChange::phrase() const {
 }
 
 SimulationPrints prints_of(const Case& one, FileDigests& digests) {
-  return {inputs_of(one, digests), variable_names(one.campaign), output_sources_of(one)};
+  return {inputs_of(one, digests), chosen_names(one.campaign), output_sources_of(one)};
 }
 
 std::vector<SimulationChange> differences(const SimulationPrints& before,

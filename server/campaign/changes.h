@@ -32,8 +32,8 @@ struct Setting {
   auto operator<=>(const Setting&) const = default;
 };
 
-/// All the settings of one case, each with bytes that change when it does. Bounds, formulas and the
-/// solver's keys are not among them.
+/// All the settings of one case, each with bytes that change when it does. Bounds, formulas,
+/// constants, options and the solver's keys are not among them.
 struct SimulationPrints {
   /// The command, the files, the names of the variables and the like.
   std::map<Setting, std::string> inputs;

@@ -8,7 +8,9 @@
 #include <set>
 
 #include "common/os/system.h"
+#include "common/spec/conversion.h"
 #include "common/spec/limits.h"
+#include "common/spec/variable_values.h"
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
 #include "server/campaign/case_edit.h"
@@ -126,10 +128,14 @@ CampaignRecord create_campaign(Store& store, const v1::CampaignSpec& spec) {
 
 void check_imports(const v1::ImportEvaluationsRequest& request) {
   const auto is_finite = [](double value) { return std::isfinite(value); };
+  const std::vector<Variable> variables = to_variables(request.spec());
   for (int row = 0; row < request.evaluations_size(); ++row) {
     const v1::ImportedEvaluation& imported = request.evaluations(row);
-    bool is_sound = imported.point_size() == request.spec().variables_size() &&
+    bool is_sound = imported.point_size() == std::ssize(variables) &&
                     std::ranges::all_of(imported.point(), is_finite);
+    for (int i = 0; is_sound && i < imported.point_size(); ++i)
+      is_sound = !variables[i].is_choice() || variables[i].allows(imported.point(i)) ||
+                 imported.point(i) == kRemovedOption;
     for (const auto& [name, value] : imported.outputs()) is_sound = is_sound && is_finite(value);
     for (const auto& [name, list] : imported.lists())
       is_sound = is_sound && std::ranges::all_of(list.values(), is_finite);
@@ -137,7 +143,7 @@ void check_imports(const v1::ImportEvaluationsRequest& request) {
     throw Refusal(Refusal::Kind::kInvalid,
                   fmt::format("imported evaluation {} needs a finite value for each of the {}, and "
                               "finite outputs; nothing was imported",
-                              row + 1, counted(request.spec().variables_size(), "variable")));
+                              row + 1, counted(std::ssize(variables), "variable")));
   }
 }
 

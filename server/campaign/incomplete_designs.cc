@@ -21,7 +21,7 @@ std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign,
   // Two for each variable give the first models their slopes. Spread over the whole search, they
   // save a quarter of the simulations that the earliest ones would lead to. Where few of many cases
   // are missing, more are worth it, for half of what a new sample of the slopes would cost.
-  const std::size_t variables = campaign.spec().variables_size();
+  const std::size_t variables = campaign.spec().variables_size() + campaign.spec().choices_size();
   const std::size_t count =
       std::min(successes.size(),
                std::max(2 * variables, variables * campaign.cases().size() / (2 * missing_cases)));

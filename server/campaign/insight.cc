@@ -144,6 +144,7 @@ v1::Insight insight_without_models(const Definition& definition, const Driver::S
   if (const auto best = best_of(definition.problem(), definition.settings, snapshot.history()))
     message.set_evaluation_id(snapshot.id_at(*best));
   for (const std::size_t index : snapshot.front()) message.add_front(snapshot.id_at(index));
+  add_options(definition, snapshot, message);
   message.add_omissions(fmt::format("Active limits and slopes are left out, since {}.", cause));
   return message;
 }
@@ -155,6 +156,27 @@ void add_optima_and_front(const Driver::Snapshot& snapshot, v1::Insight& message
     each.set_converged(optimum.is_converged);
   }
   for (const std::size_t index : snapshot.front()) message.add_front(snapshot.id_at(index));
+}
+
+void add_options(const Definition& definition, const Driver::Snapshot& snapshot,
+                 v1::Insight& message) {
+  const Problem& problem = definition.problem();
+  for (std::size_t i = 0; i < problem.variables.size(); ++i) {
+    const Variable& choice = problem.variables[i];
+    if (!choice.is_choice()) continue;
+    auto option = choice.options.begin();
+    for (const OptionResult& result :
+         results_by_option(problem, definition.settings, snapshot.history(), i)) {
+      v1::OptionResult& each = *message.add_options();
+      each.set_choice(choice.name);
+      each.set_option(*option++);
+      each.set_evaluation_id(result.best ? snapshot.id_at(*result.best) : 0);
+      each.set_designs(static_cast<std::int64_t>(result.simulations));
+    }
+  }
+  if (const auto better =
+          better_off_allowed_values(problem, definition.settings, snapshot.history()))
+    message.set_off_allowed_values(snapshot.id_at(*better));
 }
 
 }  // namespace sextant

@@ -26,4 +26,8 @@ void add_optima_and_front(const Driver::Snapshot& snapshot, v1::Insight& message
                                                  const Driver::Snapshot& snapshot,
                                                  const std::string& cause);
 
+/// The best design with each option, and a better one off the allowed values.
+void add_options(const Definition& definition, const Driver::Snapshot& snapshot,
+                 v1::Insight& message);
+
 }  // namespace sextant

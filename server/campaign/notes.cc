@@ -22,7 +22,7 @@ std::vector<std::string> notes_on_start(const Definition& definition) {
   bool was_allowed = true;
   for (std::size_t i = 0; i < start.size(); ++i) {
     const Variable& variable = problem.variables[i];
-    if (start[i] == variable.start) continue;
+    if (start[i] == variable.start || !variable.is_chosen()) continue;
     was_allowed = was_allowed && variable.allows(variable.start);
     moves.push_back(fmt::format("{} from {} to {}", variable.name, format_rounded(variable.start),
                                 format_rounded(start[i])));
@@ -36,11 +36,9 @@ std::vector<std::string> notes_on_start(const Definition& definition) {
 
 std::vector<std::string> variables_not_in_warm_start(const v1::CampaignSpec& spec) {
   std::vector<std::string> names;
-  for (const v1::VariableSpec& variable : spec.variables()) {
+  for (const std::string& name : chosen_names(spec)) {
     const auto& known = spec.start().lesson().variables();
-    if (std::ranges::count(known, variable.name(), &v1::Lesson::Variable::name) == 0) {
-      names.push_back(variable.name());
-    }
+    if (std::ranges::count(known, name, &v1::Lesson::Variable::name) == 0) names.push_back(name);
   }
   return names;
 }
@@ -69,8 +67,9 @@ std::optional<std::string> note_on_values_not_allowed(const Problem& problem, Hi
   for (const Evaluation& each : history) {
     if (each.outcome != Outcome::kSucceeded) continue;
     for (std::size_t i = 0; i < each.point.size(); ++i) {
-      if (problem.variables[i].allows(each.point[i])) continue;
-      if (++count == 1) example = problem.variables[i].name + " = " + format_exact(each.point[i]);
+      const Variable& variable = problem.variables[i];
+      if (!variable.is_chosen() || variable.is_choice() || variable.allows(each.point[i])) continue;
+      if (++count == 1) example = variable.name + " = " + format_exact(each.point[i]);
       break;
     }
   }

@@ -19,9 +19,10 @@ constexpr std::size_t kLongestEnvironmentValue = 100'000;
 
 std::string design_as_words(const v1::CampaignSpec& spec, const v1::Evaluation& design) {
   std::string words;
-  for (int i = 0; i < design.point_size() && words.size() < kLongestEnvironmentValue; ++i) {
-    words += fmt::format("{}{}={}", i == 0 ? "" : " ", spec.variables(i).name(),
-                         exact_text(to_variable(spec.variables(i)), design.point(i)));
+  for (const ChosenVariable& each : chosen_variables(spec)) {
+    if (each.place >= design.point_size() || words.size() >= kLongestEnvironmentValue) break;
+    words += fmt::format("{}{}={}", words.empty() ? "" : " ", each.name,
+                         exact_text(each, design.point(each.place)));
   }
   return words;
 }

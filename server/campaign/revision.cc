@@ -11,6 +11,7 @@
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
 #include "server/campaign/case_edit.h"
+#include "server/campaign/constant_edits.h"
 #include "server/campaign/editing.h"
 #include "server/campaign/incomplete_designs.h"
 #include "server/campaign/notes.h"
@@ -32,6 +33,8 @@ std::vector<std::string> formulas_of(const v1::CampaignSpec& spec) {
     formulas.push_back(constraint.require());
   }
   for (const v1::FitSpec& fit : spec.fit()) formulas.push_back(fit.SerializeAsString());
+  for (const v1::NamedNumber& each : spec.constants()) formulas.push_back(each.SerializeAsString());
+  for (const v1::ChoiceSpec& each : spec.choices()) formulas.push_back(each.SerializeAsString());
   return formulas;
 }
 
@@ -40,7 +43,7 @@ std::map<std::string, std::pair<bool, std::set<double>>> allowed_values_of(
     const v1::CampaignSpec& spec) {
   std::map<std::string, std::pair<bool, std::set<double>>> allowed;
   for (const Variable& each : to_variables(spec)) {
-    if (each.is_discrete())
+    if (each.is_discrete() && each.is_chosen() && !each.is_choice())
       allowed[each.name] = {each.integer, {each.values.begin(), each.values.end()}};
   }
   return allowed;
@@ -48,8 +51,7 @@ std::map<std::string, std::pair<bool, std::set<double>>> allowed_values_of(
 
 bool has_no_success(const Campaign& campaign) {
   const EvaluationLog::Totals& totals = campaign.evaluations().totals();
-  return totals.failed == totals.settled && totals.imported == 0 && totals.incomplete == 0 &&
-         !campaign.evaluations().best();
+  return !totals.has_worked() && totals.imported == 0 && totals.incomplete == 0;
 }
 
 /// Nothing says which case a result without one belongs to, or the other way round.
@@ -79,7 +81,7 @@ void refuse_other_cluster(const Campaign& campaign, const v1::CampaignSpec& edit
 /// A misspelt name would turn every result into a failure, and spend the budget on more.
 void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited,
                             const CaseEdit& edit) {
-  if (!campaign.evaluations().best()) return;
+  if (!campaign.evaluations().best() && !campaign.evaluations().totals().has_worked()) return;
   const std::vector<std::string>& needed = edited.formulation.needed_outputs();
   std::set<std::string> unknown(needed.begin(), needed.end());
   // A case that has yet to run may give any output.
@@ -88,6 +90,7 @@ void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited,
   });
   std::erase_if(unknown, [&](const std::string& name) {
     const std::optional<CaseOutput> own = edited.cases.split(name);
+    if (edited.cases.is_number_of_a_case(name)) return true;
     return own ? edit.replaced().contains(edited.cases.name(own->case_index)) : has_new_case;
   });
   std::set<std::string> stored;
@@ -138,12 +141,26 @@ std::string require_keep_results(const Campaign& campaign, const std::vector<std
           campaign.name(), results, listed(changes), effects));
 }
 
-void convert_points(Campaign& campaign, const VariableMap& variables) {
-  campaign.queue().interrupt("the variables have changed");
+/// Returns whether that has changed any.
+bool convert_points(Campaign& campaign, const VariableMap& variables,
+                    const v1::CampaignSpec& edited) {
+  if (chosen_names(campaign.spec()) != chosen_names(edited))
+    campaign.queue().interrupt("the variables have changed");
+  bool has_changed = variable_names(campaign.spec()) != variable_names(edited);
+  if (!has_changed && edited.choices().empty() && edited.constants().empty()) return false;
+  campaign.store().evaluations().visit(
+      campaign.id(), 0,
+      [&](const v1::Evaluation& each) {
+        has_changed = has_changed || variables.convert(each.id(), point_of(each)) != point_of(each);
+        return !has_changed;
+      },
+      EvaluationTable::Lists::kSkipped);
+  if (!has_changed) return false;
   campaign.store().evaluations().convert_points(
       campaign.id(), campaign.record().revision, [&](const v1::Evaluation& evaluation) {
         return variables.convert(evaluation.id(), point_of(evaluation));
       });
+  return true;
 }
 
 /// Brings the stored designs in line with the edited cases and formulas.
@@ -176,7 +193,7 @@ std::string note_on_replaced_cases(const Campaign& campaign, const CaseEdit& edi
 void store_revision(Campaign& campaign, const CheckedSpec& edited) {
   const v1::CampaignSpec& spec = edited.spec;
   const v1::CampaignSpec& stored = campaign.spec();
-  if (formulas_of(stored) != formulas_of(spec) || variable_names(stored) != variable_names(spec)) {
+  if (formulas_of(stored) != formulas_of(spec)) {
     campaign.store().campaigns().set_checkpoint(campaign.id(), "");
   }
   campaign.update([&](CampaignRecord& record) {
@@ -215,8 +232,10 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   refuse_gain_or_loss_of_cases(campaign, *edited.definition);
   refuse_other_cluster(campaign, spec);
   const CaseEdit edit(stored, spec, on_change == v1::ON_CHANGE_KEEP_RESULTS, run_unfilled);
-  const std::vector<std::string>& changes = edit.changes_to_all();
+  std::vector<std::string> changes = edit.changes_to_all();
   const VariableMap variables(campaign, spec);
+  for (const std::string& name : variables.lost_constants(campaign.evaluations().history()))
+    changes.push_back(in_quotes(name) + " is gone, and some results have other values of it");
   // There is nothing to mix up, and the change is most likely the fix.
   const bool is_a_fix =
       !edit.changed().empty() && has_no_success(campaign) && campaign.queue().running().empty();
@@ -224,6 +243,8 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
     revision.notes.push_back(require_keep_results(campaign, changes, variables, on_change));
   } else if (!edit.kept_changes().empty() && !is_a_fix) {
     revision.notes.push_back("keeping all results although " + listed(edit.kept_changes()));
+  } else if (!has_no_success(campaign)) {
+    revision.notes = variables.effects(campaign.evaluations().history());
   }
   if (on_change != v1::ON_CHANGE_KEEP_RESULTS)
     refuse_unknown_outputs(campaign, *edited.definition, edit);
@@ -234,11 +255,15 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
                               : designs_to_go_on_from(campaign, optima, edit.replaced().size());
   const bool had_results =
       campaign.evaluations().size() + campaign.search().incomplete().size() > 0;
-  if (variable_names(stored) != variable_names(spec)) convert_points(campaign, variables);
+  const std::int64_t others_before = results_at_other_constants(campaign);
+  if (convert_points(campaign, variables, spec))
+    campaign.store().campaigns().set_checkpoint(campaign.id(), "");
   const std::int64_t failed_before = std::ssize(campaign.evaluations().failures());
   store_case_edit(campaign, edit, *edited.definition);
   store_revision(campaign, edited);
   const std::int64_t queued = complete_designs(campaign, to_complete);
+  std::ranges::move(notes_on_constants(stored, others_before, campaign),
+                    std::back_inserter(revision.notes));
   if (allowed_values_of(stored) != allowed_values_of(spec)) {
     if (auto note = note_on_values_not_allowed(edited.definition->problem(),
                                                campaign.evaluations().history()))

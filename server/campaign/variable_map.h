@@ -1,9 +1,10 @@
-// How the stored designs carry over to another set of variables.
+// How the stored designs carry over to other variables, choices and constants.
 #pragma once
 
 #include <cstddef>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,8 @@ namespace sextant {
 
 /// A variable that comes back has the values that it had. A new name for one that is gone is the
 /// same variable, renamed. Any other new one gets its start, as its value while it was no variable.
+/// Options go by their names. A constant or property that only formulas use follows each edit in
+/// the stored designs, and any other keeps the value with which the design was simulated.
 class VariableMap {
  public:
   VariableMap(const Campaign& campaign, const v1::CampaignSpec& edited);
@@ -20,21 +23,26 @@ class VariableMap {
   [[nodiscard]] Point convert(EvaluationId id, const Point& point) const;
   /// What that assumes about the stored designs, as phrases for the user.
   [[nodiscard]] std::vector<std::string> effects(History history) const;
+  /// The constants and properties that are gone, although the designs differ in them.
+  [[nodiscard]] std::vector<std::string> lost_constants(History history) const;
 
  private:
   struct Source {
-    std::string name;
+    Variable variable;
     /// In a stored design.
     std::optional<std::size_t> place;
-    double start = 0.0;
-    /// From when it was a variable before. These go before the other two.
+    bool is_formula_only = false;
+    /// From earlier revisions. These go before the stored design's.
     std::map<EvaluationId, double> former_values;
   };
 
+  void find_renamed(const std::vector<std::size_t>& added, History history);
+  void find_former_values(const Campaign& campaign);
   /// Those of a stored design from which no variable takes its values.
   [[nodiscard]] std::vector<std::size_t> unused_places() const;
 
-  std::vector<std::string> stored_names_;
+  std::vector<Variable> stored_;
+  std::set<std::string> were_formula_only_;
   std::vector<Source> sources_;
 };
 

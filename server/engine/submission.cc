@@ -25,13 +25,18 @@ bool has_warm_start_for(const v1::CampaignSpec& submitted, const Campaign* store
          stored->spec().start().from() == submitted.start().from();
 }
 
+/// One at other constants counts too, although it is not the best.
+bool has_a_success(const Campaign& campaign) {
+  return campaign.evaluations().best() || campaign.evaluations().totals().has_worked();
+}
+
 /// For a campaign that is submitted again after a run of failures has paused it. Gives a note.
 std::optional<std::string> go_on_after_failures(Campaign& campaign) {
   const std::int64_t failed = std::ssize(campaign.evaluations().failures());
   if (campaign.record().reason != to_string(StopReason::kSimulationFailing) || failed == 0) {
     return std::nullopt;
   }
-  if (!campaign.evaluations().best()) {
+  if (!has_a_success(campaign)) {
     return fmt::format("nothing has succeeded yet, so the {} that failed will be simulated again",
                        counted(requeue_all_failures(campaign), "design"));
   }
@@ -108,7 +113,7 @@ v1::RequestDesignsResponse Coordinator::request_designs(CheckedSpec submitted,
                                                         const std::set<EvaluationId>& optima) {
   Admission admission = admit(std::move(submitted), on_change, optima);
   Campaign& campaign = admission.campaign;
-  if (!campaign.evaluations().best()) {
+  if (!has_a_success(campaign)) {
     if (auto note = go_on_after_failures(campaign)) admission.notes.push_back(std::move(*note));
   }
   if (admission.is_changed) reopen(campaign, "its file was edited after it had finished");

@@ -128,9 +128,10 @@ void EvaluationTable::convert_points(
   }
 }
 
-std::map<EvaluationId, double> EvaluationTable::former_values(CampaignId campaign,
-                                                              const std::string& variable) {
-  std::map<EvaluationId, double> values;
+void EvaluationTable::visit_former_points(
+    CampaignId campaign,
+    const std::function<void(const v1::CampaignSpec&,
+                             const std::map<EvaluationId, std::vector<double>>&)>& visit) {
   Rows revisions = database_.query(
       "SELECT revision, spec FROM specs WHERE campaign = ?1 AND revision IN"
       " (SELECT revision FROM former_points WHERE campaign = ?1) ORDER BY rowid",
@@ -139,8 +140,7 @@ std::map<EvaluationId, double> EvaluationTable::former_values(CampaignId campaig
     const std::int64_t revision = revisions.integer();
     v1::CampaignSpec spec;
     merge_stored(revisions.text(), spec);
-    const auto found = std::ranges::find(spec.variables(), variable, &v1::VariableSpec::name);
-    if (found == spec.variables().end()) continue;
+    std::map<EvaluationId, std::vector<double>> points;
     Rows row = database_.query(
         "SELECT evaluation, point FROM former_points WHERE campaign = ? AND revision = ?", campaign,
         revision);
@@ -148,10 +148,10 @@ std::map<EvaluationId, double> EvaluationTable::former_values(CampaignId campaig
       const EvaluationId id = row.integer();
       v1::Evaluation former;
       merge_stored(row.text(), former);
-      values[id] = former.point(found - spec.variables().begin());
+      points[id].assign(former.point().begin(), former.point().end());
     }
+    visit(spec, points);
   }
-  return values;
 }
 
 }  // namespace sextant

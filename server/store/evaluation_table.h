@@ -46,9 +46,11 @@ class EvaluationTable {
   /// Rewrites every design, keeping the old ones under the revision to which they belong.
   void convert_points(CampaignId campaign, std::int64_t old_revision,
                       const std::function<std::vector<double>(const v1::Evaluation&)>& convert);
-  /// The values that a variable last had in those old designs.
-  [[nodiscard]] std::map<EvaluationId, double> former_values(CampaignId campaign,
-                                                             const std::string& variable);
+  /// Calls `visit` for each revision that has such designs, from the oldest on.
+  void visit_former_points(
+      CampaignId campaign,
+      const std::function<void(const v1::CampaignSpec&,
+                               const std::map<EvaluationId, std::vector<double>>&)>& visit);
 
  private:
   Database& database_;

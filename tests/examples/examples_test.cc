@@ -170,6 +170,43 @@ TEST_F(Example, JoistsAreTheCheapestOfAllStockSizesByBeamTheory) {
   EXPECT_EQ(converge("joists")["variables"], cheapest);
 }
 
+TEST_F(Example, ArmHasTheCheapestPairOfMaterialsByBeamTheory) {
+  struct Material {
+    std::string name;
+    double modulus;
+    /// For each mm of depth.
+    double cost;
+  };
+  const std::vector<Material> materials = {{"steel", 210e3, 0.008 * 7.85 * 11},
+                                           {"aluminium", 70e3, 0.008 * 2.7 * 14},
+                                           {"titanium", 114e3, 0.008 * 4.43 * 40},
+                                           {"magnesium", 45e3, 0.008 * 1.8 * 17},
+                                           {"cast iron", 170e3, 0.008 * 7.1 * 11.5}};
+  // A part's share of the deflection is 1000 N * (its far end^3 - its near end^3) / (3 E I).
+  const auto deflection_at_unit_depth = [](const Material& material, double cubes) {
+    return 1000 * cubes * 12 / (3 * material.modulus * 20);
+  };
+  double least_cost = 1e9;
+  std::pair<std::string, std::string> cheapest;
+  for (const Material& inner : materials) {
+    for (const Material& outer : materials) {
+      for (int tenths = 100; tenths <= 600; ++tenths) {
+        const double left = 4 - deflection_at_unit_depth(outer, 64e6) / std::pow(0.1 * tenths, 3);
+        const double depth = std::cbrt(deflection_at_unit_depth(inner, 448e6) / left);
+        const double cost = inner.cost * depth + outer.cost * 0.1 * tenths;
+        if (left <= 0 || depth > 60 || cost >= least_cost) continue;
+        least_cost = cost;
+        cheapest = {inner.name, outer.name};
+      }
+    }
+  }
+  const Json best = converge("arm");
+  EXPECT_EQ(best["variables"]["inner"], cheapest.first);
+  EXPECT_EQ(best["variables"]["outer"], cheapest.second);
+  // CalculiX adds the deflection by shear.
+  EXPECT_NEAR(best["objective"].get<double>(), least_cost, 0.005 * least_cost);
+}
+
 /// The mean share of the power that the stub example reflects, by the theory of lossless lines.
 double reflected_power(double distance, double length) {
   using namespace std::complex_literals;

@@ -149,7 +149,7 @@ def test_a_checkpoint_of_another_problem_is_refused_both_ways(name, value, folde
     ({"values": [1, 1.5, 2]}, "values has 3 entries"),
     ({"values": [1, 2]}, r"values\[0\] must be a list"),
     ({"values": [None, []]}, r"values\[1\] is empty"),
-    ({"values": [None, ["steel"]]}, "run a search for each"),
+    ({"values": [None, ["steel"]]}, "give `choices`"),
     ({"values": {2: [1]}}, "from 0 to 1"),
     ({"values": {1: [1, np.nan]}}, r"x\[1\]"),
     ({"search": "wide"}, "give 'local' or 'global'"),

@@ -94,7 +94,7 @@ TEST(SearchKeys, MistakesAreNamedWithLineKeyAndCure) {
   const std::string two = "minimize = ['mass', 'drag']";
   const std::vector<std::pair<SearchLines, std::string>> mistakes = {
       {{.variable = "{ values = ['steel', 'oak'] }"},
-       ":2: variables.x.values: 'steel' is text.*run a campaign for each"},
+       ":2: variables.x.values: 'steel' is text.*list them under .choices."},
       {{.variable = "{ start = 1, values = [] }"}, ":2: variables.x.values: it is empty"},
       {{.variable = "{ values = [1, 1,5, 2] }"}, ":2: .*may be decimal commas"},
       {{.variable = "[1, 2]"}, ":2: variables.x: it is a list.*values = "},

@@ -102,14 +102,11 @@ TEST(Alternatives, AnOptimumThatHasNotConvergedIsNotClaimed) {
 }
 
 TEST(Figures, OfDiscreteVariablesNeverPassForAnotherValue) {
-  v1::VariableSpec count;
-  count.set_integer(true);
+  const Variable count{.integer = true};
   EXPECT_EQ(variable_figure(count, 123456789), "123456789");
   EXPECT_EQ(variable_figure(count, 2.000000001), "2.000000001");
   EXPECT_EQ(variable_figure(count, 2.123456789), "2.123457");
-  v1::VariableSpec gauge;
-  gauge.add_values(1.23456789);
-  gauge.add_values(2);
+  const Variable gauge{.values = {1.23456789, 2}};
   EXPECT_EQ(variable_figure(gauge, 1.23456789), "1.23456789");
   EXPECT_EQ(variable_figure(gauge, 2), "2");
 }

@@ -1,0 +1,85 @@
+#include "client/view/options.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "client/view/figures.h"
+#include "common/os/shell.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
+
+namespace sextant {
+namespace {
+
+/// Such as "0.52 (3.1%)". A percentage of next to nothing says nothing.
+std::string gap_figure(double value, double best) {
+  const double gap = std::abs(value - best);
+  const std::string amount = format_rounded(gap, 3);
+  return gap < 10 * std::abs(best)
+             ? fmt::format("{} ({}%)", amount, format_rounded(100 * gap / std::abs(best), 3))
+             : amount;
+}
+
+std::string standing_of(const CampaignView& campaign, const OptionView& option) {
+  if (!option.design) return option.result.designs() == 0 ? "not simulated" : "always failed";
+  const v1::Evaluation& best = campaign.status.best();
+  if (!option.design->feasible()) return "none feasible";
+  if (!campaign.has_objective()) return "feasible";
+  if (option.design->id() == best.id()) return "best";
+  if (option.design->objective() == best.objective()) return "as good";
+  return "worse by " + gap_figure(option.design->objective(), best.objective());
+}
+
+}  // namespace
+
+Table option_table(const CampaignView& campaign) {
+  Table table = {{"choice", "option", campaign.has_cases() ? "designs" : "simulations",
+                  "evaluation", "objective", ""}};
+  if (!has_goal(campaign.spec)) return table;
+  const auto rank_of = [&](const OptionView& each) {
+    const auto& choices = campaign.spec.choices();
+    const auto choice =
+        std::ranges::find(choices, each.result.choice(), &v1::ChoiceSpec::name) - choices.begin();
+    if (!each.design) return std::tuple(choice, 2, 0.0);
+    if (!each.design->feasible()) return std::tuple(choice, 1, each.design->violation());
+    return std::tuple(choice, 0,
+                      (campaign.spec.objective().maximize() ? -1 : 1) * each.design->objective());
+  };
+  std::vector<OptionView> options = campaign.options;
+  std::ranges::stable_sort(options, {}, rank_of);
+  for (const OptionView& each : options) {
+    const bool has_figure = each.design && each.design->feasible() && campaign.has_objective();
+    table.push_back(
+        {each.result.choice(), each.result.option(), std::to_string(each.result.designs()),
+         each.design ? std::to_string(each.design->id()) : "",
+         has_figure ? design_figure(each.design->objective()) : "", standing_of(campaign, each)});
+  }
+  return table;
+}
+
+std::string remark_on_options(const CampaignView& campaign) {
+  return fmt::format(
+      "Each row has the best design{} that was simulated with that option. The search leaves an "
+      "option once the models show that it cannot win, so a row is not that option's optimum. To "
+      "find that, run a campaign with it alone.",
+      has_two_objectives(campaign.spec) ? " in " + objective_labels(campaign.spec).front() : "");
+}
+
+std::string cost_of_allowed_values(const CampaignView& campaign) {
+  if (!campaign.off_allowed_values) return {};
+  const v1::Evaluation& better = *campaign.off_allowed_values;
+  std::vector<std::string> names;
+  for (const ChosenVariable& each : chosen_variables(campaign.spec)) {
+    if (!each.allows(better.point(each.place))) names.push_back(each.name);
+  }
+  return campaign.location.in_commands_of(fmt::format(
+      "The allowed values cost at least {0}: evaluation {1} has the objective {2} and keeps all "
+      "limits, with other values of {3}. `sextant show {4} {1}` has it.",
+      gap_figure(campaign.status.best().objective(), better.objective()), better.id(),
+      design_figure(better.objective()), listed(names), shell_word(campaign.status.name())));
+}
+
+}  // namespace sextant
