@@ -331,6 +331,8 @@ SEXTANT_PARAMETER(double, variables_for_all_nodes, 8.0)
 SEXTANT_PARAMETER(double, alternatives_radius, 0.3)
 /// A try starts from a stored design with its values, if one is so near to that which it would add.
 SEXTANT_PARAMETER(double, stored_alternative_distance, 0.1)
+/// A search begins by rounding a stored design that is better than all those on allowed values.
+SEXTANT_PARAMETER(bool, round_continuous_optimum, true)
 /// The best other values are often no neighbours.
 /// Off, 0: 1.06, 2 fewer solved on `integer`.
 SEXTANT_PARAMETER(int, alternatives_per_variable, 4)

@@ -81,4 +81,12 @@ Problem with_discrete_fixed(Problem problem, const Point& point) {
   return problem;
 }
 
+Problem relaxed(Problem problem) {
+  for (Variable& each : problem.variables) {
+    each.integer = false;
+    each.values.clear();
+  }
+  return problem;
+}
+
 }  // namespace sextant

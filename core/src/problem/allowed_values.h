@@ -29,4 +29,7 @@ namespace sextant {
 /// The problem with each discrete variable fixed at its value in this design.
 [[nodiscard]] Problem with_discrete_fixed(Problem problem, const Point& point);
 
+/// Without `integer` and `values`. Choices stay.
+[[nodiscard]] Problem relaxed(Problem problem);
+
 }  // namespace sextant

@@ -103,13 +103,8 @@ std::vector<OptionResult> results_by_option(const Problem& problem, const Settin
 std::optional<std::size_t> better_off_allowed_values(const Problem& problem,
                                                      const Settings& settings, History history) {
   if (!problem.has_objective || problem.has_second_objective) return std::nullopt;
-  Problem relaxed = problem;
-  for (Variable& each : relaxed.variables) {
-    each.integer = false;
-    each.values.clear();
-  }
   const std::optional<std::size_t> allowed = best_of(problem, settings, history);
-  const std::optional<std::size_t> any = best_of(relaxed, settings, history);
+  const std::optional<std::size_t> any = best_of(relaxed(problem), settings, history);
   const auto is_feasible = [&](std::size_t i) {
     return standing_of(problem, settings, history[i].point, history[i].responses).feasible();
   };

@@ -4,12 +4,35 @@
 #include <cmath>
 
 #include "core/src/model/initial_stencil.h"
+#include "core/src/problem/allowed_values.h"
 #include "core/src/problem/guessed_units.h"
 #include "core/src/searches/local_search.h"
 #include "core/src/searches/optima.h"
 #include "core/src/searches/restarts.h"
 
 namespace sextant::searches {
+namespace {
+
+/// Where the first search is to begin, if not at the best design.
+std::optional<Point> other_first_design(const Round& round, const LocalSearch& search) {
+  const ReducedProblem& problem = round.history.problem();
+  const History stored = round.history.stored();
+  // The optimum from before the lists were added shows the way, although it is not allowed.
+  if (problem.stated.has_discrete_variables() && round.parameters.round_continuous_optimum) {
+    const auto best = best_of(relaxed(problem.stated), problem.settings, stored);
+    const auto at = best ? problem.space.coordinates(stored[*best].point) : std::nullopt;
+    if (at && !problem.space.admits(stored[*best].point)) return problem.space.point(*at);
+  }
+  // The start holds what the user knows of the problem. The best of a sample may lie in a worse
+  // valley.
+  const auto was_requested = [](const Evaluation& each) {
+    return is_requested(each.provenance.purpose);
+  };
+  if (search.id == 1 && std::ranges::any_of(stored, was_requested)) return problem.space.start();
+  return std::nullopt;
+}
+
+}  // namespace
 
 void begin_campaign(Round& round, std::string_view checkpoint) {
   const SharedHistory& history = round.history;
@@ -37,17 +60,11 @@ void begin_campaign(Round& round, std::string_view checkpoint) {
     std::ranges::copy_if(all, std::back_inserter(search.discrete.designs),
                          [&](Index i) { return problem.space.admits(history.point(i)); });
   }
-  // The start holds what the user knows of the problem. The best of a sample may lie in a worse
-  // valley.
-  const auto was_requested = [](const Evaluation& each) {
-    return is_requested(each.provenance.purpose);
-  };
-  if (search.id == 1 && std::ranges::any_of(history.stored(), was_requested)) {
-    if (const auto start =
-            round.history.add(problem.space.start(), {Purpose::kInitialSample, search.id})) {
-      run.awaited.push_back(run.iterate.centre = *start);
-      if (problem.stated.has_discrete_variables()) search.discrete.designs.push_back(*start);
-    }
+  const std::optional<Point> other = other_first_design(round, search);
+  if (const auto start =
+          other ? round.history.add(*other, {Purpose::kInitialSample, search.id}) : std::nullopt) {
+    run.awaited.push_back(run.iterate.centre = *start);
+    if (problem.stated.has_discrete_variables()) search.discrete.designs.push_back(*start);
   }
   if (!is_global) return;
   state.exploration.candidates = all;

@@ -256,6 +256,17 @@ TEST(StockSizes, AStoredDesignOffTheListsShowsWhatTheyCost) {
             std::nullopt);
 }
 
+TEST(StockSizes, TheSearchGoesOnFromTheContinuousOptimumAndNotFromAnAllowedDesignElsewhere) {
+  Scenario scenario = four_valleys();
+  scenario.problem.variables = {from(-3.1, -5, 5), from(-3.1, -5, 5)};
+  std::vector<Evaluation> earlier = scenario.solve().evaluations;
+  earlier.push_back({{3, 2}, Outcome::kSucceeded, scenario.simulate({3, 2}).value()});
+  for (Variable& each : scenario.problem.variables) {
+    for (int k = -20; k <= 20; ++k) each.values.push_back(0.25 * k);
+  }
+  EXPECT_THAT(best_in(scenario.solve({}, {.earlier = earlier})).point, ElementsAre(-3.75, -3.25));
+}
+
 TEST(Discrete, ResultsOutsideNewBoundsDoNotPassForFailures) {
   Scenario scenario("(x1 - 4)^2 + (x2 - 3)^2", {whole(1, 0, 9), from(4, 0, 9)});
   const Summary first = scenario.solve();
