@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <set>
 
 #include "client/campaign_file/input_files.h"
@@ -35,7 +36,14 @@ bool is_script(const fs::path& path) {
 class NameSearch {
  public:
   explicit NameSearch(const v1::CampaignSpec& spec) : campaign_folder_(spec.source().folder()) {
-    for (const std::string& name : variable_names(spec)) unseen_.insert(last_part(name));
+    for (const Variable& each : to_variables(spec)) {
+      const std::string word = last_part(each.name);
+      unseen_.emplace(word, each.name);
+      if (each.is_chosen()) continue;
+      // A program may count through load1 and load2, or take them all.
+      unseen_.emplace(word.substr(0, word.find_last_not_of("_0123456789") + 1), each.name);
+      unseen_.emplace("SEXTANT_CONSTANTS", each.name);
+    }
   }
 
   void read_simulation(const Case& one) {
@@ -52,7 +60,7 @@ class NameSearch {
   }
 
   [[nodiscard]] bool has_seen(const std::string& name) const {
-    return !unseen_.contains(last_part(name));
+    return has_unread_script_ || seen_.contains(name);
   }
 
  private:
@@ -63,7 +71,9 @@ class NameSearch {
     if (is_binary(text) && text.find(kParametersJson) == std::string_view::npos) return;
     static const RE2 kWord(R"(([\pL\pM\pN_]+))");
     re2::StringPiece rest(text.data(), text.size());
-    for (std::string word; RE2::FindAndConsume(&rest, kWord, &word);) unseen_.erase(composed(word));
+    for (std::string word; RE2::FindAndConsume(&rest, kWord, &word);) {
+      while (const auto found = unseen_.extract(composed(word))) seen_.insert(found.mapped());
+    }
   }
 
   void read_script(std::string_view text, const fs::path& folder) {
@@ -87,12 +97,15 @@ class NameSearch {
     try {
       read_script(read_file(path), path.parent_path());
     } catch (const std::system_error&) {
-      unseen_.clear();
+      has_unread_script_ = true;
     }
   }
 
   fs::path campaign_folder_;
-  std::set<std::string> unseen_;
+  /// The names that each word would show.
+  std::multimap<std::string, std::string> unseen_;
+  std::set<std::string> seen_;
+  bool has_unread_script_ = false;
   std::set<const v1::InputFile*> read_files_;
   std::set<fs::path> tried_;
   std::set<fs::path> read_scripts_;
@@ -116,15 +129,8 @@ bool sees_variables_read(const std::vector<Variable>& variables,
 
 void find_formula_only(CheckedSpec& checked) {
   v1::CampaignSpec& spec = checked.spec;
-  std::vector<std::string> texts;
-  for (const StatedObjective& each : stated_objectives(spec)) texts.push_back(each.formula);
-  for (const v1::ConstraintSpec& each : spec.constraints()) texts.push_back(each.require());
-  std::set<std::string> in_formulas;
-  static const RE2 kName(R"(([\pL\pM\pN_.]+))");
-  for (const std::string& text : texts) {
-    re2::StringPiece rest(text);
-    for (std::string name; RE2::FindAndConsume(&rest, kName, &name);) in_formulas.insert(name);
-  }
+  if (spec.constants().empty() && spec.choices().empty()) return;
+  const std::set<std::string> in_formulas = names_in_formulas(spec);
   const std::vector<Variable>& variables = checked.definition->problem().variables;
   const auto may_be_formula_only = [&](const Variable& each) {
     return !each.is_chosen() && in_formulas.contains(each.name);

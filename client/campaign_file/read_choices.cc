@@ -63,8 +63,12 @@ void read_choices_and_constants(const Entry& document, v1::CampaignSpec& spec) {
   }
   if (const Entry* constants = document.find("constants")) {
     for (const Entry& each : constants->members())
-      read_named_number(each, "a constant is one number, without quotes or a unit",
-                        *spec.add_constants());
+      read_named_number(
+          each,
+          each.is_table()
+              ? "a constant is one number; put its name between quotes if that has a dot"
+              : "a constant is one number, without quotes or a unit",
+          *spec.add_constants());
   }
 }
 

@@ -16,6 +16,7 @@
 #include "client/view/outputs.h"
 #include "common/spec/case_coverage.h"
 #include "common/spec/case_outputs.h"
+#include "common/spec/hidden_outputs.h"
 #include "common/spec/loose_tolerances.h"
 #include "common/spec/output_sources.h"
 #include "common/spec/round_width.h"
@@ -336,6 +337,8 @@ std::string check_page(const Check& check, const Terminal& terminal) {
   add_run(page, check);
   add_case_table(page, check);
   add_outputs(page, check);
+  if (const auto note = note_on_hidden_outputs(spec, run.design))
+    page.paragraph("Note: " + *note + ".", Tone::kWarning);
   add_excerpts(page, check);
   add_entries(page, check);
   add_passed_over(page, check);
@@ -375,6 +378,8 @@ std::string check_json(const Check& check) {
   }
   object["pinned"] = entries_to_paste(check);
   object["notes"] = data_notes(check.definition->spec);
+  if (const auto note = note_on_hidden_outputs(check.definition->spec, run.design))
+    object["notes"].push_back(*note);
   if (const auto note = note_on_loose_tolerances(*check.definition))
     object["notes"].push_back(*note);
   if (const auto note = note_on_slow_rounds(*check.definition, check.round_cost))

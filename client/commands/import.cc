@@ -41,7 +41,8 @@ ImportedTable read_table(const v1::CampaignSpec& spec, const ImportArguments& ar
     return read_earlier_results(spec, read_text_file(arguments.data, kLargestImport), options);
   } catch (const ImportError& error) {
     throw std::invalid_argument(
-        fmt::format("{}, {}. Nothing was imported.", arguments.data, error.what()));
+        fmt::format("{}, {}{} Nothing was imported.", arguments.data, error.what(),
+                    std::string_view(error.what()).ends_with('?') ? "" : "."));
   } catch (const std::system_error& error) {
     throw std::invalid_argument(error.what());
   }

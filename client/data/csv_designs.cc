@@ -67,8 +67,9 @@ ListedDesigns read_designs(const v1::CampaignSpec& spec, std::string_view text, 
   const bool has_only_choices = std::ranges::all_of(sought.names, [&](const std::string& name) {
     return std::ranges::find(variables, name, &Variable::name)->is_choice();
   });
-  const ImportRows found = has_only_choices ? rows_of_options(text, headings, sought)
-                                            : read_import_rows(text, sought, {.table = {"all", 0}});
+  const ImportRows found = has_only_choices
+                               ? rows_of_options(text, headings, sought)
+                               : read_import_rows(text, sought, table_keys_for(variables));
 
   ListedDesigns listed_designs{.notes = found.notes()};
   std::vector<std::string> missing = chosen_names(spec);

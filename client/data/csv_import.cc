@@ -77,7 +77,7 @@ class TableImporter {
         formula_only_(formula_only_of(spec)),
         needed_(std::move(outputs)),
         found_(read_import_rows(text, names_to_import(spec, joined(inputs, needed_), options),
-                                {.table = {"all", 0}})),
+                                table_keys_for(variables_))),
         status_(header_.spare_column("status")),
         failure_(header_.spare_column("failure")),
         style_(found_.separator, options.decimal_mark, "--decimal point or --decimal comma") {

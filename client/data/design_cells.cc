@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "common/spec/variable_values.h"
+#include "common/table/summaries.h"
 #include "common/text/strings.h"
+#include "sextant/choices.h"
 
 namespace sextant {
 namespace {
@@ -16,7 +18,7 @@ double option_in_cell(const Variable& choice, std::string_view cell, std::size_t
   // The export puts a quote before a name such as -45, which a spreadsheet would run.
   if (position == kRemovedOption && name.starts_with('\''))
     position = option_position(choice, name.substr(1));
-  if (position != kRemovedOption) return position;
+  if (position != kRemovedOption || name == kRemovedOptionText) return position;
   throw ImportError(
       line, name.empty()
                 ? fmt::format("it has no option for {}; give one, or remove the row", choice.name)
@@ -24,6 +26,14 @@ double option_in_cell(const Variable& choice, std::string_view cell, std::size_t
 }
 
 }  // namespace
+
+TableKeys table_keys_for(const std::vector<Variable>& variables) {
+  TableKeys keys{.table = {"all", 0}};
+  for (const Variable& each : variables) {
+    if (std::ranges::any_of(each.options, is_summary_label)) keys.keeps_totals = true;
+  }
+  return keys;
+}
 
 void observe_numbers(const std::vector<Variable>& variables, const ImportHeader& header,
                      const ImportRow& row, NumberStyle& style) {
@@ -45,7 +55,7 @@ Point design_in_row(const std::vector<Variable>& variables, const ImportHeader& 
     if (each.is_choice()) choice = i;
     if (column == header.columns.end()) {
       if (each.is_property() && header.columns.contains(variables[choice].name))
-        base[i] = each.option_values[static_cast<std::size_t>(base[choice])];
+        base[i] = present_value(variables, base, i);
     } else if (each.is_choice()) {
       base[i] = option_in_cell(each, row.cells[column->second], row.line);
     } else if (const ReadNumber number = style.read(row.cells[column->second]); number.value) {

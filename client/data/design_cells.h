@@ -9,6 +9,9 @@
 
 namespace sextant {
 
+/// All tables count. So does a row with a label such as "max", if an option has such a name.
+[[nodiscard]] TableKeys table_keys_for(const std::vector<Variable>& variables);
+
 /// Shows `style` the cells of the row that hold numbers.
 void observe_numbers(const std::vector<Variable>& variables, const ImportHeader& header,
                      const ImportRow& row, NumberStyle& style);

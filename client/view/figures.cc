@@ -14,8 +14,7 @@ std::string design_figure(double value) {
 }
 
 std::string variable_figure(const Variable& variable, double value, int digits) {
-  if (variable.is_choice())
-    return variable.allows(value) ? exact_text(variable, value) : "(removed)";
+  if (variable.is_choice()) return exact_text(variable, value);
   std::string rounded = format_rounded(value, digits);
   if (!variable.is_discrete()) return rounded;
   if (variable.integer && variable.allows(value)) return format_whole(value);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 #include <stdexcept>
 #include <vector>
@@ -14,6 +15,7 @@
 #include "common/simulator/own_source.h"
 #include "common/simulator/patterns.h"
 #include "common/spec/conversion.h"
+#include "common/spec/hidden_outputs.h"
 #include "common/spec/limits.h"
 #include "common/spec/output_sources.h"
 #include "common/spec/rules.h"
@@ -48,6 +50,7 @@ class OutputCollector {
     }
     // A simulator's own word on its failure explains more than the outputs that it then lacks.
     record_failure_of([&] { look_for_signs_of_failure(); });
+    keep_outputs_that_constants_hide();
     // Many programs echo their inputs.
     for (const std::string& name : variable_names(case_.campaign)) readings_.erase(name);
     std::erase_if(needed_, [&](const std::string& name) { return is_left_to_other_cases(name); });
@@ -65,6 +68,20 @@ class OutputCollector {
   }
 
  private:
+  void keep_outputs_that_constants_hide() {
+    // An echo may have as few as two digits.
+    constexpr double kMostRounding = 0.05;
+    for (const v1::NamedNumber& each : case_.campaign.constants()) {
+      auto own = readings_.extract(each.name());
+      if (!own || !own.mapped().number.value ||
+          std::abs(*own.mapped().number.value - each.value()) <=
+              kMostRounding * std::abs(each.value()))
+        continue;
+      own.key() += kPrintedSuffix;
+      readings_.insert(std::move(own));
+    }
+  }
+
   template <typename Step>
   void record_failure_of(const Step& step) {
     try {

@@ -26,7 +26,7 @@ NameSet check_values(const v1::CaseSpec& own, const NameSet& variables) {
             "a placeholder could not use this name; use letters, digits and '_', with a letter "
             "first");
     require(!variables.contains(value.name()), key,
-            "a variable has this name; give the value another");
+            "a variable has this name, or a choice or a constant does; give the value another");
     require(names.insert(value.name()).second, key, "it is given twice; keep one");
     require(value.value_case() != v1::CaseValue::VALUE_NOT_SET && std::isfinite(value.number()),
             key, "give a finite number, or text");

@@ -11,6 +11,7 @@
 #include "common/spec/conversion.h"
 #include "common/spec/invalid_spec.h"
 #include "common/spec/output_sources.h"
+#include "common/spec/variable_values.h"
 #include "common/text/encoding.h"
 #include "common/text/strings.h"
 
@@ -21,7 +22,7 @@ void check_new_name(const std::string& name, const KeyPath& key, std::set<std::s
   require(is_valid_name(name), key,
           "a formula could not use this name; use letters, digits and '_', with a letter first");
   require(taken.insert(name).second, key,
-          "a variable, a choice or a constant has this name too; rename one");
+          "a variable, a choice, a property or a constant has this name too; rename one");
 }
 
 void check_number(const v1::NamedNumber& number, const KeyPath& key) {
@@ -36,6 +37,8 @@ void check_option(const v1::ChoiceSpec::Option& option, const std::string& choic
               name.find_first_of("\n\t") == std::string::npos,
           {"choices", choice, name},
           "give each option a name of one line, with no blanks at its ends");
+  require(name != kRemovedOptionText, {"choices", choice, name},
+          "exports have that name for an option that is gone; give another");
   std::set<std::string> properties;
   for (const v1::NamedNumber& each : option.properties()) {
     check_new_name(each.name(), {"choices", choice, name, each.name()}, properties);
@@ -82,6 +85,9 @@ void check_names_of_inputs(const v1::CampaignSpec& spec) {
   for (const v1::ChoiceSpec& choice : spec.choices()) {
     check_new_name(choice.name(), {"choices", choice.name()}, taken);
     for (const v1::ChoiceSpec::Option& each : choice.options()) check_option(each, choice.name());
+    if (choice.options().empty()) continue;
+    for (const v1::NamedNumber& each : choice.options(0).properties())
+      check_new_name(choice.name() + "." + each.name(), {"choices", choice.name()}, taken);
   }
   for (const v1::NamedNumber& each : spec.constants()) {
     check_new_name(each.name(), {"constants", each.name()}, taken);

@@ -1,5 +1,7 @@
 #include "common/spec/conversion.h"
 
+#include <re2/re2.h>
+
 #include <algorithm>
 #include <set>
 
@@ -211,6 +213,19 @@ std::vector<Formula> parsed_formulas(const v1::CampaignSpec& spec) {
   for (const v1::ConstraintSpec& constraint : spec.constraints())
     formulas.push_back(requirement_of(constraint, spec).formula);
   return formulas;
+}
+
+std::set<std::string> names_in_formulas(const v1::CampaignSpec& spec) {
+  std::vector<std::string> texts;
+  for (const StatedObjective& each : stated_objectives(spec)) texts.push_back(each.formula);
+  for (const v1::ConstraintSpec& each : spec.constraints()) texts.push_back(each.require());
+  static const RE2 kName(R"(([\pL\pM\pN_.]+))");
+  std::set<std::string> names;
+  for (const std::string& text : texts) {
+    re2::StringPiece rest(text);
+    for (std::string name; RE2::FindAndConsume(&rest, kName, &name);) names.insert(name);
+  }
+  return names;
 }
 
 const std::string& output_of(const v1::FitSpec& fit) {

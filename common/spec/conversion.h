@@ -68,6 +68,9 @@ struct StatedObjective {
 /// The stated objectives, and then each constraint. Throws FormulaError.
 [[nodiscard]] std::vector<Formula> parsed_formulas(const v1::CampaignSpec& spec);
 
+/// Every word of their texts, and so also the constants that they take as limits.
+[[nodiscard]] std::set<std::string> names_in_formulas(const v1::CampaignSpec& spec);
+
 /// The list output with a fit's simulated values.
 [[nodiscard]] const std::string& output_of(const v1::FitSpec& fit);
 

@@ -10,7 +10,8 @@ namespace sextant {
 
 std::string exact_text(const Variable& variable, double value) {
   if (variable.is_choice())
-    return variable.allows(value) ? variable.options[static_cast<std::size_t>(value)] : "";
+    return variable.allows(value) ? variable.options[static_cast<std::size_t>(value)]
+                                  : std::string(kRemovedOptionText);
   return variable.integer ? format_whole(value) : format_exact(value);
 }
 

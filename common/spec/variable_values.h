@@ -10,11 +10,13 @@
 namespace sextant {
 
 /// Reads back as the same value. That of an integer variable has no decimal point, and that of a
-/// choice is its option's name, or empty if that option has been removed.
+/// choice is its option's name, or kRemovedOptionText.
 [[nodiscard]] std::string exact_text(const Variable& variable, double value);
 
 /// The value of a choice in a stored design whose option has been removed.
 inline constexpr double kRemovedOption = -1.0;
+/// What tables and exports have for it.
+inline constexpr std::string_view kRemovedOptionText = "(removed)";
 
 /// The value that stands for the option, or kRemovedOption.
 [[nodiscard]] double option_position(const Variable& choice, std::string_view option);

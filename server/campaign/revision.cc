@@ -78,6 +78,17 @@ void refuse_other_cluster(const Campaign& campaign, const v1::CampaignSpec& edit
                             campaign.name()));
 }
 
+/// Without it, results at its other values could pass for the best design.
+void refuse_loss_of_constants(const Campaign& campaign, const VariableMap& variables) {
+  const std::vector<std::string> lost = variables.lost_constants(campaign.evaluations().history());
+  if (lost.empty() || has_no_success(campaign)) return;
+  throw Refusal(
+      Refusal::Kind::kNotNow,
+      fmt::format("{} is gone, and some results of {} have other values of it. Leave it in the "
+                  "file, or rename it without changing its value, or pass --fresh to start again",
+                  in_quotes(lost.front()), campaign.name()));
+}
+
 /// A misspelt name would turn every result into a failure, and spend the budget on more.
 void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited,
                             const CaseEdit& edit) {
@@ -234,8 +245,11 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   const CaseEdit edit(stored, spec, on_change == v1::ON_CHANGE_KEEP_RESULTS, run_unfilled);
   std::vector<std::string> changes = edit.changes_to_all();
   const VariableMap variables(campaign, spec);
-  for (const std::string& name : variables.lost_constants(campaign.evaluations().history()))
-    changes.push_back(in_quotes(name) + " is gone, and some results have other values of it");
+  refuse_loss_of_constants(campaign, variables);
+  if (changes.empty() && !(has_no_success(campaign) && campaign.queue().running().empty())) {
+    for (const std::string& name : variables.new_constants())
+      changes.push_back(in_quotes(name) + " is new, and the simulation may read it");
+  }
   // There is nothing to mix up, and the change is most likely the fix.
   const bool is_a_fix =
       !edit.changed().empty() && has_no_success(campaign) && campaign.queue().running().empty();

@@ -53,6 +53,7 @@ VariableMap::VariableMap(const Campaign& campaign, const v1::CampaignSpec& edite
   }
   find_former_values(campaign);
   find_renamed(added, *campaign.evaluations().snapshot());
+  find_renamed_constants();
 }
 
 void VariableMap::find_renamed(const std::vector<std::size_t>& added, History history) {
@@ -65,6 +66,21 @@ void VariableMap::find_renamed(const std::vector<std::size_t>& added, History hi
         stored_[old_place].is_choice() == source.variable.is_choice() &&
         admits_a_value(source.variable, history, old_place)) {
       source.place = old_place;
+    }
+  }
+}
+
+void VariableMap::find_renamed_constants() {
+  for (Source& source : sources_) {
+    const Variable& own = source.variable;
+    if (source.place || own.is_chosen()) continue;
+    for (const std::size_t place : unused_places()) {
+      const Variable& gone = stored_[place];
+      if (source.place || gone.is_chosen() || gone.start != own.start ||
+          gone.option_values != own.option_values)
+        continue;
+      source.place = place;
+      source.is_formula_only = source.is_formula_only && were_formula_only_.contains(gone.name);
     }
   }
 }
@@ -143,9 +159,24 @@ std::vector<std::string> VariableMap::effects(History history) const {
   return effects;
 }
 
+std::vector<std::string> VariableMap::new_constants() const {
+  std::vector<std::string> names;
+  for (const Source& each : sources_) {
+    if (!each.variable.is_chosen() && !each.place && !each.is_formula_only)
+      names.push_back(each.variable.name);
+  }
+  return names;
+}
+
 std::vector<std::string> VariableMap::lost_constants(History history) const {
   std::vector<std::string> names;
+  std::optional<std::size_t> lost_choice_ends;
   for (const std::size_t place : unused_places()) {
+    // The properties of a choice that is gone go with it.
+    if (stored_[place].is_choice() || (stored_[place].is_property() && lost_choice_ends == place)) {
+      lost_choice_ends = place + 1;
+      continue;
+    }
     const auto differs = [&](const Evaluation& each) {
       return each.point[place] != present_value(stored_, each.point, place);
     };

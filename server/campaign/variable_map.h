@@ -23,6 +23,8 @@ class VariableMap {
   [[nodiscard]] Point convert(EvaluationId id, const Point& point) const;
   /// What that assumes about the stored designs, as phrases for the user.
   [[nodiscard]] std::vector<std::string> effects(History history) const;
+  /// The constants and properties that are new, and that the simulation may read.
+  [[nodiscard]] std::vector<std::string> new_constants() const;
   /// The constants and properties that are gone, although the designs differ in them.
   [[nodiscard]] std::vector<std::string> lost_constants(History history) const;
 
@@ -37,6 +39,8 @@ class VariableMap {
   };
 
   void find_renamed(const std::vector<std::size_t>& added, History history);
+  /// One is renamed if another with the same present values is gone.
+  void find_renamed_constants();
   void find_former_values(const Campaign& campaign);
   /// Those of a stored design from which no variable takes its values.
   [[nodiscard]] std::vector<std::size_t> unused_places() const;

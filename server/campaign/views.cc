@@ -8,6 +8,7 @@
 
 #include "common/os/system.h"
 #include "common/spec/conversion.h"
+#include "common/spec/hidden_outputs.h"
 #include "common/spec/loose_tolerances.h"
 #include "common/spec/responses.h"
 #include "common/text/encoding.h"
@@ -272,6 +273,8 @@ v1::CampaignStatus status_view(const Campaign& campaign, std::int64_t batch) {
     status.add_flat_constraints(name);
   add_improvements(campaign, status);
   if (const auto note = note_on_tolerated_misses(campaign.definition(), status.best()))
+    status.add_notes(*note);
+  if (const auto note = note_on_hidden_outputs(campaign.spec(), status.best()))
     status.add_notes(*note);
   if (const std::optional<EvaluationId> id = campaign.search().best_in_second())
     *status.mutable_best_in_second() = evaluation_view(campaign, *id, Logs::kNone);

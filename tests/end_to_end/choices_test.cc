@@ -117,8 +117,30 @@ TEST_F(Choosing, ResultsAtAnotherConstantAreKeptAndCountAgainWhenItComesBack) {
   expect_optimum("ti", 1.5);
   EXPECT_EQ(status("tie")["best"]["id"], first["id"]);
 
-  edit("/^load = /d; s/load . area/8 \\/ area/");
-  expect_refused("sextant run tie.toml", "'load' is gone, and some results have other values");
+  edit("s/load/force/");
+  must("sextant run tie.toml --keep-results");
+  EXPECT_EQ(evaluations("tie").back()["constants"]["force"], 8);
+  EXPECT_THAT(must("sextant export tie"), HasSubstr(",12,1.5,"));
+  edit("/^force = /d; s/force . area/8 \\/ area/");
+  expect_refused("sextant run tie.toml --keep-results",
+                 "'force' is gone, and some results of tie have other values");
+}
+
+TEST_F(Choosing, ANewConstantThatTheSimulationMayReadNeedsAFlag) {
+  write("hook.sh", "grep offset params.json");
+  must("sextant eval tie.toml");
+  edit("s/^load = 8/&\\noffset = 4/");
+  expect_refused("sextant eval tie.toml", "'offset' is new, and the simulation may read it");
+}
+
+TEST_F(Choosing, AnOutputThatAConstantHidesIsNamedUnlessItIsAnEcho) {
+  write("hook.sh", "echo safety = 1.50");
+  EXPECT_THAT(must("sextant check tie.toml"), Not(HasSubstr("differs from the constant")));
+  write("hook.sh", "echo safety = 3");
+  EXPECT_THAT(json_of("sextant check tie.toml")["notes"].dump(),
+              HasSubstr("'safety' that differs from the constant"));
+  EXPECT_THAT(json_of("sextant run tie.toml")["notes"].dump(),
+              HasSubstr("'safety' that differs from the constant"));
 }
 
 TEST_F(Choosing, OptionsAreAddedReorderedRemovedAndBroughtBackWithEveryResult) {
@@ -127,6 +149,9 @@ TEST_F(Choosing, OptionsAreAddedReorderedRemovedAndBroughtBackWithEveryResult) {
   expect_optimum("carbon", 2);
   edit("/^metal.carbon/d; /^metal.ti/d");
   expect_optimum("al", 4);
+  must("sextant export tie >all.csv && sextant import tie.toml all.csv --dir other");
+  EXPECT_EQ(json_of("sextant status tie --dir other")["best"]["variables"],
+            status("tie")["best"]["variables"]);
   edit(
       "/^metal.steel/i metal.ti = { rho = 4.4, allow = 8 }\\nmetal.carbon = { rho = 1.6, allow = 6 "
       "}");
@@ -144,7 +169,8 @@ TEST_F(Choosing, AnEditLetsRunningSimulationsEndUnderTheirOwnValues) {
   must("sextant submit tie.toml");
   ASSERT_TRUE(eventually([&] { return runs() == 1; }));
   edit(
-      "s/^load = 8/load = 12\\nspare = 1/; /^metal.steel/i metal.lead = { rho = 11.3, allow = 1 }");
+      "s/^load = 8/load = 12\\nspare = 1/; s/\"mass\"/\"spare * mass\"/; /^metal.steel/i "
+      "metal.lead = { rho = 11.3, allow = 1 }");
   must("sextant submit tie.toml && touch gate");
   const Json ended = await_end("tie");
   EXPECT_NEAR(ended["best"]["variables"]["area"].get<double>(), 2.25, 1e-3);
@@ -176,6 +202,9 @@ TEST_F(Choosing, AnImportNeedsNoColumnsForPropertiesAndConstants) {
               HasSubstr("no column for metal.rho and load"));
   EXPECT_EQ(status("tie")["best"]["constants"]["metal.rho"], 4.4);
   EXPECT_EQ(status("tie")["imported"], 3);
+  edit("s/^metal.al/metal.total/");
+  write("total.csv", "metal,area,mass,stress\nti,1,4.4,8\nsteel,2,15.6,4\ntotal,3,20,12\n");
+  EXPECT_EQ(json_of("sextant import tie.toml total.csv")["added"], 3);
   write("slip.csv", "metal,area,mass,stress\nsteal,4,31.2,2\n");
   expect_refused("sextant import tie.toml slip.csv",
                  "row 2: 'steal' is no option of metal; did you mean 'steel'?");
@@ -200,6 +229,7 @@ TEST_F(Choosing, OptionsAreSetSweptSampledRankedAndPredicted) {
   EXPECT_NEAR(json_of("sextant predict tie --set metal=ti --set area=5")[0]["outputs"]["mass"]
                   .get<double>(),
               22, 0.1);
+  EXPECT_EQ(json_of("sextant predict tie --set load=9")[0]["errors"]["stress"], nullptr);
   EXPECT_THAT(must("sextant report tie -o -"),
               AllOf(HasSubstr("Along metal"), HasSubstr(">steel</text>")));
 }

@@ -229,6 +229,13 @@ Vector InputBox::growths() const {
   return all;
 }
 
+bool InputBox::has_unknown_effect(const Point& design) const {
+  const auto differs = [&](const Input& own) {
+    return own.least == own.greatest && design[own.index] != own.least;
+  };
+  return std::ranges::any_of(inputs_, differs) || std::ranges::any_of(constants_, differs);
+}
+
 std::vector<std::string> InputBox::extrapolations(const Point& design) const {
   // A sample does not quite reach the bounds.
   constexpr double kReach = 0.2;

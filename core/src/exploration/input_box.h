@@ -50,6 +50,8 @@ class InputBox {
   [[nodiscard]] const Indices& results() const { return results_; }
   /// A sentence for each value of the design that lies beyond the results.
   [[nodiscard]] std::vector<std::string> extrapolations(const Point& design) const;
+  /// Whether the design differs from the results in an input in which they are all alike.
+  [[nodiscard]] bool has_unknown_effect(const Point& design) const;
   /// Sentences on how the box differs from the bounds and the linear constraints.
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 

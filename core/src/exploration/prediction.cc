@@ -30,13 +30,12 @@ std::vector<std::string> warnings_on_values(const Problem& problem, const Point&
     if (variable.is_choice() && !variable.allows(design[i]))
       throw InvalidProblem(InvalidProblem::Part::kVariable, variable.name,
                            value + " is no option's position; give one, from 0");
+    if (variable.is_property() && design[i] != present_value(problem.variables, design, i))
+      throw InvalidProblem(
+          InvalidProblem::Part::kVariable, variable.name,
+          value + " is not that of the design's option; add an option that has it");
     if (variable.is_chosen() && !variable.allows(design[i]))
       warnings.push_back(value + " is not one of its allowed values.");
-  }
-  if (with_properties(problem.variables, design) != design) {
-    throw InvalidProblem(
-        InvalidProblem::Part::kVariable, "",
-        "a design has other properties than its options; add an option that has them");
   }
   for (const Constraint& each : problem.constraints) {
     const double value = each.linear ? each.linear->value_at(design) : 0.0;
@@ -203,11 +202,12 @@ PredictedDesign BoxModel::predict(const Point& design) const {
   }
   if (are_computed) compute_formulas(*formulas, components, predicted);
 
-  if (are_few) {
+  if (are_few || parts.box.has_unknown_effect(design)) {
     for (PredictedQuantity& each : predicted.quantities)
       std::ranges::fill(each.errors, std::nan(""));
-    warnings.emplace_back("There are too few results to tell the errors; simulate a sample first.");
   }
+  if (are_few)
+    warnings.emplace_back("There are too few results to tell the errors; simulate a sample first.");
   if (!poor.empty())
     warnings.push_back("Over the whole box, the model is poor for " + list_text(poor) + ".");
   if (parts.failures.contains(design) || distance_to(parts.failed_positions, position) < distance)

@@ -16,6 +16,7 @@
 #include "core/src/model/units.h"
 #include "core/src/problem/allowed_values.h"
 #include "core/src/problem/text.h"
+#include "sextant/choices.h"
 
 namespace sextant {
 namespace {
@@ -165,9 +166,12 @@ Analysis analyze_at(std::size_t index, bool is_best, const Problem& problem,
   if (is_best) insight.fit = fit_statistics_of(reduced_held, history[*insight.best]);
   const Observations observations(reduced, extended.history);
   if (!observations.is_eligible(static_cast<Index>(*insight.best))) {
-    insight.omissions.emplace_back(
-        "The model's figures are left out: this design is outside the present bounds or linear "
-        "constraints.");
+    insight.omissions.emplace_back(has_present_constants(problem.variables, best_point)
+                                       ? "The model's figures are left out: this design is outside "
+                                         "the present bounds or linear "
+                                         "constraints."
+                                       : "The model's figures are left out: this design has other "
+                                         "constants or options than the present ones.");
     return analysis;
   }
   try {

@@ -47,7 +47,7 @@ void validate_allowed_values(const Variable& variable) {
                       " lies between min " + number_text(variable.lower) + " and max " +
                       number_text(variable.upper) + "; widen the bounds");
   }
-  if (variable.integer && std::abs(allowed.start) > kLargestInteger) {
+  if (variable.integer && variable.is_chosen() && std::abs(allowed.start) > kLargestInteger) {
     refuse_variable(variable,
                     "start is " + number_text(allowed.start) +
                         ", where whole numbers can no longer be told apart; remove integer");

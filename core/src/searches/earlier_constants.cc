@@ -14,7 +14,7 @@ Point with_present_constants(const SearchSpace& space, Point point) {
   for (std::size_t i = 0; i < point.size(); ++i) {
     if (space.variables()[i].is_constant) point[i] = space.variables()[i].start;
   }
-  return with_properties(space.variables(), std::move(point));
+  return point;
 }
 
 /// `changes` has a row for each of the results, and a column for each constant.
@@ -22,7 +22,8 @@ void start_at_last_best(const ReducedProblem& stated, History history, const Ind
                         const Matrix& changes, Problem& problem) {
   std::optional<Standing> best;
   for (Index k = 0; k < changes.rows(); ++k) {
-    const Point point = with_present_constants(stated.space, history[results[k]].point);
+    const Point point = with_properties(
+        problem.variables, with_present_constants(stated.space, history[results[k]].point));
     if (changes.row(k) != changes.bottomRows(1) || !stated.space.admits(point)) continue;
     const Standing standing =
         standing_of(stated.stated, stated.settings, point, history[results[k]].responses);
@@ -56,8 +57,7 @@ std::optional<Problem> with_earlier_constants(const ReducedProblem& stated, Hist
     const Point& point = history[k].point;
     if (std::ranges::all_of(constants, [&](Index i) { return point[i] == variables[i].start; })) {
       ++present;
-    } else if (is_usable(history[k]) &&
-               stated.space.coordinates(with_present_constants(stated.space, point))) {
+    } else if (is_usable(history[k])) {
       earlier.push_back(k);
     }
   }
@@ -69,8 +69,15 @@ std::optional<Problem> with_earlier_constants(const ReducedProblem& stated, Hist
   }
   Problem problem = stated.stated;
   start_at_last_best(stated, history, earlier, changes, problem);
-  if (parameters_of(stated).span_constants && present < sample_size(stated.dimension()))
-    span_constants(constants, changes, problem);
+  // No step can add a result along a constant, so those that the models see must span it.
+  Indices seen = first_indices(changes.rows());
+  std::erase_if(seen, [&](Index k) {
+    return !stated.space.coordinates(
+        with_present_constants(stated.space, history[earlier[k]].point));
+  });
+  if (parameters_of(stated).span_constants && present < sample_size(stated.dimension()) &&
+      !seen.empty())
+    span_constants(constants, changes(seen, kAll), problem);
   return problem;
 }
 

@@ -9,6 +9,8 @@
 #include "core/src/model/units.h"
 #include "core/src/searches/explanations.h"
 
+#include "core/src/problem/allowed_values.h"
+
 namespace sextant::searches {
 namespace {
 
@@ -83,6 +85,20 @@ void add_exploration_points(const Observations& observations, Batch& batch) {
   }
 }
 
+/// The start may fail for its options or for its values, so every other design tries an option.
+void add_other_options(const Observations& observations, Batch& batch) {
+  const SearchSpace& space = observations.problem().space;
+  Index left = (batch.room() + std::ssize(observations.history()) % 2) / 2;
+  for (const OptionAxes& each : space.choices()) {
+    const Index i = each.choice();
+    for (const double option : neighbouring_values(space.variables()[i], space.start()[i])) {
+      if (left > 0 &&
+          batch.add_point(space.with_value(space.start(), i, option), Purpose::kExploration))
+        --left;
+    }
+  }
+}
+
 /// For as long as no simulation has succeeded.
 void seek_first_success(const Observations& observations, const sqpdfo::Iterate& iterate,
                         Indices& outliers, Batch& batch) {
@@ -97,6 +113,7 @@ void seek_first_success(const Observations& observations, const sqpdfo::Iterate&
     add_first_stencil(observations, iterate, batch);
     batch.reserve(0);
   }
+  add_other_options(observations, batch);
   const Index stencil_count = std::ssize(batch.added());
   add_exploration_points(observations, batch);
   // Unless everything else fails, those two must not lead the search away from the start.

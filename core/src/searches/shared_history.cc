@@ -5,6 +5,8 @@
 
 #include "core/src/formula/known_formulas.h"
 
+#include "core/src/searches/failing_options.h"
+
 namespace sextant::searches {
 namespace {
 
@@ -62,14 +64,17 @@ std::shared_ptr<const GoalProblem> Goals::problem_of(const Goal& goal) const {
 
 SharedHistory::SharedHistory(const Goals& goals, History history, int wanted)
     : goals_(&goals), stored_(history), wanted_(wanted) {
+  if (const Index own = problem().space.choices().empty() ? -1 : best({}); own >= 0)
+    filled_in_ = with_failing_options_filled_in(problem().space, history, own);
   if (!problem().stated.has_second_objective) return;
-  for (const Evaluation& each : history) {
+  for (const Evaluation& each : filled_in_.empty() ? stored_ : filled_in_) {
     for (const Index objective : {0, 1}) views_.at(objective).push_back(seen_for(objective, each));
   }
 }
 
 History SharedHistory::of(const Goal& goal) const {
-  return problem().stated.has_second_objective ? History(views_.at(goal.objective)) : stored_;
+  if (problem().stated.has_second_objective) return views_.at(goal.objective);
+  return filled_in_.empty() ? stored_ : filled_in_;
 }
 
 const Point& SharedHistory::point(Index i) const {

@@ -75,6 +75,8 @@ class SharedHistory {
 
   const Goals* goals_;
   History stored_;
+  /// As with_failing_options_filled_in() gives it.
+  std::vector<Evaluation> filled_in_;
   Index wanted_;
   /// With two objectives, by the one that is minimized.
   std::array<std::vector<Evaluation>, 2> views_;

@@ -42,6 +42,12 @@ TEST(ChoiceKeys, OnlyWhatNoTextOfTheSimulationNamesIsLeftToTheFormulas) {
               ElementsAre("load"));
   EXPECT_THAT(formula_only_of(spec_of_choices({.rest = "reads = 'load'"})),
               ElementsAre("skin.allow"));
+  EXPECT_THAT(formula_only_of(spec_of_choices({.command = "run {{x}} $SEXTANT_CONSTANTS"})),
+              ElementsAre());
+  EXPECT_THAT(
+      formula_only_of(spec_of_choices(
+          {.constants = "load_2 = 1", .require = "f <= load_2", .command = "run {{x}} load$k"})),
+      ElementsAre());
   // This one must take x from params.json, and may take more.
   EXPECT_THAT(formula_only_of(spec_of_choices({.command = "run {{skin.E}}"})), ElementsAre());
 }

@@ -111,6 +111,26 @@ TEST(Choices, AnOptionThatAlwaysFailsIsNamedAlsoIfItIsTheStart) {
   }
 }
 
+TEST(Choices, FailingOptionsWithoutPropertiesDoNotHoldUpTheOthers) {
+  const std::vector<Point> bowls = {{1, 1, 3}, {-1, 2, 0}, {2, -1, 2}, {1, 0, 1}};
+  for (const int batch : {1, 4}) {
+    for (const std::set<double>& broken : {std::set{1.0}, {0.0, 1.0}, {0.0, 1.0, 2.0}}) {
+      const Summary summary =
+          unrelated_bowls(bowls)
+              .fail_where([broken](const Point& x) { return broken.contains(x[2]); })
+              .solve({}, {.batch = batch});
+      EXPECT_EQ(summary.stop.reason, StopReason::kConverged);
+      EXPECT_NEAR(best_in(summary).responses.objective, 1, 1e-3);
+      EXPECT_THAT(summary.stop.explanation, HasSubstr("x3 = 1"));
+    }
+  }
+  const Summary summary =
+      unrelated_bowls(bowls)
+          .fail_where([](const Point& x) { return x[2] == 1 && std::hypot(x[0], x[1]) < 0.7; })
+          .solve();
+  EXPECT_NEAR(best_in(summary).responses.objective, 0, 1e-3);
+}
+
 TEST(Choices, ANewOptionIsFoundWithoutSearchingTheOthersAgain) {
   const Summary first = lightest_tie().solve();
   std::vector<Option> options = metals();
@@ -213,6 +233,17 @@ TEST(Constants, ResultsAtAnotherValueInformTheSearchAndAreNeitherBestNorFailures
   EXPECT_THAT(second.stop.explanation, Not(HasSubstr("failed")));
   for (const OptionResult& each : results_by_option(heavier.problem, {}, second.evaluations, 1))
     EXPECT_GT(each.simulations, 0);
+}
+
+TEST(Constants, ResultsThatTheModelsCannotPlaceAreNotWaitedFor) {
+  // With two options, only the first property is a coordinate, and both have another second one.
+  const Summary first = lightest_tie({{"a", {{"density", 8}, {"strength", 4}}},
+                                      {"b", {{"density", 4}, {"strength", 8}}}})
+                            .solve();
+  const Scenario edited = lightest_tie(
+      {{"a", {{"density", 8}, {"strength", 5}}}, {"b", {{"density", 4}, {"strength", 9}}}}, 20);
+  EXPECT_LE(new_designs_in(edited.solve({}, {.earlier = first.evaluations}), first),
+            edited.solve().evaluations.size() + 2);
 }
 
 TEST(Constants, EveryMethodTakesThemAndTheDefaultNeedsNoNewSlopesForASecondValue) {

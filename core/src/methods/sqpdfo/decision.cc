@@ -121,7 +121,10 @@ std::optional<Matrix> directions_to_sample(const Analysis& analysis, const Itera
   const GradientError& error = analysis.gradient_error;
   const Index dimension = analysis.frame.centre.size();
   const bool is_below_noise = analysis.predicted_reduction <= analysis.merit.noise;
-  if (is_below_noise && analysis.is_feasible && !is_noisy(analysis)) return error.directions;
+  // A step of this length only mends a rounding error, and the radius would collapse on it.
+  const bool is_null_step = analysis.step.offset.norm() < 1e-12 && !analysis.reaches_radius();
+  if ((is_below_noise || is_null_step) && analysis.is_feasible && !is_noisy(analysis))
+    return error.directions;
   if (analysis.predicted_reduction <
           parameters.least_share_of_potential * error.potential_reduction &&
       (is_below_noise || iterate.rounds_without_step <= dimension))
