@@ -87,7 +87,9 @@ class Campaign {
     const std::size_t known = evaluations().history().size();
     const double before = thread_seconds();
     std::vector<Candidate> candidates = driver_.ask(options_.width - std::ssize(running_));
-    counter_.result.seconds += thread_seconds() - before;
+    const double seconds = thread_seconds() - before;
+    counter_.result.seconds += seconds;
+    counter_.result.slowest_round = std::max(counter_.result.slowest_round, seconds);
     ++round_;
     const std::optional<Stop>& stop = driver_.stop();
     if (options_.trace) {

@@ -48,6 +48,7 @@ struct RunResult {
   int simulations = 0;
   /// The method's own processor time.
   double seconds = 0.0;
+  double slowest_round = 0.0;
   /// "solved" if the run was ended for that reason.
   std::string reason;
   /// At the best point of a converged run, by the true gradients.

@@ -81,15 +81,19 @@ void print_summary(const std::vector<RunResult>& results, const RunOptions& opti
   std::vector<double> milliseconds;
   std::string unsolved;
   int solved = 0;
+  double slowest_round = 0.0;
   for (const RunResult& result : results) {
+    slowest_round = std::max(slowest_round, result.slowest_round);
     milliseconds.push_back(1e3 * result.seconds / std::max(1, result.simulations));
     solved += result.cost ? 1 : 0;
     if (!result.cost) unsolved += " " + result.problem;
   }
-  std::printf("%s solved %d of %zu (%.1f%%) at level %d; own time: median %.2f ms a simulation\n",
-              options.settings.method.c_str(), solved, results.size(),
-              100.0 * solved / static_cast<double>(results.size()), options.level,
-              median(milliseconds));
+  std::printf(
+      "%s solved %d of %zu (%.1f%%) at level %d; own time: median %.2f ms a simulation, slowest "
+      "round %.1f s\n",
+      options.settings.method.c_str(), solved, results.size(),
+      100.0 * solved / static_cast<double>(results.size()), options.level, median(milliseconds),
+      slowest_round);
   if (!unsolved.empty()) std::printf("unsolved:%s\n", unsolved.c_str());
   if (options.until_stop) print_stops(results);
 }

@@ -326,12 +326,16 @@ SEXTANT_PARAMETER(double, discrete_penalty, 100.0)
 /// Each node costs a subproblem. As many again may follow depth first, and a few for each variable.
 SEXTANT_PARAMETER(int, best_first_nodes, 150)
 /// With more discrete variables, those are fewer: each costs more, and they seldom reach a leaf.
+/// Off, 1000: the same excess on the reactors of `sizing` with stock sizes, in twice the time.
 SEXTANT_PARAMETER(double, variables_for_all_nodes, 8.0)
 /// Other values are sought so far around the best design. The models rarely hold farther.
 SEXTANT_PARAMETER(double, alternatives_radius, 0.3)
 /// A try starts from a stored design with its values, if one is so near to that which it would add.
+/// Off, 0: 1.02 on `choices` to the stop. Without it, a new option has all others simulated again.
 SEXTANT_PARAMETER(double, stored_alternative_distance, 0.1)
 /// A search begins by rounding a stored design that is better than all those on allowed values.
+/// Off: with stock parts, the filter example has no feasible design after 400 more simulations, in place of
+/// converging in 32.
 SEXTANT_PARAMETER(bool, round_continuous_optimum, true)
 /// The best other values are often no neighbours.
 /// Off, 0: 1.06, 2 fewer solved on `integer`.
@@ -349,16 +353,18 @@ SEXTANT_PARAMETER(Numbers<5>, retry_distances, {0.02, 0.4, -0.4, 1.2, -1.2})
 // ---- Choices and constants
 
 /// With another option, the ordered variables may move so far each, however short the last steps were.
+/// Off, 0: 1.07 on `choices`; 1.05 on `unrelated`.
 SEXTANT_PARAMETER(double, option_radius, 0.5)
-/// So many combinations of several other options are tried on the models, beyond those that are wanted.
-SEXTANT_PARAMETER(int, combinations, 6)
 /// In so many radii, each half of the last, all choices are relaxed together and then rounded.
+/// Off, 0: 1.00 on `choices`. Without it, choices that gain only together stay as they are.
 SEXTANT_PARAMETER(int, relaxed_options, 3)
 /// An option is dropped only if the error that a design so far away has shown in its slopes could not
 /// make up its gap over this reach.
+/// Off, a reach of 0: 0.70 on `choices` and 0.88 on `unrelated` to the stop, but 17 of 288 runs on that miss the best option, and else none.
 SEXTANT_PARAMETER(double, slope_test_length, 0.3)
 SEXTANT_PARAMETER(double, slope_test_reach, 2.0)
 /// Results at earlier constants stand in for the first steps along each variable.
+/// Off: the first step after a change comes n simulations later.
 SEXTANT_PARAMETER(bool, span_constants, true)
 
 // ---- The global search. Distances are shares of the box's sides.

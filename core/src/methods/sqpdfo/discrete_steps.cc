@@ -164,7 +164,7 @@ std::vector<DiscreteStep> DiscreteSubproblem::other_options(Index count) const {
       }
     }
     std::ranges::stable_sort(best, {}, &Combination::merit);
-    best.resize(std::min(std::ssize(best), count + analysis_.parameters.combinations));
+    best.resize(std::min(std::ssize(best), count));
   }
   std::erase_if(best, [](const Combination& each) { return each.changes < 2; });
   for (Point& options : rounded_options()) {
