@@ -114,7 +114,7 @@ std::string change_in_words(const CampaignView& campaign, const StatedObjective&
 }
 
 /// With the least and the greatest of its allowed values as its bounds.
-Variable with_narrowed_bounds(Variable variable) {
+ChosenVariable with_narrowed_bounds(ChosenVariable variable) {
   if (const auto values = values_within_bounds(variable); !values.empty()) {
     variable.lower = values.front();
     variable.upper = values.back();
@@ -240,7 +240,7 @@ Table variable_table(const CampaignView& campaign, const v1::Insight& insight) {
       {"variable", column_of_design(campaign), start_in_words(campaign), "min", "max", ""}};
   for (const ChosenVariable& each : chosen_variables(campaign.spec)) {
     if (each.place >= std::min(best.point_size(), start.point_size())) break;
-    const Variable variable = with_narrowed_bounds(each);
+    const ChosenVariable variable = with_narrowed_bounds(each);
     std::string place = place_in_words(variable, best.point(each.place));
     if (std::ranges::count(insight.variables_without_effect(), variable.name) > 0)
       place = "no effect";

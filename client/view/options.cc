@@ -49,7 +49,9 @@ Table option_table(const CampaignView& campaign) {
                       (campaign.spec.objective().maximize() ? -1 : 1) * each.design->objective());
   };
   std::vector<OptionView> options = campaign.options;
-  std::ranges::stable_sort(options, {}, rank_of);
+  std::ranges::sort(options, {}, [&](const OptionView& each) {
+    return std::pair(rank_of(each), each.result.option());
+  });
   for (const OptionView& each : options) {
     const bool has_figure = each.design && each.design->feasible() && campaign.has_objective();
     table.push_back(

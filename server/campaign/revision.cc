@@ -125,6 +125,16 @@ void refuse_unknown_outputs(const Campaign& campaign, const Definition& edited,
                             near_miss ? ", though one has " + in_quotes(*near_miss) : ""));
 }
 
+std::vector<std::string> changes_that_need_a_flag(const Campaign& campaign, const CaseEdit& edit,
+                                                  const VariableMap& variables) {
+  std::vector<std::string> changes = edit.changes_to_all();
+  if (!changes.empty() || (has_no_success(campaign) && campaign.queue().running().empty()))
+    return changes;
+  for (const std::string& name : variables.new_constants())
+    changes.push_back(in_quotes(name) + " is new, and the simulation may read it");
+  return changes;
+}
+
 /// Gives the note for a user who keeps the results, and refuses one who has not chosen.
 std::string require_keep_results(const Campaign& campaign, const std::vector<std::string>& changes,
                                  const VariableMap& variables, v1::OnChange on_change) {
@@ -243,13 +253,9 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   refuse_gain_or_loss_of_cases(campaign, *edited.definition);
   refuse_other_cluster(campaign, spec);
   const CaseEdit edit(stored, spec, on_change == v1::ON_CHANGE_KEEP_RESULTS, run_unfilled);
-  std::vector<std::string> changes = edit.changes_to_all();
   const VariableMap variables(campaign, spec);
   refuse_loss_of_constants(campaign, variables);
-  if (changes.empty() && !(has_no_success(campaign) && campaign.queue().running().empty())) {
-    for (const std::string& name : variables.new_constants())
-      changes.push_back(in_quotes(name) + " is new, and the simulation may read it");
-  }
+  const std::vector<std::string> changes = changes_that_need_a_flag(campaign, edit, variables);
   // There is nothing to mix up, and the change is most likely the fix.
   const bool is_a_fix =
       !edit.changed().empty() && has_no_success(campaign) && campaign.queue().running().empty();

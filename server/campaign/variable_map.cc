@@ -122,7 +122,7 @@ Point VariableMap::convert(EvaluationId id, const Point& point) const {
                        ? own.option_values[static_cast<std::size_t>(option)]
                        : own.start;
     const bool follows_edit =
-        source.is_formula_only && !(own.is_property() && option == kRemovedOption) &&
+        source.is_formula_only && (own.is_constant || option != kRemovedOption) &&
         (!source.place || point[*source.place] == present_value(stored_, point, *source.place));
     if (!follows_edit) {
       if (source.place) value = carried_over(point[*source.place], stored_[*source.place], own);

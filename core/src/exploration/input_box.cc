@@ -32,6 +32,21 @@ bool meets_equalities(const Problem& problem, const Point& design) {
   });
 }
 
+Indices results_near(const Problem& problem, const SearchSpace& space, History history) {
+  Indices results;
+  for (Index i = 0; i < std::ssize(history); ++i) {
+    const auto places_it = [&](const OptionAxes& each) {
+      return each.coordinates(history[i].point).has_value();
+    };
+    if (history[i].outcome == Outcome::kSucceeded &&
+        std::ranges::all_of(space.choices(), places_it) &&
+        meets_equalities(problem, history[i].point) &&
+        std::ranges::equal(space.variables(), history[i].point, is_near_bounds))
+      results.push_back(i);
+  }
+  return results;
+}
+
 }  // namespace
 
 void check_size(const Problem& problem, const Point& design) {
@@ -62,16 +77,7 @@ double value_at_share(const Variable& variable, double share) {
 InputBox::InputBox(const Problem& problem, History history) {
   const SearchSpace space(problem);
   const std::vector<Variable>& variables = space.variables();
-  for (Index i = 0; i < std::ssize(history); ++i) {
-    const auto places_it = [&](const OptionAxes& each) {
-      return each.coordinates(history[i].point).has_value();
-    };
-    if (history[i].outcome == Outcome::kSucceeded &&
-        std::ranges::all_of(space.choices(), places_it) &&
-        meets_equalities(problem, history[i].point) &&
-        std::ranges::equal(variables, history[i].point, is_near_bounds))
-      results_.push_back(i);
-  }
+  results_ = results_near(problem, space, history);
   std::vector<bool> is_searched(variables.size());
   for (Index k = 0; k < space.dimension(); ++k) is_searched[space.variable_of(k)] = true;
   std::vector<std::string> unbounded;

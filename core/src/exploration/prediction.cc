@@ -52,6 +52,10 @@ std::vector<std::string> warnings_on_values(const Problem& problem, const Point&
   return warnings;
 }
 
+void forget_errors(PredictedDesign& predicted) {
+  for (PredictedQuantity& each : predicted.quantities) std::ranges::fill(each.errors, std::nan(""));
+}
+
 /// The value and the error of each component at one design.
 struct Components {
   Vector means;
@@ -202,10 +206,7 @@ PredictedDesign BoxModel::predict(const Point& design) const {
   }
   if (are_computed) compute_formulas(*formulas, components, predicted);
 
-  if (are_few || parts.box.has_unknown_effect(design)) {
-    for (PredictedQuantity& each : predicted.quantities)
-      std::ranges::fill(each.errors, std::nan(""));
-  }
+  if (are_few || parts.box.has_unknown_effect(design)) forget_errors(predicted);
   if (are_few)
     warnings.emplace_back("There are too few results to tell the errors; simulate a sample first.");
   if (!poor.empty())

@@ -22,7 +22,7 @@ namespace sextant {
 namespace {
 
 /// It takes two designs beyond the n + 1 of a linear model to show how wrong the model is.
-constexpr Index kLeastContrasts = 2;
+constexpr Index kLeastCheckingDesigns = 2;
 
 void explain_flat_constraints(const BestDesign& best, Insight& insight) {
   std::vector<std::string> names;
@@ -122,7 +122,7 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
   const std::optional<Surrogate> wider =
       nearest ? refit_without_cluster(observations, index, frame, *nearest) : std::nullopt;
   const std::optional<Surrogate>& model = wider ? wider : nearest;
-  const bool is_trusted = model && model->sample().contrast_count() >= kLeastContrasts;
+  const bool is_trusted = model && model->sample().contrast_count() >= kLeastCheckingDesigns;
   BestDesign best{extended,    observations, observations.history()[index],
                   is_feasible, frame,        is_trusted ? &*model : nullptr};
   best.is_best = is_best;
@@ -140,7 +140,7 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
 bool needs_other_values(const ReducedProblem& held, History history, std::size_t index) {
   const Observations own(held, history);
   if (held.dimension() == 0 || !own.has_succeeded(static_cast<Index>(index))) return false;
-  return std::ssize(own.succeeded()) <= held.dimension() + kLeastContrasts ||
+  return std::ssize(own.succeeded()) <= held.dimension() + kLeastCheckingDesigns ||
          !spans_space(own.offsets(own.succeeded(), own.coordinates(static_cast<Index>(index)),
                                   Vector::Ones(held.dimension())));
 }

@@ -82,30 +82,36 @@ void validate_variable(const Variable& variable, Search search) {
   }
 }
 
+/// Empty if nothing is. `choice` is the last one before a property.
+std::string what_is_wrong(const Variable& each, const Variable* choice) {
+  if (each.is_constant && !std::isfinite(each.start))
+    return "it is " + number_text(each.start) + "; give a finite number";
+  if ((each.is_constant && (each.lower != each.start || each.upper != each.start)) ||
+      (each.is_property() &&
+       (choice == nullptr || choice->options.size() != each.option_values.size())))
+    return "its parts do not fit together; make it with add_choice() or add_constant()";
+  for (const std::string& option : each.options) {
+    if (option.empty()) return "an option has an empty name; give it one";
+    if (std::ranges::count(each.options, option) > 1)
+      return "it has the option " + option + " twice; give each its own name";
+  }
+  for (const double value : each.option_values) {
+    if (!std::isfinite(value))
+      return each.name + " has " + number_text(value) + "; give finite numbers";
+  }
+  return "";
+}
+
 void validate_choices(const std::vector<Variable>& variables) {
   const Variable* choice = nullptr;
   for (const Variable& each : variables) {
     if (!each.is_property()) choice = each.is_choice() ? &each : nullptr;
-    const auto refuse = [&](const std::string& what) {
-      const std::string& name = (choice != nullptr ? *choice : each).name;
-      throw InvalidProblem(Part::kVariable, name,
-                           (each.is_constant ? "constant " : "choice ") + name + ": " + what);
-    };
-    if (each.is_constant && !std::isfinite(each.start))
-      refuse("it is " + number_text(each.start) + "; give a finite number");
-    if ((each.is_constant && (each.lower != each.start || each.upper != each.start)) ||
-        (each.is_property() &&
-         (choice == nullptr || choice->options.size() != each.option_values.size())))
-      refuse("its parts do not fit together; make it with add_choice() or add_constant()");
-    for (const std::string& option : each.options) {
-      if (option.empty()) refuse("an option has an empty name; give it one");
-      if (std::ranges::count(each.options, option) > 1)
-        refuse("it has the option " + option + " twice; give each its own name");
-    }
-    for (const double value : each.option_values) {
-      if (!std::isfinite(value))
-        refuse(each.name + " has " + number_text(value) + "; give finite numbers");
-    }
+    const std::string mistake = what_is_wrong(each, choice);
+    if (mistake.empty()) continue;
+    const std::string& name = (choice != nullptr ? *choice : each).name;
+    throw InvalidProblem(
+        Part::kVariable, name,
+        ((each.is_constant ? "constant " : "choice ") + name + ": ").append(mistake));
   }
 }
 

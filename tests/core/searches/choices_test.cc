@@ -87,9 +87,8 @@ TEST(Choices, OptionsThatHaveNothingInCommonGetTheAnswerOfEnumeration) {
 }
 
 TEST(Choices, CombinationsAreNotEnumeratedAndTheVerdictCountsThoseLeftOut) {
-  std::vector<Option> options;
-  for (int k = 0; k < 8; ++k)
-    options.push_back({std::to_string(k), {{"p", (5.0 * k) - 8 * std::floor(5.0 * k / 8)}}});
+  std::vector<Option> options(8);
+  for (int k = 0; k < 8; ++k) options[k] = {std::to_string(k), {{"p", 5 * k % 8}}};
   std::vector<Variable> variables;
   for (const char* name : {"a", "b", "c"}) add_choice(variables, name, options);
   const Scenario scenario("(x2 - 3)^2 + (x4 - x2 - 2)^2 + (x6 - x4 - 1)^2", variables);
