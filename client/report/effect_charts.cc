@@ -77,7 +77,7 @@ std::string main_effect_charts(const v1::CampaignSpec& spec, const v1::QuantityE
     Plot plot(kEffectChartWidth, kEffectChartHeight,
               axis_of(*variable, {input.values().begin(), input.values().end()}), vertical);
     if (!variable->is_choice()) plot.add_line(dots, "best");
-    if (variable->is_discrete()) plot.add_dots(dots, "best");
+    if (variable->is_discrete()) plot.add_dots(dots, variable->is_choice() ? "measured" : "best");
     const std::string caption =
         fmt::format("by {} ({} alone)", input.variable(), percent_figure(input.first()));
     html += figure(caption, plot.svg(quantity_label(quantity.of()) + " " + caption));

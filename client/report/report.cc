@@ -116,9 +116,12 @@ std::string best_design(const CampaignView& campaign, const v1::Insight& insight
 
 std::string options_sections(const CampaignView& campaign) {
   const Table table = option_table(campaign);
-  return section("Options", table.size() > 1
-                                ? html_table(table) + element("p", remark_on_options(campaign))
-                                : "") +
+  std::string html;
+  if (table.size() > 1) {
+    html = html_table(table);
+    for (const std::string& remark : remarks_on_options(campaign)) html += element("p", remark);
+  }
+  return section("Options", html) +
          section("Allowed values", element("p", cost_of_allowed_values(campaign)));
 }
 

@@ -38,7 +38,8 @@ void fetch_optima_and_front(Connection& connection, const v1::Insight& insight,
 
 void fetch_options(Connection& connection, const v1::Insight& insight, CampaignView& campaign) {
   std::set<std::int64_t> ids = {insight.off_allowed_values()};
-  for (const v1::OptionResult& each : insight.options()) ids.insert(each.evaluation_id());
+  for (const v1::OptionResult& each : insight.options())
+    ids.insert({each.evaluation_id(), each.nearly_feasible_id()});
   ids.erase(0);
   std::map<std::int64_t, std::optional<v1::Evaluation>> designs;
   if (!ids.empty()) {
@@ -49,7 +50,8 @@ void fetch_options(Connection& connection, const v1::Insight& insight, CampaignV
     }
   }
   for (const v1::OptionResult& each : insight.options())
-    campaign.options.push_back({each, designs[each.evaluation_id()]});
+    campaign.options.push_back(
+        {each, designs[each.evaluation_id()], designs[each.nearly_feasible_id()]});
   campaign.off_allowed_values = designs[insight.off_allowed_values()];
 }
 

@@ -23,6 +23,7 @@ struct OptimumView {
 struct OptionView {
   v1::OptionResult result;
   std::optional<v1::Evaluation> design;
+  std::optional<v1::Evaluation> nearly_feasible;
 };
 
 struct CampaignView {

@@ -83,8 +83,11 @@ void add_options(const CampaignView& campaign, Json& best) {
     return object;
   };
   best["options"] = Json::object();
-  for (const OptionView& each : campaign.options)
-    best["options"][each.result.choice()][each.result.option()] = object_of(each.design);
+  for (const OptionView& each : campaign.options) {
+    Json& own = best["options"][each.result.choice()][each.result.option()] =
+        object_of(each.design);
+    if (each.design) own["nearly_feasible"] = object_of(each.nearly_feasible);
+  }
   best["off_allowed_values"] = object_of(campaign.off_allowed_values);
 }
 

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <tuple>
 
 #include "client/view/figures.h"
+#include "client/view/limits.h"
 #include "common/os/shell.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
@@ -14,13 +16,30 @@
 namespace sextant {
 namespace {
 
-/// Such as "0.52 (3.1%)". A percentage of next to nothing says nothing.
+/// A percentage of next to nothing says nothing.
+std::optional<std::string> percent_of(double gap, double best) {
+  if (gap >= 10 * std::abs(best)) return std::nullopt;
+  return format_rounded(100 * gap / std::abs(best), 3) + "%";
+}
+
+/// Such as "0.52 (3.1%)".
 std::string gap_figure(double value, double best) {
   const double gap = std::abs(value - best);
-  const std::string amount = format_rounded(gap, 3);
-  return gap < 10 * std::abs(best)
-             ? fmt::format("{} ({}%)", amount, format_rounded(100 * gap / std::abs(best), 3))
-             : amount;
+  const std::optional<std::string> percent = percent_of(gap, best);
+  return format_rounded(gap, 3) + (percent ? " (" + *percent + ")" : "");
+}
+
+std::string remark_on_miss(const ConstraintChecker& checker, const v1::OptionResult& option,
+                           const v1::Evaluation& design) {
+  std::vector<std::string> misses;
+  for (const ConstraintState& each : checker.states(design)) {
+    if (each.kind == ConstraintState::Kind::kViolated)
+      misses.push_back(each.constraint.name + " by " +
+                       format_rounded(-margin_of(each.constraint, each.value), 2));
+  }
+  return fmt::format("With {} = {}, evaluation {} has {}, but misses {}.", option.choice(),
+                     option.option(), design.id(), design_figure(design.objective()),
+                     listed(misses));
 }
 
 std::string standing_of(const CampaignView& campaign, const OptionView& option) {
@@ -30,7 +49,9 @@ std::string standing_of(const CampaignView& campaign, const OptionView& option) 
   if (!campaign.has_objective()) return "feasible";
   if (option.design->id() == best.id()) return "best";
   if (option.design->objective() == best.objective()) return "as good";
-  return "worse by " + gap_figure(option.design->objective(), best.objective());
+  const double gap = std::abs(option.design->objective() - best.objective());
+  return fmt::format("up to {} worse",
+                     percent_of(gap, best.objective()).value_or(format_rounded(gap, 3)));
 }
 
 }  // namespace
@@ -62,12 +83,20 @@ Table option_table(const CampaignView& campaign) {
   return table;
 }
 
-std::string remark_on_options(const CampaignView& campaign) {
-  return fmt::format(
+std::vector<std::string> remarks_on_options(const CampaignView& campaign) {
+  std::vector<std::string> remarks;
+  const ConstraintChecker checker(campaign.spec);
+  for (const OptionView& each : campaign.options) {
+    if (each.nearly_feasible && campaign.has_objective() && each.design &&
+        each.design->id() != campaign.status.best().id())
+      remarks.push_back(remark_on_miss(checker, each.result, *each.nearly_feasible));
+  }
+  remarks.push_back(fmt::format(
       "Each row has the best design{} that was simulated with that option. The search leaves an "
       "option once the models show that it cannot win, so a row is not that option's optimum. To "
       "find that, run a campaign with it alone.",
-      has_two_objectives(campaign.spec) ? " in " + objective_labels(campaign.spec).front() : "");
+      has_two_objectives(campaign.spec) ? " in " + objective_labels(campaign.spec).front() : ""));
+  return remarks;
 }
 
 std::string cost_of_allowed_values(const CampaignView& campaign) {

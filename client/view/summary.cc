@@ -62,7 +62,7 @@ void add_options(Page& page, const CampaignView& campaign) {
   if (const Table table = option_table(campaign); table.size() > 1) {
     page.heading("Options");
     page.table(table);
-    page.paragraph(remark_on_options(campaign));
+    for (const std::string& remark : remarks_on_options(campaign)) page.paragraph(remark);
   }
   if (const std::string cost = cost_of_allowed_values(campaign); !cost.empty()) {
     page.heading("Allowed values");

@@ -171,6 +171,8 @@ void add_options(const Definition& definition, const Driver::Snapshot& snapshot,
       each.set_choice(choice.name);
       each.set_option(*option++);
       each.set_evaluation_id(result.best ? snapshot.id_at(*result.best) : 0);
+      if (result.nearly_feasible)
+        each.set_nearly_feasible_id(snapshot.id_at(*result.nearly_feasible));
       each.set_designs(static_cast<std::int64_t>(result.simulations));
     }
   }

@@ -74,7 +74,7 @@ TEST_F(Choosing, TheSimulationGetsNamesAndNumbersAndBestComparesTheOptions) {
   EXPECT_THAT(must("sextant best tie"),
               ContainsRegex("metal +ti +[0-9]+ +[0-9]+ +6.[0-9]+ +best\n"));
   EXPECT_THAT(must("sextant report tie -o -"),
-              AllOf(HasSubstr("<h2>Options</h2>"), HasSubstr("worse by")));
+              AllOf(HasSubstr("<h2>Options</h2>"), HasSubstr("% worse")));
 }
 
 TEST_F(Choosing, AConstantThatOnlyFormulasUseNeedsNoSimulation) {
@@ -208,6 +208,17 @@ TEST_F(Choosing, AnImportNeedsNoColumnsForPropertiesAndConstants) {
   write("slip.csv", "metal,area,mass,stress\nsteal,4,31.2,2\n");
   expect_refused("sextant import tie.toml slip.csv",
                  "row 2: 'steal' is no option of metal; did you mean 'steel'?");
+}
+
+TEST_F(Choosing, AnOptionThatJustMissesALimitIsNotWrittenOff) {
+  write("old.csv",
+        "metal,area,mass,stress\nti,2,8.8,4\nal,9,24.3,0.9\nal,3.99,10.8,2.006\nal,3,8.1,2.7\n");
+  must("sextant import tie.toml old.csv");
+  EXPECT_THAT(
+      must("sextant best tie"),
+      AllOf(HasSubstr("up to 176% worse"),
+            HasSubstr("With metal = al, evaluation 3 has 10.8, but misses strong by 0.009.")));
+  EXPECT_EQ(json_of("sextant best tie")["options"]["metal"]["al"]["nearly_feasible"]["id"], 3);
 }
 
 TEST_F(Choosing, OptionsAreSetSweptSampledRankedAndPredicted) {

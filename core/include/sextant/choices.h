@@ -42,6 +42,9 @@ struct OptionResult {
   /// Into the history. None if no simulation with the option has succeeded.
   std::optional<std::size_t> best;
   std::size_t simulations = 0;
+  /// The best that misses no limit by over 100 tolerances, unless a feasible one is within 1% of
+  /// it. An option that cannot win is often left just outside a limit.
+  std::optional<std::size_t> nearly_feasible = std::nullopt;
 };
 
 /// One for each option of the choice, which is an index into Problem::variables.

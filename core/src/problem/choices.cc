@@ -1,12 +1,18 @@
 #include "sextant/choices.h"
 
 #include <algorithm>
+#include <cmath>
 #include <ranges>
 
 #include "core/src/problem/allowed_values.h"
 
 namespace sextant {
 namespace {
+
+/// In tolerances, which by default makes it 1% of a limit.
+constexpr double kNearlyFeasible = 100.0;
+/// Beyond an active limit, any design gains a little.
+constexpr double kLeastGainOfMiss = 0.01;
 
 void require_properties_of(const Option& model, const Option& option, const std::string& choice) {
   for (const std::string& property : std::views::keys(model.properties)) {
@@ -93,9 +99,20 @@ std::vector<OptionResult> results_by_option(const Problem& problem, const Settin
     ++result.simulations;
     if (each.outcome == Outcome::kFailed || has_failure_value(problem, each.responses)) continue;
     const Standing standing = standing_of(problem, settings, each.point, each.responses);
+    if (standing.excess <= kNearlyFeasible &&
+        (!result.nearly_feasible ||
+         standing.objective < history[*result.nearly_feasible].responses.objective))
+      result.nearly_feasible = i;
     if (result.best && !standing.better_than(standings[option])) continue;
     result.best = i;
     standings[option] = standing;
+  }
+  for (std::size_t k = 0; k < results.size(); ++k) {
+    std::optional<std::size_t>& near = results[k].nearly_feasible;
+    const double to_beat =
+        standings[k].objective - kLeastGainOfMiss * std::abs(standings[k].objective);
+    if (near && standings[k].feasible() && history[*near].responses.objective >= to_beat)
+      near.reset();
   }
   return results;
 }
