@@ -3,15 +3,27 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "common/text/strings.h"
 
 namespace sextant {
 
 std::int64_t designs_for_slopes(const Problem& problem) {
-  return 1 + std::ranges::count_if(problem.variables, [](const Variable& each) {
-           return each.is_chosen() && each.lower < each.upper;
-         });
+  std::int64_t count = 1;
+  for (auto each = problem.variables.begin(); each != problem.variables.end(); ++each) {
+    if (each->is_choice()) {
+      // It takes one for each property, or without any, one for each further option.
+      const auto properties =
+          std::find_if_not(each + 1, problem.variables.end(), std::mem_fn(&Variable::is_property)) -
+          (each + 1);
+      const std::int64_t others = std::ssize(each->options) - 1;
+      count += properties > 0 ? std::min<std::int64_t>(properties, others) : others;
+    } else if (each->is_chosen() && each->lower < each->upper) {
+      ++count;
+    }
+  }
+  return count;
 }
 
 std::optional<std::string> note_on_narrow_rounds(const Definition& definition) {

@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "common/spec/conversion.h"
+#include "common/spec/round_width.h"
 #include "common/spec/spec_version.h"
 #include "tests/harness/spec_from_toml.h"
 
@@ -32,6 +33,15 @@ TEST(ChoiceKeys, ADesignHasTheVariablesThenTheChoicesAndThenTheConstants) {
   EXPECT_THAT(variable_names(spec), ElementsAre("x", "skin", "skin.E", "skin.allow", "load"));
   EXPECT_THAT(needed_outputs(spec), ElementsAre("stress"));
   EXPECT_EQ(version_needed_to_simulate(spec), 7);
+}
+
+TEST(ChoiceKeys, AFirstRoundHasADesignForEachPropertyOrElseForEachOption) {
+  const auto width_with = [](const std::string& choices) {
+    return designs_for_slopes({to_variables(
+        spec_of_choices({.choices = choices, .require = "f <= 1", .command = "run"}))});
+  };
+  EXPECT_EQ(width_with("skin = ['a', 'b', 'c', 'd']"), 2 + 3);
+  EXPECT_EQ(width_with("skin = { a.E = 1, b.E = 2, c.E = 3, d.E = 4 }"), 2 + 1);
 }
 
 TEST(ChoiceKeys, OnlyWhatNoTextOfTheSimulationNamesIsLeftToTheFormulas) {
