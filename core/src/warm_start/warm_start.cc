@@ -108,10 +108,14 @@ WarmStart make_warm_start(const Problem& problem, const Settings& settings, Hist
   }
   const double entries =
       square(std::ssize(point)) * static_cast<double>(1 + reduced.constraint_count());
-  if (reduced.dimension() == 0 || entries > kMostHessianEntries) return warm_start;
+  // The coordinates of a choice depend on its options, which the next search may not share.
+  if (reduced.dimension() == 0 || entries > kMostHessianEntries || !reduced.space.choices().empty())
+    return warm_start;
   try {
     std::optional<Surrogate>& model = analysis.plain_model;
-    if (!model) model = fit_surrogate(observations, *best, frame, /*look_for_noise=*/true);
+    // That one may hold the discrete variables, and then has fewer coordinates.
+    if (!model || problem.has_discrete_variables())
+      model = fit_surrogate(observations, *best, frame, /*look_for_noise=*/true);
     if (model) add_curvature(observations, *best, frame, *model, warm_start);
   } catch (const NumericalBreakdown&) {
     warm_start.objective_hessian.clear();
