@@ -35,9 +35,9 @@ std::vector<SweptLine> lines_along(const std::vector<Variable>& variables, int v
   std::map<Point, SweptLine> by_others;
   for (const bool adds_lines : {true, false}) {
     for (const v1::Evaluation& each : evaluations) {
-      if (is_swept(&each) != adds_lines || !has_present_constants(variables, point_of(each)))
-        continue;
+      if (is_swept(&each) != adds_lines) continue;
       Point others = point_of(each);
+      if (!has_present_constants(variables, others)) continue;
       others[variable] = 0.0;
       if (variables[variable].is_choice()) others = with_properties(variables, std::move(others));
       if (adds_lines || by_others.contains(others)) by_others[others].push_back(&each);

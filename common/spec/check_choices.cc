@@ -95,13 +95,12 @@ void check_names_of_inputs(const v1::CampaignSpec& spec) {
   }
 }
 
-void check_uses_of_choices(const v1::CampaignSpec& spec) {
+void check_uses_of_choices(const v1::CampaignSpec& spec, const Cases& cases) {
   std::vector<std::string> numbers;
   for (const Variable& each : to_variables(spec)) {
     if (!each.is_chosen()) numbers.push_back(each.name);
   }
   refuse_unknown_properties(spec, numbers);
-  const Cases cases(spec);
   for (CaseIndex index = 0; index < cases.size(); ++index) {
     if (is_dakota_driver(cases.simulation(index))) check_options_for_dakota(spec);
     for (const std::string& name : cases.simulation(index).reads()) {

@@ -174,7 +174,7 @@ CheckedSpec check_spec(v1::CampaignSpec spec, Aim aim) {
   check_keys(spec);
   check_method_options(*definition);
   check_start(spec);
-  check_uses_of_choices(spec);
+  check_uses_of_choices(spec, definition->cases);
   check_cases(spec, definition->cases);
   for (CaseIndex index = 0; index < definition->cases.size(); ++index)
     check_responses(definition->cases, index);

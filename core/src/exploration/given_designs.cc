@@ -250,7 +250,7 @@ void check_design(const Problem& problem, const Point& design) {
   if (space.admits(design)) return;
   for (std::size_t i = 0; i < design.size(); ++i) {
     const Variable& variable = space.variables()[i];
-    if (variable.is_property() && design[i] != with_properties(space.variables(), design)[i]) {
+    if (variable.is_property() && design[i] != present_value(space.variables(), design, i)) {
       refuse_variable(variable.name,
                       variable.name + " = " + number_text(design[i], 15) +
                           " is not that of the design's option; add an option that has it");

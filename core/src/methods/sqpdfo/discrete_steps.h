@@ -40,8 +40,8 @@ class DiscreteSubproblem {
                                                   double reach) const;
   [[nodiscard]] std::vector<DiscreteStep> branch(ValueRanges root, Index count, double merit_limit,
                                                  double reach) const;
-  /// Best first, with the other discrete variables as if they were continuous.
   [[nodiscard]] std::vector<Point> rounded_options() const;
+  /// Best first, with the other discrete variables as if they were continuous.
   [[nodiscard]] std::vector<DiscreteStep> other_options(Index count) const;
   [[nodiscard]] std::optional<DiscreteStep> neighbour(Index variable, double value) const;
   /// The value of the variable's row in the subproblem where the variable has this value.
