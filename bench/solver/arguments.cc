@@ -93,6 +93,12 @@ void declare_run_arguments(CLI::App& app, Arguments& args) {
       ->check(CLI::PositiveNumber);
   app.add_flag("--effects", args.effects,
                "Instead of a search, measure the model of the box after that sample (default 10)");
+  app.add_option(
+         "--scatter", args.scatter,
+         "Instead of a search, study the scatter of each problem's best_at with so many seeds")
+      ->check(CLI::PositiveNumber);
+  app.add_flag("--under-scatter", args.under_scatter,
+               "Search under each problem's scatter until the method stops, and check its rates");
   app.add_flag("--trace", args.run.trace, "Print a line for each round");
   app.add_option("--jobs", args.jobs, "How many problems run at once, each on a thread")
       ->check(CLI::PositiveNumber);

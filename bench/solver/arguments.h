@@ -35,6 +35,8 @@ struct Arguments {
   unsigned jobs = std::max(1U, std::thread::hardware_concurrency());
   bool effects = false;
   double most_index_error = kInfinity;
+  int scatter = 0;
+  bool under_scatter = false;
   bool own_cost = false;
   bool memory = false;
   int list_length = 0;

@@ -15,6 +15,7 @@
 #include "bench/solver/own_cost.h"
 #include "bench/solver/parameter_flag.h"
 #include "bench/solver/profiles.h"
+#include "bench/solver/scatter.h"
 #include "bench/solver/summary.h"
 
 namespace sextant::bench {
@@ -107,6 +108,8 @@ bool benchmark(Arguments args) {
   for (const std::string& each : args.method_options) set_option(each, args.run.settings);
   set_parameters(args.parameters, args.run.settings);
   if (args.effects) return measure_effects(args, select_problems(args));
+  if (args.scatter > 0) return measure_studies(args, select_problems(args));
+  if (args.under_scatter) return measure_searches_under_scatter(args, select_problems(args));
   if (!args.hand_over_after.empty()) return measure_hand_over(args, select_problems(args));
   return measure_costs(std::move(args));
 }

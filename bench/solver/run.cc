@@ -165,16 +165,21 @@ RunResult run(const TestProblem& truth, RunOptions options) {
 std::vector<RunResult> run_all(const std::vector<TestProblem>& problems, const RunOptions& options,
                                unsigned jobs) {
   std::vector<RunResult> results(problems.size());
+  for_each_index(problems.size(), options.trace ? 1 : jobs,
+                 [&](std::size_t i) { results[i] = run(problems[i], options); });
+  return results;
+}
+
+void for_each_index(std::size_t count, unsigned jobs,
+                    const std::function<void(std::size_t)>& work) {
   std::atomic<std::size_t> next = 0;
-  std::vector<std::future<void>> threads(options.trace ? 1 : jobs);
+  std::vector<std::future<void>> threads(jobs);
   for (std::future<void>& thread : threads) {
     thread = std::async(std::launch::async, [&] {
-      for (std::size_t i = next++; i < problems.size(); i = next++)
-        results[i] = run(problems[i], options);
+      for (std::size_t i = next++; i < count; i = next++) work(i);
     });
   }
   for (std::future<void>& thread : threads) thread.get();
-  return results;
 }
 
 }  // namespace sextant::bench

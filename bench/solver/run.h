@@ -1,6 +1,7 @@
 // One solver on one problem.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -65,5 +66,8 @@ struct RunResult {
 /// Runs so many problems at once, each on a thread.
 [[nodiscard]] std::vector<RunResult> run_all(const std::vector<TestProblem>& problems,
                                              const RunOptions& options, unsigned jobs);
+
+/// Does the work for each index below the count, on so many threads.
+void for_each_index(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& work);
 
 }  // namespace sextant::bench

@@ -13,6 +13,24 @@ double limit_of(const nlohmann::json& value, double otherwise) {
   return value.is_null() ? otherwise : value.get<double>();
 }
 
+Problem with_laws(Problem problem, const nlohmann::json& fields) {
+  for (std::size_t i = 0; i < problem.variables.size(); ++i) {
+    const nlohmann::json& given = fields["scatter"].at(i);
+    int law = 0;
+    for (const char* name : {"normal", "lognormal", "uniform"}) {
+      if (const auto size = given.find(name); size != given.end()) {
+        problem.variables[i].scatter = {
+            static_cast<Scatter::Law>(law),
+            size->is_string() ? std::stod(size->get<std::string>()) / 100.0 : size->get<double>(),
+            size->is_string(), given.value("min", -kInfinity), given.value("max", kInfinity)};
+      }
+      ++law;
+    }
+  }
+  for (Constraint& each : problem.constraints) each.probability = fields.at("probability");
+  return problem;
+}
+
 std::string requirement_of(const nlohmann::json& constraint) {
   const nlohmann::json& lower = constraint.at("lower");
   const nlohmann::json& upper = constraint.at("upper");
@@ -70,6 +88,8 @@ TestProblem::TestProblem(const std::string& json) {
     statement.constraints.push_back({problem.constraints.back().name, requirement_of(constraint)});
   }
   statement.objective = fields.at("objective");
+  best_at = fields.value("best_at", best_at);
+  if (fields.contains("scatter")) with_scatter = with_laws(problem, fields);
   outputs = fields.value("outputs", outputs);
   for (const std::string& output : outputs) output_places_.push_back(place_of(output));
 }

@@ -50,6 +50,10 @@ class TestProblem {
   double best = 0.0;
   /// In place of that, for --effects: the objective's total Sobol indices.
   std::vector<double> total_indices;
+  /// For --scatter and --under-scatter: the problem with its laws and probabilities, and the design
+  /// to study.
+  Problem with_scatter;
+  Point best_at;
   /// With two objectives: the true front dominates this area, up to the corner.
   std::array<double, 2> corner = {};
   double area = 0.0;

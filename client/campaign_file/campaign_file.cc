@@ -44,7 +44,16 @@ void join_names_of_cases(Entry& document) {
   if (cases == nullptr || !cases->is_table() || cases->members().empty()) return;
   std::set<std::string> names;
   for (const Entry& each : cases->members()) names.insert(each.name());
-  for (const char* table : {"outputs", "fit"}) document.join_dotted_names(table, names);
+  for (const char* table : {"outputs", "fit"}) document.join_dotted_names(table, names, "case");
+}
+
+/// Lets [scatter] name a choice's property without quotes.
+void join_names_of_properties(Entry& document) {
+  const Entry* choices = document.find("choices");
+  if (choices == nullptr || !choices->is_table()) return;
+  std::set<std::string> names;
+  for (const Entry& each : choices->members()) names.insert(each.name());
+  document.join_dotted_names("scatter", names, "choice");
 }
 
 /// Throws TomlError, which has the line of any mistake.
@@ -52,6 +61,7 @@ CheckedSpec read_and_check(const std::filesystem::path& file, v1::CampaignSpec s
   Entry document = parse_toml(spec.source().text());
   try {
     join_names_of_cases(document);
+    join_names_of_properties(document);
     spec.set_name(default_name(file));
     read_keys(document, spec);
     read_choices_and_constants(document, spec);

@@ -131,7 +131,8 @@ void Entry::allow_only(const std::vector<std::string>& names) const {
   }
 }
 
-void Entry::join_dotted_names(std::string_view table, const std::set<std::string>& case_names) {
+void Entry::join_dotted_names(std::string_view table, const std::set<std::string>& owners,
+                              std::string_view kind) {
   const auto found = std::ranges::find(children_, table, &Entry::name);
   if (found == children_.end() || !found->is_table()) return;
   const auto is_dotted = [](const Entry& member) {
@@ -139,11 +140,11 @@ void Entry::join_dotted_names(std::string_view table, const std::set<std::string
            std::ranges::all_of(member.children_, &Entry::is_table);
   };
   for (const Entry& member : found->children_) {
-    if (!is_dotted(member) || case_names.contains(member.name())) continue;
-    member.refuse(fmt::format(
-        "{} is no case; {} (if the name itself has the dot, put it between quotes)",
-        in_quotes(member.name()),
-        did_you_mean(member.name(), std::vector(case_names.begin(), case_names.end()))));
+    if (!is_dotted(member) || owners.contains(member.name())) continue;
+    member.refuse(
+        fmt::format("{} is no {}; {} (if the name itself has the dot, put it between quotes)",
+                    in_quotes(member.name()), kind,
+                    did_you_mean(member.name(), std::vector(owners.begin(), owners.end()))));
   }
   for (Entry& member : std::exchange(found->children_, {})) {
     if (!is_dotted(member)) {

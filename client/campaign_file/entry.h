@@ -61,8 +61,10 @@ class Entry {
   void allow_only(const std::vector<std::string>& names) const;
 
   /// TOML reads cruise.drag = {...} as a table in a table. In the member `table`, this makes it one
-  /// member with a dot in its name, and refuses it if the first part is no case.
-  void join_dotted_names(std::string_view table, const std::set<std::string>& case_names);
+  /// member with a dot in its name, and refuses it if the first part is none of the `owners`, which
+  /// are of this kind.
+  void join_dotted_names(std::string_view table, const std::set<std::string>& owners,
+                         std::string_view kind);
 
   /// The line of a key below this entry, or of as much of it as is there.
   [[nodiscard]] std::size_t line_of(const std::vector<std::string>& key) const;

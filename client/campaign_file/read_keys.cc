@@ -124,6 +124,8 @@ void read_inner_table(const Entry& entry, const Key& key, Message& table) {
         "it is a list; give a number as the start, { min = 1, max = 2 } as bounds, or "
         "{ values = [1, 2] } as the only allowed numbers");
   }
+  if (!entry.is_table() && table.GetDescriptor() == v1::ScatterSpec::descriptor())
+    entry.refuse(R"(it has no law; write { normal = "2%" }, or lognormal or uniform in its place)");
   if (key.type != KeyType::kTable) put_value(table, field_named(table, "name"), entry.name());
   if (key.type == KeyType::kNamedTexts) {
     put_value(table, field_named(table, "value"),

@@ -27,6 +27,7 @@ void add_retry_command(Commands& commands);
 void add_rotate_tokens_command(Commands& commands);
 void add_run_command(Commands& commands);
 void add_sample_command(Commands& commands);
+void add_scatter_command(Commands& commands);
 void add_show_command(Commands& commands);
 void add_status_command(Commands& commands);
 void add_stop_command(Commands& commands);

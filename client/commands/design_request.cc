@@ -73,8 +73,7 @@ class Awaited {
 };
 
 void print_request(const Connection& connection, const v1::RequestDesignsResponse& response) {
-  for (const std::string& note : response.notes())
-    fmt::print(stderr, "note: {}\n", printable(connection.location().in_commands_of(note)));
+  print_notes(connection, response);
   const std::int64_t count = std::ssize(std::set(response.ids().begin(), response.ids().end()));
   fmt::print(stderr, "{}: {}, {} of them new\n", printable(response.status().name()),
              counted(count, "design"), response.added());
@@ -84,32 +83,6 @@ void print_request(const Connection& connection, const v1::RequestDesignsRespons
                "note: designs that were asked for earlier come first; `sextant cancel` would "
                "withdraw them\n");
   }
-}
-
-/// With a worker of its own, if it was asked for or no other is in sight. False if it was
-/// interrupted.
-bool wait_for(Awaited& awaited, Connection& connection, const v1::CampaignStatus& status, int slots,
-              const Interruption& interruption) {
-  const bool has_others = status.has_pool() || status.workers() > 0;
-  std::optional<LocalWorker> worker;
-  const auto attend = [&] {
-    // A coordinator of its own may also follow one that has gone.
-    if (!worker && connection.location().access.empty() &&
-        (slots > 0 || !has_others || connection.is_private()))
-      worker.emplace(connection.location(), status.name(),
-                     slots > 0 ? slots : static_cast<int>(usable_cpus().size()));
-    if (worker) worker->keep_running();
-  };
-  if (follow(connection, status, interruption, attend, [&] { return awaited.have_all_ended(); }))
-    return true;
-  if (worker && !has_others && status.is_exploring()) {
-    pause_if_possible(connection, status.name());
-    fmt::print(stderr,
-               "Interrupted. Every finished simulation is stored; repeat the command to go on.\n");
-  } else {
-    fmt::print(stderr, "The designs stay in the queue; repeat the command to wait for them.\n");
-  }
-  return false;
 }
 
 }  // namespace
@@ -122,16 +95,53 @@ void add_request_arguments(CLI::App& command, RequestArguments& arguments) {
                      "or pool, else one for each CPU]");
 }
 
-int simulate_designs(const CommonOptions& common, const RequestArguments& arguments,
-                     const ChooseDesigns& choose) {
+CheckedSpec read_file_to_simulate(const CommonOptions& common, const RequestArguments& arguments) {
   if (!common.location.access.empty() && arguments.workers > 0)
     throw std::invalid_argument(
         "--workers needs the state folder itself; with --access, leave it out");
-  CheckedSpec campaign = read_campaign_file(arguments.file, Aim::kExploring);
+  return read_campaign_file(arguments.file, Aim::kExploring);
+}
+
+v1::RequestDesignsRequest request_for(v1::CampaignSpec spec, const RequestArguments& arguments) {
   v1::RequestDesignsRequest request;
-  *request.mutable_spec() = std::move(campaign.spec);
+  *request.mutable_spec() = std::move(spec);
   request.set_on_change(arguments.on_change);
   request.set_without_pool(arguments.workers > 0);
+  return request;
+}
+
+void print_notes(const Connection& connection, const v1::RequestDesignsResponse& response) {
+  for (const std::string& note : response.notes())
+    fmt::print(stderr, "note: {}\n", printable(connection.location().in_commands_of(note)));
+}
+
+bool wait_for(const std::function<bool(const v1::CampaignStatus&)>& is_done, Connection& connection,
+              const v1::CampaignStatus& status, int slots, const Interruption& interruption) {
+  const bool has_others = status.has_pool() || status.workers() > 0;
+  std::optional<LocalWorker> worker;
+  const auto attend = [&] {
+    // A coordinator of its own may also follow one that has gone.
+    if (!worker && connection.location().access.empty() &&
+        (slots > 0 || !has_others || connection.is_private()))
+      worker.emplace(connection.location(), status.name(),
+                     slots > 0 ? slots : static_cast<int>(usable_cpus().size()));
+    if (worker) worker->keep_running();
+  };
+  if (follow(connection, status, interruption, attend, is_done)) return true;
+  if (worker && !has_others && status.is_exploring()) {
+    pause_if_possible(connection, status.name());
+    fmt::print(stderr,
+               "Interrupted. Every finished simulation is stored; repeat the command to go on.\n");
+  } else {
+    fmt::print(stderr, "The designs stay in the queue; repeat the command to wait for them.\n");
+  }
+  return false;
+}
+
+int simulate_designs(const CommonOptions& common, const RequestArguments& arguments,
+                     const ChooseDesigns& choose) {
+  CheckedSpec campaign = read_file_to_simulate(common, arguments);
+  v1::RequestDesignsRequest request = request_for(std::move(campaign.spec), arguments);
 
   const Interruption interruption;
   Connection connection(common.location, Need::kToCreate);
@@ -145,7 +155,8 @@ int simulate_designs(const CommonOptions& common, const RequestArguments& argume
                "note: this works on this machine; with sextantd running, it would use the [slurm] "
                "table\n");
   if (!awaited.have_all_ended() &&
-      !wait_for(awaited, connection, response.status(), arguments.workers, interruption))
+      !wait_for([&](const v1::CampaignStatus& /*status*/) { return awaited.have_all_ended(); },
+                connection, response.status(), arguments.workers, interruption))
     return kExitInterrupted;
   const std::vector<v1::Evaluation> designs = awaited.evaluations();
   const CampaignView view = fetch_campaign(connection, request.spec().name());

@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
   sextant::add_predict_command(commands);
   sextant::add_eval_command(commands);
   sextant::add_sweep_command(commands);
+  sextant::add_scatter_command(commands);
   sextant::add_run_command(commands);
   sextant::add_submit_command(commands);
   sextant::add_tune_command(commands);

@@ -18,12 +18,14 @@ struct ReportArguments {
 };
 
 /// A local search alone says too little of the box to be worth the wait for its models.
-v1::BoxEffects effects_for_report(Connection& connection, const CampaignView& campaign) {
+v1::BoxEffects effects_for_report(Connection& connection, const CampaignView& campaign,
+                                  std::span<const v1::Evaluation> evaluations) {
   const v1::CampaignStatus& status = campaign.status;
+  const std::int64_t others = std::ranges::count_if(evaluations, [](const v1::Evaluation& each) {
+    return each.round() == 0 && !is_pending(each) && !is_copy(static_cast<Purpose>(each.purpose()));
+  });
   // Fewer designs could not cover the box.
-  if (!status.has_best() ||
-      status.requested() + status.imported() <= std::int64_t{2} * campaign.spec.variables_size())
-    return {};
+  if (!status.has_best() || others <= std::int64_t{2} * campaign.spec.variables_size()) return {};
   try {
     return connection.call(about<v1::GetEffectsRequest>(status.name()));
   } catch (const std::invalid_argument& error) {
@@ -37,9 +39,10 @@ int write_report(const CommonOptions& common, const ReportArguments& arguments) 
   const auto [campaign, insight] = fetch_explained(connection, arguments.name);
   auto request = about<v1::ListEvaluationsRequest>(arguments.name);
   request.set_with_failure_logs(true);
+  const std::vector<v1::Evaluation> evaluations = fetch_evaluations(connection, request);
   write_result(arguments.output.empty() ? campaign.status.name() + ".html" : arguments.output,
-               report_page(campaign, insight, fetch_evaluations(connection, request),
-                           effects_for_report(connection, campaign)));
+               report_page(campaign, insight, evaluations,
+                           effects_for_report(connection, campaign, evaluations)));
   return kExitDone;
 }
 

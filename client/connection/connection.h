@@ -50,6 +50,8 @@ class Connection {
   v1::ListEvaluationsResponse call(const v1::ListEvaluationsRequest& request);
   v1::ReadLogsResponse call(const v1::ReadLogsRequest& request);
   v1::Insight call(const v1::ExplainCampaignRequest& request);
+  v1::CampaignStatus call(const v1::StudyScatterRequest& request);
+  v1::ScatterFigures call(const v1::GetScatterRequest& request);
   v1::BoxEffects call(const v1::GetEffectsRequest& request);
   v1::PredictResponse call(const v1::PredictRequest& request);
   v1::ListWorkersResponse call(const v1::ListWorkersRequest& request);

@@ -34,10 +34,10 @@ Interruption::Interruption() {
   });
 }
 
-std::optional<v1::CampaignStatus> follow(Connection& connection, v1::CampaignStatus status,
-                                         const Interruption& interruption,
-                                         const std::function<void()>& attend,
-                                         const std::function<bool()>& is_done) {
+std::optional<v1::CampaignStatus> follow(
+    Connection& connection, v1::CampaignStatus status, const Interruption& interruption,
+    const std::function<void()>& attend,
+    const std::function<bool(const v1::CampaignStatus&)>& is_done) {
   Progress progress;
   std::set<std::string> said = remarks_of(status);
   auto request = about<v1::GetStatusRequest>(status.name());
@@ -51,7 +51,7 @@ std::optional<v1::CampaignStatus> follow(Connection& connection, v1::CampaignSta
       if (is_lost) connection.reconnect();
       attend();
       status = connection.call(request);
-      has_enough = is_done();
+      has_enough = is_done && is_done(status);
       is_lost = false;
     } catch (const Unreachable&) {
       if (!is_lost) progress.say("the coordinator is gone; waiting for the next one");

@@ -28,6 +28,6 @@ class Interruption {
 std::optional<v1::CampaignStatus> follow(
     Connection& connection, v1::CampaignStatus status, const Interruption& interruption,
     const std::function<void()>& attend = [] {},
-    const std::function<bool()>& is_done = [] { return false; });
+    const std::function<bool(const v1::CampaignStatus&)>& is_done = nullptr);
 
 }  // namespace sextant

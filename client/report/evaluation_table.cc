@@ -44,7 +44,8 @@ std::string json_number(bool is_present, double value) {
 std::string json_row(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation,
                      const std::vector<ChosenVariable>& variables,
                      const std::vector<std::string>& outputs) {
-  const bool is_infeasible = evaluation.has_objective() && !evaluation.feasible();
+  const bool is_infeasible = evaluation.has_objective() && !evaluation.feasible() &&
+                             !is_copy(static_cast<Purpose>(evaluation.purpose()));
   std::vector<std::string> cells = {
       std::to_string(evaluation.id()), std::to_string(evaluation.round()),
       json_text((is_infeasible ? "infeasible" : status_word(evaluation)) +

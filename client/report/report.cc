@@ -12,6 +12,7 @@
 #include "client/report/fit_charts.h"
 #include "client/report/front_chart.h"
 #include "client/report/html.h"
+#include "client/report/scatter_charts.h"
 #include "client/report/sweep_charts.h"
 #include "client/report/timeline.h"
 #include "client/view/advice.h"
@@ -192,6 +193,14 @@ std::string report_page(const CampaignView& campaign, const v1::Insight& insight
                         const v1::BoxEffects& effects) {
   // Users' text is escaped; the policy is a second guard, under which none of it could run or load.
   const std::string nonce = random_hex(16);
+  // Scattered copies are no steps of the search.
+  std::vector<v1::Evaluation> nominal;
+  const auto is_nominal = [](const v1::Evaluation& each) {
+    return !is_copy(static_cast<Purpose>(each.purpose()));
+  };
+  const bool has_copies = !std::ranges::all_of(evaluations, is_nominal);
+  if (has_copies) std::ranges::copy_if(evaluations, std::back_inserter(nominal), is_nominal);
+  const std::span<const v1::Evaluation> designs = has_copies ? nominal : evaluations;
   const std::string studies = section("Effects", effect_charts(campaign, effects)) +
                               section("Sweeps", sweep_charts(campaign, evaluations));
   // Until a search has run, the studies are the result, and there are no rounds to draw.
@@ -199,19 +208,18 @@ std::string report_page(const CampaignView& campaign, const v1::Insight& insight
   const auto of_search = [&](const std::string& html) { return only_explored ? "" : html; };
   const std::string body =
       page_header(campaign) + (only_explored ? studies : "") +
-      alternatives_section(campaign, evaluations) +
-      of_search(section("Convergence", convergence_charts(campaign, evaluations))) +
+      alternatives_section(campaign, designs) +
+      of_search(section("Convergence", convergence_charts(campaign, designs))) +
       section(best_design_in_words(campaign),
               has_goal(campaign.spec) ? best_design(campaign, insight) : "") +
-      options_sections(campaign) + nearly_feasible_section(campaign) +
-      section("Cases", case_findings(campaign, evaluations)) +
+      section("Under scatter", scatter_findings(campaign, insight)) + options_sections(campaign) +
+      nearly_feasible_section(campaign) + section("Cases", case_findings(campaign, evaluations)) +
       section("Fit", fit_findings(campaign, insight)) +
       section(has_two_objectives(campaign.spec) ? "What the models say about that design"
                                                 : "What the models say",
               of_search(model_findings(campaign, insight))) +
-      of_search(
-          studies + section("Variables by round", variable_charts(campaign, evaluations)) +
-          section("Constraint margins by round", margin_charts(campaign, insight, evaluations))) +
+      of_search(studies + section("Variables by round", variable_charts(campaign, designs)) +
+                section("Constraint margins by round", margin_charts(campaign, insight, designs))) +
       section("Workers", worker_timeline(evaluations, campaign.status.now())) +
       section("Failures", failure_list(evaluations)) +
       section("Evaluations", evaluation_table(campaign, evaluations, nonce)) +

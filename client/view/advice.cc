@@ -5,6 +5,7 @@
 #include "client/view/budget.h"
 #include "client/view/findings.h"
 #include "common/os/shell.h"
+#include "common/text/strings.h"
 
 namespace sextant {
 namespace {
@@ -29,9 +30,9 @@ std::string while_running(const CampaignView& campaign) {
              "--detach`. If the last one "
              "ended when you logged out, run it as a service or as a job instead.";
     }
-    return fmt::format(
-        "To go on from the stored results, repeat its {}, or start sextantd.",
-        status.is_exploring() ? "`sextant eval`, `sample` or `sweep`" : run_command(campaign));
+    return fmt::format("To go on from the stored results, repeat its {}, or start sextantd.",
+                       status.is_exploring() ? "`sextant eval`, `sample`, `sweep` or `scatter`"
+                                             : run_command(campaign));
   }
   if (campaign.lacks_workers()) return "No worker is connected. Start one with `sextant-worker`.";
   return fmt::format("Follow it with `sextant watch {}`.", shell_word(status.name()));
@@ -69,11 +70,11 @@ std::string after_convergence(const CampaignView& campaign) {
         best);
   }
   return fmt::format(
-      R"(Use the design. {}The search is local; another start, or search = "global" under )"
-      "[solver], may find a better one.",
+      "Use the design. {}The search is local; another start{} may find a better one.",
       to_settings(campaign.spec).worthwhile
           ? "To go on for smaller gains, lower `worthwhile` and run the file again. "
-          : "");
+          : "",
+      campaign.is_under_scatter() ? "" : R"(, or search = "global" under [solver],)");
 }
 
 /// A global search does not depend on its start.
@@ -112,6 +113,28 @@ std::string after_failures(const CampaignView& campaign) {
             "give another start and pass --fresh.");
 }
 
+/// An optimum lies on its limits, so about half of the parts that are built to it break each one.
+std::string warning_on_margins(const CampaignView& campaign) {
+  if (campaign.status.state() != v1::CampaignStatus::STATE_FINISHED ||
+      !campaign.status.best().feasible())
+    return "";
+  std::vector<std::string> names;
+  for (const ConstraintState& each : best_constraint_states(campaign)) {
+    const Constraint& own = each.constraint;
+    if (each.kind == ConstraintState::Kind::kActive && own.lower < own.upper && !own.probability &&
+        !requirement_of(campaign.spec.constraints(each.index), campaign.spec).formula.has_moments())
+      names.push_back(own.name);
+  }
+  if (names.empty()) return "";
+  return fmt::format(
+      " The design has no margin at {}, so any scatter of its inputs may break {}. {}",
+      listed(names), names.size() == 1 ? "that limit" : "those limits",
+      campaign.spec.scatter().empty()
+          ? fmt::format("To see how often, add [scatter] and use `sextant scatter {}`.",
+                        file_word(campaign))
+          : "A constraint's `probability` has the search keep one.");
+}
+
 std::string plain_advice(const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   const std::string name = shell_word(status.name());
@@ -132,7 +155,8 @@ std::string plain_advice(const CampaignView& campaign) {
            how_to_search_elsewhere(campaign);
   }
   if (reason == "simulation_failing") return after_failures(campaign);
-  if (status.is_exploring() && status.requested_pending() > 0) {
+  if (status.is_exploring() &&
+      (status.requested_pending() > 0 || status.studied_evaluation() > 0)) {
     return fmt::format(
         "To simulate the other designs, repeat the command that asked for them. `sextant cancel "
         "{}` withdraws them.",
@@ -173,7 +197,8 @@ std::string advice(const CampaignView& campaign) {
                 "First make sure that the best design's outputs are the right quantities, "
                 "since their reading has changed: see `sextant logs {} {}`. ",
                 shell_word(campaign.status.name()), best.id());
-  return campaign.location.in_commands_of(doubt + plain_advice(campaign));
+  return campaign.location.in_commands_of(doubt + plain_advice(campaign) +
+                                          warning_on_margins(campaign));
 }
 
 }  // namespace sextant

@@ -55,6 +55,21 @@ void fetch_options(Connection& connection, const v1::Insight& insight, CampaignV
   campaign.off_allowed_values = designs[insight.off_allowed_values()];
 }
 
+void fetch_scatter(Connection& connection, CampaignView& campaign) {
+  const v1::Evaluation& best = campaign.status.best();
+  if (campaign.spec.scatter().empty() || !best.has_objective() ||
+      is_copy(static_cast<Purpose>(best.purpose())))
+    return;
+  auto request = about<v1::GetScatterRequest>(campaign.status.name());
+  request.set_evaluation_id(best.id());
+  try {
+    campaign.scatter = connection.call(request);
+  } catch (const std::invalid_argument& error) {
+    campaign.status.add_notes(std::string("the figures of its scatter are left out: ") +
+                              error.what());
+  }
+}
+
 void fetch_tasks_of_best(Connection& connection, CampaignView& campaign) {
   v1::Evaluation& best = *campaign.status.mutable_best();
   auto request = about<v1::ListEvaluationsRequest>(campaign.status.name());
@@ -80,6 +95,7 @@ ExplainedCampaign fetch_explained(Connection& connection, const std::string& nam
   CampaignView campaign = fetch_campaign(connection, name);
   fetch_optima_and_front(connection, insight, campaign);
   fetch_options(connection, insight, campaign);
+  fetch_scatter(connection, campaign);
   if (campaign.has_cases() && campaign.status.has_best()) fetch_tasks_of_best(connection, campaign);
   if (insight.evaluation_id() != campaign.status.best().id()) {
     insight.Clear();
@@ -100,6 +116,7 @@ ExplainedCampaign fetch_explained(Connection& connection, const std::string& nam
   status.clear_flat_constraints();
   status.clear_notes();
   if (!design.has_objective()) return explained;
+  fetch_scatter(connection, explained.campaign);
   auto request = about<v1::ExplainCampaignRequest>(name);
   request.set_evaluation_id(design.id());
   explained.insight = connection.call(request);

@@ -36,6 +36,8 @@ struct CampaignView {
   /// And these two, from the insight's fields of the same names.
   std::vector<OptionView> options = {};
   std::optional<v1::Evaluation> off_allowed_values = {};
+  /// And this, if the campaign has [scatter]: the figures of the best design.
+  std::optional<v1::ScatterFigures> scatter = {};
   /// The status has another design in place of the best, which may even have failed.
   bool shows_another = false;
 
@@ -54,6 +56,7 @@ struct CampaignView {
   [[nodiscard]] bool has_cases() const { return !spec.cases().empty(); }
   /// What the budget counts: "simulation", or with cases "design".
   [[nodiscard]] const char* budget_unit() const { return has_cases() ? "design" : "simulation"; }
+  [[nodiscard]] bool is_under_scatter() const { return sextant::is_under_scatter(spec); }
   [[nodiscard]] bool has_objective() const { return !objective_formula(spec).empty(); }
   /// From its creation until it last stopped, or until now.
   [[nodiscard]] double elapsed_seconds() const {

@@ -284,7 +284,18 @@ std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign
     if (!limit.is_bound()) is_active[limit.name()] = true;
   }
   for (const std::string& name : campaign.status.flat_constraints()) is_active[name] = false;
-  return constraint_states(campaign.spec, campaign.status.best(), is_active);
+  std::vector<ConstraintState> states =
+      constraint_states(campaign.spec, campaign.status.best(), is_active);
+  if (!campaign.scatter || campaign.status.best().feasible()) return states;
+  for (ConstraintState& each : states) {
+    const auto& rates = campaign.scatter->rates();
+    const auto rate =
+        std::ranges::find(rates, each.constraint.name, &v1::ScatterFigures::Rate::constraint);
+    if (rate != rates.end() &&
+        rate->failure().value() > 1.0 - each.constraint.probability.value_or(0.0))
+      each.kind = ConstraintState::Kind::kViolated;
+  }
+  return states;
 }
 
 Table constraint_table(std::span<const ConstraintState> states, std::size_t room) {
@@ -293,9 +304,15 @@ Table constraint_table(std::span<const ConstraintState> states, std::size_t room
     const double margin = margin_of(state.constraint, state.value);
     // A negative margin would otherwise contradict "feasible".
     const bool is_tolerated = margin < 0 && state.kind != ConstraintState::Kind::kViolated;
+    // And a positive one would contradict "active" or "violated".
+    const bool is_under_scatter = margin > 0 && state.constraint.probability &&
+                                  state.kind != ConstraintState::Kind::kSatisfied;
     table.push_back({state.constraint.name, state.requirement, design_figure(state.value),
                      format_rounded(margin, 3),
-                     fmt::format("{}{}", state.word(), is_tolerated ? ", within tolerance" : "")});
+                     fmt::format("{}{}", state.word(),
+                                 is_tolerated       ? ", within tolerance"
+                                 : is_under_scatter ? " under scatter"
+                                                    : "")});
   }
   if (states.empty() || !states.front().cases) return table;
   Table wider = table;

@@ -10,6 +10,7 @@
 #include "client/view/nearly_feasible.h"
 #include "client/view/outputs.h"
 #include "client/view/quantities.h"
+#include "client/view/scatter_json.h"
 #include "common/spec/state_word.h"
 #include "common/spec/variable_values.h"
 #include "common/spec/warm_start.h"
@@ -222,6 +223,7 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   if (campaign.status.best().has_objective()) add_fit_keys(campaign, insight, best);
   add_optima_and_front(campaign, best);
   add_options(campaign, best);
+  best["scatter"] = campaign.scatter ? scatter_of_best(campaign, insight) : Json();
   best["advice"] = advice(campaign);
   best["nearly_feasible"] = nearly_feasible_object(campaign);
   return json_line(best);

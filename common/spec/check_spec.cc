@@ -61,8 +61,33 @@ KeyPath key_of(const InvalidProblem& error, const v1::CampaignSpec& spec) {
     key = {"choices"};
   if (error.part() == InvalidProblem::Part::kConstraint) key = {"constraints"};
   if (error.part() == InvalidProblem::Part::kFit) key = {"fit"};
+  if (error.part() == InvalidProblem::Part::kScatter) key = {"scatter"};
   if (!error.name().empty()) key.push_back(error.name());
   return key;
+}
+
+void check_scatter(const v1::CampaignSpec& spec) {
+  std::vector<std::string> inputs;
+  for (const v1::VariableSpec& each : spec.variables()) inputs.push_back(each.name());
+  for (const v1::NamedNumber& each : spec.constants()) inputs.push_back(each.name());
+  for (const v1::ChoiceSpec& choice : spec.choices()) {
+    inputs.push_back(choice.name());
+    if (choice.options().empty()) continue;
+    for (const v1::NamedNumber& each : choice.options(0).properties())
+      inputs.push_back(choice.name() + "." + each.name());
+  }
+  std::set<std::string> seen;
+  for (const v1::ScatterSpec& each : spec.scatter()) {
+    const KeyPath key = {"scatter", each.name()};
+    if (std::ranges::count(inputs, each.name()) == 0) {
+      throw InvalidSpec(
+          key, fmt::format("{} is no variable, constant or property; {}", in_quotes(each.name()),
+                           did_you_mean(each.name(), inputs)));
+    }
+    require(seen.insert(each.name()).second, key, "it is given twice; keep one");
+    require(each.law_case() != v1::ScatterSpec::LAW_NOT_SET, key,
+            R"(it has no law; add normal, lognormal or uniform, as in { normal = "2%" })");
+  }
 }
 
 void check_second_objective(const v1::CampaignSpec& spec) {
@@ -168,6 +193,7 @@ CheckedSpec check_spec(v1::CampaignSpec spec, Aim aim) {
   remove_warm_start(spec);
   check_sizes(spec);
   check_names_of_inputs(spec);
+  check_scatter(spec);
   check_second_objective(spec);
   qualify_abscissae(spec);
   std::shared_ptr<const Definition> definition = make_definition(spec, aim);

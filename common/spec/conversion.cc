@@ -7,6 +7,7 @@
 
 #include "common/spec/fields.h"
 #include "common/spec/method_options.h"
+#include "sextant/scatter.h"
 #include "sextant/v1/campaign.pb.h"
 #include "sextant/worthwhile.h"
 
@@ -54,6 +55,21 @@ void add_noise_of_cases(const v1::CampaignSpec& spec, Outputs& noise) {
   }
 }
 
+Scatter to_scatter(const v1::ScatterSpec& given) {
+  Scatter scatter{.size = given.normal_amount() + given.lognormal_amount() + given.uniform_amount(),
+                  .is_share = given.has_normal_share() || given.has_lognormal_share() ||
+                              given.has_uniform_share()};
+  if (given.has_lognormal_share() || given.has_lognormal_amount())
+    scatter.law = Scatter::Law::kLognormal;
+  if (given.has_uniform_share() || given.has_uniform_amount()) scatter.law = Scatter::Law::kUniform;
+  if (scatter.is_share)
+    scatter.size = parse_scatter_share(
+        given.normal_share() + given.lognormal_share() + given.uniform_share(), given.name());
+  if (given.has_min()) scatter.lower = given.min();
+  if (given.has_max()) scatter.upper = given.max();
+  return scatter;
+}
+
 void add_choice(std::vector<Variable>& variables, const v1::ChoiceSpec& choice) {
   std::vector<Option> options;
   std::set<std::string> with_fractions;
@@ -92,6 +108,10 @@ std::vector<Variable> to_variables(const v1::CampaignSpec& spec) {
     add_constant(variables, constant.name(), constant.value());
     variables.back().integer = constant.is_whole();
   }
+  for (const v1::ScatterSpec& each : spec.scatter()) {
+    const auto input = std::ranges::find(variables, each.name(), &Variable::name);
+    if (input != variables.end()) input->scatter = to_scatter(each);
+  }
   return variables;
 }
 
@@ -114,6 +134,7 @@ ProblemStatement to_statement(const v1::CampaignSpec& spec) {
   for (const v1::ConstraintSpec& given : spec.constraints()) {
     ConstraintStatement constraint{.name = given.name(), .requirement = given.require()};
     if (given.has_tolerance()) constraint.tolerance = given.tolerance();
+    if (given.has_probability()) constraint.probability = given.probability();
     statement.constraints.push_back(std::move(constraint));
   }
   for (const v1::OutputSpec& output : spec.outputs()) {
@@ -176,6 +197,12 @@ std::vector<std::string> case_names(const v1::CampaignSpec& spec) {
 
 bool has_goal(const v1::CampaignSpec& spec) {
   return !objective_formula(spec).empty() || !spec.constraints().empty();
+}
+
+bool is_under_scatter(const v1::CampaignSpec& spec) {
+  return !spec.scatter().empty() &&
+         (std::ranges::any_of(spec.constraints(), &v1::ConstraintSpec::has_probability) ||
+          std::ranges::any_of(parsed_formulas(spec), &Formula::has_moments));
 }
 
 bool is_global(const v1::CampaignSpec& spec) {

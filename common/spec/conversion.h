@@ -43,6 +43,8 @@ struct ChosenVariable : Variable {
 
 /// Whether it has an objective or a constraint. Without, it can only be explored.
 [[nodiscard]] bool has_goal(const v1::CampaignSpec& spec);
+/// As Problem::is_judged_under_scatter().
+[[nodiscard]] bool is_under_scatter(const v1::CampaignSpec& spec);
 [[nodiscard]] bool is_global(const v1::CampaignSpec& spec);
 [[nodiscard]] bool has_two_objectives(const v1::CampaignSpec& spec);
 

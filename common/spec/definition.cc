@@ -79,18 +79,27 @@ std::variant<Responses, Undefined> Definition::responses_of(const v1::Evaluation
   return formulation.responses(point_of(result), needed, lists);
 }
 
-bool Definition::allows(const Point& point) const {
+bool Definition::allows(const Point& point, Purpose purpose) const {
   for (std::size_t i = 0; i < point.size(); ++i) {
     const Variable& variable = problem().variables[i];
+    if (is_copy(purpose) && variable.scatter) continue;
     const bool is_inside = variable.lower <= point[i] && point[i] <= variable.upper;
     if (!is_inside || !std::isfinite(point[i]) || !variable.allows(point[i])) return false;
   }
+  if (is_copy(purpose)) return problem().has_scatter();
   if (!has_present_constants(problem().variables, point)) return false;
   return std::ranges::all_of(problem().constraints, [&](const Constraint& constraint) {
     if (!constraint.linear) return true;
     const double value = constraint.linear->value_at(point);
     return violation(constraint, value) <= allowed_violation(constraint, value, settings);
   });
+}
+
+SimulationResult outputs_of(const v1::Evaluation& evaluation) {
+  SimulationResult result{{evaluation.outputs().begin(), evaluation.outputs().end()}};
+  for (const auto& [name, list] : evaluation.lists())
+    result.lists[name].assign(list.values().begin(), list.values().end());
+  return result;
 }
 
 Point point_of(const v1::Evaluation& evaluation) {

@@ -35,8 +35,12 @@ struct Definition {
   [[nodiscard]] std::variant<Responses, Undefined> responses_of(const v1::Evaluation& result) const;
 
   /// Whether the design is inside the bounds and the linear constraints and on allowed values and
-  /// the present constants, and so may be simulated.
-  [[nodiscard]] bool allows(const Point& point) const;
+  /// the present constants, and so may be simulated. For a scattered copy, only the inputs that
+  /// do not scatter count.
+  [[nodiscard]] bool allows(const Point& point, Purpose purpose) const;
+  [[nodiscard]] bool allows(const Evaluation& evaluation) const {
+    return allows(evaluation.point, evaluation.provenance.purpose);
+  }
 
   /// Without the contents of its files.
   v1::CampaignSpec spec;
@@ -58,5 +62,6 @@ struct CheckedSpec {
 };
 
 [[nodiscard]] Point point_of(const v1::Evaluation& evaluation);
+[[nodiscard]] SimulationResult outputs_of(const v1::Evaluation& evaluation);
 
 }  // namespace sextant

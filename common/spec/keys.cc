@@ -74,6 +74,30 @@ std::vector<Key> constraint_keys() {
        .default_in_words = "`feasibility` × max(1, \\|limit\\|)",
        .rule = rules::checked_by_core("above 0"),
        .help = "The violation that still counts as feasible, in the constraint's own units."},
+      {.name = "probability",
+       .type = kNumber,
+       .default_in_words = "Only the nominal design counts",
+       .rule = rules::checked_by_core("from 0.5 to 0.999999999"),
+       .help = "With which it must hold while the inputs scatter. On a list, all elements must "
+               "hold together."},
+  };
+}
+
+std::vector<Key> scatter_keys() {
+  const auto law = [](const std::string& name, const std::string& help) {
+    return Key{.name = name,
+               .type = kTextOrNumber,
+               .field = name + "_share",
+               .field_for_number = name + "_amount",
+               .help = help};
+  };
+  return {
+      law("normal",
+          R"(The standard deviation of a normal law: a share of the nominal value such as `"2%"`, or a number.)"),
+      law("lognormal", "The same for a lognormal law, whose mean is the nominal value."),
+      law("uniform", "The same for the half-width of a uniform law."),
+      {.name = "min", .type = kNumber, .help = "The law is truncated, so that no value is lower."},
+      {.name = "max", .type = kNumber, .help = "The law is truncated, so that no value is higher."},
   };
 }
 
@@ -517,6 +541,10 @@ const std::vector<Key>& campaign_keys() {
       {.name = "constants",
        .type = kNamedTables,
        .help = "Numbers with names, which no search changes."},
+      {.name = "scatter",
+       .type = kNamedTables,
+       .help = "How the real values of variables and constants scatter around their nominal ones.",
+       .keys = scatter_keys()},
       {.name = "objective",
        .type = kTable,
        .help = "What makes one design better than another.",

@@ -20,7 +20,8 @@ void add_responses(const Definition& definition, v1::Evaluation& evaluation) {
         definition.formulation.stated_second_objective(responses.second_objective));
   }
   evaluation.set_violation(standing.violation);
-  evaluation.set_feasible(standing.feasible());
+  evaluation.set_feasible(standing.feasible() &&
+                          !is_copy(static_cast<Purpose>(evaluation.purpose())));
   evaluation.mutable_constraints()->Assign(responses.constraints.begin(),
                                            responses.constraints.end());
   if (definition.cases.are_named()) add_governing_cases(definition, evaluation);

@@ -22,6 +22,9 @@ std::int64_t designs_for_slopes(const Problem& problem) {
     } else if (each->is_chosen() && each->lower < each->upper) {
       ++count;
     }
+    // The steps along a continuous variable show the effect of its scatter too.
+    const bool needs_copy = each->scatter && (each->lower == each->upper || each->is_discrete());
+    if (needs_copy && problem.is_judged_under_scatter()) ++count;
   }
   return count;
 }

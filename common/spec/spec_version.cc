@@ -53,6 +53,12 @@ std::uint32_t version_needed_by(const v1::CampaignSpec& spec) {
 }
 
 std::uint32_t version_needed_to_simulate(const v1::CampaignSpec& spec) {
+  const std::set<std::string> words = names_in_formulas(spec);
+  const std::vector<std::string> outputs = needed_outputs(spec);
+  const auto calls = [&](const char* function) {
+    return words.contains(function) && std::ranges::count(outputs, function) == 0;
+  };
+  if (!spec.scatter().empty() || calls("std") || calls("quantile")) return 8;
   if (!spec.constants().empty() || !spec.choices().empty()) return 7;
   if (std::ranges::any_of(spec.outputs(), has_keys_of_version_4) || has_values_of_version_4(spec))
     return 4;

@@ -134,7 +134,7 @@ TextTemplate::TextTemplate(std::string_view text, std::span<const Variable> vari
       if (argument.is_whole) integers.push_back(name);
       if (!argument.place) continue;
       const Variable& variable = variables[*argument.place];
-      if (variable.integer) integers.push_back(name);
+      if (variable.integer && !variable.scatter) integers.push_back(name);
       const bool is_alone = trim(placeholder.formula_text) == name;
       if (variable.is_discrete() && variable.is_chosen() && is_alone)
         placeholder.discrete = variable;

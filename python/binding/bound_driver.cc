@@ -1,6 +1,9 @@
 #include "python/binding/bound_driver.h"
 
 #include <algorithm>
+#include <array>
+#include <cfloat>
+#include <charconv>
 #include <chrono>
 
 #include "python/binding/background.h"
@@ -26,25 +29,70 @@ double seconds_since(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
 }
 
-std::optional<Formulation> fit_over(std::vector<Variable> variables, const Settings& settings) {
+std::vector<bool> simulated_among(const std::vector<Constraint>& constraints) {
+  std::vector<bool> flags(constraints.size());
+  for (std::size_t j = 0; j < flags.size(); ++j) flags[j] = !constraints[j].linear;
+  return flags;
+}
+
+std::string exact(double value) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
+}
+
+/// Over the outputs f, c0, c1 and so on.
+ConstraintStatement statement_of(const Constraint& constraint, std::size_t index) {
+  std::string formula = constraint.linear ? "0" : "c" + std::to_string(index);
+  for (std::size_t i = 0; constraint.linear && i < constraint.linear->coefficients.size(); ++i) {
+    if (const double each = constraint.linear->coefficients[i]; each != 0.0)
+      formula += " + " + exact(each) + " * x" + std::to_string(i);
+  }
+  // A formula needs a name and a limit, which a constraint from Python may lack.
+  if (formula == "0") formula = "0 * f";
+  const double upper =
+      std::isinf(constraint.lower) ? std::min(constraint.upper, DBL_MAX) : constraint.upper;
+  if (std::isfinite(constraint.lower)) formula = exact(constraint.lower) + " <= " + formula;
+  if (std::isfinite(upper)) formula += " <= " + exact(upper);
+  return {constraint.name, formula, constraint.tolerance, constraint.probability};
+}
+
+std::optional<Formulation> formulation_of(const Problem& problem, bool is_fit,
+                                          std::optional<double> deviations,
+                                          const Settings& settings) {
+  if (!is_fit && !deviations) return std::nullopt;
   // As in least_squares(), the formulation wants names that a formula could use.
-  validate({.variables = variables}, settings);
-  for (std::size_t i = 0; i < variables.size(); ++i) variables[i].name = "x" + std::to_string(i);
-  return Formulation({.variables = std::move(variables), .fits = {{.name = kResiduals}}}, settings);
+  validate(problem, settings);
+  ProblemStatement statement{.variables = problem.variables};
+  for (std::size_t i = 0; i < problem.variables.size(); ++i)
+    statement.variables[i].name = "x" + std::to_string(i);
+  if (is_fit) statement.fits = {{.name = kResiduals}};
+  if (deviations) {
+    const std::string of = is_fit ? std::string(kChiSquare) : "f";
+    statement.objective =
+        "expected(" + of + ") + " + exact(*deviations) + " * deviation(" + of + ")";
+  }
+  if (problem.has_second_objective) statement.second_objective = "g";
+  for (std::size_t j = 0; j < problem.constraints.size(); ++j)
+    statement.constraints.push_back(statement_of(problem.constraints[j], j));
+  return Formulation(statement, settings);
 }
 
 }  // namespace
 
 BoundDriver::BoundDriver(std::vector<Variable> variables, std::vector<Constraint> constraints,
                          bool is_fit, bool has_second_objective, Settings settings,
-                         const DriverOptions& options)
+                         const DriverOptions& options, std::optional<double> deviations,
+                         std::optional<ScatterOptions> study)
     : settings_(std::move(settings)),
-      fit_(is_fit ? fit_over(variables, settings_) : std::nullopt),
-      problem_(fit_ ? fit_->problem()
-                    : Problem{.variables = std::move(variables),
-                              .constraints = std::move(constraints),
-                              .has_second_objective = has_second_objective}),
-      driver_(problem_, settings_, options) {}
+      is_simulated_(simulated_among(constraints)),
+      formulation_(formulation_of({variables, constraints, true, nullptr, has_second_objective},
+                                  is_fit, deviations, settings_)),
+      problem_(formulation_ ? formulation_->problem()
+                            : Problem{.variables = std::move(variables),
+                                      .constraints = std::move(constraints),
+                                      .has_second_objective = has_second_objective}),
+      driver_(problem_, settings_, options),
+      study_(study) {}
 
 bool BoundDriver::is_quick(std::int64_t count) const {
   return problem_.variables.size() <= kMostQuickVariables && value_count_ <= kMostQuickValues &&
@@ -53,6 +101,33 @@ bool BoundDriver::is_quick(std::int64_t count) const {
 }
 
 std::vector<std::pair<EvaluationId, Point>> BoundDriver::ask(std::int64_t count) {
+  std::vector<std::pair<EvaluationId, Point>> designs;
+  for (auto& [id, point] : study_ ? ask_for_study(count) : ask_for_search(count))
+    designs.emplace_back(id, without_properties(problem_.variables, point));
+  return designs;
+}
+
+std::vector<Candidate> BoundDriver::ask_for_study(std::int64_t count) {
+  const EvaluationLog& log = driver_.evaluations();
+  const Point design = starting_point(problem_);
+  const bool is_new = std::ranges::count(log.history(), design, &Evaluation::point) == 0;
+  if (copies_.empty() && log.totals().pending == 0) {
+    std::ranges::move(
+        run_interruptibly([problem = problem_, settings = settings_, history = log.snapshot(),
+                           design, options = study_.value(), wanted = count - (is_new ? 1 : 0)] {
+          return ScatterStudy(problem, settings, *history, design, options).next_copies(wanted);
+        }),
+        std::back_inserter(copies_));
+  }
+  std::vector<Candidate> candidates;
+  if (is_new) candidates.push_back({driver_.request(design), design});
+  const Purpose purpose = study_.value().monte_carlo > 0 ? Purpose::kMonteCarlo : Purpose::kScatter;
+  for (; std::ssize(candidates) < count && !copies_.empty(); copies_.pop_front())
+    candidates.push_back({driver_.request(copies_.front(), purpose), copies_.front()});
+  return candidates;
+}
+
+std::vector<Candidate> BoundDriver::ask_for_search(std::int64_t count) {
   std::optional<Driver::Query> prepared = driver_.prepare(count);
   if (!prepared) return {};
   auto compute = [query = std::move(*prepared)]() mutable {
@@ -65,16 +140,17 @@ std::vector<std::pair<EvaluationId, Point>> BoundDriver::ask(std::int64_t count)
   last_seconds_ = seconds;
   method_seconds_ += seconds;
 
-  std::vector<std::pair<EvaluationId, Point>> designs;
-  for (auto& [id, point] : driver_.accept(std::move(computed)))
-    designs.emplace_back(id, without_properties(problem_.variables, point));
-  return designs;
+  return driver_.accept(std::move(computed));
 }
 
 std::optional<Responses> BoundDriver::responses_of(const Point& point,
                                                    const std::vector<double>& values) const {
-  if (fit_) {
-    auto computed = fit_->responses(point, {}, {{kResiduals, values}});
+  if (formulation_) {
+    Outputs outputs = {{"f", values.at(0)}};
+    for (std::size_t j = 0; j < problem_.constraints.size(); ++j) {
+      if (is_simulated_[j]) outputs.emplace("c" + std::to_string(j), values.at(outputs.size()));
+    }
+    auto computed = formulation_->responses(point, outputs, {{kResiduals, values}});
     if (auto* responses = std::get_if<Responses>(&computed)) return std::move(*responses);
     return std::nullopt;
   }
@@ -97,7 +173,7 @@ bool BoundDriver::tell(EvaluationId id, const Values& values) {
 
 Standing BoundDriver::standing(EvaluationId id) const {
   const Evaluation& evaluation = driver_.evaluations().at(id);
-  return standing_of(problem_, settings_, evaluation.point, evaluation.responses);
+  return standing_of(problem_, settings_, evaluation);
 }
 
 std::vector<EvaluationId> BoundDriver::best_by_option(std::size_t choice) const {
@@ -106,6 +182,20 @@ std::vector<EvaluationId> BoundDriver::best_by_option(std::size_t choice) const 
   for (const OptionResult& each : results_by_option(problem_, settings_, log.history(), choice))
     ids.push_back(each.best ? log.id_at(*each.best) : 0);
   return ids;
+}
+
+ScatterFigures BoundDriver::scatter() const {
+  const EvaluationLog& log = driver_.evaluations();
+  const std::optional<EvaluationId> best = log.best();
+  return run_interruptibly(
+      [problem = problem_, settings = settings_, history = log.snapshot(),
+       design = best && !study_ ? log.at(*best).point : starting_point(problem_),
+       options = study_.value_or(ScatterOptions())] {
+        const auto outputs_at = [&](std::size_t k) {
+          return SimulationResult{{{"fun", (*history)[k].responses.objective}}};
+        };
+        return ScatterStudy(problem, settings, *history, design, options, outputs_at).figures();
+      });
 }
 
 InsightWithFit BoundDriver::explain() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -10,6 +11,7 @@
 #include "sextant/formulation.h"
 #include "sextant/insight.h"
 #include "sextant/nearly_feasible.h"
+#include "sextant/scatter.h"
 
 namespace sextant::python {
 
@@ -19,9 +21,12 @@ using Values = std::vector<std::vector<double>>;
 
 class BoundDriver {
  public:
-  /// A fit has no constraints, and one objective. Throws InvalidProblem.
+  /// A fit has no constraints, and one objective. With `deviations`, the objective is its mean
+  /// under scatter plus so many standard deviations. With `study`, ask() gives the start and its
+  /// scattered copies in place of a search. Throws InvalidProblem.
   BoundDriver(std::vector<Variable> variables, std::vector<Constraint> constraints, bool is_fit,
-              bool has_second_objective, Settings settings, const DriverOptions& options);
+              bool has_second_objective, Settings settings, const DriverOptions& options,
+              std::optional<double> deviations, std::optional<ScatterOptions> study);
 
   /// Releases the GIL. If it is interrupted, the driver is as it was before.
   [[nodiscard]] std::vector<std::pair<EvaluationId, Point>> ask(std::int64_t count);
@@ -39,18 +44,26 @@ class BoundDriver {
   }
   /// The time that the method and explain() have taken.
   [[nodiscard]] double method_seconds() const { return method_seconds_; }
-  /// Releases the GIL.
+  /// These two release the GIL. The second is about the best design, or the start of a study.
   [[nodiscard]] InsightWithFit explain();
+  [[nodiscard]] ScatterFigures scatter() const;
 
  private:
   [[nodiscard]] std::optional<Responses> responses_of(const Point& point,
                                                       const std::vector<double>& values) const;
+  [[nodiscard]] std::vector<Candidate> ask_for_search(std::int64_t count);
+  [[nodiscard]] std::vector<Candidate> ask_for_study(std::int64_t count);
   [[nodiscard]] bool is_quick(std::int64_t count) const;
 
   Settings settings_;
-  std::optional<Formulation> fit_;
+  /// For each constraint, whether the user's functions give its value.
+  std::vector<bool> is_simulated_;
+  std::optional<Formulation> formulation_;
   Problem problem_;
   Driver driver_;
+  std::optional<ScatterOptions> study_;
+  /// Those that the study has chosen, and that have not been asked for yet.
+  std::deque<Point> copies_;
   std::size_t value_count_ = 0;
   double method_seconds_ = 0.0;
   double last_seconds_ = 0.0;

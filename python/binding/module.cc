@@ -12,6 +12,7 @@
 #include "python/binding/bound_driver.h"
 #include "python/binding/box_model.h"
 #include "python/binding/designs.h"
+#include "python/binding/scatter.h"
 #include "sextant/worthwhile.h"
 
 namespace sextant::python {
@@ -22,7 +23,8 @@ namespace py = pybind11;
 void bind_problem(py::module_& module) {
   py::class_<Variable>(module, "Variable")
       .def(py::init<std::string, double, double, double, std::optional<double>, bool, bool,
-                    std::vector<double>>());
+                    std::vector<double>>())
+      .def_readwrite("scatter", &Variable::scatter);
   using Options = std::vector<std::pair<std::string, std::map<std::string, double>>>;
   module.def("choice", [](const std::string& name, const Options& given, double start) {
     std::vector<Option> options;
@@ -39,7 +41,9 @@ void bind_problem(py::module_& module) {
             Constraint constraint{std::move(name), lower, upper, tolerance};
             if (coefficients) constraint.linear = LinearForm{std::move(*coefficients)};
             return constraint;
-          }));
+          }))
+      .def_readonly("name", &Constraint::name)
+      .def_readwrite("probability", &Constraint::probability);
   py::class_<Worthwhile>(module, "Worthwhile")
       .def(py::init<double, bool>())
       .def(py::init(&parse_worthwhile))
@@ -139,10 +143,12 @@ void bind_driver(py::module_& module) {
   using PurposeAndSearch = std::pair<std::uint8_t, std::int64_t>;
   py::class_<BoundDriver>(module, "Driver")
       .def(py::init<std::vector<Variable>, std::vector<Constraint>, bool, bool, Settings,
-                    const DriverOptions&>())
+                    const DriverOptions&, std::optional<double>, std::optional<ScatterOptions>>())
       .def("ask", &BoundDriver::ask)
       .def("tell", &BoundDriver::tell)
       .def("explain", &BoundDriver::explain)
+      .def("scatter", &BoundDriver::scatter)
+      .def("assess", [](BoundDriver& self) { self.driver().assess(); })
       .def("best", best_of)
       .def("optima", optima_of)
       .def("best_by_option", &BoundDriver::best_by_option)
@@ -191,6 +197,7 @@ void bind_driver(py::module_& module) {
 // NOLINTNEXTLINE(readability-identifier-naming): Python dictates the names.
 PYBIND11_MODULE(_core, module) {
   module.attr("version") = SEXTANT_VERSION;
+  sextant::python::bind_scatter(module);
   sextant::python::bind_problem(module);
   sextant::python::bind_results(module);
   sextant::python::bind_driver(module);

@@ -5,6 +5,7 @@ In this process:
     scipy.optimize.minimize(fun, x0, method=sextant.sqpdfo)
     sextant.minimize(fun, x0, batch=8, executor=pool, checkpoint="run.json")
     sextant.least_squares(residuals, x0)
+    sextant.scatter(fun, x, {0: {"normal": "2%"}}, constraints=limits)
     sextant.Optimizer(x0)    # ask and tell
     sextant.BoxModel(sextant.sample(bounds, 40), results, bounds).effects()
 
@@ -21,12 +22,13 @@ from typing import TYPE_CHECKING
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 __all__ = ["BoxModel", "Campaign", "CampaignError", "Client", "Design", "InvalidCampaign",
-           "Optimizer", "__version__", "least_squares", "minimize", "run", "sample", "sqpdfo"]
+           "Optimizer", "__version__", "least_squares", "minimize", "run", "sample", "scatter",
+           "sqpdfo"]
 
 if TYPE_CHECKING:
     from ._core import version as __version__
     from ._explore import BoxModel, sample
-    from ._minimize import least_squares, minimize, sqpdfo
+    from ._minimize import least_squares, minimize, scatter, sqpdfo
     from ._optimizer import Optimizer
     from ._programs import CampaignError, InvalidCampaign
     from ._service import Campaign, Client, Design, run

@@ -4,7 +4,51 @@ from typing import overload
 version: str
 
 
+class Scatter:
+    def __init__(self, law: int, size: float, is_share: bool, lower: float, upper: float,
+                 /) -> None: ...
+
+
+def parse_scatter_share(text: str, name: str, /) -> float: ...
+
+
+class ScatterOptions:
+    def __init__(self, monte_carlo: int, most_simulations: int | None, /) -> None: ...
+
+
+class Estimate:
+    value: float
+    interval: tuple[float, float]
+
+
+class FailureRate:
+    constraint: int
+    failure: Estimate
+
+
+class QuantityScatter:
+    name: str
+    means: list[Estimate]
+    deviations: list[Estimate]
+    shares: list[Estimate]
+
+
+class ScatterFigures:
+    inputs: list[int]
+    share_passing: Estimate
+    rates: list[FailureRate]
+    simulation_failure: Estimate
+    quantities: list[QuantityScatter]
+    results: int
+    failed: int
+    is_finished: bool
+    is_monte_carlo: bool
+    notes: list[str]
+
+
 class Variable:
+    scatter: Scatter | None
+
     def __init__(self, name: str, start: float, lower: float, upper: float, scale: float | None,
                  logarithmic: bool, integer: bool, values: list[float], /) -> None: ...
 
@@ -14,6 +58,9 @@ def choice(name: str, options: list[tuple[str, dict[str, float]]], start: float,
 
 
 class Constraint:
+    name: str
+    probability: float | None
+
     def __init__(self, name: str, lower: float, upper: float, tolerance: float | None,
                  coefficients: list[float] | None, /) -> None: ...
 
@@ -72,11 +119,13 @@ class Insight:
 class Driver:
     def __init__(self, variables: list[Variable], constraints: list[Constraint], is_fit: bool,
                  has_second_objective: bool, settings: Settings, options: DriverOptions,
-                 /) -> None: ...
+                 deviations: float | None, study: ScatterOptions | None, /) -> None: ...
 
     def ask(self, count: int, /) -> list[tuple[int, list[float]]]: ...
     def tell(self, id: int, values: list[list[float]], /) -> bool: ...
     def explain(self) -> Insight: ...
+    def scatter(self) -> ScatterFigures: ...
+    def assess(self) -> None: ...
     def best(self) -> tuple[int, Standing] | None: ...
     def optima(self) -> list[tuple[int, bool]]: ...
     def best_by_option(self, choice: int, /) -> list[int]: ...

@@ -20,7 +20,7 @@ def read_integrality(given: Any, size: int) -> list[int]:
     return [int(index) for index in np.flatnonzero(flags)]
 
 
-def _by_index(given: Any, size: int, name: str, example: str) -> dict[int, Any]:
+def by_index(given: Any, size: int, name: str, example: str) -> dict[int, Any]:
     """Without the entries that are None."""
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise TypeError(f"{name} must be a list with an entry for each variable, or a dict by "
@@ -52,7 +52,7 @@ def _allowed_values(given: Any, name: str) -> list[float]:
 def read_values(given: Any, size: int) -> dict[int, list[float]]:
     """By the index of each variable that has them, its allowed values in rising order."""
     return {index: _allowed_values(entry, f"values[{index}]")
-            for index, entry in _by_index(given, size, "values", "[1, 1.5, 2]").items()}
+            for index, entry in by_index(given, size, "values", "[1, 1.5, 2]").items()}
 
 
 def _options(given: Any, name: str) -> Choice:
@@ -70,4 +70,4 @@ def _options(given: Any, name: str) -> Choice:
 def read_choices(given: Any, size: int) -> dict[int, Choice]:
     """By the index of each variable that is a choice."""
     return {index: _options(entry, f"choices[{index}]")
-            for index, entry in _by_index(given, size, "choices", "['steel', 'wood']").items()}
+            for index, entry in by_index(given, size, "choices", "['steel', 'wood']").items()}

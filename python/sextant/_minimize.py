@@ -12,11 +12,14 @@ from ._constraints import read_constraints
 from ._functions import Functions
 from ._limits import read_bounds, read_bounds_of_fit
 from ._loop import Loop
-from ._numbers import shown
+from ._numbers import as_count, shown
 from ._options import Options, read_options
 from ._problem import Problem, read_start
 from ._search import Search
 from ._warnings import warn
+
+_OF_STUDY = ("batch", "executor", "failures", "checkpoint", "keep_results", "earlier", "noise",
+             "seed")
 
 
 def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), *, bounds: Any = None,
@@ -70,6 +73,14 @@ def minimize(fun: Callable[..., Any], x0: ArrayLike, args: Any = (), *, bounds: 
         point with each.
     search : {"local", "global"}, default "local"
         A global search looks for all optima within the bounds, which every variable must have.
+    scatter : list, or dict by index
+        For each variable that scatters, its law, as in `{0: {"normal": "2%"}}`. The result's
+        `scatter` is then as `sextant.scatter` gives it.
+    probability : float, or list
+        With which each inequality must hold under that scatter, or that for each constraint.
+        Functions are then also called at scattered copies, which may lie outside the bounds.
+    deviations : float
+        Minimize the objective's mean under that scatter, plus so many standard deviations.
     objectives : {1, 2}, default 1
         With 2, `fun` returns two numbers, and the search is for their front.
     target : float
@@ -130,6 +141,37 @@ def least_squares(residuals: Callable[..., ArrayLike], x0: ArrayLike, *, bounds:
     if kwargs and callable(residuals):
         residuals = functools.partial(residuals, **kwargs)
     return _run(problem, residuals, args, callback, read)
+
+
+def scatter(fun: Callable[..., Any], x: ArrayLike, laws: Any, args: Any = (), *,
+            constraints: Any = (), monte_carlo: int = 0, max_evaluations: int | None = None,
+            **options: Any) -> dict[str, Any]:
+    """How often the point `x` breaks each constraint, and how much `fun` varies, under scatter.
+
+    `laws` is as the option `scatter` of `minimize`. The functions are called only where models
+    leave the answer in doubt, at most `max_evaluations` times, or by default 20 (d + 1) times for
+    d variables that scatter. With `monte_carlo`, the figures are counted on so many random points
+    instead. The options are `batch`, `executor`, `failures`, `checkpoint`, `keep_results`,
+    `earlier`, `noise` and `seed`.
+
+    Returns
+    -------
+    dict
+        With the keys of `sextant scatter --json`, such as `yield`, and with `evaluations`.
+    """
+    for name in options:
+        if name not in _OF_STUDY:
+            raise TypeError(f"there is no option {name!r} here; choose from {', '.join(_OF_STUDY)}")
+    start = read_start(x)
+    problem = Problem(start, *read_bounds(None, start), read_constraints(constraints, start.size))
+    read = read_options({**options, "scatter": laws}, start.size)
+    if not read.scatter.laws:
+        raise ValueError("laws is empty; give one, as in {0: {'normal': '2%'}}")
+    read.scatter.study = _core.ScatterOptions(
+        as_count(monte_carlo, "monte_carlo", least=0),
+        None if max_evaluations is None else as_count(max_evaluations, "max_evaluations"))
+    result = _run(problem, fun, args, None, read)
+    return {**result.scatter, "evaluations": result.evaluations}
 
 
 def _minimize(fun: Any, x0: Any, args: Any, bounds: Any, constraints: Any, callback: Any,

@@ -12,12 +12,14 @@ import numpy as np
 from . import _core
 from ._discrete import Choice, read_choices, read_integrality, read_values
 from ._numbers import Array, as_count, as_number, as_vector, shown, spread
+from ._scatter import ScatterOptions, take_scatter_options
 from ._warnings import warn
 
 _SETTINGS = ("tolerance", "feasibility", "noise", "initial_radius")
 _OF_SEARCH = (*_SETTINGS, "method", "seed", "max_evaluations", "scale", "log", "checkpoint",
               "keep_results", "earlier", "integrality", "values", "search", "objectives",
-              "max_rounds", "worthwhile", "asynchronous", "choices")
+              "max_rounds", "worthwhile", "asynchronous", "choices", "scatter", "probability",
+              "deviations")
 _OF_LOOP = ("batch", "executor", "failures", "progress", "target")
 
 _SCIPY_NAMES = {
@@ -49,6 +51,7 @@ class Options:
     integers: list[int] = field(default_factory=list)
     values: dict[int, list[float]] = field(default_factory=dict)
     choices: dict[int, Choice] = field(default_factory=dict)
+    scatter: ScatterOptions = field(default_factory=ScatterOptions)
     objectives: int = 1
     allowed_violation: float | None = None
     checkpoint: str | None = None
@@ -143,7 +146,8 @@ def _take_search_options(named: dict[str, Any], size: int) -> Options:
                       objectives=_take_objectives(named), earlier=named.pop("earlier", ()),
                       keep_results=bool(named.pop("keep_results", False)),
                       max_rounds=_take_limit(named, "max_rounds"),
-                      asynchronous=bool(named.pop("asynchronous", False)))
+                      asynchronous=bool(named.pop("asynchronous", False)),
+                      scatter=take_scatter_options(named, size))
     if "integrality" in named:
         options.integers = read_integrality(named.pop("integrality"), size)
     if "values" in named:

@@ -89,6 +89,9 @@ class Problem:
                 raise ValueError(f"the bounds of x[{i}] leave out options; give (0, {last}), and "
                                  "remove those options from `choices`")
             variables += _core.choice(f"x[{i}]", options.choices[i], self.start[i])
+        places = self.places(options)
+        for i, law in options.scatter.laws.items():
+            variables[places[i]].scatter = law
         return variables
 
     def places(self, options: Options) -> list[int]:
@@ -99,7 +102,7 @@ class Problem:
 
     def rows(self, options: Options, sizes: list[int]) -> list[_core.Constraint]:
         """`sizes` has the number of values of each simulated constraint."""
-        rows = []
+        rows: list[_core.Constraint] = []
         remaining = iter(sizes)
         *places, count = self.places(options)
 
@@ -108,13 +111,19 @@ class Problem:
             whole[places] = row
             return list(whole.tolist())
 
-        for each in self.constraints:
+        given = options.scatter.probability
+        if isinstance(given, list) and len(given) != len(self.constraints):
+            raise ValueError(f"probability has {len(given)} entries; give one number, or a number "
+                             f"or None for each of the {len(self.constraints)} constraints")
+        for j, each in enumerate(self.constraints):
             size = next(remaining) if each.matrix is None else len(each.matrix)
             lower, upper = np.resize(each.lower, size), np.resize(each.upper, size)
             rows += [_core.Constraint(each.name if size == 1 else f"{each.name}[{k}]",
                                       lower[k], upper[k], options.allowed_violation,
                                       None if each.matrix is None else coefficients(each.matrix[k]))
                      for k in range(size)]
+            for k, row in enumerate(rows[len(rows) - size:]):
+                row.probability = options.scatter.probability_of(j, lower[k] == upper[k])
         return rows
 
     def make_driver(self, options: Options, sizes: list[int]) -> _core.Driver:
@@ -122,4 +131,5 @@ class Problem:
         limits = _core.DriverOptions(options.max_evaluations, options.max_rounds,
                                      options.asynchronous or options.max_rounds is None)
         return _core.Driver(self.variables(options), self.rows(options, sizes), self.is_fit,
-                            options.objectives == 2, options.settings, limits)
+                            options.objectives == 2, options.settings, limits,
+                            options.scatter.deviations, options.scatter.study)

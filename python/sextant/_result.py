@@ -44,6 +44,8 @@ def _design_of(search: Search, id: int, /, **more: Any) -> OptimizeResult:
     standing = search.driver.standing(id)
     design = OptimizeResult(_values_of(search, search.designs[id][0], search.outcomes[id]),
                             maxcv=standing.violation, feasible=standing.feasible, **more)
+    if search.options.scatter.deviations is not None:
+        design.objective = standing.objective
     if search.problem.is_fit:
         design.cost = 0.5 * standing.objective
     return design
@@ -99,6 +101,8 @@ def result_of(search: Search, ending: Ending | None = None) -> OptimizeResult:
                   message=f"{message} {search.caveat}".strip(),
                   method_seconds=search.driver.method_seconds())
     result.nearly_feasible = _nearly_feasible_of(search)
+    if search.options.scatter.laws:
+        result.scatter = search.scatter()
     if search.options.choices:
         result.options = {i: _best_by_option(search, i) for i in search.options.choices}
     if search.options.settings.is_global:

@@ -18,6 +18,7 @@ from ._fingerprint import Fingerprint
 from ._interrupts import Interrupts
 from ._options import Options
 from ._problem import Outcome, Problem
+from ._scatter import keys_of
 from ._warnings import warn
 
 # Its id, and a value for each variable.
@@ -120,6 +121,12 @@ class Search:
             self._apply({"crashed": running})
         self.interrupted = self._unfinished()
 
+    def scatter(self) -> dict[str, Any]:
+        """Of the best design, or in a study of x0."""
+        rows = self.problem.rows(self.options, self._sizes[1:])
+        return keys_of(self.driver.scatter(), [each.name for each in rows],
+                       self.problem.places(self.options))
+
     def stop(self) -> _core.Stop | None:
         if self.interrupted and not self.driver.budget_covers(self.interrupted[0][0], 0):
             return self.driver.budget_stop()
@@ -190,6 +197,7 @@ class Search:
                              "give another path") from error
         checkpoint.records.clear()
         self.driver.resume()
+        self.driver.assess()
         self.interrupted = self._unfinished()
         self._checkpoint = checkpoint
 

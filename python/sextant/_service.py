@@ -106,6 +106,16 @@ class Client:
         with _design_flags({}, base) as flags:
             return self._explore("sweep", campaign, flags, words, **options)
 
+    def scatter(self, campaign: FilePath | Mapping[str, Any], *, base: int | str | None = None,
+                monte_carlo: int | None = None, max_evaluations: int | None = None,
+                workers: int | None = None, keep_results: bool = False, fresh: bool = False,
+                progress: bool = False) -> dict[str, Any]:
+        """Studies `base`, by default the best design, and gives `sextant scatter --json`."""
+        given = {"from": base, "monte-carlo": monte_carlo, "max-evaluations": max_evaluations}
+        flags = [f"--{name}={value}" for name, value in given.items() if value is not None]
+        flags += _flags(keep_results, fresh, workers)
+        return dict(self._send("scatter", campaign, flags, progress))
+
     def campaign(self, name: str) -> "Campaign":
         """A stored campaign. It needs no running coordinator."""
         return Campaign(self, self._json("status", "--", name)["name"])

@@ -59,10 +59,7 @@ class StoredResults {
     if (!stored)
       throw Refusal(Refusal::Kind::kNotNow,
                     name_ + " was edited while its models were made; ask again");
-    SimulationResult result{{stored->outputs().begin(), stored->outputs().end()}};
-    for (const auto& [name, list] : stored->lists())
-      result.lists[name].assign(list.values().begin(), list.values().end());
-    return result;
+    return outputs_of(*stored);
   }
 
   const Backend& backend_;

@@ -45,11 +45,6 @@ std::set<EvaluationId> optima_before_edit(const Backend& backend, const v1::Camp
   return ids;
 }
 
-void check_pool(const Backend& backend, const Definition& definition) {
-  check_pool_request(definition, backend.config);
-  for (const JobType& type : definition.job_types) check_cluster(type.slurm, backend.config);
-}
-
 /// A part at a time. Without room even for that, later results use the free pages.
 void shrink_store(const Backend& backend) {
   const auto step = [&](Coordinator& /*coordinator*/) {
@@ -65,6 +60,11 @@ void shrink_store(const Backend& backend) {
 }
 
 }  // namespace
+
+void check_pool(const Backend& backend, const Definition& definition) {
+  check_pool_request(definition, backend.config);
+  for (const JobType& type : definition.job_types) check_cluster(type.slurm, backend.config);
+}
 
 v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& request) {
   CheckedSpec submitted = check_spec(request.spec());
@@ -125,6 +125,7 @@ v1::CampaignStatus handle(const Backend& backend, const v1::CancelRequest& reque
     if (!campaign.is_finished()) campaign.finish(kReasonCancelled, "it was cancelled on request");
     // Otherwise the next design that is asked for would wait for all of a mistaken sample.
     if (campaign.is_loaded()) campaign.queue().withdraw_requests();
+    campaign.update([](CampaignRecord& record) { record.study.reset(); });
   });
 }
 

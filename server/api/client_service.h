@@ -29,6 +29,8 @@ class ClientService : public v1::Coordinator::Service {
   SEXTANT_SERVE(ListEvaluations, ListEvaluationsResponse)
   SEXTANT_SERVE(ReadLogs, ReadLogsResponse)
   SEXTANT_SERVE(ExplainCampaign, Insight)
+  SEXTANT_SERVE(StudyScatter, CampaignStatus)
+  SEXTANT_SERVE(GetScatter, ScatterFigures)
   SEXTANT_SERVE(GetEffects, BoxEffects)
   SEXTANT_SERVE(Predict, PredictResponse)
   SEXTANT_SERVE(ListWorkers, ListWorkersResponse)

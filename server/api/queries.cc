@@ -202,6 +202,8 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
   // Withdrawn designs leave gaps between the ids.
   if (insight.evaluation_id() > 0)
     insight.set_evaluation_id(snapshot->id_at(insight.evaluation_id() - 1));
+  if (const std::int64_t place = insight.scatter_cost().nominal_id(); place > 0)
+    insight.mutable_scatter_cost()->set_nominal_id(snapshot->id_at(place - 1));
   if (chosen) return insight;
   add_optima_and_front(*snapshot, insight);
   add_options(*definition, *snapshot, insight);

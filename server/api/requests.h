@@ -13,6 +13,8 @@ v1::SubmitResponse handle(const Backend& backend, const v1::SubmitRequest& reque
 v1::ImportEvaluationsResponse handle(const Backend& backend,
                                      const v1::ImportEvaluationsRequest& request);
 v1::RequestDesignsResponse handle(const Backend& backend, const v1::RequestDesignsRequest& request);
+v1::CampaignStatus handle(const Backend& backend, const v1::StudyScatterRequest& request);
+v1::ScatterFigures handle(const Backend& backend, const v1::GetScatterRequest& request);
 v1::ListCampaignsResponse handle(const Backend& backend, const v1::ListCampaignsRequest& request);
 v1::CampaignSpec handle(const Backend& backend, const v1::GetCampaignRequest& request);
 v1::CampaignStatus handle(const Backend& backend, const v1::GetStatusRequest& request);
@@ -35,6 +37,9 @@ v1::DeleteResponse handle(const Backend& backend, const v1::DeleteRequest& reque
 v1::CoordinatorInfo handle(const Backend& backend, const v1::GetInfoRequest& request);
 v1::RotateTokensResponse handle(const Backend& backend, const v1::RotateTokensRequest& request);
 v1::ShutdownResponse handle(const Backend& backend, const v1::ShutdownRequest& request);
+
+/// Throws Refusal if this coordinator could not submit the campaign's jobs.
+void check_pool(const Backend& backend, const Definition& definition);
 
 /// Stops early if `send` returns false.
 void send_backup(const Backend& backend, const std::function<bool(std::string)>& send);

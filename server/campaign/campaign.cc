@@ -127,6 +127,7 @@ void Campaign::read_evaluations(double deadline, double most_bytes) const {
   loaded_->search.driver().set_state({.checkpoint = store_.campaigns().checkpoint(id()),
                                       .last_id = store_.evaluations().last_id(id())});
   update_driver();
+  loaded_->search.driver().assess();
 }
 
 void Campaign::update_driver() const {
@@ -236,9 +237,11 @@ void Campaign::end_exploring() {
                            earlier.reason != to_string(StopReason::kBudget) &&
                            earlier.reason != kReasonCancelled;
   // The checkpoint is that of the verdict, until a requested design becomes the best.
+  const std::optional<EvaluationId> best_before = evaluations().best();
+  driver().assess();
   const std::optional<EvaluationId> best = evaluations().best();
   if (had_verdict && best && is_requested(evaluations().at(*best).provenance.purpose) &&
-      driver().state().checkpoint.empty()) {
+      (driver().state().checkpoint.empty() || best != best_before)) {
     return pause(
         kReasonPaused,
         fmt::format("evaluation {} is better than the design at which the search had ended",

@@ -32,7 +32,7 @@ std::string have_changed(const std::vector<std::string>& names) {
 
 std::int64_t results_at_other_constants(const Campaign& campaign) {
   return std::ranges::count_if(campaign.evaluations().history(), [&](const Evaluation& each) {
-    return each.outcome == Outcome::kSucceeded &&
+    return each.outcome == Outcome::kSucceeded && !is_copy(each.provenance.purpose) &&
            !has_present_constants(campaign.definition().problem().variables, each.point);
   });
 }

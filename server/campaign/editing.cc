@@ -48,7 +48,7 @@ bool import_tasks(Campaign& campaign, EvaluationId id, const v1::ImportedEvaluat
 std::set<EvaluationId> failures_to_retry(const Campaign& campaign) {
   std::set<EvaluationId> ids = campaign.evaluations().failures();
   std::erase_if(ids, [&](EvaluationId id) {
-    return !campaign.definition().allows(campaign.evaluations().at(id).point);
+    return !campaign.definition().allows(campaign.evaluations().at(id));
   });
   return ids;
 }
@@ -58,7 +58,7 @@ void require_failed(const Campaign& campaign, EvaluationId id) {
     throw Refusal(Refusal::Kind::kNotNow,
                   fmt::format("evaluation {} has not failed; only failed ones are run again", id));
   }
-  if (!campaign.definition().allows(campaign.evaluations().at(id).point)) {
+  if (!campaign.definition().allows(campaign.evaluations().at(id))) {
     throw Refusal(
         Refusal::Kind::kNotNow,
         fmt::format("evaluation {} lies outside the present bounds, allowed values or linear "
@@ -187,7 +187,8 @@ void resume_by_request(Campaign& campaign, const v1::ResumeRequest& request) {
     if (request.has_max_rounds()) record.max_rounds = request.max_rounds();
   });
   const bool has_new_budget = request.has_max_evaluations() || request.has_max_rounds();
-  if (campaign.explores() && campaign.evaluations().totals().requested_pending > 0 &&
+  if (campaign.explores() &&
+      (campaign.evaluations().totals().requested_pending > 0 || campaign.record().study) &&
       !has_new_budget) {
     // The user knows of the failures, and a sample may begin where nothing can be simulated.
     campaign.update([&](CampaignRecord& record) {

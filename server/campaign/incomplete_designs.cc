@@ -16,7 +16,9 @@ std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign,
   std::vector<EvaluationId> successes;
   const History history = log.history();
   for (std::size_t index = 0; index < history.size(); ++index) {
-    if (history[index].outcome == Outcome::kSucceeded) successes.push_back(log.id_at(index));
+    if (history[index].outcome == Outcome::kSucceeded &&
+        !is_copy(history[index].provenance.purpose))
+      successes.push_back(log.id_at(index));
   }
   // Two for each variable give the first models their slopes. Spread over the whole search, they
   // save a quarter of the simulations that the earliest ones would lead to. Where few of many cases
@@ -32,7 +34,9 @@ std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign,
 std::int64_t complete_designs(Campaign& campaign, const std::set<EvaluationId>& ids) {
   std::int64_t count = 0;
   for (const auto& [point, id] : campaign.search().incomplete()) {
-    if (!ids.contains(id) || !campaign.definition().allows(point)) continue;
+    if (!ids.contains(id)) continue;
+    const v1::Evaluation stored = campaign.store().evaluations().find(campaign.id(), id).value();
+    if (!campaign.definition().allows(point, static_cast<Purpose>(stored.purpose()))) continue;
     campaign.store().evaluations().requeue(campaign.id(), id);
     ++count;
   }

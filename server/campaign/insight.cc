@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "sextant/insight.h"
+#include "sextant/scatter.h"
 #include "sextant/v1/insight.pb.h"
 
 namespace sextant {
@@ -88,6 +89,21 @@ void add_quantities(const Formulation& formulation, const std::vector<std::strin
   }
 }
 
+/// The id of the nominal design is its place in the history, from 1.
+void add_scatter_cost(const Definition& definition, History history, const ScatterCost& cost,
+                      v1::ScatterCost& message) {
+  if (cost.cost) message.set_cost(*cost.cost);
+  for (const auto& [input, gain] : cost.tightenings) {
+    v1::ScatterCost::Tightening& each = *message.add_tightenings();
+    each.set_input(definition.problem().variables[input].name);
+    each.set_gain(gain);
+  }
+  if (!cost.nominal_best) return;
+  message.set_nominal_id(static_cast<std::int64_t>(*cost.nominal_best) + 1);
+  message.set_nominal_objective(
+      definition.formulation.stated_objective(history[*cost.nominal_best].responses.objective));
+}
+
 void add_fit_statistics(const Problem& problem, const FitStatistics& fit,
                         v1::FitStatistics& message) {
   message.set_chi_square(fit.chi_square);
@@ -117,8 +133,17 @@ v1::Insight explain_campaign(const Definition& definition, History history,
                                       outputs.size(), kMostExplainedOutputs));
     outputs.resize(kMostExplainedOutputs);
   }
-  const InsightWithFit insight = explain_at(*best, formulation.problem(), settings, history,
-                                            values_of(outputs, history, outputs_at));
+  const std::vector<std::vector<double>> values = values_of(outputs, history, outputs_at);
+  InsightWithFit insight;
+  if (formulation.problem().is_judged_under_scatter() &&
+      *best == best_of(formulation.problem(), settings, history)) {
+    ScatterCost cost =
+        explain_under_scatter(*best, formulation.problem(), settings, history, values);
+    add_scatter_cost(definition, history, cost, *message.mutable_scatter_cost());
+    insight = {std::move(cost.insight)};
+  } else {
+    insight = explain_at(*best, formulation.problem(), settings, history, values);
+  }
 
   message.set_evaluation_id(static_cast<std::int64_t>(*best) + 1);
   for (const ActiveLimit& limit : insight.active) add_active_limit(formulation, limit, message);
@@ -126,7 +151,7 @@ v1::Insight explain_campaign(const Definition& definition, History history,
     add_quantities(formulation, outputs, insight.quantities, message);
   if (insight.fit) {
     add_fit_statistics(formulation.problem(), *insight.fit, *message.mutable_fit());
-  } else if (!formulation.fits().empty() && !chosen) {
+  } else if (!formulation.fits().empty() && !chosen && !message.has_scatter_cost()) {
     message.add_omissions(
         "The standard errors are left out: they hold only where chi-square alone is minimized, and "
         "this campaign has an [objective].");

@@ -65,7 +65,7 @@ std::optional<std::string> note_on_values_not_allowed(const Problem& problem, Hi
   std::int64_t count = 0;
   std::string example;
   for (const Evaluation& each : history) {
-    if (each.outcome != Outcome::kSucceeded) continue;
+    if (each.outcome != Outcome::kSucceeded || is_copy(each.provenance.purpose)) continue;
     for (std::size_t i = 0; i < each.point.size(); ++i) {
       const Variable& variable = problem.variables[i];
       if (!variable.is_chosen() || variable.is_choice() || variable.allows(each.point[i])) continue;

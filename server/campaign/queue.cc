@@ -83,7 +83,7 @@ std::optional<TaskId> Queue::next(const TaskFilter& filter) {
   const Driver& driver = search_.driver();
   while (const std::optional<TaskId> task = pending_->first_ready(filter)) {
     const EvaluationId id = task->evaluation;
-    if (search_.definition()->allows(driver.evaluations().at(id).point)) {
+    if (search_.definition()->allows(driver.evaluations().at(id))) {
       const bool is_covered =
           pending_->has_begun(id) || driver.budget_covers(id, pending_->begun_designs());
       return is_covered ? task : std::nullopt;

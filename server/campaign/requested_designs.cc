@@ -81,7 +81,7 @@ DesignRequest::DesignRequest(const Definition& definition, const v1::RequestDesi
 }
 
 bool is_in_sample(const Definition& definition, const Evaluation& evaluation) {
-  return evaluation.provenance.purpose == Purpose::kSample && definition.allows(evaluation.point);
+  return evaluation.provenance.purpose == Purpose::kSample && definition.allows(evaluation);
 }
 
 void queue_designs(Campaign& campaign, const DesignRequest& request,
@@ -115,6 +115,13 @@ void queue_designs(Campaign& campaign, const DesignRequest& request,
   campaign.queue().want(ids);
 }
 
+bool queue_copies(Campaign& campaign, const std::vector<Point>& copies, Purpose purpose) {
+  const std::int64_t before = campaign.evaluations().totals().pending;
+  v1::RequestDesignsResponse unused;
+  queue_designs(campaign, {purpose, copies}, unused);
+  return campaign.evaluations().totals().pending > before;
+}
+
 void watch_requested_designs(Campaign& campaign) {
   if (do_all_requests_fail(campaign)) {
     const v1::Evaluation last =
@@ -123,8 +130,8 @@ void watch_requested_designs(Campaign& campaign) {
         to_string(StopReason::kSimulationFailing),
         fmt::format("The simulation keeps failing. Evaluation {}: {}", last.id(), last.failure()));
   }
-  if ((has_goal(campaign.spec()) && !campaign.explores()) || campaign.queue().next() ||
-      !campaign.queue().running().empty())
+  if ((has_goal(campaign.spec()) && !campaign.explores()) || campaign.record().study ||
+      campaign.queue().next() || !campaign.queue().running().empty())
     return;
   if (campaign.explores()) return campaign.end_exploring();
   campaign.pause(kReasonPaused,

@@ -14,6 +14,8 @@ struct DesignRequest {
   /// Checks the request's designs, or makes its sample. That needs no campaign, and may take a
   /// while. Throws InvalidProblem and Refusal.
   DesignRequest(const Definition& definition, const v1::RequestDesignsRequest& request);
+  DesignRequest(Purpose own, std::vector<Point> points)
+      : purpose(own), designs(std::move(points)) {}
 
   Purpose purpose = Purpose::kGiven;
   std::vector<Point> designs;
@@ -27,6 +29,9 @@ struct DesignRequest {
 /// Queues those that are not stored, and fills in all of the response but its status.
 void queue_designs(Campaign& campaign, const DesignRequest& request,
                    v1::RequestDesignsResponse& response);
+
+/// Queues those that are not stored whole. Returns whether there were any.
+bool queue_copies(Campaign& campaign, const std::vector<Point>& copies, Purpose purpose);
 
 /// Pauses a running campaign if all that was asked for fails, and ends its exploring once all is
 /// done.

@@ -20,7 +20,9 @@
 namespace sextant {
 namespace {
 
-std::string without_source_and_notify(v1::CampaignSpec spec) {
+/// Without what no search reads.
+std::string as_searched(v1::CampaignSpec spec) {
+  if (!is_under_scatter(spec)) spec.clear_scatter();
   spec.clear_source();
   spec.clear_notify();
   return spec.SerializeAsString();
@@ -247,8 +249,7 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   const std::set<std::string> run_unfilled =
       cases_run_unfilled(campaign.store(), campaign.id(), stored);
   if (run_unfilled.empty() && stored.SerializeAsString() == spec.SerializeAsString()) return {};
-  Revision revision{.matters = !run_unfilled.empty() || without_source_and_notify(stored) !=
-                                                            without_source_and_notify(spec)};
+  Revision revision{.matters = !run_unfilled.empty() || as_searched(stored) != as_searched(spec)};
 
   refuse_gain_or_loss_of_cases(campaign, *edited.definition);
   refuse_other_cluster(campaign, spec);

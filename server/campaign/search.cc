@@ -73,8 +73,7 @@ v1::Evaluation CampaignSearch::as_stored(EvaluationId id) const {
 void CampaignSearch::rank_by_second_objective(EvaluationId id) {
   const Evaluation& evaluation = evaluations().at(id);
   if (evaluation.outcome != Outcome::kSucceeded) return;
-  const Standing standing = standing_of(definition_->problem(), definition_->settings,
-                                        evaluation.point, evaluation.responses);
+  const Standing standing = standing_of(definition_->problem(), definition_->settings, evaluation);
   const std::tuple rank(standing.second_objective, standing.objective, id);
   if (standing.feasible() && (!best_in_second_ || rank < *best_in_second_)) best_in_second_ = rank;
 }

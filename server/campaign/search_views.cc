@@ -39,7 +39,9 @@ v1::CampaignStatus::Phase phase_of(const EvaluationLog& log) {
     const Evaluation& design = log.entry(count - 1);
     if (design.round > 0 && design.round != log.totals().rounds && pending == 0) break;
     if (design.outcome == Outcome::kPending) --pending;
-    if (design.provenance.purpose == Purpose::kVerification) ++lead_of_tests;
+    if (design.provenance.purpose == Purpose::kVerification ||
+        design.provenance.purpose == Purpose::kReliability)
+      ++lead_of_tests;
     if (design.provenance.purpose == Purpose::kStep) --lead_of_tests;
   }
   return lead_of_tests > 0 ? v1::CampaignStatus::PHASE_VERIFYING
@@ -55,8 +57,7 @@ std::optional<EvaluationId> latest_step_of(const CampaignSearch& search) {
     const Evaluation& design = log.entry(count - 1);
     if (step && design.round != log.entry(*step).round) break;
     if (design.outcome != Outcome::kSucceeded || !looks_for_better_design(design)) continue;
-    const Standing standing =
-        standing_of(definition.problem(), definition.settings, design.point, design.responses);
+    const Standing standing = standing_of(definition.problem(), definition.settings, design);
     if (step && of_step.better_than(standing)) continue;
     step = count - 1;
     of_step = standing;

@@ -71,11 +71,28 @@ const ChangedReadings& changed_readings_of(const Campaign& campaign) {
   return campaign.queue().case_results().changed_readings();
 }
 
+/// Under scatter, its figures are those by which the search ranks it.
+void add_assessment(const Campaign& campaign, v1::Evaluation& evaluation) {
+  const Definition& definition = campaign.definition();
+  if (!definition.problem().is_judged_under_scatter() || !evaluation.has_objective() ||
+      !campaign.evaluations().contains(evaluation.id()))
+    return;
+  const Evaluation& own = campaign.evaluations().at(evaluation.id());
+  const Standing standing = standing_of(definition.problem(), definition.settings, own);
+  evaluation.set_objective(definition.formulation.stated_objective(standing.objective));
+  evaluation.set_violation(standing.violation);
+  evaluation.set_feasible(standing.feasible());
+  if (own.assessment && !own.assessment->constraints.empty())
+    evaluation.mutable_constraints()->Assign(own.assessment->constraints.begin(),
+                                             own.assessment->constraints.end());
+}
+
 void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   evaluation.set_imported(evaluation.round() == 0 &&
                           !is_requested(static_cast<Purpose>(evaluation.purpose())));
   if (evaluation.status() == v1::Evaluation::STATUS_OK) {
     add_responses(campaign.definition(), evaluation);
+    add_assessment(campaign, evaluation);
   } else if (evaluation.status() == v1::Evaluation::STATUS_QUEUED &&
              campaign.queue().is_running(evaluation.id())) {
     evaluation.set_status(v1::Evaluation::STATUS_RUNNING);
@@ -141,9 +158,8 @@ void add_search(const Campaign& campaign, v1::CampaignStatus& status) {
   if (!campaign.is_finished() && !campaign.explores()) status.set_phase(phase_of(log));
   if (const std::optional<EvaluationId> id = latest_step_of(campaign.search())) {
     const Evaluation& step = log.at(*id);
-    *status.mutable_latest_step() = in_short(
-        campaign, *id,
-        standing_of(definition.problem(), definition.settings, step.point, step.responses));
+    *status.mutable_latest_step() =
+        in_short(campaign, *id, standing_of(definition.problem(), definition.settings, step));
   }
   const auto near = nearly_feasible_of(definition.problem(), definition.settings, log);
   if (!near) return;
@@ -192,6 +208,7 @@ v1::CampaignStatus status_of_record(const CampaignRecord& record) {
   status.set_reason(record.reason);
   status.set_explanation(record.explanation);
   status.set_is_exploring(record.earlier.has_value());
+  if (record.study) status.set_studied_evaluation(record.study->design);
   status.set_created_time(record.created_time);
   if (record.ended_time) status.set_ended_time(*record.ended_time);
   status.set_now(unix_time());

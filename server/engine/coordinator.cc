@@ -37,6 +37,7 @@ Campaigns stored_campaigns(Store& store, const ServerConfig& config) {
 Coordinator::CampaignServices::CampaignServices(Campaign& campaign, Coordinator& coordinator)
     : warm_starter(campaign, coordinator.effects_, coordinator.config_.memory),
       proposer(campaign, coordinator.effects_, coordinator.config_.memory),
+      study_proposer(campaign, coordinator.effects_, coordinator.config_.memory),
       pool(campaign, coordinator.registry_, coordinator.effects_, coordinator.config_) {}
 
 Coordinator::Coordinator(Store& store, Effects& effects, const ServerConfig& config)
@@ -60,6 +61,7 @@ void Coordinator::advance() {
     services.proposer.abandon_if_unwanted();
     if (!will_advance(campaign)) continue;
     services.pool.enforce_limits();
+    services.study_proposer.advance(batch_of(campaign));
     if (campaign.explores() || !has_goal(campaign.spec())) continue;
     if (awaits_warm_start(campaign.spec())) {
       services.warm_starter.advance(find(campaign.spec().start().from()));

@@ -10,6 +10,7 @@
 #include "server/campaign/campaign.h"
 #include "server/campaign/proposer.h"
 #include "server/campaign/requested_designs.h"
+#include "server/campaign/study_proposer.h"
 #include "server/campaign/warm_starter.h"
 #include "server/pool/pool.h"
 #include "server/workers/worker_registry.h"
@@ -33,6 +34,8 @@ class Coordinator {
   v1::RequestDesignsResponse request_designs(CheckedSpec submitted, v1::OnChange on_change,
                                              bool uses_pool, const DesignRequest& request,
                                              const std::set<EvaluationId>& optima);
+  /// Lets it explore, unless its search runs.
+  void run_requests(Campaign& campaign, bool uses_pool);
   /// Throws Refusal unless it could be removed now.
   const Campaign& removable(const std::string& name);
   void remove(const std::string& name);
@@ -67,6 +70,7 @@ class Coordinator {
 
     WarmStarter warm_starter;
     Proposer proposer;
+    StudyProposer study_proposer;
     Pool pool;
     /// When it last simulated, or was not to, in unix_time().
     double idle_since = unix_time();

@@ -125,15 +125,19 @@ v1::RequestDesignsResponse Coordinator::request_designs(CheckedSpec submitted,
   const bool has_work = std::ranges::any_of(response.ids(), [&](EvaluationId id) {
     return log.contains(id) && log.at(id).outcome == Outcome::kPending;
   });
-  // A search whose `sextant run` was killed is stored as running, and nobody has asked it to go on.
-  const bool is_searching = will_advance(campaign) && !campaign.explores();
-  const bool has_pool =
-      campaign.is_running() && campaign.record().uses_pool && config_.mode == Mode::kDaemon;
-  if (has_work && !is_searching) campaign.explore(uses_pool || has_pool);
+  if (has_work) run_requests(campaign, uses_pool);
   pause_what_does_not_fit();
   *response.mutable_status() = status_of(campaign);
   response.mutable_notes()->MergeFrom(response.status().notes());
   return response;
+}
+
+void Coordinator::run_requests(Campaign& campaign, bool uses_pool) {
+  // A search whose `sextant run` was killed is stored as running, and nobody has asked it to go on.
+  const bool is_searching = will_advance(campaign) && !campaign.explores();
+  const bool has_pool =
+      campaign.is_running() && campaign.record().uses_pool && config_.mode == Mode::kDaemon;
+  if (!is_searching) campaign.explore(uses_pool || has_pool);
 }
 
 /// Refuses a wait for a warm start that could never end.

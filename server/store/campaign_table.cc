@@ -26,6 +26,10 @@ std::vector<CampaignRecord> CampaignTable::all() {
                        .max_rounds = row.optional_integer()});
   }
   for (CampaignRecord& record : records) {
+    Rows study = database_.query(
+        "SELECT evaluation, most_simulations FROM open_studies WHERE campaign = ?", record.id);
+    if (study.next())
+      record.study = {.design = study.integer(), .most_simulations = study.optional_integer()};
     Rows earlier = database_.query(
         "SELECT state, reason, explanation, uses_pool FROM earlier_states WHERE campaign = ?",
         record.id);
@@ -54,6 +58,12 @@ void CampaignTable::update(const CampaignRecord& record) {
       record.name, record.revision, record.state, record.reason, record.explanation,
       record.ended_time, record.budget, record.forgiven_through, record.uses_pool,
       record.may_have_jobs, record.pool_problem, record.max_rounds, record.id);
+  if (const std::optional<OpenStudy>& study = record.study) {
+    database_.change("REPLACE INTO open_studies VALUES (?, ?, ?)", record.id, study->design,
+                     study->most_simulations);
+  } else {
+    database_.change("DELETE FROM open_studies WHERE campaign = ?", record.id);
+  }
   if (const std::optional<EarlierState>& earlier = record.earlier) {
     database_.change("REPLACE INTO earlier_states VALUES (?, ?, ?, ?, ?)", record.id,
                      earlier->state, earlier->reason, earlier->explanation, earlier->uses_pool);

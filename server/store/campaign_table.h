@@ -19,6 +19,14 @@ struct EarlierState {
   bool uses_pool = false;
 };
 
+/// A study of scatter that has yet to finish.
+struct OpenStudy {
+  EvaluationId design = 0;
+  std::optional<std::int64_t> most_simulations;
+
+  bool operator==(const OpenStudy&) const = default;
+};
+
 /// The members are described in migrations.cc.
 struct CampaignRecord {
   CampaignId id = 0;
@@ -37,6 +45,7 @@ struct CampaignRecord {
   std::string pool_problem;
   std::optional<std::int64_t> max_rounds;
   std::optional<EarlierState> earlier;
+  std::optional<OpenStudy> study;
 };
 
 class CampaignTable {

@@ -9,7 +9,7 @@ namespace {
 
 // A released step never changes. Add one, and a sample of its store in tests/server/store/samples/.
 // Enumerations are stored by their numbers in sextant.v1, and times in seconds since 1970 UTC.
-constexpr std::array<std::string_view, 9> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 10> kMigrations = {R"sql(
 CREATE TABLE campaigns (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   name TEXT NOT NULL UNIQUE,
@@ -117,7 +117,7 @@ CREATE TABLE jobs (
   PRIMARY KEY (campaign, id)
 );
 )sql",
-                                                         R"sql(
+                                                          R"sql(
 -- Those made under a simulation that has changed since, whose folders no later attempt goes on in.
 ALTER TABLE evaluations ADD stale_attempts INTEGER NOT NULL DEFAULT 0;
 UPDATE evaluations SET stale_attempts = voided_attempts WHERE voided_attempts > 0;
@@ -130,11 +130,11 @@ CREATE TABLE contested_folders (
   PRIMARY KEY (name, evaluation)
 ) WITHOUT ROWID;
 )sql",
-                                                         R"sql(
+                                                          R"sql(
 -- An Evaluation with only its lists. They may be long, and stand last so that they can be skipped.
 ALTER TABLE evaluations ADD lists BLOB NOT NULL DEFAULT x'';
 )sql",
-                                                         R"sql(
+                                                          R"sql(
 -- The results of a case hold for one version of it. An edit that changes the case begins another,
 -- and one that undoes that edit finds the first again by its fingerprint.
 CREATE TABLE case_versions (
@@ -237,7 +237,7 @@ DROP TABLE old_evaluations;
 -- As Job.type.
 ALTER TABLE jobs ADD type TEXT NOT NULL DEFAULT '';
 )sql",
-                                                         R"sql(
+                                                          R"sql(
 -- As in evaluations. In earlier rows, `outputs` holds the lists too.
 ALTER TABLE tasks ADD lists BLOB NOT NULL DEFAULT x'';
 
@@ -290,7 +290,7 @@ UPDATE evaluations SET revision = 1
 DROP TABLE edits;
 DROP TABLE started;
 )sql",
-                                                         R"sql(
+                                                          R"sql(
 -- The table from which an output was first read, and each later one that differs from it.
 CREATE TABLE readings (
   campaign INTEGER NOT NULL REFERENCES campaigns ON DELETE CASCADE,
@@ -303,11 +303,11 @@ CREATE TABLE readings (
 );
 CREATE INDEX readings_by_campaign ON readings (campaign);
 )sql",
-                                                         R"sql(
+                                                          R"sql(
 -- As `budget`.
 ALTER TABLE campaigns ADD max_rounds INTEGER;
 )sql",
-                                                         R"sql(
+                                                          R"sql(
 -- The large parts of specs, each stored once however many revisions and campaigns have it.
 CREATE TABLE contents (
   digest TEXT PRIMARY KEY,
@@ -323,7 +323,7 @@ CREATE TABLE spec_contents (
   PRIMARY KEY (campaign, revision, kind, position)
 ) WITHOUT ROWID;
 )sql",
-                                                         R"sql(
+                                                          R"sql(
 -- Evaluations of round 0 may have been requested, as their purpose says. While a campaign runs only
 -- for those, it has a row here with what it then returns to.
 CREATE TABLE earlier_states (
@@ -332,6 +332,15 @@ CREATE TABLE earlier_states (
   reason TEXT NOT NULL,
   explanation TEXT NOT NULL,
   uses_pool INTEGER NOT NULL
+);
+)sql",
+                                                          R"sql(
+-- Evaluations may be scattered copies, as their purpose says. While a study of scatter has more of
+-- them to ask for, its campaign has a row here.
+CREATE TABLE open_studies (
+  campaign INTEGER PRIMARY KEY REFERENCES campaigns ON DELETE CASCADE,
+  evaluation INTEGER NOT NULL,        -- the nominal design
+  most_simulations INTEGER            -- NULL for the default
 );
 )sql"};
 

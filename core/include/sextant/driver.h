@@ -86,7 +86,7 @@ class Driver {
   /// Adds a design of the caller's choice as pending, at no cost in budget. Tell its result as any
   /// other. The search waits for that as for a design of its own, and starts anew from it if it is
   /// the best. The purpose must be one that is_requested(). Throws InvalidProblem as check_design()
-  /// does.
+  /// does, unless it is a scattered copy.
   EvaluationId request(Point point, Purpose purpose = Purpose::kGiven);
   /// Takes back a pending design, and returns its share of the budget. A round that loses all its
   /// designs is returned too.
@@ -105,6 +105,9 @@ class Driver {
   [[nodiscard]] std::vector<Optimum> optima() const;
   /// As front_of().
   [[nodiscard]] std::vector<std::size_t> front() const;
+  /// Under scatter, a design ranks by its Assessment, which it gets from the next ask(). This gives
+  /// them at once, as after requested designs that no search follows. It may fit models.
+  void assess();
   /// One line on the last round, for logs and traces.
   [[nodiscard]] const std::string& trace() const { return trace_; }
 
@@ -135,6 +138,7 @@ class Driver {
 
   // To carry on in another process, store state() and the evaluations. Give a new driver each
   // evaluation in order, by restore() and then tell() if it has a result, and then the state.
+  // Under scatter, call assess() last.
   [[nodiscard]] const DriverState& state() const { return state_; }
   void set_state(DriverState state);
   /// Adds it as pending. The id must be above all before it; the round is 0 for an imported or

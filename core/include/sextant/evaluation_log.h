@@ -75,6 +75,9 @@ class EvaluationLog {
   void count_incomplete(std::int64_t round);
   void set_failure(EvaluationId id);
   void set_success(EvaluationId id, Responses responses, const Standing& standing);
+  /// For the first evaluations. They are all ranked anew.
+  void set_assessments(const Problem& problem, const Settings& settings,
+                       const std::vector<std::shared_ptr<const Assessment>>& assessments);
   void erase(EvaluationId id);
   /// How many evaluations have this id or a lower one.
   [[nodiscard]] std::size_t count_through(EvaluationId id) const;

@@ -57,6 +57,9 @@ class Formula {
   /// The names that, if they are lists, make the formula's value a list.
   [[nodiscard]] std::vector<std::string> unreduced_names() const;
 
+  /// Whether it has `expected` or `deviation`.
+  [[nodiscard]] bool has_moments() const;
+
   /// For the library's own use.
   [[nodiscard]] const Postfix& postfix() const { return *postfix_; }
 

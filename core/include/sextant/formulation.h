@@ -32,6 +32,8 @@ struct ConstraintStatement {
   /// On a list, it must hold for every element. The constraint's value is then the worst one.
   std::string requirement;
   std::optional<double> tolerance;
+  /// As Constraint::probability. For a list, it is that of all elements holding together.
+  std::optional<double> probability = std::nullopt;
 };
 
 struct ProblemStatement {

@@ -57,14 +57,26 @@ enum class Purpose : std::uint8_t {
   kGiven,
   kSample,
   kSweep,
+  /// These three are *scattered copies* of a design: for a study that a user asked for, for plain
+  /// Monte Carlo, and for a search under scatter.
+  kScatter,
+  kMonteCarlo,
+  kReliability,
 };
 
+[[nodiscard]] constexpr bool is_copy(Purpose purpose) {
+  return purpose == Purpose::kScatter || purpose == Purpose::kMonteCarlo ||
+         purpose == Purpose::kReliability;
+}
+
 [[nodiscard]] constexpr bool is_requested(Purpose purpose) {
-  return purpose == Purpose::kGiven || purpose == Purpose::kSample || purpose == Purpose::kSweep;
+  return purpose == Purpose::kGiven || purpose == Purpose::kSample || purpose == Purpose::kSweep ||
+         purpose == Purpose::kScatter || purpose == Purpose::kMonteCarlo;
 }
 
 /// "unspecified", "import", "initial_sample", "step", "geometry", "noise_test", "verification",
-/// "direct_search", "exploration", "control", "given", "sample" or "sweep".
+/// "direct_search", "exploration", "control", "given", "sample", "sweep", "scatter", "monte_carlo"
+/// or "reliability".
 [[nodiscard]] std::string_view to_string(Purpose purpose);
 
 /// Why an evaluation was made, and for whom.
@@ -76,6 +88,34 @@ struct Provenance {
   bool operator==(const Provenance&) const = default;
 };
 
+/// How a successful evaluation ranks.
+struct Standing {
+  double objective = 0.0;
+  /// The largest violation of a constraint or a bound, in its own units.
+  double violation = 0.0;
+  /// The largest violation in multiples of what is allowed; infinite outside the bounds, and
+  /// at a value that a discrete variable does not allow.
+  double excess = 0.0;
+  /// It decides only between designs with the same objective.
+  double second_objective = 0.0;
+  /// As has_present_constants(). Otherwise the design is never the best, and not feasible.
+  bool has_present_constants = true;
+
+  [[nodiscard]] bool feasible() const { return excess <= 1.0; }
+  /// Feasible designs rank by objective, ahead of the others, which rank by excess.
+  [[nodiscard]] bool better_than(const Standing& other) const;
+};
+
+/// What a search under scatter makes of a design, from its simulation and the models of the
+/// scatter.
+struct Assessment {
+  /// Its objective includes `expected` and `deviation`. It is feasible only if each constraint
+  /// holds with its probability.
+  Standing standing;
+  /// As Responses::constraints, with `expected` and `deviation`. Empty if no constraint has those.
+  std::vector<double> constraints = {};
+};
+
 struct Evaluation {
   Point point;
   Outcome outcome = Outcome::kPending;
@@ -85,6 +125,8 @@ struct Evaluation {
   /// ignore it.
   std::int64_t round = 0;
   Provenance provenance = {};
+  /// A Driver sets it, if the problem is_judged_under_scatter(). Methods ignore it.
+  std::shared_ptr<const Assessment> assessment = nullptr;
 };
 
 /// Evaluations in the order in which they were proposed or imported, never that of their results.
@@ -107,29 +149,16 @@ using History = std::span<const Evaluation>;
 [[nodiscard]] double allowed_violation(const Constraint& constraint, double value,
                                        const Settings& settings);
 
-/// How a successful evaluation ranks.
-struct Standing {
-  double objective = 0.0;
-  /// The largest violation of a constraint or a bound, in its own units.
-  double violation = 0.0;
-  /// The largest violation in multiples of what is allowed; infinite outside the bounds, and
-  /// at a value that a discrete variable does not allow.
-  double excess = 0.0;
-  /// It decides only between designs with the same objective.
-  double second_objective = 0.0;
-  /// As has_present_constants(). Otherwise the design is never the best, and not feasible.
-  bool has_present_constants = true;
-
-  [[nodiscard]] bool feasible() const { return excess <= 1.0; }
-  /// Feasible designs rank by objective, ahead of the others, which rank by excess.
-  [[nodiscard]] bool better_than(const Standing& other) const;
-};
-
 [[nodiscard]] Standing standing_of(const Problem& problem, const Settings& settings,
                                    const Point& point, const Responses& responses);
 
+/// The same, but a scattered copy counts as a design with other constants. Under scatter it is the
+/// standing of the assessment, and a design that has none yet is not feasible.
+[[nodiscard]] Standing standing_of(const Problem& problem, const Settings& settings,
+                                   const Evaluation& evaluation);
+
 /// The index of the best feasible evaluation, else of the least infeasible; the first of equals.
-/// One with a failure value, or with other constants than the problem's, is never the best.
+/// A scattered copy, and one with a failure value or other constants, is never the best.
 [[nodiscard]] std::optional<std::size_t> best_of(const Problem& problem, const Settings& settings,
                                                  History history);
 

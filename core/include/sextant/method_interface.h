@@ -53,6 +53,8 @@ struct Proposal {
 struct ProposalWithProvenance : Proposal {
   /// One for each point, or empty if the method does not say.
   std::vector<Provenance> provenances = {};
+  /// As Method::assess(), for the history before these points.
+  std::vector<std::shared_ptr<const Assessment>> assessments = {};
 };
 
 /// A feasible design at which one of a global search's local searches has ended.
@@ -99,6 +101,13 @@ class Method {
   /// feasible design, also if no search has ended there yet. Otherwise there are none.
   [[nodiscard]] virtual std::vector<Optimum> optima(History /*history*/,
                                                     std::string_view /*checkpoint*/) const {
+    return {};
+  }
+
+  /// If the problem is_judged_under_scatter(): one for each evaluation, or null for one that cannot
+  /// be the best. It fits models, unless the checkpoint has them all.
+  [[nodiscard]] virtual std::vector<std::shared_ptr<const Assessment>> assess(
+      History /*history*/, std::string_view /*checkpoint*/) const {
     return {};
   }
 };

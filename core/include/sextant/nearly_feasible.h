@@ -26,7 +26,7 @@ struct NearlyFeasible {
 
 /// An evaluation that is markedly better than the best one, and misses no limit by more than 1%.
 /// Of a limit of 0, that is 1% of the constraint's usual size. There is none if the best design is
-/// infeasible, or if the problem has no objective or two.
+/// infeasible, or if the problem has no objective or two, or is judged under scatter.
 [[nodiscard]] std::optional<NearlyFeasible> nearly_feasible_of(const Problem& problem,
                                                                const Settings& settings,
                                                                const EvaluationLog& log);

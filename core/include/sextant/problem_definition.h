@@ -17,6 +17,20 @@ namespace sextant {
 /// One value for each variable, in the problem's order and the user's units.
 using Point = std::vector<double>;
 
+/// How the real values of an input scatter around its nominal value.
+struct Scatter {
+  enum class Law : std::uint8_t { kNormal, kLognormal, kUniform };
+
+  Law law = Law::kNormal;
+  /// The standard deviation, or for the uniform law the half-width. The nominal value is the mean.
+  double size = 0.0;
+  /// Whether the size is a share of the nominal value, such as 0.02.
+  bool is_share = false;
+  /// The law is truncated to these. The variable's own bounds do not truncate it.
+  double lower = -kInfinity;
+  double upper = kInfinity;
+};
+
 struct Variable {
   std::string name;
   double start = 0.0;
@@ -41,6 +55,8 @@ struct Variable {
   std::vector<double> option_values = {};
   /// No search moves it, and only a design that has its present value can be the best.
   bool is_constant = false;
+  /// Independent of that of all others. sextant/scatter.h has its uses.
+  std::optional<Scatter> scatter = std::nullopt;
 
   [[nodiscard]] bool is_choice() const { return !options.empty(); }
   [[nodiscard]] bool is_property() const { return !option_values.empty(); }
@@ -72,6 +88,8 @@ struct Constraint {
   std::optional<double> tolerance;
   /// Set if the value is known without simulating. The constraint then holds at every design.
   std::optional<LinearForm> linear;
+  /// With which it must hold while the inputs scatter. Without it, only their nominal values count.
+  std::optional<double> probability = std::nullopt;
 };
 
 struct KnownFormulas;
@@ -86,8 +104,13 @@ struct Problem {
   /// Whether Responses::second_objective is minimized too. The search is then for the front: the
   /// designs at which neither objective can fall unless the other rises.
   bool has_second_objective = false;
+  /// Set by a Formulation if a formula has `expected` or `deviation`.
+  bool has_moments = false;
 
   [[nodiscard]] bool has_discrete_variables() const;
+  [[nodiscard]] bool has_scatter() const;
+  /// Whether a constraint has a probability, or a formula has `expected` or `deviation`.
+  [[nodiscard]] bool is_judged_under_scatter() const;
 };
 
 /// By constraint name, the change of the least objective for each unit by which its limit is
@@ -152,7 +175,7 @@ struct Settings {
 /// A problem or a setting that cannot be used. The message gives the value and the cure.
 class InvalidProblem : public std::invalid_argument {
  public:
-  enum class Part : std::uint8_t { kVariable, kObjective, kConstraint, kSetting, kFit };
+  enum class Part : std::uint8_t { kVariable, kObjective, kConstraint, kSetting, kFit, kScatter };
 
   InvalidProblem(Part part, std::string name, const std::string& message);
 

@@ -10,6 +10,7 @@
 #include "core/src/insight/variable_effects.h"
 #include "core/src/numerics/abandonment.h"
 #include "core/src/problem/text.h"
+#include "core/src/scatter/scatter_search.h"
 #include "sextant/front.h"
 #include "sextant/given_designs.h"
 #include "sextant/insight.h"
@@ -64,7 +65,7 @@ ProposalWithProvenance pause_as_failing(const std::string& explanation) {
 void name_variables_without_effect(const Problem& problem, const Settings& settings,
                                    History history, std::string& explanation) {
   // explain() confirms them by fitting models, which most searches can be spared.
-  if (variables_without_effect(problem, history).empty()) return;
+  if (problem.has_moments || variables_without_effect(problem, history).empty()) return;
   std::vector<std::string> names;
   for (const std::size_t i : explain(problem, settings, history).variables_without_effect)
     names.push_back(problem.variables[i].name);
@@ -82,7 +83,7 @@ struct Driver::Setup {
   Setup(const Problem& stated, Settings stated_settings, const WarmStart& warm_start)
       : problem(stated),
         settings(std::move(stated_settings)),
-        method(make_method(stated, settings, warm_start)),
+        method(make_method_for_scatter(stated, settings, warm_start)),
         space(with_warm_start(stated, warm_start)) {}
 
   Problem problem;
@@ -121,7 +122,9 @@ void Driver::tell(EvaluationId id, std::optional<Responses> responses) {
     if (const auto& linear = problem.constraints[i].linear)
       responses->constraints[i] = linear->value_at(evaluation.point);
   }
-  const Standing standing = standing_of(problem, setup_->settings, evaluation.point, *responses);
+  const Standing standing = standing_of(
+      problem, setup_->settings,
+      {evaluation.point, Outcome::kSucceeded, *responses, evaluation.round, evaluation.provenance});
   const bool was_requested = is_requested(evaluation.provenance.purpose);
   log_.set_success(id, std::move(*responses), standing);
   // Any other just informs the models, and so costs the search nothing that it has learnt.
@@ -130,7 +133,8 @@ void Driver::tell(EvaluationId id, std::optional<Responses> responses) {
 
 EvaluationId Driver::request(Point point, Purpose purpose) {
   if (!is_requested(purpose)) throw std::logic_error("only a method has that purpose");
-  if (point.size() != setup_->problem.variables.size() || !setup_->space.admits(point))
+  if (!is_copy(purpose) &&
+      (point.size() != setup_->problem.variables.size() || !setup_->space.admits(point)))
     check_design(setup_->problem, point);
   const EvaluationId id = state_.last_id + 1;
   restore(id, std::move(point), /*round=*/0, {purpose});
@@ -170,6 +174,13 @@ void Driver::restore(EvaluationId id, Point point, std::int64_t round, Provenanc
 void Driver::set_state(DriverState state) {
   state.last_id = std::max(state.last_id, state_.last_id);
   state_ = std::move(state);
+}
+
+void Driver::assess() {
+  const Problem& problem = setup_->problem;
+  if (!problem.is_judged_under_scatter()) return;
+  log_.set_assessments(problem, setup_->settings,
+                       setup_->method->assess(log_.history(), state_.checkpoint));
 }
 
 void Driver::withdraw(EvaluationId id) {
@@ -276,6 +287,7 @@ std::vector<Candidate> Driver::accept(Query query) {
   widest_query_ = std::max(widest_query_, query.width_);
   ProposalWithProvenance& proposal = query.proposal_;
   trace_ = std::move(proposal.trace);
+  log_.set_assessments(setup_->problem, setup_->settings, proposal.assessments);
   if (!proposal.stop && query.is_budget_over_) {
     stop_ = budget_stop();
     return {};

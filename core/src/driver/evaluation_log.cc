@@ -111,6 +111,21 @@ void EvaluationLog::set_success(EvaluationId id, Responses responses, const Stan
   if (standing.has_present_constants) rank(id, standing);
 }
 
+void EvaluationLog::set_assessments(
+    const Problem& problem, const Settings& settings,
+    const std::vector<std::shared_ptr<const Assessment>>& assessments) {
+  if (assessments.empty()) return;
+  improvements_.clear();
+  std::vector<Evaluation>& evaluations = writable_history();
+  for (std::size_t index = 0; index < evaluations.size(); ++index) {
+    Evaluation& each = evaluations[index];
+    each.assessment = index < assessments.size() ? assessments[index] : nullptr;
+    if (each.outcome != Outcome::kSucceeded) continue;
+    const Standing standing = standing_of(problem, settings, each);
+    if (standing.has_present_constants) rank(ids_[index], standing);
+  }
+}
+
 void EvaluationLog::erase(EvaluationId id) {
   const std::size_t index = index_of(id);
   count(index, -1);

@@ -111,7 +111,9 @@ bool has_allowed_values(const Problem& problem, const Point& point) {
 
 std::optional<NearlyFeasible> nearly_feasible_of(const Problem& problem, const Settings& settings,
                                                  const EvaluationLog& log) {
-  if (!problem.has_objective || problem.has_second_objective || !log.best()) return std::nullopt;
+  if (!problem.has_objective || problem.has_second_objective || problem.is_judged_under_scatter() ||
+      !log.best())
+    return std::nullopt;
   const Standing& best = log.improvements().rbegin()->second;
   if (!best.feasible()) return std::nullopt;
   const double fall = std::abs(log.improvements().begin()->second.objective - best.objective);
@@ -123,7 +125,9 @@ std::optional<NearlyFeasible> nearly_feasible_of(const Problem& problem, const S
                    (settings.worthwhile ? settings.worthwhile->gain_at(size) : kLeastGain * size);
   for (std::size_t index = 0; index < log.size(); ++index) {
     const Evaluation& each = log.entry(index);
-    if (each.outcome != Outcome::kSucceeded || each.responses.objective >= to_beat) continue;
+    if (each.outcome != Outcome::kSucceeded || is_copy(each.provenance.purpose) ||
+        each.responses.objective >= to_beat)
+      continue;
     const double share = gauge.worst_share(each.responses);
     const double charged = each.responses.objective + kPriceOfMiss * share * size;
     if (share > kLargestMiss || charged >= to_beat || !has_allowed_values(problem, each.point))

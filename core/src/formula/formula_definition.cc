@@ -105,6 +105,10 @@ Names Formula::unreduced_names() const {
   return trace_lists(*postfix_, operands);
 }
 
+bool Formula::has_moments() const {
+  return std::ranges::any_of(postfix_->instructions, &Instruction::is_moment);
+}
+
 Formula::Formula(Postfix postfix) : postfix_(std::make_shared<const Postfix>(std::move(postfix))) {}
 
 const std::vector<std::string>& Formula::names() const {

@@ -31,6 +31,10 @@ constexpr std::array kFunctions = {
     Function{"sum", Operation::kSum},
     Function{"mean", Operation::kMean},
     Function{"rms", Operation::kRms},
+    Function{"std", Operation::kStd},
+    Function{"quantile", Operation::kQuantile, 2, 2},
+    Function{"expected", Operation::kExpected},
+    Function{"deviation", Operation::kDeviation},
     Function{"interp", Operation::kInterpolate, 3, 3},
     Function{"atan2", Operation::kAtan2, 2, 2},
 };

@@ -148,6 +148,10 @@ NodeId GraphBuilder::apply(const Instruction& instruction, std::span<const NodeI
       return add({.kind = NodeKind::kAtan2}, operands);
     case Operation::kAbs:
       return max({{a, scale(a, -1.0)}});
+    case Operation::kExpected:
+      return a;
+    case Operation::kDeviation:
+      return constant(0.0);
     case Operation::kMin:
       return min(operands);
     case Operation::kMax:

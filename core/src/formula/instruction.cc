@@ -100,7 +100,12 @@ double result_of(const Instruction& instruction, std::span<const double> operand
       return extreme_of(operands, instruction.operation == Operation::kMax);
     case Operation::kSum:
     case Operation::kMean:
+    case Operation::kQuantile:
+    case Operation::kExpected:
       return operands[0];
+    case Operation::kStd:
+    case Operation::kDeviation:
+      return std::isfinite(operands[0]) ? 0.0 : kUndefined;
     case Operation::kElement:
       return instruction.number == 0.0 || instruction.number == -1.0 ? operands[0] : kUndefined;
     case Operation::kInterpolate:

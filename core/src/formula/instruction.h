@@ -37,6 +37,10 @@ enum class Operation : std::uint8_t {
   kAtan2,
   kAbs,
   kFunction,
+  /// These two are over the scatter of the inputs. One simulation gives their nominal values: its
+  /// own, and 0.
+  kExpected,
+  kDeviation,
   // These two do so too if they have several operands. With one, they reduce it to a number.
   kMin,
   kMax,
@@ -44,7 +48,10 @@ enum class Operation : std::uint8_t {
   kSum,
   kMean,
   kRms,
+  kStd,
   kElement,
+  /// quantile(list, share)
+  kQuantile,
   /// interp(at, x, y) has the shape of `at`.
   kInterpolate,
 };
@@ -61,7 +68,11 @@ struct Instruction {
 
   [[nodiscard]] bool is_reduction() const { return operation >= Operation::kMin && operands == 1; }
   [[nodiscard]] bool needs_list(std::size_t operand) const {
-    return is_reduction() || (operation == Operation::kInterpolate && operand > 0);
+    return is_reduction() || (operation == Operation::kInterpolate && operand > 0) ||
+           (operation == Operation::kQuantile && operand == 0);
+  }
+  [[nodiscard]] bool is_moment() const {
+    return operation == Operation::kExpected || operation == Operation::kDeviation;
   }
 };
 

@@ -38,6 +38,12 @@ struct RawOutputs {
 };
 
 struct KnownFormulas {
+  struct Inequality {
+    std::vector<Instruction> instructions;
+    double lower = 0.0;
+    double upper = 0.0;
+  };
+
   struct Entry {
     std::vector<Instruction> instructions;
     /// It is a multiple of one output plus a constant, and so has nothing that a model could use,
@@ -45,6 +51,8 @@ struct KnownFormulas {
     bool is_one_output = false;
     /// The index of its value in RawOutputs::responses.
     std::size_t response = 0;
+    /// If a constraint's limit is a constant that scatters: the constraint with it in the formula.
+    std::optional<Inequality> with_scattered_limit = std::nullopt;
   };
 
   [[nodiscard]] bool is_output(std::size_t place) const {

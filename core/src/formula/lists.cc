@@ -41,7 +41,24 @@ double reduction_of(const Instruction& instruction, std::span<const double> list
   if (operation == Operation::kMean) return std::accumulate(list.begin(), list.end(), 0.0) / count;
   if (operation == Operation::kRms)
     return std::sqrt(std::inner_product(list.begin(), list.end(), list.begin(), 0.0) / count);
-  return result_of(instruction, list);
+  if (operation != Operation::kStd) return result_of(instruction, list);
+  const double mean = std::accumulate(list.begin(), list.end(), 0.0) / count;
+  double squares = 0.0;
+  for (const double each : list) squares += (each - mean) * (each - mean);
+  return std::sqrt(squares / count);
+}
+
+/// It interpolates linearly between the sorted values, as NumPy and spreadsheets do.
+double quantile_of(std::vector<double> list, const NumberOrList& share) {
+  if (list.empty()) throw ListError("a list in it is empty");
+  const bool is_share = !share.is_list && share.elements[0] >= 0.0 && share.elements[0] <= 1.0;
+  if (!is_share)
+    throw ListError("quantile needs a share from 0 to 1, as in quantile(stress, 0.95)");
+  if (std::ranges::any_of(list, [](double each) { return std::isnan(each); })) return std::nan("");
+  std::ranges::sort(list);
+  const double place = share.elements[0] * static_cast<double>(list.size() - 1);
+  return std::lerp(list[static_cast<std::size_t>(place)],
+                   list[static_cast<std::size_t>(std::ceil(place))], place - std::floor(place));
 }
 
 /// 1 if the abscissae rise, and -1 if they fall. They may repeat.
@@ -64,6 +81,8 @@ NumberOrList result_of(const Instruction& instruction, std::span<const NumberOrL
       throw ListError("it needs a list where the simulation gives one number");
   }
   if (instruction.is_reduction()) return {{reduction_of(instruction, operands[0].elements)}};
+  if (instruction.operation == Operation::kQuantile)
+    return {{quantile_of(operands[0].elements, operands[1])}};
   if (instruction.operation != Operation::kInterpolate)
     return element_by_element(instruction, operands);
   return {interpolate(operands[0].elements, operands[1].elements, operands[2].elements),

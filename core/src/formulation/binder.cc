@@ -20,9 +20,20 @@ void refuse_reductions_of_variables(const Formula& formula,
                              [&](const std::string& name) { return variables.contains(name); }))
       continue;
     throw FormulaError(
-        "min and max need a second argument or a list, and sum, mean, rms, interp and [ ] need "
-        "lists; name a list output there");
+        "min and max need a second argument or a list, and sum, mean, rms, std, quantile, interp "
+        "and [ ] need lists; name a list output there");
   }
+}
+
+void refuse_nested_moments(const Formula& formula) {
+  run<int>(formula.postfix().instructions, [](const Instruction& each, std::span<int> operands) {
+    const int depth =
+        (operands.empty() ? 0 : std::ranges::max(operands)) + (each.is_moment() ? 1 : 0);
+    if (depth > 1)
+      throw FormulaError(
+          "expected and deviation cannot stand inside each other; remove the outer one");
+    return depth;
+  });
 }
 
 template <typename Parse>
@@ -45,6 +56,7 @@ Binder::Binder(const ProblemStatement& statement, const Settings& settings)
       feasibility_(settings.feasibility) {
   for (const Variable& variable : statement.variables) {
     if (variable.is_constant) constants_[variable.name] = variable.start;
+    if (variable.is_constant && !variable.scatter) exact_constants_[variable.name] = variable.start;
     if (!is_valid_name(variable.name) ||
         !variable_places_.emplace(variable.name, add_place(variable.name)).second) {
       throw InvalidProblem(Part::kVariable, variable.name,
@@ -129,10 +141,25 @@ void Binder::add_second_objective(const ProblemStatement& statement) {
 Constraint Binder::add_constraint(const ConstraintStatement& stated) {
   return parse_part(Part::kConstraint, stated.name, "constraint " + stated.name, [&] {
     const Requirement requirement = Requirement::parse(stated.requirement, constants_);
+    std::optional<KnownFormulas::Inequality> scattered;
+    if (const Requirement exact = Requirement::parse(stated.requirement, exact_constants_);
+        exact.formula.postfix().instructions.size() !=
+        requirement.formula.postfix().instructions.size()) {
+      add_formula(exact.formula);
+      scattered = {std::move(known_.formulas.back().instructions), exact.lower, exact.upper};
+      known_.formulas.pop_back();
+    }
     std::optional<LinearForm> linear = add_formula(requirement.formula);
-    return Constraint{stated.name, requirement.lower, requirement.upper,
-                      stated.tolerance ? stated.tolerance : tolerance_by_property(),
-                      std::move(linear)};
+    known_.formulas.back().with_scattered_limit = std::move(scattered);
+    if (stated.probability && requirement.formula.has_moments()) {
+      throw FormulaError(
+          "expected and deviation do not scatter, so they hold with no probability; remove one or "
+          "the other");
+    }
+    return Constraint{
+        stated.name,       requirement.lower,
+        requirement.upper, stated.tolerance ? stated.tolerance : tolerance_by_property(),
+        std::move(linear), stated.probability};
   });
 }
 
@@ -160,6 +187,7 @@ std::optional<double> Binder::tolerance_by_property() const {
 
 std::optional<LinearForm> Binder::add_formula(const Formula& formula) {
   refuse_reductions_of_variables(formula, variable_places_);
+  refuse_nested_moments(formula);
   const std::vector<std::string>& names = formula.names();
   KnownFormulas::Entry& entry = known_.formulas.emplace_back();
   entry.response = known_.formulas.size() - 1;

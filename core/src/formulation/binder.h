@@ -36,7 +36,9 @@ class Binder {
   KnownFormulas known_;
   const ProblemStatement& statement_;
   double feasibility_;
+  /// All constants, and those that do not scatter.
   NamedNumbers constants_;
+  NamedNumbers exact_constants_;
   std::map<std::string, std::size_t> variable_places_;
   /// The chi-square of all fits; empty without any.
   std::vector<Instruction> chi_square_;

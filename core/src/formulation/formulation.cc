@@ -82,6 +82,9 @@ Formulation::Formulation(const ProblemStatement& statement, const Settings& sett
   problem_.has_second_objective = !statement.second_objective.empty();
   if (problem_.has_second_objective) binder.add_second_objective(statement);
   problem_.formulas = binder.finish();
+  problem_.has_moments = std::ranges::any_of(problem_.formulas->formulas, [](const auto& each) {
+    return std::ranges::any_of(each.instructions, &Instruction::is_moment);
+  });
   outputs_ = std::move(binder.needed_outputs);
   output_places_ = std::move(binder.output_places);
   fit_places_ = std::move(binder.fit_places);
@@ -183,7 +186,7 @@ std::variant<Responses, Undefined> Formulation::responses(const Point& point,
 
   Responses responses;
   responses.constraints.reserve(problem_.constraints.size());
-  bool has_structure = false;
+  bool has_structure = problem_.has_scatter();
   for (std::size_t formula = 0; formula < problem_.formulas->formulas.size(); ++formula) {
     if (std::optional<Undefined> fault = add_response(formula, raw, responses)) return *fault;
     const bool is_linear = formula > 0 && formula <= problem_.constraints.size() &&

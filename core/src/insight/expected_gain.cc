@@ -41,4 +41,24 @@ void find_expected_gain(const BestDesign& best, Insight& insight) {
   insight.expected_gain = std::max(0.0, best.model->values(0.0 * step.offset)[0] - step.values[0]);
 }
 
+std::vector<double> gains_from_changes(const BestDesign& best, const Matrix& changes) {
+  // Models in powers hold about so far, and margins seldom move a design farther.
+  constexpr double kRadius = 0.5;
+  const Indices& simulated = best.problem().simulated;
+  const auto least_with = [&](const Vector& change) {
+    LocalProblem problem = local_problem_of(best);
+    for (Index k = 0; k < std::ssize(simulated) && 1 + simulated[k] < change.size(); ++k) {
+      problem.lower[k] = std::min(0.0, problem.lower[k] - change[1 + simulated[k]]);
+      problem.upper[k] = std::max(0.0, problem.upper[k] - change[1 + simulated[k]]);
+    }
+    return change[0] +
+           surrogate_step(*best.model, problem, 0.0 * best.frame.centre, kRadius).step.values[0];
+  };
+  if (changes.size() == 0) return {};
+  const double at_present = least_with(Vector::Zero(1));
+  std::vector<double> gains;
+  for (const auto each : changes.colwise()) gains.push_back(at_present - least_with(each));
+  return gains;
+}
+
 }  // namespace sextant

@@ -108,7 +108,7 @@ void explain_best_design(const Problem& problem, const BestDesign& best, Insight
 
 void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
                      const Observations& observations, bool is_feasible, bool is_best,
-                     Analysis& analysis) {
+                     const Matrix& changes, Analysis& analysis) {
   const auto index = static_cast<Index>(analysis.insight.best.value());
   const LocalFrame frame{observations.coordinates(index), units_from_history(observations, index)};
   Matrix rival_slopes;
@@ -131,6 +131,7 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
   const std::optional<LiftedProblem> lifted = is_trusted ? lift_active_kinks(best) : std::nullopt;
   if (lifted) best.lifted = &*lifted;
   explain_best_design(problem, best, analysis.insight);
+  if (analysis.insight.expected_gain) analysis.gains = gains_from_changes(best, changes);
   if (extended.flat.empty() && extended.further_indices.empty())
     analysis.plain_model = std::move(nearest);
 }
@@ -145,9 +146,12 @@ bool needs_other_values(const ReducedProblem& held, History history, std::size_t
                                   Vector::Ones(held.dimension())));
 }
 
+}  // namespace
+
 Analysis analyze_at(std::size_t index, bool is_best, const Problem& problem,
                     const Settings& settings, History history,
-                    const std::vector<std::vector<double>>& further_outputs) {
+                    const std::vector<std::vector<double>>& further_outputs,
+                    const Matrix& changes) {
   Analysis analysis;
   InsightWithFit& insight = analysis.insight;
   insight.best = index;
@@ -177,7 +181,7 @@ Analysis analyze_at(std::size_t index, bool is_best, const Problem& problem,
   try {
     const Evaluation& best = history[*insight.best];
     const bool is_feasible = standing_of(problem, settings, best.point, best.responses).feasible();
-    fit_and_explain(problem, extended, observations, is_feasible, is_best, analysis);
+    fit_and_explain(problem, extended, observations, is_feasible, is_best, changes, analysis);
     std::erase_if(insight.active, [&](const ActiveLimit& limit) {
       return limit.is_bound && problem.variables[limit.index].is_discrete();
     });
@@ -186,8 +190,6 @@ Analysis analyze_at(std::size_t index, bool is_best, const Problem& problem,
   }
   return analysis;
 }
-
-}  // namespace
 
 Analysis analyze(const Problem& problem, const Settings& settings, History history,
                  const std::vector<std::vector<double>>& further_outputs) {

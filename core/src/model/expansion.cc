@@ -148,6 +148,9 @@ class Expander {
     if (instruction.operation == Operation::kInterpolate ? !operands[0].is_varying
                                                          : is_varying && instruction.is_reduction())
       return modelled({operands[0].begin, &instruction + 1});
+    // Which element a quantile is changes from design to design.
+    if (instruction.operation == Operation::kQuantile)
+      return modelled({operands[0].begin, &instruction + 1});
     if (is_varying) return {.is_list = true, .is_varying = true};
     if (instruction.is_reduction()) return {{reduced(instruction, operands[0].nodes)}};
     return element_by_element(instruction, operands);
@@ -212,6 +215,11 @@ class Expander {
     if (operation == Operation::kMin) return builder_.min(list);
     if (operation == Operation::kMax) return builder_.max(list);
     if (operation == Operation::kSum) return builder_.sum(list);
+    if (operation == Operation::kStd) {
+      const NodeId less_mean = builder_.scale(reduced({Operation::kMean, 1}, list), -1.0);
+      for (NodeId& each : list) each = builder_.sum({{each, less_mean}});
+      return reduced({Operation::kRms, 1}, std::move(list));
+    }
     if (operation == Operation::kRms) {
       for (NodeId& each : list) each = builder_.constant_power(each, 2.0);
     }

@@ -22,9 +22,13 @@ struct Parameters {
 #undef SEXTANT_PARAMETER
 };
 
-[[nodiscard]] inline const Parameters& parameters_of(const ReducedProblem& problem) {
+[[nodiscard]] inline const Parameters& parameters_of(const Settings& settings) {
   static const Parameters kDefaults;
-  return problem.settings.parameters ? *problem.settings.parameters : kDefaults;
+  return settings.parameters ? *settings.parameters : kDefaults;
+}
+
+[[nodiscard]] inline const Parameters& parameters_of(const ReducedProblem& problem) {
+  return parameters_of(problem.settings);
 }
 
 }  // namespace sextant

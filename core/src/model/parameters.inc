@@ -415,3 +415,19 @@ SEXTANT_PARAMETER(int, starts_of_local_front, 8)
 /// Under noise, checks keep finding designs that seem better. This caps their number, times the
 /// resolution, at about three for each design of the front.
 SEXTANT_PARAMETER(double, most_checks, 8.0)
+
+// ---- Scatter. Lengths are in standard deviations.
+
+/// Copies are simulated until this share of all half-spaces at this distance has one. Such a
+/// region fails once in 2,000, and a model that had no copy in it might know nothing of it.
+SEXTANT_PARAMETER(double, explored_share, 0.9)
+SEXTANT_PARAMETER(double, explored_distance, 3.3)
+/// An interval spans so many standard errors of a model, and of the model of a flag.
+SEXTANT_PARAMETER(double, errors_in_interval, 2.5)
+SEXTANT_PARAMETER(double, errors_of_flag, 1.5)
+/// A rate is known well enough once the ends of its interval differ by this factor.
+SEXTANT_PARAMETER(double, settled_ratio, 1.4)
+/// A search aims at this share of the rate that is allowed, so that it seldom has to step back.
+SEXTANT_PARAMETER(double, aimed_share, 0.85)
+/// What a study has found holds for designs within this distance.
+SEXTANT_PARAMETER(double, studied_distance, 0.5)

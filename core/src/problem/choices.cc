@@ -90,18 +90,21 @@ std::vector<OptionResult> results_by_option(const Problem& problem, const Settin
                                             History history, std::size_t choice) {
   std::vector<OptionResult> results(problem.variables.at(choice).options.size());
   std::vector<Standing> standings(results.size());
+  const auto objective_of = [&](std::size_t i) {
+    return standing_of(problem, settings, history[i]).objective;
+  };
   for (std::size_t i = 0; i < history.size(); ++i) {
     const Evaluation& each = history[i];
-    if (each.outcome == Outcome::kPending || !has_present_constants(problem.variables, each.point))
+    if (each.outcome == Outcome::kPending || is_copy(each.provenance.purpose) ||
+        !has_present_constants(problem.variables, each.point))
       continue;
     const auto option = static_cast<std::size_t>(each.point[choice]);
     OptionResult& result = results.at(option);
     ++result.simulations;
     if (each.outcome == Outcome::kFailed || has_failure_value(problem, each.responses)) continue;
-    const Standing standing = standing_of(problem, settings, each.point, each.responses);
+    const Standing standing = standing_of(problem, settings, each);
     if (standing.excess <= kNearlyFeasible &&
-        (!result.nearly_feasible ||
-         standing.objective < history[*result.nearly_feasible].responses.objective))
+        (!result.nearly_feasible || standing.objective < objective_of(*result.nearly_feasible)))
       result.nearly_feasible = i;
     if (result.best && !standing.better_than(standings[option])) continue;
     result.best = i;
@@ -111,15 +114,15 @@ std::vector<OptionResult> results_by_option(const Problem& problem, const Settin
     std::optional<std::size_t>& near = results[k].nearly_feasible;
     const double to_beat =
         standings[k].objective - kLeastGainOfMiss * std::abs(standings[k].objective);
-    if (near && standings[k].feasible() && history[*near].responses.objective >= to_beat)
-      near.reset();
+    if (near && standings[k].feasible() && objective_of(*near) >= to_beat) near.reset();
   }
   return results;
 }
 
 std::optional<std::size_t> better_off_allowed_values(const Problem& problem,
                                                      const Settings& settings, History history) {
-  if (!problem.has_objective || problem.has_second_objective) return std::nullopt;
+  if (!problem.has_objective || problem.has_second_objective || problem.is_judged_under_scatter())
+    return std::nullopt;
   const std::optional<std::size_t> allowed = best_of(problem, settings, history);
   const std::optional<std::size_t> any = best_of(relaxed(problem), settings, history);
   const auto is_feasible = [&](std::size_t i) {

@@ -22,7 +22,7 @@ std::vector<std::size_t> front_of(const Problem& problem, const Settings& settin
   for (Index i = 0; i < std::ssize(history); ++i) {
     const Evaluation& each = history[i];
     if (each.outcome == Outcome::kSucceeded && !has_failure_value(problem, each.responses) &&
-        standing_of(problem, settings, each.point, each.responses).feasible())
+        standing_of(problem, settings, each).feasible())
       feasible.push_back(i);
   }
   const Indices all = nondominated(history, std::move(feasible));

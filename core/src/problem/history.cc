@@ -10,10 +10,10 @@
 namespace sextant {
 
 std::string_view to_string(Purpose purpose) {
-  constexpr std::array<std::string_view, 13> kNames = {
-      "unspecified", "import",       "initial_sample", "step",        "geometry",
-      "noise_test",  "verification", "direct_search",  "exploration", "control",
-      "given",       "sample",       "sweep"};
+  constexpr std::array<std::string_view, 16> kNames = {
+      "unspecified",  "import",        "initial_sample", "step",       "geometry", "noise_test",
+      "verification", "direct_search", "exploration",    "control",    "given",    "sample",
+      "sweep",        "scatter",       "monte_carlo",    "reliability"};
   const auto number = static_cast<std::size_t>(purpose);
   return number < kNames.size() ? kNames[number] : kNames[0];
 }
@@ -63,6 +63,18 @@ Standing standing_of(const Problem& problem, const Settings& settings, const Poi
   return standing;
 }
 
+Standing standing_of(const Problem& problem, const Settings& settings,
+                     const Evaluation& evaluation) {
+  const bool is_under_scatter = problem.is_judged_under_scatter();
+  if (is_under_scatter && evaluation.assessment) return evaluation.assessment->standing;
+  Standing standing = standing_of(problem, settings, evaluation.point, evaluation.responses);
+  if (is_copy(evaluation.provenance.purpose)) standing.has_present_constants = false;
+  if (!standing.has_present_constants) standing.excess = kInfinity;
+  // Behind all that have an assessment, and among themselves in their nominal order.
+  if (is_under_scatter) standing.excess = 1e100 * std::max(standing.excess, 1.0);
+  return standing;
+}
+
 std::optional<std::size_t> best_of(const Problem& problem, const Settings& settings,
                                    History history) {
   std::optional<std::size_t> best;
@@ -70,8 +82,7 @@ std::optional<std::size_t> best_of(const Problem& problem, const Settings& setti
   for (std::size_t i = 0; i < history.size(); ++i) {
     if (history[i].outcome != Outcome::kSucceeded) continue;
     if (has_failure_value(problem, history[i].responses)) continue;
-    const Standing standing =
-        standing_of(problem, settings, history[i].point, history[i].responses);
+    const Standing standing = standing_of(problem, settings, history[i]);
     if (standing.has_present_constants && (!best || standing.better_than(best_standing))) {
       best = i;
       best_standing = standing;

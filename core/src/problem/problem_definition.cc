@@ -23,6 +23,17 @@ bool Problem::has_discrete_variables() const {
   return std::ranges::any_of(variables, &Variable::is_discrete);
 }
 
+bool Problem::has_scatter() const {
+  return std::ranges::any_of(variables,
+                             [](const Variable& each) { return each.scatter.has_value(); });
+}
+
+bool Problem::is_judged_under_scatter() const {
+  return has_moments || std::ranges::any_of(constraints, [](const Constraint& each) {
+           return each.probability.has_value();
+         });
+}
+
 double LinearForm::value_at(const Point& point) const {
   return std::inner_product(coefficients.begin(), coefficients.end(), point.begin(), 0.0) +
          constant;
@@ -37,8 +48,11 @@ Point starting_point(const Problem& problem) {
 
 int default_max_evaluations(const Problem& problem) {
   // The usual budget in comparisons of derivative-free methods: a hundred gradients' worth.
-  return 100 *
-         (static_cast<int>(std::ranges::count_if(problem.variables, &Variable::is_chosen)) + 1);
+  const auto searched = std::ranges::count_if(problem.variables, &Variable::is_chosen);
+  const auto scattered = std::ranges::count_if(
+      problem.variables, [](const Variable& each) { return each.scatter.has_value(); });
+  return static_cast<int>(100 * (searched + 1) +
+                          (problem.is_judged_under_scatter() ? 100 * (scattered + 1) : 0));
 }
 
 }  // namespace sextant

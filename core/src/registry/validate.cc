@@ -8,6 +8,7 @@
 #include "core/src/problem/search_space.h"
 #include "core/src/problem/text.h"
 #include "core/src/registry/options.h"
+#include "core/src/registry/validate_scatter.h"
 #include "core/src/searches/searches.h"
 #include "sextant/registry.h"
 
@@ -194,6 +195,7 @@ void validate(const Problem& problem, const Settings& settings) {
   validate_worthwhile(problem, settings);
   validate_options(problem, settings);
   validate_choices(problem.variables);
+  validate_scatter(problem, settings);
   if (std::ranges::none_of(problem.variables, &Variable::is_chosen)) {
     throw InvalidProblem(Part::kVariable, "", "there are no variables; give at least one");
   }

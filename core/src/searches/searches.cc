@@ -135,6 +135,7 @@ std::string needed_for(const Problem& problem, const Settings& settings) {
   }
   if (settings.search == Search::kGlobal) needs.emplace_back("a global search");
   if (problem.has_second_objective) needs.emplace_back("two objectives");
+  if (problem.is_judged_under_scatter()) needs.emplace_back("a search under scatter");
   return list_text(needs);
 }
 

@@ -1,0 +1,88 @@
+// What scatter adds to the nominal values of designs, by the models around a few of them.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/src/scatter/study.h"
+
+namespace sextant::scatter {
+
+/// In standard deviations: about as far as a study's copies lie along one direction.
+inline constexpr double kLeastReach = 4.0;
+
+/// A design around which there are models.
+struct Centre {
+  /// Into the history.
+  Index design = 0;
+  /// Designs that are farther away get the margins of one at about this distance.
+  double reach = kLeastReach;
+
+  template <typename Archive>
+  void visit(Archive& archive) {
+    archive(design, reach);
+  }
+};
+
+/// The *margin* of a limit state is how far below its threshold the nominal value must stay. That
+/// of a flag, or of the simulation's failure, is the whole excess, since its nominal value tells
+/// nothing. That of a moment is the mean less the nominal value, or the deviation.
+class LocalMargins {
+ public:
+  /// The study must have a model. The limit states' search space must outlive this.
+  LocalMargins(const LimitStates& states, const Study& study, double reach);
+
+  /// In standard deviations. Designs with other options are very far.
+  [[nodiscard]] double distance_to(const Point& design) const;
+  /// A column for each design, and a row for each quantity and last for the simulation's failure.
+  /// `sizes` is as for a NormalSpace.
+  [[nodiscard]] Matrix at(const std::vector<Point>& designs, const Vector& sizes = {}) const;
+  [[nodiscard]] const Neighbourhood& around() const { return model_.around(); }
+
+  /// For each row, by how much the margin may be missed before a constraint fails too often.
+  Vector tolerances;
+  /// As the study's.
+  bool is_finished = false;
+  bool is_verified = false;
+  /// The constraints, or none for the simulation's failure, whose margins are much wider only
+  /// because the models are in doubt.
+  std::vector<std::optional<std::size_t>> in_doubt;
+  /// Whether the simulation fails in a region, from which a design must keep away.
+  bool has_failing_region = false;
+
+ private:
+  struct Limit {
+    StateTail state;
+    double distance = 0.0;
+    /// What the first order leaves out, and the models' doubt, as a factor on the margin.
+    double factor = 1.0;
+    bool is_flag = false;
+    /// Otherwise one margin does for all designs.
+    bool is_near_active = false;
+  };
+
+  void add_limits(const LimitStates& states, const Study& study, const Tail& tail);
+  [[nodiscard]] Vector margins_of(const Limit& limit, const Matrix& nominals,
+                                  const Vector& sizes) const;
+
+  ScatterModel model_;
+  double reach_;
+  std::vector<Limit> limits_;
+  std::vector<Moment> moments_;
+};
+
+/// Those of several centres, blended so that each holds alone at its own.
+struct Margins {
+  /// Leaves out centres that have too few results. The models see only the first `known`
+  /// evaluations.
+  Margins(const LimitStates& states, const std::vector<Centre>& centres, Index known);
+
+  /// As LocalMargins::at().
+  [[nodiscard]] Matrix at(const std::vector<Point>& designs, const Vector& sizes = {}) const;
+  /// There must be some.
+  [[nodiscard]] const LocalMargins& nearest_to(const Point& design) const;
+
+  std::vector<LocalMargins> local;
+};
+
+}  // namespace sextant::scatter

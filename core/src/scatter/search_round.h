@@ -1,0 +1,42 @@
+// One round of a search under scatter.
+#pragma once
+
+#include "core/src/scatter/robust_problem.h"
+#include "core/src/scatter/search_state.h"
+#include "sextant/method_interface.h"
+#include "sextant/warm_start_data.h"
+
+namespace sextant::scatter {
+
+/// The arguments must outlive it.
+class SearchRound {
+ public:
+  SearchRound(const LimitStates& states, const WarmStart& warm_start, std::string_view checkpoint);
+
+  /// As Method::propose_within().
+  [[nodiscard]] ProposalWithProvenance propose(Remaining remaining, Index wanted);
+  /// As Method::assess().
+  [[nodiscard]] std::vector<std::shared_ptr<const Assessment>> assess();
+
+ private:
+  [[nodiscard]] ProposalWithProvenance decide(Remaining remaining, Index wanted);
+  /// Makes the margins and the problem from the state.
+  void update();
+  void add_centre(Index design);
+  /// Without further simulations, until the best design has models of its own that see all results.
+  void centre_on_best();
+  /// Into the whole history.
+  [[nodiscard]] std::optional<Index> best() const;
+  [[nodiscard]] bool is_studied(Index design) const;
+  [[nodiscard]] bool has_unseen_copies() const;
+  [[nodiscard]] std::vector<Point> first_copies() const;
+  [[nodiscard]] Stop verdict(Stop stop, Index best) const;
+
+  const LimitStates& states_;
+  const WarmStart& warm_start_;
+  SearchState state_;
+  std::optional<Margins> margins_;
+  std::optional<RobustProblem> robust_;
+};
+
+}  // namespace sextant::scatter
