@@ -33,6 +33,7 @@ class Page {
   void paragraph(std::string_view text, Tone tone = Tone::kPlain);
   /// As they are, so that a path or a command can be copied.
   void lines(std::string_view text);
+  void empty_line() { text_ += '\n'; }
   /// Its first rows, and how many more there are.
   void table(Table table, std::size_t most_rows = SIZE_MAX);
 

@@ -142,7 +142,7 @@ Table moment_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figur
     if (each.of().kind() == v1::Quantity::KIND_OUTPUT && !each.is_list())
       numbers.push_back(each.of().name());
   }
-  Table table = {{"output", "mean", "deviation", "greatest shares of its variance"}};
+  Table table = {{"output", "mean", "deviation", "varies most by"}};
   for (const v1::QuantityScatter& each : figures.quantities()) {
     const v1::Quantity& of = each.of();
     if (of.kind() == v1::Quantity::KIND_CONSTRAINT ||
@@ -224,7 +224,7 @@ void add_scatter(Page& page, const CampaignView& campaign, const v1::ScatterFigu
   for (const Table& each :
        {rate_table(campaign.spec, figures), moment_table(campaign.spec, figures)}) {
     if (each.size() < 2) continue;
-    page.lines(" ");
+    page.empty_line();
     page.table(each, kMostScatterRows);
   }
   for (const std::string& remark : scatter_remarks(campaign, figures)) page.paragraph(remark);

@@ -78,7 +78,8 @@ std::vector<Key> constraint_keys() {
        .type = kNumber,
        .default_in_words = "Only the nominal design counts",
        .rule = rules::checked_by_core("from 0.5 to 0.999999999"),
-       .help = "With which it must hold while the inputs scatter. On a list, all elements must "
+       .help = "With which it must hold while the inputs "
+               "[scatter](scatter.md#searching-under-scatter). On a list, all elements must "
                "hold together."},
   };
 }
@@ -339,7 +340,9 @@ std::vector<Key> solver_keys() {
                "any number of workers."},
       {.name = "max_evaluations",
        .type = kWholeNumber,
-       .default_in_words = "100 × (variables + 1); with `max_rounds`, no limit",
+       .default_in_words =
+           "100 × (variables + 1), and [more under scatter](scatter.md#searching-under-scatter); "
+           "with `max_rounds`, no limit",
        .rule = rules::from_to(1, kMaxEvaluations),
        .help = "The budget: the most designs that are ever simulated, including failed ones and "
                "those of earlier runs of this campaign."},

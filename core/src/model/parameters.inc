@@ -428,6 +428,12 @@ SEXTANT_PARAMETER(double, errors_of_flag, 1.5)
 /// A rate is known well enough once the ends of its interval differ by this factor.
 SEXTANT_PARAMETER(double, settled_ratio, 1.4)
 /// A search aims at this share of the rate that is allowed, so that it seldom has to step back.
-SEXTANT_PARAMETER(double, aimed_share, 0.85)
+SEXTANT_PARAMETER(double, aimed_share, 0.93)
 /// What a study has found holds for designs within this distance.
 SEXTANT_PARAMETER(double, studied_distance, 0.5)
+/// In units: the first radius of the local solver after a study has changed its margins.
+SEXTANT_PARAMETER(double, radius_after_study, 0.05)
+/// In place of the default tolerance. No margin is known well enough for the last digits of an optimum.
+SEXTANT_PARAMETER(double, tolerance_under_scatter, 3e-3)
+/// With so few full rounds left, copies go beside the steps.
+SEXTANT_PARAMETER(double, short_rounds_under_scatter, 12.0)

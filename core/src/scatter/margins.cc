@@ -14,6 +14,8 @@ namespace {
 /// errors say little, and the most that it may add to a design that is called an optimum.
 constexpr double kMostEarlyDoubt = 0.3;
 constexpr double kMostDoubt = 0.25;
+/// The excess of a flag of which nothing is known.
+constexpr double kFarFromFailing = -3.0;
 constexpr double kOtherOptionDistance = 1e3;
 constexpr Index kQuadratureCount = 256;
 
@@ -52,15 +54,16 @@ void LocalMargins::add_limits(const LimitStates& states, const Study& study, con
   has_failing_region = has_failing_region || !tail.constraint;
   for (const StateTail& state : tail.states) {
     const Fit& fit = model_.fits()[state.fit];
-    // A search moves less than so far before it has new models.
-    const bool is_near_active = state.excess > -2.0 * tail.distance;
+    // A search moves less than so far before it has new models. Untested ones show no curvature.
+    const bool is_near_active = state.excess > -2.0 * tail.distance && is_finished;
     const bool is_flag =
         !tail.constraint || std::ranges::any_of(states.branches(), [&](const Branch& each) {
           return each.is_flag && each.first == state.fit;
         });
     limits_.push_back(
         {state, tail.distance, 1.0 + shift / tail.distance, is_flag, is_near_active || is_flag});
-    tolerances[state.fit] = state.threshold != fit.threshold
+    tolerances[state.fit] = is_flag ? 0.5 * gap
+                            : state.threshold != fit.threshold
                                 ? state.threshold - fit.threshold
                                 : 0.5 * gap * state.slope * std::exp(fit.warp.rate * fit.threshold);
   }
@@ -68,7 +71,7 @@ void LocalMargins::add_limits(const LimitStates& states, const Study& study, con
 
 double LocalMargins::distance_to(const Point& design) const {
   return around().offset_of(design).norm() +
-         (around().is_comparable(design) ? 0.0 : kOtherOptionDistance);
+         kOtherOptionDistance * static_cast<double>(around().count_differences(design));
 }
 
 Vector LocalMargins::margins_of(const Limit& limit, const Matrix& nominals,
@@ -83,7 +86,7 @@ Vector LocalMargins::margins_of(const Limit& limit, const Matrix& nominals,
   }
   const Vector means = fit.means(nominals);
   const Vector rises = limit.factor * (worst - means);
-  if (limit.is_flag) return means + rises;
+  if (limit.is_flag) return ((means + rises).array() - fit.threshold) / limit.state.slope;
   // Measured down from the threshold, a margin that is a factor holds for all designs near that
   // limit.
   return rises.unaryExpr([&](double rise) {
@@ -98,9 +101,7 @@ Matrix LocalMargins::at(const std::vector<Point>& designs, const Vector& sizes) 
     nominals.col(j) = offset / std::pow(1.0 + std::pow(offset.norm() / reach_, 4), 0.25);
   }
   Matrix margins = Matrix::Zero(tolerances.size(), nominals.cols());
-  // Where no simulation has failed, a design counts as so many deviations from any region that
-  // does.
-  margins.bottomRows(1).setConstant(-3.0);
+  margins.bottomRows(1).setConstant(kFarFromFailing);
   for (const Limit& each : limits_) {
     if (each.is_near_active) {
       margins.row(each.state.fit) = margins_of(each, nominals, sizes);
@@ -127,7 +128,13 @@ Matrix LocalMargins::at(const std::vector<Point>& designs, const Vector& sizes) 
   return margins;
 }
 
-Margins::Margins(const LimitStates& states, const std::vector<Centre>& centres, Index known) {
+Margins::Margins(const LimitStates& states, const std::vector<Centre>& centres, Index known)
+    : none_(Vector::Zero(states.size() + 1)) {
+  for (const OptionAxes& each : states.space().choices()) choices_.push_back(each.choice());
+  for (const Branch& each : states.branches()) {
+    if (each.is_flag) none_[each.first] = kFarFromFailing;
+  }
+  none_[states.size()] = kFarFromFailing;
   for (const Centre& each : centres) {
     const Study study(states, states.history()[each.design].point, known, {.is_for_search = true});
     if (study.model() != nullptr) local.emplace_back(states, study, each.reach);
@@ -145,7 +152,20 @@ Matrix Margins::at(const std::vector<Point>& designs, const Vector& sizes) const
   Matrix margins = Matrix::Zero(local.front().tolerances.size(), weights.cols());
   for (Index k = 0; k < weights.rows(); ++k)
     margins += local[k].at(designs, sizes) * weights.row(k).asDiagonal();
+  for (Index j = 0; j < margins.cols(); ++j) {
+    const auto has_new_option = [&](Index choice) {
+      return std::ranges::none_of(local, [&](const LocalMargins& each) {
+        return each.around().design()[choice] == designs[j][choice];
+      });
+    };
+    if (std::ranges::any_of(choices_, has_new_option)) margins.col(j) = none_;
+  }
   return margins;
+}
+
+bool Margins::cover(const Point& design) const {
+  return std::ranges::any_of(
+      local, [&](const LocalMargins& each) { return each.around().is_comparable(design); });
 }
 
 const LocalMargins& Margins::nearest_to(const Point& design) const {

@@ -25,14 +25,15 @@ struct Centre {
 };
 
 /// The *margin* of a limit state is how far below its threshold the nominal value must stay. That
-/// of a flag, or of the simulation's failure, is the whole excess, since its nominal value tells
-/// nothing. That of a moment is the mean less the nominal value, or the deviation.
+/// of a flag, or of the simulation's failure, is the whole excess in standard deviations, since its
+/// nominal value tells nothing. That of a moment is the mean less the nominal value, or the
+/// deviation.
 class LocalMargins {
  public:
   /// The study must have a model. The limit states' search space must outlive this.
   LocalMargins(const LimitStates& states, const Study& study, double reach);
 
-  /// In standard deviations. Designs with other options are very far.
+  /// In standard deviations. Each other option or constant is very far.
   [[nodiscard]] double distance_to(const Point& design) const;
   /// A column for each design, and a row for each quantity and last for the simulation's failure.
   /// `sizes` is as for a NormalSpace.
@@ -77,12 +78,20 @@ struct Margins {
   /// evaluations.
   Margins(const LimitStates& states, const std::vector<Centre>& centres, Index known);
 
-  /// As LocalMargins::at().
+  /// As LocalMargins::at(). A design with an option that no centre has gets no margins, so that a
+  /// search cannot rule that option out by the scatter of another.
   [[nodiscard]] Matrix at(const std::vector<Point>& designs, const Vector& sizes = {}) const;
+  /// Whether any centre has the design's very options, and its constants.
+  [[nodiscard]] bool cover(const Point& design) const;
   /// There must be some.
   [[nodiscard]] const LocalMargins& nearest_to(const Point& design) const;
 
   std::vector<LocalMargins> local;
+
+ private:
+  Indices choices_;
+  /// Those of a design that does not scatter.
+  Vector none_;
 };
 
 }  // namespace sextant::scatter

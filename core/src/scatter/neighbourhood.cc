@@ -62,8 +62,8 @@ double Neighbourhood::radius() const {
   return farthest_normal_ * std::max(1.0, 0.56 * std::sqrt(scattered_));
 }
 
-bool Neighbourhood::is_comparable(const Point& point) const {
-  return std::ranges::all_of(held_, [&](Index i) { return point[i] == design_[i]; });
+Index Neighbourhood::count_differences(const Point& point) const {
+  return std::ranges::count_if(held_, [&](Index i) { return point[i] != design_[i]; });
 }
 
 double Neighbourhood::coordinate_of(Index k, double value) const {

@@ -30,7 +30,10 @@ class Neighbourhood {
   [[nodiscard]] double farthest_normal() const { return farthest_normal_; }
 
   /// Whether the point has the design's options, and its constants that do not scatter.
-  [[nodiscard]] bool is_comparable(const Point& point) const;
+  [[nodiscard]] bool is_comparable(const Point& point) const {
+    return count_differences(point) == 0;
+  }
+  [[nodiscard]] Index count_differences(const Point& point) const;
   [[nodiscard]] Vector offset_of(const Point& point) const;
   /// The same offsets, without logarithms.
   [[nodiscard]] Matrix plain(Matrix offsets) const;

@@ -24,7 +24,7 @@ constexpr std::array<Covariance, 11> kCovariances = {{{false, 8.0, kNoNoise},
                                                       {false, 2.0, 1.0}}};
 
 /// Poles lie so many times the values' range beyond their end.
-constexpr std::array kPoleDistances = {0.2, 0.7, 2.5};
+constexpr std::array kPoleDistances = {0.003, 0.01, 0.03, 0.08, 0.2, 0.5, 1.2, 3.0};
 /// Of a pole other than 0, as the logarithm of the odds against it. The odds against plain inputs
 /// or a plain output are slight, and decide only where there is nothing to test on.
 constexpr double kCostOfPole = 3.0;

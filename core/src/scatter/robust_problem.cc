@@ -7,7 +7,8 @@
 
 namespace sextant::scatter {
 
-RobustProblem::RobustProblem(const LimitStates& states, const Margins& margins)
+RobustProblem::RobustProblem(const LimitStates& states, const Margins& margins,
+                             const std::vector<double>& tolerances)
     : states_(states), margins_(margins), known_(states.formulas()), problem_(states.problem()) {
   problem_.has_moments = false;
   for (Variable& each : problem_.variables) each.scatter.reset();
@@ -22,6 +23,9 @@ RobustProblem::RobustProblem(const LimitStates& states, const Margins& margins)
   }
   if (std::ranges::any_of(margins.local, &LocalMargins::has_failing_region))
     add_constraint({{.first = states.size()}, 1.0, 0.0, /*is_flag=*/true}, std::nullopt);
+  const auto further = std::span(problem_.constraints).subspan(states.problem().constraints.size());
+  for (std::size_t k = 0; k < further.size() && further.size() == tolerances.size(); ++k)
+    further[k].tolerance = tolerances[k];
   problem_.formulas = std::make_shared<const KnownFormulas>(known_);
 
   std::vector<Point> designs;
@@ -40,6 +44,14 @@ RobustProblem::RobustProblem(const LimitStates& states, const Margins& margins)
     if (!responses) history_[k].outcome = Outcome::kFailed;
     history_[k].responses = std::move(responses).value_or(Responses());
   }
+}
+
+std::vector<double> RobustProblem::tolerances() const {
+  std::vector<double> all;
+  for (const Constraint& each :
+       std::span(problem_.constraints).subspan(states_.problem().constraints.size()))
+    all.push_back(each.tolerance.value());
+  return all;
 }
 
 Instruction RobustProblem::add_output(const Term& term, double sign) {
@@ -81,12 +93,11 @@ void RobustProblem::add_constraint(const Branch& branch, std::optional<std::size
                               {add_output(branch, branch.sign), {Operation::kAdd, 2}});
     (branch.sign > 0.0 ? constraint.upper : constraint.lower) = branch.limit;
   }
-  // A power of two stays the same through small changes of the models, and so does the checkpoint's
-  // label.
   const double tolerance =
       margins_.local.back().tolerances.segment(branch.first, branch.length).minCoeff();
-  constraint.tolerance = std::exp2(std::floor(std::log2(std::clamp(
-      tolerance, 1e-12 * std::abs(branch.limit) + 1e-300, branch.is_flag ? 0.05 : 1e300))));
+  // A centre at which no simulation has failed has none for that.
+  constraint.tolerance =
+      std::clamp(tolerance, 1e-12 * std::abs(branch.limit) + 1e-300, branch.is_flag ? 0.01 : 1e300);
   known_.formulas.push_back(std::move(entry));
   problem_.constraints.push_back(std::move(constraint));
   origins_.push_back(origin);
@@ -137,8 +148,15 @@ std::vector<std::shared_ptr<const Assessment>> RobustProblem::assessments() cons
   std::vector<std::shared_ptr<const Assessment>> all(states_.history().size());
   for (std::size_t k = 0; k < history_.size(); ++k) {
     const Evaluation& each = history_[k];
-    if (each.outcome != Outcome::kSucceeded) continue;
+    if (each.outcome != Outcome::kSucceeded || !margins_.cover(each.point)) continue;
     Assessment assessment{standing_of(problem_, states_.settings(), each.point, each.responses)};
+    // The further constraints aim inside what is allowed, so to miss them within tolerance is no
+    // violation.
+    if (assessment.standing.feasible() && !states_.problem().has_moments) {
+      assessment.standing.violation = standing_of(states_.problem(), states_.settings(), each.point,
+                                                  states_.history()[indices_[k]].responses)
+                                          .violation;
+    }
     if (has_moments_in_constraints) {
       assessment.constraints = each.responses.constraints;
       assessment.constraints.resize(states_.problem().constraints.size());

@@ -13,9 +13,10 @@ namespace sextant::scatter {
 
 class RobustProblem {
  public:
-  /// Without local margins, all margins are 0 and there are no further constraints. The arguments
-  /// must outlive it.
-  RobustProblem(const LimitStates& states, const Margins& margins);
+  /// Without local margins, all margins are 0 and there are no further constraints. Those take the
+  /// `tolerances` if there is one for each. The limit states and the margins must outlive it.
+  RobustProblem(const LimitStates& states, const Margins& margins,
+                const std::vector<double>& tolerances = {});
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   /// Only the nominal designs, and the index of each in the whole history.
@@ -25,10 +26,14 @@ class RobustProblem {
   /// the simulation fails has none.
   [[nodiscard]] const std::vector<std::optional<std::size_t>>& origins() const { return origins_; }
 
+  /// Of the further constraints.
+  [[nodiscard]] std::vector<double> tolerances() const;
+
   /// Of a stored evaluation with these margins. None if it lacks a value that a formula needs.
   [[nodiscard]] std::optional<Responses> responses_of(const Evaluation& evaluation,
                                                       const Vector& margins) const;
-  /// For each evaluation of the whole history. There are none without margins.
+  /// For each evaluation of the whole history. There are none without margins, and a design
+  /// has none unless they cover it.
   [[nodiscard]] std::vector<std::shared_ptr<const Assessment>> assessments() const;
 
  private:

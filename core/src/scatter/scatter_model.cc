@@ -1,6 +1,7 @@
 #include "core/src/scatter/scatter_model.h"
 
 #include <algorithm>
+#include <set>
 
 #include "core/src/model/parameters.h"
 #include "core/src/model/posterior.h"
@@ -53,6 +54,37 @@ std::optional<Indices> trend_for(const Matrix& offsets, Index scattered) {
   return trend;
 }
 
+Regression regression_for(const LimitStates& states, const ProcessData& data) {
+  return {data, parameters_of(states.settings()).errors_in_interval,
+          states.settings().noise || states.formulas().has_stated_errors()};
+}
+
+/// A value that is clipped where it holds is an ordinary one where it fails. None unless a model of
+/// those results alone also says that the others hold.
+std::optional<Fit> fit_clipped(const LimitStates& states,
+                               const std::shared_ptr<const Neighbourhood>& around,
+                               const Matrix& offsets, const Vector& values, double threshold) {
+  // Fewer could not test a model, and those of a flag are all alike.
+  constexpr Index kLeastSpare = 4;
+  Indices failing = first_indices(values.size());
+  std::erase_if(failing, [&](Index k) { return values[k] <= threshold; });
+  const Vector own = values(failing);
+  const std::optional<Indices> trend = trend_for(offsets(kAll, failing), around->scattered());
+  if (!trend || std::ssize(std::set(own.begin(), own.end())) < 1 + std::ssize(*trend) + kLeastSpare)
+    return std::nullopt;
+  const std::vector<Fit> fits =
+      regression_for(states, {around, offsets(kAll, failing), false, *trend})
+          .fit(own, Vector::Constant(1, threshold));
+  const auto [means, errors] = predict(fits, offsets);
+  // Its edge must be sharper than a flag's, of which only the side is known.
+  const Eigen::ArrayXd beyond = (means + 0.5 * errors).array() - fits[0].threshold;
+  const auto doubted = (values.array() <= threshold && beyond > 0.0).count();
+  const bool is_refuted =
+      (values.array() <= threshold && (means - errors).array() > fits[0].threshold).any();
+  return is_refuted || 10 * doubted > values.size() - own.size() ? std::nullopt
+                                                                 : std::optional(fits[0]);
+}
+
 }  // namespace
 
 NearResults::NearResults(const LimitStates& states, const Neighbourhood& around, Index count) {
@@ -86,7 +118,9 @@ std::optional<ScatterModel> ScatterModel::of(const LimitStates& states, const Ne
   Indices chosen;
   std::vector<Vector> rows;
   std::optional<Indices> trend;
-  for (Index count = results.near; !trend; count += 1 + count / 4) {
+  // Where far results must help, there are to be enough to choose the logarithms by.
+  for (Index count = results.near; !trend;
+       count = std::max(count + 1 + count / 4, 3 * (around.dimension() + 1))) {
     Indices successes = first_indices(std::min(count, std::ssize(results.all)));
     std::erase_if(successes, has_failed);
     chosen.clear();
@@ -112,9 +146,7 @@ std::optional<ScatterModel> ScatterModel::of(const LimitStates& states, const Ne
   model.around_ = std::make_shared<const Neighbourhood>(around);
   const Matrix offsets = results.offsets(kAll, chosen);
   model.regression_ = std::make_shared<const Regression>(
-      ProcessData{model.around_, offsets, false, *trend},
-      parameters_of(states.settings()).errors_in_interval,
-      states.settings().noise || states.formulas().has_stated_errors());
+      regression_for(states, {model.around_, offsets, false, *trend}));
   // Failures are thinned as much as the successes are, or they would seem more frequent.
   const Index kept = std::max<Index>(1, model.failures_ * most_results(around) /
                                             std::max<Index>(results.near - model.failures_, 1));
@@ -139,7 +171,11 @@ void ScatterModel::fit_all(const LimitStates& states, const Matrix& offsets, con
     if (!each.is_flag) continue;
     const Vector signs =
         2.0 * (values.col(each.first).array() > thresholds[each.first]).cast<double>() - 1.0;
-    fits_[each.first] = classify(around_, offsets, signs, errors_of_flag, /*may_be_random=*/false);
+    std::optional<Fit> clipped =
+        fit_clipped(states, around_, offsets, values.col(each.first), thresholds[each.first]);
+    fits_[each.first] =
+        clipped ? std::move(*clipped)
+                : classify(around_, offsets, signs, errors_of_flag, /*may_be_random=*/false);
   }
   if (!has_failures()) return;
   Vector signs = Vector::Ones(offsets.cols() + failed.cols());

@@ -11,27 +11,24 @@ namespace sextant::scatter {
 namespace {
 
 /// Each costs its models in every round. Older ones only keep the search from going back.
-constexpr std::size_t kMostCentres = 5;
+constexpr Index kMostCentres = 5;
 /// A round goes on to another design so often without a simulation.
 constexpr int kMostPasses = 6;
-/// A study leaves the local solver so many rounds, of at least a gradient's worth each.
-constexpr double kRoundsAfterStudy = 2.0;
+/// Under a short budget.
+constexpr Index kDesignsForOneCopy = 4;
 
 bool has_purpose(const ProposalWithProvenance& proposal, Purpose purpose) {
   return std::ranges::count(proposal.provenances, purpose, &Provenance::purpose) > 0;
 }
 
-void add_copies(std::vector<Point> copies, Index wanted, ProposalWithProvenance& proposal) {
+ProposalWithProvenance with_copies(ProposalWithProvenance proposal, std::vector<Point> copies,
+                                   Index wanted) {
   for (Point& each : copies) {
-    if (std::ssize(proposal.points) >= wanted) return;
+    if (std::ssize(proposal.points) >= wanted) break;
     proposal.points.push_back(std::move(each));
     proposal.provenances.push_back({Purpose::kReliability});
   }
-}
-
-ProposalWithProvenance round_of_copies(std::vector<Point> copies, Index wanted) {
-  ProposalWithProvenance proposal{{.trace = "scatter"}};
-  add_copies(std::move(copies), wanted, proposal);
+  if (!copies.empty()) proposal.trace += " scatter";
   return proposal;
 }
 
@@ -54,63 +51,44 @@ ProposalWithProvenance SearchRound::propose(Remaining remaining, Index wanted) {
 ProposalWithProvenance SearchRound::decide(Remaining remaining, Index wanted) {
   const History history = states_.history();
   const Index pending = count_pending(history);
-  const auto width = static_cast<double>(wanted + pending);
-  const double full_round = std::max(width, static_cast<double>(states_.space().dimension() + 1));
-  const double rounds_left = std::min(static_cast<double>(remaining.evaluations),
-                                      static_cast<double>(remaining.rounds) * width) /
-                             full_round;
-  const bool is_last_round = rounds_left <= kRoundsAfterStudy + 1.0;
-  bool has_stopped = false;
-
+  std::vector<Point> copies = copies_beside_steps(remaining, wanted);
   for (int pass = 0; pass < kMostPasses; ++pass) {
     if (state_.studied) {
       if (pending > 0) return {};
-      const Study study(states_, history[*state_.studied].point, std::ssize(history),
-                        {.is_for_search = true});
-      if (rounds_left > kRoundsAfterStudy || has_stopped) {
-        state_.has_had_last_round = is_last_round;
-        if (auto copies = study.next_copies(wanted, is_last_round); !copies.empty())
-          return round_of_copies(std::move(copies), wanted);
-      }
-      add_centre(*std::exchange(state_.studied, std::nullopt));
+      copies = study_of(*state_.studied).next_copies(wanted);
+      if (!copies.empty()) return with_copies({}, std::move(copies), wanted);
+      add_centre(*std::exchange(state_.studied, std::nullopt), /*may_restart=*/true);
     }
-    if (!robust_) update();
-    ProposalWithProvenance proposal =
-        make_method(robust_->problem(), states_.settings(), warm_start_)
-            ->propose_within(remaining, robust_->history(), state_.checkpoint,
-                             static_cast<int>(wanted));
-    has_stopped = proposal.stop.has_value();
-    if (has_stopped && pending > 0) return {};
-    const std::optional<Index> design = best();
+    if (std::ssize(copies) >= wanted) return with_copies({}, std::move(copies), wanted);
 
-    if (margins_->local.empty()) {
-      const bool is_beginning =
-          !design || pending > 0 || has_purpose(proposal, Purpose::kInitialSample);
-      if (!is_beginning) {
-        if (auto copies = first_copies(); !copies.empty())
-          return round_of_copies(std::move(copies), wanted);
-        // The first sample may do for first margins. If it did not, only a study can.
-        if (state_.centres.empty()) {
-          add_centre(*design);
-        } else {
-          state_.studied = design;
-        }
-        continue;
-      }
-      if (!has_stopped && has_purpose(proposal, Purpose::kInitialSample))
-        add_copies(first_copies(), wanted, proposal);
-    } else if (design) {
-      const bool is_due = has_stopped || (rounds_left > kRoundsAfterStudy &&
-                                          (has_purpose(proposal, Purpose::kVerification) ||
-                                           (is_last_round && !state_.has_had_last_round)));
-      if (is_due && (!is_studied(*design) || has_unseen_copies())) {
+    ProposalWithProvenance proposal = ask_local_solver(remaining, wanted - std::ssize(copies));
+    if (proposal.stop && pending > 0) return {};
+    const std::optional<Index> design = best();
+    const bool has_first_sample =
+        design && pending == 0 && !has_purpose(proposal, Purpose::kInitialSample);
+    // A verdict is not worth testing under margins that are yet to change.
+    const bool is_testing = has_purpose(proposal, Purpose::kVerification) ||
+                            has_purpose(proposal, Purpose::kDirectSearch);
+    const bool nears_verdict = proposal.stop || (is_testing && !is_short(remaining, wanted));
+    if (margins_->local.empty() && has_first_sample) {
+      if (auto missing = first_copies(); !missing.empty())
+        return with_copies({}, std::move(missing), wanted);
+      // The first sample may do for first margins. If it did not, only a study can.
+      if (state_.centres.empty()) {
+        add_centre(*design, /*may_restart=*/true);
+      } else {
         state_.studied = design;
-        continue;
       }
-      if (has_stopped) proposal.stop = verdict(*proposal.stop, *design);
+    } else if (!margins_->local.empty() && design && nears_verdict &&
+               (!is_studied(*design) || has_unseen_copies())) {
+      state_.studied = design;
+    } else if (!margins_->local.empty() && design && proposal.stop && is_refuted(*design)) {
+      add_centre(*design, /*may_restart=*/true);
+    } else {
+      if (proposal.stop && design) proposal.stop = verdict(*proposal.stop, *design);
+      state_.checkpoint = std::move(proposal.checkpoint);
+      return proposal.stop ? proposal : with_copies(std::move(proposal), std::move(copies), wanted);
     }
-    state_.checkpoint = std::move(proposal.checkpoint);
-    return proposal;
   }
   state_.studied.reset();
   return {
@@ -121,13 +99,87 @@ ProposalWithProvenance SearchRound::decide(Remaining remaining, Index wanted) {
                : "The models of the scatter around several designs disagree on which is best."}}};
 }
 
+ProposalWithProvenance SearchRound::ask_local_solver(Remaining remaining, Index wanted) {
+  if (!robust_) update();
+  Settings settings = states_.settings();
+  const Parameters& parameters = parameters_of(settings);
+  if (settings.tolerance == Settings().tolerance)
+    settings.tolerance = parameters.tolerance_under_scatter;
+  if (std::ranges::any_of(margins_->local, &LocalMargins::is_finished))
+    settings.initial_radius = parameters.radius_after_study;
+  return make_method(robust_->problem(), settings, warm_start_)
+      ->propose_within(remaining, robust_->history(), state_.checkpoint, static_cast<int>(wanted));
+}
+
+bool SearchRound::is_short(Remaining remaining, Index wanted) const {
+  const auto width = static_cast<double>(wanted + count_pending(states_.history()));
+  const double full_round = std::max(width, static_cast<double>(states_.space().dimension() + 1));
+  return std::min(static_cast<double>(remaining.evaluations),
+                  static_cast<double>(remaining.rounds) * width) <=
+         parameters_of(states_.settings()).short_rounds_under_scatter * full_round;
+}
+
+/// A short budget may end before any verdict, and has no rounds to spare for a study. So its
+/// margins follow the latest step, and a share of all simulations tests them there.
+std::vector<Point> SearchRound::copies_beside_steps(Remaining remaining, Index wanted) {
+  const History history = states_.history();
+  if (state_.studied) return {};
+  if (state_.centres.empty()) {
+    update();
+    std::vector<Point> copies = first_copies();
+    copies.resize(
+        std::clamp<Index>(wanted - states_.space().dimension() - 1, 0, std::ssize(copies)));
+    return copies;
+  }
+  if (!is_short(remaining, wanted)) return {};
+  update();
+  const std::optional<Index> step = latest_step();
+  if (!step || is_studied(*step)) return {};
+  const Index since = std::ssize(history) - state_.known + wanted - 1;
+  const Index count = std::min(wanted, std::max(wanted, since) / kDesignsForOneCopy);
+  if (count == 0 && wanted == 1) return {};
+  add_centre(*step, /*may_restart=*/false);
+  return study_of(*step).next_copies(
+      std::min(count, std::max<Index>(1, wanted / kDesignsForOneCopy)), /*is_hurried=*/true);
+}
+
+/// Of the last round that has any, the one with the least objective that is about feasible, or else
+/// the least infeasible.
+std::optional<Index> SearchRound::latest_step() const {
+  // In tolerances: about a standard deviation.
+  constexpr double kAboutFeasible = 100.0;
+  std::optional<Index> latest;
+  Standing of_latest;
+  for (Index k = std::ssize(robust_->history()) - 1; k >= 0; --k) {
+    const Evaluation& each = robust_->history()[k];
+    if (latest && each.round != states_.history()[*latest].round) break;
+    if (each.outcome != Outcome::kSucceeded || each.provenance.purpose != Purpose::kStep) continue;
+    Standing standing = standing_of(robust_->problem(), states_.settings(), each);
+    standing.excess /= kAboutFeasible;
+    if (latest && !standing.better_than(of_latest)) continue;
+    latest = robust_->indices()[k];
+    of_latest = standing;
+  }
+  return margins_->local.empty() ? std::nullopt : latest;
+}
+
+Study SearchRound::study_of(Index design) const {
+  return {states_,
+          states_.history()[design].point,
+          std::ssize(states_.history()),
+          {.is_for_search = true}};
+}
+
 void SearchRound::update() {
   margins_.emplace(states_, state_.centres, state_.known);
-  robust_.emplace(states_, *margins_);
+  robust_.emplace(states_, *margins_,
+                  state_.checkpoint.empty() ? std::vector<double>() : state_.tolerances);
+  state_.tolerances = robust_->tolerances();
   state_.assessments = robust_->assessments();
 }
 
-void SearchRound::add_centre(Index design) {
+void SearchRound::add_centre(Index design, bool may_restart) {
+  if (!robust_) update();
   const History history = states_.history();
   const Neighbourhood around = states_.around(history[design].point);
   const auto distance_to = [&](const Centre& each) {
@@ -136,10 +188,18 @@ void SearchRound::add_centre(Index design) {
   };
   // Margins that have led the search far may do so again. Those of the first sample were a mere
   // guess.
-  const double moved = state_.centres.size() > 1 ? distance_to(state_.centres.back()) : 0.0;
-  std::erase_if(state_.centres,
-                [&](const Centre& each) { return distance_to(each) < 0.5 * kLeastReach; });
-  if (state_.centres.size() == kMostCentres) state_.centres.erase(state_.centres.begin());
+  const double moved = std::ranges::any_of(margins_->local, &LocalMargins::is_finished)
+                           ? distance_to(state_.centres.back())
+                           : 0.0;
+  std::erase_if(state_.centres, [&](const Centre& each) {
+    const Point& point = history[each.design].point;
+    const bool is_guess = !margins_->cover(point) || !margins_->nearest_to(point).is_finished;
+    return distance_to(each) < (is_guess ? kInfinity : 0.5 * kLeastReach);
+  });
+  // Those with other options stay, since each is all that is known of its options.
+  const auto is_comparable = [&](const Centre& each) { return std::isfinite(distance_to(each)); };
+  if (std::ranges::count_if(state_.centres, is_comparable) == kMostCentres)
+    state_.centres.erase(std::ranges::find_if(state_.centres, is_comparable));
   state_.centres.push_back(
       {design, std::max(kLeastReach, std::isfinite(moved) ? 1.5 * moved : 0.0)});
   state_.known = std::ssize(history);
@@ -149,7 +209,6 @@ void SearchRound::add_centre(Index design) {
         std::ranges::lower_bound(robust_->indices(), design) - robust_->indices().begin();
     return robust_->history()[place].responses;
   };
-  if (!robust_) update();
   const Responses before = values();
   update();
   // The local solver's verdict would be on the earlier margins.
@@ -163,10 +222,15 @@ void SearchRound::add_centre(Index design) {
     const auto excess = [&](double value) {
       return std::max({constraints[j].lower - value, value - constraints[j].upper, -tolerance});
     };
-    is_same =
-        std::abs(excess(after.constraints[j]) - excess(before.constraints[j])) <= 0.5 * tolerance;
+    // Where a limit is missed by far, a fifth of that would not change the verdict.
+    is_same = std::abs(excess(after.constraints[j]) - excess(before.constraints[j])) <=
+              std::max(0.5 * tolerance, 0.2 * excess(before.constraints[j]));
   }
-  if (!is_same) state_.checkpoint.clear();
+  if (is_same || !may_restart) return;
+  state_.checkpoint.clear();
+  robust_.emplace(states_, *margins_);
+  state_.tolerances = robust_->tolerances();
+  state_.assessments = robust_->assessments();
 }
 
 void SearchRound::centre_on_best() {
@@ -179,7 +243,7 @@ void SearchRound::centre_on_best() {
         margins_->nearest_to(point).distance_to(point) <=
             parameters_of(states_.settings()).studied_distance)
       return;
-    add_centre(*design);
+    add_centre(*design, /*may_restart=*/true);
   }
 }
 
@@ -206,6 +270,19 @@ bool SearchRound::is_studied(Index design) const {
   const LocalMargins& nearest = margins_->nearest_to(point);
   return nearest.is_finished &&
          nearest.distance_to(point) <= parameters_of(states_.settings()).studied_distance;
+}
+
+/// Poor models may differ even between neighbours, and a user is shown those of the design itself.
+bool SearchRound::is_refuted(Index design) const {
+  const auto& assessment = state_.assessments[design];
+  if (std::ranges::count(state_.centres, design, &Centre::design) > 0 || !assessment ||
+      !assessment->standing.feasible())
+    return false;
+  const Study study = study_of(design);
+  return study.tails() != nullptr &&
+         std::ranges::any_of(study.tails()->all(), [](const Tail& each) {
+           return each.failure.value > each.allowed.value_or(1.0);
+         });
 }
 
 bool SearchRound::has_unseen_copies() const {

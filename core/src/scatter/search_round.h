@@ -20,14 +20,21 @@ class SearchRound {
 
  private:
   [[nodiscard]] ProposalWithProvenance decide(Remaining remaining, Index wanted);
+  [[nodiscard]] ProposalWithProvenance ask_local_solver(Remaining remaining, Index wanted);
+  [[nodiscard]] bool is_short(Remaining remaining, Index wanted) const;
+  [[nodiscard]] std::vector<Point> copies_beside_steps(Remaining remaining, Index wanted);
+  [[nodiscard]] std::optional<Index> latest_step() const;
+  [[nodiscard]] Study study_of(Index design) const;
   /// Makes the margins and the problem from the state.
   void update();
-  void add_centre(Index design);
+  /// With `may_restart`, the local solver begins anew if that has changed the design's standing.
+  void add_centre(Index design, bool may_restart);
   /// Without further simulations, until the best design has models of its own that see all results.
   void centre_on_best();
   /// Into the whole history.
   [[nodiscard]] std::optional<Index> best() const;
   [[nodiscard]] bool is_studied(Index design) const;
+  [[nodiscard]] bool is_refuted(Index design) const;
   [[nodiscard]] bool has_unseen_copies() const;
   [[nodiscard]] std::vector<Point> first_copies() const;
   [[nodiscard]] Stop verdict(Stop stop, Index best) const;

@@ -23,7 +23,7 @@ struct StoredState {
 
   template <typename Archive>
   void visit(Archive& archive) {
-    archive(state.centres, state.known, state.studied, state.has_had_last_round, assessments);
+    archive(state.centres, state.known, state.studied, state.tolerances, assessments);
   }
 };
 

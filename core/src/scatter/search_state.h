@@ -21,8 +21,9 @@ struct SearchState {
   Index known = 0;
   /// The design whose copies are being simulated.
   std::optional<Index> studied;
-  /// Whether the round of copies that comes before the end of a budget has been.
-  bool has_had_last_round = false;
+  /// Those of the further constraints. They change only with the local solver's checkpoint, whose
+  /// label has them.
+  std::vector<double> tolerances;
   /// They were made for a history of this length.
   std::vector<std::shared_ptr<const Assessment>> assessments;
   /// That of the default method, on the RobustProblem.

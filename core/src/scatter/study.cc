@@ -81,7 +81,7 @@ const Tails* Study::tails() const {
   return tails_ ? &*tails_ : nullptr;
 }
 
-std::vector<Point> Study::next_copies(Index count, bool is_last_round) const {
+std::vector<Point> Study::next_copies(Index count, bool is_hurried) const {
   if (around_.scattered() == 0) return {};
   const Index spent =
       std::ranges::count_if(std::span(results_.all).first(results_.near), [&](Index i) {
@@ -102,10 +102,10 @@ std::vector<Point> Study::next_copies(Index count, bool is_last_round) const {
                 std::min(count, left + (goal_.is_for_search
                                             ? kSimulationsPerInput * (around_.scattered() + 1) / 2
                                             : 0)));
-  if (is_last_round) verify(choice);
+  if (is_hurried) verify(choice);
   explore(choice);
   const bool is_exploring = !choice.copies.empty();
-  if (!is_last_round) verify(choice);
+  if (!is_hurried) verify(choice);
   if (is_exploring) return std::move(choice.copies);
   // More at once would mostly ask what the first few answer.
   choice.limit_room(std::min(left - std::ssize(choice.copies), 2 * (around_.scattered() + 1)));

@@ -29,8 +29,8 @@ class Study {
   /// It sees only the first `known` evaluations.
   Study(const LimitStates& states, const Point& design, Index known, StudyGoal goal);
 
-  /// None once it is finished. If `is_last_round`, the second question comes first.
-  [[nodiscard]] std::vector<Point> next_copies(Index count, bool is_last_round = false) const;
+  /// None once it is finished. If it `is_hurried`, the second question comes first.
+  [[nodiscard]] std::vector<Point> next_copies(Index count, bool is_hurried = false) const;
   [[nodiscard]] bool is_finished() const { return next_copies(1).empty(); }
   /// Whether the first two questions are answered, and whether the third is for this tail. A study
   /// that has had all its simulations may have finished without that.

@@ -76,7 +76,7 @@ TEST(Keys, EachHasAFieldOfItsTypeAndEachFieldHasAKey) {
   // Sextant fills these in.
   EXPECT_THAT(spare, testing::UnorderedElementsAre(
                          "CampaignSpec.files", "CampaignSpec.formula_only", "CampaignSpec.source",
-                         "VariableSpec.name", "ConstraintSpec.name", "OutputSpec.name",
+                         "VariableSpec.name", "ConstraintSpec.name", "ScatterSpec.name", "OutputSpec.name",
                          "ObjectiveSpec.maximize", "ObjectiveSpec.second_formula",
                          "ObjectiveSpec.maximize_second", "SolverSpec.options", "FitSpec.name",
                          "FitSpec.measurements", "StartSpec.lesson", "StartSpec.dropped",
