@@ -36,6 +36,9 @@ if(SEXTANT_BUILD_TESTS)
   set_tests_properties(Benchmark.HandOverOfOneRoundIsPoor PROPERTIES WILL_FAIL TRUE)
   add_test(NAME Benchmark.Effects COMMAND sextant-bench
     ${CMAKE_CURRENT_SOURCE_DIR}/effects.jsonl --effects --most-index-error 0.08)
+  add_test(NAME Benchmark.Scatter COMMAND sextant-bench
+    ${CMAKE_CURRENT_SOURCE_DIR}/scatter.jsonl --scatter 1 --batch 8 --max-variables 3
+    --least-solved 0.9)
   add_test(NAME Benchmark.AParameterIsSet COMMAND sextant-bench
     --set first_radius=1e-9 --set after_exact_step=1,1 --set after_good_step=1,1 --budget 30)
   set_tests_properties(Benchmark.AParameterIsSet PROPERTIES PASS_REGULAR_EXPRESSION "solved 0 of")

@@ -80,11 +80,17 @@ std::string evaluations_csv(const v1::CampaignSpec& spec,
   headings.insert(headings.end(), kTrailingColumns.begin(), kTrailingColumns.end());
   if (cases.are_named()) headings.emplace_back(kFailedCaseColumn);
   const bool has_warnings = std::ranges::any_of(evaluations, &v1::Evaluation::warnings_size);
+  const bool has_copies = std::ranges::any_of(evaluations, [](const v1::Evaluation& each) {
+    return is_copy(static_cast<Purpose>(each.purpose()));
+  });
+  if (has_copies) headings.emplace_back("scattered copy");
   if (has_warnings) headings.emplace_back("read with a warning");
 
   std::string text = fmt::format("{}\n", fmt::join(headings, ","));
   for (const v1::Evaluation& evaluation : evaluations) {
     std::vector<std::string> cells = cells_of(spec, variables, evaluation, outputs);
+    if (has_copies)
+      cells.emplace_back(is_copy(static_cast<Purpose>(evaluation.purpose())) ? "1" : "0");
     if (has_warnings)
       cells.push_back(text_cell(fmt::format("{}", fmt::join(evaluation.warnings(), "; "))));
     text += fmt::format("{}\n", fmt::join(cells, ","));

@@ -37,9 +37,10 @@ std::string remark_on_miss(const ConstraintChecker& checker, const v1::OptionRes
       misses.push_back(each.constraint.name + " by " +
                        format_rounded(-margin_of(each.constraint, each.value), 2));
   }
-  return fmt::format("With {} = {}, evaluation {} has {}, but misses {}.", option.choice(),
-                     option.option(), design.id(), design_figure(design.objective()),
-                     listed(misses));
+  return fmt::format(
+      "With {} = {}, evaluation {} has {}, but {}.", option.choice(), option.option(), design.id(),
+      design_figure(design.objective()),
+      misses.empty() ? "is not shown to hold under scatter" : "misses " + listed(misses));
 }
 
 std::string standing_of(const CampaignView& campaign, const OptionView& option) {

@@ -125,7 +125,7 @@ Table rate_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figures
     const v1::Estimate& failure = each.failure();
     // Far below the interval's end, a model's figure has no digit to trust.
     const bool is_negligible =
-        !figures.is_monte_carlo() && failure.low() == 0.0 && failure.value() < 0.1 * failure.high();
+        !figures.is_monte_carlo() && failure.value() < std::min(1e-4, 0.1 * failure.high());
     table.push_back({each.constraint(), is_negligible ? "about 0" : rate_figure(failure.value()),
                      interval_in_words(failure)});
     if (const std::optional<double> allowed = allowed_rate(spec, each.constraint()))
@@ -176,13 +176,21 @@ std::vector<std::string> scatter_remarks(const CampaignView& campaign,
           interval_in_words(figures.simulation_failure()));
     }
     remarks.push_back(std::move(remark));
+  } else if (!figures.is_monte_carlo() && figures.is_finished() && !figures.rates().empty()) {
+    remarks.emplace_back(
+        "No simulation near this design failed, so the yield assumes that none does at random.");
   }
+  const bool is_converged = campaign.is_under_scatter() &&
+                            campaign.status.reason() == "converged" && !campaign.shows_another &&
+                            figures.evaluation_id() == campaign.status.best().id();
   if (!figures.is_finished()) {
     remarks.push_back(campaign.location.in_commands_of(
         fmt::format("{}`sextant scatter {} --from {}` simulates what is missing.",
                     figures.results() == 0 ? ""
-                                           : "These figures are provisional, and may miss a region "
-                                             "of failure that no simulation has visited. ",
+                    : is_converged ? "The search has tested only the margins that it was asked "
+                                     "for, so the other figures are provisional. "
+                                   : "These figures are provisional, and may miss a region "
+                                     "of failure that no simulation has visited. ",
                     file_word(campaign), figures.evaluation_id())));
   }
   remarks.insert(remarks.end(), figures.notes().begin(), figures.notes().end());

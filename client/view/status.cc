@@ -279,7 +279,9 @@ void add_best_heading(Page& page, const CampaignView& campaign) {
     heading = fmt::format("Evaluation {}; without an objective, none is best", best.id());
   if (campaign.shows_another)
     heading = fmt::format("{}: evaluation {}, {}", campaign.status.name(), best.id(),
-                          best.feasible() ? "feasible" : "infeasible");
+                          is_copy(static_cast<Purpose>(best.purpose())) ? "a scattered copy"
+                          : best.feasible()                             ? "feasible"
+                                                                        : "infeasible");
   page.heading(heading, best.feasible() ? Tone::kStrong : Tone::kWarning);
   for (const std::string& line : objectives_in_words(campaign)) page.paragraph(line);
 }

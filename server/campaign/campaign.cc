@@ -238,7 +238,18 @@ void Campaign::end_exploring() {
                            earlier.reason != kReasonCancelled;
   // The checkpoint is that of the verdict, until a requested design becomes the best.
   const std::optional<EvaluationId> best_before = evaluations().best();
+  const auto is_best_before_feasible = [&] {
+    return best_before && standing_of(definition().problem(), definition().settings,
+                                      evaluations().at(*best_before))
+                              .feasible();
+  };
+  const bool was_feasible = is_best_before_feasible();
   driver().assess();
+  if (had_verdict && was_feasible && !is_best_before_feasible()) {
+    return pause(kReasonPaused, fmt::format("evaluation {}, at which the search had ended, has "
+                                            "proved to fail more often than is allowed",
+                                            *best_before));
+  }
   const std::optional<EvaluationId> best = evaluations().best();
   if (had_verdict && best && is_requested(evaluations().at(*best).provenance.purpose) &&
       (driver().state().checkpoint.empty() || best != best_before)) {

@@ -142,7 +142,7 @@ TEST_F(Example, LongBearingIsRayleighs) {
   EXPECT_NEAR(best["objective"].get<double>(), 2063, 0.015 * 2063);
 }
 
-TEST_F(Example, FilterIsChebyshevs) {
+TEST_F(Example, FilterIsChebyshevsAndThenKeepsItsLimitsWithRealParts) {
   const Json best = converge("filter");
   // No polynomial of degree 5 within the ripple rises faster than T5, and T5(2) = 362.
   const double attenuation = 10 * std::log10(1 + (std::pow(10, 0.05) - 1) * 362 * 362);
@@ -150,6 +150,22 @@ TEST_F(Example, FilterIsChebyshevs) {
   // The middle element of the 0.5 dB prototype is 2.5408.
   const double middle = 2.5408 / (600 * 2 * std::numbers::pi * 10e3);
   EXPECT_NEAR(best["variables"]["c3"].get<double>(), middle, 0.05 * middle);
+
+  const auto with_tolerances = [&](const std::string& command) {
+    return Json::parse(
+        sandbox.must(command + R"( "$EXAMPLES/filter/tolerances.toml" --workers 2 --json)"));
+  };
+  EXPECT_LT(with_tolerances("sextant scatter")["yield"], 0.05);
+  const Json ended = with_tolerances("sextant run");
+  EXPECT_EQ(ended["reason"], "converged");
+  EXPECT_NEAR(ended["best"]["objective"].get<double>(), 0.9 - attenuation, 0.2);
+  // Plain Monte Carlo on ngspice itself must not refute the models.
+  const Json modelled = with_tolerances("sextant scatter");
+  const Json counted = with_tolerances("sextant scatter --monte-carlo 2000");
+  EXPECT_GT(counted["yield"], 0.98);
+  EXPECT_GT(modelled["yield"], counted["yield_interval"][0]);
+  EXPECT_LT(modelled["yield"], counted["yield_interval"][1]);
+  for (const Json& each : counted["constraints"]) EXPECT_LT(each["interval"][0], 0.005);
 }
 
 TEST_F(Example, JoistsAreTheCheapestOfAllStockSizesByBeamTheory) {

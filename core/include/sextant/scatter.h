@@ -100,8 +100,7 @@ class ScatterStudy {
     return options_.monte_carlo > 0 ? Purpose::kMonteCarlo : Purpose::kScatter;
   }
 
-  /// Where no study by models is finished, but the history has Monte Carlo's copies, they are
-  /// those.
+  /// Where the history has Monte Carlo's copies and none of a study by models, they are counted.
   [[nodiscard]] ScatterFigures figures() const;
 
   /// About the most memory that either needs.
@@ -132,10 +131,10 @@ struct ScatterCost {
 
   /// As explain() gives it, but the active limits and their multipliers are those under scatter.
   Insight insight;
-  /// How much lower the objective could be without any scatter, to first order. None if a
-  /// multiplier is not known.
+  /// How much lower the objective could be without any scatter, to first order. None if the models
+  /// cannot tell.
   std::optional<double> cost;
-  /// The greatest gain first. Empty without a cost.
+  /// The greatest gain first. Empty if the models cannot tell.
   std::vector<Tightening> tightenings;
   /// Into the history: the best design that keeps the limits at its nominal values alone, if it
   /// shows about that cost, as the end of an earlier search without scatter does.

@@ -67,8 +67,11 @@ void name_variables_without_effect(const Problem& problem, const Settings& setti
   // explain() confirms them by fitting models, which most searches can be spared.
   if (problem.has_moments || variables_without_effect(problem, history).empty()) return;
   std::vector<std::string> names;
-  for (const std::size_t i : explain(problem, settings, history).variables_without_effect)
-    names.push_back(problem.variables[i].name);
+  for (const std::size_t i : explain(problem, settings, history).variables_without_effect) {
+    const Variable& each = problem.variables[i];
+    // Only scattered copies vary a constant.
+    if (!each.scatter || each.lower < each.upper) names.push_back(each.name);
+  }
   if (names.empty()) return;
   if (!explanation.empty()) explanation += explanation.ends_with('.') ? " " : ". ";
   explanation += "Changing " + list_text(names) +

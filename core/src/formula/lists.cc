@@ -78,7 +78,11 @@ NumberOrList result_of(const Instruction& instruction, std::span<const NumberOrL
   for (std::size_t k = 0; k < operands.size(); ++k) {
     // Most likely it is the last of many values, and its maximum or mean would be taken for theirs.
     if (instruction.needs_list(k) && !operands[k].is_list)
-      throw ListError("it needs a list where the simulation gives one number");
+      throw ListError(
+          std::string("it needs a list where the simulation gives one number") +
+          (instruction.operation == Operation::kMean || instruction.operation == Operation::kStd
+               ? "; over scattered copies, use expected and deviation"
+               : ""));
   }
   if (instruction.is_reduction()) return {{reduction_of(instruction, operands[0].elements)}};
   if (instruction.operation == Operation::kQuantile)

@@ -51,13 +51,21 @@ std::vector<double> gains_from_changes(const BestDesign& best, const Matrix& cha
       problem.lower[k] = std::min(0.0, problem.lower[k] - change[1 + simulated[k]]);
       problem.upper[k] = std::max(0.0, problem.upper[k] - change[1 + simulated[k]]);
     }
-    return change[0] +
-           surrogate_step(*best.model, problem, 0.0 * best.frame.centre, kRadius).step.values[0];
+    const auto within = [&](double radius) {
+      return change[0] +
+             surrogate_step(*best.model, problem, 0.0 * best.frame.centre, radius).step.values[0];
+    };
+    return std::pair(within(kRadius), within(2.0 * kRadius));
   };
   if (changes.size() == 0) return {};
-  const double at_present = least_with(Vector::Zero(1));
+  const double at_present = least_with(Vector::Zero(1)).first;
   std::vector<double> gains;
-  for (const auto each : changes.colwise()) gains.push_back(at_present - least_with(each));
+  for (const auto each : changes.colwise()) {
+    const auto [near, far] = least_with(each);
+    // It is the radius, and no limit, that holds back a gain which grows so much with it.
+    const bool is_cut_short = at_present - far > 1.25 * (at_present - near) && far < near;
+    gains.push_back(is_cut_short ? std::nan("") : at_present - near);
+  }
   return gains;
 }
 

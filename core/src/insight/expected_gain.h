@@ -10,7 +10,8 @@ namespace sextant {
 void find_expected_gain(const BestDesign& best, Insight& insight);
 
 /// How much lower the least objective would be if constants were added to the objective and to each
-/// of the problem's constraints. `changes` has a column of those for each gain. Needs a model.
+/// of the problem's constraints. `changes` has a column of those for each gain, which is NaN if it
+/// lies too far. Needs a model.
 [[nodiscard]] std::vector<double> gains_from_changes(const BestDesign& best, const Matrix& changes);
 
 }  // namespace sextant

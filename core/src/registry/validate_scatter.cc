@@ -76,6 +76,15 @@ void validate_scatter(const Problem& problem, const Settings& settings) {
                          "a formula has expected or deviation, but no input scatters; add "
                          "[scatter], or for the elements of a list use mean and std");
   }
+  for (const Variable& each : problem.variables) {
+    if (!each.scatter || each.is_property() ||
+        (each.lower >= each.scatter->lower && each.upper <= each.scatter->upper))
+      continue;
+    throw InvalidProblem(kScatter, each.name,
+                         "the scatter of " + each.name +
+                             ": a search could move the nominal value outside its min and max; "
+                             "give the variable bounds that lie within those");
+  }
   const std::string cure =
       " cannot be combined with probability, expected or deviation; search without those first, "
       "and then go on from the best design with ";

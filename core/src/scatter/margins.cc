@@ -18,6 +18,8 @@ constexpr double kMostDoubt = 0.25;
 constexpr double kFarFromFailing = -3.0;
 constexpr double kOtherOptionDistance = 1e3;
 constexpr Index kQuadratureCount = 256;
+/// In deviations of its argument: about as well as a study knows a moment.
+constexpr double kMomentTolerance = 0.03;
 
 }  // namespace
 
@@ -25,12 +27,24 @@ LocalMargins::LocalMargins(const LimitStates& states, const Study& study, double
     : tolerances(Vector::Constant(states.size() + 1, kInfinity)),
       is_finished(study.is_finished()),
       is_verified(is_finished && study.is_verified()),
+      nominal_per_limit(states.problem().constraints.size(), 1.0),
       model_(*study.model()),
       reach_(reach),
       moments_(states.moments()) {
   for (const Tail& tail : study.tails()->all()) {
     if (tail.allowed) add_limits(states, study, tail);
   }
+  if (moments_.empty()) return;
+  const Index first = moments_.front().first;
+  const auto fits = std::span(model_.fits()).subspan(first, states.size() - first);
+  const Matrix offsets =
+      around().copies(balanced_normals(around().scattered(), kQuadratureCount, 11));
+  const Matrix values = unwarped(fits, predict(fits, offsets, /*with_errors=*/false)).means;
+  for (Index k = 0; k < values.cols(); ++k)
+    tolerances[first + k] =
+        std::max(kMomentTolerance * deviation_of(values.col(k)), 1e-9 * std::abs(values(0, k)));
+  if (is_finished && !study.has_settled_moments())
+    in_doubt.emplace_back("the means and deviations");
 }
 
 /// First order gives each limit state a margin, and the sample then scales them all alike. That
@@ -49,7 +63,9 @@ void LocalMargins::add_limits(const LimitStates& states, const Study& study, con
         std::clamp(at_most - aim, 0.0, is_finished ? 2.0 * tail.distance : kMostEarlyDoubt);
     shift = std::max(aim + doubt - tail.states[0].excess, -tail.distance);
     gap = std::clamp(aim - sample.level_of(tail.excess, allowed), 0.02 * gap, gap);
-    if (doubt > kMostDoubt && aim + doubt > -kMostDoubt) in_doubt.push_back(tail.constraint);
+    if (tail.is_overruled || (doubt > kMostDoubt && aim + doubt > -kMostDoubt))
+      in_doubt.push_back(tail.constraint ? states.problem().constraints[*tail.constraint].name
+                                         : "where the simulation fails");
   }
   has_failing_region = has_failing_region || !tail.constraint;
   for (const StateTail& state : tail.states) {
@@ -60,8 +76,15 @@ void LocalMargins::add_limits(const LimitStates& states, const Study& study, con
         !tail.constraint || std::ranges::any_of(states.branches(), [&](const Branch& each) {
           return each.is_flag && each.first == state.fit;
         });
-    limits_.push_back(
-        {state, tail.distance, 1.0 + shift / tail.distance, is_flag, is_near_active || is_flag});
+    const double nominal = fit.means(Vector::Zero(around().dimension()))[0];
+    const bool rises =
+        state.threshold + state.excess * state.slope - nominal > 0.99 * tail.distance * state.slope;
+    limits_.push_back({state, tail.distance, rises ? 1.0 + shift / tail.distance : 1.0,
+                       rises ? 0.0 : std::max(0.0, shift) * state.slope, is_flag,
+                       is_near_active || is_flag});
+    is_at_flag = is_at_flag || (is_flag && state.excess + shift > -kMostDoubt);
+    if (tail.constraint && &state == tail.states.data())
+      nominal_per_limit[*tail.constraint] = std::exp(fit.warp.rate * (nominal - fit.threshold));
     tolerances[state.fit] = is_flag ? 0.5 * gap
                             : state.threshold != fit.threshold
                                 ? state.threshold - fit.threshold
@@ -85,7 +108,7 @@ Vector LocalMargins::margins_of(const Limit& limit, const Matrix& nominals,
     worst = worst.cwiseMax(space.values(space.worst_points(starts, limit.distance, 3)));
   }
   const Vector means = fit.means(nominals);
-  const Vector rises = limit.factor * (worst - means);
+  const Vector rises = limit.factor * (worst - means).array() + limit.addend;
   if (limit.is_flag) return ((means + rises).array() - fit.threshold) / limit.state.slope;
   // Measured down from the threshold, a margin that is a factor holds for all designs near that
   // limit.
@@ -113,7 +136,7 @@ Matrix LocalMargins::at(const std::vector<Point>& designs, const Vector& sizes) 
   const Matrix normals = balanced_normals(around().scattered(), kQuadratureCount, 11);
   for (Index j = 0; j < nominals.cols() && !moments_.empty(); ++j) {
     const Matrix offsets =
-        side_by_side(scaled_copies(around(), nominals.col(j), normals, sizes), nominals.col(j));
+        side_by_side(around().copies(nominals.col(j), normals, sizes), nominals.col(j));
     const Index first = moments_.front().first;
     const auto fits = std::span(model_.fits()).subspan(first, tolerances.size() - 1 - first);
     const Matrix values = unwarped(fits, predict(fits, offsets, /*with_errors=*/false)).means;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "core/src/scatter/study.h"
@@ -40,14 +41,19 @@ class LocalMargins {
   [[nodiscard]] Matrix at(const std::vector<Point>& designs, const Vector& sizes = {}) const;
   [[nodiscard]] const Neighbourhood& around() const { return model_.around(); }
 
-  /// For each row, by how much the margin may be missed before a constraint fails too often.
+  /// For each row, by how much the margin may be missed before a constraint fails too often, or a
+  /// moment is wrong.
   Vector tolerances;
   /// As the study's.
   bool is_finished = false;
   bool is_verified = false;
-  /// The constraints, or none for the simulation's failure, whose margins are much wider only
-  /// because the models are in doubt.
-  std::vector<std::optional<std::size_t>> in_doubt;
+  /// What has a margin that the models do not know well, in words.
+  std::vector<std::string> in_doubt;
+  /// For each constraint, by how much its nominal value may move if its limit moves by 1. It is
+  /// not 1 where the margin is a share of the limit.
+  std::vector<double> nominal_per_limit;
+  /// Whether the design is held back by a flag, or by where the simulation fails.
+  bool is_at_flag = false;
   /// Whether the simulation fails in a region, from which a design must keep away.
   bool has_failing_region = false;
 
@@ -57,6 +63,8 @@ class LocalMargins {
     double distance = 0.0;
     /// What the first order leaves out, and the models' doubt, as a factor on the margin.
     double factor = 1.0;
+    /// In its place, where the limit state hardly rises from the design.
+    double addend = 0.0;
     bool is_flag = false;
     /// Otherwise one margin does for all designs.
     bool is_near_active = false;

@@ -27,10 +27,13 @@ Estimate share_of(Index hits, Index count) {
 
 }  // namespace
 
-MonteCarlo::MonteCarlo(const LimitStates& states, const Neighbourhood& around, Index count) {
+MonteCarlo::MonteCarlo(const LimitStates& states, History history, const Neighbourhood& around,
+                       Index count) {
   std::map<Point, Index> stored;
-  for (Index i = 0; i < std::ssize(states.history()); ++i)
-    stored.emplace(states.history()[i].point, i);
+  for (Index i = 0; i < std::ssize(history); ++i) {
+    if (count > 0 || history[i].provenance.purpose == Purpose::kMonteCarlo)
+      stored.emplace(history[i].point, i);
+  }
   // No other use of the seed takes this stream.
   Random random(states.settings().seed, 0x5CA77E2);
   Vector normals(around.scattered());
@@ -41,7 +44,7 @@ MonteCarlo::MonteCarlo(const LimitStates& states, const Neighbourhood& around, I
     if (found == stored.end()) {
       if (count == 0) return;
       missing.push_back(std::move(copy));
-    } else if (const Outcome outcome = states.history()[found->second].outcome;
+    } else if (const Outcome outcome = history[found->second].outcome;
                outcome == Outcome::kSucceeded) {
       succeeded.push_back(found->second);
     } else {

@@ -11,8 +11,9 @@ namespace sextant::scatter {
 /// The first `count` of an endless list of random copies, so that a larger count keeps the results
 /// of a smaller one.
 struct MonteCarlo {
-  /// With a count of 0, they are all up to the first that the history lacks.
-  MonteCarlo(const LimitStates& states, const Neighbourhood& around, Index count);
+  /// With a count of 0, they are all up to the first that the history lacks. `history` is that of
+  /// the limit states, or its beginning.
+  MonteCarlo(const LimitStates& states, History history, const Neighbourhood& around, Index count);
 
   /// Sets the yield, the rates and the counts.
   void count_failures(const LimitStates& states, ScatterFigures& figures) const;

@@ -86,11 +86,14 @@ Matrix Neighbourhood::plain(Matrix offsets) const {
   return offsets;
 }
 
-Matrix Neighbourhood::copies(const Vector& nominal, const Matrix& normals) const {
+Matrix Neighbourhood::copies(const Vector& nominal, const Matrix& normals,
+                             const Vector& sizes) const {
   const Vector changes = plain(nominal).cwiseProduct(units_);
   Matrix offsets = nominal.replicate(1, normals.cols());
   for (Index k = 0; k < scattered_; ++k) {
-    const Law law = law_of(k, design_[inputs_[k]] + changes[k]);
+    Scatter scatter = space_->variables()[inputs_[k]].scatter.value();
+    if (sizes.size() > 0) scatter.size *= sizes[k];
+    const Law law(scatter, design_[inputs_[k]] + changes[k]);
     for (Index j = 0; j < normals.cols(); ++j)
       offsets(k, j) = coordinate_of(k, law.value_at(normals(k, j)));
   }

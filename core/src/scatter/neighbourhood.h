@@ -38,8 +38,10 @@ class Neighbourhood {
   /// The same offsets, without logarithms.
   [[nodiscard]] Matrix plain(Matrix offsets) const;
 
-  /// The offsets of copies of the nominal design at that offset, one for each column.
-  [[nodiscard]] Matrix copies(const Vector& nominal, const Matrix& normals) const;
+  /// The offsets of copies of the nominal design at that offset, one for each column. Any `sizes`
+  /// scale the laws.
+  [[nodiscard]] Matrix copies(const Vector& nominal, const Matrix& normals,
+                              const Vector& sizes = {}) const;
   [[nodiscard]] Matrix copies(const Matrix& normals) const {
     return copies(Vector::Zero(dimension()), normals);
   }

@@ -2,14 +2,6 @@
 
 namespace sextant::scatter {
 
-Matrix scaled_copies(const Neighbourhood& around, const Vector& nominal, const Matrix& normals,
-                     const Vector& sizes) {
-  Matrix offsets = around.copies(nominal, normals);
-  for (Index k = 0; k < sizes.size(); ++k)
-    offsets.row(k) = nominal[k] + sizes[k] * (offsets.row(k).array() - nominal[k]);
-  return offsets;
-}
-
 NormalSpace::NormalSpace(const Fit& fit, const Neighbourhood& around, Matrix nominals, Vector sizes)
     : fit_(fit),
       around_(around),
@@ -17,10 +9,10 @@ NormalSpace::NormalSpace(const Fit& fit, const Neighbourhood& around, Matrix nom
       sizes_(std::move(sizes)) {}
 
 Matrix NormalSpace::offsets(const Matrix& points) const {
-  if (nominals_.cols() == 1) return scaled_copies(around_, nominals_.col(0), points, sizes_);
+  if (nominals_.cols() == 1) return around_.copies(nominals_.col(0), points, sizes_);
   Matrix all(nominals_.rows(), points.cols());
   for (Index j = 0; j < all.cols(); ++j)
-    all.col(j) = scaled_copies(around_, nominals_.col(j), points.col(j), sizes_);
+    all.col(j) = around_.copies(nominals_.col(j), points.col(j), sizes_);
   return all;
 }
 

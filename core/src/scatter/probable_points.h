@@ -32,9 +32,4 @@ class NormalSpace {
   Vector sizes_;
 };
 
-/// The offsets of copies of one nominal design, whose scatter is scaled by `sizes` if there are
-/// any.
-[[nodiscard]] Matrix scaled_copies(const Neighbourhood& around, const Vector& nominal,
-                                   const Matrix& normals, const Vector& sizes);
-
 }  // namespace sextant::scatter

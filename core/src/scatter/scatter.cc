@@ -116,7 +116,9 @@ StudyGoal goal_of(const LimitStates& states, const ScatterOptions& options,
 void add_rates(const LimitStates& states, const Study& study, ScatterFigures& figures) {
   const Estimate failure = study.tails()->failure();
   figures.yield = {1.0 - failure.value, 1.0 - failure.high, 1.0 - failure.low};
-  figures.simulation_failure = {0.0, 0.0, 0.3 * Tail().negligible()};
+  // The rule of three: so many successes leave room for this rate of failures at random.
+  const auto successes = static_cast<double>(study.model()->results().size());
+  figures.simulation_failure = {0.0, 0.0, std::min(1.0, 3.0 / successes)};
   std::vector<std::string> in_doubt;
   for (const Tail& tail : study.tails()->all()) {
     if (!tail.constraint) {
@@ -124,8 +126,12 @@ void add_rates(const LimitStates& states, const Study& study, ScatterFigures& fi
       continue;
     }
     figures.rates.push_back({*tail.constraint, tail.failure});
-    if (!study.is_settled(tail))
-      in_doubt.push_back(states.problem().constraints[*tail.constraint].name);
+    const std::string& name = states.problem().constraints[*tail.constraint].name;
+    if (!study.is_settled(tail)) in_doubt.push_back(name);
+    if (tail.is_overruled)
+      figures.notes.push_back(
+          "The rate of " + name +
+          " is that of Monte Carlo, which has found failures that the models miss.");
   }
   figures.results = std::ssize(study.model()->results());
   if (!figures.is_finished || in_doubt.empty()) return;
@@ -182,6 +188,12 @@ ScatterStudy::ScatterStudy(const Problem& problem, const Settings& settings, His
     refuse(
         "no input scatters at this design, since a share of 0 is nothing; give the size as a "
         "number");
+  for (std::size_t i = 0; i < design_.size(); ++i) {
+    const auto& law = problem.variables[i].scatter;
+    if (law && (design_[i] < law->lower || design_[i] > law->upper))
+      refuse("this design has " + problem.variables[i].name + " = " + number_text(design_[i]) +
+             ", which lies outside the min and max of its scatter; widen those");
+  }
   if (options.monte_carlo < 0 || options.monte_carlo > kMostGivenDesigns)
     refuse("Monte Carlo takes 1 to " + std::to_string(kMostGivenDesigns) + " simulations");
   if (options.most_simulations.value_or(1) < 1) refuse("a study needs at least one simulation");
@@ -210,7 +222,7 @@ std::vector<Point> ScatterStudy::next_copies(std::int64_t count) const {
   using namespace scatter;
   const LimitStates states(problem_, settings_, history_);
   if (options_.monte_carlo > 0)
-    return MonteCarlo(states, states.around(design_), options_.monte_carlo).missing;
+    return MonteCarlo(states, history_, states.around(design_), options_.monte_carlo).missing;
   return Study(states, design_, std::ssize(history_), goal_of(states, options_, outputs_at_))
       .next_copies(count);
 }
@@ -232,8 +244,13 @@ ScatterFigures ScatterStudy::figures() const {
       if (each.is_list) found.histogram = {};
     }
   }
-  const MonteCarlo counted(states, study.around(), options_.monte_carlo);
-  if (options_.monte_carlo > 0 || (counted.succeeded.size() > 1 && !study.is_finished())) {
+  const MonteCarlo counted(states, history_, study.around(), options_.monte_carlo);
+  const std::span near = std::span(study.results().all).first(study.results().near);
+  const auto is_of_study = [&](Index i) {
+    return history_[i].provenance.purpose == Purpose::kScatter;
+  };
+  if (options_.monte_carlo > 0 ||
+      (counted.succeeded.size() > 1 && std::ranges::none_of(near, is_of_study))) {
     counted.count_failures(states, figures);
     // Only the shares come from the models.
     const std::vector<QuantityScatter> modelled = std::exchange(figures.quantities, {});
@@ -247,9 +264,8 @@ ScatterFigures ScatterStudy::figures() const {
     }
   } else {
     figures.is_finished = study.is_finished();
-    figures.failed =
-        std::ranges::count_if(std::span(study.results().all).first(study.results().near),
-                              [&](Index i) { return history_[i].outcome == Outcome::kFailed; });
+    figures.failed = std::ranges::count_if(
+        near, [&](Index i) { return history_[i].outcome == Outcome::kFailed; });
     if (study.tails() != nullptr) add_rates(states, study, figures);
     if (figures.is_finished && !study.is_verified()) {
       figures.notes.emplace_back(

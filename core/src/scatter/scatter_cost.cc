@@ -24,7 +24,8 @@ Problem with_limits_at(const Responses& responses, Problem problem, std::size_t 
 }
 
 /// Leaves out the figures of the further constraints, whose limits then stand for the stated ones.
-void keep_stated_constraints(const RobustProblem& robust, const Problem& stated, Insight& insight) {
+void keep_stated_constraints(const RobustProblem& robust, const Problem& stated,
+                             const LocalMargins& margins, Insight& insight) {
   const std::size_t count = stated.constraints.size();
   std::vector<ActiveLimit> active;
   for (ActiveLimit limit : insight.active) {
@@ -34,6 +35,10 @@ void keep_stated_constraints(const RobustProblem& robust, const Problem& stated,
       if (!origin || robust.problem().formulas->formulas[1 + limit.index].is_one_output) continue;
       const Constraint& own = stated.constraints[limit.index = *origin];
       limit.limit = limit.side == ActiveLimit::Side::kUpper ? own.upper : own.lower;
+      if (limit.multiplier) *limit.multiplier *= margins.nominal_per_limit[*origin];
+      // The margin of a limit that scatters moves with it, in a way that no model has seen.
+      if (stated.formulas && stated.formulas->formulas[1 + *origin].with_scattered_limit)
+        limit.multiplier.reset();
     }
     const auto same = std::ranges::find_if(active, [&](const ActiveLimit& each) {
       return each.index == limit.index && each.is_bound == limit.is_bound &&
@@ -87,6 +92,31 @@ std::optional<std::size_t> nominal_best_of(const LimitStates& states, const Eval
   return standing.feasible() && shows_cost ? std::optional(found) : std::nullopt;
 }
 
+/// `gains` are those of changes_with_less_scatter(), or none.
+void add_prices(const LimitStates& states, const Evaluation& best, std::vector<double> gains,
+                ScatterCost& found) {
+  if (!gains.empty() && !std::isnan(gains.back())) found.cost = gains.back();
+  found.nominal_best = nominal_best_of(states, best, found.cost);
+  // A simulated design that gains more than this refutes the models' prices.
+  constexpr double kMostShareOfCost = 1.3;
+  if (found.cost && found.nominal_best &&
+      best.responses.objective - states.history()[*found.nominal_best].responses.objective >
+          kMostShareOfCost * *found.cost) {
+    found.cost.reset();
+    gains.clear();
+  }
+  if (!found.cost && found.insight.expected_gain)
+    found.insight.omissions.emplace_back(
+        "The models' figure for what the scatter costs is left out: they are too rough, or the "
+        "optimum without it lies too far away.");
+  const Neighbourhood around = states.around(best.point);
+  for (Index k = 0; k + 1 < std::ssize(gains); ++k) {
+    if (std::isnan(gains[k])) return found.tightenings.clear();
+    found.tightenings.push_back({static_cast<std::size_t>(around.variable_of(k)), gains[k]});
+  }
+  std::ranges::stable_sort(found.tightenings, std::greater(), &ScatterCost::Tightening::gain);
+}
+
 }  // namespace
 }  // namespace sextant::scatter
 
@@ -122,13 +152,10 @@ ScatterCost explain_under_scatter(std::size_t best, const Problem& problem,
       changes_with_less_scatter(robust, margins, history[best]));
   ScatterCost found{std::move(analysis.insight)};
   found.insight.best = best;
-  keep_stated_constraints(robust, problem, found.insight);
-  if (!analysis.gains.empty()) found.cost = analysis.gains.back();
-  found.nominal_best = nominal_best_of(states, history[best], found.cost);
-  for (Index k = 0; k + 1 < std::ssize(analysis.gains); ++k)
-    found.tightenings.push_back(
-        {static_cast<std::size_t>(margins.local[0].around().variable_of(k)), analysis.gains[k]});
-  std::ranges::stable_sort(found.tightenings, std::greater(), &ScatterCost::Tightening::gain);
+  keep_stated_constraints(robust, problem, margins.local[0], found.insight);
+  // The edge of a flag has no slope by which to price it.
+  const bool is_smooth = !margins.local[0].is_at_flag && margins.local[0].in_doubt.empty();
+  add_prices(states, history[best], is_smooth ? analysis.gains : std::vector<double>(), found);
   return found;
 }
 

@@ -84,6 +84,8 @@ ProposalWithProvenance SearchRound::decide(Remaining remaining, Index wanted) {
       state_.studied = design;
     } else if (!margins_->local.empty() && design && proposal.stop && is_refuted(*design)) {
       add_centre(*design, /*may_restart=*/true);
+    } else if (const auto other = design && proposal.stop ? rival_of(*design) : std::nullopt) {
+      state_.studied = other;
     } else {
       if (proposal.stop && design) proposal.stop = verdict(*proposal.stop, *design);
       state_.checkpoint = std::move(proposal.checkpoint);
@@ -91,6 +93,7 @@ ProposalWithProvenance SearchRound::decide(Remaining remaining, Index wanted) {
     }
   }
   state_.studied.reset();
+  trust_centres_alone();
   return {
       {.stop = Stop{
            StopReason::kStalled,
@@ -245,6 +248,13 @@ void SearchRound::centre_on_best() {
       return;
     add_centre(*design, /*may_restart=*/true);
   }
+  trust_centres_alone();
+}
+
+void SearchRound::trust_centres_alone() {
+  for (Index i = 0; i < std::ssize(state_.assessments); ++i) {
+    if (std::ranges::count(state_.centres, i, &Centre::design) == 0) state_.assessments[i].reset();
+  }
 }
 
 std::vector<std::shared_ptr<const Assessment>> SearchRound::assess() {
@@ -254,10 +264,26 @@ std::vector<std::shared_ptr<const Assessment>> SearchRound::assess() {
            (!is_copy(each.provenance.purpose) || each.provenance.purpose == Purpose::kReliability);
   };
   // While designs are pending, a round is yet to come.
-  if ((state_.assessments.empty() || count_pending(later) == 0) &&
-      std::ranges::any_of(later, changes_them))
+  if (!state_.assessments.empty() && count_pending(later) > 0) return state_.assessments;
+  if (std::ranges::any_of(later, changes_them) || (!later.empty() && has_failed_proof()))
     centre_on_best();
   return state_.assessments;
+}
+
+/// A user's study that merely moves a rate within its interval leaves the search's result alone.
+bool SearchRound::has_failed_proof() const {
+  std::optional<Index> design;
+  for (Index i = 0; i < std::ssize(state_.assessments); ++i) {
+    const auto& each = state_.assessments[i];
+    if (each && (!design || each->standing.better_than(state_.assessments[*design]->standing)))
+      design = i;
+  }
+  if (!design || !has_unseen_copies()) return false;
+  const Study study = study_of(*design);
+  return study.tails() != nullptr &&
+         std::ranges::any_of(study.tails()->all(), [](const Tail& each) {
+           return each.failure.low > each.allowed.value_or(1.0);
+         });
 }
 
 std::optional<Index> SearchRound::best() const {
@@ -279,10 +305,51 @@ bool SearchRound::is_refuted(Index design) const {
       !assessment->standing.feasible())
     return false;
   const Study study = study_of(design);
-  return study.tails() != nullptr &&
-         std::ranges::any_of(study.tails()->all(), [](const Tail& each) {
-           return each.failure.value > each.allowed.value_or(1.0);
-         });
+  if (study.tails() == nullptr) return false;
+  if (!states_.moments().empty()) {
+    const LocalMargins own(states_, study, kLeastReach);
+    const std::vector<Point> designs = {states_.history()[design].point};
+    const Vector beyond = (own.at(designs) - margins_->at(designs)).cwiseAbs() - own.tolerances;
+    const Index first = states_.moments().front().first;
+    if (beyond.segment(first, states_.size() - first).maxCoeff() > 0.0) return true;
+  }
+  return std::ranges::any_of(study.tails()->all(), [](const Tail& each) {
+    return each.failure.value > each.allowed.value_or(1.0);
+  });
+}
+
+/// No small step leads to other whole numbers or options, so the margins there are a guess. This is
+/// the best design with those that would win with less of its margins, and has had no study.
+std::optional<Index> SearchRound::rival_of(Index best) const {
+  constexpr double kShareOfMargins = 0.7;
+  const History history = states_.history();
+  if (margins_->local.empty() || !state_.assessments[best]) return std::nullopt;
+  const auto& variables = states_.space().variables();
+  std::vector<std::pair<double, Index>> rivals;
+  for (const Index i : robust_->indices()) {
+    const Point& point = history[i].point;
+    const auto differs = [&](Index k) {
+      return variables[k].is_discrete() && point[k] != history[best].point[k];
+    };
+    if (std::ranges::none_of(first_indices(std::ssize(point)), differs) ||
+        history[i].outcome != Outcome::kSucceeded || is_studied(i))
+      continue;
+    const auto responses =
+        robust_->responses_of(history[i], kShareOfMargins * margins_->at({point}));
+    if (!responses) continue;
+    const Standing standing =
+        standing_of(robust_->problem(), states_.settings(), point, *responses);
+    const Standing& of_best = state_.assessments[best]->standing;
+    const bool wins_on_limits =
+        !state_.assessments[i] || !state_.assessments[i]->standing.feasible();
+    if (wins_on_limits && standing.feasible() && standing.better_than(of_best))
+      rivals.emplace_back(standing.objective, i);
+  }
+  std::ranges::sort(rivals);
+  for (const auto& [objective, i] : rivals) {
+    if (!study_of(i).is_finished()) return i;
+  }
+  return std::nullopt;
 }
 
 bool SearchRound::has_unseen_copies() const {
@@ -302,15 +369,12 @@ std::vector<Point> SearchRound::first_copies() const {
   for (Index k = 0; k < around.scattered(); ++k) {
     const Index i = around.variable_of(k);
     const Variable& input = states_.space().variables()[i];
-    const auto shows_it = [&](const Evaluation& each) {
-      return is_copy(each.provenance.purpose) && !input.allows(each.point[i]);
-    };
     const bool is_fixed = input.lower == input.upper && !input.is_property();
-    if ((!is_fixed && !input.is_discrete()) ||
-        std::ranges::any_of(history, [&](const Evaluation& each) {
-          return is_fixed ? each.point[i] != input.lower : shows_it(each);
-        }))
-      continue;
+    const auto shows_it = [&](const Evaluation& each) {
+      return is_fixed ? each.point[i] != input.lower
+                      : is_copy(each.provenance.purpose) && !input.allows(each.point[i]);
+    };
+    if ((!is_fixed && !input.is_discrete()) || std::ranges::any_of(history, shows_it)) continue;
     Point copy = around.design();
     copy[i] = around.copy(2.0 * Vector::Unit(around.scattered(), k))[i];
     if (std::ranges::count(history, copy, &Evaluation::point) == 0)
@@ -321,14 +385,10 @@ std::vector<Point> SearchRound::first_copies() const {
 
 Stop SearchRound::verdict(Stop stop, Index best) const {
   const LocalMargins& margins = margins_->nearest_to(states_.history()[best].point);
-  std::vector<std::string> names;
-  for (const std::optional<std::size_t>& each : margins.in_doubt)
-    names.push_back(each ? states_.problem().constraints[*each].name
-                         : "where the simulation fails");
-  if (!names.empty()) {
-    return {StopReason::kStalled, "The models of the scatter leave " + list_text(names) +
-                                      " in doubt, so the search has kept a wider margin than may "
-                                      "be needed. Monte Carlo can tell how much."};
+  if (!margins.in_doubt.empty()) {
+    return {StopReason::kStalled,
+            "The models of the scatter leave " + list_text(margins.in_doubt) +
+                " in doubt, so a better design may exist. Monte Carlo can check this one."};
   }
   if (!margins.is_verified) {
     return {StopReason::kStalled,

@@ -31,10 +31,14 @@ class SearchRound {
   void add_centre(Index design, bool may_restart);
   /// Without further simulations, until the best design has models of its own that see all results.
   void centre_on_best();
+  /// For when each design's own models make another seem best.
+  void trust_centres_alone();
   /// Into the whole history.
   [[nodiscard]] std::optional<Index> best() const;
   [[nodiscard]] bool is_studied(Index design) const;
   [[nodiscard]] bool is_refuted(Index design) const;
+  [[nodiscard]] std::optional<Index> rival_of(Index best) const;
+  [[nodiscard]] bool has_failed_proof() const;
   [[nodiscard]] bool has_unseen_copies() const;
   [[nodiscard]] std::vector<Point> first_copies() const;
   [[nodiscard]] Stop verdict(Stop stop, Index best) const;

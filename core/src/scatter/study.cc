@@ -6,6 +6,7 @@
 #include "core/src/model/parameters.h"
 #include "core/src/numerics/random.h"
 #include "core/src/scatter/moments.h"
+#include "core/src/scatter/monte_carlo.h"
 #include "core/src/scatter/normals.h"
 #include "sextant/method_interface.h"
 
@@ -67,6 +68,7 @@ class Study::Choice {
 
 Study::Study(const LimitStates& states, const Point& design, Index known, StudyGoal goal)
     : states_(states),
+      known_(known),
       goal_(std::move(goal)),
       around_(states.around(design)),
       results_(states, around_, known) {}
@@ -77,7 +79,12 @@ const ScatterModel* Study::model() const {
 }
 
 const Tails* Study::tails() const {
-  if (!tails_ && model() != nullptr) tails_.emplace(states_, *model(), goal_.is_for_search);
+  if (!tails_ && model() != nullptr) {
+    ScatterFigures counted;
+    MonteCarlo(states_, states_.history().first(known_), around_, 0)
+        .count_failures(states_, counted);
+    tails_.emplace(states_, *model(), counted.rates, goal_.is_for_search);
+  }
   return tails_ ? &*tails_ : nullptr;
 }
 
@@ -119,6 +126,12 @@ bool Study::is_verified() const {
   explore(choice);
   verify(choice);
   return model() != nullptr && choice.copies.empty();
+}
+
+bool Study::has_settled_moments() const {
+  Choice choice(*this, 1);
+  settle_moments(choice);
+  return choice.copies.empty();
 }
 
 /// Takes copies from a fixed list, each time that which lies in the most half-spaces that are still
@@ -212,7 +225,8 @@ double Study::level_of(const Tail& tail) const {
 }
 
 bool Study::is_settled(const Tail& tail) const {
-  if (tail.excess.size() == 0 || (goal_.is_for_search && !tail.allowed)) return true;
+  if (tail.excess.size() == 0 || tail.is_overruled || (goal_.is_for_search && !tail.allowed))
+    return true;
   const ImportanceSample& sample = tails()->sample();
   const double ratio = parameters_of(states_.settings()).settled_ratio;
   if (goal_.is_for_search) {

@@ -36,6 +36,7 @@ class Study {
   /// that has had all its simulations may have finished without that.
   [[nodiscard]] bool is_verified() const;
   [[nodiscard]] bool is_settled(const Tail& tail) const;
+  [[nodiscard]] bool has_settled_moments() const;
 
   [[nodiscard]] const Neighbourhood& around() const { return around_; }
   [[nodiscard]] const NearResults& results() const { return results_; }
@@ -54,6 +55,7 @@ class Study {
   [[nodiscard]] double level_of(const Tail& tail) const;
 
   const LimitStates& states_;
+  Index known_;
   StudyGoal goal_;
   Neighbourhood around_;
   NearResults results_;

@@ -158,10 +158,12 @@ std::vector<Vector> centres_of(const std::vector<Tail>& tails) {
 
 }  // namespace
 
-Tails::Tails(const LimitStates& states, const ScatterModel& model, bool is_for_search)
+Tails::Tails(const LimitStates& states, const ScatterModel& model,
+             const std::vector<FailureRate>& counted, bool is_for_search)
     : all_(tails_to_first_order(states, model)),
       sample_(model.around().scattered(), centres_of(all_)) {
   evaluate(model);
+  for (const FailureRate& each : counted) overrule(each);
   failure_ = failure_of_any();
   const bool has_failing_region =
       model.has_failures() && !all_.back().is_random && all_.back().excess.size() > 0;
@@ -207,6 +209,24 @@ void Tails::evaluate(const ScatterModel& model) {
       tail->high = tail->high.cwiseMax(excess + errors.col(k) / state->slope);
     }
   }
+}
+
+void Tails::overrule(const FailureRate& counted) {
+  Tail& tail = *std::ranges::find(all_, counted.constraint, &Tail::constraint);
+  const auto& [value, low, high] = counted.failure;
+  // A sound model's rate is seldom so far below a count's interval.
+  constexpr double kLeastShare = 0.7;
+  if (kLeastShare * low <= (tail.excess.size() > 0 ? sample_.probability(tail.excess) : 0.0) ||
+      std::isnan(low))
+    return;
+  const Vector excess = tail.excess.size() > 0 ? tail.excess : Vector(sample_.normals.row(0));
+  const auto with_rate = [&](double rate) -> Vector {
+    return excess.array() - sample_.level_of(excess, rate);
+  };
+  tail.low = with_rate(low);
+  tail.excess = with_rate(value);
+  tail.high = with_rate(high);
+  tail.is_overruled = true;
 }
 
 Estimate Tails::failure_of_any() const {

@@ -46,6 +46,8 @@ struct Tail {
   Estimate failure;
   /// The simulation fails without any pattern.
   bool is_random = false;
+  /// Monte Carlo has counted more failures than the models allow, so the excesses were raised.
+  bool is_overruled = false;
 
   /// No study tells smaller rates apart.
   [[nodiscard]] double negligible() const { return std::min(1e-4, 0.1 * allowed.value_or(1.0)); }
@@ -54,7 +56,9 @@ struct Tail {
 class Tails {
  public:
   /// Unless it `is_for_search`, no constraint fails where the simulation does, as in Monte Carlo.
-  Tails(const LimitStates& states, const ScatterModel& model, bool is_for_search);
+  /// Rates that were `counted` at this design overrule models that give less.
+  Tails(const LimitStates& states, const ScatterModel& model,
+        const std::vector<FailureRate>& counted, bool is_for_search);
 
   /// In the order of the constraints. That of the simulation's failure comes last.
   [[nodiscard]] const std::vector<Tail>& all() const { return all_; }
@@ -64,6 +68,7 @@ class Tails {
 
  private:
   void evaluate(const ScatterModel& model);
+  void overrule(const FailureRate& counted);
   [[nodiscard]] Estimate failure_of_any() const;
 
   std::vector<Tail> all_;

@@ -20,7 +20,9 @@ Ending infeasible(const Analysis& analysis, const sqpdfo::Metric& metric) {
   const auto counts = [](double multiplier) { return std::abs(multiplier) > 1e-3; };
   std::vector<std::string> names;
   for (Index j = 0; j < multipliers.size(); ++j) {
-    if (counts(multipliers[j])) names.push_back(problem.constraint(j).name);
+    const std::string& name = problem.constraint(j).name;
+    // Under scatter, each end of a range is a constraint.
+    if (counts(multipliers[j]) && std::ranges::count(names, name) == 0) names.push_back(name);
   }
   Matrix normals = metric.shape().cwiseInverse().asDiagonal() * analysis.model.slopes();
   for (auto normal : normals.colwise()) normal.normalize();

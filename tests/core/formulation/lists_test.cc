@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "sextant/formulation.h"
+#include "sextant/optimize.h"
 
 namespace sextant {
 namespace {
@@ -25,6 +26,27 @@ double objective_on_lists(const std::string& formula) {
 
 std::string fault_on_lists(const std::string& formula) {
   return std::get<Undefined>(computed({.objective = formula}, sample_lists())).reason;
+}
+
+TEST(ListFormulas, StdAndQuantileAreAsInNumPy) {
+  EXPECT_DOUBLE_EQ(objective_on_lists("std(v)"), std::sqrt(2.0));
+  EXPECT_DOUBLE_EQ(objective_on_lists("quantile(u, 0.25)"), -1.5);
+  EXPECT_DOUBLE_EQ(objective_on_lists("quantile(u, 1) + quantile(u, 0)"), -1);
+  EXPECT_THAT(fault_on_lists("quantile(u, 95)"), HasSubstr("needs a share from 0 to 1"));
+  EXPECT_THAT(fault_on_lists("std(limit)"), HasSubstr("needs a list"));
+  EXPECT_THAT(fault_on_lists("quantile(none, 0.5)"), HasSubstr("empty"));
+}
+
+TEST(ListFormulas, ASearchFindsTheLeastStdAndQuantile) {
+  for (const auto& [objective, least] :
+       {std::pair("std(u) + 0.1 * x", 2.0), std::pair("quantile(abs(u - 4), 0.5)", 2.0)}) {
+    const Summary summary =
+        optimize(Formulation({.variables = {{"x", 0.5, 0, 5}}, .objective = objective}, {}),
+                 [](const Point& x) {
+                   return SimulationResult{.lists = {{"u", {2 * x[0], x[0] * x[0], 4}}}};
+                 });
+    EXPECT_NEAR(summary.evaluations[summary.best.value()].point[0], least, 1e-2) << objective;
+  }
 }
 
 TEST(ListFormulas, GiveTheirValues) {
