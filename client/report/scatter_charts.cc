@@ -43,12 +43,13 @@ Scattered quantities_to_draw(const v1::CampaignSpec& spec, const v1::ScatterFigu
                     repeats_an_output(spec, other->of(), {each->of().name()});
            });
   });
-  std::ranges::stable_sort(all, std::greater(), [&](const v1::QuantityScatter* each) {
+  std::ranges::sort(all, {}, [&](const v1::QuantityScatter* each) {
     const auto rate = std::ranges::find(figures.rates(), each->of().name(),
                                         &v1::ScatterFigures::Rate::constraint);
-    return each->of().kind() == v1::Quantity::KIND_CONSTRAINT && rate != figures.rates().end()
-               ? rate->failure().value()
-               : -1.0;
+    const bool has_rate =
+        each->of().kind() == v1::Quantity::KIND_CONSTRAINT && rate != figures.rates().end();
+    return std::pair(has_rate ? -rate->failure().value() : 1.0,
+                     std::ranges::find(candidates, each));
   });
   all.resize(std::min(all.size(), kMostHistograms));
   return all;

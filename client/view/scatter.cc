@@ -82,6 +82,17 @@ std::string next_after_study(const CampaignView& campaign, const v1::ScatterFigu
   return campaign.location.in_commands_of(words);
 }
 
+void add_scatter(Page& page, const CampaignView& campaign, const v1::ScatterFigures& figures) {
+  page.paragraph(yield_in_words(campaign.spec, figures));
+  for (const Table& each :
+       {rate_table(campaign.spec, figures), moment_table(campaign.spec, figures)}) {
+    if (each.size() < 2) continue;
+    page.empty_line();
+    page.table(each, kMostScatterRows);
+  }
+  for (const std::string& remark : scatter_remarks(campaign, figures)) page.paragraph(remark);
+}
+
 }  // namespace
 
 std::string rate_figure(double rate) {
@@ -115,8 +126,10 @@ std::string yield_in_words(const v1::CampaignSpec& spec, const v1::ScatterFigure
 
 Table rate_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figures) {
   std::vector rates(figures.rates().begin(), figures.rates().end());
-  std::ranges::stable_sort(rates, std::greater(),
-                           [](const auto& each) { return each.failure().value(); });
+  std::ranges::sort(rates, {}, [](const auto& each) {
+    return std::pair(std::isnan(each.failure().value()) ? 0.0 : -each.failure().value(),
+                     each.constraint());
+  });
   const bool has_probability =
       std::ranges::any_of(spec.constraints(), &v1::ConstraintSpec::has_probability);
   Table table = {{"constraint", "fails", "interval"}};
@@ -227,15 +240,14 @@ std::vector<std::string> cost_of_scatter(const CampaignView& campaign, const v1:
   return sentences;
 }
 
-void add_scatter(Page& page, const CampaignView& campaign, const v1::ScatterFigures& figures) {
-  page.paragraph(yield_in_words(campaign.spec, figures));
-  for (const Table& each :
-       {rate_table(campaign.spec, figures), moment_table(campaign.spec, figures)}) {
-    if (each.size() < 2) continue;
-    page.empty_line();
-    page.table(each, kMostScatterRows);
+void add_scatter_sections(Page& page, const CampaignView& campaign, const v1::Insight& insight) {
+  if (campaign.scatter) {
+    page.heading("Under scatter");
+    add_scatter(page, campaign, *campaign.scatter);
   }
-  for (const std::string& remark : scatter_remarks(campaign, figures)) page.paragraph(remark);
+  const std::vector<std::string> costs = cost_of_scatter(campaign, insight);
+  if (!costs.empty()) page.heading("What the scatter costs");
+  for (const std::string& each : costs) page.paragraph(each);
 }
 
 std::string study_page(const CampaignView& campaign, const v1::Evaluation& design,

@@ -34,8 +34,8 @@ namespace sextant {
 [[nodiscard]] std::vector<std::string> cost_of_scatter(const CampaignView& campaign,
                                                        const v1::Insight& insight);
 
-/// The sentences and the tables above.
-void add_scatter(Page& page, const CampaignView& campaign, const v1::ScatterFigures& figures);
+/// The sentences and the tables above, for the campaign's best design.
+void add_scatter_sections(Page& page, const CampaignView& campaign, const v1::Insight& insight);
 /// What `sextant scatter` prints.
 [[nodiscard]] std::string study_page(const CampaignView& campaign, const v1::Evaluation& design,
                                      const v1::ScatterFigures& figures, const Terminal& terminal);

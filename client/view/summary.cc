@@ -93,13 +93,7 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
     add_section(page, "Outputs", output_table(campaign));
     add_section(page, "Constraints",
                 constraint_table(best_constraint_states(campaign, insight), page.room()));
-    if (campaign.scatter) {
-      page.heading("Under scatter");
-      add_scatter(page, campaign, *campaign.scatter);
-    }
-    const std::vector<std::string> costs = cost_of_scatter(campaign, insight);
-    if (!costs.empty()) page.heading("What the scatter costs");
-    for (const std::string& each : costs) page.paragraph(each);
+    add_scatter_sections(page, campaign, insight);
     add_options(page, campaign);
     add_section(page, "Cases", case_table(campaign.spec, status.best()));
     add_section(page, "Fit",

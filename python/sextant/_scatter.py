@@ -76,7 +76,8 @@ def keys_of(figures: _core.ScatterFigures, rows: list[str], places: list[int]) -
     def moments_of(quantity: _core.QuantityScatter) -> dict[str, Any]:
         shares, intervals = np.zeros(len(places) - 1), np.zeros((len(places) - 1, 2))
         for place, share in zip(figures.inputs, quantity.shares):
-            shares[places.index(place)], intervals[places.index(place)] = share.value, share.interval
+            k = places.index(place)
+            shares[k], intervals[k] = share.value, share.interval
         mean, deviation = quantity.means[0], quantity.deviations[0]
         return {"mean": mean.value, "mean_interval": mean.interval, "deviation": deviation.value,
                 "deviation_interval": deviation.interval, "shares": shares,

@@ -21,6 +21,11 @@ constexpr Index kQuadratureCount = 256;
 /// In deviations of its argument: about as well as a study knows a moment.
 constexpr double kMomentTolerance = 0.03;
 
+/// A search moves less than so far before it has new models.
+bool is_within_reach(const StateTail& state, double distance) {
+  return state.excess > -2.0 * distance;
+}
+
 }  // namespace
 
 LocalMargins::LocalMargins(const LimitStates& states, const Study& study, double reach)
@@ -32,7 +37,12 @@ LocalMargins::LocalMargins(const LimitStates& states, const Study& study, double
       reach_(reach),
       moments_(states.moments()) {
   for (const Tail& tail : study.tails()->all()) {
-    if (tail.allowed) add_limits(states, study, tail);
+    if (!tail.allowed) continue;
+    add_limits(states, study, tail);
+    if (!tail.constraint) continue;
+    const Fit& fit = model_.fits()[tail.states[0].fit];
+    const double nominal = fit.means(Vector::Zero(around().dimension()))[0];
+    nominal_per_limit[*tail.constraint] = std::exp(fit.warp.rate * (nominal - fit.threshold));
   }
   if (moments_.empty()) return;
   const Index first = moments_.front().first;
@@ -70,26 +80,24 @@ void LocalMargins::add_limits(const LimitStates& states, const Study& study, con
   has_failing_region = has_failing_region || !tail.constraint;
   for (const StateTail& state : tail.states) {
     const Fit& fit = model_.fits()[state.fit];
-    // A search moves less than so far before it has new models. Untested ones show no curvature.
-    const bool is_near_active = state.excess > -2.0 * tail.distance && is_finished;
+    // Untested models show no curvature.
+    const bool is_near_active = is_within_reach(state, tail.distance) && is_finished;
     const bool is_flag =
         !tail.constraint || std::ranges::any_of(states.branches(), [&](const Branch& each) {
           return each.is_flag && each.first == state.fit;
         });
-    const double nominal = fit.means(Vector::Zero(around().dimension()))[0];
-    const bool rises =
-        state.threshold + state.excess * state.slope - nominal > 0.99 * tail.distance * state.slope;
-    limits_.push_back({state, tail.distance, rises ? 1.0 + shift / tail.distance : 1.0,
-                       rises ? 0.0 : std::max(0.0, shift) * state.slope, is_flag,
-                       is_near_active || is_flag});
+    limits_.push_back({state, tail.distance, shift, is_flag, is_near_active || is_flag});
     is_at_flag = is_at_flag || (is_flag && state.excess + shift > -kMostDoubt);
-    if (tail.constraint && &state == tail.states.data())
-      nominal_per_limit[*tail.constraint] = std::exp(fit.warp.rate * (nominal - fit.threshold));
     tolerances[state.fit] = is_flag ? 0.5 * gap
                             : state.threshold != fit.threshold
                                 ? state.threshold - fit.threshold
                                 : 0.5 * gap * state.slope * std::exp(fit.warp.rate * fit.threshold);
   }
+}
+
+void LocalMargins::vary_with_design() {
+  for (Limit& each : limits_)
+    each.is_near_active = each.is_flag || is_within_reach(each.state, each.distance);
 }
 
 double LocalMargins::distance_to(const Point& design) const {
@@ -108,7 +116,12 @@ Vector LocalMargins::margins_of(const Limit& limit, const Matrix& nominals,
     worst = worst.cwiseMax(space.values(space.worst_points(starts, limit.distance, 3)));
   }
   const Vector means = fit.means(nominals);
-  const Vector rises = limit.factor * (worst - means).array() + limit.addend;
+  Vector rises = worst - means;
+  if (limit.state.is_near_maximum) {
+    rises.array() += std::max(0.0, limit.shift) * limit.state.slope;
+  } else {
+    rises *= 1.0 + limit.shift / limit.distance;
+  }
   if (limit.is_flag) return ((means + rises).array() - fit.threshold) / limit.state.slope;
   // Measured down from the threshold, a margin that is a factor holds for all designs near that
   // limit.

@@ -39,6 +39,8 @@ class LocalMargins {
   /// A column for each design, and a row for each quantity and last for the simulation's failure.
   /// `sizes` is as for a NormalSpace.
   [[nodiscard]] Matrix at(const std::vector<Point>& designs, const Vector& sizes = {}) const;
+  /// Makes the margins follow the design even if the study is not finished, as prices need.
+  void vary_with_design();
   [[nodiscard]] const Neighbourhood& around() const { return model_.around(); }
 
   /// For each row, by how much the margin may be missed before a constraint fails too often, or a
@@ -61,10 +63,8 @@ class LocalMargins {
   struct Limit {
     StateTail state;
     double distance = 0.0;
-    /// What the first order leaves out, and the models' doubt, as a factor on the margin.
-    double factor = 1.0;
-    /// In its place, where the limit state hardly rises from the design.
-    double addend = 0.0;
+    /// In standard deviations: what the first order leaves out, and the models' doubt.
+    double shift = 0.0;
     bool is_flag = false;
     /// Otherwise one margin does for all designs.
     bool is_near_active = false;

@@ -58,6 +58,20 @@ std::vector<Column> outputs_at_results(const BoxModel::OutputsAt& outputs_at,
   return columns;
 }
 
+/// Where the limit scatters, the value is moved by as much the other way. It then breaks the
+/// nominal limit as often as the constraint fails, and the limit has its share of the variance.
+double against_nominal_limit(const LimitStates& states, std::size_t constraint,
+                             const Evaluation& each) {
+  const auto& scattered = states.formulas().formulas[1 + constraint].with_scattered_limit;
+  if (!scattered) return each.responses.constraints[constraint];
+  const auto& [formula, lower, upper] = *scattered;
+  double excess = -kInfinity;
+  for (const double value : states.formulas().evaluate(formula, *states.outputs_of(each)).elements)
+    excess = std::max({excess, lower - value, value - upper});
+  const Constraint& nominal = states.problem().constraints[constraint];
+  return std::isfinite(nominal.upper) ? nominal.upper + excess : nominal.lower - excess;
+}
+
 /// The objective and the constraints, but for those that are figures of the scatter themselves.
 std::vector<Column> formulas_at_results(const LimitStates& states, const Indices& results) {
   const Problem& problem = states.problem();
@@ -65,24 +79,23 @@ std::vector<Column> formulas_at_results(const LimitStates& states, const Indices
   const auto add = [&](std::size_t formula, QuantityName name, const auto& value_of) {
     if (std::ranges::count(states.moments(), formula, &Moment::formula) > 0) return;
     Matrix values(results.size(), 1);
-    for (Index k = 0; k < values.rows(); ++k)
-      values(k, 0) = value_of(states.history()[results[k]].responses);
+    for (Index k = 0; k < values.rows(); ++k) values(k, 0) = value_of(states.history()[results[k]]);
     columns.push_back({std::move(name), false, std::move(values)});
   };
   const auto stated = [](bool is_maximized, double value) { return is_maximized ? -value : value; };
   if (problem.has_objective)
-    add(0, {}, [&](const Responses& each) {
-      return stated(states.formulas().is_maximized, each.objective);
+    add(0, {}, [&](const Evaluation& each) {
+      return stated(states.formulas().is_maximized, each.responses.objective);
     });
   if (problem.has_second_objective) {
     add(1 + problem.constraints.size(), {QuantityName::Kind::kSecondObjective},
-        [&](const Responses& each) {
-          return stated(states.formulas().is_second_maximized, each.second_objective);
+        [&](const Evaluation& each) {
+          return stated(states.formulas().is_second_maximized, each.responses.second_objective);
         });
   }
   for (std::size_t j = 0; j < problem.constraints.size(); ++j) {
     add(1 + j, {QuantityName::Kind::kConstraint, problem.constraints[j].name},
-        [j](const Responses& each) { return each.constraints[j]; });
+        [&](const Evaluation& each) { return against_nominal_limit(states, j, each); });
   }
   return columns;
 }
@@ -138,6 +151,17 @@ void add_rates(const LimitStates& states, const Study& study, ScatterFigures& fi
   figures.notes.push_back(
       "The study has had all its simulations, and the models still leave " + list_text(in_doubt) +
       " in doubt. Go by the interval, allow more simulations, or use Monte Carlo.");
+}
+
+/// Only the shares stay those of the models.
+void count_moments(const std::vector<Column>& columns, ScatterFigures& figures) {
+  const std::vector<QuantityScatter> modelled = std::exchange(figures.quantities, {});
+  for (const Column& each : columns) {
+    const auto found = std::ranges::find(modelled, each.name, &QuantityScatter::of);
+    figures.quantities.push_back(
+        found != modelled.end() ? *found : QuantityScatter{each.name, each.is_list});
+    set_counted_moments(each.values, figures.quantities.back());
+  }
 }
 
 void add_notes(const LimitStates& states, const Neighbourhood& around,
@@ -251,17 +275,12 @@ ScatterFigures ScatterStudy::figures() const {
   };
   if (options_.monte_carlo > 0 ||
       (counted.succeeded.size() > 1 && std::ranges::none_of(near, is_of_study))) {
-    counted.count_failures(states, figures);
-    // Only the shares come from the models.
-    const std::vector<QuantityScatter> modelled = std::exchange(figures.quantities, {});
     left_out.clear();
-    for (const Column& each : quantities_at(states, outputs_at_, counted.succeeded, left_out)) {
-      if (counted.succeeded.size() < 2) break;
-      const auto found = std::ranges::find(modelled, each.name, &QuantityScatter::of);
-      figures.quantities.push_back(
-          found != modelled.end() ? *found : QuantityScatter{each.name, each.is_list});
-      set_counted_moments(each.values, figures.quantities.back());
-    }
+    counted.count_failures(states, figures);
+    count_moments(counted.succeeded.size() < 2
+                      ? std::vector<Column>()
+                      : quantities_at(states, outputs_at_, counted.succeeded, left_out),
+                  figures);
   } else {
     figures.is_finished = study.is_finished();
     figures.failed = std::ranges::count_if(

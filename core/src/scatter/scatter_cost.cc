@@ -130,7 +130,8 @@ ScatterCost explain_under_scatter(std::size_t best, const Problem& problem,
       is_copy(history[best].provenance.purpose))
     throw std::invalid_argument("only a nominal design that has succeeded can be explained");
   const LimitStates states(problem, settings, history);
-  const Margins margins(states, {{static_cast<Index>(best)}}, std::ssize(history));
+  Margins margins(states, {{static_cast<Index>(best)}}, std::ssize(history));
+  for (LocalMargins& each : margins.local) each.vary_with_design();
   const RobustProblem robust(states, margins);
   const Indices& indices = robust.indices();
   const auto own = static_cast<std::size_t>(

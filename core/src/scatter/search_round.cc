@@ -63,35 +63,54 @@ ProposalWithProvenance SearchRound::decide(Remaining remaining, Index wanted) {
 
     ProposalWithProvenance proposal = ask_local_solver(remaining, wanted - std::ssize(copies));
     if (proposal.stop && pending > 0) return {};
-    const std::optional<Index> design = best();
-    const bool has_first_sample =
-        design && pending == 0 && !has_purpose(proposal, Purpose::kInitialSample);
-    // A verdict is not worth testing under margins that are yet to change.
-    const bool is_testing = has_purpose(proposal, Purpose::kVerification) ||
-                            has_purpose(proposal, Purpose::kDirectSearch);
-    const bool nears_verdict = proposal.stop || (is_testing && !is_short(remaining, wanted));
-    if (margins_->local.empty() && has_first_sample) {
+    if (margins_->local.empty() && best() && pending == 0 &&
+        !has_purpose(proposal, Purpose::kInitialSample)) {
       if (auto missing = first_copies(); !missing.empty())
         return with_copies({}, std::move(missing), wanted);
-      // The first sample may do for first margins. If it did not, only a study can.
-      if (state_.centres.empty()) {
-        add_centre(*design, /*may_restart=*/true);
-      } else {
-        state_.studied = design;
-      }
-    } else if (!margins_->local.empty() && design && nears_verdict &&
-               (!is_studied(*design) || has_unseen_copies())) {
-      state_.studied = design;
-    } else if (!margins_->local.empty() && design && proposal.stop && is_refuted(*design)) {
-      add_centre(*design, /*may_restart=*/true);
-    } else if (const auto other = design && proposal.stop ? rival_of(*design) : std::nullopt) {
-      state_.studied = other;
-    } else {
-      if (proposal.stop && design) proposal.stop = verdict(*proposal.stop, *design);
-      state_.checkpoint = std::move(proposal.checkpoint);
-      return proposal.stop ? proposal : with_copies(std::move(proposal), std::move(copies), wanted);
+      make_first_margins();
+    } else if (!doubts_margins(proposal, is_short(remaining, wanted))) {
+      return accept(std::move(proposal), std::move(copies), wanted);
     }
   }
+  return give_up();
+}
+
+/// The first sample may do for them. If it did not, only a study can.
+void SearchRound::make_first_margins() {
+  const Index design = best().value();
+  if (state_.centres.empty()) return add_centre(design, /*may_restart=*/true);
+  state_.studied = design;
+}
+
+bool SearchRound::doubts_margins(const ProposalWithProvenance& proposal, bool is_budget_short) {
+  const std::optional<Index> design = best();
+  // A verdict is not worth testing under margins that are yet to change.
+  const bool is_testing = has_purpose(proposal, Purpose::kVerification) ||
+                          has_purpose(proposal, Purpose::kDirectSearch);
+  const bool nears_verdict = proposal.stop || (is_testing && !is_budget_short);
+  if (margins_->local.empty() || !design || !nears_verdict) return false;
+  if (!is_studied(*design) || has_unseen_copies()) {
+    state_.studied = design;
+    return true;
+  }
+  if (!proposal.stop) return false;
+  if (is_refuted(*design)) {
+    add_centre(*design, /*may_restart=*/true);
+    return true;
+  }
+  state_.studied = rival_of(*design);
+  return state_.studied.has_value();
+}
+
+ProposalWithProvenance SearchRound::accept(ProposalWithProvenance proposal,
+                                           std::vector<Point> copies, Index wanted) {
+  state_.checkpoint = std::move(proposal.checkpoint);
+  if (!proposal.stop) return with_copies(std::move(proposal), std::move(copies), wanted);
+  if (const std::optional<Index> design = best()) proposal.stop = verdict(*proposal.stop, *design);
+  return proposal;
+}
+
+ProposalWithProvenance SearchRound::give_up() {
   state_.studied.reset();
   trust_centres_alone();
   return {
@@ -323,7 +342,7 @@ bool SearchRound::is_refuted(Index design) const {
 std::optional<Index> SearchRound::rival_of(Index best) const {
   constexpr double kShareOfMargins = 0.7;
   const History history = states_.history();
-  if (margins_->local.empty() || !state_.assessments[best]) return std::nullopt;
+  if (!state_.assessments[best]) return std::nullopt;
   const auto& variables = states_.space().variables();
   std::vector<std::pair<double, Index>> rivals;
   for (const Index i : robust_->indices()) {

@@ -20,6 +20,12 @@ class SearchRound {
 
  private:
   [[nodiscard]] ProposalWithProvenance decide(Remaining remaining, Index wanted);
+  void make_first_margins();
+  /// Whether the proposal must wait, since this has begun a study or changed the margins.
+  [[nodiscard]] bool doubts_margins(const ProposalWithProvenance& proposal, bool is_budget_short);
+  [[nodiscard]] ProposalWithProvenance accept(ProposalWithProvenance proposal,
+                                              std::vector<Point> copies, Index wanted);
+  [[nodiscard]] ProposalWithProvenance give_up();
   [[nodiscard]] ProposalWithProvenance ask_local_solver(Remaining remaining, Index wanted);
   [[nodiscard]] bool is_short(Remaining remaining, Index wanted) const;
   [[nodiscard]] std::vector<Point> copies_beside_steps(Remaining remaining, Index wanted);

@@ -26,6 +26,30 @@ constexpr double kSpreadOfOthers = 1.5;
 /// The directions on which the explored share is counted.
 constexpr Index kDirectionCount = 512;
 
+/// The least rank is simulated first.
+using RankedPoints = std::vector<std::pair<double, Vector>>;
+
+RankedPoints points_for_rate(const Tail& tail) {
+  RankedPoints points;
+  for (const Vector& each : tail.probable_points) {
+    if (tail.failure.high > tail.negligible() &&
+        each.norm() <= tail.probable_points[0].norm() + kVerifiedWithin)
+      points.emplace_back(each.norm(), each);
+  }
+  return points;
+}
+
+RankedPoints points_for_margins(const Tail& tail) {
+  // A limit with a deviation to spare fails 40 times less often than it may.
+  const double least = std::max(-1.0, std::min(tail.states[0].excess, 0.0) - kVerifiedWithin);
+  RankedPoints points;
+  for (const StateTail& state : tail.states) {
+    if (!tail.allowed || !state.needs_simulations || state.excess < least) continue;
+    for (const auto each : state.worst_points.colwise()) points.emplace_back(-state.excess, each);
+  }
+  return points;
+}
+
 }  // namespace
 
 /// The copies of one round.
@@ -193,25 +217,12 @@ void Study::explore(Choice& choice) const {
 
 void Study::verify(Choice& choice) const {
   if (choice.room() <= 0 || tails() == nullptr) return;
-  std::vector<std::pair<double, Vector>> points;
+  RankedPoints points;
   for (const Tail& tail : tails()->all()) {
     if (std::ranges::none_of(tail.states, &StateTail::needs_simulations) || tail.is_random)
       continue;
-    const std::size_t before = points.size();
-    if (!goal_.is_for_search && tail.failure.high > tail.negligible()) {
-      for (const Vector& each : tail.probable_points) {
-        if (each.norm() <= tail.probable_points[0].norm() + kVerifiedWithin)
-          points.emplace_back(each.norm(), each);
-      }
-    }
-    for (const StateTail& state : tail.states) {
-      // A limit with a deviation to spare fails 40 times less often than it may.
-      if (!goal_.is_for_search || !tail.allowed || !state.needs_simulations ||
-          state.excess < std::max(-1.0, std::min(tail.states[0].excess, 0.0) - kVerifiedWithin))
-        continue;
-      for (const auto each : state.worst_points.colwise()) points.emplace_back(-state.excess, each);
-    }
-    points.resize(std::min(points.size(), before + kMostVerified));
+    const RankedPoints own = goal_.is_for_search ? points_for_margins(tail) : points_for_rate(tail);
+    std::copy_n(own.begin(), std::min(own.size(), kMostVerified), std::back_inserter(points));
   }
   std::ranges::stable_sort(points, {}, [](const auto& each) { return each.first; });
   for (const auto& [rank, point] : points) {

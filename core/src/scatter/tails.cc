@@ -57,9 +57,10 @@ StateTail tail_of_state(const LimitStates& states, const ScatterModel& model, In
 
   StateTail tail{.fit = index, .threshold = fit.threshold};
   // At a maximum, a limit state falls in all directions, and only its spread gives a scale.
-  tail.slope =
-      std::max({worst - space.values(origin)[0], 0.1 * (worst - means.minCoeff()), 1e-300}) /
-      distance;
+  const double rise = worst - space.values(origin)[0];
+  const double of_spread = 0.1 * (worst - means.minCoeff());
+  tail.is_near_maximum = rise < of_spread;
+  tail.slope = std::max({rise, of_spread, 1e-300}) / distance;
   if (branch != nullptr) {
     const double slack = states.slack(*branch, tail.slope);
     tail.threshold += slack;

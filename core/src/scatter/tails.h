@@ -24,6 +24,8 @@ struct StateTail {
   /// Whether it may reach the threshold at all.
   bool matters = false;
   bool needs_simulations = true;
+  /// It hardly rises from the design, so the slope comes from its spread.
+  bool is_near_maximum = false;
 };
 
 /// The limit states of one constraint, or the failure of the simulation itself.

@@ -142,11 +142,11 @@ TEST(ScatterSearch, ResumesExactly) {
     }
     next->driver.set_state(run->driver.state());
     next->driver.assess();
-    if (!run->driver.stop()) run = std::move(next);
-    if (next) {
-      EXPECT_EQ(next->best().point, whole.best().point);
-    }
+    const bool has_stopped = run->driver.stop().has_value();
+    run = std::move(next);
+    if (has_stopped) break;
   }
+  EXPECT_EQ(run->best().point, whole.best().point);
   EXPECT_TRUE(std::ranges::equal(run->history(), whole.history(), {}, &Evaluation::point,
                                  &Evaluation::point));
 

@@ -78,7 +78,12 @@ TEST(ScatterStudy, ALimitThatIsAConstantScattersToo) {
   add_constant(statement.variables, "allowed", 10);
   statement.variables.back().scatter = Scatter{.size = 4};
   ScatterRun run(statement, giving([](const Point& x) { return 3 * x[0]; }));
-  expect_holds(run.study().rates.at(0).failure, normal_cdf(-2), 1.03);
+  const ScatterFigures figures = run.study();
+  expect_holds(figures.rates.at(0).failure, normal_cdf(-2), 1.03);
+  const auto own = std::ranges::find(figures.quantities, QuantityName::Kind::kConstraint,
+                                     [](const auto& each) { return each.of.kind; });
+  EXPECT_NEAR(own->means.at(0).value, 0, 0.05);
+  EXPECT_NEAR(own->shares.at(1).value, 0.64, 0.03);
   EXPECT_NEAR(run.study({.monte_carlo = 4000}).rates.at(0).failure.value, normal_cdf(-2), 0.006);
 }
 
@@ -119,7 +124,7 @@ TEST(ScatterStudy, SaysWhenItsSimulationsHaveRunOut) {
                  giving([](const Point& x) { return x[0] + std::sin(3 * x[1] * x[2]); }));
   const ScatterFigures figures = run.study({.most_simulations = 25});
   EXPECT_EQ(run.history().size(), 25);
-  EXPECT_THAT(figures.notes, testing::Contains(HasSubstr("leave limit in doubt")));
+  EXPECT_THAT(figures.notes, ::testing::Contains(HasSubstr("leave limit in doubt")));
 }
 
 TEST(ScatterStudy, MonteCarloKeepsTheCopiesOfASmallerCount) {
