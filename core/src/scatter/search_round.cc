@@ -267,7 +267,7 @@ void SearchRound::centre_on_best() {
       return;
     add_centre(*design, /*may_restart=*/true);
   }
-  trust_centres_alone();
+  if (const auto design = best(); design && fails_too_often(*design)) trust_centres_alone();
 }
 
 void SearchRound::trust_centres_alone() {
@@ -297,8 +297,11 @@ bool SearchRound::has_failed_proof() const {
     if (each && (!design || each->standing.better_than(state_.assessments[*design]->standing)))
       design = i;
   }
-  if (!design || !has_unseen_copies()) return false;
-  const Study study = study_of(*design);
+  return design && has_unseen_copies() && fails_too_often(*design);
+}
+
+bool SearchRound::fails_too_often(Index design) const {
+  const Study study = study_of(design);
   return study.tails() != nullptr &&
          std::ranges::any_of(study.tails()->all(), [](const Tail& each) {
            return each.failure.low > each.allowed.value_or(1.0);

@@ -45,6 +45,8 @@ class SearchRound {
   [[nodiscard]] bool is_refuted(Index design) const;
   [[nodiscard]] std::optional<Index> rival_of(Index best) const;
   [[nodiscard]] bool has_failed_proof() const;
+  /// By the whole interval of its own models.
+  [[nodiscard]] bool fails_too_often(Index design) const;
   [[nodiscard]] bool has_unseen_copies() const;
   [[nodiscard]] std::vector<Point> first_copies() const;
   [[nodiscard]] Stop verdict(Stop stop, Index best) const;
