@@ -6,6 +6,8 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "sextant/scatter.h"
+
 namespace sextant::bench {
 namespace {
 
@@ -21,7 +23,9 @@ Problem with_laws(Problem problem, const nlohmann::json& fields) {
       if (const auto size = given.find(name); size != given.end()) {
         problem.variables[i].scatter = {
             static_cast<Scatter::Law>(law),
-            size->is_string() ? std::stod(size->get<std::string>()) / 100.0 : size->get<double>(),
+            size->is_string()
+                ? parse_scatter_share(size->get<std::string>(), problem.variables[i].name)
+                : size->get<double>(),
             size->is_string(), given.value("min", -kInfinity), given.value("max", kInfinity)};
       }
       ++law;

@@ -45,23 +45,21 @@ std::vector<double> gains_from_changes(const BestDesign& best, const Matrix& cha
   // Models in powers hold about so far, and margins seldom move a design farther.
   constexpr double kRadius = 0.5;
   const Indices& simulated = best.problem().simulated;
-  const auto least_with = [&](const Vector& change) {
+  const auto least_with = [&](const Vector& change, double radius) {
     LocalProblem problem = local_problem_of(best);
     for (Index k = 0; k < std::ssize(simulated) && 1 + simulated[k] < change.size(); ++k) {
       problem.lower[k] = std::min(0.0, problem.lower[k] - change[1 + simulated[k]]);
       problem.upper[k] = std::max(0.0, problem.upper[k] - change[1 + simulated[k]]);
     }
-    const auto within = [&](double radius) {
-      return change[0] +
-             surrogate_step(*best.model, problem, 0.0 * best.frame.centre, radius).step.values[0];
-    };
-    return std::pair(within(kRadius), within(2.0 * kRadius));
+    return change[0] +
+           surrogate_step(*best.model, problem, 0.0 * best.frame.centre, radius).step.values[0];
   };
   if (changes.size() == 0) return {};
-  const double at_present = least_with(Vector::Zero(1)).first;
+  const double at_present = least_with(Vector::Zero(1), kRadius);
   std::vector<double> gains;
   for (const auto each : changes.colwise()) {
-    const auto [near, far] = least_with(each);
+    const double near = least_with(each, kRadius);
+    const double far = least_with(each, 2.0 * kRadius);
     // It is the radius, and no limit, that holds back a gain which grows so much with it.
     const bool is_cut_short = at_present - far > 1.25 * (at_present - near) && far < near;
     gains.push_back(is_cut_short ? std::nan("") : at_present - near);

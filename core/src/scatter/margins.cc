@@ -146,8 +146,9 @@ Matrix LocalMargins::at(const std::vector<Point>& designs, const Vector& sizes) 
           .setConstant(margins_of(each, Vector::Zero(nominals.rows()), sizes)[0]);
     }
   }
+  if (moments_.empty()) return margins;
   const Matrix normals = balanced_normals(around().scattered(), kQuadratureCount, 11);
-  for (Index j = 0; j < nominals.cols() && !moments_.empty(); ++j) {
+  for (Index j = 0; j < nominals.cols(); ++j) {
     const Matrix offsets =
         side_by_side(around().copies(nominals.col(j), normals, sizes), nominals.col(j));
     const Index first = moments_.front().first;

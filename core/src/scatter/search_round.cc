@@ -194,6 +194,10 @@ Study SearchRound::study_of(Index design) const {
 
 void SearchRound::update() {
   margins_.emplace(states_, state_.centres, state_.known);
+  update_problem();
+}
+
+void SearchRound::update_problem() {
   robust_.emplace(states_, *margins_,
                   state_.checkpoint.empty() ? std::vector<double>() : state_.tolerances);
   state_.tolerances = robust_->tolerances();
@@ -250,9 +254,7 @@ void SearchRound::add_centre(Index design, bool may_restart) {
   }
   if (is_same || !may_restart) return;
   state_.checkpoint.clear();
-  robust_.emplace(states_, *margins_);
-  state_.tolerances = robust_->tolerances();
-  state_.assessments = robust_->assessments();
+  update_problem();
 }
 
 void SearchRound::centre_on_best() {
@@ -353,7 +355,8 @@ std::optional<Index> SearchRound::rival_of(Index best) const {
     const auto differs = [&](Index k) {
       return variables[k].is_discrete() && point[k] != history[best].point[k];
     };
-    if (std::ranges::none_of(first_indices(std::ssize(point)), differs) ||
+    const bool is_feasible = state_.assessments[i] && state_.assessments[i]->standing.feasible();
+    if (is_feasible || std::ranges::none_of(first_indices(std::ssize(point)), differs) ||
         history[i].outcome != Outcome::kSucceeded || is_studied(i))
       continue;
     const auto responses =
@@ -362,9 +365,7 @@ std::optional<Index> SearchRound::rival_of(Index best) const {
     const Standing standing =
         standing_of(robust_->problem(), states_.settings(), point, *responses);
     const Standing& of_best = state_.assessments[best]->standing;
-    const bool wins_on_limits =
-        !state_.assessments[i] || !state_.assessments[i]->standing.feasible();
-    if (wins_on_limits && standing.feasible() && standing.better_than(of_best))
+    if (standing.feasible() && standing.better_than(of_best))
       rivals.emplace_back(standing.objective, i);
   }
   std::ranges::sort(rivals);

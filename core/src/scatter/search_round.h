@@ -33,6 +33,7 @@ class SearchRound {
   [[nodiscard]] Study study_of(Index design) const;
   /// Makes the margins and the problem from the state.
   void update();
+  void update_problem();
   /// With `may_restart`, the local solver begins anew if that has changed the design's standing.
   void add_centre(Index design, bool may_restart);
   /// Without further simulations, until the best design has models of its own that see all results.
