@@ -12,7 +12,7 @@ sextant_library(sextant_views view data report)
 sextant_embed(sextant_views
   report/report.css report/evaluation_table.js report/parallel_coordinates.js)
 target_link_libraries(sextant_views
-  PUBLIC sextant_connection PRIVATE sextant_campaign_file nlohmann_json::nlohmann_json)
+  PUBLIC sextant_connection PRIVATE sextant_campaign_file nlohmann_json::nlohmann_json OpenSSL::Crypto)
 
 # The work of the commands that do more than call the coordinator and print its answer.
 sextant_library(sextant_command_parts check follow tuning)

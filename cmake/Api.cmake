@@ -2,7 +2,7 @@
 
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
-set(message_files campaign coordinator insight scatter status work)
+set(message_files campaign coordinator history insight scatter status work)
 set(service_files coordinator work)
 
 list(TRANSFORM message_files REPLACE ".+" "${PROJECT_SOURCE_DIR}/proto/sextant/v1/\\0.proto"

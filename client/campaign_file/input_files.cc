@@ -36,11 +36,14 @@ fs::path without_final_slash(const fs::path& path) {
   return path.has_filename() ? path : path.parent_path();
 }
 
-/// What lies beside or below the campaign file keeps its path; anything else, just its name.
+}  // namespace
+
 fs::path place_in_run_folder(const fs::path& written) {
   const fs::path path = without_final_slash(written.lexically_normal());
   return path.is_absolute() || *path.begin() == ".." ? path.filename() : path;
 }
+
+namespace {
 
 class InputGatherer {
  public:

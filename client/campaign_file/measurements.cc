@@ -10,6 +10,7 @@
 #include "client/spreadsheet/markers.h"
 #include "client/spreadsheet/measured_rows.h"
 #include "client/spreadsheet/spreadsheet_numbers.h"
+#include "common/os/files.h"
 #include "common/spec/output_sources.h"
 #include "common/table/summaries.h"
 #include "common/text/strings.h"
@@ -215,6 +216,20 @@ class MeasurementReader {
   v1::Measurements measurements_;
 };
 
+/// For `sextant checkout`. A larger one would take the room that a spec has for input files.
+void add_data_file(const std::filesystem::path& folder, const std::string& path,
+                   v1::CampaignSource& source) {
+  constexpr std::uintmax_t kMostStoredBytes = std::uintmax_t{4} << 20U;
+  std::error_code is_a_pipe;
+  const std::uintmax_t size = std::filesystem::file_size(folder / path, is_a_pipe);
+  if (is_a_pipe || source.ByteSizeLong() + size > kMostStoredBytes ||
+      std::ranges::count(source.data_files(), path, &v1::InputFile::path) > 0)
+    return;
+  v1::InputFile& file = *source.add_data_files();
+  file.set_path(path);
+  file.set_content(read_file(folder / path));
+}
+
 }  // namespace
 
 void add_measurements(const Entry& fits, const std::filesystem::path& folder,
@@ -245,6 +260,7 @@ void add_measurements(const Entry& fits, const std::filesystem::path& folder,
     try {
       *fit.mutable_measurements() =
           MeasurementReader(fit, read_text_file(folder / fit.data(), kLargestDataFile)).read();
+      add_data_file(folder, fit.data(), *spec.mutable_source());
     } catch (const ImportError& error) {
       data.refuse(fmt::format("{}, {}", printable(fit.data()), error.what()));
     } catch (const std::system_error& error) {

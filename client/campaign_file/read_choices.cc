@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include "common/text/strings.h"
 #include "sextant/v1/campaign.pb.h"
 
@@ -51,6 +53,20 @@ void read_options_with_properties(const Entry& table, v1::ChoiceSpec& choice) {
   }
 }
 
+void read_constant(const Entry& entry, v1::NamedNumber& constant) {
+  const std::string cure =
+      R"(a constant is one number, without quotes or a unit; with a unit, write { value = 1.5, unit = "mm" })";
+  if (!entry.is_table()) return read_named_number(entry, cure, constant);
+  if (std::ranges::none_of(std::array{"value", "unit", "label"},
+                           [&](const char* key) { return entry.find(key) != nullptr; }))
+    entry.refuse("a constant is one number; put its name between quotes if that has a dot");
+  entry.allow_only({"value", "unit", "label"});
+  read_named_number(entry.require("value", "value = 1.5"), cure, constant);
+  constant.set_name(entry.name());
+  if (const Entry* unit = entry.find("unit")) constant.set_unit(unit->text());
+  if (const Entry* label = entry.find("label")) constant.set_label(label->text());
+}
+
 }  // namespace
 
 void read_choices_and_constants(const Entry& document, v1::CampaignSpec& spec) {
@@ -62,13 +78,7 @@ void read_choices_and_constants(const Entry& document, v1::CampaignSpec& spec) {
     }
   }
   if (const Entry* constants = document.find("constants")) {
-    for (const Entry& each : constants->members())
-      read_named_number(
-          each,
-          each.is_table()
-              ? "a constant is one number; put its name between quotes if that has a dot"
-              : "a constant is one number, without quotes or a unit",
-          *spec.add_constants());
+    for (const Entry& each : constants->members()) read_constant(each, *spec.add_constants());
   }
 }
 

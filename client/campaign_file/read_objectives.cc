@@ -28,11 +28,20 @@ void add_objective(const Entry& goal, v1::ObjectiveSpec& objective) {
 }  // namespace
 
 void read_objectives(const Entry& table, v1::ObjectiveSpec& objective) {
-  if (table.members().empty()) table.refuse(R"(it is empty; add a line such as minimize = "drag")");
   for (const Entry& key : table.members()) {
-    if (key.elements().empty()) key.refuse("it is empty; give an output or a formula");
-    for (const Entry* goal : key.elements()) add_objective(*goal, objective);
+    const bool is_goal = key.name() != "unit" && key.name() != "label";
+    if (is_goal && key.elements().empty()) key.refuse("it is empty; give an output or a formula");
+    for (const Entry* each : key.elements()) {
+      if (is_goal) {
+        add_objective(*each, objective);
+      } else {
+        *(key.name() == "unit" ? objective.add_unit() : objective.add_label()) = each->text();
+      }
+    }
   }
+  if (objective.formula().empty())
+    table.refuse(fmt::format(R"({}; add a line such as minimize = "drag")",
+                             table.members().empty() ? "it is empty" : "it has no formula"));
 }
 
 }  // namespace sextant

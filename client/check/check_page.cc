@@ -40,6 +40,13 @@ std::string value_text(const Reading& reading) {
   return reading.list ? describe_list(*reading.list) : format_exact(reading.number.value.value());
 }
 
+std::optional<std::string> note_on_other_start(const v1::CampaignSpec& spec) {
+  if (!spec.has_start()) return std::nullopt;
+  return fmt::format(
+      "this is the start in this file; the campaign will start from the best design of {} instead",
+      spec.start().from());
+}
+
 void add_run(Page& page, const Check& check) {
   const CheckRun& run = check.runs.back();
   page.heading(check.runs.size() == 1
@@ -56,6 +63,8 @@ void add_run(Page& page, const Check& check) {
             variable.allows(variable.start) ? "inside its limits" : "which is an allowed value"),
         Tone::kWarning);
   }
+  if (const auto note = note_on_other_start(check.definition->spec))
+    page.paragraph("Note: " + *note + ".", Tone::kWarning);
   page.lines("folder:  " + run.folder.string());
   // Of several cases, only one that has failed.
   const CheckedTask& task = run.tasks.back();
@@ -70,7 +79,7 @@ void add_case_table(Page& page, const Check& check) {
   const CheckRun& run = check.runs.back();
   if (!cases.are_named()) return;
   page.heading("Cases");
-  page.table(case_table(check.definition->spec, run.design), kCaseRowsShown);
+  page.wide_table(case_table(check.definition->spec, run.design), 2, kCaseRowsShown);
   const bool have_all_succeeded = std::ranges::all_of(run.design.tasks(), [](const v1::Task& task) {
     return task.status() == v1::Task::STATUS_OK;
   });
@@ -111,7 +120,8 @@ void add_outputs(Page& page, const Check& check) {
   for (const std::string& name : names) {
     const bool is_used = table.size() <= needed;
     if (was_found(name)) {
-      table.push_back({name, value_text(results.readings.at(name)),
+      table.push_back({check.definition->labels.of(name).in_full(name),
+                       value_text(results.readings.at(name)),
                        results.readings.at(name).origin.describe()});
     } else {
       const auto near_miss = nearest_word(name, spare);
@@ -265,14 +275,16 @@ void add_responses(Page& page, const Check& check) {
     page.heading(objectives.size() > 1 ? "Objectives" : "Objective");
     for (std::size_t i = 0; i < objectives.size(); ++i) {
       const StatedObjective& stated = objectives[i].stated;
-      page.paragraph(fmt::format("{} {}: {}", stated.key(), stated.formula,
-                                 format_rounded(values[i].value_or(0), 12)));
+      page.paragraph(fmt::format("{} {}: {}", stated.key(),
+                                 check.definition->labels.of_objective(i).title(stated.formula),
+                                 check.definition->labels.of_objective(i).with_unit(
+                                     format_rounded(values[i].value_or(0), 12))));
     }
   }
   if (!check.definition->spec.constraints().empty()) {
     page.heading("Constraints");
-    page.table(constraint_table(constraint_states(check.definition->spec, check.runs.back().design),
-                                page.room()));
+    page.wide_table(constraint_table(constraint_states(spec, check.runs.back().design)),
+                    kConstraintColumns);
   }
 }
 
@@ -339,6 +351,8 @@ std::string check_page(const Check& check, const Terminal& terminal) {
   add_outputs(page, check);
   if (const auto note = note_on_hidden_outputs(spec, run.design))
     page.paragraph("Note: " + *note + ".", Tone::kWarning);
+  for (const std::string& note : notes_on_labels(spec, run.design))
+    page.paragraph("Note: " + note + ".", Tone::kWarning);
   add_excerpts(page, check);
   add_entries(page, check);
   add_passed_over(page, check);
@@ -384,6 +398,10 @@ std::string check_json(const Check& check) {
     object["notes"].push_back(*note);
   if (const auto note = note_on_slow_rounds(*check.definition, check.round_cost))
     object["notes"].push_back(*note);
+  if (const auto note = note_on_other_start(check.definition->spec))
+    object["notes"].push_back(*note);
+  for (const std::string& note : notes_on_labels(check.definition->spec, run.design))
+    object["notes"].push_back(note);
   object["lack_of_memory"] = nullptr;
   if (!check.lack_of_memory.empty()) object["lack_of_memory"] = check.lack_of_memory;
   if (const auto note = note_on_narrow_rounds(*check.definition)) object["notes"].push_back(*note);

@@ -7,12 +7,15 @@
 
 #include "client/data/csv_designs.h"
 #include "client/spreadsheet/import_header.h"
+#include "client/view/figures.h"
+#include "client/view/history.h"
 #include "common/spec/conversion.h"
 #include "common/spec/variable_values.h"
 #include "common/text/encoding.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 #include "common/text/text_file.h"
+#include "sextant/warm_start_data.h"
 
 namespace sextant {
 namespace {
@@ -58,13 +61,39 @@ std::vector<Point> designs_in_file(const v1::CampaignSpec& spec, const Point& ba
   }
 }
 
+std::optional<std::int64_t> whole_number_in(std::string_view word) {
+  std::int64_t number = 0;
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
+  return error == std::errc() && end == word.data() + word.size() ? std::optional(number)
+                                                                  : std::nullopt;
+}
+
+std::int64_t id_of_tag(Connection& connection, const std::string& name, const std::string& word) {
+  auto request = about<v1::ListEvaluationsRequest>(name);
+  request.set_tag(composed(to_utf8(word)));
+  request.set_limit(1);
+  std::string cause;
+  try {
+    const v1::ListEvaluationsResponse found = connection.call(request);
+    // An older coordinator lists its first evaluation instead.
+    if (!found.evaluations().empty() &&
+        std::ranges::count(found.evaluations(0).tags(), request.tag()) > 0)
+      return found.evaluations(0).id();
+  } catch (const std::invalid_argument& error) {
+    cause = error.what();
+  }
+  throw std::invalid_argument(
+      fmt::format("{} names no design; give an evaluation's id, start, best, a tag or @REVISION{}",
+                  in_quotes(word), in_brackets(cause)));
+}
+
 }  // namespace
 
 void add_base_options(CLI::App& command, DesignArguments& arguments) {
   command
       .add_option("--from", arguments.from,
-                  "Take the other values from an id, start or best [default: best after a search, "
-                  "else start]")
+                  "Take the other values from an id, start, best, a tag or @REVISION [default: "
+                  "best after a search, else start]")
       ->type_name("DESIGN");
   command
       .add_option("--set", arguments.settings,
@@ -82,25 +111,31 @@ void add_design_options(CLI::App& command, DesignArguments& arguments) {
   add_decimal_option(command, arguments.decimal_mark);
 }
 
+std::optional<std::int64_t> revision_in(std::string_view word) {
+  return word.starts_with('@') ? whole_number_in(word.substr(1)) : std::nullopt;
+}
+
 v1::Evaluation fetch_design(Connection& connection, const v1::CampaignSpec& stored,
                             const std::string& word) {
   auto request = about<v1::ListEvaluationsRequest>(stored.name());
   request.set_with_failure_logs(true);
   std::string cure = "`sextant export` lists its evaluations";
-  std::int64_t id = 0;
   if (word == "best") {
     request.add_ids(connection.call(about<v1::GetStatusRequest>(stored.name())).best().id());
     cure = "no simulation has succeeded yet";
   } else if (word == "start") {
-    const Point start = starting_point(Definition(stored).problem());
+    const Definition definition(stored);
+    const Point start =
+        starting_point(with_warm_start(definition.problem(), definition.warm_start));
     request.mutable_point()->Assign(start.begin(), start.end());
     cure = "`sextant eval FILE --from start` simulates it";
-  } else if (const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), id);
-             error == std::errc() && end == word.data() + word.size()) {
-    request.add_ids(id);
+  } else if (const std::optional<std::int64_t> id = whole_number_in(word)) {
+    request.add_ids(*id);
+  } else if (const std::optional<std::int64_t> revision = revision_in(word)) {
+    request.add_ids(
+        best_of_revision(fetch_history(connection, stored.name()), *revision).design.id());
   } else {
-    throw std::invalid_argument(
-        fmt::format("{} names no design; give an evaluation's id, start or best", in_quotes(word)));
+    request.add_ids(id_of_tag(connection, stored.name(), word));
   }
   v1::ListEvaluationsResponse found = connection.call(request);
   // An older coordinator lists all evaluations in place of that at a design.

@@ -21,7 +21,14 @@ struct DesignArguments {
 void add_base_options(CLI::App& command, DesignArguments& arguments);
 void add_design_options(CLI::App& command, DesignArguments& arguments);
 
-/// The stored evaluation that an id, `start` or `best` names. Throws std::invalid_argument.
+inline constexpr const char* kDesignHelp =
+    "An evaluation's id, start, best, a tag, or @N for the best of revision N";
+
+/// The number in "@2".
+[[nodiscard]] std::optional<std::int64_t> revision_in(std::string_view word);
+
+/// The stored evaluation that such a word names, as the present formulas judge it. Throws
+/// std::invalid_argument.
 [[nodiscard]] v1::Evaluation fetch_design(Connection& connection, const v1::CampaignSpec& stored,
                                           const std::string& word);
 

@@ -17,6 +17,8 @@ int evaluate_designs(const CommonOptions& common, const EvalArguments& arguments
           v1::RequestDesignsRequest& request) {
         const Point base =
             base_design(connection, definition, arguments.from, arguments.is_fresh());
+        // A list that is given again is mostly to go on with it.
+        request.set_renews_results(arguments.list.empty());
         const auto check = [&](const Point& design) { check_design(definition.problem(), design); };
         for (const Point& design : chosen_designs(definition.spec, base, arguments, check))
           request.add_designs()->mutable_values()->Assign(design.begin(), design.end());

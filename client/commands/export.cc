@@ -1,5 +1,6 @@
 // sextant export: writes every evaluation as CSV or JSON.
 
+#include <fmt/format.h>
 #include "client/commands/commands.h"
 #include "client/connection/errors.h"
 #include "client/data/csv_export.h"
@@ -21,6 +22,10 @@ int export_evaluations(const CommonOptions& common, const ExportArguments& argum
   const v1::CampaignSpec spec = connection.call(about<v1::GetCampaignRequest>(arguments.name));
   const auto evaluations =
       fetch_evaluations(connection, about<v1::ListEvaluationsRequest>(arguments.name));
+  if (const auto kept = std::ranges::count_if(evaluations, &v1::Evaluation::earlier_model);
+      kept > 0)
+    fmt::print(stderr, "note: {} of these results come from an earlier model, and are marked so\n",
+               kept);
   write_result(arguments.output, common.json || arguments.format == "json"
                                      ? evaluations_json(spec, evaluations)
                                      : evaluations_csv(spec, evaluations));
@@ -32,7 +37,7 @@ int export_evaluations(const CommonOptions& common, const ExportArguments& argum
 void add_export_command(Commands& commands) {
   auto [command, arguments] =
       commands.add({.name = "export",
-                    .group = "Data",
+                    .group = "Hand over",
                     .description = "Write every evaluation as CSV or JSON",
                     .example = "sextant export wing --format csv > wing.csv"},
                    export_evaluations);

@@ -25,8 +25,12 @@ int main(int argc, char** argv) {
   sextant::add_logs_command(commands);
   sextant::add_workers_command(commands);
   sextant::add_pool_command(commands);
-  sextant::add_export_command(commands);
   sextant::add_report_command(commands);
+  sextant::add_history_command(commands);
+  sextant::add_tag_command(commands);
+  sextant::add_compare_command(commands);
+  sextant::add_checkout_command(commands);
+  sextant::add_export_command(commands);
   sextant::add_pause_command(commands);
   sextant::add_resume_command(commands);
   sextant::add_cancel_command(commands);

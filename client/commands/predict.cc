@@ -21,7 +21,7 @@ int predict_designs(const CommonOptions& common, const PredictArguments& argumen
        chosen_designs(campaign.spec, base, arguments, [](const Point& /*any*/) {}))
     request.add_designs()->mutable_values()->Assign(design.begin(), design.end());
   const v1::PredictResponse response = connection.call(request);
-  print_result(common.json ? predictions_json(campaign.spec, response)
+  print_result(common.json ? predictions_json(campaign, response)
                            : predictions_page(campaign, response, Terminal::of_standard_output()));
   return kExitDone;
 }

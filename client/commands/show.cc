@@ -34,7 +34,7 @@ void add_show_command(Commands& commands) {
                     .example = "sextant show wing 17"},
                    show_design);
   add_name_argument(command, arguments.name);
-  command.add_option("DESIGN", arguments.design, "An evaluation's id, start or best")->required();
+  command.add_option("DESIGN", arguments.design, kDesignHelp)->required();
 }
 
 }  // namespace sextant

@@ -46,6 +46,7 @@ class Connection {
   v1::RequestDesignsResponse call(const v1::RequestDesignsRequest& request);
   v1::ListCampaignsResponse call(const v1::ListCampaignsRequest& request);
   v1::CampaignSpec call(const v1::GetCampaignRequest& request);
+  v1::CampaignHistory call(const v1::GetHistoryRequest& request);
   v1::CampaignStatus call(const v1::GetStatusRequest& request);
   v1::ListEvaluationsResponse call(const v1::ListEvaluationsRequest& request);
   v1::ReadLogsResponse call(const v1::ReadLogsRequest& request);
@@ -62,6 +63,7 @@ class Connection {
   v1::CampaignStatus call(const v1::CancelRequest& request);
   v1::RetryResponse call(const v1::RetryRequest& request);
   v1::KillResponse call(const v1::KillRequest& request);
+  v1::SetTagResponse call(const v1::SetTagRequest& request);
   v1::DeleteResponse call(const v1::DeleteRequest& request);
   v1::CoordinatorInfo call(const v1::GetInfoRequest& request);
   v1::RotateTokensResponse call(const v1::RotateTokensRequest& request);

@@ -60,8 +60,9 @@ ListedDesigns read_designs(const v1::CampaignSpec& spec, std::string_view text, 
                            std::optional<char> decimal_mark) {
   const std::vector<Variable> variables = to_variables(spec);
   ImportNames sought{variable_names(spec)};
+  const Labels labels(spec);
   for (const std::string& name : sought.names)
-    sought.exported_headings[name] = export_heading(spec, name);
+    sought.exported_headings[name] = export_heading(spec, labels, name);
   const HeaderLine headings = headings_in(text, sought);
   sought.names = names_with_columns(headings, sought);
   const bool has_only_choices = std::ranges::all_of(sought.names, [&](const std::string& name) {

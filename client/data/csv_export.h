@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include "common/spec/labels.h"
 
 namespace sextant {
 namespace v1 {
@@ -20,7 +21,9 @@ class ImportedEvaluation;
 [[nodiscard]] std::string imported_csv(const v1::CampaignSpec& spec,
                                        std::span<const v1::ImportedEvaluation> imported);
 
-/// The heading of a variable or an output: its name, or "NAME (value)" where that is taken.
-[[nodiscard]] std::string export_heading(const v1::CampaignSpec& spec, const std::string& name);
+/// The heading of a variable or an output: "NAME (LABEL) [UNIT]", as far as it has those. Where its
+/// name is that of another column, its label is "value".
+[[nodiscard]] std::string export_heading(const v1::CampaignSpec& spec, const Labels& labels,
+                                         const std::string& name);
 
 }  // namespace sextant

@@ -37,8 +37,9 @@ std::string_view cell_at(const ImportRow& row, std::optional<std::size_t> column
 ImportNames names_to_import(const v1::CampaignSpec& spec, std::vector<std::string> names,
                             const ImportOptions& options) {
   ImportNames sought{std::move(names), options.headings};
+  const Labels labels(spec);
   for (const std::string& name : sought.names)
-    sought.exported_headings[name] = export_heading(spec, name);
+    sought.exported_headings[name] = export_heading(spec, labels, name);
   return sought;
 }
 
@@ -82,16 +83,17 @@ class TableImporter {
         failure_(header_.spare_column("failure")),
         style_(found_.separator, options.decimal_mark, "--decimal point or --decimal comma") {
     leave_out_unfinished();
+    const Labels labels(spec);
     for (const auto& [name, column] : header_.columns) {
       const std::string& heading = header_.headings[column];
-      if (lower_case(heading) != lower_case(export_heading(spec, name)) && heading != name &&
-          !header_.element_columns.contains(name)) {
+      if (lower_case(heading) != lower_case(export_heading(spec, labels, name)) &&
+          heading != name && !header_.element_columns.contains(name)) {
         table_.notes.push_back(
             fmt::format("{} is read from the column {}", name, in_quotes(heading)));
       }
     }
     std::ranges::copy(found_.notes(), std::back_inserter(table_.notes));
-    find_spare_outputs();
+    find_spare_outputs(spec, labels);
   }
 
   ImportedTable read() {
@@ -118,7 +120,7 @@ class TableImporter {
   }
 
   /// Only in Sextant's own export is a further column known to be an output.
-  void find_spare_outputs() {
+  void find_spare_outputs(const v1::CampaignSpec& spec, const Labels& labels) {
     if (!status_ || !header_.spare_column("round") || !header_.spare_column("violation")) return;
     const std::size_t end = header_.spare_column("objective").value_or(0);
     for (std::size_t column = *status_ + 1; column < end; ++column) {
@@ -127,7 +129,16 @@ class TableImporter {
       // The export puts a quote before a name such as -dT, which a spreadsheet would run.
       const bool is_escaped =
           heading.starts_with('\'') && csv_text_cell(heading.substr(1)) == heading;
-      spare_outputs_[heading.substr(is_escaped ? 1 : 0)] = column;
+      const std::string text = heading.substr(is_escaped ? 1 : 0);
+      const std::string name = text.substr(0, text.find(' '));
+      const std::optional<ListElement> element = element_in_heading(text);
+      // Only a list whose elements have names has a column for each, and a blank in its headings.
+      if (element && name != text) {
+        if (!header_.element_columns.contains(element->name))
+          spare_lists_[element->name].push_back(column);
+      } else {
+        spare_outputs_[export_heading(spec, labels, name) == text ? name : text] = column;
+      }
     }
   }
 
@@ -218,6 +229,13 @@ class TableImporter {
       if (ReadList list = read_list(cell_at(row, column)); list.problem.empty())
         lists[name] = std::move(list.values);
     }
+    for (const auto& [name, columns] : spare_lists_) {
+      for (const std::size_t column : columns) {
+        if (const auto value = style_.read(cell_at(row, column)).value)
+          lists[name].push_back(*value);
+      }
+      if (lists[name].size() < columns.size()) lists.erase(name);
+    }
     *evaluation.mutable_lists() = to_list_map(lists);
     return evaluation;
   }
@@ -250,6 +268,7 @@ class TableImporter {
   std::optional<std::size_t> status_;
   std::optional<std::size_t> failure_;
   std::map<std::string, std::size_t> spare_outputs_;
+  std::map<std::string, std::vector<std::size_t>> spare_lists_;
   NumberStyle style_;
   std::map<Point, Seen> seen_;
   ImportedTable table_;

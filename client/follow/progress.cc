@@ -8,6 +8,7 @@
 
 #include "client/view/budget.h"
 #include "client/view/campaign.h"
+#include "client/view/figures.h"
 #include "common/os/system.h"
 #include "common/text/encoding.h"
 #include "common/text/layout.h"
@@ -25,13 +26,16 @@ std::string standing_in_line(const v1::CampaignStatus& status) {
     return fmt::format("best of each objective {}, {}", best,
                        format_rounded(status.best_in_second().second_objective()));
   }
-  const std::string violation = "  violation " + format_rounded(status.best().violation(), 2);
-  if (!has_step_to_show(status)) return "best " + best + violation;
-  // The line must fit a terminal, so a feasible design goes without its violation here.
+  const v1::Evaluation& design = status.best();
+  const std::string violation = violation_in_words(design.worst_miss(), design.violation());
+  if (!has_step_to_show(status))
+    return design.feasible() ? fmt::format("best {}  {}", best, violation)
+                             : "none feasible  " + violation;
+  // The line must fit a terminal, so only the step has its violation here.
   const v1::Improvement& step = status.latest_step();
-  return fmt::format("best {}{}  step {} (violation {})", best,
-                     status.best().feasible() ? "" : violation, format_rounded(step.objective()),
-                     format_rounded(step.violation(), 2));
+  return fmt::format("{}  step {} ({})", design.feasible() ? "best " + best : "none feasible",
+                     format_rounded(step.objective()),
+                     violation_in_words(step.worst_miss(), step.violation()));
 }
 
 std::string progress_line(const v1::CampaignStatus& status) {

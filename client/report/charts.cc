@@ -8,6 +8,7 @@
 #include <map>
 #include <optional>
 
+#include "client/report/clock.h"
 #include "client/report/html.h"
 #include "client/report/plot.h"
 #include "client/view/figures.h"
@@ -41,6 +42,8 @@ struct Chart {
   bool ignores_outliers = false;
   /// Failures have no value to draw, so they go along the upper edge.
   bool marks_failures = false;
+  /// Otherwise the line of the best design begins with the first feasible one.
+  bool follows_infeasible = false;
 };
 
 std::optional<double> round_of(const v1::Evaluation& evaluation) {
@@ -65,6 +68,8 @@ std::vector<Dot> path_of_best(const Chart& chart, const CampaignView& campaign,
                               Evaluations evaluations) {
   std::vector<Dot> path;
   for (const v1::Improvement& step : campaign.status.improvements()) {
+    if (is_ruled_out(step.worst_miss()) || (!step.feasible() && !chart.follows_infeasible))
+      continue;
     const auto found = std::ranges::lower_bound(evaluations, step.id(), {}, &v1::Evaluation::id);
     const auto dot = found != evaluations.end() ? dot_of(chart, *found) : std::nullopt;
     // Within a round, results arrive in any order; the line must not run backwards.
@@ -127,19 +132,21 @@ std::string chart_grid(std::string_view style, const std::string& figures, std::
 }  // namespace
 
 std::string convergence_charts(const CampaignView& campaign, Evaluations evaluations) {
+  const SimulatingClock clock(evaluations, campaign.status.now(), /*longest_gap=*/0.0);
   const Measure elapsed = [&](const v1::Evaluation& evaluation) {
-    return std::max(evaluation.finished_time() - campaign.status.created_time(), 0.0);
+    return clock.at(evaluation.finished_time());
   };
   std::string figures;
   const auto draw_by_round_and_time = [&](const std::string& name, const Measure& up,
-                                          Axis::Kind kind) {
+                                          Axis::Kind kind, bool follows_infeasible) {
     Chart chart{.caption = name + " by round",
                 .size = kLargeChart,
                 .across = round_of,
                 .up = up,
                 .up_kind = kind,
                 .ignores_outliers = true,
-                .marks_failures = true};
+                .marks_failures = true,
+                .follows_infeasible = follows_infeasible};
     figures += draw(chart, campaign, evaluations);
     chart.caption = name + " by time";
     chart.across = elapsed;
@@ -151,19 +158,25 @@ std::string convergence_charts(const CampaignView& campaign, Evaluations evaluat
     const double best = campaign.status.best().objective();
     const bool spans_decades = best > 0 && campaign.status.start().objective() > 1e3 * best;
     draw_by_round_and_time(
-        has_two_objectives(campaign.spec) ? objective_labels(campaign.spec).front() : "Objective",
+        campaign.labels.of_objective().heading(has_two_objectives(campaign.spec)
+                                                   ? objective_labels(campaign.spec).front()
+                                                   : "Objective"),
         [](const v1::Evaluation& one) {
           return one.has_objective() ? std::optional(one.objective()) : std::nullopt;
         },
-        spans_decades ? Axis::Kind::kLogarithmic : Axis::Kind::kLinear);
+        spans_decades ? Axis::Kind::kLogarithmic : Axis::Kind::kLinear,
+        /*follows_infeasible=*/false);
   }
-  if (std::ranges::any_of(evaluations, [](const auto& one) { return one.violation() > 0; })) {
+  // Constraints have different units, and their tolerances make them comparable.
+  if (std::ranges::any_of(evaluations, &v1::Evaluation::has_worst_miss)) {
     draw_by_round_and_time(
-        "Violation (0 at the foot)",
+        "Violation in tolerances (0 at the foot)",
         [](const v1::Evaluation& one) {
-          return one.has_violation() ? std::optional(one.violation()) : std::nullopt;
+          return one.has_violation() && !is_ruled_out(one.worst_miss())
+                     ? std::optional(one.worst_miss().tolerances())
+                     : std::nullopt;
         },
-        Axis::Kind::kLogarithmic);
+        Axis::Kind::kLogarithmic, /*follows_infeasible=*/true);
   }
   if (figures.empty()) return {};
   const std::string best = has_two_objectives(campaign.spec)
@@ -172,7 +185,7 @@ std::string convergence_charts(const CampaignView& campaign, Evaluations evaluat
   return R"(<p class="legend"><span class="best">)" + escaped(best) +
          R"(</span><span class="feasible">feasible</span>)"
          R"(<span class="infeasible">infeasible</span><span class="failed">failed</span>)"
-         R"(<span class="pending">unfinished</span> Outliers and failures are drawn at the edge.</p>)" +
+         R"(<span class="pending">unfinished</span> Outliers and failures are drawn at the edge. Time runs only while a simulation does.</p>)" +
          chart_grid("large", figures);
 }
 
@@ -181,7 +194,7 @@ std::string variable_charts(const CampaignView& campaign, Evaluations evaluation
   std::string figures;
   for (int i = 0; i < count && std::cmp_less(i, kMostSmallCharts); ++i) {
     const v1::VariableSpec& variable = campaign.spec.variables(i);
-    Chart chart{.caption = variable.name(),
+    Chart chart{.caption = campaign.labels.of(variable.name()).in_full(variable.name()),
                 .across = round_of,
                 .up = [i](const v1::Evaluation& evaluation) { return evaluation.point(i); },
                 .up_kind = variable.log() ? Axis::Kind::kLogarithmic : Axis::Kind::kLinear};
@@ -202,7 +215,8 @@ std::string margin_charts(const CampaignView& campaign, const v1::Insight& insig
       if (state.index >= evaluation.constraints_size()) return std::nullopt;
       return margin_of(state.constraint, evaluation.constraints(state.index));
     };
-    figures += draw({.caption = fmt::format("{} ({})", state.constraint.name, state.word()),
+    figures += draw({.caption = fmt::format("{} ({})", state.caption.heading(state.constraint.name),
+                                            state.word()),
                      .across = round_of,
                      .up = margin,
                      .limits = {0.0},

@@ -21,13 +21,13 @@ constexpr std::size_t kMostQuantitiesDrawn = 24;
 constexpr int kMostCurves = 11;
 
 /// A row for each variable, and a column for each quantity that has a ranking.
-std::string share_matrix(const v1::CampaignSpec& spec, Quantities quantities) {
+std::string share_matrix(const CampaignView& campaign, Quantities quantities) {
   std::erase_if(quantities, [](const auto* each) { return each->inputs().empty(); });
   if (quantities.empty()) return {};
   std::string html = R"(<div class="scroll"><table class="shares"><tr><th>total share</th>)";
   for (const v1::QuantityEffects* each : quantities)
     html += element("th", quantity_label(each->of()));
-  for (const std::string& name : chosen_names(spec)) {
+  for (const std::string& name : chosen_names(campaign.spec)) {
     std::string cells;
     for (const v1::QuantityEffects* each : quantities) {
       const auto input = std::ranges::find(each->inputs(), name, &v1::InputEffect::variable);
@@ -39,7 +39,8 @@ std::string share_matrix(const v1::CampaignSpec& spec, Quantities quantities) {
               : fmt::format("{} <small>&plusmn; {}</small>", percent_figure(input->total()),
                             percent_figure(std::max(input->total_error(), 1e-3))));
     }
-    if (!cells.empty()) html += "</tr>\n<tr>" + element("td", name) + cells;
+    if (!cells.empty())
+      html += "</tr>\n<tr>" + element("td", campaign.labels.of(name).title(name)) + cells;
   }
   return html + "</tr></table></div>\n";
 }
@@ -67,6 +68,7 @@ std::string main_effect_charts(const v1::CampaignSpec& spec, const v1::QuantityE
     heights.insert(heights.end(), input.means().begin(), input.means().end());
   const Axis vertical = axis_around(std::move(heights), Axis::Kind::kLinear, false);
   const std::vector<Variable> variables = to_variables(spec);
+  const Labels labels(spec);
   std::string html;
   for (int k = 0; k < std::min(quantity.inputs_size(), kMostCurves); ++k) {
     const v1::InputEffect& input = quantity.inputs(k);
@@ -79,7 +81,8 @@ std::string main_effect_charts(const v1::CampaignSpec& spec, const v1::QuantityE
     if (!variable->is_choice()) plot.add_line(dots, "best");
     if (variable->is_discrete()) plot.add_dots(dots, variable->is_choice() ? "measured" : "best");
     const std::string caption =
-        fmt::format("by {} ({} alone)", input.variable(), percent_figure(input.first()));
+        fmt::format("by {} ({} alone)", labels.of(input.variable()).heading(input.variable()),
+                    percent_figure(input.first()));
     html += figure(caption, plot.svg(quantity_label(quantity.of()) + " " + caption));
   }
   return html;
@@ -90,7 +93,7 @@ std::string main_effect_charts(const v1::CampaignSpec& spec, const v1::QuantityE
 std::string effect_charts(const CampaignView& campaign, const v1::BoxEffects& effects) {
   const Quantities quantities = effects_to_show(campaign, effects);
   if (quantities.empty()) return {};
-  std::string html = share_matrix(campaign.spec, quantities);
+  std::string html = share_matrix(campaign, quantities);
   const bool has_curves = !html.empty();
   for (const std::string& remark : general_remarks(effects)) html += element("p", remark);
   if (has_curves) {
@@ -99,7 +102,7 @@ std::string effect_charts(const CampaignView& campaign, const v1::BoxEffects& ef
   }
   for (const v1::QuantityEffects* each :
        std::span(quantities).first(std::min(quantities.size(), kMostQuantitiesDrawn))) {
-    html += element("h3", quantity_label(each->of()));
+    html += element("h3", quantity_title(campaign.labels, each->of()));
     for (const std::string& remark : remarks_on(*each))
       html += element(each->more_simulations() > 0 ? "aside" : "p", remark);
     html += fmt::format(R"(<div class="tiny">{}{}</div>)", main_effect_charts(campaign.spec, *each),

@@ -49,10 +49,15 @@ std::string json_row(const v1::CampaignSpec& spec, const v1::Evaluation& evaluat
   std::vector<std::string> cells = {
       std::to_string(evaluation.id()), std::to_string(evaluation.round()),
       json_text((is_infeasible ? "infeasible" : status_word(evaluation)) +
-                (evaluation.warnings().empty() ? "" : ", but its reading has changed"))};
+                (evaluation.warnings().empty() ? "" : ", but its reading has changed") +
+                (evaluation.earlier_model() ? ", from an earlier model" : ""))};
   for (const std::optional<double> value : objective_values(spec, evaluation))
     cells.push_back(json_number(value.has_value(), value.value_or(0)));
-  cells.push_back(json_number(evaluation.has_violation(), evaluation.violation()));
+  cells.push_back(json_number(evaluation.has_violation(), evaluation.has_worst_miss()
+                                                              ? evaluation.worst_miss().amount()
+                                                              : evaluation.violation()));
+  cells.push_back(json_text(
+      Caption{.unit = evaluation.worst_miss().unit()}.heading(evaluation.worst_miss().name())));
   for (const ChosenVariable& each : variables) {
     const std::string figure = variable_figure(each, evaluation.point(each.place), kTableDigits);
     cells.push_back(each.is_choice() ? json_text(figure) : figure);
@@ -64,6 +69,9 @@ std::string json_row(const v1::CampaignSpec& spec, const v1::Evaluation& evaluat
   }
   cells.push_back(evaluation.has_seconds() ? format_rounded(evaluation.seconds(), 4) : "null");
   cells.push_back(json_text(evaluation.imported() ? "imported" : evaluation.worker()));
+  cells.push_back(
+      json_number(evaluation.revision() > 0, static_cast<double>(evaluation.revision())));
+  cells.push_back(json_text(fmt::format("{}", fmt::join(evaluation.tags(), ", "))));
   return fmt::format("[{}]", fmt::join(cells, ","));
 }
 
@@ -100,17 +108,18 @@ std::string evaluation_table(const CampaignView& campaign,
   std::vector<std::string> leading = {"id", "round", "status"};
   for (ShownObjective& each : shown_objectives(campaign.spec)) {
     std::ranges::replace(each.key, '_', ' ');
-    leading.push_back(each.key);
+    leading.push_back(campaign.labels.of_objective(leading.size() - 3).heading(each.key));
   }
-  leading.emplace_back("violation");
-  std::vector<std::string> inputs;
-  std::ranges::transform(variables, std::back_inserter(inputs), &Variable::name);
+  leading.insert(leading.end(), {"violation", "of"});
   std::string headings;
-  for (const std::vector<std::string>& group :
-       {leading, inputs, outputs,
-        std::vector<std::string>({std::string("seconds"), std::string("worker")})}) {
-    for (const std::string& name : group) headings += "<th>" + element("button", name) + "</th>";
-  }
+  const auto add_heading = [&](const std::string& text) {
+    headings += "<th>" + element("button", text) + "</th>";
+  };
+  std::ranges::for_each(leading, add_heading);
+  for (const ChosenVariable& each : variables)
+    add_heading(campaign.labels.of(each.name).heading(each.name));
+  for (const std::string& name : outputs) add_heading(campaign.labels.of(name).heading(name));
+  for (const char* name : {"seconds", "worker", "revision", "tags"}) add_heading(name);
   // For each axis, its column and whether it is logarithmic.
   std::vector<std::string> axes;
   const auto add_axis = [&](std::size_t column, bool is_logarithmic) {

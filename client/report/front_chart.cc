@@ -52,7 +52,7 @@ std::string front_chart(const CampaignView& campaign, std::span<const v1::Evalua
   // No line joins them, since a front may have gaps in which no design exists.
   plot.add_dots(front, "front");
 
-  const auto [first, second] = objective_labels(campaign.spec);
+  const auto [first, second] = objective_headings(campaign.spec);
   const std::string caption = fmt::format("{} (up) against {} (across)", second, first);
   return R"(<p class="legend"><span class="front">on the front</span>)"
          R"(<span class="beaten">other feasible designs</span>)"

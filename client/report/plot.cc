@@ -18,6 +18,7 @@ namespace {
 
 // The room for labels around the plot's area, in pixels.
 constexpr int kLeftMargin = 62;
+constexpr int kLeftMarginForNames = 160;
 constexpr int kRightMargin = 20;
 constexpr int kTopMargin = 8;
 constexpr int kBottomMargin = 22;
@@ -133,12 +134,16 @@ Axis axis_of(const Variable& variable, std::vector<double> values) {
 }
 
 Plot::Plot(int width, int height, const Axis& horizontal, const Axis& vertical)
-    : width_(width), height_(height), horizontal_(horizontal), vertical_(vertical) {
+    : width_(width),
+      height_(height),
+      horizontal_(horizontal),
+      vertical_(vertical),
+      left_(vertical.names.empty() ? kLeftMargin : kLeftMarginForNames) {
   add_grid();
 }
 
 long Plot::pixel_x(double x) const {
-  return kLeftMargin + std::lround(horizontal_.fraction(x) * (width_ - kLeftMargin - kRightMargin));
+  return left_ + std::lround(horizontal_.fraction(x) * (width_ - left_ - kRightMargin));
 }
 
 long Plot::pixel_y(double y) const {
@@ -153,8 +158,11 @@ void Plot::add_path(const std::string& path, const std::string& style) {
 void Plot::add_grid() {
   for (const double tick : vertical_.ticks(height_ / 36)) {
     add_level(tick, "grid");
-    shapes_ += fmt::format(R"(<text class="left" x="{}" y="{}">{}</text>)", kLeftMargin - 6,
-                           pixel_y(tick), vertical_.label(tick));
+    shapes_ +=
+        fmt::format(R"(<text class="left" x="{}" y="{}">{}</text>)", left_ - 6, pixel_y(tick),
+                    vertical_.names.empty()
+                        ? vertical_.label(tick)
+                        : escaped(fitted(vertical_.names[static_cast<std::size_t>(tick)], 27)));
   }
   for (const double tick : horizontal_.ticks(width_ / 70)) {
     add_path(fmt::format("M{} {}V{}", pixel_x(tick), kTopMargin, height_ - kBottomMargin), "grid");
@@ -201,7 +209,7 @@ void Plot::add_line(const std::vector<Dot>& dots, const std::string& style) {
 
 void Plot::add_level(double level, const std::string& style) {
   if (level < vertical_.low || level > vertical_.high) return;
-  add_path(fmt::format("M{} {}H{}", kLeftMargin, pixel_y(level), width_ - kRightMargin), style);
+  add_path(fmt::format("M{} {}H{}", left_, pixel_y(level), width_ - kRightMargin), style);
 }
 
 std::string Plot::svg(const std::string& description) const {

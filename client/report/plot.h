@@ -60,6 +60,8 @@ class Plot {
   int height_;
   Axis horizontal_;
   Axis vertical_;
+  /// Where the area begins, right of the labels.
+  int left_;
   std::string shapes_;
 };
 

@@ -1,6 +1,5 @@
 #include "client/report/report.h"
 
-#include <fmt/chrono.h>
 #include <fmt/ranges.h>
 
 #include <map>
@@ -9,23 +8,26 @@
 #include "client/report/charts.h"
 #include "client/report/effect_charts.h"
 #include "client/report/evaluation_table.h"
+#include "client/report/first_screen.h"
 #include "client/report/fit_charts.h"
 #include "client/report/front_chart.h"
+#include "client/report/history_section.h"
 #include "client/report/html.h"
+#include "client/report/list_charts.h"
+#include "client/report/pictures.h"
 #include "client/report/scatter_charts.h"
 #include "client/report/sweep_charts.h"
 #include "client/report/timeline.h"
-#include "client/view/advice.h"
 #include "client/view/alternatives.h"
-#include "client/view/budget.h"
 #include "client/view/cases.h"
+#include "client/view/elements.h"
 #include "client/view/figures.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
 #include "client/view/nearly_feasible.h"
 #include "client/view/options.h"
+#include "client/view/sensitivities.h"
 #include "common/os/system.h"
-#include "common/text/duration.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 
@@ -36,59 +38,8 @@ constexpr std::string_view kStyleSheet =
 #include "embedded/report.css"
     ;
 
-// These keep the page quick whatever the campaign's size.
+// This keeps the page quick whatever the campaign's size.
 constexpr std::size_t kMostFailuresShown = 200;
-constexpr std::size_t kMostReportRows = 500;
-
-std::string first_rows(Table table) {
-  if (table.size() <= kMostReportRows + 1) return html_table(table);
-  const std::string remark =
-      fmt::format("The first {} of {} rows.", kMostReportRows, table.size() - 1);
-  table.resize(kMostReportRows + 1);
-  return html_table(table) + element("p", remark);
-}
-
-std::string titled(std::string_view title, const std::string& html) {
-  return html.empty() ? "" : fmt::format("<div>{}{}</div>", element("h3", title), html);
-}
-
-std::string beside(const std::string& html) {
-  return html.empty() ? "" : fmt::format(R"(<div class="beside">{}</div>)", html);
-}
-
-std::string tiles(const CampaignView& campaign) {
-  const v1::CampaignStatus& status = campaign.status;
-  std::string html;
-  const auto add_tile = [&](std::string_view name, const std::string& value) {
-    html += fmt::format("<div>{}{}</div>", element("dt", name), element("dd", value));
-  };
-  if (status.has_best_in_second()) {
-    const auto [first, second] = objective_labels(campaign.spec);
-    add_tile("Best " + first, format_rounded(status.best().objective()));
-    add_tile("Best " + second, format_rounded(status.best_in_second().second_objective()));
-  } else if (status.has_best() && campaign.has_objective() && !has_two_objectives(campaign.spec)) {
-    add_tile("Best objective", format_rounded(status.best().objective()));
-    add_tile("At the " + start_in_words(campaign), format_rounded(status.start().objective()));
-  }
-  if (has_goal(campaign.spec)) add_tile("Feasible", status.best().feasible() ? "yes" : "no");
-  if (status.requested() > 0) add_tile("Designs explored", std::to_string(status.requested()));
-  if (status.requested() == 0 || status.rounds() > 0) {
-    add_tile(campaign.has_cases() ? "Designs" : "Simulations", evaluations_of_budget(status));
-    add_tile("Rounds", rounds_of_budget(status));
-  }
-  add_tile("Time", format_duration(campaign.elapsed_seconds()));
-  return fmt::format(R"(<dl class="tiles">{}</dl>)", html);
-}
-
-std::string page_header(const CampaignView& campaign) {
-  std::string html =
-      element("h1", campaign.status.name()) +
-      element("p", as_sentence(progress_in_words(campaign)) + " " + reason_in_words(campaign));
-  for (const std::string& note : campaign.status.notes()) html += element("aside", note);
-  html += element("aside", campaign.status.pool().problem());
-  return fmt::format("<header>{}{}{}</header>\n", html, tiles(campaign),
-                     element("p", "Next: " + advice(campaign)));
-}
 
 std::string alternatives_section(const CampaignView& campaign,
                                  std::span<const v1::Evaluation> evaluations) {
@@ -98,21 +49,30 @@ std::string alternatives_section(const CampaignView& campaign,
   if (alternatives.heading.empty()) return {};
   std::string html;
   for (const std::string& sentence : alternatives.introduction) html += element("p", sentence);
-  html += front_chart(campaign, evaluations) + html_table(alternatives.table);
-  for (const std::string& remark : alternatives.remarks) html += element("p", remark);
+  html += front_chart(campaign, evaluations) + in_blocks(alternatives.table) +
+          prose("p", alternatives.remarks);
   return section(alternatives.heading, html);
 }
 
-std::string best_design(const CampaignView& campaign, const v1::Insight& insight) {
-  if (!campaign.status.has_best()) return element("p", no_success_in_words(campaign) + ".");
+std::string limit_findings(const CampaignView& campaign, const v1::Insight& insight) {
+  const std::string elements = first_rows(element_table(campaign, insight));
+  return first_rows(constraint_table(best_constraint_states(campaign, insight))) +
+         titled(gain_heading(campaign), first_rows(gain_table(campaign, insight))) +
+         titled("Governing elements",
+                elements.empty() ? "" : elements + element("p", remark_on_elements(insight)));
+}
+
+std::string design_in_full(const CampaignView& campaign, const v1::Insight& insight) {
   const v1::Evaluation& best = campaign.status.best();
-  return element("p", fmt::format("Evaluation {}, {}; {}.", best.id(),
+  if (!campaign.status.has_best() || !has_goal(campaign.spec)) return {};
+  return element("p", fmt::format("Evaluation {}, {}{}.", best.id(),
                                   best.feasible() ? "feasible" : "the least infeasible",
-                                  fmt::join(objectives_in_words(campaign), "; "))) +
+                                  best.revision() > 0
+                                      ? fmt::format(", made in revision {}", best.revision())
+                                      : "")) +
          element("code", best.folder()) +
          beside(first_rows(variable_table(campaign, insight)) +
-                first_rows(constant_table(campaign)) + first_rows(output_table(campaign))) +
-         first_rows(constraint_table(best_constraint_states(campaign, insight)));
+                first_rows(constant_table(campaign)) + first_rows(output_table(campaign)));
 }
 
 std::string options_sections(const CampaignView& campaign) {
@@ -123,14 +83,14 @@ std::string options_sections(const CampaignView& campaign) {
     for (const std::string& remark : remarks_on_options(campaign)) html += element("p", remark);
   }
   return section("Options", html) +
-         section("Allowed values", element("p", cost_of_allowed_values(campaign)));
+         section("Allowed values", prose("p", cost_of_allowed_values(campaign)));
 }
 
 std::string nearly_feasible_section(const CampaignView& campaign) {
   if (!campaign.status.has_nearly_feasible()) return {};
   return section(nearly_feasible_heading(campaign),
                  element("p", nearly_feasible_in_words(campaign)) +
-                     element("p", nearly_feasible_advice(campaign)) +
+                     prose("p", nearly_feasible_advice(campaign)) +
                      first_rows(nearly_feasible_table(campaign)));
 }
 
@@ -164,11 +124,14 @@ std::string fit_findings(const CampaignView& campaign, const v1::Insight& insigh
 }
 
 std::string model_findings(const CampaignView& campaign, const v1::Insight& insight) {
-  std::string html =
-      beside(titled(gain_heading(campaign), first_rows(gain_table(campaign, insight))) +
-             titled("Sensitivities", first_rows(sensitivity_table(campaign, insight))));
-  for (const std::string& remark : model_remarks(campaign, insight)) html += element("p", remark);
-  return html;
+  constexpr std::size_t kMostElementColumns = 16;
+  return titled("Sensitivities, in percent for 1%",
+                in_blocks(sensitivity_table(campaign, insight, Slopes::kInPercent,
+                                            kMostElementColumns))) +
+         titled("Sensitivities, per unit",
+                in_blocks(
+                    sensitivity_table(campaign, insight, Slopes::kPerUnit, kMostElementColumns))) +
+         prose("p", model_remarks(campaign, insight));
 }
 
 std::string failure_list(std::span<const v1::Evaluation> evaluations) {
@@ -189,8 +152,8 @@ std::string failure_list(std::span<const v1::Evaluation> evaluations) {
 }  // namespace
 
 std::string report_page(const CampaignView& campaign, const v1::Insight& insight,
-                        std::span<const v1::Evaluation> evaluations,
-                        const v1::BoxEffects& effects) {
+                        std::span<const v1::Evaluation> evaluations, const v1::BoxEffects& effects,
+                        const HistoryView& history, int reload_seconds) {
   // Users' text is escaped; the policy is a second guard, under which none of it could run or load.
   const std::string nonce = random_hex(16);
   // Scattered copies are no steps of the search.
@@ -206,35 +169,48 @@ std::string report_page(const CampaignView& campaign, const v1::Insight& insight
   // Until a search has run, the studies are the result, and there are no rounds to draw.
   const bool only_explored = campaign.status.rounds() == 0 && campaign.status.requested() > 0;
   const auto of_search = [&](const std::string& html) { return only_explored ? "" : html; };
-  const std::string body =
-      page_header(campaign) + (only_explored ? studies : "") +
+  const std::string answer =
+      first_screen(campaign, insight, history) + (only_explored ? studies : "") +
       alternatives_section(campaign, designs) +
-      of_search(section("Convergence", convergence_charts(campaign, designs))) +
-      section(best_design_in_words(campaign),
-              has_goal(campaign.spec) ? best_design(campaign, insight) : "") +
-      section("Under scatter", scatter_findings(campaign, insight)) + options_sections(campaign) +
-      nearly_feasible_section(campaign) + section("Cases", case_findings(campaign, evaluations)) +
+      section("Pictures", pictures(campaign, evaluations)) +
+      section("Limits", limit_findings(campaign, insight)) +
+      section("Lists", list_charts(campaign, insight)) +
       section("Fit", fit_findings(campaign, insight)) +
-      section(has_two_objectives(campaign.spec) ? "What the models say about that design"
-                                                : "What the models say",
-              of_search(model_findings(campaign, insight))) +
-      of_search(studies + section("Variables by round", variable_charts(campaign, designs)) +
+      section(best_design_in_words(campaign), design_in_full(campaign, insight)) +
+      nearly_feasible_section(campaign) + options_sections(campaign) +
+      section("Cases", case_findings(campaign, evaluations));
+  const std::string further =
+      section("Under scatter", scatter_findings(campaign, insight)) +
+      of_search(section(has_two_objectives(campaign.spec) ? "What the models say about that design"
+                                                          : "What the models say",
+                        model_findings(campaign, insight)) +
+                studies) +
+      section("History", history_findings(history));
+  const std::string search =
+      section("The search", prose("p", reason_in_words(campaign)) + effort_tiles(campaign)) +
+      of_search(section("Convergence", convergence_charts(campaign, designs)) +
+                section("Variables by round", variable_charts(campaign, designs)) +
                 section("Constraint margins by round", margin_charts(campaign, insight, designs))) +
       section("Workers", worker_timeline(evaluations, campaign.status.now())) +
       section("Failures", failure_list(evaluations)) +
-      section("Evaluations", evaluation_table(campaign, evaluations, nonce)) +
+      fmt::format(R"(<div class="on-screen">{}</div>)",
+                  section("Evaluations", evaluation_table(campaign, evaluations, nonce))) +
       section("Campaign file", element("pre", campaign.spec.source().text()));
   return fmt::format(
       R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy"
-      content="default-src 'none'; style-src 'unsafe-inline'; script-src 'nonce-{}'">
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'nonce-{}'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-{}<style>{}</style></head>
-<body>{}<p class="legend">Written by Sextant {} at {:%Y-%m-%d %H:%M} UTC.</p></body></html>
+{}{}<style>{}</style></head>
+<body>{}<p class="legend">Written by Sextant {} at {}.</p></body></html>
 )",
-      nonce, element("title", campaign.status.name() + " - Sextant"), kStyleSheet, body, version(),
-      fmt::gmtime(static_cast<std::time_t>(campaign.status.now())));
+      nonce,
+      reload_seconds > 0
+          ? fmt::format(R"(<meta http-equiv="refresh" content="{}">)", reload_seconds)
+          : "",
+      element("title", campaign.status.name() + " - Sextant"), kStyleSheet,
+      answer + further + search, version(), date_figure(campaign.status.now()));
 }
 
 }  // namespace sextant

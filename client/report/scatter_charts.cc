@@ -59,7 +59,8 @@ std::string histogram_chart(const v1::CampaignSpec& spec, const v1::QuantityScat
   if (!quantity.has_histogram()) return {};
   const v1::QuantityScatter::Histogram& histogram = quantity.histogram();
   const double width = histogram.high() - histogram.low();
-  std::string caption = quantity_label(quantity.of());
+  const Labels labels(spec);
+  std::string caption = quantity_title(labels, quantity.of());
   std::vector<double> limits;
   for (const v1::ConstraintSpec& each : spec.constraints()) {
     if (quantity.of().kind() != v1::Quantity::KIND_CONSTRAINT ||
@@ -71,8 +72,8 @@ std::string histogram_chart(const v1::CampaignSpec& spec, const v1::QuantityScat
       return limit < histogram.low() - kFarthestLimit * width ||
              limit > histogram.high() + kFarthestLimit * width;
     });
-    caption =
-        each.name() + ": " + each.require() + (limits.empty() ? " (the limit is far off)" : "");
+    caption = labels.of_constraint(each.name()).in_full(each.name()) + ": " + each.require() +
+              (limits.empty() ? " (the limit is far off)" : "");
   }
   std::vector<Dot> outline = {{histogram.low(), 0.0}};
   for (int k = 0; k < histogram.shares_size(); ++k) {
@@ -134,7 +135,7 @@ std::string scatter_findings(const CampaignView& campaign, const v1::Insight& in
   html +=
       scatter_share_matrix(figures, quantities) + html_table(moment_table(campaign.spec, figures));
   for (const std::string& remark : scatter_remarks(campaign, figures))
-    html += element("aside", remark);
+    html += prose("aside", remark);
   return html;
 }
 

@@ -108,19 +108,19 @@ std::string charts_along(const CampaignView& campaign, const ChosenVariable& var
   std::string html;
   if (campaign.has_objective() &&
       std::ranges::count(outputs, trim(objective_formula(campaign.spec))) == 0)
-    html += sweep_chart(variable, lines, "objective",
+    html += sweep_chart(variable, lines, campaign.labels.of_objective().in_full("objective"),
                         [](const v1::Evaluation& each) { return each.objective(); });
   for (const std::string& name :
        std::span(outputs).first(std::min(outputs.size(), kMostSweptOutputs))) {
     const bool is_list = campaign.status.best().lists().contains(name);
-    html +=
-        sweep_chart(variable, lines, is_list ? "greatest of " + name : name,
-                    [&](const v1::Evaluation& each) -> std::optional<double> {
-                      if (each.outputs().contains(name)) return each.outputs().at(name);
-                      if (!each.lists().contains(name) || each.lists().at(name).values().empty())
-                        return std::nullopt;
-                      return std::ranges::max(each.lists().at(name).values());
-                    });
+    html += sweep_chart(
+        variable, lines, (is_list ? "greatest of " : "") + campaign.labels.of(name).in_full(name),
+        [&](const v1::Evaluation& each) -> std::optional<double> {
+          if (each.outputs().contains(name)) return each.outputs().at(name);
+          if (!each.lists().contains(name) || each.lists().at(name).values().empty())
+            return std::nullopt;
+          return std::ranges::max(each.lists().at(name).values());
+        });
   }
   return html;
 }
@@ -142,7 +142,7 @@ std::string sweep_charts(const CampaignView& campaign,
     std::vector<SweptLine> lines(std::min(all.size(), kMostLines));
     for (std::size_t k = 0; k < lines.size(); ++k)
       lines[k] = all[k * (all.size() - 1) / std::max<std::size_t>(lines.size() - 1, 1)];
-    html += element("h3", "Along " + variable.name +
+    html += element("h3", "Along " + campaign.labels.of(variable.name).in_full(variable.name) +
                               (all.size() > kMostLines
                                    ? fmt::format(": {} of {} lines", kMostLines, all.size())
                                    : "")) +

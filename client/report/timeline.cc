@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "client/report/clock.h"
 #include "client/report/html.h"
 #include "client/report/plot.h"
 #include "common/text/duration.h"
@@ -36,14 +37,22 @@ struct Lane {
   std::vector<Bar> bars;
 };
 
+/// A gap that is longer than any simulation, and than a round's usual delay, is a pause.
+double longest_gap_shown(std::span<const v1::Evaluation> evaluations) {
+  double seconds = 600.0;
+  for (const v1::Evaluation& each : evaluations) seconds = std::max(seconds, each.seconds());
+  return seconds;
+}
+
 std::vector<Lane> lanes_of(std::span<const v1::Evaluation> evaluations, double now) {
+  const SimulatingClock clock(evaluations, now, longest_gap_shown(evaluations));
   std::map<std::pair<std::string, std::uint32_t>, std::vector<Bar>> by_slot;
   for (const v1::Evaluation& evaluation : evaluations) {
     for (const v1::Attempt& attempt : evaluation.attempts()) {
       const double end = attempt.has_ended_time() ? attempt.ended_time() : now;
-      by_slot[{attempt.worker(), attempt.slot()}].push_back({attempt.started_time(),
-                                                             std::max(end, attempt.started_time()),
-                                                             evaluation.id(), &attempt});
+      by_slot[{attempt.worker(), attempt.slot()}].push_back(
+          {clock.at(attempt.started_time()), clock.at(std::max(end, attempt.started_time())),
+           evaluation.id(), &attempt});
     }
   }
   std::vector<Lane> lanes;
@@ -164,7 +173,7 @@ std::string worker_timeline(std::span<const v1::Evaluation> evaluations, double 
   const Timeline timeline(std::move(lanes));
   return R"(<p class="legend"><span class="feasible">succeeded</span><span class="failed">failed</span>)"
          R"(<span class="lost">lost</span><span class="pending">running</span>)"
-         R"(<span class="idle">idle</span></p>)" +
+         R"(<span class="idle">idle</span> Long pauses are shortened.</p>)" +
          timeline.svg() + element("p", timeline.in_words());
 }
 

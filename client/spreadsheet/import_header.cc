@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include <re2/re2.h>
 #include "common/table/cells.h"
 #include "common/table/line_kinds.h"
 #include "common/table/records.h"
@@ -29,8 +30,11 @@ HeadingMatches columns_by_name(const std::vector<std::string>& headings, Spellin
     if (left_out.contains(column)) continue;
     // The elements of a list, such as stress[0], have its name.
     const std::string& heading = headings[column];
+    const auto element =
+        spelling == Spelling::kOtherMarks ? element_in_heading(heading) : std::nullopt;
     const bool may_be_element = spelling == Spelling::kOtherMarks && heading.ends_with(']');
-    columns[spelt(heading.substr(0, may_be_element ? heading.rfind('[') : heading.size()),
+    columns[spelt(element ? element->name
+                          : heading.substr(0, may_be_element ? heading.rfind('[') : heading.size()),
                   spelling)]
         .push_back(column);
   }
@@ -64,7 +68,8 @@ HeadingMatches match_names(const std::vector<std::string>& headings, const Impor
 bool are_elements(const std::vector<std::string>& headings,
                   const std::vector<std::size_t>& columns) {
   for (std::size_t i = 0; i < columns.size(); ++i) {
-    if (!headings[columns[i]].ends_with(fmt::format("[{}]", i))) return false;
+    const std::optional<ListElement> element = element_in_heading(headings[columns[i]]);
+    if (!element || element->index != i) return false;
   }
   return true;
 }
@@ -110,6 +115,13 @@ HeadingNames names_in(std::string_view line, char separator, const ImportNames& 
 }
 
 }  // namespace
+
+std::optional<ListElement> element_in_heading(const std::string& heading) {
+  static const RE2 kElement(R"((.+?)\[(\d{1,9})\](?: [(\[].*)?)");
+  ListElement element;
+  return RE2::FullMatch(heading, kElement, &element.name, &element.index) ? std::optional(element)
+                                                                          : std::nullopt;
+}
 
 std::string known_heading(const ImportNames& sought) {
   std::string known;

@@ -56,6 +56,14 @@ struct ImportHeader {
   [[nodiscard]] std::optional<std::size_t> spare_column(std::string_view heading) const;
 };
 
+struct ListElement {
+  std::string name;
+  std::size_t index = 0;
+};
+
+/// For "stress[3]", which a label or a unit may follow.
+[[nodiscard]] std::optional<ListElement> element_in_heading(const std::string& heading);
+
 // Each name takes the heading that fits it in the most exact Spelling.
 
 /// One of the given headings, and one with a blank if there is any. See LayoutHints.

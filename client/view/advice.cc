@@ -12,7 +12,7 @@ namespace {
 
 /// "`sextant run wing.toml`"
 std::string run_command(const CampaignView& campaign) {
-  return fmt::format("`sextant run {}`", file_word(campaign));
+  return fmt::format("`sextant run {}`", file_word(campaign.spec));
 }
 
 std::string while_running(const CampaignView& campaign) {
@@ -36,23 +36,6 @@ std::string while_running(const CampaignView& campaign) {
   }
   if (campaign.lacks_workers()) return "No worker is connected. Start one with `sextant-worker`.";
   return fmt::format("Follow it with `sextant watch {}`.", shell_word(status.name()));
-}
-
-/// What is and is not known of the best design after a stop that is no verdict.
-std::string what_is_known(const CampaignView& campaign) {
-  if (!campaign.status.has_best()) return no_success_in_words(campaign) + ".";
-  if (!campaign.status.best().feasible()) {
-    return "No feasible design was found, and it is not known whether one exists.";
-  }
-  if (has_two_objectives(campaign.spec)) {
-    return "The designs on the front are feasible, but the front may have gaps, and better designs "
-           "may exist.";
-  }
-  if (is_global(campaign.spec) && campaign.has_objective())
-    return "The best design is feasible, but the search is not complete, and a better one may "
-           "exist.";
-  return campaign.has_objective() ? "The best design is feasible, but not shown to be an optimum."
-                                  : "The best design is feasible.";
 }
 
 std::string after_convergence(const CampaignView& campaign) {
@@ -88,13 +71,12 @@ std::string after_budget(const CampaignView& campaign) {
   const std::string keys = spent_keys(campaign.spec, status);
   const std::string flags = flags_to_go_on(status);
   if (flags.empty()) {
-    return fmt::format("{} To go on, raise {}, and submit the file again. No result is lost.",
-                       what_is_known(campaign), keys);
+    return fmt::format("To go on, raise {}, and submit the file again. No result is lost.", keys);
   }
   return fmt::format(
-      "{} To go on, raise {} and run the file again, or use `sextant resume {} {}`. No result is "
+      "To go on, raise {} and run the file again, or use `sextant resume {} {}`. No result is "
       "lost.",
-      what_is_known(campaign), keys, shell_word(status.name()), flags);
+      keys, shell_word(status.name()), flags);
 }
 
 std::string after_failures(const CampaignView& campaign) {
@@ -131,7 +113,7 @@ std::string warning_on_margins(const CampaignView& campaign) {
       listed(names), names.size() == 1 ? "that limit" : "those limits",
       campaign.spec.scatter().empty()
           ? fmt::format("To see how often, add [scatter] and use `sextant scatter {}`.",
-                        file_word(campaign))
+                        file_word(campaign.spec))
           : "A constraint's `probability` has the search keep one.");
 }
 
@@ -140,6 +122,11 @@ std::string plain_advice(const CampaignView& campaign) {
   const std::string name = shell_word(status.name());
   const std::string& reason = status.reason();
   if (campaign.is_running()) return while_running(campaign);
+  if (status.kept_results_differ())
+    return fmt::format(
+        "Start again with `sextant run {} --fresh`, from the best design if you write it into the "
+        "file.",
+        file_word(campaign.spec));
   if (reason == "converged" && status.best().feasible()) return after_convergence(campaign);
   if (reason == "budget") return after_budget(campaign);
   if (reason == "infeasible") {
@@ -149,8 +136,7 @@ std::string plain_advice(const CampaignView& campaign) {
            how_to_search_elsewhere(campaign);
   }
   if (reason == "stalled" || reason == "converged") {
-    return what_is_known(campaign) +
-           " To go on from the stored results, edit the bounds, the constraints or [solver] as the "
+    return "To go on from the stored results, edit the bounds, the constraints or [solver] as the "
            "cause of the stop suggests, and run the file again." +
            how_to_search_elsewhere(campaign);
   }
@@ -173,32 +159,65 @@ std::string plain_advice(const CampaignView& campaign) {
                      name);
 }
 
-}  // namespace
-
-std::string file_word(const CampaignView& campaign) {
-  const std::string& file = campaign.spec.source().file_name();
-  return file.empty() ? "FILE" : shell_word(file);
+/// What must be settled before the best design's figures can be believed.
+std::string first_check(const CampaignView& campaign) {
+  const v1::Evaluation& best = campaign.status.best();
+  std::string words;
+  if (!best.warnings().empty())
+    words = fmt::format(
+        "First make sure that the best design's outputs are the right quantities, since their "
+        "reading has changed: see `sextant logs {} {}`. ",
+        shell_word(campaign.status.name()), best.id());
+  if (best.earlier_model() && !campaign.is_running() && !campaign.status.kept_results_differ())
+    words += fmt::format(
+        "First simulate the best design with the present model, with {}. What follows holds if "
+        "that gives the same. ",
+        command_to_renew(campaign.spec, best));
+  return words;
 }
 
-std::string advice(const CampaignView& campaign) {
-  const v1::Evaluation& best = campaign.status.best();
+std::string advice_with(const CampaignView& campaign, const std::string& known) {
   if (campaign.shows_another) {
     const std::string name = shell_word(campaign.status.name());
     return campaign.location.in_commands_of(fmt::format(
-        "`sextant logs {} {}` shows what it printed.{}", name, best.id(),
+        "`sextant logs {} {}` shows what it printed.{}", name, campaign.status.best().id(),
         has_goal(campaign.spec)
             ? fmt::format(" This is not the best design, which `sextant best {}` shows.", name)
             : ""));
   }
-  const std::string doubt =
-      best.warnings().empty()
-          ? ""
-          : fmt::format(
-                "First make sure that the best design's outputs are the right quantities, "
-                "since their reading has changed: see `sextant logs {} {}`. ",
-                shell_word(campaign.status.name()), best.id());
-  return campaign.location.in_commands_of(doubt + plain_advice(campaign) +
-                                          warning_on_margins(campaign));
+  return campaign.location.in_commands_of(first_check(campaign) +
+                                          (known.empty() ? "" : known + " ") +
+                                          plain_advice(campaign) + warning_on_margins(campaign));
+}
+
+}  // namespace
+
+std::string what_is_known(const CampaignView& campaign) {
+  const std::string& reason = campaign.status.reason();
+  if (reason != "budget" && reason != "stalled" &&
+      (reason != "converged" || campaign.status.best().feasible()))
+    return "";
+  if (!campaign.status.has_best()) return no_success_in_words(campaign) + ".";
+  if (!campaign.status.best().feasible()) {
+    return "No feasible design was found, and it is not known whether one exists.";
+  }
+  if (has_two_objectives(campaign.spec)) {
+    return "The designs on the front are feasible, but the front may have gaps, and better designs "
+           "may exist.";
+  }
+  if (is_global(campaign.spec) && campaign.has_objective())
+    return "The best design is feasible, but the search is not complete, and a better one may "
+           "exist.";
+  return campaign.has_objective() ? "The best design is feasible, but not shown to be an optimum."
+                                  : "The best design is feasible.";
+}
+
+std::string advice(const CampaignView& campaign) {
+  return advice_with(campaign, what_is_known(campaign));
+}
+
+std::string next_step(const CampaignView& campaign) {
+  return advice_with(campaign, "");
 }
 
 }  // namespace sextant

@@ -5,12 +5,16 @@
 #include <string>
 
 #include "client/view/campaign.h"
+#include "common/spec/earlier_model.h"
 
 namespace sextant {
 
 [[nodiscard]] std::string advice(const CampaignView& campaign);
 
-/// Its campaign file, as a word of a command.
-[[nodiscard]] std::string file_word(const CampaignView& campaign);
+/// The same without what_is_known(), for a page that says that elsewhere.
+[[nodiscard]] std::string next_step(const CampaignView& campaign);
+
+/// What is and is not known of the best design after a stop that is no verdict; else empty.
+[[nodiscard]] std::string what_is_known(const CampaignView& campaign);
 
 }  // namespace sextant

@@ -19,8 +19,9 @@ constexpr int kTradeOffDigits = 3;
 /// mostly how far each lies from the true front.
 constexpr double kLeastRowSpacing = 0.01;
 
-void append_variable_names(const v1::CampaignSpec& spec, std::vector<std::string>& row) {
-  for (std::string& name : chosen_names(spec)) row.push_back(std::move(name));
+void append_variable_names(const CampaignView& campaign, std::vector<std::string>& row) {
+  for (const std::string& name : chosen_names(campaign.spec))
+    row.push_back(campaign.labels.of(name).heading(name));
 }
 
 void append_design(const v1::CampaignSpec& spec, const v1::Evaluation& design,
@@ -40,9 +41,10 @@ std::string optima_heading(std::span<const OptimumView> optima) {
 Alternatives optima_of(const CampaignView& campaign, std::size_t most) {
   const std::size_t count = campaign.optima.size();
   const auto shown = std::span(campaign.optima).first(std::min(most, count));
-  Alternatives optima{.heading = optima_heading(campaign.optima),
-                      .table = {{"evaluation", "objective", "converged"}}};
-  append_variable_names(campaign.spec, optima.table.front());
+  Alternatives optima{
+      .heading = optima_heading(campaign.optima),
+      .table = {{"evaluation", campaign.labels.of_objective().heading("objective"), "converged"}}};
+  append_variable_names(campaign, optima.table.front());
   for (const auto& [design, is_converged] : shown) {
     optima.table.push_back({std::to_string(design.id()), design_figure(design.objective()),
                             is_converged ? "yes" : "no"});
@@ -108,11 +110,11 @@ std::string trade_off_in_words(const v1::CampaignSpec& spec) {
 }
 
 Alternatives front_designs_of(const CampaignView& campaign, std::size_t most) {
-  const auto [first, second] = objective_labels(campaign.spec);
+  const auto [first, second] = objective_headings(campaign.spec);
   Alternatives front{.heading = "Front: " + counted(std::ssize(campaign.front), "design"),
                      .introduction = {as_sentence(two_objectives_in_words(campaign.spec))},
                      .table = {{"evaluation", first, second, "trade-off"}}};
-  append_variable_names(campaign.spec, front.table.front());
+  append_variable_names(campaign, front.table.front());
   const v1::Evaluation* above = nullptr;
   for (const v1::Evaluation* design : spread_along(campaign.front, most)) {
     front.table.push_back({std::to_string(design->id()), design_figure(design->objective()),
@@ -120,6 +122,11 @@ Alternatives front_designs_of(const CampaignView& campaign, std::size_t most) {
                            above == nullptr ? "" : trade_off_between(*above, *design)});
     append_design(campaign.spec, *design, front.table.back());
     above = design;
+  }
+  // Between designs that may lie far from the true front, a slope is mostly how far each does.
+  const bool has_trade_offs = campaign.status.reason() == "converged";
+  for (std::vector<std::string>& row : front.table) {
+    if (!has_trade_offs) row.erase(row.begin() + 3);
   }
   if (campaign.front.size() == 1) {
     front.remarks = {
@@ -129,7 +136,9 @@ Alternatives front_designs_of(const CampaignView& campaign, std::size_t most) {
   }
   front.introduction.front() +=
       " No feasible design that was simulated beats one of these in both.";
-  front.remarks = {trade_off_in_words(campaign.spec)};
+  front.remarks = {has_trade_offs ? trade_off_in_words(campaign.spec)
+                                  : "The search has not converged, so these designs may lie far "
+                                    "from the true front, and no trade-off between them is given."};
   if (const std::size_t shown = front.table.size() - 1; shown < campaign.front.size()) {
     front.remarks.push_back(
         fmt::format("These {} are spread along the front; `sextant best --json` has all.", shown));
@@ -161,7 +170,7 @@ std::string two_objectives_in_words(const v1::CampaignSpec& spec) {
 Table front_ends_table(const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
   if (!status.has_best_in_second()) return {};
-  const auto [first, second] = objective_labels(campaign.spec);
+  const auto [first, second] = objective_headings(campaign.spec);
   const auto row_of = [](const std::string& label, const v1::Evaluation& design) {
     return std::vector{label, std::to_string(design.id()), design_figure(design.objective()),
                        design_figure(design.second_objective())};

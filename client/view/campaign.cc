@@ -4,6 +4,7 @@
 #include <set>
 
 #include "common/spec/conversion.h"
+#include "common/spec/earlier_model.h"
 
 namespace sextant {
 namespace {
@@ -115,6 +116,8 @@ ExplainedCampaign fetch_explained(Connection& connection, const std::string& nam
   status.clear_nearly_feasible();
   status.clear_flat_constraints();
   status.clear_notes();
+  if (const auto note = note_on_earlier_model(explained.campaign.spec, design, "this design's"))
+    status.add_notes(*note);
   if (!design.has_objective()) return explained;
   fetch_scatter(connection, explained.campaign);
   auto request = about<v1::ExplainCampaignRequest>(name);

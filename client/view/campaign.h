@@ -8,6 +8,7 @@
 
 #include "client/connection/connection.h"
 #include "common/spec/conversion.h"
+#include "common/spec/labels.h"
 #include "common/spec/list_outputs.h"
 #include "sextant/v1/campaign.pb.h"
 #include "sextant/v1/insight.pb.h"
@@ -40,6 +41,7 @@ struct CampaignView {
   std::optional<v1::ScatterFigures> scatter = {};
   /// The status has another design in place of the best, which may even have failed.
   bool shows_another = false;
+  Labels labels = Labels(spec);
 
   [[nodiscard]] bool is_running() const {
     return status.state() == v1::CampaignStatus::STATE_RUNNING;
@@ -61,6 +63,10 @@ struct CampaignView {
   /// From its creation until it last stopped, or until now.
   [[nodiscard]] double elapsed_seconds() const {
     return (status.has_ended_time() ? status.ended_time() : status.now()) - status.created_time();
+  }
+  /// Without pauses and waits. An older coordinator does not say.
+  [[nodiscard]] double simulating_seconds() const {
+    return status.has_simulating_seconds() ? status.simulating_seconds() : elapsed_seconds();
   }
 };
 

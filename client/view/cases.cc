@@ -8,6 +8,7 @@
 
 #include "client/view/outputs.h"
 #include "common/spec/conversion.h"
+#include "common/spec/labels.h"
 #include "common/text/duration.h"
 #include "common/text/strings.h"
 
@@ -77,7 +78,9 @@ Table case_table(const v1::CampaignSpec& spec, const v1::Evaluation& design) {
   const std::vector<std::string> outputs = outputs_for_case_table(spec);
   const auto governed = governed_formulas(spec, design);
   Table table = {{"case", "time"}};
-  table.front().insert(table.front().end(), outputs.begin(), outputs.end());
+  const Labels labels(spec);
+  for (const std::string& output : outputs)
+    table.front().push_back(labels.of(output).heading(output));
   table.front().emplace_back("governs");
   for (const bool governs : {true, false}) {
     for (const v1::Task& task : design.tasks()) {

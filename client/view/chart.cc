@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "client/view/figures.h"
 #include "common/text/numbers.h"
 
 namespace sextant {
@@ -18,10 +19,13 @@ constexpr std::size_t kMostChartColumns = 60;
 }  // namespace
 
 std::string convergence_chart(const CampaignView& campaign, std::size_t width) {
-  const auto& steps = campaign.status.improvements();
+  std::vector steps(campaign.status.improvements().begin(), campaign.status.improvements().end());
+  std::erase_if(steps, [](const v1::Improvement& each) { return is_ruled_out(each.worst_miss()); });
   const bool shows_objective = campaign.has_objective() && campaign.status.best().feasible();
   const auto value_of = [&](const v1::Improvement& step) {
-    return shows_objective ? step.objective() : step.violation();
+    return shows_objective         ? step.objective()
+           : step.has_worst_miss() ? step.worst_miss().tolerances()
+                                   : step.violation();
   };
   if (steps.empty()) return {};
   const auto [lowest, highest] = std::ranges::minmax_element(steps, {}, value_of);
@@ -54,7 +58,10 @@ std::string convergence_chart(const CampaignView& campaign, std::size_t width) {
   }
   const bool has_infeasible = !steps.begin()->feasible();
   const std::string axis =
-      fmt::format(" evaluations 1 to {}{} ", last_id, has_infeasible ? "; x: infeasible" : "");
+      fmt::format(" evaluations 1 to {}{} ", last_id,
+                  !shows_objective && steps.front().has_worst_miss() ? "; in tolerances"
+                  : has_infeasible                                   ? "; x: infeasible"
+                                                                     : "");
   return chart + fmt::format("{:>{}} +{:-^{}}\n", shows_objective ? "objective" : "violation",
                              kLabelWidth, axis, columns);
 }

@@ -9,6 +9,7 @@
 #include "client/view/findings.h"
 #include "client/view/objectives.h"
 #include "client/view/outputs.h"
+#include "client/view/status.h"
 #include "common/os/shell.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
@@ -43,7 +44,7 @@ Table design_table(const CampaignView& campaign, Designs designs) {
     if (are_all_one || std::ranges::any_of(designs, [&](const auto& each) {
           return each.point(i) != designs[0].point(i);
         }))
-      add_column(variable.name,
+      add_column(campaign.labels.of(variable.name).heading(variable.name),
                  [&](const auto& each) { return variable_figure(variable, each.point(i)); });
   }
   add_column("status", [&](const auto& each) { return standing_in_words(campaign, each); });
@@ -51,13 +52,14 @@ Table design_table(const CampaignView& campaign, Designs designs) {
   const std::vector<ShownObjective> objectives = shown_objectives(campaign.spec);
   for (std::size_t j = 0; j < objectives.size() && campaign.has_objective(); ++j) {
     if (std::ranges::count(outputs, trim(objectives[j].stated.formula)) > 0) continue;
-    add_column(objectives[j].key, [&](const auto& each) {
+    add_column(campaign.labels.of_objective(j).heading(objectives[j].key), [&](const auto& each) {
       const std::optional<double> value = objective_values(campaign.spec, each)[j];
       return value ? format_rounded(*value, kResultDigits) : "";
     });
   }
   for (const std::string& name : outputs)
-    add_column(name, [&](const auto& each) { return output_in_short(each, name, kResultDigits); });
+    add_column(campaign.labels.of(name).heading(name),
+               [&](const auto& each) { return output_in_short(each, name, kResultDigits); });
   return table;
 }
 
@@ -76,7 +78,7 @@ Table range_table(const CampaignView& campaign, Designs designs) {
     table.push_back(
         {name, format_rounded(least, kResultDigits), format_rounded(greatest, kResultDigits)});
   }
-  return table;
+  return with_captions(std::move(table), campaign.labels);
 }
 
 void add_designs(Page& page, const CampaignView& campaign, Designs designs) {
@@ -114,6 +116,15 @@ std::string designs_page(const CampaignView& campaign, Designs designs, bool is_
   const auto say = [&](const std::string& text, Tone tone) {
     page.paragraph(campaign.location.in_commands_of(text), tone);
   };
+  if (const auto kept = std::ranges::count_if(designs, &v1::Evaluation::earlier_model); kept > 0)
+    say(fmt::format("Note: {} of these results come from an earlier model, and were kept with "
+                    "--keep-results.",
+                    kept),
+        Tone::kWarning);
+  if (campaign.status.kept_results_differ())
+    add_notes(page, campaign);
+  else
+    add_note_on_earlier_model(page, campaign);
   if (failed > 0) {
     const v1::Evaluation& first = *std::ranges::find_if(designs, has_failed);
     page.heading(fmt::format("{} failed", failed), Tone::kWarning);

@@ -7,8 +7,10 @@
 #include <nlohmann/json.hpp>
 
 #include "client/view/advice.h"
+#include "client/view/figures.h"
 #include "client/view/json.h"
 #include "client/view/quantities.h"
+#include "client/view/status.h"
 #include "common/os/shell.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
@@ -60,7 +62,7 @@ std::string advice_after(const CampaignView& campaign, const v1::BoxEffects& eff
   if (const std::int64_t more = most_more_simulations(effects); more > 0) {
     words +=
         fmt::format("For better models, `sextant sample {} {}` brings the sample to that size. ",
-                    file_word(campaign), effects.sample_size() + more);
+                    file_word(campaign.spec), effects.sample_size() + more);
   } else if (!effects.negligible().empty()) {
     words += "To fix a variable, give it the same min and max. ";
   }
@@ -70,7 +72,7 @@ std::string advice_after(const CampaignView& campaign, const v1::BoxEffects& eff
                           name));
 }
 
-void add_ranking(Page& page, const v1::QuantityEffects& quantity) {
+void add_ranking(Page& page, const Labels& labels, const v1::QuantityEffects& quantity) {
   constexpr double kBarWidth = 30;
   Table table = {{"variable", "total", "+-", "alone", ""}};
   std::vector<std::string> negligible;
@@ -85,7 +87,9 @@ void add_ranking(Page& page, const v1::QuantityEffects& quantity) {
                      percent_figure(input.first()),
                      std::string(std::lround(kBarWidth * input.total()), '#')});
   }
-  if (table.size() > 1) page.table(table);
+  if (table.size() > 1)
+    page.table(with_captions(
+        table, [&](const std::string& name) { return Caption{labels.of(name).label}; }));
   if (!negligible.empty()) page.paragraph(fmt::format("Below 1% each: {}.", listed(negligible)));
 }
 
@@ -181,6 +185,7 @@ std::string effects_page(const CampaignView& campaign, const v1::BoxEffects& eff
       2 * effects.spread_results() > effects.results() || effects.results() > 1000
           ? ""
           : fmt::format(", of which {} spread over the box", effects.spread_results())));
+  add_note_on_earlier_model(page, campaign);
   for (const std::string& remark : general_remarks(effects)) page.paragraph(remark);
   // Those without a ranking mostly share their reason.
   std::vector<std::pair<std::string, std::vector<std::string>>> unranked;
@@ -194,8 +199,8 @@ std::string effects_page(const CampaignView& campaign, const v1::BoxEffects& eff
           .second.push_back(quantity_label(quantity->of()));
       continue;
     }
-    page.heading(quantity_label(quantity->of()));
-    add_ranking(page, *quantity);
+    page.heading(quantity_title(campaign.labels, quantity->of()));
+    add_ranking(page, campaign.labels, *quantity);
     for (const std::string& remark : remarks) page.paragraph(remark);
   }
   for (const auto& [remark, labels] : unranked) {
@@ -229,6 +234,7 @@ std::string effects_json(const CampaignView& campaign, const v1::BoxEffects& eff
          {"failed_inside", region.failed_inside()},
          {"inside", region.inside()}}},
        {"notes", std::vector(effects.notes().begin(), effects.notes().end())},
+       {"earlier_model", campaign.status.best().earlier_model()},
        {"advice", advice_after(campaign, effects)}});
   return json_line(object);
 }

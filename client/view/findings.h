@@ -23,7 +23,7 @@ namespace sextant {
 /// Why it has stopped or is interrupted; empty while it runs.
 [[nodiscard]] std::string reason_in_words(const CampaignView& campaign);
 
-/// "start", or "first success" if the start itself failed or other designs were imported.
+/// "start", or if that has no result, "best import" or "first success".
 [[nodiscard]] std::string start_in_words(const CampaignView& campaign);
 
 /// "minimize fuel: 58911.2, from 61000 at the start (-3.4%)", for each objective. There must be a
@@ -42,24 +42,8 @@ namespace sextant {
 /// A constraint that the models find active is so, whatever its margin.
 [[nodiscard]] std::vector<ConstraintState> best_constraint_states(const CampaignView& campaign,
                                                                   const v1::Insight& insight = {});
-/// The governing cases are left out if the table would then be wider than `room`. The table of
-/// cases has them too.
-[[nodiscard]] Table constraint_table(std::span<const ConstraintState> states,
-                                     std::size_t room = SIZE_MAX);
-
-/// The heading of gain_table(). With two objectives, it says that the gains are in the first.
-[[nodiscard]] std::string gain_heading(const CampaignView& campaign);
-/// What relaxing each active constraint and bound would gain.
-[[nodiscard]] Table gain_table(const CampaignView& campaign, const v1::Insight& insight);
-
-/// A row for each continuous variable, and a column for the objective and for each output.
-[[nodiscard]] Table sensitivity_table(const CampaignView& campaign, const v1::Insight& insight);
-
-/// The variables that had no effect.
-[[nodiscard]] std::vector<std::string> without_effect(const v1::Insight& insight);
-
-/// Those variables, the expected gain, the noise, and why a figure is left out.
-[[nodiscard]] std::vector<std::string> model_remarks(const CampaignView& campaign,
-                                                     const v1::Insight& insight);
+/// Only the governing cases and the labels come after so many columns.
+inline constexpr std::size_t kConstraintColumns = 5;
+[[nodiscard]] Table constraint_table(std::span<const ConstraintState> states);
 
 }  // namespace sextant

@@ -119,7 +119,7 @@ Table standard_error_table(const CampaignView& campaign, const v1::Insight& insi
     table.push_back({name, variable_figure(to_variable(campaign.spec.variables(i)), value),
                      std::isnan(error) ? "none" : format_rounded(error, 2), remark});
   }
-  return table;
+  return with_captions(std::move(table), campaign.labels);
 }
 
 Table correlation_table(const CampaignView& campaign, const v1::Insight& insight) {

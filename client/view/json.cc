@@ -4,13 +4,16 @@
 #include <nlohmann/json.hpp>
 
 #include "client/view/advice.h"
+#include "client/view/answer.h"
 #include "client/view/cases.h"
+#include "client/view/elements.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
 #include "client/view/nearly_feasible.h"
 #include "client/view/outputs.h"
 #include "client/view/quantities.h"
 #include "client/view/scatter_json.h"
+#include "client/view/sensitivities.h"
 #include "common/spec/state_word.h"
 #include "common/spec/variable_values.h"
 #include "common/spec/warm_start.h"
@@ -23,6 +26,41 @@ using Json = nlohmann::ordered_json;
 
 Json or_null(bool is_present, Json value) {
   return is_present ? std::move(value) : Json();
+}
+
+Json miss_object(const v1::WorstMiss& miss) {
+  return {{"name", miss.name()},
+          {"amount", miss.amount()},
+          {"unit", or_null(!miss.unit().empty(), miss.unit())}};
+}
+
+/// By the names of variables, constants and outputs. Those of constraints stand with their values.
+void add_label_keys(const v1::CampaignSpec& spec, Json& object) {
+  const auto add = [&](const auto& tables) {
+    for (const auto& each : tables) {
+      if (!each.unit().empty()) object["units"][each.name()] = each.unit();
+      if (!each.label().empty()) object["labels"][each.name()] = each.label();
+    }
+  };
+  add(spec.variables());
+  add(spec.constants());
+  add(spec.outputs());
+  for (const v1::OutputSpec& each : spec.outputs()) {
+    if (!each.labels().empty())
+      object["element_labels"][each.name()] =
+          std::vector(each.labels().begin(), each.labels().end());
+  }
+}
+
+void add_caption_keys(const Caption& caption, const std::string& prefix, Json& object) {
+  if (!caption.unit.empty()) object[prefix + "unit"] = caption.unit;
+  if (!caption.label.empty()) object[prefix + "label"] = caption.label;
+}
+
+void add_insight_into_lists(const CampaignView& campaign, const v1::Insight& insight, Json& best) {
+  best["governing_elements"] = {{"objective", nullptr}, {"constraints", Json::object()}};
+  for (const v1::GoverningList& list : insight.lists())
+    place_of(list.of(), best["governing_elements"]) = elements_json(campaign, list);
 }
 
 Json evaluation_object(const v1::CampaignSpec& spec, const v1::Evaluation& evaluation) {
@@ -41,7 +79,10 @@ Json evaluation_object(const v1::CampaignSpec& spec, const v1::Evaluation& evalu
        {"warnings", std::vector(evaluation.warnings().begin(), evaluation.warnings().end())},
        {"purpose", to_string(static_cast<Purpose>(evaluation.purpose()))},
        {"search", or_null(evaluation.search() > 0, evaluation.search())},
-       {"revision", or_null(evaluation.revision() > 0, evaluation.revision())}});
+       {"revision", or_null(evaluation.revision() > 0, evaluation.revision())},
+       {"earlier_model", evaluation.earlier_model()},
+       {"worst_miss", or_null(evaluation.has_worst_miss(), miss_object(evaluation.worst_miss()))},
+       {"tags", std::vector(evaluation.tags().begin(), evaluation.tags().end())}});
   if (has_two_objectives(spec)) {
     object["objectives"] =
         or_null(evaluation.has_objective(),
@@ -104,7 +145,25 @@ Json step_object(const v1::Improvement& step) {
           {"round", step.round()},
           {"objective", step.objective()},
           {"violation", step.violation()},
-          {"feasible", step.feasible()}};
+          {"feasible", step.feasible()},
+          {"worst_miss", or_null(step.has_worst_miss(), miss_object(step.worst_miss()))}};
+}
+
+/// Against what the best design is measured, and how soon the search was near it.
+void add_gain_keys(const CampaignView& campaign, Json& object) {
+  const v1::CampaignStatus& status = campaign.status;
+  object["baseline"] = nullptr;
+  if (status.start().has_objective())
+    object["baseline"] = {{"id", status.start().id()},
+                          {"kind", start_in_words(campaign)},
+                          {"objective", status.start().objective()},
+                          {"feasible", status.start().feasible()}};
+  object["within_1_percent"] =
+      or_null(status.has_near_best(), {{"id", status.near_best().id()},
+                                       {"round", status.near_best().round()},
+                                       {"evaluations", status.designs_to_near_best()}});
+  add_caption_keys(campaign.labels.of_objective(0), "objective_", object);
+  add_caption_keys(campaign.labels.of_objective(1), "second_objective_", object);
 }
 
 Json wait_object(const v1::Wait& wait) {
@@ -147,7 +206,11 @@ Json status_object(const CampaignView& campaign) {
       {"rounds_spent", or_null(status.has_round_budget(), status.round_budget().rounds())},
       {"phase", or_null(!phase_word(status).empty(), phase_word(status))},
       {"latest_step", or_null(status.has_latest_step(), step_object(status.latest_step()))},
-      {"nearly_feasible", nearly_feasible_object(campaign)}};
+      {"nearly_feasible", nearly_feasible_object(campaign)},
+      {"revision", or_null(status.revision() > 0, status.revision())},
+      {"earlier_model", status.best().earlier_model()},
+      {"simulating_seconds", campaign.simulating_seconds()}};
+  add_gain_keys(campaign, object);
   if (has_two_objectives(campaign.spec)) {
     object["best_in_second"] = or_null(status.has_best_in_second(),
                                        evaluation_object(campaign.spec, status.best_in_second()));
@@ -206,11 +269,15 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   }
   best["sensitivities"] = per_quantity();
   best["sensitivity_errors"] = per_quantity();
+  best["elasticities"] = per_quantity();
   for (const v1::Sensitivity& sensitivity : insight.sensitivities()) {
     place_of(sensitivity.of(), best["sensitivities"]) =
         by_variable(campaign.spec, as_span(sensitivity.slopes()));
     place_of(sensitivity.of(), best["sensitivity_errors"]) =
         by_variable(campaign.spec, as_span(sensitivity.slope_errors()));
+    place_of(sensitivity.of(), best["elasticities"]) = by_variable(
+        campaign.spec, elasticities(as_span(sensitivity.slopes()), campaign.status.best(),
+                                    value_of(campaign, sensitivity.of())));
   }
   best["noise"] = per_quantity();
   for (const v1::NoiseEstimate& noise : insight.noise()) {
@@ -226,6 +293,13 @@ std::string best_json(const CampaignView& campaign, const v1::Insight& insight) 
   best["scatter"] = campaign.scatter ? scatter_of_best(campaign, insight) : Json();
   best["advice"] = advice(campaign);
   best["nearly_feasible"] = nearly_feasible_object(campaign);
+  add_insight_into_lists(campaign, insight, best);
+  add_gain_keys(campaign, best);
+  const Answer answer = answer_of(campaign, insight);
+  best["answer"] = {{"result", answer.result},
+                    {"limits", answer.limits},
+                    {"confidence", answer.confidence},
+                    {"next", answer.next}};
   return json_line(best);
 }
 
@@ -248,6 +322,12 @@ std::string designs_json(const v1::CampaignSpec& spec, std::span<const v1::Evalu
         design.has_objective() ? by_constraint(checker.states(design)) : Json::object();
   }
   return json_line(all);
+}
+
+Json design_with_constraints(const v1::CampaignSpec& spec, const v1::Evaluation& design) {
+  Json object = evaluation_object(spec, design);
+  object["constraints"] = by_constraint(constraint_states(spec, design));
+  return object;
 }
 
 std::string import_json(const std::string& name, const v1::ImportEvaluationsResponse& response) {
@@ -275,6 +355,7 @@ Json design_json(const v1::CampaignSpec& spec, std::span<const double> point) {
     if (each.integer && point[i] == std::round(point[i]) && std::abs(point[i]) <= kLargestWhole)
       value = static_cast<std::int64_t>(point[i]);
   }
+  add_label_keys(spec, object);
   return object;
 }
 
@@ -293,6 +374,7 @@ Json by_constraint(std::span<const ConstraintState> states) {
                                      {"margin", margin_of(state.constraint, state.value)},
                                      {"state", state.word()}};
     if (state.cases) object[state.constraint.name]["governing_cases"] = *state.cases;
+    add_caption_keys(state.caption, "", object[state.constraint.name]);
   }
   return object;
 }

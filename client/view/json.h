@@ -38,9 +38,13 @@ namespace sextant {
 [[nodiscard]] std::string json_line(const nlohmann::ordered_json& value);
 
 /// An object with `variables`, and with `constants` if there are any or properties. The value of an
-/// integer variable has no decimal point, and that of a choice is its option's name.
+/// integer variable has no decimal point, and that of a choice is its option's name. It also has
+/// any units and labels.
 [[nodiscard]] nlohmann::ordered_json design_json(const v1::CampaignSpec& spec,
                                                  std::span<const double> point);
+
+[[nodiscard]] nlohmann::ordered_json design_with_constraints(const v1::CampaignSpec& spec,
+                                                             const v1::Evaluation& design);
 
 /// An object with a figure for each variable.
 [[nodiscard]] nlohmann::ordered_json by_variable(const v1::CampaignSpec& spec,

@@ -40,7 +40,8 @@ double margin_of(const Constraint& constraint, double value) {
 
 ConstraintChecker::ConstraintChecker(const v1::CampaignSpec& spec)
     : settings_(to_settings(spec)),
-      constraints_(Formulation(to_statement(spec), settings_).problem().constraints) {
+      constraints_(Formulation(to_statement(spec), settings_).problem().constraints),
+      labels_(spec) {
   for (const v1::ConstraintSpec& each : spec.constraints()) requirements_.push_back(each.require());
 }
 
@@ -53,7 +54,8 @@ std::vector<ConstraintState> ConstraintChecker::states(const v1::Evaluation& des
                       .index = static_cast<int>(i),
                       .requirement = requirements_[i],
                       .value = values[i],
-                      .kind = kind_of(constraints_[i], values[i], settings_, known)});
+                      .kind = kind_of(constraints_[i], values[i], settings_, known),
+                      .caption = labels_.of_constraint(constraints_[i].name)});
     if (std::cmp_less(i, design.constraint_cases_size())) {
       const auto& names = design.constraint_cases(static_cast<int>(i)).names();
       states.back().cases.emplace(names.begin(), names.end());

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "common/spec/labels.h"
 #include "sextant/problem.h"
 
 namespace sextant {
@@ -29,6 +30,7 @@ struct ConstraintState {
   Kind kind = Kind::kSatisfied;
   /// The cases that govern it. Not set in a campaign without cases.
   std::optional<std::vector<std::string>> cases = std::nullopt;
+  Caption caption = {};
 
   /// "violated", "active" or "satisfied".
   [[nodiscard]] std::string_view word() const;
@@ -53,6 +55,7 @@ class ConstraintChecker {
   Settings settings_;
   std::vector<Constraint> constraints_;
   std::vector<std::string> requirements_;
+  Labels labels_;
 };
 
 /// ConstraintChecker::states(), for one design.

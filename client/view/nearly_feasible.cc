@@ -39,7 +39,8 @@ std::string miss_in_words(const CampaignView& campaign, const Miss& miss) {
     const auto& names = cases[static_cast<int>(miss.constraint())].names();
     if (!names.empty()) words += " in " + cases_in_short({names.begin(), names.end()});
   }
-  words += " by " + format_rounded(miss.amount(), 2);
+  words += " by " + campaign.labels.of_constraint(name_of_missed(campaign, miss))
+                        .with_unit(format_rounded(miss.amount(), 2));
   if (miss.limit() == 0.0) return words;
   return fmt::format("{} ({}%)", words,
                      format_rounded(100 * miss.amount() / std::abs(miss.limit()), 2));
@@ -55,15 +56,14 @@ std::string nearly_feasible_heading(const CampaignView& campaign) {
 std::string nearly_feasible_in_words(const CampaignView& campaign) {
   const v1::NearlyFeasible& near = campaign.status.nearly_feasible();
   const double best = campaign.status.best().objective();
-  const double share = gain_of(campaign.status) / std::abs(best);
-  // A percentage of next to nothing says nothing.
-  const std::string gain =
-      share < 10 ? format_rounded(100 * share, 3) + "% better than" : "against";
+  const std::string share = share_figure(gain_of(campaign.status), best, 3);
+  const std::string gain = share.empty() ? "against" : share + " better than";
+  const Caption objective = campaign.labels.of_objective();
   std::vector<std::string> misses;
   for (const Miss& miss : near.misses()) misses.push_back(miss_in_words(campaign, miss));
   return fmt::format("Its objective is {}, {} the best design's {}, but it misses {}.",
-                     design_figure(near.design().objective()), gain, design_figure(best),
-                     listed(misses, kMostMissesNamed));
+                     objective.with_unit(design_figure(near.design().objective())), gain,
+                     objective.with_unit(design_figure(best)), listed(misses, kMostMissesNamed));
 }
 
 std::string nearly_feasible_advice(const CampaignView& campaign) {
@@ -87,7 +87,7 @@ Table nearly_feasible_table(const CampaignView& campaign) {
     table.push_back({each.name, variable_figure(each, near.point(each.place)),
                      variable_figure(each, best.point(each.place))});
   }
-  return table;
+  return with_captions(std::move(table), campaign.labels);
 }
 
 void add_nearly_feasible_keys(const CampaignView& campaign, nlohmann::ordered_json& object) {

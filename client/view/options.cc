@@ -16,26 +16,14 @@
 namespace sextant {
 namespace {
 
-/// A percentage of next to nothing says nothing.
-std::optional<std::string> percent_of(double gap, double best) {
-  if (gap >= 10 * std::abs(best)) return std::nullopt;
-  return format_rounded(100 * gap / std::abs(best), 3) + "%";
-}
-
-/// Such as "0.52 (3.1%)".
-std::string gap_figure(double value, double best) {
-  const double gap = std::abs(value - best);
-  const std::optional<std::string> percent = percent_of(gap, best);
-  return format_rounded(gap, 3) + (percent ? " (" + *percent + ")" : "");
-}
-
 std::string remark_on_miss(const ConstraintChecker& checker, const v1::OptionResult& option,
                            const v1::Evaluation& design) {
   std::vector<std::string> misses;
   for (const ConstraintState& each : checker.states(design)) {
     if (each.kind == ConstraintState::Kind::kViolated)
-      misses.push_back(each.constraint.name + " by " +
-                       format_rounded(-margin_of(each.constraint, each.value), 2));
+      misses.push_back(
+          each.constraint.name + " by " +
+          each.caption.with_unit(format_rounded(-margin_of(each.constraint, each.value), 2)));
   }
   return fmt::format(
       "With {} = {}, evaluation {} has {}, but {}.", option.choice(), option.option(), design.id(),
@@ -51,15 +39,15 @@ std::string standing_of(const CampaignView& campaign, const OptionView& option) 
   if (option.design->id() == best.id()) return "best";
   if (option.design->objective() == best.objective()) return "as good";
   const double gap = std::abs(option.design->objective() - best.objective());
-  return fmt::format("up to {} worse",
-                     percent_of(gap, best.objective()).value_or(format_rounded(gap, 3)));
+  const std::string share = share_figure(gap, best.objective(), 3);
+  return fmt::format("up to {} worse", share.empty() ? format_rounded(gap, 3) : share);
 }
 
 }  // namespace
 
 Table option_table(const CampaignView& campaign) {
   Table table = {{"choice", "option", campaign.has_cases() ? "designs" : "simulations",
-                  "evaluation", "objective", ""}};
+                  "evaluation", campaign.labels.of_objective().heading("objective"), ""}};
   if (!has_goal(campaign.spec)) return table;
   const auto rank_of = [&](const OptionView& each) {
     const auto& choices = campaign.spec.choices();
@@ -103,6 +91,8 @@ std::vector<std::string> remarks_on_options(const CampaignView& campaign) {
 std::string cost_of_allowed_values(const CampaignView& campaign) {
   if (!campaign.off_allowed_values) return {};
   const v1::Evaluation& better = *campaign.off_allowed_values;
+  const Caption objective = campaign.labels.of_objective();
+  const double gap = std::abs(campaign.status.best().objective() - better.objective());
   std::vector<std::string> names;
   for (const ChosenVariable& each : chosen_variables(campaign.spec)) {
     if (!each.allows(better.point(each.place))) names.push_back(each.name);
@@ -110,8 +100,10 @@ std::string cost_of_allowed_values(const CampaignView& campaign) {
   return campaign.location.in_commands_of(fmt::format(
       "The allowed values cost at least {0}: evaluation {1} has the objective {2} and keeps all "
       "limits, with other values of {3}. `sextant show {4} {1}` has it.",
-      gap_figure(campaign.status.best().objective(), better.objective()), better.id(),
-      design_figure(better.objective()), listed(names), shell_word(campaign.status.name())));
+      objective.with_unit(format_rounded(gap, 3)) +
+          in_brackets(share_figure(gap, better.objective(), 3)),
+      better.id(), objective.with_unit(design_figure(better.objective())), listed(names),
+      shell_word(campaign.status.name())));
 }
 
 }  // namespace sextant

@@ -71,6 +71,21 @@ void Page::table(Table table, std::size_t most_rows) {
   if (left_out > 0) paragraph(fmt::format("and {} more", left_out));
 }
 
+void Page::wide_table(const Table& table, std::size_t kept, std::size_t most_rows) {
+  if (table.front().size() <= kept || format_table(table, room()) == format_table(table, SIZE_MAX))
+    return this->table(table, most_rows);
+  Table first = table;
+  Table rest = table;
+  for (std::vector<std::string>& row : first) row.resize(kept);
+  for (std::vector<std::string>& row : rest)
+    row.erase(row.begin() + 1, row.begin() + static_cast<std::ptrdiff_t>(kept));
+  this->table(first, most_rows);
+  for (const Table& block : blocks_of(rest, rest.front().size(), room())) {
+    empty_line();
+    this->table(block, most_rows);
+  }
+}
+
 void print_result(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     throw_errno("cannot write the result");

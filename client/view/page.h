@@ -37,6 +37,10 @@ class Page {
   /// Its first rows, and how many more there are.
   void table(Table table, std::size_t most_rows = SIZE_MAX);
 
+  /// The same, but the last columns go into a further table if some would be cut otherwise. Those
+  /// before `kept` stay together.
+  void wide_table(const Table& table, std::size_t kept, std::size_t most_rows = SIZE_MAX);
+
   /// The width that is left beside the indent.
   [[nodiscard]] std::size_t room() const { return terminal_.width - indent_; }
   [[nodiscard]] const std::string& text() const { return text_; }

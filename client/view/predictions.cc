@@ -11,6 +11,7 @@
 #include "client/view/json.h"
 #include "client/view/limits.h"
 #include "client/view/quantities.h"
+#include "client/view/status.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 
@@ -44,13 +45,15 @@ std::string prospect_in_words(const Requirement& requirement, double value, doub
 }
 
 void add_prediction(Page& page, const v1::CampaignSpec& spec, const v1::Prediction& prediction) {
+  const Labels labels(spec);
   std::vector<std::string> values;
   int place = 0;
   for (const Variable& each : to_variables(spec)) {
     if (place >= prediction.point_size()) break;
     const double value = prediction.point(place++);
     if (each.is_chosen() || (each.is_constant && value != each.start))
-      values.push_back(fmt::format("{}={}", each.name, variable_figure(each, value)));
+      values.push_back(fmt::format("{}={}", each.name,
+                                   labels.of(each.name).with_unit(variable_figure(each, value))));
   }
   page.paragraph("at " + listed(values, kMostPredictedRows));
   std::vector<std::string> numbers;
@@ -67,7 +70,7 @@ void add_prediction(Page& page, const v1::CampaignSpec& spec, const v1::Predicti
     if (!is_constraint && repeats_an_output(spec, each.of(), numbers)) continue;
     const double error = std::ranges::max(each.errors());
     const auto [least, greatest] = std::ranges::minmax(each.values());
-    table.push_back({quantity_label(each.of()),
+    table.push_back({quantity_title(labels, each.of()),
                      (each.is_list() ? predicted_figure(least, error) + " to " : "") +
                          predicted_figure(greatest, error),
                      error_figure(error),
@@ -92,16 +95,18 @@ std::string predictions_page(const CampaignView& campaign, const v1::PredictResp
                              count > 1 ? fmt::format(" ({} of {})", k + 1, count) : ""));
     add_prediction(page, campaign.spec, response.predictions(k));
   }
+  add_note_on_earlier_model(page, campaign);
   page.heading("Next");
   if (count > kMostPredictionsShown) page.paragraph("--json has the other designs.");
   page.paragraph(campaign.location.in_commands_of(
       fmt::format("Near the results, 19 in 20 simulations lie within twice the error. To be sure, "
                   "`sextant eval {}` takes the same options.",
-                  file_word(campaign))));
+                  file_word(campaign.spec))));
   return page.text();
 }
 
-std::string predictions_json(const v1::CampaignSpec& spec, const v1::PredictResponse& response) {
+std::string predictions_json(const CampaignView& campaign, const v1::PredictResponse& response) {
+  const v1::CampaignSpec& spec = campaign.spec;
   Json all = Json::array();
   for (const v1::Prediction& prediction : response.predictions()) {
     Json values = per_quantity();
@@ -122,6 +127,7 @@ std::string predictions_json(const v1::CampaignSpec& spec, const v1::PredictResp
          {"objective_error", errors["objective"]},
          {"constraints", values["constraints"]},
          {"constraint_errors", errors["constraints"]},
+         {"earlier_model", campaign.status.best().earlier_model()},
          {"warnings", std::vector(prediction.warnings().begin(), prediction.warnings().end())}});
     if (has_two_objectives(spec))
       object.update({{"second_objective", values["second_objective"]},

@@ -11,7 +11,7 @@ namespace sextant {
 [[nodiscard]] std::string predictions_page(const CampaignView& campaign,
                                            const v1::PredictResponse& response,
                                            const Terminal& terminal);
-[[nodiscard]] std::string predictions_json(const v1::CampaignSpec& spec,
+[[nodiscard]] std::string predictions_json(const CampaignView& campaign,
                                            const v1::PredictResponse& response);
 
 }  // namespace sextant

@@ -13,6 +13,17 @@ std::string quantity_label(const v1::Quantity& quantity) {
   return (quantity.kind() == v1::Quantity::KIND_CONSTRAINT ? "constraint " : "") + quantity.name();
 }
 
+Caption caption_of(const Labels& labels, const v1::Quantity& quantity) {
+  if (quantity.kind() == v1::Quantity::KIND_OUTPUT) return labels.of(quantity.name());
+  if (quantity.kind() == v1::Quantity::KIND_CONSTRAINT)
+    return labels.of_constraint(quantity.name());
+  return labels.of_objective(quantity.kind() == v1::Quantity::KIND_OBJECTIVE ? 0 : 1);
+}
+
+std::string quantity_title(const Labels& labels, const v1::Quantity& quantity) {
+  return caption_of(labels, quantity).in_full(quantity_label(quantity));
+}
+
 bool repeats_an_output(const v1::CampaignSpec& spec, const v1::Quantity& quantity,
                        const std::vector<std::string>& numbers) {
   std::optional<Formula> formula;

@@ -4,6 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
+#include "common/spec/labels.h"
 #include "sextant/v1/campaign.pb.h"
 #include "sextant/v1/insight.pb.h"
 
@@ -11,6 +12,10 @@ namespace sextant {
 
 /// An output's name, "objective", or "constraint NAME".
 [[nodiscard]] std::string quantity_label(const v1::Quantity& quantity);
+
+[[nodiscard]] Caption caption_of(const Labels& labels, const v1::Quantity& quantity);
+/// quantity_label() with the user's label and unit: "Wing mass (mass) [kg]".
+[[nodiscard]] std::string quantity_title(const Labels& labels, const v1::Quantity& quantity);
 
 /// Whether it is a formula that is just one of these outputs, which are numbers, and so says
 /// nothing new.

@@ -9,6 +9,7 @@
 #include "client/view/effects.h"
 #include "client/view/figures.h"
 #include "client/view/quantities.h"
+#include "client/view/status.h"
 #include "common/os/shell.h"
 #include "common/spec/conversion.h"
 #include "common/text/numbers.h"
@@ -58,13 +59,12 @@ std::string rate_against_allowed(const v1::Estimate& rate, double allowed) {
 }
 
 std::string share_of_objective(const CampaignView& campaign, double amount) {
-  const double share = amount / std::abs(campaign.status.best().objective());
-  return format_rounded(amount, 2) +
-         (share < 10 ? fmt::format(" ({}%)", format_rounded(100 * share, 2)) : "");
+  return campaign.labels.of_objective().with_unit(format_rounded(amount, 2)) +
+         in_brackets(share_figure(amount, campaign.status.best().objective()));
 }
 
 std::string next_after_study(const CampaignView& campaign, const v1::ScatterFigures& figures) {
-  const std::string file = file_word(campaign);
+  const std::string file = file_word(campaign.spec);
   const bool has_report = figures.evaluation_id() == campaign.status.best().id();
   std::string words = has_report ? fmt::format("`sextant report {}` has the histograms. ",
                                                shell_word(campaign.status.name()))
@@ -146,7 +146,10 @@ Table rate_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figures
                           {rate_figure(*allowed), rate_against_allowed(failure, *allowed)});
     table.back().resize(table[0].size());
   }
-  return table;
+  const Labels labels(spec);
+  return with_captions(std::move(table), [&](const std::string& name) {
+    return Caption{labels.of_constraint(name).label};
+  });
 }
 
 Table moment_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figures) {
@@ -155,6 +158,7 @@ Table moment_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figur
     if (each.of().kind() == v1::Quantity::KIND_OUTPUT && !each.is_list())
       numbers.push_back(each.of().name());
   }
+  const Labels labels(spec);
   Table table = {{"output", "mean", "deviation", "varies most by"}};
   for (const v1::QuantityScatter& each : figures.quantities()) {
     const v1::Quantity& of = each.of();
@@ -164,7 +168,10 @@ Table moment_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figur
     const auto k =
         static_cast<int>(std::ranges::max_element(each.deviations(), {}, &v1::Estimate::value) -
                          each.deviations().begin());
-    table.push_back({quantity_label(of) + (each.is_list() ? fmt::format("[{}]", k) : ""),
+    const auto names = labels.of_elements(of.name(), each.means_size());
+    const std::string element =
+        each.is_list() ? fmt::format("[{}]{}", k, in_brackets(names.empty() ? "" : names[k])) : "";
+    table.push_back({caption_of(labels, of).heading(quantity_label(of) + element),
                      with_interval(each.means(k)),
                      each.deviations(k).value() == 0.0 ? "0" : with_interval(each.deviations(k)),
                      greatest_shares(figures, each)});
@@ -204,7 +211,7 @@ std::vector<std::string> scatter_remarks(const CampaignView& campaign,
                                      "for, so the other figures are provisional. "
                                    : "These figures are provisional, and may miss a region "
                                      "of failure that no simulation has visited. ",
-                    file_word(campaign), figures.evaluation_id())));
+                    file_word(campaign.spec), figures.evaluation_id())));
   }
   remarks.insert(remarks.end(), figures.notes().begin(), figures.notes().end());
   return remarks;
@@ -222,7 +229,8 @@ std::vector<std::string> cost_of_scatter(const CampaignView& campaign, const v1:
   if (cost.nominal_id() > 0) {
     sentences.push_back(fmt::format(
         "Without margins, evaluation {} keeps all limits with {}, which is better by {}.",
-        cost.nominal_id(), design_figure(cost.nominal_objective()),
+        cost.nominal_id(),
+        campaign.labels.of_objective().with_unit(design_figure(cost.nominal_objective())),
         share_of_objective(
             campaign, std::abs(cost.nominal_objective() - campaign.status.best().objective()))));
   }
@@ -260,6 +268,7 @@ std::string study_page(const CampaignView& campaign, const v1::Evaluation& desig
                       : ""));
   if (design.status() == v1::Evaluation::STATUS_FAILED)
     page.paragraph("The nominal design itself has failed: " + design.failure(), Tone::kBad);
+  add_note_on_earlier_model(page, campaign);
   add_scatter(page, campaign, figures);
   if (const std::string next = next_after_study(campaign, figures);
       !next.empty() && figures.results() > 0) {

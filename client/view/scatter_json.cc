@@ -84,7 +84,7 @@ ordered_json scatter_of_best(const CampaignView& campaign, const v1::Insight& in
 
 std::string study_json(const v1::CampaignSpec& spec, const v1::Evaluation& design,
                        const v1::ScatterFigures& figures) {
-  ordered_json object = {{"id", design.id()}};
+  ordered_json object = {{"id", design.id()}, {"earlier_model", design.earlier_model()}};
   object.update(design_json(spec, point_of(design)));
   object.update(figures_json(spec, figures));
   return json_line(object);

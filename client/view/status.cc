@@ -8,6 +8,7 @@
 
 #include "client/view/advice.h"
 #include "client/view/alternatives.h"
+#include "client/view/answer.h"
 #include "client/view/budget.h"
 #include "client/view/cases.h"
 #include "client/view/chart.h"
@@ -82,14 +83,19 @@ std::string phase_in_words(const CampaignView& campaign) {
     return "verifying: it tests its conclusion before it stops";
   if (!has_step_to_show(status)) return "searching";
   const v1::Improvement& step = status.latest_step();
-  return fmt::format("searching; latest step: {}violation {}",
-                     campaign.has_objective() ? design_figure(step.objective()) + ", " : "",
-                     format_rounded(step.violation(), 2));
+  return fmt::format(
+      "searching; latest step: {}{}",
+      campaign.has_objective()
+          ? campaign.labels.of_objective().with_unit(design_figure(step.objective())) + ", "
+          : "",
+      violation_in_words(step.worst_miss(), step.violation()));
 }
 
 void add_resources(Page& page, const CampaignView& campaign) {
   const v1::CampaignStatus& status = campaign.status;
-  std::string time = format_duration(campaign.elapsed_seconds()) + " in all";
+  std::string time =
+      fmt::format("{} simulating, {} in all", format_duration(campaign.simulating_seconds()),
+                  format_duration(campaign.elapsed_seconds()));
   if (status.has_median_seconds()) {
     time += fmt::format("; a {} takes {}", campaign.budget_unit(),
                         format_duration(status.median_seconds()));
@@ -131,8 +137,9 @@ void add_tight_constraints(Page& page, const CampaignView& campaign, std::size_t
     if (state.cases && !state.cases->empty()) name += " in " + cases_in_short(*state.cases);
     if (state.kind == ConstraintState::Kind::kActive) active.push_back(name);
     if (state.kind == ConstraintState::Kind::kViolated) {
-      violated.push_back(fmt::format("{} (by {})", name,
-                                     format_rounded(-margin_of(state.constraint, state.value), 3)));
+      violated.push_back(fmt::format(
+          "{} (by {})", name,
+          state.caption.with_unit(format_rounded(-margin_of(state.constraint, state.value), 3))));
     }
   }
   if (!violated.empty()) page.paragraph("violated: " + listed(violated, 2 * most), Tone::kBad);
@@ -190,6 +197,7 @@ std::string status_with_rows(const CampaignView& campaign, const Terminal& termi
   if (campaign.status.has_best()) {
     add_best_heading(page, campaign);
     add_tight_constraints(page, campaign, most);
+    if (most > kFewestStatusRows) page.paragraph(near_best_in_words(campaign));
     // The first objective alone would not show how a front is getting on.
     if (!campaign.status.has_best_in_second()) page.lines(convergence_chart(campaign, page.room()));
     // On the smallest screen, what runs and what fails matter more.
@@ -236,16 +244,25 @@ std::string status_page(const CampaignView& campaign, const Terminal& terminal) 
 }
 
 std::string list_page(std::span<const CampaignView> campaigns) {
-  Table table = {{"campaign", "state", "simulations", "best"}};
+  // Without cases, a design is one simulation.
+  Table table = {
+      {"campaign", "state",
+       std::ranges::any_of(campaigns, &CampaignView::has_cases) ? "designs" : "simulations",
+       "best"}};
   for (const CampaignView& campaign : campaigns) {
     const v1::CampaignStatus& status = campaign.status;
     std::string best;
     if (status.has_best()) {
-      best = campaign.has_objective() ? format_rounded(status.best().objective()) : "feasible";
+      best =
+          campaign.has_objective()
+              ? campaign.labels.of_objective().with_unit(format_rounded(status.best().objective()))
+              : "feasible";
       if (status.has_best_in_second())
-        best += fmt::format(" or {}", format_rounded(status.best_in_second().second_objective()));
+        best += fmt::format(" or {}", campaign.labels.of_objective(1).with_unit(format_rounded(
+                                          status.best_in_second().second_objective())));
       if (!status.best().feasible()) best = "infeasible";
       if (!status.best().warnings().empty()) best += ", but its reading has changed";
+      if (status.best().earlier_model()) best += ", from an earlier model";
     }
     std::string spent = evaluations_of_budget(status);
     if (status.has_round_budget()) spent += ", round " + rounds_of_budget(status);
@@ -266,7 +283,17 @@ void add_headline(Page& page, const CampaignView& campaign) {
   page.heading(fmt::format("{}: {}", status.name(), progress_in_words(campaign)),
                status.reason() == "converged" ? Tone::kGood : Tone::kStrong);
   page.paragraph(reason_in_words(campaign));
-  for (const std::string& note : status.notes()) page.paragraph("Note: " + note, Tone::kWarning);
+  add_notes(page, campaign);
+}
+
+void add_notes(Page& page, const CampaignView& campaign) {
+  for (const std::string& note : campaign.status.notes())
+    page.paragraph("Note: " + campaign.location.in_commands_of(note), Tone::kWarning);
+}
+
+void add_note_on_earlier_model(Page& page, const CampaignView& campaign) {
+  if (const auto note = note_on_earlier_model(campaign.spec, campaign.status.best()))
+    page.paragraph("Note: " + campaign.location.in_commands_of(*note), Tone::kWarning);
 }
 
 void add_best_heading(Page& page, const CampaignView& campaign) {

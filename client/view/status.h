@@ -17,6 +17,10 @@ namespace sextant {
 /// The campaign's name, how far it has come, why it has stopped, and the coordinator's notes.
 void add_headline(Page& page, const CampaignView& campaign);
 
+void add_notes(Page& page, const CampaignView& campaign);
+/// For a page that has none of the other notes.
+void add_note_on_earlier_model(Page& page, const CampaignView& campaign);
+
 /// Begins a section with the best design's id, whether it is feasible, and its objective.
 void add_best_heading(Page& page, const CampaignView& campaign);
 

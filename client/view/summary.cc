@@ -5,14 +5,17 @@
 #include <algorithm>
 #include <span>
 
-#include "client/view/advice.h"
+#include <fmt/ranges.h>
 #include "client/view/alternatives.h"
+#include "client/view/answer.h"
 #include "client/view/cases.h"
+#include "client/view/elements.h"
 #include "client/view/findings.h"
 #include "client/view/fits.h"
 #include "client/view/nearly_feasible.h"
 #include "client/view/options.h"
 #include "client/view/scatter.h"
+#include "client/view/sensitivities.h"
 #include "client/view/status.h"
 #include "common/os/shell.h"
 
@@ -26,21 +29,42 @@ constexpr std::size_t kMostSensitivityColumns = 12;
 constexpr std::size_t kMostAlternativesShown = 15;
 constexpr std::size_t kMostAlternativeColumns = 24;
 
-void add_section(Page& page, std::string_view heading, const Table& table) {
+/// The columns from `kept` on may go below the others.
+void add_section(Page& page, std::string_view heading, const Table& table,
+                 std::size_t kept = SIZE_MAX) {
   if (table.size() < 2) return;
   page.heading(heading);
-  page.table(table, kMostSummaryRows);
+  page.wide_table(table, kept, kMostSummaryRows);
 }
 
-void add_sensitivities(Page& page, const Table& table) {
+void add_sensitivities(Page& page, const std::string& heading, const Table& table) {
   if (table.size() < 2) return;
   const std::vector<Table> blocks = blocks_of(table, kMostSensitivityColumns, page.room());
   for (const Table& block : blocks) {
-    page.heading(&block == &blocks.front() ? "Sensitivities" : "Sensitivities, continued");
+    page.heading(&block == &blocks.front() ? heading : heading + ", continued");
     page.table(block, kMostSummaryRows);
   }
   if (table.front().size() > kMostSensitivityColumns + 1)
     page.paragraph("`sextant best --json` has the other outputs.");
+}
+
+void add_sentences(Page& page, std::string_view heading,
+                   const std::vector<std::string>& sentences) {
+  if (!sentences.empty()) page.heading(heading);
+  for (const std::string& sentence : sentences) page.paragraph(sentence);
+}
+
+void add_model_sections(Page& page, const CampaignView& campaign, const v1::Insight& insight) {
+  add_section(page, gain_heading(campaign), gain_table(campaign, insight), 5);
+  if (const Table elements = element_table(campaign, insight); elements.size() > 1) {
+    page.heading("Governing elements");
+    page.table(elements, kMostSummaryRows);
+    page.paragraph(remark_on_elements(insight));
+  }
+  add_sensitivities(page, "Sensitivities", sensitivity_table(campaign, insight, Slopes::kPerUnit));
+  add_sensitivities(page, "The same in percent",
+                    sensitivity_table(campaign, insight, Slopes::kInPercent));
+  add_sentences(page, "Model", model_remarks(campaign, insight));
 }
 
 void add_alternatives(Page& page, const Alternatives& alternatives) {
@@ -71,11 +95,23 @@ void add_options(Page& page, const CampaignView& campaign) {
   }
 }
 
+/// Empty in a campaign that was never edited, for a design without a tag.
+std::string origin_in_words(const CampaignView& campaign) {
+  const v1::Evaluation& design = campaign.status.best();
+  std::string lines;
+  if (campaign.status.revision() > 1 && design.revision() > 0)
+    lines =
+        fmt::format("made in revision {} of {}\n", design.revision(), campaign.status.revision());
+  return design.tags().empty() ? lines
+                               : fmt::format("{}tags: {}", lines, fmt::join(design.tags(), ", "));
+}
+
 }  // namespace
 
 std::string summary_page(const CampaignView& campaign, const v1::Insight& insight,
                          const Terminal& terminal) {
   const v1::CampaignStatus& status = campaign.status;
+  const Answer answer = answer_of(campaign, insight);
   Page page(terminal);
   if (!campaign.shows_another) add_headline(page, campaign);
   if (campaign.shows_another && !status.best().has_objective()) {
@@ -87,26 +123,28 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
   } else if (status.has_best()) {
     add_alternatives(page, alternatives_of(campaign, kMostAlternativesShown));
     add_best_heading(page, campaign);
-    page.lines(status.best().imported() ? "imported" : "folder: " + status.best().folder());
+    if (campaign.shows_another) add_notes(page, campaign);
+    page.lines(origin_in_words(campaign));
+    page.lines(status.best().imported() && status.best().worker().empty()
+                   ? "imported"
+                   : "folder: " + status.best().folder());
     page.table(variable_table(campaign, insight));
     add_section(page, "Constants", constant_table(campaign));
     add_section(page, "Outputs", output_table(campaign));
-    add_section(page, "Constraints",
-                constraint_table(best_constraint_states(campaign, insight), page.room()));
+    add_section(page, "Constraints", constraint_table(best_constraint_states(campaign, insight)),
+                kConstraintColumns);
     add_scatter_sections(page, campaign, insight);
     add_options(page, campaign);
-    add_section(page, "Cases", case_table(campaign.spec, status.best()));
+    add_section(page, "Cases", case_table(campaign.spec, status.best()), 2);
     add_section(page, "Fit",
                 fit_table(campaign.spec, comparisons_of(campaign.spec, status.best())));
     for (const std::string& remark : fit_remarks(insight)) page.paragraph(remark);
     add_section(page, "Standard errors", standard_error_table(campaign, insight));
     add_section(page, "Strongest correlations", correlation_table(campaign, insight));
-    add_section(page, gain_heading(campaign), gain_table(campaign, insight));
-    add_sensitivities(page, sensitivity_table(campaign, insight));
-    const std::vector<std::string> remarks = model_remarks(campaign, insight);
-    if (!remarks.empty()) page.heading("Model");
-    for (const std::string& remark : remarks) page.paragraph(remark);
+    add_model_sections(page, campaign, insight);
     // Near the end, which is what a terminal shows.
+    add_sentences(page, kLimitsHeading, answer.limits);
+    add_sentences(page, kConfidenceHeading, answer.confidence);
     if (status.has_nearly_feasible()) {
       page.heading(nearly_feasible_heading(campaign), Tone::kWarning);
       page.paragraph(nearly_feasible_in_words(campaign));
@@ -119,11 +157,11 @@ std::string summary_page(const CampaignView& campaign, const v1::Insight& insigh
   if (!status.has_best() || (status.reason() == "simulation_failing" && !campaign.shows_another))
     add_failures(page, campaign, 3);
   page.heading("Next");
-  page.paragraph(advice(campaign));
+  page.paragraph(answer.next);
   if (status.has_best() && !campaign.shows_another &&
       status.state() == v1::CampaignStatus::STATE_FINISHED) {
     page.paragraph(campaign.location.in_commands_of(
-        fmt::format("To see how the search went: `sextant report {} -o report.html`.",
+        fmt::format("For a page to hand over: `sextant report {} -o report.html`.",
                     shell_word(status.name()))));
   }
   return page.text();

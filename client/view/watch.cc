@@ -34,9 +34,19 @@ void show_frame(const CampaignView& campaign, bool has_news, bool json) {
   }
 }
 
-/// A coordinator that is away may be restarting, so its absence is shown and waited out.
-void await_news(Connection& connection, CampaignView& campaign, double interval) {
+auto progress_of(const v1::CampaignStatus& status) {
+  std::int64_t unfinished_tasks = 0;
+  for (const v1::CaseStatus& each : status.cases())
+    unfinished_tasks += each.running() + each.queued();
+  return std::tuple(status.evaluations() + status.requested(), status.revision(), unfinished_tasks,
+                    status.state(), status.live());
+}
+
+}  // namespace
+
+bool await_news(Connection& connection, CampaignView& campaign, double interval) {
   auto request = about<v1::GetStatusRequest>(campaign.status.name());
+  const auto before = progress_of(campaign.status);
   try {
     if (campaign.status.live()) {
       request.set_wait_seconds(interval);
@@ -48,16 +58,8 @@ void await_news(Connection& connection, CampaignView& campaign, double interval)
   } catch (const Unreachable&) {
     campaign.status.set_live(false);
   }
+  return progress_of(campaign.status) != before;
 }
-
-auto progress_of(const v1::CampaignStatus& status) {
-  std::int64_t unfinished_tasks = 0;
-  for (const v1::CaseStatus& each : status.cases())
-    unfinished_tasks += each.running() + each.queued();
-  return std::tuple(status.evaluations(), unfinished_tasks, status.state(), status.live());
-}
-
-}  // namespace
 
 int watch_campaign(Connection& connection, const std::string& name, double interval, bool json) {
   CampaignView campaign = fetch_campaign(connection, name);
@@ -65,9 +67,8 @@ int watch_campaign(Connection& connection, const std::string& name, double inter
   // Nothing will happen, and the page has said why.
   if (campaign.is_running() && !campaign.status.live()) return kExitDone;
   while (campaign.is_running()) {
-    const auto before = progress_of(campaign.status);
-    await_news(connection, campaign, interval);
-    show_frame(campaign, progress_of(campaign.status) != before, json);
+    const bool has_news = await_news(connection, campaign, interval);
+    show_frame(campaign, has_news, json);
   }
   return exit_status_of(campaign.status);
 }

@@ -18,6 +18,13 @@ std::size_t length_of(const v1::Evaluation& design, const std::string& name) {
   return list != design.lists().end() ? list->second.values_size() : design.outputs().count(name);
 }
 
+bool is_meant_to_lack_all(const Cases& cases, CaseIndex index) {
+  return !cases.shared_outputs().empty() &&
+         std::ranges::all_of(cases.shared_outputs(), [&](const auto& each) {
+           return cases.is_meant_to_lack(index, each.second);
+         });
+}
+
 /// Lists from wholly different cases, as in `hot - cold`, are meant to be paired by position.
 std::string mismatch_of(const std::string& first, const std::string& second, const Cases& cases,
                         const v1::Evaluation& design) {
@@ -49,7 +56,7 @@ std::vector<std::string> notes_on_coverage(const Cases& cases, const GivesOutput
         std::ranges::any_of(cases.shared_outputs(),
                             [&](const auto& each) { return gives(index, each.second); })) {
       seen.push_back(index);
-    } else if (cases.dependents(index).empty()) {
+    } else if (cases.dependents(index).empty() && !is_meant_to_lack_all(cases, index)) {
       unseen.push_back(cases.name(index));
     }
   }
@@ -63,14 +70,18 @@ std::vector<std::string> notes_on_coverage(const Cases& cases, const GivesOutput
   for (const auto& [place, output] : cases.shared_outputs()) {
     std::vector<std::string> lacking;
     for (const CaseIndex index : seen) {
-      if (!gives(index, output)) lacking.push_back(cases.name(index));
+      if (!gives(index, output) && !cases.is_meant_to_lack(index, output))
+        lacking.push_back(cases.name(index));
     }
     // If no case gives it, the design has failed, and that says more.
     if (!lacking.empty() && lacking.size() < seen.size())
       gaps.push_back(fmt::format("no {} from {}", in_quotes(output), the_cases(lacking)));
   }
   if (!gaps.empty())
-    notes.push_back(fmt::format("the formulas get {}; make sure that this is meant", listed(gaps)));
+    notes.push_back(
+        fmt::format("the formulas get {}; make sure that this is meant, and then list such cases "
+                    "in the output's `absent_in`",
+                    listed(gaps)));
   return notes;
 }
 

@@ -108,31 +108,6 @@ void make_lists_where_needed(const Cases& cases, v1::Evaluation& design) {
   }
 }
 
-/// Finds the case from which an element of an output comes.
-class ElementSources {
- public:
-  ElementSources(const Cases& cases, const v1::Evaluation& design)
-      : cases_(cases), design_(design) {}
-
-  CaseIndex case_of(const OutputElement& element) {
-    if (const std::optional<CaseOutput> own = cases_.split(element.name)) return own->case_index;
-    std::vector<std::size_t>& ends = ends_[element.name];
-    for (CaseIndex index = ends.size(); index < cases_.size(); ++index) {
-      const std::string name = qualified_name(cases_.name(index), element.name);
-      ends.push_back((index == 0 ? 0 : ends.back()) + values_of_output(design_, name).size());
-    }
-    // A fit counts its measurements, of which there may be more than simulated values.
-    const std::size_t position = std::min(element.index, ends.back() - 1);
-    return std::ranges::upper_bound(ends, position) - ends.begin();
-  }
-
- private:
-  const Cases& cases_;
-  const v1::Evaluation& design_;
-  /// For a list over all cases, where the part of each ends.
-  std::map<std::string, std::vector<std::size_t>> ends_;
-};
-
 }  // namespace
 
 std::optional<CaseIndex> add_case_outputs(const Cases& cases,
@@ -167,6 +142,20 @@ bool has_output(const v1::Evaluation& result, const std::string& name) {
   return result.outputs().contains(name) || result.lists().contains(name);
 }
 
+ElementSources::Source ElementSources::of(const OutputElement& element) {
+  if (const std::optional<CaseOutput> own = cases_.origin_of(element.name))
+    return {*own, element.index};
+  std::vector<std::size_t>& ends = ends_[element.name];
+  for (CaseIndex index = ends.size(); index < cases_.size(); ++index) {
+    const std::string name = qualified_name(cases_.name(index), element.name);
+    ends.push_back((index == 0 ? 0 : ends.back()) + values_of_output(design_, name).size());
+  }
+  // A fit counts its measurements, of which there may be more than simulated values.
+  const std::size_t position = std::min(element.index, ends.back() - 1);
+  const CaseIndex index = std::ranges::upper_bound(ends, position) - ends.begin();
+  return {{index, element.name}, position - (index == 0 ? 0 : ends[index - 1])};
+}
+
 void add_governing_cases(const Definition& definition, v1::Evaluation& design) {
   const auto [outputs, lists] = definition.needed_outputs_of(design);
   const std::vector<std::vector<OutputElement>> deciding =
@@ -178,7 +167,7 @@ void add_governing_cases(const Definition& definition, v1::Evaluation& design) {
         *(is_constraint ? design.add_constraint_cases() : design.add_objective_cases());
     std::set<CaseIndex> seen;
     for (const OutputElement& element : deciding[formula]) {
-      const CaseIndex index = sources.case_of(element);
+      const CaseIndex index = sources.of(element).output.case_index;
       if (seen.insert(index).second) governing.add_names(definition.cases.name(index));
     }
   }

@@ -29,6 +29,26 @@ std::optional<CaseIndex> add_case_outputs(const Cases& cases,
 
 [[nodiscard]] bool has_output(const v1::Evaluation& result, const std::string& name);
 
+/// Finds the case from which an element of a design's output comes, and its place there.
+class ElementSources {
+ public:
+  struct Source {
+    CaseOutput output;
+    std::size_t index = 0;
+  };
+
+  ElementSources(const Cases& cases, const v1::Evaluation& design)
+      : cases_(cases), design_(design) {}
+
+  [[nodiscard]] Source of(const OutputElement& element);
+
+ private:
+  const Cases& cases_;
+  const v1::Evaluation& design_;
+  /// For a list over all cases, where the part of each ends.
+  std::map<std::string, std::vector<std::size_t>> ends_;
+};
+
 /// Fills in `objective_cases` and `constraint_cases` of a design that has succeeded.
 void add_governing_cases(const Definition& definition, v1::Evaluation& design);
 

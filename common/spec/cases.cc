@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "common/spec/conversion.h"
+#include "common/spec/labels.h"
 #include "common/spec/list_outputs.h"
 #include "common/spec/output_sources.h"
 
@@ -72,6 +73,11 @@ void Cases::assign_outputs() {
     }
   }
   for (const v1::OutputSpec& output : spec_.outputs()) {
+    for (const std::string& name : output.absent_in()) {
+      if (const std::optional<CaseIndex> index = find(name))
+        entries_[*index].absent_outputs.insert(output.name());
+    }
+    if (has_only_labels(output)) continue;
     if (const std::optional<CaseOutput> own = split(output.name())) {
       entries_[own->case_index].output_specs.emplace_back(output).set_name(own->name);
     } else {
@@ -131,6 +137,7 @@ Case Cases::resolve(CaseIndex index) const {
   for (const v1::OutputSpec* output : shared_output_specs_) {
     if (!located.contains(output->name())) resolved.outputs.push_back(*output);
   }
+  std::ranges::for_each(resolved.outputs, clear_labels);
 
   std::map<std::size_t, std::string> used = shared_outputs_;
   used.insert(own_outputs(index).begin(), own_outputs(index).end());

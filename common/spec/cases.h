@@ -86,6 +86,11 @@ class Cases {
   [[nodiscard]] const std::map<std::size_t, std::string>& shared_outputs() const {
     return shared_outputs_;
   }
+  /// Whether the output's `absent_in` names the case.
+  [[nodiscard]] bool is_meant_to_lack(CaseIndex index, const std::string& output) const {
+    return entries_[index].absent_outputs.contains(output);
+  }
+
   /// What list_operands_of() gives.
   [[nodiscard]] const std::vector<std::vector<std::string>>& list_operands() const {
     return list_operands_;
@@ -101,6 +106,7 @@ class Cases {
     std::vector<CaseIndex> dependents;
     std::map<std::size_t, std::string> own_outputs;
     std::vector<v1::OutputSpec> output_specs;
+    std::set<std::string> absent_outputs;
   };
 
   void sort_topologically();

@@ -12,6 +12,7 @@
 #include "common/spec/check_files.h"
 #include "common/spec/check_keys.h"
 #include "common/spec/conversion.h"
+#include "common/spec/labels.h"
 #include "common/spec/limits.h"
 #include "common/spec/list_outputs.h"
 #include "common/spec/method_options.h"
@@ -205,6 +206,7 @@ CheckedSpec check_spec(v1::CampaignSpec spec, Aim aim) {
   for (CaseIndex index = 0; index < definition->cases.size(); ++index)
     check_responses(definition->cases, index);
   check_table_keys(spec);
+  check_labels(spec);
   check_uses_of_lists(spec);
   check_files(spec);
   return {std::move(spec), std::move(definition)};

@@ -42,6 +42,8 @@ std::vector<v1::InputFile*> all_files_of(v1::CampaignSpec& spec) {
   for (v1::CaseSpec& each : *spec.mutable_cases()) {
     for (v1::InputFile& file : *each.mutable_files()) files.push_back(&file);
   }
+  if (!spec.has_source()) return files;
+  for (v1::InputFile& file : *spec.mutable_source()->mutable_data_files()) files.push_back(&file);
   return files;
 }
 
@@ -50,6 +52,7 @@ Definition::Definition(v1::CampaignSpec whole_spec)
       settings(to_settings(spec)),
       formulation(to_statement(spec), settings),
       cases(spec),
+      labels(spec),
       job_types(job_types_of(spec)),
       warm_start(to_warm_start(spec)),
       spec_version(version_needed_to_simulate(spec)) {}

@@ -7,6 +7,7 @@
 
 #include "common/spec/cases.h"
 #include "common/spec/job_types.h"
+#include "common/spec/labels.h"
 #include "sextant/evaluation.h"
 #include "sextant/formulation.h"
 #include "sextant/v1/campaign.pb.h"
@@ -15,7 +16,7 @@
 
 namespace sextant {
 
-/// The input files of the campaign, and those of its cases.
+/// The input files of the campaign, those of its cases, and the data files of its fits.
 [[nodiscard]] std::vector<v1::InputFile*> all_files_of(v1::CampaignSpec& spec);
 
 /// Never changes, so threads may share it. An edit of the campaign makes a new one.
@@ -47,6 +48,7 @@ struct Definition {
   Settings settings;
   Formulation formulation;
   Cases cases;
+  Labels labels;
   std::vector<JobType> job_types;
   /// Empty unless the campaign that [start] names has finished.
   WarmStart warm_start;

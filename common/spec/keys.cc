@@ -14,6 +14,20 @@ namespace {
 
 using enum KeyType;
 
+std::vector<Key> both(std::vector<Key> first, const std::vector<Key>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// Adds the two keys that say how something is shown.
+std::vector<Key> with_label_keys(std::vector<Key> keys) {
+  return both(std::move(keys),
+              {{.name = "unit",
+                .rule = rules::label(),
+                .help = "Its [unit](handing-over.md#units-and-labels), to be shown."},
+               {.name = "label", .rule = rules::label(), .help = "What a reader would call it."}});
+}
+
 std::vector<Key> variable_keys() {
   return {
       {.name = "start",
@@ -266,6 +280,11 @@ std::vector<Key> output_keys() {
        .default_in_words = "Estimated",
        .rule = rules::zero_or_more(),
        .help = "The output's error, in its own units. `sextant check --repeat` measures it."},
+      {.name = "absent_in",
+       .type = kFormula,
+       .help =
+           "The cases that are not meant to give this output, so that no note asks about them."},
+      {.name = "labels", .rule = rules::label(), .help = "A name for each element of a list."},
   };
 }
 
@@ -470,9 +489,14 @@ std::vector<Key> notify_keys() {
   };
 }
 
-std::vector<Key> both(std::vector<Key> first, const std::vector<Key>& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
+std::vector<Key> report_keys() {
+  return {
+      {.name = "images",
+       .type = kPath,
+       .rule = rules::inside_run_folder(),
+       .help = "The [pictures](handing-over.md#the-report) to show from the run folders of the "
+               "start and the best design."},
+  };
 }
 
 }  // namespace
@@ -537,13 +561,18 @@ const std::vector<Key>& campaign_keys() {
        .required_as = "a table [variables]",
        .help = "The numbers that Sextant may change. A file with `[choices]` may do without.",
        .short_form = "start",
-       .keys = variable_keys()},
+       .keys = with_label_keys(variable_keys())},
       {.name = "choices",
        .type = kNamedTables,
        .help = "The things without an order, such as materials, among which Sextant may choose."},
       {.name = "constants",
        .type = kNamedTables,
-       .help = "Numbers with names, which no search changes."},
+       .help = "Numbers with names, which no search changes.",
+       .short_form = "value",
+       .keys = with_label_keys({{.name = "value",
+                                 .type = kNumber,
+                                 .required_as = "value = 1.5",
+                                 .help = "The number."}})},
       {.name = "scatter",
        .type = kNamedTables,
        .help = "How the real values of variables and constants scatter around their nominal ones.",
@@ -551,13 +580,13 @@ const std::vector<Key>& campaign_keys() {
       {.name = "objective",
        .type = kTable,
        .help = "What makes one design better than another.",
-       .keys = objective_keys()},
+       .keys = with_label_keys(objective_keys())},
       {.name = "constraints",
        .type = kNamedTables,
        .name_rule = rules::constraint_name(),
        .help = "The limits that a design must keep.",
        .short_form = "require",
-       .keys = constraint_keys()},
+       .keys = with_label_keys(constraint_keys())},
       {.name = "simulation",
        .type = kTable,
        .required_as = "a table [simulation] with a command",
@@ -567,7 +596,7 @@ const std::vector<Key>& campaign_keys() {
        .type = kNamedTables,
        .name_rule = rules::output_name(),
        .help = "Where to find outputs in a simulator's own files.",
-       .keys = output_keys()},
+       .keys = with_label_keys(output_keys())},
       {.name = "fit",
        .type = kNamedTables,
        .name_rule = rules::output_name(),
@@ -594,6 +623,7 @@ const std::vector<Key>& campaign_keys() {
        .type = kTable,
        .help = "A command that tells you when the campaign stops.",
        .keys = notify_keys()},
+      {.name = "report", .type = kTable, .help = "What the report shows.", .keys = report_keys()},
   };
   return kKeys;
 }

@@ -24,7 +24,38 @@ void add_responses(const Definition& definition, v1::Evaluation& evaluation) {
                           !is_copy(static_cast<Purpose>(evaluation.purpose())));
   evaluation.mutable_constraints()->Assign(responses.constraints.begin(),
                                            responses.constraints.end());
+  if (auto miss = worst_miss_of(definition, point_of(evaluation), responses.constraints))
+    *evaluation.mutable_worst_miss() = std::move(*miss);
   if (definition.cases.are_named()) add_governing_cases(definition, evaluation);
+}
+
+std::optional<v1::WorstMiss> worst_miss_of(const Definition& definition, const Point& point,
+                                           std::span<const double> constraints) {
+  std::optional<v1::WorstMiss> worst;
+  const auto consider = [&](const std::string& name, const Caption& caption, double amount,
+                            double tolerances) {
+    if (worst && worst->tolerances() >= tolerances) return;
+    worst.emplace().set_name(name);
+    worst->set_amount(amount);
+    worst->set_unit(caption.unit);
+    worst->set_tolerances(tolerances);
+  };
+  const Problem& problem = definition.problem();
+  for (std::size_t i = 0; i < point.size(); ++i) {
+    const Variable& variable = problem.variables[i];
+    const double outside = std::max({variable.lower - point[i], point[i] - variable.upper, 0.0});
+    if (variable.is_chosen() && !variable.is_choice() &&
+        (outside > 0 || !variable.allows(point[i])))
+      consider(variable.name, definition.labels.of(variable.name), outside, kInfinity);
+  }
+  for (std::size_t i = 0; i < constraints.size(); ++i) {
+    const Constraint& constraint = problem.constraints[i];
+    const double amount = violation(constraint, constraints[i]);
+    if (amount > 0)
+      consider(constraint.name, definition.labels.of_constraint(constraint.name), amount,
+               amount / allowed_violation(constraint, constraints[i], definition.settings));
+  }
+  return worst;
 }
 
 }  // namespace sextant

@@ -73,6 +73,10 @@ Rule duration() {
   });
 }
 
+Rule label() {
+  return matches(R"([^\p{Cc}\p{Zl}\p{Zp}]{0,200})", "give one line of at most 200 letters");
+}
+
 Rule one_line() {
   return rule_for<std::string>(
       "", [](const std::string& text) { expect(is_one_line(text), "give it on one line"); });

@@ -18,6 +18,8 @@ namespace sextant::rules {
 [[nodiscard]] Rule duration();
 
 [[nodiscard]] Rule one_line();
+/// One line, which fits a table's cell.
+[[nodiscard]] Rule label();
 /// The whole text matches an RE2 pattern. If not, the error is `cure`.
 [[nodiscard]] Rule matches(std::string pattern, std::string cure);
 /// It can be the name of a folder under runs/, and of nothing else.

@@ -4,6 +4,7 @@
 
 #include "common/spec/conversion.h"
 #include "common/spec/filled_values.h"
+#include "common/spec/labels.h"
 #include "common/spec/list_outputs.h"
 #include "common/spec/output_sources.h"
 #include "common/spec/shell_text.h"
@@ -43,6 +44,7 @@ bool has_values_of_version_4(const v1::CampaignSpec& spec) {
 }  // namespace
 
 std::uint32_t version_needed_by(const v1::CampaignSpec& spec) {
+  if (has_labels(spec) || spec.has_report()) return 9;
   const std::uint32_t to_simulate = version_needed_to_simulate(spec);
   if (to_simulate > 6) return to_simulate;
   if (!spec.slurm().cluster().empty()) return 6;

@@ -14,9 +14,9 @@ class CampaignSpec;
 /// `integer`, `values`, `search` and a second objective, and version 3 cases. Version 4 added
 /// `empty`, `totals`, a `table` of several parts, placeholders in a case's values, and its text in
 /// more places of a command than between quotes. Version 5 added `max_rounds` and `worthwhile`,
-/// version 6 `cluster`, version 7 constants and choices, and version 8 scatter, `std` and
-/// `quantile`.
-inline constexpr std::uint32_t kSpecVersion = 8;
+/// version 6 `cluster`, version 7 constants and choices, version 8 scatter, `std` and
+/// `quantile`, and version 9 units, labels and [report].
+inline constexpr std::uint32_t kSpecVersion = 9;
 
 /// The least version that understands all of a spec whose formulas parse.
 [[nodiscard]] std::uint32_t version_needed_by(const v1::CampaignSpec& spec);

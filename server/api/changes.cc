@@ -9,6 +9,8 @@
 #include "server/api/requests.h"
 #include "server/base/refusal.h"
 #include "server/campaign/editing.h"
+#include "server/campaign/history.h"
+#include "server/campaign/kept_results.h"
 #include "server/pool/job_request.h"
 
 namespace sextant {
@@ -124,7 +126,10 @@ v1::CampaignStatus handle(const Backend& backend, const v1::CancelRequest& reque
   return steer(backend, request.name(), [](Campaign& campaign) {
     if (!campaign.is_finished()) campaign.finish(kReasonCancelled, "it was cancelled on request");
     // Otherwise the next design that is asked for would wait for all of a mistaken sample.
-    if (campaign.is_loaded()) campaign.queue().withdraw_requests();
+    if (campaign.is_loaded()) {
+      give_up_renewals(campaign);
+      campaign.queue().withdraw_requests();
+    }
     campaign.update([](CampaignRecord& record) { record.study.reset(); });
   });
 }
@@ -146,6 +151,13 @@ v1::KillResponse handle(const Backend& backend, const v1::KillRequest& request) 
       coordinator.worker_registry().take_spooled_result(attempt.lease);
     kill_evaluation(campaign, request.id());
   });
+  return {};
+}
+
+v1::SetTagResponse handle(const Backend& backend, const v1::SetTagRequest& request) {
+  load_campaign(backend, request.name());
+  backend.engine.call(
+      [&](Coordinator& coordinator) { set_tag(coordinator.campaign(request.name()), request); });
   return {};
 }
 

@@ -15,6 +15,7 @@
 #include "server/api/requests.h"
 #include "server/base/refusal.h"
 #include "server/campaign/editing.h"
+#include "server/campaign/history.h"
 #include "server/campaign/insight.h"
 #include "server/campaign/views.h"
 #include "server/pool/job_request.h"
@@ -33,6 +34,12 @@ class OutputReader {
     if (!page_.contains(id))
       backend_.engine.call([&](Coordinator& /*coordinator*/) { read_from(id); });
     return page_[id];
+  }
+
+  v1::Evaluation whole_result(EvaluationId id) {
+    return backend_.engine.call([&](Coordinator& /*coordinator*/) {
+      return backend_.store.evaluations().find(campaign_, id).value_or(v1::Evaluation());
+    });
   }
 
  private:
@@ -101,7 +108,25 @@ v1::ListCampaignsResponse handle(const Backend& backend,
 v1::CampaignSpec handle(const Backend& backend, const v1::GetCampaignRequest& request) {
   return backend.engine.call([&](Coordinator& coordinator) {
     const Campaign& campaign = coordinator.campaign(request.name());
+    if (request.revision() != 0) return spec_of_revision(campaign, request);
     return request.with_file_contents() ? campaign.whole_spec() : campaign.spec();
+  });
+}
+
+v1::CampaignHistory handle(const Backend& backend, const v1::GetHistoryRequest& request) {
+  load_campaign(backend, request.name());
+  return backend.engine.call([&](Coordinator& coordinator) {
+    v1::CampaignHistory history = history_view(coordinator.campaign(request.name()));
+    for (const auto& [id, other] : coordinator.campaigns()) {
+      // A campaign that was set aside has its first name in its stored spec.
+      if (other.name().starts_with(request.name() + ".") &&
+          backend.store.specs()
+                  .find(id, backend.store.specs().submissions(id).front().revision,
+                        SpecTable::Files::kSkipped)
+                  ->name() == request.name())
+        history.add_earlier_campaigns(other.name());
+    }
+    return history;
   });
 }
 
@@ -198,7 +223,8 @@ v1::Insight handle(const Backend& backend, const v1::ExplainCampaignRequest& req
   const MemoryBudget::Reservation reservation(memory, need.round.bytes);
   v1::Insight insight = explain_campaign(
       *definition, snapshot->history(),
-      [&](std::size_t index) { return reader.outputs_of(snapshot->id_at(index)); }, chosen);
+      [&](std::size_t index) { return reader.outputs_of(snapshot->id_at(index)); },
+      [&](std::size_t index) { return reader.whole_result(snapshot->id_at(index)); }, chosen);
   // Withdrawn designs leave gaps between the ids.
   if (insight.evaluation_id() > 0)
     insight.set_evaluation_id(snapshot->id_at(insight.evaluation_id() - 1));

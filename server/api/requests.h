@@ -17,6 +17,7 @@ v1::CampaignStatus handle(const Backend& backend, const v1::StudyScatterRequest&
 v1::ScatterFigures handle(const Backend& backend, const v1::GetScatterRequest& request);
 v1::ListCampaignsResponse handle(const Backend& backend, const v1::ListCampaignsRequest& request);
 v1::CampaignSpec handle(const Backend& backend, const v1::GetCampaignRequest& request);
+v1::CampaignHistory handle(const Backend& backend, const v1::GetHistoryRequest& request);
 v1::CampaignStatus handle(const Backend& backend, const v1::GetStatusRequest& request);
 v1::ListEvaluationsResponse handle(const Backend& backend,
                                    const v1::ListEvaluationsRequest& request);
@@ -33,6 +34,7 @@ v1::CampaignStatus handle(const Backend& backend, const v1::ResumeRequest& reque
 v1::CampaignStatus handle(const Backend& backend, const v1::CancelRequest& request);
 v1::RetryResponse handle(const Backend& backend, const v1::RetryRequest& request);
 v1::KillResponse handle(const Backend& backend, const v1::KillRequest& request);
+v1::SetTagResponse handle(const Backend& backend, const v1::SetTagRequest& request);
 v1::DeleteResponse handle(const Backend& backend, const v1::DeleteRequest& request);
 v1::CoordinatorInfo handle(const Backend& backend, const v1::GetInfoRequest& request);
 v1::RotateTokensResponse handle(const Backend& backend, const v1::RotateTokensRequest& request);

@@ -11,6 +11,7 @@
 #include "common/os/system.h"
 #include "server/base/refusal.h"
 #include "server/campaign/case_edit.h"
+#include "server/campaign/kept_results.h"
 #include "server/campaign/notes.h"
 
 namespace sextant {
@@ -109,7 +110,7 @@ void Campaign::begin_loading() const {
     loaded_ = std::make_unique<Loaded>(store_, id(), std::move(empty));
   }
   loaded_->read_through = 0;
-  loaded_->revision_number = store_.specs().count(id());
+  loaded_->revision_number = std::ssize(store_.specs().submissions(id()));
   loaded_->notes = std::move(notes);
   loaded_->queue.begin_loading();
 }
@@ -228,6 +229,7 @@ void Campaign::explore(bool uses_pool) {
 }
 
 void Campaign::end_exploring() {
+  give_up_renewals(*this);
   EarlierState earlier = record_.earlier.value();
   update([&](CampaignRecord& record) {
     record.earlier.reset();
@@ -236,6 +238,10 @@ void Campaign::end_exploring() {
   const bool had_verdict = earlier.state == v1::CampaignStatus::STATE_FINISHED &&
                            earlier.reason != to_string(StopReason::kBudget) &&
                            earlier.reason != kReasonCancelled;
+  if (had_verdict && driver().state().checkpoint.empty() && note_on_renewed_results(*this))
+    return pause(kReasonPaused,
+                 "the search had ended on results that the present simulation does not give");
+
   // The checkpoint is that of the verdict, until a requested design becomes the best.
   const std::optional<EvaluationId> best_before = evaluations().best();
   const auto is_best_before_feasible = [&] {
@@ -252,6 +258,7 @@ void Campaign::end_exploring() {
   }
   const std::optional<EvaluationId> best = evaluations().best();
   if (had_verdict && best && is_requested(evaluations().at(*best).provenance.purpose) &&
+      !store_.kept_results().has_replaced(id(), *best) &&
       (driver().state().checkpoint.empty() || best != best_before)) {
     return pause(
         kReasonPaused,

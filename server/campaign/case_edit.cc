@@ -124,6 +124,7 @@ void CaseEdit::judge(const v1::CaseSpec& before, const v1::CaseSpec& after,
 
 void CaseEdit::store_versions(Store& store, CampaignId campaign) const {
   const std::map<std::string, CaseVersion> before = store.cases().versions(campaign);
+  for (const std::string& name : changed_) store.kept_results().mark(campaign, name);
   store.cases().clear_versions(campaign);
   std::vector<CaseVersion> versions(cases_.size());
   for (const CaseIndex index : cases_.order()) {
@@ -136,6 +137,7 @@ void CaseEdit::store_versions(Store& store, CampaignId campaign) const {
                           : before.at(name);
     store.cases().set_version(campaign, name, fingerprint, versions[index]);
   }
+  store.kept_results().unmark_current(campaign);
 }
 
 }  // namespace sextant

@@ -37,7 +37,7 @@ class CaseEdit {
   /// The changes to single cases over which `keeps_results` has kept their results.
   [[nodiscard]] const std::vector<std::string>& kept_changes() const { return kept_changes_; }
 
-  /// Puts a version of each case in force.
+  /// Puts a version of each case in force, and marks the results from before a change.
   void store_versions(Store& store, CampaignId campaign) const;
 
  private:

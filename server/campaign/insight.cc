@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/spec/case_outputs.h"
+#include "sextant/governing_elements.h"
 #include "sextant/insight.h"
 #include "sextant/scatter.h"
 #include "sextant/v1/insight.pb.h"
@@ -116,10 +118,50 @@ void add_fit_statistics(const Problem& problem, const FitStatistics& fit,
   for (const std::size_t i : fit.undetermined) message.add_undetermined(problem.variables[i].name);
 }
 
+void add_governing_element(const Definition& definition, const GoverningElement& element,
+                           const ElementSources::Source& source, const v1::Evaluation& design,
+                           v1::GoverningElement& message) {
+  message.set_output(source.output.name);
+  message.set_case_name(definition.cases.name(source.output.case_index));
+  const std::string own_name = qualified_name(message.case_name(), message.output());
+  if (const auto list = design.lists().find(own_name); list != design.lists().end()) {
+    message.set_index(static_cast<std::int64_t>(source.index));
+    const auto labels = definition.labels.of_elements(own_name, list->second.values_size());
+    if (source.index < labels.size()) message.set_label(labels[source.index]);
+  }
+  message.set_value(element.value);
+  if (element.multiplier) {
+    message.set_multiplier(definition.formulation.stated_objective(*element.multiplier));
+    message.set_multiplier_error(element.multiplier_error);
+  }
+  const LocalBehaviour& behaviour = element.behaviour;
+  if (std::ranges::all_of(behaviour.slopes, [](double slope) { return std::isnan(slope); })) return;
+  message.mutable_slopes()->Add(behaviour.slopes.begin(), behaviour.slopes.end());
+  message.mutable_slope_errors()->Add(behaviour.slope_errors.begin(), behaviour.slope_errors.end());
+}
+
+void add_governing_lists(const Definition& definition, const std::vector<GoverningList>& lists,
+                         const v1::Evaluation& design, v1::Insight& message) {
+  ElementSources sources(definition.cases, design);
+  for (const GoverningList& list : lists) {
+    v1::GoverningList& each = *message.add_lists();
+    each.mutable_of()->set_kind(list.constraint ? v1::Quantity::KIND_CONSTRAINT
+                                                : v1::Quantity::KIND_OBJECTIVE);
+    if (list.constraint)
+      each.mutable_of()->set_name(definition.problem().constraints[*list.constraint].name);
+    each.set_length(static_cast<std::int64_t>(list.length));
+    each.set_active(static_cast<std::int64_t>(list.active));
+    for (const GoverningElement& element : list.elements)
+      add_governing_element(definition, element, sources.of(element.source), design,
+                            *each.add_elements());
+  }
+}
+
 }  // namespace
 
 v1::Insight explain_campaign(const Definition& definition, History history,
                              const std::function<Outputs(std::size_t)>& outputs_at,
+                             const std::function<v1::Evaluation(std::size_t)>& result_at,
                              std::optional<std::size_t> chosen) {
   const Formulation& formulation = definition.formulation;
   const Settings& settings = definition.settings;
@@ -149,6 +191,9 @@ v1::Insight explain_campaign(const Definition& definition, History history,
   for (const ActiveLimit& limit : insight.active) add_active_limit(formulation, limit, message);
   if (!insight.quantities.empty())
     add_quantities(formulation, outputs, insight.quantities, message);
+  if (const auto lists = explain_elements(insight, formulation.problem(), settings, history);
+      !lists.empty())
+    add_governing_lists(definition, lists, result_at(*best), message);
   if (insight.fit) {
     add_fit_statistics(formulation.problem(), *insight.fit, *message.mutable_fit());
   } else if (!formulation.fits().empty() && !chosen && !message.has_scatter_cost()) {

@@ -13,10 +13,13 @@ class Insight;
 }  // namespace v1
 
 /// An evaluation's id is its place in the history, from 1. `outputs_at` gives the raw outputs of a
-/// successful one by its index. It is about the best design, unless one is chosen by its index.
-[[nodiscard]] v1::Insight explain_campaign(const Definition& definition, History history,
-                                           const std::function<Outputs(std::size_t)>& outputs_at,
-                                           std::optional<std::size_t> chosen = std::nullopt);
+/// successful one by its index, and `result_at` its lists too. It is about the best design, unless
+/// one is chosen by its index.
+[[nodiscard]] v1::Insight explain_campaign(
+    const Definition& definition, History history,
+    const std::function<Outputs(std::size_t)>& outputs_at,
+    const std::function<v1::Evaluation(std::size_t)>& result_at,
+    std::optional<std::size_t> chosen = std::nullopt);
 
 /// It may fit models, and so is not for the engine's thread.
 void add_optima_and_front(const Driver::Snapshot& snapshot, v1::Insight& message);

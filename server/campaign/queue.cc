@@ -15,6 +15,7 @@ Queue::Queue(Store& store, CampaignId campaign, CampaignSearch& search)
 void Queue::begin_loading() {
   pending_.emplace(*search_.definition());
   case_results_.emplace(store_, campaign_, cases());
+  busy_time_ = store_.attempts().busy_time(campaign_);
   running_.clear();
   for (const AttemptRecord& record : store_.attempts().running(campaign_)) {
     if (const std::optional<TaskId> task = task_of(record))
@@ -43,8 +44,10 @@ void Queue::open(EvaluationId id) {
     if (running_.contains({id, index})) states[index] = kRunning;
   }
   pending_->remove_design(id);
-  pending_->add_design(
-      id, states, holds_search_ && search_.evaluations().at(id).round > 0 && !wanted_.contains(id));
+  const bool is_held_back = holds_search_ && search_.evaluations().at(id).round > 0 &&
+                            !wanted_.contains(id) &&
+                            !store_.kept_results().has_replaced(campaign_, id);
+  pending_->add_design(id, states, is_held_back);
 }
 
 std::vector<EvaluationId> Queue::pending_designs(bool requested) const {
@@ -95,6 +98,7 @@ std::optional<TaskId> Queue::next(const TaskFilter& filter) {
 
 /// A design of which some case has been simulated stays in the store, and in the budget.
 void Queue::withdraw(EvaluationId id) {
+  store_.kept_results().restore(campaign_, id);
   const bool is_kept =
       is_running(id) || !store_.tasks().of(campaign_, id, TaskTable::Outputs::kSkipped).empty();
   search_.driver().withdraw(id);

@@ -97,6 +97,8 @@ class Queue {
   [[nodiscard]] CaseResults& case_results() { return *case_results_; }
   /// How many tasks have got their result since the campaign was loaded.
   [[nodiscard]] std::int64_t results() const { return results_; }
+  /// Of the attempts that have given a result.
+  [[nodiscard]] const BusyTime& busy_time() const { return busy_time_; }
 
  private:
   /// Unlike a TaskId, it holds through an edit that gives the cases other places.
@@ -118,7 +120,7 @@ class Queue {
   void withdraw(EvaluationId id);
   /// The latest first.
   [[nodiscard]] std::vector<EvaluationId> pending_designs(bool requested) const;
-  void take_result(TaskId task, const v1::Report& report);
+  void take_result(TaskId task, const v1::Report& report, double started_time);
   /// False if such a case has been run again for this task before.
   bool remake_folders(TaskId task, const v1::Report& report);
   void revoke(TaskId task, v1::Attempt::Outcome outcome, const std::string& cause);
@@ -140,6 +142,7 @@ class Queue {
   bool holds_search_ = false;
   std::set<EvaluationId> wanted_;
   std::int64_t results_ = 0;
+  BusyTime busy_time_;
   bool has_history_changed_ = false;
 };
 

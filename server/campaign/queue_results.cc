@@ -50,11 +50,11 @@ bool Queue::accept(const v1::Report& report) {
   const v1::Attempt::Outcome outcome = record->attempt.outcome();
   const std::optional<TaskId> task = task_of(*record);
   if (task && outcome != v1::Attempt::OUTCOME_OK && outcome != v1::Attempt::OUTCOME_FAILED)
-    take_result(*task, report);
+    take_result(*task, report, record->attempt.started_time());
   return true;
 }
 
-void Queue::take_result(TaskId task, const v1::Report& report) {
+void Queue::take_result(TaskId task, const v1::Report& report, double started_time) {
   const v1::Lease& lease = report.lease();
   v1::Evaluation result = result_of(report);
   if (report.failure().empty()) result.set_failure(case_results_->lack_in(task.case_index, result));
@@ -67,6 +67,7 @@ void Queue::take_result(TaskId task, const v1::Report& report) {
   if (!report.missing_folder().empty() && remake_folders(task, report)) return;
   store_.attempts().end(lease, succeeded ? v1::Attempt::OUTCOME_OK : v1::Attempt::OUTCOME_FAILED,
                         result.failure(), report.seconds());
+  busy_time_.add(started_time, started_time + report.seconds());
   if (is_late) {
     revoke(task, v1::Attempt::OUTCOME_INTERRUPTED, "an earlier attempt gave the result");
   } else {

@@ -10,6 +10,7 @@
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
 #include "server/campaign/incomplete_designs.h"
+#include "server/campaign/kept_results.h"
 #include "server/campaign/views.h"
 #include "sextant/given_designs.h"
 
@@ -63,7 +64,7 @@ bool do_all_requests_fail(const Campaign& campaign) {
 }  // namespace
 
 DesignRequest::DesignRequest(const Definition& definition, const v1::RequestDesignsRequest& request)
-    : sample_size(request.sample_size()) {
+    : sample_size(request.sample_size()), renews_results(request.renews_results()) {
   if ((sample_size > 0) == !request.designs().empty() ||
       request.designs_size() > kMostGivenDesigns) {
     throw Refusal(
@@ -112,6 +113,7 @@ void queue_designs(Campaign& campaign, const DesignRequest& request,
         fmt::format("the allowed values give only {}", counted(std::ssize(ids), "design")));
   }
   complete_designs(campaign, ids);
+  if (request.renews_results) response.set_added(response.added() + renew_results(campaign, ids));
   campaign.queue().want(ids);
 }
 

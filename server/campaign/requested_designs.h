@@ -21,6 +21,8 @@ struct DesignRequest {
   std::vector<Point> designs;
   /// How many a sample is to have.
   std::size_t sample_size = 0;
+  /// As in RequestDesignsRequest.
+  bool renews_results = false;
 };
 
 /// Whether a sample has asked for it, and it is still within the bounds.

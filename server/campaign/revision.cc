@@ -8,11 +8,13 @@
 
 #include "common/os/system.h"
 #include "common/spec/conversion.h"
+#include "common/spec/labels.h"
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
 #include "server/campaign/case_edit.h"
 #include "server/campaign/constant_edits.h"
 #include "server/campaign/editing.h"
+#include "server/campaign/history.h"
 #include "server/campaign/incomplete_designs.h"
 #include "server/campaign/notes.h"
 #include "server/campaign/variable_map.h"
@@ -25,11 +27,13 @@ std::string as_searched(v1::CampaignSpec spec) {
   if (!is_under_scatter(spec)) spec.clear_scatter();
   spec.clear_source();
   spec.clear_notify();
-  return spec.SerializeAsString();
+  spec.clear_report();
+  return without_labels(std::move(spec)).SerializeAsString();
 }
 
 /// A method sees only the numbers that these give, so it cannot tell that they are new.
-std::vector<std::string> formulas_of(const v1::CampaignSpec& spec) {
+std::vector<std::string> formulas_of(const v1::CampaignSpec& labelled) {
+  const v1::CampaignSpec spec = without_labels(labelled);
   std::vector<std::string> formulas = {spec.objective().SerializeAsString()};
   for (const v1::ConstraintSpec& constraint : spec.constraints()) {
     formulas.push_back(constraint.require());
@@ -242,14 +246,15 @@ void note_delayed_changes(const Campaign& campaign, const v1::SimulationSpec& ed
 
 }  // namespace
 
-Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_change,
-                const std::set<EvaluationId>& optima) {
+EditOutcome revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_change,
+                   const std::set<EvaluationId>& optima) {
   const v1::CampaignSpec& spec = edited.spec;
   const v1::CampaignSpec stored = campaign.whole_spec();
   const std::set<std::string> run_unfilled =
       cases_run_unfilled(campaign.store(), campaign.id(), stored);
   if (run_unfilled.empty() && stored.SerializeAsString() == spec.SerializeAsString()) return {};
-  Revision revision{.matters = !run_unfilled.empty() || as_searched(stored) != as_searched(spec)};
+  EditOutcome revision{.matters =
+                           !run_unfilled.empty() || as_searched(stored) != as_searched(spec)};
 
   refuse_gain_or_loss_of_cases(campaign, *edited.definition);
   refuse_other_cluster(campaign, spec);
@@ -270,6 +275,8 @@ Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_c
   if (on_change != v1::ON_CHANGE_KEEP_RESULTS)
     refuse_unknown_outputs(campaign, *edited.definition, edit);
   note_delayed_changes(campaign, spec.simulation(), revision.notes);
+  record_end_of_revision(campaign,
+                         /*keeps_results=*/!is_a_fix && edit.changed() != edit.replaced());
 
   const std::set<EvaluationId> to_complete =
       edit.replaced().empty() ? std::set<EvaluationId>()

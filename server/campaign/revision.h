@@ -9,7 +9,7 @@
 
 namespace sextant {
 
-struct Revision {
+struct EditOutcome {
   /// Whether anything differs that bears on the campaign's course.
   bool matters = false;
   std::vector<std::string> notes;
@@ -18,7 +18,7 @@ struct Revision {
 /// Puts the spec in force. Results of a simulation that has changed are kept only with
 /// --keep-results: without it, this throws Refusal before it changes anything. The `optima`
 /// are among the designs for which new and changed cases run.
-Revision revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_change,
-                const std::set<EvaluationId>& optima = {});
+EditOutcome revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange on_change,
+                   const std::set<EvaluationId>& optima = {});
 
 }  // namespace sextant

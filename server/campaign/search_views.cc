@@ -1,6 +1,8 @@
 #include "server/campaign/search_views.h"
 
+#include <cmath>
 #include "common/spec/round_width.h"
+#include "sextant/warm_start_data.h"
 
 namespace sextant {
 namespace {
@@ -65,14 +67,37 @@ std::optional<EvaluationId> latest_step_of(const CampaignSearch& search) {
   return step ? std::optional(log.id_at(*step)) : std::nullopt;
 }
 
-std::optional<EvaluationId> start_after_requests(const CampaignSearch& search) {
+Baseline baseline_of(const CampaignSearch& search) {
   const EvaluationLog& log = search.evaluations();
-  if (log.size() == 0 || !is_requested(log.entry(0).provenance.purpose)) return std::nullopt;
-  const Point start = starting_point(search.definition()->problem());
-  // A search begins with it.
-  for (std::size_t index = 0; index < log.size() && log.entry(index).round <= 1; ++index) {
+  const auto& improvements = log.improvements();
+  // A search begins with the start. A later edit of `start` does not change where it began.
+  if (log.entry(0).round == 1 && improvements.contains(log.id_at(0))) return {log.id_at(0)};
+
+  const Definition& definition = *search.definition();
+  const Point start = starting_point(with_warm_start(definition.problem(), definition.warm_start));
+  for (std::size_t index = 0; index < log.size(); ++index) {
     if (log.entry(index).outcome == Outcome::kSucceeded && log.entry(index).point == start)
-      return log.id_at(index);
+      return {log.id_at(index)};
+  }
+
+  Baseline baseline{improvements.begin()->first, v1::CampaignStatus::BASELINE_FIRST_SUCCESS};
+  for (std::size_t index = 0;
+       index < log.size() && log.entry(index).provenance.purpose == Purpose::kImport; ++index) {
+    if (improvements.contains(log.id_at(index)))
+      baseline = {log.id_at(index), v1::CampaignStatus::BASELINE_BEST_IMPORT};
+  }
+  return baseline;
+}
+
+std::optional<EvaluationId> near_best_of(const CampaignSearch& search) {
+  constexpr double kNearShare = 0.01;
+  const Problem& problem = search.definition()->problem();
+  const auto& improvements = search.evaluations().improvements();
+  if (improvements.empty() || !problem.has_objective || problem.has_second_objective)
+    return std::nullopt;
+  const double best = improvements.rbegin()->second.objective;
+  for (const auto& [id, standing] : improvements) {
+    if (standing.feasible() && standing.objective <= best + kNearShare * std::abs(best)) return id;
   }
   return std::nullopt;
 }

@@ -8,6 +8,7 @@
 
 #include "common/os/system.h"
 #include "common/spec/conversion.h"
+#include "common/spec/earlier_model.h"
 #include "common/spec/hidden_outputs.h"
 #include "common/spec/loose_tolerances.h"
 #include "common/spec/responses.h"
@@ -15,6 +16,8 @@
 #include "common/text/strings.h"
 #include "server/base/refusal.h"
 #include "server/campaign/case_views.h"
+#include "server/campaign/history.h"
+#include "server/campaign/kept_results.h"
 #include "server/campaign/search_views.h"
 #include "sextant/nearly_feasible.h"
 
@@ -82,9 +85,12 @@ void add_assessment(const Campaign& campaign, v1::Evaluation& evaluation) {
   evaluation.set_objective(definition.formulation.stated_objective(standing.objective));
   evaluation.set_violation(standing.violation);
   evaluation.set_feasible(standing.feasible());
-  if (own.assessment && !own.assessment->constraints.empty())
-    evaluation.mutable_constraints()->Assign(own.assessment->constraints.begin(),
-                                             own.assessment->constraints.end());
+  if (!own.assessment || own.assessment->constraints.empty()) return;
+  evaluation.mutable_constraints()->Assign(own.assessment->constraints.begin(),
+                                           own.assessment->constraints.end());
+  evaluation.clear_worst_miss();
+  if (auto miss = worst_miss_of(definition, own.point, own.assessment->constraints))
+    *evaluation.mutable_worst_miss() = std::move(*miss);
 }
 
 void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
@@ -93,11 +99,15 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   if (evaluation.status() == v1::Evaluation::STATUS_OK) {
     add_responses(campaign.definition(), evaluation);
     add_assessment(campaign, evaluation);
+    evaluation.set_earlier_model(
+        !campaign.store().kept_results().cases_of(campaign.id(), evaluation.id()).empty());
   } else if (evaluation.status() == v1::Evaluation::STATUS_QUEUED &&
              campaign.queue().is_running(evaluation.id())) {
     evaluation.set_status(v1::Evaluation::STATUS_RUNNING);
   }
 
+  for (std::string& each : campaign.store().history().tags_of(campaign.id(), evaluation.id()))
+    evaluation.add_tags(std::move(each));
   for (std::string& each : changed_readings_of(campaign).warnings_on(evaluation.id()))
     evaluation.add_warnings(std::move(each));
 
@@ -132,16 +142,24 @@ v1::Improvement in_short(const Campaign& campaign, EvaluationId id, const Standi
   shown.set_objective(campaign.definition().formulation.stated_objective(standing.objective));
   shown.set_violation(standing.violation);
   shown.set_feasible(standing.feasible());
+  const Evaluation& own = campaign.evaluations().at(id);
+  const bool has_moments = own.assessment && !own.assessment->constraints.empty();
+  if (auto miss =
+          worst_miss_of(campaign.definition(), own.point,
+                        has_moments ? own.assessment->constraints : own.responses.constraints))
+    *shown.mutable_worst_miss() = std::move(*miss);
   return shown;
 }
 
 void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
   const auto& all = campaign.evaluations().improvements();
   if (all.empty()) return;
-  const std::optional<EvaluationId> start = start_after_requests(campaign.search());
-  status.set_start_follows_requests(start.has_value());
-  *status.mutable_start() =
-      evaluation_view(campaign, start.value_or(all.begin()->first), Logs::kNone);
+  const Baseline start = baseline_of(campaign.search());
+  status.set_baseline(start.kind);
+  status.set_start_follows_requests(
+      start.kind == v1::CampaignStatus::BASELINE_START &&
+      is_requested(campaign.evaluations().entry(0).provenance.purpose));
+  *status.mutable_start() = evaluation_view(campaign, start.id, Logs::kNone);
   *status.mutable_best() = evaluation_view(campaign, all.rbegin()->first, Logs::kNone);
   const std::size_t stride = (all.size() + kImprovementsShown - 1) / kImprovementsShown;
   std::size_t position = 0;
@@ -150,6 +168,34 @@ void add_improvements(const Campaign& campaign, v1::CampaignStatus& status) {
     if (!is_in_step && position != all.size()) continue;
     *status.add_improvements() = in_short(campaign, id, standing);
   }
+}
+
+void add_near_best(const Campaign& campaign, v1::CampaignStatus& status) {
+  const std::optional<EvaluationId> id = near_best_of(campaign.search());
+  if (!id) return;
+  const EvaluationLog& log = campaign.evaluations();
+  *status.mutable_near_best() = in_short(campaign, *id, log.improvements().at(*id));
+  std::int64_t designs = std::ranges::count_if(campaign.search().incomplete(),
+                                               [&](const auto& each) { return each.second < *id; });
+  for (std::size_t index = 0; index <= log.index_of(*id); ++index)
+    designs += log.entry(index).round > 0 ? 1 : 0;
+  status.set_designs_to_near_best(std::min(designs, status.evaluations()));
+}
+
+/// Those on what the stored results mean.
+void add_notes_on_results(const Campaign& campaign, v1::CampaignStatus& status) {
+  if (const auto note = note_on_earlier_model(campaign.spec(), status.best()))
+    status.add_notes(*note);
+  if (const auto note = note_on_renewed_results(campaign)) {
+    status.set_kept_results_differ(true);
+    status.add_notes(*note);
+  }
+  if (const auto note = note_on_tolerated_misses(campaign.definition(), status.best()))
+    status.add_notes(*note);
+  if (const auto note = note_on_hidden_outputs(campaign.spec(), status.best()))
+    status.add_notes(*note);
+  for (const std::string& note : notes_on_labels(campaign.spec(), status.best()))
+    status.add_notes(note);
 }
 
 void add_search(const Campaign& campaign, v1::CampaignStatus& status) {
@@ -252,9 +298,10 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
     *page.add_evaluations() = std::move(evaluation);
     return page.evaluations_size() < limit && bytes < kPageBytes;
   };
-  if (request.ids().empty() && request.point().empty())
+  if (request.ids().empty() && request.point().empty() && request.tag().empty())
     campaign.store().evaluations().visit(campaign.id(), request.after_id(), add_and_go_on);
   std::set<EvaluationId> ids(request.ids().begin(), request.ids().end());
+  if (!request.tag().empty()) ids = {tagged_evaluation(campaign, request.tag())};
   const EvaluationLog& log = campaign.evaluations();
   for (std::size_t index = 0; index < log.size() && !request.point().empty(); ++index) {
     if (std::ranges::equal(log.entry(index).point, request.point())) ids.insert(log.id_at(index));
@@ -277,6 +324,8 @@ v1::CampaignStatus status_view(const Campaign& campaign, std::int64_t batch) {
   status.set_requested_pending(totals.requested_pending);
   status.set_rounds(totals.rounds);
   status.set_batch(batch);
+  status.set_revision(campaign.revision_number());
+  status.set_simulating_seconds(campaign.queue().busy_time().total());
   add_budget(campaign, batch, status);
   if (const auto median = campaign.search().durations().median())
     status.set_median_seconds(*median);
@@ -289,10 +338,9 @@ v1::CampaignStatus status_view(const Campaign& campaign, std::int64_t batch) {
   for (const std::string& name : campaign.search().flat_constraints())
     status.add_flat_constraints(name);
   add_improvements(campaign, status);
-  if (const auto note = note_on_tolerated_misses(campaign.definition(), status.best()))
-    status.add_notes(*note);
-  if (const auto note = note_on_hidden_outputs(campaign.spec(), status.best()))
-    status.add_notes(*note);
+  // It reads the history, which the status of a running campaign does not.
+  if (!campaign.is_running()) add_near_best(campaign, status);
+  add_notes_on_results(campaign, status);
   if (const std::optional<EvaluationId> id = campaign.search().best_in_second())
     *status.mutable_best_in_second() = evaluation_view(campaign, *id, Logs::kNone);
   add_search(campaign, status);

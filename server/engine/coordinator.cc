@@ -32,6 +32,13 @@ Campaigns stored_campaigns(Store& store, const ServerConfig& config) {
   return campaigns;
 }
 
+/// With the simulations that run now.
+double simulating_seconds(const Queue& queue, double now) {
+  double first = now;
+  for (const auto& [task, attempt] : queue.running()) first = std::min(first, attempt.started_time);
+  return queue.busy_time().total() - queue.busy_time().since(first) + (now - first);
+}
+
 }  // namespace
 
 Coordinator::CampaignServices::CampaignServices(Campaign& campaign, Coordinator& coordinator)
@@ -173,6 +180,8 @@ v1::CampaignStatus Coordinator::status_of(const Campaign& campaign) const {
   status.set_slots(capacity.slots);
   status.set_method_seconds(services.proposer.method_seconds());
   status.set_live(config_.mode != Mode::kReadOnly);
+  if (status.live())
+    status.set_simulating_seconds(simulating_seconds(campaign.queue(), status.now()));
   if (campaign.record().uses_pool)
     *status.mutable_pool() = services.pool.status(/*with_jobs=*/false);
   status.set_unreachable_coordinator(to_utf8(config_.unreachable_owner));

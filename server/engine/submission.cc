@@ -173,7 +173,7 @@ Coordinator::Admission Coordinator::admit(CheckedSpec submitted, v1::OnChange on
     if (has_warm_start_for(submitted.spec, stored)) {
       submitted = apply_warm_start(std::move(submitted.spec), stored->spec().start().lesson());
     }
-    const Revision revision = revise(*stored, submitted, on_change, optima);
+    const EditOutcome revision = revise(*stored, submitted, on_change, optima);
     return {.campaign = *stored, .is_changed = revision.matters, .notes = revision.notes};
   }
   std::vector<std::string> notes;

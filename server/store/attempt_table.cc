@@ -112,6 +112,32 @@ std::optional<std::pair<double, std::string>> AttemptTable::first_start_and_last
   return std::pair(first_start, row.text());
 }
 
+BusyTime AttemptTable::busy_time(CampaignId campaign) {
+  BusyTime time;
+  Rows row = database_.query(
+      "SELECT started_time, ended_time FROM attempts WHERE campaign = ? AND outcome IN (1, 2)",
+      campaign);
+  while (row.next()) {
+    const double start = row.real();
+    time.add(start, row.real());
+  }
+  return time;
+}
+
+std::map<std::string, CaseVersion> AttemptTable::versions_before(CampaignId campaign, double time) {
+  std::map<std::string, CaseVersion> versions;
+  // SQLite takes the other columns from the row that has the maximum.
+  Rows row = database_.query(
+      "SELECT case_name, version, max(started_time) FROM attempts WHERE campaign = ? AND "
+      "started_time < ? GROUP BY case_name",
+      campaign, time);
+  while (row.next()) {
+    const std::string name = row.text();
+    versions[name] = row.integer();
+  }
+  return versions;
+}
+
 void AttemptTable::add_logs(const v1::Lease& lease, const v1::Report& report) {
   database_.change(
       "UPDATE attempts SET folder = ?"

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include <map>
+#include "common/os/busy_time.h"
 #include "server/store/database.h"
 #include "server/store/ids.h"
 #include "sextant/v1/work.pb.h"
@@ -49,6 +51,13 @@ class AttemptTable {
   /// When its first attempt started, and the case of its last. Nothing if it has none.
   [[nodiscard]] std::optional<std::pair<double, std::string>> first_start_and_last_case(
       CampaignId campaign, EvaluationId id);
+
+  /// When those ran that gave a result, good or bad. Of the others, it is not known when they
+  /// ended.
+  [[nodiscard]] BusyTime busy_time(CampaignId campaign);
+  /// By the case's name, the version of its last attempt that started before this time.
+  [[nodiscard]] std::map<std::string, CaseVersion> versions_before(CampaignId campaign,
+                                                                   double time);
 
   /// Keeps the result's run folder, and the ends of what was printed.
   void add_logs(const v1::Lease& lease, const v1::Report& report);

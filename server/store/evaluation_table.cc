@@ -154,4 +154,30 @@ void EvaluationTable::visit_former_points(
   }
 }
 
+std::optional<std::vector<double>> EvaluationTable::former_point(CampaignId campaign,
+                                                                 EvaluationId id,
+                                                                 double submitted_time) {
+  Rows row = database_.query(
+      "SELECT point FROM former_points JOIN specs USING (campaign, revision)"
+      " WHERE campaign = ? AND evaluation = ? AND submitted_time >= ? ORDER BY specs.rowid",
+      campaign, id, submitted_time);
+  if (!row.next()) return std::nullopt;
+  v1::Evaluation former;
+  merge_stored(row.text(), former);
+  return std::vector(former.point().begin(), former.point().end());
+}
+
+std::map<std::int64_t, std::int64_t> EvaluationTable::count_by_revision(CampaignId campaign) {
+  std::map<std::int64_t, std::int64_t> counts;
+  Rows row = database_.query(
+      "SELECT revision, count(*) FROM evaluations WHERE campaign = ? AND status != 0 AND NOT "
+      "withdrawn GROUP BY revision",
+      campaign);
+  while (row.next()) {
+    const std::int64_t revision = row.integer();
+    counts[revision] = row.integer();
+  }
+  return counts;
+}
+
 }  // namespace sextant

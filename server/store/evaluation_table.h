@@ -32,6 +32,8 @@ class EvaluationTable {
 
   /// Those that were simulated and have ended with this status.
   [[nodiscard]] std::int64_t count_simulated(CampaignId campaign, v1::Evaluation::Status status);
+  /// By the revision's number.
+  [[nodiscard]] std::map<std::int64_t, std::int64_t> count_by_revision(CampaignId campaign);
   /// Whether any with this status has not been simulated in this version of a case.
   [[nodiscard]] bool any_lacks_task(CampaignId campaign, v1::Evaluation::Status status,
                                     const std::string& case_name, CaseVersion version);
@@ -46,6 +48,10 @@ class EvaluationTable {
   /// Rewrites every design, keeping the old ones under the revision to which they belong.
   void convert_points(CampaignId campaign, std::int64_t old_revision,
                       const std::function<std::vector<double>(const v1::Evaluation&)>& convert);
+  /// The design as the revision of this time had it. Nothing if it has not been rewritten since.
+  [[nodiscard]] std::optional<std::vector<double>> former_point(CampaignId campaign,
+                                                                EvaluationId id,
+                                                                double submitted_time);
   /// Calls `visit` for each revision that has such designs, from the oldest on.
   void visit_former_points(
       CampaignId campaign,

@@ -9,7 +9,7 @@ namespace {
 
 // A released step never changes. Add one, and a sample of its store in tests/server/store/samples/.
 // Enumerations are stored by their numbers in sextant.v1, and times in seconds since 1970 UTC.
-constexpr std::array<std::string_view, 10> kMigrations = {R"sql(
+constexpr std::array<std::string_view, 11> kMigrations = {R"sql(
 CREATE TABLE campaigns (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   name TEXT NOT NULL UNIQUE,
@@ -342,6 +342,67 @@ CREATE TABLE open_studies (
   evaluation INTEGER NOT NULL,        -- the nominal design
   most_simulations INTEGER            -- NULL for the default
 );
+)sql",
+                                                          R"sql(
+-- How a campaign stood when the next revision replaced this one. Earlier releases kept no such row.
+CREATE TABLE revision_ends (
+  campaign INTEGER NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+  number INTEGER NOT NULL,            -- as evaluations.revision
+  reason TEXT NOT NULL,
+  explanation TEXT NOT NULL,
+  were_results_kept INTEGER NOT NULL, -- although the next revision changed the simulation
+  best_id INTEGER NOT NULL,           -- 0 if there was none
+  best BLOB NOT NULL,                 -- an Evaluation, as the API showed it
+  PRIMARY KEY (campaign, number)
+);
+
+CREATE TABLE tags (
+  campaign INTEGER NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+  label TEXT NOT NULL,
+  evaluation INTEGER NOT NULL,
+  time REAL NOT NULL,
+  PRIMARY KEY (campaign, label)
+);
+CREATE INDEX tags_by_evaluation ON tags (campaign, evaluation);
+
+-- The tasks that were simulated before their case was changed.
+CREATE TABLE earlier_results (
+  campaign INTEGER NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+  evaluation INTEGER NOT NULL,
+  case_name TEXT NOT NULL,
+  version INTEGER NOT NULL,
+  fingerprint TEXT NOT NULL,          -- of the case at that time; empty if it is not known
+  PRIMARY KEY (campaign, evaluation, case_name, version)
+) WITHOUT ROWID;
+-- A version of a named case that has had only one fingerprint was set aside and came back.
+INSERT INTO earlier_results
+  SELECT campaign, evaluation, case_name, tasks.version, ''
+  FROM tasks JOIN attempts USING (campaign, evaluation, case_name)
+  WHERE number = attempt AND is_stale AND failure = '' AND (case_name = '' OR
+    (SELECT count(*) FROM case_versions AS v
+     WHERE (v.campaign, v.case_name, v.version) = (tasks.campaign, tasks.case_name, tasks.version)) > 1);
+
+-- The rows of `tasks` that were taken out so that their designs would be simulated again.
+CREATE TABLE replaced_tasks (
+  campaign INTEGER NOT NULL REFERENCES campaigns ON DELETE CASCADE,
+  evaluation INTEGER NOT NULL,
+  case_name TEXT NOT NULL,
+  version INTEGER NOT NULL,
+  attempt INTEGER NOT NULL,
+  seconds REAL,
+  failure TEXT NOT NULL,
+  outputs BLOB NOT NULL,
+  lists BLOB NOT NULL,
+  revision INTEGER NOT NULL           -- that the evaluation had
+);
+CREATE INDEX replaced_tasks_by_evaluation ON replaced_tasks (campaign, evaluation);
+
+-- Where the revision is not known, it is the one under which the first simulation started.
+UPDATE evaluations SET revision = (
+  SELECT count(*) FROM specs WHERE specs.campaign = evaluations.campaign AND submitted_time <=
+    (SELECT min(started_time) FROM attempts
+     WHERE attempts.campaign = evaluations.campaign AND evaluation = evaluations.id))
+  WHERE revision = 0;
 )sql"};
 
 }  // namespace

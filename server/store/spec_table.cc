@@ -50,10 +50,14 @@ std::optional<v1::CampaignSpec> SpecTable::find(CampaignId campaign, std::int64_
   v1::CampaignSpec spec;
   merge_stored(row.text(), spec);
   const std::vector<v1::InputFile*> all_files = all_files_of(spec);
+  for (v1::InputFile* file : all_files) {
+    if (files == Files::kAsDigests) file->set_content(digest_of(file->content()));
+  }
   Rows part = database_.query(
-      "SELECT kind, position, content FROM spec_contents LEFT JOIN contents USING (digest)"
-      " WHERE campaign = ? AND revision = ? AND (kind != 0 OR ?)",
-      campaign, revision, files == Files::kRead);
+      "SELECT kind, position, CASE WHEN kind = 0 AND ?1 THEN digest ELSE content END"
+      " FROM spec_contents LEFT JOIN contents USING (digest)"
+      " WHERE campaign = ?2 AND revision = ?3 AND (kind != 0 OR ?4)",
+      files == Files::kAsDigests, campaign, revision, files != Files::kSkipped);
   while (part.next()) {
     const bool is_file = static_cast<PartKind>(part.integer()) == PartKind::kFile;
     const auto position = static_cast<std::size_t>(part.integer());
@@ -74,8 +78,12 @@ void SpecTable::remove_unused_contents() {
   database_.change("DELETE FROM contents WHERE digest NOT IN (SELECT digest FROM spec_contents)");
 }
 
-std::int64_t SpecTable::count(CampaignId campaign) {
-  return database_.integer("SELECT count(*) FROM specs WHERE campaign = ?", campaign);
+std::vector<SpecTable::Submission> SpecTable::submissions(CampaignId campaign) {
+  std::vector<Submission> all;
+  Rows row = database_.query(
+      "SELECT revision, submitted_time FROM specs WHERE campaign = ? ORDER BY rowid", campaign);
+  while (row.next()) all.push_back({row.integer(), row.real()});
+  return all;
 }
 
 }  // namespace sextant

@@ -10,7 +10,9 @@
 #include "server/store/campaign_table.h"
 #include "server/store/case_table.h"
 #include "server/store/evaluation_table.h"
+#include "server/store/history_table.h"
 #include "server/store/job_table.h"
+#include "server/store/kept_result_table.h"
 #include "server/store/reading_table.h"
 #include "server/store/run_folder_table.h"
 #include "server/store/spec_table.h"
@@ -49,6 +51,8 @@ class Store {
   [[nodiscard]] EvaluationTable evaluations() { return EvaluationTable(database_); }
   [[nodiscard]] CaseTable cases() { return CaseTable(database_); }
   [[nodiscard]] TaskTable tasks() { return TaskTable(database_); }
+  [[nodiscard]] KeptResultTable kept_results() { return KeptResultTable(database_); }
+  [[nodiscard]] HistoryTable history() { return HistoryTable(database_); }
   [[nodiscard]] ReadingTable readings() { return ReadingTable(database_); }
   [[nodiscard]] AttemptTable attempts() { return AttemptTable(database_); }
   [[nodiscard]] RunFolderTable run_folders() { return RunFolderTable(database_); }

@@ -35,6 +35,17 @@ void TaskTable::put(CampaignId campaign, EvaluationId id, const TaskRecord& task
       "REPLACE INTO tasks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", campaign, id, task.case_name,
       task.version, task.attempt, value_if(task.result.has_seconds(), task.result.seconds()),
       task.result.failure(), Blob{output_bytes(task.result)}, Blob{list_bytes(task.result)});
+  database_.change(
+      "DELETE FROM earlier_results WHERE campaign = ? AND evaluation = ? AND case_name = ? AND "
+      "version = ?",
+      campaign, id, task.case_name, task.version);
+  if (!task.has_succeeded()) return;
+  // It may have been running while its case was changed.
+  database_.change(
+      "INSERT INTO earlier_results SELECT campaign, evaluation, case_name, version, '' FROM "
+      "attempts"
+      " WHERE campaign = ? AND evaluation = ? AND case_name = ? AND number = ? AND is_stale",
+      campaign, id, task.case_name, task.attempt);
 }
 
 void TaskTable::remove(CampaignId campaign, EvaluationId id, const TaskRecord& task) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include "server/campaign/search_views.h"
 
 namespace sextant {
 namespace {
@@ -29,12 +30,21 @@ bool has_ended(const Campaign& campaign, EvaluationId id) {
          !campaign.queue().is_running(id);
 }
 
+bool has_pictures(const Campaign& campaign) {
+  return !campaign.spec().report().images().empty();
+}
+
 bool is_kept(const Campaign& campaign, EvaluationId id, v1::SimulationSpec::Keep keep) {
+  if (keep == v1::SimulationSpec::KEEP_ALL || campaign.store().history().names(campaign.id(), id))
+    return true;
+  const std::optional<EvaluationId> best = campaign.evaluations().best();
+  if (has_pictures(campaign) && best && (id == best || id == baseline_of(campaign.search()).id))
+    return true;
   switch (keep) {
     case v1::SimulationSpec::KEEP_FAILED:
       return campaign.evaluations().at(id).outcome == Outcome::kFailed;
     case v1::SimulationSpec::KEEP_BEST:
-      return id == campaign.evaluations().best();
+      return id == best;
     case v1::SimulationSpec::KEEP_NONE:
       return false;
     default:
@@ -81,7 +91,7 @@ v1::Discard discard_after_result(const Campaign& campaign, EvaluationId id,
   const std::set<v1::SimulationSpec::Keep> keeps = keeps_of(campaign.cases());
   std::set<EvaluationId> candidates = {id};
   const auto& improvements = campaign.evaluations().improvements();
-  if (keeps.contains(v1::SimulationSpec::KEEP_BEST)) {
+  if (keeps.contains(v1::SimulationSpec::KEEP_BEST) || has_pictures(campaign)) {
     if (best_before) candidates.insert(*best_before);
     // A report that is repeated after a crash no longer changes the best.
     if (id == campaign.evaluations().best() && improvements.size() > 1) {

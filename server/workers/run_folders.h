@@ -1,4 +1,5 @@
-// What each attempt's run folder is called, and which folders a campaign's `keep` lets go.
+// What each attempt's run folder is called, and which folders a campaign's `keep` lets go. It
+// lets none go that a tag, the history or the report's pictures need.
 //
 // A worker that was given up for lost may still be at work in its folder, so no later attempt gets
 // that name: they are ID, ID.2, ID.3 and so on. The attempts of a restartable simulation share one

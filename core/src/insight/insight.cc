@@ -43,7 +43,7 @@ void explain_kinks(const BestDesign& best, Insight& insight) {
       names.push_back(j == 0 ? "the objective" : best.problem().constraint(j - 1).name);
   }
   if (names.empty()) return;
-  insight.omissions.push_back("No slope is given for " + list_text(names) +
+  insight.omissions.push_back("No single slope is given for " + list_text(names) +
                               ": several values tie for the worst at this design, so the slope "
                               "depends on the direction of a change.");
 }

@@ -1,0 +1,121 @@
+#include "server/campaign/kept_results.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include "common/spec/list_outputs.h"
+#include "common/text/numbers.h"
+#include "common/text/strings.h"
+
+namespace sextant {
+namespace {
+
+/// Another compiler or number of ranks changes about so much, and no engineer's answer.
+constexpr double kSameResultShare = 1e-4;
+
+std::vector<double> numbers_of_output(const v1::Evaluation& result, const std::string& name) {
+  if (result.outputs().contains(name)) return {result.outputs().at(name)};
+  if (!result.lists().contains(name)) return {};
+  return {result.lists().at(name).values().begin(), result.lists().at(name).values().end()};
+}
+
+/// The pair of values that differ most, if they differ by more than the output's noise.
+std::optional<std::pair<double, double>> difference_of(std::vector<double> before,
+                                                       std::vector<double> after, double noise,
+                                                       double relative_noise) {
+  if (before.empty() || after.empty()) return std::nullopt;
+  // The elements of another mesh are not the same, but their extremes should be.
+  if (before.size() != after.size()) {
+    for (std::vector<double>* each : {&before, &after})
+      *each = {std::ranges::min(*each), std::ranges::max(*each)};
+  }
+  const double size = std::max(-std::ranges::min(before), std::ranges::max(before));
+  // Four standard deviations of the difference of two noisy values.
+  double largest = kSameResultShare * size +
+                   4.0 * std::sqrt(2.0) * std::max(noise, relative_noise * std::max(1.0, size));
+  std::optional<std::pair<double, double>> worst;
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    if (std::abs(after[i] - before[i]) <= largest) continue;
+    largest = std::abs(after[i] - before[i]);
+    worst = {before[i], after[i]};
+  }
+  return worst;
+}
+
+/// Empty if the outputs that formulas use are the same.
+std::string difference_in_words(const Case& one, const v1::Evaluation& before,
+                                const TaskRecord& after) {
+  if (!after.has_succeeded()) return "has failed";
+  for (const std::string& name : one.used_outputs) {
+    const auto stated = std::ranges::find(one.outputs, name, &v1::OutputSpec::name);
+    const auto pair = difference_of(
+        numbers_of_output(before, name), numbers_of_output(after.result, name),
+        stated == one.outputs.end() ? 0.0 : stated->noise(), one.campaign.solver().noise());
+    if (pair)
+      return fmt::format("has given {} = {} in place of {}", qualified_name(after.case_name, name),
+                         format_rounded(pair->second), format_rounded(pair->first));
+  }
+  return {};
+}
+
+}  // namespace
+
+std::int64_t renew_results(Campaign& campaign, const std::set<EvaluationId>& ids) {
+  KeptResultTable table = campaign.store().kept_results();
+  const Cases& cases = campaign.cases();
+  std::int64_t count = 0;
+  for (const EvaluationId id : ids) {
+    const std::vector<std::string> kept = table.cases_of(campaign.id(), id);
+    if (kept.empty() || !campaign.evaluations().contains(id) ||
+        campaign.evaluations().at(id).outcome == Outcome::kPending)
+      continue;
+    const TaskResults results =
+        campaign.queue().case_results().of(id, TaskTable::Outputs::kSkipped);
+    std::set<CaseIndex> due;
+    for (const CaseIndex index : cases.order()) {
+      const bool follows_one = std::ranges::any_of(
+          cases.after(index), [&](CaseIndex each) { return due.contains(each); });
+      if (!follows_one && std::ranges::count(kept, cases.name(index)) == 0) continue;
+      due.insert(index);
+      if (results[index])
+        table.set_aside(campaign.id(), id, *results[index], campaign.revision_number());
+    }
+    campaign.store().evaluations().requeue(campaign.id(), id);
+    ++count;
+  }
+  if (count > 0) campaign.restart_method();
+  return count;
+}
+
+void give_up_renewals(Campaign& campaign) {
+  bool has_restored = false;
+  for (const ReplacedTask& each : campaign.store().kept_results().replaced(campaign.id())) {
+    if (!campaign.queue().pending().contains(each.evaluation)) continue;
+    campaign.store().kept_results().restore(campaign.id(), each.evaluation);
+    has_restored = true;
+  }
+  if (!has_restored) return;
+  campaign.queue().case_results().reassemble();
+  campaign.restart_method();
+}
+
+std::optional<std::string> note_on_renewed_results(const Campaign& campaign) {
+  KeptResultTable table = campaign.store().kept_results();
+  std::set<TaskId> seen;
+  for (const ReplacedTask& each : table.replaced(campaign.id())) {
+    const TaskId task{each.evaluation, campaign.cases().find(each.task.case_name).value()};
+    const std::optional<TaskRecord> renewed = campaign.queue().case_results().find(task);
+    if (!renewed || !seen.insert(task).second) continue;
+    const std::string difference =
+        difference_in_words(campaign.cases().resolve(task.case_index), each.task.result, *renewed);
+    if (difference.empty() || !table.any(campaign.id())) continue;
+    return fmt::format(
+        "evaluation {} was simulated again and {}, so the results that --keep-results has kept do "
+        "not hold "
+        "for the present simulation; start again with --fresh, which deletes nothing",
+        each.evaluation, difference);
+  }
+  return std::nullopt;
+}
+
+}  // namespace sextant
