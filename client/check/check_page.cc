@@ -120,8 +120,7 @@ void add_outputs(Page& page, const Check& check) {
   for (const std::string& name : names) {
     const bool is_used = table.size() <= needed;
     if (was_found(name)) {
-      table.push_back({check.definition->labels.of(name).in_full(name),
-                       value_text(results.readings.at(name)),
+      table.push_back({name, value_text(results.readings.at(name)),
                        results.readings.at(name).origin.describe()});
     } else {
       const auto near_miss = nearest_word(name, spare);
@@ -132,8 +131,9 @@ void add_outputs(Page& page, const Check& check) {
   }
   if (table.size() == 1) return;
   page.heading("Outputs");
-  page.table(table, check.definition->cases.are_named() ? kCaseRowsShown
-                                                        : 1 + needed + kSpareOutputsShown);
+  page.table(with_captions(table, check.definition->labels), check.definition->cases.are_named()
+                                                                 ? kCaseRowsShown
+                                                                 : 1 + needed + kSpareOutputsShown);
   if (const auto note = note_on_driver_responses(check.definition->spec))
     page.paragraph("Note: " + *note + ".", Tone::kWarning);
 }

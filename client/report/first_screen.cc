@@ -72,7 +72,8 @@ std::string design_against_start(const CampaignView& campaign, const HistoryView
   for (const ChosenVariable& each : chosen_variables(campaign.spec)) {
     if (each.place >= std::min(best.point_size(), start.point_size())) break;
     const Caption caption = campaign.labels.of(each.name);
-    table.push_back({caption.title(each.name), variable_figure(each, start.point(each.place), 4),
+    table.push_back({caption.label.empty() ? each.name : caption.label,
+                     variable_figure(each, start.point(each.place), 4),
                      first.contains(each.name) ? first[each.name] : "",
                      variable_figure(each, best.point(each.place), 4), caption.unit});
   }

@@ -21,6 +21,9 @@ constexpr std::size_t kMostLimitsInWords = 5;
 /// A search that is cut short leaves a design about so far from the limits that hold it back.
 constexpr double kCloseToLimit = 0.02;
 
+/// A smaller share of a value changes none of the digits that a reader goes by.
+constexpr double kNoiseThatMatters = 1e-3;
+
 const v1::ActiveLimit* active_limit_named(const v1::Insight& insight, const std::string& name,
                                           bool is_bound) {
   const auto found = std::ranges::find_if(insight.active(), [&](const v1::ActiveLimit& each) {
@@ -37,8 +40,8 @@ double nearest_limit(const ConstraintState& state) {
 
 std::string place_of_limit(const ConstraintState& state, const v1::Insight& insight) {
   if (const v1::GoverningList* list = governing_list(insight, state.constraint.name))
-    return ", at " + elements_in_words(*list);
-  return state.cases && !state.cases->empty() ? ", in " + cases_in_short(*state.cases) : "";
+    return (list->elements(0).has_index() ? " at " : " in ") + elements_in_words(*list);
+  return state.cases && !state.cases->empty() ? " in " + cases_in_short(*state.cases) : "";
 }
 
 std::string standing_of_limit(const CampaignView& campaign, const ConstraintState& state) {
@@ -49,8 +52,8 @@ std::string standing_of_limit(const CampaignView& campaign, const ConstraintStat
   if (state.kind == ConstraintState::Kind::kViolated)
     return margin < 0 ? "is violated by " + distance : "fails too often under scatter";
   return campaign.is_under_scatter() && state.constraint.probability && margin > 0
-             ? fmt::format("needs its margin of {} for the scatter", distance)
-             : "is at its limit";
+             ? "is reached under scatter; the nominal design has a margin of " + distance
+             : "is reached";
 }
 
 std::string worth_of_limit(const CampaignView& campaign, const v1::ActiveLimit* limit) {
@@ -109,10 +112,10 @@ std::string bounds_in_words(const CampaignView& campaign, const v1::Insight& ins
     const bool is_lower = value - each.lower < each.upper - value;
     const Caption caption = campaign.labels.of(each.name);
     bounds.push_back(
-        fmt::format("{} at its {} of {}", caption.title(each.name), is_lower ? "min" : "max",
+        fmt::format("{} is at its {} of {}", caption.title(each.name), is_lower ? "min" : "max",
                     caption.with_unit(format_rounded(is_lower ? each.lower : each.upper))));
   }
-  return bounds.empty() ? "" : fmt::format("Bounds hold {}.", listed(bounds, kMostBoundsNamed));
+  return bounds.empty() ? "" : fmt::format("Bounds: {}.", listed(bounds, kMostBoundsNamed));
 }
 
 std::vector<std::string> limits_in_words(const CampaignView& campaign, const v1::Insight& insight) {
@@ -124,7 +127,7 @@ std::vector<std::string> limits_in_words(const CampaignView& campaign, const v1:
   for (const ConstraintState& each :
        std::span(states).first(std::min(states.size(), kMostLimitsInWords))) {
     sentences.push_back(fmt::format(
-        "{}, `{}`, {}{}.{}", each.caption.title(each.constraint.name),
+        "{}: the limit `{}` {}{}.{}", each.caption.title(each.constraint.name),
         fitted(trim(each.requirement), 60), standing_of_limit(campaign, each),
         place_of_limit(each, insight),
         worth_of_limit(campaign,
@@ -204,8 +207,8 @@ std::vector<std::string> confidence_in_words(const CampaignView& campaign,
     sentences.insert(sentences.end(),
                      {verdict_in_words(campaign), expected_gain_in_words(campaign, insight),
                       near_best_in_words(campaign)});
-  sentences.insert(sentences.end(),
-                   {noise_in_words(campaign, insight), scatter_in_words(campaign)});
+  sentences.insert(sentences.end(), {noise_in_words(campaign, insight, kNoiseThatMatters),
+                                     scatter_in_words(campaign)});
   return sentences;
 }
 
@@ -231,8 +234,10 @@ std::string near_best_in_words(const CampaignView& campaign) {
   if (status.near_best().round() > 0)
     words += fmt::format(", in round {} of {}", status.near_best().round(), status.rounds());
   const Settings settings = to_settings(campaign.spec);
-  const bool could_stop_sooner = 2 * designs <= status.evaluations() && !settings.worthwhile &&
-                                 settings.method == Settings().method && !is_global(campaign.spec);
+  const bool could_stop_sooner =
+      2 * designs <= status.evaluations() && !settings.worthwhile &&
+      settings.method == Settings().method && !is_global(campaign.spec) &&
+      std::ranges::none_of(to_variables(campaign.spec), &Variable::is_discrete);
   return words + (could_stop_sooner
                       ? R"(; `worthwhile = "1%"` under [solver] ends such a search sooner.)"
                       : ".");

@@ -3,8 +3,11 @@
 #include <map>
 #include <set>
 
+#include <fmt/format.h>
+#include <cmath>
 #include "common/spec/conversion.h"
 #include "common/spec/earlier_model.h"
+#include "common/text/numbers.h"
 
 namespace sextant {
 namespace {
@@ -102,6 +105,7 @@ ExplainedCampaign fetch_explained(Connection& connection, const std::string& nam
     insight.Clear();
     insight.add_omissions("The best design changed while the models were fitted; ask again.");
   }
+  defer_to_verdict(campaign, insight);
   return {std::move(campaign), std::move(insight)};
 }
 
@@ -180,6 +184,22 @@ std::vector<std::string> output_names(const v1::CampaignSpec& spec,
   for (const std::string& name : names) spare.erase(name);
   names.insert(names.end(), spare.begin(), spare.end());
   return names;
+}
+
+void defer_to_verdict(const CampaignView& campaign, v1::Insight& insight) {
+  // Less is no contradiction. An objective that has fallen to about 0 has no size of its own.
+  const double objective = campaign.status.best().objective();
+  const double marked =
+      1e-3 * std::max(std::abs(objective),
+                      0.01 * std::abs(campaign.status.start().objective() - objective));
+  if (campaign.status.reason() != "converged" || to_settings(campaign.spec).worthwhile ||
+      insight.expected_gain() <= marked)
+    return;
+  insight.add_omissions(fmt::format(
+      "The expected gain is left out: a model suggests {}, but the search's own simulations near "
+      "the design have not borne that out.",
+      campaign.labels.of_objective().with_unit(format_rounded(insight.expected_gain(), 2))));
+  insight.clear_expected_gain();
 }
 
 }  // namespace sextant

@@ -86,6 +86,10 @@ struct ExplainedCampaign {
 [[nodiscard]] ExplainedCampaign fetch_explained(Connection& connection, const std::string& name,
                                                 const v1::Evaluation& design);
 
+/// A search tests its verdict by simulating, and the insight's model is never tested. So where that
+/// still expects a marked gain after `converged`, its figure becomes an omission.
+void defer_to_verdict(const CampaignView& campaign, v1::Insight& insight);
+
 /// All of them, by id.
 [[nodiscard]] std::vector<v1::Evaluation> fetch_evaluations(Connection& connection,
                                                             v1::ListEvaluationsRequest request);

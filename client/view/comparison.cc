@@ -28,6 +28,8 @@ class ComparedRows {
     rows_[place->second].entries[column] = {std::move(text), caption, number};
   }
 
+  [[nodiscard]] std::span<const ComparedDesign> designs() const { return designs_; }
+
   [[nodiscard]] Table table() const {
     Table table = {{heading_}};
     for (const ComparedDesign& each : designs_) table.front().push_back(each.title);
@@ -62,9 +64,9 @@ class ComparedRows {
     if (row.entries.size() != 2) return cells;
     const std::optional<double> first = row.entries[0].number;
     const std::optional<double> second = row.entries[1].number;
-    cells.push_back(first && second && first != second && units.size() <= 1
-                        ? change_figure(*second, *first)
-                        : "");
+    const std::string change =
+        first && second && units.size() <= 1 ? change_figure(*second, *first) : "";
+    cells.push_back(change == "+0.0%" || change == "-0.0%" ? "" : change);
     return cells;
   }
 
@@ -111,9 +113,15 @@ void add_constraints(const ComparedDesign& compared, std::size_t column, Compare
   for (const ConstraintState& each : constraint_states(compared.spec, compared.design)) {
     const std::string state =
         each.kind == ConstraintState::Kind::kSatisfied ? "" : std::string(each.word());
-    // With its formula, since that may differ between the columns.
-    rows.set(each.constraint.name + ": " + fitted(trim(each.requirement), 40), column,
-             design_figure(each.value) + in_brackets(state), each.caption, each.value);
+    rows.set(each.constraint.name, column, design_figure(each.value) + in_brackets(state),
+             each.caption, each.value);
+    const auto has_other_limit = [&](const ComparedDesign& other) {
+      const auto same = std::ranges::find(other.spec.constraints(), each.constraint.name,
+                                          &v1::ConstraintSpec::name);
+      return same != other.spec.constraints().end() && same->require() != each.requirement;
+    };
+    if (std::ranges::any_of(rows.designs(), has_other_limit))
+      rows.set(each.constraint.name + " requires", column, each.requirement);
   }
 }
 

@@ -18,7 +18,7 @@ namespace {
 
 /// "t1 -1.9%, t2 -0.2%", for 1% more of each; for a value near 0, the slopes per unit.
 std::string strongest_slopes(const CampaignView& campaign, const v1::GoverningElement& element) {
-  constexpr std::size_t kMostSlopesNamed = 3;
+  constexpr std::size_t kMostSlopesNamed = 2;
   // A weaker one would not be what an engineer changes.
   constexpr double kLeastShareOfStrongest = 0.1;
   const v1::Evaluation& design = campaign.status.best();
@@ -59,6 +59,18 @@ std::string gain_of_element(const CampaignView& campaign, const v1::Insight& ins
                                   : gain.per_percent + in_brackets(gain.in_percent);
 }
 
+/// The worst elements, by their cases and places. Among active ones, which is worst is chance.
+std::vector<const v1::GoverningElement*> in_own_order(const v1::GoverningList& list,
+                                                      std::size_t most) {
+  std::vector<const v1::GoverningElement*> elements;
+  for (const v1::GoverningElement& each : list.elements()) {
+    if (elements.size() < most) elements.push_back(&each);
+  }
+  std::ranges::sort(elements, {},
+                    [](const auto* each) { return std::pair(each->case_name(), each->index()); });
+  return elements;
+}
+
 }  // namespace
 
 std::string element_name(const v1::GoverningElement& element) {
@@ -77,17 +89,14 @@ const v1::GoverningList* governing_list(const v1::Insight& insight, const std::s
 }
 
 std::string elements_in_words(const v1::GoverningList& list) {
-  constexpr std::size_t kMostElementsNamed = 5;
+  constexpr std::size_t kMostElementsNamed = 12;
   if (list.active() <= 1) return element_name(list.elements(0));
-  // Those that are worth most come first.
-  std::vector<std::pair<double, int>> order;
-  order.reserve(list.elements_size());
-  for (int k = 0; k < list.elements_size(); ++k)
-    order.emplace_back(-std::abs(list.elements(k).multiplier()), k);
-  std::ranges::sort(order);
-  std::vector<std::string> names(list.active());
-  for (std::size_t k = 0; k < std::min(order.size(), names.size()); ++k)
-    names[k] = element_name(list.elements(order[k].second));
+  std::vector<std::string> names;
+  for (const v1::GoverningElement* each : in_own_order(
+           list, std::cmp_less_equal(list.active(), kMostElementsNamed) ? kMostElementsNamed
+                                                                        : kMostElementsNamed - 1))
+    names.push_back(element_name(*each));
+  names.resize(list.active());
   return fmt::format("{} of {}: {}", list.active(),
                      counted(list.length(), list.elements(0).has_index() ? "element" : "case"),
                      listed(names, kMostElementsNamed));
@@ -99,7 +108,8 @@ Table element_table(const CampaignView& campaign, const v1::Insight& insight) {
   for (const v1::GoverningList& list : insight.lists()) {
     if (list.active() == 0) continue;
     const Caption caption = caption_of(campaign.labels, list.of());
-    for (const v1::GoverningElement& each : list.elements()) {
+    for (const v1::GoverningElement* element : in_own_order(list, SIZE_MAX)) {
+      const v1::GoverningElement& each = *element;
       table.push_back({list.of().name().empty() ? "objective" : list.of().name(),
                        element_name(each), caption.with_unit(format_rounded(each.value(), 5)),
                        gain_of_element(campaign, insight, list, each),

@@ -89,11 +89,13 @@ std::string violation_in_words(const v1::WorstMiss& miss, double violation) {
 }
 
 Table with_captions(Table table, const std::function<Caption(const std::string&)>& caption_of) {
-  const std::size_t width = table.front().size();
+  const std::size_t width = std::ranges::max(table, {}, &std::vector<std::string>::size).size();
+  table.front().resize(width);
   for (std::vector<std::string>& row : std::span(table).subspan(1)) {
     const Caption caption = caption_of(row.front());
+    const bool is_labelled = caption.title(row.front()) != row.front();
     row.front() = caption.heading(row.front());
-    if (caption.label.empty()) continue;
+    if (!is_labelled) continue;
     row.resize(width);
     row.push_back(caption.label);
     table.front().resize(width + 1, kLabelHeading);

@@ -8,6 +8,7 @@
 #include <array>
 #include <cstdio>
 
+#include "client/view/figures.h"
 #include "common/os/files.h"
 #include "common/os/system.h"
 #include "common/text/encoding.h"
@@ -64,6 +65,17 @@ void Page::lines(std::string_view text) {
 }
 
 void Page::table(Table table, std::size_t most_rows) {
+  if (!table.empty() && table.front().size() > 2 && table.front().back() == kLabelHeading &&
+      !fits(table)) {
+    Table labels;
+    for (std::vector<std::string>& row : table) {
+      if (!row.back().empty()) labels.push_back({row.front(), row.back()});
+      row.pop_back();
+    }
+    this->table(std::move(table), most_rows);
+    empty_line();
+    return this->table(std::move(labels), most_rows);
+  }
   // A line that says "and 1 more" would save nothing.
   const std::size_t left_out = table.size() - 1 > most_rows ? table.size() - most_rows : 0;
   table.resize(table.size() - std::min(left_out, table.size()));
@@ -71,9 +83,12 @@ void Page::table(Table table, std::size_t most_rows) {
   if (left_out > 0) paragraph(fmt::format("and {} more", left_out));
 }
 
+bool Page::fits(const Table& table) const {
+  return format_table(table, room()) == format_table(table, SIZE_MAX);
+}
+
 void Page::wide_table(const Table& table, std::size_t kept, std::size_t most_rows) {
-  if (table.front().size() <= kept || format_table(table, room()) == format_table(table, SIZE_MAX))
-    return this->table(table, most_rows);
+  if (table.front().size() <= kept || fits(table)) return this->table(table, most_rows);
   Table first = table;
   Table rest = table;
   for (std::vector<std::string>& row : first) row.resize(kept);

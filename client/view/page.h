@@ -34,7 +34,7 @@ class Page {
   /// As they are, so that a path or a command can be copied.
   void lines(std::string_view text);
   void empty_line() { text_ += '\n'; }
-  /// Its first rows, and how many more there are.
+  /// Its first rows, and how many more there are. Labels that do not fit beside them follow below.
   void table(Table table, std::size_t most_rows = SIZE_MAX);
 
   /// The same, but the last columns go into a further table if some would be cut otherwise. Those
@@ -46,6 +46,8 @@ class Page {
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:
+  [[nodiscard]] bool fits(const Table& table) const;
+
   Terminal terminal_;
   std::size_t indent_ = 0;
   std::string text_;

@@ -84,11 +84,13 @@ std::string next_after_study(const CampaignView& campaign, const v1::ScatterFigu
 
 void add_scatter(Page& page, const CampaignView& campaign, const v1::ScatterFigures& figures) {
   page.paragraph(yield_in_words(campaign.spec, figures));
-  for (const Table& each :
-       {rate_table(campaign.spec, figures), moment_table(campaign.spec, figures)}) {
-    if (each.size() < 2) continue;
+  if (const Table rates = rate_table(campaign.spec, figures); rates.size() > 1) {
     page.empty_line();
-    page.table(each, kMostScatterRows);
+    page.table(rates, kMostScatterRows);
+  }
+  if (const Table moments = moment_table(campaign.spec, figures); moments.size() > 1) {
+    page.empty_line();
+    page.wide_table(moments, 3, kMostScatterRows);
   }
   for (const std::string& remark : scatter_remarks(campaign, figures)) page.paragraph(remark);
 }
@@ -170,7 +172,7 @@ Table moment_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figur
                          each.deviations().begin());
     const auto names = labels.of_elements(of.name(), each.means_size());
     const std::string element =
-        each.is_list() ? fmt::format("[{}]{}", k, in_brackets(names.empty() ? "" : names[k])) : "";
+        each.is_list() ? fmt::format("[{}]", names.empty() ? std::to_string(k) : names[k]) : "";
     table.push_back({caption_of(labels, of).heading(quantity_label(of) + element),
                      with_interval(each.means(k)),
                      each.deviations(k).value() == 0.0 ? "0" : with_interval(each.deviations(k)),

@@ -199,10 +199,13 @@ Table sensitivity_table(const CampaignView& campaign, const v1::Insight& insight
   return table;
 }
 
-std::string noise_in_words(const CampaignView& campaign, const v1::Insight& insight) {
+std::string noise_in_words(const CampaignView& campaign, const v1::Insight& insight,
+                           double least_share) {
   std::vector<std::string> noisy;
   for (const v1::NoiseEstimate& noise : insight.noise()) {
-    if (!is_worth_showing(campaign, noise.of())) continue;
+    if (!is_worth_showing(campaign, noise.of()) ||
+        noise.error() < least_share * std::abs(value_of(campaign, noise.of())))
+      continue;
     noisy.push_back(fmt::format(
         "{} in {}",
         caption_of(campaign.labels, noise.of()).with_unit(format_rounded(noise.error(), 2)),
@@ -215,6 +218,8 @@ std::vector<std::string> model_remarks(const CampaignView& campaign, const v1::I
   std::vector<std::string> remarks;
   if (!insight.variables_without_effect().empty())
     remarks.push_back(remark_on_no_effect(campaign, insight));
+  if (std::string noise = noise_in_words(campaign, insight); !noise.empty())
+    remarks.push_back(std::move(noise));
   for (const std::string& omission : insight.omissions()) remarks.push_back(as_sentence(omission));
   return remarks;
 }

@@ -45,10 +45,11 @@ enum class Slopes : std::uint8_t { kPerUnit, kInPercent };
 /// The variables that had no effect.
 [[nodiscard]] std::vector<std::string> without_effect(const v1::Insight& insight);
 
-/// "Estimated noise: 0.002 kg in mass." Empty without any.
-[[nodiscard]] std::string noise_in_words(const CampaignView& campaign, const v1::Insight& insight);
+/// "Estimated noise: 0.002 kg in mass." Empty without any of at least that share of its value.
+[[nodiscard]] std::string noise_in_words(const CampaignView& campaign, const v1::Insight& insight,
+                                         double least_share = 0.0);
 
-/// The variables without effect, and why a figure is left out.
+/// The variables without effect, the noise, and why a figure is left out.
 [[nodiscard]] std::vector<std::string> model_remarks(const CampaignView& campaign,
                                                      const v1::Insight& insight);
 

@@ -7,6 +7,7 @@
 
 #include "common/spec/conversion.h"
 #include "common/spec/invalid_spec.h"
+#include "common/text/numbers.h"
 #include "common/text/strings.h"
 
 namespace sextant {
@@ -71,20 +72,18 @@ Labels::Labels(const v1::CampaignSpec& spec) {
     if (!each.labels().empty())
       elements_[each.name()].assign(each.labels().begin(), each.labels().end());
   }
-  const bool has_units =
-      std::ranges::any_of(by_name_, [](const auto& each) { return !each.second.unit.empty(); });
+  const bool has_captions = has_labels(spec);
   for (const v1::ConstraintSpec& each : spec.constraints()) {
-    constraints_[each.name()] = {each.label(), each.unit().empty() && has_units
-                                                   ? unit_of_formula(each.require())
-                                                   : each.unit()};
+    const Caption inherited = has_captions ? of_formula(each.require()) : Caption();
+    constraints_[each.name()] = {each.label().empty() ? inherited.label : each.label(),
+                                 each.unit().empty() ? inherited.unit : each.unit()};
   }
   for (const StatedObjective& each : stated_objectives(spec)) {
     const v1::ObjectiveSpec& given = spec.objective();
     const auto place = static_cast<int>(objectives_.size());
     objectives_.push_back(
-        {place < given.label_size() ? given.label(place)
-                                    : of(std::string(trim(each.formula))).label,
-         place < given.unit_size() ? given.unit(place) : unit_of_formula(each.formula)});
+        {place < given.label_size() ? given.label(place) : of_formula(each.formula).label,
+         place < given.unit_size() ? given.unit(place) : of_formula(each.formula).unit});
   }
 }
 
@@ -94,16 +93,22 @@ std::string Labels::without_case(const std::string& name) const {
                                                                           : name;
 }
 
-/// The sides of a comparison have the same unit, so the first that has one gives it.
-std::string Labels::unit_of_formula(const std::string& text) const {
+/// The sides of a comparison have the same unit, so the first that has one gives it. The mean
+/// of an output or the like has its unit, but is not what its label says.
+Caption Labels::of_formula(const std::string& text) const {
   static const RE2 kSide(R"(([^<>=≤≥]+)[<>=≤≥]*)");
   static const RE2 kOneQuantity(
       R"(\s*(?:-?\s*(?:max|min|mean|sum|rms|std|abs|expected|deviation)\s*\(\s*)*-?([\pL\pM\pN_.]+)(?:\[[-\d\s]+\])?[\s)]*)");
+  Caption caption;
+  bool has_quantity = false;
   re2::StringPiece rest(text);
   for (std::string side, name; RE2::Consume(&rest, kSide, &side);) {
-    if (RE2::FullMatch(side, kOneQuantity, &name) && !of(name).unit.empty()) return of(name).unit;
+    if (!RE2::FullMatch(side, kOneQuantity, &name)) continue;
+    if (caption.unit.empty()) caption.unit = of(name).unit;
+    if (!has_quantity && trim(side) == name) caption.label = of(name).label;
+    has_quantity = has_quantity || !read_number(name).value;
   }
-  return {};
+  return caption;
 }
 
 Caption Labels::of(const std::string& name) const {

@@ -29,8 +29,8 @@ struct Caption {
   [[nodiscard]] std::string in_full(const std::string& name) const { return heading(title(name)); }
 };
 
-/// A formula that is just one output, or its `max` or the like, has that output's unit unless it
-/// has its own.
+/// A formula that is just one output, or its `max` or the like, has that output's unit (and if just
+/// one, its label) unless it has its own.
 class Labels {
  public:
   explicit Labels(const v1::CampaignSpec& spec);
@@ -46,7 +46,7 @@ class Labels {
 
  private:
   [[nodiscard]] std::string without_case(const std::string& name) const;
-  [[nodiscard]] std::string unit_of_formula(const std::string& text) const;
+  [[nodiscard]] Caption of_formula(const std::string& text) const;
 
   std::set<std::string> cases_;
   std::map<std::string, Caption> by_name_;

@@ -152,6 +152,22 @@ def buckling(points: list[Point], width: float, thickness: float, load: float) -
     return compression / 2 + math.hypot(compression / 2, bending, shear)
 
 
+def picture(panels: dict[tuple[str, int], float], ratios: list[float]) -> str:
+    """The four walls as SVG: each panel with its thickness, and redder the nearer it buckles."""
+    shapes = ['<text x="0" y="12">Thickness in mm; a panel in full red is about to buckle</text>']
+    for ((wall, bay), thickness), ratio in zip(panels.items(), ratios):
+        middle = {"upper": 50, "lower": 112, "front": 162, "rear": 198}[wall]
+        half = (ROOT_WIDTH if wall in SKINS else ROOT_HEIGHT) / 11
+        left, inner, outer = 70 * bay - 20, half * taper((bay - 1) / BAYS), half * taper(bay / BAYS)
+        shapes += [f'<path d="M{left} {middle - inner:.1f}v{2 * inner:.1f}l70 {outer - inner:.1f}'
+                   f'v{-2 * outer:.1f}z" stroke="black" fill="tomato" '
+                   f'fill-opacity="{min(max(ratio, 0), 1):.2f}"/>',
+                   f'<text x="{left + 22}" y="{middle + 4}">{thickness:.2f}</text>']
+        shapes += [f'<text x="0" y="{middle + 4}">{wall}</text>'] if bay == 1 else []
+    return ('<svg xmlns="http://www.w3.org/2000/svg" width="480" height="220" '
+            f'font-family="sans-serif" font-size="12">{"".join(shapes)}</svg>\n')
+
+
 def analyse(design: dict[str, float]) -> dict[str, float | list[float]]:
     for name, value in design.items():
         if not 0 < value < math.inf:  # ccx hangs on a NaN
@@ -170,6 +186,7 @@ def analyse(design: dict[str, float]) -> dict[str, float | list[float]]:
         width = taper((bay - 0.75) / BAYS) * (ROOT_WIDTH if wall in SKINS else ROOT_HEIGHT)
         pull_up.append(buckling(inboard, width, thickness, 1))
         push_over.append(buckling(inboard, width, thickness, PUSH_OVER))
+    Path("panels.svg").write_text(picture(panels, list(map(max, pull_up, push_over))))
     front, rear = (float(row[3]) for row in tables["displacements"])
     return {
         "mass": DENSITY * sum(float(row[1]) for row in tables["volume"]),

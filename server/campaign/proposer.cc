@@ -92,6 +92,8 @@ void Proposer::take_answer(const Driver::Query& query) {
 }
 
 void Proposer::stop(const Stop& stop) {
+  // Under scatter, the best design is to be the one that a later coordinator finds in the store.
+  campaign_.driver().assess();
   if (stop.reason != StopReason::kSimulationFailing)
     return campaign_.finish(to_string(stop.reason), stop.explanation);
   std::string explanation = stop.explanation;

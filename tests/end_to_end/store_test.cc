@@ -278,10 +278,10 @@ left.centre = )toml" + std::to_string(centre) +
 TEST_F(StateFolder, AReleasedStoreGetsThePurposesAndRevisionsThatItShows) {
   open_sample("server/store/samples/4.sql");
   query("UPDATE evaluations SET round = 0 WHERE id = 2");
-  // The last design of bowl may then have been proposed before its edit, or after.
+  // The last design of bowl has then been simulated after its edit.
   query(
       "UPDATE attempts SET started_time = started_time + 60 WHERE campaign = 2 AND evaluation = 5");
-  EXPECT_EQ(column("bowl", "revision"), Json::parse("[1, 1, 1, 1, null]"));
+  EXPECT_EQ(column("bowl", "revision"), Json::parse("[1, 1, 1, 1, 2]"));
   EXPECT_THAT(column("hs71", "revision"), Each(1));
   EXPECT_THAT(column("hs71", "search"), Each(nullptr));
   EXPECT_EQ(column("bowl", "purpose"),

@@ -119,6 +119,9 @@ void fit_and_explain(const Problem& problem, const ExtendedProblem& extended,
       rival_slopes = rival->outputs().means().slopes();
     nearest = fit_surrogate(observations, index, frame, /*look_for_noise=*/true);
   }
+  if (auto narrow =
+          nearest ? refit_if_noise_is_refuted(observations, index, frame, *nearest) : std::nullopt)
+    nearest = std::move(narrow);
   const std::optional<Surrogate> wider =
       nearest ? refit_without_cluster(observations, index, frame, *nearest) : std::nullopt;
   const std::optional<Surrogate>& model = wider ? wider : nearest;

@@ -11,7 +11,10 @@ std::optional<Surrogate> refit_without(Indices columns, const Observations& obse
   for (Index& each : columns) each = observations.succeeded()[each];
   std::ranges::sort(columns);
   const Observations others(observations.problem(), observations.history(), {}, columns);
-  return fit_surrogate(others, centre, frame, /*look_for_noise=*/true);
+  std::optional<Surrogate> model = fit_surrogate(others, centre, frame, /*look_for_noise=*/true);
+  std::optional<Surrogate> narrow =
+      model ? refit_if_noise_is_refuted(others, centre, frame, *model) : std::nullopt;
+  return narrow ? std::move(narrow) : std::move(model);
 }
 
 double variance_of_objective_slopes(const Surrogate& model) {
@@ -19,6 +22,29 @@ double variance_of_objective_slopes(const Surrogate& model) {
 }
 
 }  // namespace
+
+std::optional<Surrogate> refit_if_noise_is_refuted(const Observations& observations, Index centre,
+                                                   const LocalFrame& frame,
+                                                   const Surrogate& model) {
+  // Under noise, half of all pairs differ by 0.95 standard deviations or more.
+  constexpr double kMostNoiseOverChanges = 10.0;
+  const Matrix offsets = frame.offsets(observations, observations.succeeded());
+  const Indices by_distance = shortest_columns(offsets, offsets.cols());
+  const Index count = sample_size(offsets.rows());
+  if (std::ssize(by_distance) <= count) return std::nullopt;
+  Matrix changes(count, model.noise().size());
+  for (Index rank = 0; rank < count; ++rank)
+    changes.row(rank) = (observations.outputs(observations.succeeded()[by_distance[rank]]) -
+                         observations.outputs(centre))
+                            .cwiseAbs();
+  for (Index j = 0; j < changes.cols(); ++j) {
+    const double usual = quantile(changes.col(j), 0.5);
+    if (usual > 0.0 && model.noise()[j] > kMostNoiseOverChanges * usual)
+      return refit_without({by_distance.begin() + count, by_distance.end()}, observations, centre,
+                           frame);
+  }
+  return std::nullopt;
+}
 
 std::optional<Surrogate> refit_without_cluster(const Observations& observations, Index centre,
                                                const LocalFrame& frame, const Surrogate& nearest) {

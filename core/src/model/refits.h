@@ -5,6 +5,14 @@
 
 namespace sextant {
 
+/// A model on the nearest designs alone, if those differ by far less than the noise that this one
+/// has found. That was no noise then, but its misfit at far designs, such as those of a sample of
+/// the box.
+[[nodiscard]] std::optional<Surrogate> refit_if_noise_is_refuted(const Observations& observations,
+                                                                 Index centre,
+                                                                 const LocalFrame& frame,
+                                                                 const Surrogate& model);
+
 /// Under noise, a search ends in a cluster of designs that lie too close together to show any
 /// slope. This refits without the nearest ones, where that makes the slopes of a noisy
 /// objective more certain than in `nearest`, which is what fit_surrogate() gave. None if it does

@@ -35,7 +35,8 @@ std::vector<std::string> cells_in_column(const Table& table, std::size_t column)
 }
 
 TEST(Alternatives, ATradeOffIsBetweenTheRowsThatAreShown) {
-  const SampleCampaign sample = sample_with_front({1, 1.1, 1.2, 1.3, 9, 24, 25}, "cl");
+  SampleCampaign sample = sample_with_front({1, 1.1, 1.2, 1.3, 9, 24, 25}, "cl");
+  sample.view.status.set_reason("converged");
   const Alternatives front = alternatives_of(sample.view, 3);
   EXPECT_EQ(front.heading, "Front: 7 designs");
   EXPECT_THAT(cells_in_column(front.table, 1), testing::ElementsAre("drag", "1", "9", "25"));
@@ -44,6 +45,15 @@ TEST(Alternatives, ATradeOffIsBetweenTheRowsThatAreShown) {
   EXPECT_THAT(front.remarks,
               testing::ElementsAre(testing::HasSubstr("cl rises for each unit by which drag rises"),
                                    testing::HasSubstr("These 3 are spread")));
+}
+
+TEST(Alternatives, AFrontThatHasNotConvergedHasNoTradeOffs) {
+  SampleCampaign sample = sample_with_front({1, 9, 25}, "cl");
+  sample.view.status.set_reason("budget");
+  const Alternatives front = alternatives_of(sample.view, 3);
+  EXPECT_THAT(front.table.front(), testing::Not(testing::Contains("trade-off")));
+  EXPECT_THAT(front.remarks,
+              testing::ElementsAre(testing::HasSubstr("may lie far from the true front")));
 }
 
 TEST(Alternatives, DesignsThatAreNearlyTheSameGetOneRow) {

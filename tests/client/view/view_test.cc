@@ -5,6 +5,7 @@
 #include "client/view/advice.h"
 #include "client/view/findings.h"
 #include "client/view/json.h"
+#include "client/view/sensitivities.h"
 #include "client/view/status.h"
 #include "client/view/summary.h"
 #include "common/text/strings.h"
@@ -86,7 +87,7 @@ TEST(SummaryPage, SaysWhichWayALimitShouldMove) {
   insight.add_omissions("too few points lie near the design");
 
   const std::string page = summary_page(campaign, insight, {});
-  EXPECT_THAT(page, ContainsRegex("lift +>= 2 +lowering it +30 +0.6\n"));
+  EXPECT_THAT(page, ContainsRegex("lift +>= 2 +lowering it +30 +0.6 +10%\n"));
   EXPECT_THAT(page, HasSubstr("Too few points lie near the design."));
   EXPECT_THAT(page, Not(HasSubstr("Sensitivities")));
   EXPECT_THAT(page, HasSubstr("--max-evaluations"));
@@ -102,7 +103,7 @@ TEST(SummaryPage, ShowsOnlyTheDigitsOfASlopeThatAreKnown) {
     sensitivity.mutable_of()->set_name("drag");
     sensitivity.add_slopes(slope);
     sensitivity.add_slope_errors(error);
-    return sensitivity_table(SampleCampaign(3, "wing").view, insight).at(1).at(1);
+    return sensitivity_table(SampleCampaign(3, "wing").view, insight, Slopes::kPerUnit).at(1).at(1);
   };
   EXPECT_EQ(shown(-6.12345, 0), "-6.123");
   EXPECT_EQ(shown(-6.12345, 0.03), "-6.1");

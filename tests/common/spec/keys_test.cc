@@ -74,14 +74,14 @@ TEST(Keys, EachHasAFieldOfItsTypeAndEachFieldHasAKey) {
   expect_keys_fit(campaign_keys(), spec, spare);
   for (const MethodKey& key : method_keys()) spare.erase("SolverSpec." + key.option.name);
   // Sextant fills these in.
-  EXPECT_THAT(
-      spare,
-      testing::UnorderedElementsAre(
-          "CampaignSpec.files", "CampaignSpec.formula_only", "CampaignSpec.source",
-          "VariableSpec.name", "ConstraintSpec.name", "ScatterSpec.name", "OutputSpec.name",
-          "ObjectiveSpec.maximize", "ObjectiveSpec.second_formula", "ObjectiveSpec.maximize_second",
-          "SolverSpec.options", "FitSpec.name", "FitSpec.measurements", "StartSpec.lesson",
-          "StartSpec.dropped", "CaseSpec.name", "CaseSpec.values", "CaseSpec.files"));
+  EXPECT_THAT(spare, testing::UnorderedElementsAre(
+                         "CampaignSpec.files", "CampaignSpec.formula_only", "CampaignSpec.source",
+                         "VariableSpec.name", "NamedNumber.name", "NamedNumber.is_whole",
+                         "ConstraintSpec.name", "ScatterSpec.name", "OutputSpec.name",
+                         "ObjectiveSpec.maximize", "ObjectiveSpec.second_formula",
+                         "ObjectiveSpec.maximize_second", "SolverSpec.options", "FitSpec.name",
+                         "FitSpec.measurements", "StartSpec.lesson", "StartSpec.dropped",
+                         "CaseSpec.name", "CaseSpec.values", "CaseSpec.files"));
 }
 
 TEST(Keys, NoMethodTakesTheNameOfAnotherKeyOfSolver) {

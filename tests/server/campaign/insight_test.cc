@@ -25,8 +25,8 @@ TEST(CampaignInsight, HasTheUsersSignsAndNames) {
     }
   }
 
-  const v1::Insight insight =
-      explain_campaign(definition, history, [&](std::size_t index) { return outputs[index]; });
+  const v1::Insight insight = explain_campaign(
+      definition, history, [&](std::size_t index) { return outputs[index]; }, nullptr);
 
   EXPECT_EQ(insight.evaluation_id(), 1);
   ASSERT_EQ(insight.active_size(), 1);
