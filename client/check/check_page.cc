@@ -7,6 +7,7 @@
 #include <set>
 
 #include "client/check/excerpt.h"
+#include "client/report/pictures.h"
 #include "client/view/cases.h"
 #include "client/view/figures.h"
 #include "client/view/findings.h"
@@ -45,6 +46,16 @@ std::optional<std::string> note_on_other_start(const v1::CampaignSpec& spec) {
   return fmt::format(
       "this is the start in this file; the campaign will start from the best design of {} instead",
       spec.start().from());
+}
+
+/// On what is only shown, and so fails no simulation.
+std::vector<std::string> notes_on_showing(const Check& check) {
+  v1::Evaluation design = check.runs.back().design;
+  design.set_folder(check.runs.back().folder);
+  std::vector<std::string> notes = notes_on_labels(check.definition->spec, design);
+  if (auto note = note_on_missing_pictures(check.definition->spec, design))
+    notes.push_back(std::move(*note));
+  return notes;
 }
 
 void add_run(Page& page, const Check& check) {
@@ -351,7 +362,7 @@ std::string check_page(const Check& check, const Terminal& terminal) {
   add_outputs(page, check);
   if (const auto note = note_on_hidden_outputs(spec, run.design))
     page.paragraph("Note: " + *note + ".", Tone::kWarning);
-  for (const std::string& note : notes_on_labels(spec, run.design))
+  for (const std::string& note : notes_on_showing(check))
     page.paragraph("Note: " + note + ".", Tone::kWarning);
   add_excerpts(page, check);
   add_entries(page, check);
@@ -400,8 +411,7 @@ std::string check_json(const Check& check) {
     object["notes"].push_back(*note);
   if (const auto note = note_on_other_start(check.definition->spec))
     object["notes"].push_back(*note);
-  for (const std::string& note : notes_on_labels(check.definition->spec, run.design))
-    object["notes"].push_back(note);
+  for (const std::string& note : notes_on_showing(check)) object["notes"].push_back(note);
   object["lack_of_memory"] = nullptr;
   if (!check.lack_of_memory.empty()) object["lack_of_memory"] = check.lack_of_memory;
   if (const auto note = note_on_narrow_rounds(*check.definition)) object["notes"].push_back(*note);

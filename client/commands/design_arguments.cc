@@ -121,7 +121,10 @@ v1::Evaluation fetch_design(Connection& connection, const v1::CampaignSpec& stor
   request.set_with_failure_logs(true);
   std::string cure = "`sextant export` lists its evaluations";
   if (word == "best") {
-    request.add_ids(connection.call(about<v1::GetStatusRequest>(stored.name())).best().id());
+    // While the best design is simulated again, the next best only stands in for it.
+    const v1::CampaignStatus status = connection.call(about<v1::GetStatusRequest>(stored.name()));
+    request.add_ids(status.renewed_evaluation() > 0 ? status.renewed_evaluation()
+                                                    : status.best().id());
     cure = "no simulation has succeeded yet";
   } else if (word == "start") {
     const Definition definition(stored);

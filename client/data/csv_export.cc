@@ -160,7 +160,7 @@ class CsvColumns {
         [](const auto& each) {
           return each.revision() > 0 ? std::to_string(each.revision()) : "";
         });
-    add_if_any("from an earlier model", &v1::Evaluation::earlier_model,
+    add_if_any(kEarlierModelColumn, &v1::Evaluation::earlier_model,
                [](const auto& each) { return each.earlier_model() ? "1" : "0"; });
     add_if_any("tagged as", &v1::Evaluation::tags_size,
                [](const auto& each) { return fmt::format("{}", fmt::join(each.tags(), "; ")); });
@@ -201,6 +201,7 @@ std::string imported_csv(const v1::CampaignSpec& spec,
     evaluation.set_status(given.failure().empty() ? v1::Evaluation::STATUS_OK
                                                   : v1::Evaluation::STATUS_FAILED);
     evaluation.set_failure(given.failure());
+    evaluation.set_earlier_model(given.earlier_model());
     *evaluation.mutable_point() = given.point();
     *evaluation.mutable_outputs() = given.outputs();
     *evaluation.mutable_lists() = given.lists();

@@ -13,6 +13,8 @@ class Evaluation;
 class ImportedEvaluation;
 }  // namespace v1
 
+inline constexpr const char* kEarlierModelColumn = "from an earlier model";
+
 /// Numbers read back exactly, and no text can act as a spreadsheet's formula.
 [[nodiscard]] std::string evaluations_csv(const v1::CampaignSpec& spec,
                                           std::span<const v1::Evaluation> evaluations);

@@ -81,6 +81,7 @@ class TableImporter {
                                 table_keys_for(variables_))),
         status_(header_.spare_column("status")),
         failure_(header_.spare_column("failure")),
+        earlier_model_(header_.spare_column(kEarlierModelColumn)),
         style_(found_.separator, options.decimal_mark, "--decimal point or --decimal comma") {
     leave_out_unfinished();
     const Labels labels(spec);
@@ -104,6 +105,12 @@ class TableImporter {
       }
     }
     for (const ImportRow& row : found_.rows) add_unless_repeated(evaluation_in(row), row.line);
+    if (const auto kept =
+            std::ranges::count_if(table_.evaluations, &v1::ImportedEvaluation::earlier_model);
+        kept > 0)
+      table_.notes.push_back(
+          fmt::format("the table marks {} as from an earlier model, and they stay marked",
+                      counted(kept, "result")));
     return std::move(table_);
   }
 
@@ -207,6 +214,7 @@ class TableImporter {
                                : design[i]);
     evaluation.set_failure(failure_in(row));
     if (!evaluation.failure().empty()) return evaluation;
+    evaluation.set_earlier_model(cell_at(row, earlier_model_) == "1");
     auto& outputs = *evaluation.mutable_outputs();
     ListOutputs lists;
     for (const std::string& name : needed_) {
@@ -267,6 +275,7 @@ class TableImporter {
   const ImportHeader& header_ = found_.header;
   std::optional<std::size_t> status_;
   std::optional<std::size_t> failure_;
+  std::optional<std::size_t> earlier_model_;
   std::map<std::string, std::size_t> spare_outputs_;
   std::map<std::string, std::vector<std::size_t>> spare_lists_;
   NumberStyle style_;

@@ -170,7 +170,7 @@ std::string convergence_charts(const CampaignView& campaign, Evaluations evaluat
   // Constraints have different units, and their tolerances make them comparable.
   if (std::ranges::any_of(evaluations, &v1::Evaluation::has_worst_miss)) {
     draw_by_round_and_time(
-        "Violation in tolerances (0 at the foot)",
+        "Worst violation, as a multiple of its tolerance,",
         [](const v1::Evaluation& one) {
           return one.has_violation() && !is_ruled_out(one.worst_miss())
                      ? std::optional(one.worst_miss().tolerances())

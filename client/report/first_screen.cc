@@ -1,6 +1,7 @@
 #include "client/report/first_screen.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include "client/report/html.h"
 #include "client/view/answer.h"
 #include "client/view/budget.h"
@@ -17,6 +18,10 @@ namespace {
 
 /// So many rows fit the screen beside the text. The section on the design has all.
 constexpr std::size_t kMostVariablesAtTop = 24;
+
+bool is_design_short(const CampaignView& campaign) {
+  return chosen_names(campaign.spec).size() <= kMostVariablesAtTop / 2;
+}
 
 std::string tile(std::string_view name, const std::string& value) {
   return value.empty() ? ""
@@ -46,11 +51,16 @@ std::string result_tiles(const CampaignView& campaign) {
            tile("Change", change_figure(best.objective(), status.start().objective()));
   }
   if (has_goal(campaign.spec))
-    html += tile("Feasible", !best.feasible()       ? "no"
-                             : best.earlier_model() ? "in an earlier model"
-                                                    : "yes");
+    html += tile("Feasible",
+                 !best.feasible() ? "no"
+                 : best.earlier_model() || (campaign.is_under_scatter() && campaign.scatter &&
+                                            campaign.scatter->kept_results() > 0)
+                     ? "not confirmed"
+                     : "yes");
   if (campaign.scatter && campaign.scatter->results() > 0 && !campaign.spec.constraints().empty())
-    html += tile(campaign.scatter->is_finished() ? "Yield under scatter" : "Provisional yield",
+    html += tile(campaign.scatter->kept_results() > 0 ? "Yield, not confirmed"
+                 : campaign.scatter->is_finished()    ? "Yield under scatter"
+                                                      : "Provisional yield",
                  rate_figure(campaign.scatter->yield().value()));
   return tile_row(html);
 }
@@ -72,7 +82,9 @@ std::string design_against_start(const CampaignView& campaign, const HistoryView
   for (const ChosenVariable& each : chosen_variables(campaign.spec)) {
     if (each.place >= std::min(best.point_size(), start.point_size())) break;
     const Caption caption = campaign.labels.of(each.name);
-    table.push_back({caption.label.empty() ? each.name : caption.label,
+    // Long lists of variables have no room for both.
+    table.push_back({caption.label.empty() || is_design_short(campaign) ? caption.title(each.name)
+                                                                        : caption.label,
                      variable_figure(each, start.point(each.place), 4),
                      first.contains(each.name) ? first[each.name] : "",
                      variable_figure(each, best.point(each.place), 4), caption.unit});
@@ -103,26 +115,28 @@ std::string first_screen(const CampaignView& campaign, const v1::Insight& insigh
     html += prose("aside", as_sentence(campaign.location.in_commands_of(note)));
   html += prose("aside", status.pool().problem()) + result_tiles(campaign);
 
-  std::vector<std::string> next = {answer.next};
+  html += fmt::format(R"(<div class="next">{}</div>)", prose("p", "Next: " + answer.next));
   if (status.has_nearly_feasible())
-    next.push_back(fmt::format("{}. {}", nearly_feasible_heading(campaign),
-                               nearly_feasible_in_words(campaign)));
-  const std::string statements =
-      statement(kLimitsHeading, answer.limits) + statement(kConfidenceHeading, answer.confidence) +
-      statement("Since the first answer", since_first_answer(history)) + statement("Next", next);
+    html += prose("aside", fmt::format("{}. {}", nearly_feasible_heading(campaign),
+                                       nearly_feasible_in_words(campaign)));
+  const std::string since = statement("Since the first answer", since_first_answer(history));
   if (answer.result.empty())
     return fmt::format("<header>{}{}{}</header>\n", html,
                        element("p", status.has_best() ? "" : no_success_in_words(campaign) + "."),
-                       statements);
+                       since);
 
+  const v1::Evaluation& best = status.best();
   const std::string heading =
-      status.best().feasible()
-          ? fmt::format("{}: evaluation {}", best_design_in_words(campaign), status.best().id())
-          : fmt::format("No feasible design; the nearest is evaluation {}", status.best().id());
+      fmt::format("{}evaluation {}{}",
+                  best.feasible() ? best_design_in_words(campaign) + ": "
+                                  : "No feasible design; the nearest is ",
+                  best.id(), in_brackets(fmt::format("{}", fmt::join(best.tags(), ", "))));
+  // The changes go into the column that has room for them.
   return fmt::format(
-      R"(<header>{}<div class="answer"><div>{}{}{}</div><div>{}</div></div></header>)", html,
+      R"(<header>{}<div class="answer"><div>{}{}{}{}</div><div>{}{}{}</div></div></header>)", html,
       element("h2", heading), prose("p", answer.result), design_against_start(campaign, history),
-      statements);
+      is_design_short(campaign) ? since : "", statement(kLimitsHeading, answer.limits),
+      statement(kConfidenceHeading, answer.confidence), is_design_short(campaign) ? "" : since);
 }
 
 std::string effort_tiles(const CampaignView& campaign) {

@@ -7,6 +7,7 @@
 #include "client/report/html.h"
 #include "client/view/findings.h"
 #include "common/os/files.h"
+#include "common/spec/earlier_model.h"
 #include "common/text/strings.h"
 #include "common/text/wildcards.h"
 
@@ -26,7 +27,10 @@ std::string_view media_type_of(std::string_view bytes) {
   if (bytes.starts_with("GIF8")) return "image/gif";
   if (bytes.starts_with("RIFF") && bytes.find("WEBP") == 8) return "image/webp";
   // As an <img>, an SVG can neither run scripts nor load anything.
-  return bytes.substr(0, 4096).find("<svg") != std::string_view::npos ? "image/svg+xml" : "";
+  return trim(bytes.substr(0, 4096)).starts_with('<') &&
+                 bytes.substr(0, 4096).find("<svg") != std::string_view::npos
+             ? "image/svg+xml"
+             : "";
 }
 
 std::string in_base64(std::string_view bytes) {
@@ -82,10 +86,10 @@ std::vector<std::pair<std::string, fs::path>> pictures_of(const v1::Evaluation& 
   return found;
 }
 
-std::string why_no_picture(const v1::Evaluation& design) {
+std::string why_no_picture(const CampaignView& campaign, const v1::Evaluation& design) {
   if (design.folder().empty())
-    return design.imported() ? "it was imported"
-                             : "`keep` had removed its run folder before [report] asked for it";
+    return campaign.location.in_commands_of(fmt::format("it has no run folder, which {} makes anew",
+                                                        command_to_renew(campaign.spec, design)));
   std::error_code error;
   return fs::is_directory(design.folder(), error)
              ? "its simulation has not written one"
@@ -109,8 +113,8 @@ std::string pictures(const CampaignView& campaign, std::span<const v1::Evaluatio
       if (design == evaluations.end()) continue;
       const auto files = pictures_of(*design, pattern);
       if (files.empty())
-        html += prose(
-            "aside", fmt::format("The {} has no {}: {}.", title, pattern, why_no_picture(*design)));
+        html += prose("aside", fmt::format("The {} has no {}: {}.", title, pattern,
+                                           why_no_picture(campaign, *design)));
       for (const auto& [name, file] : files) {
         const std::string caption =
             fmt::format("{}: {}, evaluation {}{}", name, title, id,
@@ -124,6 +128,18 @@ std::string pictures(const CampaignView& campaign, std::span<const v1::Evaluatio
       html += fmt::format(R"(<div class="large">{}</div>)", figures);
   }
   return html;
+}
+
+std::optional<std::string> note_on_missing_pictures(const v1::CampaignSpec& spec,
+                                                    const v1::Evaluation& design) {
+  std::vector<std::string> missing;
+  for (const std::string& pattern : spec.report().images()) {
+    if (design.has_objective() && pictures_of(design, pattern).empty())
+      missing.push_back(in_quotes(pattern));
+  }
+  if (missing.empty()) return std::nullopt;
+  return fmt::format("[report] names {}, which the simulation has not written; check the spelling",
+                     listed(missing));
 }
 
 }  // namespace sextant

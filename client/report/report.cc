@@ -65,11 +65,12 @@ std::string limit_findings(const CampaignView& campaign, const v1::Insight& insi
 std::string design_in_full(const CampaignView& campaign, const v1::Insight& insight) {
   const v1::Evaluation& best = campaign.status.best();
   if (!campaign.status.has_best() || !has_goal(campaign.spec)) return {};
-  return element("p", fmt::format("Evaluation {}, {}{}.", best.id(),
-                                  best.feasible() ? "feasible" : "the least infeasible",
-                                  best.revision() > 0
-                                      ? fmt::format(", made in revision {}", best.revision())
-                                      : "")) +
+  return element("p",
+                 fmt::format("Evaluation {}, {}{}.", best.id(),
+                             best.feasible() ? "feasible" : "the least infeasible",
+                             best.revision() > 0
+                                 ? fmt::format(", last simulated in revision {}", best.revision())
+                                 : "")) +
          element("code", best.folder()) +
          beside(first_rows(variable_table(campaign, insight)) +
                 first_rows(constant_table(campaign)) + first_rows(output_table(campaign)));

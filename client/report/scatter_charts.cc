@@ -121,6 +121,7 @@ std::string scatter_findings(const CampaignView& campaign, const v1::Insight& in
   if (!campaign.scatter) return {};
   const v1::ScatterFigures& figures = *campaign.scatter;
   std::string html = element("p", yield_in_words(campaign.spec, figures)) +
+                     prose("aside", warning_on_kept_copies(campaign, figures)) +
                      html_table(rate_table(campaign.spec, figures));
   for (const std::string& each : cost_of_scatter(campaign, insight)) html += element("p", each);
   const Scattered quantities = quantities_to_draw(campaign.spec, figures);

@@ -4,6 +4,7 @@
 
 #include "client/view/budget.h"
 #include "client/view/findings.h"
+#include "client/view/scatter.h"
 #include "common/os/shell.h"
 #include "common/text/strings.h"
 
@@ -141,8 +142,8 @@ std::string plain_advice(const CampaignView& campaign) {
            how_to_search_elsewhere(campaign);
   }
   if (reason == "simulation_failing") return after_failures(campaign);
-  if (status.is_exploring() &&
-      (status.requested_pending() > 0 || status.studied_evaluation() > 0)) {
+  if (status.is_exploring() && (status.requested_pending() > 0 || status.studied_evaluation() > 0 ||
+                                status.renewed_evaluation() > 0)) {
     return fmt::format(
         "To simulate the other designs, repeat the command that asked for them. `sextant cancel "
         "{}` withdraws them.",
@@ -161,19 +162,25 @@ std::string plain_advice(const CampaignView& campaign) {
 
 /// What must be settled before the best design's figures can be believed.
 std::string first_check(const CampaignView& campaign) {
-  const v1::Evaluation& best = campaign.status.best();
+  const v1::CampaignStatus& status = campaign.status;
+  const v1::Evaluation& best = status.best();
   std::string words;
   if (!best.warnings().empty())
     words = fmt::format(
         "First make sure that the best design's outputs are the right quantities, since their "
         "reading has changed: see `sextant logs {} {}`. ",
-        shell_word(campaign.status.name()), best.id());
-  if (best.earlier_model() && !campaign.is_running() && !campaign.status.kept_results_differ())
-    words += fmt::format(
-        "First simulate the best design with the present model, with {}. What follows holds if "
-        "that gives the same. ",
-        command_to_renew(campaign.spec, best));
-  return words;
+        shell_word(status.name()), best.id());
+  if (campaign.is_running() || status.kept_results_differ() || status.renewed_evaluation() > 0)
+    return words;
+  std::string check;
+  if (campaign.scatter && campaign.scatter->kept_results() > 0)
+    check = command_to_renew_copies(campaign.spec, *campaign.scatter);
+  if (best.earlier_model()) check = command_to_renew(campaign.spec, best);
+  return check.empty() ? words
+                       : fmt::format(
+                             "{}Do not rely on the design until {} has confirmed it with the "
+                             "present simulation. After that: ",
+                             words, check);
 }
 
 std::string advice_with(const CampaignView& campaign, const std::string& known) {

@@ -52,7 +52,10 @@ std::string standing_of_limit(const CampaignView& campaign, const ConstraintStat
   if (state.kind == ConstraintState::Kind::kViolated)
     return margin < 0 ? "is violated by " + distance : "fails too often under scatter";
   return campaign.is_under_scatter() && state.constraint.probability && margin > 0
-             ? "is reached under scatter; the nominal design has a margin of " + distance
+             ? fmt::format(
+                   "must hold in {} of real parts, and for that the nominal design needs its "
+                   "margin of {}",
+                   rate_figure(*state.constraint.probability), distance)
              : "is reached";
 }
 
@@ -175,7 +178,7 @@ std::string expected_gain_in_words(const CampaignView& campaign, const v1::Insig
                         campaign.labels.of_objective().with_unit(
                             format_rounded(insight.expected_gain(), 2)),
                         in_brackets(share_figure(insight.expected_gain(), objective)));
-  return fmt::format("The model expects {}.{}", words,
+  return fmt::format("A fit to the results expects {}.{}", words,
                      is_first_of_two ? " That says nothing of the rest of the front." : "");
 }
 
@@ -183,12 +186,26 @@ std::string scatter_in_words(const CampaignView& campaign) {
   if (campaign.spec.constraints().empty() || !campaign.status.best().feasible()) return "";
   if (!campaign.scatter || campaign.scatter->results() == 0)
     return "The limits were checked at the nominal values only, without tolerances.";
-  std::string words = "Under scatter: " + yield_in_words(campaign.spec, *campaign.scatter);
-  const Table rates = rate_table(campaign.spec, *campaign.scatter);
-  if (rates.size() > 2 && rates[1][1] != "about 0" && rates[1][1] != "0%")
-    words +=
-        fmt::format(" The limit that fails most often is {}, in {}.", rates[1][0], rates[1][1]);
-  return words + (campaign.scatter->is_finished() ? "" : " These figures are provisional.");
+  const v1::ScatterFigures& figures = *campaign.scatter;
+  std::vector<std::string> inputs;
+  for (const std::string& each : figures.inputs())
+    inputs.push_back(campaign.labels.of(each).title(each));
+  std::string words = fmt::format(
+      "With the scatter of {}, and all else exact, {} of real parts keep all limits ({} to {}).",
+      listed(inputs, 4), rate_figure(figures.yield().value()), rate_figure(figures.yield().low()),
+      rate_figure(figures.yield().high()));
+  const auto worst = std::ranges::max_element(
+      figures.rates(), {}, [](const auto& each) { return std::fmax(each.failure().value(), 0.0); });
+  // Below this, a model's rate has no digit to trust.
+  if (figures.rates_size() > 1 && worst->failure().value() >= 1e-4) {
+    const std::optional<double> allowed = allowed_rate(campaign.spec, worst->constraint());
+    words += fmt::format(" The limit that fails most often is {}, in {}{}.", worst->constraint(),
+                         rate_figure(worst->failure().value()),
+                         allowed ? ", where " + rate_figure(*allowed) + " is allowed" : "");
+  }
+  if (figures.kept_results() > 0)
+    return words + " These figures are not confirmed, since they rest on an earlier model.";
+  return words + (figures.is_finished() ? "" : " These figures are provisional.");
 }
 
 std::vector<std::string> confidence_in_words(const CampaignView& campaign,
@@ -198,9 +215,19 @@ std::vector<std::string> confidence_in_words(const CampaignView& campaign,
   if (status.best().earlier_model())
     sentences.emplace_back(
         "Its figures come from an earlier model, and the present one has not confirmed them.");
-  if (status.kept_results_differ())
+  if (status.kept_results_differ()) {
     sentences.emplace_back(
         "The search has used results that the present simulation does not give.");
+  } else if (status.has_kept_results() && !status.best().earlier_model()) {
+    sentences.push_back(
+        fmt::format("The design has been simulated with the present model. Other results{} were "
+                    "kept from before a change of the simulation.",
+                    status.start().earlier_model() ? ", that of the start among them," : ""));
+  }
+  if (start_in_words(campaign) != "start")
+    sentences.push_back(
+        fmt::format("The start has no result, so the change is measured from the {}.",
+                    start_in_words(campaign)));
   if (status.best().imported() && status.best().worker().empty())
     sentences.emplace_back("Its results were imported, and not simulated here.");
   if (!campaign.shows_another)

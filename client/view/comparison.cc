@@ -10,6 +10,7 @@
 #include "client/view/limits.h"
 #include "client/view/objectives.h"
 #include "client/view/outputs.h"
+#include "common/spec/earlier_model.h"
 #include "common/text/strings.h"
 
 namespace sextant {
@@ -91,7 +92,7 @@ void add_results(const ComparedDesign& compared, std::size_t column, ComparedRow
            : design.feasible()                               ? "feasible"
                                                              : "infeasible");
   rows.set("evaluation", column, std::to_string(design.id()));
-  rows.set("made in revision", column,
+  rows.set("simulated in revision", column,
            design.revision() > 0 ? std::to_string(design.revision()) : "?");
   if (design.earlier_model()) rows.set("results", column, "earlier model");
   if (!design.tags().empty())
@@ -162,6 +163,11 @@ std::string comparison_page(std::span<const ComparedDesign> designs, const Termi
   for (const ComparedDesign& each : designs) {
     if (each.design.earlier_model())
       page.paragraph(fmt::format("Note: the results of {} come from an earlier model.", each.title),
+                     Tone::kWarning);
+    if (each.design.status() == v1::Evaluation::STATUS_INCOMPLETE)
+      page.paragraph(fmt::format("Note: {} lacks a case that is new or has changed, which {} "
+                                 "simulates. NAME:@N shows the answer of revision N as it was.",
+                                 each.title, command_to_renew(each.spec, each.design)),
                      Tone::kWarning);
   }
   add_section("Variables", tables.variables);

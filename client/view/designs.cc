@@ -121,10 +121,7 @@ std::string designs_page(const CampaignView& campaign, Designs designs, bool is_
                     "--keep-results.",
                     kept),
         Tone::kWarning);
-  if (campaign.status.kept_results_differ())
-    add_notes(page, campaign);
-  else
-    add_note_on_earlier_model(page, campaign);
+  add_note_on_earlier_model(page, campaign);
   if (failed > 0) {
     const v1::Evaluation& first = *std::ranges::find_if(designs, has_failed);
     page.heading(fmt::format("{} failed", failed), Tone::kWarning);

@@ -134,7 +134,10 @@ std::string remark_on_elements(const v1::Insight& insight) {
       "{}A percentage after a variable is the element's change for 1% more of that variable.{}",
       has_gains ? "A gain is that of the objective, for relaxing the limit of this element alone. "
                 : "",
-      has_gaps ? " Where a figure is missing, the simulations do not show it to within 10%." : "");
+      has_gaps ? insight.has_scatter_cost()
+                     ? " Under scatter, only a whole limit has a gain."
+                     : " Where a figure is missing, the simulations do not show it to within 10%."
+               : "");
 }
 
 nlohmann::ordered_json elements_json(const CampaignView& campaign, const v1::GoverningList& list) {

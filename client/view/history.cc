@@ -110,7 +110,13 @@ std::int64_t first_answer(const HistoryView& view) {
 
 std::vector<std::string> since_first_answer(const HistoryView& view) {
   const auto number = static_cast<int>(first_answer(view));
-  if (number == 0) return {};
+  std::vector<std::string> sentences;
+  if (const auto& others = view.history.earlier_campaigns(); !others.empty())
+    sentences.push_back(
+        fmt::format("The campaign was started again with --fresh. Answers from before that are not "
+                    "counted here, and are in {}.",
+                    fmt::join(others, " and ")));
+  if (number == 0) return sentences;
   const auto& revisions = view.history.revisions();
   const v1::Evaluation& first = revisions[number - 1].best();
   const v1::Evaluation& now = revisions.rbegin()->best();
@@ -129,7 +135,7 @@ std::vector<std::string> since_first_answer(const HistoryView& view) {
         now.objective() < first.objective() ? "lower" : "higher",
         in_brackets(change_figure(now.objective(), first.objective())));
   }
-  std::vector<std::string> sentences = {words};
+  sentences.push_back(words);
   for (int later = number; later < revisions.size(); ++later) {
     std::vector<std::string> changes = changes_in_words(revisions[later]);
     if (changes.size() > kMostChangesInAnswer) {

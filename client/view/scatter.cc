@@ -84,6 +84,7 @@ std::string next_after_study(const CampaignView& campaign, const v1::ScatterFigu
 
 void add_scatter(Page& page, const CampaignView& campaign, const v1::ScatterFigures& figures) {
   page.paragraph(yield_in_words(campaign.spec, figures));
+  page.paragraph(warning_on_kept_copies(campaign, figures), Tone::kWarning);
   if (const Table rates = rate_table(campaign.spec, figures); rates.size() > 1) {
     page.empty_line();
     page.table(rates, kMostScatterRows);
@@ -144,8 +145,10 @@ Table rate_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figures
     table.push_back({each.constraint(), is_negligible ? "about 0" : rate_figure(failure.value()),
                      interval_in_words(failure)});
     if (const std::optional<double> allowed = allowed_rate(spec, each.constraint()))
-      table.back().insert(table.back().end(),
-                          {rate_figure(*allowed), rate_against_allowed(failure, *allowed)});
+      table.back().insert(
+          table.back().end(),
+          {rate_figure(*allowed),
+           figures.kept_results() > 0 ? "not confirmed" : rate_against_allowed(failure, *allowed)});
     table.back().resize(table[0].size());
   }
   const Labels labels(spec);
@@ -167,6 +170,13 @@ Table moment_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figur
     if (of.kind() == v1::Quantity::KIND_CONSTRAINT ||
         (of.kind() != v1::Quantity::KIND_OUTPUT && repeats_an_output(spec, of, numbers)))
       continue;
+    // A list over the cases repeats their own lists.
+    const auto is_of_a_case = [&](const v1::QuantityScatter& other) {
+      return other.is_list() && other.of().name().ends_with("." + of.name());
+    };
+    if (each.is_list() && !spec.cases().empty() &&
+        std::ranges::any_of(figures.quantities(), is_of_a_case))
+      continue;
     const auto k =
         static_cast<int>(std::ranges::max_element(each.deviations(), {}, &v1::Estimate::value) -
                          each.deviations().begin());
@@ -176,18 +186,36 @@ Table moment_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figur
     table.push_back({caption_of(labels, of).heading(quantity_label(of) + element),
                      with_interval(each.means(k)),
                      each.deviations(k).value() == 0.0 ? "0" : with_interval(each.deviations(k)),
-                     greatest_shares(figures, each)});
+                     (each.is_list() && !each.shares().empty() ? "whole list: " : "") +
+                         greatest_shares(figures, each)});
   }
   return table;
+}
+
+std::string command_to_renew_copies(const v1::CampaignSpec& spec,
+                                    const v1::ScatterFigures& figures) {
+  return fmt::format("`sextant scatter {} --from {}{}`", file_word(spec), figures.evaluation_id(),
+                     figures.is_monte_carlo()
+                         ? fmt::format(" --monte-carlo {}", figures.results() + figures.failed())
+                         : "");
+}
+
+std::string warning_on_kept_copies(const CampaignView& campaign,
+                                   const v1::ScatterFigures& figures) {
+  if (figures.kept_results() == 0) return "";
+  return campaign.location.in_commands_of(
+      fmt::format("These figures are not confirmed: {} of the scattered copies come from an "
+                  "earlier model. {} simulates those again.",
+                  figures.kept_results(), command_to_renew_copies(campaign.spec, figures)));
 }
 
 std::vector<std::string> scatter_remarks(const CampaignView& campaign,
                                          const v1::ScatterFigures& figures) {
   std::vector<std::string> remarks;
+
   if (std::ranges::any_of(figures.quantities(), &v1::QuantityScatter::is_list))
     remarks.emplace_back(
-        "Of a list, the element that varies most is shown, with the shares of all; --json has the "
-        "others.");
+        "Of a list, the element that varies most is shown, and --json has the others.");
   if (figures.failed() > 0) {
     std::string remark = counted(figures.failed(), "simulation") + " near this design failed.";
     if (figures.results() > 0) {

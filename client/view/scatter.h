@@ -25,6 +25,12 @@ namespace sextant {
 /// Of the outputs, and of an objective that is not just one of them. A list has the element that
 /// varies most.
 [[nodiscard]] Table moment_table(const v1::CampaignSpec& spec, const v1::ScatterFigures& figures);
+[[nodiscard]] std::string command_to_renew_copies(const v1::CampaignSpec& spec,
+                                                  const v1::ScatterFigures& figures);
+/// Empty unless the figures have `kept_results`.
+[[nodiscard]] std::string warning_on_kept_copies(const CampaignView& campaign,
+                                                 const v1::ScatterFigures& figures);
+
 /// On failed simulations, on what is in doubt, and on what is left out.
 [[nodiscard]] std::vector<std::string> scatter_remarks(const CampaignView& campaign,
                                                        const v1::ScatterFigures& figures);

@@ -44,6 +44,7 @@ ordered_json figures_json(const v1::CampaignSpec& spec, const v1::ScatterFigures
       {"finished", figures.is_finished()},
       {"results", figures.results()},
       {"failed", figures.failed()},
+      {"kept_results", figures.kept_results()},
       {"yield", figures.yield().value()},
       {"yield_interval", interval_json(figures.yield())},
       {"simulation_failure", figures.simulation_failure().value()},

@@ -292,6 +292,7 @@ void add_notes(Page& page, const CampaignView& campaign) {
 }
 
 void add_note_on_earlier_model(Page& page, const CampaignView& campaign) {
+  if (campaign.status.kept_results_differ()) return add_notes(page, campaign);
   if (const auto note = note_on_earlier_model(campaign.spec, campaign.status.best()))
     page.paragraph("Note: " + campaign.location.in_commands_of(*note), Tone::kWarning);
 }

@@ -100,8 +100,8 @@ std::string origin_in_words(const CampaignView& campaign) {
   const v1::Evaluation& design = campaign.status.best();
   std::string lines;
   if (campaign.status.revision() > 1 && design.revision() > 0)
-    lines =
-        fmt::format("made in revision {} of {}\n", design.revision(), campaign.status.revision());
+    lines = fmt::format("simulated in revision {} of {}\n", design.revision(),
+                        campaign.status.revision());
   return design.tags().empty() ? lines
                                : fmt::format("{}tags: {}", lines, fmt::join(design.tags(), ", "));
 }

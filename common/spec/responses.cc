@@ -46,7 +46,8 @@ std::optional<v1::WorstMiss> worst_miss_of(const Definition& definition, const P
     const double outside = std::max({variable.lower - point[i], point[i] - variable.upper, 0.0});
     if (variable.is_chosen() && !variable.is_choice() &&
         (outside > 0 || !variable.allows(point[i])))
-      consider(variable.name, definition.labels.of(variable.name), outside, kInfinity);
+      consider(variable.name, definition.labels.of(variable.name),
+               variable.allows(point[i]) ? outside : 0.0, kInfinity);
   }
   for (std::size_t i = 0; i < constraints.size(); ++i) {
     const Constraint& constraint = problem.constraints[i];

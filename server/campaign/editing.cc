@@ -40,8 +40,13 @@ bool import_tasks(Campaign& campaign, EvaluationId id, const v1::ImportedEvaluat
       (*results[own->case_index].mutable_lists())[own->name] = list;
   }
   bool bears_on_others = false;
-  for (const auto& [index, result] : results)
-    bears_on_others |= campaign.queue().case_results().add({id, index}, result, /*attempt=*/0);
+  CaseResults& case_results = campaign.queue().case_results();
+  for (const auto& [index, result] : results) {
+    bears_on_others |= case_results.add({id, index}, result, /*attempt=*/0);
+    if (imported.earlier_model())
+      campaign.store().kept_results().mark(campaign.id(), id, campaign.cases().name(index),
+                                           case_results.version(index));
+  }
   return bears_on_others;
 }
 

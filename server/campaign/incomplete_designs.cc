@@ -1,6 +1,7 @@
 #include "server/campaign/incomplete_designs.h"
 
 #include <algorithm>
+#include "server/campaign/search_views.h"
 
 namespace sextant {
 
@@ -10,7 +11,7 @@ std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign,
   const EvaluationLog& log = campaign.evaluations();
   if (!log.best()) return log.failures();
   std::set<EvaluationId> ids = optima;
-  ids.insert(*log.best());
+  ids.insert({*log.best(), baseline_of(campaign.search()).id});
   for (const std::size_t index : campaign.search().driver().front()) ids.insert(log.id_at(index));
 
   std::vector<EvaluationId> successes;

@@ -10,8 +10,9 @@
 namespace sextant {
 
 /// Call it before an edit that replaces one case or more. They are the designs that are the
-/// campaign's answer so far, and enough others for the method's first models. If nothing has
-/// succeeded, they are those that have failed, since the edit is most likely the fix.
+/// campaign's answer so far, the one against which that is measured, and enough others for the
+/// method's first models. If nothing has succeeded, they are those that have failed, since the edit
+/// is most likely the fix.
 [[nodiscard]] std::set<EvaluationId> designs_to_go_on_from(const Campaign& campaign,
                                                            const std::set<EvaluationId>& optima,
                                                            std::size_t missing_cases);

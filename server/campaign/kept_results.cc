@@ -6,6 +6,8 @@
 #include "common/spec/list_outputs.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
+#include "server/campaign/search_views.h"
+#include "server/campaign/views.h"
 
 namespace sextant {
 namespace {
@@ -58,6 +60,15 @@ std::string difference_in_words(const Case& one, const v1::Evaluation& before,
   return {};
 }
 
+/// It was not the best design when `keep` removed its folder, or there was no [report] yet.
+bool lacks_pictures(const Campaign& campaign, EvaluationId id) {
+  const std::optional<EvaluationId> best = campaign.evaluations().best();
+  if (campaign.spec().report().images().empty() || !best ||
+      (id != best && id != baseline_of(campaign.search()).id))
+    return false;
+  return evaluation_view(campaign, id, Logs::kNone).folder().empty();
+}
+
 }  // namespace
 
 std::int64_t renew_results(Campaign& campaign, const std::set<EvaluationId>& ids) {
@@ -65,20 +76,25 @@ std::int64_t renew_results(Campaign& campaign, const std::set<EvaluationId>& ids
   const Cases& cases = campaign.cases();
   std::int64_t count = 0;
   for (const EvaluationId id : ids) {
-    const std::vector<std::string> kept = table.cases_of(campaign.id(), id);
-    if (kept.empty() || !campaign.evaluations().contains(id) ||
+    if (!campaign.evaluations().contains(id) ||
         campaign.evaluations().at(id).outcome == Outcome::kPending)
+      continue;
+    const std::vector<std::string> kept = table.cases_of(campaign.id(), id);
+    const bool is_all_due = lacks_pictures(campaign, id);
+    if ((kept.empty() && !is_all_due) ||
+        !campaign.definition().allows(campaign.evaluations().at(id)))
       continue;
     const TaskResults results =
         campaign.queue().case_results().of(id, TaskTable::Outputs::kSkipped);
-    std::set<CaseIndex> due;
+    std::set<CaseIndex> outdated;
     for (const CaseIndex index : cases.order()) {
       const bool follows_one = std::ranges::any_of(
-          cases.after(index), [&](CaseIndex each) { return due.contains(each); });
-      if (!follows_one && std::ranges::count(kept, cases.name(index)) == 0) continue;
-      due.insert(index);
-      if (results[index])
-        table.set_aside(campaign.id(), id, *results[index], campaign.revision_number());
+          cases.after(index), [&](CaseIndex each) { return outdated.contains(each); });
+      if (follows_one || std::ranges::count(kept, cases.name(index)) > 0) outdated.insert(index);
+      if (!results[index]) continue;
+      if (follows_one) table.mark(campaign.id(), id, cases.name(index), results[index]->version);
+      if (is_all_due || outdated.contains(index))
+        table.set_aside(campaign.id(), id, *results[index], campaign.revision_number(), id == campaign.evaluations().best());
     }
     campaign.store().evaluations().requeue(campaign.id(), id);
     ++count;
@@ -87,28 +103,47 @@ std::int64_t renew_results(Campaign& campaign, const std::set<EvaluationId>& ids
   return count;
 }
 
-void give_up_renewals(Campaign& campaign) {
-  bool has_restored = false;
-  for (const ReplacedTask& each : campaign.store().kept_results().replaced(campaign.id())) {
-    if (!campaign.queue().pending().contains(each.evaluation)) continue;
-    campaign.store().kept_results().restore(campaign.id(), each.evaluation);
-    has_restored = true;
+bool awaits_renewals(const Campaign& campaign) { return !campaign.store().kept_results().pending(campaign.id()).empty(); }
+
+std::optional<EvaluationId> best_under_renewal(const Campaign& campaign) {
+  for (const auto& [id, was_best] : campaign.store().kept_results().pending(campaign.id())) {
+    if (was_best) return id;
   }
-  if (!has_restored) return;
+  return std::nullopt;
+}
+
+std::set<EvaluationId> kept_copies(const Campaign& campaign, bool only_monte_carlo) {
+  std::set<EvaluationId> ids;
+  for (const auto& [id, purpose] : campaign.store().kept_results().designs(campaign.id())) {
+    // One at other constants is not simulated again, and has no say in any figure.
+    const bool counts = campaign.evaluations().contains(id) &&
+                        campaign.definition().allows(campaign.evaluations().at(id));
+    if (counts && (only_monte_carlo ? purpose == Purpose::kMonteCarlo : is_copy(purpose)))
+      ids.insert(id);
+  }
+  return ids;
+}
+
+void give_up_renewals(Campaign& campaign) {
+  KeptResultTable table = campaign.store().kept_results();
+  const std::map<EvaluationId, bool> ids = table.pending(campaign.id());
+  if (ids.empty()) return;
+  for (const auto& [id, was_best] : ids) table.restore(campaign.id(), id);
   campaign.queue().case_results().reassemble();
   campaign.restart_method();
 }
 
 std::optional<std::string> note_on_renewed_results(const Campaign& campaign) {
   KeptResultTable table = campaign.store().kept_results();
-  std::set<TaskId> seen;
   for (const ReplacedTask& each : table.replaced(campaign.id())) {
     const TaskId task{each.evaluation, campaign.cases().find(each.task.case_name).value()};
     const std::optional<TaskRecord> renewed = campaign.queue().case_results().find(task);
-    if (!renewed || !seen.insert(task).second) continue;
+    if (!renewed || !each.has_peers ||
+        std::ranges::count(table.cases_of(campaign.id(), each.evaluation), each.task.case_name) > 0)
+      continue;
     const std::string difference =
         difference_in_words(campaign.cases().resolve(task.case_index), each.task.result, *renewed);
-    if (difference.empty() || !table.any(campaign.id())) continue;
+    if (difference.empty()) continue;
     return fmt::format(
         "evaluation {} was simulated again and {}, so the results that --keep-results has kept do "
         "not hold "

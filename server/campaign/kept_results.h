@@ -8,8 +8,16 @@
 
 namespace sextant {
 
-/// Queues those of these designs that have such a result, under their ids. Returns their number.
+/// Queues those of these designs that have such a result, under their ids, and also the start
+/// or the best design if the report needs its run folder and that is gone. Returns their number.
 std::int64_t renew_results(Campaign& campaign, const std::set<EvaluationId>& ids);
+
+/// The scattered copies that have such a result.
+[[nodiscard]] std::set<EvaluationId> kept_copies(const Campaign& campaign, bool only_monte_carlo);
+
+/// Whether any design still waits to be simulated again, and one that was the best until then.
+[[nodiscard]] bool awaits_renewals(const Campaign& campaign);
+[[nodiscard]] std::optional<EvaluationId> best_under_renewal(const Campaign& campaign);
 
 /// The designs that still wait for that get their earlier results back.
 void give_up_renewals(Campaign& campaign);

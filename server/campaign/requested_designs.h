@@ -32,7 +32,8 @@ struct DesignRequest {
 void queue_designs(Campaign& campaign, const DesignRequest& request,
                    v1::RequestDesignsResponse& response);
 
-/// Queues those that are not stored whole. Returns whether there were any.
+/// Queues those that are not stored whole. Returns whether there were
+/// any.
 bool queue_copies(Campaign& campaign, const std::vector<Point>& copies, Purpose purpose);
 
 /// Pauses a running campaign if all that was asked for fails, and ends its exploring once all is

@@ -31,6 +31,16 @@ std::string as_searched(v1::CampaignSpec spec) {
   return without_labels(std::move(spec)).SerializeAsString();
 }
 
+std::string without_simulation(v1::CampaignSpec spec) {
+  spec.clear_simulation();
+  spec.clear_files();
+  for (v1::CaseSpec& each : *spec.mutable_cases()) {
+    each.clear_simulation();
+    each.clear_files();
+  }
+  return as_searched(std::move(spec));
+}
+
 /// A method sees only the numbers that these give, so it cannot tell that they are new.
 std::vector<std::string> formulas_of(const v1::CampaignSpec& labelled) {
   const v1::CampaignSpec spec = without_labels(labelled);
@@ -275,8 +285,10 @@ EditOutcome revise(Campaign& campaign, const CheckedSpec& edited, v1::OnChange o
   if (on_change != v1::ON_CHANGE_KEEP_RESULTS)
     refuse_unknown_outputs(campaign, *edited.definition, edit);
   note_delayed_changes(campaign, spec.simulation(), revision.notes);
-  record_end_of_revision(campaign,
-                         /*keeps_results=*/!is_a_fix && edit.changed() != edit.replaced());
+  const bool keeps_results = !is_a_fix && edit.changed() != edit.replaced();
+  revision.keeps_verdict = keeps_results && edit.replaced().empty() &&
+                           without_simulation(stored) == without_simulation(spec);
+  record_end_of_revision(campaign, keeps_results);
 
   const std::set<EvaluationId> to_complete =
       edit.replaced().empty() ? std::set<EvaluationId>()

@@ -12,6 +12,8 @@ namespace sextant {
 struct EditOutcome {
   /// Whether anything differs that bears on the campaign's course.
   bool matters = false;
+  /// Only the simulation differs, and the user says that it computes the same.
+  bool keeps_verdict = false;
   std::vector<std::string> notes;
 };
 

@@ -2,6 +2,7 @@
 
 #include "common/os/log.h"
 #include "server/base/refusal.h"
+#include "server/campaign/kept_results.h"
 #include "server/campaign/requested_designs.h"
 #include "server/campaign/views.h"
 
@@ -48,7 +49,7 @@ ScatterFigures StoredStudy::figures(MemoryBudget& memory) const {
 
 void StudyProposer::advance(std::int64_t batch) {
   const std::optional<OpenStudy> open = campaign_.record().study;
-  if (!open || is_computing_ || !campaign_.is_running()) return;
+  if (!open || is_computing_ || !campaign_.is_running() || awaits_renewals(campaign_)) return;
   const EvaluationLog& log = campaign_.evaluations();
   // An edit has withdrawn its design.
   if (!log.contains(open->design)) return take_copies({});

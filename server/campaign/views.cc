@@ -99,13 +99,15 @@ void complete(const Campaign& campaign, v1::Evaluation& evaluation, Logs logs) {
   if (evaluation.status() == v1::Evaluation::STATUS_OK) {
     add_responses(campaign.definition(), evaluation);
     add_assessment(campaign, evaluation);
-    evaluation.set_earlier_model(
-        !campaign.store().kept_results().cases_of(campaign.id(), evaluation.id()).empty());
+
   } else if (evaluation.status() == v1::Evaluation::STATUS_QUEUED &&
              campaign.queue().is_running(evaluation.id())) {
     evaluation.set_status(v1::Evaluation::STATUS_RUNNING);
   }
 
+  if (evaluation.has_objective() || evaluation.status() == v1::Evaluation::STATUS_INCOMPLETE)
+    evaluation.set_earlier_model(
+        !campaign.store().kept_results().cases_of(campaign.id(), evaluation.id()).empty());
   for (std::string& each : campaign.store().history().tags_of(campaign.id(), evaluation.id()))
     evaluation.add_tags(std::move(each));
   for (std::string& each : changed_readings_of(campaign).warnings_on(evaluation.id()))
@@ -175,19 +177,26 @@ void add_near_best(const Campaign& campaign, v1::CampaignStatus& status) {
   if (!id) return;
   const EvaluationLog& log = campaign.evaluations();
   *status.mutable_near_best() = in_short(campaign, *id, log.improvements().at(*id));
-  std::int64_t designs = std::ranges::count_if(campaign.search().incomplete(),
-                                               [&](const auto& each) { return each.second < *id; });
-  for (std::size_t index = 0; index <= log.index_of(*id); ++index)
-    designs += log.entry(index).round > 0 ? 1 : 0;
-  status.set_designs_to_near_best(std::min(designs, status.evaluations()));
+  status.set_designs_to_near_best(
+      campaign.store().evaluations().count_proposed_through(campaign.id(), *id));
 }
 
 /// Those on what the stored results mean.
 void add_notes_on_results(const Campaign& campaign, v1::CampaignStatus& status) {
-  if (const auto note = note_on_earlier_model(campaign.spec(), status.best()))
-    status.add_notes(*note);
-  if (const auto note = note_on_renewed_results(campaign)) {
+  status.set_has_kept_results(campaign.store().kept_results().any(campaign.id()));
+  // Each of these makes the next beside the point.
+  if (const auto differs = note_on_renewed_results(campaign)) {
     status.set_kept_results_differ(true);
+    status.add_notes((status.best().earlier_model()
+                          ? "the best design's results come from an earlier model; "
+                          : "") +
+                     *differs);
+  } else if (const std::optional<EvaluationId> id = best_under_renewal(campaign)) {
+    status.set_renewed_evaluation(*id);
+    status.add_notes(fmt::format(
+        "evaluation {} is to be simulated again, and until then cannot be the best design{}", *id,
+        status.best().earlier_model() ? "; the one in its place comes from an earlier model" : ""));
+  } else if (const auto note = note_on_earlier_model(campaign.spec(), status.best())) {
     status.add_notes(*note);
   }
   if (const auto note = note_on_tolerated_misses(campaign.definition(), status.best()))
@@ -306,6 +315,10 @@ v1::ListEvaluationsResponse evaluations_page(const Campaign& campaign,
   for (std::size_t index = 0; index < log.size() && !request.point().empty(); ++index) {
     if (std::ranges::equal(log.entry(index).point, request.point())) ids.insert(log.id_at(index));
   }
+  if (const auto found =
+          campaign.search().incomplete().find({request.point().begin(), request.point().end()});
+      found != campaign.search().incomplete().end())
+    ids.insert(found->second);
   for (auto id = ids.upper_bound(request.after_id()); id != ids.end(); ++id) {
     std::optional<v1::Evaluation> found = campaign.store().evaluations().find(campaign.id(), *id);
     if (found && !add_and_go_on(*found)) break;

@@ -81,6 +81,7 @@ class Coordinator {
     Campaign& campaign;
     bool is_new = false;
     bool is_changed = false;
+    bool keeps_verdict = false;
     std::vector<std::string> notes;
   };
 

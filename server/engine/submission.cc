@@ -116,7 +116,8 @@ v1::RequestDesignsResponse Coordinator::request_designs(CheckedSpec submitted,
   if (!has_a_success(campaign)) {
     if (auto note = go_on_after_failures(campaign)) admission.notes.push_back(std::move(*note));
   }
-  if (admission.is_changed) reopen(campaign, "its file was edited after it had finished");
+  if (admission.is_changed && !admission.keeps_verdict)
+    reopen(campaign, "its file was edited after it had finished");
   v1::RequestDesignsResponse response;
   for (const std::string& note : admission.notes) response.add_notes(note);
   queue_designs(campaign, request, response);
@@ -174,7 +175,10 @@ Coordinator::Admission Coordinator::admit(CheckedSpec submitted, v1::OnChange on
       submitted = apply_warm_start(std::move(submitted.spec), stored->spec().start().lesson());
     }
     const EditOutcome revision = revise(*stored, submitted, on_change, optima);
-    return {.campaign = *stored, .is_changed = revision.matters, .notes = revision.notes};
+    return {.campaign = *stored,
+            .is_changed = revision.matters,
+            .keeps_verdict = revision.keeps_verdict,
+            .notes = revision.notes};
   }
   std::vector<std::string> notes;
   if (stored != nullptr) notes.push_back("the earlier campaign is kept as " + set_aside(*stored));

@@ -75,6 +75,13 @@ std::int64_t EvaluationTable::count_simulated(CampaignId campaign, v1::Evaluatio
       campaign, status);
 }
 
+std::int64_t EvaluationTable::count_proposed_through(CampaignId campaign, EvaluationId last) {
+  return database_.integer(
+      "SELECT count(*) FROM evaluations WHERE campaign = ? AND id <= ? AND round > 0 AND NOT "
+      "withdrawn",
+      campaign, last);
+}
+
 bool EvaluationTable::any_lacks_task(CampaignId campaign, v1::Evaluation::Status status,
                                      const std::string& case_name, CaseVersion version) {
   return database_.integer(
@@ -170,8 +177,10 @@ std::optional<std::vector<double>> EvaluationTable::former_point(CampaignId camp
 std::map<std::int64_t, std::int64_t> EvaluationTable::count_by_revision(CampaignId campaign) {
   std::map<std::int64_t, std::int64_t> counts;
   Rows row = database_.query(
-      "SELECT revision, count(*) FROM evaluations WHERE campaign = ? AND status != 0 AND NOT "
-      "withdrawn GROUP BY revision",
+      "SELECT revision, count(*) FROM (SELECT id, revision FROM evaluations WHERE campaign = ?1 "
+      "AND status != 0 AND NOT withdrawn"
+      " UNION SELECT evaluation, revision FROM replaced_tasks WHERE campaign = ?1) GROUP BY "
+      "revision",
       campaign);
   while (row.next()) {
     const std::int64_t revision = row.integer();

@@ -32,7 +32,9 @@ class EvaluationTable {
 
   /// Those that were simulated and have ended with this status.
   [[nodiscard]] std::int64_t count_simulated(CampaignId campaign, v1::Evaluation::Status status);
-  /// By the revision's number.
+  /// Those of the search, up to this one.
+  [[nodiscard]] std::int64_t count_proposed_through(CampaignId campaign, EvaluationId last);
+  /// By the revision's number. A design that was simulated again counts for both.
   [[nodiscard]] std::map<std::int64_t, std::int64_t> count_by_revision(CampaignId campaign);
   /// Whether any with this status has not been simulated in this version of a case.
   [[nodiscard]] bool any_lacks_task(CampaignId campaign, v1::Evaluation::Status status,

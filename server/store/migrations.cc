@@ -393,7 +393,9 @@ CREATE TABLE replaced_tasks (
   failure TEXT NOT NULL,
   outputs BLOB NOT NULL,
   lists BLOB NOT NULL,
-  revision INTEGER NOT NULL           -- that the evaluation had
+  revision INTEGER NOT NULL,          -- that the evaluation had
+  fingerprint TEXT,                   -- as in earlier_results; NULL if it had no row there
+  was_best INTEGER NOT NULL
 );
 CREATE INDEX replaced_tasks_by_evaluation ON replaced_tasks (campaign, evaluation);
 

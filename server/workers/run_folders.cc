@@ -38,11 +38,20 @@ bool is_kept(const Campaign& campaign, EvaluationId id, v1::SimulationSpec::Keep
   if (keep == v1::SimulationSpec::KEEP_ALL || campaign.store().history().names(campaign.id(), id))
     return true;
   const std::optional<EvaluationId> best = campaign.evaluations().best();
+  // Under scatter, which design is best shows only later, and may change with any result.
+  const Evaluation& design = campaign.evaluations().at(id);
+  const Definition& definition = campaign.definition();
+  if (definition.problem().is_judged_under_scatter() &&
+      (keep == v1::SimulationSpec::KEEP_BEST || has_pictures(campaign)) &&
+      design.outcome == Outcome::kSucceeded && !is_copy(design.provenance.purpose) &&
+      standing_of(definition.problem(), definition.settings, design.point, design.responses)
+          .feasible())
+    return true;
   if (has_pictures(campaign) && best && (id == best || id == baseline_of(campaign.search()).id))
     return true;
   switch (keep) {
     case v1::SimulationSpec::KEEP_FAILED:
-      return campaign.evaluations().at(id).outcome == Outcome::kFailed;
+      return design.outcome == Outcome::kFailed;
     case v1::SimulationSpec::KEEP_BEST:
       return id == best;
     case v1::SimulationSpec::KEEP_NONE:

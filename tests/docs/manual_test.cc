@@ -81,6 +81,43 @@ TEST(Manual, FirstCampaignRunsAsWritten) {
   EXPECT_TRUE(sandbox.has("can/can.html"));
 }
 
+TEST(Manual, ReadmeRunsAsWritten) {
+  Sandbox sandbox;
+  sandbox.write(
+      "readme.sh",
+      "set -e\n" + all_matches(source_file("README.md"), R"((?s)```sh\n(export .*?)```)").at(0));
+  EXPECT_THAT(sandbox.run("sh readme.sh"), exits_saying(0, "Yield"));
+  EXPECT_TRUE(sandbox.has("can/can.html"));
+}
+
+TEST(Manual, ProjectRunsAsWrittenAndGivesItsFigures) {
+  Sandbox sandbox;
+  std::string script = "set -e\ncp \"$EXAMPLE\"/wingbox.* .\n";
+  for (const std::string& block :
+       all_matches(source_file("docs/project.md"), R"((?s)```sh\n(.*?)```)"))
+    script += block;
+  sandbox.write("project.sh", script);
+  sandbox.set_variable("EXAMPLE", source_path("examples/wingbox"));
+  const Finished project = sandbox.start("env TMPDIR=. sh project.sh").wait(4 * kTestTimeout);
+  ASSERT_EQ(project.status, 0) << project;
+
+  const Json history = Json::parse(sandbox.must("sextant history wingbox --json"));
+  ASSERT_EQ(history.size(), 4);
+  EXPECT_NEAR(history[0]["best"]["objective"].get<double>(), 22.0, 0.15);
+  EXPECT_NEAR(history[1]["best"]["objective"].get<double>(), 23.5, 0.15);
+  const Json best = Json::parse(sandbox.must("sextant best wingbox --json"));
+  EXPECT_EQ(best["tags"], Json::array({"released"}));
+  EXPECT_NEAR(best["objective"].get<double>(), 23.8, 0.15);
+  EXPECT_GT(best["scatter"]["yield"], 0.98);
+  // A model's misfit at the far designs of the sample must not pass for noise.
+  const std::vector<std::string> noise = all_matches(project.output, R"(noise: (\S+) kg in mass)");
+  for (const std::string& each : noise) EXPECT_LT(std::stod(each), 1e-3);
+  EXPECT_THAT(project.output, ::testing::HasSubstr("front 1"));
+  EXPECT_EQ(sandbox.must("cat wingbox.toml wingbox.py"),
+            sandbox.must("cd released && cat wingbox.toml wingbox.py"));
+  EXPECT_EQ(sandbox.must("grep -c '<img' wingbox.html"), "2\n");
+}
+
 TEST(Manual, ApiScriptSubmitsAndFollowsACampaign) {
   Sandbox sandbox;
   const std::string manual = source_file("docs/api.md");

@@ -288,6 +288,28 @@ TEST_F(StateFolder, AReleasedStoreGetsThePurposesAndRevisionsThatItShows) {
             Json::array({"unspecified", "import", "unspecified", "unspecified", "unspecified"}));
 }
 
+TEST_F(StateFolder, AReleasedStoreShowsTheHistoryThatItHolds) {
+  open_sample("server/store/samples/4.sql");
+  const Json history = Json::parse(must("sextant history bowl --json"));
+  ASSERT_EQ(history.size(), 2);
+  EXPECT_EQ(history[0]["reconstructed"], true);
+  EXPECT_EQ(history[0]["reason"], nullptr);
+  EXPECT_EQ(history[0]["best"]["id"], 4);
+  EXPECT_NEAR(history[0]["best"]["objective"].get<double>(), 4, 1e-6);
+  EXPECT_FALSE(history[0]["best"]["outputs"].contains("middle.height"));
+  EXPECT_EQ(history[1]["changes"], Json::array({"added the case middle: centre 0"}));
+  must("sextant checkout bowl first --revision 1");
+  EXPECT_THAT(must("cat first/bowl.toml"), AllOf(HasSubstr("right"), Not(HasSubstr("middle"))));
+}
+
+TEST_F(StateFolder, AReleasedStoreShowsWhichResultsWereKept) {
+  open_sample("server/store/samples/2.sql");
+  query("UPDATE evaluations SET voided_attempts = 1, stale_attempts = 1 WHERE id = 1");
+  const Json marks = column("hs71", "earlier_model");
+  EXPECT_EQ(marks[0], true);
+  EXPECT_EQ(marks[1], false);
+}
+
 TEST_F(StateFolder, EachEvaluationKeepsItsPurposeSearchAndRevision) {
   open_sample("server/store/samples/5.sql");
   campaign({.solver = "batch = 4\nmax_evaluations = 14"});

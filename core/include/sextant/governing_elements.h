@@ -32,8 +32,8 @@ struct GoverningList {
 };
 
 /// For the design that `insight` is about, in a problem from a Formulation. Several elements of one
-/// list get slopes only if the list has the same length in all results, and the problem is not
-/// judged under scatter. Those of the objective have the sign in which it was stated.
+/// list get slopes only if the list has the same length in all results, and under scatter they get
+/// no multipliers. The slopes of the objective have the sign in which it was stated.
 [[nodiscard]] std::vector<GoverningList> explain_elements(const Insight& insight,
                                                           const Problem& problem,
                                                           const Settings& settings,

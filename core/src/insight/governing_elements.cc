@@ -103,7 +103,8 @@ void find_candidates(const Insight& insight, const Settings& settings, ListFormu
     return static_cast<std::size_t>(
         std::ranges::count_if(order, [&](std::size_t i) { return list.excess(i) >= least; }));
   };
-  list.ties = count_within(kElementTieShare);
+  // Under scatter, any element that is about as near as the worst may be the one to fail.
+  list.ties = count_within(list.limits.probability ? kCandidateShare : kElementTieShare);
   order.resize(std::min(count_within(kCandidateShare), kMostElements));
   list.candidates = std::move(order);
 }
@@ -152,7 +153,6 @@ void split_list(const std::vector<std::vector<double>>& values, ListFormula& lis
 /// Empty unless some list has several candidates that can be followed through the history.
 Insight explain_split_lists(std::vector<ListFormula>& lists, std::size_t index,
                             const Problem& problem, const Settings& settings, History history) {
-  if (problem.is_judged_under_scatter()) return {};
   Problem split = problem;
   std::vector<Evaluation> split_history;
   for (ListFormula& list : lists) {
@@ -163,9 +163,11 @@ Insight explain_split_lists(std::vector<ListFormula>& lists, std::size_t index,
     split_list(*values, list, split, split_history);
   }
   if (split_history.empty()) return {};
-  const InsightWithFit insight = analyze_at(index, index == best_of(problem, settings, history),
-                                            split, settings, split_history, {})
-                                     .insight;
+  // Under scatter, the nominal limits are not what holds the design back, and have no multipliers.
+  const bool is_optimum =
+      !problem.is_judged_under_scatter() && index == best_of(problem, settings, history);
+  const InsightWithFit insight =
+      analyze_at(index, is_optimum, split, settings, split_history, {}).insight;
   return static_cast<const Insight&>(insight);
 }
 
@@ -195,9 +197,18 @@ GoverningList governing_list_of(const ListFormula& list, const Insight& whole, c
   GoverningList governing{.length = list.values.size(), .active = list.ties};
   if (list.formula > 0) governing.constraint = list.formula - 1;
   const FormulaTrace trace(known, list.instructions, raw);
+  // An element that is a little off its limit counts only if it holds the design back.
+  constexpr double kLeastShareOfWorth = 0.01;
+  const auto worth_of = [&](std::size_t k) {
+    const ActiveLimit* limit =
+        list.first_split ? active_limit_of(split, *list.first_split + k) : nullptr;
+    return limit == nullptr ? 0.0 : std::abs(limit->multiplier.value_or(0.0));
+  };
+  double most_worth = 0.0;
+  for (std::size_t k = 0; k < list.candidates.size(); ++k)
+    most_worth = std::max(most_worth, worth_of(k));
   for (std::size_t k = 0; k < list.candidates.size(); ++k) {
-    const bool is_active_by_model =
-        list.first_split && active_limit_of(split, *list.first_split + k) != nullptr;
+    const bool is_active_by_model = worth_of(k) > kLeastShareOfWorth * most_worth;
     if (k > 0 && k >= list.ties && !is_active_by_model) continue;
     const std::optional<OutputElement> source =
         source_of_element(list.candidates[k], trace, known, raw);

@@ -5,6 +5,7 @@
 #include <functional>
 #include <utility>
 
+#include <set>
 #include "core/src/insight/active_kinks.h"
 #include "core/src/insight/active_limits.h"
 #include "core/src/insight/analysis.h"
@@ -42,6 +43,9 @@ void explain_kinks(const BestDesign& best, Insight& insight) {
     if (is_on_kink(best, j))
       names.push_back(j == 0 ? "the objective" : best.problem().constraint(j - 1).name);
   }
+  // Under scatter, a limit is there once for each way in which it may fail.
+  std::set<std::string> seen;
+  std::erase_if(names, [&](const std::string& name) { return !seen.insert(name).second; });
   if (names.empty()) return;
   insight.omissions.push_back("No single slope is given for " + list_text(names) +
                               ": several values tie for the worst at this design, so the slope "

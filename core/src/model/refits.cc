@@ -26,22 +26,34 @@ double variance_of_objective_slopes(const Surrogate& model) {
 std::optional<Surrogate> refit_if_noise_is_refuted(const Observations& observations, Index centre,
                                                    const LocalFrame& frame,
                                                    const Surrogate& model) {
-  // Under noise, half of all pairs differ by 0.95 standard deviations or more.
-  constexpr double kMostNoiseOverChanges = 10.0;
+  // Two estimates of true noise agree far better than this.
+  constexpr double kMostNoiseRatio = 30.0;
   const Matrix offsets = frame.offsets(observations, observations.succeeded());
   const Indices by_distance = shortest_columns(offsets, offsets.cols());
   const Index count = sample_size(offsets.rows());
-  if (std::ssize(by_distance) <= count) return std::nullopt;
+  if (std::ssize(by_distance) <= count || model.noise().isZero(0.0)) return std::nullopt;
+  std::vector<bool> is_near(observations.history().size());
+  is_near[centre] = true;
+  for (Index rank = 0; rank < count; ++rank)
+    is_near[observations.succeeded()[by_distance[rank]]] = true;
+  Indices far;
+  for (Index i = 0; i < std::ssize(is_near); ++i) {
+    if (!is_near[i] && observations.history()[i].outcome == Outcome::kSucceeded) far.push_back(i);
+  }
+  std::optional<Surrogate> narrow =
+      fit_surrogate(Observations(observations.problem(), observations.history(), {}, far), centre,
+                    frame, /*look_for_noise=*/true);
+  if (!narrow) return std::nullopt;
+  // No noise is greater than the usual change between near designs, also where they show none.
   Matrix changes(count, model.noise().size());
   for (Index rank = 0; rank < count; ++rank)
     changes.row(rank) = (observations.outputs(observations.succeeded()[by_distance[rank]]) -
                          observations.outputs(centre))
                             .cwiseAbs();
   for (Index j = 0; j < changes.cols(); ++j) {
-    const double usual = quantile(changes.col(j), 0.5);
-    if (usual > 0.0 && model.noise()[j] > kMostNoiseOverChanges * usual)
-      return refit_without({by_distance.begin() + count, by_distance.end()}, observations, centre,
-                           frame);
+    const double shown =
+        narrow->noise()[j] > 0.0 ? narrow->noise()[j] : quantile(changes.col(j), 0.5);
+    if (shown > 0.0 && model.noise()[j] > kMostNoiseRatio * shown) return narrow;
   }
   return std::nullopt;
 }

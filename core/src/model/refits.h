@@ -5,9 +5,8 @@
 
 namespace sextant {
 
-/// A model on the nearest designs alone, if those differ by far less than the noise that this one
-/// has found. That was no noise then, but its misfit at far designs, such as those of a sample of
-/// the box.
+/// A model on the nearest designs alone, if those show far less noise than this one has found. That
+/// was no noise then, but its misfit at far designs, such as those of a sample of the box.
 [[nodiscard]] std::optional<Surrogate> refit_if_noise_is_refuted(const Observations& observations,
                                                                  Index centre,
                                                                  const LocalFrame& frame,

@@ -166,6 +166,23 @@ TEST(Report, DrawsFailuresAboveAllResults) {
             "true");
 }
 
+TEST(Report, NeverScrollsSidewaysAndBeginsWithTheAnswer) {
+  SampleCampaign sample(23, std::string(150, 'w'));
+  sample.view.spec.mutable_objective()->set_formula("drag" + std::string(100, ' ') +
+                                                    "+ 0.000000000000000000000000000000001 * drag");
+  sample.view.spec.mutable_objective()->add_label(std::string(190, 'W'));
+  sample.view.labels = Labels(sample.view.spec);
+  for (const char* width : {"500", "1200"}) {
+    EXPECT_EQ(
+        ask_chromium(
+            report_of(sample),
+            R"([document.documentElement.scrollWidth <= innerWidth, all("header h2")[1].textContent, all("header svg").length])",
+            fmt::format("--window-size={},900", width)),
+        "true,What holds it back,0")
+        << width;
+  }
+}
+
 TEST(Report, KeepsEachTilesNumberOnOneLine) {
   SampleCampaign sample(23, "wing");
   sample.view.status.mutable_best()->set_objective(-3.371234e-107);
@@ -177,4 +194,5 @@ TEST(Report, KeepsEachTilesNumberOnOneLine) {
 }
 
 }  // namespace
+
 }  // namespace sextant

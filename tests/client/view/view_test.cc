@@ -73,6 +73,29 @@ TEST(Pages, FitEightyColumnsAndPassNoControlCodes) {
   EXPECT_THAT(status_page(campaign, {.has_colour = true}), HasSubstr("\x1B[1m"));
 }
 
+TEST(SummaryPage, KeepsTheGoverningCaseOnANarrowTerminal) {
+  CampaignView campaign = SampleCampaign(3, "lift").view;
+  for (int i = 0; i < 3; ++i)
+    campaign.status.mutable_best()->add_constraint_cases()->add_names("landing_in_a_crosswind");
+  EXPECT_THAT(summary_page(campaign, {}, {.width = 50}),
+              ContainsRegex("size +landing_in_a_crosswind\n"));
+}
+
+TEST(SummaryPage, DoesNotSetAModelsGainAgainstTheVerdict) {
+  CampaignView campaign = SampleCampaign(23, "lift").view;
+  const auto page_after = [&](const std::string& reason) {
+    campaign.status.set_state(v1::CampaignStatus::STATE_FINISHED);
+    campaign.status.set_reason(reason);
+    v1::Insight insight;
+    insight.set_expected_gain(0.009 * campaign.status.best().objective());
+    defer_to_verdict(campaign, insight);
+    return summary_page(campaign, insight, {.width = 200});
+  };
+  EXPECT_THAT(page_after("budget"), HasSubstr("can still gain 0.052 (0.9%)"));
+  EXPECT_THAT(page_after("converged"),
+              AllOf(Not(HasSubstr("can still gain")), HasSubstr("a model suggests 0.052")));
+}
+
 TEST(SummaryPage, SaysWhichWayALimitShouldMove) {
   CampaignView campaign = SampleCampaign(23, "lift").view;
   campaign.status.set_state(v1::CampaignStatus::STATE_FINISHED);
@@ -87,7 +110,7 @@ TEST(SummaryPage, SaysWhichWayALimitShouldMove) {
   insight.add_omissions("too few points lie near the design");
 
   const std::string page = summary_page(campaign, insight, {});
-  EXPECT_THAT(page, ContainsRegex("lift +>= 2 +lowering it +30 +0.6 +10%\n"));
+  EXPECT_THAT(page, ContainsRegex("lift +>= 2 +lowering it +30 +0.6 +10.4%\n"));
   EXPECT_THAT(page, HasSubstr("Too few points lie near the design."));
   EXPECT_THAT(page, Not(HasSubstr("Sensitivities")));
   EXPECT_THAT(page, HasSubstr("--max-evaluations"));
