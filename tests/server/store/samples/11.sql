@@ -308,7 +308,7 @@ CREATE TABLE tags (
   time REAL NOT NULL,
   PRIMARY KEY (campaign, label)
 );
-INSERT INTO tags VALUES(1,'review',3,1799088752.3433988094);
+INSERT INTO tags VALUES(1,'review',3,1799091107.6910498142);
 CREATE TABLE earlier_results (
   campaign INTEGER NOT NULL REFERENCES campaigns ON DELETE CASCADE,
   evaluation INTEGER NOT NULL,
@@ -328,7 +328,8 @@ CREATE TABLE replaced_tasks (
   outputs BLOB NOT NULL,
   lists BLOB NOT NULL,
   revision INTEGER NOT NULL,          -- that the evaluation had
-  fingerprint TEXT                    -- as in earlier_results; NULL if it had no row there
+  fingerprint TEXT,                   -- as in earlier_results; NULL if it had no row there
+  was_best INTEGER NOT NULL
 );
 DELETE FROM sqlite_sequence;
 INSERT INTO sqlite_sequence VALUES('campaigns',4);
