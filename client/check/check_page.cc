@@ -7,7 +7,6 @@
 #include <set>
 
 #include "client/check/excerpt.h"
-#include "client/report/pictures.h"
 #include "client/view/cases.h"
 #include "client/view/figures.h"
 #include "client/view/findings.h"
@@ -15,6 +14,7 @@
 #include "client/view/json.h"
 #include "client/view/objectives.h"
 #include "client/view/outputs.h"
+#include "client/view/picture_files.h"
 #include "common/spec/case_coverage.h"
 #include "common/spec/case_outputs.h"
 #include "common/spec/hidden_outputs.h"

@@ -141,8 +141,11 @@ class TableImporter {
       const std::optional<ListElement> element = element_in_heading(text);
       // Only a list whose elements have names has a column for each, and a blank in its headings.
       if (element && name != text) {
-        if (!header_.element_columns.contains(element->name))
-          spare_lists_[element->name].push_back(column);
+        const auto has_column = [&](const auto& each) {
+          return std::ranges::count(each.second, column) > 0;
+        };
+        if (std::ranges::none_of(header_.element_columns, has_column))
+          spare_lists_[element->name][element->index] = column;
       } else {
         spare_outputs_[export_heading(spec, labels, name) == text ? name : text] = column;
       }
@@ -203,6 +206,22 @@ class TableImporter {
     return {};
   }
 
+  void add_spare_outputs(const ImportRow& row, google::protobuf::Map<std::string, double>& outputs,
+                         ListOutputs& lists) const {
+    for (const auto& [name, column] : spare_outputs_) {
+      if (const auto value = style_.read(cell_at(row, column)).value) outputs[name] = *value;
+      if (ReadList list = read_list(cell_at(row, column)); list.problem.empty())
+        lists[name] = std::move(list.values);
+    }
+    for (const auto& [name, columns] : spare_lists_) {
+      for (const auto& [index, column] : columns) {
+        if (const auto value = style_.read(cell_at(row, column)).value)
+          lists[name].push_back(*value);
+      }
+      if (lists[name].size() != columns.rbegin()->first + 1) lists.erase(name);
+    }
+  }
+
   [[nodiscard]] v1::ImportedEvaluation evaluation_in(const ImportRow& row) const {
     v1::ImportedEvaluation evaluation;
     Point design;
@@ -232,18 +251,7 @@ class TableImporter {
                         format_rounded(*bad)));
       }
     }
-    for (const auto& [name, column] : spare_outputs_) {
-      if (const auto value = style_.read(cell_at(row, column)).value) outputs[name] = *value;
-      if (ReadList list = read_list(cell_at(row, column)); list.problem.empty())
-        lists[name] = std::move(list.values);
-    }
-    for (const auto& [name, columns] : spare_lists_) {
-      for (const std::size_t column : columns) {
-        if (const auto value = style_.read(cell_at(row, column)).value)
-          lists[name].push_back(*value);
-      }
-      if (lists[name].size() < columns.size()) lists.erase(name);
-    }
+    add_spare_outputs(row, outputs, lists);
     *evaluation.mutable_lists() = to_list_map(lists);
     return evaluation;
   }
@@ -277,7 +285,8 @@ class TableImporter {
   std::optional<std::size_t> failure_;
   std::optional<std::size_t> earlier_model_;
   std::map<std::string, std::size_t> spare_outputs_;
-  std::map<std::string, std::vector<std::size_t>> spare_lists_;
+  /// The column of each element.
+  std::map<std::string, std::map<std::size_t, std::size_t>> spare_lists_;
   NumberStyle style_;
   std::map<Point, Seen> seen_;
   ImportedTable table_;

@@ -124,12 +124,13 @@ std::string list_chart(const CampaignView& campaign, const PlottedList& list) {
              : plot.add_level(limit, "limit");
   for (const auto& [own, style] :
        {std::pair(list.at_start, "infeasible"), std::pair(list.at_best, "measured")}) {
-    std::vector<Dot> dots;
-    for (std::size_t i = 0; i < own.size(); ++i) dots.push_back(dot_of(i, own[i]));
+    std::vector<Dot> dots(own.size());
+    for (std::size_t i = 0; i < own.size(); ++i) dots[i] = dot_of(i, own[i]);
     if (!has_rows) plot.add_line(dots, style);
     if (own.size() <= kMostElementRows) plot.add_dots(dots, style);
   }
   std::vector<Dot> active;
+  active.reserve(list.active.size());
   for (const std::size_t i : list.active) active.push_back(dot_of(i, list.at_best[i]));
   plot.add_dots(active, "failed front");
   const std::string caption =

@@ -6,18 +6,17 @@
 #include <filesystem>
 #include "client/report/html.h"
 #include "client/view/findings.h"
+#include "client/view/picture_files.h"
 #include "common/os/files.h"
 #include "common/spec/earlier_model.h"
 #include "common/text/strings.h"
-#include "common/text/wildcards.h"
 
 namespace sextant {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// Of each design, and of each file. Beyond these, the page is too large for an e-mail.
-constexpr std::size_t kMostPictures = 24;
+/// Beyond this, the page is too large for an e-mail.
 constexpr std::size_t kLargestPicture = std::size_t{8} << 20U;
 
 /// By its first bytes, so that no other kind of file gets into the page. Empty for any other.
@@ -51,39 +50,6 @@ std::string embedded_picture(const fs::path& file, const std::string& descriptio
     return element("aside", fmt::format("This file cannot be read, or has over {} MiB: {}.",
                                         kLargestPicture >> 20U, error.code().message()));
   }
-}
-
-std::vector<std::string> files_matching(const fs::path& folder, const std::string& pattern) {
-  std::error_code error;
-  if (!has_wildcard(pattern))
-    return fs::is_regular_file(folder / pattern, error) ? std::vector{pattern}
-                                                        : std::vector<std::string>();
-  std::vector<std::string> matches;
-  for (fs::recursive_directory_iterator each(folder, error), end; each != end;
-       each.increment(error)) {
-    const std::string path = each->path().lexically_relative(folder);
-    if (matches_wildcards(pattern, path) && each->is_regular_file(error)) matches.push_back(path);
-    if (each.depth() >= std::ranges::count(pattern, '/')) each.disable_recursion_pending();
-  }
-  std::ranges::sort(matches, is_naturally_before);
-  return matches;
-}
-
-/// Each file, after its name and that of its case.
-std::vector<std::pair<std::string, fs::path>> pictures_of(const v1::Evaluation& design,
-                                                          const std::string& pattern) {
-  std::vector<std::pair<std::string, std::string>> folders;
-  if (design.tasks().empty()) folders = {{"", design.folder()}};
-  for (const v1::Task& task : design.tasks())
-    folders.emplace_back(" in " + task.case_name(), task.folder());
-  std::vector<std::pair<std::string, fs::path>> found;
-  for (const auto& [where, folder] : folders) {
-    if (folder.empty()) continue;
-    for (const std::string& path : files_matching(folder, pattern))
-      found.emplace_back(path + where, fs::path(folder) / path);
-  }
-  found.resize(std::min(found.size(), kMostPictures));
-  return found;
 }
 
 std::string why_no_picture(const CampaignView& campaign, const v1::Evaluation& design) {
@@ -128,18 +94,6 @@ std::string pictures(const CampaignView& campaign, std::span<const v1::Evaluatio
       html += fmt::format(R"(<div class="large">{}</div>)", figures);
   }
   return html;
-}
-
-std::optional<std::string> note_on_missing_pictures(const v1::CampaignSpec& spec,
-                                                    const v1::Evaluation& design) {
-  std::vector<std::string> missing;
-  for (const std::string& pattern : spec.report().images()) {
-    if (design.has_objective() && pictures_of(design, pattern).empty())
-      missing.push_back(in_quotes(pattern));
-  }
-  if (missing.empty()) return std::nullopt;
-  return fmt::format("[report] names {}, which the simulation has not written; check the spelling",
-                     listed(missing));
 }
 
 }  // namespace sextant

@@ -1,7 +1,6 @@
 // The pictures that [report] names, from the run folders of the start and the best design.
 #pragma once
 
-#include <optional>
 #include <span>
 #include <string>
 #include "client/view/campaign.h"
@@ -12,9 +11,5 @@ namespace sextant {
 /// be shown leaves a sentence on why. `evaluations` has the tasks of the designs.
 [[nodiscard]] std::string pictures(const CampaignView& campaign,
                                    std::span<const v1::Evaluation> evaluations);
-
-/// For a design that has its folder, or with cases its tasks.
-[[nodiscard]] std::optional<std::string> note_on_missing_pictures(const v1::CampaignSpec& spec,
-                                                                  const v1::Evaluation& design);
 
 }  // namespace sextant

@@ -210,7 +210,11 @@ ImportHeader match_headings(std::vector<std::string> headings, std::size_t line,
   std::map<std::size_t, std::string> owners;
   for (const std::string& name : sought.names) {
     if (!matches.contains(name)) refuse_missing_heading(name, header.headings, line, sought);
-    const std::vector<std::size_t>& columns = matches.at(name);
+    std::vector<std::size_t>& columns = matches.at(name);
+    std::ranges::sort(columns, {}, [&](std::size_t column) {
+      return std::pair(element_in_heading(header.headings[column]).value_or(ListElement()).index,
+                       column);
+    });
     if (columns.size() > 1 && !sought.is_for_fit && are_elements(header.headings, columns)) {
       header.element_columns[name] = columns;
     } else if (columns.size() > 1) {

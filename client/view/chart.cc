@@ -16,6 +16,16 @@ constexpr std::size_t kChartRows = 5;
 constexpr std::size_t kLabelWidth = 12;
 constexpr std::size_t kMostChartColumns = 60;
 
+/// Constraints have different units, and their tolerances make them comparable.
+double violation_to_draw(const v1::Improvement& step) {
+  return step.has_worst_miss() ? step.worst_miss().tolerances() : step.violation();
+}
+
+const char* remark_on_axis(const v1::Improvement& first, bool shows_objective) {
+  if (!shows_objective && first.has_worst_miss()) return "; in tolerances";
+  return first.feasible() ? "" : "; x: infeasible";
+}
+
 }  // namespace
 
 std::string convergence_chart(const CampaignView& campaign, std::size_t width) {
@@ -23,9 +33,7 @@ std::string convergence_chart(const CampaignView& campaign, std::size_t width) {
   std::erase_if(steps, [](const v1::Improvement& each) { return is_ruled_out(each.worst_miss()); });
   const bool shows_objective = campaign.has_objective() && campaign.status.best().feasible();
   const auto value_of = [&](const v1::Improvement& step) {
-    return shows_objective         ? step.objective()
-           : step.has_worst_miss() ? step.worst_miss().tolerances()
-                                   : step.violation();
+    return shows_objective ? step.objective() : violation_to_draw(step);
   };
   if (steps.empty()) return {};
   const auto [lowest, highest] = std::ranges::minmax_element(steps, {}, value_of);
@@ -56,12 +64,8 @@ std::string convergence_chart(const CampaignView& campaign, std::size_t width) {
     chart += fmt::format("{:>{}} |{}\n", label, kLabelWidth,
                          rows[i].substr(0, rows[i].find_last_not_of(' ') + 1));
   }
-  const bool has_infeasible = !steps.begin()->feasible();
-  const std::string axis =
-      fmt::format(" evaluations 1 to {}{} ", last_id,
-                  !shows_objective && steps.front().has_worst_miss() ? "; in tolerances"
-                  : has_infeasible                                   ? "; x: infeasible"
-                                                                     : "");
+  const std::string axis = fmt::format(" evaluations 1 to {}{} ", last_id,
+                                       remark_on_axis(steps.front(), shows_objective));
   return chart + fmt::format("{:>{}} +{:-^{}}\n", shows_objective ? "objective" : "violation",
                              kLabelWidth, axis, columns);
 }

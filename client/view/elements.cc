@@ -16,6 +16,8 @@
 namespace sextant {
 namespace {
 
+using Json = nlohmann::ordered_json;
+
 /// "t1 -1.9%, t2 -0.2%", for 1% more of each; for a value near 0, the slopes per unit.
 std::string strongest_slopes(const CampaignView& campaign, const v1::GoverningElement& element) {
   constexpr std::size_t kMostSlopesNamed = 2;
@@ -141,7 +143,6 @@ std::string remark_on_elements(const v1::Insight& insight) {
 }
 
 nlohmann::ordered_json elements_json(const CampaignView& campaign, const v1::GoverningList& list) {
-  using Json = nlohmann::ordered_json;
   const auto by_variable_or_null = [&](std::span<const double> values) {
     return values.empty() ? Json() : by_variable(campaign.spec, values);
   };

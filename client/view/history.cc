@@ -14,6 +14,8 @@
 namespace sextant {
 namespace {
 
+using Json = nlohmann::ordered_json;
+
 /// The page of a long history has them all.
 constexpr std::size_t kMostChangesInAnswer = 6;
 
@@ -91,7 +93,7 @@ std::string end_in_words(const v1::Revision& revision, const v1::CampaignSpec& s
     state = revision.is_reconstructed() ? "end not recorded"
             : is_last                   ? "running"
                                         : "edited while it ran";
-  const std::string words =
+  std::string words =
       as_sentence(fmt::format("{}, with {}", state, counted(revision.evaluations(), "new result")));
   if (!revision.has_best())
     return words + (revision.is_reconstructed() ? " The store does not show its best design."
@@ -193,7 +195,6 @@ std::string history_page(const HistoryView& view, const Location& location,
 }
 
 std::string history_json(const HistoryView& view) {
-  using Json = nlohmann::ordered_json;
   Json all = Json::array();
   for (const v1::Revision& revision : view.history.revisions()) {
     const auto text_or_null = [](const std::string& text) {

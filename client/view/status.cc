@@ -233,6 +233,21 @@ std::string state_in_list(const CampaignView& campaign) {
                                                              : state + ": " + status.reason();
 }
 
+std::string best_in_list(const CampaignView& campaign) {
+  const v1::CampaignStatus& status = campaign.status;
+  if (!status.has_best()) return "";
+  std::string best =
+      campaign.has_objective()
+          ? campaign.labels.of_objective().with_unit(format_rounded(status.best().objective()))
+          : "feasible";
+  if (status.has_best_in_second())
+    best += " or " + campaign.labels.of_objective(1).with_unit(
+                         format_rounded(status.best_in_second().second_objective()));
+  if (!status.best().feasible()) best = "infeasible";
+  if (!status.best().warnings().empty()) best += ", but its reading has changed";
+  return status.best().earlier_model() ? best + ", from an earlier model" : best;
+}
+
 }  // namespace
 
 std::string status_page(const CampaignView& campaign, const Terminal& terminal) {
@@ -251,23 +266,10 @@ std::string list_page(std::span<const CampaignView> campaigns) {
        "best"}};
   for (const CampaignView& campaign : campaigns) {
     const v1::CampaignStatus& status = campaign.status;
-    std::string best;
-    if (status.has_best()) {
-      best =
-          campaign.has_objective()
-              ? campaign.labels.of_objective().with_unit(format_rounded(status.best().objective()))
-              : "feasible";
-      if (status.has_best_in_second())
-        best += fmt::format(" or {}", campaign.labels.of_objective(1).with_unit(format_rounded(
-                                          status.best_in_second().second_objective())));
-      if (!status.best().feasible()) best = "infeasible";
-      if (!status.best().warnings().empty()) best += ", but its reading has changed";
-      if (status.best().earlier_model()) best += ", from an earlier model";
-    }
     std::string spent = evaluations_of_budget(status);
     if (status.has_round_budget()) spent += ", round " + rounds_of_budget(status);
     if (status.requested() > 0) spent += fmt::format(", {} explored", status.requested());
-    table.push_back({status.name(), state_in_list(campaign), spent, best});
+    table.push_back({status.name(), state_in_list(campaign), spent, best_in_list(campaign)});
   }
   // A name that is cut short could not be typed into the next command.
   std::string text = format_table(table, kMaxNameBytes + kUsualWidth);

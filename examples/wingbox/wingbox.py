@@ -186,7 +186,8 @@ def analyse(design: dict[str, float]) -> dict[str, float | list[float]]:
         width = taper((bay - 0.75) / BAYS) * (ROOT_WIDTH if wall in SKINS else ROOT_HEIGHT)
         pull_up.append(buckling(inboard, width, thickness, 1))
         push_over.append(buckling(inboard, width, thickness, PUSH_OVER))
-    Path("panels.svg").write_text(picture(panels, list(map(max, pull_up, push_over))))
+    worst = [max(each) for each in zip(pull_up, push_over)]
+    Path("panels.svg").write_text(picture(panels, worst))
     front, rear = (float(row[3]) for row in tables["displacements"])
     return {
         "mass": DENSITY * sum(float(row[1]) for row in tables["volume"]),

@@ -94,7 +94,8 @@ std::int64_t renew_results(Campaign& campaign, const std::set<EvaluationId>& ids
       if (!results[index]) continue;
       if (follows_one) table.mark(campaign.id(), id, cases.name(index), results[index]->version);
       if (is_all_due || outdated.contains(index))
-        table.set_aside(campaign.id(), id, *results[index], campaign.revision_number(), id == campaign.evaluations().best());
+        table.set_aside(campaign.id(), id, *results[index], campaign.revision_number(),
+                        id == campaign.evaluations().best());
     }
     campaign.store().evaluations().requeue(campaign.id(), id);
     ++count;
@@ -103,7 +104,9 @@ std::int64_t renew_results(Campaign& campaign, const std::set<EvaluationId>& ids
   return count;
 }
 
-bool awaits_renewals(const Campaign& campaign) { return !campaign.store().kept_results().pending(campaign.id()).empty(); }
+bool awaits_renewals(const Campaign& campaign) {
+  return !campaign.store().kept_results().pending(campaign.id()).empty();
+}
 
 std::optional<EvaluationId> best_under_renewal(const Campaign& campaign) {
   for (const auto& [id, was_best] : campaign.store().kept_results().pending(campaign.id())) {

@@ -68,7 +68,7 @@ std::vector<std::string> KeptResultTable::cases_of(CampaignId campaign, Evaluati
 
 bool KeptResultTable::any(CampaignId campaign) {
   return database_.integer(
-             "SELECT 1 FROM earlier_results CROSS JOIN case_versions USING (campaign, case_name, "
+             "SELECT 1 FROM case_versions CROSS JOIN earlier_results USING (campaign, case_name, "
              "version)"
              " WHERE campaign = ? AND is_current",
              campaign) > 0;
@@ -89,9 +89,11 @@ std::map<EvaluationId, Purpose> KeptResultTable::designs(CampaignId campaign) {
   return purposes;
 }
 
-void KeptResultTable::set_aside(CampaignId campaign, EvaluationId id, const TaskRecord& task, std::int64_t revision, bool is_best) {
+void KeptResultTable::set_aside(CampaignId campaign, EvaluationId id, const TaskRecord& task,
+                                std::int64_t revision, bool is_best) {
   database_.change(
-      "INSERT INTO replaced_tasks SELECT tasks.*, (SELECT revision FROM evaluations WHERE campaign = ?1 AND id = ?2), fingerprint, ?5"
+      "INSERT INTO replaced_tasks SELECT tasks.*, (SELECT revision FROM evaluations WHERE campaign "
+      "= ?1 AND id = ?2), fingerprint, ?5"
       " FROM tasks LEFT JOIN earlier_results USING (campaign, evaluation, case_name, version)"
       " WHERE campaign = ?1 AND evaluation = ?2 AND case_name = ?3 AND version = ?4",
       campaign, id, task.case_name, task.version, is_best);
@@ -126,10 +128,13 @@ bool KeptResultTable::has_replaced(CampaignId campaign, EvaluationId id) {
 std::map<EvaluationId, bool> KeptResultTable::pending(CampaignId campaign) {
   std::map<EvaluationId, bool> designs;
   Rows row = database_.query(
-      "SELECT r.evaluation, was_best FROM replaced_tasks AS r CROSS JOIN case_versions USING (campaign, case_name, version)"
+      "SELECT r.evaluation, was_best FROM replaced_tasks AS r CROSS JOIN case_versions USING "
+      "(campaign, case_name, version)"
       " CROSS JOIN evaluations AS e ON (e.campaign, id) = (r.campaign, r.evaluation) "
-" LEFT JOIN tasks AS t ON (t.campaign, t.evaluation, t.case_name, t.version) = (r.campaign, r.evaluation, r.case_name, r.version)"
-      " WHERE r.campaign = ? AND is_current AND status = 0 AND t.attempt IS NULL ORDER BY r.rowid", campaign);
+      " LEFT JOIN tasks AS t ON (t.campaign, t.evaluation, t.case_name, t.version) = (r.campaign, "
+      "r.evaluation, r.case_name, r.version)"
+      " WHERE r.campaign = ? AND is_current AND status = 0 AND t.attempt IS NULL ORDER BY r.rowid",
+      campaign);
   while (row.next()) {
     const EvaluationId id = row.integer();
     designs[id] = row.integer() != 0;

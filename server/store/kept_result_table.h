@@ -38,7 +38,8 @@ class KeptResultTable {
   [[nodiscard]] std::map<EvaluationId, Purpose> designs(CampaignId campaign);
 
   /// Takes a task out, so that it runs again. The design gets this revision.
-  void set_aside(CampaignId campaign, EvaluationId id, const TaskRecord& task, std::int64_t revision, bool is_best);
+  void set_aside(CampaignId campaign, EvaluationId id, const TaskRecord& task,
+                 std::int64_t revision, bool is_best);
   /// Undoes that for the design's tasks that have no new result.
   void restore(CampaignId campaign, EvaluationId id);
   [[nodiscard]] bool has_replaced(CampaignId campaign, EvaluationId id);

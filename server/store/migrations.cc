@@ -374,6 +374,7 @@ CREATE TABLE earlier_results (
   fingerprint TEXT NOT NULL,          -- of the case at that time; empty if it is not known
   PRIMARY KEY (campaign, evaluation, case_name, version)
 ) WITHOUT ROWID;
+CREATE INDEX earlier_results_by_model ON earlier_results (campaign, case_name, version, fingerprint);
 -- A version of a named case that has had only one fingerprint was set aside and came back.
 INSERT INTO earlier_results
   SELECT campaign, evaluation, case_name, tasks.version, ''

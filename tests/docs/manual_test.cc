@@ -108,6 +108,7 @@ TEST(Manual, ProjectRunsAsWrittenAndGivesItsFigures) {
   const Json best = Json::parse(sandbox.must("sextant best wingbox --json"));
   EXPECT_EQ(best["tags"], Json::array({"released"}));
   EXPECT_NEAR(best["objective"].get<double>(), 23.8, 0.15);
+  EXPECT_LT(std::stod(all_matches(project.output, R"(Yield (\S+)%)").at(0)), 20.0);
   EXPECT_GT(best["scatter"]["yield"], 0.98);
   // A model's misfit at the far designs of the sample must not pass for noise.
   const std::vector<std::string> noise = all_matches(project.output, R"(noise: (\S+) kg in mass)");

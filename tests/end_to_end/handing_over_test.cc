@@ -70,6 +70,15 @@ TEST_F(HandingOver, LabelsNeedNoFlagAndReachEveryViewAsText) {
     EXPECT_EQ(imported[2][key], evaluations("bars")[2][key]);
 }
 
+TEST_F(HandingOver, TheColumnsOfAListAreImportedInAnyOrder) {
+  bars(kLabels);
+  write("old.csv",
+        "a,b,pull.mass,pull.stress[1] (tip) [MPa],pull.stress[0] (root) "
+        "[MPa],push.stress\n4,4,16,0.5,2,\"[1, 1.5]\"\n");
+  must("sextant import bars.toml old.csv");
+  EXPECT_EQ(evaluations("bars")[0]["outputs"]["pull.stress"], Json::array({2, 0.5}));
+}
+
 TEST_F(HandingOver, LabelsThatFitNothingGetANote) {
   bars("stress = { labels = ['only'] }\nmas = { unit = 'kg' }");
   EXPECT_THAT(with_single_blanks(must("sextant check bars.toml --in .")),

@@ -308,7 +308,7 @@ CREATE TABLE tags (
   time REAL NOT NULL,
   PRIMARY KEY (campaign, label)
 );
-INSERT INTO tags VALUES(1,'review',3,1799091107.6910498142);
+INSERT INTO tags VALUES(1,'review',3,1799091952.8104317188);
 CREATE TABLE earlier_results (
   campaign INTEGER NOT NULL REFERENCES campaigns ON DELETE CASCADE,
   evaluation INTEGER NOT NULL,
@@ -339,5 +339,6 @@ CREATE INDEX attempts_by_start ON attempts (campaign, evaluation, started_time)
   WHERE case_name != '';
 CREATE INDEX readings_by_campaign ON readings (campaign);
 CREATE INDEX tags_by_evaluation ON tags (campaign, evaluation);
+CREATE INDEX earlier_results_by_model ON earlier_results (campaign, case_name, version, fingerprint);
 CREATE INDEX replaced_tasks_by_evaluation ON replaced_tasks (campaign, evaluation);
 COMMIT;
