@@ -2,6 +2,7 @@
 
 #include <utility>
 #include <vector>
+#include "sextant/warm_start_data.h"
 
 namespace sextant {
 
@@ -12,12 +13,19 @@ CampaignSearch::CampaignSearch(std::shared_ptr<const Definition> definition, Rea
               {.asynchronous = definition_->spec.solver().asynchronous(),
                .warm_start = definition_->warm_start}),
       need_{.round = estimate_round_cost(definition_->problem(), definition_->settings)},
-      tallies_(definition_->problem().constraints.size()) {
+      tallies_(definition_->problem().constraints.size()),
+      starting_point_(
+          starting_point(with_warm_start(definition_->problem(), definition_->warm_start))) {
   if (definition_->cases.are_named()) driver_.set_budget_unit("design");
 }
 
 void CampaignSearch::add(const v1::Evaluation& evaluation) {
   if (evaluation.status() == v1::Evaluation::STATUS_INCOMPLETE) return add_incomplete(evaluation);
+  const bool follows_only_imports =
+      evaluations().size() == 0 ||
+      evaluations().id_at(evaluations().size() - 1) == last_leading_import_;
+  if (follows_only_imports && evaluation.purpose() == v1::Evaluation::PURPOSE_IMPORT)
+    last_leading_import_ = evaluation.id();
   driver_.restore(evaluation.id(), point_of(evaluation), evaluation.round(),
                   {static_cast<Purpose>(evaluation.purpose()), evaluation.search()});
   if (evaluation.status() != v1::Evaluation::STATUS_QUEUED) settle(evaluation);
@@ -38,6 +46,9 @@ void CampaignSearch::settle(const v1::Evaluation& result) {
   driver_.tell(result.id(), std::move(*responses));
   if (definition_->problem().has_second_objective) rank_by_second_objective(result.id());
   if (result.has_seconds()) durations_.add(result.seconds());
+  if (const Evaluation& own = evaluations().at(result.id());
+      !start_ && own.outcome == Outcome::kSucceeded && own.point == starting_point_)
+    start_ = result.id();
 }
 
 void CampaignSearch::account_for(EvaluationId id, Responses& responses) {

@@ -49,6 +49,11 @@ class CampaignSearch {
   /// that is opposite the best design.
   [[nodiscard]] std::optional<EvaluationId> best_in_second() const;
 
+  /// The evaluation of the start, if that has succeeded, and the last of the imports with which the
+  /// history begins. Both are kept up to date, so that a status need not read the history.
+  [[nodiscard]] std::optional<EvaluationId> start() const { return start_; }
+  [[nodiscard]] EvaluationId last_leading_import() const { return last_leading_import_; }
+
   [[nodiscard]] const MemoryNeed& memory_need() const { return need_; }
 
   /// Of the successful evaluations.
@@ -68,6 +73,9 @@ class CampaignSearch {
   std::vector<ValueTally> tallies_;
   std::map<Point, EvaluationId> incomplete_;
   Durations durations_;
+  Point starting_point_;
+  std::optional<EvaluationId> start_;
+  EvaluationId last_leading_import_ = 0;
   /// The second objective, the first, and the id: the order in which they decide. It is kept up to
   /// date, so that a status need not read the history.
   std::optional<std::tuple<double, double, EvaluationId>> best_in_second_;

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include "common/spec/round_width.h"
-#include "sextant/warm_start_data.h"
 
 namespace sextant {
 namespace {
@@ -73,20 +72,11 @@ Baseline baseline_of(const CampaignSearch& search) {
   // A search begins with the start. A later edit of `start` does not change where it began.
   if (log.entry(0).round == 1 && improvements.contains(log.id_at(0))) return {log.id_at(0)};
 
-  const Definition& definition = *search.definition();
-  const Point start = starting_point(with_warm_start(definition.problem(), definition.warm_start));
-  for (std::size_t index = 0; index < log.size(); ++index) {
-    if (log.entry(index).outcome == Outcome::kSucceeded && log.entry(index).point == start)
-      return {log.id_at(index)};
-  }
-
-  Baseline baseline{improvements.begin()->first, v1::CampaignStatus::BASELINE_FIRST_SUCCESS};
-  for (std::size_t index = 0;
-       index < log.size() && log.entry(index).provenance.purpose == Purpose::kImport; ++index) {
-    if (improvements.contains(log.id_at(index)))
-      baseline = {log.id_at(index), v1::CampaignStatus::BASELINE_BEST_IMPORT};
-  }
-  return baseline;
+  if (search.start()) return {*search.start()};
+  const auto after_imports = improvements.upper_bound(search.last_leading_import());
+  if (after_imports != improvements.begin())
+    return {std::prev(after_imports)->first, v1::CampaignStatus::BASELINE_BEST_IMPORT};
+  return {improvements.begin()->first, v1::CampaignStatus::BASELINE_FIRST_SUCCESS};
 }
 
 std::optional<EvaluationId> near_best_of(const CampaignSearch& search) {
