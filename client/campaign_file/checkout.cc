@@ -20,11 +20,6 @@ namespace fs = std::filesystem;
 
 using StoredFiles = google::protobuf::RepeatedPtrField<v1::InputFile>;
 
-bool lies_outside(const std::string& written) {
-  const fs::path path = fs::path(written).lexically_normal();
-  return path.is_absolute() || *path.begin() == "..";
-}
-
 /// Whether an entry of `files`, `templates` or `links` names this path, or a folder above it.
 bool names_path(const std::string& written, const std::string& path) {
   const std::string place = place_in_run_folder(written);

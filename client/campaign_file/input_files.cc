@@ -36,15 +36,6 @@ fs::path without_final_slash(const fs::path& path) {
   return path.has_filename() ? path : path.parent_path();
 }
 
-}  // namespace
-
-fs::path place_in_run_folder(const fs::path& written) {
-  const fs::path path = without_final_slash(written.lexically_normal());
-  return path.is_absolute() || *path.begin() == ".." ? path.filename() : path;
-}
-
-namespace {
-
 class InputGatherer {
  public:
   InputGatherer(fs::path campaign_file, std::set<std::string> results)
@@ -198,6 +189,16 @@ class InputGatherer {
 };
 
 }  // namespace
+
+bool lies_outside(const fs::path& written) {
+  const fs::path path = written.lexically_normal();
+  return path.is_absolute() || *path.begin() == "..";
+}
+
+fs::path place_in_run_folder(const fs::path& written) {
+  const fs::path path = without_final_slash(written.lexically_normal());
+  return lies_outside(path) ? path.filename() : path;
+}
 
 void add_input_files(const Entry& document, const std::filesystem::path& campaign_file,
                      v1::CampaignSpec& spec) {

@@ -14,6 +14,9 @@ class CampaignSpec;
 /// A larger file is linked: copies of it in every run folder would soon fill a disk.
 inline constexpr std::uintmax_t kLargestCopiedFile = std::uintmax_t{16} << 20U;
 
+/// Whether a path is absolute, or leads out of the campaign file's folder.
+[[nodiscard]] bool lies_outside(const std::filesystem::path& written);
+
 /// What lies beside or below the campaign file keeps its path; anything else, just its name.
 [[nodiscard]] std::filesystem::path place_in_run_folder(const std::filesystem::path& written);
 

@@ -6,6 +6,7 @@
 #include "client/report/html.h"
 #include "client/report/plot.h"
 #include "client/view/findings.h"
+#include "common/spec/case_outputs.h"
 #include "common/spec/cases.h"
 #include "common/spec/list_outputs.h"
 
@@ -85,9 +86,7 @@ void add_limits(const CampaignView& campaign, const v1::GoverningList& governing
   const v1::GoverningElement& worst = governing.elements(0);
   const v1::Evaluation& best = campaign.status.best();
   const std::string source = qualified_name(worst.case_name(), worst.output());
-  const std::span<const double> own = best.outputs().contains(source)
-                                          ? std::span(&best.outputs().at(source), 1)
-                                          : list_in(best, source);
+  const std::span<const double> own = values_of_output(best, source);
   const double raw = std::cmp_less(worst.index(), own.size()) ? own[worst.index()] : std::nan("");
   const std::vector<std::string>& names = requirement.formula.names();
   if (names.size() != 1 || raw != worst.value() ||

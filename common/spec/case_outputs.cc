@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <map>
 #include <set>
-#include <span>
 
 #include "common/spec/limits.h"
 #include "common/spec/list_outputs.h"
@@ -16,14 +15,6 @@ namespace {
 /// Of all cases together. A design travels as one message, and each case may give thousands of
 /// outputs that no formula uses. Those beyond stay stored with their cases.
 constexpr std::size_t kMostSpareNumbers = 100'000;
-
-/// A number counts as a list of one, and an output that is missing as an empty one.
-std::span<const double> values_of_output(const v1::Evaluation& result, const std::string& name) {
-  if (const auto number = result.outputs().find(name); number != result.outputs().end())
-    return {&number->second, 1};
-  const auto list = result.lists().find(name);
-  return list == result.lists().end() ? std::span<const double>() : as_span(list->second.values());
-}
 
 /// Copies the outputs of one case after another into a design, and counts their numbers.
 class OutputCopier {
@@ -140,6 +131,13 @@ std::string failure_in_case(const std::string& case_name, const std::string& cau
 
 bool has_output(const v1::Evaluation& result, const std::string& name) {
   return result.outputs().contains(name) || result.lists().contains(name);
+}
+
+std::span<const double> values_of_output(const v1::Evaluation& result, const std::string& name) {
+  if (const auto number = result.outputs().find(name); number != result.outputs().end())
+    return {&number->second, 1};
+  const auto list = result.lists().find(name);
+  return list == result.lists().end() ? std::span<const double>() : as_span(list->second.values());
 }
 
 ElementSources::Source ElementSources::of(const OutputElement& element) {

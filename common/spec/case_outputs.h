@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,10 @@ std::optional<CaseIndex> add_case_outputs(const Cases& cases,
 [[nodiscard]] std::string failure_in_case(const std::string& case_name, const std::string& cause);
 
 [[nodiscard]] bool has_output(const v1::Evaluation& result, const std::string& name);
+
+/// A number counts as a list of one, and an output that is missing as an empty one.
+[[nodiscard]] std::span<const double> values_of_output(const v1::Evaluation& result,
+                                                       const std::string& name);
 
 /// Finds the case from which an element of a design's output comes, and its place there.
 class ElementSources {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
-#include "common/spec/list_outputs.h"
+#include "common/spec/case_outputs.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 #include "server/campaign/search_views.h"
@@ -15,17 +15,13 @@ namespace {
 /// Another compiler or number of ranks changes about so much, and no engineer's answer.
 constexpr double kSameResultShare = 1e-4;
 
-std::vector<double> numbers_of_output(const v1::Evaluation& result, const std::string& name) {
-  if (result.outputs().contains(name)) return {result.outputs().at(name)};
-  if (!result.lists().contains(name)) return {};
-  return {result.lists().at(name).values().begin(), result.lists().at(name).values().end()};
-}
-
 /// The pair of values that differ most, if they differ by more than the output's noise.
-std::optional<std::pair<double, double>> difference_of(std::vector<double> before,
-                                                       std::vector<double> after, double noise,
-                                                       double relative_noise) {
-  if (before.empty() || after.empty()) return std::nullopt;
+std::optional<std::pair<double, double>> difference_of(std::span<const double> old_values,
+                                                       std::span<const double> new_values,
+                                                       double noise, double relative_noise) {
+  if (old_values.empty() || new_values.empty()) return std::nullopt;
+  std::vector<double> before(old_values.begin(), old_values.end());
+  std::vector<double> after(new_values.begin(), new_values.end());
   // The elements of another mesh are not the same, but their extremes should be.
   if (before.size() != after.size()) {
     for (std::vector<double>* each : {&before, &after})
@@ -51,7 +47,7 @@ std::string difference_in_words(const Case& one, const v1::Evaluation& before,
   for (const std::string& name : one.used_outputs) {
     const auto stated = std::ranges::find(one.outputs, name, &v1::OutputSpec::name);
     const auto pair = difference_of(
-        numbers_of_output(before, name), numbers_of_output(after.result, name),
+        values_of_output(before, name), values_of_output(after.result, name),
         stated == one.outputs.end() ? 0.0 : stated->noise(), one.campaign.solver().noise());
     if (pair)
       return fmt::format("has given {} = {} in place of {}", qualified_name(after.case_name, name),
@@ -62,14 +58,16 @@ std::string difference_in_words(const Case& one, const v1::Evaluation& before,
 
 /// It was not the best design when `keep` removed its folder, or there was no [report] yet.
 bool lacks_pictures(const Campaign& campaign, EvaluationId id) {
-  const std::optional<EvaluationId> best = campaign.evaluations().best();
-  if (campaign.spec().report().images().empty() || !best ||
-      (id != best && id != baseline_of(campaign.search()).id))
-    return false;
-  return evaluation_view(campaign, id, Logs::kNone).folder().empty();
+  return is_pictured(campaign, id) && evaluation_view(campaign, id, Logs::kNone).folder().empty();
 }
 
 }  // namespace
+
+bool is_pictured(const Campaign& campaign, EvaluationId id) {
+  const std::optional<EvaluationId> best = campaign.evaluations().best();
+  return !campaign.spec().report().images().empty() && best &&
+         (id == best || id == baseline_of(campaign.search()).id);
+}
 
 std::int64_t renew_results(Campaign& campaign, const std::set<EvaluationId>& ids) {
   KeptResultTable table = campaign.store().kept_results();

@@ -8,6 +8,9 @@
 
 namespace sextant {
 
+/// Whether the report shows pictures from this design's run folder.
+[[nodiscard]] bool is_pictured(const Campaign& campaign, EvaluationId id);
+
 /// Queues those of these designs that have such a result, under their ids, and also the start
 /// or the best design if the report needs its run folder and that is gone. Returns their number.
 std::int64_t renew_results(Campaign& campaign, const std::set<EvaluationId>& ids);

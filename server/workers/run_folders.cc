@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <set>
-#include "server/campaign/search_views.h"
+#include "server/campaign/kept_results.h"
 
 namespace sextant {
 namespace {
@@ -47,8 +47,7 @@ bool is_kept(const Campaign& campaign, EvaluationId id, v1::SimulationSpec::Keep
       standing_of(definition.problem(), definition.settings, design.point, design.responses)
           .feasible())
     return true;
-  if (has_pictures(campaign) && best && (id == best || id == baseline_of(campaign.search()).id))
-    return true;
+  if (is_pictured(campaign, id)) return true;
   switch (keep) {
     case v1::SimulationSpec::KEEP_FAILED:
       return design.outcome == Outcome::kFailed;
